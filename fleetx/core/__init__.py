@@ -1,0 +1,1 @@
+"""Problems, plans and their costs: pure data, with no solver and no files."""

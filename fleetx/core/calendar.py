@@ -1,0 +1,168 @@
+"""Delivery patterns, and the days on which they meet."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Literal, NamedTuple, Self, get_args
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from fleetx.core.schema import Schema
+
+WEEKS_PER_YEAR = 52
+LONGEST_INTERVAL = 13
+
+Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+
+def _without_repeats(values: tuple) -> tuple:
+    return tuple(dict.fromkeys(values))
+
+
+Weekdays = Annotated[tuple[Weekday, ...], Field(min_length=1), AfterValidator(_without_repeats)]
+Interval = Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)]
+
+
+class Day(NamedTuple):
+    """One day of the year."""
+
+    week: int
+    weekday: Weekday
+
+    def __str__(self) -> str:
+        return f"{self.weekday} of week {self.week}"
+
+    @property
+    def number(self) -> int:
+        """The position in the year, to sort by."""
+        return (self.week - 1) * len(WEEKDAYS) + WEEKDAYS.index(self.weekday)
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Deliveries on `weekdays`, in week `first_week` and every `every_weeks` weeks from then on."""
+
+    weekdays: tuple[Weekday, ...]
+    every_weeks: int = 1
+    first_week: int = 1
+
+    def __post_init__(self) -> None:
+        if not self.weekdays or self.every_weeks < 1 or not 1 <= self.first_week <= WEEKS_PER_YEAR:
+            raise ValueError(f"{self!r} has no delivery day in the year")
+
+    @property
+    def weeks(self) -> range:
+        return range(self.first_week, WEEKS_PER_YEAR + 1, self.every_weeks)
+
+    @property
+    def days(self) -> tuple[Day, ...]:
+        return tuple(Day(week, weekday) for week in self.weeks for weekday in self.weekdays)
+
+    @property
+    def deliveries(self) -> int:
+        """Deliveries a year: the paper's `p_f`."""
+        return len(self.weeks) * len(self.weekdays)
+
+    @property
+    def label(self) -> str:
+        """A short unique name: `Mon/3/2` is Monday, every three weeks, from week 2."""
+        return f"{'+'.join(self.weekdays)}/{self.every_weeks}/{self.first_week}"
+
+
+class Calendar(Schema):
+    """The patterns that a plan may choose from."""
+
+    weekdays: Weekdays = ("Mon", "Tue", "Wed", "Thu", "Fri")
+    """The days on which vehicles go out."""
+    every_weeks: Annotated[tuple[Interval, ...], AfterValidator(_without_repeats)] = (1, 2, 3, 4)
+    """The weeks between deliveries that are on offer, each from 1 to 13."""
+    daily: bool = True
+    """Whether a customer may get a delivery on every one of `weekdays`."""
+    stagger: bool = True
+    """Whether the first week is free. If not, a delivery every n weeks starts in week n."""
+    day_sets: tuple[Weekdays, ...] = ()
+    """Further patterns that repeat every week, such as `[Mon, Thu]`."""
+
+    @model_validator(mode="after")
+    def _check_patterns(self) -> Self:
+        for days in self.day_sets:
+            if closed := [day for day in days if day not in self.weekdays]:
+                raise ValueError(f"day_sets uses {closed[0]}, which is not among weekdays")
+        if not self.patterns:
+            raise ValueError("no pattern is on offer: give every_weeks, daily or day_sets")
+        return self
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """Every pattern, in the paper's order: daily, then by interval and weekday."""
+        return _patterns(self)
+
+    def find(self, pattern: Pattern) -> Pattern | None:
+        """This calendar's own spelling of a pattern, or None if it is not on offer."""
+        return _by_identity(self).get(_identity(pattern))
+
+
+def _identity(pattern: Pattern) -> tuple[frozenset[Weekday], int, int]:
+    return frozenset(pattern.weekdays), pattern.every_weeks, pattern.first_week
+
+
+@cache
+def _by_identity(calendar: Calendar) -> dict[tuple[frozenset[Weekday], int, int], Pattern]:
+    daily = [Pattern(calendar.weekdays)] if calendar.daily else []
+    single = [
+        Pattern((weekday,), every, first)
+        for every in sorted(calendar.every_weeks)
+        for first in (range(1, every + 1) if calendar.stagger else [every])
+        for weekday in calendar.weekdays
+    ]
+    found: dict[tuple[frozenset[Weekday], int, int], Pattern] = {}
+    for pattern in [*daily, *single, *map(Pattern, calendar.day_sets)]:
+        found.setdefault(_identity(pattern), pattern)
+    return found
+
+
+@cache
+def _patterns(calendar: Calendar) -> tuple[Pattern, ...]:
+    return tuple(_by_identity(calendar).values())
+
+
+@dataclass(frozen=True, eq=False)
+class DayClasses:
+    """The year's delivery days, merged where the same patterns deliver on them."""
+
+    days: tuple[tuple[Day, ...], ...]
+    """The days of each class, in date order. They share one weekday."""
+    delivers: np.ndarray
+    """Booleans `[pattern, class]`."""
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.array([len(days) for days in self.days])
+
+    @property
+    def is_peak(self) -> np.ndarray:
+        """Classes whose patterns no other class includes: the paper's coinciding sets `F_j`.
+
+        A load, stop or cluster rule that holds on these holds on every day.
+        """
+        delivers = self.delivers.astype(np.int64)
+        within = delivers.T @ delivers == delivers.sum(axis=0)[:, None]
+        strictly_within = within & ~within.T
+        repeats_earlier = np.tril(within & within.T, k=-1)
+        return ~(strictly_within | repeats_earlier).any(axis=1)
+
+
+def day_classes(patterns: tuple[Pattern, ...]) -> DayClasses:
+    """Merge the days of each weekday on which the same patterns deliver."""
+    delivering: dict[Day, list[int]] = {}
+    for index, pattern in enumerate(patterns):
+        for day in pattern.days:
+            delivering.setdefault(day, []).append(index)
+    classes: dict[tuple[Weekday, tuple[int, ...]], list[Day]] = {}
+    for day in sorted(delivering, key=lambda day: day.number):
+        classes.setdefault((day.weekday, tuple(delivering[day])), []).append(day)
+    delivers = np.zeros((len(patterns), len(classes)), dtype=bool)
+    for column, (_, members) in enumerate(classes):
+        delivers[list(members), column] = True
+    return DayClasses(tuple(map(tuple, classes.values())), delivers)

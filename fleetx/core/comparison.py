@@ -1,0 +1,50 @@
+"""A new plan set against today's."""
+
+from dataclasses import dataclass
+
+from fleetx.core.calendar import Pattern
+from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.plan import Assignment, Plan
+from fleetx.core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Change:
+    """A customer whose delivery days or vehicle type change."""
+
+    before: Assignment | None
+    """None if today's plan does not serve the customer."""
+    after: Assignment
+
+
+@dataclass(frozen=True)
+class Comparison:
+    baseline: Evaluation
+    new: Evaluation
+    changes: tuple[Change, ...]
+
+    @property
+    def savings(self) -> dict[str, float]:
+        """The annual saving by cost part; negative where the new plan costs more."""
+        return {part: cost - self.new.costs[part] for part, cost in self.baseline.costs.items()}
+
+    @property
+    def total_saving(self) -> float:
+        return self.baseline.total_cost - self.new.total_cost
+
+
+def compare(problem: Problem, baseline: Plan, plan: Plan) -> Comparison:
+    """Price both plans and list who changes. Vehicle names are only labels, so they don't count."""
+    before = {line.customer: line for line in baseline.assignments}
+    changes = tuple(
+        Change(old, new)
+        for new in plan.assignments
+        if (old := before.get(new.customer)) is None
+        or old.vehicle_type != new.vehicle_type
+        or not _same_days(old.pattern, new.pattern)
+    )
+    return Comparison(evaluate(problem, baseline), evaluate(problem, plan), changes)
+
+
+def _same_days(one: Pattern, other: Pattern) -> bool:
+    return one.weeks == other.weeks and set(one.weekdays) == set(other.weekdays)

@@ -1,0 +1,53 @@
+"""Kilometres between places. Place 0 is the depot, and the customers follow in order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fleetx.core.problem import Problem
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+def coordinates(problem: Problem) -> np.ndarray:
+    """`[place, 2]`: x and y, or longitude and latitude. The problem must have coordinates."""
+    assert problem.depot is not None
+    places = [problem.depot, *problem.customers]
+    pairs = [(p.lon, p.lat) if problem.on_globe else (p.x, p.y) for p in places]
+    return np.array(pairs, dtype=float)
+
+
+class Distances:
+    """Road distances where the problem has them, or else straight lines times the detour factor."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.table = None if problem.distances is None else problem.distances.km
+        self.points = _points_in_space(problem) if problem.has_coordinates else None
+        self.on_globe = problem.on_globe
+        self.detour_factor = problem.detour_factor
+        self.place_of = {customer.id: n for n, customer in enumerate(problem.customers, start=1)}
+
+    def between(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        """Kilometres from each origin to its destination. The two broadcast."""
+        if self.table is not None:
+            return self.table[origins, destinations]
+        assert self.points is not None
+        km = np.linalg.norm(self.points[origins] - self.points[destinations], axis=-1)
+        if self.on_globe:
+            km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1))
+        return km * self.detour_factor
+
+    def legs(self, customers: Sequence[str]) -> np.ndarray:
+        """Kilometres to each customer in turn from the depot, and last the way back."""
+        places = np.array([0, *(self.place_of[customer] for customer in customers), 0])
+        return self.between(places[:-1], places[1:])
+
+
+def _points_in_space(problem: Problem) -> np.ndarray:
+    """`[place, 3]` in kilometres, so that one formula serves the plane and the globe."""
+    east, north = coordinates(problem).T
+    if not problem.on_globe:
+        return np.column_stack([east, north, np.zeros_like(east)])
+    lon, lat = np.radians(east), np.radians(north)
+    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return EARTH_RADIUS_KM * unit

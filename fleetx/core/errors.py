@@ -1,0 +1,32 @@
+"""The failures that a user can cause and mend."""
+
+
+class FleetxError(Exception):
+    """A failure to show as a message, with no traceback. It may have several causes."""
+
+    exit_code = 2
+
+    def __init__(self, *causes: str) -> None:
+        super().__init__(*causes)
+        self.causes = causes
+
+    def __str__(self) -> str:
+        return "\n".join(self.causes)
+
+
+class InputError(FleetxError):
+    """A file, an option or a plan is wrong."""
+
+
+class SolverError(FleetxError):
+    """The solver is missing or unlicensed, or the model is too large for it."""
+
+
+class NoPlanError(FleetxError):
+    """The run ended with no feasible plan."""
+
+    exit_code = 3
+
+
+class InfeasibleError(NoPlanError):
+    """It is proven that no feasible plan exists."""

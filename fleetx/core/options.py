@@ -1,0 +1,47 @@
+"""How to solve a problem."""
+
+import os
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fleetx.core.schema import Schema
+
+Method = Literal["exact", "fo", "pss", "mip"]
+SolverName = Literal["highs", "gurobi"]
+Formulation = Literal["tight", "printed"]
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class Options(Schema):
+    """The keywords of `fleetx.solve`. A method ignores those that are not meant for it."""
+
+    method: Method = "exact"
+    """The method."""
+    solver: SolverName = "highs"
+    """The solver of the linopy model."""
+    time_limit: Annotated[float, Field(gt=0)] | None = None
+    """Seconds. `exact` and `mip` default to 60; `fo` and `pss` run to their end."""
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    """The seed of all random choices."""
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    """The cores to use. The default is all of them, up to 8."""
+    alpha: Annotated[float, Field(ge=0, le=1)] = 0.1
+    """`pss`: each cost is drawn within this share of its true value."""
+    draws: Annotated[int, Field(ge=1)] = 50
+    """`pss`: the number of perturbed problems."""
+    groups: Annotated[int, Field(ge=1)] | None = None
+    """`fo` and `pss`: the number of customer groups. The default is one per ten customers."""
+    formulation: Formulation = "tight"
+    """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
+    solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
+    """Passed on to the solver under its own names, over the method's settings."""
+
+    @property
+    def cores(self) -> int:
+        """`threads`, with the default filled in."""
+        usable = (
+            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        )
+        return self.threads or min(usable or 1, 8)

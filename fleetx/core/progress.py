@@ -1,0 +1,54 @@
+"""The clock of a run, and the record of its cost and bound."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Snapshot(NamedTuple):
+    """The best cost and bound at one moment. Either is None until there is one."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+
+
+Listener = Callable[[Snapshot, str], None]
+"""Called with the state of the run and a few words on what it is doing, from any thread."""
+
+
+class Progress:
+    """What a method tells its caller while it runs. Threads may share it."""
+
+    def __init__(self, listener: Listener | None = None) -> None:
+        self.history: list[Snapshot] = []
+        self._listener = listener
+        self._stage = ""
+        self._start = time.perf_counter()
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    def restart_clock(self) -> None:
+        """Leave the time so far, such as that of compiling, out of the run."""
+        self._start = time.perf_counter()
+
+    def report(
+        self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""
+    ) -> None:
+        """Note a feasible plan's cost, a proven bound or a new stage. Worse values are ignored."""
+        with self._lock:
+            last = self.history[-1] if self.history else Snapshot(0, None, None)
+            now = Snapshot(
+                self.seconds,
+                min((c for c in (last.cost, cost) if c is not None), default=None),
+                max((b for b in (last.lower_bound, lower_bound) if b is not None), default=None),
+            )
+            if now[1:] != last[1:]:
+                self.history.append(now)
+            self._stage = stage or self._stage
+            if self._listener:
+                self._listener(now, self._stage)

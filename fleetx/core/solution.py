@@ -1,0 +1,92 @@
+"""What a method finds, and the checked and priced result that a user gets."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.options import Options
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Snapshot
+
+# A plan counts as optimal when a proven bound lies within this share of its cost.
+OPTIMALITY_GAP = 1e-4
+
+
+@dataclass(frozen=True)
+class OtherFleet:
+    """A fleet that was weighed and not chosen."""
+
+    fleet: dict[str, int]
+    """The number of vehicles of each type."""
+    cost: float | None
+    """The cheapest plan found for it, which need not be its best; None if none was found."""
+    lower_bound: float | None = None
+    """No plan that owns this fleet costs less; None if nothing is proven."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What every method returns."""
+
+    plan: Plan
+    lower_bound: float | None = None
+    other_fleets: tuple[OtherFleet, ...] = ()
+    interrupted: bool = False
+    """Whether Ctrl-C ended the run early."""
+    statistics: dict[str, float] = field(default_factory=dict)
+    """Counts and timings of the method's own steps."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan with its problem, its cost, and how it was found."""
+
+    problem: Problem
+    plan: Plan
+    options: Options
+    seconds: float
+    lower_bound: float | None = None
+    """Proven: no plan costs less."""
+    history: tuple[Snapshot, ...] = ()
+    other_fleets: tuple[OtherFleet, ...] = ()
+    interrupted: bool = False
+    statistics: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.problem, self.plan)
+
+    @property
+    def method(self) -> str:
+        return self.options.method
+
+    @property
+    def total_cost(self) -> float:
+        return self.evaluation.total_cost
+
+    @property
+    def costs(self) -> dict[str, float]:
+        return self.evaluation.costs
+
+    @property
+    def fleet(self) -> dict[str, int]:
+        return self.evaluation.fleet
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.total_cost, self.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.gap is not None and self.gap <= OPTIMALITY_GAP else "feasible"
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """`(cost - bound) / bound`, as the paper has it; None where that has no value."""
+    if cost is None or bound is None:
+        return None
+    if cost <= bound:
+        return 0.0
+    return (cost - bound) / bound if bound > 0 else None

@@ -1,0 +1,23 @@
+import pytest
+
+from fleetx.core.errors import InfeasibleError
+from fleetx.core.feasibility import check_feasibility
+from tests.helpers import make_problem
+
+ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, "max_count": 1}]
+
+
+@pytest.mark.parametrize(
+    ("customers", "reason"),
+    [
+        ([{"annual_demand": 34 * 260}], "delivery to c0 is 34, and the largest vehicle carries 30"),
+        ([{"annual_demand": 520, "max_quantity": 1}], "is 2, and its max_quantity is 1"),
+        ([{"annual_demand": 1, "weekdays": ["Sun"]}], "suits c0, with weekdays Sun"),
+        ([{"annual_demand": 5000}] * 2, "10,000 units a year.*at most 7,800"),
+        ([{"annual_demand": 1, "max_weeks": 1}] * 31, "1,612 stops a year.*allow 1,560"),
+    ],
+)
+def test_the_reason_is_given(customers, reason):
+    rows = [{"id": f"c{n}", **customer} for n, customer in enumerate(customers)]
+    with pytest.raises(InfeasibleError, match=reason):
+        check_feasibility(make_problem(customers=rows, vehicle_types=ONE_VAN))
