@@ -1,10 +1,11 @@
 """How to solve a problem."""
 
 import os
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
+from fleetx.core.errors import InputError
 from fleetx.core.schema import Schema
 
 Method = Literal["exact", "fo", "pss", "mip"]
@@ -37,6 +38,15 @@ class Options(Schema):
     """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
     solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
     """Passed on to the solver under its own names, over the method's settings."""
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """Build options from a user's values, raising `InputError` for the wrong ones."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            causes = [f"option {fault['loc'][0]}: {fault['msg']}" for fault in error.errors()]
+            raise InputError(*causes) from None
 
     @property
     def cores(self) -> int:

@@ -23,6 +23,8 @@ class Progress:
 
     def __init__(self, listener: Listener | None = None) -> None:
         self.history: list[Snapshot] = []
+        self.interrupted = False
+        """Set on Ctrl-C: the method should return its best plan soon."""
         self._listener = listener
         self._stage = ""
         self._start = time.perf_counter()
@@ -31,6 +33,9 @@ class Progress:
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
+
+    def must_stop(self, time_limit: float | None) -> bool:
+        return self.interrupted or (time_limit is not None and self.seconds >= time_limit)
 
     def restart_clock(self) -> None:
         """Leave the time so far, such as that of compiling, out of the run."""

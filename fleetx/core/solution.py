@@ -33,8 +33,6 @@ class Outcome:
     plan: Plan
     lower_bound: float | None = None
     other_fleets: tuple[OtherFleet, ...] = ()
-    interrupted: bool = False
-    """Whether Ctrl-C ended the run early."""
     statistics: dict[str, float] = field(default_factory=dict)
     """Counts and timings of the method's own steps."""
 
@@ -52,6 +50,7 @@ class Solution:
     history: tuple[Snapshot, ...] = ()
     other_fleets: tuple[OtherFleet, ...] = ()
     interrupted: bool = False
+    """Whether Ctrl-C ended the run early."""
     statistics: dict[str, float] = field(default_factory=dict)
 
     @cached_property

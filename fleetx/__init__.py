@@ -1,0 +1,48 @@
+"""Which vehicles to own, and how often and on which day to deliver, at least annual cost."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from fleetx.api import evaluate, solve
+    from fleetx.core.errors import FleetxError
+    from fleetx.core.problem import Problem
+    from fleetx.io.netcdf import read_solution
+    from fleetx.io.plan_file import read_plan
+    from fleetx.io.problem_file import read_problem
+    from fleetx.model.live import LiveModel
+
+__all__ = [
+    "FleetxError",
+    "LiveModel",
+    "Problem",
+    "evaluate",
+    "read_plan",
+    "read_problem",
+    "read_solution",
+    "solve",
+]
+
+# Each name loads on first use, so that `fleetx --help` need not wait for the solvers.
+_HOMES = {
+    "FleetxError": "core.errors",
+    "LiveModel": "model.live",
+    "Problem": "core.problem",
+    "evaluate": "api",
+    "read_plan": "io.plan_file",
+    "read_problem": "io.problem_file",
+    "read_solution": "io.netcdf",
+    "solve": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fleetx' has no attribute {name!r}")
+    return getattr(import_module(f"fleetx.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,83 @@
+"""Solving and evaluating: the steps that are the same for every method."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from fleetx.core import costing
+from fleetx.core.costing import Evaluation
+from fleetx.core.feasibility import check_feasibility
+from fleetx.core.options import Method, Options
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Listener, Progress
+from fleetx.core.solution import Outcome, Solution
+
+Solver = Callable[[Problem, Options, Progress], Outcome]
+
+# Imported on use, since linopy and Numba each take a second to load.
+_MODULES = {
+    "exact": "fleetx.methods.exact",
+    "fo": "fleetx.methods.fix_and_optimize",
+    "pss": "fleetx.methods.problem_space_search",
+    "mip": "fleetx.methods.mip",
+}
+
+
+def solve(
+    problem: Problem, method: Method = "exact", *, progress: Listener | None = None, **options: Any
+) -> Solution:
+    """Find a plan, check it and price it. The keywords are the fields of `Options`.
+
+    Ctrl-C ends the search, and the best plan so far is returned with `interrupted` set.
+    """
+    settings = Options.checked(method=method, **options)
+    check_feasibility(problem)
+    run: Solver = import_module(_MODULES[method]).solve
+    clock = Progress(progress)
+    with _ctrl_c_stops(clock):
+        outcome = run(problem, settings, clock)
+    result = costing.evaluate(problem, outcome.plan)
+    if not result.feasible:
+        raise RuntimeError(f"{method} made an invalid plan: {result.violations[0]}")
+    bound = None if outcome.lower_bound is None else min(outcome.lower_bound, result.total_cost)
+    clock.report(cost=result.total_cost, lower_bound=bound)
+    return Solution(
+        problem=problem,
+        plan=outcome.plan,
+        options=settings,
+        seconds=clock.seconds,
+        lower_bound=bound,
+        history=tuple(clock.history),
+        other_fleets=outcome.other_fleets,
+        interrupted=clock.interrupted,
+        statistics=outcome.statistics,
+    )
+
+
+def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    """Price any plan and list the rules that it breaks."""
+    return costing.evaluate(problem, plan)
+
+
+@contextmanager
+def _ctrl_c_stops(progress: Progress) -> Iterator[None]:
+    """The first Ctrl-C asks the method to stop; a second raises `KeyboardInterrupt` as usual."""
+    usual = signal.default_int_handler
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        progress.interrupted = True
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,57 @@
+"""The whole model, handed to a MIP solver."""
+
+import numpy as np
+
+from fleetx.core.costing import evaluate
+from fleetx.core.errors import NoPlanError
+from fleetx.core.feasibility import fleet_limit_error
+from fleetx.core.options import DEFAULT_TIME_LIMIT, Options
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Progress
+from fleetx.core.solution import OPTIMALITY_GAP, Outcome
+from fleetx.model.adapter import Limits, Watcher, adapter_for
+from fleetx.model.blueprint import Blueprint
+
+# Solvers divide the gap by the cost and we by the bound, so ask for a little less.
+SOLVER_GAP = 0.99 * OPTIMALITY_GAP
+
+
+def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
+    progress.report(stage="building the model")
+    return solve_model(Blueprint(problem, options.formulation), options, progress)
+
+
+def solve_model(blueprint: Blueprint, options: Options, progress: Progress) -> Outcome:
+    """The solver starts from nothing. The plan that sized the pool stands in if it does worse."""
+    time_limit = options.time_limit or DEFAULT_TIME_LIMIT
+    plans: list[tuple[float, Plan]] = []
+
+    def keep(plan: Plan | None) -> None:
+        if plan and (result := evaluate(blueprint.problem, plan)).feasible:
+            plans.append((result.total_cost, plan))
+            progress.report(cost=result.total_cost)
+
+    def note_bound(bound: float) -> bool:
+        progress.report(lower_bound=max(bound, 0) if np.isfinite(bound) else None)
+        return progress.must_stop(time_limit)
+
+    keep(blueprint.known_plan)
+    solver = adapter_for(options.solver)(
+        blueprint.rows, options.cores, False, options.solver_options
+    )
+    solver.set_columns(blueprint.columns())
+    progress.report(stage="solving the whole model")
+    answer = solver.solve(
+        Limits(SOLVER_GAP, nodes=None, seconds=max(time_limit - progress.seconds, 0.01)),
+        start=None,
+        watcher=Watcher(lambda values: keep(blueprint.plan_from(values)), note_bound),
+    )
+    if answer.values is not None:
+        keep(blueprint.plan_from(answer.values))
+    if plans:
+        bound = None if answer.bound is None else max(answer.bound, 0)
+        return Outcome(min(plans, key=lambda found: found[0])[1], bound)
+    if answer.status == "infeasible":
+        raise fleet_limit_error(blueprint.problem)
+    raise NoPlanError("mip stopped before it found a plan: raise the time limit or max_count")

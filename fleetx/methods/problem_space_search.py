@@ -1,0 +1,74 @@
+"""The paper's problem space search (its section 4.2)."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.core.costing import evaluate
+from fleetx.core.options import Options
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Progress
+from fleetx.core.solution import Outcome
+from fleetx.methods.fix_and_optimize import customer_groups, fallback_plan, phase_one, phase_two
+from fleetx.model.blueprint import Blueprint
+from fleetx.model.costs import Costs
+from fleetx.model.subproblems import SubproblemModel
+
+
+class Draw(NamedTuple):
+    plan: Plan
+    true_cost: float
+    seconds: float
+
+
+def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
+    progress.report(stage="building the model")
+    blueprint = Blueprint(problem, options.formulation)
+    model = SubproblemModel(blueprint, options)
+    groups = customer_groups(problem, model, options.groups)
+    worker = threading.local()
+
+    def may_go_on(group: int) -> bool:
+        return not progress.must_stop(options.time_limit)
+
+    def run_draw(number: int) -> Draw | None:
+        if not hasattr(worker, "model"):
+            worker.model = SubproblemModel(blueprint, options)
+        started = time.thread_time()
+        # Each draw has its own stream, so it does not matter which thread gets it.
+        random = np.random.default_rng([options.seed, number])
+        worker.model.start_over(perturbed(blueprint.costs, options.alpha, random))  # Steps 2, 3.
+        if (plan := phase_one(problem, worker.model, groups, may_go_on)) is None:
+            return None
+        true_cost = evaluate(problem, plan).total_cost  # Step 4.
+        progress.report(cost=true_cost, stage=f"Phase I, draw {number + 1} of {options.draws}")
+        return Draw(plan, true_cost, time.thread_time() - started)
+
+    # Both solvers let go of the interpreter while they work, so threads run side by side.
+    with ThreadPoolExecutor(options.cores) as pool:
+        draws = [draw for draw in pool.map(run_draw, range(options.draws)) if draw]
+    if not draws:
+        return Outcome(fallback_plan(blueprint))
+    best = min(draws, key=lambda draw: draw.true_cost)  # Steps 5 to 7.
+    plan = phase_two(problem, model, groups, best.plan, options, progress)  # Step 8.
+    seconds = float(np.mean([draw.seconds for draw in draws]))
+    return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
+
+
+def perturbed(costs: Costs, alpha: float, random: np.random.Generator) -> Costs:
+    """Each cost drawn within ±alpha: `a` and `r` by type, `k_if` by entry, `h` and `g` once."""
+
+    def factor(*shape: int) -> np.ndarray:
+        return random.uniform(1 - alpha, 1 + alpha, shape)
+
+    return Costs(
+        ownership=costs.ownership * factor(*costs.ownership.shape),
+        stop=costs.stop * factor(*costs.stop.shape),
+        ordering=costs.ordering * factor(*costs.ordering.shape),
+        holding=costs.holding * factor(),
+        trip=float(costs.trip * factor()),
+    )

@@ -1,0 +1,1 @@
+"""The linopy formulation, and the live solver copy that masks act on."""

@@ -1,0 +1,175 @@
+"""The linopy model of a problem, built once, with the solver column behind each label."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+from scipy.sparse import csr_array
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.costing import evaluate
+from fleetx.core.errors import InputError
+from fleetx.core.feasibility import check_feasibility
+from fleetx.core.options import Formulation
+from fleetx.core.plan import Assignment, Plan
+from fleetx.core.problem import Problem
+from fleetx.model.adapter import Columns, Rows
+from fleetx.model.costs import Costs
+from fleetx.model.first_fit import first_fit
+from fleetx.model.formulation import build, objective
+from fleetx.model.parameters import Parameters
+from fleetx.model.pool import fewest_vehicles, pool_size
+from fleetx.model.size import check_size
+
+
+class Blueprint:
+    """Nothing here changes after it is built, so several live models and threads can share it."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        formulation: Formulation = "tight",
+        vehicles: Mapping[str, int] | None = None,
+        known_plan: Plan | None = None,
+    ) -> None:
+        if problem.priced_by_km:
+            raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
+        check_feasibility(problem)
+        self.problem, self.formulation = problem, formulation
+        self.arrays = arrays = ProblemArrays.of(problem)
+        check_size(arrays, fewest_vehicles(arrays), formulation)
+        self.known_plan = known_plan or first_fit(problem, arrays)
+        known_cost = evaluate(problem, self.known_plan).total_cost if self.known_plan else None
+        self.pool = self._overridden(pool_size(arrays, known_cost), vehicles or {})
+        check_size(arrays, int(self.pool.sum()), formulation)
+
+        self.parameters = Parameters(problem, arrays, self.pool)
+        self.costs = Costs.of(arrays)
+        self.linopy = build(self.parameters, self.costs, formulation)
+        matrices = self.linopy.matrices
+        self.size = len(matrices.vlabels)
+        self.columns_of = {
+            name: _positions(variable.labels, matrices.vlabels)
+            for name, variable in self.linopy.variables.items()
+        }
+        """For each variable, the solver's column at each label; -1 where there is none."""
+        self.rows = Rows(
+            csr_array(matrices.A),
+            np.where(matrices.sense == "<", -np.inf, matrices.b),
+            np.where(matrices.sense == ">", np.inf, matrices.b),
+        )
+        self.rows.matrix.eliminate_zeros()
+        self.order_rows = np.zeros(0, dtype=np.int32)
+        if "order_vehicles" in self.linopy.constraints:
+            labels = self.linopy.constraints["order_vehicles"].labels
+            self.order_rows = _positions(labels, matrices.clabels).values
+        self._lower, self._upper, self._cost = matrices.lb, matrices.ub, matrices.c
+
+    def columns(self) -> Columns:
+        """A fresh copy of the columns: all free and integer, at the problem's costs."""
+        integer = np.ones(self.size, dtype=bool)
+        return Columns(self._lower.copy(), self._upper.copy(), self._cost.copy(), integer)
+
+    def cost_vector(self, costs: Costs) -> np.ndarray:
+        vector = np.zeros(self.size)
+        for name, cost in objective(self.parameters, costs, self.formulation).items():
+            columns = self.columns_of[name]
+            exists = columns.values >= 0
+            spread = cost.variable.set_dims(columns.sizes).transpose(*columns.dims)
+            vector[columns.values[exists]] = spread.values[exists]
+        return vector
+
+    def select(self, variable: str, mask: xr.DataArray | None) -> np.ndarray:
+        """The columns under a mask. A label that the mask lacks counts as False."""
+        if variable not in self.columns_of:
+            raise InputError(f"no variable {variable}; the model has {', '.join(self.columns_of)}")
+        columns = self.columns_of[variable]
+        chosen = columns.values >= 0
+        if mask is not None:
+            _check_mask(mask, columns, variable)
+            labels = {dim: columns.indexes[dim] for dim in mask.dims}
+            spread = mask.reindex(labels, fill_value=False).variable.set_dims(columns.sizes)
+            chosen &= spread.transpose(*columns.dims).values
+        return columns.values[chosen]
+
+    def plan_from(self, values: np.ndarray) -> Plan | None:
+        """The plan that the columns' values spell; None if some customer is split."""
+        columns, p = self.columns_of["X"].values, self.parameters
+        x = np.where(columns >= 0, values[columns], 0).reshape(len(p.i), -1)
+        if x.max(axis=1).min() < 1 - 1e-4:
+            return None
+        vehicles, patterns = np.divmod(x.argmax(axis=1), len(p.f))
+        types = self.problem.vehicle_types
+        return Plan(
+            tuple(
+                Assignment(customer, p.v[v], types[p.type_of[v]].name, self.arrays.patterns[f])
+                for customer, v, f in zip(p.i, vehicles, patterns, strict=True)
+            )
+        )
+
+    def values_from(self, plan: Plan) -> np.ndarray:
+        """Every column's value under a feasible plan."""
+        if faults := evaluate(self.problem, plan).violations:
+            raise InputError(*faults)
+        p, slots = self.parameters, self._slots(plan)
+        x = np.zeros(self.columns_of["X"].shape)
+        for line in plan.assignments:
+            pattern = self.problem.calendar.find(line.pattern) or line.pattern
+            x[p.i.get_loc(line.customer), slots[line.vehicle], p.f.get_loc(pattern.label)] = 1
+        used = x.any(axis=0)
+        out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
+        if self.formulation == "printed":
+            out &= ~(used @ p.is_daily.values)[:, None]
+        found = {"X": x, "C": x.sum(axis=0), "L": used, "R": out, "V": used.any(axis=1)}
+        if "Y" in self.columns_of:
+            member = np.unique(p.cluster)[:, None] == p.cluster.values
+            found["Y"] = np.tensordot(member, x @ p.coincides.values, axes=1) > 0
+        values = np.zeros(self.size)
+        for name, labelled in self.columns_of.items():
+            exists = labelled.values >= 0
+            values[labelled.values[exists]] = found[name][exists]
+        return values
+
+    def _slots(self, plan: Plan) -> dict[str, int]:
+        """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
+        p, slots = self.parameters, {}
+        for number, kind in enumerate(self.problem.vehicle_types):
+            names = [name for name, its_type in plan.vehicles.items() if its_type == kind.name]
+            free = {p.v[slot]: int(slot) for slot in np.flatnonzero(p.type_of == number)}
+            if len(names) > len(free):
+                raise InputError(
+                    f"the plan has {len(names)} vehicles of type {kind.name} and the model only "
+                    f"{len(free)}: build it with vehicles={{{kind.name!r}: {len(names)}}}"
+                )
+            slots |= {name: free.pop(name) for name in names if name in free}
+            slots |= dict(zip([n for n in names if n not in slots], free.values(), strict=False))
+        return slots
+
+    def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:
+        names = [kind.name for kind in self.problem.vehicle_types]
+        for name, count in vehicles.items():
+            if name not in names or count < 0:
+                raise InputError(f"vehicles: cannot have {count} of type {name}")
+            pool[names.index(name)] = count
+        pool = np.minimum(pool, self.arrays.max_count)
+        if not pool.any():
+            raise InputError("vehicles: the model needs at least one vehicle")
+        return pool
+
+
+def _positions(labels: xr.DataArray, order: np.ndarray) -> xr.DataArray:
+    position = np.full(max(int(labels.max()), order.max()) + 2, -1, dtype=np.int32)
+    position[order] = np.arange(len(order))
+    return labels.copy(data=position[labels.values])
+
+
+def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str) -> None:
+    if not isinstance(mask, xr.DataArray) or mask.dtype != bool:
+        raise InputError("a mask must be an xarray.DataArray of booleans")
+    for dim in mask.dims:
+        if dim not in columns.dims:
+            raise InputError(f"{variable} has no dimension {dim}; it has {columns.dims}")
+        if dim not in mask.indexes:
+            raise InputError(f"the mask has no labels on its dimension {dim}")
+        if len(unknown := mask.indexes[dim].difference(columns.indexes[dim])):
+            raise InputError(f"the mask has a label {unknown[0]!r} that {dim} lacks")

@@ -1,0 +1,172 @@
+"""A solver's copy of the model, kept alive and changed through label masks."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fleetx.core.errors import InputError, NoPlanError
+from fleetx.core.options import Formulation, Options, SolverName
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.model.adapter import Answer, Limits, SolverOptions, Watcher, adapter_for
+from fleetx.model.blueprint import Blueprint
+
+
+@dataclass(frozen=True)
+class Result:
+    """How a solve ended. Its numbers belong to the model as masked, and are not a plan's cost."""
+
+    status: str
+    """`optimal` (within the gap), `feasible`, `infeasible`, or `unknown` (stopped with nothing)."""
+    objective: float | None
+    bound: float | None
+
+    @property
+    def found(self) -> bool:
+        return self.objective is not None
+
+
+class LiveModel:
+    """The model of one problem. Each entry of each variable is free, relaxed or fixed.
+
+    A mask is an `xarray.DataArray` of booleans over any of the variable's dimensions. It is matched
+    by label, and None means every entry. The variable is `X` unless another is named.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        solver: SolverName = "highs",
+        formulation: Formulation = "tight",
+        vehicles: Mapping[str, int] | None = None,
+        threads: int = 1,
+        solver_options: SolverOptions | None = None,
+    ) -> None:
+        """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
+        options = Options.checked(
+            solver=solver,
+            formulation=formulation,
+            threads=threads,
+            solver_options=solver_options or {},
+        )
+        self._start(Blueprint(problem, formulation, vehicles), options, threads, quick=False)
+
+    def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
+        self._blueprint = blueprint
+        self._solver = adapter_for(options.solver)(
+            blueprint.rows, threads, quick, options.solver_options
+        )
+        self._initial, self._columns = blueprint.columns(), blueprint.columns()
+        self._values: np.ndarray | None = None
+
+    @property
+    def linopy(self) -> Any:
+        """The `linopy.Model`, to inspect. Changes to it do not reach the solver."""
+        return self._blueprint.linopy
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self._blueprint.columns_of)
+
+    def mask(self, **labels: Iterable[Any]) -> xr.DataArray:
+        """True at the given labels: `mask(i=["c01", "c02"])`, `mask(v=["small-1"])`."""
+        known = {d: c[d] for c in self._blueprint.columns_of.values() for d in c.dims}
+        mask = xr.DataArray(True)
+        for dim, given in labels.items():
+            wanted = [given] if isinstance(given, str) else list(given)
+            if dim not in known:
+                raise InputError(f"the model has no dimension {dim}")
+            if unknown := [label for label in wanted if label not in known[dim].to_index()]:
+                raise InputError(f"dimension {dim} has no label {unknown[0]!r}")
+            mask = mask & known[dim].copy(data=known[dim].to_index().isin(wanted))
+        return mask
+
+    def fix(
+        self, mask: xr.DataArray | None = None, variable: str = "X", value: float | None = None
+    ) -> None:
+        """Hold entries at `value`, or by default where the last solve or `load` left them."""
+        chosen = self._blueprint.select(variable, mask)
+        if not len(chosen):
+            return
+        held = self._current()[chosen] if value is None else np.full(len(chosen), float(value))
+        held = np.where(np.abs(held - held.round()) < 1e-5, held.round(), held)
+        self._columns.lower[chosen] = self._columns.upper[chosen] = held
+        self._columns.integer[chosen] = held == held.round()
+
+    def relax(self, mask: xr.DataArray | None = None, variable: str = "X") -> None:
+        """Let entries take any value between their bounds."""
+        self._release(self._blueprint.select(variable, mask), integer=False)
+
+    def free(self, mask: xr.DataArray | None = None, variable: str = "X") -> None:
+        """Let entries take any whole value between their bounds, as they do at first."""
+        self._release(self._blueprint.select(variable, mask), integer=True)
+
+    def load(self, plan: Plan) -> None:
+        """Make a feasible plan the current solution: the one that `fix` and `warm` use."""
+        self._values = self._blueprint.values_from(plan)
+
+    def solve(
+        self,
+        *,
+        gap: float = 1e-4,
+        node_limit: int | None = None,
+        time_limit: float | None = None,
+        warm: bool = False,
+    ) -> Result:
+        """Solve as masked. `warm` starts from the current solution, which a failed solve keeps."""
+        answer = self._ask(
+            Limits(gap, node_limit, time_limit), self._values if warm else None, None
+        )
+        if answer.values is None:
+            return Result(answer.status, None, answer.bound)
+        self._values = answer.values
+        return Result(answer.status, float(self._columns.cost @ answer.values), answer.bound)
+
+    def values(self, variable: str = "X") -> xr.DataArray:
+        """A variable's values in the current solution, by label."""
+        self._blueprint.select(variable, None)
+        columns = self._blueprint.columns_of[variable]
+        data = np.where(columns.values >= 0, self._current()[columns.values], 0)
+        return columns.copy(data=data).rename(variable)
+
+    def plan(self) -> Plan:
+        """The current solution as a plan. Check and price it with `fleetx.evaluate`."""
+        plan = self._blueprint.plan_from(self._current())
+        if plan is None:
+            raise NoPlanError("the solution splits a relaxed customer: free it and solve again")
+        return plan
+
+    def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
+        self._solver.set_columns(self._columns.for_solver())
+        if len(rows := self._blueprint.order_rows):
+            self._solver.set_row_floors(rows, np.where(self._still_alike(), 0.0, -1.0))
+        return self._solver.solve(limits, start, watcher)
+
+    def _still_alike(self) -> np.ndarray:
+        """For each row that orders two vehicles, whether the masks treat the two the same.
+
+        If they do not, the row could force an empty vehicle to be owned, so it is switched off.
+        """
+        state = np.stack([self._columns.lower, self._columns.upper, self._columns.integer])
+        type_of = self._blueprint.parameters.type_of
+        earlier = np.flatnonzero(type_of[:-1] == type_of[1:])
+        alike = np.ones(len(earlier), dtype=bool)
+        for labelled in self._blueprint.columns_of.values():
+            columns = np.moveaxis(labelled.values, labelled.dims.index("v"), 0)
+            columns = columns.reshape(len(type_of), -1)
+            alike &= (state[:, columns[earlier]] == state[:, columns[earlier + 1]]).all(axis=(0, 2))
+        return alike
+
+    def _release(self, chosen: np.ndarray, integer: bool) -> None:
+        self._columns.lower[chosen] = self._initial.lower[chosen]
+        self._columns.upper[chosen] = self._initial.upper[chosen]
+        self._columns.integer[chosen] = integer
+
+    def _current(self) -> np.ndarray:
+        if self._values is None:
+            raise NoPlanError("the model has no solution yet: call solve or load first")
+        return self._values

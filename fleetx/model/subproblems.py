@@ -1,0 +1,162 @@
+"""Solving the masked model fast, for methods that solve it thousands of times.
+
+Nearly all of a subproblem's LP gap comes from owning part of a vehicle, and a MIP solver spends a
+second on cuts before it branches on that. So this branches on the fleet first, with warm LPs, and
+rounds each fleet's LP. The MIP solver gets a fleet only where rounding misses the gap.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fleetx.core.options import Options
+from fleetx.model.adapter import Limits
+from fleetx.model.blueprint import Blueprint
+from fleetx.model.costs import Costs
+from fleetx.model.live import LiveModel
+from fleetx.model.plunge import WHOLE, Plunge
+
+# Once a subproblem has a solution, no more fleets than this are tried for it.
+MOST_FLEETS = 3
+PACKING_GAP = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class _Fleets:
+    """All fleets with between `least` and `most` vehicles of each type."""
+
+    bound: float
+    least: np.ndarray
+    most: np.ndarray
+
+    @property
+    def width(self) -> int:
+        return int((self.most - self.least).sum())
+
+    def split(self, owned: np.ndarray) -> list["_Fleets"]:
+        fraction = np.abs(owned - owned.round())
+        kind = np.where(self.least < self.most, fraction, -1).argmax()
+        most, least = self.most.copy(), self.least.copy()
+        most[kind] = np.clip(int(owned[kind] + 1e-6), self.least[kind], self.most[kind] - 1)
+        least[kind] = most[kind] + 1
+        return [replace(self, most=most), replace(self, least=least)]
+
+
+class SubproblemModel(LiveModel):
+    """A live model on which only `X` is masked. The other variables follow from that.
+
+    `V` is always whole. `Y` is whole for the clusters of free customers. `C`, `L` and `R` are
+    relaxed for as long as any customer is.
+    """
+
+    def __init__(self, blueprint: Blueprint, options: Options) -> None:
+        # One thread, since a parallel solver's path would depend on the thread count.
+        self._start(blueprint, options, threads=1, quick=True)
+        self._x = blueprint.columns_of["X"].values
+        self.start_over(blueprint.costs)
+
+    def start_over(self, costs: Costs) -> None:
+        """Take these costs, and forget all that earlier solves could pass on."""
+        self._solver.forget()
+        self._columns.cost = self._blueprint.cost_vector(costs)
+        self._fleets: list[_Fleets] = []
+        self._floor = self._initial.lower
+
+    def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
+        """Solve as masked; say whether a solution was found. `improve` wants a cheaper one."""
+        if not self._fleets or (self._columns.lower < self._floor).any():
+            # Fleets keep their bounds from one solve to the next only while the masks tighten.
+            self._fleets = [_Fleets(0, 0 * self._blueprint.pool, self._blueprint.pool)]
+        self._floor = self._columns.lower.copy()
+        start = self._values if improve else None
+        best, least_cost = start, np.inf if start is None else self._columns.cost @ start
+        limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
+        while best is None or len(tried) < MOST_FLEETS:
+            if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
+                break
+            fleet, relaxed = found
+            tried.append(fleet)
+            values = self._solve_fleet(fleet, relaxed, limits, start)
+            if values is not None and (cost := self._columns.cost @ values) < least_cost:
+                best, least_cost = values, cost
+        self._fleets += tried
+        self._values = self._values if best is None else best
+        return best is not start
+
+    def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
+        """Branch until one fleet has about the lowest bound; return it with its LP solution."""
+        vehicles, type_of = (
+            self._blueprint.columns_of["V"].values,
+            self._blueprint.parameters.type_of,
+        )
+        while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
+            near = [f for f in self._fleets if f.bound <= lowest * (1 + gap / 2)]
+            fleets = min(near, key=lambda f: (f.width, f.bound))
+            self._fleets.remove(fleets)
+            with self._columns.restored():
+                values = self._run(Limits(0, None, None)) if self._own(fleets) else None
+            if values is None:
+                continue
+            fleets = replace(fleets, bound=max(fleets.bound, float(self._columns.cost @ values)))
+            rival = min((f.bound for f in self._fleets), default=np.inf)
+            if fleets.width:
+                self._fleets += fleets.split(
+                    np.bincount(type_of, values[vehicles], len(fleets.most))
+                )
+            elif fleets.bound < cutoff and fleets.bound <= rival * (1 + gap):
+                return fleets, values
+            else:
+                self._fleets.append(fleets)
+        return None
+
+    def _solve_fleet(
+        self, fleet: _Fleets, relaxed: np.ndarray, limits: Limits, start: np.ndarray | None
+    ) -> np.ndarray | None:
+        columns, exists = self._columns, self._x >= 0
+        movable = exists & (columns.lower < columns.upper)[self._x]
+        free = np.flatnonzero((movable & columns.integer[self._x]).any(axis=(1, 2)))
+        any_relaxed = (movable & ~columns.integer[self._x]).any()
+        if any_relaxed:
+            with columns.restored():
+                self._own(fleet)
+                packing = replace(limits, gap=PACKING_GAP)
+                plunge = Plunge(self._blueprint, columns, lambda: self._run(packing))
+                start = plunge.run(free, relaxed)
+            if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
+                return start
+        with columns.restored():
+            self._own(fleet)
+            columns.integer[:] = not any_relaxed
+            columns.integer[self._x[free][exists[free]]] = True
+            if (trips := self._blueprint.columns_of.get("Y")) is not None:
+                columns.integer[trips.values[self._blueprint.arrays.cluster[free]]] = True
+            if (
+                start is not None
+                and np.abs(start - start.clip(columns.lower, columns.upper)).max() > 1e-6
+            ):
+                start = None
+            values = self._run(limits, start)
+        return start if values is None else values
+
+    def _own(self, fleets: _Fleets) -> bool:
+        """Turn the columns into the LP of these fleets; False if fixed customers need more."""
+        blueprint, columns = self._blueprint, self._columns
+        type_of, vehicles = blueprint.parameters.type_of, blueprint.columns_of["V"].values
+        who, vehicle, pattern = np.nonzero((self._x >= 0) & (columns.lower[self._x] > WHOLE))
+        in_use = np.bincount(vehicle, minlength=len(type_of)) > 0
+        rank = np.lexsort((~in_use, type_of)).argsort() - np.searchsorted(type_of, type_of)
+        unowned = rank >= fleets.most[type_of]
+        if (in_use & unowned).any():
+            return False
+        columns.integer[:] = False
+        columns.lower[vehicles] = in_use | (rank < fleets.least[type_of])
+        columns.upper[vehicles] = ~unowned
+        idle = self._x[:, unowned]
+        columns.upper[idle[idle >= 0]] = 0
+        if (trips := blueprint.columns_of.get("Y")) is not None:
+            theirs = trips.values[blueprint.arrays.cluster[who], vehicle]
+            columns.lower[theirs[blueprint.parameters.coincides.values[pattern]]] = 1
+        return True
+
+    def _run(self, limits: Limits, start: np.ndarray | None = None) -> np.ndarray | None:
+        return self._ask(limits, start, None).values
