@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
 
@@ -37,9 +38,16 @@ class Progress:
     def must_stop(self, time_limit: float | None) -> bool:
         return self.interrupted or (time_limit is not None and self.seconds >= time_limit)
 
-    def restart_clock(self) -> None:
-        """Leave the time so far, such as that of compiling, out of the run."""
-        self._start = time.perf_counter()
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave the time of a block, such as compiling, out of the run's."""
+        seconds = self.seconds
+        yield
+        self._start = time.perf_counter() - seconds
+
+    def aside(self) -> "Progress":
+        """For work on a stand-in problem: the same clock and stages, but costs that don't count."""
+        return _Aside(self)
 
     def report(
         self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""
@@ -57,3 +65,19 @@ class Progress:
             self._stage = stage or self._stage
             if self._listener:
                 self._listener(now, self._stage)
+
+
+class _Aside(Progress):
+    def __init__(self, main: Progress) -> None:
+        super().__init__(lambda _, stage: main.report(stage=stage))
+        self._main = main
+
+    @property
+    def seconds(self) -> float:
+        return self._main.seconds
+
+    def must_stop(self, time_limit: float | None) -> bool:
+        return self._main.must_stop(time_limit)
+
+    def paused(self) -> AbstractContextManager[None]:  # type: ignore[override]
+        return self._main.paused()

@@ -1,5 +1,7 @@
 """The whole model, handed to a MIP solver."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fleetx.core.costing import evaluate
@@ -22,7 +24,12 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
     return solve_model(Blueprint(problem, options.formulation), options, progress)
 
 
-def solve_model(blueprint: Blueprint, options: Options, progress: Progress) -> Outcome:
+def solve_model(
+    blueprint: Blueprint,
+    options: Options,
+    progress: Progress,
+    is_done: Callable[[], bool] = lambda: False,
+) -> Outcome:
     """The solver starts from nothing. The plan that sized the pool stands in if it does worse."""
     time_limit = options.time_limit or DEFAULT_TIME_LIMIT
     plans: list[tuple[float, Plan]] = []
@@ -34,12 +41,11 @@ def solve_model(blueprint: Blueprint, options: Options, progress: Progress) -> O
 
     def note_bound(bound: float) -> bool:
         progress.report(lower_bound=max(bound, 0) if np.isfinite(bound) else None)
-        return progress.must_stop(time_limit)
+        return progress.must_stop(time_limit) or is_done()
 
     keep(blueprint.known_plan)
-    solver = adapter_for(options.solver)(
-        blueprint.rows, options.cores, False, options.solver_options
-    )
+    # One thread, since a parallel solver's plan would depend on the thread count.
+    solver = adapter_for(options.solver)(blueprint.rows, 1, False, options.solver_options)
     solver.set_columns(blueprint.columns())
     progress.report(stage="solving the whole model")
     answer = solver.solve(

@@ -1,0 +1,104 @@
+"""Splitting a node on a count that its LP leaves fractional.
+
+Branching on a count over many customers only shifts the knapsacks' values, and moves the bound
+far more than branching on one customer, whose place a similar one would take.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.methods.exact.master import Priced
+from fleetx.methods.exact.relaxation import Relaxation
+from fleetx.methods.exact.routes import Node, Rule
+
+WHOLE = 1e-4
+SPLITS_PER_FAMILY = 2
+
+
+class Family(NamedTuple):
+    """Counts for each pair of a set of route kinds and a set of options, or of routes alone."""
+
+    kinds: np.ndarray
+    """`[set, route kind]`."""
+    options: np.ndarray | None
+    """`[set, option]`: what one rider adds."""
+
+
+def families_of(r: Relaxation) -> list[Family]:
+    """The counts to branch on, the broadest first."""
+
+    def by(*labels: np.ndarray) -> np.ndarray:
+        distinct, which = np.unique(np.column_stack(labels), axis=0, return_inverse=True)
+        return (np.arange(len(distinct))[:, None] == which.ravel()).astype(float)
+
+    anywhere, cluster, kind = by(0 * r.type), by(r.cluster), by(r.type)
+    both = by(r.type, r.cluster)
+    choice, option = by(r.choice) * r.coverage, np.diag(r.coverage)
+    # Groups are sorted by demand, so these count a choice among the smallest customers.
+    up_to = (r.choice[:, None] == r.choice) * (r.group[:, None] >= r.group) * r.coverage
+    families = [
+        Family(cluster, None),
+        Family(both, None),
+        Family(anywhere, choice),
+        Family(cluster, choice),
+        Family(kind, choice),
+        Family(by(r.schedule), None),
+        Family(by(r.type, r.schedule), None),
+        Family(both, choice),
+        Family(by(r.type, r.cluster, r.schedule), None),
+        Family(by(r.type, r.schedule), choice),
+        Family(anywhere, up_to),
+        Family(kind, up_to),
+        Family(anywhere, option),
+        Family(kind, option),
+    ]
+    return [family for family in families if r.view.whole_routes or family.options is not None]
+
+
+def split_fleet(r: Relaxation, node: Node, priced: Priced) -> list[Node]:
+    """Children that part the number of vehicles, or else one type's; none if all are whole."""
+    node = priced.passed_to(node)
+    if _fraction(total := priced.fleet.sum()) > WHOLE and np.count_nonzero(node.most) > 1:
+        nobody = np.zeros(len(r.type)), 0, np.zeros(len(r.group))
+        return _either_side(node, Rule(*nobody, per_vehicle=np.ones(len(node.most))), total)
+    kind = _fraction(priced.fleet).argmax()
+    if _fraction(count := priced.fleet[kind]) <= WHOLE:
+        return []
+    most, least = node.most.copy(), node.least.copy()
+    most[kind], least[kind] = np.floor(count), np.ceil(count)
+    return [replace(node, most=most), replace(node, least=least)]
+
+
+def split_counts(families: list[Family], node: Node, priced: Priced) -> Iterator[list[Node]]:
+    """Ways to split a node: the most fractional counts of each family, the broadest first."""
+    node, used = priced.passed_to(node), priced.uses > 0
+    routes, seen = priced.routes[used], set()
+    for kinds, options in families:
+        uses = kinds[:, routes.kind] * priced.uses[used]
+        counts = (
+            uses.sum(axis=1, keepdims=True) if options is None else uses @ routes.load @ options.T
+        )
+        fraction = _fraction(counts).ravel()
+        for entry in np.argsort(-fraction, kind="stable")[:SPLITS_PER_FAMILY]:
+            row, column = divmod(int(entry), counts.shape[1])
+            count = counts[row, column]
+            # Counts that agree to six digits are in all likelihood the same count.
+            if fraction[entry] > WHOLE and (key := round(count, 6)) not in seen:
+                seen.add(key)
+                per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
+                rule = Rule(
+                    kinds[row], float(options is None), per_option, np.zeros(len(node.most))
+                )
+                yield _either_side(node, rule, count)
+
+
+def _either_side(node: Node, rule: Rule, count: float) -> list[Node]:
+    sides = replace(rule, most=np.floor(count)), replace(rule, least=np.ceil(count))
+    return [replace(node, rules=(*node.rules, side)) for side in sides]
+
+
+def _fraction(count: np.ndarray) -> np.ndarray:
+    return np.abs(count - np.round(count))

@@ -1,0 +1,2 @@
+def solve_by_kilometre(*a):
+    pass

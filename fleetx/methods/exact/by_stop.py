@@ -1,0 +1,189 @@
+"""The exact method where travel is priced by the stop."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.calendar import WEEKS_PER_YEAR
+from fleetx.core.errors import NoPlanError, SolverError
+from fleetx.core.feasibility import fleet_limit_error
+from fleetx.core.options import DEFAULT_TIME_LIMIT, Options
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Progress
+from fleetx.core.solution import OPTIMALITY_GAP, Outcome
+from fleetx.methods.exact.choices import views_of
+from fleetx.methods.exact.pooled import pooled_bound
+from fleetx.methods.exact.relaxation import Relaxation
+from fleetx.methods.exact.results import OTHER_FLEETS, other_fleets
+from fleetx.methods.exact.tree import CLOSED, Tree
+from fleetx.search.annealer import Scales
+from fleetx.search.board import Board, FleetBounds
+from fleetx.search.explorer import Explorer
+from fleetx.search.instance import instance_of
+from fleetx.search.layout import layout_of, plan_of
+from fleetx.search.threads import Job, run_jobs, taking_turns
+
+# Temperatures, as shares of a customer's mean annual cost.
+HOT, COLD = 0.03, 0.0005
+# On one core, the tree's share of the time: more where it alone can finish the job.
+DECISIVE_TREE_SHARE, TREE_SHARE = 0.85, 0.35
+# A tree that cannot finish the job gives way after this share of the time limit with no gain.
+STALL_SHARE = 0.1
+# After the proof, the search for the last 0.01% goes on for this share of the time so far.
+GRACE_SHARE = 0.5
+# Up to this many customers, the linopy model closes what the tree leaves open.
+MOST_MIP_CUSTOMERS = 12
+
+
+def solve_by_stop(problem: Problem, options: Options, progress: Progress) -> Outcome:
+    run = Run(problem, options, progress)
+    board = run.search()
+    assert board.best
+    progress.report(stage="pricing other fleets")
+    until = min(run.deadline, 1.1 * progress.seconds + 0.1)
+    for _ in run.explorer.try_neighbours(OTHER_FLEETS, 25 * len(problem.customers)):
+        if progress.must_stop(until):
+            break
+    return Outcome(
+        plan=plan_of(problem, board.instance, board.best.layout),
+        lower_bound=run.bound,
+        other_fleets=other_fleets(problem, board, run.explorer, run.fleet_bounds()),
+        statistics={"nodes": sum(tree.nodes for tree in run.trees)},
+    )
+
+
+class Run:
+    def __init__(self, problem: Problem, options: Options, progress: Progress) -> None:
+        self._problem, self._options, self._progress = problem, options, progress
+        self.deadline = search_deadline(problem, options)
+        self._arrays = arrays = ProblemArrays.of(problem)
+        self._views = views_of(problem.calendar, arrays)
+        weekdays = len(problem.calendar.weekdays)
+        pooled = [pooled_bound(arrays, view, weekdays) for view in self._views]
+        self._pooled = max(pooled, key=lambda found: found.bound)
+        self._proven, self._ceiling = self._pooled.bound, _cost_ceiling(arrays, weekdays)
+        self._proven_at: float | None = None
+        self._mean_cost = self._pooled.bound / len(arrays.demand) or self._ceiling / 1e3
+        instance = instance_of(problem, arrays, routed=False)
+        mean_load = arrays.demand.mean() / instance.day_count.sum()
+        price = (arrays.ownership_cost / arrays.capacity)[arrays.max_count > 0].min()
+        price = max(price, 0.05 * self._mean_cost / mean_load)
+        scales = Scales(float(price), HOT * self._mean_cost, COLD * self._mean_cost)
+        self.board = Board(instance, scales, progress, options.seed)
+        self.board.fleet_bounds = self.fleet_bounds
+        self.explorer = Explorer(self.board, self.deadline)
+        self.trees: list[Tree] = []
+
+    @property
+    def bound(self) -> float:
+        return min(max([self._proven, *(tree.bound for tree in self.trees)]), self.board.cost)
+
+    def fleet_bounds(self) -> FleetBounds:
+        by_tree, overall = [tree.fleet_bounds() for tree in self.trees], self.bound
+        return lambda fleet: max([overall, *(bound_of(fleet) for bound_of in by_tree)])
+
+    def search(self) -> Board:
+        """Search until the proof or the deadline. The board then has a plan."""
+        board = self.board
+        self._progress.report(lower_bound=self.bound, stage="building a first plan")
+        board.post_first_plans()
+        fleet = np.minimum(np.ceil(self._pooled.fleet - 1e-9), self._arrays.max_count)
+        board.suggest(fleet.astype(int), self._pooled.bound)
+        searches = [self.explorer.explore() for _ in range(self._options.cores)]
+        proving = self._prove()
+        if len(searches) == 1:
+            decisive = self._views[0].lossless and len(self._problem.customers) <= 100
+            proving = taking_turns(
+                proving, searches[0], DECISIVE_TREE_SHARE if decisive else TREE_SHARE
+            )
+        self._progress.report(stage="searching and proving")
+        run_jobs([chain(proving, searches[0]), *searches[1:]], self._is_done, self._show_bound)
+        if board.best is None:
+            if self.bound >= self._ceiling:
+                raise fleet_limit_error(self._problem)
+            raise NoPlanError(
+                "no plan within max_count was found in time, though one may exist: "
+                "raise the time limit or max_count"
+            )
+        return board
+
+    def _prove(self) -> Job:
+        for view in self._views:
+            relaxation = Relaxation(
+                self._problem.calendar, self._arrays, view, self._mean_cost / 100
+            )
+            random = np.random.default_rng(self._options.seed)
+            self.trees.append(
+                tree := Tree(relaxation, self.board, self.bound, self._ceiling, random)
+            )
+            small = len(self._problem.customers) <= MOST_MIP_CUSTOMERS
+            decisive = view.lossless and relaxation.identical and not small
+            yield from self._until_stalled(
+                tree, np.inf if decisive else 0.5 if small else STALL_SHARE * self.deadline
+            )
+        if len(self._problem.customers) <= MOST_MIP_CUSTOMERS:
+            yield from self._close_with_mip()
+
+    def _until_stalled(self, tree: Tree, patience: float) -> Iterator[None]:
+        mark, marked_at = tree.bound, self._progress.seconds
+        for _ in tree.explore():
+            if tree.bound > mark * (1 + OPTIMALITY_GAP) or not tree.has_whole_fleet:
+                mark, marked_at = tree.bound, self._progress.seconds
+            elif self._progress.seconds > marked_at + patience:
+                return
+            yield
+
+    def _close_with_mip(self) -> Job:
+        # The search settles a problem this small in moments, and its plan keeps the model small.
+        for _ in self.explorer.explore():
+            if self.board.idle_moves > 1000 * len(self._problem.customers):
+                break
+            yield
+        from fleetx.methods.mip import solve_model
+        from fleetx.model.blueprint import Blueprint
+
+        problem, board = self._problem, self.board
+        known = board.best and plan_of(problem, board.instance, board.best.layout)
+        try:
+            blueprint = Blueprint(problem, known_plan=known)
+        except SolverError:
+            return
+        options = Options(solver="highs", time_limit=self.deadline)
+        outcome = solve_model(blueprint, options, self._progress, self._is_done)
+        layout = layout_of(problem, board.instance, outcome.plan)
+        board.post(board.new_annealer().complete(layout, board.favourite))
+        self._proven, self._proven_at = max(self._proven, outcome.lower_bound or 0), 0
+        yield
+
+    def _is_done(self) -> bool:
+        cost, bound, now = self.board.cost, self.bound, self._progress.seconds
+        if self._progress.must_stop(self.deadline) or bound >= min(
+            cost * (1 - CLOSED), self._ceiling
+        ):
+            return True
+        if cost > bound * (1 + 0.999 * OPTIMALITY_GAP):
+            return False
+        if self._proven_at is None:
+            self._proven_at = now
+        return now >= self._proven_at * (1 + GRACE_SHARE)
+
+    def _show_bound(self) -> None:
+        self._progress.report(lower_bound=self.bound)
+
+
+def search_deadline(problem: Problem, options: Options) -> float:
+    """The time limit, less what pricing the result takes."""
+    limit = options.time_limit or DEFAULT_TIME_LIMIT
+    return max(limit - 2e-4 * len(problem.customers), limit / 2)
+
+
+def _cost_ceiling(arrays: ProblemArrays, weekdays: int) -> float:
+    """More than any plan can cost."""
+    deliveries = np.unique(arrays.deliveries)
+    service = arrays.inventory_cost(deliveries) + arrays.stop_cost.max() * deliveries
+    vehicles = (
+        arrays.ownership_cost + arrays.trip_cost * weekdays * WEEKS_PER_YEAR
+    ) @ arrays.max_count
+    return float(1.01 * (service.max(axis=1).sum() + vehicles) + 1)

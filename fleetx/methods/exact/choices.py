@@ -1,0 +1,88 @@
+"""Two views of a vehicle's year that forget enough of the calendar to give a bound.
+
+In both, a vehicle is one route for each weekday, a route is a knapsack, and a customer is served
+by one of a few *choices*. Every real plan is a solution of either view, at no higher cost.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.calendar import WEEKS_PER_YEAR, Calendar
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    of_pattern: np.ndarray
+    """Each pattern's choice."""
+    deliveries: np.ndarray
+    """By choice, like `coverage`."""
+    coverage: np.ndarray
+    """The share of a customer's year that one place on a route serves; 0 if it needs no place."""
+    trips: np.ndarray
+    """By schedule: the days a year on which such a route goes out."""
+    offers: np.ndarray
+    """Booleans `[schedule, choice]`."""
+    whole_routes: bool
+    """Whether a real plan uses each route a whole number of times."""
+    lossless: bool
+    """Whether whole routes always make a real plan, patterns of several weekdays aside."""
+
+
+def views_of(calendar: Calendar, arrays: ProblemArrays) -> list[View]:
+    """The views worth solving, the most promising first."""
+    if calendar.stagger and any(pattern.every_weeks > 1 for pattern in arrays.patterns):
+        return [_average_week(arrays)]
+    peak = _peak_week(arrays)
+    return [peak] if peak.lossless else [peak, _average_week(arrays)]
+
+
+def _average_week(arrays: ProblemArrays) -> View:
+    """Each day is packed on its own, as if a customer's deliveries could fall on any days.
+
+    A route stands for 52 like days, so that routes may be used in fractions.
+    """
+    deliveries, of_pattern = np.unique(arrays.deliveries, return_inverse=True)
+    return View(
+        of_pattern=of_pattern,
+        deliveries=deliveries,
+        coverage=WEEKS_PER_YEAR / deliveries,
+        trips=np.array([WEEKS_PER_YEAR]),
+        offers=np.ones((1, len(deliveries)), dtype=bool),
+        whole_routes=False,
+        lossless=False,
+    )
+
+
+def _peak_week(arrays: ProblemArrays) -> View:
+    """Only the week in which most patterns meet is packed. On the paper's calendar, all do.
+
+    A route's *schedule* is the set of weeks in which it goes out. A pattern of several weekdays
+    is covered in equal parts by as many routes.
+    """
+    keys = [(frozenset(pattern.weeks), len(pattern.weekdays)) for pattern in arrays.patterns]
+    choices = list(dict.fromkeys(keys))
+    rhythms = list(dict.fromkeys(weeks for weeks, _ in choices))
+    peak = max(
+        range(1, WEEKS_PER_YEAR + 1), key=lambda week: sum(len(r) for r in rhythms if week in r)
+    )
+    meeting = [weeks for weeks in rhythms if peak in weeks]
+    unions = (frozenset().union(*picked) for picked in product(*([r, ()] for r in meeting)))
+    schedules = sorted(set(unions) - {frozenset()}, key=lambda weeks: (-len(weeks), sorted(weeks)))
+    return View(
+        of_pattern=np.array([choices.index(key) for key in keys]),
+        deliveries=np.array([len(weeks) * days for weeks, days in choices]),
+        coverage=np.array([(peak in weeks) / days for weeks, days in choices]),
+        trips=np.array([len(schedule) for schedule in schedules]),
+        offers=np.array([[peak in w and w <= s for w, _ in choices] for s in schedules]),
+        whole_routes=True,
+        lossless=len(meeting) == len(rhythms),
+    )
+
+
+def allowed_choices(arrays: ProblemArrays, view: View, patterns: np.ndarray) -> np.ndarray:
+    """Booleans `[customer, choice]`: the customer may have one of the marked patterns."""
+    members = [patterns & (view.of_pattern == choice) for choice in range(len(view.deliveries))]
+    return np.column_stack([arrays.allowed[:, member].any(axis=1) for member in members])

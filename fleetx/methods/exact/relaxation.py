@@ -1,0 +1,104 @@
+"""The problem as a choice of routes: the data of the bound's LP."""
+
+from itertools import product
+
+import numpy as np
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.calendar import Calendar
+from fleetx.core.problem import LOAD_TOLERANCE
+from fleetx.methods.exact.choices import View, allowed_choices
+from fleetx.methods.exact.groups import group_customers
+from fleetx.search.knapsack import Goods
+
+# Past this many, clusters and then weekday rules are left out of the bound.
+MOST_ROUTE_KINDS = 600
+
+
+class Relaxation:
+    """Groups of customers to cover, and the kinds of route that can cover them.
+
+    An *option* is a group with one of its choices. A *route kind* has a vehicle type, a class of
+    weekdays that the rules treat alike, a cluster and a schedule. A *slot* is a type with a
+    weekday class: each vehicle of the type brings one route for each weekday in the class.
+
+    A group of unlike customers takes the lightest weight, the lowest cost and every permission of
+    its members. Costs are in `unit`s, which keeps the LP well scaled, and leave out `constant`.
+    """
+
+    def __init__(self, calendar: Calendar, arrays: ProblemArrays, view: View, unit: float) -> None:
+        self.view, self.unit, self.max_stops = view, unit, arrays.max_stops
+        self.ownership = arrays.ownership_cost / unit
+        self.max_count = arrays.max_count
+        open_on, cluster = self._classify(calendar, arrays)
+        allowed = open_on.any(axis=0)
+        quantity, inventory = (
+            arrays.quantity(view.deliveries),
+            arrays.inventory_cost(view.deliveries),
+        )
+        own = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
+        extra = inventory - own[:, None]
+
+        price = max((arrays.ownership_cost / arrays.capacity).min(), unit / quantity.mean())
+        rules = np.column_stack([cluster, *open_on]) * 100 * unit
+        size = arrays.demand * price / view.deliveries.max()
+        self.groups, self.identical = group_customers(np.column_stack([size, extra / 5, rules]))
+
+        def least(values: np.ndarray) -> np.ndarray:
+            masked = np.where(allowed, values, np.inf)
+            return np.array([masked[members].min(axis=0) for members in self.groups])
+
+        self.constant = float(own.sum())
+        weight, cost = least(quantity), least(extra)
+        self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
+        self.coverage = view.coverage[self.choice]
+        self.goods = Goods(
+            start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
+            copies=np.array([len(members) for members in self.groups]),
+            weight=weight[self.group, self.choice],
+        )
+        cost = cost[None] + arrays.stop_cost[:, None, None] * view.deliveries
+        self.routeless = np.where(view.coverage == 0, cost.min(axis=0), np.inf).min(axis=1) / unit
+        """By group: the cost of its cheapest choice that needs no route."""
+
+        types = np.flatnonzero(arrays.max_count)
+        kinds = product(
+            types, range(len(open_on)), range(cluster.max() + 1), range(len(view.trips))
+        )
+        self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
+        self.capacity = arrays.capacity[self.type] * (1 + LOAD_TOLERANCE)
+        self.trip_cost = arrays.trip_cost * view.trips[self.schedule] / unit
+        self.option_cost = (cost[:, self.group, self.choice] * self.coverage / unit)[self.type]
+        """`[route kind, option]`, like `offered`."""
+        self.offered = self._offered(open_on, cluster)
+
+        self.slot = self.type * len(open_on) + self.weekday_class
+        self.slot_type = np.repeat(np.arange(len(arrays.capacity)), len(open_on))
+        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(arrays.capacity))
+
+    def _classify(self, calendar: Calendar, arrays: ProblemArrays) -> tuple[np.ndarray, np.ndarray]:
+        """Sets `weekdays`. Returns permissions `[weekday class, customer, choice]`, and clusters."""
+        classes: dict[bytes, tuple[np.ndarray, list[int]]] = {}
+        for number, weekday in enumerate(calendar.weekdays):
+            on_it = np.array([weekday in pattern.weekdays for pattern in arrays.patterns])
+            allowed = allowed_choices(arrays, self.view, on_it)
+            classes.setdefault(allowed.tobytes(), (allowed, []))[1].append(number)
+        open_on = np.array([allowed for allowed, _ in classes.values()])
+        self.weekdays = [days for _, days in classes.values()]
+        kinds = np.count_nonzero(arrays.max_count) * len(self.view.trips)
+        if kinds * len(open_on) > MOST_ROUTE_KINDS:
+            open_on = open_on.any(axis=0, keepdims=True)
+            self.weekdays = [list(range(len(calendar.weekdays)))]
+        keep_clusters = kinds * len(open_on) * (arrays.cluster.max() + 1) <= MOST_ROUTE_KINDS
+        return open_on, arrays.cluster * keep_clusters
+
+    def _offered(self, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
+        is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)
+        clusters = np.arange(cluster.max() + 1)
+        belongs = np.column_stack([np.isin(clusters, cluster[members]) for members in self.groups])
+        return (
+            is_open[:, self.group, self.choice][self.weekday_class]
+            & belongs[:, self.group][self.cluster]
+            & self.view.offers[:, self.choice][self.schedule]
+            & (self.goods.weight <= self.capacity[:, None])
+        )

@@ -1,0 +1,36 @@
+"""From the board to what the method returns."""
+
+import numpy as np
+
+from fleetx.core.costing import evaluate
+from fleetx.core.problem import Problem
+from fleetx.core.solution import OtherFleet
+from fleetx.search.board import Board, FleetBounds
+from fleetx.search.explorer import Explorer
+from fleetx.search.layout import fleet_of, plan_of
+
+OTHER_FLEETS = 5
+# Pricing a plan of thousands of customers takes a good part of a second.
+PRICED_CUSTOMERS = 20_000
+
+
+def other_fleets(
+    problem: Problem, board: Board, explorer: Explorer, bound_of: FleetBounds | None
+) -> tuple[OtherFleet, ...]:
+    """The cheapest other fleets with a plan, and then the nearest that were tried in vain."""
+    assert board.best
+    best = tuple(fleet_of(board.instance, board.best.layout).tolist())
+    solved = [fleet for fleet, record in board.records.items() if record.best and fleet != best]
+    nearest = (tuple(fleet.tolist()) for fleet in explorer.nearest_fleets())
+    tried = [f for f in nearest if f in board.records and board.records[f].moves]
+    fleets = sorted(dict.fromkeys(solved + tried), key=lambda fleet: board.records[fleet].cost)
+    names = [kind.name for kind in problem.vehicle_types]
+    others = []
+    for fleet in fleets[: min(OTHER_FLEETS, PRICED_CUSTOMERS // len(problem.customers))]:
+        found = board.records[fleet].best
+        cost = (
+            found and evaluate(problem, plan_of(problem, board.instance, found.layout)).total_cost
+        )
+        bound = bound_of and min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
+        others.append(OtherFleet(dict(zip(names, fleet, strict=True)), cost, bound))
+    return tuple(others)

@@ -1,0 +1,62 @@
+"""Columns of the bound's LP, and the counts over them that the tree branches on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    kind: np.ndarray
+    load: np.ndarray
+    """`[route, option]`: how many customers ride under each option."""
+
+    @classmethod
+    def none(cls, options: int) -> Self:
+        return cls(np.zeros(0, np.int64), np.zeros((0, options), np.int32))
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def __getitem__(self, which: np.ndarray) -> "Routes":
+        return Routes(self.kind[which], self.load[which])
+
+    def __add__(self, other: "Routes") -> "Routes":
+        return Routes(np.concatenate([self.kind, other.kind]), np.vstack([self.load, other.load]))
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Limits on a count that is whole in every real plan.
+
+    The count adds `per_route` for each route of the marked kinds, `per_option` for each customer
+    on such a route, and `per_vehicle` for each vehicle.
+    """
+
+    kinds: np.ndarray
+    per_route: float
+    per_option: np.ndarray
+    per_vehicle: np.ndarray
+    least: float = -np.inf
+    most: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A set of plans: those within the fleet limits that keep the rules."""
+
+    bound: float
+    """In money."""
+    least: np.ndarray
+    most: np.ndarray
+    rules: tuple[Rule, ...]
+    routes: Routes
+    """Columns to start from."""
+    duals: np.ndarray | None = None
+    """The parent's best duals, to start from."""
+
+    @cached_property
+    def fleets(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        return tuple(self.least.tolist()), tuple(self.most.tolist())

@@ -1,0 +1,172 @@
+"""Branch and price: best bound first, with dives for plans."""
+
+import heapq
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from itertools import count, islice
+
+import numpy as np
+
+from fleetx.methods.exact.branching import families_of, split_counts, split_fleet
+from fleetx.methods.exact.dive import dive, layout_from
+from fleetx.methods.exact.master import Master, Priced
+from fleetx.methods.exact.relaxation import Relaxation
+from fleetx.methods.exact.routes import Node, Routes
+from fleetx.search.board import Board, FleetBounds
+from fleetx.search.knapsack import workspace
+
+# A node is closed once its bound is this near the best plan, as a share of the cost.
+CLOSED = 3e-6
+TRIED_SPLITS = 4
+DIVE_SHARE = 0.3
+DIVE_RETRIES = 3
+PENALTIES = (1, 1e2, 1e4)
+
+
+class Tree:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        board: Board,
+        known_bound: float,
+        ceiling: float,
+        random: np.random.Generator,
+    ) -> None:
+        """`ceiling` is more than any plan can cost."""
+        self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
+        self._families = families_of(relaxation)
+        self._space = workspace(relaxation.goods, relaxation.max_stops)
+        self._penalty = (
+            relaxation.unit
+            * 10
+            * (1 + relaxation.ownership.max() + np.abs(relaxation.option_cost).max(initial=0))
+        )
+        self._tickets = count()
+        self._open: list[tuple[float, int, Node]] = []
+        self._ended: dict[tuple[tuple[int, ...], tuple[int, ...]], float] = {}
+        """For each range of fleets, the least bound of its nodes that are not split further."""
+        self._active: Node | None = None
+        self._rounds = self._dive_rounds = 0
+        self.nodes = 0
+        self.has_whole_fleet = False
+        """Whether some node's LP has owned whole vehicles yet."""
+        self.bound = known_bound
+        most = relaxation.max_count
+        self._push(Node(known_bound, 0 * most, most, (), Routes.none(len(relaxation.group))))
+
+    def explore(self) -> Iterator[None]:
+        """Yields after each small piece of work. Ends when no node is left to split."""
+        while self._open:
+            node = self._active = self._open[0][2]
+            heapq.heappop(self._open)
+            if node.bound < self._cutoff:
+                yield from self._split(self._affordable(node))
+            else:
+                self._end(node)
+            self._active = None
+            self._renew_bound()
+
+    def fleet_bounds(self) -> FleetBounds:
+        """For each fleet, a cost that no plan which owns it beats. Proven while the tree rests."""
+        bounds, active = dict(self._ended), self._active
+        for node in [node for *_, node in list(self._open)] + ([active] if active else []):
+            bounds[node.fleets] = min(bounds.get(node.fleets, np.inf), node.bound)
+        least, most = np.array(list(bounds)).transpose(1, 0, 2)
+        values = np.array(list(bounds.values()))
+
+        def bound_of(fleet: np.ndarray) -> float:
+            holding = values[((least <= fleet) & (fleet <= most)).all(axis=1)]
+            return float(holding.min()) if len(holding) else self._board.cost
+
+        return bound_of
+
+    @property
+    def _cutoff(self) -> float:
+        return min(self._board.cost * (1 - CLOSED), self._ceiling)
+
+    def _split(self, node: Node) -> Iterator[None]:
+        self.nodes += 1
+        for factor in PENALTIES:
+            priced = yield from self._solve(node, penalty=factor, is_active=True)
+            node = self._active = priced.passed_to(node)
+            if priced.covered or priced.bound >= self._cutoff:
+                break
+        children = []
+        if self._has_hope(priced):
+            children = split_fleet(self._r, node, priced) or (
+                yield from self._within_fleet(node, priced)
+            )
+        for child in children:
+            self._push(child)
+        if not children:
+            self._end(node)
+
+    def _within_fleet(self, node: Node, priced: Priced) -> Generator[None, None, list[Node]]:
+        """The LP owns whole vehicles: look for a plan with them, and split on a count."""
+        fleet = priced.fleet.round().astype(int)
+        self.has_whole_fleet = True
+        self._board.suggest(fleet, priced.bound)
+        splits = list(islice(split_counts(self._families, node, priced), TRIED_SPLITS))
+        if self._r.view.whole_routes and (
+            self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
+        ):
+            yield from self._dive(replace(node, least=fleet, most=fleet), priced)
+        # Solve the children of each split, and take the one that raises both bounds most.
+        best, most = list[Node](), -1.0
+        for split in splits:
+            if min((child.bound for child in best), default=node.bound) >= self._cutoff:
+                break
+            children = []
+            for child in split:
+                children.append((yield from self._solve(child)).passed_to(child))
+            gains = np.minimum([child.bound for child in children], self._cutoff) - node.bound
+            if (score := np.maximum(gains, 1e-2 * self._r.unit).prod()) > most:
+                best, most = children, score
+        return best
+
+    def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
+        def below(above: Priced, taken: Routes) -> Generator[None, None, Priced | None]:
+            deeper = yield from self._solve(above.passed_to(node), taken)
+            return deeper if self._has_hope(deeper) else None
+
+        before = self._rounds
+        routes = yield from dive(self._r, priced, below, self._random, DIVE_RETRIES)
+        self._dive_rounds += self._rounds - before
+        yield from self._board.polish(layout_from(self._r, self._board.instance, node.most, routes))
+
+    def _solve(
+        self, node: Node, taken: Routes | None = None, penalty: float = 1, is_active: bool = False
+    ) -> Generator[None, None, Priced]:
+        taken = taken or Routes.none(len(self._r.group))
+        rounds = Master(self._r, node, taken, self._space, self._penalty * penalty).solve(
+            self._cutoff
+        )
+        while True:
+            self._rounds += 1
+            try:
+                bound = next(rounds)
+            except StopIteration as end:
+                return end.value
+            if is_active:
+                self._active = replace(node, bound=bound)
+                self._renew_bound()
+            yield
+
+    def _has_hope(self, priced: Priced) -> bool:
+        return priced.covered and priced.bound < self._cutoff
+
+    def _affordable(self, node: Node) -> Node:
+        """Leave out the fleets whose ownership alone costs more than the best plan."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            most = np.fmin(node.most, self._board.cost / (self._r.ownership * self._r.unit) + 1e-6)
+        return replace(node, most=np.maximum(most.astype(int), node.least))
+
+    def _push(self, node: Node) -> None:
+        heapq.heappush(self._open, (node.bound, -next(self._tickets), node))
+
+    def _end(self, node: Node) -> None:
+        self._ended[node.fleets] = min(self._ended.get(node.fleets, np.inf), node.bound)
+
+    def _renew_bound(self) -> None:
+        bounds = [*self._ended.values(), *(bound for bound, *_ in self._open[:1])]
+        self.bound = max(self.bound, min(bounds + ([self._active.bound] if self._active else [])))

@@ -1,0 +1,1 @@
+"""Stop order, and the link between kilometres and per-stop costs."""

@@ -1,0 +1,144 @@
+"""Runs of the compiled search: build a plan, cool it, and mend what is left broken."""
+
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.search import kernels
+from fleetx.search.instance import Instance
+from fleetx.search.kernels import Settings
+from fleetx.search.layout import UNSERVED, Layout, copy_of, with_spares, without_idle_vehicles
+from fleetx.search.move import Move, empty_move
+from fleetx.search.state import State, empty_state
+
+# A run hands control back this often, in seconds, or about so.
+SLICE = 0.02
+COOLING_STEPS = 40
+# Overloads are tolerated for this share of a run, and then squeezed out.
+LOOSE_SHARE = 0.85
+
+
+class Found(NamedTuple):
+    """A feasible layout, with its cost as the search reckons it."""
+
+    cost: float
+    layout: Layout
+
+
+@dataclass(frozen=True)
+class Scales:
+    """The size of things in one problem, from which the search takes its settings."""
+
+    price: float
+    """What a unit of peak load is worth."""
+    hot: float
+    """The temperature at which most of a plan is in flux."""
+    cold: float
+
+
+class Annealer:
+    """One thread's search."""
+
+    def __init__(self, instance: Instance, scales: Scales, random: np.random.Generator) -> None:
+        self.instance, self.scales, self.random = instance, scales, random
+        self.moves_per_second = 20_000.0
+
+    def complete(self, layout: Layout, favourite: int) -> Found | None:
+        """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
+        layout, waiting = without_idle_vehicles(layout), len(layout.vehicle) + 1
+        while True:
+            state, move = self._load(with_spares(layout, 4 + len(layout.kind) // 2))
+            self._fill(state, move, favourite)
+            layout = without_idle_vehicles(self._saved(state, layout))
+            before, waiting = waiting, int((layout.vehicle == UNSERVED).sum())
+            if waiting == 0:
+                return self._anneal(state, move, self._settings(0), 0, layout, np.inf)
+            if waiting >= before:
+                return None
+
+    def cool(
+        self,
+        layout: Layout,
+        moves: int,
+        heat: float,
+        post: Callable[[Found], None],
+        *,
+        free_fleet: bool = False,
+        strict: bool = False,
+        urgency: Callable[[], float] = lambda: 0,
+    ) -> Generator[None, None, Layout]:
+        """Anneal for so many moves. Posts each new best plan of the run, and yields between slices.
+
+        `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
+        the clock; it hurries the cooling. Returns the last layout, which may break rules.
+        """
+        spares = 2 + len(layout.kind) // 10 if free_fleet else 0
+        state, move = self._load(with_spares(layout, spares))
+        self._fill(state, move, favourite=-1)
+        done, best_cost = 0.0, np.inf
+        while (done := max(done, urgency())) < 1:
+            temperature = self.scales.cold * (self.scales.hot / self.scales.cold) ** (
+                heat * (1 - done)
+            )
+            settings = self._settings(temperature, done > LOOSE_SHARE, free_fleet, strict)
+            batch = 1 + int(min(max(moves / COOLING_STEPS, 200), SLICE * self.moves_per_second))
+            if found := self._anneal(state, move, settings, batch, layout, best_cost):
+                best_cost = found.cost
+                post(found)
+            done += batch / moves
+            yield
+        return self._saved(state, layout)
+
+    def _settings(
+        self,
+        temperature: float,
+        squeeze: bool = False,
+        free_fleet: bool = False,
+        strict: bool = False,
+    ) -> Settings:
+        data, price = self.instance, self.scales.price
+        return Settings(
+            temperature=float(temperature),
+            price=0.0 if strict else price,
+            unserved_cost=1e3 * price * float(data.capacity.max()),
+            overloaded_share=0.02 if squeeze else 0.2,
+            least_penalty=price,
+            most_penalty=1e4 * price,
+            free_fleet=free_fleet,
+            strict=strict,
+        )
+
+    def _anneal(
+        self, state: State, move: Move, settings: Settings, moves: int, like: Layout, beat: float
+    ) -> Found | None:
+        best = Layout(
+            state.vehicle.copy(), like.pattern.copy(), state.kind.copy(), like.position.copy()
+        )
+        started = time.perf_counter()
+        cost = kernels.anneal(self.instance, state, move, settings, moves, best, beat, self._seed())
+        if moves > 50:
+            self.moves_per_second = moves / (time.perf_counter() - started)
+        return Found(cost, without_idle_vehicles(best)) if cost < beat else None
+
+    def _load(self, layout: Layout) -> tuple[State, Move]:
+        state = empty_state(self.instance, layout.kind, penalty=3 * self.scales.price)
+        move = empty_move(self.instance, len(layout.kind))
+        kernels.load_layout(self.instance, state, move, layout)
+        return state, move
+
+    def _fill(self, state: State, move: Move, favourite: int) -> None:
+        data = self.instance
+        size = data.demand * self.random.uniform(0.8, 1.2, len(data.demand))
+        order = np.lexsort((-size, data.cluster))
+        kernels.fill(data, state, move, order, self.scales.price, int(favourite), self._seed())
+
+    def _saved(self, state: State, like: Layout) -> Layout:
+        layout = copy_of(like._replace(kind=state.kind))
+        kernels.save_layout(self.instance, state, layout)
+        return layout
+
+    def _seed(self) -> int:
+        return int(self.random.integers(2**31))

@@ -1,0 +1,65 @@
+"""Compiling kernels with Numba, once for each version of their source."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call. It cannot allocate arrays.
+
+    Without reference counting, passing a tuple of thirty arrays costs next to nothing.
+    """
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It lets other threads run, and is cached on disk."""
+    compiled = numba.njit(error_model="numpy", nogil=True, no_cfunc_wrapper=True)(function)
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(Path(usual or user_cache_path("fleetx")) / _source_digest())
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        pass  # No folder is writable, so each run compiles.
+    finally:
+        numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
+
+
+@cache
+def _source_digest() -> str:
+    """Numba notices a change to a kernel's own file, but not to the files of its steps."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@contextmanager
+def on_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if anything in the block is not in the cache."""
+
+    class FirstCompile(event.Listener):
+        seen = False
+
+        def on_start(self, _: event.Event) -> None:
+            if not self.seen:
+                self.seen = True
+                announce()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", FirstCompile()):
+        yield

@@ -1,0 +1,229 @@
+"""The compiled loops: filling a plan, and annealing it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.search.instance import Instance
+from fleetx.search.jit import kernel, step
+from fleetx.search.layout import UNSERVED, Layout
+from fleetx.search.move import (
+    TOUCHED,
+    Move,
+    clear,
+    lane_of,
+    offer,
+    offer_vehicle,
+    random_below,
+    random_day,
+    touch,
+    undo,
+)
+from fleetx.search.recreate import Taste, choose_kind, place, recreate
+from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
+from fleetx.search.state import State, overload, remove, restore, save, set_kind, vehicle_cost
+
+BLINK = 0.01
+FLEET_SHAKE_CHANCE = 0.1
+TROUBLE_CHANCE = 0.2
+FILL_LANES = 60
+PENALTY_STEP = 0.1
+
+
+class Settings(NamedTuple):
+    """What stays the same during one call of `anneal`."""
+
+    temperature: float
+    price: float
+    """The typical worth of a unit of peak load."""
+    unserved_cost: float
+    overloaded_share: float
+    """The share of vehicles that the penalties aim to leave overloaded."""
+    least_penalty: float
+    most_penalty: float
+    free_fleet: bool
+    """Whether vehicles may be bought, sold and retyped."""
+    strict: bool
+
+
+@kernel
+def load_layout(data: Instance, state: State, move: Move, layout: Layout) -> None:
+    restore(data, state, layout, move.behind)
+
+
+@kernel
+def fill(
+    data: Instance,
+    state: State,
+    move: Move,
+    order: np.ndarray,
+    price: float,
+    favourite: int,
+    seed: int,
+) -> None:
+    """Place the unserved customers in this order.
+
+    With a `favourite` type, overloads are first shed, capacity is a rule, and idle vehicles are
+    bought as needed. With -1, the fleet is given and may be overloaded.
+    """
+    np.random.seed(seed)
+    strict = favourite >= 0
+    taste = Taste(price, strict, 0.0, not strict, np.int64(-1))
+    for customer in order[::-1]:
+        if strict and _overloads(data, state, customer):
+            remove(data, state, customer, move.behind)
+    newest = np.int64(-1)
+    for customer in order:
+        if state.vehicle[customer] == UNSERVED:
+            _offer_for_filling(data, state, move, customer, newest)
+            if not place(data, state, move, customer, taste) and strict:
+                newest = _buy_for(data, state, move, customer, favourite, taste)
+    for vehicle in range(len(state.kind) if strict else 0):
+        choose_kind(data, state, vehicle, strict)
+
+
+@kernel
+def anneal(
+    data: Instance,
+    state: State,
+    move: Move,
+    settings: Settings,
+    moves: int,
+    best: Layout,
+    best_cost: float,
+    seed: int,
+) -> float:
+    """Try so many moves. A feasible plan under `best_cost` is saved in `best`; returns its cost."""
+    np.random.seed(seed)
+    count = len(data.demand)
+    trouble = np.zeros(count, np.int64)
+    # Penalties and the list of trouble are renewed once an epoch, at a cost that grows with size.
+    epoch, troubled, cost, faults, last_save = 30 + count // 4, 0, 0.0, 0, -count
+    for number in range(moves + 1):
+        if number % epoch == 0:
+            troubled = _list_trouble(data, state, trouble)
+            cost, faults = _review(data, state, settings)
+        if faults == 0 and cost < best_cost * (1 - 1e-12):
+            if number - last_save >= count // 50 or number == moves:
+                save(data, state, best)
+                best_cost, last_save = cost, number
+        if number < moves:
+            in_trouble = troubled > 0 and np.random.random() < TROUBLE_CHANCE
+            customer = trouble[random_below(troubled)] if in_trouble else random_below(count)
+            added_cost, added_faults = _try_move(data, state, move, settings, customer)
+            cost, faults = cost + added_cost, faults + added_faults
+    return best_cost
+
+
+@kernel
+def save_layout(data: Instance, state: State, layout: Layout) -> None:
+    save(data, state, layout)
+
+
+@step
+def _try_move(
+    data: Instance, state: State, move: Move, settings: Settings, seed: int
+) -> tuple[float, int]:
+    """Make one move, and keep or undo it. Returns the change in cost and in faults."""
+    clear(move)
+    barred, was_unserved = np.int64(-1), state.vehicle[seed] == UNSERVED
+    if settings.free_fleet and np.random.random() < FLEET_SHAKE_CHANCE:
+        barred = shake_fleet(data, state, move, seed)
+    ruin(data, state, move, seed, barred >= 0)
+    price = settings.price * max(0.0, 2.5 * np.random.random() - 1)
+    taste = Taste(price, settings.strict, BLINK, not settings.free_fleet, barred)
+    faults = recreate(data, state, move, taste) - was_unserved
+    cost, charge = 0.0, faults * settings.unserved_cost
+    for index in range(move.counts[TOUCHED]):
+        vehicle = move.touched[index]
+        if settings.free_fleet:
+            choose_kind(data, state, vehicle, settings.strict)
+        kind = np.int64(state.kind[vehicle])
+        over, was_over = overload(data, state, vehicle, kind), move.old_overload[vehicle]
+        cost += vehicle_cost(data, state, vehicle, kind) - move.old_cost[vehicle]
+        charge += state.penalty[vehicle] * (over - was_over)
+        faults += int(over > 0) - int(was_over > 0)
+        if not settings.free_fleet:
+            # A given fleet is paid for, so that emptying a vehicle is no trap.
+            bought = int(state.customers[vehicle] > 0) - int(move.old_cost[vehicle] > 0)
+            charge -= bought * data.ownership_cost[kind]
+    if cost + charge <= -settings.temperature * math.log(1 - np.random.random()):
+        return cost, faults
+    undo(data, state, move)
+    return 0.0, 0
+
+
+@step
+def _review(data: Instance, state: State, settings: Settings) -> tuple[float, int]:
+    """Adjust the penalties. Returns the cost, and the count of overloads and unserved."""
+    cost, faults = 0.0, 0
+    for vehicle in range(len(state.kind)):
+        kind = np.int64(state.kind[vehicle])
+        overloaded = overload(data, state, vehicle, kind) > 0
+        penalty = state.penalty[vehicle] * (
+            1 + PENALTY_STEP * (overloaded - settings.overloaded_share)
+        )
+        if state.customers[vehicle]:
+            state.penalty[vehicle] = min(
+                max(penalty, settings.least_penalty), settings.most_penalty
+            )
+        cost += vehicle_cost(data, state, vehicle, kind)
+        faults += overloaded
+    for customer in range(len(data.demand)):
+        faults += state.vehicle[customer] == UNSERVED
+    return cost, faults
+
+
+@step
+def _list_trouble(data: Instance, state: State, trouble: np.ndarray) -> int:
+    troubled = 0
+    for customer in range(len(data.demand)):
+        if state.vehicle[customer] == UNSERVED or _overloads(data, state, customer):
+            trouble[troubled] = customer
+            troubled += 1
+    return troubled
+
+
+@step
+def _overloads(data: Instance, state: State, customer: int) -> bool:
+    """Whether the customer rides on an overloaded trip."""
+    vehicle, pattern = state.vehicle[customer], state.pattern[customer]
+    if vehicle != UNSERVED:
+        for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+            if state.load[vehicle, data.days[index]] > data.capacity[state.kind[vehicle]]:
+                return True
+    return False
+
+
+@step
+def _offer_for_filling(
+    data: Instance, state: State, move: Move, customer: int, newest: int
+) -> None:
+    clear(move)
+    if newest >= 0:
+        offer_vehicle(data, move, newest)
+    for rank in range(data.neighbours.shape[1]):
+        other = np.int64(data.neighbours[customer, rank])
+        if state.vehicle[other] != UNSERVED:
+            offer(move, lane_of(data, state, other, random_day(data, state, other)))
+    lanes = len(move.has_lane)
+    for lane in range(min(lanes, FILL_LANES)):
+        offer(move, lane if lanes <= FILL_LANES else random_below(lanes))
+
+
+@step
+def _buy_for(
+    data: Instance, state: State, move: Move, customer: int, favourite: int, taste: Taste
+) -> int:
+    """Serve the customer with a new vehicle, of the favourite type if it can. Returns it, or -1."""
+    vehicle = idle_vehicle(state)
+    if vehicle >= 0:
+        clear(move)
+        touch(data, state, move, vehicle)
+        offer_vehicle(data, move, vehicle)
+        for turn in range(len(data.capacity)):
+            set_kind(state, vehicle, (favourite + turn) % len(data.capacity))
+            if place(data, state, move, customer, taste):
+                return vehicle
+    return -1

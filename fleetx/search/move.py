@@ -1,0 +1,153 @@
+"""The record of one ruin-and-recreate move, from which it is judged and undone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.search.instance import Instance
+from fleetx.search.jit import step
+from fleetx.search.layout import UNSERVED
+from fleetx.search.state import State, insert, overload, remove, set_kind, vehicle_cost
+
+MOST_REMOVED = 64
+MOST_LANES = 256
+
+# Places in `Move.counts`.
+REMOVED, LANES, TOUCHED = 0, 1, 2
+
+
+class Move(NamedTuple):
+    """A *lane* is one weekday of one vehicle, numbered `vehicle * weekdays + weekday`."""
+
+    counts: np.ndarray
+    """How many entries of `removed`, `lanes` and `touched` are in use."""
+    removed: np.ndarray
+    old_vehicle: np.ndarray
+    old_pattern: np.ndarray
+    old_behind: np.ndarray
+    order: np.ndarray
+    """The removed customers in the order of their return, sorted by `order_key`."""
+    order_key: np.ndarray
+    lanes: np.ndarray
+    """Where the removed customers may go."""
+    has_lane: np.ndarray
+    touched: np.ndarray
+    """The vehicles that have changed. The three arrays below hold their earlier values."""
+    old_kind: np.ndarray
+    old_cost: np.ndarray
+    old_overload: np.ndarray
+    is_touched: np.ndarray
+    behind: np.ndarray
+    """Scratch space by day, like `detours`."""
+    detours: np.ndarray
+
+
+def empty_move(instance: Instance, vehicles: int) -> Move:
+    days, weekdays = len(instance.day_count), len(instance.patterns_start) - 1
+    return Move(
+        counts=np.zeros(3, np.int64),
+        removed=np.zeros(MOST_REMOVED, np.int64),
+        old_vehicle=np.zeros(MOST_REMOVED, np.int64),
+        old_pattern=np.zeros(MOST_REMOVED, np.int64),
+        old_behind=np.zeros((MOST_REMOVED, days), np.int32),
+        order=np.zeros(MOST_REMOVED, np.int64),
+        order_key=np.zeros(MOST_REMOVED),
+        lanes=np.zeros(MOST_LANES, np.int64),
+        has_lane=np.zeros(vehicles * weekdays, bool),
+        touched=np.zeros(vehicles, np.int64),
+        old_kind=np.zeros(vehicles, np.int64),
+        old_cost=np.zeros(vehicles),
+        old_overload=np.zeros(vehicles),
+        is_touched=np.zeros(vehicles, bool),
+        behind=np.zeros(days, np.int32),
+        detours=np.zeros(days),
+    )
+
+
+@step
+def random_below(limit: int) -> int:
+    return int(np.random.random() * limit)
+
+
+@step
+def weekday_count(data: Instance) -> int:
+    return len(data.patterns_start) - 1
+
+
+@step
+def clear(move: Move) -> None:
+    for index in range(move.counts[LANES]):
+        move.has_lane[move.lanes[index]] = False
+    for index in range(move.counts[TOUCHED]):
+        move.is_touched[move.touched[index]] = False
+    move.counts[REMOVED] = move.counts[LANES] = move.counts[TOUCHED] = 0
+
+
+@step
+def offer(move: Move, lane: int) -> None:
+    if not move.has_lane[lane] and move.counts[LANES] < MOST_LANES:
+        move.has_lane[lane] = True
+        move.lanes[move.counts[LANES]] = lane
+        move.counts[LANES] += 1
+
+
+@step
+def offer_vehicle(data: Instance, move: Move, vehicle: int) -> None:
+    for weekday in range(weekday_count(data)):
+        offer(move, vehicle * weekday_count(data) + weekday)
+
+
+@step
+def random_day(data: Instance, state: State, customer: int) -> int:
+    """One of the days on which a customer is served."""
+    first, end = (
+        data.days_start[state.pattern[customer]],
+        data.days_start[state.pattern[customer] + 1],
+    )
+    return np.int64(data.days[first + random_below(end - first)])
+
+
+@step
+def lane_of(data: Instance, state: State, customer: int, day: int) -> int:
+    return state.vehicle[customer] * weekday_count(data) + data.weekday[day]
+
+
+@step
+def touch(data: Instance, state: State, move: Move, vehicle: int) -> None:
+    """Note a vehicle's values before its first change."""
+    if not move.is_touched[vehicle]:
+        kind = np.int64(state.kind[vehicle])
+        move.is_touched[vehicle] = True
+        move.touched[move.counts[TOUCHED]] = vehicle
+        move.counts[TOUCHED] += 1
+        move.old_kind[vehicle] = kind
+        move.old_cost[vehicle] = vehicle_cost(data, state, vehicle, kind)
+        move.old_overload[vehicle] = overload(data, state, vehicle, kind)
+
+
+@step
+def take_out(data: Instance, state: State, move: Move, customer: int) -> None:
+    """Add a customer, served or not, to those that the move must place."""
+    index, vehicle = move.counts[REMOVED], np.int64(state.vehicle[customer])
+    if index == MOST_REMOVED:
+        return
+    move.counts[REMOVED] += 1
+    move.removed[index] = customer
+    move.old_vehicle[index], move.old_pattern[index] = vehicle, state.pattern[customer]
+    if vehicle != UNSERVED:
+        touch(data, state, move, vehicle)
+        remove(data, state, customer, move.old_behind[index])
+
+
+@step
+def undo(data: Instance, state: State, move: Move) -> None:
+    for index in range(move.counts[REMOVED]):
+        if state.vehicle[move.removed[index]] != UNSERVED:
+            remove(data, state, move.removed[index], move.behind)
+    for index in range(move.counts[TOUCHED]):
+        set_kind(state, move.touched[index], move.old_kind[move.touched[index]])
+    for index in range(move.counts[REMOVED] - 1, -1, -1):
+        customer, vehicle = move.removed[index], move.old_vehicle[index]
+        if vehicle != UNSERVED:
+            pattern = move.old_pattern[index]
+            insert(data, state, customer, vehicle, pattern, move.old_behind[index])

@@ -1,0 +1,136 @@
+"""Taking customers out of a few related trips.
+
+The removal of strings of neighbouring stops follows Christiaens and Vanden Berghe's SISR.
+"""
+
+import numpy as np
+
+from fleetx.search.instance import Instance
+from fleetx.search.jit import step
+from fleetx.search.layout import UNSERVED
+from fleetx.search.move import (
+    MOST_REMOVED,
+    REMOVED,
+    Move,
+    lane_of,
+    offer,
+    offer_vehicle,
+    random_below,
+    random_day,
+    take_out,
+    touch,
+    weekday_count,
+)
+from fleetx.search.state import State, set_kind
+
+LONGEST_STRING = 10
+FEW_LANES = 12
+WHOLE_LANE_CHANCE = 0.05
+OFFERED_NEIGHBOURS = 12
+
+
+@step
+def ruin(data: Instance, state: State, move: Move, seed: int, seed_is_out: bool) -> None:
+    """Empty parts of the seed's trip and of others: nearby ones if kilometres count."""
+    wanted = 2 + random_below(14 if data.routed else 7)
+    longest = 1 + random_below(LONGEST_STRING if data.routed else 4)
+    if state.vehicle[seed] == UNSERVED and not seed_is_out:
+        take_out(data, state, move, seed)
+    for rank in range(data.neighbours.shape[1] if data.routed else 2 * wanted):
+        if rank == 0:
+            customer = seed
+        else:
+            customer = (
+                data.neighbours[seed, rank] if data.routed else random_below(len(data.demand))
+            )
+        if state.vehicle[customer] == UNSERVED:
+            continue
+        day = random_day(data, state, customer)
+        lane = lane_of(data, state, customer, day)
+        if move.has_lane[lane] and np.random.random() < _skip_chance(data):
+            continue
+        offer(move, lane)
+        if np.random.random() < WHOLE_LANE_CHANCE:
+            _empty_lane(data, state, move, lane)
+        else:
+            _remove_string(data, state, move, customer, day, 1 + random_below(longest))
+        if move.counts[REMOVED] >= wanted:
+            break
+    _offer_more_lanes(data, state, move)
+
+
+@step
+def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
+    """Retype or sell the seed's vehicle, or buy one. Returns a vehicle to leave empty, or -1."""
+    vehicle, kind = np.int64(state.vehicle[seed]), random_below(len(data.capacity))
+    choice = np.random.random()
+    if vehicle != UNSERVED and choice < 0.3:
+        if state.customers[vehicle] > MOST_REMOVED // 2:
+            return -1
+        for weekday in range(weekday_count(data)):
+            _empty_lane(data, state, move, vehicle * weekday_count(data) + weekday)
+        return vehicle
+    if state.in_use[kind] >= data.max_count[kind]:
+        return -1
+    if vehicle == UNSERVED or choice < 0.6:
+        vehicle = idle_vehicle(state)
+    if vehicle >= 0:
+        touch(data, state, move, vehicle)
+        set_kind(state, vehicle, kind)
+        offer_vehicle(data, move, vehicle)
+    return -1
+
+
+@step
+def idle_vehicle(state: State) -> int:
+    for vehicle in range(len(state.kind)):
+        if state.customers[vehicle] == 0:
+            return vehicle
+    return -1
+
+
+@step
+def _skip_chance(data: Instance) -> float:
+    """One string a lane is enough if its days are all alike."""
+    return 1.0 if len(data.day_count) == weekday_count(data) else 0.5
+
+
+@step
+def _remove_string(
+    data: Instance, state: State, move: Move, customer: int, day: int, length: int
+) -> None:
+    count, node = len(data.demand), customer
+    for _ in range(random_below(length)):
+        if state.before[node, day] < count:
+            node = state.before[node, day]
+    for _ in range(length):
+        following = state.after[node, day]
+        take_out(data, state, move, np.int64(node))
+        if following >= count:
+            break
+        node = following
+
+
+@step
+def _empty_lane(data: Instance, state: State, move: Move, lane: int) -> None:
+    vehicle, weekday = divmod(lane, weekday_count(data))
+    for day in range(len(data.weekday)):
+        if data.weekday[day] == weekday:
+            for _ in range(state.stops[vehicle, day]):
+                take_out(data, state, move, np.int64(state.after[len(data.demand) + vehicle, day]))
+
+
+@step
+def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
+    lanes = len(move.has_lane)
+    if lanes <= FEW_LANES and not data.routed:
+        for lane in range(lanes):
+            offer(move, lane)
+        return
+    for _ in range(2 if data.routed else 4):
+        offer(move, random_below(lanes))
+    for index in range(move.counts[REMOVED] if data.routed else 0):
+        for rank in range(min(OFFERED_NEIGHBOURS, data.neighbours.shape[1])):
+            other = np.int64(data.neighbours[move.removed[index], rank])
+            if state.vehicle[other] != UNSERVED:
+                offer(move, lane_of(data, state, other, random_day(data, state, other)))

@@ -1,0 +1,46 @@
+"""Running jobs side by side. A job is an iterator that yields after each small piece of work."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+
+Job = Iterator[None]
+
+
+def run_jobs(jobs: list[Job], is_done: Callable[[], bool], tick: Callable[[], None]) -> None:
+    """Give each job a thread until `is_done`. This thread calls `tick`, and so hears Ctrl-C."""
+    failed = threading.Event()
+
+    def work(job: Job) -> None:
+        try:
+            for _ in job:
+                if failed.is_set() or is_done():
+                    return
+        except BaseException:
+            failed.set()
+            raise
+
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        running = [pool.submit(work, job) for job in jobs]
+        try:
+            while wait(running, timeout=0.1).not_done:
+                tick()
+        finally:
+            failed.set()
+    for future in running:
+        future.result()
+
+
+def taking_turns(first: Job, second: Job, share: float) -> Job:
+    """Give the first job this share of the time, until either ends."""
+    lead = 0.0
+    while True:
+        job, weight = (first, 1 - share) if lead <= 0 else (second, -share)
+        started = time.perf_counter()
+        try:
+            next(job)
+        except StopIteration:
+            return
+        lead += weight * (time.perf_counter() - started)
+        yield

@@ -1,0 +1,39 @@
+"""Loading the kernels, or compiling them on first use, before a run's clock starts."""
+
+import logging
+from functools import cache
+
+import numpy as np
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Progress
+from fleetx.search.annealer import Annealer, Scales
+from fleetx.search.instance import instance_of
+from fleetx.search.jit import on_compile
+from fleetx.search.knapsack import Goods, best_loads, workspace
+from fleetx.search.layout import empty_layout
+
+NOTICE = "Compiling the search. This happens once and takes about 20 seconds."
+
+
+def warm_up(progress: Progress) -> None:
+    with progress.paused(), on_compile(lambda: logging.getLogger(__name__).warning(NOTICE)):
+        _call_each_kernel()
+
+
+@cache
+def _call_each_kernel() -> None:
+    problem = Problem.model_validate(
+        {
+            "customers": [{"id": "a", "annual_demand": 1}],
+            "vehicle_types": [{"name": "a", "capacity": 1, "ownership_cost": 1, "stop_cost": 1}],
+            "holding_cost": 1,
+            "order_cost": 1,
+        }
+    )
+    instance = instance_of(problem, ProblemArrays.of(problem), routed=False)
+    annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
+    annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
+    goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
+    best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))

@@ -1,0 +1,1 @@
+"""The study of Aghazadeh and Ertogral: instances, runs and tables."""
