@@ -1,11 +1,12 @@
 """Delivery patterns, and the days on which they meet."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fleetx.core.schema import Schema
 
@@ -14,13 +15,35 @@ LONGEST_INTERVAL = 13
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _without_repeats(values: tuple) -> tuple:
     return tuple(dict.fromkeys(values))
 
 
-Weekdays = Annotated[tuple[Weekday, ...], Field(min_length=1), AfterValidator(_without_repeats)]
+def parse_weekdays(given: object) -> tuple[Weekday, ...]:
+    """Days from a list or from text such as `Mon+Wed`, `monday, friday` or `Mon-Fri`."""
+    text = "+".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    days: list[Weekday] = []
+    for part in re.findall(r"[^\s+,;/&|]+", re.sub(r"\s*[-–]\s*", "-", text)):
+        first, _, last = part.partition("-")
+        start, end = _weekday_number(first), _weekday_number(last or first)
+        days += (WEEKDAYS * 2)[start : start + (end - start) % 7 + 1]
+    if not days:
+        raise ValueError("at least one weekday is needed")
+    return _without_repeats(tuple(days))
+
+
+def _weekday_number(word: str) -> int:
+    spelt = word.casefold().rstrip(".")
+    for number, name in enumerate(_FULL_NAMES):
+        if len(spelt) >= 3 and name.startswith(spelt):
+            return number
+    raise ValueError(f"'{word}' is not a weekday: use {', '.join(WEEKDAYS)}, joined by +")
+
+
+Weekdays = Annotated[tuple[Weekday, ...], BeforeValidator(parse_weekdays)]
 Interval = Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)]
 
 
@@ -87,6 +110,8 @@ class Calendar(Schema):
     @model_validator(mode="after")
     def _check_patterns(self) -> Self:
         for days in self.day_sets:
+            if len(days) == 1 and len(self.day_sets) > 1 and 1 in self.every_weeks:
+                raise ValueError("day_sets is a list of lists of days, as in [[Mon, Thu]]")
             if closed := [day for day in days if day not in self.weekdays]:
                 raise ValueError(f"day_sets uses {closed[0]}, which is not among weekdays")
         if not self.patterns:

@@ -66,6 +66,21 @@ class Progress:
             if self._listener:
                 self._listener(now, self._stage)
 
+    def history_ending_at(self, cost: float, bound: float | None) -> tuple[Snapshot, ...]:
+        """The history, closed by the checked result. Rounding cannot take an entry past that."""
+        self.report(cost=cost, lower_bound=bound)
+        entries = (
+            Snapshot(
+                entry.seconds,
+                None if entry.cost is None else max(entry.cost, cost),
+                None
+                if entry.lower_bound is None or bound is None
+                else min(entry.lower_bound, bound),
+            )
+            for entry in self.history[:-1]
+        )
+        return (*entries, Snapshot(self.seconds, cost, bound))
+
 
 class _Aside(Progress):
     def __init__(self, main: Progress) -> None:

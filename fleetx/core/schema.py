@@ -1,13 +1,25 @@
 """The base class and field types of everything that a user states."""
 
+import re
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 # Solvers take much larger numbers for infinity, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
 
-Name = Annotated[str, Field(min_length=1)]
+
+def _printable(name: str) -> str:
+    if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", name):
+        raise ValueError("a name may not hold control characters")
+    return name
+
+
+Name = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=1000),
+    AfterValidator(_printable),
+]
 Money = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Amount = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,14 +13,15 @@ from fleetx.search.layout import UNSERVED, Layout, copy_of, with_spares, without
 from fleetx.search.move import Move, empty_move
 from fleetx.search.state import State, empty_state
 
-# A run hands control back this often, in seconds, or about so.
-SLICE = 0.02
+# A run hands control back after this many moves at most.
+LONGEST_BATCH = 1000
 COOLING_STEPS = 40
 # Overloads are tolerated for this share of a run, and then squeezed out.
 LOOSE_SHARE = 0.85
 
 
-class Found(NamedTuple):
+@dataclass(frozen=True)
+class Found:
     """A feasible layout, with its cost as the search reckons it."""
 
     cost: float
@@ -70,7 +70,7 @@ class Annealer:
         strict: bool = False,
         urgency: Callable[[], float] = lambda: 0,
     ) -> Generator[None, None, Layout]:
-        """Anneal for so many moves. Posts each new best plan of the run, and yields between slices.
+        """Anneal for so many moves. Posts each new best plan of the run, and yields between batches.
 
         `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
         the clock; it hurries the cooling. Returns the last layout, which may break rules.
@@ -84,7 +84,7 @@ class Annealer:
                 heat * (1 - done)
             )
             settings = self._settings(temperature, done > LOOSE_SHARE, free_fleet, strict)
-            batch = 1 + int(min(max(moves / COOLING_STEPS, 200), SLICE * self.moves_per_second))
+            batch = min(max(moves // COOLING_STEPS, 200), LONGEST_BATCH)
             if found := self._anneal(state, move, settings, batch, layout, best_cost):
                 best_cost = found.cost
                 post(found)
@@ -120,7 +120,8 @@ class Annealer:
         started = time.perf_counter()
         cost = kernels.anneal(self.instance, state, move, settings, moves, best, beat, self._seed())
         if moves > 50:
-            self.moves_per_second = moves / (time.perf_counter() - started)
+            speed = moves / (time.perf_counter() - started)
+            self.moves_per_second += 0.1 * (speed - self.moves_per_second)
         return Found(cost, without_idle_vehicles(best)) if cost < beat else None
 
     def _load(self, layout: Layout) -> tuple[State, Move]:

@@ -85,10 +85,14 @@ class Board:
             if self.instance.max_count[kind] and not (self.best and self.progress.seconds > 1):
                 self.post(self._annealer.complete(nothing, kind))
 
+    def post_layout(self, layout: Layout) -> None:
+        """Post a layout, mended if need be. For one thread only, like `polish`."""
+        self.post(self._annealer.complete(layout, self.favourite))
+
     def polish(self, layout: Layout) -> Iterator[None]:
-        """Turn a nearly finished layout into a plan. For one thread only."""
+        """Turn a nearly finished layout into a plan."""
         if (layout.vehicle != UNSERVED).all():
-            self.post(self._annealer.complete(layout, self.favourite))
+            self.post_layout(layout)
         moves = POLISH_MOVES_PER_CUSTOMER * len(layout.vehicle)
         yield from self.run(self._annealer, layout, moves, POLISH_HEAT)
 

@@ -1,6 +1,7 @@
 """Compiling kernels with Numba, once for each version of their source."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -15,9 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot allocate arrays.
+    """Compile a function that only kernels call. It must not allocate or return an array.
 
-    Without reference counting, passing a tuple of thirty arrays costs next to nothing.
+    Steps do without reference counting, which would take most of their time.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
@@ -41,8 +42,9 @@ def kernel(function: Function) -> Function:
 def _source_digest() -> str:
     """Numba notices a change to a kernel's own file, but not to the files of its steps."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(path.read_bytes())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        if re.search(rb"@step|@kernel|NamedTuple|numba", source := path.read_bytes()):
+            digest.update(source)
     return digest.hexdigest()[:16]
 
 

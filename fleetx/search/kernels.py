@@ -21,6 +21,7 @@ from fleetx.search.move import (
     undo,
 )
 from fleetx.search.recreate import Taste, choose_kind, place, recreate
+from fleetx.search.reference import by_reference
 from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
 from fleetx.search.state import State, overload, remove, restore, save, set_kind, vehicle_cost
 
@@ -49,14 +50,14 @@ class Settings(NamedTuple):
 
 @kernel
 def load_layout(data: Instance, state: State, move: Move, layout: Layout) -> None:
-    restore(data, state, layout, move.behind)
+    restore(by_reference(data), by_reference(state), by_reference(layout), move.behind)
 
 
 @kernel
 def fill(
-    data: Instance,
-    state: State,
-    move: Move,
+    instance: Instance,
+    whole_state: State,
+    its_move: Move,
     order: np.ndarray,
     price: float,
     favourite: int,
@@ -68,6 +69,7 @@ def fill(
     bought as needed. With -1, the fleet is given and may be overloaded.
     """
     np.random.seed(seed)
+    data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
     taste = Taste(price, strict, 0.0, not strict, np.int64(-1))
     for customer in order[::-1]:
@@ -85,9 +87,9 @@ def fill(
 
 @kernel
 def anneal(
-    data: Instance,
-    state: State,
-    move: Move,
+    instance: Instance,
+    whole_state: State,
+    its_move: Move,
     settings: Settings,
     moves: int,
     best: Layout,
@@ -96,6 +98,7 @@ def anneal(
 ) -> float:
     """Try so many moves. A feasible plan under `best_cost` is saved in `best`; returns its cost."""
     np.random.seed(seed)
+    data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     count = len(data.demand)
     trouble = np.zeros(count, np.int64)
     # Penalties and the list of trouble are renewed once an epoch, at a cost that grows with size.
@@ -106,7 +109,7 @@ def anneal(
             cost, faults = _review(data, state, settings)
         if faults == 0 and cost < best_cost * (1 - 1e-12):
             if number - last_save >= count // 50 or number == moves:
-                save(data, state, best)
+                save(data, state, by_reference(best))
                 best_cost, last_save = cost, number
         if number < moves:
             in_trouble = troubled > 0 and np.random.random() < TROUBLE_CHANCE
@@ -118,7 +121,7 @@ def anneal(
 
 @kernel
 def save_layout(data: Instance, state: State, layout: Layout) -> None:
-    save(data, state, layout)
+    save(by_reference(data), by_reference(state), by_reference(layout))
 
 
 @step

@@ -9,6 +9,8 @@ from fleetx.core.problem import Problem
 from fleetx.search.instance import Instance
 
 UNSERVED = -1
+# As a position: wherever the stop adds least.
+ANYWHERE = -1
 
 
 class Layout(NamedTuple):
@@ -29,8 +31,13 @@ def empty_layout(instance: Instance, fleet: np.ndarray) -> Layout:
         vehicle=np.full(count, UNSERVED, np.int32),
         pattern=np.zeros(count, np.int32),
         kind=np.repeat(np.arange(len(fleet), dtype=np.int32), fleet),
-        position=np.zeros((count if instance.routed else 0, len(instance.day_count)), np.int32),
+        position=np.full((count * instance.routed, len(instance.day_count)), ANYWHERE, np.int32),
     )
+
+
+def unordered(instance: Instance, layout: Layout) -> Layout:
+    """The same vehicles and patterns for this instance, with the stop order left open."""
+    return layout._replace(position=empty_layout(instance, 0 * instance.max_count).position)
 
 
 def copy_of(layout: Layout) -> Layout:

@@ -13,6 +13,7 @@ from fleetx.search.state import (
     insert,
     inventory_cost,
     km_between,
+    least_detour,
     overload,
     set_kind,
     vehicle_cost,
@@ -65,7 +66,7 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
         day = np.int64(data.days[index])
         move.behind[day] = len(data.demand) + best_vehicle
         if data.routed:
-            _least_detour(data, state, move, customer, best_vehicle, day)
+            least_detour(data, state, customer, best_vehicle, day, move.behind)
     touch(data, state, move, best_vehicle)
     insert(data, state, customer, best_vehicle, best_pattern, move.behind)
     return True
@@ -132,7 +133,7 @@ def _added_cost(
     for index in range(first, end if data.routed else first):
         day = np.int64(data.days[index])
         if move.detours[day] == np.inf:
-            move.detours[day] = _least_detour(data, state, move, customer, vehicle, day)
+            move.detours[day] = least_detour(data, state, customer, vehicle, day, move.behind)
         cost += data.km_cost[kind] * data.day_count[day] * move.detours[day]
         if cost >= cutoff:
             return np.inf
@@ -143,22 +144,6 @@ def _added_cost(
 def _forget_detours(data: Instance, move: Move) -> None:
     for day in range(len(move.detours) if data.routed else 0):
         move.detours[day] = np.inf
-
-
-@step
-def _least_detour(
-    data: Instance, state: State, move: Move, customer: int, vehicle: int, day: int
-) -> float:
-    """The fewest kilometres that the stop adds to this trip. Sets `move.behind[day]`."""
-    least, node = np.inf, len(data.demand) + vehicle
-    for _ in range(state.stops[vehicle, day] + 1):
-        following = np.int64(state.after[node, day])
-        km = km_between(data, node, customer) + km_between(data, customer, following)
-        km -= km_between(data, node, following)
-        if km < least:
-            least, move.behind[day] = km, node
-        node = following
-    return least
 
 
 @step

@@ -10,7 +10,7 @@ import numpy as np
 
 from fleetx.search.instance import Instance
 from fleetx.search.jit import step
-from fleetx.search.layout import UNSERVED, Layout
+from fleetx.search.layout import ANYWHERE, UNSERVED, Layout
 
 # Any overload counts as at least this share of capacity, or a tiny one would never be mended.
 LEAST_OVERLOAD = 0.01
@@ -76,6 +76,21 @@ def km_between(data: Instance, origin: int, destination: int) -> float:
 def detour(data: Instance, previous: int, customer: int, following: int) -> float:
     way = km_between(data, previous, customer) + km_between(data, customer, following)
     return way - km_between(data, previous, following)
+
+
+@step
+def least_detour(
+    data: Instance, state: State, customer: int, vehicle: int, day: int, behind: np.ndarray
+) -> float:
+    """The fewest kilometres that the stop adds to this trip. Sets `behind[day]` to its place."""
+    least, node = np.inf, len(data.demand) + vehicle
+    for _ in range(state.stops[vehicle, day] + 1):
+        following = np.int64(state.after[node, day])
+        km = detour(data, node, customer, following)
+        if km < least:
+            least, behind[day] = km, node
+        node = following
+    return least
 
 
 @step
@@ -199,4 +214,6 @@ def restore(data: Instance, state: State, layout: Layout, behind: np.ndarray) ->
                     break
                 node = state.after[node, day]
             behind[day] = node
+            if data.routed and layout.position[customer, day] == ANYWHERE:
+                least_detour(data, state, customer, vehicle, np.int64(day), behind)
         insert(data, state, customer, vehicle, pattern, behind)

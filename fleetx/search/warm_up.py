@@ -11,7 +11,7 @@ from fleetx.core.progress import Progress
 from fleetx.search.annealer import Annealer, Scales
 from fleetx.search.instance import instance_of
 from fleetx.search.jit import on_compile
-from fleetx.search.knapsack import Goods, best_loads, workspace
+from fleetx.search.knapsack import Goods, all_loads, best_loads, workspace
 from fleetx.search.layout import empty_layout
 
 NOTICE = "Compiling the search. This happens once and takes about 20 seconds."
@@ -37,3 +37,4 @@ def _call_each_kernel() -> None:
     annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
     goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
     best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
+    all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))

@@ -1,5 +1,7 @@
 """A search for plans beside a branch and price for bounds. It can stop at any time."""
 
+from threadpoolctl import threadpool_limits
+
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
@@ -12,4 +14,6 @@ from fleetx.search.warm_up import warm_up
 def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
     warm_up(progress)
     run = solve_by_kilometre if problem.priced_by_km else solve_by_stop
-    return run(problem, options, progress)
+    # The matrices are small, and BLAS threads would only fight ours for the cores.
+    with threadpool_limits(1):
+        return run(problem, options, progress)

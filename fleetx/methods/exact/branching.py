@@ -72,6 +72,18 @@ def split_fleet(r: Relaxation, node: Node, priced: Priced) -> list[Node]:
     return [replace(node, most=most), replace(node, least=least)]
 
 
+def around_fleet(node: Node, fleet: np.ndarray) -> Iterator[Node]:
+    """Nodes that together hold each of the node's fleets but this one."""
+    least, most = node.least, node.most
+    for kind in range(len(fleet)):
+        here = np.arange(len(fleet)) == kind
+        if least[kind] < fleet[kind]:
+            yield replace(node, least=least, most=np.where(here, fleet - 1, most))
+        if fleet[kind] < most[kind]:
+            yield replace(node, least=np.where(here, fleet + 1, least), most=most)
+        least, most = np.where(here, fleet, least), np.where(here, fleet, most)
+
+
 def split_counts(families: list[Family], node: Node, priced: Priced) -> Iterator[list[Node]]:
     """Ways to split a node: the most fractional counts of each family, the broadest first."""
     node, used = priced.passed_to(node), priced.uses > 0

@@ -38,7 +38,7 @@ MOST_MIP_CUSTOMERS = 12
 
 
 def solve_by_stop(problem: Problem, options: Options, progress: Progress) -> Outcome:
-    run = Run(problem, options, progress)
+    run = Run(problem, options, progress, search_deadline(problem, options))
     board = run.search()
     assert board.best
     progress.report(stage="pricing other fleets")
@@ -55,14 +55,16 @@ def solve_by_stop(problem: Problem, options: Options, progress: Progress) -> Out
 
 
 class Run:
-    def __init__(self, problem: Problem, options: Options, progress: Progress) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, progress: Progress, deadline: float
+    ) -> None:
         self._problem, self._options, self._progress = problem, options, progress
-        self.deadline = search_deadline(problem, options)
+        self.deadline = self._enough = deadline
         self._arrays = arrays = ProblemArrays.of(problem)
         self._views = views_of(problem.calendar, arrays)
         weekdays = len(problem.calendar.weekdays)
-        pooled = [pooled_bound(arrays, view, weekdays) for view in self._views]
-        self._pooled = max(pooled, key=lambda found: found.bound)
+        self._pooled_by_view = [pooled_bound(arrays, view, weekdays) for view in self._views]
+        self._pooled = max(self._pooled_by_view, key=lambda found: found.bound)
         self._proven, self._ceiling = self._pooled.bound, _cost_ceiling(arrays, weekdays)
         self._proven_at: float | None = None
         self._mean_cost = self._pooled.bound / len(arrays.demand) or self._ceiling / 1e3
@@ -84,9 +86,9 @@ class Run:
         by_tree, overall = [tree.fleet_bounds() for tree in self.trees], self.bound
         return lambda fleet: max([overall, *(bound_of(fleet) for bound_of in by_tree)])
 
-    def search(self) -> Board:
-        """Search until the proof or the deadline. The board then has a plan."""
-        board = self.board
+    def search(self, enough: float | None = None) -> Board:
+        """Search until the proof or the deadline, or with a plan until `enough` seconds."""
+        board, self._enough = self.board, enough or self.deadline
         self._progress.report(lower_bound=self.bound, stage="building a first plan")
         board.post_first_plans()
         fleet = np.minimum(np.ceil(self._pooled.fleet - 1e-9), self._arrays.max_count)
@@ -110,9 +112,9 @@ class Run:
         return board
 
     def _prove(self) -> Job:
-        for view in self._views:
+        for view, pooled in zip(self._views, self._pooled_by_view, strict=True):
             relaxation = Relaxation(
-                self._problem.calendar, self._arrays, view, self._mean_cost / 100
+                self._problem.calendar, self._arrays, view, pooled, self._mean_cost / 100
             )
             random = np.random.default_rng(self._options.seed)
             self.trees.append(
@@ -129,7 +131,7 @@ class Run:
     def _until_stalled(self, tree: Tree, patience: float) -> Iterator[None]:
         mark, marked_at = tree.bound, self._progress.seconds
         for _ in tree.explore():
-            if tree.bound > mark * (1 + OPTIMALITY_GAP) or not tree.has_whole_fleet:
+            if tree.bound > mark * (1 + OPTIMALITY_GAP) or tree.is_choosing_fleet:
                 mark, marked_at = tree.bound, self._progress.seconds
             elif self._progress.seconds > marked_at + patience:
                 return
@@ -153,15 +155,15 @@ class Run:
         options = Options(solver="highs", time_limit=self.deadline)
         outcome = solve_model(blueprint, options, self._progress, self._is_done)
         layout = layout_of(problem, board.instance, outcome.plan)
-        board.post(board.new_annealer().complete(layout, board.favourite))
+        board.post_layout(layout)
         self._proven, self._proven_at = max(self._proven, outcome.lower_bound or 0), 0
         yield
 
     def _is_done(self) -> bool:
         cost, bound, now = self.board.cost, self.bound, self._progress.seconds
-        if self._progress.must_stop(self.deadline) or bound >= min(
-            cost * (1 - CLOSED), self._ceiling
-        ):
+        if self._progress.must_stop(
+            self._enough if self.board.best else self.deadline
+        ) or bound >= min(cost * (1 - CLOSED), self._ceiling):
             return True
         if cost > bound * (1 + 0.999 * OPTIMALITY_GAP):
             return False

@@ -26,10 +26,8 @@ def dive(
         rest = priced.uses - np.bincount(whole, minlength=len(priced.uses))
         if rest.max() < 1e-6:
             break
-        riders = priced.routes.load @ np.equal.outer(r.group, np.arange(len(r.groups)))
-        waiting = r.goods.copies - np.bincount(
-            r.group, taken.load.sum(axis=0) * r.coverage, len(r.groups)
-        )
+        riders = r.riders(priced.routes.load)
+        waiting = r.goods.copies - r.riders(taken.load.sum(axis=0) * r.coverage)
         liking = np.where((riders <= waiting + 1e-6).all(axis=1) & (rest > 1e-6), rest, 0)
         liking *= random.uniform(0.7, 1, len(liking))
         for route in np.argsort(-liking)[: np.count_nonzero(liking)]:

@@ -6,21 +6,25 @@ The LP only proposes duals. Each bound is worked out from them and from the knap
 
 from collections.abc import Generator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
-from fleetx.search.knapsack import Workspace, best_loads
+from fleetx.search.knapsack import Workspace, all_loads, best_loads
 
 # Each round prices these until one gives a new column: the weight of the best duals so far in a
 # mix with the LP's, and the knapsacks' effort.
 ATTEMPTS = ((0.6, 1), (0.0, 1), (0.0, 16))
+# How far the LP's duals may stray from the best so far, in the relaxation's units.
+# The root starts with no columns, and needs the tighter box.
+ROOT_RADIUS, FIRST_RADIUS, RADIUS_GROWTH = 1.0, 20.0, 4
+# The primal simplex suits an LP that grows by columns.
+LP_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
 LOADS_PER_KIND = 4
 KEPT_ROUTES_PER_ROW = 4
-# Column generation ends once the LP is this near its bound, as a share of the cost.
-CONVERGED = 2e-6
 LEAST_GAIN = 1e-5
 
 
@@ -41,6 +45,19 @@ class Priced:
         return replace(node, bound=self.bound, routes=self.routes, duals=self.duals)
 
 
+class Proof(NamedTuple):
+    """What one set of duals shows."""
+
+    bound: float
+    duals: np.ndarray
+    routes: Routes
+    """Routes that these duals favour."""
+    values: np.ndarray
+    """`[route kind, option]`."""
+    break_even: np.ndarray
+    """By route kind: the value of a load whose reduced cost is 0."""
+
+
 class Master:
     """Rows: each group is covered; each slot has vehicles for its routes; each rule holds."""
 
@@ -50,10 +67,10 @@ class Master:
         """`taken` are routes that a dive has settled. `penalty` is the cost of breaking a row."""
         self._r = r = relaxation
         self._node, self._space = node, space
+        self._ruled_out = np.where(node.most[r.type] == 0, np.inf, 0)
         groups, slots, rules = len(r.groups), len(r.slot_type), node.rules
         self._cover, self._slots = slice(0, groups), slice(groups, groups + slots)
         self._ruled = slice(groups + slots, groups + slots + len(rules))
-        self._membership = np.equal.outer(r.group, np.arange(groups)) * r.coverage[:, None]
         self._kinds = np.array([rule.kinds for rule in rules], float).reshape(-1, len(r.type))
         self._per_route = np.array([rule.per_route for rule in rules])
         self._per_option = np.array([rule.per_option for rule in rules]).reshape(
@@ -71,57 +88,96 @@ class Master:
         lower = [r.goods.copies, np.full(slots, -np.inf), [rule.least for rule in rules]]
         upper = [r.goods.copies, np.zeros(slots), [rule.most for rule in rules]]
         self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
-        self._sunk = self._costs(taken).sum()
+        self._sunk = self.costs(taken).sum()
         self._goods = r.goods._replace(
             copies=np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
         )
         self._routes = Routes.none(len(r.group))
-        self._seen: set[tuple[int, bytes]] = set()
-        self._start_lp(penalty)
-        riders = node.routes.load @ (self._membership > 0)
+        self._penalty = penalty / r.unit
+        self._start_lp()
+        riders = r.riders(node.routes.load)
         self._add(node.routes[(riders <= self._goods.copies).all(axis=1)])
 
-    def solve(self, cutoff: float) -> Generator[float, None, Priced]:
-        """Yields the bound after each round. Stops early once it reaches `cutoff`."""
-        bound, centre, centre_bound = self._node.bound, self._node.duals, -np.inf
-        if centre is not None:
-            centre = np.concatenate([centre, np.zeros(len(self._lower) - len(centre))])
-            centre_bound, fresh = self._price(centre, effort=1)
-            self._add(fresh)
+    def solve(self, cutoff: float, tolerance: float) -> Generator[float, None, Priced]:
+        """Yields the bound after each round. Stops early once it reaches `cutoff`.
+
+        `tolerance` is how near the LP must come to the bound, as a share of the cost.
+        """
+        centre = np.pad(self._node.duals, (0, len(self._lower) - len(self._node.duals)))
+        centre_bound, centre, fresh, *_ = self._price(centre, effort=1)
+        self._add(fresh)
+        radius = FIRST_RADIUS if len(self._node.routes) else ROOT_RADIUS
+        self._place_box(centre, radius)
+        added = 0
         while True:
             self._lp.run()
+            # If the LP ignores new columns, its numbers are at their limit and no round can help.
+            stuck = added and not self._lp.getInfoValue("simplex_iteration_count")[1]
             solution = self._lp.getSolution()
-            duals = np.array(solution.row_dual)
-            value = self._in_money(self._lp.getObjectiveValue())
+            duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
+            boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
             added = 0
-            for weight, effort in ATTEMPTS[centre is None :]:
-                if max(bound, centre_bound) >= cutoff or value - centre_bound <= CONVERGED * abs(
-                    value
+            for weight, effort in ATTEMPTS[: -1 if boxed_in else None]:
+                if (
+                    stuck
+                    or centre_bound >= cutoff
+                    or value - centre_bound <= tolerance * abs(value)
                 ):
                     break
-                trial = duals if centre is None else weight * centre + (1 - weight) * duals
-                reached, fresh = self._price(trial, effort)
+                trial = weight * centre + (1 - weight) * duals
+                reached, trial, fresh, *_ = self._price(trial, effort)
                 if reached > centre_bound:
                     centre, centre_bound = trial, reached
                 if added := self._add(fresh, duals):
                     break
-            bound = max(bound, centre_bound)
+            bound = max(self._node.bound, centre_bound)
+            if bound >= cutoff or not (added or boxed_in):
+                return self._result(bound, solution, centre)
             if not added:
-                return self._result(bound, solution, duals if centre is None else centre)
+                self._place_box(centre, radius := radius * RADIUS_GROWTH)
             yield bound
 
-    def _price(self, duals: np.ndarray, effort: int) -> tuple[float, Routes]:
-        """The bound that these duals prove, and the routes that they favour."""
+    def _place_box(self, centre: np.ndarray, radius: float) -> None:
+        """Keep the LP's duals for covering near the centre, by selling cover at those prices."""
+        prices = centre[self._cover]
+        costs = np.concatenate([radius + prices, radius - prices])
+        columns = np.arange(len(costs)) + self._artificial.start
+        self._lp.changeColsCost(len(costs), columns, costs)
+
+    def _leans_on_artificials(self, solution: highspy.HighsSolution) -> bool:
+        return sum(solution.col_value[self._artificial]) > 1e-6
+
+    def routes_within(self, duals: np.ndarray, cutoff: float, buffer: np.ndarray) -> Routes | None:
+        """Every route of any plan in the node that costs under `cutoff`; None if they overflow."""
+        r, proof = self._r, self._price(duals, effort=1)
+        floors = proof.break_even - (cutoff - proof.bound) / r.unit - LEAST_GAIN + self._ruled_out
+        kinds: list[int] = []
+        for kind, floor in enumerate(floors):
+            rest = buffer[len(kinds) :]
+            found = all_loads(
+                self._goods,
+                proof.values[kind],
+                r.capacity[kind],
+                r.max_stops,
+                floor,
+                self._space,
+                rest,
+            )
+            if found < 0:
+                return None
+            kinds += [kind] * found
+        return Routes(np.array(kinds, dtype=int), buffer[: len(kinds)])
+
+    def _price(self, duals: np.ndarray, effort: int) -> Proof:
         r = self._r
         side = np.where(duals > 0, self._lower, self._upper)
         duals = np.where(np.isfinite(side), duals, 0)
         side = np.where(np.isfinite(side), side, 0)
         marked = self._kinds.T * duals[self._ruled]
-        values = self._membership @ duals[self._cover] + marked @ self._per_option - r.option_cost
+        values = r.coverage * duals[r.group] + marked @ self._per_option + r.option_value
         fixed = r.trip_cost - marked @ self._per_route
-        floor = fixed - duals[self._slots][r.slot] + LEAST_GAIN
+        floor = fixed - duals[self._slots][r.slot] + LEAST_GAIN + self._ruled_out
         loads = np.zeros((len(floor), LOADS_PER_KIND, len(r.group)), np.int32)
-        values = np.where(r.offered, values, 0)
         ceilings = best_loads(
             self._goods, values, r.capacity, r.max_stops, floor, effort, self._space, loads
         )
@@ -138,62 +194,49 @@ class Master:
 
         found = loads.any(axis=2)
         found[:, -1] |= floor < 0  # A rule can make even an empty route pay.
-        return self._in_money(bound), Routes(found.nonzero()[0], loads[found])
+        routes = Routes(found.nonzero()[0], loads[found])
+        return Proof(self.in_money(bound), duals, routes, values, fixed + profit[r.slot])
 
-    def _start_lp(self, penalty: float) -> None:
+    def _start_lp(self) -> None:
         r, rows = self._r, len(self._lower)
         self._lp = lp = highspy.Highs()
-        for name, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 4}.items():
+        for name, value in LP_OPTIONS.items():
             lp.setOptionValue(name, value)
-        nothing = np.zeros(0)
-        lp.addRows(rows, self._lower, self._upper, 0, nothing, nothing, nothing)
-        self._add_columns(self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
+        lp.addRows(rows, self._lower, self._upper, 0, *[np.zeros(0)] * 3)
+        _add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)
-        self._add_columns(unit[self._cover][routeless], r.routeless[routeless])
+        _add_columns(self._lp, unit[self._cover][routeless], r.routeless[routeless])
         first = lp.getNumCol()
-        artificial = np.vstack([unit[np.isfinite(self._lower)], -unit[self._slots.start :]])
-        self._add_columns(artificial, np.full(len(artificial), penalty / r.unit))
+        artificial = np.vstack([unit[self._cover], -unit, unit[self._ruled]])
+        _add_columns(self._lp, artificial, np.full(len(artificial), self._penalty))
         self._artificial = slice(first, lp.getNumCol())
 
     def _add(self, routes: Routes, duals: np.ndarray | None = None) -> int:
-        """Add the routes that are new and, given duals, would improve the LP."""
-        coefficients, costs = self._coefficients(routes), self._costs(routes)
-        useful = np.arange(len(routes))
+        """Add the routes; given duals, only those that would improve the LP."""
+        if not len(routes):
+            return 0
+        coefficients, costs = self._coefficients(routes), self.costs(routes)
         if duals is not None:
-            useful = np.flatnonzero(costs - coefficients @ duals < -LEAST_GAIN / 2)
-        keys = {(int(routes.kind[n]), routes.load[n].tobytes()): n for n in useful}
-        new = np.array([n for key, n in keys.items() if key not in self._seen], dtype=int)
-        if len(new):
-            self._seen.update(keys)
-            self._add_columns(coefficients[new], costs[new])
-            self._routes += routes[new]
-        return len(new)
-
-    def _add_columns(
-        self,
-        columns: np.ndarray,
-        costs: np.ndarray,
-        least: np.ndarray | float = 0,
-        most: np.ndarray | float = np.inf,
-    ) -> None:
-        column, row = columns.nonzero()
-        count, starts = len(costs), np.searchsorted(column, np.arange(len(costs)))
-        least, most = np.full(count, least, float), np.full(count, most, float)
-        self._lp.addCols(count, costs, least, most, len(row), starts, row, columns[column, row])
+            useful = costs - coefficients @ duals < -LEAST_GAIN / 2
+            routes, coefficients, costs = routes[useful], coefficients[useful], costs[useful]
+        if len(routes):
+            _add_columns(self._lp, coefficients, costs)
+            self._routes += routes
+        return len(routes)
 
     def _coefficients(self, routes: Routes) -> np.ndarray:
         """`[route, row]`."""
         load = routes.load.astype(float)
         slots = self._r.slot[routes.kind, None] == np.arange(len(self._r.slot_type))
         ruled = (load @ self._per_option.T + self._per_route) * self._kinds.T[routes.kind]
-        return np.hstack([load @ self._membership, slots, ruled])
+        return np.hstack([self._r.riders(load * self._r.coverage), slots, ruled])
 
-    def _costs(self, routes: Routes) -> np.ndarray:
+    def costs(self, routes: Routes) -> np.ndarray:
         r = self._r
         return r.trip_cost[routes.kind] + (routes.load * r.option_cost[routes.kind]).sum(axis=1)
 
-    def _in_money(self, value: float) -> float:
+    def in_money(self, value: float) -> float:
         return float((value + self._sunk) * self._r.unit + self._r.constant)
 
     def _result(self, bound: float, solution: highspy.HighsSolution, duals: np.ndarray) -> Priced:
@@ -206,5 +249,18 @@ class Master:
             uses=uses[kept],
             fleet=values[: len(self._r.ownership)],
             duals=duals,
-            covered=bool(values[self._artificial].sum() < 1e-6),
+            covered=not self._leans_on_artificials(solution),
         )
+
+
+def _add_columns(
+    model: highspy.Highs,
+    columns: np.ndarray,
+    costs: np.ndarray,
+    least: np.ndarray | float = 0,
+    most: np.ndarray | float = np.inf,
+) -> None:
+    column, row = columns.nonzero()
+    count, starts = len(costs), np.searchsorted(column, np.arange(len(costs)))
+    least, most = np.full(count, least, float), np.full(count, most, float)
+    model.addCols(count, costs, least, most, len(row), starts, row, columns[column, row])

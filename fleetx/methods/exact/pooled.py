@@ -15,6 +15,8 @@ class Pooled:
     bound: float
     fleet: np.ndarray
     """By type: the vehicles, in fractions, that the bound uses."""
+    charges: np.ndarray
+    """By customer: its part of the bound."""
 
 
 def pooled_bound(arrays: ProblemArrays, view: View, weekdays: int) -> Pooled:
@@ -31,7 +33,7 @@ def pooled_bound(arrays: ProblemArrays, view: View, weekdays: int) -> Pooled:
     service = service + arrays.stop_cost[types, None] * view.deliveries
     service = np.where(allowed[:, None, :] & (fill <= 1), service, np.inf)
     routes = np.divide(1, view.coverage, out=np.zeros(len(view.coverage)), where=view.coverage > 0)
-    best = Pooled(-np.inf, np.zeros(0))
+    best = Pooled(-np.inf, np.zeros(0), np.zeros(0))
     for owning, driving in product((1, 0.75, 0.5, 0), (1, 0.5, 0)):
         vehicles = (owning * fill + (1 - owning) / arrays.max_stops) * routes / weekdays
         trips = (driving * fill + (1 - driving) / arrays.max_stops) * view.deliveries
@@ -43,5 +45,5 @@ def pooled_bound(arrays: ProblemArrays, view: View, weekdays: int) -> Pooled:
             fleet = np.bincount(
                 types[kind], needs * routes[choice] / weekdays, len(arrays.capacity)
             )
-            best = Pooled(bound, fleet)
+            best = Pooled(bound, fleet, cost.min(axis=1))
     return best

@@ -9,6 +9,7 @@ from fleetx.core.calendar import Calendar
 from fleetx.core.problem import LOAD_TOLERANCE
 from fleetx.methods.exact.choices import View, allowed_choices
 from fleetx.methods.exact.groups import group_customers
+from fleetx.methods.exact.pooled import Pooled
 from fleetx.search.knapsack import Goods
 
 # Past this many, clusters and then weekday rules are left out of the bound.
@@ -26,7 +27,9 @@ class Relaxation:
     its members. Costs are in `unit`s, which keeps the LP well scaled, and leave out `constant`.
     """
 
-    def __init__(self, calendar: Calendar, arrays: ProblemArrays, view: View, unit: float) -> None:
+    def __init__(
+        self, calendar: Calendar, arrays: ProblemArrays, view: View, pooled: Pooled, unit: float
+    ) -> None:
         self.view, self.unit, self.max_stops = view, unit, arrays.max_stops
         self.ownership = arrays.ownership_cost / unit
         self.max_count = arrays.max_count
@@ -48,10 +51,15 @@ class Relaxation:
             masked = np.where(allowed, values, np.inf)
             return np.array([masked[members].min(axis=0) for members in self.groups])
 
+        self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
+        """By group, if `identical`."""
         self.constant = float(own.sum())
+        charges = (pooled.charges - own) / unit
+        self.first_duals = np.array([charges[members].min() for members in self.groups])
         weight, cost = least(quantity), least(extra)
         self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
         self.coverage = view.coverage[self.choice]
+        self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
         self.goods = Goods(
             start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
             copies=np.array([len(members) for members in self.groups]),
@@ -69,12 +77,16 @@ class Relaxation:
         self.capacity = arrays.capacity[self.type] * (1 + LOAD_TOLERANCE)
         self.trip_cost = arrays.trip_cost * view.trips[self.schedule] / unit
         self.option_cost = (cost[:, self.group, self.choice] * self.coverage / unit)[self.type]
-        """`[route kind, option]`, like `offered`."""
-        self.offered = self._offered(open_on, cluster)
+        """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
+        self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
 
         self.slot = self.type * len(open_on) + self.weekday_class
         self.slot_type = np.repeat(np.arange(len(arrays.capacity)), len(open_on))
         self.slot_routes = np.tile([len(days) for days in self.weekdays], len(arrays.capacity))
+
+    def riders(self, loads: np.ndarray) -> np.ndarray:
+        """Sum `loads[route, option]` by group."""
+        return loads @ self._membership
 
     def _classify(self, calendar: Calendar, arrays: ProblemArrays) -> tuple[np.ndarray, np.ndarray]:
         """Sets `weekdays`. Returns permissions `[weekday class, customer, choice]`, and clusters."""

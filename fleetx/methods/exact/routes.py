@@ -54,8 +54,8 @@ class Node:
     rules: tuple[Rule, ...]
     routes: Routes
     """Columns to start from."""
-    duals: np.ndarray | None = None
-    """The parent's best duals, to start from."""
+    duals: np.ndarray
+    """Duals to start from, for as many of the first rows as they cover."""
 
     @cached_property
     def fleets(self) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -7,8 +7,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from fleetx.methods.exact.branching import families_of, split_counts, split_fleet
+from fleetx.methods.exact.branching import around_fleet, families_of, split_counts, split_fleet
 from fleetx.methods.exact.dive import dive, layout_from
+from fleetx.methods.exact.listing import can_table, cheapest_cover
 from fleetx.methods.exact.master import Master, Priced
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
@@ -17,7 +18,11 @@ from fleetx.search.knapsack import workspace
 
 # A node is closed once its bound is this near the best plan, as a share of the cost.
 CLOSED = 3e-6
-TRIED_SPLITS = 4
+# How near an LP comes to its bound: a share of the gap, within limits that are shares of the cost.
+GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
+# Routes are listed within this many units of the bound, and then as many again.
+FIRST_REACH, MOST_LISTED = 20, 100_000
+TRIED_SPLITS = 3
 DIVE_SHARE = 0.3
 DIVE_RETRIES = 3
 PENALTIES = (1, 1e2, 1e4)
@@ -48,17 +53,19 @@ class Tree:
         self._active: Node | None = None
         self._rounds = self._dive_rounds = 0
         self.nodes = 0
-        self.has_whole_fleet = False
-        """Whether some node's LP has owned whole vehicles yet."""
+        self.is_choosing_fleet = True
+        """Whether the node with the lowest bound still has more than one fleet."""
         self.bound = known_bound
         most = relaxation.max_count
-        self._push(Node(known_bound, 0 * most, most, (), Routes.none(len(relaxation.group))))
+        nothing = Routes.none(len(relaxation.group))
+        self._push(Node(known_bound, 0 * most, most, (), nothing, relaxation.first_duals))
 
     def explore(self) -> Iterator[None]:
         """Yields after each small piece of work. Ends when no node is left to split."""
         while self._open:
             node = self._active = self._open[0][2]
             heapq.heappop(self._open)
+            self.is_choosing_fleet = bool((node.least < node.most).any())
             if node.bound < self._cutoff:
                 yield from self._split(self._affordable(node))
             else:
@@ -86,31 +93,47 @@ class Tree:
 
     def _split(self, node: Node) -> Iterator[None]:
         self.nodes += 1
-        for factor in PENALTIES:
-            priced = yield from self._solve(node, penalty=factor, is_active=True)
-            node = self._active = priced.passed_to(node)
-            if priced.covered or priced.bound >= self._cutoff:
-                break
         children = []
-        if self._has_hope(priced):
-            children = split_fleet(self._r, node, priced) or (
-                yield from self._within_fleet(node, priced)
-            )
+        for tolerance, penalty in self._attempts():
+            priced = yield from self._solve(node, tolerance, penalty=penalty, is_active=True)
+            node = self._active = priced.passed_to(node)
+            if self._has_hope(priced):
+                children = split_fleet(self._r, node, priced) or (
+                    yield from self._within_fleet(node, priced)
+                )
+                node = self._active
+            if children or node.bound >= self._cutoff or (priced.covered and tolerance == EXACT):
+                break
         for child in children:
             self._push(child)
         if not children:
             self._end(node)
 
+    def _attempts(self) -> list[tuple[float, float]]:
+        """A node that its first, rough LP can neither split nor close is solved more carefully."""
+        return [(self._tolerance, 1), *((EXACT, penalty) for penalty in PENALTIES)]
+
+    @property
+    def _tolerance(self) -> float:
+        """Bounds need be no finer than a small part of the gap that is left."""
+        return min(max(GAP_SHARE * (1 - self.bound / self._cutoff), EXACT), ROUGHEST)
+
     def _within_fleet(self, node: Node, priced: Priced) -> Generator[None, None, list[Node]]:
         """The LP owns whole vehicles: look for a plan with them, and split on a count."""
         fleet = priced.fleet.round().astype(int)
-        self.has_whole_fleet = True
         self._board.suggest(fleet, priced.bound)
+        for other in around_fleet(node, fleet):
+            self._push(other)
+        node = self._active = replace(node, least=fleet, most=fleet)
+        if can_table(self._r, fleet):
+            yield from self._solve_by_listing(node)
+            if self._active.bound >= self._cutoff:
+                return []
         splits = list(islice(split_counts(self._families, node, priced), TRIED_SPLITS))
         if self._r.view.whole_routes and (
             self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
         ):
-            yield from self._dive(replace(node, least=fleet, most=fleet), priced)
+            yield from self._dive(node, priced)
         # Solve the children of each split, and take the one that raises both bounds most.
         best, most = list[Node](), -1.0
         for split in splits:
@@ -118,15 +141,35 @@ class Tree:
                 break
             children = []
             for child in split:
-                children.append((yield from self._solve(child)).passed_to(child))
+                children.append((yield from self._solve(child, self._tolerance)).passed_to(child))
             gains = np.minimum([child.bound for child in children], self._cutoff) - node.bound
             if (score := np.maximum(gains, 1e-2 * self._r.unit).prod()) > most:
                 best, most = children, score
         return best
 
+    def _solve_by_listing(self, node: Node) -> Iterator[None]:
+        """List the routes that a plan near the bound could use, and widen the list until one does."""
+        r, nothing = self._r, Routes.none(len(self._r.group))
+        master = Master(r, node, nothing, self._space, self._penalty)
+        buffer = np.empty((MOST_LISTED, len(r.group)), np.int32)
+        reach = FIRST_REACH * r.unit
+        while node.bound < self._cutoff:
+            limit = min(node.bound + reach, self._cutoff)
+            routes = master.routes_within(node.duals, limit, buffer)
+            if routes is None or routes.load[:, r.coverage < 1].any():
+                return
+            cost, chosen = cheapest_cover(r, node.most, routes, master.costs(routes))
+            if len(chosen):
+                self._board.post_layout(layout_from(r, self._board.instance, node.most, chosen))
+            cost = master.in_money(cost + r.ownership @ node.most)
+            node = self._active = replace(node, bound=max(node.bound, min(cost, limit)))
+            yield
+            if cost <= limit:
+                return
+
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
         def below(above: Priced, taken: Routes) -> Generator[None, None, Priced | None]:
-            deeper = yield from self._solve(above.passed_to(node), taken)
+            deeper = yield from self._solve(above.passed_to(node), self._tolerance, taken)
             return deeper if self._has_hope(deeper) else None
 
         before = self._rounds
@@ -135,11 +178,16 @@ class Tree:
         yield from self._board.polish(layout_from(self._r, self._board.instance, node.most, routes))
 
     def _solve(
-        self, node: Node, taken: Routes | None = None, penalty: float = 1, is_active: bool = False
+        self,
+        node: Node,
+        tolerance: float,
+        taken: Routes | None = None,
+        penalty: float = 1,
+        is_active: bool = False,
     ) -> Generator[None, None, Priced]:
         taken = taken or Routes.none(len(self._r.group))
         rounds = Master(self._r, node, taken, self._space, self._penalty * penalty).solve(
-            self._cutoff
+            self._cutoff, tolerance
         )
         while True:
             self._rounds += 1

@@ -1,0 +1,166 @@
+"""The best load for one route: a multiple-choice knapsack with a limit on stops.
+
+Three bounds on the best value are tried in turn, each dearer and tighter than the last: a price on
+weight, a table over rounded weights, and a search over the real weights.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.search.jit import kernel, step
+from fleetx.search.knapsack.items import Goods, Items, drop_hopeless, list_items, price_bound
+from fleetx.search.knapsack.swaps import swapped_load
+from fleetx.search.knapsack.table import NARROWEST, Trail, fill_table, plan_table, promise, search
+from fleetx.search.reference import by_reference
+
+__all__ = ["Goods", "Workspace", "all_loads", "best_loads", "workspace"]
+
+TABLE_CELLS = 4_000_000
+SEARCH_STEPS = 30_000
+LISTING_STEPS = 3_000_000
+# With more entries times stops than this, swaps are tried before the table.
+SMALL_KNAPSACK = 700
+
+
+class Workspace(NamedTuple):
+    items: Items
+    trail: Trail
+    cells: np.ndarray
+    gains: np.ndarray
+    taken: np.ndarray
+
+
+def workspace(goods: Goods, max_stops: int) -> Workspace:
+    copies = np.minimum(goods.copies, max_stops)
+    count, entries = int(copies.sum()) + 2, int(copies @ np.diff(goods.start)) + 1
+    whole, real = (lambda size: np.zeros(size, np.int64)), np.zeros
+    return Workspace(
+        Items(whole(count), whole(count), whole(entries), real(entries), real(entries)),
+        Trail(whole(count), whole(count), real(count), real(count)),
+        cells=real(max(TABLE_CELLS, 2 * count * (NARROWEST + 1))),
+        gains=real(count),
+        taken=whole(count),
+    )
+
+
+@kernel
+def best_loads(
+    goods: Goods,
+    values: np.ndarray,
+    capacity: np.ndarray,
+    max_stops: int,
+    floor: np.ndarray,
+    effort: int,
+    space: Workspace,
+    loads: np.ndarray,
+) -> np.ndarray:
+    """Solve one knapsack for each row of `values[route, option]`.
+
+    Returns, for each, a number that no load's value exceeds. A few loads found above the route's
+    `floor` go into `loads[route, turn]`, as counts by option; unused turns stay zero. `effort`
+    multiplies the table's width and the length of the search.
+    """
+    np.random.seed(0)
+    ceilings = np.zeros(len(values))
+    for route in range(len(values)):
+        ceiling = _solve(
+            by_reference(goods),
+            values[route],
+            capacity[route],
+            max_stops,
+            floor[route],
+            effort,
+            by_reference(space),
+            loads[route],
+        )
+        ceilings[route] = max(ceiling, 0.0)
+    return ceilings
+
+
+@kernel
+def all_loads(
+    goods: Goods,
+    values: np.ndarray,
+    capacity: float,
+    max_stops: int,
+    floor: float,
+    space: Workspace,
+    loads: np.ndarray,
+) -> int:
+    """Put every load worth more than `floor` into `loads`. Returns how many, or -1 if too many."""
+    items = by_reference(space.items)
+    count = list_items(by_reference(goods), values, capacity, max_stops, -np.inf, items)
+    price, stop_price, ceiling = price_bound(items, count, capacity, max_stops, space.gains)
+    if ceiling <= floor:
+        return 0
+    count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
+    table = plan_table(items, count, capacity, max_stops, np.int64(1), space.cells)
+    fill_table(items, table, space.cells)
+    _, found, complete = search(
+        items,
+        table,
+        space.cells,
+        by_reference(space.trail),
+        np.int64(LISTING_STEPS),
+        floor,
+        np.bool_(False),
+        loads,
+    )
+    return found if complete else -1
+
+
+@step
+def _solve(
+    goods: Goods,
+    values: np.ndarray,
+    capacity: float,
+    max_stops: int,
+    floor: float,
+    effort: int,
+    space: Workspace,
+    loads: np.ndarray,
+) -> float:
+    items = by_reference(space.items)
+    count = list_items(goods, values, capacity, max_stops, 0.0, items)
+    price, stop_price, ceiling = price_bound(items, count, capacity, max_stops, space.gains)
+    if ceiling <= floor or count == 0:
+        return ceiling
+    count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
+    if items.start[count] * max_stops > SMALL_KNAPSACK and effort == 1:
+        found = 0
+        for turn in range(len(loads)):
+            noise, load = turn * (ceiling - floor) / max_stops, loads[found]
+            if (
+                swapped_load(items, count, capacity, max_stops, price, noise, space.taken, load)
+                > floor
+            ):
+                found += 1
+            else:
+                for option in range(len(load)):
+                    load[option] = 0
+        if found:
+            return ceiling
+    table = plan_table(items, count, capacity, max_stops, effort, space.cells)
+    fill_table(items, table, space.cells)
+    ceiling = min(
+        ceiling, max(floor, promise(table, space.cells, np.int64(0), max_stops, capacity))
+    )
+    # Ask for nearly the ceiling first: if a load reaches that, the search has little to look at.
+    for share in (0.9, 0.0):
+        bar = floor + share * (ceiling - floor)
+        best, found, complete = search(
+            items,
+            table,
+            space.cells,
+            by_reference(space.trail),
+            SEARCH_STEPS * effort,
+            bar,
+            np.bool_(True),
+            loads,
+        )
+        if complete:
+            ceiling = min(ceiling, best)
+        if found or ceiling <= floor:
+            break
+    return ceiling

@@ -1,0 +1,52 @@
+"""Passing a named tuple of arrays to compiled steps as one pointer.
+
+Numba passes such a tuple as hundreds of separate arguments, which doubles the time to compile.
+"""
+
+from typing import Any
+
+from numba.core import cgutils, imputils, types
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target.instance_class.__name__})")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+
+@intrinsic
+def by_reference(_: Any, record: Any) -> Any:
+    """In a kernel: a stand-in for one of its arguments, with the same fields, until it returns."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(record)(record), emit
+
+
+@register_model(Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        target = manager.lookup(reference.target).get_value_type()
+        super().__init__(manager, reference, target.as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        return reference.target[reference.target.fields.index(name)]
+
+
+@lower_getattr_generic(Reference)
+def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    index = reference.target.fields.index(name)
+    field = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    return imputils.impl_ret_borrowed(context, builder, reference.target[index], field)
