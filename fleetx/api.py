@@ -15,6 +15,7 @@ from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
 from fleetx.core.solution import Outcome, Solution
+from fleetx.routing.stop_order import order_stops
 
 Solver = Callable[[Problem, Options, Progress], Outcome]
 
@@ -39,19 +40,23 @@ def solve(
     run: Solver = import_module(_MODULES[method]).solve
     clock = Progress(progress)
     with _ctrl_c_stops(clock):
-        outcome = run(problem, settings, clock)
+        if problem.has_distances:
+            from fleetx.methods.geography import solve_with_geography
+
+            outcome = solve_with_geography(run, problem, settings, clock)
+        else:
+            outcome = run(problem, settings, clock)
     result = costing.evaluate(problem, outcome.plan)
     if not result.feasible:
         raise RuntimeError(f"{method} made an invalid plan: {result.violations[0]}")
     bound = None if outcome.lower_bound is None else min(outcome.lower_bound, result.total_cost)
-    clock.report(cost=result.total_cost, lower_bound=bound)
     return Solution(
         problem=problem,
         plan=outcome.plan,
         options=settings,
         seconds=clock.seconds,
         lower_bound=bound,
-        history=tuple(clock.history),
+        history=clock.history_ending_at(result.total_cost, bound),
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
         statistics=outcome.statistics,
@@ -59,8 +64,15 @@ def solve(
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """Price any plan and list the rules that it breaks."""
-    return costing.evaluate(problem, plan)
+    """Price any plan and list the rules that it breaks.
+
+    Where kilometres are priced, a trip whose stop order the plan does not give gets a short one.
+    """
+    return costing.evaluate(problem, ready_to_price(problem, plan))
+
+
+def ready_to_price(problem: Problem, plan: Plan) -> Plan:
+    return order_stops(problem, plan, keep_given=True) if problem.priced_by_km else plan
 
 
 @contextmanager

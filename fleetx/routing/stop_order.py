@@ -1,0 +1,79 @@
+"""The order of the stops on each trip."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+
+from fleetx.core.distances import Distances
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+
+# Up to this many stops, every order is tried. Longer trips go to PyVRP.
+MOST_ENUMERATED = 7
+PATIENCE_PER_STOP = 4
+# PyVRP takes whole numbers: the longest leg of a trip counts as this many.
+LONGEST_LEG = 1_000_000
+
+
+def order_stops(
+    problem: Problem,
+    plan: Plan,
+    keep_given: bool = False,
+    must_stop: Callable[[], bool] = lambda: False,
+) -> Plan:
+    """Shorten the trips, the most driven first. No trip gets longer.
+
+    With `keep_given`, a trip whose order the plan states is left as it is.
+    """
+    distances, given = Distances(problem), set(plan.routes) if keep_given else set()
+    routes = []
+    for trip in sorted(plan.trips, key=lambda trip: -len(trip.days)):
+        names = trip.customers
+        known = all(name in distances.place_of for name in names)
+        if known and len(names) > 1 and names not in given and not must_stop():
+            places = np.array([0, *(distances.place_of[name] for name in names)])
+            names = tuple(
+                names[stop - 1]
+                for stop in shortest_order(distances.between(places[:, None], places))
+            )
+        routes.append(names)
+    return replace(plan, routes=tuple(routes))
+
+
+def shortest_order(km: np.ndarray) -> np.ndarray:
+    """A short tour from place 0 through all others, and no longer than `1, 2, 3, ...`."""
+    stops = len(km) - 1
+    if stops <= MOST_ENUMERATED:
+        orders = _all_orders(stops)
+    else:
+        orders = np.array([range(1, stops + 1), _order_by_pyvrp(km)])
+    tours = np.pad(orders, ((0, 0), (1, 1)))
+    return orders[km[tours[:, :-1], tours[:, 1:]].sum(axis=1).argmin()]
+
+
+@cache
+def _all_orders(stops: int) -> np.ndarray:
+    return np.array(list(permutations(range(1, stops + 1))))
+
+
+def _order_by_pyvrp(km: np.ndarray) -> list[int]:
+    import pyvrp
+    from pyvrp.stop import NoImprovement
+
+    stops = len(km) - 1
+    legs = np.rint(km * LONGEST_LEG / (km.max() or 1)).astype(np.int64)
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in km],
+        clients=[pyvrp.Client(place) for place in range(1, stops + 1)],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[pyvrp.VehicleType()],
+        distance_matrices=[legs],
+        duration_matrices=[0 * legs],
+    )
+    start = pyvrp.Solution(data, [list(range(stops))])
+    patience = NoImprovement(min(PATIENCE_PER_STOP * stops, 200))
+    best = pyvrp.solve(data, patience, collect_stats=False, initial_solution=start).best
+    return [visit.idx + 1 for visit in best.routes()[0] if visit.is_client()]
