@@ -59,7 +59,7 @@ def solve(
         history=clock.history_ending_at(result.total_cost, bound),
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
-        statistics=outcome.statistics,
+        statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
     )
 
 

@@ -257,3 +257,8 @@ def _one_vehicle_costs(problem, kind):
 
     extend(0, frozenset(), kind.ownership_cost, {})
     return costs
+
+
+@cache
+def optimum(kind, seed, size=5):
+    return brute_force(random_problem(kind, seed, size))

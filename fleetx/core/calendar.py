@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 import numpy as np
@@ -165,7 +165,7 @@ class DayClasses:
     def sizes(self) -> np.ndarray:
         return np.array([len(days) for days in self.days])
 
-    @property
+    @cached_property
     def is_peak(self) -> np.ndarray:
         """Classes whose patterns no other class includes: the paper's coinciding sets `F_j`.
 
@@ -178,6 +178,7 @@ class DayClasses:
         return ~(strictly_within | repeats_earlier).any(axis=1)
 
 
+@lru_cache(maxsize=64)
 def day_classes(patterns: tuple[Pattern, ...]) -> DayClasses:
     """Merge the days of each weekday on which the same patterns deliver."""
     delivering: dict[Day, list[int]] = {}

@@ -28,12 +28,17 @@ class Progress:
         """Set on Ctrl-C: the method should return its best plan soon."""
         self._listener = listener
         self._stage = ""
-        self._start = time.perf_counter()
+        self._start, self._cpu_start = time.perf_counter(), time.process_time()
         self._lock = threading.Lock()
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
+
+    @property
+    def cpu_seconds(self) -> float:
+        """Of the whole process, over all its threads."""
+        return time.process_time() - self._cpu_start
 
     def must_stop(self, time_limit: float | None) -> bool:
         return self.interrupted or (time_limit is not None and self.seconds >= time_limit)
@@ -41,9 +46,10 @@ class Progress:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Leave the time of a block, such as compiling, out of the run's."""
-        seconds = self.seconds
+        seconds, cpu_seconds = self.seconds, self.cpu_seconds
         yield
         self._start = time.perf_counter() - seconds
+        self._cpu_start = time.process_time() - cpu_seconds
 
     def aside(self) -> "Progress":
         """For work on a stand-in problem: the same clock and stages, but costs that don't count."""

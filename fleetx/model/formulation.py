@@ -13,7 +13,6 @@ from fleetx.core.options import Formulation
 from fleetx.model.costs import Costs
 from fleetx.model.parameters import Parameters
 
-
 # Load rows are in per cent of capacity, so that the solver's tolerance is the same in any unit
 # and no wider than the one that plans are checked with.
 LOAD_SCALE = 100

@@ -4,6 +4,7 @@ import numpy as np
 
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import day_classes
+from fleetx.model.costs import Costs
 
 PRICE_STEPS = np.linspace(0, 1, 21)
 
@@ -27,6 +28,27 @@ def pool_size(arrays: ProblemArrays, known_cost: float | None) -> np.ndarray:
         room = known_cost * (1 + 1e-6) - floor
         most[costly] = np.minimum(most[costly], room // excess[costly])
     return most.astype(int)
+
+
+def fleet_bounds(
+    arrays: ProblemArrays, costs: Costs, pool: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pool's fleets that might do, and for each a bound from pricing its pooled capacity."""
+    fleets = np.argwhere(np.ones(pool + 1))
+    load = np.where(arrays.allowed, peak_load(arrays), np.inf)
+    room = fleets @ arrays.capacity * (1 + 1e-6)
+    enough = (room >= load.min(axis=1).sum()) & (fleets.sum(axis=1) >= fewest_vehicles(arrays))
+    fleets, room = fleets[enough], room[enough]
+    service = costs.holding[:, None] * arrays.quantity(arrays.deliveries) / 2 + costs.ordering
+    prices = np.geomspace(1e-3, 3, 40) * service.mean() / peak_load(arrays).mean()
+    priced = np.where(arrays.allowed, service + prices[:, None, None] * peak_load(arrays), np.inf)
+    by_type = np.array(
+        [(priced + r * arrays.deliveries).min(axis=2).sum(axis=1) for r in costs.stop]
+    )
+    cheapest_stops = np.where(fleets > 0, costs.stop, np.inf).argmin(axis=1)
+    serving = (by_type[cheapest_stops] - room[:, None] * prices).max(axis=1)
+    trips = arrays.demand.sum() / np.where(fleets > 0, arrays.capacity, 0).max(axis=1)
+    return fleets, np.maximum(serving, 0) + fleets @ costs.ownership + costs.trip * trips
 
 
 def fewest_vehicles(arrays: ProblemArrays) -> int:

@@ -6,6 +6,7 @@ rounds each fleet's LP. The MIP solver gets a fleet only where rounding misses t
 """
 
 from dataclasses import dataclass, replace
+from math import prod
 
 import numpy as np
 
@@ -15,9 +16,12 @@ from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.live import LiveModel
 from fleetx.model.plunge import WHOLE, Plunge
+from fleetx.model.pool import fleet_bounds
 
 # Once a subproblem has a solution, no more fleets than this are tried for it.
 MOST_FLEETS = 3
+# A pool with no more fleets than this has them bounded one by one, with no LP.
+MOST_LISTED_FLEETS = 400
 PACKING_GAP = 0.01
 
 
@@ -61,12 +65,19 @@ class SubproblemModel(LiveModel):
         self._columns.cost = self._blueprint.cost_vector(costs)
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
+        pool = self._blueprint.pool
+        self._all_fleets = [_Fleets(0, 0 * pool, pool)]
+        if prod((pool + 1).tolist()) <= MOST_LISTED_FLEETS:
+            fleets, bounds = fleet_bounds(self._blueprint.arrays, costs, pool)
+            self._all_fleets = [
+                _Fleets(b, f, f) for f, b in zip(fleets, bounds.tolist(), strict=True)
+            ]
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
         """Solve as masked; say whether a solution was found. `improve` wants a cheaper one."""
         if not self._fleets or (self._columns.lower < self._floor).any():
             # Fleets keep their bounds from one solve to the next only while the masks tighten.
-            self._fleets = [_Fleets(0, 0 * self._blueprint.pool, self._blueprint.pool)]
+            self._fleets = self._all_fleets.copy()
         self._floor = self._columns.lower.copy()
         start = self._values if improve else None
         best, least_cost = start, np.inf if start is None else self._columns.cost @ start
@@ -90,7 +101,9 @@ class SubproblemModel(LiveModel):
             self._blueprint.parameters.type_of,
         )
         while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
-            near = [f for f in self._fleets if f.bound <= lowest * (1 + gap / 2)]
+            near = [
+                f for f in self._fleets if f.bound <= lowest * (1 + gap / 2) and f.bound < cutoff
+            ]
             fleets = min(near, key=lambda f: (f.width, f.bound))
             self._fleets.remove(fleets)
             with self._columns.restored():
@@ -115,8 +128,8 @@ class SubproblemModel(LiveModel):
         columns, exists = self._columns, self._x >= 0
         movable = exists & (columns.lower < columns.upper)[self._x]
         free = np.flatnonzero((movable & columns.integer[self._x]).any(axis=(1, 2)))
-        any_relaxed = (movable & ~columns.integer[self._x]).any()
-        if any_relaxed:
+        relaxed_share = (movable & ~columns.integer[self._x]).any(axis=(1, 2)).mean()
+        if relaxed_share:
             with columns.restored():
                 self._own(fleet)
                 packing = replace(limits, gap=PACKING_GAP)
@@ -124,9 +137,13 @@ class SubproblemModel(LiveModel):
                 start = plunge.run(free, relaxed)
             if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
                 return start
+            # A fleet that cannot be rounded this early is nearly always too small, and the solver
+            # would take seconds to show it.
+            if start is None and relaxed_share >= 0.5 and limits.nodes is not None:
+                return None
         with columns.restored():
             self._own(fleet)
-            columns.integer[:] = not any_relaxed
+            columns.integer[:] = not relaxed_share
             columns.integer[self._x[free][exists[free]]] = True
             if (trips := self._blueprint.columns_of.get("Y")) is not None:
                 columns.integer[trips.values[self._blueprint.arrays.cluster[free]]] = True

@@ -31,8 +31,9 @@ HOT, COLD = 0.03, 0.0005
 DECISIVE_TREE_SHARE, TREE_SHARE = 0.85, 0.35
 # A tree that cannot finish the job gives way after this share of the time limit with no gain.
 STALL_SHARE = 0.1
-# After the proof, the search for the last 0.01% goes on for this share of the time so far.
-GRACE_SHARE = 0.5
+# After the proof, the search for the last 0.01% goes on for this share of the time so far,
+# and at least so many seconds.
+GRACE_SHARE, LEAST_GRACE = 0.3, 1.5
 # Up to this many customers, the linopy model closes what the tree leaves open.
 MOST_MIP_CUSTOMERS = 12
 
@@ -156,7 +157,7 @@ class Run:
         outcome = solve_model(blueprint, options, self._progress, self._is_done)
         layout = layout_of(problem, board.instance, outcome.plan)
         board.post_layout(layout)
-        self._proven, self._proven_at = max(self._proven, outcome.lower_bound or 0), 0
+        self._proven, self._proven_at = max(self._proven, outcome.lower_bound or 0), -np.inf
         yield
 
     def _is_done(self) -> bool:
@@ -169,7 +170,7 @@ class Run:
             return False
         if self._proven_at is None:
             self._proven_at = now
-        return now >= self._proven_at * (1 + GRACE_SHARE)
+        return now >= self._proven_at + max(GRACE_SHARE * self._proven_at, LEAST_GRACE)
 
     def _show_bound(self) -> None:
         self._progress.report(lower_bound=self.bound)

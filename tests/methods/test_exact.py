@@ -1,0 +1,141 @@
+import math
+import os
+import signal
+
+import numpy as np
+import pytest
+
+import fleetx
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.errors import InfeasibleError
+from fleetx.core.feasibility import check_feasibility
+from fleetx.core.options import Options
+from fleetx.core.progress import Progress
+from fleetx.methods.exact import groups
+from fleetx.methods.exact import tree as tree_module
+from fleetx.methods.exact.by_stop import Run
+from fleetx.methods.exact.choices import views_of
+from fleetx.methods.exact.pooled import pooled_bound
+from fleetx.methods.exact.relaxation import Relaxation
+from fleetx.methods.exact.tree import Tree
+from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
+
+
+def study_like(size, seed=0, **changes):
+    return make_problem(np.random.default_rng(seed).uniform(80, 120, size), **changes)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_proven_optimum_is_that_of_brute_force(kind, seed):
+    problem, best = random_problem(kind, seed), optimum(kind, seed)
+    if best == math.inf:
+        with pytest.raises(InfeasibleError):
+            fleetx.solve(problem)
+        return
+    solution = fleetx.solve(problem, threads=1 + seed)
+    assert solution.status == "optimal"
+    assert solution.lower_bound <= best * (1 + 1e-9)
+    assert solution.total_cost == pytest.approx(best, rel=1e-4)
+    assert solution.total_cost == pytest.approx(replay(problem, solution.plan))
+
+
+@pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch):
+    """With no plan on the board, the bound cannot hide behind one."""
+    if variant != "as_is":
+        monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
+    if variant == "merged":
+        monkeypatch.setattr(groups, "MOST_EXACT_GROUPS", 1)
+        monkeypatch.setattr(groups, "MERGED_GROUPS", 2)
+    for seed in range(4):
+        problem, best = random_problem(kind, seed), optimum(kind, seed)
+        if best == math.inf:
+            continue
+        arrays, board = ProblemArrays.of(problem), Run(problem, Options(), Progress(), 60).board
+        board.post = lambda found: None
+        for view in views_of(problem.calendar, arrays):
+            pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
+            relaxation = Relaxation(problem.calendar, arrays, view, pooled, unit=best / 500)
+            tree = Tree(relaxation, board, 0, 1.05 * best, np.random.default_rng(0))
+            for _ in zip(range(150), tree.explore(), strict=False):
+                pass
+            assert pooled.bound <= best * (1 + 1e-9)
+            assert 0 < tree.bound <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("kind", ["aligned", "clusters", "one_day", "customer_rules", "day_sets"])
+def test_it_agrees_with_mip_beyond_the_reach_of_brute_force(kind):
+    problem = random_problem(kind, 2, size=7)
+    exact, mip = fleetx.solve(problem), fleetx.solve(problem, "mip")
+    assert exact.status == mip.status == "optimal"
+    assert exact.total_cost == pytest.approx(mip.total_cost, rel=2e-4)
+
+
+def test_listing_and_branching_prove_the_same_optimum(monkeypatch):
+    rows = [
+        c.model_dump() | {"cluster": f"z{n % 3}"} for n, c in enumerate(study_like(18).customers)
+    ]
+    problem = make_problem(customers=rows)
+    listed = fleetx.solve(problem)
+    monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
+    branched = fleetx.solve(problem)
+    assert listed.status == branched.status == "optimal"
+    assert listed.total_cost == pytest.approx(branched.total_cost, rel=1e-4)
+
+
+def test_other_fleets_are_bounded_and_priced_truly():
+    problem = random_problem("aligned", 0)
+    solution = fleetx.solve(problem)
+    assert solution.other_fleets
+    for other in solution.other_fleets:
+        assert other.fleet != solution.fleet
+        assert solution.lower_bound <= other.lower_bound * (1 + 1e-9)
+        assert other.cost is None or other.lower_bound <= other.cost
+
+
+def test_a_packing_that_max_count_rules_out_is_proven_infeasible():
+    van = {"name": "van", "capacity": 10, "ownership_cost": 5, "stop_cost": 1, "max_count": 2}
+    calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
+    problem = make_problem([6 * 52] * 3, vehicle_types=[van], calendar=calendar)
+    check_feasibility(problem)
+    for method in ("exact", "mip", "fo"):
+        with pytest.raises(InfeasibleError, match="2 van"):
+            fleetx.solve(problem, method)
+
+
+def test_a_problem_that_costs_nothing_is_solved():
+    van = {"name": "van", "capacity": 10, "ownership_cost": 0, "stop_cost": 0}
+    solution = fleetx.solve(
+        make_problem(vehicle_types=[van], holding_cost=0, order_cost=0, trip_cost=0)
+    )
+    assert (solution.total_cost, solution.gap, solution.status) == (0, 0, "optimal")
+
+
+@pytest.mark.parametrize("stagger", [False, True])
+def test_a_large_problem_stopped_at_once_has_a_plan_and_a_bound(stagger):
+    problem = study_like(600, calendar={"stagger": stagger})
+    solution = fleetx.solve(problem, time_limit=0.01)
+    assert solution.status == "feasible"
+    assert (
+        0
+        < solution.lower_bound
+        < solution.total_cost
+        == pytest.approx(replay(problem, solution.plan))
+    )
+
+
+def test_ctrl_c_returns_the_best_plan_so_far():
+    sent = []
+
+    def interrupt_once(now, stage):
+        if now.cost and not sent:
+            sent.append(True)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    problem = study_like(200, calendar={"stagger": True})
+    solution = fleetx.solve(problem, time_limit=300, progress=interrupt_once)
+    assert solution.interrupted
+    assert solution.total_cost == pytest.approx(replay(problem, solution.plan))
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
