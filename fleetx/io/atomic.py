@@ -1,7 +1,10 @@
-"""Writing a file so that a failure leaves the earlier one whole."""
+"""Writing files so that a failure leaves the earlier ones whole."""
 
 import os
-from collections.abc import Iterator
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,8 +16,7 @@ def atomic_path(target: Path) -> Iterator[Path]:
     draft = target.with_name(f".{target.stem}.{os.getpid()}.draft{target.suffix}")
     try:
         yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
+        _flush(draft)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
@@ -23,3 +25,48 @@ def atomic_path(target: Path) -> Iterator[Path]:
 def write_text(target: Path, text: str) -> None:
     with atomic_path(target) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+@contextmanager
+def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
+    """Yield an empty folder whose files all move into `folder` once the block ends well.
+
+    Files named in `outdated` that the block did not write are then removed, so that nothing of an
+    earlier run passes for part of this one. Other files stay.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        yield Path(name)
+        drafts = sorted(Path(name).iterdir())
+        for draft in drafts:
+            _flush(draft)
+        with _signals_held():
+            for draft in drafts:
+                draft.replace(folder / draft.name)
+            for stale in set(outdated) - {draft.name for draft in drafts}:
+                (folder / stale).unlink(missing_ok=True)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off Ctrl-C and `kill` for the instant in which old and new files are mixed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda heard, _: held.append(heard))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        for heard in held:
+            signal.raise_signal(heard)

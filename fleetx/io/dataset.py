@@ -1,0 +1,220 @@
+"""A solution as an xarray dataset, and back. docs/netcdf.md describes the layout."""
+
+import json
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from pydantic import BaseModel
+
+from fleetx import __version__
+from fleetx.core.calendar import WEEKS_PER_YEAR
+from fleetx.core.options import Options
+from fleetx.core.plan import Assignment, Plan
+from fleetx.core.problem import Customer, Problem, RoadDistances, VehicleType
+from fleetx.core.progress import Snapshot
+from fleetx.core.solution import OtherFleet, Solution
+
+FORMAT_VERSION = 1
+
+_TEXT_FIELDS = {"id", "cluster", "weekdays", "name"}
+_TABLES = {"customers", "vehicle_types", "distances"}
+_PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
+
+
+def to_dataset(solution: Solution) -> xr.Dataset:
+    """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
+    problem = solution.problem
+    parts = [_problem_part(problem), _plan_part(problem, solution.plan), _run_part(solution)]
+    dataset = xr.merge(parts, join="exact", compat="no_conflicts")
+    dataset.attrs = {
+        "format_version": FORMAT_VERSION,
+        "method": solution.method,
+        "status": solution.status,
+        "seed": solution.options.seed,
+        "seconds": solution.seconds,
+        "interrupted": int(solution.interrupted),
+        "problem": problem.model_dump_json(exclude=_TABLES, exclude_none=True),
+        "options": solution.options.model_dump_json(),
+        "statistics": json.dumps(solution.statistics),
+        "versions": json.dumps({"fleetx": __version__} | _versions()),
+    }
+    return dataset
+
+
+def from_dataset(dataset: xr.Dataset) -> Solution:
+    problem = _read_problem(dataset)
+    names = [kind.name for kind in problem.vehicle_types]
+    others = (dataset[f"other_{name}"].values.tolist() for name in ("fleet", "cost", "lower_bound"))
+    history = (dataset[f"history_{name}"].values.tolist() for name in Snapshot._fields)
+    return Solution(
+        problem=problem,
+        plan=_read_plan(dataset, problem),
+        options=Options.model_validate_json(dataset.attrs["options"]),
+        seconds=float(dataset.attrs["seconds"]),
+        lower_bound=_or_none(dataset["lower_bound"].item()),
+        history=tuple(
+            Snapshot(s, _or_none(c), _or_none(b)) for s, c, b in zip(*history, strict=True)
+        ),
+        other_fleets=tuple(
+            OtherFleet(dict(zip(names, fleet, strict=True)), _or_none(cost), _or_none(bound))
+            for fleet, cost, bound in zip(*others, strict=True)
+        ),
+        interrupted=bool(dataset.attrs["interrupted"]),
+        statistics=json.loads(dataset.attrs["statistics"]),
+    )
+
+
+def _problem_part(problem: Problem) -> xr.Dataset:
+    patterns = problem.calendar.patterns
+    part = xr.Dataset(
+        {
+            **_columns(problem.customers, "i", "id"),
+            **_columns(problem.vehicle_types, "type", "name"),
+            "deliveries": ("f", [pattern.deliveries for pattern in patterns]),
+            "every_weeks": ("f", [pattern.every_weeks for pattern in patterns]),
+            "first_week": ("f", [pattern.first_week for pattern in patterns]),
+        },
+        coords={"f": _texts([pattern.label for pattern in patterns])},
+    )
+    if problem.distances is not None:
+        part["road_km"] = ("origin", "destination"), problem.distances.km
+    return part
+
+
+def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
+    customers = {customer.id: n for n, customer in enumerate(problem.customers)}
+    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
+    patterns = {pattern: n for n, pattern in enumerate(problem.calendar.patterns)}
+    lines = sorted(plan.assignments, key=lambda line: customers[line.customer])
+    vehicle = np.array([vehicles[line.vehicle] for line in lines], np.int32)
+    pattern = np.array([patterns[line.pattern] for line in lines], np.int32)
+    count = np.zeros((len(vehicles), len(patterns)), np.int32)
+    np.add.at(count, (vehicle, pattern), 1)
+    weekdays = problem.calendar.weekdays
+    out = np.zeros((len(weekdays), len(vehicles), WEEKS_PER_YEAR), np.int8)
+    for v, f in zip(*count.nonzero(), strict=True):
+        used = problem.calendar.patterns[f]
+        for weekday in used.weekdays:
+            out[weekdays.index(weekday), v, used.first_week - 1 :: used.every_weeks] = 1
+    return xr.Dataset(
+        {
+            "vehicle_index": ("i", vehicle),
+            "pattern_index": ("i", pattern),
+            "vehicle_type": ("v", _texts(list(plan.vehicles.values()))),
+            "C": (("v", "f"), count),
+            "L": (("v", "f"), (count > 0).astype(np.int8)),
+            "R": (("d", "v", "h"), out),
+            "V": ("v", np.ones(len(vehicles), np.int8)),
+            "route_length": ("route", np.array([len(route) for route in plan.routes], np.int32)),
+            "route_customer": (
+                "stop",
+                np.array([customers[c] for r in plan.routes for c in r], np.int32),
+            ),
+        },
+        coords={
+            "v": _texts(list(vehicles)),
+            "d": _texts(weekdays),
+            "h": np.arange(1, WEEKS_PER_YEAR + 1),
+        },
+    )
+
+
+def _run_part(solution: Solution) -> xr.Dataset:
+    others, history = solution.other_fleets, np.array(solution.history, dtype=float).reshape(-1, 3)
+    fleets = np.array([list(other.fleet.values()) for other in others], np.int32)
+    return xr.Dataset(
+        {
+            "total_cost": solution.total_cost,
+            "lower_bound": np.array(solution.lower_bound, dtype=float),
+            "gap": np.array(solution.gap, dtype=float),
+            "costs": ("part", list(solution.costs.values())),
+            "fleet": ("type", list(solution.fleet.values())),
+            **{
+                f"history_{name}": ("step", history[:, n])
+                for n, name in enumerate(Snapshot._fields)
+            },
+            "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
+            "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
+            "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
+        },
+        coords={"part": _texts(list(solution.costs))},
+    )
+
+
+def _columns(records: Sequence[BaseModel], dim: str, label: str) -> dict[str, Any]:
+    """A variable for each field that some record fills. Empty is NaN, or '' for text."""
+    columns = {}
+    for field in type(records[0]).model_fields:
+        values = [getattr(record, field) for record in records]
+        if all(value is None for value in values):
+            continue
+        if field in _TEXT_FIELDS:
+            data = _texts(["+".join(v) if isinstance(v, tuple) else v or "" for v in values])
+        else:
+            data = np.array(values, dtype=float)
+        columns[dim if field == label else field] = (dim, data)
+    return columns
+
+
+def _records(
+    dataset: xr.Dataset, model: type[BaseModel], dim: str, label: str
+) -> list[dict[str, Any]]:
+    names = {field: dim if field == label else field for field in model.model_fields}
+    columns = {
+        f: dataset[name].values.tolist() for f, name in names.items() if name in dataset.variables
+    }
+    return [
+        {
+            field: value
+            for field, value in zip(columns, row, strict=True)
+            if value != "" and value == value
+        }
+        for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def _read_problem(dataset: xr.Dataset) -> Problem:
+    tables = {
+        "customers": _records(dataset, Customer, "i", "id"),
+        "vehicle_types": _records(dataset, VehicleType, "type", "name"),
+        "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
+    }
+    return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
+
+
+def _read_plan(dataset: xr.Dataset, problem: Problem) -> Plan:
+    def listed(name: str) -> list[Any]:
+        return dataset[name].values.tolist()
+
+    ids, vehicles, types = listed("i"), listed("v"), listed("vehicle_type")
+    by_label = {pattern.label: pattern for pattern in problem.calendar.patterns}
+    patterns = [by_label[label] for label in listed("f")]
+    rows = zip(ids, listed("vehicle_index"), listed("pattern_index"), strict=True)
+    stops = iter(listed("route_customer"))
+    return Plan(
+        tuple(Assignment(name, vehicles[v], types[v], patterns[f]) for name, v, f in rows),
+        tuple(
+            tuple([ids[next(stops)] for _ in range(length)]) for length in listed("route_length")
+        ),
+    )
+
+
+def _texts(values: Sequence[str]) -> np.ndarray:
+    return np.array(values, dtype=object)
+
+
+def _or_none(value: float) -> float | None:
+    return None if np.isnan(value) else value
+
+
+def _versions() -> dict[str, str]:
+    found = {}
+    for package in _PACKAGES:
+        try:
+            found[package] = version(package)
+        except PackageNotFoundError:
+            continue
+    return found

@@ -1,0 +1,216 @@
+"""Reading a problem file and the tables that it names."""
+
+import codecs
+import logging
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError, create_model, field_validator
+
+from fleetx.core.errors import InputError
+from fleetx.core.problem import Place, Problem
+from fleetx.core.schema import Name, Schema
+from fleetx.io.limits import MOST_VEHICLE_TYPES
+from fleetx.io.numbers import Mark, parse_number, readings
+from fleetx.io.plan_file import PLAN
+from fleetx.io.plausibility import doubts
+from fleetx.io.records import CUSTOMERS, VEHICLE_TYPES, read_customers, read_vehicle_types
+from fleetx.io.road_table import read_distances
+from fleetx.io.tables import Habits, closest
+from fleetx.io.validation import KeyPath, explain
+from fleetx.io.yaml_file import YamlFile
+
+log = logging.getLogger(__name__)
+
+COLUMN_NAMES = {
+    name for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for name in (*s.required, *s.optional)
+}
+NUMERIC_KEYS = {
+    *CUSTOMERS.numeric,
+    *VEHICLE_TYPES.numeric,
+    "trip_cost",
+    "max_stops",
+    "detour_factor",
+}
+
+
+class TableFile(Schema):
+    file: Name
+    """The table's path, relative to the problem file."""
+    sheet: Name | None = None
+    """The sheet of a workbook. By default, the one that has the columns."""
+
+
+class TableSettings(Schema):
+    """The keys of a problem file that say how to read its tables."""
+
+    columns: dict[str, Name] = Field(default_factory=dict)
+    """Your own header for each column, as in `{id: Shop, annual_demand: Cases a year}`."""
+    decimal: Mark | None = None
+    """The decimal mark, `"."` or `","`. It is needed only where a table leaves it in doubt."""
+    encoding: Name | None = None
+    """The code page of tables that are not Unicode, such as `cp1250`."""
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        for name, header in columns.items():
+            if name not in COLUMN_NAMES:
+                near = closest(name, COLUMN_NAMES)
+                hint = (
+                    f"Write it the other way round, `{header}: {name}`"
+                    if header in COLUMN_NAMES
+                    else ""
+                )
+                raise ValueError(
+                    f"no column is called {name}. {hint or (near and f'Did you mean {near}?') or ''}"
+                )
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, encoding: str) -> str:
+        try:
+            return codecs.lookup(encoding).name
+        except LookupError:
+            raise ValueError(f"{encoding} is not an encoding; try cp1252 or cp1250") from None
+
+
+_AllKeys = create_model("_AllKeys", __base__=(Problem, TableSettings))
+
+
+@dataclass(frozen=True)
+class ProblemFile:
+    problem: Problem
+    habits: Habits
+    paths: tuple[Path, ...]
+    """The problem file and its tables."""
+
+
+def read_problem(path: str | os.PathLike[str]) -> Problem:
+    """Read a problem file. Raises `FleetxError` with every fault; notices go to `logging`."""
+    return read_problem_file(Path(path)).problem
+
+
+def read_problem_file(path: Path) -> ProblemFile:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nc"):
+        raise InputError(f"{path}: expected a YAML problem file. `fleetx init DIR` writes one.")
+    found = _Reader(YamlFile(path)).read()
+    for doubt in doubts(found.problem):
+        log.warning(f"{path}: {doubt}")
+    return found
+
+
+class _Reader:
+    def __init__(self, source: YamlFile) -> None:
+        self._source, self._data = source, dict(source.data)
+        self._faults: list[str] = []
+        self._failed: set[KeyPath] = set()
+        self._paths = [source.path]
+
+    def read(self) -> ProblemFile:
+        data = self._data
+        own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
+        settings = self._validated(TableSettings, own, ())
+        habits = (
+            Habits(settings.encoding, settings.decimal, settings.columns) if settings else Habits()
+        )
+        data.update(self._with_numbers(data, (), habits.decimal))
+        self._read_table(
+            "vehicle_types", lambda path, sheet: read_vehicle_types(path, habits, sheet)
+        )
+        needs = self._coordinates_needed()
+        self._read_table(
+            "customers", lambda path, sheet: read_customers(path, habits, sheet, *needs)
+        )
+        if ("customers",) in self._failed:
+            self._failed.add(("distances",))
+        elif "distances" in data:
+            ids = [
+                c.get("id", "") if isinstance(c, dict) else getattr(c, "id", "")
+                for c in data.get("customers", ())
+            ]
+            self._read_table(
+                "distances", lambda path, sheet: read_distances(path, habits, sheet, ids)
+            )
+        if (
+            len(data.get("vehicle_types", ())) > MOST_VEHICLE_TYPES
+            and ("vehicle_types",) not in self._failed
+        ):
+            self._fail(("vehicle_types",), f"more than the limit of {MOST_VEHICLE_TYPES} types")
+        problem = self._validated(Problem, data, (), keys=_AllKeys)
+        if self._faults:
+            raise InputError(*self._faults)
+        return ProblemFile(problem, habits, tuple(self._paths))
+
+    def _read_table(self, key: str, read: Callable[[Path, str | None], Any]) -> None:
+        """Put the table's content in place of its file name. A list is content already."""
+        given = self._data.get(key)
+        if given is None or (isinstance(given, list) and key != "distances"):
+            return
+        table = self._validated(
+            TableFile, {"file": given} if isinstance(given, str) else given, (key,)
+        )
+        self._failed.add((key,))
+        if table:
+            path = self._source.path.parent / table.file
+            if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
+                path = self._source.path.parent / table.file.replace("\\", "/")
+            self._paths.append(path)
+            try:
+                self._data[key] = read(path, table.sheet)
+                self._failed.remove((key,))
+            except InputError as error:
+                self._faults.extend(error.causes)
+
+    def _coordinates_needed(self) -> tuple[tuple[str, ...], bool]:
+        depot, types = self._data.get("depot"), self._data.get("vehicle_types")
+        if (
+            not isinstance(depot, dict)
+            or "distances" in self._data
+            or not depot.keys() & Place.model_fields
+        ):
+            return (), False
+        by_km = isinstance(types, list | tuple) and any(
+            (kind.get("km_cost") if isinstance(kind, dict) else getattr(kind, "km_cost", None))
+            is not None
+            for kind in types
+        )
+        return ("lat", "lon") if "lat" in depot else ("x", "y"), by_km
+
+    def _with_numbers(self, value: Any, place: KeyPath, decimal: Mark | None) -> Any:
+        """Parse numbers such as `30 000` and `8,4`. A lone point is YAML's own decimal mark."""
+        if isinstance(value, dict):
+            return {k: self._with_numbers(v, (*place, k), decimal) for k, v in value.items()}
+        if isinstance(value, list):
+            return [self._with_numbers(v, (*place, n), decimal) for n, v in enumerate(value)]
+        if isinstance(value, str) and place[-1] in NUMERIC_KEYS and (found := readings(value)):
+            try:
+                plain = "," not in value and "." in found
+                if (
+                    plain
+                    and decimal == ","
+                    and len(set(found.values())) > 1
+                    and place[-1] not in Place.model_fields
+                ):
+                    raise ValueError(f"'{value}' is ambiguous: write {value}0 or {found[',']:g}")
+                return parse_number(value, "." if plain else decimal)
+            except ValueError as error:
+                self._fail(place, str(error))
+        return value
+
+    def _validated(self, model: type[Schema], data: Any, at: KeyPath, keys: Any = None) -> Any:
+        try:
+            return model.model_validate(data)
+        except ValidationError as error:
+            for place, cause in explain(error, keys or model):
+                if not any((*at, *place)[: len(failed)] == failed for failed in self._failed):
+                    self._faults.append(self._source.fault((*at, *place), cause))
+            return None
+
+    def _fail(self, place: KeyPath, cause: str) -> None:
+        self._failed.add(place)
+        self._faults.append(self._source.fault(place, cause))

@@ -1,0 +1,95 @@
+"""Customers and vehicle types from tables."""
+
+import logging
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from fleetx.core.errors import InputError
+from fleetx.core.problem import Customer, VehicleType
+from fleetx.io.limits import MOST_CUSTOMERS, MOST_VEHICLE_TYPES
+from fleetx.io.tables import Habits, Row, Shape, Table
+from fleetx.io.totals import is_total_label, without_totals
+from fleetx.io.validation import explain
+
+log = logging.getLogger(__name__)
+
+Record = TypeVar("Record", bound=BaseModel)
+
+
+def _shape(noun: str, model: type[BaseModel], text: set[str], most_rows: int) -> Shape:
+    required = tuple(name for name, field in model.model_fields.items() if field.is_required())
+    optional = tuple(name for name in model.model_fields if name not in required)
+    numeric = tuple(name for name in model.model_fields if name not in text)
+    return Shape(noun, required, optional, numeric, most_rows)
+
+
+CUSTOMERS = _shape("customer", Customer, {"id", "cluster", "weekdays"}, MOST_CUSTOMERS)
+VEHICLE_TYPES = _shape("vehicle type", VehicleType, {"name"}, MOST_VEHICLE_TYPES)
+
+
+def read_customers(
+    path: Path, habits: Habits, sheet: str | None, coordinates: tuple[str, ...], must_have: bool
+) -> tuple[Customer, ...]:
+    """Each customer needs the `coordinates` columns if it `must_have` them or any other has."""
+    table = Table(path, CUSTOMERS, habits, sheet)
+    rows, idle = list[Row](), list[Row]()
+    for row in without_totals(table, "id", "annual_demand"):
+        (idle if _has_no_demand(table, row) else rows).append(row)
+    if idle:
+        names = ", ".join(f"{row.cells['id'] or 'no id'} (row {row.number})" for row in idle[:10])
+        more = f" and {len(idle) - 10} more" if len(idle) > 10 else ""
+        log.warning(f"{table.place}: left out for having no demand: {names}{more}")
+    customers = _records(table, rows, Customer)
+
+    placed = any(c.x is not None or c.lat is not None for c in customers.values())
+    if coordinates and (must_have or placed):
+        pair = " and ".join(coordinates)
+        if coordinates[0] not in table.header:
+            table.faults.append(
+                f"{table.place}: no columns {pair}, which the depot's {pair} call for"
+            )
+        for row in rows if coordinates[0] in table.header else []:
+            if row.number in customers and getattr(customers[row.number], coordinates[0]) is None:
+                table.fault(row, coordinates[0], f"{pair} are missing")
+    return _all_or_faults(table, customers)
+
+
+def read_vehicle_types(path: Path, habits: Habits, sheet: str | None) -> tuple[VehicleType, ...]:
+    table = Table(path, VEHICLE_TYPES, habits, sheet)
+    rows = [row for row in table.rows if not is_total_label(row.cells["name"])]
+    return _all_or_faults(table, _records(table, rows, VehicleType))
+
+
+def _has_no_demand(table: Table, row: Row) -> bool:
+    try:
+        return not table.value(row, "annual_demand")
+    except ValueError:
+        return False
+
+
+def _records(table: Table, rows: list[Row], model: type[Record]) -> dict[int, Record]:
+    records, first_row, key = {}, dict[str, int](), table.shape.required[0]
+    for row in rows:
+        values, failed = table.values(row)
+        if key in values and first_row.setdefault(values[key], row.number) != row.number:
+            table.fault(row, key, f"already given in row {first_row[values[key]]}")
+        try:
+            records[row.number] = model.model_validate(values)
+        except ValidationError as error:
+            for place, cause in explain(error, model):
+                column = str(place[0]) if place else None
+                if column not in failed and (column or not failed):
+                    table.fault(row, column, cause)
+    return records
+
+
+def _all_or_faults(table: Table, records: dict[int, Record]) -> tuple[Record, ...]:
+    if table.faults:
+        raise InputError(*table.faults)
+    if not records:
+        raise InputError(f"{table.place}: the table has no {table.shape.noun} to plan with")
+    if len(records) > table.shape.most_rows:
+        raise InputError(f"{table.place}: more than the limit of {table.shape.most_rows:,} rows")
+    return tuple(records.values())

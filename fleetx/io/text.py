@@ -1,0 +1,79 @@
+"""From a file's bytes to its text."""
+
+import codecs
+import logging
+import re
+from pathlib import Path
+
+from fleetx.core.errors import InputError
+
+log = logging.getLogger(__name__)
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# What other code pages look like when read as Western: runs of accents, or symbols inside words.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{3}|[\x81\x8d\x8f\x90\x9dƒ†‡ˆ‰¢¤¥¦¨¬¯¸]|[£§©®±¹²³¼½¾Ÿ‚„]\w*[a-zà-ÿ]|[a-z][Šš][A-Z]"
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} is not a file name") from None
+    if len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB")
+    return data
+
+
+def decode(path: Path, data: bytes, code_page: str | None = None) -> str:
+    """Unicode is recognised by its form. `code_page` is for a file that is not Unicode."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and 4 * data[:200].count(0) > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding:
+            raise InputError(f"{path}, line {line}: this is not valid {encoding.upper()}") from None
+        text = _decode_legacy(path, data, code_page, line)
+    # Old DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file")
+    return text
+
+
+def _decode_legacy(path: Path, data: bytes, code_page: str | None, line: int) -> str:
+    if code_page:
+        try:
+            return data.decode(code_page)
+        except (UnicodeError, LookupError):
+            raise InputError(f"{path}, line {line}: not in the encoding {code_page}") from None
+    if b"\0" in data:
+        raise InputError(f"{path}: not a text file")
+    text = data.decode("cp1252", errors="replace")
+    fix = "Save it as UTF-8, or give its code page as `encoding:` in the problem file"
+    if re.search(rb"[\xc2\xc3][\x80-\xbf]", data) or "\ufffd" in text or _NOT_WESTERN.search(text):
+        from charset_normalizer import from_bytes
+
+        guess = from_bytes(data[:100_000]).best()
+        hint = f" (perhaps {guess.encoding})" if guess else ""
+        raise InputError(
+            f"{path}, line {line}: not UTF-8, and its encoding is unclear. {fix}{hint}."
+        )
+    example = re.search(r"\w*[^\x00-\x7f]\w*", text)
+    assert example
+    log.warning(f"{path}: not UTF-8, so read as Windows-1252. Is '{example[0]}' wrong? {fix}.")
+    return text

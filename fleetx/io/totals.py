@@ -1,0 +1,73 @@
+"""Telling a spreadsheet's totals rows from its customers."""
+
+import logging
+import re
+from math import isclose
+
+from fleetx.io.tables import Row, Table
+
+log = logging.getLogger(__name__)
+
+_WORD = (
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|total général|sum|summe|somme|suma|soma"
+    r"|gesamt(?:summe|ergebnis)?|zwischensumme|(?:genel )?toplam|razem|итого|всего|合计|总计|合計|σ|∑)"
+)
+_ONLY_THE_WORD = re.compile(rf"\W*{_WORD}\W*(?:\(.*\))?", re.IGNORECASE)
+_HAS_THE_WORD = re.compile(rf"(?<!\w)(?:{_WORD}|all|overall)(?!\w)", re.IGNORECASE)
+# With fewer rows above it, a customer can equal their sum by chance.
+FEWEST_TELLING_ROWS = 5
+
+
+def is_total_label(text: str) -> bool:
+    return bool(_ONLY_THE_WORD.fullmatch(text))
+
+
+def without_totals(table: Table, label: str, amount: str) -> list[Row]:
+    """The rows that are not totals. One that could be either is a fault."""
+    kept, overall, section = list[Row](), 0.0, 0.0
+    amounts = [_amount(table, row, amount) for row in table.rows]
+    plain_sum = sum(
+        a for a, row in zip(amounts, table.rows, strict=True) if not _may_be_total(row.cells[label])
+    )
+    for row, value in zip(table.rows, amounts, strict=True):
+        name = row.cells[label]
+        # A total may stand above its rows, and may be rounded.
+        adds_up = value > 0 and any(
+            isclose(value, s, rel_tol=1e-3) for s in (overall, section, plain_sum)
+        )
+        if (adds_up and _may_be_total(name)) or (is_total_label(name) and not value):
+            log.warning(f"{table.place}, row {row.number}: left out as a totals row")
+            section = 0
+        elif is_total_label(name):
+            table.fault(
+                row,
+                amount,
+                f"this looks like a totals row, but the rows above add up to {overall:.10g}. "
+                "Delete it, or if it is a customer, give it a longer id.",
+            )
+        elif (
+            row is table.rows[-1]
+            and len(kept) >= FEWEST_TELLING_ROWS
+            and isclose(value, overall)
+            and value
+        ):
+            table.fault(
+                row,
+                amount,
+                "this is the sum of all rows above. Delete it, or if it is a customer, move it up.",
+            )
+        else:
+            kept.append(row)
+            overall, section = overall + value, section + value
+    return kept
+
+
+def _may_be_total(name: str) -> bool:
+    return not name or bool(_HAS_THE_WORD.search(name))
+
+
+def _amount(table: Table, row: Row, column: str) -> float:
+    try:
+        return float(table.value(row, column) or 0)
+    except ValueError:
+        return 0
