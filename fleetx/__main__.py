@@ -1,0 +1,5 @@
+"""`python -m fleetx`."""
+
+from fleetx.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,70 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
+from pathlib import Path
+
+import fleetx
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="fleetx",
+        description=fleetx.__doc__,
+        epilog="Exit codes: 0 done; 2 bad input or an unusable solver; 3 no feasible plan.",
+    )
+    top.add_argument("--version", action="version", version=f"fleetx {fleetx.__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, does: str) -> ArgumentParser:
+        return commands.add_parser(name, help=does, description=does, allow_abbrev=False)
+
+    init = command("init", "write a starter problem that solves as it is")
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    _add_solve_flags(command("solve", "find a plan, and write it with its report"))
+
+    show = command("show", "print the summary of a stored solution")
+    show.add_argument("solution", type=Path, metavar="DIR/solution.nc")
+
+    evaluate = command("evaluate", "price a plan, and list every rule that it breaks")
+    evaluate.add_argument("problem", type=Path, metavar="PROBLEM.yaml")
+    evaluate.add_argument("plan", type=Path, metavar="PLAN.csv")
+    return top
+
+
+def _add_solve_flags(solve: ArgumentParser) -> None:
+    add = solve.add_argument
+    add("problem", type=Path, metavar="PROBLEM.yaml")
+    add("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+    add("--baseline", type=Path, metavar="PLAN.csv", help="today's plan, to report the saving on")
+    add("--method", choices=("exact", "fo", "pss", "mip"), help="default: exact")
+    add("--time-limit", type=float, metavar="S", help="default: 60 for exact and mip, else none")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("--threads", type=int, metavar="N", help="default: all cores, up to 8")
+    add("--quiet", action="store_true", help="show no progress")
+
+    add = solve.add_argument_group("for mip, fo and pss").add_argument
+    add("--solver", choices=("highs", "gurobi"), help="default: highs")
+    add("--formulation", choices=("tight", "printed"), help="default: tight")
+    add(
+        "--solver-option",
+        type=_solver_option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="passed on to the solver; may be repeated",
+    )
+    add("--groups", type=int, metavar="P", help="fo, pss: groups; default: one per ten customers")
+    add("--alpha", type=float, metavar="A", help="pss: how far costs are perturbed; default: 0.1")
+    add("--draws", type=int, metavar="N", help="pss: perturbed problems; default: 50")
+
+
+def _solver_option(text: str) -> tuple[str, bool | int | float | str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"expected NAME=VALUE, not {text}")
+    for kind in (int, float):
+        with suppress(ValueError):
+            return name, kind(value)
+    return name, {"true": True, "false": False}.get(value.lower(), value)

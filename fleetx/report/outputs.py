@@ -1,0 +1,58 @@
+"""All the files of one run, written together."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from fleetx.core.comparison import Comparison
+from fleetx.core.solution import Solution
+from fleetx.io.atomic import staged_folder
+from fleetx.io.geojson import routes_geojson
+from fleetx.io.netcdf import write_solution
+from fleetx.io.plan_file import change_rows, plan_rows, schedule_rows, write_csv
+from fleetx.report.plan_report import plan_report
+from fleetx.report.workbook import write_workbook
+
+FILE_NAMES = (
+    "report.html",
+    "plan.xlsx",
+    "plan.csv",
+    "schedule.csv",
+    "changes.csv",
+    "routes.geojson",
+    "summary.json",
+    "solution.nc",
+)
+
+
+def write_outputs(folder: Path, solution: Solution, comparison: Comparison | None = None) -> None:
+    problem, plan = solution.problem, solution.plan
+    with staged_folder(folder, outdated=FILE_NAMES) as draft:
+        write_csv(draft / "plan.csv", plan_rows(problem, plan))
+        write_csv(draft / "schedule.csv", schedule_rows(problem, plan))
+        write_solution(solution, draft / "solution.nc")
+        write_workbook(draft / "plan.xlsx", solution, comparison)
+        (draft / "summary.json").write_text(
+            json.dumps(summary(solution, comparison), indent=2) + "\n"
+        )
+        (draft / "report.html").write_text(plan_report(solution, comparison), encoding="utf-8")
+        if comparison:
+            write_csv(draft / "changes.csv", change_rows(comparison))
+        if problem.on_globe and problem.has_coordinates:
+            (draft / "routes.geojson").write_text(json.dumps(routes_geojson(problem, plan)))
+
+
+def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
+    keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
+    found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
+    if comparison:
+        found["baseline"] = {
+            "total_cost": comparison.baseline.total_cost,
+            "fleet": comparison.baseline.fleet,
+            "costs": comparison.baseline.costs,
+            "violations": comparison.baseline.violations,
+            "saving": comparison.total_saving,
+            "savings": comparison.savings,
+            "changed_customers": [change.after.customer for change in comparison.changes],
+        }
+    return found

@@ -1,0 +1,31 @@
+"""Filling an HTML template. Every value is escaped unless it is marked as markup."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from fleetx import __version__
+from fleetx.report import words
+
+
+def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:
+    """One self-contained page, whose policy lets only the named scripts run and nothing load."""
+    environment = Environment(
+        loader=PackageLoader("fleetx.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"money": words.money, "number": words.number, "counted": words.counted}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    folder = files("fleetx.report") / "templates"
+    script = "\n".join((folder / name).read_text(encoding="utf-8") for name in scripts)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return environment.get_template(template).render(
+        script=Markup(script), script_digest=digest, version=__version__, words=words, **values
+    )

@@ -1,0 +1,45 @@
+"""The data from which the report's script draws one day's trips."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from fleetx.core.distances import EARTH_RADIUS_KM, Distances, coordinates
+from fleetx.core.problem import Problem
+from fleetx.core.rules import quantities
+from fleetx.core.solution import Solution
+
+
+def map_data(solution: Solution) -> dict[str, Any]:
+    problem, plan = solution.problem, solution.plan
+    distances, quantity = Distances(problem), quantities(problem, plan)
+    vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
+    for number, trip in enumerate(plan.trips):
+        for day in trip.days:
+            days[f"{day.week} {day.weekday}"].append(number)
+    return {
+        "points": _flattened(problem).round(3).tolist(),
+        "names": ["Depot", *(customer.id for customer in problem.customers)],
+        "vehicles": list(vehicles),
+        "trips": [
+            {
+                "vehicle": vehicles[trip.vehicle],
+                "stops": [distances.place_of[name] for name in trip.customers],
+                "load": round(sum(quantity[name] for name in trip.customers), 2),
+                "km": round(float(distances.legs(trip.customers).sum()), 1),
+            }
+            for trip in plan.trips
+        ],
+        "days": days,
+    }
+
+
+def _flattened(problem: Problem) -> np.ndarray:
+    """Kilometres east and north of the depot."""
+    places = coordinates(problem)
+    offsets = places - places[0]
+    if not problem.on_globe:
+        return offsets
+    offsets[:, 0] = ((offsets[:, 0] + 180) % 360 - 180) * np.cos(np.radians(places[0, 1]))
+    return np.radians(offsets) * EARTH_RADIUS_KM

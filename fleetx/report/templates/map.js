@@ -1,0 +1,68 @@
+// Draws the trips of the chosen day. Users' text only ever goes into text nodes.
+(() => {
+  const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
+  const SIZE = 600, MARGIN = 28;
+  const byId = (id) => document.getElementById(id);
+  const data = JSON.parse(byId("map-data").textContent);
+  const map = byId("map"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
+
+  const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
+    data.points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [0, 0]));
+  const scale = (SIZE - 2 * MARGIN) / (Math.max(right - left, top - bottom) || 1);
+  const height = (top - bottom) * scale + 3 * MARGIN;
+  const at = data.points.map(([x, y]) => [SIZE / 2 + (x - (left + right) / 2) * scale, MARGIN + (top - y) * scale]);
+  const radius = data.points.length > 400 ? 2.2 : 3.5;
+  map.setAttribute("viewBox", `0 0 ${SIZE} ${height}`);
+
+  function add(parent, tag, attributes = {}, text = "") {
+    const node = document.createElementNS(parent.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    node.textContent = text;
+    return parent.appendChild(node);
+  }
+
+  function addDot(parent, place, r, fill) {
+    add(add(parent, "circle", { cx: at[place][0], cy: at[place][1], r, fill }), "title", {}, data.names[place]);
+  }
+
+  function addScaleBar() {
+    const roughly = SIZE / 4 / scale, power = 10 ** Math.floor(Math.log10(roughly));
+    const km = Number((power * [5, 2, 1].find((step) => step * power <= roughly)).toPrecision(1));
+    add(map, "path", { d: `M12 ${height - 12}h${km * scale}`, stroke: "#55626f", "stroke-width": 2 });
+    add(map, "text", { x: 18 + km * scale, y: height - 7, fill: "#55626f" }, `${km} km`);
+  }
+
+  function drawTrip(trip, colour, numbered) {
+    add(layer, "polyline", { points: [0, ...trip.stops, 0].map((place) => at[place]).join(" "), stroke: colour });
+    trip.stops.forEach((place, index) => {
+      addDot(layer, place, radius + 1, colour);
+      if (!numbered) return;
+      add(layer, "text", { x: at[place][0] + 6, y: at[place][1] - 6 }, index + 1);
+      add(byId("stops"), "li", {}, data.names[place]);
+    });
+    const row = add(byId("trips"), "tr"), name = add(row, "td");
+    add(name, "i", { class: "swatch", style: `--shade: ${colour}` });
+    name.append(data.vehicles[trip.vehicle]);
+    for (const figure of [trip.stops.length, trip.load.toFixed(1), trip.km.toFixed(1)]) add(row, "td", { class: "figure" }, figure);
+  }
+
+  function draw() {
+    for (const node of [layer, byId("trips"), byId("stops")]) node.replaceChildren();
+    const trips = (data.days[`${week.value} ${weekday.value}`] ?? [])
+      .map((number) => data.trips[number])
+      .filter((trip) => vehicle.value === "" || trip.vehicle === Number(vehicle.value));
+    for (const trip of trips) drawTrip(trip, COLOURS[trip.vehicle % COLOURS.length], trips.length === 1);
+    if (!trips.length) add(add(byId("trips"), "tr"), "td", { colspan: 4 }, "No trip on this day.");
+  }
+
+  for (let place = 1; place < at.length; place++) addDot(map, place, radius - 0.7, "#c3ccd4");
+  const layer = add(map, "g");
+  add(map, "rect", { x: at[0][0] - 7, y: at[0][1] - 7, width: 14, height: 14, fill: "#1c2733" });
+  addScaleBar();
+
+  // Open on the busiest day, since the first may have no trip.
+  const stopsOn = (day) => data.days[day].reduce((sum, number) => sum + data.trips[number].stops.length, 0);
+  [week.value, weekday.value] = Object.keys(data.days).reduce((a, b) => (stopsOn(b) > stopsOn(a) ? b : a)).split(" ");
+  for (const picker of [week, weekday, vehicle]) picker.addEventListener("change", draw);
+  draw();
+})();

@@ -1,0 +1,43 @@
+"""Short summaries as plain text."""
+
+from fleetx.core.comparison import Comparison
+from fleetx.core.costing import Evaluation
+from fleetx.core.solution import Solution
+from fleetx.report import words
+from fleetx.report.words import money
+
+
+def solution_summary(solution: Solution, comparison: Comparison | None = None) -> str:
+    lines = [*_fleet_and_costs(solution.evaluation, comparison), "", words.assurance(solution)]
+    if comparison:
+        changed = f"{len(comparison.changes):,} of {len(solution.problem.customers):,}"
+        lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
+        if broken := len(comparison.baseline.violations):
+            lines.append(f"Today's plan breaks {words.counted(broken, 'rule')}; see the report.")
+    ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
+    lines.append(f"Found by {solution.method} in {solution.seconds:.1f} s{ending}.")
+    return "\n".join(lines)
+
+
+def evaluation_summary(evaluation: Evaluation) -> str:
+    broken = [f"  - {violation}" for violation in evaluation.violations]
+    verdict = (
+        f"The plan breaks {words.counted(len(broken), 'rule')}:"
+        if broken
+        else "The plan keeps every rule."
+    )
+    return "\n".join([*_fleet_and_costs(evaluation, None), "", verdict, *broken])
+
+
+def _fleet_and_costs(evaluation: Evaluation, comparison: Comparison | None) -> list[str]:
+    lines = [f"{'Fleet':<18}{words.fleet_words(evaluation.fleet)}", ""]
+    rows = {words.PART_NAMES[part]: [cost] for part, cost in evaluation.costs.items()}
+    rows["Annual cost"] = [evaluation.total_cost]
+    if comparison:
+        lines.append(f"{'':<18}{'This plan':>14}{'Today':>14}{'Saving':>14}")
+        today = [*comparison.baseline.costs.values(), comparison.baseline.total_cost]
+        for row, cost in zip(rows.values(), today, strict=True):
+            row += [cost, cost - row[0]]
+    return lines + [
+        f"{name:<18}" + "".join(f"{money(n):>14}" for n in row) for name, row in rows.items()
+    ]

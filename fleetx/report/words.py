@@ -1,0 +1,72 @@
+"""The sentences and figures that the terminal, the report and the workbook share."""
+
+import math
+
+from fleetx.core.calendar import Pattern
+from fleetx.core.comparison import Comparison
+from fleetx.core.solution import Solution
+
+PART_NAMES = {
+    "ownership": "Owning vehicles",
+    "holding": "Holding stock",
+    "ordering": "Placing orders",
+    "stops": "Stops",
+    "trips": "Trips",
+    "kilometres": "Kilometres",
+}
+
+
+def money(amount: float) -> str:
+    """Whole units where cents would only be noise."""
+    text = f"{amount:,.0f}" if abs(amount) >= 1000 or amount == round(amount) else f"{amount:,.2f}"
+    return "0" if text in ("-0", "-0.00", "0.00") else text
+
+
+def number(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def fleet_words(fleet: dict[str, int]) -> str:
+    return ", ".join(f"{count} × {name}" for name, count in fleet.items() if count)
+
+
+def rhythm(pattern: Pattern) -> str:
+    if pattern.every_weeks == 1:
+        return "every week"
+    return f"every {pattern.every_weeks} weeks from week {pattern.first_week}"
+
+
+def pattern_words(pattern: Pattern) -> str:
+    return f"{'+'.join(pattern.weekdays)}, {rhythm(pattern)}"
+
+
+def assurance(solution: Solution) -> str:
+    """How far from optimal the plan can be, claiming only what is proven."""
+    bound, gap = solution.lower_bound, solution.gap
+    if solution.status == "optimal":
+        return "This plan is proven optimal: no other is more than 0.01% cheaper."
+    if bound is None or gap is None:
+        why = (
+            "fleetx proves no bound where travel is priced by the kilometre"
+            if solution.problem.priced_by_km
+            else f"this run of {solution.method} proved no bound"
+        )
+        return f"This is the best plan found. A cheaper one may exist: {why}."
+    return (
+        f"No plan can cost less than {money(math.floor(bound))}, so this one is at most "
+        f"{math.ceil(gap * 1e4) / 1e4:.2%} above the best possible."
+    )
+
+
+def saving_words(comparison: Comparison) -> str:
+    saving, today = comparison.total_saving, comparison.baseline.total_cost
+    share = f" ({abs(saving) / today:.1%})" if today else ""
+    if saving >= 0:
+        return (
+            f"It saves {money(saving)} a year{share} on today's plan, which costs {money(today)}."
+        )
+    return f"It costs {money(-saving)} a year{share} more than today's plan, at {money(today)}."

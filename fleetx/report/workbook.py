@@ -1,0 +1,152 @@
+"""plan.xlsx: a summary, the plan, and each vehicle's schedule."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR
+from fleetx.core.comparison import Comparison
+from fleetx.core.distances import Distances
+from fleetx.core.rules import quantities
+from fleetx.core.solution import Solution
+from fleetx.io.plan_file import Cells, change_rows, plan_rows
+from fleetx.report import words
+
+# A larger fleet shares one sheet, with a filter on the vehicle.
+MOST_VEHICLE_SHEETS = 50
+EXCEL_ROWS = 1_048_576
+
+
+def write_workbook(path: Path, solution: Solution, comparison: Comparison | None) -> None:
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    with xlsxwriter.Workbook(str(path), options) as book:
+        styles = {
+            "head": book.add_format({"bold": True, "bottom": 1}),
+            "real": book.add_format({"num_format": "#,##0.00"}),
+        }
+        _add_summary(book.add_worksheet("Summary"), styles, solution, comparison)
+        _add_table(book, styles, "Plan", plan_rows(solution.problem, solution.plan))
+        if comparison:
+            _add_table(book, styles, "Changes", change_rows(comparison))
+        header, schedules = _schedules(solution)
+        if len(schedules) > MOST_VEHICLE_SHEETS:
+            rows = [row for rows in schedules.values() for row in rows]
+            step = EXCEL_ROWS - 1
+            schedules = {
+                f"Schedule {n // step + 1}": rows[n : n + step] for n in range(0, len(rows), step)
+            }
+        for name, rows in schedules.items():
+            _add_table(book, styles, name, [header, *rows])
+
+
+def _add_summary(
+    sheet: Any, styles: dict[str, Any], solution: Solution, comparison: Comparison | None
+) -> None:
+    plans = {"This plan": solution.evaluation} | (
+        {"Today": comparison.baseline} if comparison else {}
+    )
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 3, 16)
+    lines: list[tuple[Cells, bool]] = [
+        (
+            [
+                f"Own {words.fleet_words(solution.fleet)}, for {words.money(solution.total_cost)} a year."
+            ],
+            True,
+        ),
+        ([words.assurance(solution)], False),
+        ([words.saving_words(comparison)] if comparison else [], False),
+        ([], False),
+        (["Vehicles", *plans], True),
+        *(
+            ([kind, *(plan.fleet[kind] for plan in plans.values())], False)
+            for kind in solution.fleet
+        ),
+        ([], False),
+        (["Annual cost", *plans, *(["Saving"] if comparison else [])], True),
+    ]
+    costs = {
+        words.PART_NAMES[part]: [p.costs[part] for p in plans.values()] for part in solution.costs
+    }
+    for name, row in (costs | {"Total": [plan.total_cost for plan in plans.values()]}).items():
+        lines.append(([name, *row, *([row[1] - row[0]] if comparison else [])], False))
+    for number, (cells, is_head) in enumerate(lines):
+        _write_row(sheet, styles, number, cells, is_head)
+
+
+def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cells]) -> None:
+    sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
+    header, *body = rows
+    for column, title in enumerate(header):
+        longest = max(
+            (len(str(row[column])) for row in body[:200] if isinstance(row[column], str)), default=0
+        )
+        sheet.set_column(column, column, min(max(longest, len(str(title)) + 2) + 2, 50))
+    for number, cells in enumerate([header, *body]):
+        _write_row(sheet, styles, number, cells, is_head=number == 0)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.fit_to_pages(1, 0)
+    sheet.autofilter(0, 0, len(body), len(header) - 1)
+
+
+def _write_row(
+    sheet: Any, styles: dict[str, Any], number: int, cells: Cells, is_head: bool
+) -> None:
+    for column, value in enumerate(cells):
+        if isinstance(value, str):
+            # XlsxWriter would take text in these tags for rich-text markup.
+            text = value + " " if value.startswith("<r>") and value.endswith("</r>") else value
+            sheet.write_string(number, column, text, styles["head"] if is_head else None)
+        elif value is not None:
+            sheet.write_number(
+                number, column, value, styles["real"] if isinstance(value, float) else None
+            )
+
+
+def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """Excel allows 31 characters, a few of them not at all, and no name twice."""
+    name = base = re.sub(r"[\[\]:*?/\\'\s]", " ", wanted)[:27].strip() or "Vehicle"
+    used, copy = {title.casefold() for title in taken} | {"history"}, 1
+    while name.casefold() in used:
+        name = f"{base} {(copy := copy + 1)}"
+    return name
+
+
+def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
+    """Each distinct trip once, with the weeks in which it runs."""
+    problem, plan = solution.problem, solution.plan
+    distances, quantity = (
+        Distances(problem) if problem.has_distances else None,
+        quantities(problem, plan),
+    )
+    header = (
+        "vehicle",
+        "weekday",
+        "weeks",
+        "stop",
+        "customer",
+        "quantity",
+        *(("km", "trip_km") if distances else ()),
+    )
+    schedules: dict[str, list[Cells]] = defaultdict(list)
+    for weekday in WEEKDAYS:
+        for trip in plan.trips:
+            if weeks := [day.week for day in trip.days if day.weekday == weekday]:
+                legs = distances.legs(trip.customers).tolist() if distances else []
+                when = "every week" if len(weeks) == WEEKS_PER_YEAR else ", ".join(map(str, weeks))
+                schedules[trip.vehicle] += _stop_rows(
+                    (trip.vehicle, weekday, when), trip.customers, quantity, legs
+                )
+    return header, {vehicle: schedules[vehicle] for vehicle in plan.vehicles}
+
+
+def _stop_rows(
+    trip: Cells, customers: tuple[str, ...], quantity: dict[str, float], legs: list[float]
+) -> Iterator[Cells]:
+    for n, name in enumerate(customers):
+        yield (*trip, n + 1, name, quantity[name], *((legs[n], sum(legs)) if legs else ()))
