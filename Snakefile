@@ -1,0 +1,29 @@
+"""Aghazadeh and Ertogral's study: instances, then runs, then tables. See docs/study.md."""
+
+
+configfile: "config/config.yaml"
+
+
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    input:
+        gaps=f"{OUT}/tables/gaps.md",
+        report=f"{OUT}/report.html",
+    log:
+        f"{OUT}/logs/all.log",
+    localrule: True
+    conda:
+        "environment.yml"
+    threads: 1
+    resources:
+        mem_mb=100,
+        runtime=1,
+    shell:
+        "(cat {input.gaps:q}; echo; echo The report is {input.report:q}) | tee {log:q}"
+
+
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/runs.smk"
+include: "workflow/rules/tables.smk"

@@ -1,0 +1,68 @@
+"""The steps that the workflow's rules call: `python -m fleetx.study STEP ARGUMENT...`."""
+
+import json
+import sys
+from pathlib import Path
+
+from fleetx.core.errors import FleetxError
+
+
+def instance(recipe: str, *paths: str) -> None:
+    from fleetx.study.instances import write_instance
+
+    write_instance(json.loads(recipe), *map(Path, paths))
+
+
+def compile_search() -> None:
+    from fleetx.core.progress import Progress
+    from fleetx.search.warm_up import warm_up
+
+    warm_up(Progress())
+
+
+def solve(problem: str, options: str, out: str) -> None:
+    from fleetx import api
+    from fleetx.io.netcdf import write_solution
+    from fleetx.io.problem_file import read_problem
+
+    solution = api.solve(read_problem(problem), threads=1, **json.loads(options))
+    if solution.interrupted:
+        # A run cut short must not pass for a result when the study resumes.
+        raise KeyboardInterrupt
+    write_solution(solution, Path(out))
+
+
+def gather(config: str, out: str) -> None:
+    from fleetx.study.config import Config
+    from fleetx.study.gather import write_study
+    from fleetx.study.jobs import Study
+
+    write_study(Study(Config.model_validate_json(config)), Path(out))
+
+
+def tables(runs: str, paper: str, report: str) -> None:
+    from fleetx.study.publish import publish
+
+    publish(Path(runs), Path(paper), Path(report))
+
+
+def main(step: str, *arguments: str) -> int:
+    steps = {
+        "instance": instance,
+        "compile": compile_search,
+        "solve": solve,
+        "gather": gather,
+        "tables": tables,
+    }
+    try:
+        steps[step](*arguments)  # type: ignore[operator]
+    except FleetxError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.exit_code
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main(*sys.argv[1:]))

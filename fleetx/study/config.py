@@ -1,0 +1,103 @@
+"""The study's configuration. config/config.yaml holds every value, so there are no defaults here."""
+
+from itertools import product
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from fleetx.core.options import Formulation, SolverName
+from fleetx.core.schema import Amount, Money, Name, Schema
+
+Count = Annotated[int, Field(ge=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**31)]
+Seconds = Annotated[float, Field(gt=0)]
+Word = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
+Some = Field(min_length=1)
+
+
+class Setting(NamedTuple):
+    """One row of the paper's Table 1."""
+
+    holding_cost: float
+    ownership_premium: float
+    stop_premium: float
+    capacities: tuple[float, float]
+
+
+class Demand(Schema):
+    low: Count
+    high: Count
+
+
+class Scenario(Schema):
+    name: Word
+    demand_factor: Amount
+    clusters: Count
+
+
+class Instances(Schema):
+    customers: Count
+    demand: Demand
+    demand_seeds: Annotated[tuple[Seed, ...], Some]
+    scenarios: Annotated[tuple[Scenario, ...], Some]
+    holding_costs: Annotated[tuple[Money, ...], Some]
+    ownership_premiums: Annotated[tuple[Money, ...], Some]
+    stop_premiums: Annotated[tuple[Money, ...], Some]
+    capacities: Annotated[tuple[tuple[Amount, Amount], ...], Some]
+    settings: Annotated[tuple[Count, ...], Some] | None
+    ownership_cost: Money
+    stop_cost: Money
+    order_cost: Money
+    trip_cost: Money
+    max_stops: Count
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.demand.low > self.demand.high:
+            raise ValueError("demand.low is above demand.high")
+        if max(self.settings or [0]) > len(self._all_settings()):
+            raise ValueError(f"settings run from 1 to {len(self._all_settings())}")
+        names = [scenario.name for scenario in self.scenarios]
+        if len(set(names)) < len(names) or len(set(self.demand_seeds)) < len(self.demand_seeds):
+            raise ValueError("a scenario's name or a demand seed is given twice")
+        return self
+
+    def chosen_settings(self) -> dict[int, Setting]:
+        numbered = enumerate(self._all_settings(), start=1)
+        return {n: setting for n, setting in numbered if not self.settings or n in self.settings}
+
+    def _all_settings(self) -> list[Setting]:
+        lists = self.holding_costs, self.ownership_premiums, self.stop_premiums, self.capacities
+        return [Setting(*values) for values in product(*lists)]
+
+
+class Timed(Schema):
+    time_limit: Seconds
+
+
+class Mip(Timed):
+    formulation: Formulation
+
+
+class Fo(Schema):
+    groups: Count | None
+
+
+class Pss(Schema):
+    draws: Count
+    alphas: Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Some]
+
+
+class Config(Schema):
+    name: Word
+    results: Name
+    solver: SolverName
+    solver_options: dict[str, bool | int | float | str]
+    seed: Seed
+    problems: Name | None
+    instances: Instances
+    mip: Mip
+    fo: Fo
+    pss: Pss
+    exact: Timed
+    staggered: Timed

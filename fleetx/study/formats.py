@@ -1,0 +1,78 @@
+"""A finished table as CSV, Markdown and LaTeX."""
+
+import re
+from dataclasses import dataclass
+from itertools import groupby
+
+_LATEX = {
+    **{sign: f"\\{sign}" for sign in "%&_#${}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "α": r"$\alpha$",
+    "−": "$-$",
+    "–": "--",
+    **{low: f"$_{digit}$" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    note: str
+    columns: list[tuple[str, ...]]
+    """Each column's heading, from the widest group down. All have the same depth."""
+    rows: list[list[str]]
+
+    def flat_header(self) -> list[str]:
+        return [" ".join(filter(None, column)) for column in self.columns]
+
+    def header_rows(self) -> list[list[tuple[str, int]]]:
+        """For each level of the heading, its cells and how many columns each spans."""
+        return [
+            [
+                (key[-1], len(list(run)))
+                for key, run in groupby(c[: level + 1] for c in self.columns)
+            ]
+            for level in range(len(self.columns[0]))
+        ]
+
+    def as_markdown(self) -> str:
+        rows = [
+            [re.sub(r"([|<`\[\\])", r"\\\1", cell) for cell in row]
+            for row in [self.flat_header(), *self.rows]
+        ]
+        widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * (width - 1) + ":" for width in widths])
+        lines = ("| " + " | ".join(map(str.rjust, row, widths)) + " |" for row in rows)
+        return "\n".join([f"**{self.title}.** {self.note}", "", *lines, ""])
+
+    def as_latex(self) -> str:
+        """Needs the packages booktabs and adjustbox."""
+        head = [
+            " & ".join(rf"\multicolumn{{{span}}}{{c}}{{{_latex(text)}}}" for text, span in row)
+            + r" \\"
+            for row in self.header_rows()
+        ]
+        return "\n".join(
+            [
+                r"\begin{table}",
+                rf"\caption{{{_latex(self.title)}. {_latex(self.note)}}}",
+                r"\centering",
+                r"\begin{adjustbox}{max width=\linewidth}",
+                rf"\begin{{tabular}}{{{'r' * len(self.columns)}}}",
+                r"\toprule",
+                *head,
+                r"\midrule",
+                *(" & ".join(map(_latex, row)) + r" \\" for row in self.rows),
+                r"\bottomrule",
+                r"\end{tabular}",
+                r"\end{adjustbox}",
+                r"\end{table}",
+                "",
+            ]
+        )
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX.get(sign, sign) for sign in text).replace("$$", "")

@@ -1,0 +1,58 @@
+"""study.nc: every run of a study on labelled dimensions."""
+
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fleetx import __version__
+from fleetx.io.atomic import atomic_path
+from fleetx.io.netcdf import read_solution, write_compressed
+from fleetx.study.jobs import Study
+
+# Not "method", which xarray's `sel` takes for itself.
+RUN = ("scenario", "setting", "seed", "algorithm")
+
+
+def write_study(study: Study, path: Path) -> None:
+    """Each run's plan is checked and priced again on the way."""
+    values: dict[tuple[str, ...], dict[tuple[Any, ...], Any]] = {}
+
+    def put(name: str, key: tuple[Any, ...], value: Any, dim: str = "") -> None:
+        values.setdefault((name, *RUN, *filter(None, [dim])), {})[key] = value
+
+    for (instance, cell), method in product(study.cells.items(), study.methods):
+        solution, run = read_solution(study.run_file(instance, method)), (*cell, method)
+        for name in ("total_cost", "lower_bound", "seconds"):
+            put(name, run, getattr(solution, name))
+        for name in ("cpu_seconds", "phase_one_seconds"):
+            put(name, run, solution.statistics.get(name))
+        for kind, count in solution.fleet.items():
+            put("fleet", (*run, kind), count, "type")
+        for part, cost in solution.costs.items():
+            put("costs", (*run, part), cost, "part")
+        for line in solution.plan.assignments:
+            put("vehicle", (*run, line.customer), line.vehicle, "i")
+            put("pattern", (*run, line.customer), line.pattern.label, "i")
+
+    arrays = {name: _labelled(dims, entries) for (name, *dims), entries in values.items()}
+    attrs = {"format_version": 1, "fleetx": __version__, "config": study.as_json()}
+    with atomic_path(path) as draft:
+        write_compressed(xr.Dataset(arrays, attrs=attrs), draft)
+
+
+def _labelled(dims: list[str], entries: dict[tuple[Any, ...], Any]) -> xr.DataArray:
+    """Labels keep the order in which they first occur. A gap is NaN, or '' for text."""
+    axes = [
+        {label: n for n, label in enumerate(dict.fromkeys(axis))}
+        for axis in zip(*entries, strict=True)
+    ]
+    is_text = isinstance(next(iter(entries.values())), str)
+    data = np.full(
+        [len(axis) for axis in axes], "" if is_text else np.nan, object if is_text else float
+    )
+    for key, value in entries.items():
+        data[tuple(axis[label] for axis, label in zip(axes, key, strict=True))] = value
+    return xr.DataArray(data, {dim: list(axis) for dim, axis in zip(dims, axes, strict=True)}, dims)

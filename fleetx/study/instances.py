@@ -1,0 +1,69 @@
+"""The study's instances."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from fleetx.core.problem import Problem
+from fleetx.io.atomic import write_text
+from fleetx.study.config import Instances, Scenario, Setting
+
+Recipe = dict[str, Any]
+"""All that one instance depends on, and nothing else."""
+
+
+def recipe_of(instances: Instances, scenario: Scenario, setting: Setting, seed: int) -> Recipe:
+    premiums = {"small": (0.0, 0.0), "large": (setting.ownership_premium, setting.stop_premium)}
+    types = [
+        {
+            "name": name,
+            "capacity": capacity,
+            "ownership_cost": round(instances.ownership_cost * (1 + owning), 9),
+            "stop_cost": round(instances.stop_cost * (1 + stopping), 9),
+        }
+        for (name, (owning, stopping)), capacity in zip(
+            premiums.items(), setting.capacities, strict=True
+        )
+    ]
+    return {
+        "customers": {
+            "count": instances.customers,
+            "seed": seed,
+            **instances.demand.model_dump(),
+            **scenario.model_dump(exclude={"name"}),
+        },
+        "vehicle_types": types,
+        "holding_cost": setting.holding_cost,
+        **instances.model_dump(include={"order_cost", "trip_cost", "max_stops"}),
+    }
+
+
+def problem_of(recipe: Recipe, stagger: bool = False) -> Problem:
+    customers = _customers(**recipe["customers"])
+    return Problem.model_validate(recipe | {"customers": customers, "calendar": _calendar(stagger)})
+
+
+def write_instance(recipe: Recipe, aligned: Path, staggered: Path, table: Path) -> None:
+    rows = _customers(**recipe["customers"])
+    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    write_text(table, "".join(",".join(map(str, line)) + "\n" for line in lines))
+    for path, stagger in ((aligned, False), (staggered, True)):
+        fields = recipe | {"customers": table.name, "calendar": _calendar(stagger)}
+        write_text(path, yaml.safe_dump(fields, sort_keys=False, default_flow_style=None))
+
+
+def _calendar(stagger: bool) -> dict[str, Any]:
+    return {"every_weeks": [1, 2, 3, 4], "daily": True, "stagger": stagger}
+
+
+def _customers(
+    count: int, seed: int, low: int, high: int, demand_factor: float, clusters: int
+) -> list[dict[str, Any]]:
+    demands = np.random.default_rng(seed).integers(low, high + 1, count) * demand_factor
+    return [
+        {"id": f"c{n + 1:0{len(str(count))}}", "annual_demand": float(demand)}
+        | ({"cluster": f"z{n * clusters // count + 1}"} if clusters > 1 else {})
+        for n, demand in enumerate(demands)
+    ]

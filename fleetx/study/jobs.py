@@ -1,0 +1,169 @@
+"""What the workflow asks: which runs there are, and each one's files, options and needs."""
+
+import json
+import math
+import sys
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from pydantic import ValidationError
+
+from fleetx.core.errors import FleetxError, InputError
+from fleetx.io.problem_file import ProblemFile, read_problem_file
+from fleetx.io.validation import explain, key_name
+from fleetx.study.config import Config
+from fleetx.study.instances import Recipe, problem_of, recipe_of
+
+OWN = "own"
+
+
+class Cell(NamedTuple):
+    """An instance's place in the tables. A user's own problem has its name as its setting."""
+
+    scenario: str
+    setting: int | str
+    seed: int
+
+
+class Study:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        own = f"-{Path(config.problems).resolve().name}" if config.problems else ""
+        self.folder = f"{config.results.rstrip('/')}/{config.name}{own}/{config.solver}"
+
+    @classmethod
+    def checked_or_exit(cls, values: Mapping[str, Any], check_solver: bool) -> Self:
+        """Say what is wrong once, before any job starts, and without a traceback."""
+        try:
+            study = cls(_validated(values))
+            if study.cells and check_solver:
+                study._check_solver()
+        except FleetxError as error:
+            print(*(f"error: {cause}" for cause in error.causes), sep="\n", file=sys.stderr)
+            raise SystemExit(error.exit_code) from None
+        return study
+
+    @cached_property
+    def cells(self) -> dict[str, Cell]:
+        """Each instance, by name."""
+        if self.config.problems:
+            return {name: Cell(OWN, name, 0) for name in self._own}
+        instances = self.config.instances
+        grid = product(instances.scenarios, instances.chosen_settings(), instances.demand_seeds)
+        return {f"{sc.name}-{n:02}-{seed}": Cell(sc.name, n, seed) for sc, n, seed in grid}
+
+    @cached_property
+    def methods(self) -> dict[str, dict[str, Any]]:
+        """The keywords of `solve` for each run of an instance: only those that it depends on."""
+        c = self.config
+        solver = {"solver": c.solver, "solver_options": c.solver_options}
+        heuristic = solver | {"groups": c.fo.groups}
+        pss = heuristic | {"method": "pss", "draws": c.pss.draws, "seed": c.seed}
+        exact = {"method": "exact", "seed": c.seed}
+        return {
+            "fo": heuristic | {"method": "fo"},
+            **{f"pss-{alpha:g}": pss | {"alpha": alpha} for alpha in c.pss.alphas},
+            "mip": solver | {"method": "mip", **c.mip.model_dump()},
+            "exact": exact | c.exact.model_dump(),
+            **({} if c.problems else {"staggered": exact | c.staggered.model_dump()}),
+        }
+
+    def table_names(self) -> list[str]:
+        shared = ["gaps", "gaps_mip", "times", "vehicles", "findings"]
+        return shared if self.config.problems else ["settings", *shared, "staggering", "paper"]
+
+    def run_file(self, instance: str, method: str) -> str:
+        return f"{self.folder}/runs/{instance}/{method}.nc"
+
+    def run_files(self) -> list[str]:
+        return [
+            self.run_file(instance, method)
+            for instance, method in product(self.cells, self.methods)
+        ]
+
+    def problem_files(self, instance: str, method: str) -> list[str]:
+        """The problem file, and then its tables."""
+        if self.config.problems:
+            return [str(path) for path in self._own[instance].paths]
+        problem = "staggered.yaml" if method == "staggered" else "aligned.yaml"
+        return [f"{self.folder}/instances/{instance}/{name}" for name in (problem, "customers.csv")]
+
+    def recipe(self, instance: str) -> str:
+        return json.dumps(self._recipe(self.cells[instance]))
+
+    def options(self, method: str) -> str:
+        return json.dumps(self.methods[method])
+
+    def as_json(self) -> str:
+        return self.config.model_dump_json()
+
+    def needs_compiling(self, method: str) -> bool:
+        return self.methods[method]["method"] == "exact" or bool(self.config.problems)
+
+    def minutes(self, method: str) -> int:
+        """A generous estimate, for a cluster's queue."""
+        options = self.methods[method]
+        sizes = [len(file.problem.customers) for file in self._own.values()]
+        scale = max(1, max(sizes or [self.config.instances.customers]) / 40) ** 3
+        seconds = options.get("time_limit") or 5 * scale * (options.get("draws", 1) + 10)
+        return math.ceil(1.2 * seconds / 60) + 5
+
+    def megabytes(self, method: str) -> int:
+        """A long MIP run keeps a large tree, and a user's problems may be large."""
+        long_run = method == "mip" and self.config.mip.time_limit > 600
+        return 8000 if long_run else 4000 if self.config.problems else 1000
+
+    def _recipe(self, cell: Cell) -> Recipe:
+        instances = self.config.instances
+        scenario = next(s for s in instances.scenarios if s.name == cell.scenario)
+        return recipe_of(
+            instances, scenario, instances.chosen_settings()[int(cell.setting)], cell.seed
+        )
+
+    @cached_property
+    def _own(self) -> dict[str, ProblemFile]:
+        if not self.config.problems:
+            return {}
+        folder, files, faults = Path(self.config.problems), dict[str, ProblemFile](), list[str]()
+        for path in sorted([*folder.rglob("*.yaml"), *folder.rglob("*.yml")]):
+            name = "-".join(path.relative_to(folder).with_suffix("").parts)
+            try:
+                if name in files:
+                    raise InputError(f"{path}: its name clashes with {files[name].paths[0]}")
+                files[name] = read_problem_file(path)
+            except InputError as error:
+                faults += error.causes
+        if faults or not files:
+            raise InputError(*faults or [f"config, problems: no YAML problem file in {folder}"])
+        return files
+
+    def _check_solver(self) -> None:
+        from fleetx.model.adapter import check_solver
+
+        config = self.config
+        check_solver(config.solver, config.solver_options)
+        if config.solver == "gurobi":
+            from fleetx.model.blueprint import Blueprint
+            from fleetx.routing.estimate import priced_by_stop
+
+            problems = [file.problem for file in self._own.values()]
+            problems = problems or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
+            largest = max(
+                problems,
+                key=lambda p: (len(p.customers), sum(c.annual_demand for c in p.customers)),
+            )
+            model = Blueprint(
+                priced_by_stop(largest) if largest.priced_by_km else largest, config.mip.formulation
+            )
+            check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
+
+
+def _validated(values: Mapping[str, Any]) -> Config:
+    try:
+        return Config.model_validate(values)
+    except ValidationError as error:
+        causes = (f"config, {key_name(place)}: {cause}" for place, cause in explain(error, Config))
+        raise InputError(*causes) from None

@@ -1,0 +1,165 @@
+"""The paper's Tables 1 to 4 in its layout, and ours beside them."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fleetx.study.formats import Table
+from fleetx.study.results import Results
+
+INSTANCE = ["setting", "seed"]
+
+
+def settings(results: Results) -> Table:
+    instances = results.config.instances
+    rows = [
+        [
+            str(n),
+            f"{instances.order_cost:g}",
+            f"{h:g}",
+            f"{a:.0%}",
+            f"{r:.0%}",
+            f"{small:g} / {large:g}",
+        ]
+        for n, (h, a, r, (small, large)) in instances.chosen_settings().items()
+    ]
+    note = "k is the order cost and h the holding cost. A large vehicle costs A more to own and R more per stop."
+    columns = [(name,) for name in ("No.", "k", "h", "A", "R", "Capacity, small / large")]
+    return Table("Table 1. Parameter settings", note, columns, rows)
+
+
+def gaps(results: Results) -> Table:
+    note = "A star marks a bound that is not a proven optimum."
+    return _by_setting(
+        results,
+        "Table 2. Gaps from the best proven bound",
+        note,
+        results.gaps(),
+        "{:.2%}",
+        results.unproven(),
+    )
+
+
+def gaps_mip(results: Results) -> Table:
+    mip = results.config.mip
+    note = (
+        f"As the paper measured them, but with {mip.time_limit:g} s on the {mip.formulation} model. "
+        "A star marks a bound that MIP did not prove optimal."
+    )
+    title = "Table 2b. Gaps from the MIP bound alone"
+    return _by_setting(
+        results, title, note, results.gaps(mip_only=True), "{:.2%}", results.unproven(mip_only=True)
+    )
+
+
+def times(results: Results) -> Table:
+    phase_one = results.runs["phase_one_seconds"].sel(algorithm=results.pss).mean().item()
+    note = f"Each run had one core. A Phase I within PSS took {phase_one:.2f} s on average."
+    return _by_setting(
+        results, "Table 3. CPU times in seconds", note, results.runs["cpu_seconds"], "{:.1f}"
+    )
+
+
+def vehicles(results: Results) -> Table:
+    fleet = results.runs["fleet"].fillna(0).mean(INSTANCE)
+    scenarios, types = fleet.indexes["scenario"], fleet.indexes["type"][::-1]
+    columns = list(product(scenarios, types))
+    rows = [
+        [
+            title,
+            *(
+                _shown("{:.2f}", fleet.sel(algorithm=method, scenario=s, type=t))
+                for s, t in columns
+            ),
+        ]
+        for method, title in results.titles.items()
+    ]
+    return Table(
+        "Table 4. Average numbers of vehicles", "By type.", [("", "Method"), *columns], rows
+    )
+
+
+def staggering(results: Results) -> Table:
+    runs = results.all_runs
+    aligned, staggered = (runs.sel(algorithm=name, drop=True) for name in ("exact", "staggered"))
+    measures = {
+        "Saving": 1 - staggered["total_cost"] / aligned["total_cost"],
+        "Gap": (staggered["total_cost"] / staggered["lower_bound"] - 1).clip(min=0),
+    }
+    values = xr.concat(list(measures.values()), pd.Index(list(measures), name="algorithm"))
+    note = "The saving of free start weeks over the paper's calendar, and the staggered plan's proven gap."
+    return _by_setting(results, "What staggering saves", note, values, "{:.2%}")
+
+
+def paper(results: Results, published: pd.DataFrame) -> Table:
+    fleet = results.runs["fleet"]
+    ours = xr.Dataset(
+        {
+            "gap": results.gaps(),
+            "gap_mip": results.gaps(mip_only=True),
+            "seconds": results.runs["cpu_seconds"],
+            **{kind: fleet.sel(type=kind, drop=True) for kind in ("large", "small")},
+        }
+    ).mean(INSTANCE)
+    measures = [
+        ("Gap", "gap", "{:.2%}"),
+        ("Seconds", "seconds", "{:,.1f}"),
+        ("Large", "large", "{:.2f}"),
+        ("Small", "small", "{:.2f}"),
+    ]
+    rows = []
+    for scenario, (method, title) in product(ours.indexes["scenario"], results.titles.items()):
+        mine, row = ours.sel(scenario=scenario, algorithm=method), [scenario, title]
+        for _, name, style in measures:
+            row += [
+                _shown(style, published[name].get((scenario, method), np.nan)),
+                _shown(style, mine[name]),
+            ]
+        row.insert(4, _shown("{:.2%}", mine["gap_mip"]))
+        rows.append(row)
+    columns = [
+        ("", "Scenario"),
+        ("", "Method"),
+        *product([m[0] for m in measures], ["paper", "ours"]),
+    ]
+    columns.insert(4, ("Gap", "ours, from MIP"))
+    note = "The paper's instances are not published and ours differ, so compare trends, not cells."
+    return Table("Our averages beside the paper's", note, list(columns), rows)
+
+
+def _by_setting(
+    results: Results,
+    title: str,
+    note: str,
+    values: xr.DataArray,
+    style: str,
+    starred: xr.DataArray | None = None,
+) -> Table:
+    """Settings down, scenarios and methods across, and a row of averages."""
+    columns = list(product(values.indexes["scenario"], values.indexes["algorithm"]))
+    means, rows = values.mean("seed", skipna=False), []
+    for setting in values.indexes["setting"]:
+        row = [str(setting)]
+        for scenario, method in columns:
+            star = starred is not None and starred.sel(scenario=scenario, setting=setting).any()
+            row.append(
+                _shown(
+                    style + "*" * bool(star),
+                    means.sel(scenario=scenario, algorithm=method, setting=setting),
+                )
+            )
+        rows.append(row)
+    averages = means.mean("setting", skipna=False)
+    rows.append(
+        ["Ave", *(_shown(style, averages.sel(scenario=s, algorithm=m)) for s, m in columns)]
+    )
+    if values.sizes["seed"] > 1:
+        note += f" Each cell is the mean over {values.sizes['seed']} demand seeds."
+    headings = [(scenario, results.titles.get(method, method)) for scenario, method in columns]
+    return Table(title, note, [("", "No."), *headings], rows)
+
+
+def _shown(style: str, value: xr.DataArray | float) -> str:
+    return "–" if np.isnan(float(value)) else style.format(float(value))

@@ -1,0 +1,38 @@
+# Once, so that parallel jobs don't each compile the search.
+rule compile_search:
+    output:
+        touch(f"{OUT}/logs/compiled"),
+    log:
+        f"{OUT}/logs/compile_search.log",
+    priority: 1
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        "python -m fleetx.study compile 2> {log:q}"
+
+
+# One core a job: the times in the tables are then one core's, and jobs fill the machine evenly.
+rule solve:
+    input:
+        problem=problem_files,
+        compiled=compiled_search,
+    output:
+        f"{OUT}/runs/{{instance}}/{{method}}.nc",
+    log:
+        f"{OUT}/logs/runs/{{instance}}/{{method}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/{{instance}}/{{method}}.tsv"
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: STUDY.megabytes(wildcards.method),
+        runtime=lambda wildcards: STUDY.minutes(wildcards.method),
+    params:
+        options=lambda wildcards: STUDY.options(wildcards.method),
+    shell:
+        "python -m fleetx.study solve {input.problem[0]:q} {params.options:q} {output:q} 2> {log:q}"
