@@ -71,16 +71,14 @@ def random_problem(kind, seed, size=5):
     }
     calendar = fields["calendar"]
     if "clusters" in kind:
-        for customer in customers:
-            customer["cluster"] = f"z{rng.integers(3)}"
+        for n, customer in enumerate(customers):
+            customer["cluster"] = f"z{n if n < 2 else rng.integers(3)}"
     if "staggered" in kind:
         calendar.update(stagger=True, every_weeks=[1, 2] if seed % 2 else [2, 3])
     if kind == "daily_only":
         customers[0]["annual_demand"] = types[-1]["capacity"] * 52 * rng.uniform(1.05, 1.5)
     if kind == "max_count":
-        for vehicle_type in types:
-            vehicle_type["max_count"] = int(rng.integers(0, 2))
-        types[seed % 2]["max_count"] = 1
+        types[0]["max_count"], types[1]["max_count"] = [(1, 1), (0, 1), (0, 2), (2, 0)][seed % 4]
     if kind == "no_stop_limit":
         fields["max_stops"] = None
     if kind == "zero_costs":
@@ -262,3 +260,39 @@ def _one_vehicle_costs(problem, kind):
 @cache
 def optimum(kind, seed, size=5):
     return brute_force(random_problem(kind, seed, size))
+
+
+PROBLEM_FILE = """\
+customers: customers.csv
+vehicle_types:
+  - {name: van, capacity: 90, ownership_cost: 9000, stop_cost: 7.5}
+holding_cost: 30
+order_cost: 50
+calendar: {stagger: false}
+"""
+
+
+def write_problem(folder, customers="id,annual_demand\na,1200\nb,800\n", text=PROBLEM_FILE):
+    """A problem file and its customer table, each given as text or bytes."""
+    for name, content in (("customers.csv", customers), ("problem.yaml", text)):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder / "problem.yaml"
+
+
+HOSTILE_NAMES = (
+    "007",
+    "NA",
+    "-5",
+    "=1+1",
+    "'=1+1",
+    "@SUM(A1)",
+    "+cmd|' /C calc'!A0",
+    "{=A1}",
+    'a, "b"; c',
+    "two\nlines",
+    "Çağrı 北京 🚚",
+    "<img src=x onerror=window.hacked=1>",
+    "</script><script>window.hacked=1</script>",
+    "<r>rich</r>",
+    "{{ 7*7 }}",
+)

@@ -4,16 +4,16 @@ from argparse import ArgumentParser, ArgumentTypeError
 from contextlib import suppress
 from pathlib import Path
 
-import fleetx
+from fleetx.core.version import __version__
 
 
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="fleetx",
-        description=fleetx.__doc__,
+        description="Which vehicles to own, and how often and on which day to deliver.",
         epilog="Exit codes: 0 done; 2 bad input or an unusable solver; 3 no feasible plan.",
     )
-    top.add_argument("--version", action="version", version=f"fleetx {fleetx.__version__}")
+    top.add_argument("--version", action="version", version=f"fleetx {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, does: str) -> ArgumentParser:

@@ -2,8 +2,10 @@
 
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -12,10 +14,14 @@ from fleetx.cli.status_line import StatusLine
 from fleetx.core.comparison import compare
 from fleetx.core.errors import InputError, NoPlanError
 from fleetx.core.options import Options
+from fleetx.core.problem import Problem
 from fleetx.io.atomic import staged_folder
 from fleetx.io.plan_file import read_plan_file
 from fleetx.io.problem_file import read_problem_file
 from fleetx.report.terminal import evaluation_summary, solution_summary
+
+# About what loading the method and writing the results take.
+FIXED_SECONDS, SECONDS_PER_CUSTOMER = 1.0, 5e-4
 
 
 def init(arguments: Namespace) -> int:
@@ -31,6 +37,7 @@ def init(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
+    started = time.perf_counter()
     flags = {name: getattr(arguments, name, None) for name in Options.model_fields}
     flags["solver_options"] = dict(arguments.solver_option)
     options = Options.checked(**{name: value for name, value in flags.items() if value is not None})
@@ -44,11 +51,15 @@ def solve(arguments: Namespace) -> int:
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
     _check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
+    searching = options.model_copy(update={"time_limit": _search_time(options, problem, started)})
     status = StatusLine(sys.stderr)
     try:
-        solution = api.solve(problem, progress=None if arguments.quiet else status, **dict(options))
+        solution = api.solve(
+            problem, progress=None if arguments.quiet else status, **dict(searching)
+        )
     finally:
         status.clear()
+    solution = replace(solution, options=options)
     comparison = compare(problem, baseline, solution.plan) if baseline else None
     write_outputs(arguments.out, solution, comparison)
     print(solution_summary(solution, comparison))
@@ -71,6 +82,14 @@ def evaluate(arguments: Namespace) -> int:
     )
     print(evaluation_summary(result))
     return 0 if result.feasible else NoPlanError.exit_code
+
+
+def _search_time(options: Options, problem: Problem, started: float) -> float | None:
+    """What is left of the time limit, if the whole command is to keep to it."""
+    if options.seconds is None:
+        return None
+    writing = FIXED_SECONDS + SECONDS_PER_CUSTOMER * len(problem.customers)
+    return max(options.seconds - (time.perf_counter() - started) - writing, options.seconds / 2)
 
 
 def _check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:

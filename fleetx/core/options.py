@@ -49,6 +49,11 @@ class Options(Schema):
             raise InputError(*causes) from None
 
     @property
+    def seconds(self) -> float | None:
+        """`time_limit`, with the method's default filled in."""
+        return self.time_limit or (DEFAULT_TIME_LIMIT if self.method in ("exact", "mip") else None)
+
+    @property
     def cores(self) -> int:
         """`threads`, with the default filled in."""
         usable = (

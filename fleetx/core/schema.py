@@ -12,7 +12,7 @@ LARGEST_NUMBER = 1e12
 def _printable(name: str) -> str:
     if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", name):
         raise ValueError("a name may not hold control characters")
-    return name
+    return name.replace("\u00a0", " ")  # A no-break space looks like any other.
 
 
 Name = Annotated[

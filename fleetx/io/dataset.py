@@ -9,13 +9,13 @@ import numpy as np
 import xarray as xr
 from pydantic import BaseModel
 
-from fleetx import __version__
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Customer, Problem, RoadDistances, VehicleType
 from fleetx.core.progress import Snapshot
 from fleetx.core.solution import OtherFleet, Solution
+from fleetx.core.version import __version__
 
 FORMAT_VERSION = 1
 

@@ -84,7 +84,7 @@ def _holds_rows(cell: str, delimiter: str, width: int, text: str) -> bool:
 
 
 def _trimmed(cell: str) -> str:
-    return cell.strip().strip("\u200b\ufeff")
+    return cell.replace("\u00a0", " ").strip().strip("\u200b\ufeff")
 
 
 def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
@@ -152,7 +152,7 @@ def _read_rows(place: str, sheet: Any, formulas: Any) -> Iterator[Line]:
 
 
 def _merged_downwards(xml: bytes) -> dict[int, set[int]]:
-    """By column, the rows whose cell is merged with the one above. openpyxl's fast mode omits it."""
+    """By column, the rows merged with the one above, which openpyxl's fast mode omits."""
     from openpyxl.utils import range_boundaries
 
     merged: dict[int, set[int]] = {}

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fleetx.core.calendar import WEEKS_PER_YEAR, Pattern, parse_weekdays
+from fleetx.core.calendar import WEEKS_PER_YEAR, Day, Pattern, parse_weekdays
 from fleetx.core.comparison import Comparison
 from fleetx.core.distances import Distances
 from fleetx.core.errors import InputError
@@ -63,10 +63,10 @@ def schedule_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
         "quantity",
         *(("km", "trip_km") if distances else ()),
     )
-    quantity, by_day = quantities(problem, plan), defaultdict(list)
+    quantity, by_day = quantities(problem, plan), defaultdict[Day, list[Cells]](list)
     for trip in plan.trips:
         legs = distances.legs(trip.customers).tolist() if distances else []
-        stops = [
+        stops: list[Cells] = [
             (
                 trip.vehicle,
                 n + 1,

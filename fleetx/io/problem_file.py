@@ -60,14 +60,10 @@ class TableSettings(Schema):
         for name, header in columns.items():
             if name not in COLUMN_NAMES:
                 near = closest(name, COLUMN_NAMES)
-                hint = (
-                    f"Write it the other way round, `{header}: {name}`"
-                    if header in COLUMN_NAMES
-                    else ""
-                )
-                raise ValueError(
-                    f"no column is called {name}. {hint or (near and f'Did you mean {near}?') or ''}"
-                )
+                hint = f" Did you mean {near}?" if near else ""
+                if header in COLUMN_NAMES:
+                    hint = f" Write it the other way round, `{header}: {name}`."
+                raise ValueError(f"no column is called {name}.{hint}")
         return columns
 
     @field_validator("encoding")

@@ -28,7 +28,7 @@ Entry = tuple[int, str, str, str]
 def read_distances(
     path: Path, habits: Habits, sheet: str | None, ids: Sequence[str]
 ) -> RoadDistances:
-    """A pair given in one direction only has that length both ways. Other places are passed over."""
+    """A pair given one way only has that length both ways. Other places are passed over."""
     if any(name.casefold() == DEPOT for name in ids):
         raise InputError(f"{path}: '{DEPOT}' names the depot here, so no customer may have that id")
     names = [DEPOT, *ids]

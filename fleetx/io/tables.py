@@ -107,7 +107,7 @@ class Table:
                 number, {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
             )
             if delimiter and any(cells[width:]):
-                cause = f"more cells than the header. Is there a '{delimiter}' in a value without quotes?"
+                cause = f"more cells than the header. Does a value hold a bare '{delimiter}'?"
                 self.fault(row, None, cause)
             elif any(row.cells.values()) and row.cells != self.header:
                 rows.append(row)
@@ -240,8 +240,9 @@ def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list
         if name not in present:
             wanted = habits.columns.get(name, name)
             seen = f" The other headers are: {', '.join(titles[:12])}." if titles else ""
+            guess = closest(wanted, titles, 0.5) or "YOUR HEADER"
             causes.append(
                 f"{place}: no column {wanted}.{seen} To keep your own header, put "
-                f"`columns: {{{name}: {closest(wanted, titles, 0.5) or 'YOUR HEADER'}}}` in the problem file."
+                f"`columns: {{{name}: {guess}}}` in the problem file."
             )
     return causes

@@ -9,8 +9,9 @@ from fleetx.io.tables import Row, Table
 log = logging.getLogger(__name__)
 
 _WORD = (
-    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|total général|sum|summe|somme|suma|soma"
-    r"|gesamt(?:summe|ergebnis)?|zwischensumme|(?:genel )?toplam|razem|итого|всего|合计|总计|合計|σ|∑)"
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|total général|sum|summe|somme|suma"
+    r"|soma|gesamt(?:summe|ergebnis)?|zwischensumme|(?:genel )?toplam|razem|итого|всего"
+    r"|合计|总计|合計|σ|∑)"
 )
 _ONLY_THE_WORD = re.compile(rf"\W*{_WORD}\W*(?:\(.*\))?", re.IGNORECASE)
 _HAS_THE_WORD = re.compile(rf"(?<!\w)(?:{_WORD}|all|overall)(?!\w)", re.IGNORECASE)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fleetx.core.options import DEFAULT_TIME_LIMIT, Options
+from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
@@ -24,9 +24,7 @@ def solve_with_geography(
 ) -> Outcome:
     """Run the method, make its trips compact where that is free, and order the stops."""
     warm_up(progress)
-    limit = options.time_limit or (
-        DEFAULT_TIME_LIMIT if options.method in ("exact", "mip") else None
-    )
+    limit = options.seconds
     routes_itself = problem.priced_by_km and options.method == "exact"
     if limit:
         limit = max(limit - 1e-4 * len(problem.customers), limit / 2)

@@ -116,7 +116,7 @@ class Blueprint:
         for line in plan.assignments:
             pattern = self.problem.calendar.find(line.pattern) or line.pattern
             x[p.i.get_loc(line.customer), slots[line.vehicle], p.f.get_loc(pattern.label)] = 1
-        used = x.any(axis=0)
+        used = x.sum(axis=0) > 0
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
         if self.formulation == "printed":
             out &= ~(used @ p.is_daily.values)[:, None]
@@ -132,7 +132,7 @@ class Blueprint:
 
     def _slots(self, plan: Plan) -> dict[str, int]:
         """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
-        p, slots = self.parameters, {}
+        p, slots = self.parameters, dict[str, int]()
         for number, kind in enumerate(self.problem.vehicle_types):
             names = [name for name, its_type in plan.vehicles.items() if its_type == kind.name]
             free = {p.v[slot]: int(slot) for slot in np.flatnonzero(p.type_of == number)}

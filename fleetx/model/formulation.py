@@ -4,6 +4,8 @@ Equation numbers are those printed beside the paper's formulas, where (3.2) and 
 twice. docs/model.md explains each place where the paper needs a reading.
 """
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -142,7 +144,7 @@ def _order_vehicles(m: Model, p: Parameters) -> None:
 
 def _x(m: Model) -> LinearExpression:
     """`X`, with 0 for the assignments that a rule forbids."""
-    return m["X"].fillna(0)
+    return cast(LinearExpression, m["X"].fillna(0))
 
 
 def _per_set(expression: LinearExpression, p: Parameters) -> LinearExpression:

@@ -47,7 +47,8 @@ class Gurobi:
         self._set({"Threads": threads, "IntFeasTol": 1e-6})
 
     def set_columns(self, columns: Columns) -> None:
-        self._columns.setAttr("VType", np.where(columns.integer, GRB.INTEGER, GRB.CONTINUOUS))
+        kinds = np.where(columns.integer, GRB.INTEGER, GRB.CONTINUOUS)
+        self._model.setAttr("VType", self._columns.tolist(), kinds.tolist())
         self._columns.setAttr("LB", columns.lower)
         self._columns.setAttr("UB", columns.upper)
         self._columns.setAttr("Obj", columns.cost)

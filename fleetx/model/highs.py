@@ -31,7 +31,7 @@ class Highs:
     def __init__(self, rows: Rows, threads: int, quick: bool, options: SolverOptions) -> None:
         self._highs = highs = highspy.Highs()
         self._own_options = options
-        self._set({"output_flag": False, "threads": threads} | (QUICK if quick else {}))
+        self._set({"output_flag": False, "threads": threads, **(QUICK if quick else {})})
         matrix, size = rows.matrix, rows.matrix.shape[1]
         self._columns = np.arange(size, dtype=np.int32)
         highs.addVars(size, np.zeros(size), np.ones(size))

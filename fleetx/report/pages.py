@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from fleetx import __version__
+from fleetx.core.version import __version__
 from fleetx.report import words
 
 

@@ -31,13 +31,8 @@ def evaluation_summary(evaluation: Evaluation) -> str:
 
 def _fleet_and_costs(evaluation: Evaluation, comparison: Comparison | None) -> list[str]:
     lines = [f"{'Fleet':<18}{words.fleet_words(evaluation.fleet)}", ""]
-    rows = {words.PART_NAMES[part]: [cost] for part, cost in evaluation.costs.items()}
-    rows["Annual cost"] = [evaluation.total_cost]
     if comparison:
         lines.append(f"{'':<18}{'This plan':>14}{'Today':>14}{'Saving':>14}")
-        today = [*comparison.baseline.costs.values(), comparison.baseline.total_cost]
-        for row, cost in zip(rows.values(), today, strict=True):
-            row += [cost, cost - row[0]]
-    return lines + [
-        f"{name:<18}" + "".join(f"{money(n):>14}" for n in row) for name, row in rows.items()
-    ]
+    for name, row in words.cost_rows(evaluation, comparison).items():
+        lines.append(f"{name:<18}" + "".join(f"{money(cost):>14}" for cost in row))
+    return lines

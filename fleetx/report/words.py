@@ -4,6 +4,7 @@ import math
 
 from fleetx.core.calendar import Pattern
 from fleetx.core.comparison import Comparison
+from fleetx.core.costing import Evaluation
 from fleetx.core.solution import Solution
 
 PART_NAMES = {
@@ -32,6 +33,21 @@ def counted(count: int, noun: str) -> str:
 
 def fleet_words(fleet: dict[str, int]) -> str:
     return ", ".join(f"{count} × {name}" for name, count in fleet.items() if count)
+
+
+def decision(solution: Solution) -> str:
+    return f"Own {fleet_words(solution.fleet)}, for {money(solution.total_cost)} a year"
+
+
+def cost_rows(evaluation: Evaluation, comparison: Comparison | None) -> dict[str, list[float]]:
+    """Each part and the total; with a comparison, also today's cost and the saving."""
+    rows = {PART_NAMES[part]: [cost] for part, cost in evaluation.costs.items()}
+    rows["Annual cost"] = [evaluation.total_cost]
+    if comparison:
+        today = [*comparison.baseline.costs.values(), comparison.baseline.total_cost]
+        for row, cost in zip(rows.values(), today, strict=True):
+            row += [cost, cost - row[0]]
+    return rows
 
 
 def rhythm(pattern: Pattern) -> str:

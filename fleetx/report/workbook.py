@@ -46,36 +46,26 @@ def write_workbook(path: Path, solution: Solution, comparison: Comparison | None
 def _add_summary(
     sheet: Any, styles: dict[str, Any], solution: Solution, comparison: Comparison | None
 ) -> None:
-    plans = {"This plan": solution.evaluation} | (
-        {"Today": comparison.baseline} if comparison else {}
-    )
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 3, 16)
-    lines: list[tuple[Cells, bool]] = [
-        (
-            [
-                f"Own {words.fleet_words(solution.fleet)}, for {words.money(solution.total_cost)} a year."
-            ],
-            True,
-        ),
-        ([words.assurance(solution)], False),
-        ([words.saving_words(comparison)] if comparison else [], False),
-        ([], False),
-        (["Vehicles", *plans], True),
-        *(
-            ([kind, *(plan.fleet[kind] for plan in plans.values())], False)
-            for kind in solution.fleet
-        ),
-        ([], False),
-        (["Annual cost", *plans, *(["Saving"] if comparison else [])], True),
+    number = 0
+    for block in _summary_blocks(solution, comparison):
+        for position, cells in enumerate(block):
+            _write_row(sheet, styles, number + position, cells, is_head=position == 0)
+        number += len(block) + 1
+
+
+def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterator[list[Cells]]:
+    plans = [solution.evaluation, *([comparison.baseline] if comparison else [])]
+    titles = ["This plan", "Today", "Saving"] if comparison else ["This plan"]
+    saving = [words.saving_words(comparison)] if comparison else []
+    yield [[line] for line in (words.decision(solution), words.assurance(solution), *saving)]
+    fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]
+    yield [["Vehicles", *titles[:2]], *fleet]
+    costs: list[Cells] = [
+        [name, *row] for name, row in words.cost_rows(solution.evaluation, comparison).items()
     ]
-    costs = {
-        words.PART_NAMES[part]: [p.costs[part] for p in plans.values()] for part in solution.costs
-    }
-    for name, row in (costs | {"Total": [plan.total_cost for plan in plans.values()]}).items():
-        lines.append(([name, *row, *([row[1] - row[0]] if comparison else [])], False))
-    for number, (cells, is_head) in enumerate(lines):
-        _write_row(sheet, styles, number, cells, is_head)
+    yield [["Cost a year", *titles], *costs]
 
 
 def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cells]) -> None:

@@ -15,7 +15,7 @@ from fleetx.search.instance import instance_of
 from fleetx.search.layout import layout_of, plan_of
 
 MOVES_PER_CUSTOMER = 300
-# A year's drive of one leg is priced at this share of a customer's cost: too little to buy anything.
+# A year's drive of one leg is priced at this share of a customer's cost, which buys nothing.
 LEG_PRICE = 1e-8
 
 

@@ -70,7 +70,7 @@ class Annealer:
         strict: bool = False,
         urgency: Callable[[], float] = lambda: 0,
     ) -> Generator[None, None, Layout]:
-        """Anneal for so many moves. Posts each new best plan of the run, and yields between batches.
+        """Anneal for so many moves. Posts each new best plan, and yields between batches.
 
         `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
         the clock; it hurries the cooling. Returns the last layout, which may break rules.

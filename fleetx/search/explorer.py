@@ -15,7 +15,7 @@ from fleetx.search.instance import Instance
 from fleetx.search.layout import empty_layout, fleet_of, refitted
 
 FIRST_RUN_PER_CUSTOMER = 25
-# The shares of all moves that go to the best fleet, to suggested ones, and to the best's neighbours.
+# The shares of all moves for the best fleet, for suggested ones, and for the best's neighbours.
 SHARES = {"best": 0.5, "suggested": 0.3, "neighbour": 0.2}
 LARGEST_SWAP = 3
 

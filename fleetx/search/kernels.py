@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.search.instance import Instance
-from fleetx.search.jit import kernel, step
+from fleetx.search.jit import as_int, kernel, step
 from fleetx.search.layout import UNSERVED, Layout
 from fleetx.search.move import (
     TOUCHED,
@@ -71,11 +71,11 @@ def fill(
     np.random.seed(seed)
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
-    taste = Taste(price, strict, 0.0, not strict, np.int64(-1))
+    taste = Taste(price, strict, 0.0, not strict, as_int(-1))
     for customer in order[::-1]:
         if strict and _overloads(data, state, customer):
             remove(data, state, customer, move.behind)
-    newest = np.int64(-1)
+    newest = as_int(-1)
     for customer in order:
         if state.vehicle[customer] == UNSERVED:
             _offer_for_filling(data, state, move, customer, newest)
@@ -107,10 +107,10 @@ def anneal(
         if number % epoch == 0:
             troubled = _list_trouble(data, state, trouble)
             cost, faults = _review(data, state, settings)
-        if faults == 0 and cost < best_cost * (1 - 1e-12):
-            if number - last_save >= count // 50 or number == moves:
-                save(data, state, by_reference(best))
-                best_cost, last_save = cost, number
+        may_save = number - last_save >= count // 50 or number == moves
+        if may_save and faults == 0 and cost < best_cost * (1 - 1e-12):
+            save(data, state, by_reference(best))
+            best_cost, last_save = cost, number
         if number < moves:
             in_trouble = troubled > 0 and np.random.random() < TROUBLE_CHANCE
             customer = trouble[random_below(troubled)] if in_trouble else random_below(count)
@@ -130,7 +130,7 @@ def _try_move(
 ) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     clear(move)
-    barred, was_unserved = np.int64(-1), state.vehicle[seed] == UNSERVED
+    barred, was_unserved = as_int(-1), state.vehicle[seed] == UNSERVED
     if settings.free_fleet and np.random.random() < FLEET_SHAKE_CHANCE:
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
@@ -142,7 +142,7 @@ def _try_move(
         vehicle = move.touched[index]
         if settings.free_fleet:
             choose_kind(data, state, vehicle, settings.strict)
-        kind = np.int64(state.kind[vehicle])
+        kind = as_int(state.kind[vehicle])
         over, was_over = overload(data, state, vehicle, kind), move.old_overload[vehicle]
         cost += vehicle_cost(data, state, vehicle, kind) - move.old_cost[vehicle]
         charge += state.penalty[vehicle] * (over - was_over)
@@ -162,7 +162,7 @@ def _review(data: Instance, state: State, settings: Settings) -> tuple[float, in
     """Adjust the penalties. Returns the cost, and the count of overloads and unserved."""
     cost, faults = 0.0, 0
     for vehicle in range(len(state.kind)):
-        kind = np.int64(state.kind[vehicle])
+        kind = as_int(state.kind[vehicle])
         overloaded = overload(data, state, vehicle, kind) > 0
         penalty = state.penalty[vehicle] * (
             1 + PENALTY_STEP * (overloaded - settings.overloaded_share)
@@ -207,7 +207,7 @@ def _offer_for_filling(
     if newest >= 0:
         offer_vehicle(data, move, newest)
     for rank in range(data.neighbours.shape[1]):
-        other = np.int64(data.neighbours[customer, rank])
+        other = as_int(data.neighbours[customer, rank])
         if state.vehicle[other] != UNSERVED:
             offer(move, lane_of(data, state, other, random_day(data, state, other)))
     lanes = len(move.has_lane)

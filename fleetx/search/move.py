@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.search.instance import Instance
-from fleetx.search.jit import step
+from fleetx.search.jit import as_int, step
 from fleetx.search.layout import UNSERVED
 from fleetx.search.state import State, insert, overload, remove, set_kind, vehicle_cost
 
@@ -104,7 +104,7 @@ def random_day(data: Instance, state: State, customer: int) -> int:
         data.days_start[state.pattern[customer]],
         data.days_start[state.pattern[customer] + 1],
     )
-    return np.int64(data.days[first + random_below(end - first)])
+    return as_int(data.days[first + random_below(end - first)])
 
 
 @step
@@ -116,7 +116,7 @@ def lane_of(data: Instance, state: State, customer: int, day: int) -> int:
 def touch(data: Instance, state: State, move: Move, vehicle: int) -> None:
     """Note a vehicle's values before its first change."""
     if not move.is_touched[vehicle]:
-        kind = np.int64(state.kind[vehicle])
+        kind = as_int(state.kind[vehicle])
         move.is_touched[vehicle] = True
         move.touched[move.counts[TOUCHED]] = vehicle
         move.counts[TOUCHED] += 1
@@ -128,7 +128,7 @@ def touch(data: Instance, state: State, move: Move, vehicle: int) -> None:
 @step
 def take_out(data: Instance, state: State, move: Move, customer: int) -> None:
     """Add a customer, served or not, to those that the move must place."""
-    index, vehicle = move.counts[REMOVED], np.int64(state.vehicle[customer])
+    index, vehicle = move.counts[REMOVED], as_int(state.vehicle[customer])
     if index == MOST_REMOVED:
         return
     move.counts[REMOVED] += 1

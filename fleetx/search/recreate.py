@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.search.instance import Instance
-from fleetx.search.jit import step
+from fleetx.search.jit import as_int, step
 from fleetx.search.move import LANES, REMOVED, Move, touch, weekday_count
 from fleetx.search.state import (
     State,
@@ -55,7 +55,7 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
             continue
         _forget_detours(data, move)
         for entry in range(data.patterns_start[weekday], data.patterns_start[weekday + 1]):
-            pattern = np.int64(data.patterns[entry])
+            pattern = as_int(data.patterns[entry])
             if data.allowed[customer, pattern]:
                 cost = _added_cost(data, state, move, customer, vehicle, pattern, taste, least)
                 if cost < least and np.random.random() >= taste.blink:
@@ -63,7 +63,7 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
     if best_vehicle < 0:
         return False
     for index in range(data.days_start[best_pattern], data.days_start[best_pattern + 1]):
-        day = np.int64(data.days[index])
+        day = as_int(data.days[index])
         move.behind[day] = len(data.demand) + best_vehicle
         if data.routed:
             least_detour(data, state, customer, best_vehicle, day, move.behind)
@@ -75,7 +75,7 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
 @step
 def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> None:
     """Give a vehicle the cheapest type for its present trips."""
-    least, best = np.inf, np.int64(state.kind[vehicle])
+    least, best = np.inf, as_int(state.kind[vehicle])
     for kind in range(len(data.capacity)):
         cost = vehicle_cost(data, state, vehicle, kind)
         if cost < least and (
@@ -131,7 +131,7 @@ def _added_cost(
             if taste.strict or cost >= cutoff:
                 return np.inf
     for index in range(first, end if data.routed else first):
-        day = np.int64(data.days[index])
+        day = as_int(data.days[index])
         if move.detours[day] == np.inf:
             move.detours[day] = least_detour(data, state, customer, vehicle, day, move.behind)
         cost += data.km_cost[kind] * data.day_count[day] * move.detours[day]

@@ -3,11 +3,14 @@
 Numba passes such a tuple as hundreds of separate arguments, which doubles the time to compile.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 from numba.core import cgutils, imputils, types
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+
+Record = TypeVar("Record")
 
 
 class Reference(types.Type):
@@ -21,13 +24,15 @@ class Reference(types.Type):
 
 
 @intrinsic
-def by_reference(_: Any, record: Any) -> Any:
-    """In a kernel: a stand-in for one of its arguments, with the same fields, until it returns."""
-
+def _by_reference(_: Any, record: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return Reference(record)(record), emit
+
+
+by_reference = cast(Callable[[Record], Record], _by_reference)
+"""In a kernel: a stand-in for one of its arguments, with the same fields, until it returns."""
 
 
 @register_model(Reference)

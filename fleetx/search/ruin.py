@@ -6,7 +6,7 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 import numpy as np
 
 from fleetx.search.instance import Instance
-from fleetx.search.jit import step
+from fleetx.search.jit import as_int, step
 from fleetx.search.layout import UNSERVED
 from fleetx.search.move import (
     MOST_REMOVED,
@@ -62,7 +62,7 @@ def ruin(data: Instance, state: State, move: Move, seed: int, seed_is_out: bool)
 @step
 def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
     """Retype or sell the seed's vehicle, or buy one. Returns a vehicle to leave empty, or -1."""
-    vehicle, kind = np.int64(state.vehicle[seed]), random_below(len(data.capacity))
+    vehicle, kind = as_int(state.vehicle[seed]), random_below(len(data.capacity))
     choice = np.random.random()
     if vehicle != UNSERVED and choice < 0.3:
         if state.customers[vehicle] > MOST_REMOVED // 2:
@@ -105,7 +105,7 @@ def _remove_string(
             node = state.before[node, day]
     for _ in range(length):
         following = state.after[node, day]
-        take_out(data, state, move, np.int64(node))
+        take_out(data, state, move, as_int(node))
         if following >= count:
             break
         node = following
@@ -117,7 +117,7 @@ def _empty_lane(data: Instance, state: State, move: Move, lane: int) -> None:
     for day in range(len(data.weekday)):
         if data.weekday[day] == weekday:
             for _ in range(state.stops[vehicle, day]):
-                take_out(data, state, move, np.int64(state.after[len(data.demand) + vehicle, day]))
+                take_out(data, state, move, as_int(state.after[len(data.demand) + vehicle, day]))
 
 
 @step
@@ -131,6 +131,6 @@ def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
         offer(move, random_below(lanes))
     for index in range(move.counts[REMOVED] if data.routed else 0):
         for rank in range(min(OFFERED_NEIGHBOURS, data.neighbours.shape[1])):
-            other = np.int64(data.neighbours[move.removed[index], rank])
+            other = as_int(data.neighbours[move.removed[index], rank])
             if state.vehicle[other] != UNSERVED:
                 offer(move, lane_of(data, state, other, random_day(data, state, other)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.search.instance import Instance
-from fleetx.search.jit import step
+from fleetx.search.jit import as_int, step
 from fleetx.search.layout import ANYWHERE, UNSERVED, Layout
 
 # Any overload counts as at least this share of capacity, or a tiny one would never be mended.
@@ -85,7 +85,7 @@ def least_detour(
     """The fewest kilometres that the stop adds to this trip. Sets `behind[day]` to its place."""
     least, node = np.inf, len(data.demand) + vehicle
     for _ in range(state.stops[vehicle, day] + 1):
-        following = np.int64(state.after[node, day])
+        following = as_int(state.after[node, day])
         km = detour(data, node, customer, following)
         if km < least:
             least, behind[day] = km, node
@@ -108,8 +108,8 @@ def insert(
     quantity = data.demand[customer] / data.deliveries[pattern]
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day = data.days[index]
-        previous = np.int64(behind[day])
-        following = np.int64(state.after[previous, day])
+        previous = as_int(behind[day])
+        following = as_int(state.after[previous, day])
         state.after[previous, day] = state.before[following, day] = customer
         state.before[customer, day], state.after[customer, day] = previous, following
         if state.stops[vehicle, day] == 0:
@@ -129,12 +129,12 @@ def insert(
 @step
 def remove(data: Instance, state: State, customer: int, behind: np.ndarray) -> None:
     """Leave a customer unserved, noting in `behind` where `insert` would put it back."""
-    vehicle, pattern = state.vehicle[customer], np.int64(state.pattern[customer])
+    vehicle, pattern = state.vehicle[customer], as_int(state.pattern[customer])
     quantity = data.demand[customer] / data.deliveries[pattern]
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day = data.days[index]
-        previous = np.int64(state.before[customer, day])
-        following = np.int64(state.after[customer, day])
+        previous = as_int(state.before[customer, day])
+        following = as_int(state.after[customer, day])
         state.after[previous, day], state.before[following, day] = following, previous
         behind[day] = previous
         state.stops[vehicle, day] -= 1
@@ -204,7 +204,7 @@ def restore(data: Instance, state: State, layout: Layout, behind: np.ndarray) ->
     """Fill an empty state from a layout."""
     count = len(data.demand)
     for customer in range(count):
-        vehicle, pattern = np.int64(layout.vehicle[customer]), np.int64(layout.pattern[customer])
+        vehicle, pattern = as_int(layout.vehicle[customer]), as_int(layout.pattern[customer])
         if vehicle == UNSERVED:
             continue
         for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
@@ -215,5 +215,5 @@ def restore(data: Instance, state: State, layout: Layout, behind: np.ndarray) ->
                 node = state.after[node, day]
             behind[day] = node
             if data.routed and layout.position[customer, day] == ANYWHERE:
-                least_detour(data, state, customer, vehicle, np.int64(day), behind)
+                least_detour(data, state, customer, vehicle, as_int(day), behind)
         insert(data, state, customer, vehicle, pattern, behind)

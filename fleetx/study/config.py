@@ -1,4 +1,4 @@
-"""The study's configuration. config/config.yaml holds every value, so there are no defaults here."""
+"""The study's configuration. config/config.yaml holds every value, so none has a default."""
 
 from itertools import product
 from typing import Annotated, NamedTuple, Self

@@ -22,8 +22,8 @@ def findings(results: Results) -> Table:
         for finding, measure, differences in _claims(results)
     ]
     note = (
-        f"Mean differences over paired instances, with {CONFIDENCE:.0%} t intervals. A finding holds "
-        "if the whole interval is above 0. Gaps are in percentage points."
+        f"Mean differences over paired instances, with {CONFIDENCE:.0%} t intervals. A finding "
+        "holds if the whole interval is above 0. Gaps are in percentage points."
     )
     columns = [
         (name,) for name in ("Finding", "Difference", "Pairs", "Mean", "Interval", "Verdict")

@@ -1,6 +1,7 @@
 """A finished table as CSV, Markdown and LaTeX."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -20,7 +21,7 @@ _LATEX = {
 class Table:
     title: str
     note: str
-    columns: list[tuple[str, ...]]
+    columns: Sequence[tuple[str, ...]]
     """Each column's heading, from the widest group down. All have the same depth."""
     rows: list[list[str]]
 

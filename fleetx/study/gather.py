@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from fleetx import __version__
+from fleetx.core.version import __version__
 from fleetx.io.atomic import atomic_path
 from fleetx.io.netcdf import read_solution, write_compressed
 from fleetx.study.jobs import Study

@@ -47,7 +47,7 @@ def problem_of(recipe: Recipe, stagger: bool = False) -> Problem:
 
 def write_instance(recipe: Recipe, aligned: Path, staggered: Path, table: Path) -> None:
     rows = _customers(**recipe["customers"])
-    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
     write_text(table, "".join(",".join(map(str, line)) + "\n" for line in lines))
     for path, stagger in ((aligned, False), (staggered, True)):
         fields = recipe | {"customers": table.name, "calendar": _calendar(stagger)}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import sys
 from collections.abc import Mapping
 from functools import cached_property
@@ -159,6 +160,11 @@ class Study:
                 priced_by_stop(largest) if largest.priced_by_km else largest, config.mip.formulation
             )
             check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
+
+
+def put_python_on_path() -> None:
+    """Jobs run `python`, which must be this one even where no environment is activated."""
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
 
 
 def _validated(values: Mapping[str, Any]) -> Config:

@@ -25,7 +25,10 @@ def settings(results: Results) -> Table:
         ]
         for n, (h, a, r, (small, large)) in instances.chosen_settings().items()
     ]
-    note = "k is the order cost and h the holding cost. A large vehicle costs A more to own and R more per stop."
+    note = (
+        "k is the order cost and h the holding cost. "
+        "A large vehicle costs A more to own and R more per stop."
+    )
     columns = [(name,) for name in ("No.", "k", "h", "A", "R", "Capacity, small / large")]
     return Table("Table 1. Parameter settings", note, columns, rows)
 
@@ -45,7 +48,7 @@ def gaps(results: Results) -> Table:
 def gaps_mip(results: Results) -> Table:
     mip = results.config.mip
     note = (
-        f"As the paper measured them, but with {mip.time_limit:g} s on the {mip.formulation} model. "
+        f"The paper's measure, with {mip.time_limit:g} s on the {mip.formulation} model. "
         "A star marks a bound that MIP did not prove optimal."
     )
     title = "Table 2b. Gaps from the MIP bound alone"
@@ -89,7 +92,7 @@ def staggering(results: Results) -> Table:
         "Gap": (staggered["total_cost"] / staggered["lower_bound"] - 1).clip(min=0),
     }
     values = xr.concat(list(measures.values()), pd.Index(list(measures), name="algorithm"))
-    note = "The saving of free start weeks over the paper's calendar, and the staggered plan's proven gap."
+    note = "The saving over the paper's calendar, and the staggered plan's proven gap."
     return _by_setting(results, "What staggering saves", note, values, "{:.2%}")
 
 

@@ -1,13 +1,14 @@
-import os
-import sys
+from fleetx.study.jobs import Study, put_python_on_path
 
-from fleetx.study.jobs import Study
-
-# Jobs run `python`, which must be this one even where no environment is activated.
-os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-
+put_python_on_path()
 STUDY = Study.checked_or_exit(config, check_solver=workflow.is_main_process)
 OUT = STUDY.folder
+
+# Snakemake 9 leaves a timer ticking for each finished job while it limits the rate of jobs, and by
+# the end of the study they take a whole core. Its default of 100 jobs a second is no real limit.
+rate = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
+if rate and (rate.max_jobs, rate.timespan) == (100, 1):
+    workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 wildcard_constraints:

@@ -39,9 +39,7 @@ def solve_by_kilometre(problem: Problem, options: Options, progress: Progress) -
         max(COLD * leg_cost, rough.scales.cold / 3),
     )
     board = Board(instance, Scales(rough.scales.price, hot, cold), progress, options.seed)
-    board.post(
-        board.new_annealer().complete(unordered(instance, rough.best.layout), board.favourite)
-    )
+    board.post_layout(unordered(instance, rough.best.layout))
     board.post_first_plans()
     for fleet, record in sorted(rough.records.items(), key=lambda item: item[1].cost)[
         :SUGGESTED_FLEETS

@@ -148,7 +148,7 @@ class Run:
         from fleetx.model.blueprint import Blueprint
 
         problem, board = self._problem, self.board
-        known = board.best and plan_of(problem, board.instance, board.best.layout)
+        known = plan_of(problem, board.instance, board.best.layout) if board.best else None
         try:
             blueprint = Blueprint(problem, known_plan=known)
         except SolverError:

@@ -22,7 +22,12 @@ ATTEMPTS = ((0.6, 1), (0.0, 1), (0.0, 16))
 # The root starts with no columns, and needs the tighter box.
 ROOT_RADIUS, FIRST_RADIUS, RADIUS_GROWTH = 1.0, 20.0, 4
 # The primal simplex suits an LP that grows by columns.
-LP_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
+LP_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "simplex_strategy": 4,
+}
 LOADS_PER_KIND = 4
 KEPT_ROUTES_PER_ROW = 4
 LEAST_GAIN = 1e-5
@@ -85,8 +90,8 @@ class Master:
             ]
         )
         used = self._coefficients(taken).sum(axis=0)
-        lower = [r.goods.copies, np.full(slots, -np.inf), [rule.least for rule in rules]]
-        upper = [r.goods.copies, np.zeros(slots), [rule.most for rule in rules]]
+        lower = [r.goods.copies, np.full(slots, -np.inf), np.array([rule.least for rule in rules])]
+        upper = [r.goods.copies, np.zeros(slots), np.array([rule.most for rule in rules])]
         self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
         self._sunk = self.costs(taken).sum()
         self._goods = r.goods._replace(
@@ -182,7 +187,7 @@ class Master:
             self._goods, values, r.capacity, r.max_stops, floor, effort, self._space, loads
         )
 
-        # With each slot's dual set to its best route's profit, no route has a negative reduced cost.
+        # With each slot's dual at its best route's profit, no route has a negative reduced cost.
         profit = np.zeros(len(r.slot_type))
         np.maximum.at(profit, r.slot, ceilings - fixed)
         duals[self._slots], side[self._slots] = -profit, self._upper[self._slots]
@@ -192,7 +197,7 @@ class Master:
         )
         bound += np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
 
-        found = loads.any(axis=2)
+        found = np.asarray(loads.any(axis=2))
         found[:, -1] |= floor < 0  # A rule can make even an empty route pay.
         routes = Routes(found.nonzero()[0], loads[found])
         return Proof(self.in_money(bound), duals, routes, values, fixed + profit[r.slot])
@@ -202,7 +207,7 @@ class Master:
         self._lp = lp = highspy.Highs()
         for name, value in LP_OPTIONS.items():
             lp.setOptionValue(name, value)
-        lp.addRows(rows, self._lower, self._upper, 0, *[np.zeros(0)] * 3)
+        lp.addRows(rows, self._lower, self._upper, 0, [], [], np.zeros(0))
         _add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)

@@ -89,7 +89,7 @@ class Relaxation:
         return loads @ self._membership
 
     def _classify(self, calendar: Calendar, arrays: ProblemArrays) -> tuple[np.ndarray, np.ndarray]:
-        """Sets `weekdays`. Returns permissions `[weekday class, customer, choice]`, and clusters."""
+        """Sets `weekdays`. Returns permissions `[class, customer, choice]`, and clusters."""
         classes: dict[bytes, tuple[np.ndarray, list[int]]] = {}
         for number, weekday in enumerate(calendar.weekdays):
             on_it = np.array([weekday in pattern.weekdays for pattern in arrays.patterns])
@@ -99,7 +99,7 @@ class Relaxation:
         self.weekdays = [days for _, days in classes.values()]
         kinds = np.count_nonzero(arrays.max_count) * len(self.view.trips)
         if kinds * len(open_on) > MOST_ROUTE_KINDS:
-            open_on = open_on.any(axis=0, keepdims=True)
+            open_on = open_on.max(axis=0, keepdims=True)
             self.weekdays = [list(range(len(calendar.weekdays)))]
         keep_clusters = kinds * len(open_on) * (arrays.cluster.max() + 1) <= MOST_ROUTE_KINDS
         return open_on, arrays.cluster * keep_clusters

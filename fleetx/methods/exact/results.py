@@ -27,10 +27,10 @@ def other_fleets(
     names = [kind.name for kind in problem.vehicle_types]
     others = []
     for fleet in fleets[: min(OTHER_FLEETS, PRICED_CUSTOMERS // len(problem.customers))]:
-        found = board.records[fleet].best
-        cost = (
-            found and evaluate(problem, plan_of(problem, board.instance, found.layout)).total_cost
-        )
-        bound = bound_of and min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
+        found, cost, bound = board.records[fleet].best, None, None
+        if found:
+            cost = evaluate(problem, plan_of(problem, board.instance, found.layout)).total_cost
+        if bound_of:
+            bound = min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
         others.append(OtherFleet(dict(zip(names, fleet, strict=True)), cost, bound))
     return tuple(others)

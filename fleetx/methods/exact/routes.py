@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Routes:
     def __len__(self) -> int:
         return len(self.kind)
 
-    def __getitem__(self, which: np.ndarray) -> "Routes":
+    def __getitem__(self, which: Any) -> "Routes":
         return Routes(self.kind[which], self.load[which])
 
     def __add__(self, other: "Routes") -> "Routes":

@@ -148,7 +148,7 @@ class Tree:
         return best
 
     def _solve_by_listing(self, node: Node) -> Iterator[None]:
-        """List the routes that a plan near the bound could use, and widen the list until one does."""
+        """List the routes that a plan near the bound could use, and widen until one does."""
         r, nothing = self._r, Routes.none(len(self._r.group))
         master = Master(r, node, nothing, self._space, self._penalty)
         buffer = np.empty((MOST_LISTED, len(r.group)), np.int32)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.search.jit import kernel, step
+from fleetx.search.jit import as_bool, as_int, kernel, step
 from fleetx.search.knapsack.items import Goods, Items, drop_hopeless, list_items, price_bound
 from fleetx.search.knapsack.swaps import swapped_load
 from fleetx.search.knapsack.table import NARROWEST, Trail, fill_table, plan_table, promise, search
@@ -95,16 +95,16 @@ def all_loads(
     if ceiling <= floor:
         return 0
     count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
-    table = plan_table(items, count, capacity, max_stops, np.int64(1), space.cells)
+    table = plan_table(items, count, capacity, max_stops, as_int(1), space.cells)
     fill_table(items, table, space.cells)
     _, found, complete = search(
         items,
         table,
         space.cells,
         by_reference(space.trail),
-        np.int64(LISTING_STEPS),
+        as_int(LISTING_STEPS),
         floor,
-        np.bool_(False),
+        as_bool(False),
         loads,
     )
     return found if complete else -1
@@ -143,9 +143,7 @@ def _solve(
             return ceiling
     table = plan_table(items, count, capacity, max_stops, effort, space.cells)
     fill_table(items, table, space.cells)
-    ceiling = min(
-        ceiling, max(floor, promise(table, space.cells, np.int64(0), max_stops, capacity))
-    )
+    ceiling = min(ceiling, max(floor, promise(table, space.cells, as_int(0), max_stops, capacity)))
     # Ask for nearly the ceiling first: if a load reaches that, the search has little to look at.
     for share in (0.9, 0.0):
         bar = floor + share * (ceiling - floor)
@@ -156,7 +154,7 @@ def _solve(
             by_reference(space.trail),
             SEARCH_STEPS * effort,
             bar,
-            np.bool_(True),
+            as_bool(True),
             loads,
         )
         if complete:

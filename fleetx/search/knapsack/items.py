@@ -21,7 +21,7 @@ class Goods(NamedTuple):
 
 
 class Items(NamedTuple):
-    """The customers worth considering for one route. Item `i` has entries `start[i]:start[i + 1]`."""
+    """Item `i` has the entries `start[i]:start[i + 1]`."""
 
     group: np.ndarray
     start: np.ndarray

@@ -58,7 +58,7 @@ def _best_free(
 
 @step
 def _swap(items: Items, count: int, taken: np.ndarray, room: float) -> float:
-    """Make the best exchange of one entry for another. Returns the room left, or -1 if none helps."""
+    """Make the best exchange of one entry. Returns the room left, or -1 if none helps."""
     most, leaving, coming, new = 1e-9, NOT_TAKEN, NOT_TAKEN, NOT_TAKEN
     for item in range(count):
         old = taken[item]

@@ -23,7 +23,7 @@ class Trail(NamedTuple):
 class Table(NamedTuple):
     """The shape of `cells[item, stops, room]`: the most that an item and the later ones can add."""
 
-    count: int
+    items: int
     layers: int
     """One for each number of stops left, or just one, which leaves the stops to the search."""
     width: int
@@ -52,8 +52,8 @@ def fill_table(items: Items, table: Table, cells: np.ndarray) -> None:
     row = table.width + 1
     size = table.layers * row
     for cell in range(size):
-        cells[table.count * size + cell] = 0
-    for item in range(table.count - 1, -1, -1):
+        cells[table.items * size + cell] = 0
+    for item in range(table.items - 1, -1, -1):
         here, later = cells[item * size : (item + 1) * size], cells[(item + 1) * size :]
         for cell in range(size):
             here[cell] = later[cell]
@@ -94,7 +94,7 @@ def search(
         value, room, stops = trail.value[depth], trail.room[depth], table.max_stops - depth
         if (
             stops == 0
-            or item == table.count
+            or item == table.items
             or value + promise(table, cells, item, stops, room) <= bar
         ):
             if depth == 0:
@@ -103,7 +103,7 @@ def search(
         elif entry == items.start[item + 1]:
             # To pass over a customer is to pass over its twins.
             group = items.group[item]
-            while item < table.count and items.group[item] == group:
+            while item < table.items and items.group[item] == group:
                 item += 1
             trail.item[depth], trail.entry[depth] = item, items.start[item]
         else:

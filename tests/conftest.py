@@ -1,0 +1,51 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fleetx.cli import main
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process. Gives its exit code, output and error output."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def shell():
+    """Runs a script with this environment's commands on the path."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+    def run(script, folder, check=True):
+        done = subprocess.run(
+            ["bash", "-ec", script],
+            cwd=folder,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert not check or done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of what the workflow and the docs' examples read."""
+    for folder in ("config", "data", "profiles", "workflow"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(ROOT / name, tmp_path)
+    return tmp_path

@@ -1,0 +1,83 @@
+import math
+
+import numpy as np
+import pytest
+
+import fleetx
+from fleetx.core.arrays import ProblemArrays
+from fleetx.core.options import Options
+from fleetx.methods.fix_and_optimize import customer_groups, phase_one
+from fleetx.methods.problem_space_search import perturbed
+from fleetx.model.blueprint import Blueprint
+from fleetx.model.costs import Costs
+from fleetx.model.subproblems import SubproblemModel
+from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_fo_and_pss_keep_every_rule_and_claim_no_bound(kind):
+    problem, best = random_problem(kind, 0, 4), optimum(kind, 0, 4)
+    for method, solver in (("fo", "gurobi"), ("pss", "highs")):
+        solution = fleetx.solve(problem, method, solver=solver, groups=2, draws=2, threads=1)
+        assert best * (1 - 1e-9) <= replay(problem, solution.plan) < math.inf
+        assert (solution.lower_bound, solution.status) == (None, "feasible")
+
+
+@pytest.mark.parametrize("formulation", ["tight", "printed"])
+@pytest.mark.parametrize("kind", ["clusters", "three_types"])
+def test_with_one_group_fo_is_the_whole_model(kind, formulation):
+    solution = fleetx.solve(random_problem(kind, 0, 4), "fo", groups=1, formulation=formulation)
+    assert solution.total_cost == pytest.approx(optimum(kind, 0, 4), rel=0.01)
+
+
+def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
+    problem = make_problem(np.linspace(80, 120, 9))
+    model = SubproblemModel(Blueprint(problem), Options())
+    groups, seen = customer_groups(problem, model, 3), []
+    solve = model.solve_subproblem
+
+    def recording(*arguments):
+        columns, x = model._columns, model._x
+        movable = (x >= 0) & (columns.lower < columns.upper)[x]
+        whole = (movable & columns.integer[x]).any(axis=(1, 2))
+        seen.append("".join(np.where(whole, "B", np.where(movable.any(axis=(1, 2)), "r", "-"))))
+        return solve(*arguments)
+
+    model.solve_subproblem = recording
+    replay(problem, phase_one(problem, model, groups, lambda _: True))
+    assert seen == ["BBBrrrrrr", "---BBBrrr", "------BBB"]
+
+
+def test_phase_one_finds_its_way_out_of_a_dead_end():
+    """Only 5+5 and 4+6 fit, and each first choice looks as good as any."""
+    van = {"name": "van", "capacity": 10, "ownership_cost": 5, "stop_cost": 1, "max_count": 1}
+    calendar = {"weekdays": ["Mon", "Tue"], "every_weeks": [1], "daily": False}
+    for demands in ([4, 5, 5, 6], [5, 5, 4, 6], [5, 4, 6, 5]):
+        problem = make_problem(52 * np.array(demands), vehicle_types=[van], calendar=calendar)
+        assert fleetx.solve(problem, "fo", groups=4).fleet == {"van": 1}
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+def test_a_seed_gives_one_plan_at_any_thread_count(solver):
+    problem = make_problem(np.linspace(80, 120, 20 if solver == "highs" else 6))
+    one, three = (
+        fleetx.solve(problem, "pss", solver=solver, groups=2, draws=6, seed=5, threads=n)
+        for n in (1, 3)
+    )
+    assert one.plan == three.plan
+
+
+def test_a_time_limit_that_ends_phase_one_early_still_gives_a_plan():
+    problem = make_problem(np.linspace(80, 120, 12))
+    for method in ("fo", "pss", "mip"):
+        solution = fleetx.solve(problem, method, time_limit=1e-3)
+        assert replay(problem, solution.plan) == pytest.approx(solution.total_cost)
+
+
+def test_costs_are_drawn_as_the_paper_says():
+    costs = Costs.of(ProblemArrays.of(make_problem()))
+    drawn = perturbed(costs, 0.2, np.random.default_rng(0))
+    ratios = {name: np.ravel(getattr(drawn, name) / getattr(costs, name)) for name in vars(costs)}
+    assert all((abs(ratio - 1) <= 0.2).all() for ratio in ratios.values())
+    distinct = {name: len(set(ratio.round(12))) for name, ratio in ratios.items()}
+    assert distinct == {"ownership": 2, "stop": 2, "ordering": 3 * 21, "holding": 1, "trip": 1}

@@ -1,0 +1,136 @@
+import shutil
+
+import openpyxl
+import pytest
+from playwright.sync_api import sync_playwright
+
+from fleetx.core.comparison import compare
+from fleetx.core.options import Options
+from fleetx.core.plan import Plan
+from fleetx.core.progress import Snapshot
+from fleetx.core.solution import OtherFleet, Solution
+from fleetx.report.outputs import write_outputs
+from fleetx.report.words import assurance
+from tests.helpers import HOSTILE_NAMES, located_problem
+
+KIND = "<b onmouseover=x>=van/[a]'"
+COUNT = len(HOSTILE_NAMES)
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+
+
+@pytest.fixture(scope="module")
+def solution():
+    customers = [
+        {"id": name, "annual_demand": 26, "x": n, "y": n % 4}
+        for n, name in enumerate(HOSTILE_NAMES)
+    ]
+    types = [{"name": KIND, "capacity": 9, "ownership_cost": 100, "km_cost": 1}]
+    problem = located_problem(0, customers=customers, vehicle_types=types, max_stops=None)
+    # Everyone on Mondays, but for the first customer on every other Tuesday.
+    plan = Plan.from_indices(problem, [0] * COUNT, [0] * COUNT, [7] + [1] * (COUNT - 1))
+    others = (OtherFleet({KIND: 2}, 99_999.0), OtherFleet({KIND: 3}, None))
+    return Solution(
+        problem, plan, Options(), 1, history=(Snapshot(1, 50_000, None),), other_fleets=others
+    )
+
+
+@pytest.fixture(scope="module")
+def folder(solution, tmp_path_factory):
+    today = Plan.from_indices(solution.problem, [0] * COUNT, [0] * COUNT, [1] * COUNT)
+    folder = tmp_path_factory.mktemp("report")
+    write_outputs(folder, solution, compare(solution.problem, today, solution.plan))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if path is None:
+        pytest.skip("needs Chromium on the path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, folder):
+    # Without the page's own policy, so that only the escaping stands in a script's way.
+    page, requests, errors = browser.new_page(bypass_csp=True), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", errors.append)
+    page.goto(url := (folder / "report.html").as_uri())
+    yield page
+    assert (requests, errors, page.evaluate("window.hacked")) == ([url], [], None)
+    page.close()
+
+
+def shown_customers(page):
+    return page.locator("#customers tbody tr:visible td:first-child").all_text_contents()
+
+
+def test_hostile_names_stay_text(page):
+    assert shown_customers(page) == list(HOSTILE_NAMES)
+    assert KIND in page.locator("h1").text_content()
+    assert page.locator("img, b").count() == 0
+
+
+def test_the_search_box_filters_under_the_pages_own_policy(browser, folder):
+    page = browser.new_page()
+    page.goto((folder / "report.html").as_uri())
+    for typed, expected in (
+        ("<IMG", [HOSTILE_NAMES[11]]),
+        ("cag", ["Çağrı 北京 🚚"]),
+        ("tue 00", ["007"]),
+        ("zzz", []),
+    ):
+        page.fill("#search", typed)
+        assert shown_customers(page) == expected
+    page.fill("#search", "")
+    page.check("#changed")
+    assert (shown_customers(page), page.text_content("#matches")) == (
+        ["007"],
+        f"1 of {COUNT} customers",
+    )
+
+
+def test_the_map_follows_the_pickers(page):
+    assert page.locator("#stops li").all_text_contents() == list(HOSTILE_NAMES[1:])
+    page.select_option("#weekday", "Tue")
+    assert page.locator("#map polyline").count() == 0
+    page.select_option("#week", "2")
+    assert page.locator("#stops li").all_text_contents() == ["007"]
+
+
+def test_a_phone_needs_no_sideways_scrolling(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_workbook_holds_text_and_no_formula(folder):
+    book = openpyxl.load_workbook(folder / "plan.xlsx")
+    assert [cell.value.strip() for cell in book["Plan"]["A"][1:]] == list(HOSTILE_NAMES)
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert [cell.value for cell in book.worksheets[-1][1]][3:] == [
+        "stop",
+        "customer",
+        "quantity",
+        "km",
+        "trip_km",
+    ]
+
+
+def test_the_assurance_never_claims_more_than_is_proven(solution):
+    def with_gap(gap):
+        return assurance(
+            Solution(solution.problem, solution.plan, Options(), 1, solution.total_cost / (1 + gap))
+        )
+
+    assert "A cheaper one may exist" in assurance(solution)
+    assert "at most 0.02% above" in with_gap(0.000101)
+    assert "proven optimal" in with_gap(0.00009)

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from fleetx.core.arrays import ProblemArrays
+from fleetx.search.annealer import Annealer, Scales
+from fleetx.search.instance import instance_of
+from fleetx.search.layout import empty_layout, plan_of, refitted
+from fleetx.search.threads import run_jobs
+from tests.helpers import KINDS, located_problem, random_problem, replay
+
+
+def check_every_plan_found(problem, free_fleet):
+    instance = instance_of(problem, ProblemArrays.of(problem), problem.priced_by_km)
+    annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
+    found = [annealer.complete(empty_layout(instance, 0 * instance.max_count), favourite=0)]
+    start = refitted(instance, found[0].layout, np.minimum(instance.max_count, 4))
+    for _ in annealer.cool(start, 4000, 1, found.append, free_fleet=free_fleet):
+        pass
+    assert len(found) > 1
+    for each in found:
+        assert replay(problem, plan_of(problem, instance, each.layout)) == pytest.approx(each.cost)
+
+
+@pytest.mark.parametrize("free_fleet", [False, True])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "max_count"])
+def test_the_running_cost_is_the_replayed_cost(kind, free_fleet):
+    check_every_plan_found(random_problem(kind, 1, size=10), free_fleet)
+
+
+@pytest.mark.parametrize("free_fleet", [False, True])
+def test_the_running_cost_holds_with_kilometres(free_fleet):
+    calendar = {"day_sets": [["Mon", "Thu"]]}
+    check_every_plan_found(located_problem(0, 40, calendar=calendar, holding_cost=2000), free_fleet)
+
+
+def test_a_failing_job_stops_the_others_and_is_raised():
+    def failing():
+        yield
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        run_jobs([iter(lambda: None, 0), failing()], is_done=lambda: False, tick=lambda: None)

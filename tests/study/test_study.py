@@ -1,0 +1,71 @@
+import json
+
+import numpy as np
+import pytest
+import yaml
+from scipy import stats
+
+import fleetx
+from fleetx.study.findings import verdict
+from fleetx.study.formats import Table
+from fleetx.study.instances import problem_of, write_instance
+from fleetx.study.jobs import Study
+from tests.conftest import ROOT
+
+FULL = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+
+
+def study(**changes):
+    return Study.checked_or_exit(FULL | changes, check_solver=False)
+
+
+def test_the_full_study_is_four_scenarios_of_24_settings():
+    full = study()
+    assert len(full.cells) == 96
+    problem = problem_of(json.loads(full.recipe("Sc4-17-2022")))
+    demands = 1.5 * np.random.default_rng(2022).integers(80, 121, 40)
+    assert [customer.annual_demand for customer in problem.customers] == demands.tolist()
+    assert [customer.cluster for customer in problem.customers[9:11]] == ["z1", "z2"]
+    large = problem.vehicle_types[1]
+    assert (problem.holding_cost, large.ownership_cost, large.stop_cost, large.capacity) == (
+        600,
+        36000,
+        9.8,
+        20,
+    )
+    assert len(problem.calendar.patterns) == 21
+
+
+def test_an_instances_files_read_back(tmp_path):
+    recipe = json.loads(study().recipe("Sc2-01-2022"))
+    write_instance(recipe, *(tmp_path / name for name in ("a.yaml", "s.yaml", "c.csv")))
+    assert fleetx.read_problem(tmp_path / "a.yaml") == problem_of(recipe)
+    assert fleetx.read_problem(tmp_path / "s.yaml") == problem_of(recipe, stagger=True)
+
+
+def test_results_are_kept_apart(checkout):
+    others = [study(solver="gurobi"), study(name="quick"), study(problems=str(checkout / "data"))]
+    assert len({each.folder for each in [study(), *others]}) == 4
+
+
+def test_a_misspelt_key_is_an_error(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        study(pss={"draw": 5, "alphas": [0.1]})
+    assert capsys.readouterr().err == "error: config, pss.draw: unknown key. Did you mean draws?\n"
+
+
+def test_intervals_are_those_of_a_paired_t_test():
+    differences = np.array([0.5, 1.5, 2.0, 0.7, np.nan])
+    low, high = stats.ttest_1samp(differences[:4], 0).confidence_interval()
+    assert verdict(differences) == ["4", "1.18", f"{low:.2f} to {high:.2f}", "holds"]
+    assert verdict(-differences)[-1] == "the opposite holds"
+    assert verdict(differences - 1)[-1] == "not shown"
+
+
+def test_tables_escape_their_text():
+    table = Table(
+        "T", "n", [("", "No."), ("Sc1", "FO"), ("Sc1", "PSS(α₁)")], [["a_b|c", "1%", "2%*"]]
+    )
+    assert r"\multicolumn{2}{c}{Sc1}" in table.as_latex() and r"PSS($\alpha_1$)" in table.as_latex()
+    assert r"a\_b|c & 1\% & 2\%* \\" in table.as_latex()
+    assert r"a_b\|c" in table.as_markdown()

@@ -1,0 +1,70 @@
+import csv
+import re
+
+import pytest
+import xarray as xr
+import yaml
+
+from tests.helpers import write_problem
+
+TINY = {
+    "name": "tiny",
+    "instances": {
+        "customers": 4,
+        "settings": [3],
+        "scenarios": [
+            {"name": "Sc1", "demand_factor": 1, "clusters": 1},
+            {"name": "Sc2", "demand_factor": 1, "clusters": 2},
+        ],
+    },
+    "pss": {"draws": 2, "alphas": [0.1]},
+    "fo": {"groups": 2},
+    "staggered": {"time_limit": 0.2},
+}
+RUN = "snakemake --cores 2 --configfile tiny.yaml"
+
+
+def configure(folder, **changes):
+    (folder / "tiny.yaml").write_text(yaml.safe_dump(TINY | changes))
+
+
+def pending_runs(shell, folder):
+    plan = shell(f"{RUN} --dry-run --workflow-profile none", folder).stdout
+    return set(re.findall(r"output: \S+/runs/(\S+)\.nc", plan))
+
+
+def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, shell):
+    configure(checkout, solver="gurobi")
+    assert "Table 2. Gaps" in shell(RUN, checkout).stdout
+    out = checkout / "results/tiny/gurobi"
+    runs = xr.load_dataset(out / "study.nc").sel(scenario="Sc2", setting=3, seed=2022)
+    cost, bound = runs.total_cost.to_series(), runs.lower_bound.to_series()
+    assert cost["mip"] == pytest.approx(cost["exact"], rel=1e-4)
+    with (out / "tables/gaps.csv").open(encoding="utf-8-sig") as file:
+        row, _ = csv.DictReader(file)
+    assert row["Sc2 FO"] == f"{cost['fo'] / max(bound['mip'], bound['exact']) - 1:.2%}"
+    assert (out / "report.html").read_text(encoding="utf-8").count("<svg") == 2
+
+    assert pending_runs(shell, checkout) == set()
+    (out / "runs/Sc1-03-2022/fo.nc").unlink()
+    configure(checkout, solver="gurobi", pss={"draws": 3, "alphas": [0.1]})
+    assert pending_runs(shell, checkout) == {
+        "Sc1-03-2022/fo",
+        "Sc1-03-2022/pss-0.1",
+        "Sc2-03-2022/pss-0.1",
+    }
+
+
+def test_a_study_runs_on_a_folder_of_own_problems(checkout, shell):
+    (checkout / "my depots/north").mkdir(parents=True)
+    write_problem(checkout / "my depots/north")
+    configure(checkout, problems="my depots")
+    assert re.search(r"north-problem \| +0.00%", shell(RUN, checkout).stdout)
+
+
+def test_a_licence_too_small_for_the_study_is_said_once_before_any_job(checkout, shell):
+    done = shell("snakemake --cores 2 --dry-run --config solver=gurobi", checkout, check=False)
+    if done.returncode == 0:
+        pytest.skip("this Gurobi has a full licence")
+    assert done.stderr.count("licence stops at 2,000") == 1
+    assert "Traceback" not in done.stderr and not (checkout / "results").exists()

@@ -1,0 +1,77 @@
+import re
+import sys
+
+import pytest
+
+import fleetx
+from fleetx.cli.arguments import parser
+from fleetx.core.calendar import Calendar
+from fleetx.core.problem import Customer, Problem, VehicleType
+from fleetx.io.problem_file import TableSettings
+from fleetx.study.config import Config
+from tests.conftest import ROOT
+from tests.helpers import write_problem
+
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
+
+
+def page(name):
+    return PAGES[ROOT / "docs" / name]
+
+
+def blocks(text, language):
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("guide.md", "It saves"),
+        ("commands.md", "It saves"),
+        ("python.md", "optimal"),
+        ("netcdf.md", "ownership"),
+    ],
+)
+def test_a_pages_examples_run(name, printed, checkout, shell):
+    (checkout / "example.py").write_text(blocks(page(name), "python"), encoding="utf-8")
+    assert (
+        printed
+        in shell(f"{blocks(page(name), 'sh')}\n'{sys.executable}' example.py", checkout).stdout
+    )
+
+
+def test_no_page_has_examples_that_do_not_run():
+    with_code = {path.name for path, text in PAGES.items() if blocks(text, "(?:sh|python)")}
+    assert with_code == {"guide.md", "commands.md", "python.md", "netcdf.md"}
+
+
+def test_the_example_problem_file_reads(tmp_path):
+    problem = fleetx.read_problem(
+        write_problem(tmp_path, text=blocks(page("problem-format.md"), "yaml"))
+    )
+    assert problem.calendar.day_sets == (("Mon", "Thu"),)
+
+
+def test_every_key_flag_and_public_name_is_documented():
+    models = (Problem, Customer, VehicleType, Calendar, TableSettings)
+    solve = parser()._subparsers._group_actions[0].choices["solve"]
+    wanted = {
+        "problem-format.md": [f"`{key}`" for model in models for key in model.model_fields],
+        "commands.md": [
+            flag for flag in solve._option_string_actions if flag not in ("-h", "--help")
+        ],
+        "python.md": [f"`{name}" for name in fleetx.__all__],
+        "study.md": [f"`{key}" for key in Config.model_fields],
+    }
+    assert [
+        (name, word) for name, words in wanted.items() for word in words if word not in page(name)
+    ] == []
+
+
+def test_links_lead_somewhere():
+    links = [
+        (path, link) for path, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)
+    ]
+    assert [link for path, link in links if not (path.parent / link).exists()] == []
