@@ -1,0 +1,1 @@
+"""Speed and quality measurements. They are no part of the package: run `python -m benchmarks`."""

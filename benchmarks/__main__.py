@@ -1,0 +1,157 @@
+"""Print each benchmark as a Markdown table. Run it on an idle machine."""
+
+import resource
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fleetx
+from benchmarks.problems import study_problems, synthetic
+from fleetx.core.problem import Problem
+from fleetx.core.solution import Solution
+
+Rows = Iterator[list[object]]
+"""The header, and then the rows."""
+
+SAMPLE = ("Sc1-01", "Sc2-14", "Sc3-09", "Sc4-20")
+
+
+def proofs(flags: Namespace) -> Rows:
+    """`exact` on all study instances, one core each, for several demand seeds."""
+    yield ["Demand seed", "Proven", "Median s", "Longest s"]
+    for seed in flags.seeds:
+        runs = _side_by_side(
+            [(p, {"threads": 1}) for p in study_problems(seed).values()], flags.cores
+        )
+        seconds, proven = (
+            [run.seconds for run in runs],
+            sum(run.status == "optimal" for run in runs),
+        )
+        yield [seed, f"{proven} of {len(runs)}", f"{np.median(seconds):.2f}", f"{max(seconds):.1f}"]
+
+
+def methods(flags: Namespace) -> Rows:
+    """Every method on one instance of each scenario, one core each."""
+    yield ["Method", "Mean s", "Mean cost over the optimum", "Mean proven gap"]
+    problems, limit = [study_problems()[name] for name in SAMPLE], flags.seconds or 20
+    variants: dict[str, dict[str, Any]] = {
+        "exact": {},
+        "mip, tight": {"method": "mip", "time_limit": limit},
+        "mip, printed": {"method": "mip", "time_limit": limit, "formulation": "printed"},
+        "fo": {"method": "fo"},
+        "pss": {"method": "pss"},
+    }
+    jobs = [
+        (problem, options | {"threads": 1})
+        for options, problem in product(variants.values(), problems)
+    ]
+    runs = iter(_side_by_side(jobs, flags.cores))
+    found = {name: [next(runs) for _ in problems] for name in variants}
+    for name, own in found.items():
+        excess = np.mean(
+            [a.total_cost / b.lower_bound - 1 for a, b in zip(own, found["exact"], strict=True)]
+        )
+        gaps = [run.gap for run in own]
+        proven = None if None in gaps else np.mean(gaps)
+        yield [
+            name,
+            f"{np.mean([run.seconds for run in own]):.1f}",
+            _percent(excess),
+            _percent(proven),
+        ]
+
+
+def scale(flags: Namespace) -> Rows:
+    """`exact` on synthetic problems, each in a process of its own so that memory can be told."""
+    yield ["Customers", "Travel and calendar", "First plan s", "Total s", "Proven gap", "Peak MB"]
+    cases = [(n, stagger, False) for n, stagger in product((40, 400, 4000, 10_000), (False, True))]
+    for count, stagger, routed in [*cases, (5000, True, True)]:
+        options = {
+            "threads": flags.cores,
+            "time_limit": flags.seconds or (60 if count > 4000 else 20),
+        }
+        with _pool(1) as pool:
+            run, megabytes = pool.submit(
+                _measured, synthetic(count, stagger, routed), options
+            ).result()
+        first = next(entry.seconds for entry in run.history if entry.cost is not None)
+        kind = f"by {'kilometre' if routed else 'stop'}, {'staggered' if stagger else 'aligned'}"
+        yield [
+            f"{count:,}",
+            kind,
+            f"{first:.1f}",
+            f"{run.seconds:.1f}",
+            _percent(run.gap),
+            megabytes,
+        ]
+
+
+def files(flags: Namespace) -> Rows:
+    """The default method on problem files; where kilometres are priced, beside the baseline."""
+    from benchmarks.baseline import baseline_cost
+
+    yield ["Problem", "Cost", "Proven gap", "Seconds", "Baseline", "Saving"]
+    limit = flags.seconds or 60
+    named = {
+        f"{path.parent.name}/{path.name}": fleetx.read_problem(path) for path in flags.problems
+    }
+    for name, problem in (named or {"synthetic, 400": synthetic(400, True, True)}).items():
+        run = fleetx.solve(problem, threads=flags.cores, time_limit=limit)
+        row: list[object] = [
+            name,
+            f"{run.total_cost:,.0f}",
+            _percent(run.gap),
+            f"{run.seconds:.0f}",
+        ]
+        if problem.priced_by_km:
+            other = baseline_cost(problem, limit, flags.cores).cost
+            yield [*row, f"{other:,.0f}", _percent(1 - run.total_cost / other)]
+        else:
+            yield [*row, "–", "–"]
+
+
+def _pool(workers: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(workers, mp_context=get_context("spawn"))
+
+
+def _side_by_side(jobs: list[tuple[Problem, dict[str, Any]]], cores: int) -> list[Solution]:
+    with _pool(cores) as pool:
+        return [run for run, _ in pool.map(_measured, *zip(*jobs, strict=True))]
+
+
+def _measured(problem: Problem, options: dict[str, Any]) -> tuple[Solution, int]:
+    solution = fleetx.solve(problem, **options)
+    return solution, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+
+
+def _percent(share: float | None) -> str:
+    return "–" if share is None else f"{share:.2%}"
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Namespace], Rows]] = {
+        f.__name__: f for f in (proofs, methods, scale, files)
+    }
+    parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--problems", nargs="+", type=Path, default=[], help="for the part files")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs")
+    parser.add_argument("--seconds", type=float, help="replaces each part's time limit")
+    parser.add_argument("--cores", type=int, default=2)
+    flags = parser.parse_args()
+    for name in flags.only:
+        print(f"\n{parts[name].__doc__}\n")
+        for number, row in enumerate(parts[name](flags)):
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+            if number == 0:
+                print("|" + " --- |" * len(row))
+
+
+if __name__ == "__main__":
+    main()
