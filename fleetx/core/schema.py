@@ -7,10 +7,12 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 # Solvers take much larger numbers for infinity, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
+# A terminal would obey these. Tabs and line breaks are harmless.
+CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
 def _printable(name: str) -> str:
-    if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", name):
+    if CONTROL_CHARACTER.search(name):
         raise ValueError("a name may not hold control characters")
     return name.replace("\u00a0", " ")  # A no-break space looks like any other.
 

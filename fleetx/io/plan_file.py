@@ -16,6 +16,7 @@ from fleetx.core.errors import InputError
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.rules import quantities
+from fleetx.core.schema import CONTROL_CHARACTER
 from fleetx.io.limits import MOST_CELLS, MOST_CUSTOMERS
 from fleetx.io.tables import Habits, Row, Shape, Table
 from fleetx.io.totals import is_total_label
@@ -112,8 +113,8 @@ def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
         if r.cells["vehicle_type"] or not is_total_label(r.cells["customer"] or "total")
     ]
     assignments = [line for row in rows if (line := _assignment(table, row, problem))]
-    if table.faults:
-        raise InputError(*table.faults)
+    if table.faults or not assignments:
+        raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
     schedule = path.with_name("schedule.csv")
     routes = _routes(schedule, habits) if problem.priced_by_km and schedule.is_file() else ()
     return Plan(tuple(assignments), routes)
@@ -125,6 +126,8 @@ def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
     for column in PLAN.required:
         if column not in values and column not in failed:
             table.fault(row, column, "a value is needed")
+        elif CONTROL_CHARACTER.search(row.cells[column]):
+            table.fault(row, column, "a name may not hold control characters")
     for column in PLAN.numeric:
         if values.get(column, 1) not in range(1, WEEKS_PER_YEAR + 1):
             table.fault(

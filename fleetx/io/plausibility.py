@@ -1,11 +1,14 @@
 """Notices about input that is valid, but probably not what was meant."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from fleetx.core.distances import Distances
 from fleetx.core.problem import Problem
+from fleetx.io.tables import plain
 
 # In multiples of the customers' typical distance from their middle.
 FAR_DEPOT, FAR_CUSTOMER = 5, 30
@@ -17,6 +20,12 @@ def doubts(problem: Problem) -> Iterator[str]:
     unclustered = sum(customer.cluster is None for customer in problem.customers)
     if 0 < unclustered < len(problem.customers):
         yield f"{unclustered} customers have no cluster, so they share trips only with each other"
+    spellings = defaultdict(list)
+    for name in sorted({customer.cluster for customer in problem.customers if customer.cluster}):
+        spellings[plain(unicodedata.normalize("NFKC", name))].append(name)
+    for names in spellings.values():
+        if len(names) > 1:
+            yield f"the clusters {' and '.join(names)} look alike, but count as different ones"
     if problem.has_coordinates:
         yield from _far_places(problem)
     elif problem.depot is None and any(

@@ -148,6 +148,11 @@ def test_what_is_left_out_or_guessed_gets_a_notice(tmp_path, caplog):
         assert notice in caplog.text
 
 
+def test_clusters_that_differ_only_in_spelling_get_a_notice(tmp_path, caplog):
+    read(tmp_path, "id,annual_demand,cluster\na,5,North\nb,5,north.\nc,5,\n")
+    assert "North and north. look alike" in caplog.text and "no cluster" in caplog.text
+
+
 def test_a_workbook_gives_the_clean_result(tmp_path):
     def dress(book):
         book.active["A4"].number_format = "000"

@@ -52,3 +52,12 @@ def test_faults_in_a_plan_come_together(tmp_path):
         "row 3, column weekdays, customer c2",
         "row 3, column first_week, customer c2",
     ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("", "the plan has no rows"), ("\x1b[2J,A,small,Mon,1,1", "control characters")],
+)
+def test_an_empty_or_unprintable_plan_is_refused(rows, message, tmp_path):
+    with pytest.raises(fleetx.FleetxError, match=message):
+        read(tmp_path, HEADER + rows)

@@ -41,10 +41,10 @@ def solve_by_kilometre(problem: Problem, options: Options, progress: Progress) -
     board = Board(instance, Scales(rough.scales.price, hot, cold), progress, options.seed)
     board.post_layout(unordered(instance, rough.best.layout))
     board.post_first_plans()
-    for fleet, record in sorted(rough.records.items(), key=lambda item: item[1].cost)[
-        :SUGGESTED_FLEETS
-    ]:
-        board.suggest(np.array(fleet), record.cost)
+    # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
+    prospects = {f: r.cost if r.best else r.promise or np.inf for f, r in rough.records.items()}
+    for fleet in sorted(prospects, key=prospects.__getitem__)[:SUGGESTED_FLEETS]:
+        board.suggest(np.array(fleet), prospects[fleet])
 
     # With no proof to wait for, a small problem ends once the search has long stood still.
     patience = 2000 * count * (1 + count // 10)

@@ -23,6 +23,8 @@ def other_fleets(
     solved = [fleet for fleet, record in board.records.items() if record.best and fleet != best]
     nearest = (tuple(fleet.tolist()) for fleet in explorer.nearest_fleets())
     tried = [f for f in nearest if f in board.records and board.records[f].moves]
+    # A fleet that holds one with a plan has not failed: it only has a vehicle to spare.
+    tried = [f for f in tried if not any(min(np.subtract(f, s)) >= 0 for s in [best, *solved])]
     fleets = sorted(dict.fromkeys(solved + tried), key=lambda fleet: board.records[fleet].cost)
     names = [kind.name for kind in problem.vehicle_types]
     others = []
