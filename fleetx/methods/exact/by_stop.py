@@ -34,8 +34,8 @@ STALL_SHARE = 0.1
 # After the proof, the search for the last 0.01% goes on for this share of the time so far,
 # and at least so many seconds.
 GRACE_SHARE, LEAST_GRACE = 0.3, 1.5
-# Up to this many customers, the linopy model closes what the tree leaves open.
-MOST_MIP_CUSTOMERS = 12
+# Up to this many customers, the linopy model takes over from a tree that stalls for so long.
+MOST_MIP_CUSTOMERS, SMALL_PATIENCE = 12, 0.5
 
 
 def solve_by_stop(problem: Problem, options: Options, progress: Progress) -> Outcome:
@@ -98,9 +98,8 @@ class Run:
         proving = self._prove()
         if len(searches) == 1:
             decisive = self._views[0].lossless and len(self._problem.customers) <= 100
-            proving = taking_turns(
-                proving, searches[0], DECISIVE_TREE_SHARE if decisive else TREE_SHARE
-            )
+            share = DECISIVE_TREE_SHARE if decisive else TREE_SHARE
+            proving = taking_turns(proving, searches[0], share)
         self._progress.report(stage="searching and proving")
         run_jobs([chain(proving, searches[0]), *searches[1:]], self._is_done, self._show_bound)
         if board.best is None:
@@ -113,20 +112,17 @@ class Run:
         return board
 
     def _prove(self) -> Job:
+        is_small = len(self._problem.customers) <= MOST_MIP_CUSTOMERS
+        calendar, unit = self._problem.calendar, self._mean_cost / 100
+        random = np.random.default_rng(self._options.seed)
         for view, pooled in zip(self._views, self._pooled_by_view, strict=True):
-            relaxation = Relaxation(
-                self._problem.calendar, self._arrays, view, pooled, self._mean_cost / 100
-            )
-            random = np.random.default_rng(self._options.seed)
-            self.trees.append(
-                tree := Tree(relaxation, self.board, self.bound, self._ceiling, random)
-            )
-            small = len(self._problem.customers) <= MOST_MIP_CUSTOMERS
-            decisive = view.lossless and relaxation.identical and not small
-            yield from self._until_stalled(
-                tree, np.inf if decisive else 0.5 if small else STALL_SHARE * self.deadline
-            )
-        if len(self._problem.customers) <= MOST_MIP_CUSTOMERS:
+            relaxation = Relaxation(calendar, self._arrays, view, pooled, unit)
+            tree = Tree(relaxation, self.board, self.bound, self._ceiling, random)
+            self.trees.append(tree)
+            can_finish = view.lossless and relaxation.identical
+            patience = np.inf if can_finish else STALL_SHARE * self.deadline
+            yield from self._until_stalled(tree, SMALL_PATIENCE if is_small else patience)
+        if is_small:
             yield from self._close_with_mip()
 
     def _until_stalled(self, tree: Tree, patience: float) -> Iterator[None]:
@@ -162,9 +158,8 @@ class Run:
 
     def _is_done(self) -> bool:
         cost, bound, now = self.board.cost, self.bound, self._progress.seconds
-        if self._progress.must_stop(
-            self._enough if self.board.best else self.deadline
-        ) or bound >= min(cost * (1 - CLOSED), self._ceiling):
+        out_of_time = self._progress.must_stop(self._enough if self.board.best else self.deadline)
+        if out_of_time or bound >= min(cost * (1 - CLOSED), self._ceiling):
             return True
         if cost > bound * (1 + 0.999 * OPTIMALITY_GAP):
             return False
@@ -186,7 +181,5 @@ def _cost_ceiling(arrays: ProblemArrays, weekdays: int) -> float:
     """More than any plan can cost."""
     deliveries = np.unique(arrays.deliveries)
     service = arrays.inventory_cost(deliveries) + arrays.stop_cost.max() * deliveries
-    vehicles = (
-        arrays.ownership_cost + arrays.trip_cost * weekdays * WEEKS_PER_YEAR
-    ) @ arrays.max_count
-    return float(1.01 * (service.max(axis=1).sum() + vehicles) + 1)
+    vehicle = arrays.ownership_cost + arrays.trip_cost * weekdays * WEEKS_PER_YEAR
+    return float(1.01 * (service.max(axis=1).sum() + vehicle @ arrays.max_count) + 1)

@@ -11,7 +11,8 @@ import numpy as np
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Routes
 
-MOST_CELLS = 400_000
+# The largest tables: of one cluster, and of the routes that all clusters use.
+MOST_CELLS, MOST_ROUTE_COUNTS = 400_000, 20_000
 
 
 def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
@@ -19,7 +20,7 @@ def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
     if not (r.view.lossless and r.identical):
         return False
     shapes = (_limits(r, fleet, cluster) + 1 for cluster in np.unique(r.cluster))
-    return prod((_room(r, fleet) + 1).tolist()) <= MOST_CELLS and all(
+    return prod((_room(r, fleet) + 1).tolist()) <= MOST_ROUTE_COUNTS and all(
         prod(shape.tolist()) <= MOST_CELLS for shape in shapes
     )
 

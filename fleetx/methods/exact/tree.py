@@ -21,10 +21,12 @@ CLOSED = 3e-6
 # How near an LP comes to its bound: a share of the gap, within limits that are shares of the cost.
 GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
 # Routes are listed within this many units of the bound, and then as many again.
-FIRST_REACH, MOST_LISTED = 20, 100_000
+REACH, MOST_LISTED = 20, 100_000
 TRIED_SPLITS = 3
+# Dives get this share of the rounds of column generation.
 DIVE_SHARE = 0.3
 DIVE_RETRIES = 3
+# Factors on the cost of breaking a row, tried until the LP keeps its rows or the node closes.
 PENALTIES = (1, 1e2, 1e4)
 
 
@@ -41,11 +43,8 @@ class Tree:
         self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
         self._families = families_of(relaxation)
         self._space = workspace(relaxation.goods, relaxation.max_stops)
-        self._penalty = (
-            relaxation.unit
-            * 10
-            * (1 + relaxation.ownership.max() + np.abs(relaxation.option_cost).max(initial=0))
-        )
+        dearest = relaxation.ownership.max() + np.abs(relaxation.option_cost).max(initial=0)
+        self._penalty = 10 * (1 + dearest) * relaxation.unit
         self._tickets = count()
         self._open: list[tuple[float, int, Node]] = []
         self._ended: dict[tuple[tuple[int, ...], tuple[int, ...]], float] = {}
@@ -98,9 +97,9 @@ class Tree:
             priced = yield from self._solve(node, tolerance, penalty=penalty, is_active=True)
             node = self._active = priced.passed_to(node)
             if self._has_hope(priced):
-                children = split_fleet(self._r, node, priced) or (
-                    yield from self._within_fleet(node, priced)
-                )
+                children = split_fleet(self._r, node, priced)
+                if not children:
+                    children = yield from self._within_fleet(node, priced)
                 node = self._active
             if children or node.bound >= self._cutoff or (priced.covered and tolerance == EXACT):
                 break
@@ -116,7 +115,8 @@ class Tree:
     @property
     def _tolerance(self) -> float:
         """Bounds need be no finer than a small part of the gap that is left."""
-        return min(max(GAP_SHARE * (1 - self.bound / self._cutoff), EXACT), ROUGHEST)
+        gap = 1 - self.bound / self._cutoff if self._cutoff else 0
+        return min(max(GAP_SHARE * gap, EXACT), ROUGHEST)
 
     def _within_fleet(self, node: Node, priced: Priced) -> Generator[None, None, list[Node]]:
         """The LP owns whole vehicles: look for a plan with them, and split on a count."""
@@ -130,11 +130,13 @@ class Tree:
             if self._active.bound >= self._cutoff:
                 return []
         splits = list(islice(split_counts(self._families, node, priced), TRIED_SPLITS))
-        if self._r.view.whole_routes and (
-            self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
-        ):
+        dive_is_due = self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
+        if self._r.view.whole_routes and dive_is_due:
             yield from self._dive(node, priced)
-        # Solve the children of each split, and take the one that raises both bounds most.
+        return (yield from self._strongest(node, splits))
+
+    def _strongest(self, node: Node, splits: list[list[Node]]) -> Generator[None, None, list[Node]]:
+        """Solve the children of each split, and take the one that raises both bounds most."""
         best, most = list[Node](), -1.0
         for split in splits:
             if min((child.bound for child in best), default=node.bound) >= self._cutoff:
@@ -152,7 +154,7 @@ class Tree:
         r, nothing = self._r, Routes.none(len(self._r.group))
         master = Master(r, node, nothing, self._space, self._penalty)
         buffer = np.empty((MOST_LISTED, len(r.group)), np.int32)
-        reach = FIRST_REACH * r.unit
+        reach = REACH * r.unit
         while node.bound < self._cutoff:
             limit = min(node.bound + reach, self._cutoff)
             routes = master.routes_within(node.duals, limit, buffer)
@@ -186,9 +188,8 @@ class Tree:
         is_active: bool = False,
     ) -> Generator[None, None, Priced]:
         taken = taken or Routes.none(len(self._r.group))
-        rounds = Master(self._r, node, taken, self._space, self._penalty * penalty).solve(
-            self._cutoff, tolerance
-        )
+        master = Master(self._r, node, taken, self._space, self._penalty * penalty)
+        rounds = master.solve(self._cutoff, tolerance)
         while True:
             self._rounds += 1
             try:
