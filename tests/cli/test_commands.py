@@ -76,11 +76,12 @@ def test_routes_on_the_globe_give_kilometres_and_geojson(cli, tmp_path):
     assert max(float(row["trip_km"]) for row in trips) == pytest.approx(
         6371 * math.radians(4), rel=1e-4
     )
-    line = json.loads((tmp_path / "out/routes.geojson").read_text())["features"][-1]["geometry"]
-    assert (line["type"], sorted(line["coordinates"])) == (
-        "LineString",
-        [[0, 0], [0, 0], [0, 1], [0, 2]],
-    )
+    features = json.loads((tmp_path / "out/routes.geojson").read_text())["features"]
+    trips = [feature for feature in features if feature["geometry"]["type"] == "LineString"]
+    assert {name for trip in trips for name in trip["properties"]["customers"]} == {"a", "b"}
+    for trip in trips:
+        stops = [{"a": [0, 1], "b": [0, 2]}[name] for name in trip["properties"]["customers"]]
+        assert trip["geometry"]["coordinates"] == [[0, 0], *stops, [0, 0]]
     assert cli("evaluate", path, tmp_path / "out/plan.csv")[1].split("\n\n")[1] in printed
 
 
