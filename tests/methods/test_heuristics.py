@@ -6,8 +6,10 @@ import pytest
 import fleetx
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.options import Options
-from fleetx.methods.fix_and_optimize import customer_groups, phase_one
+from fleetx.core.progress import Progress
+from fleetx.methods.fix_and_optimize import customer_groups, phase_one, phase_two
 from fleetx.methods.problem_space_search import perturbed
+from fleetx.model import subproblems
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.subproblems import SubproblemModel
@@ -28,6 +30,17 @@ def test_fo_and_pss_keep_every_rule_and_claim_no_bound(kind):
 def test_with_one_group_fo_is_the_whole_model(kind, formulation):
     solution = fleetx.solve(random_problem(kind, 0, 4), "fo", groups=1, formulation=formulation)
     assert solution.total_cost == pytest.approx(optimum(kind, 0, 4), rel=0.01)
+
+
+def test_a_pool_too_large_to_list_is_searched_by_ranges(monkeypatch):
+    monkeypatch.setattr(subproblems, "MOST_LISTED_FLEETS", 0)
+    problem, best = random_problem("three_types", 0, 4), optimum("three_types", 0, 4)
+    assert fleetx.solve(problem, "fo", groups=1).total_cost == pytest.approx(best, rel=0.01)
+    blueprint = Blueprint(problem)
+    model, wasteful = SubproblemModel(blueprint, Options()), blueprint.known_plan
+    groups = customer_groups(problem, model, 1)
+    improved = phase_two(problem, model, groups, wasteful, Options(), Progress())
+    assert replay(problem, improved) == pytest.approx(best, rel=1e-3)
 
 
 def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
