@@ -74,7 +74,7 @@ def scale(flags: Namespace) -> Rows:
     for count, stagger, routed in [*cases, (5000, True, True)]:
         options = {
             "threads": flags.cores,
-            "time_limit": flags.seconds or (60 if count > 4000 else 20),
+            "time_limit": flags.seconds or (30 if count > 4000 else 10),
         }
         with _pool(1) as pool:
             run, megabytes = pool.submit(
