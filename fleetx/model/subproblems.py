@@ -81,8 +81,8 @@ class SubproblemModel(LiveModel):
         self._floor = self._columns.lower.copy()
         start = self._values if improve else None
         best, least_cost = start, np.inf if start is None else self._columns.cost @ start
-        if improve and self._fleets[0].width:
-            self._fleets = self._affordable(self._fleets[0], least_cost)
+        if start is not None and self._fleets[0].width:
+            self._fleets = [self._replacements(self._fleets[0], start)]
         limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
         while best is None or len(tried) < MOST_FLEETS:
             if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
@@ -96,25 +96,19 @@ class SubproblemModel(LiveModel):
         self._values = self._values if best is None else best
         return best is not start
 
-    def _affordable(self, fleets: _Fleets, cutoff: float) -> list[_Fleets]:
-        """Narrow a range to the vehicles in use, and as many more as could pay for themselves."""
-        columns, type_of = self._columns, self._blueprint.parameters.type_of
-        vehicles, true_cost = self._blueprint.columns_of["V"].values, columns.cost
-        with columns.restored():
+    def _replacements(self, fleets: _Fleets, start: np.ndarray) -> _Fleets:
+        """Narrow a range to the fixed customers' vehicles, and as many more as the start has.
+
+        One group can hardly pay for a further vehicle, and in a large pool the LPs that would
+        show it take seconds.
+        """
+        vehicles = self._blueprint.columns_of["V"].values
+        with self._columns.restored() as columns:
             self._own(fleets)
-            in_use = columns.lower[vehicles] > 0
-            columns.cost = free_vehicles = true_cost.copy()
-            free_vehicles[vehicles[~in_use]] = 0
-            values = self._run(Limits(0, None, None))
-            columns.cost = true_cost
-        if values is None:
-            return []
-        least = np.bincount(type_of[in_use], minlength=len(fleets.most))
-        price = np.zeros(len(least))
-        price[type_of] = true_cost[vehicles]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            more = max(cutoff - free_vehicles @ values, 0) / price
-        return [_Fleets(0, least, np.fmin(fleets.most, least + more).astype(int))]
+            kept = columns.lower[vehicles] > 0
+        least = np.bincount(self._blueprint.parameters.type_of[kept], minlength=len(fleets.most))
+        released = round(start[vehicles].sum()) - least.sum()
+        return _Fleets(0, least, np.minimum(fleets.most, least + released))
 
     def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
         """Branch until one fleet has about the lowest bound; return it with its LP solution."""
