@@ -126,7 +126,10 @@ def test_a_large_problem_stopped_at_once_has_a_plan_and_a_bound(stagger):
     )
 
 
-def test_ctrl_c_returns_the_best_plan_so_far():
+def test_ctrl_c_returns_the_best_plan_so_far(request):
+    # A test runner started in the background ignores Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     sent = []
 
     def interrupt_once(now, stage):
