@@ -1,11 +1,8 @@
 """Print each benchmark as a Markdown table. Run it on an idle machine."""
 
-import resource
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from itertools import product
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +10,7 @@ import numpy as np
 
 import fleetx
 from benchmarks.problems import study_problems, synthetic
-from fleetx.core.problem import Problem
-from fleetx.core.solution import Solution
+from benchmarks.runs import measured, new_pool, side_by_side
 
 Rows = Iterator[list[object]]
 """The header, and then the rows."""
@@ -26,7 +22,7 @@ def proofs(flags: Namespace) -> Rows:
     """`exact` on all study instances, one core each, for several demand seeds."""
     yield ["Demand seed", "Proven", "Median s", "Longest s"]
     for seed in flags.seeds:
-        runs = _side_by_side(
+        runs = side_by_side(
             [(p, {"threads": 1}) for p in study_problems(seed).values()], flags.cores
         )
         seconds, proven = (
@@ -51,7 +47,7 @@ def methods(flags: Namespace) -> Rows:
         (problem, options | {"threads": 1})
         for options, problem in product(variants.values(), problems)
     ]
-    runs = iter(_side_by_side(jobs, flags.cores))
+    runs = iter(side_by_side(jobs, flags.cores))
     found = {name: [next(runs) for _ in problems] for name in variants}
     for name, own in found.items():
         excess = np.mean(
@@ -76,9 +72,9 @@ def scale(flags: Namespace) -> Rows:
             "threads": flags.cores,
             "time_limit": flags.seconds or (30 if count > 4000 else 10),
         }
-        with _pool(1) as pool:
+        with new_pool(1) as pool:
             run, megabytes = pool.submit(
-                _measured, synthetic(count, stagger, routed), options
+                measured, synthetic(count, stagger, routed), options
             ).result()
         first = next(entry.seconds for entry in run.history if entry.cost is not None)
         kind = f"by {'kilometre' if routed else 'stop'}, {'staggered' if stagger else 'aligned'}"
@@ -114,20 +110,6 @@ def files(flags: Namespace) -> Rows:
             yield [*row, f"{other:,.0f}", _percent(1 - run.total_cost / other)]
         else:
             yield [*row, "–", "–"]
-
-
-def _pool(workers: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(workers, mp_context=get_context("spawn"))
-
-
-def _side_by_side(jobs: list[tuple[Problem, dict[str, Any]]], cores: int) -> list[Solution]:
-    with _pool(cores) as pool:
-        return [run for run, _ in pool.map(_measured, *zip(*jobs, strict=True))]
-
-
-def _measured(problem: Problem, options: dict[str, Any]) -> tuple[Solution, int]:
-    solution = fleetx.solve(problem, **options)
-    return solution, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def _percent(share: float | None) -> str:
