@@ -27,6 +27,7 @@ KINDS = (
     "day_sets",
     "long_intervals",
     "twins",
+    "daily_clusters",
 )
 
 
@@ -77,6 +78,10 @@ def random_problem(kind, seed, size=5):
         calendar.update(stagger=True, every_weeks=[1, 2] if seed % 2 else [2, 3])
     if kind == "daily_only":
         customers[0]["annual_demand"] = types[-1]["capacity"] * 52 * rng.uniform(1.05, 1.5)
+    if kind == "daily_clusters":
+        fields["holding_cost"] *= 12
+        fields["max_stops"] += 1
+        customers[-1]["weekdays"] = ["Tue"] if seed % 2 else None
     if kind == "max_count":
         types[0]["max_count"], types[1]["max_count"] = [(1, 1), (0, 1), (0, 2), (2, 0)][seed % 4]
     if kind == "no_stop_limit":

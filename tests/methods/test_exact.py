@@ -18,11 +18,21 @@ from fleetx.methods.exact.choices import views_of
 from fleetx.methods.exact.pooled import pooled_bound
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.tree import Tree
+from fleetx.search.layout import plan_of
 from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
 
 
 def study_like(size, seed=0, **changes):
     return make_problem(np.random.default_rng(seed).uniform(80, 120, size), **changes)
+
+
+def trees_of(problem, board, best):
+    arrays = ProblemArrays.of(problem)
+    for view in views_of(problem.calendar, arrays):
+        pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
+        assert pooled.bound <= best * (1 + 1e-9)
+        relaxation = Relaxation(problem.calendar, arrays, view, pooled, unit=best / 500)
+        yield Tree(relaxation, board, 0, 1.05 * best, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -53,16 +63,30 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
         problem, best = random_problem(kind, seed), optimum(kind, seed)
         if best == math.inf:
             continue
-        arrays, board = ProblemArrays.of(problem), Run(problem, Options(), Progress(), 60).board
+        board = Run(problem, Options(), Progress(), 60).board
         board.post = lambda found: None
-        for view in views_of(problem.calendar, arrays):
-            pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
-            relaxation = Relaxation(problem.calendar, arrays, view, pooled, unit=best / 500)
-            tree = Tree(relaxation, board, 0, 1.05 * best, np.random.default_rng(0))
+        for tree in trees_of(problem, board, best):
             for _ in zip(range(150), tree.explore(), strict=False):
                 pass
-            assert pooled.bound <= best * (1 + 1e-9)
             assert 0 < tree.bound <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("kind", ["clusters", "daily_clusters", "daily_only", "twins"])
+def test_listing_alone_finds_and_proves_the_optimum(kind, monkeypatch):
+    monkeypatch.setattr(tree_module, "split_counts", lambda *_: iter(()))
+    monkeypatch.setattr(Tree, "_dive", lambda *_: iter(()))
+    daily = 0
+    for seed in range(4):
+        problem, best = random_problem(kind, seed), optimum(kind, seed)
+        board = Run(problem, Options(), Progress(), 60).board
+        (tree,) = trees_of(problem, board, best)
+        for _ in tree.explore():
+            pass
+        plan = plan_of(problem, board.instance, board.best.layout)
+        assert replay(problem, plan) == pytest.approx(best)
+        assert tree.bound == pytest.approx(best, rel=1e-5)
+        daily += any(len(line.pattern.weekdays) > 1 for line in plan.assignments)
+    assert daily or "daily" not in kind
 
 
 @pytest.mark.parametrize("kind", ["aligned", "clusters", "one_day", "customer_rules", "day_sets"])

@@ -1,15 +1,12 @@
 """From a node's LP to a plan: settle the most used routes, solve what is left, and repeat."""
 
 from collections.abc import Callable, Generator
-from itertools import product
 
 import numpy as np
 
 from fleetx.methods.exact.master import Priced
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Routes
-from fleetx.search.instance import Instance
-from fleetx.search.layout import Layout, empty_layout
 
 Solve = Callable[[Priced, Routes], Generator[None, None, Priced | None]]
 """Solves the node again with some routes settled; None if that can beat no known plan."""
@@ -40,34 +37,3 @@ def dive(
         else:
             break
     return taken
-
-
-def layout_from(r: Relaxation, instance: Instance, fleet: np.ndarray, routes: Routes) -> Layout:
-    """Put routes on the fleet's weekdays. Customers whom they do not fully place stay unserved."""
-    layout = empty_layout(instance, fleet)
-    lanes = {
-        (kind, weekday_class): list(product(np.flatnonzero(layout.kind == kind), weekdays))[::-1]
-        for kind in range(len(fleet))
-        for weekday_class, weekdays in enumerate(r.weekdays)
-    }
-    waiting = [members.tolist() for members in r.groups]
-    starts = instance.patterns_start
-    for kind, load in zip(routes.kind, routes.load, strict=True):
-        if not (free := lanes[r.type[kind], r.weekday_class[kind]]):
-            continue
-        vehicle, weekday = free.pop()
-        on_day = instance.patterns[starts[weekday] : starts[weekday + 1]]
-        cluster, options = None, np.flatnonzero((load > 0) & (r.coverage == 1))
-        for option in np.repeat(options, load[options])[: instance.max_stops]:
-            pattern = on_day[r.view.of_pattern[on_day] == r.choice[option]][0]
-            members = waiting[r.group[option]]
-            suited = (
-                i
-                for i in members
-                if instance.allowed[i, pattern] and cluster in (None, instance.cluster[i])
-            )
-            if (customer := next(suited, None)) is not None:
-                members.remove(customer)
-                cluster = instance.cluster[customer]
-                layout.vehicle[customer], layout.pattern[customer] = vehicle, pattern
-    return layout

@@ -1,102 +1,86 @@
-"""Solving a fleet outright where clusters are small, by dynamic programming over listed routes.
+"""Listing every route that a plan near the bound could use.
 
-Branching multiplies the work of the clusters, which share nothing but the vehicles. Here each
-cluster's least cost is tabled for every number of routes, so that their work only adds up.
+A plan costs at least the bound plus the reduced costs of its routes, none of which is negative. So
+a plan within some slack of the bound has no route whose reduced cost is more than that slack.
 """
-
-from math import prod
 
 import numpy as np
 
+from fleetx.methods.exact.master import LEAST_GAIN, Proof
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Routes
+from fleetx.search.knapsack import Workspace, all_loads
 
-# The largest tables: of one cluster, and of the routes that all clusters use.
-MOST_CELLS, MOST_ROUTE_COUNTS = 400_000, 20_000
-
-
-def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
-    """Whether each cluster's table is small, and its routes would make a real plan."""
-    if not (r.view.lossless and r.identical):
-        return False
-    shapes = (_limits(r, fleet, cluster) + 1 for cluster in np.unique(r.cluster))
-    return prod((_room(r, fleet) + 1).tolist()) <= MOST_ROUTE_COUNTS and all(
-        prod(shape.tolist()) <= MOST_CELLS for shape in shapes
-    )
+MOST_LISTED = 100_000
 
 
-def cheapest_cover(
-    r: Relaxation, fleet: np.ndarray, routes: Routes, costs: np.ndarray
-) -> tuple[float, Routes]:
-    """The least cost of serving everyone once from these routes, and the routes that do it."""
-    room = _room(r, fleet)
-    slots = (r.slot[routes.kind, None] == np.flatnonzero(fleet[r.slot_type])).astype(int)
-    riders = r.riders(routes.load).astype(int)
-    overall, steps = _start(room), []
-    for cluster in np.unique(r.cluster):
-        own = np.flatnonzero((r.cluster[routes.kind] == cluster) & slots.any(axis=1))
-        own = own[np.argsort(costs[own], kind="stable")]
-        groups = r.group_cluster == cluster
-        uses = np.hstack([riders[own][:, groups], slots[own]])
-        limits = _limits(r, fleet, cluster)
-        # Of the routes that serve the same customers from the same slot, keep the cheapest.
-        first = np.unique(np.ravel_multi_index(tuple(uses.T), limits + 1), return_index=True)[1]
-        table = _Table(limits, uses[first], costs[own[first]])
-        covered = table.cost[tuple(r.goods.copies[groups])]
-        before, overall = overall, np.full_like(overall, np.inf)
-        for counts in np.argwhere(np.isfinite(covered)):
-            _lower(overall, before, counts, covered[tuple(counts)])
-        steps.append((before, covered, table, own[first], r.goods.copies[groups]))
-
-    left, chosen = np.array(np.unravel_index(overall.argmin(), overall.shape)), list[int]()
-    if not np.isfinite(overall.min()):
-        return np.inf, routes[np.array(chosen, dtype=int)]
-    for before, covered, table, own, everyone in reversed(steps):
-        options = [counts for counts in np.argwhere(np.isfinite(covered)) if (counts <= left).all()]
-        counts = min(options, key=lambda c: before[tuple(left - c)] + covered[tuple(c)])
-        chosen += own[table.path_to(np.concatenate([everyone, counts]))].tolist()
-        left = left - counts
-    return float(overall.min()), routes[np.array(chosen, dtype=int)]
+class CannotListError(Exception):
+    """The routes are too many to list or to table, or some serve a set of weekdays other than all."""
 
 
-class _Table:
-    """`cost[counts]`: the least cost of routes whose `uses` add up to exactly those counts."""
+def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace) -> Routes:
+    """Every route of any plan that the proof holds for and that costs under `limit`."""
+    slack = (limit - proof.bound) / r.unit + LEAST_GAIN
+    lister, is_shared = _Lister(r, proof, space), r.coverage < 1
+    kinds = np.flatnonzero(np.isfinite(proof.break_even))
+    for kind in kinds:
+        lister.add_around(kind, np.zeros(len(r.group), np.int32), slack)
+    if not is_shared.any():
+        return lister.routes
 
-    def __init__(self, limits: np.ndarray, uses: np.ndarray, costs: np.ndarray) -> None:
-        self._uses, self._costs, self.cost = uses, costs, _start(limits)
-        repeats = np.where(uses > 0, limits // np.maximum(uses, 1), limits.max()).min(axis=1)
-        for route in np.repeat(np.arange(len(uses)), repeats):
-            _lower(self.cost, self.cost, uses[route], costs[route])
-
-    def path_to(self, counts: np.ndarray) -> list[int]:
-        path = []
-        while counts.any():
-            fitting = np.flatnonzero((self._uses <= counts).all(axis=1))
-            rest = self.cost[tuple((counts - self._uses[fitting]).T)]
-            path.append(int(fitting[(rest + self._costs[fitting]).argmin()]))
-            counts = counts - self._uses[path[-1]]
-        return path
-
-
-def _room(r: Relaxation, fleet: np.ndarray) -> np.ndarray:
-    """The routes on offer in each slot that has any."""
-    routes = fleet[r.slot_type] * r.slot_routes
-    return routes[routes > 0]
-
-
-def _limits(r: Relaxation, fleet: np.ndarray, cluster: int) -> np.ndarray:
-    copies = r.goods.copies[r.group_cluster == cluster]
-    return np.concatenate([copies, np.minimum(_room(r, fleet), copies.sum())])
+    # A customer on several weekdays needs as many routes, so one of them is within a part of it.
+    scout = _Lister(r, proof, space)
+    for kind in kinds[np.isfinite(proof.values[kinds][:, is_shared]).any(axis=1)]:
+        scout.add_all(kind, slack * r.coverage[is_shared].max())
+    leads = scout.routes[scout.routes.load[:, is_shared].any(axis=1)]
+    if leads.load[:, is_shared & ~r.is_daily].any():
+        raise CannotListError
+    reduced = proof.break_even[leads.kind] - _value(proof.values[leads.kind], leads.load)
+    for alike in r.by_daily_riders(leads):
+        lead = leads[alike[0]]
+        daily, other_days = lead.load * r.is_daily, r.days_per_week - 1
+        for kind in kinds[r.type[kinds] == r.type[lead.kind]]:
+            lister.add_around(kind, daily, slack - other_days * reduced[alike].min())
+    return lister.routes
 
 
-def _start(limits: np.ndarray) -> np.ndarray:
-    table = np.full(limits + 1, np.inf)
-    table.flat[0] = 0
-    return table
+class _Lister:
+    def __init__(self, r: Relaxation, proof: Proof, space: Workspace) -> None:
+        self._r, self._proof, self._space = r, proof, space
+        self._loads = np.empty((MOST_LISTED, len(r.group)), np.int32)
+        self._kinds: list[int] = []
+
+    @property
+    def routes(self) -> Routes:
+        return Routes(np.array(self._kinds, dtype=int), self._loads[: len(self._kinds)])
+
+    def add_all(self, kind: int, slack: float) -> None:
+        self._add(kind, self._proof.values[kind], np.zeros(len(self._r.group), np.int32), slack)
+
+    def add_around(self, kind: int, daily: np.ndarray, slack: float) -> None:
+        """Add the routes with these daily riders, and others of a single weekday."""
+        values = self._proof.values[kind]
+        self._add(kind, np.where(self._r.coverage < 1, -np.inf, values), daily, slack)
+
+    def _add(self, kind: int, values: np.ndarray, aboard: np.ndarray, slack: float) -> None:
+        r, free = self._r, self._loads[len(self._kinds) :]
+        floor = self._proof.break_even[kind] - slack - _value(self._proof.values[kind], aboard)
+        if floor == np.inf:
+            return
+        if not len(free):
+            raise CannotListError
+        goods = r.goods._replace(copies=r.goods.copies - r.riders(aboard).astype(np.int64))
+        room, stops = r.capacity[kind] - r.goods.weight @ aboard, r.max_stops - int(aboard.sum())
+        found = 0
+        if room > 0 and stops > 0:
+            found = all_loads(goods, values, room, stops, float(floor), self._space, free[:-1])
+        if found < 0:
+            raise CannotListError
+        if aboard.any() and floor < 0:
+            free[found], found = 0, found + 1
+        free[:found] += aboard
+        self._kinds += [kind] * found
 
 
-def _lower(table: np.ndarray, source: np.ndarray, step: np.ndarray, cost: float) -> None:
-    """Let each cell be reached from the source's cell `step` before it, at this cost."""
-    steps = step.tolist()
-    target = table[tuple(slice(n, None) for n in steps)]
-    np.minimum(target, source[tuple(slice(-n or None) for n in steps)] + cost, out=target)
+def _value(values: np.ndarray, loads: np.ndarray) -> np.ndarray:
+    return (np.where(loads > 0, values, 0) * loads).sum(axis=-1)

@@ -13,7 +13,7 @@ import numpy as np
 
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
-from fleetx.search.knapsack import Workspace, all_loads, best_loads
+from fleetx.search.knapsack import Workspace, best_loads
 
 # Each round prices these until one gives a new column: the weight of the best duals so far in a
 # mix with the LP's, and the knapsacks' effort.
@@ -60,7 +60,7 @@ class Proof(NamedTuple):
     values: np.ndarray
     """`[route kind, option]`."""
     break_even: np.ndarray
-    """By route kind: the value of a load whose reduced cost is 0."""
+    """By route kind: the value of a load whose reduced cost is 0; infinite if there is no vehicle."""
 
 
 class Master:
@@ -109,7 +109,7 @@ class Master:
         `tolerance` is how near the LP must come to the bound, as a share of the cost.
         """
         centre = np.pad(self._node.duals, (0, len(self._lower) - len(self._node.duals)))
-        centre_bound, centre, fresh, *_ = self._price(centre, effort=1)
+        centre_bound, centre, fresh, *_ = self.price(centre, effort=1)
         self._add(fresh)
         radius = FIRST_RADIUS if len(self._node.routes) else ROOT_RADIUS
         self._place_box(centre, radius)
@@ -130,7 +130,7 @@ class Master:
                 ):
                     break
                 trial = weight * centre + (1 - weight) * duals
-                reached, trial, fresh, *_ = self._price(trial, effort)
+                reached, trial, fresh, *_ = self.price(trial, effort)
                 if reached > centre_bound:
                     centre, centre_bound = trial, reached
                 if added := self._add(fresh, duals):
@@ -152,28 +152,7 @@ class Master:
     def _leans_on_artificials(self, solution: highspy.HighsSolution) -> bool:
         return sum(solution.col_value[self._artificial]) > 1e-6
 
-    def routes_within(self, duals: np.ndarray, cutoff: float, buffer: np.ndarray) -> Routes | None:
-        """Every route of any plan in the node that costs under `cutoff`; None if they overflow."""
-        r, proof = self._r, self._price(duals, effort=1)
-        floors = proof.break_even - (cutoff - proof.bound) / r.unit - LEAST_GAIN + self._ruled_out
-        kinds: list[int] = []
-        for kind, floor in enumerate(floors):
-            rest = buffer[len(kinds) :]
-            found = all_loads(
-                self._goods,
-                proof.values[kind],
-                r.capacity[kind],
-                r.max_stops,
-                floor,
-                self._space,
-                rest,
-            )
-            if found < 0:
-                return None
-            kinds += [kind] * found
-        return Routes(np.array(kinds, dtype=int), buffer[: len(kinds)])
-
-    def _price(self, duals: np.ndarray, effort: int) -> Proof:
+    def price(self, duals: np.ndarray, effort: int) -> Proof:
         r = self._r
         side = np.where(duals > 0, self._lower, self._upper)
         duals = np.where(np.isfinite(side), duals, 0)
@@ -200,7 +179,8 @@ class Master:
         found = np.asarray(loads.any(axis=2))
         found[:, -1] |= floor < 0  # A rule can make even an empty route pay.
         routes = Routes(found.nonzero()[0], loads[found])
-        return Proof(self.in_money(bound), duals, routes, values, fixed + profit[r.slot])
+        break_even = fixed + profit[r.slot] + self._ruled_out
+        return Proof(self.in_money(bound), duals, routes, values, break_even)
 
     def _start_lp(self) -> None:
         r, rows = self._r, len(self._lower)

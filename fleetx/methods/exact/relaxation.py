@@ -1,5 +1,6 @@
 """The problem as a choice of routes: the data of the bound's LP."""
 
+from collections import defaultdict
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ from fleetx.core.problem import LOAD_TOLERANCE
 from fleetx.methods.exact.choices import View, allowed_choices
 from fleetx.methods.exact.groups import group_customers
 from fleetx.methods.exact.pooled import Pooled
+from fleetx.methods.exact.routes import Routes
 from fleetx.search.knapsack import Goods
 
 # Past this many, clusters and then weekday rules are left out of the bound.
@@ -59,6 +61,9 @@ class Relaxation:
         weight, cost = least(quantity), least(extra)
         self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
         self.coverage = view.coverage[self.choice]
+        self.days_per_week = len(calendar.weekdays)
+        self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
+        """By option: whether it rides on each route of a vehicle that has several."""
         self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
         self.goods = Goods(
             start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
@@ -87,6 +92,16 @@ class Relaxation:
     def riders(self, loads: np.ndarray) -> np.ndarray:
         """Sum `loads[route, option]` by group."""
         return loads @ self._membership
+
+    def by_daily_riders(self, routes: Routes) -> list[np.ndarray]:
+        """Sort the routes that have daily riders into sets that could share a vehicle."""
+        daily = routes.load[:, self.is_daily]
+        which = np.flatnonzero(daily.any(axis=1))
+        keys = np.column_stack([self.type[routes.kind], self.cluster[routes.kind], daily])
+        alike = defaultdict(list)
+        for route, key in zip(which, keys[which], strict=True):
+            alike[key.tobytes()].append(route)
+        return [np.array(members) for members in alike.values()]
 
     def _classify(self, calendar: Calendar, arrays: ProblemArrays) -> tuple[np.ndarray, np.ndarray]:
         """Sets `weekdays`. Returns permissions `[class, customer, choice]`, and clusters."""

@@ -8,9 +8,11 @@ from itertools import count, islice
 import numpy as np
 
 from fleetx.methods.exact.branching import around_fleet, families_of, split_counts, split_fleet
-from fleetx.methods.exact.dive import dive, layout_from
-from fleetx.methods.exact.listing import can_table, cheapest_cover
+from fleetx.methods.exact.cover import can_table, cheapest_cover
+from fleetx.methods.exact.dive import dive
+from fleetx.methods.exact.listing import CannotListError, routes_within
 from fleetx.methods.exact.master import Master, Priced
+from fleetx.methods.exact.placing import layout_from
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.board import Board, FleetBounds
@@ -20,8 +22,8 @@ from fleetx.search.knapsack import workspace
 CLOSED = 3e-6
 # How near an LP comes to its bound: a share of the gap, within limits that are shares of the cost.
 GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
-# Routes are listed within this many units of the bound, and then as many again.
-REACH, MOST_LISTED = 20, 100_000
+# Routes are listed within this many units of the bound, and then within twice as many each time.
+REACH = 20
 TRIED_SPLITS = 3
 # Dives get this share of the rounds of column generation.
 DIVE_SHARE = 0.3
@@ -153,21 +155,21 @@ class Tree:
         """List the routes that a plan near the bound could use, and widen until one does."""
         r, nothing = self._r, Routes.none(len(self._r.group))
         master = Master(r, node, nothing, self._space, self._penalty)
-        buffer = np.empty((MOST_LISTED, len(r.group)), np.int32)
-        reach = REACH * r.unit
+        proof, reach = master.price(node.duals, effort=1), REACH * r.unit
         while node.bound < self._cutoff:
             limit = min(node.bound + reach, self._cutoff)
-            routes = master.routes_within(node.duals, limit, buffer)
-            if routes is None or routes.load[:, r.coverage < 1].any():
+            try:
+                routes = routes_within(r, proof, limit, self._space)
+                cost, chosen = yield from cheapest_cover(r, node.most, routes, master.costs(routes))
+            except CannotListError:
                 return
-            cost, chosen = cheapest_cover(r, node.most, routes, master.costs(routes))
             if len(chosen):
                 self._board.post_layout(layout_from(r, self._board.instance, node.most, chosen))
             cost = master.in_money(cost + r.ownership @ node.most)
             node = self._active = replace(node, bound=max(node.bound, min(cost, limit)))
-            yield
             if cost <= limit:
                 return
+            reach = node.bound - proof.bound
 
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
         def below(above: Priced, taken: Routes) -> Generator[None, None, Priced | None]:
