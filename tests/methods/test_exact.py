@@ -15,6 +15,7 @@ from fleetx.methods.exact import groups
 from fleetx.methods.exact import tree as tree_module
 from fleetx.methods.exact.by_stop import Run
 from fleetx.methods.exact.choices import views_of
+from fleetx.methods.exact.outright import Outright
 from fleetx.methods.exact.pooled import pooled_bound
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.tree import Tree
@@ -71,8 +72,13 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
             assert 0 < tree.bound <= best * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("chooser", ["tables", "mip"])
 @pytest.mark.parametrize("kind", ["clusters", "daily_clusters", "daily_only", "twins"])
-def test_listing_alone_finds_and_proves_the_optimum(kind, monkeypatch):
+def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
+    if chooser == "tables":
+        monkeypatch.setattr(Outright, "by_mip", lambda *_: iter(()))
+    else:
+        monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     monkeypatch.setattr(tree_module, "split_counts", lambda *_: iter(()))
     monkeypatch.setattr(Tree, "_dive", lambda *_: iter(()))
     daily = 0

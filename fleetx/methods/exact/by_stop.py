@@ -117,10 +117,9 @@ class Run:
         random = np.random.default_rng(self._options.seed)
         for view, pooled in zip(self._views, self._pooled_by_view, strict=True):
             relaxation = Relaxation(calendar, self._arrays, view, pooled, unit)
-            tree = Tree(relaxation, self.board, self.bound, self._ceiling, random)
+            tree = Tree(relaxation, self.board, self.bound, self._ceiling, random, self._is_done)
             self.trees.append(tree)
-            can_finish = view.lossless and relaxation.identical
-            patience = np.inf if can_finish else STALL_SHARE * self.deadline
+            patience = np.inf if relaxation.is_exact else STALL_SHARE * self.deadline
             yield from self._until_stalled(tree, SMALL_PATIENCE if is_small else patience)
         if is_small:
             yield from self._close_with_mip()

@@ -30,7 +30,7 @@ class Pieces(NamedTuple):
 
 def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
     """Whether each cluster's table is small, and its routes would make a real plan."""
-    if not (r.view.lossless and r.identical):
+    if not r.is_exact:
         return False
     shapes = (_limits(r, fleet, cluster, 1) + 1 for cluster in np.unique(r.cluster))
     return prod((_room(r, fleet) + 1).tolist()) <= MOST_ROUTE_COUNTS and all(

@@ -11,25 +11,23 @@ from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Routes
 from fleetx.search.knapsack import Workspace, all_loads
 
-MOST_LISTED = 100_000
-
 
 class CannotListError(Exception):
-    """The routes are too many to list or to table, or some serve a set of weekdays other than all."""
+    """The routes are too many, or some have riders of several weekdays but not of all."""
 
 
-def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace) -> Routes:
+def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace, most: int) -> Routes:
     """Every route of any plan that the proof holds for and that costs under `limit`."""
     slack = (limit - proof.bound) / r.unit + LEAST_GAIN
-    lister, is_shared = _Lister(r, proof, space), r.coverage < 1
+    lister, is_shared = _Lister(r, proof, space, most), r.coverage < 1
     kinds = np.flatnonzero(np.isfinite(proof.break_even))
-    for kind in kinds:
+    for kind in kinds.tolist():
         lister.add_around(kind, np.zeros(len(r.group), np.int32), slack)
     if not is_shared.any():
         return lister.routes
 
     # A customer on several weekdays needs as many routes, so one of them is within a part of it.
-    scout = _Lister(r, proof, space)
+    scout = _Lister(r, proof, space, most)
     for kind in kinds[np.isfinite(proof.values[kinds][:, is_shared]).any(axis=1)]:
         scout.add_all(kind, slack * r.coverage[is_shared].max())
     leads = scout.routes[scout.routes.load[:, is_shared].any(axis=1)]
@@ -45,9 +43,9 @@ def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace) -
 
 
 class _Lister:
-    def __init__(self, r: Relaxation, proof: Proof, space: Workspace) -> None:
+    def __init__(self, r: Relaxation, proof: Proof, space: Workspace, most: int) -> None:
         self._r, self._proof, self._space = r, proof, space
-        self._loads = np.empty((MOST_LISTED, len(r.group)), np.int32)
+        self._loads = np.empty((most, len(r.group)), np.int32)
         self._kinds: list[int] = []
 
     @property

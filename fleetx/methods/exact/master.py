@@ -11,6 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from fleetx.methods.exact.lp import add_columns, model_with_rows
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.knapsack import Workspace, best_loads
@@ -22,12 +23,7 @@ ATTEMPTS = ((0.6, 1), (0.0, 1), (0.0, 16))
 # The root starts with no columns, and needs the tighter box.
 ROOT_RADIUS, FIRST_RADIUS, RADIUS_GROWTH = 1.0, 20.0, 4
 # The primal simplex suits an LP that grows by columns.
-LP_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "simplex_strategy": 4,
-}
+PRIMAL_SIMPLEX = 4
 LOADS_PER_KIND = 4
 KEPT_ROUTES_PER_ROW = 4
 LEAST_GAIN = 1e-5
@@ -60,7 +56,7 @@ class Proof(NamedTuple):
     values: np.ndarray
     """`[route kind, option]`."""
     break_even: np.ndarray
-    """By route kind: the value of a load whose reduced cost is 0; infinite if there is no vehicle."""
+    """By route kind: the value of a load whose reduced cost is 0; infinite without a vehicle."""
 
 
 class Master:
@@ -89,7 +85,7 @@ class Master:
                 *(rule.per_vehicle for rule in rules),
             ]
         )
-        used = self._coefficients(taken).sum(axis=0)
+        used = self.coefficients(taken).sum(axis=0)
         lower = [r.goods.copies, np.full(slots, -np.inf), np.array([rule.least for rule in rules])]
         upper = [r.goods.copies, np.zeros(slots), np.array([rule.most for rule in rules])]
         self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
@@ -184,33 +180,35 @@ class Master:
 
     def _start_lp(self) -> None:
         r, rows = self._r, len(self._lower)
-        self._lp = lp = highspy.Highs()
-        for name, value in LP_OPTIONS.items():
-            lp.setOptionValue(name, value)
-        lp.addRows(rows, self._lower, self._upper, 0, [], [], np.zeros(0))
-        _add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
+        self._lp = lp = model_with_rows(self._lower, self._upper, simplex_strategy=PRIMAL_SIMPLEX)
+        add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)
-        _add_columns(self._lp, unit[self._cover][routeless], r.routeless[routeless])
+        add_columns(self._lp, unit[self._cover][routeless], r.routeless[routeless])
         first = lp.getNumCol()
         artificial = np.vstack([unit[self._cover], -unit, unit[self._ruled]])
-        _add_columns(self._lp, artificial, np.full(len(artificial), self._penalty))
+        add_columns(self._lp, artificial, np.full(len(artificial), self._penalty))
         self._artificial = slice(first, lp.getNumCol())
 
     def _add(self, routes: Routes, duals: np.ndarray | None = None) -> int:
         """Add the routes; given duals, only those that would improve the LP."""
         if not len(routes):
             return 0
-        coefficients, costs = self._coefficients(routes), self.costs(routes)
+        coefficients, costs = self.coefficients(routes), self.costs(routes)
         if duals is not None:
             useful = costs - coefficients @ duals < -LEAST_GAIN / 2
             routes, coefficients, costs = routes[useful], coefficients[useful], costs[useful]
         if len(routes):
-            _add_columns(self._lp, coefficients, costs)
+            add_columns(self._lp, coefficients, costs)
             self._routes += routes
         return len(routes)
 
-    def _coefficients(self, routes: Routes) -> np.ndarray:
+    def row_limits(self, fleet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the routes must add up to in each row, at least and at most, with this fleet."""
+        owned = self._per_vehicle @ fleet
+        return self._lower - owned, self._upper - owned
+
+    def coefficients(self, routes: Routes) -> np.ndarray:
         """`[route, row]`."""
         load = routes.load.astype(float)
         slots = self._r.slot[routes.kind, None] == np.arange(len(self._r.slot_type))
@@ -236,16 +234,3 @@ class Master:
             duals=duals,
             covered=not self._leans_on_artificials(solution),
         )
-
-
-def _add_columns(
-    model: highspy.Highs,
-    columns: np.ndarray,
-    costs: np.ndarray,
-    least: np.ndarray | float = 0,
-    most: np.ndarray | float = np.inf,
-) -> None:
-    column, row = columns.nonzero()
-    count, starts = len(costs), np.searchsorted(column, np.arange(len(costs)))
-    least, most = np.full(count, least, float), np.full(count, most, float)
-    model.addCols(count, costs, least, most, len(row), starts, row, columns[column, row])

@@ -48,6 +48,8 @@ class Relaxation:
         rules = np.column_stack([cluster, *open_on]) * 100 * unit
         size = arrays.demand * price / view.deliveries.max()
         self.groups, self.identical = group_customers(np.column_stack([size, extra / 5, rules]))
+        self.is_exact = view.lossless and self.identical
+        """Whether branching can close the gap."""
 
         def least(values: np.ndarray) -> np.ndarray:
             masked = np.where(allowed, values, np.inf)

@@ -1,17 +1,17 @@
 """Branch and price: best bound first, with dives for plans."""
 
 import heapq
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from itertools import count, islice
 
 import numpy as np
 
 from fleetx.methods.exact.branching import around_fleet, families_of, split_counts, split_fleet
-from fleetx.methods.exact.cover import can_table, cheapest_cover
+from fleetx.methods.exact.cover import can_table
 from fleetx.methods.exact.dive import dive
-from fleetx.methods.exact.listing import CannotListError, routes_within
 from fleetx.methods.exact.master import Master, Priced
+from fleetx.methods.exact.outright import Outright
 from fleetx.methods.exact.placing import layout_from
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
@@ -22,8 +22,6 @@ from fleetx.search.knapsack import workspace
 CLOSED = 3e-6
 # How near an LP comes to its bound: a share of the gap, within limits that are shares of the cost.
 GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
-# Routes are listed within this many units of the bound, and then within twice as many each time.
-REACH = 20
 TRIED_SPLITS = 3
 # Dives get this share of the rounds of column generation.
 DIVE_SHARE = 0.3
@@ -40,9 +38,11 @@ class Tree:
         known_bound: float,
         ceiling: float,
         random: np.random.Generator,
+        must_stop: Callable[[], bool] = lambda: False,
     ) -> None:
         """`ceiling` is more than any plan can cost."""
         self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
+        self._must_stop = must_stop
         self._families = families_of(relaxation)
         self._space = workspace(relaxation.goods, relaxation.max_stops)
         dearest = relaxation.ownership.max() + np.abs(relaxation.option_cost).max(initial=0)
@@ -108,6 +108,10 @@ class Tree:
         for child in children:
             self._push(child)
         if not children:
+            if self._r.is_exact and node.bound < self._cutoff and (node.least == node.most).all():
+                node = yield from self._raise_bound(
+                    node, self._outright(node).by_mip(self._must_stop)
+                )
             self._end(node)
 
     def _attempts(self) -> list[tuple[float, float]]:
@@ -128,8 +132,9 @@ class Tree:
             self._push(other)
         node = self._active = replace(node, least=fleet, most=fleet)
         if can_table(self._r, fleet):
-            yield from self._solve_by_listing(node)
-            if self._active.bound >= self._cutoff:
+            node = yield from self._raise_bound(node, self._outright(node).by_tables())
+            priced = replace(priced, bound=node.bound)
+            if node.bound >= self._cutoff:
                 return []
         splits = list(islice(split_counts(self._families, node, priced), TRIED_SPLITS))
         dive_is_due = self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
@@ -151,25 +156,15 @@ class Tree:
                 best, most = children, score
         return best
 
-    def _solve_by_listing(self, node: Node) -> Iterator[None]:
-        """List the routes that a plan near the bound could use, and widen until one does."""
-        r, nothing = self._r, Routes.none(len(self._r.group))
-        master = Master(r, node, nothing, self._space, self._penalty)
-        proof, reach = master.price(node.duals, effort=1), REACH * r.unit
-        while node.bound < self._cutoff:
-            limit = min(node.bound + reach, self._cutoff)
-            try:
-                routes = routes_within(r, proof, limit, self._space)
-                cost, chosen = yield from cheapest_cover(r, node.most, routes, master.costs(routes))
-            except CannotListError:
-                return
-            if len(chosen):
-                self._board.post_layout(layout_from(r, self._board.instance, node.most, chosen))
-            cost = master.in_money(cost + r.ownership @ node.most)
-            node = self._active = replace(node, bound=max(node.bound, min(cost, limit)))
-            if cost <= limit:
-                return
-            reach = node.bound - proof.bound
+    def _raise_bound(self, node: Node, bounds: Iterator[float]) -> Generator[None, None, Node]:
+        for bound in bounds:
+            node = self._active = replace(node, bound=bound)
+            yield
+        return node
+
+    def _outright(self, node: Node) -> Outright:
+        master = Master(self._r, node, Routes.none(len(self._r.group)), self._space, self._penalty)
+        return Outright(self._r, self._board, master, node, self._space, lambda: self._cutoff)
 
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
         def below(above: Priced, taken: Routes) -> Generator[None, None, Priced | None]:
