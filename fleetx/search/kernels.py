@@ -28,6 +28,9 @@ from fleetx.search.state import State, overload, remove, restore, save, set_kind
 BLINK = 0.01
 FLEET_SHAKE_CHANCE = 0.1
 TROUBLE_CHANCE = 0.2
+# Greed gives an empty trip to the longest interval, and later customers follow it. So some moves
+# judge holding costs up to this many times too high or too low.
+LEANING_CHANCE, MOST_LEANING = 0.5, 2.0
 FILL_LANES = 60
 PENALTY_STEP = 0.1
 
@@ -71,7 +74,7 @@ def fill(
     np.random.seed(seed)
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
-    taste = Taste(price, strict, 0.0, not strict, as_int(-1))
+    taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1))
     for customer in order[::-1]:
         if strict and _overloads(data, state, customer):
             remove(data, state, customer, move.behind)
@@ -135,7 +138,9 @@ def _try_move(
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
     price = settings.price * max(0.0, 2.5 * np.random.random() - 1)
-    taste = Taste(price, settings.strict, BLINK, not settings.free_fleet, barred)
+    leans = not settings.strict and np.random.random() < LEANING_CHANCE
+    holding = MOST_LEANING ** (2 * np.random.random() - 1) if leans else 1.0
+    taste = Taste(price, holding, settings.strict, BLINK, not settings.free_fleet, barred)
     faults = recreate(data, state, move, taste) - was_unserved
     cost, charge = 0.0, faults * settings.unserved_cost
     for index in range(move.counts[TOUCHED]):

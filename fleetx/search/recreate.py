@@ -25,6 +25,8 @@ class Taste(NamedTuple):
 
     price: float
     """A charge per unit of peak load, so that early customers leave room for later ones."""
+    holding: float
+    """A factor on holding cost, which leans the whole move to longer or shorter intervals."""
     strict: bool
     """Whether capacity is a rule. If not, overload is charged at the vehicle's penalty."""
     blink: float
@@ -111,6 +113,7 @@ def _added_cost(
     kind, quantity = state.kind[vehicle], data.demand[customer] / data.deliveries[pattern]
     cost = inventory_cost(data, customer, pattern) + data.stop_cost[kind] * data.deliveries[pattern]
     cost += taste.price * quantity * data.peak_share[pattern]
+    cost += (taste.holding - 1) * data.holding_cost[customer] * quantity / 2
     first, end, capacity = (
         data.days_start[pattern],
         data.days_start[pattern + 1],
