@@ -7,7 +7,7 @@ import numpy as np
 from fleetx.core.costing import evaluate
 from fleetx.core.errors import NoPlanError
 from fleetx.core.feasibility import fleet_limit_error
-from fleetx.core.options import DEFAULT_TIME_LIMIT, Options
+from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
@@ -31,7 +31,8 @@ def solve_model(
     is_done: Callable[[], bool] = lambda: False,
 ) -> Outcome:
     """The solver starts from nothing. The plan that sized the pool stands in if it does worse."""
-    time_limit = options.time_limit or DEFAULT_TIME_LIMIT
+    time_limit = options.seconds
+    assert time_limit
     plans: list[tuple[float, Plan]] = []
 
     def keep(plan: Plan | None) -> None:

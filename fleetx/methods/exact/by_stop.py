@@ -9,7 +9,7 @@ from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.errors import NoPlanError, SolverError
 from fleetx.core.feasibility import fleet_limit_error
-from fleetx.core.options import DEFAULT_TIME_LIMIT, Options
+from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
@@ -92,8 +92,7 @@ class Run:
         board, self._enough = self.board, enough or self.deadline
         self._progress.report(lower_bound=self.bound, stage="building a first plan")
         board.post_first_plans()
-        fleet = np.minimum(np.ceil(self._pooled.fleet - 1e-9), self._arrays.max_count)
-        board.suggest(fleet.astype(int), self._pooled.bound)
+        board.suggest(self._pooled.whole_fleet(self._arrays), self._pooled.bound)
         searches = [self.explorer.explore() for _ in range(self._options.cores)]
         proving = self._prove()
         if len(searches) == 1:
@@ -172,7 +171,8 @@ class Run:
 
 def search_deadline(problem: Problem, options: Options) -> float:
     """The time limit, less what pricing the result takes."""
-    limit = options.time_limit or DEFAULT_TIME_LIMIT
+    limit = options.seconds
+    assert limit
     return max(limit - 2e-4 * len(problem.customers), limit / 2)
 
 

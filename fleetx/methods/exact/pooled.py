@@ -18,6 +18,13 @@ class Pooled:
     charges: np.ndarray
     """By customer: its part of the bound."""
 
+    def whole_fleet(self, arrays: ProblemArrays) -> np.ndarray:
+        """Round the largest fractions up until no capacity is lost, and the rest down."""
+        fleet = np.floor(self.fleet + 1e-9)
+        for kind in np.argsort(fleet - self.fleet):
+            fleet[kind] += (self.fleet - fleet) @ arrays.capacity > 1e-9 * arrays.capacity[kind]
+        return np.minimum(fleet, arrays.max_count).astype(int)
+
 
 def pooled_bound(arrays: ProblemArrays, view: View, weekdays: int) -> Pooled:
     """Charge each customer for its share of a vehicle and of its trips, and let it choose alone.

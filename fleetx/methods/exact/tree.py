@@ -109,9 +109,8 @@ class Tree:
             self._push(child)
         if not children:
             if self._r.is_exact and node.bound < self._cutoff and (node.least == node.most).all():
-                node = yield from self._raise_bound(
-                    node, self._outright(node).by_mip(self._must_stop)
-                )
+                bounds = self._outright(node).by_mip(self._must_stop)
+                node = yield from self._raise_bound(node, bounds)
             self._end(node)
 
     def _attempts(self) -> list[tuple[float, float]]:
