@@ -41,6 +41,8 @@ class Explorer:
                 record.moves += moves
                 self._spent[arm] += moves
             yield from self._run(annealer, arm, fleet, record, moves)
+            # Past the deadline a run makes no move, and so has not yielded.
+            yield
 
     def try_neighbours(self, count: int, moves: int) -> Iterator[None]:
         """Give a short run to the fleets nearest the best, to learn what they would cost."""

@@ -1,8 +1,13 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 
 from fleetx.core.arrays import ProblemArrays
+from fleetx.core.progress import Progress
 from fleetx.search.annealer import Annealer, Scales
+from fleetx.search.board import Board
+from fleetx.search.explorer import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout, plan_of, refitted
 from fleetx.search.threads import run_jobs
@@ -31,6 +36,18 @@ def test_the_running_cost_is_the_replayed_cost(kind, free_fleet):
 def test_the_running_cost_holds_with_kilometres(free_fleet):
     calendar = {"day_sets": [["Mon", "Thu"]]}
     check_every_plan_found(located_problem(0, 40, calendar=calendar, holding_cost=2000), free_fleet)
+
+
+def test_the_explorer_hands_back_control_after_its_deadline():
+    class Late(Progress):
+        readings = iter(range(1000))
+        seconds = property(lambda self: next(self.readings))
+
+    problem = random_problem("aligned", 0)
+    instance = instance_of(problem, ProblemArrays.of(problem), routed=False)
+    board = Board(instance, Scales(300.0, 200.0, 2.0), Late(), seed=0)
+    board.post_first_plans()
+    assert len(list(islice(Explorer(board, deadline=0).explore(), 3))) == 3
 
 
 def test_a_failing_job_stops_the_others_and_is_raised():
