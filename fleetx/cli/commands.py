@@ -21,7 +21,8 @@ from fleetx.io.problem_file import read_problem_file
 from fleetx.report.terminal import evaluation_summary, solution_summary
 
 # About what loading the method and writing the results take.
-FIXED_SECONDS, SECONDS_PER_CUSTOMER = 1.0, 5e-4
+FIXED_SECONDS, SECONDS_PER_CUSTOMER = 1.0, 4e-4
+LEAST_SEARCH_SECONDS = 1.5
 
 
 def init(arguments: Namespace) -> int:
@@ -89,7 +90,8 @@ def _search_time(options: Options, problem: Problem, started: float) -> float | 
     if options.seconds is None:
         return None
     writing = FIXED_SECONDS + SECONDS_PER_CUSTOMER * len(problem.customers)
-    return max(options.seconds - (time.perf_counter() - started) - writing, options.seconds / 2)
+    left = options.seconds - (time.perf_counter() - started) - writing
+    return max(left, min(options.seconds / 2, LEAST_SEARCH_SECONDS))
 
 
 def _check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:

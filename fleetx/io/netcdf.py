@@ -14,7 +14,8 @@ from fleetx.io.atomic import atomic_path
 from fleetx.io.dataset import FORMAT_VERSION, from_dataset, to_dataset
 
 # A larger X is cut into chunks of a few customers and one vehicle, most of which are never stored.
-MOST_CELLS_IN_ONE_CHUNK = 4_000_000
+# Up to this size, compressing the zeros is quicker than writing so many chunks.
+MOST_DENSE_CELLS, CELLS_PER_DENSE_CHUNK = 200_000_000, 1_000_000
 CUSTOMERS_PER_CHUNK = 64
 
 
@@ -55,8 +56,10 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
 def _add_x(path: Path, dataset: xr.Dataset) -> None:
     """Store `X[i, v, f]` without ever holding it: only chunks with a 1 in them are written."""
     shape = customers, vehicles, patterns = tuple(dataset.sizes[dim] for dim in "ivf")
-    small = np.prod(shape) <= MOST_CELLS_IN_ONE_CHUNK
-    rows, columns = (customers, vehicles) if small else (min(CUSTOMERS_PER_CHUNK, customers), 1)
+    rows, columns = CUSTOMERS_PER_CHUNK, 1
+    if np.prod(shape) <= MOST_DENSE_CELLS:
+        rows, columns = max(CELLS_PER_DENSE_CHUNK // (vehicles * patterns), 1), vehicles
+    rows = min(rows, customers)
     ones = defaultdict(list)
     for i, (v, f) in enumerate(
         zip(dataset["vehicle_index"].values, dataset["pattern_index"].values, strict=True)

@@ -39,10 +39,13 @@ def test_plain_xarray_gives_the_papers_variables_by_label(tmp_path):
         assert stored.V.sum() == 2 and stored.attrs["format_version"] == 1
 
 
-def test_the_file_stays_small_at_10000_customers(tmp_path):
+@pytest.mark.parametrize("vehicles", [201, 401])
+def test_the_file_stays_small_at_10000_customers(vehicles, tmp_path):
     count = 10_000
     problem = make_problem(np.linspace(40, 50, count), calendar={"stagger": True})
-    plan = Plan.from_indices(problem, np.arange(count) % 401, [1] * count, 1 + np.arange(count) % 5)
+    plan = Plan.from_indices(
+        problem, np.arange(count) % vehicles, [1] * count, 1 + np.arange(count) % 5
+    )
     write_solution(Solution(problem, plan, Options(), 0), tmp_path / "solution.nc")
     assert (tmp_path / "solution.nc").stat().st_size < 3_000_000
     with xr.open_dataset(tmp_path / "solution.nc") as stored:

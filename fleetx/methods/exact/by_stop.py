@@ -173,7 +173,7 @@ def search_deadline(problem: Problem, options: Options) -> float:
     """The time limit, less what pricing the result takes."""
     limit = options.seconds
     assert limit
-    return max(limit - 2e-4 * len(problem.customers), limit / 2)
+    return max(limit - 1e-4 * len(problem.customers), limit / 2)
 
 
 def _cost_ceiling(arrays: ProblemArrays, weekdays: int) -> float:
