@@ -1,6 +1,7 @@
 import math
 import os
 import signal
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -113,6 +114,15 @@ def test_listing_and_branching_prove_the_same_optimum(monkeypatch):
     branched = fleetx.solve(problem)
     assert listed.status == branched.status == "optimal"
     assert listed.total_cost == pytest.approx(branched.total_cost, rel=1e-4)
+
+
+def test_the_tree_hands_back_control_at_every_node():
+    problem = random_problem("staggered", 0)
+    (tree,) = trees_of(
+        problem, Run(problem, Options(), Progress(), 60).board, optimum("staggered", 0)
+    )
+    nodes = [tree.nodes for _ in islice(tree.explore(), 300)]
+    assert set(nodes) == set(range(1, tree.nodes + 1))
 
 
 def test_other_fleets_are_bounded_and_priced_truly():

@@ -186,6 +186,7 @@ class Tree:
         taken = taken or Routes.none(len(self._r.group))
         master = Master(self._r, node, taken, self._space, self._penalty * penalty)
         rounds = master.solve(self._cutoff, tolerance)
+        yield  # An LP that ends in its first round would not.
         while True:
             self._rounds += 1
             try:
