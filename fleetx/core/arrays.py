@@ -1,6 +1,6 @@
 """A problem as NumPy arrays, in the order of its customers, vehicle types and patterns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -62,6 +62,19 @@ class ProblemArrays:
             max_count=max_count,
             trip_cost=float(problem.trip_cost),
             max_stops=min(problem.max_stops or count, count),
+        )
+
+    def of_customers(self, which: np.ndarray) -> Self:
+        """The same problem for these customers alone."""
+        return replace(
+            self,
+            demand=self.demand[which],
+            holding_cost=self.holding_cost[which],
+            order_cost=self.order_cost[which],
+            cluster=np.unique(self.cluster[which], return_inverse=True)[1],
+            allowed=self.allowed[which],
+            max_count=np.minimum(self.max_count, len(which)),
+            max_stops=min(self.max_stops, len(which)),
         )
 
     def quantity(self, deliveries: np.ndarray) -> np.ndarray:

@@ -50,7 +50,7 @@ class Annealer:
         """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
         layout, waiting = without_idle_vehicles(layout), len(layout.vehicle) + 1
         while True:
-            served = np.count_nonzero(layout.vehicle != UNSERVED)
+            served = int(np.count_nonzero(layout.vehicle != UNSERVED))
             growth = max(0.5, len(layout.vehicle) / max(served, 1) - 1)
             state, move = self._load(with_spares(layout, 4 + int(growth * len(layout.kind))))
             self._fill(state, move, favourite)

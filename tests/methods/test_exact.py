@@ -11,9 +11,11 @@ from fleetx.core.arrays import ProblemArrays
 from fleetx.core.errors import InfeasibleError
 from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Options
+from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.methods.exact import groups
 from fleetx.methods.exact import tree as tree_module
+from fleetx.methods.exact.by_cluster import bounds_by_cluster
 from fleetx.methods.exact.by_stop import Run
 from fleetx.methods.exact.choices import views_of
 from fleetx.methods.exact.outright import Outright
@@ -21,7 +23,7 @@ from fleetx.methods.exact.pooled import pooled_bound
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.tree import Tree
 from fleetx.search.layout import plan_of
-from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
+from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
 
 
 def study_like(size, seed=0, **changes):
@@ -114,6 +116,30 @@ def test_listing_and_branching_prove_the_same_optimum(monkeypatch):
     branched = fleetx.solve(problem)
     assert listed.status == branched.status == "optimal"
     assert listed.total_cost == pytest.approx(branched.total_cost, rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_clusters_own_bounds_add_up_to_no_more_than_the_optimum(kind):
+    for seed in range(3):
+        problem = random_problem(kind, seed, size=4)
+        rows = [c.model_dump() | {"cluster": f"z{n % 2}"} for n, c in enumerate(problem.customers)]
+        problem = Problem.model_validate(problem.model_dump() | {"customers": rows})
+        if (best := brute_force(problem)) == math.inf:
+            continue
+        arrays = ProblemArrays.of(problem)
+        for view in views_of(problem.calendar, arrays):
+            pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
+            bounds = list(bounds_by_cluster(problem.calendar, arrays, view, pooled, best / 500))
+            assert pooled.bound * (1 - 1e-9) <= min(bounds) <= max(bounds) <= best * (1 + 1e-9)
+
+
+def test_clusters_beyond_one_lp_are_proven_to_need_a_vehicle_each():
+    rows = [
+        {"id": f"c{n}", "annual_demand": 20 + n / 9, "cluster": f"z{n // 3}"} for n in range(150)
+    ]
+    calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
+    solution = fleetx.solve(make_problem(customers=rows, calendar=calendar))
+    assert (solution.status, solution.fleet) == ("optimal", {"small": 50, "large": 0})
 
 
 def test_the_tree_hands_back_control_at_every_node():

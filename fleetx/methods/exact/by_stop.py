@@ -13,8 +13,9 @@ from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
-from fleetx.methods.exact.choices import views_of
-from fleetx.methods.exact.pooled import pooled_bound
+from fleetx.methods.exact.by_cluster import bounds_by_cluster
+from fleetx.methods.exact.choices import View, views_of
+from fleetx.methods.exact.pooled import Pooled, pooled_bound
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.results import OTHER_FLEETS, other_fleets
 from fleetx.methods.exact.tree import CLOSED, Tree
@@ -116,12 +117,23 @@ class Run:
         random = np.random.default_rng(self._options.seed)
         for view, pooled in zip(self._views, self._pooled_by_view, strict=True):
             relaxation = Relaxation(calendar, self._arrays, view, pooled, unit)
+            if self._arrays.cluster.any() and not relaxation.knows_clusters:
+                yield from self._prove_by_cluster(view, pooled, unit)
             tree = Tree(relaxation, self.board, self.bound, self._ceiling, random, self._is_done)
             self.trees.append(tree)
             patience = np.inf if relaxation.is_exact else STALL_SHARE * self.deadline
             yield from self._until_stalled(tree, SMALL_PATIENCE if is_small else patience)
         if is_small:
             yield from self._close_with_mip()
+
+    def _prove_by_cluster(self, view: View, pooled: Pooled, unit: float) -> Job:
+        bounds = bounds_by_cluster(self._problem.calendar, self._arrays, view, pooled, unit)
+        try:
+            while True:
+                self._proven = max(self._proven, next(bounds))
+                yield
+        except StopIteration as end:
+            self.board.suggest(end.value.whole_fleet(self._arrays), pooled.bound)
 
     def _until_stalled(self, tree: Tree, patience: float) -> Iterator[None]:
         mark, marked_at = tree.bound, self._progress.seconds

@@ -48,7 +48,8 @@ class Relaxation:
         rules = np.column_stack([cluster, *open_on]) * 100 * unit
         size = arrays.demand * price / view.deliveries.max()
         self.groups, self.identical = group_customers(np.column_stack([size, extra / 5, rules]))
-        self.is_exact = view.lossless and self.identical
+        self.knows_clusters = self.identical and cluster.max() == arrays.cluster.max()
+        self.is_exact = view.lossless and self.knows_clusters
         """Whether branching can close the gap."""
 
         def least(values: np.ndarray) -> np.ndarray:
@@ -86,10 +87,20 @@ class Relaxation:
         self.option_cost = (cost[:, self.group, self.choice] * self.coverage / unit)[self.type]
         """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
         self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
+        dearest = self.ownership.max() + np.abs(self.option_cost).max(initial=0)
+        self.penalty = 10 * (1 + dearest) * unit
+        """In money: a cost for breaking a row of the LP that seldom pays."""
 
         self.slot = self.type * len(open_on) + self.weekday_class
         self.slot_type = np.repeat(np.arange(len(arrays.capacity)), len(open_on))
         self.slot_routes = np.tile([len(days) for days in self.weekdays], len(arrays.capacity))
+
+    def hire_routes(self) -> None:
+        """Let each route pay for one weekday of a vehicle. Fleets then count routes."""
+        self.slot, self.slot_type = self.type, np.arange(len(self.ownership))
+        self.slot_routes = np.ones(len(self.ownership), int)
+        self.ownership = self.ownership / self.days_per_week
+        self.max_count = np.sign(self.max_count) * self.goods.copies.sum() * self.days_per_week
 
     def riders(self, loads: np.ndarray) -> np.ndarray:
         """Sum `loads[route, option]` by group."""

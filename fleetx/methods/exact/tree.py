@@ -45,8 +45,6 @@ class Tree:
         self._must_stop = must_stop
         self._families = families_of(relaxation)
         self._space = workspace(relaxation.goods, relaxation.max_stops)
-        dearest = relaxation.ownership.max() + np.abs(relaxation.option_cost).max(initial=0)
-        self._penalty = 10 * (1 + dearest) * relaxation.unit
         self._tickets = count()
         self._open: list[tuple[float, int, Node]] = []
         self._ended: dict[tuple[tuple[int, ...], tuple[int, ...]], float] = {}
@@ -162,7 +160,9 @@ class Tree:
         return node
 
     def _outright(self, node: Node) -> Outright:
-        master = Master(self._r, node, Routes.none(len(self._r.group)), self._space, self._penalty)
+        master = Master(
+            self._r, node, Routes.none(len(self._r.group)), self._space, self._r.penalty
+        )
         return Outright(self._r, self._board, master, node, self._space, lambda: self._cutoff)
 
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
@@ -184,7 +184,7 @@ class Tree:
         is_active: bool = False,
     ) -> Generator[None, None, Priced]:
         taken = taken or Routes.none(len(self._r.group))
-        master = Master(self._r, node, taken, self._space, self._penalty * penalty)
+        master = Master(self._r, node, taken, self._space, self._r.penalty * penalty)
         rounds = master.solve(self._cutoff, tolerance)
         yield  # An LP that ends in its first round would not.
         while True:
