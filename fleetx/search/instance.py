@@ -22,6 +22,9 @@ class Instance(NamedTuple):
     holding_cost: np.ndarray
     order_cost: np.ndarray
     cluster: np.ndarray
+    members: np.ndarray
+    """Cluster `c` has the customers `members[members_start[c]:members_start[c + 1]]`."""
+    members_start: np.ndarray
     allowed: np.ndarray
 
     deliveries: np.ndarray
@@ -70,6 +73,8 @@ def instance_of(problem: Problem, arrays: ProblemArrays, routed: bool) -> Instan
         holding_cost=arrays.holding_cost,
         order_cost=arrays.order_cost,
         cluster=arrays.cluster.astype(np.int32),
+        members=np.argsort(arrays.cluster, kind="stable").astype(np.int32),
+        members_start=np.append(0, np.bincount(arrays.cluster).cumsum()).astype(np.int32),
         allowed=np.ascontiguousarray(arrays.allowed),
         deliveries=arrays.deliveries.astype(float),
         peak_share=classes.delivers @ peak_weight,

@@ -12,11 +12,12 @@ from fleetx.search.move import (
     TOUCHED,
     Move,
     clear,
-    lane_of,
+    has_clusters,
     offer,
+    offer_lane_of,
     offer_vehicle,
     random_below,
-    random_day,
+    random_mate,
     touch,
     undo,
 )
@@ -31,7 +32,7 @@ TROUBLE_CHANCE = 0.2
 # Greed gives an empty trip to the longest interval, and later customers follow it. So some moves
 # judge holding costs up to this many times too high or too low.
 LEANING_CHANCE, MOST_LEANING = 0.5, 2.0
-FILL_LANES = 60
+FILL_LANES, FILL_MATES = 60, 16
 PENALTY_STEP = 0.1
 
 
@@ -212,9 +213,9 @@ def _offer_for_filling(
     if newest >= 0:
         offer_vehicle(data, move, newest)
     for rank in range(data.neighbours.shape[1]):
-        other = as_int(data.neighbours[customer, rank])
-        if state.vehicle[other] != UNSERVED:
-            offer(move, lane_of(data, state, other, random_day(data, state, other)))
+        offer_lane_of(data, state, move, as_int(data.neighbours[customer, rank]))
+    for _ in range(FILL_MATES if has_clusters(data) else 0):
+        offer_lane_of(data, state, move, random_mate(data, customer))
     lanes = len(move.has_lane)
     for lane in range(min(lanes, FILL_LANES)):
         offer(move, lane if lanes <= FILL_LANES else random_below(lanes))

@@ -98,6 +98,25 @@ def offer_vehicle(data: Instance, move: Move, vehicle: int) -> None:
 
 
 @step
+def offer_lane_of(data: Instance, state: State, move: Move, customer: int) -> None:
+    if state.vehicle[customer] != UNSERVED:
+        offer(move, lane_of(data, state, customer, random_day(data, state, customer)))
+
+
+@step
+def has_clusters(data: Instance) -> bool:
+    return len(data.members_start) > 2
+
+
+@step
+def random_mate(data: Instance, customer: int) -> int:
+    """Any customer of the same cluster."""
+    first = data.members_start[data.cluster[customer]]
+    count = data.members_start[data.cluster[customer] + 1] - first
+    return as_int(data.members[first + random_below(as_int(count))])
+
+
+@step
 def random_day(data: Instance, state: State, customer: int) -> int:
     """One of the days on which a customer is served."""
     first, end = (

@@ -12,11 +12,14 @@ from fleetx.search.move import (
     MOST_REMOVED,
     REMOVED,
     Move,
+    has_clusters,
     lane_of,
     offer,
+    offer_lane_of,
     offer_vehicle,
     random_below,
     random_day,
+    random_mate,
     take_out,
     touch,
     weekday_count,
@@ -27,6 +30,8 @@ LONGEST_STRING = 10
 FEW_LANES = 12
 WHOLE_LANE_CHANCE = 0.05
 OFFERED_NEIGHBOURS = 12
+# Among many clusters, trips picked at random could seldom trade customers.
+MATE_CHANCE = 0.7
 
 
 @step
@@ -39,10 +44,12 @@ def ruin(data: Instance, state: State, move: Move, seed: int, seed_is_out: bool)
     for rank in range(data.neighbours.shape[1] if data.routed else 2 * wanted):
         if rank == 0:
             customer = seed
+        elif data.routed:
+            customer = as_int(data.neighbours[seed, rank])
+        elif has_clusters(data) and np.random.random() < MATE_CHANCE:
+            customer = random_mate(data, seed)
         else:
-            customer = (
-                data.neighbours[seed, rank] if data.routed else random_below(len(data.demand))
-            )
+            customer = random_below(len(data.demand))
         if state.vehicle[customer] == UNSERVED:
             continue
         day = random_day(data, state, customer)
@@ -131,6 +138,6 @@ def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
         offer(move, random_below(lanes))
     for index in range(move.counts[REMOVED] if data.routed else 0):
         for rank in range(min(OFFERED_NEIGHBOURS, data.neighbours.shape[1])):
-            other = as_int(data.neighbours[move.removed[index], rank])
-            if state.vehicle[other] != UNSERVED:
-                offer(move, lane_of(data, state, other, random_day(data, state, other)))
+            offer_lane_of(data, state, move, as_int(data.neighbours[move.removed[index], rank]))
+    for index in range(move.counts[REMOVED] if has_clusters(data) else 0):
+        offer_lane_of(data, state, move, random_mate(data, move.removed[index]))
