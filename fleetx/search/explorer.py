@@ -18,6 +18,8 @@ FIRST_RUN_PER_CUSTOMER = 25
 # The shares of all moves for the best fleet, for suggested ones, and for the best's neighbours.
 SHARES = {"best": 0.5, "suggested": 0.3, "neighbour": 0.2}
 LARGEST_SWAP = 3
+# The share of a change in ownership cost that is guessed to reach the total.
+KEPT_SHARE = 0.3
 
 
 class Explorer:
@@ -77,13 +79,21 @@ class Explorer:
                 ]
                 fleets = [np.array(fleet) for _, fleet in sorted(promised)]
             else:
-                fleets = sorted(self.nearest_fleets(), key=lambda fleet: board.record(fleet).cost)
+                fleets = sorted(
+                    self.nearest_fleets(), key=lambda fleet: self._prospect(fleet, best)
+                )
             fleets = [f for f in fleets if (f != best).any() and bound_of(f) < board.cost]
             if fleets:
                 effort = np.array([board.record(fleet).moves + self._first_run for fleet in fleets])
                 return arm, fleets[int((effort * (2 + np.arange(len(fleets)))).argmin())]
             self._spent[arm] = int(self._spent["best"] * SHARES[arm] / SHARES["best"])
         return "best", best
+
+    def _prospect(self, fleet: np.ndarray, best: np.ndarray) -> float:
+        """What a fleet's plan costs; if it has none yet, a guess from what it costs to own."""
+        board = self._board
+        guess = board.cost + KEPT_SHARE * float((fleet - best) @ board.instance.ownership_cost)
+        return board.record(fleet).cost if board.record(fleet).best else guess
 
     def _run(
         self, annealer: Annealer, arm: str, fleet: np.ndarray, record: Record, moves: int

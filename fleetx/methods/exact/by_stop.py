@@ -1,6 +1,7 @@
 """The exact method where travel is priced by the stop."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -67,6 +68,9 @@ class Run:
         weekdays = len(problem.calendar.weekdays)
         self._pooled_by_view = [pooled_bound(arrays, view, weekdays) for view in self._views]
         self._pooled = max(self._pooled_by_view, key=lambda found: found.bound)
+        unowned = replace(arrays, ownership_cost=0 * arrays.ownership_cost)
+        self._running_cost = pooled_bound(unowned, self._views[0], weekdays).bound
+        """A bound on all costs but ownership."""
         self._proven, self._ceiling = self._pooled.bound, _cost_ceiling(arrays, weekdays)
         self._proven_at: float | None = None
         self._mean_cost = self._pooled.bound / len(arrays.demand) or self._ceiling / 1e3
@@ -86,7 +90,12 @@ class Run:
 
     def fleet_bounds(self) -> FleetBounds:
         by_tree, overall = [tree.fleet_bounds() for tree in self.trees], self.bound
-        return lambda fleet: max([overall, *(bound_of(fleet) for bound_of in by_tree)])
+
+        def bound_of(fleet: np.ndarray) -> float:
+            owned = float(self._arrays.ownership_cost @ fleet) + self._running_cost
+            return max([overall, owned, *(its_bound(fleet) for its_bound in by_tree)])
+
+        return bound_of
 
     def search(self, enough: float | None = None) -> Board:
         """Search until the proof or the deadline, or with a plan until `enough` seconds."""

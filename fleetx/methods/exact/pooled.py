@@ -48,9 +48,11 @@ def pooled_bound(arrays: ProblemArrays, view: View, weekdays: int) -> Pooled:
         cost = cost.reshape(len(cost), -1)
         if (bound := float(cost.min(axis=1).sum())) > best.bound:
             kind, choice = np.divmod(cost.argmin(axis=1), len(routes))
-            needs = np.maximum(fill[np.arange(len(cost)), kind, choice], 1 / arrays.max_stops)
-            fleet = np.bincount(
-                types[kind], needs * routes[choice] / weekdays, len(arrays.capacity)
+            lanes, its_fill = routes[choice] / weekdays, fill[np.arange(len(cost)), kind, choice]
+            by_load, by_stops = (
+                np.bincount(types[kind], lanes * share, len(arrays.capacity))
+                for share in (its_fill, 1 / arrays.max_stops)
             )
+            fleet = np.maximum(by_load, by_stops)
             best = Pooled(bound, fleet, cost.min(axis=1))
     return best
