@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,15 @@ Rows = Iterator[list[object]]
 """The header, and then the rows."""
 
 SAMPLE = ("Sc1-01", "Sc2-14", "Sc3-09", "Sc4-20")
+
+
+class Case(NamedTuple):
+    """The arguments of `synthetic`."""
+
+    customers: int
+    stagger: bool
+    routed: bool = False
+    cluster_size: int | None = None
 
 
 def proofs(flags: Namespace) -> Rows:
@@ -65,21 +74,20 @@ def methods(flags: Namespace) -> Rows:
 
 def scale(flags: Namespace) -> Rows:
     """`exact` on synthetic problems, each in a process of its own so that memory can be told."""
-    yield ["Customers", "Travel and calendar", "First plan s", "Total s", "Proven gap", "Peak MB"]
-    cases = [(n, stagger, False) for n, stagger in product((40, 400, 4000, 10_000), (False, True))]
-    for count, stagger, routed in [*cases, (5000, True, True)]:
-        options = {
-            "threads": flags.cores,
-            "time_limit": flags.seconds or (30 if count > 4000 else 10),
-        }
+    yield ["Customers", "Problem", "First plan s", "Total s", "Proven gap", "Peak MB"]
+    cases = [Case(n, stagger) for n, stagger in product((40, 400, 4000, 10_000), (False, True))]
+    cases += [Case(10_000, stagger, cluster_size=10) for stagger in (False, True)]
+    for case in [*cases, Case(5000, stagger=True, routed=True)]:
+        limit = flags.seconds or (120 if case.customers == 10_000 else 20)
         with new_pool(1) as pool:
-            run, megabytes = pool.submit(
-                measured, synthetic(count, stagger, routed), options
-            ).result()
+            options = {"threads": flags.cores, "time_limit": limit}
+            run, megabytes = pool.submit(measured, synthetic(*case), options).result()
         first = next(entry.seconds for entry in run.history if entry.cost is not None)
-        kind = f"by {'kilometre' if routed else 'stop'}, {'staggered' if stagger else 'aligned'}"
+        kind = "staggered" if case.stagger else "aligned"
+        kind += f", clusters of {case.cluster_size}" if case.cluster_size else ""
+        kind += ", by kilometre" if case.routed else ""
         yield [
-            f"{count:,}",
+            f"{case.customers:,}",
             kind,
             f"{first:.1f}",
             f"{run.seconds:.1f}",

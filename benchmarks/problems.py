@@ -25,7 +25,9 @@ def study_problems(seed: int | None = None, stagger: bool = False) -> dict[str, 
     }
 
 
-def synthetic(customers: int, stagger: bool, routed: bool = False) -> Problem:
+def synthetic(
+    customers: int, stagger: bool, routed: bool = False, cluster_size: int | None = None
+) -> Problem:
     """The study's setting 2 with skewed real-valued demands, scattered over 100 by 100 km."""
     random = np.random.default_rng(customers)
     demands = random.lognormal(4.4, 0.6, customers).clip(5, 1000)
@@ -35,6 +37,9 @@ def synthetic(customers: int, stagger: bool, routed: bool = False) -> Problem:
         {"id": f"c{n}", "annual_demand": demand} | ({"x": x, "y": y} if routed else {})
         for n, (demand, (x, y)) in enumerate(zip(demands, places, strict=True))
     ]
+    if cluster_size:
+        for n, customer in enumerate(fields["customers"]):
+            customer["cluster"] = f"z{n // cluster_size}"
     if routed:
         fields["depot"] = {"x": 50, "y": 50}
         for kind in fields["vehicle_types"]:
