@@ -2,10 +2,14 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
 
 Job = Iterator[None]
+Step = TypeVar("Step")
+Relayed = TypeVar("Relayed")
+Result = TypeVar("Result")
 
 
 def run_jobs(jobs: list[Job], is_done: Callable[[], bool], tick: Callable[[], None]) -> None:
@@ -30,6 +34,18 @@ def run_jobs(jobs: list[Job], is_done: Callable[[], bool], tick: Callable[[], No
             failed.set()
     for future in running:
         future.result()
+
+
+def relayed(
+    steps: Generator[Step, None, Result], change: Callable[[Step], Relayed]
+) -> Generator[Relayed, None, Result]:
+    """Like `map`, but the generator's result is kept."""
+    while True:
+        try:
+            step = next(steps)
+        except StopIteration as end:
+            return end.value
+        yield change(step)
 
 
 def taking_turns(first: Job, second: Job, share: float) -> Job:

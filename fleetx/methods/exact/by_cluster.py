@@ -4,10 +4,10 @@ Clusters share only the vehicles. If each route pays for its weekday of a vehicl
 nothing, and their bounds add up.
 """
 
-import heapq
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import replace
-from itertools import count
+from functools import partial
+from operator import add
 
 import numpy as np
 
@@ -20,10 +20,11 @@ from fleetx.methods.exact.pooled import Pooled, pooled_bound
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.knapsack import workspace
+from fleetx.search.threads import relayed
 
 # How near a cluster's LP comes to its bound, as a share of its cost.
 TOLERANCE = 1e-3
-MOST_NODES = 12
+MOST_SPLITS = 6
 
 
 def bounds_by_cluster(
@@ -36,33 +37,26 @@ def bounds_by_cluster(
         own = arrays.of_customers(np.flatnonzero(arrays.cluster == cluster))
         r = Relaxation(calendar, own, view, pooled_bound(own, view, weekdays), unit)
         r.hire_routes()
-        for bound, routes in _count_routes(r, parts[cluster]):
-            parts[cluster], hired = bound, routes
-            yield float(parts.sum())
-        fleet += hired / weekdays
+        others = float(parts.sum() - parts[cluster])
+        counting = _count_routes(r, parts[cluster])
+        parts[cluster], routes = yield from relayed(counting, partial(add, others))
+        fleet += routes / weekdays
+        yield float(parts.sum())
     return replace(pooled, bound=float(parts.sum()), fleet=fleet)
 
 
-def _count_routes(r: Relaxation, known: float) -> Iterator[tuple[float, np.ndarray]]:
-    """Branch on the routes of each type. Yields the bound, and the routes of the last LP."""
+def _count_routes(r: Relaxation, known: float) -> Generator[float, None, tuple[float, np.ndarray]]:
+    """Branch on the routes of each type. Returns the bound, and the routes of its LP."""
     space, nothing = workspace(r.goods, r.max_stops), Routes.none(len(r.group))
-    root = Node(known, 0 * r.max_count, r.max_count, (), nothing, r.first_duals)
-    tickets, hired = count(1), np.zeros(len(r.ownership))
-    nodes: list[tuple[float, int, Node, Priced | None]] = [(known, 0, root, None)]
-    for _ in range(2 * MOST_NODES):
-        bound, _, node, priced = heapq.heappop(nodes)
-        if priced is None:
+    nodes = [Node(known, 0 * r.max_count, r.max_count, (), nothing, r.first_duals)]
+    leaves: list[tuple[Node, Priced]] = []
+    for _ in range(MOST_SPLITS):
+        for node in nodes:
             rounds = Master(r, node, nothing, space, r.penalty).solve(np.inf, TOLERANCE)
-            try:
-                while True:
-                    next(rounds)
-                    yield bound, hired
-            except StopIteration as end:
-                heapq.heappush(nodes, (end.value.bound, -next(tickets), node, end.value))
-            continue
-        yield bound, (hired := priced.fleet)
-        children = split_fleet(r, node, priced) if r.view.whole_routes else []
-        if not children:
-            return
-        for child in children:
-            heapq.heappush(nodes, (bound, -next(tickets), child, None))
+            leaves.append((node, (yield from relayed(rounds, lambda _: known))))
+        leaves.sort(key=lambda leaf: -leaf[1].bound)
+        node, lowest = leaves.pop()
+        nodes = split_fleet(r, node, lowest) if r.view.whole_routes else []
+        if not nodes:
+            break
+    return lowest.bound, lowest.fleet

@@ -25,7 +25,7 @@ from fleetx.search.board import Board, FleetBounds
 from fleetx.search.explorer import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import layout_of, plan_of
-from fleetx.search.threads import Job, run_jobs, taking_turns
+from fleetx.search.threads import Job, relayed, run_jobs, taking_turns
 
 # Temperatures, as shares of a customer's mean annual cost.
 HOT, COLD = 0.03, 0.0005
@@ -136,13 +136,12 @@ class Run:
             yield from self._close_with_mip()
 
     def _prove_by_cluster(self, view: View, pooled: Pooled, unit: float) -> Job:
+        def note(bound: float) -> None:
+            self._proven = max(self._proven, bound)
+
         bounds = bounds_by_cluster(self._problem.calendar, self._arrays, view, pooled, unit)
-        try:
-            while True:
-                self._proven = max(self._proven, next(bounds))
-                yield
-        except StopIteration as end:
-            self.board.suggest(end.value.whole_fleet(self._arrays), pooled.bound)
+        found = yield from relayed(bounds, note)
+        self.board.suggest(found.whole_fleet(self._arrays), pooled.bound)
 
     def _until_stalled(self, tree: Tree, patience: float) -> Iterator[None]:
         mark, marked_at = tree.bound, self._progress.seconds

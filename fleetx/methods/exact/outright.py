@@ -12,6 +12,7 @@ from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.board import Board
 from fleetx.search.knapsack import Workspace
+from fleetx.search.threads import relayed
 
 # Routes are first listed within this many units of the bound, for the tables and for the MIP.
 TABLE_REACH, MIP_REACH = 20, 0.02
@@ -58,25 +59,22 @@ class Outright:
     def _widen(self, choose: Chooser, reach: float, growth: float, most: int) -> Iterator[float]:
         """List the routes that a plan near the bound could use, and widen until one does."""
         r, master, fleet = self._r, self._master, self._node.most
-        proof, fixed = (
-            master.price(self._node.duals, effort=1),
-            master.in_money(r.ownership @ fleet),
-        )
-        bound = max(self._node.bound, proof.bound)
+        proof = master.price(self._node.duals, effort=1)
+        fixed, bound = master.in_money(r.ownership @ fleet), max(self._node.bound, proof.bound)
         limit = bound + reach * r.unit
+
+        def bound_so_far(_: None) -> float:
+            return bound
+
         yield bound
         while bound < self._cutoff():
             limit = min(limit, self._cutoff())
             beat = (limit - fixed) / r.unit
             try:
-                choosing = choose(routes_within(r, proof, limit, self._space, most), beat)
-                while True:
-                    next(choosing)
-                    yield bound
+                routes = routes_within(r, proof, limit, self._space, most)
+                least, chosen = yield from relayed(choose(routes, beat), bound_so_far)
             except CannotListError:
                 return
-            except StopIteration as end:
-                least, chosen = end.value
             if len(chosen):
                 self._board.post_layout(layout_from(r, self._board.instance, fleet, chosen))
             bound = max(bound, limit if least >= beat else fixed + least * r.unit)

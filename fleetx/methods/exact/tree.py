@@ -17,6 +17,7 @@ from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.board import Board, FleetBounds
 from fleetx.search.knapsack import workspace
+from fleetx.search.threads import relayed
 
 # A node is closed once its bound is this near the best plan, as a share of the cost.
 CLOSED = 3e-6
@@ -185,18 +186,16 @@ class Tree:
     ) -> Generator[None, None, Priced]:
         taken = taken or Routes.none(len(self._r.group))
         master = Master(self._r, node, taken, self._space, self._r.penalty * penalty)
-        rounds = master.solve(self._cutoff, tolerance)
-        yield  # An LP that ends in its first round would not.
-        while True:
+
+        def note(bound: float) -> None:
             self._rounds += 1
-            try:
-                bound = next(rounds)
-            except StopIteration as end:
-                return end.value
             if is_active:
                 self._active = replace(node, bound=bound)
                 self._renew_bound()
-            yield
+
+        self._rounds += 1
+        yield  # An LP that ends in its first round would not.
+        return (yield from relayed(master.solve(self._cutoff, tolerance), note))
 
     def _has_hope(self, priced: Priced) -> bool:
         return priced.covered and priced.bound < self._cutoff
