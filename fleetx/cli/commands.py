@@ -21,7 +21,7 @@ from fleetx.io.problem_file import read_problem_file
 from fleetx.report.terminal import evaluation_summary, solution_summary
 
 # About what loading the method and writing the results take.
-FIXED_SECONDS, SECONDS_PER_CUSTOMER = 1.0, 4e-4
+FIXED_SECONDS, SECONDS_PER_CUSTOMER, SECONDS_PER_PLACED_CUSTOMER = 1.0, 4.5e-4, 6e-4
 LEAST_SEARCH_SECONDS = 1.5
 
 
@@ -89,7 +89,8 @@ def _search_time(options: Options, problem: Problem, started: float) -> float | 
     """What is left of the time limit, if the whole command is to keep to it."""
     if options.seconds is None:
         return None
-    writing = FIXED_SECONDS + SECONDS_PER_CUSTOMER * len(problem.customers)
+    each = SECONDS_PER_PLACED_CUSTOMER if problem.has_distances else SECONDS_PER_CUSTOMER
+    writing = FIXED_SECONDS + each * len(problem.customers)
     left = options.seconds - (time.perf_counter() - started) - writing
     return max(left, min(options.seconds / 2, LEAST_SEARCH_SECONDS))
 
