@@ -34,8 +34,8 @@ DECISIVE_TREE_SHARE, TREE_SHARE = 0.85, 0.35
 # A tree that cannot finish the job gives way after this share of the time limit with no gain.
 STALL_SHARE = 0.1
 # After the proof, the search for the last 0.01% goes on for this share of the time so far,
-# and at least so many seconds.
-GRACE_SHARE, LEAST_GRACE = 0.3, 1.5
+# and at least so many seconds: more where the tree can finish the job.
+GRACE_SHARE, DECISIVE_GRACE, LEAST_GRACE = 0.3, 5.0, 1.5
 # Up to this many customers, the linopy model takes over from a tree that stalls for so long.
 MOST_MIP_CUSTOMERS, SMALL_PATIENCE = 12, 0.5
 
@@ -66,6 +66,7 @@ class Run:
         self._arrays = arrays = ProblemArrays.of(problem)
         self._views = views_of(problem.calendar, arrays)
         weekdays = len(problem.calendar.weekdays)
+        self._tree_is_decisive = self._views[0].lossless and len(problem.customers) <= 100
         self._pooled_by_view = [pooled_bound(arrays, view, weekdays) for view in self._views]
         self._pooled = max(self._pooled_by_view, key=lambda found: found.bound)
         unowned = replace(arrays, ownership_cost=0 * arrays.ownership_cost)
@@ -106,8 +107,7 @@ class Run:
         searches = [self.explorer.explore() for _ in range(self._options.cores)]
         proving = self._prove()
         if len(searches) == 1:
-            decisive = self._views[0].lossless and len(self._problem.customers) <= 100
-            share = DECISIVE_TREE_SHARE if decisive else TREE_SHARE
+            share = DECISIVE_TREE_SHARE if self._tree_is_decisive else TREE_SHARE
             proving = taking_turns(proving, searches[0], share)
         self._progress.report(stage="searching and proving")
         run_jobs([chain(proving, searches[0]), *searches[1:]], self._is_done, self._show_bound)
@@ -183,7 +183,8 @@ class Run:
             return False
         if self._proven_at is None:
             self._proven_at = now
-        return now >= self._proven_at + max(GRACE_SHARE * self._proven_at, LEAST_GRACE)
+        least = DECISIVE_GRACE if self._tree_is_decisive else LEAST_GRACE
+        return now >= self._proven_at + max(GRACE_SHARE * self._proven_at, least)
 
     def _show_bound(self) -> None:
         self._progress.report(lower_bound=self.bound)

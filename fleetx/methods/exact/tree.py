@@ -26,7 +26,7 @@ GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
 TRIED_SPLITS = 3
 # Dives get this share of the rounds of column generation.
 DIVE_SHARE = 0.3
-DIVE_RETRIES = 3
+DIVE_RETRIES, LAST_DIVES = 3, 20
 # Factors on the cost of breaking a row, tried until the LP keeps its rows or the node closes.
 PENALTIES = (1, 1e2, 1e4)
 
@@ -108,9 +108,16 @@ class Tree:
             self._push(child)
         if not children:
             if self._r.is_exact and node.bound < self._cutoff and (node.least == node.most).all():
-                bounds = self._outright(node).by_mip(self._must_stop)
-                node = yield from self._raise_bound(node, bounds)
+                node = yield from self._settle(node, priced)
             self._end(node)
+
+    def _settle(self, node: Node, priced: Priced) -> Generator[None, None, Node]:
+        """No count splits this node. Most often a plan at its bound exists, and a dive finds it."""
+        for _ in range(LAST_DIVES if priced.covered else 0):
+            yield from self._dive(node, priced)
+            if node.bound >= self._cutoff:
+                return node
+        return (yield from self._raise_bound(node, self._outright(node).by_mip(self._must_stop)))
 
     def _attempts(self) -> list[tuple[float, float]]:
         """A node that its first, rough LP can neither split nor close is solved more carefully."""
