@@ -13,7 +13,7 @@ from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
-from fleetx.methods.exact import groups
+from fleetx.methods.exact import groups, lp
 from fleetx.methods.exact import tree as tree_module
 from fleetx.methods.exact.by_cluster import bounds_by_cluster
 from fleetx.methods.exact.by_stop import Run
@@ -54,12 +54,14 @@ def test_the_proven_optimum_is_that_of_brute_force(kind, seed):
     assert solution.total_cost == pytest.approx(replay(problem, solution.plan))
 
 
-@pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged"])
+@pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged", "stalled"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch):
     """With no plan on the board, the bound cannot hide behind one."""
     if variant != "as_is":
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
+    if variant == "stalled":
+        monkeypatch.setattr(lp, "MOST_ITERATIONS_PER_ROW", 0.4)
     if variant == "merged":
         monkeypatch.setattr(groups, "MOST_EXACT_GROUPS", 1)
         monkeypatch.setattr(groups, "MERGED_GROUPS", 2)

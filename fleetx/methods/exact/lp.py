@@ -5,6 +5,10 @@ import numpy as np
 
 # Presolve takes longer than these models do.
 QUIET: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
+# The primal simplex suits an LP that grows by columns.
+PRIMAL_SIMPLEX = 4
+# A simplex run with more iterations for each row than this has stalled.
+MOST_ITERATIONS_PER_ROW = 40
 
 
 def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> highspy.Highs:
@@ -13,6 +17,19 @@ def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> h
         model.setOptionValue(name, value)
     model.addRows(len(lower), lower, upper, 0, [], [], np.zeros(0))
     return model
+
+
+def solve_grown(lp: highspy.Highs) -> bool:
+    """Solve an LP that has gained columns, with bounded effort. Returns whether that sufficed."""
+    lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
+    lp.setOptionValue("simplex_iteration_limit", int(MOST_ITERATIONS_PER_ROW * lp.getNumRow()))
+    lp.run()
+    if lp.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
+        # With huge penalties, HiGHS can cycle for minutes on a scaled LP and solve the plain one.
+        lp.clearSolver()
+        lp.setOptionValue("simplex_scale_strategy", 0)
+        lp.run()
+    return lp.getModelStatus() != highspy.HighsModelStatus.kIterationLimit
 
 
 def add_columns(

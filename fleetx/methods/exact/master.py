@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from fleetx.methods.exact.lp import add_columns, model_with_rows
+from fleetx.methods.exact.lp import add_columns, model_with_rows, solve_grown
 from fleetx.methods.exact.relaxation import Relaxation
 from fleetx.methods.exact.routes import Node, Routes
 from fleetx.search.knapsack import Workspace, best_loads
@@ -22,8 +22,6 @@ ATTEMPTS = ((0.6, 1), (0.0, 1), (0.0, 16))
 # How far the LP's duals may stray from the best so far, in the relaxation's units.
 # The root starts with no columns, and needs the tighter box.
 ROOT_RADIUS, FIRST_RADIUS, RADIUS_GROWTH = 1.0, 20.0, 4
-# The primal simplex suits an LP that grows by columns.
-PRIMAL_SIMPLEX = 4
 LOADS_PER_KIND = 4
 KEPT_ROUTES_PER_ROW = 4
 LEAST_GAIN = 1e-5
@@ -111,9 +109,11 @@ class Master:
         self._place_box(centre, radius)
         added = 0
         while True:
-            self._lp.run()
+            solved = solve_grown(self._lp)
             # If the LP ignores new columns, its numbers are at their limit and no round can help.
-            stuck = added and not self._lp.getInfoValue("simplex_iteration_count")[1]
+            stuck = not solved or (
+                added and not self._lp.getInfoValue("simplex_iteration_count")[1]
+            )
             solution = self._lp.getSolution()
             duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
             boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
@@ -180,7 +180,7 @@ class Master:
 
     def _start_lp(self) -> None:
         r, rows = self._r, len(self._lower)
-        self._lp = lp = model_with_rows(self._lower, self._upper, simplex_strategy=PRIMAL_SIMPLEX)
+        self._lp = lp = model_with_rows(self._lower, self._upper)
         add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)
