@@ -6,8 +6,6 @@ nothing, and their bounds add up.
 
 from collections.abc import Generator
 from dataclasses import replace
-from functools import partial
-from operator import add
 
 import numpy as np
 
@@ -37,23 +35,22 @@ def bounds_by_cluster(
         own = arrays.of_customers(np.flatnonzero(arrays.cluster == cluster))
         r = Relaxation(calendar, own, view, pooled_bound(own, view, weekdays), unit)
         r.hire_routes()
-        others = float(parts.sum() - parts[cluster])
         counting = _count_routes(r, parts[cluster])
-        parts[cluster], routes = yield from relayed(counting, partial(add, others))
+        parts[cluster], routes = yield from relayed(counting, lambda _: float(parts.sum()))
         fleet += routes / weekdays
         yield float(parts.sum())
     return replace(pooled, bound=float(parts.sum()), fleet=fleet)
 
 
-def _count_routes(r: Relaxation, known: float) -> Generator[float, None, tuple[float, np.ndarray]]:
+def _count_routes(r: Relaxation, known: float) -> Generator[None, None, tuple[float, np.ndarray]]:
     """Branch on the routes of each type. Returns the bound, and the routes of its LP."""
     space, nothing = workspace(r.goods, r.max_stops), Routes.none(len(r.group))
     nodes = [Node(known, 0 * r.max_count, r.max_count, (), nothing, r.first_duals)]
     leaves: list[tuple[Node, Priced]] = []
     for _ in range(MOST_SPLITS):
         for node in nodes:
-            rounds = Master(r, node, nothing, space, r.penalty).solve(np.inf, TOLERANCE)
-            leaves.append((node, (yield from relayed(rounds, lambda _: known))))
+            rounds = Master(r, node, nothing, space).solve(np.inf, TOLERANCE)
+            leaves.append((node, (yield from relayed(rounds, lambda _: None))))
         leaves.sort(key=lambda leaf: -leaf[1].bound)
         node, lowest = leaves.pop()
         nodes = split_fleet(r, node, lowest) if r.view.whole_routes else []

@@ -61,9 +61,14 @@ class Master:
     """Rows: each group is covered; each slot has vehicles for its routes; each rule holds."""
 
     def __init__(
-        self, relaxation: Relaxation, node: Node, taken: Routes, space: Workspace, penalty: float
+        self,
+        relaxation: Relaxation,
+        node: Node,
+        taken: Routes,
+        space: Workspace,
+        penalty: float = 1,
     ) -> None:
-        """`taken` are routes that a dive has settled. `penalty` is the cost of breaking a row."""
+        """`taken` are routes that a dive has settled. `penalty` scales a broken row's cost."""
         self._r = r = relaxation
         self._node, self._space = node, space
         self._ruled_out = np.where(node.most[r.type] == 0, np.inf, 0)
@@ -92,7 +97,7 @@ class Master:
             copies=np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
         )
         self._routes = Routes.none(len(r.group))
-        self._penalty = penalty / r.unit
+        self._penalty = r.penalty * penalty / r.unit
         self._start_lp()
         riders = r.riders(node.routes.load)
         self._add(node.routes[(riders <= self._goods.copies).all(axis=1)])

@@ -29,7 +29,7 @@ def cheapest_partition(
 
     Choices that cost more than `beat` are of no interest.
     """
-    nothing = routes[np.zeros(0, int)]
+    nothing = Routes.none(len(r.group))
     if not len(routes):
         return np.inf, nothing
     by_route, by_vehicle = _daily_rows(r, routes)

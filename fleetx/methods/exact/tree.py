@@ -168,9 +168,7 @@ class Tree:
         return node
 
     def _outright(self, node: Node) -> Outright:
-        master = Master(
-            self._r, node, Routes.none(len(self._r.group)), self._space, self._r.penalty
-        )
+        master = Master(self._r, node, Routes.none(len(self._r.group)), self._space)
         return Outright(self._r, self._board, master, node, self._space, lambda: self._cutoff)
 
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
@@ -192,7 +190,7 @@ class Tree:
         is_active: bool = False,
     ) -> Generator[None, None, Priced]:
         taken = taken or Routes.none(len(self._r.group))
-        master = Master(self._r, node, taken, self._space, self._r.penalty * penalty)
+        master = Master(self._r, node, taken, self._space, penalty)
 
         def note(bound: float) -> None:
             self._rounds += 1
