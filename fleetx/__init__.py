@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from fleetx.api import evaluate, solve
     from fleetx.core.errors import FleetxError
     from fleetx.core.problem import Problem
-    from fleetx.io.netcdf import read_solution
-    from fleetx.io.plan_file import read_plan
-    from fleetx.io.problem_file import read_problem
+    from fleetx.io.formats.netcdf import read_solution
+    from fleetx.io.formats.plan_file import read_plan
+    from fleetx.io.formats.problem_file import read_problem
     from fleetx.model.live import LiveModel
 
 __all__ = [
@@ -31,9 +31,9 @@ _HOMES = {
     "LiveModel": "model.live",
     "Problem": "core.problem",
     "evaluate": "api",
-    "read_plan": "io.plan_file",
-    "read_problem": "io.problem_file",
-    "read_solution": "io.netcdf",
+    "read_plan": "io.formats.plan_file",
+    "read_problem": "io.formats.problem_file",
+    "read_solution": "io.formats.netcdf",
     "solve": "api",
 }
 

@@ -7,7 +7,7 @@ import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import Customer, Problem, VehicleType
-from fleetx.io.problem_file import TableSettings
+from fleetx.io.formats.problem_file import TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem

@@ -16,8 +16,8 @@ from fleetx.core.errors import InputError, NoPlanError
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.io.atomic import staged_folder
-from fleetx.io.plan_file import read_plan_file
-from fleetx.io.problem_file import read_problem_file
+from fleetx.io.formats.plan_file import read_plan_file
+from fleetx.io.formats.problem_file import read_problem_file
 from fleetx.report.terminal import evaluation_summary, solution_summary
 
 # About what loading the method and writing the results take.
@@ -69,7 +69,7 @@ def solve(arguments: Namespace) -> int:
 
 
 def show(arguments: Namespace) -> int:
-    from fleetx.io.netcdf import read_solution
+    from fleetx.io.formats.netcdf import read_solution
 
     path = arguments.solution
     print(solution_summary(read_solution(path / "solution.nc" if path.is_dir() else path)))

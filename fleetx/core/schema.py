@@ -1,7 +1,8 @@
 """The base class and field types of everything that a user states."""
 
 import re
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
@@ -32,3 +33,17 @@ class Schema(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+    @classmethod
+    def numeric_fields(cls) -> tuple[str, ...]:
+        """Readers and writers ask this, so that a new key needs no entry in a list of theirs."""
+        fields = cls.model_fields.items()
+        return tuple(name for name, field in fields if {int, float} & {*types_in(field.annotation)})
+
+
+def types_in(annotation: Any) -> Iterator[type]:
+    """The plain classes in an annotation, at any depth."""
+    if isinstance(annotation, type) and not get_origin(annotation):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from types_in(inner)

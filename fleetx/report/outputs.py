@@ -7,9 +7,9 @@ from typing import Any
 from fleetx.core.comparison import Comparison
 from fleetx.core.solution import Solution
 from fleetx.io.atomic import staged_folder
-from fleetx.io.geojson import routes_geojson
-from fleetx.io.netcdf import write_solution
-from fleetx.io.plan_file import change_rows, plan_rows, schedule_rows, write_csv
+from fleetx.io.formats.geojson import routes_geojson
+from fleetx.io.formats.netcdf import write_solution
+from fleetx.io.formats.plan_file import change_rows, plan_rows, schedule_rows, write_csv
 from fleetx.report.plan_report import plan_report
 from fleetx.report.workbook import write_workbook
 

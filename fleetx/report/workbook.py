@@ -13,7 +13,7 @@ from fleetx.core.comparison import Comparison
 from fleetx.core.distances import Distances
 from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
-from fleetx.io.plan_file import Cells, change_rows, plan_rows
+from fleetx.io.formats.plan_file import Cells, change_rows, plan_rows
 from fleetx.report import words
 
 # A larger fleet shares one sheet, with a filter on the vehicle.

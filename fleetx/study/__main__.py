@@ -22,8 +22,8 @@ def compile_search() -> None:
 
 def solve(problem: str, options: str, out: str) -> None:
     from fleetx import api
-    from fleetx.io.netcdf import write_solution
-    from fleetx.io.problem_file import read_problem
+    from fleetx.io.formats.netcdf import write_solution
+    from fleetx.io.formats.problem_file import read_problem
 
     solution = api.solve(read_problem(problem), threads=1, **json.loads(options))
     if solution.interrupted:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from fleetx.core.version import __version__
 from fleetx.io.atomic import atomic_path
-from fleetx.io.netcdf import read_solution, write_compressed
+from fleetx.io.formats.netcdf import read_solution, write_compressed
 from fleetx.study.jobs import Study
 
 # Not "method", which xarray's `sel` takes for itself.

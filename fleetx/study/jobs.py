@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, Self
 from pydantic import ValidationError
 
 from fleetx.core.errors import FleetxError, InputError
-from fleetx.io.problem_file import ProblemFile, read_problem_file
-from fleetx.io.validation import explain, key_name
+from fleetx.io.formats.problem_file import ProblemFile, read_problem_file
+from fleetx.io.formats.validation import explain, key_name
 from fleetx.study.config import Config
 from fleetx.study.instances import Recipe, problem_of, recipe_of
 

@@ -5,8 +5,9 @@ import openpyxl
 import pytest
 
 import fleetx
-from fleetx.io import grids, records
-from fleetx.io.numbers import parse_number
+from fleetx.io.formats import records
+from fleetx.io.tables import grids
+from fleetx.io.tables.numbers import parse_number
 from tests.helpers import PROBLEM_FILE, write_problem
 
 CLEAN = "id,annual_demand,cluster,max_quantity\n007,1200.5,NA,\nNA,800,NA,40\nMüller,12000,Süd,\n"

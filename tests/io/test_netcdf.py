@@ -10,7 +10,7 @@ from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import RoadDistances
 from fleetx.core.solution import Solution
-from fleetx.io.netcdf import write_solution
+from fleetx.io.formats.netcdf import write_solution
 from tests.helpers import located_problem, make_problem, random_problem
 
 VERSION_1 = Path(__file__).parent.parent / "fixtures" / "version_1"

@@ -5,7 +5,7 @@ import pytest
 import fleetx
 from fleetx.core.calendar import Pattern
 from fleetx.core.plan import Plan
-from fleetx.io.plan_file import plan_rows, schedule_rows, write_csv
+from fleetx.io.formats.plan_file import plan_rows, schedule_rows, write_csv
 from tests.helpers import HOSTILE_NAMES, located_problem, make_problem
 
 HEADER = "customer,vehicle,vehicle_type,weekdays,every_weeks,first_week\n"

@@ -13,28 +13,21 @@ from pydantic import Field, ValidationError, create_model, field_validator
 from fleetx.core.errors import InputError
 from fleetx.core.problem import Place, Problem
 from fleetx.core.schema import Name, Schema
-from fleetx.io.limits import MOST_VEHICLE_TYPES
-from fleetx.io.numbers import Mark, parse_number, readings
-from fleetx.io.plan_file import PLAN
-from fleetx.io.plausibility import doubts
-from fleetx.io.records import CUSTOMERS, VEHICLE_TYPES, read_customers, read_vehicle_types
-from fleetx.io.road_table import read_distances
-from fleetx.io.tables import Habits, closest
-from fleetx.io.validation import KeyPath, explain
-from fleetx.io.yaml_file import YamlFile
+from fleetx.io.formats.plan_file import PLAN
+from fleetx.io.formats.plausibility import doubts
+from fleetx.io.formats.records import CUSTOMERS, VEHICLE_TYPES, read_customers, read_vehicle_types
+from fleetx.io.formats.road_table import read_distances
+from fleetx.io.formats.validation import KeyPath, explain
+from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.tables.numbers import Mark, parse_number, readings
+from fleetx.io.tables.table import Habits, closest
 
 log = logging.getLogger(__name__)
 
 COLUMN_NAMES = {
     name for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for name in (*s.required, *s.optional)
 }
-NUMERIC_KEYS = {
-    *CUSTOMERS.numeric,
-    *VEHICLE_TYPES.numeric,
-    "trip_cost",
-    "max_stops",
-    "detour_factor",
-}
+NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields()}
 
 
 class TableFile(Schema):
@@ -132,11 +125,9 @@ class _Reader:
             self._read_table(
                 "distances", lambda path, sheet: read_distances(path, habits, sheet, ids)
             )
-        if (
-            len(data.get("vehicle_types", ())) > MOST_VEHICLE_TYPES
-            and ("vehicle_types",) not in self._failed
-        ):
-            self._fail(("vehicle_types",), f"more than the limit of {MOST_VEHICLE_TYPES} types")
+        most = VEHICLE_TYPES.most_rows
+        if len(data.get("vehicle_types", ())) > most and ("vehicle_types",) not in self._failed:
+            self._fail(("vehicle_types",), f"more than the limit of {most} types")
         problem = self._validated(Problem, data, (), keys=_AllKeys)
         if self._faults:
             raise InputError(*self._faults)

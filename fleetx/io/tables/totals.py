@@ -1,10 +1,10 @@
-"""Telling a spreadsheet's totals rows from its customers."""
+"""Telling a spreadsheet's totals rows from the rows that they add up."""
 
 import logging
 import re
 from math import isclose
 
-from fleetx.io.tables import Row, Table
+from fleetx.io.tables.table import Row, Table
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,7 @@ _WORD = (
 )
 _ONLY_THE_WORD = re.compile(rf"\W*{_WORD}\W*(?:\(.*\))?", re.IGNORECASE)
 _HAS_THE_WORD = re.compile(rf"(?<!\w)(?:{_WORD}|all|overall)(?!\w)", re.IGNORECASE)
-# With fewer rows above it, a customer can equal their sum by chance.
+# With fewer rows above it, one can equal their sum by chance.
 FEWEST_TELLING_ROWS = 5
 
 
@@ -26,6 +26,7 @@ def is_total_label(text: str) -> bool:
 def without_totals(table: Table, label: str, amount: str) -> list[Row]:
     """The rows that are not totals. One that could be either is a fault."""
     kept, overall, section = list[Row](), 0.0, 0.0
+    remedy = f"Delete it, or if it is a {table.shape.noun}"
     amounts = [_amount(table, row, amount) for row in table.rows]
     plain_sum = sum(
         a for a, row in zip(amounts, table.rows, strict=True) if not _may_be_total(row.cells[label])
@@ -36,27 +37,15 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
         adds_up = value > 0 and any(
             isclose(value, s, rel_tol=1e-3) for s in (overall, section, plain_sum)
         )
+        may_be_sum = row is table.rows[-1] and len(kept) >= FEWEST_TELLING_ROWS
         if (adds_up and _may_be_total(name)) or (is_total_label(name) and not value):
             log.warning(f"{table.place}, row {row.number}: left out as a totals row")
             section = 0
         elif is_total_label(name):
-            table.fault(
-                row,
-                amount,
-                f"this looks like a totals row, but the rows above add up to {overall:.10g}. "
-                "Delete it, or if it is a customer, give it a longer id.",
-            )
-        elif (
-            row is table.rows[-1]
-            and len(kept) >= FEWEST_TELLING_ROWS
-            and isclose(value, overall)
-            and value
-        ):
-            table.fault(
-                row,
-                amount,
-                "this is the sum of all rows above. Delete it, or if it is a customer, move it up.",
-            )
+            cause = f"this looks like a totals row, but the rows above add up to {overall:.10g}"
+            table.fault(row, amount, f"{cause}. {remedy}, give it a longer id.")
+        elif may_be_sum and value and isclose(value, overall):
+            table.fault(row, amount, f"this is the sum of all rows above. {remedy}, move it up.")
         else:
             kept.append(row)
             overall, section = overall + value, section + value

@@ -1,11 +1,11 @@
 """Pydantic's errors in a user's words."""
 
 from collections.abc import Iterator
-from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from fleetx.io.tables import closest
+from fleetx.core.schema import types_in
+from fleetx.io.tables.table import closest
 
 KeyPath = tuple[str | int, ...]
 
@@ -67,12 +67,6 @@ def _mismatch(kind: str, message: str, given: object) -> str:
 def _keys_at(model: type[BaseModel], place: KeyPath) -> list[str]:
     for part in place:
         if isinstance(part, str) and part in model.model_fields:
-            model = next(_models_in(model.model_fields[part].annotation), model)
+            within = types_in(model.model_fields[part].annotation)
+            model = next((inner for inner in within if issubclass(inner, BaseModel)), model)
     return list(model.model_fields)
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _models_in(inner)

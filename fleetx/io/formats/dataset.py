@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from pydantic import BaseModel
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Customer, Problem, RoadDistances, VehicleType
 from fleetx.core.progress import Snapshot
+from fleetx.core.schema import Schema
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.core.version import __version__
 
 FORMAT_VERSION = 1
 
-_TEXT_FIELDS = {"id", "cluster", "weekdays", "name"}
 _TABLES = {"customers", "vehicle_types", "distances"}
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
@@ -144,14 +143,14 @@ def _run_part(solution: Solution) -> xr.Dataset:
     )
 
 
-def _columns(records: Sequence[BaseModel], dim: str, label: str) -> dict[str, Any]:
+def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
     """A variable for each field that some record fills. Empty is NaN, or '' for text."""
     columns = {}
     for field in type(records[0]).model_fields:
         values = [getattr(record, field) for record in records]
         if all(value is None for value in values):
             continue
-        if field in _TEXT_FIELDS:
+        if field not in records[0].numeric_fields():
             data = _texts(["+".join(v) if isinstance(v, tuple) else v or "" for v in values])
         else:
             data = np.array(values, dtype=float)
@@ -160,7 +159,7 @@ def _columns(records: Sequence[BaseModel], dim: str, label: str) -> dict[str, An
 
 
 def _records(
-    dataset: xr.Dataset, model: type[BaseModel], dim: str, label: str
+    dataset: xr.Dataset, model: type[Schema], dim: str, label: str
 ) -> list[dict[str, Any]]:
     names = {field: dim if field == label else field for field in model.model_fields}
     columns = {

@@ -11,9 +11,11 @@ from typing import Any
 import yaml
 
 from fleetx.core.errors import InputError
-from fleetx.io.limits import MOST_YAML_BYTES, MOST_YAML_DEPTH, MOST_YAML_VALUES
-from fleetx.io.text import decode, read_bytes
-from fleetx.io.validation import KeyPath, key_name
+from fleetx.io.formats.validation import KeyPath, key_name
+from fleetx.io.tables.text import decode, read_bytes
+
+# Values are counted with each alias written out.
+MOST_YAML_BYTES, MOST_YAML_VALUES, MOST_YAML_DEPTH = 1_000_000, 200_000, 20
 
 
 class YamlFile:

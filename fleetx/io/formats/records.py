@@ -2,31 +2,37 @@
 
 import logging
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from fleetx.core.errors import InputError
 from fleetx.core.problem import Customer, VehicleType
-from fleetx.io.limits import MOST_CUSTOMERS, MOST_VEHICLE_TYPES
-from fleetx.io.tables import Habits, Row, Shape, Table
-from fleetx.io.totals import is_total_label, without_totals
-from fleetx.io.validation import explain
+from fleetx.core.schema import Schema
+from fleetx.io.formats.validation import explain
+from fleetx.io.tables.table import Habits, Row, Shape, Table
+from fleetx.io.tables.totals import is_total_label, without_totals
 
 log = logging.getLogger(__name__)
 
-Record = TypeVar("Record", bound=BaseModel)
+Record = TypeVar("Record", bound=Schema)
 
 
-def _shape(noun: str, model: type[BaseModel], text: set[str], most_rows: int) -> Shape:
+def _shape(noun: str, model: type[Schema], **more: Any) -> Shape:
     required = tuple(name for name, field in model.model_fields.items() if field.is_required())
     optional = tuple(name for name in model.model_fields if name not in required)
-    numeric = tuple(name for name in model.model_fields if name not in text)
-    return Shape(noun, required, optional, numeric, most_rows)
+    return Shape(noun, required, optional, model.numeric_fields(), **more)
 
 
-CUSTOMERS = _shape("customer", Customer, {"id", "cluster", "weekdays"}, MOST_CUSTOMERS)
-VEHICLE_TYPES = _shape("vehicle type", VehicleType, {"name"}, MOST_VEHICLE_TYPES)
+CUSTOMERS = _shape(
+    "customer",
+    Customer,
+    most_rows=100_000,
+    synonyms={"id": ("customerid",), "lat": ("latitude",), "lon": ("longitude", "lng")},
+    verbatim=("cluster",),
+    degrees=("lat", "lon"),
+)
+VEHICLE_TYPES = _shape("vehicle type", VehicleType, most_rows=50)
 
 
 def read_customers(

@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetx.core.distances import Distances
 from fleetx.core.problem import Problem
-from fleetx.io.tables import plain
+from fleetx.io.tables.table import plain
 
 # In multiples of the customers' typical distance from their middle.
 FAR_DEPOT, FAR_CUSTOMER = 5, 30

@@ -11,7 +11,7 @@ import xarray as xr
 from fleetx.core.errors import InputError
 from fleetx.core.solution import Solution
 from fleetx.io.atomic import atomic_path
-from fleetx.io.dataset import FORMAT_VERSION, from_dataset, to_dataset
+from fleetx.io.formats.dataset import FORMAT_VERSION, from_dataset, to_dataset
 
 # A larger X is cut into chunks of a few customers and one vehicle, most of which are never stored.
 # Up to this size, compressing the zeros is quicker than writing so many chunks.

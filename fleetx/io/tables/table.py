@@ -10,22 +10,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fleetx.core.errors import InputError
-from fleetx.io.grids import Grid, Line, Number, Unusable, grids_in
-from fleetx.io.numbers import Mark, marks_shown, parse_number, readings
+from fleetx.io.tables.grids import Grid, Line, Number, Unusable, grids_in
+from fleetx.io.tables.numbers import Mark, marks_shown, parse_number, readings
 
 log = logging.getLogger(__name__)
 
 # The header may follow a title of this many rows.
 DEEPEST_HEADER = 30
-SYNONYMS = {"id": ("customerid",), "lat": ("latitude",), "lon": ("longitude", "lng")}
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
-# Degrees have no thousands, and are often pasted in from a source with other habits.
-DEGREES = ("lat", "lon")
 
 
 @dataclass(frozen=True)
 class Habits:
-    """What the problem file says about how its tables are written."""
+    """What a user has said about how the tables are written."""
 
     encoding: str | None = None
     decimal: Mark | None = None
@@ -43,6 +40,11 @@ class Shape:
     numeric: tuple[str, ...]
     most_rows: int
     ignored: tuple[str, ...] = ()
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    verbatim: tuple[str, ...] = ()
+    """Optional columns in which text such as `NA` is a value."""
+    degrees: tuple[str, ...] = ()
+    """These have no thousands, and are often pasted in from a source with other habits."""
 
 
 class Row(NamedTuple):
@@ -84,9 +86,8 @@ class Table:
         cell = row.cells[column]
         if isinstance(cell, Unusable):
             raise ValueError(f"the cell holds {cell}")
-        if not cell or (
-            column in self.shape.optional and column != "cluster" and cell.casefold() in NO_VALUE
-        ):
+        may_be_blank = column in self.shape.optional and column not in self.shape.verbatim
+        if not cell or (may_be_blank and cell.casefold() in NO_VALUE):
             return None
         if column not in self.shape.numeric:
             return str(cell)
@@ -103,9 +104,8 @@ class Table:
     ) -> list[Row]:
         rows, width = list[Row](), len(header)
         for number, cells in body:
-            row = Row(
-                number, {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
-            )
+            cells = cells + [""] * (width - len(cells))
+            row = Row(number, {name: cells[at] for name, at in columns.items()})
             if delimiter and any(cells[width:]):
                 cause = f"more cells than the header. Does a value hold a bare '{delimiter}'?"
                 self.fault(row, None, cause)
@@ -125,14 +125,12 @@ class Table:
             if column in self.header
         }
         shown = {column: marks_shown(cells) for column, cells in texts.items()}
-        elsewhere = {
-            mark for column, marks in shown.items() if column not in DEGREES for mark in marks
-        }
+        elsewhere = set().union(*(shown[c] for c in shown if c not in self.shape.degrees))
         decimals: dict[str, Mark | None] = {}
         for column, cells in texts.items():
             marks = shown[column] or elsewhere
             commas = any("," in cell and readings(cell) for cell in cells)
-            if column in DEGREES:
+            if column in self.shape.degrees:
                 decimals[column] = "," if commas else "."
             elif stated or len(marks) == 1:
                 decimals[column] = stated or next(iter(marks))
@@ -161,9 +159,8 @@ def plain(title: str) -> str:
 
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_plain = {plain(choice): choice for choice in choices}
-    return next(
-        (by_plain[near] for near in get_close_matches(plain(word), by_plain, 1, cutoff)), None
-    )
+    matches = get_close_matches(plain(word), by_plain, 1, cutoff)
+    return by_plain[matches[0]] if matches else None
 
 
 def _find_header(
@@ -208,11 +205,8 @@ def _match(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
     titles, columns = [plain(cell) for cell in cells], dict[str, int]()
     names = sorted((*shape.required, *shape.optional), key=lambda name: name not in habits.columns)
     for name in names:
-        for spelling in (
-            plain(habits.columns.get(name, name)),
-            plain(name),
-            *SYNONYMS.get(name, ()),
-        ):
+        own = plain(habits.columns.get(name, name))
+        for spelling in (own, plain(name), *shape.synonyms.get(name, ())):
             if spelling in titles and titles.index(spelling) not in columns.values():
                 columns[name] = titles.index(spelling)
                 break

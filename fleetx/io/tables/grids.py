@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from fleetx.core.errors import InputError
-from fleetx.io.limits import MOST_CELLS, MOST_TABLE_BYTES, MOST_UNPACKED_BYTES
-from fleetx.io.text import decode, read_bytes
+from fleetx.io.tables.text import decode, read_bytes
 
+# Each is far above real use, and a file beyond it is refused quickly.
+MOST_TABLE_BYTES, MOST_UNPACKED_BYTES, MOST_CELLS = 50_000_000, 250_000_000, 12_000_000
 DELIMITERS = ",;\t|"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 

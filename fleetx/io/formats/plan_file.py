@@ -17,16 +17,17 @@ from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.rules import quantities
 from fleetx.core.schema import CONTROL_CHARACTER
-from fleetx.io.limits import MOST_CELLS, MOST_CUSTOMERS
-from fleetx.io.tables import Habits, Row, Shape, Table
-from fleetx.io.totals import is_total_label
+from fleetx.io.formats.records import CUSTOMERS
+from fleetx.io.tables.grids import MOST_CELLS
+from fleetx.io.tables.table import Habits, Row, Shape, Table
+from fleetx.io.tables.totals import is_total_label
 
 PLAN = Shape(
     noun="customer",
     required=("customer", "vehicle", "vehicle_type", "weekdays", "every_weeks"),
     optional=("first_week",),
     numeric=("every_weeks", "first_week"),
-    most_rows=MOST_CUSTOMERS,
+    most_rows=CUSTOMERS.most_rows,
     ignored=("quantity",),
 )
 SCHEDULE = Shape(

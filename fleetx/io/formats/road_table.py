@@ -11,10 +11,9 @@ import numpy as np
 
 from fleetx.core.errors import InputError
 from fleetx.core.problem import RoadDistances
-from fleetx.io.grids import Grid, Number, grids_in
-from fleetx.io.limits import MOST_CELLS
-from fleetx.io.numbers import Mark, marks_shown, parse_number
-from fleetx.io.tables import DEEPEST_HEADER, NO_VALUE, Habits, plain
+from fleetx.io.tables.grids import MOST_CELLS, Grid, Number, grids_in
+from fleetx.io.tables.numbers import Mark, marks_shown, parse_number
+from fleetx.io.tables.table import DEEPEST_HEADER, NO_VALUE, Habits, plain
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""The files of fleetx: problems, plans and stored solutions."""
