@@ -12,8 +12,9 @@ from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
-from fleetx.model.adapter import Limits, Watcher, adapter_for
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.solvers.adapter import Limits, Watcher
+from fleetx.model.solvers.registry import adapter_for
 
 # Solvers divide the gap by the cost and we by the bound, so ask for a little less.
 SOLVER_GAP = 0.99 * OPTIMALITY_GAP

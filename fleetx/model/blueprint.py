@@ -13,13 +13,13 @@ from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Formulation
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
-from fleetx.model.adapter import Columns, Rows
 from fleetx.model.costs import Costs
 from fleetx.model.first_fit import first_fit
 from fleetx.model.formulation import build, objective
 from fleetx.model.parameters import Parameters
 from fleetx.model.pool import fewest_vehicles, pool_size
 from fleetx.model.size import check_size
+from fleetx.model.solvers.adapter import Columns, Rows
 
 
 class Blueprint:

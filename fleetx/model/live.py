@@ -11,8 +11,9 @@ from fleetx.core.errors import InputError, NoPlanError
 from fleetx.core.options import Formulation, Options, SolverName
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
-from fleetx.model.adapter import Answer, Limits, SolverOptions, Watcher, adapter_for
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.solvers.adapter import Answer, Limits, SolverOptions, Watcher
+from fleetx.model.solvers.registry import adapter_for
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fleetx.model.adapter import Columns
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.solvers.adapter import Columns
 
 Solve = Callable[[], np.ndarray | None]
 """Solves the model under the columns as they stand, and gives the values if there are any."""

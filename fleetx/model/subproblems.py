@@ -11,12 +11,12 @@ from math import prod
 import numpy as np
 
 from fleetx.core.options import Options
-from fleetx.model.adapter import Limits
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.live import LiveModel
 from fleetx.model.plunge import WHOLE, Plunge
 from fleetx.model.pool import fleet_bounds
+from fleetx.model.solvers.adapter import Limits
 
 # Once a subproblem has a solution, no more fleets than this are tried for it.
 MOST_FLEETS = 3

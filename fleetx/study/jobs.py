@@ -142,7 +142,7 @@ class Study:
         return files
 
     def _check_solver(self) -> None:
-        from fleetx.model.adapter import check_solver
+        from fleetx.model.solvers.registry import check_solver
 
         config = self.config
         check_solver(config.solver, config.solver_options)

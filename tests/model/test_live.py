@@ -101,6 +101,6 @@ def test_solver_options_reach_the_solver(solver, tmp_path):
 
 def test_a_missing_gurobi_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)
-    monkeypatch.delitem(sys.modules, "fleetx.model.gurobi", raising=False)
+    monkeypatch.delitem(sys.modules, "fleetx.model.solvers.gurobi", raising=False)
     with pytest.raises(SolverError, match="Gurobi is not installed"):
         fleetx.solve(make_problem(), "fo", solver="gurobi")

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from fleetx.core.errors import InputError, SolverError
-from fleetx.model.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
+from fleetx.model.solvers.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
 
 Status = highspy.HighsModelStatus
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fleetx.core.errors import InputError, SolverError
-from fleetx.model.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
+from fleetx.model.solvers.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
 
 try:
     import gurobipy

@@ -8,8 +8,6 @@ from typing import Literal, Protocol, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from fleetx.core.options import SolverName
-
 SolverOptions = Mapping[str, bool | int | float | str]
 
 
@@ -84,21 +82,3 @@ class Adapter(Protocol):
 
     def forget(self) -> None:
         """Drop the basis, so that the next answer owes nothing to earlier solves."""
-
-
-def adapter_for(solver: SolverName) -> type[Adapter]:
-    if solver == "gurobi":
-        from fleetx.model.gurobi import Gurobi
-
-        return Gurobi
-    from fleetx.model.highs import Highs
-
-    return Highs
-
-
-def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
-    """Raise unless the solver takes these options and solves a model of `size` columns."""
-    rows = Rows(csr_array(np.ones((1, size))), np.ones(1), np.full(1, np.inf))
-    adapter = adapter_for(solver)(rows, threads=1, quick=False, options=options)
-    adapter.set_columns(Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool)))
-    adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)

@@ -1,0 +1,1 @@
+"""One adapter for each solver, behind one protocol."""

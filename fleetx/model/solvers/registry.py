@@ -1,0 +1,25 @@
+"""Finding a solver's adapter by name. Each is imported on use, since Gurobi is optional."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fleetx.core.options import SolverName
+from fleetx.model.solvers.adapter import Adapter, Columns, Limits, Rows, SolverOptions
+
+
+def adapter_for(solver: SolverName) -> type[Adapter]:
+    if solver == "gurobi":
+        from fleetx.model.solvers.gurobi import Gurobi
+
+        return Gurobi
+    from fleetx.model.solvers.highs import Highs
+
+    return Highs
+
+
+def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
+    """Raise unless the solver takes these options and solves a model of `size` columns."""
+    rows = Rows(csr_array(np.ones((1, size))), np.ones(1), np.full(1, np.inf))
+    adapter = adapter_for(solver)(rows, threads=1, quick=False, options=options)
+    adapter.set_columns(Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool)))
+    adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)
