@@ -22,7 +22,7 @@ from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import day_classes
 from fleetx.core.distances import Distances, coordinates
 from fleetx.core.problem import Problem
-from fleetx.routing.estimate import typical_leg
+from fleetx.prepare.estimate import typical_leg
 
 # What the baseline may tune: how much of the drive to a customer counts when it picks an interval,
 # and the vehicle type, or None for PyVRP's own mix. A short trial of each picks the best.

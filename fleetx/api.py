@@ -9,13 +9,13 @@ from typing import Any
 
 from fleetx.core import costing
 from fleetx.core.costing import Evaluation
-from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
 from fleetx.core.solution import Outcome, Solution
-from fleetx.routing.stop_order import order_stops
+from fleetx.prepare.feasibility import check_feasibility
+from fleetx.search.stop_order import order_stops
 
 Solver = Callable[[Problem, Options, Progress], Outcome]
 

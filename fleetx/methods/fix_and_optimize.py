@@ -8,7 +8,6 @@ import xarray as xr
 
 from fleetx.core.costing import evaluate
 from fleetx.core.errors import NoPlanError
-from fleetx.core.feasibility import fleet_limit_error
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
@@ -16,6 +15,7 @@ from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.subproblems import SubproblemModel
+from fleetx.prepare.feasibility import fleet_limit_error
 
 CUSTOMERS_PER_GROUP = 10
 

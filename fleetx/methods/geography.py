@@ -7,10 +7,10 @@ from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
-from fleetx.routing.compact import compact_trips
-from fleetx.routing.estimate import priced_by_stop
-from fleetx.routing.stop_order import order_stops
-from fleetx.search.warm_up import warm_up
+from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.estimate import priced_by_stop
+from fleetx.search.compaction import compact_trips
+from fleetx.search.stop_order import order_stops
 
 # Shares of the time limit that are kept back.
 COMPACTING_SHARE, ORDERING_SHARE = 0.08, 0.02

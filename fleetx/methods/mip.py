@@ -6,7 +6,6 @@ import numpy as np
 
 from fleetx.core.costing import evaluate
 from fleetx.core.errors import NoPlanError
-from fleetx.core.feasibility import fleet_limit_error
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
@@ -15,6 +14,7 @@ from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.solvers.adapter import Limits, Watcher
 from fleetx.model.solvers.registry import adapter_for
+from fleetx.prepare.feasibility import fleet_limit_error
 
 # Solvers divide the gap by the cost and we by the bound, so ask for a little less.
 SOLVER_GAP = 0.99 * OPTIMALITY_GAP

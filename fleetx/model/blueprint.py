@@ -9,7 +9,6 @@ from scipy.sparse import csr_array
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.costing import evaluate
 from fleetx.core.errors import InputError
-from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Formulation
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
@@ -20,6 +19,7 @@ from fleetx.model.parameters import Parameters
 from fleetx.model.pool import fewest_vehicles, pool_size
 from fleetx.model.size import check_size
 from fleetx.model.solvers.adapter import Columns, Rows
+from fleetx.prepare.feasibility import check_feasibility
 
 
 class Blueprint:

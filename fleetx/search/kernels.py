@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.compiled.jit import as_int, kernel, step
+from fleetx.compiled.reference import by_reference
 from fleetx.search.instance import Instance
-from fleetx.search.jit import as_int, kernel, step
 from fleetx.search.layout import UNSERVED, Layout
 from fleetx.search.move import (
     TOUCHED,
@@ -22,7 +23,6 @@ from fleetx.search.move import (
     undo,
 )
 from fleetx.search.recreate import Taste, choose_kind, place, recreate
-from fleetx.search.reference import by_reference
 from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
 from fleetx.search.state import State, overload, remove, restore, save, set_kind, vehicle_cost
 

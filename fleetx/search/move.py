@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.compiled.jit import as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.jit import as_int, step
 from fleetx.search.layout import UNSERVED
 from fleetx.search.state import State, insert, overload, remove, set_kind, vehicle_cost
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.compiled.jit import as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.jit import as_int, step
 from fleetx.search.move import LANES, REMOVED, Move, touch, weekday_count
 from fleetx.search.state import (
     State,

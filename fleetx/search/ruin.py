@@ -5,8 +5,8 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 
 import numpy as np
 
+from fleetx.compiled.jit import as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.jit import as_int, step
 from fleetx.search.layout import UNSERVED
 from fleetx.search.move import (
     MOST_REMOVED,

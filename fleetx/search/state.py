@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.compiled.jit import as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.jit import as_int, step
 from fleetx.search.layout import ANYWHERE, UNSERVED, Layout
 
 # Any overload counts as at least this share of capacity, or a tiny one would never be mended.

@@ -15,7 +15,7 @@ def instance(recipe: str, *paths: str) -> None:
 
 def compile_search() -> None:
     from fleetx.core.progress import Progress
-    from fleetx.search.warm_up import warm_up
+    from fleetx.methods.warm_up import warm_up
 
     warm_up(Progress())
 

@@ -148,7 +148,7 @@ class Study:
         check_solver(config.solver, config.solver_options)
         if config.solver == "gurobi":
             from fleetx.model.blueprint import Blueprint
-            from fleetx.routing.estimate import priced_by_stop
+            from fleetx.prepare.estimate import priced_by_stop
 
             problems = [file.problem for file in self._own.values()]
             problems = problems or [problem_of(self._recipe(cell)) for cell in self.cells.values()]

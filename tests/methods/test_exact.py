@@ -7,21 +7,21 @@ import numpy as np
 import pytest
 
 import fleetx
+from fleetx.bounds import aggregation, lp
+from fleetx.bounds import tree as tree_module
+from fleetx.bounds.calendar_views import views_of
+from fleetx.bounds.decomposition import bounds_by_cluster
+from fleetx.bounds.enumeration.widening import Outright
+from fleetx.bounds.pooled import pooled_bound
+from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tree import Tree
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.errors import InfeasibleError
-from fleetx.core.feasibility import check_feasibility
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
-from fleetx.methods.exact import groups, lp
-from fleetx.methods.exact import tree as tree_module
-from fleetx.methods.exact.by_cluster import bounds_by_cluster
 from fleetx.methods.exact.by_stop import Run
-from fleetx.methods.exact.choices import views_of
-from fleetx.methods.exact.outright import Outright
-from fleetx.methods.exact.pooled import pooled_bound
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.tree import Tree
+from fleetx.prepare.feasibility import check_feasibility
 from fleetx.search.layout import plan_of
 from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
 
@@ -63,8 +63,8 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
     if variant == "stalled":
         monkeypatch.setattr(lp, "MOST_ITERATIONS_PER_ROW", 0.4)
     if variant == "merged":
-        monkeypatch.setattr(groups, "MOST_EXACT_GROUPS", 1)
-        monkeypatch.setattr(groups, "MERGED_GROUPS", 2)
+        monkeypatch.setattr(aggregation, "MOST_EXACT_GROUPS", 1)
+        monkeypatch.setattr(aggregation, "MERGED_GROUPS", 2)
     for seed in range(4):
         problem, best = random_problem(kind, seed), optimum(kind, seed)
         if best == math.inf:

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from fleetx.core.arrays import ProblemArrays
+from fleetx.core.jobs import run_jobs
 from fleetx.core.progress import Progress
 from fleetx.search.annealer import Annealer, Scales
 from fleetx.search.board import Board
-from fleetx.search.explorer import Explorer
+from fleetx.search.fleet_search import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout, plan_of, refitted
-from fleetx.search.threads import run_jobs
 from tests.helpers import KINDS, located_problem, random_problem, replay
 
 

@@ -8,7 +8,7 @@ from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.methods.exact.by_kilometre import solve_by_kilometre
 from fleetx.methods.exact.by_stop import solve_by_stop
-from fleetx.search.warm_up import warm_up
+from fleetx.methods.warm_up import warm_up
 
 
 def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:

@@ -3,19 +3,19 @@
 import numpy as np
 
 from fleetx.core.arrays import ProblemArrays
+from fleetx.core.jobs import run_jobs
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.methods.exact.by_stop import Run, search_deadline
-from fleetx.methods.exact.results import other_fleets
-from fleetx.routing.estimate import priced_by_stop, typical_leg
+from fleetx.prepare.estimate import priced_by_stop, typical_leg
 from fleetx.search.annealer import Scales
 from fleetx.search.board import Board
-from fleetx.search.explorer import Explorer
+from fleetx.search.fleet_search import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import plan_of, unordered
-from fleetx.search.threads import run_jobs
+from fleetx.search.other_fleets import other_fleets
 
 # The share of the time for the problem with estimated costs, which proposes fleets.
 ESTIMATE_SHARE = 0.06

@@ -6,26 +6,26 @@ from itertools import chain
 
 import numpy as np
 
+from fleetx.bounds.calendar_views import View, views_of
+from fleetx.bounds.decomposition import bounds_by_cluster
+from fleetx.bounds.pooled import Pooled, pooled_bound
+from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tree import CLOSED, Tree
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.errors import NoPlanError, SolverError
-from fleetx.core.feasibility import fleet_limit_error
+from fleetx.core.jobs import Job, relayed, run_jobs, taking_turns
 from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
-from fleetx.methods.exact.by_cluster import bounds_by_cluster
-from fleetx.methods.exact.choices import View, views_of
-from fleetx.methods.exact.pooled import Pooled, pooled_bound
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.results import OTHER_FLEETS, other_fleets
-from fleetx.methods.exact.tree import CLOSED, Tree
+from fleetx.prepare.feasibility import fleet_limit_error
 from fleetx.search.annealer import Scales
 from fleetx.search.board import Board, FleetBounds
-from fleetx.search.explorer import Explorer
+from fleetx.search.fleet_search import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import layout_of, plan_of
-from fleetx.search.threads import Job, relayed, run_jobs, taking_turns
+from fleetx.search.other_fleets import OTHER_FLEETS, other_fleets
 
 # Temperatures, as shares of a customer's mean annual cost.
 HOT, COLD = 0.03, 0.0005

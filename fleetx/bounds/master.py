@@ -11,10 +11,10 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from fleetx.methods.exact.lp import add_columns, model_with_rows, solve_grown
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Node, Routes
-from fleetx.search.knapsack import Workspace, best_loads
+from fleetx.bounds.columns import Node, Routes
+from fleetx.bounds.lp import add_columns, model_with_rows, solve_grown
+from fleetx.bounds.pricing import Workspace, best_loads
+from fleetx.bounds.relaxation import Relaxation
 
 # Each round prices these until one gives a new column: the weight of the best duals so far in a
 # mix with the LP's, and the knapsacks' effort.

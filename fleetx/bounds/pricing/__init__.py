@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.search.jit import as_bool, as_int, kernel, step
-from fleetx.search.knapsack.items import Goods, Items, drop_hopeless, list_items, price_bound
-from fleetx.search.knapsack.swaps import swapped_load
-from fleetx.search.knapsack.table import NARROWEST, Trail, fill_table, plan_table, promise, search
-from fleetx.search.reference import by_reference
+from fleetx.bounds.pricing.items import Goods, Items, drop_hopeless, list_items, price_bound
+from fleetx.bounds.pricing.swaps import swapped_load
+from fleetx.bounds.pricing.table import NARROWEST, Trail, fill_table, plan_table, promise, search
+from fleetx.compiled.jit import as_bool, as_int, kernel, step
+from fleetx.compiled.reference import by_reference
 
 __all__ = ["Goods", "Workspace", "all_loads", "best_loads", "workspace"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fleetx.search.jit import step
-from fleetx.search.knapsack.items import Items
+from fleetx.bounds.pricing.items import Items
+from fleetx.compiled.jit import step
 
 NOT_TAKEN = -1
 

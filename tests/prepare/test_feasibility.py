@@ -1,7 +1,7 @@
 import pytest
 
 from fleetx.core.errors import InfeasibleError
-from fleetx.core.feasibility import check_feasibility
+from fleetx.prepare.feasibility import check_feasibility
 from tests.helpers import make_problem
 
 ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, "max_count": 1}]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.search.jit import step
+from fleetx.compiled.jit import step
 
 PRICE_BISECTIONS = 14
 

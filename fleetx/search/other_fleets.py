@@ -6,7 +6,7 @@ from fleetx.core.costing import evaluate
 from fleetx.core.problem import Problem
 from fleetx.core.solution import OtherFleet
 from fleetx.search.board import Board, FleetBounds
-from fleetx.search.explorer import Explorer
+from fleetx.search.fleet_search import Explorer
 from fleetx.search.layout import fleet_of, plan_of
 
 OTHER_FLEETS = 5

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.search.jit import step
-from fleetx.search.knapsack.items import Items
+from fleetx.bounds.pricing.items import Items
+from fleetx.compiled.jit import step
 
 TABLE_WORK = 400_000
 NARROWEST, WIDEST = 64, 256

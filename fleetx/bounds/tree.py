@@ -7,17 +7,17 @@ from itertools import count, islice
 
 import numpy as np
 
-from fleetx.methods.exact.branching import around_fleet, families_of, split_counts, split_fleet
-from fleetx.methods.exact.cover import can_table
-from fleetx.methods.exact.dive import dive
-from fleetx.methods.exact.master import Master, Priced
-from fleetx.methods.exact.outright import Outright
-from fleetx.methods.exact.placing import layout_from
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Node, Routes
+from fleetx.bounds.branching import around_fleet, families_of, split_counts, split_fleet
+from fleetx.bounds.columns import Node, Routes
+from fleetx.bounds.decoding import layout_from
+from fleetx.bounds.diving import dive
+from fleetx.bounds.enumeration.dynamic_programme import can_table
+from fleetx.bounds.enumeration.widening import Outright
+from fleetx.bounds.master import Master, Priced
+from fleetx.bounds.pricing import workspace
+from fleetx.bounds.relaxation import Relaxation
+from fleetx.core.jobs import relayed
 from fleetx.search.board import Board, FleetBounds
-from fleetx.search.knapsack import workspace
-from fleetx.search.threads import relayed
 
 # A node is closed once its bound is this near the best plan, as a share of the cost.
 CLOSED = 3e-6

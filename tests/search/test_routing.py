@@ -5,9 +5,9 @@ import fleetx
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import RoadDistances
-from fleetx.routing.compact import compact_trips
-from fleetx.routing.stop_order import order_stops, shortest_order
 from fleetx.search import instance
+from fleetx.search.compaction import compact_trips
+from fleetx.search.stop_order import order_stops, shortest_order
 from tests.helpers import TWO_DAYS, brute_force, located_problem, replay
 
 

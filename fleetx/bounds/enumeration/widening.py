@@ -3,16 +3,16 @@
 import time
 from collections.abc import Callable, Generator, Iterator
 
-from fleetx.methods.exact.cover import cheapest_cover
-from fleetx.methods.exact.listing import CannotListError, routes_within
-from fleetx.methods.exact.master import Master
-from fleetx.methods.exact.partition import cheapest_partition
-from fleetx.methods.exact.placing import layout_from
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Node, Routes
+from fleetx.bounds.columns import Node, Routes
+from fleetx.bounds.decoding import layout_from
+from fleetx.bounds.enumeration.dynamic_programme import cheapest_cover
+from fleetx.bounds.enumeration.routes import CannotListError, routes_within
+from fleetx.bounds.enumeration.set_partitioning import cheapest_partition
+from fleetx.bounds.master import Master
+from fleetx.bounds.pricing import Workspace
+from fleetx.bounds.relaxation import Relaxation
+from fleetx.core.jobs import relayed
 from fleetx.search.board import Board
-from fleetx.search.knapsack import Workspace
-from fleetx.search.threads import relayed
 
 # Routes are first listed within this many units of the bound, for the tables and for the MIP.
 TABLE_REACH, MIP_REACH = 20, 0.02

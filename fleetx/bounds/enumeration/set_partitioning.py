@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from highspy import HighsModelStatus
 
-from fleetx.methods.exact.lp import add_columns, model_with_rows
-from fleetx.methods.exact.master import Master
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Routes
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.lp import add_columns, model_with_rows
+from fleetx.bounds.master import Master
+from fleetx.bounds.relaxation import Relaxation
 
 STOPPED_EARLY = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
 

@@ -6,10 +6,10 @@ a plan within some slack of the bound has no route whose reduced cost is more th
 
 import numpy as np
 
-from fleetx.methods.exact.master import LEAST_GAIN, Proof
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Routes
-from fleetx.search.knapsack import Workspace, all_loads
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.master import LEAST_GAIN, Proof
+from fleetx.bounds.pricing import Workspace, all_loads
+from fleetx.bounds.relaxation import Relaxation
 
 
 class CannotListError(Exception):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.methods.exact.master import Priced
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Node, Rule
+from fleetx.bounds.columns import Node, Rule
+from fleetx.bounds.master import Priced
+from fleetx.bounds.relaxation import Relaxation
 
 WHOLE = 1e-4
 SPLITS_PER_FAMILY = 2

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from fleetx.search.knapsack import Goods, all_loads, best_loads, workspace
+from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 
 
 def knapsack(seed, groups=4):

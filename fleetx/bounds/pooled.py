@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from fleetx.bounds.calendar_views import View, allowed_choices
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.problem import LOAD_TOLERANCE
-from fleetx.methods.exact.choices import View, allowed_choices
 
 
 @dataclass(frozen=True, eq=False)

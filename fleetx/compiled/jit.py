@@ -47,7 +47,7 @@ def kernel(function: Function) -> Function:
 def _source_digest() -> str:
     """Numba notices a change to a kernel's own file, but not to the files of its steps."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         if re.search(rb"@step|@kernel|NamedTuple|numba", source := path.read_bytes()):
             digest.update(source)
     return digest.hexdigest()[:16]

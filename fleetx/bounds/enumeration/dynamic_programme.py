@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.methods.exact.listing import CannotListError
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Routes
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.enumeration.routes import CannotListError
+from fleetx.bounds.relaxation import Relaxation
 
 # The largest tables: of one cluster, and of the routes that all clusters use.
 MOST_CELLS, MOST_ROUTE_COUNTS = 400_000, 20_000

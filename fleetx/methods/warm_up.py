@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
+from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
+from fleetx.compiled.jit import on_compile
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.search.annealer import Annealer, Scales
 from fleetx.search.instance import instance_of
-from fleetx.search.jit import on_compile
-from fleetx.search.knapsack import Goods, all_loads, best_loads, workspace
 from fleetx.search.layout import empty_layout
 
 NOTICE = "Compiling the search. This happens once and takes about 20 seconds."

@@ -9,7 +9,7 @@ from fleetx.core.arrays import ProblemArrays
 from fleetx.core.costing import evaluate
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
-from fleetx.routing.estimate import typical_leg
+from fleetx.prepare.estimate import typical_leg
 from fleetx.search.annealer import Annealer, Found, Scales
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import layout_of, plan_of

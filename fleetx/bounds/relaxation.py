@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
+from fleetx.bounds.aggregation import group_customers
+from fleetx.bounds.calendar_views import View, allowed_choices
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.pooled import Pooled
+from fleetx.bounds.pricing import Goods
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import LOAD_TOLERANCE
-from fleetx.methods.exact.choices import View, allowed_choices
-from fleetx.methods.exact.groups import group_customers
-from fleetx.methods.exact.pooled import Pooled
-from fleetx.methods.exact.routes import Routes
-from fleetx.search.knapsack import Goods
 
 # Past this many, clusters and then weekday rules are left out of the bound.
 MOST_ROUTE_KINDS = 600

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Routes
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.relaxation import Relaxation
 from fleetx.search.instance import Instance
 from fleetx.search.layout import Layout, empty_layout
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from fleetx.methods.exact.master import Priced
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Routes
+from fleetx.bounds.columns import Routes
+from fleetx.bounds.master import Priced
+from fleetx.bounds.relaxation import Relaxation
 
 Solve = Callable[[Priced, Routes], Generator[None, None, Priced | None]]
 """Solves the node again with some routes settled; None if that can beat no known plan."""

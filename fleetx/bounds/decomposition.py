@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from fleetx.bounds.branching import split_fleet
+from fleetx.bounds.calendar_views import View
+from fleetx.bounds.columns import Node, Routes
+from fleetx.bounds.master import Master, Priced
+from fleetx.bounds.pooled import Pooled, pooled_bound
+from fleetx.bounds.pricing import workspace
+from fleetx.bounds.relaxation import Relaxation
 from fleetx.core.arrays import ProblemArrays
 from fleetx.core.calendar import Calendar
-from fleetx.methods.exact.branching import split_fleet
-from fleetx.methods.exact.choices import View
-from fleetx.methods.exact.master import Master, Priced
-from fleetx.methods.exact.pooled import Pooled, pooled_bound
-from fleetx.methods.exact.relaxation import Relaxation
-from fleetx.methods.exact.routes import Node, Routes
-from fleetx.search.knapsack import workspace
-from fleetx.search.threads import relayed
+from fleetx.core.jobs import relayed
 
 # How near a cluster's LP comes to its bound, as a share of its cost.
 TOLERANCE = 1e-3

@@ -1,0 +1,1 @@
+"""What the compiled code of the search and of the bounds needs from Numba."""

@@ -1,1 +1,0 @@
-"""Stop order, and the link between kilometres and per-stop costs."""
