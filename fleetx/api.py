@@ -2,22 +2,22 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 from fleetx.core import costing
+from fleetx.core.clock import Clock, deadlines_of
 from fleetx.core.costing import Evaluation
+from fleetx.core.distances import Distances
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
-from fleetx.core.solution import Outcome, Solution
-from fleetx.prepare.feasibility import check_feasibility
+from fleetx.core.solution import Solution
+from fleetx.prepare.prepared import prepare
 from fleetx.search.stop_order import order_stops
-
-Solver = Callable[[Problem, Options, Progress], Outcome]
 
 # Imported on use, since linopy and Numba each take a second to load.
 _MODULES = {
@@ -35,28 +35,35 @@ def solve(
 
     Ctrl-C ends the search, and the best plan so far is returned with `interrupted` set.
     """
-    settings = Options.checked(method=method, **options)
-    check_feasibility(problem)
-    run: Solver = import_module(_MODULES[method]).solve
-    clock = Progress(progress)
+    return run(problem, Options.checked(method=method, **options), progress)
+
+
+def run(
+    problem: Problem, options: Options, listener: Listener | None, reading: float | None = None
+) -> Solution:
+    """`reading` is the time that a command has used, which counts towards its limit."""
+    clock = Clock(deadlines_of(problem, options, reading))
+    prepared, progress = prepare(problem), Progress(clock, listener)
+    with clock.paused():
+        method = import_module(_MODULES[options.method]).solve
     with _ctrl_c_stops(clock):
-        if problem.has_distances:
+        if prepared.travel.distances:
             from fleetx.methods.geography import solve_with_geography
 
-            outcome = solve_with_geography(run, problem, settings, clock)
+            outcome = solve_with_geography(method, prepared, options, progress)
         else:
-            outcome = run(problem, settings, clock)
-    result = costing.evaluate(problem, outcome.plan)
+            outcome = method(prepared, options, progress)
+    result = prepared.evaluate(outcome.plan)
     if not result.feasible:
-        raise RuntimeError(f"{method} made an invalid plan: {result.violations[0]}")
+        raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
     bound = None if outcome.lower_bound is None else min(outcome.lower_bound, result.total_cost)
     return Solution(
         problem=problem,
         plan=outcome.plan,
-        options=settings,
+        options=options,
         seconds=clock.seconds,
         lower_bound=bound,
-        history=clock.history_ending_at(result.total_cost, bound),
+        history=progress.history_ending_at(result.total_cost, bound),
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
@@ -68,15 +75,14 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where kilometres are priced, a trip whose stop order the plan does not give gets a short one.
     """
-    return costing.evaluate(problem, ready_to_price(problem, plan))
-
-
-def ready_to_price(problem: Problem, plan: Plan) -> Plan:
-    return order_stops(problem, plan, keep_given=True) if problem.priced_by_km else plan
+    if not problem.priced_by_km:
+        return costing.evaluate(problem, plan)
+    distances = Distances(problem)
+    return costing.evaluate(problem, order_stops(distances, plan, keep_given=True), distances)
 
 
 @contextmanager
-def _ctrl_c_stops(progress: Progress) -> Iterator[None]:
+def _ctrl_c_stops(clock: Clock) -> Iterator[None]:
     """The first Ctrl-C asks the method to stop; a second raises `KeyboardInterrupt` as usual."""
     usual = signal.default_int_handler
     on_main_thread = threading.current_thread() is threading.main_thread()
@@ -85,7 +91,7 @@ def _ctrl_c_stops(progress: Progress) -> Iterator[None]:
         return
 
     def stop(*_: object) -> None:
-        progress.interrupted = True
+        clock.interrupted = True
         signal.signal(signal.SIGINT, usual)
 
     signal.signal(signal.SIGINT, stop)

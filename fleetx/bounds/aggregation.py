@@ -4,9 +4,7 @@ import heapq
 
 import numpy as np
 
-# Past this many kinds of customer, similar ones are merged.
-MOST_EXACT_GROUPS = 130
-MERGED_GROUPS = 80
+from fleetx.bounds.tuning import AGGREGATION
 
 
 def group_customers(features: np.ndarray) -> tuple[list[np.ndarray], bool]:
@@ -16,7 +14,7 @@ def group_customers(features: np.ndarray) -> tuple[list[np.ndarray], bool]:
     cut in two, again and again.
     """
     kinds, kind_of = np.unique(features, axis=0, return_inverse=True)
-    if len(kinds) <= MOST_EXACT_GROUPS:
+    if len(kinds) <= AGGREGATION.most_exact_groups:
         return [np.flatnonzero(kind_of == kind) for kind in range(len(kinds))], True
 
     def entry(members: np.ndarray) -> tuple[float, int, int, np.ndarray]:
@@ -24,7 +22,7 @@ def group_customers(features: np.ndarray) -> tuple[list[np.ndarray], bool]:
         return -float(loss.max()), int(members[0]), int(loss.argmax()), members
 
     heap = [entry(np.arange(len(features)))]
-    while len(heap) < MERGED_GROUPS and heap[0][0] < 0:
+    while len(heap) < AGGREGATION.merged_groups and heap[0][0] < 0:
         _, _, widest, members = heapq.heappop(heap)
         values = features[members, widest]
         low = values < np.clip(values.mean(), np.nextafter(values.min(), np.inf), values.max())

@@ -13,9 +13,9 @@ import numpy as np
 from fleetx.bounds.columns import Node, Rule
 from fleetx.bounds.master import Priced
 from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tuning import TREE
 
 WHOLE = 1e-4
-SPLITS_PER_FAMILY = 2
 
 
 class Family(NamedTuple):
@@ -87,23 +87,19 @@ def around_fleet(node: Node, fleet: np.ndarray) -> Iterator[Node]:
 def split_counts(families: list[Family], node: Node, priced: Priced) -> Iterator[list[Node]]:
     """Ways to split a node: the most fractional counts of each family, the broadest first."""
     node, used = priced.passed_to(node), priced.uses > 0
-    routes, seen = priced.routes[used], set()
+    routes, seen, no_vehicles = priced.routes[used], set(), np.zeros(len(node.most))
     for kinds, options in families:
         uses = kinds[:, routes.kind] * priced.uses[used]
-        counts = (
-            uses.sum(axis=1, keepdims=True) if options is None else uses @ routes.load @ options.T
-        )
+        counts = uses.sum(1, keepdims=True) if options is None else uses @ routes.load @ options.T
         fraction = _fraction(counts).ravel()
-        for entry in np.argsort(-fraction, kind="stable")[:SPLITS_PER_FAMILY]:
+        for entry in np.argsort(-fraction, kind="stable")[: TREE.splits_per_family]:
             row, column = divmod(int(entry), counts.shape[1])
             count = counts[row, column]
             # Counts that agree to six digits are in all likelihood the same count.
             if fraction[entry] > WHOLE and (key := round(count, 6)) not in seen:
                 seen.add(key)
                 per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
-                rule = Rule(
-                    kinds[row], float(options is None), per_option, np.zeros(len(node.most))
-                )
+                rule = Rule(kinds[row], float(options is None), per_option, no_vehicles)
                 yield _either_side(node, rule, count)
 
 

@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import WEEKS_PER_YEAR, Calendar
+from fleetx.core.calendar import WEEKS_PER_YEAR
+from fleetx.prepare.services import Services
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,21 +30,30 @@ class View:
     lossless: bool
     """Whether whole routes always make a real plan, patterns of several weekdays aside."""
 
+    def least(self, values: np.ndarray) -> np.ndarray:
+        """From `values[customer, pattern]`, the least among each choice's patterns."""
+        choices = range(len(self.deliveries))
+        return np.column_stack([values[:, self.of_pattern == n].min(axis=1) for n in choices])
 
-def views_of(calendar: Calendar, arrays: ProblemArrays) -> list[View]:
+    def allows(self, allowed: np.ndarray) -> np.ndarray:
+        """From `allowed[customer, pattern]`, whether any of each choice's patterns is."""
+        return ~self.least(~allowed)
+
+
+def views_of(services: Services) -> list[View]:
     """The views worth solving, the most promising first."""
-    if calendar.stagger and any(pattern.every_weeks > 1 for pattern in arrays.patterns):
-        return [_average_week(arrays)]
-    peak = _peak_week(arrays)
-    return [peak] if peak.lossless else [peak, _average_week(arrays)]
+    if any(pattern.first_week < pattern.every_weeks for pattern in services.patterns):
+        return [_average_week(services)]
+    peak = _peak_week(services)
+    return [peak] if peak.lossless else [peak, _average_week(services)]
 
 
-def _average_week(arrays: ProblemArrays) -> View:
+def _average_week(services: Services) -> View:
     """Each day is packed on its own, as if a customer's deliveries could fall on any days.
 
     A route stands for 52 like days, so that routes may be used in fractions.
     """
-    deliveries, of_pattern = np.unique(arrays.deliveries, return_inverse=True)
+    deliveries, of_pattern = np.unique(services.deliveries, return_inverse=True)
     return View(
         of_pattern=of_pattern,
         deliveries=deliveries,
@@ -56,18 +65,17 @@ def _average_week(arrays: ProblemArrays) -> View:
     )
 
 
-def _peak_week(arrays: ProblemArrays) -> View:
+def _peak_week(services: Services) -> View:
     """Only the week in which most patterns meet is packed. On the paper's calendar, all do.
 
     A route's *schedule* is the set of weeks in which it goes out. A pattern of several weekdays
     is covered in equal parts by as many routes.
     """
-    keys = [(frozenset(pattern.weeks), len(pattern.weekdays)) for pattern in arrays.patterns]
+    keys = [(frozenset(pattern.weeks), len(pattern.weekdays)) for pattern in services.patterns]
     choices = list(dict.fromkeys(keys))
     rhythms = list(dict.fromkeys(weeks for weeks, _ in choices))
-    peak = max(
-        range(1, WEEKS_PER_YEAR + 1), key=lambda week: sum(len(r) for r in rhythms if week in r)
-    )
+    year = range(1, WEEKS_PER_YEAR + 1)
+    peak = max(year, key=lambda week: sum(len(weeks) for weeks in rhythms if week in weeks))
     meeting = [weeks for weeks in rhythms if peak in weeks]
     unions = (frozenset().union(*picked) for picked in product(*([r, ()] for r in meeting)))
     schedules = sorted(set(unions) - {frozenset()}, key=lambda weeks: (-len(weeks), sorted(weeks)))
@@ -80,9 +88,3 @@ def _peak_week(arrays: ProblemArrays) -> View:
         whole_routes=True,
         lossless=len(meeting) == len(rhythms),
     )
-
-
-def allowed_choices(arrays: ProblemArrays, view: View, patterns: np.ndarray) -> np.ndarray:
-    """Booleans `[customer, choice]`: the customer may have one of the marked patterns."""
-    members = [patterns & (view.of_pattern == choice) for choice in range(len(view.deliveries))]
-    return np.column_stack([arrays.allowed[:, member].any(axis=1) for member in members])

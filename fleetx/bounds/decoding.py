@@ -1,4 +1,4 @@
-"""From whole routes to a layout: each route gets a vehicle and a weekday."""
+"""From whole routes to a draft of a plan: each route gets a vehicle and a weekday."""
 
 from itertools import product
 
@@ -6,27 +6,25 @@ import numpy as np
 
 from fleetx.bounds.columns import Routes
 from fleetx.bounds.relaxation import Relaxation
-from fleetx.search.instance import Instance
-from fleetx.search.layout import Layout, empty_layout
+from fleetx.core.plan import Draft
 
 
-def layout_from(r: Relaxation, instance: Instance, fleet: np.ndarray, routes: Routes) -> Layout:
+def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
     """Put routes on the fleet's weekdays. Customers whom they do not fully place stay unserved."""
-    layout = empty_layout(instance, fleet)
+    services, draft = r.services, Draft.empty(len(r.services), fleet)
     lanes = {
-        (kind, weekday_class): list(product(np.flatnonzero(layout.kind == kind), weekdays))[::-1]
+        (kind, weekday_class): list(product(np.flatnonzero(draft.kind == kind), weekdays))[::-1]
         for kind in range(len(fleet))
         for weekday_class, weekdays in enumerate(r.weekdays)
     }
     waiting = [members.tolist() for members in r.groups]
-    starts = instance.patterns_start
     for together in _bundles(r, routes):
         cluster, with_daily = None, len(together) > 1
         for kind, load in zip(routes.kind[together], routes.load[together], strict=True):
             if not (free := lanes[r.type[kind], r.weekday_class[kind]]):
                 continue
             vehicle, weekday = free.pop()
-            on_day = instance.patterns[starts[weekday] : starts[weekday + 1]]
+            on_day = np.flatnonzero(services.on_weekday[weekday])
             options = np.flatnonzero((load > 0) & ((r.coverage == 1) | r.is_daily & with_daily))
             for option in np.repeat(options, load[options]):
                 pattern = on_day[r.view.of_pattern[on_day] == r.choice[option]][0]
@@ -34,14 +32,14 @@ def layout_from(r: Relaxation, instance: Instance, fleet: np.ndarray, routes: Ro
                 suited = (
                     i
                     for i in members
-                    if instance.allowed[i, pattern] and cluster in (None, instance.cluster[i])
+                    if services.allowed[i, pattern] and cluster in (None, services.cluster[i])
                 )
                 if (customer := next(suited, None)) is not None:
                     members.remove(customer)
-                    cluster = instance.cluster[customer]
-                    layout.vehicle[customer], layout.pattern[customer] = vehicle, pattern
+                    cluster = services.cluster[customer]
+                    draft.vehicle[customer], draft.pattern[customer] = vehicle, pattern
             with_daily = False
-    return layout
+    return draft
 
 
 def _bundles(r: Relaxation, routes: Routes) -> list[np.ndarray]:

@@ -10,46 +10,41 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.bounds.branching import split_fleet
-from fleetx.bounds.calendar_views import View
 from fleetx.bounds.columns import Node, Routes
 from fleetx.bounds.master import Master, Priced
 from fleetx.bounds.pooled import Pooled, pooled_bound
 from fleetx.bounds.pricing import workspace
 from fleetx.bounds.relaxation import Relaxation
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import Calendar
+from fleetx.bounds.tuning import AGGREGATION
 from fleetx.core.jobs import relayed
-
-# How near a cluster's LP comes to its bound, as a share of its cost.
-TOLERANCE = 1e-3
-MOST_SPLITS = 6
+from fleetx.prepare.prepared import Prepared
 
 
 def bounds_by_cluster(
-    calendar: Calendar, arrays: ProblemArrays, view: View, pooled: Pooled, unit: float
+    prepared: Prepared, pooled: Pooled, unit: float
 ) -> Generator[float, None, Pooled]:
     """Yields the bound as it rises from the pooled one, and returns it with its fleet."""
-    parts, weekdays = np.bincount(arrays.cluster, pooled.charges), len(calendar.weekdays)
-    fleet = np.zeros(len(arrays.capacity))
+    services, fleet = prepared.services, np.zeros(len(prepared.types))
+    parts = np.bincount(services.cluster, pooled.charges)
     for cluster in range(len(parts)):
-        own = arrays.of_customers(np.flatnonzero(arrays.cluster == cluster))
-        r = Relaxation(calendar, own, view, pooled_bound(own, view, weekdays), unit)
+        own = prepared.of_customers(np.flatnonzero(services.cluster == cluster))
+        r = Relaxation(own, pooled_bound(own, pooled.view), unit)
         r.hire_routes()
         counting = _count_routes(r, parts[cluster])
         parts[cluster], routes = yield from relayed(counting, lambda _: float(parts.sum()))
-        fleet += routes / weekdays
+        fleet += routes / len(services.weekdays)
         yield float(parts.sum())
     return replace(pooled, bound=float(parts.sum()), fleet=fleet)
 
 
 def _count_routes(r: Relaxation, known: float) -> Generator[None, None, tuple[float, np.ndarray]]:
     """Branch on the routes of each type. Returns the bound, and the routes of its LP."""
-    space, nothing = workspace(r.goods, r.max_stops), Routes.none(len(r.group))
+    space, nothing = workspace(r.goods, r.most_stops), Routes.none(len(r.group))
     nodes = [Node(known, 0 * r.max_count, r.max_count, (), nothing, r.first_duals)]
     leaves: list[tuple[Node, Priced]] = []
-    for _ in range(MOST_SPLITS):
+    for _ in range(AGGREGATION.cluster_splits):
         for node in nodes:
-            rounds = Master(r, node, nothing, space).solve(np.inf, TOLERANCE)
+            rounds = Master(r, node, nothing, space).solve(np.inf, AGGREGATION.cluster_tolerance)
             leaves.append((node, (yield from relayed(rounds, lambda _: None))))
         leaves.sort(key=lambda leaf: -leaf[1].bound)
         node, lowest = leaves.pop()

@@ -3,12 +3,12 @@
 import highspy
 import numpy as np
 
+from fleetx.bounds.tuning import MASTER
+
 # Presolve takes longer than these models do.
 QUIET: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
 # The primal simplex suits an LP that grows by columns.
 PRIMAL_SIMPLEX = 4
-# A simplex run with more iterations for each row than this has stalled.
-MOST_ITERATIONS_PER_ROW = 40
 
 
 def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> highspy.Highs:
@@ -22,7 +22,7 @@ def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> h
 def solve_grown(lp: highspy.Highs) -> bool:
     """Solve an LP that has gained columns, with bounded effort. Returns whether that sufficed."""
     lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
-    lp.setOptionValue("simplex_iteration_limit", int(MOST_ITERATIONS_PER_ROW * lp.getNumRow()))
+    lp.setOptionValue("simplex_iteration_limit", int(MASTER.iterations_per_row * lp.getNumRow()))
     lp.run()
     if lp.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
         # With huge penalties, HiGHS can cycle for minutes on a scaled LP and solve the plain one.

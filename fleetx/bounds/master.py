@@ -15,16 +15,10 @@ from fleetx.bounds.columns import Node, Routes
 from fleetx.bounds.lp import add_columns, model_with_rows, solve_grown
 from fleetx.bounds.pricing import Workspace, best_loads
 from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tuning import MASTER
 
-# Each round prices these until one gives a new column: the weight of the best duals so far in a
-# mix with the LP's, and the knapsacks' effort.
-ATTEMPTS = ((0.6, 1), (0.0, 1), (0.0, 16))
-# How far the LP's duals may stray from the best so far, in the relaxation's units.
-# The root starts with no columns, and needs the tighter box.
-ROOT_RADIUS, FIRST_RADIUS, RADIUS_GROWTH = 1.0, 20.0, 4
-LOADS_PER_KIND = 4
-KEPT_ROUTES_PER_ROW = 4
-LEAST_GAIN = 1e-5
+# Each round prices with these weights of the best duals, and these efforts, until it has a column.
+ATTEMPTS = ((MASTER.smoothing, 1), (0.0, 1), (0.0, MASTER.full_effort))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,30 +66,22 @@ class Master:
         self._r = r = relaxation
         self._node, self._space = node, space
         self._ruled_out = np.where(node.most[r.type] == 0, np.inf, 0)
-        groups, slots, rules = len(r.groups), len(r.slot_type), node.rules
+        groups, slots, options, rules = len(r.groups), len(r.slot_type), len(r.group), node.rules
         self._cover, self._slots = slice(0, groups), slice(groups, groups + slots)
         self._ruled = slice(groups + slots, groups + slots + len(rules))
         self._kinds = np.array([rule.kinds for rule in rules], float).reshape(-1, len(r.type))
         self._per_route = np.array([rule.per_route for rule in rules])
-        self._per_option = np.array([rule.per_option for rule in rules]).reshape(
-            len(rules), len(r.group)
-        )
-        self._per_vehicle = np.vstack(
-            [
-                np.zeros((groups, len(r.ownership))),
-                -np.equal.outer(r.slot_type, np.arange(len(r.ownership))).astype(float)
-                * r.slot_routes[:, None],
-                *(rule.per_vehicle for rule in rules),
-            ]
-        )
+        self._per_option = np.reshape([rule.per_option for rule in rules], (len(rules), options))
+        brings = r.slot_routes[:, None] * (r.slot_type[:, None] == np.arange(len(r.ownership)))
+        ruled = [rule.per_vehicle for rule in rules]
+        self._per_vehicle = np.vstack([np.zeros((groups, len(r.ownership))), -brings, *ruled])
         used = self.coefficients(taken).sum(axis=0)
         lower = [r.goods.copies, np.full(slots, -np.inf), np.array([rule.least for rule in rules])]
         upper = [r.goods.copies, np.zeros(slots), np.array([rule.most for rule in rules])]
         self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
         self._sunk = self.costs(taken).sum()
-        self._goods = r.goods._replace(
-            copies=np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
-        )
+        waiting = np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
+        self._goods = r.goods._replace(copies=waiting)
         self._routes = Routes.none(len(r.group))
         self._penalty = r.penalty * penalty / r.unit
         self._start_lp()
@@ -110,25 +96,21 @@ class Master:
         centre = np.pad(self._node.duals, (0, len(self._lower) - len(self._node.duals)))
         centre_bound, centre, fresh, *_ = self.price(centre, effort=1)
         self._add(fresh)
-        radius = FIRST_RADIUS if len(self._node.routes) else ROOT_RADIUS
+        radius = MASTER.first_radius if len(self._node.routes) else MASTER.root_radius
         self._place_box(centre, radius)
         added = 0
         while True:
             solved = solve_grown(self._lp)
+            iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
             # If the LP ignores new columns, its numbers are at their limit and no round can help.
-            stuck = not solved or (
-                added and not self._lp.getInfoValue("simplex_iteration_count")[1]
-            )
+            stuck = not solved or (added and not iterations)
             solution = self._lp.getSolution()
             duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
             boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
             added = 0
             for weight, effort in ATTEMPTS[: -1 if boxed_in else None]:
-                if (
-                    stuck
-                    or centre_bound >= cutoff
-                    or value - centre_bound <= tolerance * abs(value)
-                ):
+                is_near = value - centre_bound <= tolerance * abs(value)
+                if stuck or is_near or centre_bound >= cutoff:
                     break
                 trial = weight * centre + (1 - weight) * duals
                 reached, trial, fresh, *_ = self.price(trial, effort)
@@ -140,7 +122,7 @@ class Master:
             if bound >= cutoff or not (added or boxed_in):
                 return self._result(bound, solution, centre)
             if not added:
-                self._place_box(centre, radius := radius * RADIUS_GROWTH)
+                self._place_box(centre, radius := radius * MASTER.radius_growth)
             yield bound
 
     def _place_box(self, centre: np.ndarray, radius: float) -> None:
@@ -161,10 +143,10 @@ class Master:
         marked = self._kinds.T * duals[self._ruled]
         values = r.coverage * duals[r.group] + marked @ self._per_option + r.option_value
         fixed = r.trip_cost - marked @ self._per_route
-        floor = fixed - duals[self._slots][r.slot] + LEAST_GAIN + self._ruled_out
-        loads = np.zeros((len(floor), LOADS_PER_KIND, len(r.group)), np.int32)
+        floor = fixed - duals[self._slots][r.slot] + MASTER.least_gain + self._ruled_out
+        loads = np.zeros((len(floor), MASTER.loads_per_kind, len(r.group)), np.int32)
         ceilings = best_loads(
-            self._goods, values, r.capacity, r.max_stops, floor, effort, self._space, loads
+            self._goods, values, r.capacity, r.most_stops, floor, effort, self._space, loads
         )
 
         # With each slot's dual at its best route's profit, no route has a negative reduced cost.
@@ -172,9 +154,8 @@ class Master:
         np.maximum.at(profit, r.slot, ceilings - fixed)
         duals[self._slots], side[self._slots] = -profit, self._upper[self._slots]
         per_vehicle = r.ownership - duals @ self._per_vehicle
-        bound = duals @ side + per_vehicle @ np.where(
-            per_vehicle > 0, self._node.least, self._node.most
-        )
+        fleet = np.where(per_vehicle > 0, self._node.least, self._node.most)
+        bound = duals @ side + per_vehicle @ fleet
         bound += np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
 
         found = np.asarray(loads.any(axis=2))
@@ -201,7 +182,7 @@ class Master:
             return 0
         coefficients, costs = self.coefficients(routes), self.costs(routes)
         if duals is not None:
-            useful = costs - coefficients @ duals < -LEAST_GAIN / 2
+            useful = costs - coefficients @ duals < -MASTER.least_gain / 2
             routes, coefficients, costs = routes[useful], coefficients[useful], costs[useful]
         if len(routes):
             add_columns(self._lp, coefficients, costs)
@@ -230,7 +211,7 @@ class Master:
     def _result(self, bound: float, solution: highspy.HighsSolution, duals: np.ndarray) -> Priced:
         values, first = np.array(solution.col_value), self._artificial.stop
         uses, reduced = values[first:], np.array(solution.col_dual)[first:]
-        kept = np.lexsort((reduced, -uses))[: KEPT_ROUTES_PER_ROW * len(duals)]
+        kept = np.lexsort((reduced, -uses))[: MASTER.kept_per_row * len(duals)]
         return Priced(
             bound=bound,
             routes=self._routes[kept],

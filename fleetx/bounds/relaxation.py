@@ -6,16 +6,12 @@ from itertools import product
 import numpy as np
 
 from fleetx.bounds.aggregation import group_customers
-from fleetx.bounds.calendar_views import View, allowed_choices
 from fleetx.bounds.columns import Routes
 from fleetx.bounds.pooled import Pooled
 from fleetx.bounds.pricing import Goods
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import Calendar
-from fleetx.core.problem import LOAD_TOLERANCE
-
-# Past this many, clusters and then weekday rules are left out of the bound.
-MOST_ROUTE_KINDS = 600
+from fleetx.bounds.tuning import AGGREGATION
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.resources import LOAD, STOPS
 
 
 class Relaxation:
@@ -27,29 +23,26 @@ class Relaxation:
 
     A group of unlike customers takes the lightest weight, the lowest cost and every permission of
     its members. Costs are in `unit`s, which keeps the LP well scaled, and leave out `constant`.
+    A route keeps the limits on load and stops. Any other resource is relaxed.
     """
 
-    def __init__(
-        self, calendar: Calendar, arrays: ProblemArrays, view: View, pooled: Pooled, unit: float
-    ) -> None:
-        self.view, self.unit, self.max_stops = view, unit, arrays.max_stops
-        self.ownership = arrays.ownership_cost / unit
-        self.max_count = arrays.max_count
-        open_on, cluster = self._classify(calendar, arrays)
+    def __init__(self, prepared: Prepared, pooled: Pooled, unit: float) -> None:
+        services, resources, travel = prepared.services, prepared.resources, prepared.travel
+        self.view = view = pooled.view
+        self.services, self.unit, self.most_stops = services, unit, resources.most_stops
+        self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
+        open_on, cluster = self._classify()
         allowed = open_on.any(axis=0)
-        quantity, inventory = (
-            arrays.quantity(view.deliveries),
-            arrays.inventory_cost(view.deliveries),
-        )
+        quantity, inventory = view.least(services.quantity), view.least(services.cost)
         own = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
         extra = inventory - own[:, None]
 
-        price = max((arrays.ownership_cost / arrays.capacity).min(), unit / quantity.mean())
+        price = max(prepared.capacity_price.min(), unit / quantity.mean())
         rules = np.column_stack([cluster, *open_on]) * 100 * unit
-        size = arrays.demand * price / view.deliveries.max()
+        size = services.demand * price / view.deliveries.max()
         self.groups, self.identical = group_customers(np.column_stack([size, extra / 5, rules]))
-        self.knows_clusters = self.identical and cluster.max() == arrays.cluster.max()
-        self.is_exact = view.lossless and self.knows_clusters
+        self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
+        self.is_exact = view.lossless and self.knows_clusters and len(resources.limit) == STOPS + 1
         """Whether branching can close the gap."""
 
         def least(values: np.ndarray) -> np.ndarray:
@@ -64,7 +57,7 @@ class Relaxation:
         weight, cost = least(quantity), least(extra)
         self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
         self.coverage = view.coverage[self.choice]
-        self.days_per_week = len(calendar.weekdays)
+        self.days_per_week = len(services.weekdays)
         self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
         """By option: whether it rides on each route of a vehicle that has several."""
         self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
@@ -73,17 +66,15 @@ class Relaxation:
             copies=np.array([len(members) for members in self.groups]),
             weight=weight[self.group, self.choice],
         )
-        cost = cost[None] + arrays.stop_cost[:, None, None] * view.deliveries
+        cost = cost[None] + travel.stop_cost[:, None, None] * view.deliveries
         self.routeless = np.where(view.coverage == 0, cost.min(axis=0), np.inf).min(axis=1) / unit
         """By group: the cost of its cheapest choice that needs no route."""
 
-        types = np.flatnonzero(arrays.max_count)
-        kinds = product(
-            types, range(len(open_on)), range(cluster.max() + 1), range(len(view.trips))
-        )
+        classes, clusters = range(len(open_on)), range(cluster.max() + 1)
+        kinds = product(np.flatnonzero(self.max_count), classes, clusters, range(len(view.trips)))
         self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
-        self.capacity = arrays.capacity[self.type] * (1 + LOAD_TOLERANCE)
-        self.trip_cost = arrays.trip_cost * view.trips[self.schedule] / unit
+        self.capacity = resources.room[LOAD, self.type]
+        self.trip_cost = travel.trip_cost * view.trips[self.schedule] / unit
         self.option_cost = (cost[:, self.group, self.choice] * self.coverage / unit)[self.type]
         """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
         self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
@@ -92,8 +83,8 @@ class Relaxation:
         """In money: a cost for breaking a row of the LP that seldom pays."""
 
         self.slot = self.type * len(open_on) + self.weekday_class
-        self.slot_type = np.repeat(np.arange(len(arrays.capacity)), len(open_on))
-        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(arrays.capacity))
+        self.slot_type = np.repeat(np.arange(len(self.ownership)), len(open_on))
+        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(self.ownership))
 
     def hire_routes(self) -> None:
         """Let each route pay for one weekday of a vehicle. Fleets then count routes."""
@@ -116,21 +107,21 @@ class Relaxation:
             alike[key.tobytes()].append(route)
         return [np.array(members) for members in alike.values()]
 
-    def _classify(self, calendar: Calendar, arrays: ProblemArrays) -> tuple[np.ndarray, np.ndarray]:
+    def _classify(self) -> tuple[np.ndarray, np.ndarray]:
         """Sets `weekdays`. Returns permissions `[class, customer, choice]`, and clusters."""
         classes: dict[bytes, tuple[np.ndarray, list[int]]] = {}
-        for number, weekday in enumerate(calendar.weekdays):
-            on_it = np.array([weekday in pattern.weekdays for pattern in arrays.patterns])
-            allowed = allowed_choices(arrays, self.view, on_it)
+        services, most = self.services, AGGREGATION.most_route_kinds
+        for number, on_it in enumerate(services.on_weekday):
+            allowed = self.view.allows(services.allowed & on_it)
             classes.setdefault(allowed.tobytes(), (allowed, []))[1].append(number)
         open_on = np.array([allowed for allowed, _ in classes.values()])
         self.weekdays = [days for _, days in classes.values()]
-        kinds = np.count_nonzero(arrays.max_count) * len(self.view.trips)
-        if kinds * len(open_on) > MOST_ROUTE_KINDS:
+        kinds = np.count_nonzero(self.max_count) * len(self.view.trips)
+        if kinds * len(open_on) > most:
             open_on = open_on.max(axis=0, keepdims=True)
-            self.weekdays = [list(range(len(calendar.weekdays)))]
-        keep_clusters = kinds * len(open_on) * (arrays.cluster.max() + 1) <= MOST_ROUTE_KINDS
-        return open_on, arrays.cluster * keep_clusters
+            self.weekdays = [list(range(len(services.weekdays)))]
+        keep_clusters = kinds * len(open_on) * (services.cluster.max() + 1) <= most
+        return open_on, services.cluster * keep_clusters
 
     def _offered(self, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
         is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)

@@ -4,38 +4,43 @@ import heapq
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from itertools import count, islice
+from typing import Protocol
 
 import numpy as np
 
 from fleetx.bounds.branching import around_fleet, families_of, split_counts, split_fleet
 from fleetx.bounds.columns import Node, Routes
-from fleetx.bounds.decoding import layout_from
+from fleetx.bounds.decoding import draft_from
 from fleetx.bounds.diving import dive
 from fleetx.bounds.enumeration.dynamic_programme import can_table
-from fleetx.bounds.enumeration.widening import Outright
+from fleetx.bounds.enumeration.widening import Enumerator
 from fleetx.bounds.master import Master, Priced
 from fleetx.bounds.pricing import workspace
 from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tuning import TREE
 from fleetx.core.jobs import relayed
-from fleetx.search.board import Board, FleetBounds
+from fleetx.core.plan import Draft
+from fleetx.core.solution import FleetBounds
 
-# A node is closed once its bound is this near the best plan, as a share of the cost.
-CLOSED = 3e-6
-# How near an LP comes to its bound: a share of the gap, within limits that are shares of the cost.
-GAP_SHARE, EXACT, ROUGHEST = 0.03, 2e-6, 5e-4
-TRIED_SPLITS = 3
-# Dives get this share of the rounds of column generation.
-DIVE_SHARE = 0.3
-DIVE_RETRIES, LAST_DIVES = 3, 20
-# Factors on the cost of breaking a row, tried until the LP keeps its rows or the node closes.
-PENALTIES = (1, 1e2, 1e4)
+
+class Incumbent(Protocol):
+    """All that the bounds know of the search for plans."""
+
+    @property
+    def cost(self) -> float: ...
+
+    def suggest(self, fleet: np.ndarray, promise: float) -> None: ...
+
+    def post_draft(self, draft: Draft) -> None: ...
+
+    def polish(self, draft: Draft) -> Iterator[None]: ...
 
 
 class Tree:
     def __init__(
         self,
         relaxation: Relaxation,
-        board: Board,
+        board: Incumbent,
         known_bound: float,
         ceiling: float,
         random: np.random.Generator,
@@ -45,7 +50,7 @@ class Tree:
         self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
         self._must_stop = must_stop
         self._families = families_of(relaxation)
-        self._space = workspace(relaxation.goods, relaxation.max_stops)
+        self._space = workspace(relaxation.goods, relaxation.most_stops)
         self._tickets = count()
         self._open: list[tuple[float, int, Node]] = []
         self._ended: dict[tuple[tuple[int, ...], tuple[int, ...]], float] = {}
@@ -89,7 +94,7 @@ class Tree:
 
     @property
     def _cutoff(self) -> float:
-        return min(self._board.cost * (1 - CLOSED), self._ceiling)
+        return min(self._board.cost * (1 - TREE.closed), self._ceiling)
 
     def _split(self, node: Node) -> Iterator[None]:
         self.nodes += 1
@@ -102,7 +107,8 @@ class Tree:
                 if not children:
                     children = yield from self._within_fleet(node, priced)
                 node = self._active
-            if children or node.bound >= self._cutoff or (priced.covered and tolerance == EXACT):
+            is_final = priced.covered and tolerance == TREE.finest
+            if children or is_final or node.bound >= self._cutoff:
                 break
         for child in children:
             self._push(child)
@@ -113,21 +119,21 @@ class Tree:
 
     def _settle(self, node: Node, priced: Priced) -> Generator[None, None, Node]:
         """No count splits this node. Most often a plan at its bound exists, and a dive finds it."""
-        for _ in range(LAST_DIVES if priced.covered else 0):
+        for _ in range(TREE.last_dives if priced.covered else 0):
             yield from self._dive(node, priced)
             if node.bound >= self._cutoff:
                 return node
-        return (yield from self._raise_bound(node, self._outright(node).by_mip(self._must_stop)))
+        return (yield from self._raise_bound(node, self._enumerator(node).by_mip(self._must_stop)))
 
     def _attempts(self) -> list[tuple[float, float]]:
         """A node that its first, rough LP can neither split nor close is solved more carefully."""
-        return [(self._tolerance, 1), *((EXACT, penalty) for penalty in PENALTIES)]
+        return [(self._tolerance, 1), *((TREE.finest, penalty) for penalty in TREE.penalties)]
 
     @property
     def _tolerance(self) -> float:
         """Bounds need be no finer than a small part of the gap that is left."""
         gap = 1 - self.bound / self._cutoff if self._cutoff else 0
-        return min(max(GAP_SHARE * gap, EXACT), ROUGHEST)
+        return min(max(TREE.gap_share * gap, TREE.finest), TREE.roughest)
 
     def _within_fleet(self, node: Node, priced: Priced) -> Generator[None, None, list[Node]]:
         """The LP owns whole vehicles: look for a plan with them, and split on a count."""
@@ -137,12 +143,12 @@ class Tree:
             self._push(other)
         node = self._active = replace(node, least=fleet, most=fleet)
         if can_table(self._r, fleet):
-            node = yield from self._raise_bound(node, self._outright(node).by_tables())
+            node = yield from self._raise_bound(node, self._enumerator(node).by_tables())
             priced = replace(priced, bound=node.bound)
             if node.bound >= self._cutoff:
                 return []
-        splits = list(islice(split_counts(self._families, node, priced), TRIED_SPLITS))
-        dive_is_due = self._dive_rounds <= DIVE_SHARE * self._rounds or not splits
+        splits = list(islice(split_counts(self._families, node, priced), TREE.tried_splits))
+        dive_is_due = self._dive_rounds <= TREE.dive_share * self._rounds or not splits
         if self._r.view.whole_routes and dive_is_due:
             yield from self._dive(node, priced)
         return (yield from self._strongest(node, splits))
@@ -167,9 +173,10 @@ class Tree:
             yield
         return node
 
-    def _outright(self, node: Node) -> Outright:
-        master = Master(self._r, node, Routes.none(len(self._r.group)), self._space)
-        return Outright(self._r, self._board, master, node, self._space, lambda: self._cutoff)
+    def _enumerator(self, node: Node) -> Enumerator:
+        r, post = self._r, self._board.post_draft
+        master = Master(r, node, Routes.none(len(r.group)), self._space)
+        return Enumerator(r, master, node, self._space, lambda: self._cutoff, post)
 
     def _dive(self, node: Node, priced: Priced) -> Iterator[None]:
         def below(above: Priced, taken: Routes) -> Generator[None, None, Priced | None]:
@@ -177,9 +184,9 @@ class Tree:
             return deeper if self._has_hope(deeper) else None
 
         before = self._rounds
-        routes = yield from dive(self._r, priced, below, self._random, DIVE_RETRIES)
+        routes = yield from dive(self._r, priced, below, self._random, TREE.dive_retries)
         self._dive_rounds += self._rounds - before
-        yield from self._board.polish(layout_from(self._r, self._board.instance, node.most, routes))
+        yield from self._board.polish(draft_from(self._r, node.most, routes))
 
     def _solve(
         self,

@@ -5,7 +5,6 @@ import tempfile
 import time
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -14,15 +13,10 @@ from fleetx.cli.status_line import StatusLine
 from fleetx.core.comparison import compare
 from fleetx.core.errors import InputError, NoPlanError
 from fleetx.core.options import Options
-from fleetx.core.problem import Problem
 from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.plan_file import read_plan_file
 from fleetx.io.formats.problem_file import read_problem_file
 from fleetx.report.terminal import evaluation_summary, solution_summary
-
-# About what loading the method and writing the results take.
-FIXED_SECONDS, SECONDS_PER_CUSTOMER, SECONDS_PER_PLACED_CUSTOMER = 1.0, 4.5e-4, 6e-4
-LEAST_SEARCH_SECONDS = 1.5
 
 
 def init(arguments: Namespace) -> int:
@@ -43,25 +37,20 @@ def solve(arguments: Namespace) -> int:
     flags["solver_options"] = dict(arguments.solver_option)
     options = Options.checked(**{name: value for name, value in flags.items() if value is not None})
     source = read_problem_file(arguments.problem)
-    problem, baseline = source.problem, None
+    problem, today = source.problem, None
     if arguments.baseline:
-        baseline = api.ready_to_price(
-            problem, read_plan_file(arguments.baseline, problem, source.habits)
-        )
+        plan = read_plan_file(arguments.baseline, problem, source.habits)
+        today = plan, api.evaluate(problem, plan)
 
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
     _check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
-    searching = options.model_copy(update={"time_limit": _search_time(options, problem, started)})
-    status = StatusLine(sys.stderr)
+    status, reading = StatusLine(sys.stderr), time.perf_counter() - started
     try:
-        solution = api.solve(
-            problem, progress=None if arguments.quiet else status, **dict(searching)
-        )
+        solution = api.run(problem, options, None if arguments.quiet else status, reading)
     finally:
         status.clear()
-    solution = replace(solution, options=options)
-    comparison = compare(problem, baseline, solution.plan) if baseline else None
+    comparison = compare(*today, solution) if today else None
     write_outputs(arguments.out, solution, comparison)
     print(solution_summary(solution, comparison))
     print(f"Open {arguments.out / 'report.html'} for the plan.")
@@ -78,21 +67,10 @@ def show(arguments: Namespace) -> int:
 
 def evaluate(arguments: Namespace) -> int:
     source = read_problem_file(arguments.problem)
-    result = api.evaluate(
-        source.problem, read_plan_file(arguments.plan, source.problem, source.habits)
-    )
+    plan = read_plan_file(arguments.plan, source.problem, source.habits)
+    result = api.evaluate(source.problem, plan)
     print(evaluation_summary(result))
     return 0 if result.feasible else NoPlanError.exit_code
-
-
-def _search_time(options: Options, problem: Problem, started: float) -> float | None:
-    """What is left of the time limit, if the whole command is to keep to it."""
-    if options.seconds is None:
-        return None
-    each = SECONDS_PER_PLACED_CUSTOMER if problem.has_distances else SECONDS_PER_CUSTOMER
-    writing = FIXED_SECONDS + each * len(problem.customers)
-    left = options.seconds - (time.perf_counter() - started) - writing
-    return max(left, min(options.seconds / 2, LEAST_SEARCH_SECONDS))
 
 
 def _check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:

@@ -177,6 +177,11 @@ class DayClasses:
         repeats_earlier = np.tril(within & within.T, k=-1)
         return ~(strictly_within | repeats_earlier).any(axis=1)
 
+    @property
+    def peak_share(self) -> np.ndarray:
+        """By pattern: the share of the peak classes on which it delivers."""
+        return self.delivers[:, self.is_peak].mean(axis=1)
+
 
 @lru_cache(maxsize=64)
 def day_classes(patterns: tuple[Pattern, ...]) -> DayClasses:

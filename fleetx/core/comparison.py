@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from fleetx.core.calendar import Pattern
-from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.costing import Evaluation
 from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Problem
+from fleetx.core.solution import Solution
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,17 @@ class Comparison:
         return self.baseline.total_cost - self.new.total_cost
 
 
-def compare(problem: Problem, baseline: Plan, plan: Plan) -> Comparison:
-    """Price both plans and list who changes. Vehicle names are only labels, so they don't count."""
+def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:
+    """List who changes. Vehicle names are only labels, so they don't count."""
     before = {line.customer: line for line in baseline.assignments}
     changes = tuple(
         Change(old, new)
-        for new in plan.assignments
+        for new in solution.plan.assignments
         if (old := before.get(new.customer)) is None
         or old.vehicle_type != new.vehicle_type
         or not _same_days(old.pattern, new.pattern)
     )
-    return Comparison(evaluate(problem, baseline), evaluate(problem, plan), changes)
+    return Comparison(priced, solution.evaluation, changes)
 
 
 def _same_days(one: Pattern, other: Pattern) -> bool:

@@ -29,33 +29,35 @@ class Evaluation:
         return not self.violations
 
 
-def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """Check a plan and price it, with its stops in the order that it gives."""
+def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -> Evaluation:
+    """Check a plan and price it, with its stops in the order that it gives.
+
+    A caller that has the problem's `distances` saves building them again.
+    """
     violations = list(unknown_names(problem, plan))
     if violations:
         plan = _known_part(problem, plan)
     violations.extend(broken_rules(problem, plan))
     counts = Counter(plan.vehicles.values())
     fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
-    return Evaluation(_costs(problem, plan), fleet, tuple(violations))
+    return Evaluation(_costs(problem, plan, distances), fleet, tuple(violations))
 
 
-def _costs(problem: Problem, plan: Plan) -> dict[str, float]:
+def _costs(problem: Problem, plan: Plan, distances: Distances | None) -> dict[str, float]:
     customers = {customer.id: customer for customer in problem.customers}
     types = {kind.name: kind for kind in problem.vehicle_types}
     quantity = quantities(problem, plan)
     lines = [(customers[line.customer], line) for line in plan.assignments]
+    stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.assignments]
     costs = {
         "ownership": fsum(types[kind].ownership_cost for kind in plan.vehicles.values()),
         "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in lines),
         "ordering": fsum(problem.order_cost_of(c) * a.pattern.deliveries for c, a in lines),
-        "stops": fsum(
-            (types[a.vehicle_type].stop_cost or 0) * a.pattern.deliveries for _, a in lines
-        ),
+        "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
         "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
     }
     if problem.priced_by_km:
-        distances = Distances(problem)
+        distances = distances or Distances(problem)
         costs["kilometres"] = fsum(
             (types[t.vehicle_type].km_cost or 0) * distances.legs(t.customers).sum() * len(t.days)
             for t in plan.trips

@@ -1,12 +1,15 @@
 """Kilometres between places. Place 0 is the depot, and the customers follow in order."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from fleetx.core.problem import Problem
 
 EARTH_RADIUS_KM = 6371.0088
+# The next stop is seldom the nearest customer, who may be served on another day.
+NEAR_CUSTOMERS, SAMPLED_CUSTOMERS = 4, 300
 
 
 def coordinates(problem: Problem) -> np.ndarray:
@@ -41,6 +44,18 @@ class Distances:
         """Kilometres to each customer in turn from the depot, and last the way back."""
         places = np.array([0, *(self.place_of[customer] for customer in customers), 0])
         return self.between(places[:-1], places[1:])
+
+    @cached_property
+    def typical_leg(self) -> float:
+        """The kilometres from one stop to the next."""
+        places = np.arange(1, len(self.place_of) + 1)
+        sample = places[:: -(-len(places) // SAMPLED_CUSTOMERS)]
+        near = [np.sort(self.between(place, places))[1 : NEAR_CUSTOMERS + 1] for place in sample]
+        return float(np.mean(near)) if len(places) > 1 else 0.0
+
+
+def distances_of(problem: Problem) -> Distances | None:
+    return Distances(problem) if problem.has_distances else None
 
 
 def _points_in_space(problem: Problem) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError
 
 from fleetx.core.errors import InputError
+from fleetx.core.problem import Problem
 from fleetx.core.schema import Schema
 
 Method = Literal["exact", "fo", "pss", "mip"]
@@ -52,6 +53,10 @@ class Options(Schema):
     def seconds(self) -> float | None:
         """`time_limit`, with the method's default filled in."""
         return self.time_limit or (DEFAULT_TIME_LIMIT if self.method in ("exact", "mip") else None)
+
+    def routes(self, problem: Problem) -> bool:
+        """Whether the method itself weighs this problem's kilometres."""
+        return self.method == "exact" and problem.priced_by_km
 
     @property
     def cores(self) -> int:

@@ -4,10 +4,30 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Self
+from typing import NamedTuple, Self
+
+import numpy as np
 
 from fleetx.core.calendar import Day, Pattern, day_classes
 from fleetx.core.problem import Problem
+
+UNSERVED = -1
+
+
+class Draft(NamedTuple):
+    """A plan by numbers, with no stop order. It may break rules, and leave customers out."""
+
+    vehicle: np.ndarray
+    """By customer, like `pattern`; or `UNSERVED`."""
+    pattern: np.ndarray
+    kind: np.ndarray
+    """By vehicle: its type."""
+
+    @classmethod
+    def empty(cls, customers: int, fleet: np.ndarray) -> Self:
+        """So many vehicles of each type, and nobody served."""
+        kind = np.repeat(np.arange(len(fleet), dtype=np.int32), fleet)
+        return cls(np.full(customers, UNSERVED, np.int32), np.zeros(customers, np.int32), kind)
 
 
 @dataclass(frozen=True)
@@ -60,6 +80,18 @@ class Plan:
             assignments.append(Assignment(customer.id, names[v], kind, patterns[f]))
         orders = (tuple(customers[i].id for i in route) for route in routes)
         return cls(tuple(assignments), tuple(dict.fromkeys(orders)))
+
+    def draft(self, problem: Problem) -> Draft:
+        """The numbers of a feasible plan."""
+        lines = {line.customer: line for line in self.assignments}
+        vehicles = {name: number for number, name in enumerate(self.vehicles)}
+        patterns = {pattern: number for number, pattern in enumerate(problem.calendar.patterns)}
+        types = [kind.name for kind in problem.vehicle_types]
+        return Draft(
+            np.array([vehicles[lines[c.id].vehicle] for c in problem.customers], np.int32),
+            np.array([patterns[lines[c.id].pattern] for c in problem.customers], np.int32),
+            np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),
+        )
 
     @cached_property
     def vehicles(self) -> dict[str, str]:

@@ -1,10 +1,10 @@
-"""The clock of a run, and the record of its cost and bound."""
+"""The record of a run's cost and bound."""
 
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
+
+from fleetx.core.clock import Clock
 
 
 class Snapshot(NamedTuple):
@@ -22,38 +22,13 @@ Listener = Callable[[Snapshot, str], None]
 class Progress:
     """What a method tells its caller while it runs. Threads may share it."""
 
-    def __init__(self, listener: Listener | None = None) -> None:
-        self.history: list[Snapshot] = []
-        self.interrupted = False
-        """Set on Ctrl-C: the method should return its best plan soon."""
-        self._listener = listener
-        self._stage = ""
-        self._start, self._cpu_start = time.perf_counter(), time.process_time()
-        self._lock = threading.Lock()
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._start
-
-    @property
-    def cpu_seconds(self) -> float:
-        """Of the whole process, over all its threads."""
-        return time.process_time() - self._cpu_start
-
-    def must_stop(self, time_limit: float | None) -> bool:
-        return self.interrupted or (time_limit is not None and self.seconds >= time_limit)
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Leave the time of a block, such as compiling, out of the run's."""
-        seconds, cpu_seconds = self.seconds, self.cpu_seconds
-        yield
-        self._start = time.perf_counter() - seconds
-        self._cpu_start = time.process_time() - cpu_seconds
+    def __init__(self, clock: Clock, listener: Listener | None = None) -> None:
+        self.clock, self.history = clock, list[Snapshot]()
+        self._listener, self._stage, self._lock = listener, "", threading.Lock()
 
     def aside(self) -> "Progress":
         """For work on a stand-in problem: the same clock and stages, but costs that don't count."""
-        return _Aside(self)
+        return Progress(self.clock, lambda _, stage: self.report(stage=stage))
 
     def report(
         self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""
@@ -62,7 +37,7 @@ class Progress:
         with self._lock:
             last = self.history[-1] if self.history else Snapshot(0, None, None)
             now = Snapshot(
-                self.seconds,
+                self.clock.seconds,
                 min((c for c in (last.cost, cost) if c is not None), default=None),
                 max((b for b in (last.lower_bound, lower_bound) if b is not None), default=None),
             )
@@ -77,28 +52,10 @@ class Progress:
         self.report(cost=cost, lower_bound=bound)
         entries = (
             Snapshot(
-                entry.seconds,
-                None if entry.cost is None else max(entry.cost, cost),
-                None
-                if entry.lower_bound is None or bound is None
-                else min(entry.lower_bound, bound),
+                seconds,
+                None if its_cost is None else max(its_cost, cost),
+                None if its_bound is None or bound is None else min(its_bound, bound),
             )
-            for entry in self.history[:-1]
+            for seconds, its_cost, its_bound in self.history[:-1]
         )
-        return (*entries, Snapshot(self.seconds, cost, bound))
-
-
-class _Aside(Progress):
-    def __init__(self, main: Progress) -> None:
-        super().__init__(lambda _, stage: main.report(stage=stage))
-        self._main = main
-
-    @property
-    def seconds(self) -> float:
-        return self._main.seconds
-
-    def must_stop(self, time_limit: float | None) -> bool:
-        return self._main.must_stop(time_limit)
-
-    def paused(self) -> AbstractContextManager[None]:  # type: ignore[override]
-        return self._main.paused()
+        return (*entries, Snapshot(self.clock.seconds, cost, bound))

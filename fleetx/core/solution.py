@@ -1,10 +1,14 @@
 """What a method finds, and the checked and priced result that a user gets."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.distances import Distances, distances_of
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
@@ -12,6 +16,9 @@ from fleetx.core.progress import Snapshot
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
 OPTIMALITY_GAP = 1e-4
+
+FleetBounds = Callable[[np.ndarray], float]
+"""From the number of vehicles of each type, to a cost that no plan which owns them beats."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +61,12 @@ class Solution:
     statistics: dict[str, float] = field(default_factory=dict)
 
     @cached_property
+    def distances(self) -> Distances | None:
+        return distances_of(self.problem)
+
+    @cached_property
     def evaluation(self) -> Evaluation:
-        return evaluate(self.problem, self.plan)
+        return evaluate(self.problem, self.plan, self.distances)
 
     @property
     def method(self) -> str:

@@ -1,1 +1,1 @@
-"""Ways to find a plan. Each is a function `(problem, options, progress) -> Outcome`."""
+"""Ways to find a plan. Each is a function `(prepared, options, progress) -> Outcome`."""

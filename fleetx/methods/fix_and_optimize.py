@@ -6,53 +6,44 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from fleetx.core.costing import evaluate
 from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.subproblems import SubproblemModel
-from fleetx.prepare.feasibility import fleet_limit_error
-
-CUSTOMERS_PER_GROUP = 10
-
-# Subproblems stop by gap and node count, never by the clock, so that a seed gives one result.
-EARLY_GAP, LAST_GAP, PHASE_ONE_NODES = 0.02, 0.01, 20
-PHASE_TWO_GAP, PHASE_TWO_NODES = 0.0005, 100
+from fleetx.model.tuning import FO
+from fleetx.prepare.prepared import Prepared
 
 
-def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
+def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
-    blueprint = Blueprint(problem, options.formulation)
+    blueprint = Blueprint(prepared, options.formulation)
     model = SubproblemModel(blueprint, options)
-    groups = customer_groups(problem, model, options.groups)
+    groups = customer_groups(prepared, model, options.groups)
 
     def may_go_on(group: int) -> bool:
         progress.report(stage=f"Phase I, group {group} of {len(groups)}")
-        return not progress.must_stop(options.time_limit)
+        return not progress.clock.must_stop()
 
     started = time.thread_time()
-    plan = phase_one(problem, model, groups, may_go_on) or fallback_plan(blueprint)
+    plan = phase_one(prepared, model, groups, may_go_on) or fallback_plan(blueprint)
     statistics = {"phase_one_seconds": time.thread_time() - started}
-    return Outcome(
-        phase_two(problem, model, groups, plan, options, progress), statistics=statistics
-    )
+    return Outcome(phase_two(prepared, model, groups, plan, progress), statistics=statistics)
 
 
 def customer_groups(
-    problem: Problem, model: SubproblemModel, count: int | None
+    prepared: Prepared, model: SubproblemModel, count: int | None
 ) -> list[xr.DataArray]:
     """Step 1: masks of groups as equal as possible, in file order within each cluster."""
-    ids = [c.id for c in sorted(problem.customers, key=lambda customer: customer.cluster or "")]
-    count = min(count or -(-len(ids) // CUSTOMERS_PER_GROUP), len(ids))
-    return [model.mask(i=group) for group in np.array_split(np.array(ids, dtype=object), count)]
+    ids = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
+    count = min(count or -(-len(ids) // FO.group_size), len(ids))
+    return [model.mask(i=group) for group in np.array_split(ids, count)]
 
 
 def phase_one(
-    problem: Problem,
+    prepared: Prepared,
     model: SubproblemModel,
     groups: list[xr.DataArray],
     may_go_on: Callable[[int], bool],
@@ -62,32 +53,31 @@ def phase_one(
     for number, group in enumerate(groups, start=1):
         if not may_go_on(number):
             return None
-        gap = LAST_GAP if number == len(groups) else EARLY_GAP
+        gap = FO.last_gap if number == len(groups) else FO.early_gap
         model.free(group)  # Step 4.
-        if not model.solve_subproblem(gap, PHASE_ONE_NODES):  # Step 6.
-            group = _leave_dead_end(problem, model, groups[:number], gap)
+        if not model.solve_subproblem(gap, FO.phase_one_nodes):  # Step 6.
+            group = _leave_dead_end(prepared, model, groups[:number], gap)
         model.fix(group)  # Step 3 of the next round.
     return model.plan()
 
 
 def phase_two(
-    problem: Problem,
+    prepared: Prepared,
     model: SubproblemModel,
     groups: list[xr.DataArray],
     plan: Plan,
-    options: Options,
     progress: Progress,
 ) -> Plan:
     """Re-solve one group with the others fixed, and go back to the first after each gain."""
-    cost = evaluate(problem, plan).total_cost  # Step 1.
+    cost = prepared.evaluate(plan).total_cost  # Step 1.
     number = 0  # Step 2.
-    while number < len(groups) and not progress.must_stop(options.time_limit):
+    while number < len(groups) and not progress.clock.must_stop():
         progress.report(cost=cost, stage=f"Phase II, group {number + 1} of {len(groups)}")
         model.load(plan)
         model.fix()  # Steps 3 and 4.
         model.free(groups[number])  # Step 5.
-        model.solve_subproblem(PHASE_TWO_GAP, PHASE_TWO_NODES, improve=True)  # Step 6.
-        result = evaluate(problem, found := model.plan())
+        model.solve_subproblem(FO.phase_two_gap, FO.phase_two_nodes, improve=True)  # Step 6.
+        result = prepared.evaluate(found := model.plan())
         if result.feasible and result.total_cost < cost * (1 - 1e-9):  # Step 7.
             plan, cost, number = found, result.total_cost, 0
         else:
@@ -103,15 +93,15 @@ def fallback_plan(blueprint: Blueprint) -> Plan:
 
 
 def _leave_dead_end(
-    problem: Problem, model: SubproblemModel, groups: list[xr.DataArray], gap: float
+    prepared: Prepared, model: SubproblemModel, groups: list[xr.DataArray], gap: float
 ) -> xr.DataArray:
     """The fixed groups leave the last no room: free them, latest first. Returns all it freed."""
     freed = groups[-1]
     for earlier in reversed(groups[:-1]):
         freed = freed | earlier
         model.free(freed)
-        if model.solve_subproblem(gap, PHASE_ONE_NODES):
+        if model.solve_subproblem(gap, FO.phase_one_nodes):
             return freed
     if model.solve_subproblem(gap, node_limit=None):
         return freed
-    raise fleet_limit_error(problem)
+    raise prepared.fleet_limit_error()

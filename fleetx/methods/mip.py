@@ -4,46 +4,40 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fleetx.core.costing import evaluate
 from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.solvers.adapter import Limits, Watcher
 from fleetx.model.solvers.registry import adapter_for
-from fleetx.prepare.feasibility import fleet_limit_error
+from fleetx.prepare.prepared import Prepared
 
 # Solvers divide the gap by the cost and we by the bound, so ask for a little less.
 SOLVER_GAP = 0.99 * OPTIMALITY_GAP
 
 
-def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
+def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
-    return solve_model(Blueprint(problem, options.formulation), options, progress)
+    blueprint = Blueprint(prepared, options.formulation)
+    return solve_model(blueprint, options, progress, progress.clock.must_stop)
 
 
 def solve_model(
-    blueprint: Blueprint,
-    options: Options,
-    progress: Progress,
-    is_done: Callable[[], bool] = lambda: False,
+    blueprint: Blueprint, options: Options, progress: Progress, must_stop: Callable[[], bool]
 ) -> Outcome:
     """The solver starts from nothing. The plan that sized the pool stands in if it does worse."""
-    time_limit = options.seconds
-    assert time_limit
     plans: list[tuple[float, Plan]] = []
 
     def keep(plan: Plan | None) -> None:
-        if plan and (result := evaluate(blueprint.problem, plan)).feasible:
+        if plan and (result := blueprint.prepared.evaluate(plan)).feasible:
             plans.append((result.total_cost, plan))
             progress.report(cost=result.total_cost)
 
     def note_bound(bound: float) -> bool:
         progress.report(lower_bound=max(bound, 0) if np.isfinite(bound) else None)
-        return progress.must_stop(time_limit) or is_done()
+        return must_stop()
 
     keep(blueprint.known_plan)
     # One thread, since a parallel solver's plan would depend on the thread count.
@@ -51,7 +45,7 @@ def solve_model(
     solver.set_columns(blueprint.columns())
     progress.report(stage="solving the whole model")
     answer = solver.solve(
-        Limits(SOLVER_GAP, nodes=None, seconds=max(time_limit - progress.seconds, 0.01)),
+        Limits(SOLVER_GAP, nodes=None, seconds=max(progress.clock.left, 0.01)),
         start=None,
         watcher=Watcher(lambda values: keep(blueprint.plan_from(values)), note_bound),
     )
@@ -61,5 +55,5 @@ def solve_model(
         bound = None if answer.bound is None else max(answer.bound, 0)
         return Outcome(min(plans, key=lambda found: found[0])[1], bound)
     if answer.status == "infeasible":
-        raise fleet_limit_error(blueprint.problem)
+        raise blueprint.prepared.fleet_limit_error()
     raise NoPlanError("mip stopped before it found a plan: raise the time limit or max_count")

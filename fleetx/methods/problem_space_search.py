@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.costing import evaluate
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.methods.fix_and_optimize import customer_groups, fallback_plan, phase_one, phase_two
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.subproblems import SubproblemModel
+from fleetx.prepare.prepared import Prepared
 
 
 class Draw(NamedTuple):
@@ -25,15 +24,15 @@ class Draw(NamedTuple):
     seconds: float
 
 
-def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
+def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
-    blueprint = Blueprint(problem, options.formulation)
+    blueprint = Blueprint(prepared, options.formulation)
     model = SubproblemModel(blueprint, options)
-    groups = customer_groups(problem, model, options.groups)
+    groups = customer_groups(prepared, model, options.groups)
     worker = threading.local()
 
     def may_go_on(group: int) -> bool:
-        return not progress.must_stop(options.time_limit)
+        return not progress.clock.must_stop()
 
     def run_draw(number: int) -> Draw | None:
         if not hasattr(worker, "model"):
@@ -42,9 +41,9 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
         # Each draw has its own stream, so it does not matter which thread gets it.
         random = np.random.default_rng([options.seed, number])
         worker.model.start_over(perturbed(blueprint.costs, options.alpha, random))  # Steps 2, 3.
-        if (plan := phase_one(problem, worker.model, groups, may_go_on)) is None:
+        if (plan := phase_one(prepared, worker.model, groups, may_go_on)) is None:
             return None
-        true_cost = evaluate(problem, plan).total_cost  # Step 4.
+        true_cost = prepared.evaluate(plan).total_cost  # Step 4.
         progress.report(cost=true_cost, stage=f"Phase I, draw {number + 1} of {options.draws}")
         return Draw(plan, true_cost, time.thread_time() - started)
 
@@ -54,7 +53,7 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
     if not draws:
         return Outcome(fallback_plan(blueprint))
     best = min(draws, key=lambda draw: draw.true_cost)  # Steps 5 to 7.
-    plan = phase_two(problem, model, groups, best.plan, options, progress)  # Step 8.
+    plan = phase_two(prepared, model, groups, best.plan, progress)  # Step 8.
     seconds = float(np.mean([draw.seconds for draw in draws]))
     return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
 

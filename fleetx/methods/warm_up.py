@@ -7,18 +7,19 @@ import numpy as np
 
 from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.compiled.jit import on_compile
-from fleetx.core.arrays import ProblemArrays
+from fleetx.core.clock import Clock
 from fleetx.core.problem import Problem
-from fleetx.core.progress import Progress
-from fleetx.search.annealer import Annealer, Scales
+from fleetx.prepare.prepared import prepare
+from fleetx.search.annealer import Annealer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout
+from fleetx.search.scales import Scales
 
 NOTICE = "Compiling the search. This happens once and takes about 20 seconds."
 
 
-def warm_up(progress: Progress) -> None:
-    with progress.paused(), on_compile(lambda: logging.getLogger(__name__).warning(NOTICE)):
+def warm_up(clock: Clock) -> None:
+    with clock.paused(), on_compile(lambda: logging.getLogger(__name__).warning(NOTICE)):
         _call_each_kernel()
 
 
@@ -32,7 +33,7 @@ def _call_each_kernel() -> None:
             "order_cost": 1,
         }
     )
-    instance = instance_of(problem, ProblemArrays.of(problem), routed=False)
+    instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
     annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
     goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)

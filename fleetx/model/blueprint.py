@@ -6,12 +6,9 @@ import numpy as np
 import xarray as xr
 from scipy.sparse import csr_array
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.costing import evaluate
 from fleetx.core.errors import InputError
 from fleetx.core.options import Formulation
 from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Problem
 from fleetx.model.costs import Costs
 from fleetx.model.first_fit import first_fit
 from fleetx.model.formulation import build, objective
@@ -19,7 +16,7 @@ from fleetx.model.parameters import Parameters
 from fleetx.model.pool import fewest_vehicles, pool_size
 from fleetx.model.size import check_size
 from fleetx.model.solvers.adapter import Columns, Rows
-from fleetx.prepare.feasibility import check_feasibility
+from fleetx.prepare.prepared import Prepared
 
 
 class Blueprint:
@@ -27,24 +24,19 @@ class Blueprint:
 
     def __init__(
         self,
-        problem: Problem,
+        prepared: Prepared,
         formulation: Formulation = "tight",
         vehicles: Mapping[str, int] | None = None,
         known_plan: Plan | None = None,
     ) -> None:
-        if problem.priced_by_km:
-            raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
-        check_feasibility(problem)
-        self.problem, self.formulation = problem, formulation
-        self.arrays = arrays = ProblemArrays.of(problem)
-        check_size(arrays, fewest_vehicles(arrays), formulation)
-        self.known_plan = known_plan or first_fit(problem, arrays)
-        known_cost = evaluate(problem, self.known_plan).total_cost if self.known_plan else None
-        self.pool = self._overridden(pool_size(arrays, known_cost), vehicles or {})
-        check_size(arrays, int(self.pool.sum()), formulation)
+        self.prepared, self.formulation = prepared, formulation
+        check_size(prepared.services, fewest_vehicles(prepared), formulation)
+        self.known_plan = known_plan or first_fit(prepared)
+        known_cost = prepared.evaluate(self.known_plan).total_cost if self.known_plan else None
+        self.pool = self._overridden(pool_size(prepared, known_cost), vehicles or {})
+        check_size(prepared.services, int(self.pool.sum()), formulation)
 
-        self.parameters = Parameters(problem, arrays, self.pool)
-        self.costs = Costs.of(arrays)
+        self.parameters, self.costs = Parameters(prepared, self.pool), Costs.of(prepared)
         self.linopy = build(self.parameters, self.costs, formulation)
         matrices = self.linopy.matrices
         self.size = len(matrices.vlabels)
@@ -99,22 +91,20 @@ class Blueprint:
         if x.max(axis=1).min() < 1 - 1e-4:
             return None
         vehicles, patterns = np.divmod(x.argmax(axis=1), len(p.f))
-        types = self.problem.vehicle_types
+        types, offered = self.prepared.types, self.prepared.services.patterns
+        lines = zip(p.i, vehicles, patterns, strict=True)
         return Plan(
-            tuple(
-                Assignment(customer, p.v[v], types[p.type_of[v]].name, self.arrays.patterns[f])
-                for customer, v, f in zip(p.i, vehicles, patterns, strict=True)
-            )
+            tuple(Assignment(i, p.v[v], types[p.type_of[v]], offered[f]) for i, v, f in lines)
         )
 
     def values_from(self, plan: Plan) -> np.ndarray:
         """Every column's value under a feasible plan."""
-        if faults := evaluate(self.problem, plan).violations:
+        if faults := self.prepared.evaluate(plan).violations:
             raise InputError(*faults)
         p, slots = self.parameters, self._slots(plan)
         x = np.zeros(self.columns_of["X"].shape)
         for line in plan.assignments:
-            pattern = self.problem.calendar.find(line.pattern) or line.pattern
+            pattern = self.prepared.problem.calendar.find(line.pattern) or line.pattern
             x[p.i.get_loc(line.customer), slots[line.vehicle], p.f.get_loc(pattern.label)] = 1
         used = x.sum(axis=0) > 0
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
@@ -133,25 +123,25 @@ class Blueprint:
     def _slots(self, plan: Plan) -> dict[str, int]:
         """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
         p, slots = self.parameters, dict[str, int]()
-        for number, kind in enumerate(self.problem.vehicle_types):
-            names = [name for name, its_type in plan.vehicles.items() if its_type == kind.name]
+        for number, kind in enumerate(self.prepared.types):
+            names = [name for name, its_type in plan.vehicles.items() if its_type == kind]
             free = {p.v[slot]: int(slot) for slot in np.flatnonzero(p.type_of == number)}
             if len(names) > len(free):
                 raise InputError(
-                    f"the plan has {len(names)} vehicles of type {kind.name} and the model only "
-                    f"{len(free)}: build it with vehicles={{{kind.name!r}: {len(names)}}}"
+                    f"the plan has {len(names)} vehicles of type {kind} and the model only "
+                    f"{len(free)}: build it with vehicles={{{kind!r}: {len(names)}}}"
                 )
             slots |= {name: free.pop(name) for name in names if name in free}
             slots |= dict(zip([n for n in names if n not in slots], free.values(), strict=False))
         return slots
 
     def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:
-        names = [kind.name for kind in self.problem.vehicle_types]
+        names = self.prepared.types
         for name, count in vehicles.items():
             if name not in names or count < 0:
                 raise InputError(f"vehicles: cannot have {count} of type {name}")
             pool[names.index(name)] = count
-        pool = np.minimum(pool, self.arrays.max_count)
+        pool = np.minimum(pool, self.prepared.max_count)
         if not pool.any():
             raise InputError("vehicles: the model needs at least one vehicle")
         return pool

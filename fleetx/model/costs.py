@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
+from fleetx.prepare.prepared import Prepared
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +22,11 @@ class Costs:
     """`g`."""
 
     @classmethod
-    def of(cls, arrays: ProblemArrays) -> Self:
+    def of(cls, prepared: Prepared) -> Self:
         return cls(
-            ownership=arrays.ownership_cost,
-            stop=arrays.stop_cost,
-            ordering=np.outer(arrays.order_cost, arrays.deliveries),
-            holding=arrays.holding_cost,
-            trip=arrays.trip_cost,
+            ownership=prepared.ownership_cost,
+            stop=prepared.travel.stop_cost,
+            ordering=prepared.services.ordering,
+            holding=prepared.services.holding_cost,
+            trip=prepared.travel.trip_cost,
         )

@@ -4,68 +4,50 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import day_classes
-from fleetx.core.costing import evaluate
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
 from fleetx.model.pool import peak_load
+from fleetx.model.tuning import POOL
+from fleetx.prepare.prepared import Prepared
 
-# Prices of capacity to try, as multiples of what a vehicle's capacity costs to own.
-PRICE_FACTORS = (0.25, 0.5, 1, 4)
+NO_CLUSTER = -1
 
 
-def first_fit(problem: Problem, arrays: ProblemArrays) -> Plan | None:
+def first_fit(prepared: Prepared) -> Plan | None:
     """The cheapest of a few greedy plans; None if `max_count` defeats them all."""
-    classes = day_classes(arrays.patterns)
-    meets = classes.delivers[:, classes.is_peak]
-    found = (
-        _pack(arrays, meets, kind, factor * arrays.ownership_cost[kind] / arrays.capacity[kind])
-        for kind, factor in product(np.flatnonzero(arrays.max_count).tolist(), PRICE_FACTORS)
-    )
-    plans = [Plan.from_indices(problem, *zip(*rows, strict=True)) for rows in found if rows]
-    return min(plans, key=lambda plan: evaluate(problem, plan).total_cost, default=None)
+    settings = product(np.flatnonzero(prepared.max_count).tolist(), POOL.price_factors)
+    plans = filter(None, (_pack(prepared, *setting) for setting in settings))
+    return min(plans, key=lambda plan: prepared.evaluate(plan).total_cost, default=None)
 
 
-def _pack(
-    arrays: ProblemArrays, meets: np.ndarray, favourite: int, price: float
-) -> list[tuple[int, int, int]] | None:
-    """Each customer's vehicle, type and pattern. A vehicle is bought only when none has room."""
-    quantity = arrays.quantity(arrays.deliveries)
-    score = arrays.inventory_cost(arrays.deliveries) + price * peak_load(arrays)
-    score += arrays.stop_cost[favourite] * arrays.deliveries
-    shape = (len(quantity) + 1, meets.shape[1])
-    room, stops, cluster = np.zeros(shape), np.zeros(shape, int), np.zeros(shape, int)
-    fleet: list[int] = []
-    placed = {}
-    for customer in np.argsort(-arrays.demand, kind="stable").tolist():
-        wanted = [
-            f for f in np.argsort(score[customer], kind="stable") if arrays.allowed[customer, f]
-        ]
-        owned = len(fleet)
-        welcome = (stops[:owned] == 0) | (cluster[:owned] == arrays.cluster[customer])
-        usable = np.where(welcome & (stops[:owned] < arrays.max_stops), room[:owned], 0)
+def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
+    """A vehicle is bought only when none has room, and is of the favourite type if that will do."""
+    services, resources = prepared.services, prepared.resources
+    meets = services.days.delivers[:, services.days.is_peak]
+    score = services.cost + factor * prepared.capacity_price[favourite] * peak_load(services)
+    score += prepared.travel.stop_cost[favourite] * services.deliveries
+    use = resources.use(services.quantity).transpose(1, 2, 0)
+    cluster = np.full((len(services) + 1, meets.shape[1]), NO_CLUSTER)
+    room, fleet, placed = np.zeros((*cluster.shape, use.shape[2])), list[int](), {}
+    for customer in np.argsort(-services.demand, kind="stable").tolist():
+        wanted = np.argsort(score[customer], kind="stable")
+        wanted, needs, owned = wanted[services.allowed[customer, wanted]], use[customer], len(fleet)
+        welcome = np.isin(cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
+        usable = room[:owned] * welcome[:, :, None]
         fits = (
-            (int(vehicle), pattern)
-            for pattern in wanted
-            for vehicle in np.flatnonzero(
-                usable[:, meets[pattern]].min(axis=1) >= quantity[customer, pattern]
-            )
+            (int(vehicle), f)
+            for f in wanted
+            for vehicle in np.flatnonzero((usable[:, meets[f]] >= needs[f]).all(axis=(1, 2)))
         )
         if (choice := next(fits, None)) is None:
-            spare = arrays.max_count > np.bincount(fleet, minlength=len(arrays.capacity))
-            kinds = [kind for kind in (favourite, *np.argsort(-arrays.capacity)) if spare[kind]]
-            purchases = product(kinds, wanted)
-            bought = next(
-                ((t, f) for t, f in purchases if quantity[customer, f] <= arrays.capacity[t]), None
-            )
-            if bought is None:
+            spare = prepared.max_count > np.bincount(fleet, minlength=len(prepared.types))
+            kinds = [kind for kind in (favourite, *np.argsort(-resources.capacity)) if spare[kind]]
+            buys = [(t, f) for t in kinds for f in wanted if all(needs[f] <= resources.limit[:, t])]
+            if not buys:
                 return None
-            fleet.append(int(bought[0]))
-            room[owned], choice = arrays.capacity[bought[0]], (owned, bought[1])
+            fleet.append(int(buys[0][0]))
+            room[owned], choice = resources.limit[:, fleet[-1]], (owned, buys[0][1])
         vehicle, pattern = choice
-        room[vehicle, meets[pattern]] -= quantity[customer, pattern]
-        stops[vehicle, meets[pattern]] += 1
-        cluster[vehicle, meets[pattern]] = arrays.cluster[customer]
+        room[vehicle, meets[pattern]] -= needs[pattern]
+        cluster[vehicle, meets[pattern]] = services.cluster[customer]
         placed[customer] = (vehicle, fleet[vehicle], int(pattern))
-    return [placed[customer] for customer in sorted(placed)]
+    return Plan.from_indices(prepared.problem, *zip(*map(placed.get, sorted(placed)), strict=True))

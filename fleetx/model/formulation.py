@@ -15,8 +15,8 @@ from fleetx.core.options import Formulation
 from fleetx.model.costs import Costs
 from fleetx.model.parameters import Parameters
 
-# Load rows are in per cent of capacity, so that the solver's tolerance is the same in any unit
-# and no wider than the one that plans are checked with.
+# Rows of real amounts are in per cent of their limit, so that the solver's tolerance is the same
+# in any unit and no wider than the one that plans are checked with.
 LOAD_SCALE = 100
 
 
@@ -81,15 +81,17 @@ def _own_vehicles(m: Model, p: Parameters) -> None:
 
 
 def _limit_load(m: Model, p: Parameters) -> None:
-    """(3.5) and (3.6): capacity, for each pattern and each coinciding set."""
-    load = (_x(m) * p.quantity).sum("i")
-    m.add_constraints(load <= p.capacity, name="pattern_load")
-    m.add_constraints(_per_set(load, p) <= p.capacity, name="load")
+    """(3.5) and (3.6): capacity and its like, for each pattern and each coinciding set."""
+    for name in p.resources.drop("stops"):
+        use, limit = p.resource(name)
+        used = (_x(m) * use).sum("i")
+        m.add_constraints(used <= limit, name=f"pattern_{name}")
+        m.add_constraints(_per_set(used, p) <= limit, name=name)
 
 
 def _limit_stops(m: Model, p: Parameters) -> None:
     """(3.7): stops on a trip."""
-    m.add_constraints(_per_set(1 * m["C"], p) <= p.max_stops, name="stops")
+    m.add_constraints(_per_set(1 * m["C"], p) <= p.resource("stops")[1], name="stops")
 
 
 def _part_clusters(m: Model, p: Parameters) -> None:
@@ -110,22 +112,22 @@ def _count_trips(m: Model, p: Parameters) -> None:
 
 def _mark_patterns_tightly(m: Model, p: Parameters) -> None:
     """The second (3.2), with the most customers that fit as its big M."""
-    smallest = p.quantity.where(p.allowed, np.inf).min("i")
-    most = np.minimum(np.floor(p.capacity / smallest + 1e-6), p.max_stops)
+    smallest = p.use.where(p.allowed, np.inf).min("i")
+    most = np.floor((p.limit / smallest).min("resource") + 1e-6)
     m.add_constraints(m["L"] * most - m["C"] >= 0, name="mark_used_patterns")
 
 
 def _limit_trips_tightly(m: Model, p: Parameters) -> None:
     """(3.4) to (3.8): a trip has room only if its vehicle is owned and serves that cluster."""
-    share, rides = _x(m) * (p.quantity / p.capacity), _x(m)
     if p.has_clusters:
         m.add_constraints(m["Y"].sum("c") - m["V"] <= 0, name="one_cluster")
-        share, rides = share.groupby(p.cluster).sum(), rides.groupby(p.cluster).sum()
-    else:
-        share, rides = share.sum("i"), rides.sum("i")
     is_open = m["Y"] if p.has_clusters else m["V"]
-    m.add_constraints(LOAD_SCALE * (_per_set(share, p) - is_open) <= 0, name="load")
-    m.add_constraints(_per_set(rides, p) - p.max_stops * is_open <= 0, name="stops")
+    for name in p.resources:
+        use, limit = p.resource(name)
+        unit, scale = (1, 1) if name == "stops" else (limit, LOAD_SCALE)
+        used = _x(m) * (use / unit)
+        used = used.groupby(p.cluster).sum() if p.has_clusters else used.sum("i")
+        m.add_constraints(scale * (_per_set(used, p) - is_open * (limit / unit)) <= 0, name=name)
 
 
 def _count_trips_tightly(m: Model, p: Parameters) -> None:

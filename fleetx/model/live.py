@@ -14,6 +14,7 @@ from fleetx.core.problem import Problem
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.solvers.adapter import Answer, Limits, SolverOptions, Watcher
 from fleetx.model.solvers.registry import adapter_for
+from fleetx.prepare.prepared import prepare
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,15 @@ class LiveModel:
             threads=threads,
             solver_options=solver_options or {},
         )
-        self._start(Blueprint(problem, formulation, vehicles), options, threads, quick=False)
+        if problem.priced_by_km:
+            raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
+        blueprint = Blueprint(prepare(problem), formulation, vehicles)
+        self._start(blueprint, options, threads, quick=False)
 
     def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         self._blueprint = blueprint
-        self._solver = adapter_for(options.solver)(
-            blueprint.rows, threads, quick, options.solver_options
-        )
+        adapter = adapter_for(options.solver)
+        self._solver = adapter(blueprint.rows, threads, quick, options.solver_options)
         self._initial, self._columns = blueprint.columns(), blueprint.columns()
         self._values: np.ndarray | None = None
 
@@ -119,9 +122,8 @@ class LiveModel:
         warm: bool = False,
     ) -> Result:
         """Solve as masked. `warm` starts from the current solution, which a failed solve keeps."""
-        answer = self._ask(
-            Limits(gap, node_limit, time_limit), self._values if warm else None, None
-        )
+        start = self._values if warm else None
+        answer = self._ask(Limits(gap, node_limit, time_limit), start, None)
         if answer.values is None:
             return Result(answer.status, None, answer.bound)
         self._values = answer.values

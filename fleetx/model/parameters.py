@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import WEEKS_PER_YEAR, Pattern, day_classes
-from fleetx.core.problem import LOAD_TOLERANCE, Problem
+from fleetx.core.calendar import WEEKS_PER_YEAR
+from fleetx.prepare.prepared import Prepared
 
 
 class Parameters:
@@ -16,31 +15,29 @@ class Parameters:
     weekday `d` and week `h`; and cluster `c`.
     """
 
-    def __init__(self, problem: Problem, arrays: ProblemArrays, pool: np.ndarray) -> None:
+    def __init__(self, prepared: Prepared, pool: np.ndarray) -> None:
+        services, resources = prepared.services, prepared.resources
         self.type_of = np.repeat(np.arange(len(pool)), pool)
-        names = [
-            f"{kind.name}-{number + 1}"
-            for kind, count in zip(problem.vehicle_types, pool, strict=True)
-            for number in range(count)
-        ]
-        self.i = i = pd.Index([customer.id for customer in problem.customers], name="i")
-        self.v = v = pd.Index(names, name="v")
-        self.f = f = pd.Index([pattern.label for pattern in arrays.patterns], name="f")
-        self.d = d = pd.Index(problem.calendar.weekdays, name="d")
+        counts = zip(prepared.types, pool, strict=True)
+        self.i = i = pd.Index(services.customers.tolist(), name="i")
+        self.v = v = pd.Index([f"{t}-{n + 1}" for t, most in counts for n in range(most)], name="v")
+        self.f = f = pd.Index([pattern.label for pattern in services.patterns], name="f")
+        self.d = d = pd.Index(services.weekdays, name="d")
         self.h = h = pd.RangeIndex(1, WEEKS_PER_YEAR + 1, name="h")
+        self.resources = r = pd.Index([rule.name for rule in resources.stated], name="resource")
 
-        self.deliveries = xr.DataArray(arrays.deliveries, [f])
-        self.quantity = xr.DataArray(arrays.quantity(arrays.deliveries), [i, f])
-        self.capacity = xr.DataArray(arrays.capacity[self.type_of], [v])
-        self.cluster = xr.DataArray(arrays.cluster, [i], name="c")
-        self.has_clusters = bool(arrays.cluster.any())
-        self.max_stops = arrays.max_stops
-        self.allowed = xr.DataArray(arrays.allowed, [i, f])
-        self.fits = self.quantity <= self.capacity * (1 + LOAD_TOLERANCE)
-        daily = problem.calendar.find(Pattern(problem.calendar.weekdays))
-        self.is_daily = xr.DataArray([pattern == daily for pattern in arrays.patterns], [f])
+        self.deliveries = xr.DataArray(services.deliveries, [f])
+        self.quantity = xr.DataArray(services.quantity, [i, f])
+        self.use = xr.DataArray(resources.use(services.quantity), [r, i, f])
+        self.limit = xr.DataArray(resources.limit[:, self.type_of], [r, v])
+        self.cluster = xr.DataArray(services.cluster, [i], name="c")
+        self.has_clusters = bool(services.cluster.any())
+        self.allowed = xr.DataArray(services.allowed, [i, f])
+        self.fits = xr.DataArray(resources.fits(services.quantity)[self.type_of], [v, i, f])
+        weekly = np.array([pattern.every_weeks == 1 for pattern in services.patterns])
+        self.is_daily = xr.DataArray(services.on_weekday.all(axis=0) & weekly, [f])
 
-        classes = day_classes(arrays.patterns)
+        classes = services.days
         peaks = np.flatnonzero(classes.is_peak)
         j = pd.Index([str(classes.days[peak][0]) for peak in peaks], name="j")
         self.coincides = xr.DataArray(classes.delivers[:, peaks], [f, j])
@@ -54,3 +51,7 @@ class Parameters:
         self.delivers = xr.DataArray(delivers, [f, d, h])
         self.stands_for = xr.DataArray(stands_for, [d, h])
         """On the first of several identical days, their number; on the rest, 0."""
+
+    def resource(self, name: str) -> tuple[xr.DataArray, xr.DataArray]:
+        """What each service uses of it, and each vehicle's limit."""
+        return self.use.sel(resource=name, drop=True), self.limit.sel(resource=name, drop=True)

@@ -21,11 +21,12 @@ class Plunge:
         self._x = blueprint.columns_of["X"].values
         self._y = blueprint.columns_of["Y"].values if "Y" in blueprint.columns_of else None
         self._coincides = blueprint.parameters.coincides.values
+        self._cluster = blueprint.prepared.services.cluster
 
     def run(self, customers: np.ndarray, values: np.ndarray) -> np.ndarray | None:
         """Make these customers whole, from the LP's `values`; None if that leads nowhere."""
         if self._y is not None:
-            clusters = np.unique(self._blueprint.arrays.cluster[customers])
+            clusters = np.unique(self._cluster[customers])
             for trips in self._y[clusters]:
                 if (rounded := self._open_trips(trips.ravel(), values)) is None:
                     return None
@@ -88,23 +89,23 @@ class Plunge:
 
     def _fits(self, customer: int) -> np.ndarray:
         """`[vehicle, pattern]`: where the customer can join those that are fixed."""
-        p, arrays = self._blueprint.parameters, self._blueprint.arrays
+        p, use = self._blueprint.parameters, self._blueprint.parameters.use.values
         who, vehicle, pattern = np.nonzero((self._x >= 0) & (self._columns.lower[self._x] > WHOLE))
         on_board = vehicle == np.arange(len(p.v))[:, None]
         meets = self._coincides[pattern].astype(float)
-        load = (on_board * p.quantity.values[who, pattern]) @ meets
-        strangers = (on_board & (arrays.cluster[who] != arrays.cluster[customer])) @ meets
-        has_place = (on_board @ meets < p.max_stops) & (strangers == 0)
-        room = np.where(has_place, p.capacity.values[:, None] - load, 0)
-        least_room = np.where(self._coincides, room[:, None, :], np.inf).min(axis=2)
+        used = (on_board * use[:, None, who, pattern]) @ meets
+        strangers = (on_board & (self._cluster[who] != self._cluster[customer])) @ meets
+        room = np.where(strangers == 0, p.limit.values[:, :, None] - used, 0)
+        least_room = np.where(self._coincides, room[:, :, None, :], np.inf).min(axis=3)
         own = self._x[customer]
         is_open = (own >= 0) & (self._columns.upper[own] > 0)
-        return is_open & (least_room >= p.quantity.values[customer] * (1 - 1e-9))
+        return is_open & (least_room >= use[:, None, customer] * (1 - 1e-9)).all(axis=0)
 
     def _place(self, customer: int, vehicle: int, pattern: int) -> None:
         own = self._x[customer]
         self._columns.upper[own[own >= 0]] = 0
         self._columns.lower[own[vehicle, pattern]] = self._columns.upper[own[vehicle, pattern]] = 1
         if self._y is not None:
-            cluster = self._blueprint.arrays.cluster[customer]
-            self._columns.lower[self._y[cluster, vehicle, self._coincides[pattern]]] = 1
+            self._columns.lower[
+                self._y[self._cluster[customer], vehicle, self._coincides[pattern]]
+            ] = 1

@@ -2,68 +2,59 @@
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import day_classes
 from fleetx.model.costs import Costs
+from fleetx.model.tuning import POOL
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.services import Services
 
-PRICE_STEPS = np.linspace(0, 1, 21)
 
-
-def pool_size(arrays: ProblemArrays, known_cost: float | None) -> np.ndarray:
+def pool_size(prepared: Prepared, known_cost: float | None) -> np.ndarray:
     """For each type, the most vehicles that a plan of at most `known_cost` can own.
 
     Put a price on capacity that leaves no vehicle worth more than it costs. A plan then costs at
     least its customers' cheapest priced service, plus what each vehicle costs over its worth. That
     excess must fit under the known cost.
     """
-    most = arrays.max_count.astype(float)
+    services, most = prepared.services, prepared.max_count.astype(float)
     if known_cost is None:
-        return arrays.max_count.copy()
-    load = peak_load(arrays)
-    service = arrays.inventory_cost(arrays.deliveries) + arrays.stop_cost.min() * arrays.deliveries
-    for price in PRICE_STEPS * (arrays.ownership_cost / arrays.capacity).min():
-        floor = np.where(arrays.allowed, service + price * load, np.inf).min(axis=1).sum()
-        excess = arrays.ownership_cost - price * arrays.capacity
-        costly = excess > 1e-6 * arrays.ownership_cost
+        return prepared.max_count.copy()
+    service = services.cost + prepared.travel.stop_cost.min() * services.deliveries
+    for price in np.linspace(0, 1, POOL.price_steps) * prepared.capacity_price.min():
+        floor = services.least(service + price * peak_load(services)).sum()
+        excess = prepared.ownership_cost - price * prepared.resources.capacity
+        costly = excess > 1e-6 * prepared.ownership_cost
         room = known_cost * (1 + 1e-6) - floor
         most[costly] = np.minimum(most[costly], room // excess[costly])
     return most.astype(int)
 
 
 def fleet_bounds(
-    arrays: ProblemArrays, costs: Costs, pool: np.ndarray
+    prepared: Prepared, costs: Costs, pool: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The pool's fleets that might do, and for each a bound from pricing its pooled capacity."""
-    fleets = np.argwhere(np.ones(pool + 1))
-    load = np.where(arrays.allowed, peak_load(arrays), np.inf)
-    room = fleets @ arrays.capacity * (1 + 1e-6)
-    enough = (room >= load.min(axis=1).sum()) & (fleets.sum(axis=1) >= fewest_vehicles(arrays))
+    services, capacity = prepared.services, prepared.resources.capacity
+    fleets, load = np.argwhere(np.ones(pool + 1)), peak_load(services)
+    room = fleets @ capacity * (1 + 1e-6)
+    enough = (room >= services.least(load).sum()) & (fleets.sum(1) >= fewest_vehicles(prepared))
     fleets, room = fleets[enough], room[enough]
-    service = costs.holding[:, None] * arrays.quantity(arrays.deliveries) / 2 + costs.ordering
-    prices = np.geomspace(1e-3, 3, 40) * service.mean() / peak_load(arrays).mean()
-    priced = np.where(arrays.allowed, service + prices[:, None, None] * peak_load(arrays), np.inf)
-    by_type = np.array(
-        [(priced + r * arrays.deliveries).min(axis=2).sum(axis=1) for r in costs.stop]
-    )
+    service = costs.holding[:, None] * services.quantity / 2 + costs.ordering
+    prices = np.geomspace(1e-3, 3, POOL.fleet_price_steps) * service.mean() / load.mean()
+    priced = service + prices[:, None, None] * load
+    by_type = np.array([services.least(priced + r * services.deliveries) for r in costs.stop])
     cheapest_stops = np.where(fleets > 0, costs.stop, np.inf).argmin(axis=1)
-    serving = (by_type[cheapest_stops] - room[:, None] * prices).max(axis=1)
-    trips = arrays.demand.sum() / np.where(fleets > 0, arrays.capacity, 0).max(axis=1)
+    serving = (by_type.sum(axis=2)[cheapest_stops] - room[:, None] * prices).max(axis=1)
+    trips = services.demand.sum() / np.where(fleets > 0, capacity, 0).max(axis=1)
     return fleets, np.maximum(serving, 0) + fleets @ costs.ownership + costs.trip * trips
 
 
-def fewest_vehicles(arrays: ProblemArrays) -> int:
+def fewest_vehicles(prepared: Prepared) -> int:
     """A number of vehicles that no plan can go below."""
-    load = np.where(arrays.allowed, peak_load(arrays), np.inf).min(axis=1).sum()
-    stops = np.where(arrays.allowed, _peak_share(arrays), np.inf).min(axis=1).sum()
-    largest = arrays.capacity[arrays.max_count > 0].max()
-    return max(1, int(np.ceil(max(load / largest, stops / arrays.max_stops) - 1e-6)))
+    services, resources = prepared.services, prepared.resources
+    used = services.least(resources.use(services.quantity) * services.days.peak_share).sum(axis=1)
+    largest = resources.limit[:, prepared.max_count > 0].max(axis=1)
+    return max(1, int(np.ceil((used / largest).max() - 1e-6)))
 
 
-def peak_load(arrays: ProblemArrays) -> np.ndarray:
+def peak_load(services: Services) -> np.ndarray:
     """`[customer, pattern]`: the load that it adds to a vehicle's average peak day."""
-    return arrays.quantity(arrays.deliveries) * _peak_share(arrays)
-
-
-def _peak_share(arrays: ProblemArrays) -> np.ndarray:
-    classes = day_classes(arrays.patterns)
-    return classes.delivers[:, classes.is_peak].mean(axis=1)
+    return services.quantity * services.days.peak_share

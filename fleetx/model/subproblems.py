@@ -17,12 +17,7 @@ from fleetx.model.live import LiveModel
 from fleetx.model.plunge import WHOLE, Plunge
 from fleetx.model.pool import fleet_bounds
 from fleetx.model.solvers.adapter import Limits
-
-# Once a subproblem has a solution, no more fleets than this are tried for it.
-MOST_FLEETS = 3
-# A pool with no more fleets than this has them bounded one by one, with no LP.
-MOST_LISTED_FLEETS = 400
-PACKING_GAP = 0.01
+from fleetx.model.tuning import SUBPROBLEMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +51,9 @@ class SubproblemModel(LiveModel):
     def __init__(self, blueprint: Blueprint, options: Options) -> None:
         # One thread, since a parallel solver's path would depend on the thread count.
         self._start(blueprint, options, threads=1, quick=True)
-        self._x = blueprint.columns_of["X"].values
+        self._x, self._vehicles = (blueprint.columns_of[name].values for name in "XV")
+        self._type_of = blueprint.parameters.type_of
+        self._cluster = blueprint.prepared.services.cluster
         self.start_over(blueprint.costs)
 
     def start_over(self, costs: Costs) -> None:
@@ -67,8 +64,8 @@ class SubproblemModel(LiveModel):
         self._floor = self._initial.lower
         pool = self._blueprint.pool
         self._all_fleets = [_Fleets(0, 0 * pool, pool)]
-        if prod((pool + 1).tolist()) <= MOST_LISTED_FLEETS:
-            fleets, bounds = fleet_bounds(self._blueprint.arrays, costs, pool)
+        if prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed:
+            fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
             self._all_fleets = [
                 _Fleets(b, f, f) for f, b in zip(fleets, bounds.tolist(), strict=True)
             ]
@@ -84,7 +81,7 @@ class SubproblemModel(LiveModel):
         if start is not None and self._fleets[0].width:
             self._fleets = [self._replacements(self._fleets[0], start)]
         limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
-        while best is None or len(tried) < MOST_FLEETS:
+        while best is None or len(tried) < SUBPROBLEMS.most_fleets:
             if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
                 break
             fleet, relaxed = found
@@ -102,20 +99,15 @@ class SubproblemModel(LiveModel):
         One group can hardly pay for a further vehicle, and in a large pool the LPs that would
         show it take seconds.
         """
-        vehicles = self._blueprint.columns_of["V"].values
         with self._columns.restored() as columns:
             self._own(fleets)
-            kept = columns.lower[vehicles] > 0
-        least = np.bincount(self._blueprint.parameters.type_of[kept], minlength=len(fleets.most))
-        released = round(start[vehicles].sum()) - least.sum()
+            kept = columns.lower[self._vehicles] > 0
+        least = np.bincount(self._type_of[kept], minlength=len(fleets.most))
+        released = round(start[self._vehicles].sum()) - least.sum()
         return _Fleets(0, least, np.minimum(fleets.most, least + released))
 
     def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
         """Branch until one fleet has about the lowest bound; return it with its LP solution."""
-        vehicles, type_of = (
-            self._blueprint.columns_of["V"].values,
-            self._blueprint.parameters.type_of,
-        )
         while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
             near = [
                 f for f in self._fleets if f.bound <= lowest * (1 + gap / 2) and f.bound < cutoff
@@ -129,9 +121,8 @@ class SubproblemModel(LiveModel):
             fleets = replace(fleets, bound=max(fleets.bound, float(self._columns.cost @ values)))
             rival = min((f.bound for f in self._fleets), default=np.inf)
             if fleets.width:
-                self._fleets += fleets.split(
-                    np.bincount(type_of, values[vehicles], len(fleets.most))
-                )
+                owned = np.bincount(self._type_of, values[self._vehicles], len(fleets.most))
+                self._fleets += fleets.split(owned)
             elif fleets.bound < cutoff and fleets.bound <= rival * (1 + gap):
                 return fleets, values
             else:
@@ -148,25 +139,23 @@ class SubproblemModel(LiveModel):
         if relaxed_share:
             with columns.restored():
                 self._own(fleet)
-                packing = replace(limits, gap=PACKING_GAP)
+                packing = replace(limits, gap=SUBPROBLEMS.packing_gap)
                 plunge = Plunge(self._blueprint, columns, lambda: self._run(packing))
                 start = plunge.run(free, relaxed)
             if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
                 return start
             # A fleet that cannot be rounded this early is nearly always too small, and the solver
             # would take seconds to show it.
-            if start is None and relaxed_share >= 0.5 and limits.nodes is not None:
+            if start is None and relaxed_share >= SUBPROBLEMS.early_share and limits.nodes:
                 return None
         with columns.restored():
             self._own(fleet)
             columns.integer[:] = not relaxed_share
             columns.integer[self._x[free][exists[free]]] = True
             if (trips := self._blueprint.columns_of.get("Y")) is not None:
-                columns.integer[trips.values[self._blueprint.arrays.cluster[free]]] = True
-            if (
-                start is not None
-                and np.abs(start - start.clip(columns.lower, columns.upper)).max() > 1e-6
-            ):
+                columns.integer[trips.values[self._cluster[free]]] = True
+            inside = None if start is None else start.clip(columns.lower, columns.upper)
+            if start is not None and np.abs(start - inside).max() > 1e-6:
                 start = None
             values = self._run(limits, start)
         return start if values is None else values
@@ -174,7 +163,7 @@ class SubproblemModel(LiveModel):
     def _own(self, fleets: _Fleets) -> bool:
         """Turn the columns into the LP of these fleets; False if fixed customers need more."""
         blueprint, columns = self._blueprint, self._columns
-        type_of, vehicles = blueprint.parameters.type_of, blueprint.columns_of["V"].values
+        type_of, vehicles = self._type_of, self._vehicles
         who, vehicle, pattern = np.nonzero((self._x >= 0) & (columns.lower[self._x] > WHOLE))
         in_use = np.bincount(vehicle, minlength=len(type_of)) > 0
         rank = np.lexsort((~in_use, type_of)).argsort() - np.searchsorted(type_of, type_of)
@@ -187,7 +176,7 @@ class SubproblemModel(LiveModel):
         idle = self._x[:, unowned]
         columns.upper[idle[idle >= 0]] = 0
         if (trips := blueprint.columns_of.get("Y")) is not None:
-            theirs = trips.values[blueprint.arrays.cluster[who], vehicle]
+            theirs = trips.values[self._cluster[who], vehicle]
             columns.lower[theirs[blueprint.parameters.coincides.values[pattern]]] = 1
         return True
 

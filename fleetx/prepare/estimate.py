@@ -1,48 +1,36 @@
 """Stop and trip costs that stand in for kilometres, so that the paper's model applies."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.distances import Distances
-from fleetx.core.problem import Problem
-
-# The next stop is seldom the nearest customer, who may be served on another day.
-NEAR_CUSTOMERS = 4
-SAMPLED_CUSTOMERS = 300
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.travel import travel_of
 
 
-def typical_leg(problem: Problem) -> float:
-    """The kilometres from one stop to the next."""
-    distances, places = Distances(problem), np.arange(1, len(problem.customers) + 1)
-    sample = places[:: -(-len(places) // SAMPLED_CUSTOMERS)]
-    near = [np.sort(distances.between(place, places))[1 : NEAR_CUSTOMERS + 1] for place in sample]
-    return float(np.mean(near)) if len(places) > 1 else 0.0
-
-
-def priced_by_stop(problem: Problem) -> Problem:
-    """The same problem, with each `km_cost` turned into costs per stop and per trip.
+def priced_by_stop(prepared: Prepared) -> Prepared:
+    """The same problem, with any `km_cost` turned into costs per stop and per trip.
 
     A trip drives out to its customers and back, and a typical leg for each stop. The model has one
     trip cost, so that takes the lowest `km_cost`, and a dearer type pays the rest by the stop.
     """
-    arrays, distances = ProblemArrays.of(problem), Distances(problem)
-    places, depot = np.arange(1, len(problem.customers) + 1), np.array(0)
+    services, resources, travel = prepared.services, prepared.resources, prepared.travel
+    if not (travel.routed and (distances := travel.distances)):
+        return prepared
+    places, depot = np.arange(1, len(services) + 1), np.array(0)
     both_ways = distances.between(depot, places) + distances.between(places, depot)
-    out_and_back = float(np.average(both_ways, weights=arrays.demand))
-    quantity = _likely_quantity(arrays)
-    stops = np.clip(arrays.capacity / quantity, 1, arrays.max_stops)
-    lowest = arrays.km_cost[arrays.max_count > 0].min()
-    surcharge = np.maximum(arrays.km_cost - lowest, 0) * out_and_back / stops
-    stop_cost = arrays.stop_cost + arrays.km_cost * typical_leg(problem) + surcharge
+    out_and_back = float(np.average(both_ways, weights=services.demand))
+    cheapest = np.where(services.allowed, services.cost, np.inf).argmin(axis=1)
+    likely_quantity = services.quantity[places - 1, cheapest].mean()
+    stops = np.clip(resources.capacity / likely_quantity, 1, resources.most_stops)
+    lowest = travel.km_cost[prepared.max_count > 0].min()
+    surcharge = np.maximum(travel.km_cost - lowest, 0) * out_and_back / stops
+    stop_cost = travel.stop_cost + travel.km_cost * distances.typical_leg + surcharge
+    # The stand-in's plans are checked and priced too, and that takes a problem.
     types = tuple(
         kind.model_copy(update={"stop_cost": float(cost), "km_cost": None})
-        for kind, cost in zip(problem.vehicle_types, stop_cost, strict=True)
+        for kind, cost in zip(prepared.problem.vehicle_types, stop_cost, strict=True)
     )
-    trip_cost = problem.trip_cost + float(lowest) * out_and_back
-    return problem.model_copy(update={"vehicle_types": types, "trip_cost": trip_cost})
-
-
-def _likely_quantity(arrays: ProblemArrays) -> float:
-    """The mean delivery if each customer had its own cheapest pattern."""
-    cost = np.where(arrays.allowed, arrays.inventory_cost(arrays.deliveries), np.inf)
-    return float((arrays.demand / arrays.deliveries[cost.argmin(axis=1)]).mean())
+    trip_cost = travel.trip_cost + float(lowest) * out_and_back
+    problem = prepared.problem.model_copy(update={"vehicle_types": types, "trip_cost": trip_cost})
+    return replace(prepared, problem=problem, travel=travel_of(problem, distances))

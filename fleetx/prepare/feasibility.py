@@ -4,64 +4,47 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays, suits_timing
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.errors import InfeasibleError
 from fleetx.core.problem import LOAD_TOLERANCE, Problem
+from fleetx.prepare.resources import LOAD, Resources
+from fleetx.prepare.services import Services, suits_timing
 
 
-def check_feasibility(problem: Problem) -> None:
-    """Raise `InfeasibleError` for the plain causes. Only `max_count` can hide a deeper one."""
-    arrays = ProblemArrays.of(problem)
-    if not arrays.max_count.any():
+def check_feasibility(
+    problem: Problem, services: Services, resources: Resources, max_count: np.ndarray
+) -> None:
+    if not max_count.any():
         raise InfeasibleError("no vehicle can be used: every type has max_count 0")
-    if causes := list(_unservable_customers(problem, arrays)) or list(_shortages(problem, arrays)):
-        raise InfeasibleError(*causes)
+    use = resources.use(services.quantity)
+    if not services.allowed.any(axis=1).all():
+        raise InfeasibleError(*_unservable(problem, services, resources, use, max_count))
+    needed = services.least(use * services.deliveries).sum(axis=1)
+    offered = WEEKS_PER_YEAR * len(services.weekdays) * (resources.limit @ max_count)
+    shortages = [
+        f"the customers need {resource.shortage.format(name=resource.name, use=need, limit=room)}"
+        for resource, need, room in zip(resources.stated, needed, offered, strict=True)
+        if need > room * (1 + LOAD_TOLERANCE)
+    ]
+    if shortages:
+        raise InfeasibleError(*shortages)
 
 
-def fleet_limit_error(problem: Problem) -> InfeasibleError:
-    """The error for a problem that passed `check_feasibility` and that a solver proved empty."""
-    limits = ", ".join(
-        f"{kind.max_count} {kind.name}"
-        for kind in problem.vehicle_types
-        if kind.max_count is not None
-    )
-    return InfeasibleError(
-        f"the deliveries cannot all be fitted into the vehicles that max_count allows ({limits})"
-    )
-
-
-def _unservable_customers(problem: Problem, arrays: ProblemArrays) -> Iterator[str]:
-    largest = arrays.capacity[arrays.max_count > 0].max()
-    in_time = suits_timing(problem)
-    for index in np.flatnonzero(~arrays.allowed.any(axis=1)):
+def _unservable(
+    problem: Problem, services: Services, resources: Resources, use: np.ndarray, most: np.ndarray
+) -> Iterator[str]:
+    largest, in_time = resources.limit[:, most > 0].max(axis=1), suits_timing(problem)
+    for index in np.flatnonzero(~services.allowed.any(axis=1)):
         customer = problem.customers[index]
         if not in_time[index].any():
             rules = [f"weekdays {'+'.join(customer.weekdays)}"] if customer.weekdays else []
             rules += [f"max_weeks {customer.max_weeks}"] if customer.max_weeks else []
             yield f"no pattern of the calendar suits {customer.id}, with {' and '.join(rules)}"
             continue
-        smallest = customer.annual_demand / arrays.deliveries[in_time[index]].max()
-        limit = (
-            f"its max_quantity is {customer.max_quantity:.8g}"
-            if customer.max_quantity and customer.max_quantity < largest
-            else f"the largest vehicle carries {largest:.8g}"
-        )
-        yield f"the smallest delivery to {customer.id} is {smallest:.8g}, and {limit}"
-
-
-def _shortages(problem: Problem, arrays: ProblemArrays) -> Iterator[str]:
-    days = WEEKS_PER_YEAR * len(problem.calendar.weekdays)
-    room, demand = days * (arrays.capacity @ arrays.max_count), arrays.demand.sum()
-    if demand > room * (1 + LOAD_TOLERANCE):
-        yield (
-            f"the customers need {demand:,.10g} units a year, and the vehicles that max_count "
-            f"allows carry at most {room:,.10g}"
-        )
-    stops = days * arrays.max_stops * int(arrays.max_count.sum())
-    needed = int(np.where(arrays.allowed, arrays.deliveries, days).min(axis=1).sum())
-    if needed > stops:
-        yield (
-            f"the customers need at least {needed:,} stops a year, and max_stops and max_count "
-            f"allow {stops:,}"
-        )
+        least = use[:, index, in_time[index]].min(axis=1)
+        worst, storage = (least / largest).argmax(), customer.max_quantity or np.inf
+        rule = resources.stated[worst]
+        why = rule.too_large.format(name=rule.name, use=least[worst], limit=largest[worst])
+        if storage < min(least[LOAD], largest[LOAD]):
+            why = f"its max_quantity is {storage:.8g}"
+        yield f"the smallest delivery to {customer.id} is {least[LOAD]:.8g}, and {why}"

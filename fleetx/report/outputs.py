@@ -29,7 +29,7 @@ def write_outputs(folder: Path, solution: Solution, comparison: Comparison | Non
     problem, plan = solution.problem, solution.plan
     with staged_folder(folder, outdated=FILE_NAMES) as draft:
         write_csv(draft / "plan.csv", plan_rows(problem, plan))
-        write_csv(draft / "schedule.csv", schedule_rows(problem, plan))
+        write_csv(draft / "schedule.csv", schedule_rows(solution))
         write_solution(solution, draft / "solution.nc")
         write_workbook(draft / "plan.xlsx", solution, comparison)
         (draft / "summary.json").write_text(
@@ -39,7 +39,7 @@ def write_outputs(folder: Path, solution: Solution, comparison: Comparison | Non
         if comparison:
             write_csv(draft / "changes.csv", change_rows(comparison))
         if problem.on_globe and problem.has_coordinates:
-            (draft / "routes.geojson").write_text(json.dumps(routes_geojson(problem, plan)))
+            (draft / "routes.geojson").write_text(json.dumps(routes_geojson(solution)))
 
 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetx.core.distances import EARTH_RADIUS_KM, Distances, coordinates
+from fleetx.core.distances import EARTH_RADIUS_KM, coordinates
 from fleetx.core.problem import Problem
 from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
@@ -13,7 +13,8 @@ from fleetx.core.solution import Solution
 
 def map_data(solution: Solution) -> dict[str, Any]:
     problem, plan = solution.problem, solution.plan
-    distances, quantity = Distances(problem), quantities(problem, plan)
+    distances, quantity = solution.distances, quantities(problem, plan)
+    assert distances
     vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
     for number, trip in enumerate(plan.trips):
         for day in trip.days:

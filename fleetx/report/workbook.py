@@ -1,7 +1,6 @@
 """plan.xlsx: a summary, the plan, and each vehicle's schedule."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -10,10 +9,8 @@ import xlsxwriter
 
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR
 from fleetx.core.comparison import Comparison
-from fleetx.core.distances import Distances
-from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
-from fleetx.io.formats.plan_file import Cells, change_rows, plan_rows
+from fleetx.io.formats.plan_file import Cells, change_rows, plan_rows, trip_stops
 from fleetx.report import words
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
@@ -109,34 +106,11 @@ def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
 
 def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
     """Each distinct trip once, with the weeks in which it runs."""
-    problem, plan = solution.problem, solution.plan
-    distances, quantity = (
-        Distances(problem) if problem.has_distances else None,
-        quantities(problem, plan),
-    )
-    header = (
-        "vehicle",
-        "weekday",
-        "weeks",
-        "stop",
-        "customer",
-        "quantity",
-        *(("km", "trip_km") if distances else ()),
-    )
-    schedules: dict[str, list[Cells]] = defaultdict(list)
+    header, stops = trip_stops(solution)
+    schedules: dict[str, list[Cells]] = {vehicle: [] for vehicle in solution.plan.vehicles}
     for weekday in WEEKDAYS:
-        for trip in plan.trips:
+        for trip, rows in stops.items():
             if weeks := [day.week for day in trip.days if day.weekday == weekday]:
-                legs = distances.legs(trip.customers).tolist() if distances else []
                 when = "every week" if len(weeks) == WEEKS_PER_YEAR else ", ".join(map(str, weeks))
-                schedules[trip.vehicle] += _stop_rows(
-                    (trip.vehicle, weekday, when), trip.customers, quantity, legs
-                )
-    return header, {vehicle: schedules[vehicle] for vehicle in plan.vehicles}
-
-
-def _stop_rows(
-    trip: Cells, customers: tuple[str, ...], quantity: dict[str, float], legs: list[float]
-) -> Iterator[Cells]:
-    for n, name in enumerate(customers):
-        yield (*trip, n + 1, name, quantity[name], *((legs[n], sum(legs)) if legs else ()))
+                schedules[trip.vehicle] += [(trip.vehicle, weekday, when, *row) for row in rows]
+    return ("vehicle", "weekday", "weeks", *header), schedules

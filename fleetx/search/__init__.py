@@ -1,1 +1,1 @@
-"""A compiled ruin-and-recreate search over vehicles, patterns and stop order."""
+"""Finding plans: a compiled ruin-and-recreate search over vehicles, patterns and stop order."""

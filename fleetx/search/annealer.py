@@ -6,18 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetx.core.plan import UNSERVED
 from fleetx.search import kernels
 from fleetx.search.instance import Instance
 from fleetx.search.kernels import Settings
-from fleetx.search.layout import UNSERVED, Layout, copy_of, with_spares, without_idle_vehicles
+from fleetx.search.layout import Layout, copy_of, with_spares, without_idle_vehicles
 from fleetx.search.move import Move, empty_move
+from fleetx.search.scales import Scales
 from fleetx.search.state import State, empty_state
-
-# A run hands control back after this many moves at most.
-LONGEST_BATCH = 1000
-COOLING_STEPS = 40
-# Overloads are tolerated for this share of a run, and then squeezed out.
-LOOSE_SHARE = 0.85
+from fleetx.search.tuning import ANNEALING
 
 
 @dataclass(frozen=True)
@@ -26,17 +23,6 @@ class Found:
 
     cost: float
     layout: Layout
-
-
-@dataclass(frozen=True)
-class Scales:
-    """The size of things in one problem, from which the search takes its settings."""
-
-    price: float
-    """What a unit of peak load is worth."""
-    hot: float
-    """The temperature at which most of a plan is in flux."""
-    cold: float
 
 
 class Annealer:
@@ -57,7 +43,8 @@ class Annealer:
             layout = without_idle_vehicles(self._saved(state, layout))
             before, waiting = waiting, int((layout.vehicle == UNSERVED).sum())
             if waiting == 0:
-                return self._anneal(state, move, self._settings(0), 0, layout, np.inf)
+                settings = self._settings(0, squeeze=False, free_fleet=False, strict=False)
+                return self._anneal(state, move, settings, 0, layout, np.inf)
             if waiting >= before:
                 return None
 
@@ -80,13 +67,11 @@ class Annealer:
         spares = 2 + len(layout.kind) // 10 if free_fleet else 0
         state, move = self._load(with_spares(layout, spares))
         self._fill(state, move, favourite=-1)
-        done, best_cost = 0.0, np.inf
+        batch = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
+        done, best_cost, (_, hot, cold) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
-            temperature = self.scales.cold * (self.scales.hot / self.scales.cold) ** (
-                heat * (1 - done)
-            )
-            settings = self._settings(temperature, done > LOOSE_SHARE, free_fleet, strict)
-            batch = min(max(moves // COOLING_STEPS, 200), LONGEST_BATCH)
+            temperature = cold * (hot / cold) ** (heat * (1 - done))
+            settings = self._settings(temperature, done > ANNEALING.loose_share, free_fleet, strict)
             if found := self._anneal(state, move, settings, batch, layout, best_cost):
                 best_cost = found.cost
                 post(found)
@@ -95,18 +80,14 @@ class Annealer:
         return self._saved(state, layout)
 
     def _settings(
-        self,
-        temperature: float,
-        squeeze: bool = False,
-        free_fleet: bool = False,
-        strict: bool = False,
+        self, temperature: float, squeeze: bool, free_fleet: bool, strict: bool
     ) -> Settings:
         data, price = self.instance, self.scales.price
         return Settings(
             temperature=float(temperature),
             price=0.0 if strict else price,
             unserved_cost=1e3 * price * float(data.capacity.max()),
-            overloaded_share=0.02 if squeeze else 0.2,
+            overloaded_share=ANNEALING.squeezed_overloads if squeeze else ANNEALING.loose_overloads,
             least_penalty=price,
             most_penalty=1e4 * price,
             free_fleet=free_fleet,
@@ -116,9 +97,7 @@ class Annealer:
     def _anneal(
         self, state: State, move: Move, settings: Settings, moves: int, like: Layout, beat: float
     ) -> Found | None:
-        best = Layout(
-            state.vehicle.copy(), like.pattern.copy(), state.kind.copy(), like.position.copy()
-        )
+        best = copy_of(like._replace(kind=state.kind))
         started = time.perf_counter()
         cost = kernels.anneal(self.instance, state, move, settings, moves, best, beat, self._seed())
         if moves > 50:

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetx.core.plan import UNSERVED, Draft, Plan
 from fleetx.core.progress import Progress
-from fleetx.search.annealer import Annealer, Found, Scales
-from fleetx.search.instance import Instance
-from fleetx.search.layout import UNSERVED, Layout, empty_layout, fleet_of
+from fleetx.prepare.prepared import Prepared
+from fleetx.search.annealer import Annealer, Found
+from fleetx.search.instance import instance_of
+from fleetx.search.layout import Layout, empty_layout, fleet_of, layout_of, plan_of
+from fleetx.search.scales import Scales, scales_by_km
+from fleetx.search.tuning import FLEETS
 
 Fleet = tuple[int, ...]
-FleetBounds = Callable[[np.ndarray], float]
-
-POLISH_MOVES_PER_CUSTOMER = 10
-POLISH_HEAT = 0.4
 
 
 @dataclass
@@ -33,17 +33,13 @@ class Record:
 
 
 class Board:
-    def __init__(self, instance: Instance, scales: Scales, progress: Progress, seed: int) -> None:
-        self.instance, self.scales, self.progress = instance, scales, progress
+    def __init__(self, prepared: Prepared, scales: Scales, progress: Progress, seed: int) -> None:
+        self.prepared, self.instance = prepared, instance_of(prepared)
+        self.scales, self.progress = scales, progress
         self.best: Found | None = None
         self.records: dict[Fleet, Record] = {}
-        self.fleet_bounds: Callable[[], FleetBounds] = lambda: lambda fleet: 0.0
-        """Gives a function from a fleet to a cost that its plans cannot go below."""
-        self.favourite = int(
-            np.where(
-                instance.max_count > 0, instance.ownership_cost / instance.capacity, np.inf
-            ).argmin()
-        )
+        prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
+        self.favourite = int(prices.argmin())
         """The type to buy when a plan needs one more vehicle."""
         self.idle_moves = 0
         """The effort spent since the best plan was found."""
@@ -54,6 +50,26 @@ class Board:
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else np.inf
+
+    def plan(self, found: Found | None = None) -> Plan:
+        """By default, the best one."""
+        found = found or self.best
+        assert found
+        return plan_of(self.prepared, self.instance, found.layout)
+
+    def by_km(self, prepared: Prepared, progress: Progress, seed: int) -> "Board":
+        """A board for true distances, which starts from what this one found for their estimate."""
+        travel = prepared.travel
+        assert self.best and travel.distances
+        deliveries = prepared.services.deliveries[self.best.layout.pattern].mean()
+        leg_cost = travel.distances.typical_leg * travel.km_cost[self.favourite] * deliveries
+        board = Board(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
+        board.post_draft(self.best.layout)
+        # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
+        prospects = {f: r.cost if r.best else r.promise or np.inf for f, r in self.records.items()}
+        for fleet in sorted(prospects, key=prospects.__getitem__)[: FLEETS.estimated_fleets]:
+            board.suggest(np.array(fleet), prospects[fleet])
+        return board
 
     def new_annealer(self) -> Annealer:
         return Annealer(self.instance, self.scales, self._random.spawn(1)[0])
@@ -81,20 +97,21 @@ class Board:
     def post_first_plans(self) -> None:
         """One greedy plan for each vehicle type."""
         nothing = empty_layout(self.instance, 0 * self.instance.max_count)
-        for kind in np.argsort(self.instance.ownership_cost / self.instance.capacity):
-            if self.instance.max_count[kind] and not (self.best and self.progress.seconds > 1):
+        for kind in np.argsort(self.prepared.capacity_price):
+            is_late = self.best and self.progress.clock.seconds > FLEETS.greedy_seconds
+            if self.instance.max_count[kind] and not is_late:
                 self.post(self._annealer.complete(nothing, kind))
 
-    def post_layout(self, layout: Layout) -> None:
-        """Post a layout, mended if need be. For one thread only, like `polish`."""
-        self.post(self._annealer.complete(layout, self.favourite))
+    def post_draft(self, draft: Draft | Layout) -> None:
+        """Post a draft, mended if need be. For one thread only, like `polish`."""
+        self.post(self._annealer.complete(layout_of(self.instance, draft), self.favourite))
 
-    def polish(self, layout: Layout) -> Iterator[None]:
-        """Turn a nearly finished layout into a plan."""
-        if (layout.vehicle != UNSERVED).all():
-            self.post_layout(layout)
-        moves = POLISH_MOVES_PER_CUSTOMER * len(layout.vehicle)
-        yield from self.run(self._annealer, layout, moves, POLISH_HEAT)
+    def polish(self, draft: Draft) -> Iterator[None]:
+        """Turn a nearly finished draft into a plan."""
+        if (draft.vehicle != UNSERVED).all():
+            self.post_draft(draft)
+        layout, moves = layout_of(self.instance, draft), FLEETS.polish_moves * len(draft.vehicle)
+        yield from self.run(self._annealer, layout, moves, FLEETS.polish_heat)
 
     def run(
         self,

@@ -1,46 +1,36 @@
 """Among plans that cost the same, preferring the one that drives least."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.costing import evaluate
+from fleetx.core.clock import Clock
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
-from fleetx.prepare.estimate import typical_leg
-from fleetx.search.annealer import Annealer, Found, Scales
+from fleetx.prepare.prepared import Prepared
+from fleetx.search.annealer import Annealer, Found
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import layout_of, plan_of
-
-MOVES_PER_CUSTOMER = 300
-# A year's drive of one leg is priced at this share of a customer's cost, which buys nothing.
-LEG_PRICE = 1e-8
+from fleetx.search.scales import Scales
+from fleetx.search.tuning import COMPACTION
 
 
-def compact_trips(
-    problem: Problem, plan: Plan, seed: int, urgency: Callable[[], float] = lambda: 0
-) -> Plan:
+def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Plan:
     """Move customers between vehicles and days, never at a higher cost, to shorten the trips.
 
-    Each keeps its number of deliveries. `urgency` is how far from 0 to 1 the work should be.
+    Each keeps its number of deliveries.
     """
-    arrays, cost = ProblemArrays.of(problem), evaluate(problem, plan).total_cost
-    count, lines = len(problem.customers), {line.customer: line for line in plan.assignments}
-    deliveries = np.array([lines[customer.id].pattern.deliveries for customer in problem.customers])
-    leg_cost = LEG_PRICE * (cost or 1) / count
-    km_cost = leg_cost / ((typical_leg(problem) or 1) * deliveries.mean())
-    arrays = replace(
-        arrays,
-        allowed=arrays.allowed & (arrays.deliveries == deliveries[:, None]),
-        km_cost=np.full(len(arrays.capacity), km_cost),
-    )
-    instance = instance_of(problem, arrays, routed=True)
-    scales = Scales(price=(cost or 1) / arrays.capacity.max(), hot=leg_cost, cold=leg_cost / 30)
+    started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
+    services, travel, draft = prepared.services, prepared.travel, plan.draft(prepared.problem)
+    assert travel.distances
+    cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[draft.pattern]
+    leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
+    km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
+    as_often = services.allowed & (services.deliveries == deliveries[:, None])
+    travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
+    instance = instance_of(replace(prepared, travel=travel))._replace(allowed=as_often)
+    scales = Scales((cost or 1) / instance.capacity.max(), leg_cost, leg_cost / COMPACTION.cooling)
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
-    layout = layout_of(problem, instance, plan)
-    start = annealer.complete(layout, favourite=0)
+    start = annealer.complete(layout_of(instance, draft), favourite=0)
     if start is None:
         return plan
     best = start
@@ -49,12 +39,15 @@ def compact_trips(
         nonlocal best
         best = found if found.cost < best.cost else best
 
-    for _ in annealer.cool(
-        start.layout, MOVES_PER_CUSTOMER * count, 1, keep, strict=True, urgency=urgency
-    ):
+    def urgency() -> float:
+        # Half speed is allowed, so that the clock seldom has a say in the result.
+        return 1 if clock.interrupted else 2 * (clock.seconds - started) / budget - 1
+
+    moves = COMPACTION.moves * len(services)
+    for _ in annealer.cool(start.layout, moves, 1, keep, strict=True, urgency=urgency):
         pass
     for found in (best, start):
-        compact = plan_of(problem, instance, found.layout)
-        if evaluate(problem, compact).total_cost <= cost * (1 + 1e-12):
+        compact = plan_of(prepared, instance, found.layout)
+        if prepared.evaluate(compact).total_cost <= cost * (1 + 1e-12):
             return compact
     return plan

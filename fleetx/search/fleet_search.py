@@ -4,28 +4,30 @@ A move cannot buy or sell a vehicle that serves dozens of customers, so the flee
 outside. Each return to a fleet doubles the length of its run.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
 
 import numpy as np
 
+from fleetx.core.solution import FleetBounds
 from fleetx.search.annealer import Annealer
 from fleetx.search.board import Board, Record
 from fleetx.search.instance import Instance
 from fleetx.search.layout import empty_layout, fleet_of, refitted
+from fleetx.search.tuning import FLEETS
 
-FIRST_RUN_PER_CUSTOMER = 25
-# The shares of all moves for the best fleet, for suggested ones, and for the best's neighbours.
-SHARES = {"best": 0.5, "suggested": 0.3, "neighbour": 0.2}
-LARGEST_SWAP = 3
-# The share of a change in ownership cost that is guessed to reach the total.
-KEPT_SHARE = 0.3
+SHARES = {
+    "best": FLEETS.best_share,
+    "suggested": FLEETS.suggested_share,
+    "neighbour": FLEETS.neighbour_share,
+}
 
 
 class Explorer:
-    def __init__(self, board: Board, deadline: float) -> None:
-        self._board, self._deadline = board, deadline
-        self._first_run = FIRST_RUN_PER_CUSTOMER * len(board.instance.demand)
+    def __init__(self, board: Board, fleet_bounds: Callable[[], FleetBounds] | None = None) -> None:
+        """`fleet_bounds` tells what is proven so far. Fleets that cannot win are passed over."""
+        self._board, self._fleet_bounds = board, fleet_bounds or (lambda: lambda fleet: 0.0)
+        self._first_run = FLEETS.first_run * len(board.instance.demand)
         self._spent = dict.fromkeys(SHARES, 0)
         self._best_run = self._first_run
 
@@ -46,42 +48,30 @@ class Explorer:
             # Past the deadline a run makes no move, and so has not yielded.
             yield
 
-    def try_neighbours(self, count: int, moves: int) -> Iterator[None]:
+    def try_neighbours(self) -> Iterator[None]:
         """Give a short run to the fleets nearest the best, to learn what they would cost."""
-        board, annealer = self._board, self._board.new_annealer()
+        board, annealer, moves = self._board, self._board.new_annealer(), self._first_run
         assert board.best
-        for fleet in self.nearest_fleets()[:count]:
+        for fleet in nearest_fleets(board)[: FLEETS.other_fleets]:
             if (record := board.record(fleet)).moves < moves:
                 record.moves += moves
-                yield from board.run(
-                    annealer, refitted(board.instance, board.best.layout, fleet), moves, 0.8
-                )
-
-    def nearest_fleets(self) -> list[np.ndarray]:
-        """The best fleet's neighbours, the closest in ownership cost first."""
-        assert self._board.best
-        data = self._board.instance
-        best = fleet_of(data, self._board.best.layout)
-        return sorted(neighbours(data, best), key=lambda f: abs((f - best) @ data.ownership_cost))
+                layout = refitted(board.instance, board.best.layout, fleet)
+                yield from board.run(annealer, layout, moves, FLEETS.trial_heat)
 
     def _choose(self) -> tuple[str, np.ndarray]:
         board = self._board
         if board.best is None:
             # Only max_count can leave a run with no plan, and then the full fleet is the best hope.
             return "suggested", np.minimum(board.instance.max_count, len(board.instance.demand))
-        best, bound_of = fleet_of(board.instance, board.best.layout), board.fleet_bounds()
+        best, bound_of = fleet_of(board.instance, board.best.layout), self._fleet_bounds()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
             if arm == "best":
                 break
             if arm == "suggested":
-                promised = [
-                    (r.promise, f) for f, r in board.records.items() if r.promise is not None
-                ]
-                fleets = [np.array(fleet) for _, fleet in sorted(promised)]
+                known = [(r.promise, f) for f, r in board.records.items() if r.promise is not None]
+                fleets = [np.array(fleet) for _, fleet in sorted(known)]
             else:
-                fleets = sorted(
-                    self.nearest_fleets(), key=lambda fleet: self._prospect(fleet, best)
-                )
+                fleets = sorted(nearest_fleets(board), key=lambda f: self._prospect(f, best))
             fleets = [f for f in fleets if (f != best).any() and bound_of(f) < board.cost]
             if fleets:
                 effort = np.array([board.record(fleet).moves + self._first_run for fleet in fleets])
@@ -91,36 +81,35 @@ class Explorer:
 
     def _prospect(self, fleet: np.ndarray, best: np.ndarray) -> float:
         """What a fleet's plan costs; if it has none yet, a guess from what it costs to own."""
-        board = self._board
-        guess = board.cost + KEPT_SHARE * float((fleet - best) @ board.instance.ownership_cost)
-        return board.record(fleet).cost if board.record(fleet).best else guess
+        board, record = self._board, self._board.record(fleet)
+        more = float((fleet - best) @ board.instance.ownership_cost)
+        return record.cost if record.best else board.cost + FLEETS.kept_share * more
 
     def _run(
         self, annealer: Annealer, arm: str, fleet: np.ndarray, record: Record, moves: int
     ) -> Iterator[None]:
-        board, started = self._board, self._board.progress.seconds
-        time_left = max(self._deadline - started, 1e-3)
+        board, data, clock = self._board, self._board.instance, self._board.progress.clock
+        started, time_left = clock.seconds, max(clock.left, 1e-3)
         # A run that would leave too little time for a longer one takes all of the time.
         if arm == "best" and 2.5 * moves > time_left * annealer.moves_per_second:
             moves = int(3 * time_left * annealer.moves_per_second) + 1
         start = record.best or board.best
-        layout = (
-            refitted(board.instance, start.layout, fleet)
-            if start
-            else empty_layout(board.instance, fleet)
-        )
-        heat = 1.0 if moves > 8 * self._first_run else 0.75
+        layout = refitted(data, start.layout, fleet) if start else empty_layout(data, fleet)
+        heat = 1.0 if moves > 8 * self._first_run else FLEETS.short_heat
+        free_fleet = arm == "best" and data.routed
         yield from board.run(
-            annealer,
-            layout,
-            moves,
-            heat,
-            free_fleet=arm == "best" and board.instance.routed,
-            urgency=lambda: (board.progress.seconds - started) / time_left,
+            annealer, layout, moves, heat, free_fleet, lambda: (clock.seconds - started) / time_left
         )
 
 
-def neighbours(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
+def nearest_fleets(board: Board) -> list[np.ndarray]:
+    """The best fleet's neighbours, the closest in ownership cost first."""
+    assert board.best
+    data, best = board.instance, fleet_of(board.instance, board.best.layout)
+    return sorted(_neighbours(data, best), key=lambda f: abs((f - best) @ data.ownership_cost))
+
+
+def _neighbours(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
     """One vehicle more or fewer, or a few of one type swapped for about their capacity in another.
 
     Fleets that `max_count` forbids, or that could not carry the demand, are left out.
@@ -128,14 +117,11 @@ def neighbours(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
     one = np.eye(len(fleet), dtype=int)
     changes = [*-one, *one]
     for sold, bought in permutations(range(len(fleet)), 2):
-        for count in range(1, LARGEST_SWAP + 1):
+        for count in range(1, FLEETS.largest_swap + 1):
             even = count * data.capacity[sold] / data.capacity[bought]
             for new in {int(np.floor(even)), int(np.ceil(even))} | ({1} if count == 1 else set()):
-                if new and (count == 1 or new < 2 * LARGEST_SWAP):
+                if new and (count == 1 or new < 2 * FLEETS.largest_swap):
                     changes.append(new * one[bought] - count * one[sold])
     fleets = fleet + np.unique(changes, axis=0)
-    room = fleets @ data.capacity * data.day_count.sum()
-    possible = ((fleets >= 0) & (fleets <= data.max_count)).all(axis=1) & (
-        room >= data.demand.sum()
-    )
-    return list(fleets[possible])
+    has_room = fleets @ data.capacity * data.day_count.sum() >= data.demand.sum()
+    return list(fleets[has_room & ((fleets >= 0) & (fleets <= data.max_count)).all(axis=1)])

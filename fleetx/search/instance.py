@@ -5,14 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fleetx.core.arrays import ProblemArrays
-from fleetx.core.calendar import day_classes
 from fleetx.core.distances import Distances
-from fleetx.core.problem import LOAD_TOLERANCE, Problem
-
-NEIGHBOURS = 64
-# Up to this many places, looking a distance up beats working it out.
-LARGEST_TABLE = 1500
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.resources import LOAD, STOPS
+from fleetx.search.tuning import RECREATE
 
 
 class Instance(NamedTuple):
@@ -20,13 +16,17 @@ class Instance(NamedTuple):
 
     demand: np.ndarray
     holding_cost: np.ndarray
-    order_cost: np.ndarray
     cluster: np.ndarray
     members: np.ndarray
     """Cluster `c` has the customers `members[members_start[c]:members_start[c + 1]]`."""
     members_start: np.ndarray
     allowed: np.ndarray
+    quantity: np.ndarray
+    """`[customer, column[pattern]]`, like `service_cost`."""
+    service_cost: np.ndarray
 
+    column: np.ndarray
+    """Patterns that deliver and cost the same share one, so that large problems stay in cache."""
     deliveries: np.ndarray
     peak_share: np.ndarray
     """By pattern: the share of the peak days on which it delivers."""
@@ -43,16 +43,23 @@ class Instance(NamedTuple):
     """Weekday `d` has the patterns `patterns[patterns_start[d]:patterns_start[d + 1]]`."""
     patterns_start: np.ndarray
 
+    limit: np.ndarray
+    """`[resource, type]`, scaled to the size of a load, so that one penalty serves them all."""
+    per_unit: np.ndarray
+    per_stop: np.ndarray
+    most_stops: int
+    """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
     capacity: np.ndarray
     ownership_cost: np.ndarray
     stop_cost: np.ndarray
     km_cost: np.ndarray
     max_count: np.ndarray
     trip_cost: float
-    max_stops: int
 
     routed: bool
     """Whether kilometres count. If not, the arrays below are empty."""
+    ordered_days: int
+    """The days whose stop order is kept: all or none."""
     table: np.ndarray
     """Kilometres between places, the depot first. If it is empty, `points` give them."""
     points: np.ndarray
@@ -60,57 +67,68 @@ class Instance(NamedTuple):
     """For each customer, the nearest others."""
 
 
-def instance_of(problem: Problem, arrays: ProblemArrays, routed: bool) -> Instance:
-    classes = day_classes(arrays.patterns)
-    weekdays = problem.calendar.weekdays
-    on_weekday = np.array([[day in p.weekdays for p in arrays.patterns] for day in weekdays])
-    peak_weight = classes.is_peak / classes.is_peak.sum()
+def instance_of(prepared: Prepared) -> Instance:
+    services, resources, travel = prepared.services, prepared.resources, prepared.travel
+    days = services.days
     # Fewest deliveries first: they tend to be cheapest, and so rule the others out early.
-    order = np.argsort(arrays.deliveries, kind="stable")
-    table, points, neighbours = _geography(problem) if routed else (np.zeros((0, 0)),) * 3
+    order = np.argsort(services.deliveries, kind="stable")
+    keys = [both.tobytes() for both in np.vstack([services.quantity, services.cost]).T]
+    _, kept, column = np.unique(np.array(keys, object), return_index=True, return_inverse=True)
+    scale = resources.capacity.max() / resources.limit.max(axis=1, keepdims=True)
+    # Half the tolerance, so that rounding in running sums cannot take a load past it.
+    arrays = (resources.limit + resources.room) / 2, resources.per_unit, resources.per_stop
+    limit, per_unit, per_stop = (np.delete(scale * array, STOPS, axis=0) for array in arrays)
+    table, points, neighbours = _geography(travel.distances if travel.routed else None)
     return Instance(
-        demand=arrays.demand.astype(float),
-        holding_cost=arrays.holding_cost,
-        order_cost=arrays.order_cost,
-        cluster=arrays.cluster.astype(np.int32),
-        members=np.argsort(arrays.cluster, kind="stable").astype(np.int32),
-        members_start=np.append(0, np.bincount(arrays.cluster).cumsum()).astype(np.int32),
-        allowed=np.ascontiguousarray(arrays.allowed),
-        deliveries=arrays.deliveries.astype(float),
-        peak_share=classes.delivers @ peak_weight,
-        days=classes.delivers.nonzero()[1].astype(np.int32),
-        days_start=_starts(classes.delivers),
-        day_count=classes.sizes.astype(float),
-        peak_weight=peak_weight,
-        weekday=np.array([weekdays.index(days[0].weekday) for days in classes.days], np.int32),
-        patterns=order[on_weekday[:, order].nonzero()[1]].astype(np.int32),
-        patterns_start=_starts(on_weekday),
-        # Half the tolerance, so that rounding in running sums cannot take a load past it.
-        capacity=arrays.capacity * (1 + LOAD_TOLERANCE / 2),
-        ownership_cost=arrays.ownership_cost.astype(float),
-        stop_cost=arrays.stop_cost.astype(float),
-        km_cost=arrays.km_cost.astype(float),
-        max_count=arrays.max_count.astype(np.int32),
-        trip_cost=arrays.trip_cost,
-        max_stops=arrays.max_stops,
-        routed=routed,
+        demand=services.demand,
+        holding_cost=services.holding_cost,
+        cluster=services.cluster.astype(np.int32),
+        members=np.argsort(services.cluster, kind="stable").astype(np.int32),
+        members_start=_starts(np.bincount(services.cluster)),
+        allowed=np.ascontiguousarray(services.allowed),
+        quantity=services.quantity.take(kept, axis=1),
+        service_cost=services.cost.take(kept, axis=1),
+        column=column.astype(np.int32),
+        deliveries=services.deliveries.astype(float),
+        peak_share=days.peak_share,
+        days=days.delivers.nonzero()[1].astype(np.int32),
+        days_start=_starts(days.delivers.sum(axis=1)),
+        day_count=days.sizes.astype(float),
+        peak_weight=days.is_peak / days.is_peak.sum(),
+        weekday=np.array([services.weekdays.index(d[0].weekday) for d in days.days], np.int32),
+        patterns=order[services.on_weekday[:, order].nonzero()[1]].astype(np.int32),
+        patterns_start=_starts(services.on_weekday.sum(axis=1)),
+        limit=limit,
+        per_unit=per_unit,
+        per_stop=per_stop,
+        most_stops=resources.most_stops,
+        capacity=limit[LOAD],
+        ownership_cost=prepared.ownership_cost,
+        stop_cost=travel.stop_cost,
+        km_cost=travel.km_cost,
+        max_count=prepared.max_count.astype(np.int32),
+        trip_cost=travel.trip_cost,
+        routed=travel.routed,
+        ordered_days=len(days.days) * travel.routed,
         table=np.ascontiguousarray(table, dtype=np.float32),
         points=np.ascontiguousarray(points, dtype=float),
         neighbours=np.ascontiguousarray(neighbours, dtype=np.int32),
     )
 
 
-def _starts(members: np.ndarray) -> np.ndarray:
-    return np.concatenate([[0], members.sum(axis=1).cumsum()]).astype(np.int32)
+def _starts(counts: np.ndarray) -> np.ndarray:
+    return np.append(0, counts.cumsum()).astype(np.int32)
 
 
-def _geography(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    distances, places = Distances(problem), np.arange(len(problem.customers) + 1)
-    count = min(NEIGHBOURS, len(problem.customers))
-    if distances.table is None and len(places) > LARGEST_TABLE:
+def _geography(distances: Distances | None) -> tuple[np.ndarray, ...]:
+    if distances is None:
+        return (np.zeros((0, 0)),) * 3
+    places = np.arange(len(distances.place_of) + 1)
+    count = min(RECREATE.neighbours, len(places) - 1)
+    if distances.table is None and len(places) > RECREATE.largest_table:
         assert distances.points is not None
         # On the globe these give chords, which within 500 km are 0.03% short at most.
-        points = distances.points * problem.detour_factor
+        points = distances.points * distances.detour_factor
         return np.zeros((0, 0)), points, KDTree(points[1:]).query(points[1:], count)[1]
     table = distances.between(places[:, None], places)
     both_ways = (table + table.T)[1:, 1:]

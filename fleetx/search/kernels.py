@@ -7,8 +7,9 @@ import numpy as np
 
 from fleetx.compiled.jit import as_int, kernel, step
 from fleetx.compiled.reference import by_reference
+from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.layout import UNSERVED, Layout
+from fleetx.search.layout import Layout
 from fleetx.search.move import (
     TOUCHED,
     Move,
@@ -25,15 +26,7 @@ from fleetx.search.move import (
 from fleetx.search.recreate import Taste, choose_kind, place, recreate
 from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
 from fleetx.search.state import State, overload, remove, restore, save, set_kind, vehicle_cost
-
-BLINK = 0.01
-FLEET_SHAKE_CHANCE = 0.1
-TROUBLE_CHANCE = 0.2
-# Greed gives an empty trip to the longest interval, and later customers follow it. So some moves
-# judge holding costs up to this many times too high or too low.
-LEANING_CHANCE, MOST_LEANING = 0.5, 2.0
-FILL_LANES, FILL_MATES = 60, 16
-PENALTY_STEP = 0.1
+from fleetx.search.tuning import ANNEALING, RECREATE
 
 
 class Settings(NamedTuple):
@@ -69,7 +62,7 @@ def fill(
 ) -> None:
     """Place the unserved customers in this order.
 
-    With a `favourite` type, overloads are first shed, capacity is a rule, and idle vehicles are
+    With a `favourite` type, overloads are first shed, the limits are a rule, and idle vehicles are
     bought as needed. With -1, the fleet is given and may be overloaded.
     """
     np.random.seed(seed)
@@ -116,7 +109,7 @@ def anneal(
             save(data, state, by_reference(best))
             best_cost, last_save = cost, number
         if number < moves:
-            in_trouble = troubled > 0 and np.random.random() < TROUBLE_CHANCE
+            in_trouble = troubled > 0 and np.random.random() < ANNEALING.trouble_chance
             customer = trouble[random_below(troubled)] if in_trouble else random_below(count)
             added_cost, added_faults = _try_move(data, state, move, settings, customer)
             cost, faults = cost + added_cost, faults + added_faults
@@ -135,13 +128,14 @@ def _try_move(
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     clear(move)
     barred, was_unserved = as_int(-1), state.vehicle[seed] == UNSERVED
-    if settings.free_fleet and np.random.random() < FLEET_SHAKE_CHANCE:
+    if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
     price = settings.price * max(0.0, 2.5 * np.random.random() - 1)
-    leans = not settings.strict and np.random.random() < LEANING_CHANCE
-    holding = MOST_LEANING ** (2 * np.random.random() - 1) if leans else 1.0
-    taste = Taste(price, holding, settings.strict, BLINK, not settings.free_fleet, barred)
+    # Greed gives an empty trip to the longest interval, and later customers follow it.
+    leans = not settings.strict and np.random.random() < RECREATE.leaning_chance
+    holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
+    taste = Taste(price, holding, settings.strict, RECREATE.blink, not settings.free_fleet, barred)
     faults = recreate(data, state, move, taste) - was_unserved
     cost, charge = 0.0, faults * settings.unserved_cost
     for index in range(move.counts[TOUCHED]):
@@ -170,13 +164,10 @@ def _review(data: Instance, state: State, settings: Settings) -> tuple[float, in
     for vehicle in range(len(state.kind)):
         kind = as_int(state.kind[vehicle])
         overloaded = overload(data, state, vehicle, kind) > 0
-        penalty = state.penalty[vehicle] * (
-            1 + PENALTY_STEP * (overloaded - settings.overloaded_share)
-        )
         if state.customers[vehicle]:
-            state.penalty[vehicle] = min(
-                max(penalty, settings.least_penalty), settings.most_penalty
-            )
+            factor = 1 + ANNEALING.penalty_step * (overloaded - settings.overloaded_share)
+            penalty = max(state.penalty[vehicle] * factor, settings.least_penalty)
+            state.penalty[vehicle] = min(penalty, settings.most_penalty)
         cost += vehicle_cost(data, state, vehicle, kind)
         faults += overloaded
     for customer in range(len(data.demand)):
@@ -198,9 +189,10 @@ def _list_trouble(data: Instance, state: State, trouble: np.ndarray) -> int:
 def _overloads(data: Instance, state: State, customer: int) -> bool:
     """Whether the customer rides on an overloaded trip."""
     vehicle, pattern = state.vehicle[customer], state.pattern[customer]
-    if vehicle != UNSERVED:
-        for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
-            if state.load[vehicle, data.days[index]] > data.capacity[state.kind[vehicle]]:
+    for resource in range(0 if vehicle == UNSERVED else len(data.limit)):
+        used, limit = state.used[resource, vehicle], data.limit[resource, state.kind[vehicle]]
+        for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+            if used[day] > limit:
                 return True
     return False
 
@@ -214,11 +206,11 @@ def _offer_for_filling(
         offer_vehicle(data, move, newest)
     for rank in range(data.neighbours.shape[1]):
         offer_lane_of(data, state, move, as_int(data.neighbours[customer, rank]))
-    for _ in range(FILL_MATES if has_clusters(data) else 0):
+    for _ in range(RECREATE.fill_mates if has_clusters(data) else 0):
         offer_lane_of(data, state, move, random_mate(data, customer))
     lanes = len(move.has_lane)
-    for lane in range(min(lanes, FILL_LANES)):
-        offer(move, lane if lanes <= FILL_LANES else random_below(lanes))
+    for lane in range(min(lanes, RECREATE.fill_lanes)):
+        offer(move, lane if lanes <= RECREATE.fill_lanes else random_below(lanes))
 
 
 @step

@@ -4,40 +4,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
+from fleetx.core.plan import UNSERVED, Draft, Plan
+from fleetx.prepare.prepared import Prepared
 from fleetx.search.instance import Instance
 
-UNSERVED = -1
 # As a position: wherever the stop adds least.
 ANYWHERE = -1
 
 
 class Layout(NamedTuple):
+    """A `Draft` with a stop order."""
+
     vehicle: np.ndarray
-    """By customer; `UNSERVED` for one that waits for a place."""
     pattern: np.ndarray
-    """By customer."""
     kind: np.ndarray
-    """By vehicle: its type."""
     position: np.ndarray
     """`[customer, day]`: the stop's place in its trip. Empty unless kilometres count."""
 
 
+def layout_of(instance: Instance, draft: Draft | Layout) -> Layout:
+    """The same vehicles and patterns, with the stop order left open."""
+    position = np.full((len(instance.demand), instance.ordered_days), ANYWHERE, np.int32)
+    return Layout(draft.vehicle, draft.pattern, draft.kind, position)
+
+
 def empty_layout(instance: Instance, fleet: np.ndarray) -> Layout:
-    """So many vehicles of each type, and nobody served."""
-    count = len(instance.demand)
-    return Layout(
-        vehicle=np.full(count, UNSERVED, np.int32),
-        pattern=np.zeros(count, np.int32),
-        kind=np.repeat(np.arange(len(fleet), dtype=np.int32), fleet),
-        position=np.full((count * instance.routed, len(instance.day_count)), ANYWHERE, np.int32),
-    )
-
-
-def unordered(instance: Instance, layout: Layout) -> Layout:
-    """The same vehicles and patterns for this instance, with the stop order left open."""
-    return layout._replace(position=empty_layout(instance, 0 * instance.max_count).position)
+    return layout_of(instance, Draft.empty(len(instance.demand), fleet))
 
 
 def copy_of(layout: Layout) -> Layout:
@@ -78,16 +70,15 @@ def refitted(instance: Instance, layout: Layout, fleet: np.ndarray) -> Layout:
     new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda t: -instance.capacity[t])
     kind[surplus[: len(new)]] = new[: len(surplus)]
     kept = np.setdiff1d(np.arange(len(kind)), surplus[len(new) :])
-    vehicle = np.where(
-        np.isin(layout.vehicle, kept), np.searchsorted(kept, layout.vehicle), UNSERVED
-    )
+    stays = np.isin(layout.vehicle, kept)
+    vehicle = np.where(stays, np.searchsorted(kept, layout.vehicle), UNSERVED)
     kind = np.concatenate([kind[kept], new[len(surplus) :]])
     return layout._replace(vehicle=vehicle.astype(np.int32), kind=kind.astype(np.int32))
 
 
-def plan_of(problem: Problem, instance: Instance, layout: Layout) -> Plan:
+def plan_of(prepared: Prepared, instance: Instance, layout: Layout) -> Plan:
     routes = []
-    if instance.routed:
+    if layout.position.size:
         customer, day = _stops(instance, layout.pattern)
         trip = layout.vehicle[customer].astype(np.int64) * len(instance.day_count) + day
         order = np.lexsort((layout.position[customer, day], trip))
@@ -95,20 +86,7 @@ def plan_of(problem: Problem, instance: Instance, layout: Layout) -> Plan:
         routes = [route.tolist() for route in np.split(customer[order], starts)]
     columns = (layout.vehicle, layout.kind[layout.vehicle], layout.pattern)
     vehicle, kind, pattern = (column.tolist() for column in columns)
-    return Plan.from_indices(problem, vehicle, kind, pattern, routes)
-
-
-def layout_of(problem: Problem, instance: Instance, plan: Plan) -> Layout:
-    """A feasible plan's vehicles and patterns. Its stop order is left behind."""
-    lines = {line.customer: line for line in plan.assignments}
-    vehicles = {name: number for number, name in enumerate(plan.vehicles)}
-    patterns = {pattern: number for number, pattern in enumerate(problem.calendar.patterns)}
-    types = [kind.name for kind in problem.vehicle_types]
-    return empty_layout(instance, np.zeros(len(types), int))._replace(
-        vehicle=np.array([vehicles[lines[c.id].vehicle] for c in problem.customers], np.int32),
-        pattern=np.array([patterns[lines[c.id].pattern] for c in problem.customers], np.int32),
-        kind=np.array([types.index(kind) for kind in plan.vehicles.values()], np.int32),
-    )
+    return Plan.from_indices(prepared.problem, vehicle, kind, pattern, routes)
 
 
 def _stops(instance: Instance, pattern: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.compiled.jit import as_int, step
+from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.layout import UNSERVED
 from fleetx.search.state import State, insert, overload, remove, set_kind, vehicle_cost
-
-MOST_REMOVED = 64
-MOST_LANES = 256
+from fleetx.search.tuning import RUIN
 
 # Places in `Move.counts`.
 REMOVED, LANES, TOUCHED = 0, 1, 2
@@ -38,21 +36,23 @@ class Move(NamedTuple):
     old_overload: np.ndarray
     is_touched: np.ndarray
     behind: np.ndarray
-    """Scratch space by day, like `detours`."""
+    """Scratch space by day, like `detours`, which is empty unless kilometres count."""
     detours: np.ndarray
+    pattern_cost: np.ndarray
+    """Scratch space by pattern."""
 
 
 def empty_move(instance: Instance, vehicles: int) -> Move:
     days, weekdays = len(instance.day_count), len(instance.patterns_start) - 1
     return Move(
         counts=np.zeros(3, np.int64),
-        removed=np.zeros(MOST_REMOVED, np.int64),
-        old_vehicle=np.zeros(MOST_REMOVED, np.int64),
-        old_pattern=np.zeros(MOST_REMOVED, np.int64),
-        old_behind=np.zeros((MOST_REMOVED, days), np.int32),
-        order=np.zeros(MOST_REMOVED, np.int64),
-        order_key=np.zeros(MOST_REMOVED),
-        lanes=np.zeros(MOST_LANES, np.int64),
+        removed=np.zeros(RUIN.most_removed, np.int64),
+        old_vehicle=np.zeros(RUIN.most_removed, np.int64),
+        old_pattern=np.zeros(RUIN.most_removed, np.int64),
+        old_behind=np.zeros((RUIN.most_removed, days), np.int32),
+        order=np.zeros(RUIN.most_removed, np.int64),
+        order_key=np.zeros(RUIN.most_removed),
+        lanes=np.zeros(RUIN.most_lanes, np.int64),
         has_lane=np.zeros(vehicles * weekdays, bool),
         touched=np.zeros(vehicles, np.int64),
         old_kind=np.zeros(vehicles, np.int64),
@@ -60,7 +60,8 @@ def empty_move(instance: Instance, vehicles: int) -> Move:
         old_overload=np.zeros(vehicles),
         is_touched=np.zeros(vehicles, bool),
         behind=np.zeros(days, np.int32),
-        detours=np.zeros(days),
+        detours=np.zeros(instance.ordered_days),
+        pattern_cost=np.zeros(len(instance.deliveries)),
     )
 
 
@@ -85,7 +86,7 @@ def clear(move: Move) -> None:
 
 @step
 def offer(move: Move, lane: int) -> None:
-    if not move.has_lane[lane] and move.counts[LANES] < MOST_LANES:
+    if not move.has_lane[lane] and move.counts[LANES] < len(move.lanes):
         move.has_lane[lane] = True
         move.lanes[move.counts[LANES]] = lane
         move.counts[LANES] += 1
@@ -119,10 +120,8 @@ def random_mate(data: Instance, customer: int) -> int:
 @step
 def random_day(data: Instance, state: State, customer: int) -> int:
     """One of the days on which a customer is served."""
-    first, end = (
-        data.days_start[state.pattern[customer]],
-        data.days_start[state.pattern[customer] + 1],
-    )
+    pattern = state.pattern[customer]
+    first, end = data.days_start[pattern], data.days_start[pattern + 1]
     return as_int(data.days[first + random_below(end - first)])
 
 
@@ -148,7 +147,7 @@ def touch(data: Instance, state: State, move: Move, vehicle: int) -> None:
 def take_out(data: Instance, state: State, move: Move, customer: int) -> None:
     """Add a customer, served or not, to those that the move must place."""
     index, vehicle = move.counts[REMOVED], as_int(state.vehicle[customer])
-    if index == MOST_REMOVED:
+    if index == len(move.removed):
         return
     move.counts[REMOVED] += 1
     move.removed[index] = customer

@@ -7,17 +7,9 @@ import numpy as np
 from fleetx.compiled.jit import as_int, step
 from fleetx.search.instance import Instance
 from fleetx.search.move import LANES, REMOVED, Move, touch, weekday_count
-from fleetx.search.state import (
-    State,
-    excess,
-    insert,
-    inventory_cost,
-    km_between,
-    least_detour,
-    overload,
-    set_kind,
-    vehicle_cost,
-)
+from fleetx.search.state import State, excess, insert, overload, set_kind, use_of, vehicle_cost
+from fleetx.search.travel import best_place, km_between, ruin_tuning
+from fleetx.search.tuning import RECREATE
 
 
 class Taste(NamedTuple):
@@ -28,7 +20,7 @@ class Taste(NamedTuple):
     holding: float
     """A factor on holding cost, which leans the whole move to longer or shorter intervals."""
     strict: bool
-    """Whether capacity is a rule. If not, overload is charged at the vehicle's penalty."""
+    """Whether the limits are a rule. If not, overload is charged at the vehicle's penalty."""
     blink: float
     """The chance to overlook a place."""
     may_buy: bool
@@ -51,24 +43,29 @@ def recreate(data: Instance, state: State, move: Move, taste: Taste) -> int:
 def place(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
     """Serve the customer in the best of the lanes on offer, if there is one."""
     least, best_vehicle, best_pattern = np.inf, -1, -1
+    _judge_patterns(data, move, customer, taste)
+    # Through a reference, each field would be fetched anew after every store.
+    detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
     for index in range(move.counts[LANES]):
         vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
         if vehicle == taste.barred or not _available(data, state, move, vehicle, taste):
             continue
-        _forget_detours(data, move)
+        for day in range(len(detours)):
+            detours[day] = np.inf
+        stop_cost = data.stop_cost[state.kind[vehicle]]
         for entry in range(data.patterns_start[weekday], data.patterns_start[weekday + 1]):
             pattern = as_int(data.patterns[entry])
-            if data.allowed[customer, pattern]:
-                cost = _added_cost(data, state, move, customer, vehicle, pattern, taste, least)
+            cost = pattern_cost[pattern] + stop_cost * deliveries[pattern]
+            if cost < least:
+                left = least - cost
+                cost += _trips_cost(data, state, move, customer, vehicle, pattern, taste, left)
                 if cost < least and np.random.random() >= taste.blink:
                     least, best_vehicle, best_pattern = cost, vehicle, pattern
     if best_vehicle < 0:
         return False
     for index in range(data.days_start[best_pattern], data.days_start[best_pattern + 1]):
         day = as_int(data.days[index])
-        move.behind[day] = len(data.demand) + best_vehicle
-        if data.routed:
-            least_detour(data, state, customer, best_vehicle, day, move.behind)
+        move.behind[day] = best_place(data, state.after, customer, best_vehicle, day)[0]
     touch(data, state, move, best_vehicle)
     insert(data, state, customer, best_vehicle, best_pattern, move.behind)
     return True
@@ -80,9 +77,8 @@ def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> Non
     least, best = np.inf, as_int(state.kind[vehicle])
     for kind in range(len(data.capacity)):
         cost = vehicle_cost(data, state, vehicle, kind)
-        if cost < least and (
-            kind == state.kind[vehicle] or state.in_use[kind] < data.max_count[kind]
-        ):
+        on_offer = kind == state.kind[vehicle] or state.in_use[kind] < data.max_count[kind]
+        if cost < least and on_offer:
             over = overload(data, state, vehicle, kind)
             cost += np.inf if strict and over > 0 else state.penalty[vehicle] * over
             if cost < least:
@@ -99,7 +95,17 @@ def _available(data: Instance, state: State, move: Move, vehicle: int, taste: Ta
 
 
 @step
-def _added_cost(
+def _judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> None:
+    """The part of a service's cost that is the same on every vehicle."""
+    leaning = (taste.holding - 1) * data.holding_cost[customer] / 2
+    for pattern in range(len(move.pattern_cost)):
+        column, per_unit = data.column[pattern], taste.price * data.peak_share[pattern] + leaning
+        cost = data.service_cost[customer, column] + per_unit * data.quantity[customer, column]
+        move.pattern_cost[pattern] = cost if data.allowed[customer, pattern] else np.inf
+
+
+@step
+def _trips_cost(
     data: Instance,
     state: State,
     move: Move,
@@ -109,34 +115,28 @@ def _added_cost(
     taste: Taste,
     cutoff: float,
 ) -> float:
-    """What this service would add, ownership aside; infinite once it passes the cutoff."""
-    kind, quantity = state.kind[vehicle], data.demand[customer] / data.deliveries[pattern]
-    cost = inventory_cost(data, customer, pattern) + data.stop_cost[kind] * data.deliveries[pattern]
-    cost += taste.price * quantity * data.peak_share[pattern]
-    cost += (taste.holding - 1) * data.holding_cost[customer] * quantity / 2
-    first, end, capacity = (
-        data.days_start[pattern],
-        data.days_start[pattern + 1],
-        data.capacity[kind],
-    )
-    if cost >= cutoff:
-        return np.inf
-    for index in range(first, end):
-        day = data.days[index]
-        stops, load = state.stops[vehicle, day], state.load[vehicle, day]
+    """What this service would add on its days; infinite once it passes the cutoff."""
+    kind, cost = state.kind[vehicle], 0.0
+    days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
+    for day in days:
+        stops = state.stops[vehicle, day]
         if stops == 0:
             cost += data.trip_cost * data.day_count[day]
-        elif stops >= data.max_stops or state.cluster[vehicle, day] != data.cluster[customer]:
+        elif stops >= data.most_stops or state.cluster[vehicle, day] != data.cluster[customer]:
             return np.inf
-        if load + quantity > capacity:
-            more = excess(load + quantity, capacity) - excess(load, capacity)
-            cost += state.penalty[vehicle] * data.peak_weight[day] * more
-            if taste.strict or cost >= cutoff:
-                return np.inf
-    for index in range(first, end if data.routed else first):
-        day = as_int(data.days[index])
+    for resource in range(len(data.limit)):
+        use, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
+        used = state.used[resource, vehicle]
+        for day in days:
+            if used[day] + use > limit:
+                more = excess(used[day] + use, limit) - excess(used[day], limit)
+                cost += state.penalty[vehicle] * data.peak_weight[day] * more
+                if taste.strict or cost >= cutoff:
+                    return np.inf
+    for index in range(len(days) if len(move.detours) else 0):
+        day = as_int(days[index])
         if move.detours[day] == np.inf:
-            move.detours[day] = least_detour(data, state, customer, vehicle, day, move.behind)
+            move.detours[day] = best_place(data, state.after, customer, vehicle, day)[1]
         cost += data.km_cost[kind] * data.day_count[day] * move.detours[day]
         if cost >= cutoff:
             return np.inf
@@ -144,21 +144,16 @@ def _added_cost(
 
 
 @step
-def _forget_detours(data: Instance, move: Move) -> None:
-    for day in range(len(move.detours) if data.routed else 0):
-        move.detours[day] = np.inf
-
-
-@step
 def _choose_order(data: Instance, move: Move) -> None:
     """Sort the removed customers: at random, largest first, or by distance from the depot."""
-    rule = np.random.random()
+    rule = np.random.random() - RECREATE.largest_first_chance
     for index in range(move.counts[REMOVED]):
         customer, key = move.removed[index], np.random.random()
-        if rule < 0.35:
+        if rule < 0:
             key = -data.demand[customer]
-        elif rule < 0.6 and data.routed:
-            key = km_between(data, len(data.demand), customer) * (1 if rule < 0.42 else -1)
+        elif rule < ruin_tuning(data).distance_chance:
+            key = km_between(data, len(data.demand), customer)
+            key = key if rule < RECREATE.nearest_first_chance else -key
         slot = index
         while slot and move.order_key[slot - 1] > key:
             move.order[slot], move.order_key[slot] = move.order[slot - 1], move.order_key[slot - 1]

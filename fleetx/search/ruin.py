@@ -6,10 +6,9 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 import numpy as np
 
 from fleetx.compiled.jit import as_int, step
+from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.layout import UNSERVED
 from fleetx.search.move import (
-    MOST_REMOVED,
     REMOVED,
     Move,
     has_clusters,
@@ -25,28 +24,22 @@ from fleetx.search.move import (
     weekday_count,
 )
 from fleetx.search.state import State, set_kind
-
-LONGEST_STRING = 10
-FEW_LANES = 12
-WHOLE_LANE_CHANCE = 0.05
-OFFERED_NEIGHBOURS = 12
-# Among many clusters, trips picked at random could seldom trade customers.
-MATE_CHANCE = 0.7
+from fleetx.search.travel import ruin_tuning
 
 
 @step
 def ruin(data: Instance, state: State, move: Move, seed: int, seed_is_out: bool) -> None:
     """Empty parts of the seed's trip and of others: nearby ones if kilometres count."""
-    wanted = 2 + random_below(14 if data.routed else 7)
-    longest = 1 + random_below(LONGEST_STRING if data.routed else 4)
+    tuning, nearby = ruin_tuning(data), data.neighbours.shape[1]
+    wanted, longest = 2 + random_below(tuning.removed), 1 + random_below(tuning.longest_string)
     if state.vehicle[seed] == UNSERVED and not seed_is_out:
         take_out(data, state, move, seed)
-    for rank in range(data.neighbours.shape[1] if data.routed else 2 * wanted):
+    for rank in range(nearby if nearby else 2 * wanted):
         if rank == 0:
             customer = seed
-        elif data.routed:
+        elif nearby:
             customer = as_int(data.neighbours[seed, rank])
-        elif has_clusters(data) and np.random.random() < MATE_CHANCE:
+        elif has_clusters(data) and np.random.random() < tuning.mate_chance:
             customer = random_mate(data, seed)
         else:
             customer = random_below(len(data.demand))
@@ -57,7 +50,7 @@ def ruin(data: Instance, state: State, move: Move, seed: int, seed_is_out: bool)
         if move.has_lane[lane] and np.random.random() < _skip_chance(data):
             continue
         offer(move, lane)
-        if np.random.random() < WHOLE_LANE_CHANCE:
+        if np.random.random() < tuning.whole_lane_chance:
             _empty_lane(data, state, move, lane)
         else:
             _remove_string(data, state, move, customer, day, 1 + random_below(longest))
@@ -72,7 +65,7 @@ def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
     vehicle, kind = as_int(state.vehicle[seed]), random_below(len(data.capacity))
     choice = np.random.random()
     if vehicle != UNSERVED and choice < 0.3:
-        if state.customers[vehicle] > MOST_REMOVED // 2:
+        if state.customers[vehicle] > len(move.removed) // 2:
             return -1
         for weekday in range(weekday_count(data)):
             _empty_lane(data, state, move, vehicle * weekday_count(data) + weekday)
@@ -129,15 +122,15 @@ def _empty_lane(data: Instance, state: State, move: Move, lane: int) -> None:
 
 @step
 def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
-    lanes = len(move.has_lane)
-    if lanes <= FEW_LANES and not data.routed:
+    tuning, lanes = ruin_tuning(data), len(move.has_lane)
+    if lanes <= tuning.few_lanes:
         for lane in range(lanes):
             offer(move, lane)
         return
-    for _ in range(2 if data.routed else 4):
+    for _ in range(tuning.random_lanes):
         offer(move, random_below(lanes))
-    for index in range(move.counts[REMOVED] if data.routed else 0):
-        for rank in range(min(OFFERED_NEIGHBOURS, data.neighbours.shape[1])):
+    for index in range(move.counts[REMOVED]):
+        for rank in range(min(tuning.offered_neighbours, data.neighbours.shape[1])):
             offer_lane_of(data, state, move, as_int(data.neighbours[move.removed[index], rank]))
     for index in range(move.counts[REMOVED] if has_clusters(data) else 0):
         offer_lane_of(data, state, move, random_mate(data, move.removed[index]))

@@ -1,19 +1,15 @@
-"""The working plan of the search, and the two changes from which all moves are made.
+"""The working plan of the search, and the two changes from which all moves are made."""
 
-A trip is a ring of nodes: the customers `0..n-1`, and node `n + v` for the depot of vehicle `v`.
-"""
-
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from fleetx.compiled.jit import as_int, step
+from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.layout import ANYWHERE, UNSERVED, Layout
-
-# Any overload counts as at least this share of capacity, or a tiny one would never be mended.
-LEAST_OVERLOAD = 0.01
+from fleetx.search.layout import Layout
+from fleetx.search.travel import detour, stored_place
+from fleetx.search.tuning import ANNEALING
 
 
 class State(NamedTuple):
@@ -23,9 +19,10 @@ class State(NamedTuple):
     after: np.ndarray
     """`[node, day]`: the next node on the trip."""
     before: np.ndarray
-    load: np.ndarray
-    """`[vehicle, day]`, like `stops` and `cluster`."""
+    used: np.ndarray
+    """`[resource, vehicle, day]`."""
     stops: np.ndarray
+    """`[vehicle, day]`, like `cluster`."""
     cluster: np.ndarray
     customers: np.ndarray
     """By vehicle, like the four below."""
@@ -48,7 +45,7 @@ def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
         kind=kind.copy(),
         after=rings,
         before=rings.copy(),
-        load=np.zeros((vehicles, days)),
+        used=np.zeros((len(instance.limit), vehicles, days)),
         stops=np.zeros((vehicles, days), np.int32),
         cluster=np.zeros((vehicles, days), np.int32),
         customers=np.zeros(vehicles, np.int32),
@@ -61,43 +58,9 @@ def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
 
 
 @step
-def km_between(data: Instance, origin: int, destination: int) -> float:
-    count = len(data.demand)
-    a, b = origin + 1 if origin < count else 0, destination + 1 if destination < count else 0
-    if len(data.table):
-        return data.table[a, b]
-    x = data.points[a, 0] - data.points[b, 0]
-    y = data.points[a, 1] - data.points[b, 1]
-    z = data.points[a, 2] - data.points[b, 2]
-    return math.sqrt(x * x + y * y + z * z)
-
-
-@step
-def detour(data: Instance, previous: int, customer: int, following: int) -> float:
-    way = km_between(data, previous, customer) + km_between(data, customer, following)
-    return way - km_between(data, previous, following)
-
-
-@step
-def least_detour(
-    data: Instance, state: State, customer: int, vehicle: int, day: int, behind: np.ndarray
-) -> float:
-    """The fewest kilometres that the stop adds to this trip. Sets `behind[day]` to its place."""
-    least, node = np.inf, len(data.demand) + vehicle
-    for _ in range(state.stops[vehicle, day] + 1):
-        following = as_int(state.after[node, day])
-        km = detour(data, node, customer, following)
-        if km < least:
-            least, behind[day] = km, node
-        node = following
-    return least
-
-
-@step
-def inventory_cost(data: Instance, customer: int, pattern: int) -> float:
-    deliveries = data.deliveries[pattern]
-    holding = data.holding_cost[customer] * data.demand[customer] / (2 * deliveries)
-    return holding + data.order_cost[customer] * deliveries
+def use_of(data: Instance, resource: int, customer: int, pattern: int) -> float:
+    quantity = data.quantity[customer, data.column[pattern]]
+    return data.per_unit[resource, customer] * quantity + data.per_stop[resource, customer]
 
 
 @step
@@ -105,9 +68,7 @@ def insert(
     data: Instance, state: State, customer: int, vehicle: int, pattern: int, behind: np.ndarray
 ) -> None:
     """Serve a customer, on each day straight after node `behind[day]`."""
-    quantity = data.demand[customer] / data.deliveries[pattern]
-    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
-        day = data.days[index]
+    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
         previous = as_int(behind[day])
         following = as_int(state.after[previous, day])
         state.after[previous, day] = state.before[following, day] = customer
@@ -115,12 +76,11 @@ def insert(
         if state.stops[vehicle, day] == 0:
             state.other_cost[vehicle] += data.trip_cost * data.day_count[day]
         state.stops[vehicle, day] += 1
-        state.load[vehicle, day] += quantity
         state.cluster[vehicle, day] = data.cluster[customer]
-        if data.routed:
-            state.km[vehicle] += data.day_count[day] * detour(data, previous, customer, following)
+        state.km[vehicle] += data.day_count[day] * detour(data, previous, customer, following)
+    _draw_on(data, state, customer, vehicle, pattern, 1.0)
     state.vehicle[customer], state.pattern[customer] = vehicle, pattern
-    state.other_cost[vehicle] += inventory_cost(data, customer, pattern)
+    state.other_cost[vehicle] += data.service_cost[customer, data.column[pattern]]
     state.visits[vehicle] += data.deliveries[pattern]
     state.in_use[state.kind[vehicle]] += state.customers[vehicle] == 0
     state.customers[vehicle] += 1
@@ -129,28 +89,37 @@ def insert(
 @step
 def remove(data: Instance, state: State, customer: int, behind: np.ndarray) -> None:
     """Leave a customer unserved, noting in `behind` where `insert` would put it back."""
-    vehicle, pattern = state.vehicle[customer], as_int(state.pattern[customer])
-    quantity = data.demand[customer] / data.deliveries[pattern]
-    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
-        day = data.days[index]
+    vehicle, pattern = as_int(state.vehicle[customer]), as_int(state.pattern[customer])
+    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
         previous = as_int(state.before[customer, day])
         following = as_int(state.after[customer, day])
         state.after[previous, day], state.before[following, day] = following, previous
         behind[day] = previous
         state.stops[vehicle, day] -= 1
-        state.load[vehicle, day] -= quantity
         if state.stops[vehicle, day] == 0:
             state.other_cost[vehicle] -= data.trip_cost * data.day_count[day]
-            state.load[vehicle, day] = 0
-        if data.routed:
-            state.km[vehicle] -= data.day_count[day] * detour(data, previous, customer, following)
+        state.km[vehicle] -= data.day_count[day] * detour(data, previous, customer, following)
+    _draw_on(data, state, customer, vehicle, pattern, -1.0)
     state.vehicle[customer] = UNSERVED
-    state.other_cost[vehicle] -= inventory_cost(data, customer, pattern)
+    state.other_cost[vehicle] -= data.service_cost[customer, data.column[pattern]]
     state.visits[vehicle] -= data.deliveries[pattern]
     state.customers[vehicle] -= 1
     if state.customers[vehicle] == 0:
         state.in_use[state.kind[vehicle]] -= 1
         state.km[vehicle] = state.other_cost[vehicle] = 0
+
+
+@step
+def _draw_on(
+    data: Instance, state: State, customer: int, vehicle: int, pattern: int, sign: float
+) -> None:
+    """Take a service's resources, or give them back. An empty trip drops any rounding."""
+    days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
+    stops = state.stops[vehicle]
+    for resource in range(len(data.limit)):
+        use, used = sign * use_of(data, resource, customer, pattern), state.used[resource, vehicle]
+        for day in days:
+            used[day] = used[day] + use if stops[day] else 0.0
 
 
 @step
@@ -171,16 +140,19 @@ def vehicle_cost(data: Instance, state: State, vehicle: int, kind: int) -> float
 
 
 @step
-def excess(load: float, capacity: float) -> float:
-    return load - capacity + LEAST_OVERLOAD * capacity if load > capacity else 0.0
+def excess(used: float, limit: float) -> float:
+    return used - limit + ANNEALING.least_overload * limit if used > limit else 0.0
 
 
 @step
 def overload(data: Instance, state: State, vehicle: int, kind: int) -> float:
-    """The mean excess load on the vehicle's peak days, were it of this type."""
-    total, capacity = 0.0, data.capacity[kind]
-    for day in range(len(data.peak_weight)):
-        total += data.peak_weight[day] * excess(state.load[vehicle, day], capacity)
+    """The mean excess on the vehicle's peak days, were it of this type."""
+    total = 0.0
+    for resource in range(len(data.limit)):
+        used, limit = state.used[resource, vehicle], data.limit[resource, kind]
+        for day in range(len(data.peak_weight)):
+            if used[day] > limit:
+                total += data.peak_weight[day] * excess(used[day], limit)
     return total
 
 
@@ -192,7 +164,7 @@ def save(data: Instance, state: State, layout: Layout) -> None:
         layout.pattern[customer] = state.pattern[customer]
     for vehicle in range(len(state.kind)):
         layout.kind[vehicle] = state.kind[vehicle]
-        for day in range(len(data.day_count) if data.routed else 0):
+        for day in range(layout.position.shape[1]):
             node = count + vehicle
             for position in range(state.stops[vehicle, day]):
                 node = state.after[node, day]
@@ -202,18 +174,11 @@ def save(data: Instance, state: State, layout: Layout) -> None:
 @step
 def restore(data: Instance, state: State, layout: Layout, behind: np.ndarray) -> None:
     """Fill an empty state from a layout."""
-    count = len(data.demand)
-    for customer in range(count):
+    for customer in range(len(data.demand)):
         vehicle, pattern = as_int(layout.vehicle[customer]), as_int(layout.pattern[customer])
         if vehicle == UNSERVED:
             continue
         for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
-            day, node = data.days[index], count + vehicle
-            while data.routed and state.after[node, day] < count:
-                if layout.position[state.after[node, day], day] > layout.position[customer, day]:
-                    break
-                node = state.after[node, day]
-            behind[day] = node
-            if data.routed and layout.position[customer, day] == ANYWHERE:
-                least_detour(data, state, customer, vehicle, as_int(day), behind)
+            day = as_int(data.days[index])
+            behind[day] = stored_place(data, state.after, layout.position, customer, vehicle, day)
         insert(data, state, customer, vehicle, pattern, behind)

@@ -9,17 +9,14 @@ import numpy as np
 
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
+from fleetx.search.tuning import STOP_ORDER
 
-# Up to this many stops, every order is tried. Longer trips go to PyVRP.
-MOST_ENUMERATED = 7
-PATIENCE_PER_STOP = 4
 # PyVRP takes whole numbers: the longest leg of a trip counts as this many.
 LONGEST_LEG = 1_000_000
 
 
 def order_stops(
-    problem: Problem,
+    distances: Distances,
     plan: Plan,
     keep_given: bool = False,
     must_stop: Callable[[], bool] = lambda: False,
@@ -28,17 +25,14 @@ def order_stops(
 
     With `keep_given`, a trip whose order the plan states is left as it is.
     """
-    distances, given = Distances(problem), set(plan.routes) if keep_given else set()
-    routes = []
+    given, routes = set(plan.routes) if keep_given else set(), []
     for trip in sorted(plan.trips, key=lambda trip: -len(trip.days)):
         names = trip.customers
         known = all(name in distances.place_of for name in names)
         if known and len(names) > 1 and names not in given and not must_stop():
             places = np.array([0, *(distances.place_of[name] for name in names)])
-            names = tuple(
-                names[stop - 1]
-                for stop in shortest_order(distances.between(places[:, None], places))
-            )
+            order = shortest_order(distances.between(places[:, None], places))
+            names = tuple(names[stop - 1] for stop in order)
         routes.append(names)
     return replace(plan, routes=tuple(routes))
 
@@ -46,7 +40,7 @@ def order_stops(
 def shortest_order(km: np.ndarray) -> np.ndarray:
     """A short tour from place 0 through all others, and no longer than `1, 2, 3, ...`."""
     stops = len(km) - 1
-    if stops <= MOST_ENUMERATED:
+    if stops <= STOP_ORDER.most_enumerated:
         orders = _all_orders(stops)
     else:
         orders = np.array([range(1, stops + 1), _order_by_pyvrp(km)])
@@ -74,6 +68,6 @@ def _order_by_pyvrp(km: np.ndarray) -> list[int]:
         duration_matrices=[0 * legs],
     )
     start = pyvrp.Solution(data, [list(range(stops))])
-    patience = NoImprovement(min(PATIENCE_PER_STOP * stops, 200))
+    patience = NoImprovement(min(STOP_ORDER.patience * stops, STOP_ORDER.most_patience))
     best = pyvrp.solve(data, patience, collect_stats=False, initial_solution=start).best
     return [visit.idx + 1 for visit in best.routes()[0] if visit.is_client()]

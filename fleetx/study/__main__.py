@@ -14,10 +14,10 @@ def instance(recipe: str, *paths: str) -> None:
 
 
 def compile_search() -> None:
-    from fleetx.core.progress import Progress
+    from fleetx.core.clock import Clock
     from fleetx.methods.warm_up import warm_up
 
-    warm_up(Progress())
+    warm_up(Clock())
 
 
 def solve(problem: str, options: str, out: str) -> None:

@@ -149,6 +149,7 @@ class Study:
         if config.solver == "gurobi":
             from fleetx.model.blueprint import Blueprint
             from fleetx.prepare.estimate import priced_by_stop
+            from fleetx.prepare.prepared import prepare
 
             problems = [file.problem for file in self._own.values()]
             problems = problems or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
@@ -156,9 +157,7 @@ class Study:
                 problems,
                 key=lambda p: (len(p.customers), sum(c.annual_demand for c in p.customers)),
             )
-            model = Blueprint(
-                priced_by_stop(largest) if largest.priced_by_km else largest, config.mip.formulation
-            )
+            model = Blueprint(priced_by_stop(prepare(largest)), config.mip.formulation)
             check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
 
 

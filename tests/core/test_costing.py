@@ -7,7 +7,9 @@ from fleetx.core.calendar import Pattern
 from fleetx.core.comparison import compare
 from fleetx.core.costing import evaluate
 from fleetx.core.distances import Distances
+from fleetx.core.options import Options
 from fleetx.core.plan import Assignment, Plan
+from fleetx.core.solution import Solution
 from tests.helpers import KINDS, located_problem, make_problem, random_problem, replay
 
 MONDAYS = Pattern(("Mon",))
@@ -96,7 +98,8 @@ def test_distance_on_the_globe_is_the_great_circle_times_the_detour():
 def test_a_comparison_gives_savings_and_ignores_vehicle_names():
     problem = make_problem([52, 52])
     new = Plan.from_indices(problem, [0, 0], [0, 0], [1, 6])
-    result = compare(problem, on_one_van(MONDAYS, MONDAYS), new)
+    today = on_one_van(MONDAYS, MONDAYS)
+    result = compare(today, evaluate(problem, today), Solution(problem, new, Options(), 0))
     assert [change.after.customer for change in result.changes] == ["c2"]
     assert result.savings["ordering"] == 26 * 50
     assert result.total_saving == pytest.approx(26 * 57 - 150)

@@ -4,7 +4,9 @@ import pytest
 
 import fleetx
 from fleetx.core.calendar import Pattern
+from fleetx.core.options import Options
 from fleetx.core.plan import Plan
+from fleetx.core.solution import Solution
 from fleetx.io.formats.plan_file import plan_rows, schedule_rows, write_csv
 from tests.helpers import HOSTILE_NAMES, located_problem, make_problem
 
@@ -31,7 +33,7 @@ def test_the_schedule_beside_a_plan_gives_its_stop_order(tmp_path):
     problem = located_problem(0, 4)
     plan = Plan.from_indices(problem, [0] * 4, [1] * 4, [1] * 4, [[2, 0, 3, 1]])
     write_csv(tmp_path / "plan.csv", plan_rows(problem, plan))
-    write_csv(tmp_path / "schedule.csv", schedule_rows(problem, plan))
+    write_csv(tmp_path / "schedule.csv", schedule_rows(Solution(problem, plan, Options(), 0)))
     assert fleetx.read_plan(tmp_path / "plan.csv", problem) == plan
 
 

@@ -9,20 +9,18 @@ import pytest
 import fleetx
 from fleetx.bounds import aggregation, lp
 from fleetx.bounds import tree as tree_module
-from fleetx.bounds.calendar_views import views_of
 from fleetx.bounds.decomposition import bounds_by_cluster
-from fleetx.bounds.enumeration.widening import Outright
-from fleetx.bounds.pooled import pooled_bound
+from fleetx.bounds.enumeration.widening import Enumerator
+from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.relaxation import Relaxation
 from fleetx.bounds.tree import Tree
-from fleetx.core.arrays import ProblemArrays
+from fleetx.core.clock import Clock
 from fleetx.core.errors import InfeasibleError
-from fleetx.core.options import Options
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
-from fleetx.methods.exact.by_stop import Run
-from fleetx.prepare.feasibility import check_feasibility
-from fleetx.search.layout import plan_of
+from fleetx.prepare.prepared import prepare
+from fleetx.search.board import Board
+from fleetx.search.scales import scales_by_stop
 from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
 
 
@@ -30,12 +28,16 @@ def study_like(size, seed=0, **changes):
     return make_problem(np.random.default_rng(seed).uniform(80, 120, size), **changes)
 
 
-def trees_of(problem, board, best):
-    arrays = ProblemArrays.of(problem)
-    for view in views_of(problem.calendar, arrays):
-        pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
+def empty_board(problem):
+    prepared = prepare(problem)
+    scales = scales_by_stop(prepared, InstantBounds(prepared).mean_cost)
+    return Board(prepared, scales, Progress(Clock()), seed=0)
+
+
+def trees_of(board, best):
+    for pooled in InstantBounds(board.prepared).by_view:
         assert pooled.bound <= best * (1 + 1e-9)
-        relaxation = Relaxation(problem.calendar, arrays, view, pooled, unit=best / 500)
+        relaxation = Relaxation(board.prepared, pooled, unit=best / 500)
         yield Tree(relaxation, board, 0, 1.05 * best, np.random.default_rng(0))
 
 
@@ -61,17 +63,17 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
     if variant != "as_is":
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     if variant == "stalled":
-        monkeypatch.setattr(lp, "MOST_ITERATIONS_PER_ROW", 0.4)
+        monkeypatch.setattr(lp, "MASTER", lp.MASTER._replace(iterations_per_row=0.4))
     if variant == "merged":
-        monkeypatch.setattr(aggregation, "MOST_EXACT_GROUPS", 1)
-        monkeypatch.setattr(aggregation, "MERGED_GROUPS", 2)
+        tuning = aggregation.AGGREGATION._replace(most_exact_groups=1, merged_groups=2)
+        monkeypatch.setattr(aggregation, "AGGREGATION", tuning)
     for seed in range(4):
         problem, best = random_problem(kind, seed), optimum(kind, seed)
         if best == math.inf:
             continue
-        board = Run(problem, Options(), Progress(), 60).board
+        board = empty_board(problem)
         board.post = lambda found: None
-        for tree in trees_of(problem, board, best):
+        for tree in trees_of(board, best):
             for _ in zip(range(150), tree.explore(), strict=False):
                 pass
             assert 0 < tree.bound <= best * (1 + 1e-9)
@@ -81,7 +83,7 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
 @pytest.mark.parametrize("kind", ["clusters", "daily_clusters", "daily_only", "twins"])
 def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
     if chooser == "tables":
-        monkeypatch.setattr(Outright, "by_mip", lambda *_: iter(()))
+        monkeypatch.setattr(Enumerator, "by_mip", lambda *_: iter(()))
     else:
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     monkeypatch.setattr(tree_module, "split_counts", lambda *_: iter(()))
@@ -89,11 +91,11 @@ def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
     daily = 0
     for seed in range(4):
         problem, best = random_problem(kind, seed), optimum(kind, seed)
-        board = Run(problem, Options(), Progress(), 60).board
-        (tree,) = trees_of(problem, board, best)
+        board = empty_board(problem)
+        (tree,) = trees_of(board, best)
         for _ in tree.explore():
             pass
-        plan = plan_of(problem, board.instance, board.best.layout)
+        plan = board.plan()
         assert replay(problem, plan) == pytest.approx(best)
         assert tree.bound == pytest.approx(best, rel=1e-5)
         daily += any(len(line.pattern.weekdays) > 1 for line in plan.assignments)
@@ -128,10 +130,9 @@ def test_the_clusters_own_bounds_add_up_to_no_more_than_the_optimum(kind):
         problem = Problem.model_validate(problem.model_dump() | {"customers": rows})
         if (best := brute_force(problem)) == math.inf:
             continue
-        arrays = ProblemArrays.of(problem)
-        for view in views_of(problem.calendar, arrays):
-            pooled = pooled_bound(arrays, view, len(problem.calendar.weekdays))
-            bounds = list(bounds_by_cluster(problem.calendar, arrays, view, pooled, best / 500))
+        prepared = prepare(problem)
+        for pooled in InstantBounds(prepared).by_view:
+            bounds = list(bounds_by_cluster(prepared, pooled, best / 500))
             assert pooled.bound * (1 - 1e-9) <= min(bounds) <= max(bounds) <= best * (1 + 1e-9)
 
 
@@ -146,9 +147,7 @@ def test_clusters_beyond_one_lp_are_proven_to_need_a_vehicle_each():
 
 def test_the_tree_hands_back_control_at_every_node():
     problem = random_problem("staggered", 0)
-    (tree,) = trees_of(
-        problem, Run(problem, Options(), Progress(), 60).board, optimum("staggered", 0)
-    )
+    (tree,) = trees_of(empty_board(problem), optimum("staggered", 0))
     nodes = [tree.nodes for _ in islice(tree.explore(), 300)]
     assert set(nodes) == set(range(1, tree.nodes + 1))
 
@@ -167,7 +166,7 @@ def test_a_packing_that_max_count_rules_out_is_proven_infeasible():
     van = {"name": "van", "capacity": 10, "ownership_cost": 5, "stop_cost": 1, "max_count": 2}
     calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
     problem = make_problem([6 * 52] * 3, vehicle_types=[van], calendar=calendar)
-    check_feasibility(problem)
+    prepare(problem)
     for method in ("exact", "mip", "fo"):
         with pytest.raises(InfeasibleError, match="2 van"):
             fleetx.solve(problem, method)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.core.arrays import ProblemArrays
+from fleetx.core.clock import Clock
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
 from fleetx.methods.fix_and_optimize import customer_groups, phase_one, phase_two
@@ -13,6 +13,7 @@ from fleetx.model import subproblems
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.subproblems import SubproblemModel
+from fleetx.prepare.prepared import prepare
 from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
 
 
@@ -33,20 +34,20 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
 
 
 def test_a_pool_too_large_to_list_is_searched_by_ranges(monkeypatch):
-    monkeypatch.setattr(subproblems, "MOST_LISTED_FLEETS", 0)
+    monkeypatch.setattr(subproblems, "SUBPROBLEMS", subproblems.SUBPROBLEMS._replace(most_listed=0))
     problem, best = random_problem("three_types", 0, 4), optimum("three_types", 0, 4)
     assert fleetx.solve(problem, "fo", groups=1).total_cost == pytest.approx(best, rel=0.01)
-    blueprint = Blueprint(problem)
+    blueprint = Blueprint(prepared := prepare(problem))
     model, wasteful = SubproblemModel(blueprint, Options()), blueprint.known_plan
-    groups = customer_groups(problem, model, 1)
-    improved = phase_two(problem, model, groups, wasteful, Options(), Progress())
+    groups = customer_groups(prepared, model, 1)
+    improved = phase_two(prepared, model, groups, wasteful, Progress(Clock()))
     assert replay(problem, improved) == pytest.approx(best, rel=1e-3)
 
 
 def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
     problem = make_problem(np.linspace(80, 120, 9))
-    model = SubproblemModel(Blueprint(problem), Options())
-    groups, seen = customer_groups(problem, model, 3), []
+    model = SubproblemModel(Blueprint(prepared := prepare(problem)), Options())
+    groups, seen = customer_groups(prepared, model, 3), []
     solve = model.solve_subproblem
 
     def recording(*arguments):
@@ -57,7 +58,7 @@ def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
         return solve(*arguments)
 
     model.solve_subproblem = recording
-    replay(problem, phase_one(problem, model, groups, lambda _: True))
+    replay(problem, phase_one(prepared, model, groups, lambda _: True))
     assert seen == ["BBBrrrrrr", "---BBBrrr", "------BBB"]
 
 
@@ -88,7 +89,7 @@ def test_a_time_limit_that_ends_phase_one_early_still_gives_a_plan():
 
 
 def test_costs_are_drawn_as_the_paper_says():
-    costs = Costs.of(ProblemArrays.of(make_problem()))
+    costs = Costs.of(prepare(make_problem()))
     drawn = perturbed(costs, 0.2, np.random.default_rng(0))
     ratios = {name: np.ravel(getattr(drawn, name) / getattr(costs, name)) for name in vars(costs)}
     assert all((abs(ratio - 1) <= 0.2).all() for ratio in ratios.values())

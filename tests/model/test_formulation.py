@@ -3,11 +3,11 @@ import math
 import pytest
 
 import fleetx
-from fleetx.core.arrays import ProblemArrays
 from fleetx.core.errors import InfeasibleError, SolverError
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.pool import fleet_bounds, pool_size
+from fleetx.prepare.prepared import prepare
 from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
 
 
@@ -33,12 +33,12 @@ def test_only_daily_delivery_serves_a_customer_too_large_for_a_weekly_one():
 @pytest.mark.parametrize("formulation", ["tight", "printed"])
 @pytest.mark.parametrize("kind", ["staggered_clusters", "daily_only", "day_sets"])
 def test_a_plan_keeps_every_row_and_its_objective_is_its_cost(kind, formulation):
-    blueprint = Blueprint(random_problem(kind, 1), formulation)
+    blueprint = Blueprint(prepare(random_problem(kind, 1)), formulation)
     values, rows = blueprint.values_from(blueprint.known_plan), blueprint.rows
     activity = rows.matrix @ values
     assert (rows.lower - 1e-6 <= activity).all() and (activity <= rows.upper + 1e-6).all()
     assert blueprint.columns().cost @ values == pytest.approx(
-        replay(blueprint.problem, blueprint.known_plan)
+        replay(blueprint.prepared.problem, blueprint.known_plan)
     )
     assert blueprint.cost_vector(blueprint.costs) == pytest.approx(blueprint.columns().cost)
 
@@ -46,8 +46,8 @@ def test_a_plan_keeps_every_row_and_its_objective_is_its_cost(kind, formulation)
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_pool_holds_the_optimum_and_its_fleet_bounds_hold(kind):
     problem, best = random_problem(kind, 0, 4), optimum(kind, 0, 4)
-    arrays = ProblemArrays.of(problem)
-    pool = pool_size(arrays, known_cost=best)
+    prepared = prepare(problem)
+    pool = pool_size(prepared, known_cost=best)
     types = [
         t.model_copy(update={"max_count": int(n)})
         for t, n in zip(problem.vehicle_types, pool, strict=True)
@@ -55,7 +55,7 @@ def test_the_pool_holds_the_optimum_and_its_fleet_bounds_hold(kind):
     assert brute_force(problem.model_copy(update={"vehicle_types": tuple(types)})) == pytest.approx(
         best
     )
-    assert fleet_bounds(arrays, Costs.of(arrays), pool)[1].min() <= best * (1 + 1e-9)
+    assert fleet_bounds(prepared, Costs.of(prepared), pool)[1].min() <= best * (1 + 1e-9)
 
 
 def test_the_variables_carry_the_papers_labels():

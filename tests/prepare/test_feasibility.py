@@ -1,7 +1,7 @@
 import pytest
 
 from fleetx.core.errors import InfeasibleError
-from fleetx.prepare.feasibility import check_feasibility
+from fleetx.prepare.prepared import prepare
 from tests.helpers import make_problem
 
 ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, "max_count": 1}]
@@ -20,4 +20,4 @@ ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, 
 def test_the_reason_is_given(customers, reason):
     rows = [{"id": f"c{n}", **customer} for n, customer in enumerate(customers)]
     with pytest.raises(InfeasibleError, match=reason):
-        check_feasibility(make_problem(customers=rows, vehicle_types=ONE_VAN))
+        prepare(make_problem(customers=rows, vehicle_types=ONE_VAN))

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import sync_playwright
 
+import fleetx
 from fleetx.core.comparison import compare
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
@@ -43,7 +44,9 @@ def solution():
 def folder(solution, tmp_path_factory):
     today = Plan.from_indices(solution.problem, [0] * COUNT, [0] * COUNT, [1] * COUNT)
     folder = tmp_path_factory.mktemp("report")
-    write_outputs(folder, solution, compare(solution.problem, today, solution.plan))
+    write_outputs(
+        folder, solution, compare(today, fleetx.evaluate(solution.problem, today), solution)
+    )
     return folder
 
 

@@ -3,19 +3,22 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from fleetx.core.arrays import ProblemArrays
+from fleetx.core.clock import Clock, Deadlines
 from fleetx.core.jobs import run_jobs
 from fleetx.core.progress import Progress
-from fleetx.search.annealer import Annealer, Scales
+from fleetx.prepare.prepared import prepare
+from fleetx.search.annealer import Annealer
 from fleetx.search.board import Board
 from fleetx.search.fleet_search import Explorer
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout, plan_of, refitted
+from fleetx.search.scales import Scales
 from tests.helpers import KINDS, located_problem, random_problem, replay
 
 
 def check_every_plan_found(problem, free_fleet):
-    instance = instance_of(problem, ProblemArrays.of(problem), problem.priced_by_km)
+    prepared = prepare(problem)
+    instance = instance_of(prepared)
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
     found = [annealer.complete(empty_layout(instance, 0 * instance.max_count), favourite=0)]
     start = refitted(instance, found[0].layout, np.minimum(instance.max_count, 4))
@@ -23,7 +26,7 @@ def check_every_plan_found(problem, free_fleet):
         pass
     assert len(found) > 1
     for each in found:
-        assert replay(problem, plan_of(problem, instance, each.layout)) == pytest.approx(each.cost)
+        assert replay(problem, plan_of(prepared, instance, each.layout)) == pytest.approx(each.cost)
 
 
 @pytest.mark.parametrize("free_fleet", [False, True])
@@ -39,15 +42,16 @@ def test_the_running_cost_holds_with_kilometres(free_fleet):
 
 
 def test_the_explorer_hands_back_control_after_its_deadline():
-    class Late(Progress):
+    class Late(Clock):
         readings = iter(range(1000))
         seconds = property(lambda self: next(self.readings))
 
-    problem = random_problem("aligned", 0)
-    instance = instance_of(problem, ProblemArrays.of(problem), routed=False)
-    board = Board(instance, Scales(300.0, 200.0, 2.0), Late(), seed=0)
+    progress = Progress(Late(Deadlines(method=0)))
+    board = Board(
+        prepare(random_problem("aligned", 0)), Scales(300.0, 200.0, 2.0), progress, seed=0
+    )
     board.post_first_plans()
-    assert len(list(islice(Explorer(board, deadline=0).explore(), 3))) == 3
+    assert len(list(islice(Explorer(board).explore(), 3))) == 3
 
 
 def test_a_failing_job_stops_the_others_and_is_raised():

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 import fleetx
+from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import RoadDistances
+from fleetx.prepare.prepared import prepare
 from fleetx.search import instance
 from fleetx.search.compaction import compact_trips
 from fleetx.search.stop_order import order_stops, shortest_order
@@ -42,7 +44,7 @@ def test_the_papers_methods_report_the_true_cost_and_no_bound(method):
 
 
 def test_customers_rules_hold_with_kilometres(monkeypatch):
-    monkeypatch.setattr(instance, "LARGEST_TABLE", 0)
+    monkeypatch.setattr(instance, "RECREATE", instance.RECREATE._replace(largest_table=0))
     rules = [{"weekdays": "Tue"}, {"max_weeks": 1}, {"max_quantity": 1}, {"cluster": "far"}, {}]
     rows = [c.model_dump() | rules[n % 5] for n, c in enumerate(located_problem(1, 25).customers)]
     problem = located_problem(1, customers=rows, calendar={"day_sets": [["Mon", "Thu"]]})
@@ -71,12 +73,12 @@ def test_one_way_roads_set_the_direction():
 def test_compacting_shortens_trips_at_no_cost():
     problem = located_problem(0, 30, km_cost=False)
     scattered = Plan.from_indices(problem, [0] * 30, [1] * 30, [1 + n % 5 for n in range(30)])
-    compact = compact_trips(problem, scattered, seed=0)
+    compact = compact_trips(prepare(problem), scattered, 0, Clock())
     assert replay(problem, compact) == pytest.approx(replay(problem, scattered))
     assert kilometres(problem, compact) < 0.75 * kilometres(
-        problem, order_stops(problem, scattered)
+        problem, order_stops(Distances(problem), scattered)
     )
-    assert compact == compact_trips(problem, scattered, seed=0)
+    assert compact == compact_trips(prepare(problem), scattered, 0, Clock())
 
 
 def test_with_per_stop_costs_coordinates_leave_the_proof_alone():

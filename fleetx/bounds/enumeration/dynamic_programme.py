@@ -13,10 +13,7 @@ import numpy as np
 from fleetx.bounds.columns import Routes
 from fleetx.bounds.enumeration.routes import CannotListError
 from fleetx.bounds.relaxation import Relaxation
-
-# The largest tables: of one cluster, and of the routes that all clusters use.
-MOST_CELLS, MOST_ROUTE_COUNTS = 400_000, 20_000
-PIECES_PER_TURN = 200
+from fleetx.bounds.tuning import ENUMERATION
 
 
 class Pieces(NamedTuple):
@@ -33,8 +30,8 @@ def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
     if not r.is_exact:
         return False
     shapes = (_limits(r, fleet, cluster, 1) + 1 for cluster in np.unique(r.cluster))
-    return prod((_room(r, fleet) + 1).tolist()) <= MOST_ROUTE_COUNTS and all(
-        prod(shape.tolist()) <= MOST_CELLS for shape in shapes
+    return prod((_room(r, fleet) + 1).tolist()) <= ENUMERATION.most_route_counts and all(
+        prod(shape.tolist()) <= ENUMERATION.most_cells for shape in shapes
     )
 
 
@@ -46,7 +43,7 @@ def cheapest_cover(
     for cluster in np.unique(r.cluster):
         parts = yield from _pieces_of(r, fleet, cluster, routes, costs)
         limits = _limits(r, fleet, cluster, r.days_per_week if len(parts) > 1 else 1)
-        if prod((limits + 1).tolist()) > MOST_CELLS:
+        if prod((limits + 1).tolist()) > ENUMERATION.most_cells:
             raise CannotListError
         table, everyone = _Table(limits, parts), r.goods.copies[r.group_cluster == cluster]
         yield from table.fill()
@@ -118,7 +115,7 @@ class _Table:
         repeats = np.where(uses > 0, limits // np.maximum(uses, 1), limits.max()).min(axis=1)
         for turn, piece in enumerate(np.repeat(np.arange(len(uses)), repeats)):
             _lower(self.cost, self.cost, uses[piece], self._costs[piece])
-            if turn % PIECES_PER_TURN == 0:
+            if turn % ENUMERATION.pieces_per_turn == 0:
                 yield
 
     def routes_to(self, counts: np.ndarray) -> list[int]:

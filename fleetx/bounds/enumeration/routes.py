@@ -7,9 +7,10 @@ a plan within some slack of the bound has no route whose reduced cost is more th
 import numpy as np
 
 from fleetx.bounds.columns import Routes
-from fleetx.bounds.master import LEAST_GAIN, Proof
+from fleetx.bounds.master import Proof
 from fleetx.bounds.pricing import Workspace, all_loads
 from fleetx.bounds.relaxation import Relaxation
+from fleetx.bounds.tuning import MASTER
 
 
 class CannotListError(Exception):
@@ -18,7 +19,7 @@ class CannotListError(Exception):
 
 def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace, most: int) -> Routes:
     """Every route of any plan that the proof holds for and that costs under `limit`."""
-    slack = (limit - proof.bound) / r.unit + LEAST_GAIN
+    slack = (limit - proof.bound) / r.unit + MASTER.least_gain
     lister, is_shared = _Lister(r, proof, space, most), r.coverage < 1
     kinds = np.flatnonzero(np.isfinite(proof.break_even))
     for kind in kinds.tolist():
@@ -68,7 +69,7 @@ class _Lister:
         if not len(free):
             raise CannotListError
         goods = r.goods._replace(copies=r.goods.copies - r.riders(aboard).astype(np.int64))
-        room, stops = r.capacity[kind] - r.goods.weight @ aboard, r.max_stops - int(aboard.sum())
+        room, stops = r.capacity[kind] - r.goods.weight @ aboard, r.most_stops - int(aboard.sum())
         found = 0
         if room > 0 and stops > 0:
             found = all_loads(goods, values, room, stops, float(floor), self._space, free[:-1])

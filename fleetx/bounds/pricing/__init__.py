@@ -1,4 +1,4 @@
-"""The best load for one route: a multiple-choice knapsack with a limit on stops.
+"""The best load for one route: a multiple-choice knapsack with `places` for so many stops.
 
 Three bounds on the best value are tried in turn, each dearer and tighter than the last: a price on
 weight, a table over rounded weights, and a search over the real weights.
@@ -10,17 +10,12 @@ import numpy as np
 
 from fleetx.bounds.pricing.items import Goods, Items, drop_hopeless, list_items, price_bound
 from fleetx.bounds.pricing.swaps import swapped_load
-from fleetx.bounds.pricing.table import NARROWEST, Trail, fill_table, plan_table, promise, search
+from fleetx.bounds.pricing.table import Trail, fill_table, plan_table, promise, search
+from fleetx.bounds.tuning import PRICING
 from fleetx.compiled.jit import as_bool, as_int, kernel, step
 from fleetx.compiled.reference import by_reference
 
 __all__ = ["Goods", "Workspace", "all_loads", "best_loads", "workspace"]
-
-TABLE_CELLS = 4_000_000
-SEARCH_STEPS = 30_000
-LISTING_STEPS = 3_000_000
-# With more entries times stops than this, swaps are tried before the table.
-SMALL_KNAPSACK = 700
 
 
 class Workspace(NamedTuple):
@@ -31,14 +26,14 @@ class Workspace(NamedTuple):
     taken: np.ndarray
 
 
-def workspace(goods: Goods, max_stops: int) -> Workspace:
-    copies = np.minimum(goods.copies, max_stops)
+def workspace(goods: Goods, places: int) -> Workspace:
+    copies = np.minimum(goods.copies, places)
     count, entries = int(copies.sum()) + 2, int(copies @ np.diff(goods.start)) + 1
     whole, real = (lambda size: np.zeros(size, np.int64)), np.zeros
     return Workspace(
         Items(whole(count), whole(count), whole(entries), real(entries), real(entries)),
         Trail(whole(count), whole(count), real(count), real(count)),
-        cells=real(max(TABLE_CELLS, 2 * count * (NARROWEST + 1))),
+        cells=real(max(PRICING.table_cells, 2 * count * (PRICING.narrowest + 1))),
         gains=real(count),
         taken=whole(count),
     )
@@ -49,7 +44,7 @@ def best_loads(
     goods: Goods,
     values: np.ndarray,
     capacity: np.ndarray,
-    max_stops: int,
+    places: int,
     floor: np.ndarray,
     effort: int,
     space: Workspace,
@@ -62,19 +57,10 @@ def best_loads(
     multiplies the table's width and the length of the search.
     """
     np.random.seed(0)
-    ceilings = np.zeros(len(values))
-    for route in range(len(values)):
-        ceiling = _solve(
-            by_reference(goods),
-            values[route],
-            capacity[route],
-            max_stops,
-            floor[route],
-            effort,
-            by_reference(space),
-            loads[route],
-        )
-        ceilings[route] = max(ceiling, 0.0)
+    offer, work, ceilings = by_reference(goods), by_reference(space), np.zeros(len(values))
+    for n in range(len(values)):
+        ceiling = _solve(offer, values[n], capacity[n], places, floor[n], effort, work, loads[n])
+        ceilings[n] = max(ceiling, 0.0)
     return ceilings
 
 
@@ -83,30 +69,22 @@ def all_loads(
     goods: Goods,
     values: np.ndarray,
     capacity: float,
-    max_stops: int,
+    places: int,
     floor: float,
     space: Workspace,
     loads: np.ndarray,
 ) -> int:
     """Put every load worth more than `floor` into `loads`. Returns how many, or -1 if too many."""
     items = by_reference(space.items)
-    count = list_items(by_reference(goods), values, capacity, max_stops, -np.inf, items)
-    price, stop_price, ceiling = price_bound(items, count, capacity, max_stops, space.gains)
+    count = list_items(by_reference(goods), values, capacity, places, -np.inf, items)
+    price, stop_price, ceiling = price_bound(items, count, capacity, places, space.gains)
     if ceiling <= floor:
         return 0
     count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
-    table = plan_table(items, count, capacity, max_stops, as_int(1), space.cells)
+    table = plan_table(items, count, capacity, places, as_int(1), space.cells)
     fill_table(items, table, space.cells)
-    _, found, complete = search(
-        items,
-        table,
-        space.cells,
-        by_reference(space.trail),
-        as_int(LISTING_STEPS),
-        floor,
-        as_bool(False),
-        loads,
-    )
+    trail, steps, rising = by_reference(space.trail), as_int(PRICING.listing_steps), as_bool(False)
+    _, found, complete = search(items, table, space.cells, trail, steps, floor, rising, loads)
     return found if complete else -1
 
 
@@ -115,48 +93,38 @@ def _solve(
     goods: Goods,
     values: np.ndarray,
     capacity: float,
-    max_stops: int,
+    places: int,
     floor: float,
     effort: int,
     space: Workspace,
     loads: np.ndarray,
 ) -> float:
     items = by_reference(space.items)
-    count = list_items(goods, values, capacity, max_stops, 0.0, items)
-    price, stop_price, ceiling = price_bound(items, count, capacity, max_stops, space.gains)
+    count = list_items(goods, values, capacity, places, 0.0, items)
+    price, stop_price, ceiling = price_bound(items, count, capacity, places, space.gains)
     if ceiling <= floor or count == 0:
         return ceiling
     count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
-    if items.start[count] * max_stops > SMALL_KNAPSACK and effort == 1:
+    if items.start[count] * places > PRICING.small_knapsack and effort == 1:
         found = 0
         for turn in range(len(loads)):
-            noise, load = turn * (ceiling - floor) / max_stops, loads[found]
-            if (
-                swapped_load(items, count, capacity, max_stops, price, noise, space.taken, load)
-                > floor
-            ):
+            noise, load = turn * (ceiling - floor) / places, loads[found]
+            value = swapped_load(items, count, capacity, places, price, noise, space.taken, load)
+            if value > floor:
                 found += 1
             else:
                 for option in range(len(load)):
                     load[option] = 0
         if found:
             return ceiling
-    table = plan_table(items, count, capacity, max_stops, effort, space.cells)
+    table = plan_table(items, count, capacity, places, effort, space.cells)
     fill_table(items, table, space.cells)
-    ceiling = min(ceiling, max(floor, promise(table, space.cells, as_int(0), max_stops, capacity)))
+    ceiling = min(ceiling, max(floor, promise(table, space.cells, as_int(0), places, capacity)))
+    trail, steps, rising = by_reference(space.trail), PRICING.search_steps * effort, as_bool(True)
     # Ask for nearly the ceiling first: if a load reaches that, the search has little to look at.
     for share in (0.9, 0.0):
         bar = floor + share * (ceiling - floor)
-        best, found, complete = search(
-            items,
-            table,
-            space.cells,
-            by_reference(space.trail),
-            SEARCH_STEPS * effort,
-            bar,
-            as_bool(True),
-            loads,
-        )
+        best, found, complete = search(items, table, space.cells, trail, steps, bar, rising, loads)
         if complete:
             ceiling = min(ceiling, best)
         if found or ceiling <= floor:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.bounds.tuning import PRICING
 from fleetx.compiled.jit import step
-
-PRICE_BISECTIONS = 14
 
 
 class Goods(NamedTuple):
@@ -32,12 +31,12 @@ class Items(NamedTuple):
 
 @step
 def list_items(
-    goods: Goods, values: np.ndarray, capacity: float, max_stops: int, least: float, items: Items
+    goods: Goods, values: np.ndarray, capacity: float, places: int, least: float, items: Items
 ) -> int:
     """One item for each copy that could fit, with the options worth more than `least`."""
     count = entry = 0
     for group in range(len(goods.copies)):
-        for copy in range(min(goods.copies[group], max_stops)):
+        for copy in range(min(goods.copies[group], places)):
             items.group[count], items.start[count], lightest = group, entry, np.inf
             for option in range(goods.start[group], goods.start[group + 1]):
                 if values[option] > least and goods.weight[option] <= capacity:
@@ -55,23 +54,23 @@ def list_items(
 
 @step
 def price_bound(
-    items: Items, count: int, capacity: float, max_stops: int, gains: np.ndarray
+    items: Items, count: int, capacity: float, places: int, gains: np.ndarray
 ) -> tuple[float, float, float]:
     """The best prices found for weight and for a stop, and the bound that they prove."""
     low = high = 0.0
     for entry in range(items.start[count]):
         high = max(high, items.value[entry] / max(items.weight[entry], 1e-9 * capacity))
     best_price, best_stop_price, least = 0.0, 0.0, np.inf
-    for turn in range(PRICE_BISECTIONS):
+    for turn in range(PRICING.bisections):
         price = (low + high) / 2 if turn else 0.0
         for item in range(count):
             gains[item] = best_entry(items, item, price)[0]
-        stop_price = _nth_largest(gains, count, max_stops) if count > max_stops else 0.0
-        bound, weight, taken = price * capacity + stop_price * max_stops, 0.0, 0
+        stop_price = _nth_largest(gains, count, places) if count > places else 0.0
+        bound, weight, taken = price * capacity + stop_price * places, 0.0, 0
         for item in range(count):
             gain, its_weight = best_entry(items, item, price)
             bound += max(gain - stop_price, 0.0)
-            if gain >= stop_price and taken < max_stops:
+            if gain >= stop_price and taken < places:
                 weight, taken = weight + its_weight, taken + 1
         if bound < least:
             best_price, best_stop_price, least = price, stop_price, bound

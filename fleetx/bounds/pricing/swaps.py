@@ -13,7 +13,7 @@ def swapped_load(
     items: Items,
     count: int,
     capacity: float,
-    max_stops: int,
+    places: int,
     price: float,
     noise: float,
     taken: np.ndarray,
@@ -23,12 +23,12 @@ def swapped_load(
     for item in range(count):
         taken[item] = NOT_TAKEN
     room, stops = capacity, 0
-    while stops < max_stops:
+    while stops < places:
         item, entry = _best_free(items, count, taken, room, price, noise)
         if item == NOT_TAKEN:
             break
         taken[item], room, stops = entry, room - items.weight[entry], stops + 1
-    for _ in range(2 * max_stops):
+    for _ in range(2 * places):
         room = _swap(items, count, taken, room)
         if room < 0:
             break
@@ -67,12 +67,8 @@ def _swap(items: Items, count: int, taken: np.ndarray, room: float) -> float:
             other, entry = _best_free(items, count, taken, room + items.weight[old], 0.0, 0.0)
             taken[item] = old
             if other != NOT_TAKEN and items.value[entry] - items.value[old] > most:
-                most, leaving, coming, new = (
-                    items.value[entry] - items.value[old],
-                    item,
-                    other,
-                    entry,
-                )
+                most = items.value[entry] - items.value[old]
+                leaving, coming, new = item, other, entry
     if leaving == NOT_TAKEN:
         return -1.0
     room += items.weight[taken[leaving]] - items.weight[new]

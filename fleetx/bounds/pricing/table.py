@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.bounds.pricing.items import Items
+from fleetx.bounds.tuning import PRICING
 from fleetx.compiled.jit import step
-
-TABLE_WORK = 400_000
-NARROWEST, WIDEST = 64, 256
 
 
 class Trail(NamedTuple):
@@ -28,22 +26,23 @@ class Table(NamedTuple):
     """One for each number of stops left, or just one, which leaves the stops to the search."""
     width: int
     capacity: float
-    max_stops: int
+    places: int
 
 
 @step
 def plan_table(
-    items: Items, count: int, capacity: float, max_stops: int, effort: int, cells: np.ndarray
+    items: Items, count: int, capacity: float, places: int, effort: int, cells: np.ndarray
 ) -> Table:
     lightest = np.inf
     for entry in range(items.start[count]):
         lightest = min(lightest, items.weight[entry])
-    stops_bind = count > max_stops and (max_stops + 1) * lightest <= capacity
-    fits = (count + 1) * (max_stops + 1) * NARROWEST < len(cells)
-    layers = max_stops + 1 if stops_bind and fits else 1
-    width = effort * min(max(TABLE_WORK // (layers * items.start[count] + 1), NARROWEST), WIDEST)
+    stops_bind = count > places and (places + 1) * lightest <= capacity
+    fits = (count + 1) * (places + 1) * PRICING.narrowest < len(cells)
+    layers = places + 1 if stops_bind and fits else 1
+    width = PRICING.table_work // (layers * items.start[count] + 1)
+    width = effort * min(max(width, PRICING.narrowest), PRICING.widest)
     width = min(width, len(cells) // ((count + 1) * layers) - 1)
-    return Table(count, layers, width, capacity, max_stops)
+    return Table(count, layers, width, capacity, places)
 
 
 @step
@@ -91,12 +90,9 @@ def search(
     trail.value[0], trail.room[0] = 0.0, table.capacity
     for _ in range(steps):
         item, entry = trail.item[depth], trail.entry[depth]
-        value, room, stops = trail.value[depth], trail.room[depth], table.max_stops - depth
-        if (
-            stops == 0
-            or item == table.items
-            or value + promise(table, cells, item, stops, room) <= bar
-        ):
+        value, room, stops = trail.value[depth], trail.room[depth], table.places - depth
+        at_end = stops == 0 or item == table.items
+        if at_end or value + promise(table, cells, item, stops, room) <= bar:
             if depth == 0:
                 return bar, found, True
             depth -= 1

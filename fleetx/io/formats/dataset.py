@@ -85,12 +85,8 @@ def _problem_part(problem: Problem) -> xr.Dataset:
 
 def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
     customers = {customer.id: n for n, customer in enumerate(problem.customers)}
-    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
-    patterns = {pattern: n for n, pattern in enumerate(problem.calendar.patterns)}
-    lines = sorted(plan.assignments, key=lambda line: customers[line.customer])
-    vehicle = np.array([vehicles[line.vehicle] for line in lines], np.int32)
-    pattern = np.array([patterns[line.pattern] for line in lines], np.int32)
-    count = np.zeros((len(vehicles), len(patterns)), np.int32)
+    vehicles, (vehicle, pattern, _) = plan.vehicles, plan.draft(problem)
+    count = np.zeros((len(vehicles), len(problem.calendar.patterns)), np.int32)
     np.add.at(count, (vehicle, pattern), 1)
     weekdays = problem.calendar.weekdays
     out = np.zeros((len(weekdays), len(vehicles), WEEKS_PER_YEAR), np.int8)
@@ -98,6 +94,7 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
         used = problem.calendar.patterns[f]
         for weekday in used.weekdays:
             out[weekdays.index(weekday), v, used.first_week - 1 :: used.every_weeks] = 1
+    stops = [customers[name] for route in plan.routes for name in route]
     return xr.Dataset(
         {
             "vehicle_index": ("i", vehicle),
@@ -108,10 +105,7 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
             "R": (("d", "v", "h"), out),
             "V": ("v", np.ones(len(vehicles), np.int8)),
             "route_length": ("route", np.array([len(route) for route in plan.routes], np.int32)),
-            "route_customer": (
-                "stop",
-                np.array([customers[c] for r in plan.routes for c in r], np.int32),
-            ),
+            "route_customer": ("stop", np.array(stops, np.int32)),
         },
         coords={
             "v": _texts(list(vehicles)),
@@ -165,14 +159,8 @@ def _records(
     columns = {
         f: dataset[name].values.tolist() for f, name in names.items() if name in dataset.variables
     }
-    return [
-        {
-            field: value
-            for field, value in zip(columns, row, strict=True)
-            if value != "" and value == value
-        }
-        for row in zip(*columns.values(), strict=True)
-    ]
+    rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
+    return [{name: value for name, value in row if value != "" and value == value} for row in rows]
 
 
 def _read_problem(dataset: xr.Dataset) -> Problem:

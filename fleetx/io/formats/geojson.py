@@ -2,22 +2,20 @@
 
 from typing import Any
 
-from fleetx.core.distances import Distances, coordinates
-from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
+from fleetx.core.distances import coordinates
 from fleetx.core.rules import quantities
+from fleetx.core.solution import Solution
 
 
-def routes_geojson(problem: Problem, plan: Plan) -> dict[str, Any]:
+def routes_geojson(solution: Solution) -> dict[str, Any]:
     """A point for the depot and for each customer, and a line for each distinct trip."""
-    points, distances = coordinates(problem).tolist(), Distances(problem)
-    quantity = quantities(problem, plan)
+    problem, plan, distances = solution.problem, solution.plan, solution.distances
+    assert distances
+    points, quantity = coordinates(problem).tolist(), quantities(problem, plan)
     features = [_feature("Point", points[0], kind="depot")]
     for line in plan.assignments:
-        point = points[distances.place_of[line.customer]]
-        features.append(
-            _feature("Point", point, kind="customer", id=line.customer, vehicle=line.vehicle)
-        )
+        point, name = points[distances.place_of[line.customer]], line.customer
+        features.append(_feature("Point", point, kind="customer", id=name, vehicle=line.vehicle))
     for trip in plan.trips:
         stops = (points[distances.place_of[name]] for name in trip.customers)
         features.append(
@@ -36,8 +34,5 @@ def routes_geojson(problem: Problem, plan: Plan) -> dict[str, Any]:
 
 
 def _feature(shape: str, points: list[Any], **properties: Any) -> dict[str, Any]:
-    return {
-        "type": "Feature",
-        "geometry": {"type": shape, "coordinates": points},
-        "properties": properties,
-    }
+    geometry = {"type": shape, "coordinates": points}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from fleetx.core.calendar import WEEKS_PER_YEAR, Day, Pattern, parse_weekdays
 from fleetx.core.comparison import Comparison
-from fleetx.core.distances import Distances
 from fleetx.core.errors import InputError
-from fleetx.core.plan import Assignment, Plan
+from fleetx.core.plan import Assignment, Plan, Trip
 from fleetx.core.problem import Problem
 from fleetx.core.rules import quantities
 from fleetx.core.schema import CONTROL_CHARACTER
+from fleetx.core.solution import Solution
 from fleetx.io.formats.records import CUSTOMERS
 from fleetx.io.tables.grids import MOST_CELLS
 from fleetx.io.tables.table import Habits, Row, Shape, Table
@@ -53,33 +53,27 @@ def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
         yield (line.customer, line.vehicle, *_service(line), quantity[line.customer])
 
 
-def schedule_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
-    """The header, then a row for each stop of the year. `km` is the leg that leads to the stop."""
-    distances = Distances(problem) if problem.has_distances else None
-    yield (
-        "week",
-        "weekday",
-        "vehicle",
-        "stop",
-        "customer",
-        "quantity",
-        *(("km", "trip_km") if distances else ()),
-    )
-    quantity, by_day = quantities(problem, plan), defaultdict[Day, list[Cells]](list)
-    for trip in plan.trips:
+def trip_stops(solution: Solution, digits: int = 15) -> tuple[Cells, dict[Trip, list[Cells]]]:
+    """A header, and a row for each stop of each trip. `km` is the leg that leads to the stop."""
+    distances, quantity = solution.distances, quantities(solution.problem, solution.plan)
+    stops = defaultdict[Trip, list[Cells]](list)
+    for trip in solution.plan.trips:
         legs = distances.legs(trip.customers).tolist() if distances else []
-        stops: list[Cells] = [
-            (
-                trip.vehicle,
-                n + 1,
-                name,
-                quantity[name],
-                *((round(legs[n], 3), round(sum(legs), 3)) if legs else ()),
-            )
-            for n, name in enumerate(trip.customers)
-        ]
+        whole, rows = round(sum(legs), digits), stops[trip]
+        for n, name in enumerate(trip.customers):
+            km = (round(legs[n], digits), whole) if legs else ()
+            rows.append((n + 1, name, quantity[name], *km))
+    return ("stop", "customer", "quantity", *(("km", "trip_km") if distances else ())), stops
+
+
+def schedule_rows(solution: Solution) -> Iterator[Cells]:
+    """The header, then a row for each stop of the year."""
+    (header, stops), by_day = trip_stops(solution, digits=3), defaultdict[Day, list[Cells]](list)
+    yield ("week", "weekday", "vehicle", *header)
+    for trip, rows in stops.items():
+        rows = [(trip.vehicle, *row) for row in rows]
         for day in trip.days:
-            by_day[day] += stops
+            by_day[day] += rows
     for day in sorted(by_day, key=lambda day: day.number):
         yield from ((*day, *stop) for stop in by_day[day])
 

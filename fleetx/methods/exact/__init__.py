@@ -1,19 +1,86 @@
 """A search for plans beside a branch and price for bounds. It can stop at any time."""
 
+from itertools import chain
+
 from threadpoolctl import threadpool_limits
 
+from fleetx.bounds.pooled import InstantBounds
+from fleetx.bounds.prover import Prover
+from fleetx.core.errors import NoPlanError
+from fleetx.core.jobs import run_jobs, taking_turns
 from fleetx.core.options import Options
-from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
-from fleetx.methods.exact.by_kilometre import solve_by_kilometre
-from fleetx.methods.exact.by_stop import solve_by_stop
+from fleetx.methods.exact.closing import close_with_mip
+from fleetx.methods.exact.schedule import EXACT, Schedule, briefly, stands_still
 from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.estimate import priced_by_stop
+from fleetx.prepare.prepared import Prepared
+from fleetx.search.board import Board
+from fleetx.search.fleet_search import Explorer
+from fleetx.search.other_fleets import other_fleets
+from fleetx.search.scales import scales_by_stop
 
 
-def solve(problem: Problem, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress)
-    run = solve_by_kilometre if problem.priced_by_km else solve_by_stop
+def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    warm_up(progress.clock)
     # The matrices are small, and BLAS threads would only fight ours for the cores.
     with threadpool_limits(1):
-        return run(problem, options, progress)
+        return (_by_kilometre if prepared.travel.routed else _by_stop)(prepared, options, progress)
+
+
+def _by_stop(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    board, prover = _search_and_prove(prepared, options, progress, time_share=1)
+    progress.report(stage="pricing other fleets")
+    briefly(Explorer(board).try_neighbours(), progress.clock)
+    others, nodes = other_fleets(board, prover.fleet_bounds()), sum(t.nodes for t in prover.trees)
+    return Outcome(board.plan(), prover.bound, others, statistics={"nodes": nodes})
+
+
+def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    """An estimate by the stop proposes fleets, and the search takes over. Nothing is proven."""
+    estimate = priced_by_stop(prepared)
+    rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
+    board = rough.by_km(prepared, progress, options.seed)
+    board.post_first_plans()
+    progress.report(stage="improving the routes")
+    explorer = Explorer(board)
+    searches = [explorer.explore() for _ in range(options.cores)]
+    run_jobs(searches, lambda: progress.clock.must_stop() or stands_still(board), progress.report)
+    return Outcome(board.plan(), other_fleets=other_fleets(board))
+
+
+def _search_and_prove(
+    prepared: Prepared, options: Options, progress: Progress, time_share: float
+) -> tuple[Board, Prover]:
+    # Step 1: an instant bound, which also sets the scale of the search.
+    instant = InstantBounds(prepared)
+    board = Board(prepared, scales_by_stop(prepared, instant.mean_cost), progress, options.seed)
+    prover = Prover(prepared, instant, board)
+    progress.report(lower_bound=prover.bound, stage="building a first plan")
+
+    # Step 2: greedy plans, and the fleet that the bound favours.
+    board.post_first_plans()
+    board.suggest(instant.best.whole_fleet(prepared), instant.best.bound)
+
+    # Step 3: one thread proves, and the others search. Each side prunes with the other's results.
+    schedule = Schedule(board, prover, instant, time_share)
+    explorer = Explorer(board, prover.fleet_bounds)
+    searches = [explorer.explore() for _ in range(options.cores)]
+    proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
+    if schedule.is_small:
+        proof = chain(proof, close_with_mip(board, explorer, prover, schedule))
+    if options.cores == 1:
+        proof = taking_turns(proof, searches[0], schedule.proof_share)
+    progress.report(stage="searching and proving")
+    jobs = [chain(proof, searches[0]), *searches[1:]]
+    run_jobs(jobs, schedule.is_done, tick=lambda: progress.report(lower_bound=prover.bound))
+
+    if board.best:
+        return board, prover
+    if prover.proves_no_plan:
+        raise prepared.fleet_limit_error()
+    raise NoPlanError(
+        "no plan within max_count was found in time, though one may exist: "
+        "raise the time limit or max_count"
+    )

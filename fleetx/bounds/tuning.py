@@ -1,0 +1,67 @@
+"""The numbers that steer the bounds. None has a say in whether a bound is valid."""
+
+from typing import NamedTuple
+
+
+class Aggregation(NamedTuple):
+    most_exact_groups: int = 130  # Past so many kinds of customer, similar ones are merged.
+    merged_groups: int = 80  # Into so many groups.
+    most_route_kinds: int = 600  # Past this, clusters and then weekday rules are left out.
+    cluster_tolerance: float = 1e-3  # How near a lone cluster's LP comes to its bound.
+    cluster_splits: int = 6  # The most branchings for a lone cluster.
+    owning_mixes: tuple[float, ...] = (1, 0.75, 0.5, 0)  # Pooled: load's weight in a vehicle.
+    driving_mixes: tuple[float, ...] = (1, 0.5, 0)  # And in a trip.
+
+
+class ColumnGeneration(NamedTuple):
+    smoothing: float = 0.6  # The weight of the best duals so far, in a mix with the LP's.
+    full_effort: int = 16  # The knapsacks' effort, when a quick pricing finds no column.
+    root_radius: float = 1.0  # How far duals may stray from the best, with no columns yet.
+    first_radius: float = 20.0  # The same at other nodes. Both are in the relaxation's units.
+    radius_growth: float = 4  # The factor on it, when the LP leans on that box.
+    loads_per_kind: int = 4  # The most columns from one knapsack.
+    kept_per_row: int = 4  # The columns that a node passes on, for each row.
+    least_gain: float = 1e-5  # The reduced cost that makes a column worth adding.
+    iterations_per_row: float = 40  # A simplex run with more has stalled.
+
+
+class Pricing(NamedTuple):
+    bisections: int = 14  # In finding the price on weight.
+    small_knapsack: int = 700  # With more entries times stops, swaps are tried before the table.
+    table_work: int = 400_000  # The cells to fill, at the least effort.
+    narrowest: int = 64  # The fewest steps that weights are rounded to.
+    widest: int = 256  # And the most, at the least effort.
+    table_cells: int = 4_000_000  # Room for one table.
+    search_steps: int = 30_000  # In the search for the best load, at the least effort.
+    listing_steps: int = 3_000_000  # In the search for all good loads.
+
+
+class BranchAndPrice(NamedTuple):
+    closed: float = 3e-6  # A node this near the best plan is closed, as a share of the cost.
+    gap_share: float = 0.03  # How near an LP comes to its bound, as a share of the gap.
+    finest: float = 2e-6  # But no nearer than this share of the cost.
+    roughest: float = 5e-4  # And no farther than this.
+    penalties: tuple[float, ...] = (1, 1e2, 1e4)  # On breaking a row, tried until none is broken.
+    splits_per_family: int = 2  # The most fractional counts that one family offers.
+    tried_splits: int = 3  # The splits whose children are solved, to take the best.
+    dive_share: float = 0.3  # Of the rounds of column generation.
+    dive_retries: int = 3  # The dead ends that one dive may back out of.
+    last_dives: int = 20  # For a node that no count splits.
+    stall_share: float = 0.1  # Of the time limit with no gain, until an inexact tree gives way.
+
+
+class Enumeration(NamedTuple):
+    table_reach: float = 20  # The first list's reach from the bound, in the relaxation's units.
+    table_growth: float = 2  # The factor on it for each further list.
+    most_tabled: int = 100_000  # The longest list for the dynamic programme.
+    most_cells: int = 400_000  # In its table of one cluster.
+    most_route_counts: int = 20_000  # In its table of the routes that all clusters use.
+    pieces_per_turn: int = 200  # Its work between two looks at the clock.
+    mip_reach: float = 0.02  # As `table_reach`, for set partitioning.
+    mip_growth: float = 4  # As `table_growth`.
+    most_in_mip: int = 20_000  # The longest list for set partitioning.
+    mip_seconds: float = 5  # Its time for one node.
+
+
+AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
+TREE, ENUMERATION = BranchAndPrice(), Enumeration()

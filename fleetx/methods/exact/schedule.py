@@ -1,0 +1,68 @@
+"""How the exact method shares out its time, and when it stops."""
+
+from typing import NamedTuple
+
+from fleetx.bounds.pooled import InstantBounds
+from fleetx.bounds.prover import Prover
+from fleetx.core.clock import Clock
+from fleetx.core.jobs import Job
+from fleetx.core.solution import OPTIMALITY_GAP
+from fleetx.search.board import Board
+
+
+class Exact(NamedTuple):
+    most_decisive: int = 100  # Up to so many customers, a lossless tree alone can finish the job.
+    decisive_share: float = 0.85  # Such a tree's share of the time, on one core.
+    proof_share: float = 0.35  # Any other tree's.
+    grace_share: float = 0.3  # Of the time to the proof, spent after it on the last 0.01%.
+    decisive_grace: float = 5.0  # The fewest seconds for that, with a decisive tree.
+    least_grace: float = 1.5  # And with any other.
+    most_small: int = 12  # Up to so many customers, the linopy model takes over from the tree.
+    small_patience: float = 0.5  # The seconds for which the tree may stall before that.
+    small_moves: int = 1000  # For each customer: the moves with no gain that come first.
+    other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
+    estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
+    still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
+
+
+EXACT = Exact()
+
+
+class Schedule:
+    def __init__(self, board: Board, prover: Prover, instant: InstantBounds, share: float) -> None:
+        """With a plan, the run ends after this share of the method's time."""
+        self._board, self._prover, self._clock = board, prover, board.progress.clock
+        count = len(board.prepared.services)
+        is_decisive = instant.by_view[0].view.lossless and count <= EXACT.most_decisive
+        self.is_small = count <= EXACT.most_small
+        self.patience = EXACT.small_patience if self.is_small else None
+        self.proof_share = EXACT.decisive_share if is_decisive else EXACT.proof_share
+        self._grace = EXACT.decisive_grace if is_decisive else EXACT.least_grace
+        self._enough = share * self._clock.deadlines.method
+        self._end_of_grace: float | None = None
+
+    def waive_grace(self) -> None:
+        self._end_of_grace = 0
+
+    def is_done(self) -> bool:
+        board, prover, clock = self._board, self._prover, self._clock
+        if (clock.is_past(self._enough) if board.best else clock.must_stop()) or prover.is_closed:
+            return True
+        if board.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
+            return False
+        if self._end_of_grace is None:
+            self._end_of_grace = clock.seconds + max(EXACT.grace_share * clock.seconds, self._grace)
+        return clock.is_past(self._end_of_grace)
+
+
+def stands_still(board: Board) -> bool:
+    """With no proof to wait for, a small problem ends once the search has long gained nothing."""
+    count = len(board.prepared.services)
+    return board.idle_moves > EXACT.still_moves * count * (1 + count // 10)
+
+
+def briefly(job: Job, clock: Clock) -> None:
+    until = (1 + EXACT.other_fleets_share) * clock.seconds + 0.1
+    for _ in job:
+        if clock.must_stop() or clock.is_past(until):
+            break

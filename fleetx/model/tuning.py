@@ -1,0 +1,31 @@
+"""The numbers that steer the paper's heuristics.
+
+Subproblems stop by gap and node count, never by the clock, so that a seed gives one result.
+"""
+
+from typing import NamedTuple
+
+
+class FixAndOptimize(NamedTuple):
+    group_size: int = 10  # Customers in a group, unless the number of groups is given.
+    early_gap: float = 0.02  # Where a subproblem of Phase I may stop.
+    last_gap: float = 0.01  # The same for its last group.
+    phase_one_nodes: int = 20  # The solver's node limit in Phase I.
+    phase_two_gap: float = 0.0005  # Where a subproblem of Phase II may stop.
+    phase_two_nodes: int = 100  # The solver's node limit in Phase II.
+
+
+class Subproblems(NamedTuple):
+    most_fleets: int = 3  # Fleets to try, once the subproblem has a solution.
+    most_listed: int = 400  # Up to so many fleets are bounded one by one, with no LP.
+    packing_gap: float = 0.01  # Where the MIP that packs one cluster's trips may stop.
+    early_share: float = 0.5  # With this share relaxed, a fleet that won't round is passed over.
+
+
+class VehiclePool(NamedTuple):
+    price_factors: tuple[float, ...] = (0.25, 0.5, 1, 4)  # First fit's, on the price of capacity.
+    price_steps: int = 21  # Prices of capacity to try, in limiting the pool.
+    fleet_price_steps: int = 40  # The same, in bounding a fleet.
+
+
+FO, SUBPROBLEMS, POOL = FixAndOptimize(), Subproblems(), VehiclePool()

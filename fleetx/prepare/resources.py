@@ -1,0 +1,95 @@
+"""What a stop uses up on a trip, and how much of it each vehicle type has."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetx.core.problem import LOAD_TOLERANCE, Problem
+
+# Every problem has these two resources, and they come first.
+LOAD, STOPS = 0, 1
+
+
+class Resource(NamedTuple):
+    """One rule. A single number stands for the same value for every type or customer."""
+
+    name: str
+    limit: ArrayLike
+    """By type, for one trip. It must be finite and above 0."""
+    per_unit: ArrayLike = 0
+    """By customer: what each unit of a delivery uses."""
+    per_stop: ArrayLike = 0
+    """By customer: what a delivery uses, whatever its size."""
+    too_large: str = "its {name} is {use:.8g}, where no vehicle takes over {limit:.8g}"
+    """Why no vehicle can make a delivery."""
+    shortage: str = "a {name} of {use:,.10g} a year, and max_count allows {limit:,.10g}"
+    """What the customers need, where the whole fleet has too little."""
+
+
+def stated_resources(problem: Problem) -> Iterator[Resource]:
+    """Each rule that limits a sum over a trip's stops."""
+    count = len(problem.customers)
+    yield Resource(
+        "load",
+        limit=[kind.capacity for kind in problem.vehicle_types],
+        per_unit=1,
+        too_large="the largest vehicle carries {limit:.8g}",
+        shortage="{use:,.10g} units a year, "
+        "and the vehicles that max_count allows carry at most {limit:,.10g}",
+    )
+    yield Resource(
+        "stops",
+        limit=min(problem.max_stops or count, count),
+        per_stop=1,
+        shortage="at least {use:,.0f} stops a year, and max_stops and max_count allow {limit:,.0f}",
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    stated: tuple[Resource, ...]
+    limit: np.ndarray
+    """`[resource, type]`."""
+    per_unit: np.ndarray
+    """`[resource, customer]`, like `per_stop`."""
+    per_stop: np.ndarray
+
+    @property
+    def capacity(self) -> np.ndarray:
+        return self.limit[LOAD]
+
+    @property
+    def most_stops(self) -> int:
+        return int(self.limit[STOPS].max())
+
+    @property
+    def room(self) -> np.ndarray:
+        """`limit`, with what the check of a plan allows for rounding. Bounds must allow it too."""
+        return self.limit * (1 + LOAD_TOLERANCE)
+
+    def use(self, quantity: np.ndarray) -> np.ndarray:
+        """`[resource, customer, choice]`, for deliveries of `quantity[customer, choice]`."""
+        return self.per_unit[:, :, None] * quantity + self.per_stop[:, :, None]
+
+    def fits(self, quantity: np.ndarray) -> np.ndarray:
+        """Booleans `[type, customer, choice]`: an empty vehicle can make that delivery."""
+        use = self.use(quantity)
+        return np.array([(use <= room[:, None, None]).all(axis=0) for room in self.room.T])
+
+    def of_customers(self, which: np.ndarray) -> Self:
+        limit, per_unit, per_stop = self.limit.copy(), self.per_unit, self.per_stop
+        limit[STOPS] = np.minimum(limit[STOPS], len(which))
+        return replace(self, limit=limit, per_unit=per_unit[:, which], per_stop=per_stop[:, which])
+
+
+def resources_of(problem: Problem) -> Resources:
+    stated, count = tuple(stated_resources(problem)), len(problem.customers)
+    return Resources(
+        stated,
+        limit=np.array([np.full(len(problem.vehicle_types), r.limit, float) for r in stated]),
+        per_unit=np.array([np.full(count, r.per_unit, float) for r in stated]),
+        per_stop=np.array([np.full(count, r.per_stop, float) for r in stated]),
+    )

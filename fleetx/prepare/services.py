@@ -1,0 +1,94 @@
+"""The ways to serve each customer: which are allowed, what they deliver and what they cost."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from fleetx.core.calendar import WEEKDAYS, DayClasses, Pattern, Weekday, day_classes
+from fleetx.core.problem import LOAD_TOLERANCE, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Services:
+    """A *service* is a customer with a pattern."""
+
+    weekdays: tuple[Weekday, ...]
+    patterns: tuple[Pattern, ...]
+    deliveries: np.ndarray
+    """By pattern, in a year."""
+    customers: np.ndarray
+    """Their ids. The next three are by customer too."""
+    demand: np.ndarray
+    cluster: np.ndarray
+    """A number from 0, in the order of the names. A trip serves one cluster."""
+    holding_cost: np.ndarray
+    allowed: np.ndarray
+    """`[customer, pattern]`, like the rest."""
+    quantity: np.ndarray
+    """The units in one delivery."""
+    ordering: np.ndarray
+    """What a year of it costs, apart from holding stock."""
+
+    def __len__(self) -> int:
+        return len(self.customers)
+
+    @cached_property
+    def cost(self) -> np.ndarray:
+        """What a year of each service costs, on any vehicle."""
+        return self.holding_cost[:, None] * self.quantity / 2 + self.ordering
+
+    @cached_property
+    def days(self) -> DayClasses:
+        return day_classes(self.patterns)
+
+    @cached_property
+    def on_weekday(self) -> np.ndarray:
+        """Booleans `[weekday, pattern]`."""
+        return np.array([[day in p.weekdays for p in self.patterns] for day in self.weekdays])
+
+    def least(self, values: np.ndarray) -> np.ndarray:
+        """The least of `values[..., customer, pattern]` over each customer's allowed patterns."""
+        return np.where(self.allowed, values, np.inf).min(axis=-1)
+
+    def of_customers(self, which: np.ndarray) -> Self:
+        names = "customers", "demand", "holding_cost", "allowed", "quantity", "ordering"
+        cluster = np.unique(self.cluster[which], return_inverse=True)[1]
+        return replace(self, cluster=cluster, **{n: getattr(self, n)[which] for n in names})
+
+
+def services_of(problem: Problem) -> Services:
+    """The customers' own rules and costs. Whether a vehicle has room is left to the resources."""
+    customers, patterns = problem.customers, problem.calendar.patterns
+    deliveries = np.array([pattern.deliveries for pattern in patterns])
+    demand = np.array([c.annual_demand for c in customers], dtype=float)
+    quantity = demand[:, None] / deliveries
+    storage = np.array([c.max_quantity or np.inf for c in customers]) * (1 + LOAD_TOLERANCE)
+    clusters = np.array([c.cluster or "" for c in customers], dtype=object)
+    return Services(
+        weekdays=problem.calendar.weekdays,
+        patterns=patterns,
+        deliveries=deliveries,
+        customers=np.array([c.id for c in customers], dtype=object),
+        demand=demand,
+        cluster=np.unique(clusters, return_inverse=True)[1],
+        holding_cost=np.array([problem.holding_cost_of(c) for c in customers], dtype=float),
+        allowed=suits_timing(problem) & (quantity <= storage[:, None]),
+        quantity=quantity,
+        ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
+    )
+
+
+def suits_timing(problem: Problem) -> np.ndarray:
+    """Booleans `[customer, pattern]`: the customer's `weekdays` and `max_weeks` allow it."""
+    patterns, customers = problem.calendar.patterns, problem.customers
+    needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
+    is_open = np.array([_bits(c.weekdays or WEEKDAYS) for c in customers], dtype=np.uint8)
+    every = np.array([pattern.every_weeks for pattern in patterns])
+    longest = np.array([c.max_weeks or np.inf for c in customers], dtype=float)
+    return (needs & ~is_open[:, None] == 0) & (every <= longest[:, None])
+
+
+def _bits(weekdays: tuple[Weekday, ...]) -> int:
+    return sum(1 << WEEKDAYS.index(weekday) for weekday in weekdays)

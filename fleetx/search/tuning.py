@@ -1,0 +1,80 @@
+"""The numbers that steer the search. Kernels read them when they are compiled."""
+
+from typing import NamedTuple
+
+
+class Annealing(NamedTuple):
+    hot_by_stop: float = 0.03  # The first temperature, as a share of a customer's mean cost.
+    cold_by_stop: float = 0.0005  # The last one.
+    hot_by_km: float = 1.0  # The first temperature, as a share of a year's drive of one leg.
+    cold_by_km: float = 0.02  # The last one.
+    cooling_steps: int = 40  # The fewest temperatures in a long run.
+    longest_batch: int = 1000  # The most moves before a run hands control back.
+    loose_share: float = 0.85  # The share of a run before overloads are squeezed out.
+    loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
+    squeezed_overloads: float = 0.02  # The same, at the end of a run.
+    penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
+    least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
+    trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
+    fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
+
+
+class Ruin(NamedTuple):
+    """The defaults are for travel by the stop."""
+
+    removed: int = 7  # A move takes out from two customers to about so many.
+    longest_string: int = 4  # The most stops in a row to take from one trip.
+    few_lanes: int = 12  # Up to so many lanes, all are offered.
+    random_lanes: int = 4  # Among more, so many are offered at random.
+    distance_chance: float = 0.0  # That customers return by their distance from the depot.
+    whole_lane_chance: float = 0.05  # That a lane is emptied, in place of a string.
+    mate_chance: float = 0.7  # That the next trip is of the same cluster, and so can trade.
+    offered_neighbours: int = 12  # For each removed customer, whose lanes are offered.
+    most_removed: int = 64  # Room for the customers of one move.
+    most_lanes: int = 256  # Room for its lanes.
+
+
+class Recreate(NamedTuple):
+    blink: float = 0.01  # The chance to overlook a place.
+    largest_first_chance: float = 0.35  # That customers return by demand.
+    nearest_first_chance: float = 0.07  # The part of `distance_chance` that starts at the depot.
+    leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
+    most_leaning: float = 2.0  # By up to this factor, either way.
+    fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
+    fill_mates: int = 16  # And those of so many of its cluster.
+    neighbours: int = 64  # The nearest customers that each one knows.
+    largest_table: int = 1500  # Up to so many places, looking a distance up beats working it out.
+
+
+class FleetSearch(NamedTuple):
+    greedy_seconds: float = 1  # After so long, one greedy plan will do.
+    estimated_fleets: int = 5  # The fleets that a search by the kilometre takes from its estimate.
+    first_run: int = 25  # Moves for each customer, in a fleet's first run.
+    best_share: float = 0.5  # The share of all moves for the best fleet.
+    suggested_share: float = 0.3  # For those that a bound suggests.
+    neighbour_share: float = 0.2  # For the best one's neighbours.
+    largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
+    kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
+    short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
+    trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
+    polish_heat: float = 0.4  # Where the run on a dive's plan starts.
+    polish_moves: int = 10  # For each customer, in that run.
+    other_fleets: int = 5  # The fleets to report beside the best.
+    priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
+
+
+class Compaction(NamedTuple):
+    moves: int = 300  # For each customer.
+    leg_price: float = 1e-8  # A year's drive of a leg, in a customer's cost: it buys nothing.
+    cooling: float = 30  # The first temperature over the last.
+
+
+class StopOrder(NamedTuple):
+    most_enumerated: int = 7  # Up to so many stops, every order is tried. PyVRP takes the rest.
+    patience: int = 4  # PyVRP's iterations with no gain, for each stop.
+    most_patience: int = 200  # And at most.
+
+
+ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
+RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
+COMPACTION, STOP_ORDER = Compaction(), StopOrder()
