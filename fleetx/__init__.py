@@ -14,16 +14,8 @@ if TYPE_CHECKING:
     from fleetx.io.formats.problem_file import read_problem
     from fleetx.model.live import LiveModel
 
-__all__ = [
-    "FleetxError",
-    "LiveModel",
-    "Problem",
-    "evaluate",
-    "read_plan",
-    "read_problem",
-    "read_solution",
-    "solve",
-]
+__all__ = ["FleetxError", "LiveModel", "Problem", "evaluate", "solve"]
+__all__ += ["read_plan", "read_problem", "read_solution"]
 
 # Each name loads on first use, so that `fleetx --help` need not wait for the solvers.
 _HOMES = {

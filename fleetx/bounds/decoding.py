@@ -29,11 +29,8 @@ def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
             for option in np.repeat(options, load[options]):
                 pattern = on_day[r.view.of_pattern[on_day] == r.choice[option]][0]
                 members = waiting[r.group[option]]
-                suited = (
-                    i
-                    for i in members
-                    if services.allowed[i, pattern] and cluster in (None, services.cluster[i])
-                )
+                allowed = (i for i in members if services.allowed[i, pattern])
+                suited = (i for i in allowed if cluster in (None, services.cluster[i]))
                 if (customer := next(suited, None)) is not None:
                     members.remove(customer)
                     cluster = services.cluster[customer]

@@ -61,7 +61,6 @@ class Options(Schema):
     @property
     def cores(self) -> int:
         """`threads`, with the default filled in."""
-        usable = (
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        )
+        affinity = getattr(os, "sched_getaffinity", None)
+        usable = len(affinity(0)) if affinity else os.cpu_count()
         return self.threads or min(usable or 1, 8)

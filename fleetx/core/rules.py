@@ -62,16 +62,14 @@ def _fleet(plan: Plan, types: dict[str, VehicleType]) -> Iterator[str]:
 
 
 def _service(problem: Problem, customer: Customer, line: Assignment) -> Iterator[str]:
-    pattern = line.pattern
+    pattern, open_on = line.pattern, customer.weekdays or line.pattern.weekdays
     if problem.calendar.find(pattern) is None:
         yield (
             f"the calendar does not offer {'+'.join(pattern.weekdays)} with every_weeks "
             f"{pattern.every_weeks} and first_week {pattern.first_week}"
         )
-    if customer.weekdays and (
-        closed := [d for d in pattern.weekdays if d not in customer.weekdays]
-    ):
-        yield f"served on {'+'.join(closed)}, but open only on {'+'.join(customer.weekdays)}"
+    if closed := [day for day in pattern.weekdays if day not in open_on]:
+        yield f"served on {'+'.join(closed)}, but open only on {'+'.join(open_on)}"
     if customer.max_weeks and pattern.every_weeks > customer.max_weeks:
         yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
     quantity = customer.annual_demand / pattern.deliveries

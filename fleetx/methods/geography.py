@@ -35,5 +35,4 @@ def solve_with_geography(
         progress.report(stage="making trips compact")
         plan = compact_trips(by_stop, outcome.plan, options.seed, clock)
     progress.report(stage="ordering the stops")
-    plan = order_stops(distances, plan, must_stop=lambda: clock.is_past(clock.deadlines.ordering))
-    return replace(outcome, plan=plan)
+    return replace(outcome, plan=order_stops(distances, plan, clock=clock))

@@ -8,7 +8,7 @@ import numpy as np
 from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.compiled.jit import on_compile
 from fleetx.core.clock import Clock
-from fleetx.core.problem import Problem
+from fleetx.core.problem import Customer, Problem, VehicleType
 from fleetx.prepare.prepared import prepare
 from fleetx.search.annealer import Annealer
 from fleetx.search.instance import instance_of
@@ -25,14 +25,9 @@ def warm_up(clock: Clock) -> None:
 
 @cache
 def _call_each_kernel() -> None:
-    problem = Problem.model_validate(
-        {
-            "customers": [{"id": "a", "annual_demand": 1}],
-            "vehicle_types": [{"name": "a", "capacity": 1, "ownership_cost": 1, "stop_cost": 1}],
-            "holding_cost": 1,
-            "order_cost": 1,
-        }
-    )
+    shop = Customer(id="a", annual_demand=1)
+    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1)
+    problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
     annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)

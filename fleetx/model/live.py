@@ -49,12 +49,8 @@ class LiveModel:
         solver_options: SolverOptions | None = None,
     ) -> None:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
-        options = Options.checked(
-            solver=solver,
-            formulation=formulation,
-            threads=threads,
-            solver_options=solver_options or {},
-        )
+        own = {"solver": solver, "formulation": formulation, "solver_options": solver_options or {}}
+        options = Options.checked(threads=threads, **own)
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
         blueprint = Blueprint(prepare(problem), formulation, vehicles)

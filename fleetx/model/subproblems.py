@@ -66,9 +66,7 @@ class SubproblemModel(LiveModel):
         self._all_fleets = [_Fleets(0, 0 * pool, pool)]
         if prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed:
             fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
-            self._all_fleets = [
-                _Fleets(b, f, f) for f, b in zip(fleets, bounds.tolist(), strict=True)
-            ]
+            self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
         """Solve as masked; say whether a solution was found. `improve` wants a cheaper one."""
@@ -109,9 +107,8 @@ class SubproblemModel(LiveModel):
     def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
         """Branch until one fleet has about the lowest bound; return it with its LP solution."""
         while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
-            near = [
-                f for f in self._fleets if f.bound <= lowest * (1 + gap / 2) and f.bound < cutoff
-            ]
+            reach = lowest * (1 + gap / 2)
+            near = [f for f in self._fleets if f.bound <= reach and f.bound < cutoff]
             fleets = min(near, key=lambda f: (f.width, f.bound))
             self._fleets.remove(fleets)
             with self._columns.restored():

@@ -27,21 +27,16 @@ def vehicle_calendars(solution: Solution) -> list[VehicleCalendar]:
     quantity, trips = quantities(problem, plan), defaultdict(list)
     for trip in plan.trips:
         trips[trip.vehicle].append(trip)
-    calendars = []
+    calendars, weekdays = [], problem.calendar.weekdays
     for vehicle, kind in plan.vehicles.items():
         shapes, fills = [""] * len(SHADES), list[float]()
         for trip in trips[vehicle]:
             fill = min(sum(quantity[name] for name in trip.customers) / capacities[kind], 1)
             shade = next(n for n, top in enumerate(SHADES) if fill <= top)
             for day in trip.days:
-                shapes[shade] += (
-                    f"M{day.week - 1} {problem.calendar.weekdays.index(day.weekday)}h.9"
-                )
+                shapes[shade] += f"M{day.week - 1} {weekdays.index(day.weekday)}h.9"
             fills += [fill] * len(trip.days)
         customers = len({name for trip in trips[vehicle] for name in trip.customers})
-        calendars.append(
-            VehicleCalendar(
-                vehicle, capacities[kind], customers, len(fills), sum(fills) / len(fills), shapes
-            )
-        )
+        figures = capacities[kind], customers, len(fills), sum(fills) / len(fills)
+        calendars.append(VehicleCalendar(vehicle, *figures, shapes))
     return calendars

@@ -26,10 +26,9 @@ def new_axes(width: float = 5.6, height: float = 2.8) -> Axes:
 def as_svg(axes: Axes) -> Markup:
     figure, buffer = axes.get_figure(root=True), io.StringIO()
     assert figure
+    unstated = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fleetx"}):
-        figure.savefig(
-            buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
+        figure.savefig(buffer, format="svg", metadata=unstated)
     text = buffer.getvalue()
     return Markup(text[text.index("<svg") :])
 
@@ -39,9 +38,8 @@ def history_chart(history: Sequence[Snapshot]) -> Markup:
     for label, field in (("Best plan", "cost"), ("Proven bound", "lower_bound")):
         points = [(entry.seconds, value) for entry in history if (value := getattr(entry, field))]
         if points:
-            axes.step(
-                *zip(*points, strict=True), where="post", label=label, marker="o", markevery=[-1]
-            )
+            seconds, values = zip(*points, strict=True)
+            axes.step(seconds, values, where="post", label=label, marker="o", markevery=[-1])
     # The first plans can be far off, and would flatten all that follows.
     if final := history[-1].cost:
         low, high = axes.get_ylim()

@@ -32,9 +32,8 @@ def write_outputs(folder: Path, solution: Solution, comparison: Comparison | Non
         write_csv(draft / "schedule.csv", schedule_rows(solution))
         write_solution(solution, draft / "solution.nc")
         write_workbook(draft / "plan.xlsx", solution, comparison)
-        (draft / "summary.json").write_text(
-            json.dumps(summary(solution, comparison), indent=2) + "\n"
-        )
+        figures = json.dumps(summary(solution, comparison), indent=2)
+        (draft / "summary.json").write_text(figures + "\n")
         (draft / "report.html").write_text(plan_report(solution, comparison), encoding="utf-8")
         if comparison:
             write_csv(draft / "changes.csv", change_rows(comparison))

@@ -10,15 +10,13 @@ from fleetx.report.route_map import map_data
 
 
 def plan_report(solution: Solution, comparison: Comparison | None = None) -> str:
-    has_map = solution.problem.has_coordinates
+    has_map, changes = solution.problem.has_coordinates, comparison.changes if comparison else ()
     return render(
         "plan.html",
         scripts=("search.js", "map.js") if has_map else ("search.js",),
         solution=solution,
         comparison=comparison,
-        changes={change.after.customer: change for change in comparison.changes}
-        if comparison
-        else {},
+        changes={change.after.customer: change for change in changes},
         quantity=quantities(solution.problem, solution.plan),
         calendars=vehicle_calendars(solution),
         shades=SHADES,

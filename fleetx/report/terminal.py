@@ -21,11 +21,8 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
 
 def evaluation_summary(evaluation: Evaluation) -> str:
     broken = [f"  - {violation}" for violation in evaluation.violations]
-    verdict = (
-        f"The plan breaks {words.counted(len(broken), 'rule')}:"
-        if broken
-        else "The plan keeps every rule."
-    )
+    count = words.counted(len(broken), "rule")
+    verdict = f"The plan breaks {count}:" if broken else "The plan keeps every rule."
     return "\n".join([*_fleet_and_costs(evaluation, None), "", verdict, *broken])
 
 

@@ -82,7 +82,6 @@ def saving_words(comparison: Comparison) -> str:
     saving, today = comparison.total_saving, comparison.baseline.total_cost
     share = f" ({abs(saving) / today:.1%})" if today else ""
     if saving >= 0:
-        return (
-            f"It saves {money(saving)} a year{share} on today's plan, which costs {money(today)}."
-        )
+        saves = f"It saves {money(saving)} a year{share}"
+        return f"{saves} on today's plan, which costs {money(today)}."
     return f"It costs {money(-saving)} a year{share} more than today's plan, at {money(today)}."

@@ -59,9 +59,8 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
     yield [[line] for line in (words.decision(solution), words.assurance(solution), *saving)]
     fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]
     yield [["Vehicles", *titles[:2]], *fleet]
-    costs: list[Cells] = [
-        [name, *row] for name, row in words.cost_rows(solution.evaluation, comparison).items()
-    ]
+    rows = words.cost_rows(solution.evaluation, comparison)
+    costs: list[Cells] = [[name, *row] for name, row in rows.items()]
     yield [["Cost a year", *titles], *costs]
 
 
@@ -69,9 +68,8 @@ def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cell
     sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
     header, *body = rows
     for column, title in enumerate(header):
-        longest = max(
-            (len(str(row[column])) for row in body[:200] if isinstance(row[column], str)), default=0
-        )
+        texts = [cell for row in body[:200] if isinstance(cell := row[column], str)]
+        longest = max(map(len, texts), default=0)
         sheet.set_column(column, column, min(max(longest, len(str(title)) + 2) + 2, 50))
     for number, cells in enumerate([header, *body]):
         _write_row(sheet, styles, number, cells, is_head=number == 0)
@@ -90,9 +88,8 @@ def _write_row(
             text = value + " " if value.startswith("<r>") and value.endswith("</r>") else value
             sheet.write_string(number, column, text, styles["head"] if is_head else None)
         elif value is not None:
-            sheet.write_number(
-                number, column, value, styles["real"] if isinstance(value, float) else None
-            )
+            style = styles["real"] if isinstance(value, float) else None
+            sheet.write_number(number, column, value, style)
 
 
 def _sheet_name(wanted: str, taken: Iterable[str]) -> str:

@@ -43,7 +43,7 @@ class Annealer:
             layout = without_idle_vehicles(self._saved(state, layout))
             before, waiting = waiting, int((layout.vehicle == UNSERVED).sum())
             if waiting == 0:
-                settings = self._settings(0, squeeze=False, free_fleet=False, strict=False)
+                settings = Settings(0.0, self.scales.price)
                 return self._anneal(state, move, settings, 0, layout, np.inf)
             if waiting >= before:
                 return None
@@ -68,31 +68,17 @@ class Annealer:
         state, move = self._load(with_spares(layout, spares))
         self._fill(state, move, favourite=-1)
         batch = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
-        done, best_cost, (_, hot, cold) = 0.0, np.inf, self.scales
+        done, best_cost, (price, hot, cold) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
             temperature = cold * (hot / cold) ** (heat * (1 - done))
-            settings = self._settings(temperature, done > ANNEALING.loose_share, free_fleet, strict)
+            squeeze = bool(done > ANNEALING.loose_share)
+            settings = Settings(float(temperature), price, squeeze, free_fleet, strict)
             if found := self._anneal(state, move, settings, batch, layout, best_cost):
                 best_cost = found.cost
                 post(found)
             done += batch / moves
             yield
         return self._saved(state, layout)
-
-    def _settings(
-        self, temperature: float, squeeze: bool, free_fleet: bool, strict: bool
-    ) -> Settings:
-        data, price = self.instance, self.scales.price
-        return Settings(
-            temperature=float(temperature),
-            price=0.0 if strict else price,
-            unserved_cost=1e3 * price * float(data.capacity.max()),
-            overloaded_share=ANNEALING.squeezed_overloads if squeeze else ANNEALING.loose_overloads,
-            least_penalty=price,
-            most_penalty=1e4 * price,
-            free_fleet=free_fleet,
-            strict=strict,
-        )
 
     def _anneal(
         self, state: State, move: Move, settings: Settings, moves: int, like: Layout, beat: float
@@ -106,7 +92,7 @@ class Annealer:
         return Found(cost, without_idle_vehicles(best)) if cost < beat else None
 
     def _load(self, layout: Layout) -> tuple[State, Move]:
-        state = empty_state(self.instance, layout.kind, penalty=3 * self.scales.price)
+        state = empty_state(self.instance, layout.kind, ANNEALING.first_penalty * self.scales.price)
         move = empty_move(self.instance, len(layout.kind))
         kernels.load_layout(self.instance, state, move, layout)
         return state, move

@@ -28,7 +28,7 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     as_often = services.allowed & (services.deliveries == deliveries[:, None])
     travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
     instance = instance_of(replace(prepared, travel=travel))._replace(allowed=as_often)
-    scales = Scales((cost or 1) / instance.capacity.max(), leg_cost, leg_cost / COMPACTION.cooling)
+    scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
     start = annealer.complete(layout_of(instance, draft), favourite=0)
     if start is None:

@@ -16,11 +16,7 @@ from fleetx.search.instance import Instance
 from fleetx.search.layout import empty_layout, fleet_of, refitted
 from fleetx.search.tuning import FLEETS
 
-SHARES = {
-    "best": FLEETS.best_share,
-    "suggested": FLEETS.suggested_share,
-    "neighbour": FLEETS.neighbour_share,
-}
+SHARES = dict(zip(("best", "suggested", "neighbour"), FLEETS.shares, strict=True))
 
 
 class Explorer:

@@ -50,6 +50,7 @@ class Instance(NamedTuple):
     most_stops: int
     """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
     capacity: np.ndarray
+    largest: float
     ownership_cost: np.ndarray
     stop_cost: np.ndarray
     km_cost: np.ndarray
@@ -103,6 +104,7 @@ def instance_of(prepared: Prepared) -> Instance:
         per_stop=per_stop,
         most_stops=resources.most_stops,
         capacity=limit[LOAD],
+        largest=float(limit.max()),
         ownership_cost=prepared.ownership_cost,
         stop_cost=travel.stop_cost,
         km_cost=travel.km_cost,

@@ -35,14 +35,11 @@ class Settings(NamedTuple):
     temperature: float
     price: float
     """The typical worth of a unit of peak load."""
-    unserved_cost: float
-    overloaded_share: float
-    """The share of vehicles that the penalties aim to leave overloaded."""
-    least_penalty: float
-    most_penalty: float
-    free_fleet: bool
+    squeeze: bool = False
+    """Whether the penalties aim to leave next to no vehicle overloaded."""
+    free_fleet: bool = False
     """Whether vehicles may be bought, sold and retyped."""
-    strict: bool
+    strict: bool = False
 
 
 @kernel
@@ -131,13 +128,13 @@ def _try_move(
     if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
-    price = settings.price * max(0.0, 2.5 * np.random.random() - 1)
+    price = settings.price * max(0.0, 2.5 * np.random.random() - 1) * (not settings.strict)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
     leans = not settings.strict and np.random.random() < RECREATE.leaning_chance
     holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
     taste = Taste(price, holding, settings.strict, RECREATE.blink, not settings.free_fleet, barred)
     faults = recreate(data, state, move, taste) - was_unserved
-    cost, charge = 0.0, faults * settings.unserved_cost
+    cost, charge = 0.0, faults * ANNEALING.unserved * settings.price * data.largest
     for index in range(move.counts[TOUCHED]):
         vehicle = move.touched[index]
         if settings.free_fleet:
@@ -160,14 +157,15 @@ def _try_move(
 @step
 def _review(data: Instance, state: State, settings: Settings) -> tuple[float, int]:
     """Adjust the penalties. Returns the cost, and the count of overloads and unserved."""
+    aim = ANNEALING.squeezed_overloads if settings.squeeze else ANNEALING.loose_overloads
     cost, faults = 0.0, 0
     for vehicle in range(len(state.kind)):
         kind = as_int(state.kind[vehicle])
         overloaded = overload(data, state, vehicle, kind) > 0
         if state.customers[vehicle]:
-            factor = 1 + ANNEALING.penalty_step * (overloaded - settings.overloaded_share)
-            penalty = max(state.penalty[vehicle] * factor, settings.least_penalty)
-            state.penalty[vehicle] = min(penalty, settings.most_penalty)
+            factor = 1 + ANNEALING.penalty_step * (overloaded - aim)
+            penalty = max(state.penalty[vehicle] * factor, settings.price)
+            state.penalty[vehicle] = min(penalty, ANNEALING.most_penalty * settings.price)
         cost += vehicle_cost(data, state, vehicle, kind)
         faults += overloaded
     for customer in range(len(data.demand)):

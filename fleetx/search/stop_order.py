@@ -1,12 +1,12 @@
 """The order of the stops on each trip."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
 import numpy as np
 
+from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.search.tuning import STOP_ORDER
@@ -16,10 +16,7 @@ LONGEST_LEG = 1_000_000
 
 
 def order_stops(
-    distances: Distances,
-    plan: Plan,
-    keep_given: bool = False,
-    must_stop: Callable[[], bool] = lambda: False,
+    distances: Distances, plan: Plan, keep_given: bool = False, clock: Clock | None = None
 ) -> Plan:
     """Shorten the trips, the most driven first. No trip gets longer.
 
@@ -29,7 +26,8 @@ def order_stops(
     for trip in sorted(plan.trips, key=lambda trip: -len(trip.days)):
         names = trip.customers
         known = all(name in distances.place_of for name in names)
-        if known and len(names) > 1 and names not in given and not must_stop():
+        is_late = clock and clock.is_past(clock.deadlines.ordering)
+        if known and len(names) > 1 and names not in given and not is_late:
             places = np.array([0, *(distances.place_of[name] for name in names)])
             order = shortest_order(distances.between(places[:, None], places))
             names = tuple(names[stop - 1] for stop in order)

@@ -13,6 +13,9 @@ class Annealing(NamedTuple):
     loose_share: float = 0.85  # The share of a run before overloads are squeezed out.
     loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
     squeezed_overloads: float = 0.02  # The same, at the end of a run.
+    first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
+    most_penalty: float = 1e4  # Nor rises above this.
+    unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
@@ -50,9 +53,7 @@ class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
     estimated_fleets: int = 5  # The fleets that a search by the kilometre takes from its estimate.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
-    best_share: float = 0.5  # The share of all moves for the best fleet.
-    suggested_share: float = 0.3  # For those that a bound suggests.
-    neighbour_share: float = 0.2  # For the best one's neighbours.
+    shares: tuple[float, ...] = (0.5, 0.3, 0.2)  # Of moves: the best, suggested, and neighbours.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.

@@ -47,15 +47,9 @@ def tables(runs: str, paper: str, report: str) -> None:
 
 
 def main(step: str, *arguments: str) -> int:
-    steps = {
-        "instance": instance,
-        "compile": compile_search,
-        "solve": solve,
-        "gather": gather,
-        "tables": tables,
-    }
+    steps = {f.__name__: f for f in (instance, solve, gather, tables)} | {"compile": compile_search}
     try:
-        steps[step](*arguments)  # type: ignore[operator]
+        steps[step](*arguments)
     except FleetxError as error:
         print(f"error: {error}", file=sys.stderr)
         return error.exit_code

@@ -25,10 +25,8 @@ def findings(results: Results) -> Table:
         f"Mean differences over paired instances, with {CONFIDENCE:.0%} t intervals. A finding "
         "holds if the whole interval is above 0. Gaps are in percentage points."
     )
-    columns = [
-        (name,) for name in ("Finding", "Difference", "Pairs", "Mean", "Interval", "Verdict")
-    ]
-    return Table("The paper's findings on these instances", note, columns, rows)
+    names = "Finding", "Difference", "Pairs", "Mean", "Interval", "Verdict"
+    return Table("The paper's findings on these instances", note, [(n,) for n in names], rows)
 
 
 def verdict(differences: np.ndarray) -> list[str]:
@@ -55,11 +53,8 @@ def _claims(results: Results) -> Iterator[Claim]:
     for pss in results.pss:
         yield "PSS beats FO", f"gap, FO − {titles[pss]}", between(gaps, "fo", pss)
     for low, high in pairwise(sorted(results.pss, key=lambda name: float(name[4:]))):
-        yield (
-            "A larger α is better",
-            f"gap, {titles[low]} − {titles[high]}",
-            between(gaps, low, high),
-        )
+        measure = f"gap, {titles[low]} − {titles[high]}"
+        yield "A larger α is better", measure, between(gaps, low, high)
     yield from _cluster_claims(results)
     for pss in results.pss:
         yield "PSS needs fewer vehicles", f"vehicles, FO − {titles[pss]}", between(owned, "fo", pss)

@@ -30,13 +30,9 @@ class Table:
 
     def header_rows(self) -> list[list[tuple[str, int]]]:
         """For each level of the heading, its cells and how many columns each spans."""
-        return [
-            [
-                (key[-1], len(list(run)))
-                for key, run in groupby(c[: level + 1] for c in self.columns)
-            ]
-            for level in range(len(self.columns[0]))
-        ]
+        depths = range(1, len(self.columns[0]) + 1)
+        levels = (groupby(column[:depth] for column in self.columns) for depth in depths)
+        return [[(key[-1], len(list(run))) for key, run in level] for level in levels]
 
     def as_markdown(self) -> str:
         rows = [
@@ -55,24 +51,20 @@ class Table:
             + r" \\"
             for row in self.header_rows()
         ]
-        return "\n".join(
-            [
-                r"\begin{table}",
-                rf"\caption{{{_latex(self.title)}. {_latex(self.note)}}}",
-                r"\centering",
-                r"\begin{adjustbox}{max width=\linewidth}",
-                rf"\begin{{tabular}}{{{'r' * len(self.columns)}}}",
-                r"\toprule",
-                *head,
-                r"\midrule",
-                *(" & ".join(map(_latex, row)) + r" \\" for row in self.rows),
-                r"\bottomrule",
-                r"\end{tabular}",
-                r"\end{adjustbox}",
-                r"\end{table}",
-                "",
-            ]
-        )
+        lines = [
+            r"\begin{table}",
+            rf"\caption{{{_latex(self.title)}. {_latex(self.note)}}}",
+            r"\centering",
+            r"\begin{adjustbox}{max width=\linewidth}",
+            rf"\begin{{tabular}}{{{'r' * len(self.columns)}}}",
+            r"\toprule",
+            *head,
+            r"\midrule",
+            *(" & ".join(map(_latex, row)) + r" \\" for row in self.rows),
+            r"\bottomrule",
+            *(rf"\end{{{name}}}" for name in ("tabular", "adjustbox", "table")),
+        ]
+        return "\n".join(lines) + "\n"
 
 
 def _latex(text: str) -> str:

@@ -45,14 +45,10 @@ def write_study(study: Study, path: Path) -> None:
 
 def _labelled(dims: list[str], entries: dict[tuple[Any, ...], Any]) -> xr.DataArray:
     """Labels keep the order in which they first occur. A gap is NaN, or '' for text."""
-    axes = [
-        {label: n for n, label in enumerate(dict.fromkeys(axis))}
-        for axis in zip(*entries, strict=True)
-    ]
-    is_text = isinstance(next(iter(entries.values())), str)
-    data = np.full(
-        [len(axis) for axis in axes], "" if is_text else np.nan, object if is_text else float
-    )
+    labels = (dict.fromkeys(axis) for axis in zip(*entries, strict=True))
+    axes = [{label: n for n, label in enumerate(axis)} for axis in labels]
+    shape, is_text = [len(axis) for axis in axes], isinstance(next(iter(entries.values())), str)
+    data = np.full(shape, "", object) if is_text else np.full(shape, np.nan)
     for key, value in entries.items():
         data[tuple(axis[label] for axis, label in zip(axes, key, strict=True))] = value
     return xr.DataArray(data, {dim: list(axis) for dim, axis in zip(dims, axes, strict=True)}, dims)

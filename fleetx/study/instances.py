@@ -15,7 +15,8 @@ Recipe = dict[str, Any]
 
 
 def recipe_of(instances: Instances, scenario: Scenario, setting: Setting, seed: int) -> Recipe:
-    premiums = {"small": (0.0, 0.0), "large": (setting.ownership_premium, setting.stop_premium)}
+    premiums = (0.0, 0.0), (setting.ownership_premium, setting.stop_premium)
+    sizes = zip(("small", "large"), setting.capacities, premiums, strict=True)
     types = [
         {
             "name": name,
@@ -23,9 +24,7 @@ def recipe_of(instances: Instances, scenario: Scenario, setting: Setting, seed: 
             "ownership_cost": round(instances.ownership_cost * (1 + owning), 9),
             "stop_cost": round(instances.stop_cost * (1 + stopping), 9),
         }
-        for (name, (owning, stopping)), capacity in zip(
-            premiums.items(), setting.capacities, strict=True
-        )
+        for name, capacity, (owning, stopping) in sizes
     ]
     return {
         "customers": {

@@ -80,10 +80,7 @@ class Study:
         return f"{self.folder}/runs/{instance}/{method}.nc"
 
     def run_files(self) -> list[str]:
-        return [
-            self.run_file(instance, method)
-            for instance, method in product(self.cells, self.methods)
-        ]
+        return [self.run_file(*run) for run in product(self.cells, self.methods)]
 
     def problem_files(self, instance: str, method: str) -> list[str]:
         """The problem file, and then its tables."""
@@ -120,9 +117,8 @@ class Study:
     def _recipe(self, cell: Cell) -> Recipe:
         instances = self.config.instances
         scenario = next(s for s in instances.scenarios if s.name == cell.scenario)
-        return recipe_of(
-            instances, scenario, instances.chosen_settings()[int(cell.setting)], cell.seed
-        )
+        setting = instances.chosen_settings()[int(cell.setting)]
+        return recipe_of(instances, scenario, setting, cell.seed)
 
     @cached_property
     def _own(self) -> dict[str, ProblemFile]:
@@ -151,12 +147,10 @@ class Study:
             from fleetx.prepare.estimate import priced_by_stop
             from fleetx.prepare.prepared import prepare
 
-            problems = [file.problem for file in self._own.values()]
-            problems = problems or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
-            largest = max(
-                problems,
-                key=lambda p: (len(p.customers), sum(c.annual_demand for c in p.customers)),
-            )
+            own = [file.problem for file in self._own.values()]
+            own = own or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
+            sizes = [(len(p.customers), sum(c.annual_demand for c in p.customers)) for p in own]
+            largest = own[sizes.index(max(sizes))]
             model = Blueprint(priced_by_stop(prepare(largest)), config.mip.formulation)
             check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
 

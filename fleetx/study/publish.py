@@ -31,19 +31,14 @@ def publish(runs: Path, paper: Path, report: Path) -> None:
     charts = {"Gap against time, for each run": _gap_against_time(results)}
     if "paper" in made:
         charts["Mean gaps, ours beside the paper's"] = _beside_the_paper(results, published)
-    unproven = results.unproven()
+    unproven, titles = results.unproven(), results.titles.items()
+    measures = results.gaps(), results.runs["cpu_seconds"]
     page = render(
         "study.html",
         config=results.config,
         instances=unproven.size,
         proven=int((~unproven).sum()),
-        means={
-            title: (
-                float(results.gaps().sel(algorithm=method).mean()),
-                float(results.runs["cpu_seconds"].sel(algorithm=method).mean()),
-            )
-            for method, title in results.titles.items()
-        },
+        means={title: [float(m.sel(algorithm=a).mean()) for m in measures] for a, title in titles},
         charts=charts,
         tables=made.values(),
     )
@@ -63,14 +58,8 @@ def _gap_against_time(results: Results) -> Markup:
     axes, gaps = new_axes(height=3.4), 100 * results.gaps()
     for (method, title), marker in zip(results.titles.items(), "os^Dv" * 9, strict=False):
         seconds = results.runs["cpu_seconds"].sel(algorithm=method).values.ravel()
-        axes.scatter(
-            seconds,
-            gaps.sel(algorithm=method).values.ravel(),
-            14,
-            marker=marker,
-            alpha=0.6,
-            label=title,
-        )
+        above = gaps.sel(algorithm=method).values.ravel()
+        axes.scatter(seconds, above, 14, marker=marker, alpha=0.6, label=title)
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=100 * OPTIMALITY_GAP, linscale=0.4)
     axes.set_ylim(bottom=-20 * OPTIMALITY_GAP)
@@ -78,14 +67,8 @@ def _gap_against_time(results: Results) -> Markup:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")
     axes.yaxis.set_major_formatter("{x:g}%")
-    axes.legend(
-        frameon=False,
-        ncols=5,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        columnspacing=0.6,
-        handletextpad=0,
-    )
+    tight = {"ncols": 5, "columnspacing": 0.6, "handletextpad": 0}
+    axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), **tight)
     return as_svg(axes)
 
 
@@ -93,13 +76,8 @@ def _beside_the_paper(results: Results, published: pd.DataFrame) -> Markup:
     ours = results.gaps().mean(tables.INSTANCE).to_series()
     shared = [key for key in published.index if key in ours.index]
     axes, rows = new_axes(height=3.4), np.arange(len(shared))
-    axes.barh(
-        rows - 0.2,
-        [100 * published["gap"][key] for key in shared],
-        0.4,
-        color="#9aa7b3",
-        label="Paper",
-    )
+    theirs = [100 * published["gap"][key] for key in shared]
+    axes.barh(rows - 0.2, theirs, 0.4, color="#9aa7b3", label="Paper")
     axes.barh(rows + 0.2, [100 * ours[key] for key in shared], 0.4, label="Ours")
     axes.set_yticks(rows, [f"{scenario} {results.titles[method]}" for scenario, method in shared])
     axes.invert_yaxis()

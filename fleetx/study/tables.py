@@ -14,15 +14,9 @@ INSTANCE = ["setting", "seed"]
 
 def settings(results: Results) -> Table:
     instances = results.config.instances
+    k = f"{instances.order_cost:g}"
     rows = [
-        [
-            str(n),
-            f"{instances.order_cost:g}",
-            f"{h:g}",
-            f"{a:.0%}",
-            f"{r:.0%}",
-            f"{small:g} / {large:g}",
-        ]
+        [str(n), k, f"{h:g}", f"{a:.0%}", f"{r:.0%}", f"{small:g} / {large:g}"]
         for n, (h, a, r, (small, large)) in instances.chosen_settings().items()
     ]
     note = (
@@ -35,14 +29,8 @@ def settings(results: Results) -> Table:
 
 def gaps(results: Results) -> Table:
     note = "A star marks a bound that is not a proven optimum."
-    return _by_setting(
-        results,
-        "Table 2. Gaps from the best proven bound",
-        note,
-        results.gaps(),
-        "{:.2%}",
-        results.unproven(),
-    )
+    title = "Table 2. Gaps from the best proven bound"
+    return _by_setting(results, title, note, results.gaps(), "{:.2%}", results.unproven())
 
 
 def gaps_mip(results: Results) -> Table:
@@ -52,36 +40,26 @@ def gaps_mip(results: Results) -> Table:
         "A star marks a bound that MIP did not prove optimal."
     )
     title = "Table 2b. Gaps from the MIP bound alone"
-    return _by_setting(
-        results, title, note, results.gaps(mip_only=True), "{:.2%}", results.unproven(mip_only=True)
-    )
+    values, starred = results.gaps(mip_only=True), results.unproven(mip_only=True)
+    return _by_setting(results, title, note, values, "{:.2%}", starred)
 
 
 def times(results: Results) -> Table:
     phase_one = results.runs["phase_one_seconds"].sel(algorithm=results.pss).mean().item()
     note = f"Each run had one core. A Phase I within PSS took {phase_one:.2f} s on average."
-    return _by_setting(
-        results, "Table 3. CPU times in seconds", note, results.runs["cpu_seconds"], "{:.1f}"
-    )
+    title = "Table 3. CPU times in seconds"
+    return _by_setting(results, title, note, results.runs["cpu_seconds"], "{:.1f}")
 
 
 def vehicles(results: Results) -> Table:
     fleet = results.runs["fleet"].fillna(0).mean(INSTANCE)
     scenarios, types = fleet.indexes["scenario"], fleet.indexes["type"][::-1]
-    columns = list(product(scenarios, types))
+    title, columns = "Table 4. Average numbers of vehicles", list(product(scenarios, types))
     rows = [
-        [
-            title,
-            *(
-                _shown("{:.2f}", fleet.sel(algorithm=method, scenario=s, type=t))
-                for s, t in columns
-            ),
-        ]
-        for method, title in results.titles.items()
+        [name, *(_shown("{:.2f}", fleet.sel(algorithm=m, scenario=s, type=t)) for s, t in columns)]
+        for m, name in results.titles.items()
     ]
-    return Table(
-        "Table 4. Average numbers of vehicles", "By type.", [("", "Method"), *columns], rows
-    )
+    return Table(title, "By type.", [("", "Method"), *columns], rows)
 
 
 def staggering(results: Results) -> Table:
@@ -97,36 +75,20 @@ def staggering(results: Results) -> Table:
 
 
 def paper(results: Results, published: pd.DataFrame) -> Table:
-    fleet = results.runs["fleet"]
-    ours = xr.Dataset(
-        {
-            "gap": results.gaps(),
-            "gap_mip": results.gaps(mip_only=True),
-            "seconds": results.runs["cpu_seconds"],
-            **{kind: fleet.sel(type=kind, drop=True) for kind in ("large", "small")},
-        }
-    ).mean(INSTANCE)
-    measures = [
-        ("Gap", "gap", "{:.2%}"),
-        ("Seconds", "seconds", "{:,.1f}"),
-        ("Large", "large", "{:.2f}"),
-        ("Small", "small", "{:.2f}"),
-    ]
+    owned = results.runs["fleet"].to_dataset("type")[["large", "small"]]
+    measured = {"gap": results.gaps(), "gap_mip": results.gaps(mip_only=True)}
+    ours = owned.assign(measured, seconds=results.runs["cpu_seconds"]).mean(INSTANCE)
+    styles = {"gap": "{:.2%}", "seconds": "{:,.1f}", "large": "{:.2f}", "small": "{:.2f}"}
     rows = []
     for scenario, (method, title) in product(ours.indexes["scenario"], results.titles.items()):
         mine, row = ours.sel(scenario=scenario, algorithm=method), [scenario, title]
-        for _, name, style in measures:
-            row += [
-                _shown(style, published[name].get((scenario, method), np.nan)),
-                _shown(style, mine[name]),
-            ]
+        for name, style in styles.items():
+            theirs = published[name].get((scenario, method), np.nan)
+            row += [_shown(style, theirs), _shown(style, mine[name])]
         row.insert(4, _shown("{:.2%}", mine["gap_mip"]))
         rows.append(row)
-    columns = [
-        ("", "Scenario"),
-        ("", "Method"),
-        *product([m[0] for m in measures], ["paper", "ours"]),
-    ]
+    pairs = product(map(str.title, styles), ["paper", "ours"])
+    columns = [("", "Scenario"), ("", "Method"), *pairs]
     columns.insert(4, ("Gap", "ours, from MIP"))
     note = "The paper's instances are not published and ours differ, so compare trends, not cells."
     return Table("Our averages beside the paper's", note, list(columns), rows)
@@ -147,17 +109,11 @@ def _by_setting(
         row = [str(setting)]
         for scenario, method in columns:
             star = starred is not None and starred.sel(scenario=scenario, setting=setting).any()
-            row.append(
-                _shown(
-                    style + "*" * bool(star),
-                    means.sel(scenario=scenario, algorithm=method, setting=setting),
-                )
-            )
+            mean = means.sel(scenario=scenario, algorithm=method, setting=setting)
+            row.append(_shown(style + "*" * bool(star), mean))
         rows.append(row)
-    averages = means.mean("setting", skipna=False)
-    rows.append(
-        ["Ave", *(_shown(style, averages.sel(scenario=s, algorithm=m)) for s, m in columns)]
-    )
+    overall = means.mean("setting", skipna=False)
+    rows.append(["Ave", *(_shown(style, overall.sel(scenario=s, algorithm=m)) for s, m in columns)])
     if values.sizes["seed"] > 1:
         note += f" Each cell is the mean over {values.sizes['seed']} demand seeds."
     headings = [(scenario, results.titles.get(method, method)) for scenario, method in columns]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -54,9 +55,7 @@ def from_dataset(dataset: xr.Dataset) -> Solution:
         options=Options.model_validate_json(dataset.attrs["options"]),
         seconds=float(dataset.attrs["seconds"]),
         lower_bound=_or_none(dataset["lower_bound"].item()),
-        history=tuple(
-            Snapshot(s, _or_none(c), _or_none(b)) for s, c, b in zip(*history, strict=True)
-        ),
+        history=tuple(Snapshot(*map(_or_none, entry)) for entry in zip(*history, strict=True)),
         other_fleets=tuple(
             OtherFleet(dict(zip(names, fleet, strict=True)), _or_none(cost), _or_none(bound))
             for fleet, cost, bound in zip(*others, strict=True)
@@ -125,10 +124,7 @@ def _run_part(solution: Solution) -> xr.Dataset:
             "gap": np.array(solution.gap, dtype=float),
             "costs": ("part", list(solution.costs.values())),
             "fleet": ("type", list(solution.fleet.values())),
-            **{
-                f"history_{name}": ("step", history[:, n])
-                for n, name in enumerate(Snapshot._fields)
-            },
+            **{f"history_{key}": ("step", history[:, n]) for n, key in enumerate(Snapshot._fields)},
             "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
             "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
             "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
@@ -152,13 +148,9 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
     return columns
 
 
-def _records(
-    dataset: xr.Dataset, model: type[Schema], dim: str, label: str
-) -> list[dict[str, Any]]:
+def _records(dataset: xr.Dataset, model: type[Schema], dim: str, label: str) -> list[Any]:
     names = {field: dim if field == label else field for field in model.model_fields}
-    columns = {
-        f: dataset[name].values.tolist() for f, name in names.items() if name in dataset.variables
-    }
+    columns = {f: dataset[n].values.tolist() for f, n in names.items() if n in dataset.variables}
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     return [{name: value for name, value in row if value != "" and value == value} for row in rows]
 
@@ -181,27 +173,22 @@ def _read_plan(dataset: xr.Dataset, problem: Problem) -> Plan:
     patterns = [by_label[label] for label in listed("f")]
     rows = zip(ids, listed("vehicle_index"), listed("pattern_index"), strict=True)
     stops = iter(listed("route_customer"))
-    return Plan(
-        tuple(Assignment(name, vehicles[v], types[v], patterns[f]) for name, v, f in rows),
-        tuple(
-            tuple([ids[next(stops)] for _ in range(length)]) for length in listed("route_length")
-        ),
-    )
+    lines = tuple(Assignment(name, vehicles[v], types[v], patterns[f]) for name, v, f in rows)
+    routes = ([ids[next(stops)] for _ in range(length)] for length in listed("route_length"))
+    return Plan(lines, tuple(map(tuple, routes)))
 
 
 def _texts(values: Sequence[str]) -> np.ndarray:
     return np.array(values, dtype=object)
 
 
-def _or_none(value: float) -> float | None:
+def _or_none(value: float) -> Any:
     return None if np.isnan(value) else value
 
 
 def _versions() -> dict[str, str]:
     found = {}
     for package in _PACKAGES:
-        try:
+        with suppress(PackageNotFoundError):
             found[package] = version(package)
-        except PackageNotFoundError:
-            continue
     return found

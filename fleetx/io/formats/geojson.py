@@ -18,18 +18,15 @@ def routes_geojson(solution: Solution) -> dict[str, Any]:
         features.append(_feature("Point", point, kind="customer", id=name, vehicle=line.vehicle))
     for trip in plan.trips:
         stops = (points[distances.place_of[name]] for name in trip.customers)
-        features.append(
-            _feature(
-                "LineString",
-                [points[0], *stops, points[0]],
-                kind="trip",
-                vehicle=trip.vehicle,
-                customers=trip.customers,
-                days=[day._asdict() for day in trip.days],
-                load=sum(quantity[name] for name in trip.customers),
-                km=round(float(distances.legs(trip.customers).sum()), 3),
-            )
-        )
+        facts = {
+            "vehicle": trip.vehicle,
+            "customers": trip.customers,
+            "days": [day._asdict() for day in trip.days],
+            "load": sum(quantity[name] for name in trip.customers),
+            "km": round(float(distances.legs(trip.customers).sum()), 3),
+        }
+        path = [points[0], *stops, points[0]]
+        features.append(_feature("LineString", path, kind="trip", **facts))
     return {"type": "FeatureCollection", "features": features}
 
 

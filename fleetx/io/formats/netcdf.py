@@ -27,9 +27,7 @@ def write_solution(solution: Solution, path: Path) -> None:
 
 
 def write_compressed(dataset: xr.Dataset, path: Path) -> None:
-    large = [
-        name for name, v in dataset.data_vars.items() if v.size > 200 and v.dtype.kind in "iuf"
-    ]
+    large = [n for n, v in dataset.data_vars.items() if v.size > 200 and v.dtype.kind in "iuf"]
     dataset.to_netcdf(path, engine="netcdf4", encoding={name: {"zlib": True} for name in large})
 
 
@@ -61,9 +59,8 @@ def _add_x(path: Path, dataset: xr.Dataset) -> None:
         rows, columns = max(CELLS_PER_DENSE_CHUNK // (vehicles * patterns), 1), vehicles
     rows = min(rows, customers)
     ones = defaultdict(list)
-    for i, (v, f) in enumerate(
-        zip(dataset["vehicle_index"].values, dataset["pattern_index"].values, strict=True)
-    ):
+    chosen = zip(dataset["vehicle_index"].values, dataset["pattern_index"].values, strict=True)
+    for i, (v, f) in enumerate(chosen):
         ones[i - i % rows, v - v % columns].append((i % rows, v % columns, f))
     with netCDF4.Dataset(path, "a") as file:
         x = file.createVariable(

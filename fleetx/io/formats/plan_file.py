@@ -102,17 +102,17 @@ def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
 
 def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
     table = Table(path, PLAN, habits)
-    rows = [
-        r
-        for r in table.rows
-        if r.cells["vehicle_type"] or not is_total_label(r.cells["customer"] or "total")
-    ]
+    rows = [row for row in table.rows if not _is_total(row)]
     assignments = [line for row in rows if (line := _assignment(table, row, problem))]
     if table.faults or not assignments:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
     schedule = path.with_name("schedule.csv")
     routes = _routes(schedule, habits) if problem.priced_by_km and schedule.is_file() else ()
     return Plan(tuple(assignments), routes)
+
+
+def _is_total(row: Row) -> bool:
+    return not row.cells["vehicle_type"] and is_total_label(row.cells["customer"] or "total")
 
 
 def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
@@ -124,20 +124,15 @@ def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
         elif CONTROL_CHARACTER.search(row.cells[column]):
             table.fault(row, column, "a name may not hold control characters")
     for column in PLAN.numeric:
-        if values.get(column, 1) not in range(1, WEEKS_PER_YEAR + 1):
-            table.fault(
-                row, column, f"should be a whole number from 1 to 52, not {values[column]:g}"
-            )
+        if (week := values.get(column, 1)) not in range(1, WEEKS_PER_YEAR + 1):
+            table.fault(row, column, f"should be a whole number from 1 to 52, not {week:g}")
     days = values.get("weekdays", "Mon")
     try:
         weekdays = problem.calendar.weekdays if days.casefold() == "daily" else parse_weekdays(days)
     except ValueError as error:
         table.fault(row, "weekdays", str(error))
-    if (
-        values.get("every_weeks", 1) != 1
-        and problem.calendar.stagger
-        and "first_week" not in {*values, *failed}
-    ):
+    has_choice = values.get("every_weeks", 1) != 1 and problem.calendar.stagger
+    if has_choice and "first_week" not in {*values, *failed}:
         table.fault(row, "first_week", "a value is needed, since the calendar is staggered")
     if len(table.faults) > known:
         return None
@@ -154,9 +149,8 @@ def _routes(path: Path, habits: Habits) -> tuple[tuple[str, ...], ...]:
         for row in Table(path, SCHEDULE, Habits(habits.encoding)).rows:
             trip = row.cells["week"], row.cells["weekday"], row.cells["vehicle"]
             trips[trip].append((int(row.cells["stop"]), _from_cell(row.cells["customer"])))
-    return tuple(
-        dict.fromkeys(tuple(name for _, name in sorted(stops)) for stops in trips.values())
-    )
+    orders = (tuple(name for _, name in sorted(stops)) for stops in trips.values())
+    return tuple(dict.fromkeys(orders))
 
 
 def _service(line: Assignment) -> Cells:

@@ -28,9 +28,7 @@ def doubts(problem: Problem) -> Iterator[str]:
             yield f"the clusters {' and '.join(names)} look alike, but count as different ones"
     if problem.has_coordinates:
         yield from _far_places(problem)
-    elif problem.depot is None and any(
-        c.x is not None or c.lat is not None for c in problem.customers
-    ):
+    elif problem.depot is None and any((c.x, c.lat) != (None, None) for c in problem.customers):
         yield "the customers' coordinates are not used, since the problem has no depot"
 
 

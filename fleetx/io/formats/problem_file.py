@@ -24,9 +24,7 @@ from fleetx.io.tables.table import Habits, closest
 
 log = logging.getLogger(__name__)
 
-COLUMN_NAMES = {
-    name for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for name in (*s.required, *s.optional)
-}
+COLUMN_NAMES = {n for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for n in (*s.required, *s.optional)}
 NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields()}
 
 
@@ -93,6 +91,11 @@ def read_problem_file(path: Path) -> ProblemFile:
     return found
 
 
+def _field(record: Any, name: str, default: Any) -> Any:
+    """A record is a set of keys until it is validated."""
+    return record.get(name, default) if isinstance(record, dict) else getattr(record, name, default)
+
+
 class _Reader:
     def __init__(self, source: YamlFile) -> None:
         self._source, self._data = source, dict(source.data)
@@ -103,28 +106,16 @@ class _Reader:
     def read(self) -> ProblemFile:
         data = self._data
         own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
-        settings = self._validated(TableSettings, own, ())
-        habits = (
-            Habits(settings.encoding, settings.decimal, settings.columns) if settings else Habits()
-        )
+        settings = self._validated(TableSettings, own, ()) or TableSettings()
+        habits = Habits(settings.encoding, settings.decimal, settings.columns)
         data.update(self._with_numbers(data, (), habits.decimal))
-        self._read_table(
-            "vehicle_types", lambda path, sheet: read_vehicle_types(path, habits, sheet)
-        )
-        needs = self._coordinates_needed()
-        self._read_table(
-            "customers", lambda path, sheet: read_customers(path, habits, sheet, *needs)
-        )
+        self._read_table("vehicle_types", read_vehicle_types, habits)
+        self._read_table("customers", read_customers, habits, *self._coordinates_needed())
         if ("customers",) in self._failed:
             self._failed.add(("distances",))
         elif "distances" in data:
-            ids = [
-                c.get("id", "") if isinstance(c, dict) else getattr(c, "id", "")
-                for c in data.get("customers", ())
-            ]
-            self._read_table(
-                "distances", lambda path, sheet: read_distances(path, habits, sheet, ids)
-            )
+            ids = [_field(customer, "id", "") for customer in data.get("customers", ())]
+            self._read_table("distances", read_distances, habits, ids)
         most = VEHICLE_TYPES.most_rows
         if len(data.get("vehicle_types", ())) > most and ("vehicle_types",) not in self._failed:
             self._fail(("vehicle_types",), f"more than the limit of {most} types")
@@ -133,14 +124,13 @@ class _Reader:
             raise InputError(*self._faults)
         return ProblemFile(problem, habits, tuple(self._paths))
 
-    def _read_table(self, key: str, read: Callable[[Path, str | None], Any]) -> None:
+    def _read_table(self, key: str, read: Callable[..., Any], habits: Habits, *more: Any) -> None:
         """Put the table's content in place of its file name. A list is content already."""
         given = self._data.get(key)
         if given is None or (isinstance(given, list) and key != "distances"):
             return
-        table = self._validated(
-            TableFile, {"file": given} if isinstance(given, str) else given, (key,)
-        )
+        named = {"file": given} if isinstance(given, str) else given
+        table = self._validated(TableFile, named, (key,))
         self._failed.add((key,))
         if table:
             path = self._source.path.parent / table.file
@@ -148,24 +138,18 @@ class _Reader:
                 path = self._source.path.parent / table.file.replace("\\", "/")
             self._paths.append(path)
             try:
-                self._data[key] = read(path, table.sheet)
+                self._data[key] = read(path, habits, table.sheet, *more)
                 self._failed.remove((key,))
             except InputError as error:
                 self._faults.extend(error.causes)
 
     def _coordinates_needed(self) -> tuple[tuple[str, ...], bool]:
         depot, types = self._data.get("depot"), self._data.get("vehicle_types")
-        if (
-            not isinstance(depot, dict)
-            or "distances" in self._data
-            or not depot.keys() & Place.model_fields
-        ):
+        is_placed = isinstance(depot, dict) and depot.keys() & Place.model_fields
+        if not depot or not is_placed or "distances" in self._data:
             return (), False
-        by_km = isinstance(types, list | tuple) and any(
-            (kind.get("km_cost") if isinstance(kind, dict) else getattr(kind, "km_cost", None))
-            is not None
-            for kind in types
-        )
+        types = types if isinstance(types, list | tuple) else ()
+        by_km = any(_field(kind, "km_cost", None) is not None for kind in types)
         return ("lat", "lon") if "lat" in depot else ("x", "y"), by_km
 
     def _with_numbers(self, value: Any, place: KeyPath, decimal: Mark | None) -> Any:
@@ -177,12 +161,8 @@ class _Reader:
         if isinstance(value, str) and place[-1] in NUMERIC_KEYS and (found := readings(value)):
             try:
                 plain = "," not in value and "." in found
-                if (
-                    plain
-                    and decimal == ","
-                    and len(set(found.values())) > 1
-                    and place[-1] not in Place.model_fields
-                ):
+                in_doubt = plain and decimal == "," and len(set(found.values())) > 1
+                if in_doubt and place[-1] not in Place.model_fields:
                     raise ValueError(f"'{value}' is ambiguous: write {value}0 or {found[',']:g}")
                 return parse_number(value, "." if plain else decimal)
             except ValueError as error:

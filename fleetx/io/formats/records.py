@@ -53,9 +53,8 @@ def read_customers(
     if coordinates and (must_have or placed):
         pair = " and ".join(coordinates)
         if coordinates[0] not in table.header:
-            table.faults.append(
-                f"{table.place}: no columns {pair}, which the depot's {pair} call for"
-            )
+            cause = f"no columns {pair}, which the depot's {pair} call for"
+            table.faults.append(f"{table.place}: {cause}")
         for row in rows if coordinates[0] in table.header else []:
             if row.number in customers and getattr(customers[row.number], coordinates[0]) is None:
                 table.fault(row, coordinates[0], f"{pair} are missing")

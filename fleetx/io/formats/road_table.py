@@ -37,13 +37,10 @@ def read_distances(
         )
     index = {name: n for n, name in enumerate(names)} | {DEPOT.title(): 0, DEPOT.upper(): 0}
     grid, found = _find_entries(path, habits, sheet)
-    entries = [
-        e for e in found if e[1] in index and e[2] in index and e[3].casefold() not in NO_VALUE
-    ]
+    known = (entry for entry in found if entry[1] in index and entry[2] in index)
+    entries = [entry for entry in known if entry[3].casefold() not in NO_VALUE]
     parse = lru_cache(maxsize=None)(parse_number)
-    decimal = habits.decimal or _decimal_mark(
-        grid, [cell for *_, cell in entries if type(cell) is str]
-    )
+    decimal = habits.decimal or _decimal_mark(grid, [c for *_, c in entries if type(c) is str])
     km, faults = np.full((len(names), len(names)), np.nan), []
     for row, origin, destination, cell in entries:
         pair = index[origin], index[destination]
@@ -61,10 +58,8 @@ def read_distances(
     km = np.where(one_way, km.T, km)
     if faults := faults or _gaps(grid.place, np.isnan(km), names):
         raise InputError(*faults)
-    if one_way.any():
-        log.warning(
-            f"{grid.place}: {one_way.sum():,} distances are given one way, and used both ways"
-        )
+    if count := one_way.sum():
+        log.warning(f"{grid.place}: {count:,} distances are given one way, and used both ways")
     return RoadDistances(km)
 
 
@@ -74,9 +69,8 @@ def _find_entries(path: Path, habits: Habits, sheet: str | None) -> tuple[Grid, 
             for _, header in islice(grid.lines, DEEPEST_HEADER):
                 titles = [plain(cell) for cell in header]
                 if set(LIST_COLUMNS) <= set(titles):
-                    return grid, _listed(
-                        grid, [titles.index(name) for name in LIST_COLUMNS], len(header)
-                    )
+                    columns = [titles.index(name) for name in LIST_COLUMNS]
+                    return grid, _listed(grid, columns, len(header))
                 if DEPOT in titles[1:]:
                     return grid, _squared(grid, header)
     raise InputError(

@@ -41,11 +41,8 @@ def key_name(place: KeyPath) -> str:
 def _unknown_key(key: str, meant: str | None, keys: list[str]) -> str:
     if key.isdigit():
         return "unknown key. A comma ends a value here: write numbers as 1200.5, or in quotes"
-    return (
-        f"unknown key. Did you mean {meant}?"
-        if meant
-        else f"unknown key; the keys are {', '.join(keys)}"
-    )
+    hint = f". Did you mean {meant}?" if meant else f"; the keys are {', '.join(keys)}"
+    return f"unknown key{hint}"
 
 
 def _mismatch(kind: str, message: str, given: object) -> str:

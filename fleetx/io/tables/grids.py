@@ -92,13 +92,10 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
     import openpyxl
 
     try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > MOST_UNPACKED_BYTES
-        ):
-            raise InputError(
-                f"{path}: unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB"
-            )
+        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        if unpacked > MOST_UNPACKED_BYTES:
+            megabytes = MOST_UNPACKED_BYTES // 10**6
+            raise InputError(f"{path}: unpacks to more than the limit of {megabytes} MB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions.
             values, formulas = (
@@ -109,11 +106,8 @@ def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:
         raise
     except Exception:  # A damaged archive can raise nearly anything.
         raise InputError(f"{path}: not a readable XLSX workbook. Save it as XLSX or CSV.") from None
-    sheets = [
-        s
-        for s in values.worksheets
-        if s.title == wanted or (not wanted and s.sheet_state == "visible")
-    ]
+    visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+    sheets = [sheet for sheet in values.worksheets if sheet.title == wanted] if wanted else visible
     if not sheets:
         raise InputError(f"{path}: no sheet {wanted}; it has {', '.join(values.sheetnames)}")
     places = [f"{path}, sheet {sheet.title}" for sheet in sheets]

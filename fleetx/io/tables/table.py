@@ -91,30 +91,23 @@ class Table:
             return None
         if column not in self.shape.numeric:
             return str(cell)
-        return (
-            cell.value if isinstance(cell, Number) else parse_number(cell, self._decimals[column])
-        )
+        decimal = self._decimals[column]
+        return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
 
     def _read(
-        self,
-        body: Iterable[Line],
-        header: list[str],
-        columns: dict[str, int],
-        delimiter: str | None,
+        self, body: Iterable[Line], header: list[str], columns: dict[str, int], mark: str | None
     ) -> list[Row]:
         rows, width = list[Row](), len(header)
         for number, cells in body:
             cells = cells + [""] * (width - len(cells))
             row = Row(number, {name: cells[at] for name, at in columns.items()})
-            if delimiter and any(cells[width:]):
-                cause = f"more cells than the header. Does a value hold a bare '{delimiter}'?"
+            if mark and any(cells[width:]):
+                cause = f"more cells than the header. Does a value hold a bare '{mark}'?"
                 self.fault(row, None, cause)
             elif any(row.cells.values()) and row.cells != self.header:
                 rows.append(row)
-            if len(rows) + len(self.faults) > self.shape.most_rows + DEEPEST_HEADER:
-                raise InputError(
-                    f"{self.place}: more than the limit of {self.shape.most_rows:,} rows"
-                )
+            if len(rows) + len(self.faults) > (most := self.shape.most_rows) + DEEPEST_HEADER:
+                raise InputError(f"{self.place}: more than the limit of {most:,} rows")
         return rows
 
     def _find_decimals(self, stated: Mark | None, delimiter: str | None) -> dict[str, Mark | None]:
@@ -141,12 +134,11 @@ class Table:
 
     def _notice_unused(self, header: list[str], columns: dict[str, int]) -> None:
         absent = [name for name in self.shape.optional if name not in columns]
+        ignored = set(map(plain, self.shape.ignored))
         unused = [
             title + (f" (did you mean {near}?)" if (near := closest(title, absent, 0.75)) else "")
             for at, title in enumerate(header)
-            if title
-            and at not in columns.values()
-            and plain(title) not in map(plain, self.shape.ignored)
+            if title and at not in columns.values() and plain(title) not in ignored
         ]
         if unused:
             log.warning(f"{self.place}: these columns are not used: {', '.join(unused[:20])}")

@@ -28,15 +28,13 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
     kept, overall, section = list[Row](), 0.0, 0.0
     remedy = f"Delete it, or if it is a {table.shape.noun}"
     amounts = [_amount(table, row, amount) for row in table.rows]
-    plain_sum = sum(
-        a for a, row in zip(amounts, table.rows, strict=True) if not _may_be_total(row.cells[label])
-    )
-    for row, value in zip(table.rows, amounts, strict=True):
+    rows = list(zip(table.rows, amounts, strict=True))
+    plain_sum = sum(value for row, value in rows if not _may_be_total(row.cells[label]))
+    for row, value in rows:
         name = row.cells[label]
         # A total may stand above its rows, and may be rounded.
-        adds_up = value > 0 and any(
-            isclose(value, s, rel_tol=1e-3) for s in (overall, section, plain_sum)
-        )
+        sums = overall, section, plain_sum
+        adds_up = value > 0 and any(isclose(value, s, rel_tol=1e-3) for s in sums)
         may_be_sum = row is table.rows[-1] and len(kept) >= FEWEST_TELLING_ROWS
         if (adds_up and _may_be_total(name)) or (is_total_label(name) and not value):
             log.warning(f"{table.place}, row {row.number}: left out as a totals row")

@@ -67,13 +67,9 @@ class Gurobi:
         self._model.update()
         if self._model.IsMIP:
             self.forget()
-        self._set(
-            {
-                "MIPGap": limits.gap,
-                "NodeLimit": limits.nodes or GRB.INFINITY,
-                "TimeLimit": GRB.INFINITY if limits.seconds is None else limits.seconds,
-            }
-        )
+        nodes = limits.nodes or GRB.INFINITY
+        seconds = GRB.INFINITY if limits.seconds is None else limits.seconds
+        self._set({"MIPGap": limits.gap, "NodeLimit": nodes, "TimeLimit": seconds})
         if start is not None:
             self._columns.setAttr("Start", start)
         with _explained():

@@ -64,13 +64,9 @@ class Highs:
         highs = self._highs
         if self._is_mip:
             highs.clearSolver()
-        self._set(
-            {
-                "mip_rel_gap": float(limits.gap),
-                "mip_max_nodes": limits.nodes or highspy.kHighsIInf,
-                "time_limit": np.inf if limits.seconds is None else float(limits.seconds),
-            }
-        )
+        nodes = limits.nodes or highspy.kHighsIInf
+        seconds = np.inf if limits.seconds is None else float(limits.seconds)
+        self._set({"mip_rel_gap": float(limits.gap), "mip_max_nodes": nodes, "time_limit": seconds})
         if start is not None:
             highs.setSolution(len(start), self._columns, start)
         if watcher:
