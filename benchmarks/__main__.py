@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import fleetx
+from benchmarks.moves import moves_per_second
 from benchmarks.problems import study_problems, synthetic
 from benchmarks.runs import measured, new_pool, side_by_side
 
@@ -25,6 +26,12 @@ class Case(NamedTuple):
     stagger: bool
     routed: bool = False
     cluster_size: int | None = None
+
+    @property
+    def words(self) -> str:
+        kind = "staggered" if self.stagger else "aligned"
+        kind += f", clusters of {self.cluster_size}" if self.cluster_size else ""
+        return kind + (", by kilometre" if self.routed else "")
 
 
 def proofs(flags: Namespace) -> Rows:
@@ -83,17 +90,23 @@ def scale(flags: Namespace) -> Rows:
             options = {"threads": flags.cores, "time_limit": limit}
             run, megabytes = pool.submit(measured, synthetic(*case), options).result()
         first = next(entry.seconds for entry in run.history if entry.cost is not None)
-        kind = "staggered" if case.stagger else "aligned"
-        kind += f", clusters of {case.cluster_size}" if case.cluster_size else ""
-        kind += ", by kilometre" if case.routed else ""
         yield [
             f"{case.customers:,}",
-            kind,
+            case.words,
             f"{first:.1f}",
             f"{run.seconds:.1f}",
             _percent(run.gap),
             megabytes,
         ]
+
+
+def moves(flags: Namespace) -> Rows:
+    """The speed of the search on one core, with its fleet free where kilometres are priced."""
+    yield ["Customers", "Problem", "Moves a second"]
+    cases = [Case(40, False), Case(400, True), Case(10_000, True)]
+    for case in [*cases, Case(400, True, routed=True), Case(5000, True, routed=True)]:
+        speed = moves_per_second(synthetic(*case), flags.seconds or 5)
+        yield [f"{case.customers:,}", case.words, f"{round(speed, -2):,.0f}"]
 
 
 def files(flags: Namespace) -> Rows:
@@ -126,7 +139,7 @@ def _percent(share: float | None) -> str:
 
 def main() -> None:
     parts: dict[str, Callable[[Namespace], Rows]] = {
-        f.__name__: f for f in (proofs, methods, scale, files)
+        f.__name__: f for f in (proofs, methods, scale, moves, files)
     }
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

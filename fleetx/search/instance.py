@@ -50,6 +50,7 @@ class Instance(NamedTuple):
     most_stops: int
     """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
     capacity: np.ndarray
+    """By type: the limit on load."""
     largest: float
     ownership_cost: np.ndarray
     stop_cost: np.ndarray

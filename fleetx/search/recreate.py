@@ -97,11 +97,12 @@ def _available(data: Instance, state: State, move: Move, vehicle: int, taste: Ta
 @step
 def _judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> None:
     """The part of a service's cost that is the same on every vehicle."""
-    leaning = (taste.holding - 1) * data.holding_cost[customer] / 2
-    for pattern in range(len(move.pattern_cost)):
-        column, per_unit = data.column[pattern], taste.price * data.peak_share[pattern] + leaning
-        cost = data.service_cost[customer, column] + per_unit * data.quantity[customer, column]
-        move.pattern_cost[pattern] = cost if data.allowed[customer, pattern] else np.inf
+    leaning, judged = (taste.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
+    allowed, columns, peak_share = data.allowed[customer], data.column, data.peak_share
+    cost, quantity = data.service_cost[customer], data.quantity[customer]
+    for pattern in range(len(judged)):
+        column, per_unit = columns[pattern], taste.price * peak_share[pattern] + leaning
+        judged[pattern] = cost[column] + per_unit * quantity[column] if allowed[pattern] else np.inf
 
 
 @step

@@ -147,12 +147,12 @@ def excess(used: float, limit: float) -> float:
 @step
 def overload(data: Instance, state: State, vehicle: int, kind: int) -> float:
     """The mean excess on the vehicle's peak days, were it of this type."""
-    total = 0.0
+    total, weight = 0.0, data.peak_weight
     for resource in range(len(data.limit)):
         used, limit = state.used[resource, vehicle], data.limit[resource, kind]
-        for day in range(len(data.peak_weight)):
+        for day in range(len(weight)):
             if used[day] > limit:
-                total += data.peak_weight[day] * excess(used[day], limit)
+                total += weight[day] * excess(used[day], limit)
     return total
 
 

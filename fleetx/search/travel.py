@@ -33,8 +33,12 @@ def km_between(data: Instance, origin: int, destination: int) -> float:
 
 @step
 def detour(data: Instance, previous: int, customer: int, following: int) -> float:
-    if not data.routed:
-        return 0.0
+    """Small enough to be inlined, so that travel by the stop pays for no call."""
+    return _added_km(data, previous, customer, following) if data.routed else 0.0
+
+
+@step
+def _added_km(data: Instance, previous: int, customer: int, following: int) -> float:
     way = km_between(data, previous, customer) + km_between(data, customer, following)
     return way - km_between(data, previous, following)
 
@@ -48,7 +52,7 @@ def best_place(
     node, best, least = depot, depot, np.inf if data.routed else 0.0
     while data.routed:
         following = as_int(after[node, day])
-        km = detour(data, node, customer, following)
+        km = _added_km(data, node, customer, following)
         if km < least:
             best, least = node, km
         node = following

@@ -1,0 +1,31 @@
+"""Timing the compiled search alone."""
+
+from fleetx.bounds.pooled import InstantBounds
+from fleetx.core.clock import Clock
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Progress
+from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.estimate import priced_by_stop
+from fleetx.prepare.prepared import prepare
+from fleetx.search.board import Board
+from fleetx.search.scales import scales_by_stop
+from fleetx.search.tuning import ANNEALING
+
+
+def moves_per_second(problem: Problem, seconds: float) -> float:
+    """Over one run from hot to cold, which starts from a greedy plan."""
+    warm_up(Clock())
+    prepared = prepare(problem)
+    scales = scales_by_stop(prepared, InstantBounds(priced_by_stop(prepared)).mean_cost)
+    board = Board(prepared, scales, Progress(Clock()), seed=0)
+    board.post_first_plans()
+    clock = Clock()
+    batches = board.new_annealer().cool(
+        board.best.layout,
+        moves=10**12,
+        heat=1,
+        post=lambda _: None,
+        free_fleet=prepared.travel.routed,
+        urgency=lambda: clock.seconds / seconds,
+    )
+    return sum(ANNEALING.longest_batch for _ in batches) / clock.seconds
