@@ -1,4 +1,8 @@
-"""Compiling kernels with Numba, once for each version of their source."""
+"""Compiling kernels with Numba, once for each version of their source.
+
+The options here and the type in `reference.py` are private to Numba, so pyproject.toml bounds its
+version. docs/architecture.md says what each of them gives.
+"""
 
 import hashlib
 import re
@@ -23,7 +27,7 @@ as_bool = cast(Callable[[Any], bool], np.bool_)
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It must not allocate or return an array.
 
-    Steps do without reference counting, which would take most of their time.
+    Steps do without reference counting, and without the wrappers that let Python call them.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))

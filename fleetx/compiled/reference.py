@@ -1,6 +1,6 @@
 """Passing a named tuple of arrays to compiled steps as one pointer.
 
-Numba passes such a tuple as hundreds of separate arguments, which doubles the time to compile.
+Numba passes such a tuple as hundreds of separate arguments, which is slow to compile and to run.
 """
 
 from collections.abc import Callable
