@@ -30,24 +30,12 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 
 def _by_stop(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    board, prover = _search_and_prove(prepared, options, progress, time_share=1)
+    board, prover = _search_and_prove(prepared, options, progress, time_share=1)  # Steps 1 to 3.
+    # Step 4: what the nearest other fleets would cost, for the report.
     progress.report(stage="pricing other fleets")
     briefly(Explorer(board).try_neighbours(), progress.clock)
     others, nodes = other_fleets(board, prover.fleet_bounds()), sum(t.nodes for t in prover.trees)
     return Outcome(board.plan(), prover.bound, others, statistics={"nodes": nodes})
-
-
-def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    """An estimate by the stop proposes fleets, and the search takes over. Nothing is proven."""
-    estimate = priced_by_stop(prepared)
-    rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
-    board = rough.by_km(prepared, progress, options.seed)
-    board.post_first_plans()
-    progress.report(stage="improving the routes")
-    explorer = Explorer(board)
-    searches = [explorer.explore() for _ in range(options.cores)]
-    run_jobs(searches, lambda: progress.clock.must_stop() or stands_still(board), progress.report)
-    return Outcome(board.plan(), other_fleets=other_fleets(board))
 
 
 def _search_and_prove(
@@ -84,3 +72,16 @@ def _search_and_prove(
         "no plan within max_count was found in time, though one may exist: "
         "raise the time limit or max_count"
     )
+
+
+def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    """An estimate by the stop proposes fleets, and the search takes over. Nothing is proven."""
+    estimate = priced_by_stop(prepared)
+    rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
+    board = rough.by_km(prepared, progress, options.seed)
+    board.post_first_plans()
+    progress.report(stage="improving the routes")
+    explorer = Explorer(board)
+    searches = [explorer.explore() for _ in range(options.cores)]
+    run_jobs(searches, lambda: progress.clock.must_stop() or stands_still(board), progress.report)
+    return Outcome(board.plan(), other_fleets=other_fleets(board))
