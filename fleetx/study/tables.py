@@ -77,7 +77,7 @@ def staggering(results: Results) -> Table:
 def paper(results: Results, published: pd.DataFrame) -> Table:
     owned = results.runs["fleet"].to_dataset("type")[["large", "small"]]
     measured = {"gap": results.gaps(), "gap_mip": results.gaps(mip_only=True)}
-    ours = owned.assign(measured, seconds=results.runs["cpu_seconds"]).mean(INSTANCE)
+    ours = owned.assign(measured).assign(seconds=results.runs["cpu_seconds"]).mean(INSTANCE)
     styles = {"gap": "{:.2%}", "seconds": "{:,.1f}", "large": "{:.2f}", "small": "{:.2f}"}
     rows = []
     for scenario, (method, title) in product(ours.indexes["scenario"], results.titles.items()):
