@@ -8,14 +8,14 @@ from importlib import import_module
 from typing import Any
 
 from fleetx.core import costing
-from fleetx.core.clock import Clock, deadlines_of
+from fleetx.core.clock import Clock, deadlines_of, needs_tidying
 from fleetx.core.costing import Evaluation
-from fleetx.core.distances import Distances
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
 from fleetx.core.solution import Solution
+from fleetx.core.timetable import Driver
 from fleetx.prepare.prepared import prepare
 from fleetx.search.stop_order import order_stops
 
@@ -44,10 +44,12 @@ def run(
     """`reading` is the time that a command has used, which counts towards its limit."""
     clock = Clock(deadlines_of(problem, options, reading))
     prepared, progress = prepare(problem), Progress(clock, listener)
+    if options.method != "exact":
+        prepared.require_linear()
     with clock.paused():
         method = import_module(_MODULES[options.method]).solve
     with _ctrl_c_stops(clock):
-        if prepared.travel.distances:
+        if needs_tidying(problem):
             from fleetx.methods.geography import solve_with_geography
 
             outcome = solve_with_geography(method, prepared, options, progress)
@@ -73,12 +75,12 @@ def run(
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Price any plan and list the rules that it breaks.
 
-    Where kilometres are priced, a trip whose stop order the plan does not give gets a short one.
+    Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
-    if not problem.priced_by_km:
+    if not problem.priced_by_km and not problem.day_rules:
         return costing.evaluate(problem, plan)
-    distances = Distances(problem)
-    return costing.evaluate(problem, order_stops(distances, plan, keep_given=True), distances)
+    driver = Driver(problem, plan)
+    return costing.evaluate(problem, order_stops(driver, plan, keep_given=True), driver.distances)
 
 
 @contextmanager

@@ -6,7 +6,8 @@ import pytest
 import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
-from fleetx.core.problem import Customer, Problem, VehicleType
+from fleetx.core.problem import Problem
+from fleetx.core.records import Customer, VehicleType
 from fleetx.io.formats.problem_file import TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT

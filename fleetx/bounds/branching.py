@@ -55,6 +55,9 @@ def families_of(r: Relaxation) -> list[Family]:
         Family(anywhere, option),
         Family(kind, option),
     ]
+    if not r.same_vehicle:
+        # A customer may then ride on vehicles of several types, and count in part for each.
+        families = [f for f in families if f.options is None or f.kinds is anywhere]
     return [family for family in families if r.view.whole_routes or family.options is not None]
 
 

@@ -24,12 +24,13 @@ def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
             if not (free := lanes[r.type[kind], r.weekday_class[kind]]):
                 continue
             vehicle, weekday = free.pop()
+            may_serve = services.may_serve[r.type[kind]]
             on_day = np.flatnonzero(services.on_weekday[weekday])
             options = np.flatnonzero((load > 0) & ((r.coverage == 1) | r.is_daily & with_daily))
             for option in np.repeat(options, load[options]):
                 pattern = on_day[r.view.of_pattern[on_day] == r.choice[option]][0]
                 members = waiting[r.group[option]]
-                allowed = (i for i in members if services.allowed[i, pattern])
+                allowed = (i for i in members if services.allowed[i, pattern] and may_serve[i])
                 suited = (i for i in allowed if cluster in (None, services.cluster[i]))
                 if (customer := next(suited, None)) is not None:
                     members.remove(customer)

@@ -38,7 +38,8 @@ class InstantBounds:
         unowned = replace(prepared, ownership_cost=0 * prepared.ownership_cost)
         self.running_cost = pooled_bound(unowned, views[0]).bound
         """A bound on all costs but ownership."""
-        serving = (services.cost + travel.stop_cost.max() * services.deliveries).max(axis=1).sum()
+        stop = travel.stop_cost.max() + travel.minute_cost.max() * travel.minutes(services.quantity)
+        serving = (services.cost + stop * services.deliveries).max(axis=1).sum()
         driving = travel.trip_cost * len(services.weekdays) * WEEKS_PER_YEAR
         owning = (prepared.ownership_cost + driving) @ prepared.max_count
         self.ceiling = float(1.01 * (serving + owning) + 1)
@@ -55,10 +56,12 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     """
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     types, everyone = np.flatnonzero(prepared.max_count), np.arange(len(services))
-    use = resources.use(view.least(services.quantity))
+    use = resources.use(quantity := view.least(services.quantity))
     load, *others = parts = use[:, :, None, :] / resources.room[:, None, types, None]
     service = view.least(services.cost)[:, None] + travel.stop_cost[types, None] * view.deliveries
-    service[~(view.allows(services.allowed)[:, None] & (parts <= 1).all(axis=0))] = np.inf
+    service += travel.wages(quantity, view.deliveries)[types].transpose(1, 0, 2)
+    fits = services.may_serve[types].T[:, :, None] & (parts <= 1).all(axis=0)
+    service[~(view.allows(services.allowed)[:, None] & fits)] = np.inf
     lanes = 1 / len(services.weekdays) / np.where(view.coverage > 0, view.coverage, np.inf)
     best = Pooled(view, -np.inf, np.zeros(0), np.zeros(0))
     for other, own, drive in product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes):

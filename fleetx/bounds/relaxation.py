@@ -38,11 +38,15 @@ class Relaxation:
         extra = inventory - own[:, None]
 
         price = max(prepared.capacity_price.min(), unit / quantity.mean())
-        rules = np.column_stack([cluster, *open_on]) * 100 * unit
+        rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
+        wages = travel.wages(quantity, view.deliveries)
         size = services.demand * price / view.deliveries.max()
-        self.groups, self.identical = group_customers(np.column_stack([size, extra / 5, rules]))
+        features = np.column_stack([size, extra / 5, rules, wages.max(axis=0) / 5])
+        self.groups, self.identical = group_customers(features)
         self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
-        self.is_exact = view.lossless and self.knows_clusters and len(resources.limit) == STOPS + 1
+        knows_rules = prepared.is_whole and len(resources.limit) == STOPS + 1
+        self.same_vehicle = travel.days.same_vehicle
+        self.is_exact = view.lossless and self.knows_clusters and knows_rules
         """Whether branching can close the gap."""
 
         def least(values: np.ndarray) -> np.ndarray:
@@ -54,7 +58,7 @@ class Relaxation:
         self.constant = float(own.sum())
         charges = (pooled.charges - own) / unit
         self.first_duals = np.array([charges[members].min() for members in self.groups])
-        weight, cost = least(quantity), least(extra)
+        weight, cost = least(quantity), np.array([least(extra + own) for own in wages])
         self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
         self.coverage = view.coverage[self.choice]
         self.days_per_week = len(services.weekdays)
@@ -66,7 +70,7 @@ class Relaxation:
             copies=np.array([len(members) for members in self.groups]),
             weight=weight[self.group, self.choice],
         )
-        cost = cost[None] + travel.stop_cost[:, None, None] * view.deliveries
+        cost = cost + travel.stop_cost[:, None, None] * view.deliveries
         self.routeless = np.where(view.coverage == 0, cost.min(axis=0), np.inf).min(axis=1) / unit
         """By group: the cost of its cheapest choice that needs no route."""
 
@@ -127,8 +131,10 @@ class Relaxation:
         is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)
         clusters = np.arange(cluster.max() + 1)
         belongs = np.column_stack([np.isin(clusters, cluster[members]) for members in self.groups])
+        types = np.column_stack([self.services.may_serve[:, m].any(axis=1) for m in self.groups])
         return (
-            is_open[:, self.group, self.choice][self.weekday_class]
+            types[:, self.group][self.type]
+            & is_open[:, self.group, self.choice][self.weekday_class]
             & belongs[:, self.group][self.cluster]
             & self.view.offers[:, self.choice][self.schedule]
             & (self.goods.weight <= self.capacity[:, None])

@@ -1,8 +1,10 @@
 """Delivery patterns, and the days on which they meet."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
+from itertools import combinations
 from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 import numpy as np
@@ -44,6 +46,14 @@ def _weekday_number(word: str) -> int:
 
 
 Weekdays = Annotated[tuple[Weekday, ...], BeforeValidator(parse_weekdays)]
+
+
+def _parse_day_sets(given: object) -> object:
+    """From text such as `Mon+Thu or Tue+Fri`."""
+    return re.split(r"(?i)\s+or\s+|\|", given) if isinstance(given, str) else given
+
+
+DaySets = Annotated[tuple[Weekdays, ...], Field(min_length=1), BeforeValidator(_parse_day_sets)]
 Interval = Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)]
 
 
@@ -126,6 +136,28 @@ class Calendar(Schema):
     def find(self, pattern: Pattern) -> Pattern | None:
         """This calendar's own spelling of a pattern, or None if it is not on offer."""
         return _by_identity(self).get(_identity(pattern))
+
+    def spelt(self, pattern: Pattern) -> Pattern:
+        """One spelling for the same days, whether or not they are on offer."""
+        in_order = tuple(sorted(pattern.weekdays, key=WEEKDAYS.index))
+        return self.find(pattern) or replace(pattern, weekdays=in_order)
+
+    def shared_out(self, pattern: Pattern, vehicles: Sequence[int]) -> list[tuple[int, Pattern]]:
+        """Each vehicle's part of a pattern, from a vehicle for each of `weekdays`."""
+        parts: dict[int, tuple[Weekday, ...]] = {}
+        for day, vehicle in zip(self.weekdays, vehicles, strict=True):
+            if day in pattern.weekdays:
+                parts[vehicle] = (*parts.get(vehicle, ()), day)
+        return [(v, self.spelt(replace(pattern, weekdays=days))) for v, days in parts.items()]
+
+    def patterns_for(
+        self, day_sets: tuple[tuple[Weekday, ...], ...] | None, visits: int | None
+    ) -> tuple[Pattern, ...]:
+        """Those on offer to a customer with these `day_sets` and `visits_per_week`."""
+        if not day_sets and not visits:
+            return self.patterns
+        sets = day_sets or combinations(self.weekdays, visits or 0)
+        return _without_repeats(tuple(self.spelt(Pattern(days)) for days in sets))
 
 
 def _identity(pattern: Pattern) -> tuple[frozenset[Weekday], int, int]:

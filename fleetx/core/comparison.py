@@ -1,5 +1,6 @@
 """A new plan set against today's."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from fleetx.core.calendar import Pattern
@@ -35,15 +36,26 @@ class Comparison:
 
 def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:
     """List who changes. Vehicle names are only labels, so they don't count."""
-    before = {line.customer: line for line in baseline.assignments}
+    before, after = _by_customer(baseline), _by_customer(solution.plan)
     changes = tuple(
         Change(old, new)
-        for new in solution.plan.assignments
-        if (old := before.get(new.customer)) is None
+        for name, new in after.items()
+        if (old := before.get(name)) is None
         or old.vehicle_type != new.vehicle_type
         or not _same_days(old.pattern, new.pattern)
     )
     return Comparison(priced, solution.evaluation, changes)
+
+
+def _by_customer(plan: Plan) -> dict[str, Assignment]:
+    """One line for each. A customer with vehicles of several types has those joined by +."""
+    lines, types = {line.customer: line for line in plan.assignments}, defaultdict(set)
+    for line in plan.assignments:
+        types[line.customer].add(line.vehicle_type)
+    return {
+        name: Assignment(name, line.vehicle, "+".join(sorted(types[name])), plan.patterns[name])
+        for name, line in lines.items()
+    }
 
 
 def _same_days(one: Pattern, other: Pattern) -> bool:

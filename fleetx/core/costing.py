@@ -1,13 +1,14 @@
 """The one place where a plan is checked and priced."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
-from fleetx.core.rules import broken_rules, quantities, unknown_names
+from fleetx.core.rules import broken_rules, unknown_names
+from fleetx.core.timetable import Driver, Timetable
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Evaluation:
     """What a plan costs a year, and the rules that it breaks."""
 
     costs: dict[str, float]
-    """By part: ownership, holding, ordering, stops, trips and, with `km_cost`, kilometres."""
+    """By part: ownership, holding, ordering, stops, trips and, if priced, kilometres and hours."""
     fleet: dict[str, int]
     """The number of vehicles of each of the problem's types."""
     violations: tuple[str, ...]
@@ -37,30 +38,36 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
     violations = list(unknown_names(problem, plan))
     if violations:
         plan = _known_part(problem, plan)
-    violations.extend(broken_rules(problem, plan))
+    driver, timetables = Driver(problem, plan, distances), []
+    if problem.day_rules or problem.counts_hours:
+        timetables = [driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts]
+    violations.extend(broken_rules(driver, plan, timetables))
     counts = Counter(plan.vehicles.values())
     fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
-    return Evaluation(_costs(problem, plan, distances), fleet, tuple(violations))
+    return Evaluation(_costs(driver, plan, timetables), fleet, tuple(violations))
 
 
-def _costs(problem: Problem, plan: Plan, distances: Distances | None) -> dict[str, float]:
-    customers = {customer.id: customer for customer in problem.customers}
-    types = {kind.name: kind for kind in problem.vehicle_types}
-    quantity = quantities(problem, plan)
-    lines = [(customers[line.customer], line) for line in plan.assignments]
+def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:
+    problem, types, quantity = driver.problem, driver.types, driver.quantity
+    served = [(driver.customers[name], pattern) for name, pattern in plan.patterns.items()]
     stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.assignments]
     costs = {
         "ownership": fsum(types[kind].ownership_cost for kind in plan.vehicles.values()),
-        "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in lines),
-        "ordering": fsum(problem.order_cost_of(c) * a.pattern.deliveries for c, a in lines),
+        "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served),
+        "ordering": fsum(problem.order_cost_of(c) * pattern.deliveries for c, pattern in served),
         "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
         "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
     }
     if problem.priced_by_km:
-        distances = distances or Distances(problem)
+        km = (driver.distances.legs(t.customers, t.vehicle_type).sum() for t in plan.trips)
         costs["kilometres"] = fsum(
-            (types[t.vehicle_type].km_cost or 0) * distances.legs(t.customers).sum() * len(t.days)
-            for t in plan.trips
+            (types[trip.vehicle_type].km_cost or 0) * its_km * len(trip.days)
+            for trip, its_km in zip(plan.trips, km, strict=True)
+        )
+    if problem.priced_by_hour:
+        costs["hours"] = fsum(
+            (types[shift.vehicle_type].hour_cost or 0) * timetable.minutes / 60 * len(shift.days)
+            for shift, timetable in zip(plan.shifts, timetables, strict=True)
         )
     return costs
 
@@ -69,4 +76,4 @@ def _known_part(problem: Problem, plan: Plan) -> Plan:
     customers = {customer.id for customer in problem.customers}
     types = {kind.name for kind in problem.vehicle_types}
     known = (a for a in plan.assignments if a.customer in customers and a.vehicle_type in types)
-    return Plan(tuple(known), plan.routes)
+    return replace(plan, assignments=tuple(known))

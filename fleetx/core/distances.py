@@ -1,4 +1,4 @@
-"""Kilometres between places. Place 0 is the depot, and the customers follow in order."""
+"""Kilometres and minutes between places: the first depot, the customers, and any other depots."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -14,14 +14,16 @@ NEAR_CUSTOMERS, SAMPLED_CUSTOMERS = 4, 300
 
 def coordinates(problem: Problem) -> np.ndarray:
     """`[place, 2]`: x and y, or longitude and latitude. The problem must have coordinates."""
-    assert problem.depot is not None
-    places = [problem.depot, *problem.customers]
+    places = [problem.all_depots[0], *problem.customers, *problem.all_depots[1:]]
     pairs = [(p.lon, p.lat) if problem.on_globe else (p.x, p.y) for p in places]
     return np.array(pairs, dtype=float)
 
 
 class Distances:
-    """Road distances where the problem has them, or else straight lines times the detour factor."""
+    """Road distances where the problem has them, or else straight lines times the detour factor.
+
+    With no places, every drive is of no length.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.table = None if problem.distances is None else problem.distances.km
@@ -29,20 +31,36 @@ class Distances:
         self.on_globe = problem.on_globe
         self.detour_factor = problem.detour_factor
         self.place_of = {customer.id: n for n, customer in enumerate(problem.customers, start=1)}
+        self.depots = [0, *(len(self.place_of) + n for n in range(1, len(problem.all_depots)))]
+        self.home = {t.name: self.depots[problem.depot_of(t)] for t in problem.vehicle_types}
+        """The place of each type's depot."""
+        self.durations = None if problem.durations is None else problem.durations.minutes
+        self.minutes_per_km = 60 / problem.speed if problem.speed else 0.0
 
     def between(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """Kilometres from each origin to its destination. The two broadcast."""
         if self.table is not None:
             return self.table[origins, destinations]
-        assert self.points is not None
+        if self.points is None:
+            return np.zeros(np.broadcast(origins, destinations).shape)
         km = np.linalg.norm(self.points[origins] - self.points[destinations], axis=-1)
         if self.on_globe:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1))
         return km * self.detour_factor
 
-    def legs(self, customers: Sequence[str]) -> np.ndarray:
+    def minutes(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        if self.durations is not None:
+            return self.durations[origins, destinations]
+        return self.between(origins, destinations) * self.minutes_per_km
+
+    def path(self, customers: Sequence[str], vehicle_type: str = "") -> np.ndarray:
+        """The places of a trip, from its depot and back."""
+        home = self.home.get(vehicle_type, 0)
+        return np.array([home, *(self.place_of[customer] for customer in customers), home])
+
+    def legs(self, customers: Sequence[str], vehicle_type: str = "") -> np.ndarray:
         """Kilometres to each customer in turn from the depot, and last the way back."""
-        places = np.array([0, *(self.place_of[customer] for customer in customers), 0])
+        places = self.path(customers, vehicle_type)
         return self.between(places[:-1], places[1:])
 
     @cached_property
@@ -53,9 +71,11 @@ class Distances:
         near = [np.sort(self.between(place, places))[1 : NEAR_CUSTOMERS + 1] for place in sample]
         return float(np.mean(near)) if len(places) > 1 else 0.0
 
-
-def distances_of(problem: Problem) -> Distances | None:
-    return Distances(problem) if problem.has_distances else None
+    @cached_property
+    def pace(self) -> float:
+        """The minutes that a kilometre takes, on the whole."""
+        depot, places = np.array(0), np.arange(len(self.place_of) + 1)
+        return float(self.minutes(depot, places).sum() / (self.between(depot, places).sum() or 1))
 
 
 def _points_in_space(problem: Problem) -> np.ndarray:

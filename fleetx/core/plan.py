@@ -1,14 +1,14 @@
-"""A plan: one vehicle and one pattern for each customer."""
+"""A plan: a pattern and a vehicle for each customer, and the order of each day's stops."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from fleetx.core.calendar import Day, Pattern, day_classes
+from fleetx.core.calendar import WEEKDAYS, Day, Pattern, day_classes
 from fleetx.core.problem import Problem
 
 UNSERVED = -1
@@ -32,7 +32,7 @@ class Draft(NamedTuple):
 
 @dataclass(frozen=True)
 class Assignment:
-    """How one customer is served."""
+    """How one customer is served. With `same_vehicle: false`, one vehicle's part of that."""
 
     customer: str
     vehicle: str
@@ -48,6 +48,33 @@ class Trip:
     vehicle_type: str
     customers: tuple[str, ...]
     days: tuple[Day, ...]
+    number: int = 1
+    """Its place among the vehicle's trips of the day."""
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A vehicle's whole day: its trips in order, each with its stops in order."""
+
+    vehicle: str
+    vehicle_type: str
+    trips: tuple[tuple[str, ...], ...]
+    days: tuple[Day, ...]
+
+    @property
+    def customers(self) -> tuple[str, ...]:
+        return sum(self.trips, ())
+
+
+class Itinerary(NamedTuple):
+    """How a vehicle drives any day on which it has just these customers."""
+
+    vehicle: str
+    trips: tuple[tuple[str, ...], ...]
+
+    @property
+    def key(self) -> tuple[str, frozenset[str]]:
+        return self.vehicle, frozenset(sum(self.trips, ()))
 
 
 @dataclass(frozen=True)
@@ -57,6 +84,8 @@ class Plan:
     assignments: tuple[Assignment, ...]
     routes: tuple[tuple[str, ...], ...] = ()
     """Stop orders. A trip takes the one with its customers, or else the assignments' order."""
+    itineraries: tuple[Itinerary, ...] = ()
+    """In place of `routes`, where a day has rules of its own."""
 
     @classmethod
     def from_indices(
@@ -68,7 +97,7 @@ class Plan:
         routes: Iterable[Iterable[int]] = (),
     ) -> Self:
         """Build a plan from three numbers a customer, naming vehicles `small-1`, `small-2`, ..."""
-        patterns, customers = problem.calendar.patterns, problem.customers
+        patterns, customers = problem.patterns, problem.customers
         names: dict[int, str] = {}
         counts: Counter[str] = Counter()
         assignments = []
@@ -82,14 +111,15 @@ class Plan:
         return cls(tuple(assignments), tuple(dict.fromkeys(orders)))
 
     def draft(self, problem: Problem) -> Draft:
-        """The numbers of a feasible plan."""
-        lines = {line.customer: line for line in self.assignments}
+        """The numbers of a feasible plan, with the first of each customer's vehicles."""
+        lines = {line.customer: line for line in reversed(self.assignments)}
+        whole = {name: problem.calendar.spelt(pattern) for name, pattern in self.patterns.items()}
         vehicles = {name: number for number, name in enumerate(self.vehicles)}
-        patterns = {pattern: number for number, pattern in enumerate(problem.calendar.patterns)}
+        patterns = {pattern: number for number, pattern in enumerate(problem.patterns)}
         types = [kind.name for kind in problem.vehicle_types]
         return Draft(
             np.array([vehicles[lines[c.id].vehicle] for c in problem.customers], np.int32),
-            np.array([patterns[lines[c.id].pattern] for c in problem.customers], np.int32),
+            np.array([patterns[whole[c.id]] for c in problem.customers], np.int32),
             np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),
         )
 
@@ -100,12 +130,32 @@ class Plan:
         return dict(sorted(types.items(), key=lambda item: (item[1], len(item[0]), item[0])))
 
     @cached_property
+    def patterns(self) -> dict[str, Pattern]:
+        """Each customer's whole pattern, over all of its vehicles."""
+        whole: dict[str, Pattern] = {}
+        for line in self.assignments:
+            if (known := whole.setdefault(line.customer, line.pattern)) is not line.pattern:
+                days = tuple(d for d in WEEKDAYS if d in (*known.weekdays, *line.pattern.weekdays))
+                whole[line.customer] = replace(known, weekdays=days)
+        return whole
+
+    @cached_property
     def trips(self) -> tuple[Trip, ...]:
         """Every distinct trip of the year, by vehicle."""
-        return tuple(self._trips())
+        return tuple(
+            Trip(shift.vehicle, shift.vehicle_type, customers, shift.days, number)
+            for shift in self.shifts
+            for number, customers in enumerate(shift.trips, start=1)
+        )
 
-    def _trips(self) -> Iterator[Trip]:
+    @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        """Every distinct day of the year, by vehicle."""
+        return tuple(self._shifts())
+
+    def _shifts(self) -> Iterator[Shift]:
         orders = {frozenset(route): route for route in self.routes}
+        stated = {itinerary.key: itinerary.trips for itinerary in self.itineraries}
         served: dict[str, list[Assignment]] = defaultdict(list)
         for line in self.assignments:
             served[line.vehicle].append(line)
@@ -119,8 +169,9 @@ class Plan:
             for day_class in sorted(visits):
                 days[tuple(visits[day_class])].extend(days_of[day_class])
             for customers, its_days in days.items():
-                order = orders.get(frozenset(customers), customers)
-                yield Trip(vehicle, kind, order, tuple(sorted(its_days, key=lambda d: d.number)))
+                key, dates = frozenset(customers), sorted(its_days, key=lambda day: day.number)
+                trips = stated.get((vehicle, key)) or (orders.get(key, customers),)
+                yield Shift(vehicle, kind, trips, tuple(dates))
 
 
 @lru_cache(maxsize=64)

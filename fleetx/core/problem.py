@@ -1,107 +1,18 @@
 """What a planner states: customers, vehicle types, costs and rules."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
-import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
-from fleetx.core.calendar import Calendar, Weekdays
-from fleetx.core.schema import Amount, Money, Name, Schema
-
-# A load may pass its limit by this share, so that rounding in a sum breaks no rule.
-LOAD_TOLERANCE = 1e-8
-
-Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
-
-
-class Place(Schema):
-    """A point on a plane or on the globe."""
-
-    x: Kilometres | None = None
-    """Kilometres east of any origin."""
-    y: Kilometres | None = None
-    """Kilometres north of that origin."""
-    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
-    """Latitude in degrees."""
-    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
-    """Longitude in degrees."""
-
-    @model_validator(mode="after")
-    def _check_pairs(self) -> Self:
-        if (self.x is None) != (self.y is None):
-            raise ValueError("give both x and y, or neither")
-        if (self.lat is None) != (self.lon is None):
-            raise ValueError("give both lat and lon, or neither")
-        return self
-
-
-class Customer(Place):
-    """A customer. A field left empty means no rule, or the problem's own value."""
-
-    id: Name
-    """The customer's name or number, as text."""
-    annual_demand: Amount
-    """Units a year."""
-    cluster: Name | None = None
-    """A trip serves one cluster. Customers with none form a cluster of their own."""
-    weekdays: Weekdays | None = None
-    """The days on which the customer takes deliveries."""
-    max_weeks: Annotated[int, Field(ge=1)] | None = None
-    """The most weeks between deliveries: the shelf life."""
-    max_quantity: Amount | None = None
-    """The most units in one delivery: the storage space."""
-    holding_cost: Money | None = None
-    """This customer's own cost per unit held for a year."""
-    order_cost: Money | None = None
-    """This customer's own cost per delivery."""
-
-
-class VehicleType(Schema):
-    """A kind of vehicle that can be bought."""
-
-    name: Name
-    """The name used in plans and reports."""
-    capacity: Amount
-    """The most units on one trip."""
-    ownership_cost: Money
-    """The cost of owning one for a year."""
-    stop_cost: Money | None = None
-    """The travel cost per stop."""
-    km_cost: Money | None = None
-    """The travel cost per kilometre driven, in place of `stop_cost` or on top of it."""
-    max_count: Annotated[int, Field(ge=0)] | None = None
-    """The most vehicles of this type."""
-
-    @model_validator(mode="after")
-    def _check_travel_cost(self) -> Self:
-        if self.stop_cost is None and self.km_cost is None:
-            raise ValueError("give stop_cost or km_cost (0 if travel is free)")
-        return self
-
-
-class RoadDistances:
-    """Kilometres `km[from, to]`: place 0 is the depot, and the customers follow in order."""
-
-    def __init__(self, km: np.ndarray) -> None:
-        self.km = np.array(km, dtype=np.float64)
-        if self.km.ndim != 2 or self.km.shape[0] != self.km.shape[1]:
-            raise ValueError("road distances must be a square table")
-        np.fill_diagonal(self.km, 0)
-        if not (np.isfinite(self.km) & (self.km >= 0)).all():
-            raise ValueError("road distances must be finite and not negative")
-        self.km.flags.writeable = False
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, RoadDistances) and np.array_equal(self.km, other.km)
-
-    def __hash__(self) -> int:
-        return hash(self.km.shape)
+from fleetx.core.calendar import Calendar, Pattern
+from fleetx.core.records import Customer, Depot, Durations, RoadDistances, VehicleType
+from fleetx.core.schema import Amount, Measure, Money, Schema
 
 
 class Problem(Schema):
-    """One depot, one product and one year."""
+    """One product and one year."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
@@ -114,65 +25,193 @@ class Problem(Schema):
     order_cost: Money
     """The cost per delivery."""
     trip_cost: Money = 0
-    """The cost per vehicle per day out."""
+    """The cost of each trip from the depot."""
     max_stops: Annotated[int, Field(ge=1)] | None = None
     """The most customers on one trip."""
     calendar: Calendar = Calendar()
     """The delivery patterns on offer."""
-    depot: Place | None = None
+    depot: Depot | None = None
     """Where trips start and end: `x` and `y`, or `lat` and `lon`."""
     detour_factor: Annotated[float, Field(ge=1, le=10)] = 1
     """Road kilometres per straight-line kilometre."""
     distances: RoadDistances | None = None
     """Road distances, used in place of straight lines."""
+    depots: Annotated[tuple[Depot, ...], Field(min_length=1)] | None = None
+    """Several depots with names, in place of `depot`."""
+    speed: Amount | None = None
+    """Kilometres an hour."""
+    durations: Durations | None = None
+    """Minutes of driving, used in place of `speed`."""
+    service_minutes: Measure = 0
+    """The time of each stop."""
+    minutes_per_unit: Measure = 0
+    """The further time for each unit unloaded."""
+    unit_weight: Measure = 0
+    """The weight of a unit, for `payload`."""
+    max_fill: Annotated[float, Field(gt=0, le=1)] = 1
+    """The share of capacity and payload that a plan may use."""
+    same_vehicle: bool = True
+    """If not, a customer's vehicle may differ by weekday."""
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         _require_unique("customer id", (customer.id for customer in self.customers))
         _require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
+        types, working = [kind.name for kind in self.vehicle_types], self.calendar.weekdays
+        for customer in self.customers:
+            if fault := customer_fault(customer, types, working):
+                raise ValueError(f"customer {customer.id}, {': '.join(fault)}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_depots(self) -> Self:
+        if self.depot and self.depots:
+            raise ValueError("give depot or depots, not both")
+        names = self.depot_names
+        if len(names) > 1 and not all(depot.name for depot in self.all_depots):
+            raise ValueError("each of several depots needs a name")
+        _require_unique("depot", names)
+        for kind in self.vehicle_types:
+            if kind.depot not in names and (kind.depot or len(names) > 1):
+                named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
+                raise ValueError(f"vehicle type {kind.name} {named}: give one of {_some(names)}")
         return self
 
     @model_validator(mode="after")
     def _check_geography(self) -> Self:
-        if self.distances is not None and len(self.distances.km) != len(self.customers) + 1:
-            raise ValueError("distances must cover the depot and every customer")
-        if self.depot is not None:
-            if (self.depot.x is None) == (self.depot.lat is None):
+        for key in ("distances", "durations"):
+            table = getattr(self, key)
+            if table and len(table.km) != len(self.customers) + len(self.all_depots):
+                raise ValueError(f"{key} must cover the depot and every customer")
+        placed = any((depot.x, depot.lat) != (None, None) for depot in self.all_depots)
+        for depot in self.all_depots if placed or self.depot == Depot() else ():
+            if (depot.x is None) == (depot.lat is None):
                 raise ValueError("the depot needs either x and y, or lat and lon")
-            if self.priced_by_km and self.distances is None and (lost := self._unplaced()):
+            if (depot.lat is not None) != self.on_globe:
+                raise ValueError("the depots need x and y all, or lat and lon all")
+        by_km = self._used("km_cost", "max_km")
+        hours = self._used("max_hours", "hour_cost") + self._windows()
+        needs = by_km or (hours if placed and not self.durations else [])
+        if needs and not self.distances:
+            if not placed:
+                raise ValueError(
+                    f"{needs[0]} needs a depot with coordinates, or a table of distances"
+                )
+            # Where no customer has a place, a day is the sum of its stops.
+            if (lost := self._unplaced()) and (by_km or len(lost) < len(self.customers)):
                 pair = "lat and lon" if self.on_globe else "x and y"
-                raise ValueError(f"km_cost needs {pair} for customer {_some(lost)}")
-        elif self.priced_by_km and self.distances is None:
-            raise ValueError("km_cost needs a depot with coordinates, or a table of distances")
+                raise ValueError(f"{needs[0]} needs {pair} for customer {_some(lost)}")
+        if hours and self.has_distances and not self.speed and not self.durations:
+            raise ValueError(f"{hours[0]} needs the driving times: give speed or durations")
         return self
 
     @property
     def priced_by_km(self) -> bool:
-        return any(kind.km_cost is not None for kind in self.vehicle_types)
+        return bool(self._used("km_cost"))
+
+    @property
+    def priced_by_hour(self) -> bool:
+        return bool(self._used("hour_cost"))
+
+    @property
+    def counts_hours(self) -> bool:
+        """Whether the length of a day is limited or priced."""
+        return bool(self._used("max_hours", "hour_cost"))
+
+    @property
+    def all_depots(self) -> tuple[Depot, ...]:
+        """At least one, though it may have no place."""
+        return self.depots or (self.depot or Depot(),)
+
+    @property
+    def depot_names(self) -> list[str]:
+        return [depot.name or "depot" for depot in self.all_depots]
 
     @property
     def on_globe(self) -> bool:
         """Whether places are given by latitude and longitude. The depot decides."""
-        return self.depot is not None and self.depot.lat is not None
+        return self.all_depots[0].lat is not None
 
     @property
     def has_coordinates(self) -> bool:
-        return self.depot is not None and not self._unplaced()
+        return (self.on_globe or self.all_depots[0].x is not None) and not self._unplaced()
 
     @property
     def has_distances(self) -> bool:
         """Whether the kilometres of a trip can be told."""
         return self.distances is not None or self.has_coordinates
 
+    @property
+    def has_places(self) -> bool:
+        return self.durations is not None or self.has_distances
+
+    @property
+    def has_times(self) -> bool:
+        """Whether the hours of a day can be told."""
+        if self.has_places:
+            return bool(self.speed or self.durations)
+        own = self.each("service_minutes") + self.each("minutes_per_unit")
+        return self.counts_hours or bool(self._windows()) or any(own)
+
+    @property
+    def day_rules(self) -> list[str]:
+        """The keys in use that no sum over a day's stops can state."""
+        keys = self._used("max_hours", "hour_cost") if self.has_places else []
+        keys += self._used("max_km") + self._windows()
+        keys += ["max_trips"] * any((kind.max_trips or 1) > 1 for kind in self.vehicle_types)
+        keys += ["depots"] * (len(self.all_depots) > 1)
+        return keys + ["same_vehicle: false"] * (not self.same_vehicle)
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The calendar's patterns, and then those that customers bring."""
+        rhythms = dict.fromkeys((c.day_sets, c.visits_per_week) for c in self.customers)
+        own = (pattern for rhythm in rhythms for pattern in self.calendar.patterns_for(*rhythm))
+        return tuple(dict.fromkeys((*self.calendar.patterns, *own)))
+
+    def depot_of(self, kind: VehicleType) -> int:
+        """A position in `all_depots`."""
+        return self.depot_names.index(kind.depot) if kind.depot else 0
+
+    def own(self, customer: Customer, key: str) -> float:
+        """The customer's value, or else the problem's."""
+        return getattr(self, key) if (value := getattr(customer, key)) is None else value
+
+    def each(self, key: str) -> list[float]:
+        return [self.own(customer, key) for customer in self.customers]
+
     def holding_cost_of(self, customer: Customer) -> float:
-        return self.holding_cost if customer.holding_cost is None else customer.holding_cost
+        return self.own(customer, "holding_cost")
 
     def order_cost_of(self, customer: Customer) -> float:
-        return self.order_cost if customer.order_cost is None else customer.order_cost
+        return self.own(customer, "order_cost")
+
+    def _used(self, *keys: str) -> list[str]:
+        types = self.vehicle_types
+        return [key for key in keys if any(getattr(kind, key) is not None for kind in types)]
+
+    def _windows(self) -> list[str]:
+        places = (*self.all_depots, *self.customers)
+        return ["opens"] * any(p.opens for p in places) + ["closes"] * any(p.closes for p in places)
 
     def _unplaced(self) -> list[str]:
         axis = "lat" if self.on_globe else "x"
         return [customer.id for customer in self.customers if getattr(customer, axis) is None]
+
+
+def customer_fault(
+    customer: Customer, types: Sequence[str], working: Sequence[str]
+) -> tuple[str, str] | None:
+    """A column that names what the problem lacks, and the cause."""
+    for name in customer.vehicle_types or ():
+        if name not in types:
+            return "vehicle_types", f"no type is called {name}: join some of {_some(types)} by +"
+    for day in (day for days in customer.day_sets or () for day in days):
+        if day not in working:
+            return "day_sets", f"{day} is not among the calendar's weekdays"
+    if (customer.visits_per_week or 0) > len(working):
+        return "visits_per_week", f"the calendar has only {len(working)} weekdays"
+    return None
 
 
 def _require_unique(what: str, names: Iterable[str]) -> None:
@@ -180,6 +219,6 @@ def _require_unique(what: str, names: Iterable[str]) -> None:
         raise ValueError(f"{what} {_some(repeated)} is given more than once")
 
 
-def _some(names: list[str], most: int = 10) -> str:
+def _some(names: Sequence[str], most: int = 10) -> str:
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest

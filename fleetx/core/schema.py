@@ -8,6 +8,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 # Solvers take much larger numbers for infinity, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
+# A load may pass its limit by this share, so that rounding in a sum breaks no rule.
+LOAD_TOLERANCE = 1e-8
 # A terminal would obey these. Tabs and line breaks are harmless.
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
@@ -24,6 +26,7 @@ Name = Annotated[
     AfterValidator(_printable),
 ]
 Money = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
+Measure = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Amount = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 
 
@@ -39,6 +42,17 @@ class Schema(BaseModel):
         """Readers and writers ask this, so that a new key needs no entry in a list of theirs."""
         fields = cls.model_fields.items()
         return tuple(name for name, field in fields if {int, float} & {*types_in(field.annotation)})
+
+    @classmethod
+    def fields_of_type(cls, kind: Any) -> tuple[str, ...]:
+        return tuple(name for name, f in cls.model_fields.items() if kind in get_args(f.annotation))
+
+
+def as_text(value: Any) -> str:
+    """A field as a table would hold it: `Mon+Thu`, and `Mon+Thu or Tue+Fri`."""
+    if not isinstance(value, tuple):
+        return "" if value is None else str(value)
+    return (" or " if isinstance(value[0], tuple) else "+").join(map(as_text, value))
 
 
 def types_in(annotation: Any) -> Iterator[type]:

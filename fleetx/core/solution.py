@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 
 from fleetx.core.costing import Evaluation, evaluate
-from fleetx.core.distances import Distances, distances_of
+from fleetx.core.distances import Distances
 from fleetx.core.options import Options
-from fleetx.core.plan import Plan
+from fleetx.core.plan import Plan, Shift
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
+from fleetx.core.timetable import Driver, Timetable
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
 OPTIMALITY_GAP = 1e-4
@@ -61,8 +62,13 @@ class Solution:
     statistics: dict[str, float] = field(default_factory=dict)
 
     @cached_property
-    def distances(self) -> Distances | None:
-        return distances_of(self.problem)
+    def distances(self) -> Distances:
+        return Distances(self.problem)
+
+    @cached_property
+    def timetables(self) -> dict[Shift, Timetable]:
+        driver = Driver(self.problem, self.plan, self.distances)
+        return {shift: driver.drive(shift.vehicle_type, shift.trips) for shift in self.plan.shifts}
 
     @cached_property
     def evaluation(self) -> Evaluation:

@@ -1,11 +1,13 @@
-"""What any method needs before and after it, where the problem has places."""
+"""What any method needs before and after it, where plans of equal cost differ in worth."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
+from fleetx.core.clock import needs_compacting
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
+from fleetx.core.timetable import Driver
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import Prepared
@@ -19,20 +21,19 @@ def solve_with_geography(
     method: Method, prepared: Prepared, options: Options, progress: Progress
 ) -> Outcome:
     """Run the method, make its trips compact where that is free, and order the stops."""
-    clock, distances = progress.clock, prepared.travel.distances
-    assert distances
-    warm_up(clock)
-    if options.routes(prepared.problem):
+    warm_up(clock := progress.clock)
+    solved = prepared if options.routes(prepared.problem) else priced_by_stop(prepared)
+    if solved is prepared:
         outcome = method(prepared, options, progress)
-        plan = outcome.plan
     else:
-        by_stop = priced_by_stop(prepared)
-        if by_stop is prepared:
-            outcome = method(prepared, options, progress)
-        else:
-            # The stand-in's costs and bound say nothing certain about the true cost.
-            outcome = replace(method(by_stop, options, progress.aside()), lower_bound=None)
+        # The stand-in's costs and bound say nothing certain about the true cost.
+        outcome = replace(method(solved, options, progress.aside()), lower_bound=None)
+    plan = outcome.plan
+    if needs_compacting(prepared.problem, options):
         progress.report(stage="making trips compact")
-        plan = compact_trips(by_stop, outcome.plan, options.seed, clock)
-    progress.report(stage="ordering the stops")
-    return replace(outcome, plan=order_stops(distances, plan, clock=clock))
+        plan = compact_trips(solved, plan, options.seed, clock)
+    if prepared.travel.has_places:
+        progress.report(stage="ordering the stops")
+        driver = Driver(prepared.problem, plan, prepared.travel.distances)
+        plan = order_stops(driver, plan, clock=clock)
+    return replace(outcome, plan=plan)

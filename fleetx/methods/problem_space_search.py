@@ -59,7 +59,7 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 
 def perturbed(costs: Costs, alpha: float, random: np.random.Generator) -> Costs:
-    """Each cost drawn within ±alpha: `a` and `r` by type, `k_if` by entry, `h` and `g` once."""
+    """Each cost drawn within ±alpha: `a`, `r` and hours by type, `k_if` by entry, `h`, `g` once."""
 
     def factor(*shape: int) -> np.ndarray:
         return random.uniform(1 - alpha, 1 + alpha, shape)
@@ -70,4 +70,5 @@ def perturbed(costs: Costs, alpha: float, random: np.random.Generator) -> Costs:
         ordering=costs.ordering * factor(*costs.ordering.shape),
         holding=costs.holding * factor(),
         trip=float(costs.trip * factor()),
+        minute=costs.minute * factor(*costs.minute.shape),
     )

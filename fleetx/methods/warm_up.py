@@ -8,7 +8,8 @@ import numpy as np
 from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.compiled.jit import on_compile
 from fleetx.core.clock import Clock
-from fleetx.core.problem import Customer, Problem, VehicleType
+from fleetx.core.problem import Problem
+from fleetx.core.records import Customer, VehicleType
 from fleetx.prepare.prepared import prepare
 from fleetx.search.annealer import Annealer
 from fleetx.search.instance import instance_of

@@ -29,6 +29,7 @@ class Blueprint:
         vehicles: Mapping[str, int] | None = None,
         known_plan: Plan | None = None,
     ) -> None:
+        prepared.require_linear()
         self.prepared, self.formulation = prepared, formulation
         check_size(prepared.services, fewest_vehicles(prepared), formulation)
         self.known_plan = known_plan or first_fit(prepared)
@@ -104,7 +105,7 @@ class Blueprint:
         p, slots = self.parameters, self._slots(plan)
         x = np.zeros(self.columns_of["X"].shape)
         for line in plan.assignments:
-            pattern = self.prepared.problem.calendar.find(line.pattern) or line.pattern
+            pattern = self.prepared.problem.calendar.spelt(line.pattern)
             x[p.i.get_loc(line.customer), slots[line.vehicle], p.f.get_loc(pattern.label)] = 1
         used = x.sum(axis=0) > 0
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)

@@ -20,6 +20,8 @@ class Costs:
     """`h`, by customer."""
     trip: float
     """`g`."""
+    minute: np.ndarray
+    """Of the time at stops, by vehicle type."""
 
     @classmethod
     def of(cls, prepared: Prepared) -> Self:
@@ -29,4 +31,5 @@ class Costs:
             ordering=prepared.services.ordering,
             holding=prepared.services.holding_cost,
             trip=prepared.travel.trip_cost,
+            minute=prepared.travel.minute_cost,
         )

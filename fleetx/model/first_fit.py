@@ -32,6 +32,7 @@ def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
         wanted = np.argsort(score[customer], kind="stable")
         wanted, needs, owned = wanted[services.allowed[customer, wanted]], use[customer], len(fleet)
         welcome = np.isin(cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
+        welcome &= services.may_serve[fleet, customer][:, None]
         usable = room[:owned] * welcome[:, :, None]
         fits = (
             (int(vehicle), f)
@@ -40,6 +41,7 @@ def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
         )
         if (choice := next(fits, None)) is None:
             spare = prepared.max_count > np.bincount(fleet, minlength=len(prepared.types))
+            spare &= services.may_serve[:, customer]
             kinds = [kind for kind in (favourite, *np.argsort(-resources.capacity)) if spare[kind]]
             buys = [(t, f) for t in kinds for f in wanted if all(needs[f] <= resources.limit[:, t])]
             if not buys:

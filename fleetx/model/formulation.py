@@ -33,8 +33,11 @@ def build(p: Parameters, costs: Costs, formulation: Formulation) -> Model:
 def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str, xr.DataArray]:
     """(3.1), with ownership added: each variable's cost."""
     holding = xr.DataArray(costs.holding, [p.i]) * p.quantity / 2
+    serving = holding + xr.DataArray(costs.ordering, [p.i, p.f])
+    if costs.minute.any():
+        serving = serving + xr.DataArray(costs.minute[p.type_of], [p.v]) * p.minutes * p.deliveries
     shared = {
-        "X": holding + xr.DataArray(costs.ordering, [p.i, p.f]),
+        "X": serving,
         "C": xr.DataArray(costs.stop[p.type_of], [p.v]) * p.deliveries,
         "V": xr.DataArray(costs.ownership[p.type_of], [p.v]),
     }
@@ -47,7 +50,7 @@ def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str
 def _add_variables(m: Model, p: Parameters, formulation: Formulation) -> None:
     """(3.10) to (3.14). The tight model drops what cannot fit, and merges identical days."""
     tight = formulation == "tight"
-    possible = p.allowed & p.fits if tight else p.allowed
+    possible = p.allowed & (p.fits if tight else p.may_serve)
     days = p.stands_for > 0 if tight else None
     m.add_variables(coords=[p.i, p.v, p.f], name="X", binary=True, mask=possible)
     m.add_variables(lower=0, upper=len(p.i), coords=[p.v, p.f], name="C", integer=True)

@@ -51,10 +51,10 @@ class LiveModel:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
         own = {"solver": solver, "formulation": formulation, "solver_options": solver_options or {}}
         options = Options.checked(threads=threads, **own)
+        (prepared := prepare(problem)).require_linear()
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
-        blueprint = Blueprint(prepare(problem), formulation, vehicles)
-        self._start(blueprint, options, threads, quick=False)
+        self._start(Blueprint(prepared, formulation, vehicles), options, threads, quick=False)
 
     def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         self._blueprint = blueprint

@@ -33,7 +33,9 @@ class Parameters:
         self.cluster = xr.DataArray(services.cluster, [i], name="c")
         self.has_clusters = bool(services.cluster.any())
         self.allowed = xr.DataArray(services.allowed, [i, f])
-        self.fits = xr.DataArray(resources.fits(services.quantity)[self.type_of], [v, i, f])
+        self.fits = xr.DataArray(prepared.fits[self.type_of], [v, i, f])
+        self.may_serve = xr.DataArray(services.may_serve[self.type_of], [v, i])
+        self.minutes = xr.DataArray(prepared.travel.minutes(services.quantity), [i, f])
         weekly = np.array([pattern.every_weeks == 1 for pattern in services.patterns])
         self.is_daily = xr.DataArray(services.on_weekday.all(axis=0) & weekly, [f])
 

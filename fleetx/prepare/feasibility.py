@@ -5,46 +5,83 @@ from collections.abc import Iterator
 import numpy as np
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
-from fleetx.core.errors import InfeasibleError
-from fleetx.core.problem import LOAD_TOLERANCE, Problem
+from fleetx.core.problem import Problem
+from fleetx.core.records import Customer
+from fleetx.core.schema import LOAD_TOLERANCE, as_text
+from fleetx.core.times import clock_text
+from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
 from fleetx.prepare.services import Services, suits_timing
 
-
-def check_feasibility(
-    problem: Problem, services: Services, resources: Resources, max_count: np.ndarray
-) -> None:
-    if not max_count.any():
-        raise InfeasibleError("no vehicle can be used: every type has max_count 0")
-    use = resources.use(services.quantity)
-    if not services.allowed.any(axis=1).all():
-        raise InfeasibleError(*_unservable(problem, services, resources, use, max_count))
-    needed = services.least(use * services.deliveries).sum(axis=1)
-    offered = WEEKS_PER_YEAR * len(services.weekdays) * (resources.limit @ max_count)
-    shortages = [
-        f"the customers need {resource.shortage.format(name=resource.name, use=need, limit=room)}"
-        for resource, need, room in zip(resources.stated, needed, offered, strict=True)
-        if need > room * (1 + LOAD_TOLERANCE)
-    ]
-    if shortages:
-        raise InfeasibleError(*shortages)
+TIMING_RULES = ("weekdays", "day_sets", "visits_per_week", "min_weeks", "max_weeks")
 
 
-def _unservable(
-    problem: Problem, services: Services, resources: Resources, use: np.ndarray, most: np.ndarray
+def shortages(
+    services: Services, resources: Resources, max_count: np.ndarray, max_trips: np.ndarray
 ) -> Iterator[str]:
-    largest, in_time = resources.limit[:, most > 0].max(axis=1), suits_timing(problem)
-    for index in np.flatnonzero(~services.allowed.any(axis=1)):
-        customer = problem.customers[index]
+    needed = services.least(resources.use(services.quantity) * services.deliveries).sum(axis=1)
+    offered = WEEKS_PER_YEAR * len(services.weekdays) * (resources.per_day(max_trips) @ max_count)
+    for rule, need, room in zip(resources.stated, needed, offered, strict=True):
+        if need > room * (1 + LOAD_TOLERANCE):
+            yield f"the customers need {rule.shortage.format(name=rule.name, use=need, limit=room)}"
+
+
+def unservable(
+    problem: Problem,
+    services: Services,
+    resources: Resources,
+    possible: np.ndarray,
+    usable: np.ndarray,
+    reach: Reach | None,
+) -> Iterator[str]:
+    """Why each customer with no `possible` pattern has none. `usable` is `[type, customer]`."""
+    if not len(lost := np.flatnonzero(~possible.any(axis=1))):
+        return
+    in_time, use = suits_timing(problem), resources.use(services.quantity)
+    fits = resources.fits(services.quantity) & usable[:, :, None] & services.allowed
+    for index in lost:
+        customer, types = problem.customers[index], usable[:, index]
         if not in_time[index].any():
-            rules = [f"weekdays {'+'.join(customer.weekdays)}"] if customer.weekdays else []
-            rules += [f"max_weeks {customer.max_weeks}"] if customer.max_weeks else []
+            rules = (f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k)))
             yield f"no pattern of the calendar suits {customer.id}, with {' and '.join(rules)}"
-            continue
-        least = use[:, index, in_time[index]].min(axis=1)
-        worst, storage = (least / largest).argmax(), customer.max_quantity or np.inf
-        rule = resources.stated[worst]
-        why = rule.too_large.format(name=rule.name, use=least[worst], limit=largest[worst])
-        if storage < min(least[LOAD], largest[LOAD]):
-            why = f"its max_quantity is {storage:.8g}"
-        yield f"the smallest delivery to {customer.id} is {least[LOAD]:.8g}, and {why}"
+        elif not types.any():
+            yield f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
+        elif reach and fits[:, index].any():
+            minutes = np.where(fits[:, index], reach.minutes[:, index], np.inf)
+            kind, pattern = np.unravel_index(minutes.argmin(), minutes.shape)
+            best = Reach(*(figure[kind, index, pattern] for figure in reach))
+            yield _out_of_reach(customer, problem.vehicle_types[kind].name, best)
+        else:
+            least = use[:, index, in_time[index]].min(axis=1)
+            yield _too_large(customer, resources, least, resources.limit[:, types].max(axis=1))
+
+
+def _too_large(
+    customer: Customer, resources: Resources, least: np.ndarray, largest: np.ndarray
+) -> str:
+    worst, storage = (least / largest).argmax(), customer.max_quantity or np.inf
+    rule = resources.stated[worst]
+    why = rule.too_large.format(name=rule.name, use=least[worst], limit=largest[worst])
+    if storage < min(least[LOAD], largest[LOAD]):
+        why = f"its max_quantity is {storage:.8g}"
+    elif least[worst] <= largest[worst]:
+        why = "no one type keeps all of its limits with that. Add a type, or offer more deliveries"
+    elif customer.vehicle_types:
+        why += f" among its vehicle_types {as_text(customer.vehicle_types)}. Allow a larger type"
+    elif worst != LOAD:
+        why += ". Raise that limit, or offer more deliveries"
+    return f"the smallest delivery to {customer.id} is {least[LOAD]:.8g}, and {why}"
+
+
+def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
+    alone = f"even with {customer.id} as its only stop, a vehicle of type {kind}"
+    if best.too_late:
+        late = f"arrives at {clock_text(float(best.arrival))}, and it closes at {customer.closes}"
+        return f"{alone} {late}. Open the depot earlier, or widen the window"
+    if best.too_far:
+        return f"{alone} drives {best.km:.6g} km. Raise max_km, or add a nearer depot"
+    if best.too_long:
+        hours = f"{best.minutes / 60:.4g} hours"
+        return f"{alone} is out for {hours}. Raise max_hours, or add a nearer depot"
+    back = f"is back at {clock_text(float(best.back))}, after its depot closes"
+    return f"{alone} {back}. Close the depot later, or let the customer open earlier"

@@ -6,11 +6,12 @@ from typing import Self
 import numpy as np
 
 from fleetx.core.costing import Evaluation, evaluate
-from fleetx.core.distances import distances_of
-from fleetx.core.errors import InfeasibleError
+from fleetx.core.distances import Distances
+from fleetx.core.errors import InfeasibleError, InputError
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
-from fleetx.prepare.feasibility import check_feasibility
+from fleetx.prepare.feasibility import shortages, unservable
+from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import Travel, travel_of
@@ -29,11 +30,18 @@ class Prepared:
     ownership_cost: np.ndarray
     max_count: np.ndarray
     """No plan needs more vehicles than customers, so that number stands for no limit."""
+    is_whole: bool = True
+    """If not, the arrays relax or estimate the problem, and their plans are not its plans."""
 
     @property
     def capacity_price(self) -> np.ndarray:
         """By type: what a unit of capacity costs to own."""
         return self.ownership_cost / self.resources.capacity
+
+    @property
+    def fits(self) -> np.ndarray:
+        """Booleans `[type, customer, pattern]`: an empty vehicle may make that delivery."""
+        return self.resources.fits(self.services.quantity) & self.services.may_serve[:, :, None]
 
     def evaluate(self, plan: Plan) -> Evaluation:
         """The check of a plan, which reads the problem and none of these arrays."""
@@ -46,27 +54,39 @@ class Prepared:
         cause = "the deliveries cannot all be fitted into the vehicles that max_count allows"
         return InfeasibleError(f"{cause} ({limits})")
 
+    def require_linear(self) -> None:
+        if keys := self.travel.days.keys:
+            hint = " with places" if keys[0] in ("max_hours", "hour_cost") else ""
+            raise InputError(
+                f"mip, fo, pss and LiveModel cannot plan with {keys[0]}{hint}"
+                f"{''.join(f', nor with {key}' for key in keys[1:])}. "
+                "Use the default method, exact."
+            )
+
     def of_customers(self, which: np.ndarray) -> Self:
         """The arrays of these customers alone, for a bound. `problem` stays the whole one."""
         services, resources = self.services.of_customers(which), self.resources.of_customers(which)
-        most = np.minimum(self.max_count, len(which))
-        return replace(self, services=services, resources=resources, max_count=most)
+        travel, most = self.travel.of_customers(which), np.minimum(self.max_count, len(which))
+        return replace(self, services=services, resources=resources, travel=travel, max_count=most)
 
 
 def prepare(problem: Problem) -> Prepared:
     """Raises `InfeasibleError` for the plain causes. Only `max_count` can hide a deeper one."""
     types, count = problem.vehicle_types, len(problem.customers)
     max_count = np.array([count if t.max_count is None else min(t.max_count, count) for t in types])
+    if not max_count.any():
+        raise InfeasibleError("no vehicle can be used: every type has max_count 0")
     services, resources = services_of(problem), resources_of(problem)
-    fits = resources.fits(services.quantity)[max_count > 0].any(axis=0)
-    services = replace(services, allowed=services.allowed & fits)
-    check_feasibility(problem, services, resources, max_count)
-    return Prepared(
-        problem,
-        services,
-        resources,
-        travel_of(problem, distances_of(problem)),
-        types=tuple(kind.name for kind in types),
-        ownership_cost=np.array([kind.ownership_cost for kind in types], dtype=float),
-        max_count=max_count,
-    )
+    travel = travel_of(problem, Distances(problem))
+    usable = services.may_serve & (max_count > 0)[:, None]
+    fits = resources.fits(services.quantity) & usable[:, :, None]
+    reach = reach_of(travel, services.quantity) if travel.days.keys else None
+    possible = services.allowed & (fits & reach.holds if reach else fits).any(axis=0)
+    if causes := list(unservable(problem, services, resources, possible, usable, reach)):
+        raise InfeasibleError(*causes)
+    services = replace(services, allowed=possible)
+    if causes := list(shortages(services, resources, max_count, travel.days.max_trips)):
+        raise InfeasibleError(*causes)
+    owning = np.array([kind.ownership_cost for kind in types], dtype=float)
+    names = tuple(kind.name for kind in types)
+    return Prepared(problem, services, resources, travel, names, owning, max_count)

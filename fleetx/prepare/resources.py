@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetx.core.problem import LOAD_TOLERANCE, Problem
+from fleetx.core.problem import Problem
+from fleetx.core.schema import LOAD_TOLERANCE
 
 # Every problem has these two resources, and they come first.
 LOAD, STOPS = 0, 1
@@ -23,6 +24,8 @@ class Resource(NamedTuple):
     """By customer: what each unit of a delivery uses."""
     per_stop: ArrayLike = 0
     """By customer: what a delivery uses, whatever its size."""
+    per_trip: bool = True
+    """If not, the limit is for all of a day's trips together."""
     too_large: str = "its {name} is {use:.8g}, where no vehicle takes over {limit:.8g}"
     """Why no vehicle can make a delivery."""
     shortage: str = "a {name} of {use:,.10g} a year, and max_count allows {limit:,.10g}"
@@ -31,12 +34,12 @@ class Resource(NamedTuple):
 
 def stated_resources(problem: Problem) -> Iterator[Resource]:
     """Each rule that limits a sum over a trip's stops."""
-    count = len(problem.customers)
+    count, types, fill = len(problem.customers), problem.vehicle_types, problem.max_fill
     yield Resource(
         "load",
-        limit=[kind.capacity for kind in problem.vehicle_types],
+        limit=[fill * kind.capacity for kind in types],
         per_unit=1,
-        too_large="the largest vehicle carries {limit:.8g}",
+        too_large="the largest vehicle carries {limit:.8g}" + " at max_fill" * (fill < 1),
         shortage="{use:,.10g} units a year, "
         "and the vehicles that max_count allows carry at most {limit:,.10g}",
     )
@@ -46,6 +49,27 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         per_stop=1,
         shortage="at least {use:,.0f} stops a year, and max_stops and max_count allow {limit:,.0f}",
     )
+    if any(kind.payload for kind in types) and any(weight := problem.each("unit_weight")):
+        most = float(np.dot(weight, [customer.annual_demand for customer in problem.customers]))
+        yield Resource(
+            "payload",
+            limit=[fill * kind.payload if kind.payload else most for kind in types],
+            per_unit=weight,
+            too_large="it weighs {use:.8g}, where the largest payload is {limit:.8g}",
+        )
+    if any(kind.max_hours for kind in types):
+        per_unit, per_stop = problem.each("minutes_per_unit"), problem.each("service_minutes")
+        most = float(np.dot(per_unit, [c.annual_demand for c in problem.customers])) + sum(per_stop)
+        yield Resource(
+            "minutes",
+            limit=[60 * kind.max_hours if kind.max_hours else most + 1 for kind in types],
+            per_unit=per_unit,
+            per_stop=per_stop,
+            per_trip=False,
+            too_large="it takes {use:.6g} minutes, where max_hours allows {limit:.6g}",
+            shortage="at least {use:,.0f} minutes of service a year, "
+            "and max_hours and max_count allow {limit:,.0f}",
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +102,10 @@ class Resources:
         """Booleans `[type, customer, choice]`: an empty vehicle can make that delivery."""
         use = self.use(quantity)
         return np.array([(use <= room[:, None, None]).all(axis=0) for room in self.room.T])
+
+    def per_day(self, max_trips: np.ndarray) -> np.ndarray:
+        """`limit`, for all of a day's trips together."""
+        return self.limit * np.where([[rule.per_trip] for rule in self.stated], max_trips, 1)
 
     def of_customers(self, which: np.ndarray) -> Self:
         limit, per_unit, per_stop = self.limit.copy(), self.per_unit, self.per_stop

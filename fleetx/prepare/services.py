@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 
 from fleetx.core.calendar import WEEKDAYS, DayClasses, Pattern, Weekday, day_classes
-from fleetx.core.problem import LOAD_TOLERANCE, Problem
+from fleetx.core.problem import Problem
+from fleetx.core.schema import LOAD_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Services:
     cluster: np.ndarray
     """A number from 0, in the order of the names. A trip serves one cluster."""
     holding_cost: np.ndarray
+    may_serve: np.ndarray
+    """Booleans `[type, customer]`."""
     allowed: np.ndarray
     """`[customer, pattern]`, like the rest."""
     quantity: np.ndarray
@@ -55,17 +58,19 @@ class Services:
     def of_customers(self, which: np.ndarray) -> Self:
         names = "customers", "demand", "holding_cost", "allowed", "quantity", "ordering"
         cluster = np.unique(self.cluster[which], return_inverse=True)[1]
-        return replace(self, cluster=cluster, **{n: getattr(self, n)[which] for n in names})
+        rows = {name: getattr(self, name)[which] for name in names}
+        return replace(self, cluster=cluster, may_serve=self.may_serve[:, which], **rows)
 
 
 def services_of(problem: Problem) -> Services:
     """The customers' own rules and costs. Whether a vehicle has room is left to the resources."""
-    customers, patterns = problem.customers, problem.calendar.patterns
+    customers, patterns = problem.customers, problem.patterns
     deliveries = np.array([pattern.deliveries for pattern in patterns])
     demand = np.array([c.annual_demand for c in customers], dtype=float)
     quantity = demand[:, None] / deliveries
     storage = np.array([c.max_quantity or np.inf for c in customers]) * (1 + LOAD_TOLERANCE)
     clusters = np.array([c.cluster or "" for c in customers], dtype=object)
+    types = [kind.name for kind in problem.vehicle_types]
     return Services(
         weekdays=problem.calendar.weekdays,
         patterns=patterns,
@@ -74,6 +79,7 @@ def services_of(problem: Problem) -> Services:
         demand=demand,
         cluster=np.unique(clusters, return_inverse=True)[1],
         holding_cost=np.array([problem.holding_cost_of(c) for c in customers], dtype=float),
+        may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
         allowed=suits_timing(problem) & (quantity <= storage[:, None]),
         quantity=quantity,
         ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
@@ -81,13 +87,26 @@ def services_of(problem: Problem) -> Services:
 
 
 def suits_timing(problem: Problem) -> np.ndarray:
-    """Booleans `[customer, pattern]`: the customer's `weekdays` and `max_weeks` allow it."""
-    patterns, customers = problem.calendar.patterns, problem.customers
+    """Booleans `[customer, pattern]`: it is on offer to the customer, and suits its days."""
+    patterns, customers = problem.patterns, problem.customers
+    rhythms = [(c.day_sets, c.visits_per_week) for c in customers]
+    offers = {rhythm: set(problem.calendar.patterns_for(*rhythm)) for rhythm in set(rhythms)}
+    rows = {rhythm: np.array([p in own for p in patterns]) for rhythm, own in offers.items()}
     needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
     is_open = np.array([_bits(c.weekdays or WEEKDAYS) for c in customers], dtype=np.uint8)
     every = np.array([pattern.every_weeks for pattern in patterns])
     longest = np.array([c.max_weeks or np.inf for c in customers], dtype=float)
-    return (needs & ~is_open[:, None] == 0) & (every <= longest[:, None])
+    shortest = np.array([c.min_weeks or 1 for c in customers])
+    in_time = (shortest[:, None] <= every) & (every <= longest[:, None])
+    offered = np.array([rows[rhythm] for rhythm in rhythms])
+    return offered & (needs & ~is_open[:, None] == 0) & in_time
+
+
+def unevenness(problem: Problem, services: Services) -> np.ndarray:
+    """`[customer, pattern]`: for a customer with `visits_per_week`, how much its waits differ."""
+    chooses = np.array([bool(c.visits_per_week) for c in problem.customers])
+    days = (sorted(map(WEEKDAYS.index, pattern.weekdays)) for pattern in services.patterns)
+    return np.outer(chooses, [np.diff([*own, own[0] + len(WEEKDAYS)]).var() for own in days])
 
 
 def _bits(weekdays: tuple[Weekday, ...]) -> int:

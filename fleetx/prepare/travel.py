@@ -1,6 +1,7 @@
-"""What a day's stops cost, in the order in which they are driven."""
+"""What a day's stops cost and take, in the order in which they are driven."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -8,23 +9,76 @@ from fleetx.core.distances import Distances
 from fleetx.core.problem import Problem
 
 
+class DayRules(NamedTuple):
+    """What a sum over a day's stops cannot state. With no limit, a value is infinite."""
+
+    keys: tuple[str, ...]
+    """Those of the problem file that call for these rules."""
+    window: np.ndarray
+    """`[place, 2]`: when it opens and closes, in minutes."""
+    home: np.ndarray
+    """By type, like the next four: the place of its depot."""
+    max_minutes: np.ndarray
+    max_km: np.ndarray
+    max_trips: np.ndarray
+    reload_minutes: np.ndarray
+    same_vehicle: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Travel:
     trip_cost: float
     stop_cost: np.ndarray
-    """By type, like `km_cost`."""
+    """By type, like the next two."""
     km_cost: np.ndarray
+    minute_cost: np.ndarray
+    stop_minutes: np.ndarray
+    """By customer, like `unit_minutes`."""
+    unit_minutes: np.ndarray
     routed: bool
-    """Whether the order of the stops changes the cost."""
-    distances: Distances | None
-    """None where the problem has no places."""
+    """Whether kilometres are priced."""
+    distances: Distances
+    has_places: bool
+    days: DayRules
+
+    def minutes(self, quantity: np.ndarray) -> np.ndarray:
+        """The time at the stop, for deliveries of `quantity[customer, choice]`."""
+        return self.stop_minutes[:, None] + self.unit_minutes[:, None] * quantity
+
+    def wages(self, quantity: np.ndarray, deliveries: np.ndarray) -> np.ndarray:
+        """`[type, customer, choice]`: what that time costs a year."""
+        return self.minute_cost[:, None, None] * (self.minutes(quantity) * deliveries)
+
+    def of_customers(self, which: np.ndarray) -> Self:
+        """For a bound by the stop: the places stay as they are."""
+        stop, unit = self.stop_minutes[which], self.unit_minutes[which]
+        return replace(self, stop_minutes=stop, unit_minutes=unit)
 
 
-def travel_of(problem: Problem, distances: Distances | None) -> Travel:
+def travel_of(problem: Problem, distances: Distances) -> Travel:
+    def by_type(key: str, default: float) -> np.ndarray:
+        return np.array([getattr(kind, key) or default for kind in problem.vehicle_types], float)
+
+    places = (problem.all_depots[0], *problem.customers, *problem.all_depots[1:])
+    days = DayRules(
+        keys=tuple(problem.day_rules),
+        window=np.array([place.window for place in places]),
+        home=np.array(list(distances.home.values())),
+        max_minutes=60 * by_type("max_hours", np.inf),
+        max_km=by_type("max_km", np.inf),
+        max_trips=by_type("max_trips", 1).astype(int),
+        reload_minutes=by_type("reload_minutes", 0),
+        same_vehicle=problem.same_vehicle,
+    )
     return Travel(
         trip_cost=float(problem.trip_cost),
-        stop_cost=np.array([kind.stop_cost or 0 for kind in problem.vehicle_types], dtype=float),
-        km_cost=np.array([kind.km_cost or 0 for kind in problem.vehicle_types], dtype=float),
+        stop_cost=by_type("stop_cost", 0),
+        km_cost=by_type("km_cost", 0),
+        minute_cost=by_type("hour_cost", 0) / 60,
+        stop_minutes=np.array(problem.each("service_minutes"), float),
+        unit_minutes=np.array(problem.each("minutes_per_unit"), float),
         routed=problem.priced_by_km,
         distances=distances,
+        has_places=problem.has_places,
+        days=days,
     )

@@ -9,7 +9,9 @@ from fleetx.core.solution import Solution
 from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.geojson import routes_geojson
 from fleetx.io.formats.netcdf import write_solution
-from fleetx.io.formats.plan_file import change_rows, plan_rows, schedule_rows, write_csv
+from fleetx.io.formats.plan_file import change_rows, plan_rows
+from fleetx.io.formats.schedule_file import schedule_rows
+from fleetx.io.tables.writing import write_csv
 from fleetx.report.plan_report import plan_report
 from fleetx.report.workbook import write_workbook
 

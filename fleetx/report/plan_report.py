@@ -1,19 +1,23 @@
 """report.html: the decision first, and then what it rests on."""
 
 from fleetx.core.comparison import Comparison
-from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
+from fleetx.core.timetable import quantities
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.charts import history_chart
 from fleetx.report.pages import render
 from fleetx.report.route_map import map_data
+from fleetx.report.timeline import timeline_data, vehicle_days
 
 
 def plan_report(solution: Solution, comparison: Comparison | None = None) -> str:
-    has_map, changes = solution.problem.has_coordinates, comparison.changes if comparison else ()
+    problem, changes = solution.problem, comparison.changes if comparison else ()
+    has_map, has_times, rules = problem.has_coordinates, problem.has_times, problem.day_rules
     return render(
         "plan.html",
-        scripts=("search.js", "map.js") if has_map else ("search.js",),
+        scripts=("search.js", *["map.js"] * has_map, *["timeline.js"] * has_times),
+        timeline=timeline_data(solution) if has_times else None,
+        limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
         comparison=comparison,
         changes={change.after.customer: change for change in changes},

@@ -7,28 +7,31 @@ import numpy as np
 
 from fleetx.core.distances import EARTH_RADIUS_KM, coordinates
 from fleetx.core.problem import Problem
-from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
+from fleetx.core.timetable import quantities
 
 
 def map_data(solution: Solution) -> dict[str, Any]:
     problem, plan = solution.problem, solution.plan
     distances, quantity = solution.distances, quantities(problem, plan)
-    assert distances
     vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
     for number, trip in enumerate(plan.trips):
         for day in trip.days:
             days[f"{day.week} {day.weekday}"].append(number)
+    depots = [depot.name or "Depot" for depot in problem.all_depots]
     return {
         "points": _flattened(problem).round(3).tolist(),
-        "names": ["Depot", *(customer.id for customer in problem.customers)],
+        "names": [depots[0], *distances.place_of, *depots[1:]],
+        "depots": distances.depots,
         "vehicles": list(vehicles),
         "trips": [
             {
                 "vehicle": vehicles[trip.vehicle],
+                "number": trip.number,
+                "depot": distances.home[trip.vehicle_type],
                 "stops": [distances.place_of[name] for name in trip.customers],
                 "load": round(sum(quantity[name] for name in trip.customers), 2),
-                "km": round(float(distances.legs(trip.customers).sum()), 1),
+                "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 1),
             }
             for trip in plan.trips
         ],
@@ -37,7 +40,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
 
 
 def _flattened(problem: Problem) -> np.ndarray:
-    """Kilometres east and north of the depot."""
+    """Kilometres east and north of the first depot."""
     places = coordinates(problem)
     offsets = places - places[0]
     if not problem.on_globe:

@@ -14,6 +14,7 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
         lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
         if broken := len(comparison.baseline.violations):
             lines.append(f"Today's plan breaks {words.counted(broken, 'rule')}; see the report.")
+    lines += filter(None, [words.unlimited_day(solution)])
     ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
     lines.append(f"Found by {solution.method} in {solution.seconds:.1f} s{ending}.")
     return "\n".join(lines)

@@ -14,6 +14,7 @@ PART_NAMES = {
     "stops": "Stops",
     "trips": "Trips",
     "kilometres": "Kilometres",
+    "hours": "Hours",
 }
 
 
@@ -75,6 +76,24 @@ def assurance(solution: Solution) -> str:
     return (
         f"No plan can cost less than {money(math.floor(bound))}, so this one is at most "
         f"{math.ceil(gap * 1e4) / 1e4:.2%} above the best possible."
+    )
+
+
+def unlimited_day(solution: Solution) -> str:
+    """A warning where nothing keeps a day within a driver's hours; otherwise empty."""
+    problem = solution.problem
+    types = [kind for kind in problem.vehicle_types if solution.fleet[kind.name]]
+    closes = [depot.closes for depot in problem.all_depots]
+    free = {kind.name for kind in types if not (kind.max_hours or closes[problem.depot_of(kind)])}
+    if not free or not problem.has_places:
+        return ""
+    days = [day for shift, day in solution.timetables.items() if shift.vehicle_type in free]
+    if problem.has_times:
+        hours = f"{max(day.minutes for day in days) / 60:.1f} hours"
+        return f"Days have no limit, and the longest takes {hours}. To set one, give max_hours."
+    return (
+        f"Days have no limit, and the longest drives {number(max(day.km for day in days))} km. "
+        "To keep to a driver's day, give speed, service_minutes and max_hours."
     )
 
 

@@ -10,7 +10,9 @@ import xlsxwriter
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR
 from fleetx.core.comparison import Comparison
 from fleetx.core.solution import Solution
-from fleetx.io.formats.plan_file import Cells, change_rows, plan_rows, trip_stops
+from fleetx.io.formats.plan_file import change_rows, plan_rows
+from fleetx.io.formats.schedule_file import shift_stops
+from fleetx.io.tables.writing import Cells
 from fleetx.report import words
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
@@ -102,12 +104,12 @@ def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
 
 
 def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
-    """Each distinct trip once, with the weeks in which it runs."""
-    header, stops = trip_stops(solution)
+    """Each distinct day once, with the weeks in which it runs."""
+    header, stops = shift_stops(solution)
     schedules: dict[str, list[Cells]] = {vehicle: [] for vehicle in solution.plan.vehicles}
     for weekday in WEEKDAYS:
-        for trip, rows in stops.items():
-            if weeks := [day.week for day in trip.days if day.weekday == weekday]:
+        for shift, rows in stops.items():
+            if weeks := [day.week for day in shift.days if day.weekday == weekday]:
                 when = "every week" if len(weeks) == WEEKS_PER_YEAR else ", ".join(map(str, weeks))
-                schedules[trip.vehicle] += [(trip.vehicle, weekday, when, *row) for row in rows]
+                schedules[shift.vehicle] += [(shift.vehicle, weekday, when, *row) for row in rows]
     return ("vehicle", "weekday", "weeks", *header), schedules

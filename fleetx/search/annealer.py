@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetx.core.plan import UNSERVED
 from fleetx.search import kernels
 from fleetx.search.instance import Instance
 from fleetx.search.kernels import Settings
@@ -36,12 +35,12 @@ class Annealer:
         """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
         layout, waiting = without_idle_vehicles(layout), len(layout.vehicle) + 1
         while True:
-            served = int(np.count_nonzero(layout.vehicle != UNSERVED))
+            served = int(layout.served.sum())
             growth = max(0.5, len(layout.vehicle) / max(served, 1) - 1)
             state, move = self._load(with_spares(layout, 4 + int(growth * len(layout.kind))))
             self._fill(state, move, favourite)
             layout = without_idle_vehicles(self._saved(state, layout))
-            before, waiting = waiting, int((layout.vehicle == UNSERVED).sum())
+            before, waiting = waiting, int((~layout.served).sum())
             if waiting == 0:
                 settings = Settings(0.0, self.scales.price)
                 return self._anneal(state, move, settings, 0, layout, np.inf)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetx.core.errors import NoPlanError
 from fleetx.core.plan import UNSERVED, Draft, Plan
 from fleetx.core.progress import Progress
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.annealer import Annealer, Found
 from fleetx.search.instance import instance_of
-from fleetx.search.layout import Layout, empty_layout, fleet_of, layout_of, plan_of
+from fleetx.search.layout import Layout, empty_layout, fleet_of, layout_of
+from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales, scales_by_km
 from fleetx.search.tuning import FLEETS
 
@@ -51,6 +53,13 @@ class Board:
     def cost(self) -> float:
         return self.best.cost if self.best else np.inf
 
+    def require_plan(self) -> None:
+        if not self.best:
+            raise NoPlanError(
+                "no plan within max_count was found in time, though one may exist: "
+                "raise the time limit or max_count"
+            )
+
     def plan(self, found: Found | None = None) -> Plan:
         """By default, the best one."""
         found = found or self.best
@@ -59,12 +68,14 @@ class Board:
 
     def by_km(self, prepared: Prepared, progress: Progress, seed: int) -> "Board":
         """A board for true distances, which starts from what this one found for their estimate."""
-        travel = prepared.travel
-        assert self.best and travel.distances
-        deliveries = prepared.services.deliveries[self.best.layout.pattern].mean()
-        leg_cost = travel.distances.typical_leg * travel.km_cost[self.favourite] * deliveries
+        services, travel = prepared.services, prepared.travel
+        likely = np.where(services.allowed, services.cost, np.inf).argmin(axis=1)
+        deliveries = services.deliveries[self.best.layout.pattern if self.best else likely].mean()
+        km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[self.favourite]
+        leg_cost = travel.distances.typical_leg * km_cost * deliveries
         board = Board(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
-        board.post_draft(self.best.layout)
+        if self.best:
+            board.post_draft(self.best.layout.draft)
         # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
         prospects = {f: r.cost if r.best else r.promise or np.inf for f, r in self.records.items()}
         for fleet in sorted(prospects, key=prospects.__getitem__)[: FLEETS.estimated_fleets]:
@@ -102,7 +113,7 @@ class Board:
             if self.instance.max_count[kind] and not is_late:
                 self.post(self._annealer.complete(nothing, kind))
 
-    def post_draft(self, draft: Draft | Layout) -> None:
+    def post_draft(self, draft: Draft) -> None:
         """Post a draft, mended if need be. For one thread only, like `polish`."""
         self.post(self._annealer.complete(layout_of(self.instance, draft), self.favourite))
 

@@ -7,9 +7,10 @@ import numpy as np
 from fleetx.core.clock import Clock
 from fleetx.core.plan import Plan
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.services import unevenness
 from fleetx.search.annealer import Annealer, Found
 from fleetx.search.instance import instance_of
-from fleetx.search.layout import layout_of, plan_of
+from fleetx.search.plans import layout_as_driven, plan_of
 from fleetx.search.scales import Scales
 from fleetx.search.tuning import COMPACTION
 
@@ -17,20 +18,22 @@ from fleetx.search.tuning import COMPACTION
 def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Plan:
     """Move customers between vehicles and days, never at a higher cost, to shorten the trips.
 
-    Each keeps its number of deliveries.
+    Each keeps its number of deliveries, and those with a choice of days get well-spaced ones.
     """
     started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
     services, travel, draft = prepared.services, prepared.travel, plan.draft(prepared.problem)
-    assert travel.distances
     cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[draft.pattern]
     leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
     km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
     as_often = services.allowed & (services.deliveries == deliveries[:, None])
-    travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
-    instance = instance_of(replace(prepared, travel=travel))._replace(allowed=as_often)
+    spacing = COMPACTION.spacing * leg_cost * unevenness(prepared.problem, services)
+    services = replace(services, allowed=as_often, ordering=services.ordering + spacing)
+    if travel.has_places and not travel.routed:
+        travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
+    instance = instance_of(replace(prepared, services=services, travel=travel))
     scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
-    start = annealer.complete(layout_of(instance, draft), favourite=0)
+    start = annealer.complete(layout_as_driven(prepared, instance, plan), favourite=0)
     if start is None:
         return plan
     best = start

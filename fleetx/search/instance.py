@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.distances import Distances
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.resources import LOAD, STOPS
+from fleetx.search.shifts.data import Rules, has_shifts, rules_of
 from fleetx.search.tuning import RECREATE
 
 
@@ -36,12 +38,17 @@ class Instance(NamedTuple):
     day_count: np.ndarray
     """By day: how many days of the year it stands for."""
     peak_weight: np.ndarray
-    """By day: 0, or for a peak day an equal share of 1."""
+    """By day: 0, or for a peak day an equal share of 1. With shifts, any day can be at fault."""
     weekday: np.ndarray
     """By day."""
     patterns: np.ndarray
     """Weekday `d` has the patterns `patterns[patterns_start[d]:patterns_start[d + 1]]`."""
     patterns_start: np.ndarray
+    by_deliveries: np.ndarray
+    """All patterns, the rarest first."""
+    on_weekday: np.ndarray
+    weeks: np.ndarray
+    """By pattern: a number that those of the same weeks share."""
 
     limit: np.ndarray
     """`[resource, type]`, scaled to the size of a load, so that one penalty serves them all."""
@@ -57,6 +64,12 @@ class Instance(NamedTuple):
     km_cost: np.ndarray
     max_count: np.ndarray
     trip_cost: float
+
+    barred: np.ndarray
+    """Booleans `[customer, type]`; of no width if any type may serve anyone."""
+    has_shifts: bool
+    """Whether a day has rules of its own. Then `rules` give all travel, and stops are elastic."""
+    rules: Rules
 
     routed: bool
     """Whether kilometres count. If not, the arrays below are empty."""
@@ -79,8 +92,13 @@ def instance_of(prepared: Prepared) -> Instance:
     scale = resources.capacity.max() / resources.limit.max(axis=1, keepdims=True)
     # Half the tolerance, so that rounding in running sums cannot take a load past it.
     arrays = (resources.limit + resources.room) / 2, resources.per_unit, resources.per_stop
-    limit, per_unit, per_stop = (np.delete(scale * array, STOPS, axis=0) for array in arrays)
-    table, points, neighbours = _geography(travel.distances if travel.routed else None)
+    elastic, shifts = np.arange(len(scale)) != STOPS, has_shifts(prepared)
+    if shifts:
+        elastic = np.array([rule.per_trip for rule in resources.stated])
+        elastic[STOPS] = resources.most_stops < len(services)
+    limit, per_unit, per_stop = ((scale * array)[elastic] for array in arrays)
+    routed = travel.routed or (bool(travel.days.keys) and travel.has_places)
+    table, points, neighbours = _geography(travel.distances if routed else None)
     return Instance(
         demand=services.demand,
         holding_cost=services.holding_cost,
@@ -96,10 +114,13 @@ def instance_of(prepared: Prepared) -> Instance:
         days=days.delivers.nonzero()[1].astype(np.int32),
         days_start=_starts(days.delivers.sum(axis=1)),
         day_count=days.sizes.astype(float),
-        peak_weight=days.is_peak / days.is_peak.sum(),
+        peak_weight=days.sizes / days.sizes.sum() if shifts else days.is_peak / days.is_peak.sum(),
         weekday=np.array([services.weekdays.index(d[0].weekday) for d in days.days], np.int32),
         patterns=order[services.on_weekday[:, order].nonzero()[1]].astype(np.int32),
         patterns_start=_starts(services.on_weekday.sum(axis=1)),
+        by_deliveries=order.astype(np.int32),
+        on_weekday=services.on_weekday,
+        weeks=np.array([WEEKS_PER_YEAR * p.every_weeks + p.first_week for p in services.patterns]),
         limit=limit,
         per_unit=per_unit,
         per_stop=per_stop,
@@ -111,9 +132,12 @@ def instance_of(prepared: Prepared) -> Instance:
         km_cost=travel.km_cost,
         max_count=prepared.max_count.astype(np.int32),
         trip_cost=travel.trip_cost,
-        routed=travel.routed,
-        ordered_days=len(days.days) * travel.routed,
-        table=np.ascontiguousarray(table, dtype=np.float32),
+        barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
+        has_shifts=shifts,
+        rules=rules_of(prepared, float(limit.max())),
+        routed=routed,
+        ordered_days=len(days.days) * (routed or shifts),
+        table=np.ascontiguousarray(table[: len(table) * (not shifts)], dtype=np.float32),
         points=np.ascontiguousarray(points, dtype=float),
         neighbours=np.ascontiguousarray(neighbours, dtype=np.int32),
     )
@@ -128,11 +152,12 @@ def _geography(distances: Distances | None) -> tuple[np.ndarray, ...]:
         return (np.zeros((0, 0)),) * 3
     places = np.arange(len(distances.place_of) + 1)
     count = min(RECREATE.neighbours, len(places) - 1)
-    if distances.table is None and len(places) > RECREATE.largest_table:
-        assert distances.points is not None
+    is_large = len(places) > RECREATE.largest_table
+    if is_large and distances.table is None and distances.points is not None:
         # On the globe these give chords, which within 500 km are 0.03% short at most.
-        points = distances.points * distances.detour_factor
+        points = distances.points[places] * distances.detour_factor
         return np.zeros((0, 0)), points, KDTree(points[1:]).query(points[1:], count)[1]
     table = distances.between(places[:, None], places)
-    both_ways = (table + table.T)[1:, 1:]
+    apart = table if table.any() else distances.minutes(places[:, None], places)
+    both_ways = (apart + apart.T)[1:, 1:]
     return table, np.zeros((0, 0)), np.argsort(both_ways, axis=1, kind="stable")[:, :count]

@@ -8,11 +8,13 @@ import numpy as np
 from fleetx.compiled.jit import as_int, kernel, step
 from fleetx.compiled.reference import by_reference
 from fleetx.core.plan import UNSERVED
+from fleetx.search.changes import overload, overloads, remove, restore, save, set_kind, vehicle_cost
 from fleetx.search.instance import Instance
 from fleetx.search.layout import Layout
 from fleetx.search.move import (
     TOUCHED,
     Move,
+    Taste,
     clear,
     has_clusters,
     offer,
@@ -23,10 +25,10 @@ from fleetx.search.move import (
     touch,
     undo,
 )
-from fleetx.search.recreate import Taste, choose_kind, place, recreate
+from fleetx.search.recreate import choose_kind, place, recreate
 from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
-from fleetx.search.state import State, overload, remove, restore, save, set_kind, vehicle_cost
-from fleetx.search.tuning import ANNEALING, RECREATE
+from fleetx.search.state import State
+from fleetx.search.tuning import ANNEALING, RECREATE, SHIFTS
 
 
 class Settings(NamedTuple):
@@ -67,7 +69,7 @@ def fill(
     strict = favourite >= 0
     taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1))
     for customer in order[::-1]:
-        if strict and _overloads(data, state, customer):
+        if strict and overloads(data, state, customer):
             remove(data, state, customer, move.behind)
     newest = as_int(-1)
     for customer in order:
@@ -124,6 +126,7 @@ def _try_move(
 ) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     clear(move)
+    state.shifts.entries[0] = 0
     barred, was_unserved = as_int(-1), state.vehicle[seed] == UNSERVED
     if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
@@ -134,10 +137,13 @@ def _try_move(
     holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
     taste = Taste(price, holding, settings.strict, RECREATE.blink, not settings.free_fleet, barred)
     faults = recreate(data, state, move, taste) - was_unserved
+    retypes = settings.free_fleet and (
+        not data.has_shifts or np.random.random() < SHIFTS.retype_chance
+    )
     cost, charge = 0.0, faults * ANNEALING.unserved * settings.price * data.largest
     for index in range(move.counts[TOUCHED]):
         vehicle = move.touched[index]
-        if settings.free_fleet:
+        if retypes:
             choose_kind(data, state, vehicle, settings.strict)
         kind = as_int(state.kind[vehicle])
         over, was_over = overload(data, state, vehicle, kind), move.old_overload[vehicle]
@@ -177,22 +183,10 @@ def _review(data: Instance, state: State, settings: Settings) -> tuple[float, in
 def _list_trouble(data: Instance, state: State, trouble: np.ndarray) -> int:
     troubled = 0
     for customer in range(len(data.demand)):
-        if state.vehicle[customer] == UNSERVED or _overloads(data, state, customer):
+        if state.vehicle[customer] == UNSERVED or overloads(data, state, customer):
             trouble[troubled] = customer
             troubled += 1
     return troubled
-
-
-@step
-def _overloads(data: Instance, state: State, customer: int) -> bool:
-    """Whether the customer rides on an overloaded trip."""
-    vehicle, pattern = state.vehicle[customer], state.pattern[customer]
-    for resource in range(0 if vehicle == UNSERVED else len(data.limit)):
-        used, limit = state.used[resource, vehicle], data.limit[resource, state.kind[vehicle]]
-        for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
-            if used[day] > limit:
-                return True
-    return False
 
 
 @step

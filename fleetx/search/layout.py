@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.plan import UNSERVED, Draft, Plan
-from fleetx.prepare.prepared import Prepared
+from fleetx.core.plan import UNSERVED, Draft
 from fleetx.search.instance import Instance
 
 # As a position: wherever the stop adds least.
@@ -16,16 +15,32 @@ class Layout(NamedTuple):
     """A `Draft` with a stop order."""
 
     vehicle: np.ndarray
+    """`[customer, weekday]`; or with one column, if a customer has one vehicle."""
     pattern: np.ndarray
     kind: np.ndarray
     position: np.ndarray
-    """`[customer, day]`: the stop's place in its trip. Empty unless kilometres count."""
+    """`[customer, day]`: the stop's place in its day. Empty unless the order counts."""
+    reloads: np.ndarray
+    """`[customer, day]`: whether a later trip starts with this stop."""
+
+    @property
+    def served(self) -> np.ndarray:
+        return (self.vehicle != UNSERVED).any(axis=1)
+
+    @property
+    def draft(self) -> Draft:
+        return Draft(self.vehicle.max(axis=1), self.pattern, self.kind)
 
 
-def layout_of(instance: Instance, draft: Draft | Layout) -> Layout:
+def layout_of(instance: Instance, draft: Draft) -> Layout:
     """The same vehicles and patterns, with the stop order left open."""
     position = np.full((len(instance.demand), instance.ordered_days), ANYWHERE, np.int32)
-    return Layout(draft.vehicle, draft.pattern, draft.kind, position)
+    vehicle = draft.vehicle[:, None]
+    if instance.has_shifts and not instance.rules.same_vehicle:
+        vehicle = np.where(instance.on_weekday.T[draft.pattern], vehicle, UNSERVED)
+    reloads = np.zeros(position.shape, bool)
+    vehicle = np.array(vehicle, np.int32, order="C")
+    return Layout(vehicle, draft.pattern, draft.kind, position, reloads)
 
 
 def empty_layout(instance: Instance, fleet: np.ndarray) -> Layout:
@@ -60,7 +75,8 @@ def refitted(instance: Instance, layout: Layout, fleet: np.ndarray) -> Layout:
     to largest, and the customers of those left over are unserved.
     """
     served = layout.vehicle != UNSERVED
-    load = np.bincount(layout.vehicle[served], instance.demand[served], len(layout.kind))
+    shares = served * (instance.demand / np.maximum(served.sum(axis=1), 1))[:, None]
+    load = np.bincount(layout.vehicle[served], shares[served], len(layout.kind))
     kind, wanted, surplus = layout.kind.copy(), fleet.copy(), []
     for vehicle in np.argsort(-load, kind="stable"):
         if wanted[kind[vehicle]]:
@@ -70,28 +86,7 @@ def refitted(instance: Instance, layout: Layout, fleet: np.ndarray) -> Layout:
     new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda t: -instance.capacity[t])
     kind[surplus[: len(new)]] = new[: len(surplus)]
     kept = np.setdiff1d(np.arange(len(kind)), surplus[len(new) :])
-    stays = np.isin(layout.vehicle, kept)
+    stays = served & (np.isin(layout.vehicle, kept) | ~served).all(axis=1, keepdims=True)
     vehicle = np.where(stays, np.searchsorted(kept, layout.vehicle), UNSERVED)
     kind = np.concatenate([kind[kept], new[len(surplus) :]])
     return layout._replace(vehicle=vehicle.astype(np.int32), kind=kind.astype(np.int32))
-
-
-def plan_of(prepared: Prepared, instance: Instance, layout: Layout) -> Plan:
-    routes = []
-    if layout.position.size:
-        customer, day = _stops(instance, layout.pattern)
-        trip = layout.vehicle[customer].astype(np.int64) * len(instance.day_count) + day
-        order = np.lexsort((layout.position[customer, day], trip))
-        starts = np.flatnonzero(np.diff(trip[order])) + 1
-        routes = [route.tolist() for route in np.split(customer[order], starts)]
-    columns = (layout.vehicle, layout.kind[layout.vehicle], layout.pattern)
-    vehicle, kind, pattern = (column.tolist() for column in columns)
-    return Plan.from_indices(prepared.problem, vehicle, kind, pattern, routes)
-
-
-def _stops(instance: Instance, pattern: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each pair of a customer and a day on which it is served."""
-    counts = np.diff(instance.days_start)[pattern]
-    customer = np.repeat(np.arange(len(pattern)), counts)
-    within = np.arange(len(customer)) - np.repeat(counts.cumsum() - counts, counts)
-    return customer, instance.days[instance.days_start[pattern][customer] + within]

@@ -6,8 +6,10 @@ import numpy as np
 
 from fleetx.compiled.jit import as_int, step
 from fleetx.core.plan import UNSERVED
+from fleetx.search.changes import insert, overload, remove, set_kind, vehicle_cost
 from fleetx.search.instance import Instance
-from fleetx.search.state import State, insert, overload, remove, set_kind, vehicle_cost
+from fleetx.search.shifts.visits import undo_reloads
+from fleetx.search.state import State, carrier
 from fleetx.search.tuning import RUIN
 
 # Places in `Move.counts`.
@@ -39,7 +41,28 @@ class Move(NamedTuple):
     """Scratch space by day, like `detours`, which is empty unless kilometres count."""
     detours: np.ndarray
     pattern_cost: np.ndarray
-    """Scratch space by pattern."""
+    """Scratch space by pattern. The rest is scratch space for shifts."""
+    trial: np.ndarray
+    weekday_slots: np.ndarray
+    weekday_cost: np.ndarray
+    weekday_key: np.ndarray
+
+
+class Taste(NamedTuple):
+    """How places are judged."""
+
+    price: float
+    """A charge per unit of peak load, so that early customers leave room for later ones."""
+    holding: float
+    """A factor on holding cost, which leans the whole move to longer or shorter intervals."""
+    strict: bool
+    """Whether the limits are a rule. If not, overload is charged at the vehicle's penalty."""
+    blink: float
+    """The chance to overlook a place."""
+    may_buy: bool
+    """Whether idle vehicles may be used, even those that the move has not touched."""
+    barred: int
+    """A vehicle that takes nobody, or -1."""
 
 
 def empty_move(instance: Instance, vehicles: int) -> Move:
@@ -62,6 +85,10 @@ def empty_move(instance: Instance, vehicles: int) -> Move:
         behind=np.zeros(days, np.int32),
         detours=np.zeros(instance.ordered_days),
         pattern_cost=np.zeros(len(instance.deliveries)),
+        trial=np.zeros(days, np.int32),
+        weekday_slots=np.zeros(days, np.int32),
+        weekday_cost=np.zeros(weekdays),
+        weekday_key=np.zeros(weekdays, np.int64),
     )
 
 
@@ -100,8 +127,27 @@ def offer_vehicle(data: Instance, move: Move, vehicle: int) -> None:
 
 @step
 def offer_lane_of(data: Instance, state: State, move: Move, customer: int) -> None:
-    if state.vehicle[customer] != UNSERVED:
+    """One of its lanes; or all of them, if each weekday needs a vehicle of its own."""
+    pattern = state.pattern[customer]
+    if state.vehicle[customer] == UNSERVED:
+        return
+    if data.rules.same_vehicle:
         offer(move, lane_of(data, state, customer, random_day(data, state, customer)))
+        return
+    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+        offer(move, lane_of(data, state, customer, as_int(data.days[index])))
+
+
+@step
+def is_open_to(
+    data: Instance, state: State, move: Move, customer: int, vehicle: int, taste: Taste
+) -> bool:
+    kind = state.kind[vehicle]
+    if vehicle == taste.barred or (data.barred.shape[1] and data.barred[customer, kind]):
+        return False
+    if state.customers[vehicle]:
+        return True
+    return (taste.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[kind]
 
 
 @step
@@ -127,7 +173,7 @@ def random_day(data: Instance, state: State, customer: int) -> int:
 
 @step
 def lane_of(data: Instance, state: State, customer: int, day: int) -> int:
-    return state.vehicle[customer] * weekday_count(data) + data.weekday[day]
+    return carrier(data, state, customer, day) * weekday_count(data) + data.weekday[day]
 
 
 @step
@@ -154,6 +200,10 @@ def take_out(data: Instance, state: State, move: Move, customer: int) -> None:
     move.old_vehicle[index], move.old_pattern[index] = vehicle, state.pattern[customer]
     if vehicle != UNSERVED:
         touch(data, state, move, vehicle)
+        pattern = state.pattern[customer]
+        first, end = data.days_start[pattern], data.days_start[pattern + 1]
+        for entry in range(first, first if data.rules.same_vehicle else end):
+            touch(data, state, move, carrier(data, state, customer, as_int(data.days[entry])))
         remove(data, state, customer, move.old_behind[index])
 
 
@@ -169,3 +219,4 @@ def undo(data: Instance, state: State, move: Move) -> None:
         if vehicle != UNSERVED:
             pattern = move.old_pattern[index]
             insert(data, state, customer, vehicle, pattern, move.old_behind[index])
+    undo_reloads(state)

@@ -1,32 +1,16 @@
 """Putting customers back, each in its cheapest place."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fleetx.compiled.jit import as_int, step
+from fleetx.search.changes import insert, overload, set_kind, vehicle_cost
 from fleetx.search.instance import Instance
-from fleetx.search.move import LANES, REMOVED, Move, touch, weekday_count
-from fleetx.search.state import State, excess, insert, overload, set_kind, use_of, vehicle_cost
+from fleetx.search.move import LANES, REMOVED, Move, Taste, is_open_to, touch, weekday_count
+from fleetx.search.shifts.placing import place_in_shifts
+from fleetx.search.shifts.summing import road
+from fleetx.search.state import State, excess, use_of
 from fleetx.search.travel import best_place, km_between, ruin_tuning
 from fleetx.search.tuning import RECREATE
-
-
-class Taste(NamedTuple):
-    """How places are judged."""
-
-    price: float
-    """A charge per unit of peak load, so that early customers leave room for later ones."""
-    holding: float
-    """A factor on holding cost, which leans the whole move to longer or shorter intervals."""
-    strict: bool
-    """Whether the limits are a rule. If not, overload is charged at the vehicle's penalty."""
-    blink: float
-    """The chance to overlook a place."""
-    may_buy: bool
-    """Whether idle vehicles may be used, even those that the move has not touched."""
-    barred: int
-    """A vehicle that takes nobody, or -1."""
 
 
 @step
@@ -44,11 +28,13 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
     """Serve the customer in the best of the lanes on offer, if there is one."""
     least, best_vehicle, best_pattern = np.inf, -1, -1
     _judge_patterns(data, move, customer, taste)
+    if data.has_shifts:
+        return place_in_shifts(data, state, move, customer, taste)
     # Through a reference, each field would be fetched anew after every store.
     detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
     for index in range(move.counts[LANES]):
         vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
-        if vehicle == taste.barred or not _available(data, state, move, vehicle, taste):
+        if not is_open_to(data, state, move, customer, vehicle, taste):
             continue
         for day in range(len(detours)):
             detours[day] = np.inf
@@ -75,23 +61,18 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
 def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> None:
     """Give a vehicle the cheapest type for its present trips."""
     least, best = np.inf, as_int(state.kind[vehicle])
+    present = best
     for kind in range(len(data.capacity)):
-        cost = vehicle_cost(data, state, vehicle, kind)
-        on_offer = kind == state.kind[vehicle] or state.in_use[kind] < data.max_count[kind]
-        if cost < least and on_offer:
+        on_offer = kind == present or state.in_use[kind] < data.max_count[kind]
+        if on_offer and data.has_shifts:
+            set_kind(state, vehicle, kind)
+        cost = vehicle_cost(data, state, vehicle, kind) if on_offer else np.inf
+        if cost < least:
             over = overload(data, state, vehicle, kind)
             cost += np.inf if strict and over > 0 else state.penalty[vehicle] * over
             if cost < least:
                 least, best = cost, kind
     set_kind(state, vehicle, best)
-
-
-@step
-def _available(data: Instance, state: State, move: Move, vehicle: int, taste: Taste) -> bool:
-    if state.customers[vehicle]:
-        return True
-    kind = state.kind[vehicle]
-    return (taste.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[kind]
 
 
 @step
@@ -153,7 +134,10 @@ def _choose_order(data: Instance, move: Move) -> None:
         if rule < 0:
             key = -data.demand[customer]
         elif rule < ruin_tuning(data).distance_chance:
-            key = km_between(data, len(data.demand), customer)
+            if data.has_shifts:
+                key = road(data, data.rules.home[0], customer + 1)[0]
+            else:
+                key = km_between(data, len(data.demand), customer)
             key = key if rule < RECREATE.nearest_first_chance else -key
         slot = index
         while slot and move.order_key[slot - 1] > key:

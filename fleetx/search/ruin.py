@@ -5,8 +5,9 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 
 import numpy as np
 
-from fleetx.compiled.jit import as_int, step
+from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.core.plan import UNSERVED
+from fleetx.search.changes import set_kind
 from fleetx.search.instance import Instance
 from fleetx.search.move import (
     REMOVED,
@@ -23,8 +24,10 @@ from fleetx.search.move import (
     touch,
     weekday_count,
 )
-from fleetx.search.state import State, set_kind
+from fleetx.search.shifts.visits import mark_reload
+from fleetx.search.state import State
 from fleetx.search.travel import ruin_tuning
+from fleetx.search.tuning import SHIFTS
 
 
 @step
@@ -107,8 +110,12 @@ def _remove_string(
         following = state.after[node, day]
         take_out(data, state, move, as_int(node))
         if following >= count:
-            break
+            return
         node = following
+    has_room = move.counts[REMOVED] < len(move.removed)
+    is_break = data.has_shifts and state.shifts.reloads[day, node]
+    if is_break and has_room and np.random.random() < SHIFTS.merge_chance:
+        mark_reload(data, state, as_int(node), day, as_bool(False))
 
 
 @step
@@ -128,7 +135,10 @@ def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
             offer(move, lane)
         return
     for _ in range(tuning.random_lanes):
-        offer(move, random_below(lanes))
+        lane = random_below(lanes)
+        offer(move, lane)
+        if not data.rules.same_vehicle:
+            offer_vehicle(data, move, lane // weekday_count(data))
     for index in range(move.counts[REMOVED]):
         for rank in range(min(tuning.offered_neighbours, data.neighbours.shape[1])):
             offer_lane_of(data, state, move, as_int(data.neighbours[move.removed[index], rank]))

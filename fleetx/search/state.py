@@ -1,4 +1,4 @@
-"""The working plan of the search, and the two changes from which all moves are made."""
+"""The working plan of the search."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ import numpy as np
 from fleetx.compiled.jit import as_int, step
 from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.layout import Layout
-from fleetx.search.travel import detour, stored_place
+from fleetx.search.shifts.data import Shifts, empty_shifts
 from fleetx.search.tuning import ANNEALING
 
 
 class State(NamedTuple):
     vehicle: np.ndarray
+    """By customer: one of its vehicles, which bears its own costs; or `UNSERVED`."""
     pattern: np.ndarray
     kind: np.ndarray
     after: np.ndarray
@@ -34,6 +34,9 @@ class State(NamedTuple):
     """The price of a unit of overload."""
     in_use: np.ndarray
     """By type: the vehicles that serve someone."""
+    barring: np.ndarray
+    """`[vehicle, type]`: its customers that bar the type."""
+    shifts: Shifts
 
 
 def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
@@ -54,6 +57,8 @@ def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
         other_cost=np.zeros(vehicles),
         penalty=np.full(vehicles, float(penalty)),
         in_use=np.zeros(len(instance.capacity), np.int32),
+        barring=np.zeros((vehicles, instance.barred.shape[1]), np.int32),
+        shifts=empty_shifts(days * instance.has_shifts, count, vehicles, len(instance.limit)),
     )
 
 
@@ -64,121 +69,23 @@ def use_of(data: Instance, resource: int, customer: int, pattern: int) -> float:
 
 
 @step
-def insert(
-    data: Instance, state: State, customer: int, vehicle: int, pattern: int, behind: np.ndarray
-) -> None:
-    """Serve a customer, on each day straight after node `behind[day]`."""
-    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
-        previous = as_int(behind[day])
-        following = as_int(state.after[previous, day])
-        state.after[previous, day] = state.before[following, day] = customer
-        state.before[customer, day], state.after[customer, day] = previous, following
-        if state.stops[vehicle, day] == 0:
-            state.other_cost[vehicle] += data.trip_cost * data.day_count[day]
-        state.stops[vehicle, day] += 1
-        state.cluster[vehicle, day] = data.cluster[customer]
-        state.km[vehicle] += data.day_count[day] * detour(data, previous, customer, following)
-    _draw_on(data, state, customer, vehicle, pattern, 1.0)
-    state.vehicle[customer], state.pattern[customer] = vehicle, pattern
-    state.other_cost[vehicle] += data.service_cost[customer, data.column[pattern]]
-    state.visits[vehicle] += data.deliveries[pattern]
-    state.in_use[state.kind[vehicle]] += state.customers[vehicle] == 0
-    state.customers[vehicle] += 1
-
-
-@step
-def remove(data: Instance, state: State, customer: int, behind: np.ndarray) -> None:
-    """Leave a customer unserved, noting in `behind` where `insert` would put it back."""
-    vehicle, pattern = as_int(state.vehicle[customer]), as_int(state.pattern[customer])
-    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
-        previous = as_int(state.before[customer, day])
-        following = as_int(state.after[customer, day])
-        state.after[previous, day], state.before[following, day] = following, previous
-        behind[day] = previous
-        state.stops[vehicle, day] -= 1
-        if state.stops[vehicle, day] == 0:
-            state.other_cost[vehicle] -= data.trip_cost * data.day_count[day]
-        state.km[vehicle] -= data.day_count[day] * detour(data, previous, customer, following)
-    _draw_on(data, state, customer, vehicle, pattern, -1.0)
-    state.vehicle[customer] = UNSERVED
-    state.other_cost[vehicle] -= data.service_cost[customer, data.column[pattern]]
-    state.visits[vehicle] -= data.deliveries[pattern]
-    state.customers[vehicle] -= 1
+def count_aboard(data: Instance, state: State, customer: int, vehicle: int, change: int) -> None:
+    was_in_use = state.customers[vehicle] > 0
+    state.customers[vehicle] += change
+    state.in_use[state.kind[vehicle]] += int(state.customers[vehicle] > 0) - int(was_in_use)
+    for kind in range(data.barred.shape[1]):
+        state.barring[vehicle, kind] += change * data.barred[customer, kind]
     if state.customers[vehicle] == 0:
-        state.in_use[state.kind[vehicle]] -= 1
         state.km[vehicle] = state.other_cost[vehicle] = 0
 
 
 @step
-def _draw_on(
-    data: Instance, state: State, customer: int, vehicle: int, pattern: int, sign: float
-) -> None:
-    """Take a service's resources, or give them back. An empty trip drops any rounding."""
-    days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
-    stops = state.stops[vehicle]
-    for resource in range(len(data.limit)):
-        use, used = sign * use_of(data, resource, customer, pattern), state.used[resource, vehicle]
-        for day in days:
-            used[day] = used[day] + use if stops[day] else 0.0
-
-
-@step
-def set_kind(state: State, vehicle: int, kind: int) -> None:
-    if state.customers[vehicle]:
-        state.in_use[state.kind[vehicle]] -= 1
-        state.in_use[kind] += 1
-    state.kind[vehicle] = kind
-
-
-@step
-def vehicle_cost(data: Instance, state: State, vehicle: int, kind: int) -> float:
-    """The annual cost of a vehicle and its customers, were it of this type."""
-    if state.customers[vehicle] == 0:
-        return 0.0
-    travel = data.stop_cost[kind] * state.visits[vehicle] + data.km_cost[kind] * state.km[vehicle]
-    return data.ownership_cost[kind] + travel + state.other_cost[vehicle]
+def carrier(data: Instance, state: State, customer: int, day: int) -> int:
+    if data.has_shifts:
+        return as_int(state.shifts.carrier[day, customer])
+    return as_int(state.vehicle[customer])
 
 
 @step
 def excess(used: float, limit: float) -> float:
     return used - limit + ANNEALING.least_overload * limit if used > limit else 0.0
-
-
-@step
-def overload(data: Instance, state: State, vehicle: int, kind: int) -> float:
-    """The mean excess on the vehicle's peak days, were it of this type."""
-    total, weight = 0.0, data.peak_weight
-    for resource in range(len(data.limit)):
-        used, limit = state.used[resource, vehicle], data.limit[resource, kind]
-        for day in range(len(weight)):
-            if used[day] > limit:
-                total += weight[day] * excess(used[day], limit)
-    return total
-
-
-@step
-def save(data: Instance, state: State, layout: Layout) -> None:
-    count = len(data.demand)
-    for customer in range(count):
-        layout.vehicle[customer] = state.vehicle[customer]
-        layout.pattern[customer] = state.pattern[customer]
-    for vehicle in range(len(state.kind)):
-        layout.kind[vehicle] = state.kind[vehicle]
-        for day in range(layout.position.shape[1]):
-            node = count + vehicle
-            for position in range(state.stops[vehicle, day]):
-                node = state.after[node, day]
-                layout.position[node, day] = position
-
-
-@step
-def restore(data: Instance, state: State, layout: Layout, behind: np.ndarray) -> None:
-    """Fill an empty state from a layout."""
-    for customer in range(len(data.demand)):
-        vehicle, pattern = as_int(layout.vehicle[customer]), as_int(layout.pattern[customer])
-        if vehicle == UNSERVED:
-            continue
-        for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
-            day = as_int(data.days[index])
-            behind[day] = stored_place(data, state.after, layout.position, customer, vehicle, day)
-        insert(data, state, customer, vehicle, pattern, behind)

@@ -1,71 +1,95 @@
-"""The order of the stops on each trip."""
+"""The order of each day's stops, as the check of a plan judges it."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
-from itertools import permutations
-
-import numpy as np
 
 from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
-from fleetx.core.plan import Plan
-from fleetx.search.tuning import STOP_ORDER
+from fleetx.core.plan import Itinerary, Plan, Shift
+from fleetx.core.rules import day_faults, trip_faults
+from fleetx.core.times import TIME_TOLERANCE
+from fleetx.core.timetable import Driver
+from fleetx.search.tours import shortest_order
 
-# PyVRP takes whole numbers: the longest leg of a trip counts as this many.
-LONGEST_LEG = 1_000_000
+Stops = tuple[str, ...]
+Trips = tuple[Stops, ...]
 
 
 def order_stops(
-    distances: Distances, plan: Plan, keep_given: bool = False, clock: Clock | None = None
+    driver: Driver, plan: Plan, keep_given: bool = False, clock: Clock | None = None
 ) -> Plan:
-    """Shorten the trips, the most driven first. No trip gets longer.
+    """Shorten the days, the most driven first. None gets dearer, or breaks a rule that it kept.
 
-    With `keep_given`, a trip whose order the plan states is left as it is.
+    With `keep_given`, a day whose order the plan states is left as it is.
     """
-    given, routes = set(plan.routes) if keep_given else set(), []
-    for trip in sorted(plan.trips, key=lambda trip: -len(trip.days)):
-        names = trip.customers
-        known = all(name in distances.place_of for name in names)
+    has_rules, routes, given = bool(driver.problem.day_rules), set(plan.routes), defaultdict(list)
+    for itinerary in plan.itineraries:
+        given[itinerary.key].append(itinerary.trips)
+    days = []
+    for shift in sorted(plan.shifts, key=lambda shift: -len(shift.days)):
+        trips, stated = shift.trips, given[shift.vehicle, frozenset(shift.customers)]
+        is_known = set(shift.customers) <= driver.customers.keys()
+        is_kept = keep_given and (stated or trips[0] in routes)
         is_late = clock and clock.is_past(clock.deadlines.ordering)
-        if known and len(names) > 1 and names not in given and not is_late:
-            places = np.array([0, *(distances.place_of[name] for name in names)])
-            order = shortest_order(distances.between(places[:, None], places))
-            names = tuple(names[stop - 1] for stop in order)
-        routes.append(names)
-    return replace(plan, routes=tuple(routes))
+        if is_known and shift.vehicle_type in driver.types and not (is_kept or is_late):
+            if has_rules:
+                trips = _best_day(driver, shift, stated)
+            else:
+                trips = (_shortest(driver.distances, shift.vehicle_type, trips[0]),)
+        days.append(Itinerary(shift.vehicle, trips))
+    if has_rules:
+        return replace(plan, routes=(), itineraries=tuple(days))
+    return replace(plan, routes=tuple(day.trips[0] for day in days))
 
 
-def shortest_order(km: np.ndarray) -> np.ndarray:
-    """A short tour from place 0 through all others, and no longer than `1, 2, 3, ...`."""
-    stops = len(km) - 1
-    if stops <= STOP_ORDER.most_enumerated:
-        orders = _all_orders(stops)
-    else:
-        orders = np.array([range(1, stops + 1), _order_by_pyvrp(km)])
-    tours = np.pad(orders, ((0, 0), (1, 1)))
-    return orders[km[tours[:, :-1], tours[:, 1:]].sum(axis=1).argmin()]
+def _shortest(distances: Distances, vehicle_type: str, stops: Stops) -> Stops:
+    if len(stops) < 2:
+        return stops
+    places = distances.path(stops, vehicle_type)[:-1]
+    return tuple(stops[n - 1] for n in shortest_order(distances.between(places[:, None], places)))
 
 
-@cache
-def _all_orders(stops: int) -> np.ndarray:
-    return np.array(list(permutations(range(1, stops + 1))))
+def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
+    kind = driver.types[shift.vehicle_type]
+
+    def badness(trips: Trips) -> tuple[int, float, float, float]:
+        day = driver.drive(kind.name, trips)
+        cost = (kind.km_cost or 0) * day.km + (kind.hour_cost or 0) * day.minutes / 60
+        faults, late = day_faults(driver, kind.name, trips, day), (c.late for c in day.calls)
+        cost += driver.problem.trip_cost * len(trips)
+        return len(list(faults)), sum(m for m in late if m > TIME_TOLERANCE), cost, day.km
+
+    def shortened(trips: Trips) -> Trips:
+        return tuple(_shortest(driver.distances, kind.name, trip) for trip in trips)
+
+    if stated:
+        best = min(stated, key=badness)
+        return min(best, shortened(best), key=badness)
+    (tour,) = shortened(shift.trips)
+    best = min((_in_trips(driver, shift, stops) for stops in (tour, tour[::-1])), key=badness)
+    if not badness(best)[0]:
+        return best
+    built: Trips = ()
+    for name in sorted(tour, key=lambda name: driver.customers[name].window[::-1]):
+        built = min(_insertions(built, name), key=badness)
+    return min(best, built, key=badness)
 
 
-def _order_by_pyvrp(km: np.ndarray) -> list[int]:
-    import pyvrp
-    from pyvrp.stop import NoImprovement
+def _in_trips(driver: Driver, shift: Shift, stops: Stops) -> Trips:
+    """Reload when a trip is full, for as long as the vehicle may."""
+    kind, trips = driver.types[shift.vehicle_type], [stops[:1]]
+    for name in stops[1:]:
+        is_full = any(trip_faults(driver, kind, (*trips[-1], name)))
+        if is_full and len(trips) < (kind.max_trips or 1):
+            trips.append(())
+        trips[-1] += (name,)
+    return tuple(trips)
 
-    stops = len(km) - 1
-    legs = np.rint(km * LONGEST_LEG / (km.max() or 1)).astype(np.int64)
-    data = pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0) for _ in km],
-        clients=[pyvrp.Client(place) for place in range(1, stops + 1)],
-        depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType()],
-        distance_matrices=[legs],
-        duration_matrices=[0 * legs],
-    )
-    start = pyvrp.Solution(data, [list(range(stops))])
-    patience = NoImprovement(min(STOP_ORDER.patience * stops, STOP_ORDER.most_patience))
-    best = pyvrp.solve(data, patience, collect_stats=False, initial_solution=start).best
-    return [visit.idx + 1 for visit in best.routes()[0] if visit.is_client()]
+
+def _insertions(trips: Trips, name: str) -> Iterator[Trips]:
+    for number, trip in enumerate(trips):
+        for at in range(len(trip) + 1):
+            yield (*trips[:number], (*trip[:at], name, *trip[at:]), *trips[number + 1 :])
+    for number in range(len(trips) + 1):
+        yield (*trips[:number], (name,), *trips[number:])

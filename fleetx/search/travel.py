@@ -68,6 +68,13 @@ def stored_place(
     """The node behind which a layout's `position` puts the stop."""
     if not data.routed or position[customer, day] == ANYWHERE:
         return best_place(data, after, customer, vehicle, day)[0]
+    return stated_place(data, after, position, customer, vehicle, day)
+
+
+@step
+def stated_place(
+    data: Instance, after: np.ndarray, position: np.ndarray, customer: int, vehicle: int, day: int
+) -> int:
     count, node = len(data.demand), len(data.demand) + vehicle
     while after[node, day] < count and position[after[node, day], day] <= position[customer, day]:
         node = after[node, day]

@@ -18,6 +18,7 @@ class Annealing(NamedTuple):
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
+    barred_as_load: float = 0.1  # A customer on a barred type counts as this share of a load.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
 
@@ -49,6 +50,13 @@ class Recreate(NamedTuple):
     largest_table: int = 1500  # Up to so many places, looking a distance up beats working it out.
 
 
+class ShiftSearch(NamedTuple):
+    day_as_load: float = 2.0  # A whole day late or over counts as so many full loads.
+    least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.
+    merge_chance: float = 0.3  # That taking out the first stop of a trip also drops its reload.
+    retype_chance: float = 0.05  # That a move tries each type for the vehicles that it touched.
+
+
 class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
     estimated_fleets: int = 5  # The fleets that a search by the kilometre takes from its estimate.
@@ -67,6 +75,7 @@ class FleetSearch(NamedTuple):
 class Compaction(NamedTuple):
     moves: int = 300  # For each customer.
     leg_price: float = 1e-8  # A year's drive of a leg, in a customer's cost: it buys nothing.
+    spacing: float = 30  # In legs: the worth of a day less in the variance of a week's waits.
     cooling: float = 30  # The first temperature over the last.
 
 
@@ -78,4 +87,4 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
-COMPACTION, STOP_ORDER = Compaction(), StopOrder()
+SHIFTS, COMPACTION, STOP_ORDER = ShiftSearch(), Compaction(), StopOrder()

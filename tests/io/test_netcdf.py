@@ -8,7 +8,7 @@ import xarray as xr
 import fleetx
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
-from fleetx.core.problem import RoadDistances
+from fleetx.core.records import RoadDistances
 from fleetx.core.solution import Solution
 from fleetx.io.formats.netcdf import write_solution
 from tests.helpers import located_problem, make_problem, random_problem

@@ -7,7 +7,9 @@ from fleetx.core.calendar import Pattern
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.solution import Solution
-from fleetx.io.formats.plan_file import plan_rows, schedule_rows, write_csv
+from fleetx.io.formats.plan_file import plan_rows
+from fleetx.io.formats.schedule_file import schedule_rows
+from fleetx.io.tables.writing import write_csv
 from tests.helpers import HOSTILE_NAMES, located_problem, make_problem
 
 HEADER = "customer,vehicle,vehicle_type,weekdays,every_weeks,first_week\n"

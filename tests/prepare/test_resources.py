@@ -9,7 +9,7 @@ from fleetx.core import rules
 from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
 from fleetx.core.errors import InfeasibleError
-from fleetx.core.rules import quantities
+from fleetx.core.timetable import quantities
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare import prepared, resources
 from tests import helpers

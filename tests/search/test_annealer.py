@@ -11,7 +11,8 @@ from fleetx.search.annealer import Annealer
 from fleetx.search.board import Board
 from fleetx.search.fleet_search import Explorer
 from fleetx.search.instance import instance_of
-from fleetx.search.layout import empty_layout, plan_of, refitted
+from fleetx.search.layout import empty_layout, refitted
+from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales
 from tests.helpers import KINDS, located_problem, random_problem, replay
 

@@ -5,11 +5,13 @@ import fleetx
 from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
-from fleetx.core.problem import RoadDistances
+from fleetx.core.records import RoadDistances
+from fleetx.core.timetable import Driver
 from fleetx.prepare.prepared import prepare
 from fleetx.search import instance
 from fleetx.search.compaction import compact_trips
-from fleetx.search.stop_order import order_stops, shortest_order
+from fleetx.search.stop_order import order_stops
+from fleetx.search.tours import shortest_order
 from tests.helpers import TWO_DAYS, brute_force, located_problem, replay
 
 
@@ -76,7 +78,7 @@ def test_compacting_shortens_trips_at_no_cost():
     compact = compact_trips(prepare(problem), scattered, 0, Clock())
     assert replay(problem, compact) == pytest.approx(replay(problem, scattered))
     assert kilometres(problem, compact) < 0.75 * kilometres(
-        problem, order_stops(Distances(problem), scattered)
+        problem, order_stops(Driver(problem, scattered), scattered)
     )
     assert compact == compact_trips(prepare(problem), scattered, 0, Clock())
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,17 @@ import xarray as xr
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
-from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Customer, Problem, RoadDistances, VehicleType
+from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan
+from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
-from fleetx.core.schema import Schema
+from fleetx.core.records import Customer, Durations, RoadDistances, VehicleType
+from fleetx.core.schema import Schema, as_text
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.core.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-_TABLES = {"customers", "vehicle_types", "distances"}
+_TABLES = {"customers", "vehicle_types", "distances", "durations"}
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
 
@@ -66,7 +68,7 @@ def from_dataset(dataset: xr.Dataset) -> Solution:
 
 
 def _problem_part(problem: Problem) -> xr.Dataset:
-    patterns = problem.calendar.patterns
+    patterns = problem.patterns
     part = xr.Dataset(
         {
             **_columns(problem.customers, "i", "id"),
@@ -79,22 +81,26 @@ def _problem_part(problem: Problem) -> xr.Dataset:
     )
     if problem.distances is not None:
         part["road_km"] = ("origin", "destination"), problem.distances.km
+    if problem.durations is not None:
+        part["road_minutes"] = ("origin", "destination"), problem.durations.minutes
     return part
 
 
 def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
     customers = {customer.id: n for n, customer in enumerate(problem.customers)}
-    vehicles, (vehicle, pattern, _) = plan.vehicles, plan.draft(problem)
-    count = np.zeros((len(vehicles), len(problem.calendar.patterns)), np.int32)
-    np.add.at(count, (vehicle, pattern), 1)
-    weekdays = problem.calendar.weekdays
+    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
+    (vehicle, pattern, _), weekdays = plan.draft(problem), problem.calendar.weekdays
+    count = np.zeros((len(vehicles), len(problem.patterns)), np.int32)
+    on_weekday = np.full((len(customers), len(weekdays)), UNSERVED, np.int32)
     out = np.zeros((len(weekdays), len(vehicles), WEEKS_PER_YEAR), np.int8)
-    for v, f in zip(*count.nonzero(), strict=True):
-        used = problem.calendar.patterns[f]
-        for weekday in used.weekdays:
-            out[weekdays.index(weekday), v, used.first_week - 1 :: used.every_weeks] = 1
-    stops = [customers[name] for route in plan.routes for name in route]
-    return xr.Dataset(
+    for line in plan.assignments:
+        i, v, days = customers[line.customer], vehicles[line.vehicle], line.pattern
+        count[v, pattern[i]] += 1
+        for d in map(weekdays.index, days.weekdays):
+            on_weekday[i, d], out[d, v, days.first_week - 1 :: days.every_weeks] = v, 1
+    routes = [*plan.routes, *(trip for day in plan.itineraries for trip in day.trips)]
+    stops = [customers[name] for route in routes for name in route]
+    part = xr.Dataset(
         {
             "vehicle_index": ("i", vehicle),
             "pattern_index": ("i", pattern),
@@ -103,7 +109,7 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
             "L": (("v", "f"), (count > 0).astype(np.int8)),
             "R": (("d", "v", "h"), out),
             "V": ("v", np.ones(len(vehicles), np.int8)),
-            "route_length": ("route", np.array([len(route) for route in plan.routes], np.int32)),
+            "route_length": ("route", np.array([len(route) for route in routes], np.int32)),
             "route_customer": ("stop", np.array(stops, np.int32)),
         },
         coords={
@@ -112,6 +118,13 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
             "h": np.arange(1, WEEKS_PER_YEAR + 1),
         },
     )
+    if not problem.same_vehicle:
+        part["weekday_vehicle"] = ("i", "d"), on_weekday
+    if days_out := plan.itineraries:
+        whose = [vehicles[day.vehicle] for day in days_out]
+        part["itinerary_vehicle"] = "itinerary", np.array(whose, np.int32)
+        part["itinerary_trips"] = "itinerary", np.array([len(d.trips) for d in days_out], np.int32)
+    return part
 
 
 def _run_part(solution: Solution) -> xr.Dataset:
@@ -141,7 +154,7 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
         if all(value is None for value in values):
             continue
         if field not in records[0].numeric_fields():
-            data = _texts(["+".join(v) if isinstance(v, tuple) else v or "" for v in values])
+            data = _texts(list(map(as_text, values)))
         else:
             data = np.array(values, dtype=float)
         columns[dim if field == label else field] = (dim, data)
@@ -156,26 +169,35 @@ def _records(dataset: xr.Dataset, model: type[Schema], dim: str, label: str) -> 
 
 
 def _read_problem(dataset: xr.Dataset) -> Problem:
-    tables = {
+    tables: dict[str, Any] = {
         "customers": _records(dataset, Customer, "i", "id"),
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
         "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
     }
+    if "road_minutes" in dataset:
+        tables["durations"] = Durations(dataset["road_minutes"].values)
     return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
 
 
 def _read_plan(dataset: xr.Dataset, problem: Problem) -> Plan:
     def listed(name: str) -> list[Any]:
-        return dataset[name].values.tolist()
+        return dataset[name].values.tolist() if name in dataset.variables else []
 
     ids, vehicles, types = listed("i"), listed("v"), listed("vehicle_type")
-    by_label = {pattern.label: pattern for pattern in problem.calendar.patterns}
+    by_label = {pattern.label: pattern for pattern in problem.patterns}
     patterns = [by_label[label] for label in listed("f")]
-    rows = zip(ids, listed("vehicle_index"), listed("pattern_index"), strict=True)
+    whole = [patterns[f] for f in listed("pattern_index")]
+    parts = [[(v, pattern)] for v, pattern in zip(listed("vehicle_index"), whole, strict=True)]
+    for i, by_weekday in enumerate(listed("weekday_vehicle")):
+        parts[i] = problem.calendar.shared_out(whole[i], by_weekday)
+    rows = ((name, *part) for name, own in zip(ids, parts, strict=True) for part in own)
+    lines = tuple(Assignment(name, vehicles[v], types[v], pattern) for name, v, pattern in rows)
     stops = iter(listed("route_customer"))
-    lines = tuple(Assignment(name, vehicles[v], types[v], patterns[f]) for name, v, f in rows)
-    routes = ([ids[next(stops)] for _ in range(length)] for length in listed("route_length"))
-    return Plan(lines, tuple(map(tuple, routes)))
+    routes = iter([tuple([ids[next(stops)] for _ in range(n)]) for n in listed("route_length")])
+    if days := list(zip(listed("itinerary_vehicle"), listed("itinerary_trips"), strict=True)):
+        stated = (Itinerary(vehicles[v], tuple(islice(routes, trips))) for v, trips in days)
+        return Plan(lines, itineraries=tuple(stated))
+    return Plan(lines, tuple(routes))
 
 
 def _texts(values: Sequence[str]) -> np.ndarray:

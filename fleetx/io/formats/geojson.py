@@ -3,29 +3,31 @@
 from typing import Any
 
 from fleetx.core.distances import coordinates
-from fleetx.core.rules import quantities
 from fleetx.core.solution import Solution
+from fleetx.core.timetable import quantities
 
 
 def routes_geojson(solution: Solution) -> dict[str, Any]:
-    """A point for the depot and for each customer, and a line for each distinct trip."""
+    """A point for each depot and customer, and a line for each distinct trip."""
     problem, plan, distances = solution.problem, solution.plan, solution.distances
-    assert distances
     points, quantity = coordinates(problem).tolist(), quantities(problem, plan)
-    features = [_feature("Point", points[0], kind="depot")]
+    names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
+    depots = zip(distances.depots, names, strict=True)
+    features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
     for line in plan.assignments:
         point, name = points[distances.place_of[line.customer]], line.customer
         features.append(_feature("Point", point, kind="customer", id=name, vehicle=line.vehicle))
+    is_numbered = any(trip.number > 1 for trip in plan.trips)
     for trip in plan.trips:
-        stops = (points[distances.place_of[name]] for name in trip.customers)
         facts = {
             "vehicle": trip.vehicle,
             "customers": trip.customers,
             "days": [day._asdict() for day in trip.days],
             "load": sum(quantity[name] for name in trip.customers),
-            "km": round(float(distances.legs(trip.customers).sum()), 3),
+            "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 3),
         }
-        path = [points[0], *stops, points[0]]
+        facts |= {"trip": trip.number} if is_numbered else {}
+        path = [points[place] for place in distances.path(trip.customers, trip.vehicle_type)]
         features.append(_feature("LineString", path, kind="trip", **facts))
     return {"type": "FeatureCollection", "features": features}
 

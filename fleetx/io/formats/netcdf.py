@@ -59,8 +59,10 @@ def _add_x(path: Path, dataset: xr.Dataset) -> None:
         rows, columns = max(CELLS_PER_DENSE_CHUNK // (vehicles * patterns), 1), vehicles
     rows = min(rows, customers)
     ones = defaultdict(list)
-    chosen = zip(dataset["vehicle_index"].values, dataset["pattern_index"].values, strict=True)
-    for i, (v, f) in enumerate(chosen):
+    pattern, shared = dataset["pattern_index"].values, dataset.get("weekday_vehicle")
+    vehicle = dataset["vehicle_index"].values[:, None] if shared is None else shared.values
+    for i, day in np.argwhere(vehicle >= 0).tolist():
+        v, f = vehicle[i, day], pattern[i]
         ones[i - i % rows, v - v % columns].append((i % rows, v % columns, f))
     with netCDF4.Dataset(path, "a") as file:
         x = file.createVariable(

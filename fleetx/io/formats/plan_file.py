@@ -1,48 +1,30 @@
-"""plan.csv and schedule.csv, written and read."""
+"""plan.csv and changes.csv, written and read."""
 
-import csv
-import io
 import os
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from pathlib import Path
 
-from fleetx.core.calendar import WEEKS_PER_YEAR, Day, Pattern, parse_weekdays
+from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Pattern, parse_weekdays
 from fleetx.core.comparison import Comparison
 from fleetx.core.errors import InputError
-from fleetx.core.plan import Assignment, Plan, Trip
+from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
-from fleetx.core.rules import quantities
 from fleetx.core.schema import CONTROL_CHARACTER
-from fleetx.core.solution import Solution
+from fleetx.core.timetable import quantities
 from fleetx.io.formats.records import CUSTOMERS
-from fleetx.io.tables.grids import MOST_CELLS
+from fleetx.io.formats.schedule_file import read_itineraries
 from fleetx.io.tables.table import Habits, Row, Shape, Table
 from fleetx.io.tables.totals import is_total_label
+from fleetx.io.tables.writing import Cells, from_cell
 
 PLAN = Shape(
     noun="customer",
     required=("customer", "vehicle", "vehicle_type", "weekdays", "every_weeks"),
     optional=("first_week",),
     numeric=("every_weeks", "first_week"),
-    most_rows=CUSTOMERS.most_rows,
+    most_rows=CUSTOMERS.most_rows * len(WEEKDAYS),
     ignored=("quantity",),
 )
-SCHEDULE = Shape(
-    noun="customer",
-    required=("customer", "week", "weekday", "vehicle", "stop"),
-    optional=(),
-    numeric=("stop",),
-    most_rows=MOST_CELLS,
-    ignored=("quantity", "km", "trip_km"),
-)
-
-Cells = Sequence[str | int | float | None]
-
-# A spreadsheet would run text that starts like this. A plain signed number is harmless.
-_FORMULA = re.compile(r"'*(?![+-][0-9.]+$)[=+\-@]")
 
 
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
@@ -51,31 +33,6 @@ def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
     quantity = quantities(problem, plan)
     for line in plan.assignments:
         yield (line.customer, line.vehicle, *_service(line), quantity[line.customer])
-
-
-def trip_stops(solution: Solution, digits: int = 15) -> tuple[Cells, dict[Trip, list[Cells]]]:
-    """A header, and a row for each stop of each trip. `km` is the leg that leads to the stop."""
-    distances, quantity = solution.distances, quantities(solution.problem, solution.plan)
-    stops = defaultdict[Trip, list[Cells]](list)
-    for trip in solution.plan.trips:
-        legs = distances.legs(trip.customers).tolist() if distances else []
-        whole, rows = round(sum(legs), digits), stops[trip]
-        for n, name in enumerate(trip.customers):
-            km = (round(legs[n], digits), whole) if legs else ()
-            rows.append((n + 1, name, quantity[name], *km))
-    return ("stop", "customer", "quantity", *(("km", "trip_km") if distances else ())), stops
-
-
-def schedule_rows(solution: Solution) -> Iterator[Cells]:
-    """The header, then a row for each stop of the year."""
-    (header, stops), by_day = trip_stops(solution, digits=3), defaultdict[Day, list[Cells]](list)
-    yield ("week", "weekday", "vehicle", *header)
-    for trip, rows in stops.items():
-        rows = [(trip.vehicle, *row) for row in rows]
-        for day in trip.days:
-            by_day[day] += rows
-    for day in sorted(by_day, key=lambda day: day.number):
-        yield from ((*day, *stop) for stop in by_day[day])
 
 
 def change_rows(comparison: Comparison) -> Iterator[Cells]:
@@ -87,16 +44,8 @@ def change_rows(comparison: Comparison) -> Iterator[Cells]:
         yield (change.after.customer, *before, *_service(change.after))
 
 
-def write_csv(path: Path, rows: Iterable[Cells]) -> None:
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_csv_cell, row) for row in rows)
-    text = buffer.getvalue()
-    # Excel needs the byte-order mark to see UTF-8; other programs are better off without.
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
-
-
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
-    """Read a plan, with the stop order of a `schedule.csv` beside it if kilometres are priced."""
+    """Read a plan, with the stop order of a `schedule.csv` beside it if that matters."""
     return read_plan_file(Path(path), problem, Habits())
 
 
@@ -107,8 +56,12 @@ def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
     if table.faults or not assignments:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
     schedule = path.with_name("schedule.csv")
-    routes = _routes(schedule, habits) if problem.priced_by_km and schedule.is_file() else ()
-    return Plan(tuple(assignments), routes)
+    if not (problem.priced_by_km or problem.day_rules) or not schedule.is_file():
+        return Plan(tuple(assignments))
+    itineraries = read_itineraries(schedule, habits)
+    if problem.day_rules:
+        return Plan(tuple(assignments), itineraries=itineraries)
+    return Plan(tuple(assignments), tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
 
 
 def _is_total(row: Row) -> bool:
@@ -138,31 +91,10 @@ def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
         return None
     every = int(values["every_weeks"])
     pattern = Pattern(weekdays, every, int(values.get("first_week", every)))
-    customer, vehicle, kind = (_from_cell(values[name]) for name in PLAN.required[:3])
-    return Assignment(customer, vehicle, kind, problem.calendar.find(pattern) or pattern)
-
-
-def _routes(path: Path, habits: Habits) -> tuple[tuple[str, ...], ...]:
-    """The stop orders of a schedule. They are only hints, so a file of another kind gives none."""
-    trips = defaultdict(list)
-    with suppress(InputError, ValueError):
-        for row in Table(path, SCHEDULE, Habits(habits.encoding)).rows:
-            trip = row.cells["week"], row.cells["weekday"], row.cells["vehicle"]
-            trips[trip].append((int(row.cells["stop"]), _from_cell(row.cells["customer"])))
-    orders = (tuple(name for _, name in sorted(stops)) for stops in trips.values())
-    return tuple(dict.fromkeys(orders))
+    customer, vehicle, kind = (from_cell(values[name]) for name in PLAN.required[:3])
+    return Assignment(customer, vehicle, kind, problem.calendar.spelt(pattern))
 
 
 def _service(line: Assignment) -> Cells:
     pattern = line.pattern
     return (line.vehicle_type, "+".join(pattern.weekdays), pattern.every_weeks, pattern.first_week)
-
-
-def _csv_cell(value: str | int | float | None) -> str | int | None:
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
-
-
-def _from_cell(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.core.distances import Distances
 from fleetx.core.problem import Problem
+from fleetx.core.records import Place
 from fleetx.io.tables.table import plain
 
 # In multiples of the customers' typical distance from their middle.
@@ -26,15 +27,22 @@ def doubts(problem: Problem) -> Iterator[str]:
     for names in spellings.values():
         if len(names) > 1:
             yield f"the clusters {' and '.join(names)} look alike, but count as different ones"
+    if any(kind.payload for kind in problem.vehicle_types) and not any(problem.each("unit_weight")):
+        yield "payload limits nothing, since no unit_weight is given"
     if problem.has_coordinates:
         yield from _far_places(problem)
-    elif problem.depot is None and any((c.x, c.lat) != (None, None) for c in problem.customers):
+    elif not _is_placed(problem.all_depots[0]) and any(map(_is_placed, problem.customers)):
         yield "the customers' coordinates are not used, since the problem has no depot"
+
+
+def _is_placed(place: Place) -> bool:
+    return place.x is not None or place.lat is not None
 
 
 def _far_places(problem: Problem) -> Iterator[str]:
     points = Distances(problem).points
     assert points is not None
+    points = points[: len(problem.customers) + 1]
     from_middle = np.linalg.norm(points[1:] - np.median(points[1:], axis=0), axis=1)
     spread, nearest = np.median(from_middle), np.linalg.norm(points[1:] - points[0], axis=1).min()
     pair = "lat and lon" if problem.on_globe else "x and y"

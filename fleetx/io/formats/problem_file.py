@@ -11,8 +11,10 @@ from typing import Any
 from pydantic import Field, ValidationError, create_model, field_validator
 
 from fleetx.core.errors import InputError
-from fleetx.core.problem import Place, Problem
+from fleetx.core.problem import Problem
+from fleetx.core.records import Place
 from fleetx.core.schema import Name, Schema
+from fleetx.io.formats.new_columns import read_as_released
 from fleetx.io.formats.plan_file import PLAN
 from fleetx.io.formats.plausibility import doubts
 from fleetx.io.formats.records import CUSTOMERS, VEHICLE_TYPES, read_customers, read_vehicle_types
@@ -25,6 +27,8 @@ from fleetx.io.tables.table import Habits, closest
 log = logging.getLogger(__name__)
 
 COLUMN_NAMES = {n for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for n in (*s.required, *s.optional)}
+COORDINATES = set(Place.numeric_fields())
+ROAD_TABLES = {"distances": "km", "durations": "minutes"}
 NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields()}
 
 
@@ -85,7 +89,8 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
 def read_problem_file(path: Path) -> ProblemFile:
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nc"):
         raise InputError(f"{path}: expected a YAML problem file. `fleetx init DIR` writes one.")
-    found = _Reader(YamlFile(path)).read()
+    source = YamlFile(path)
+    found = read_as_released(source, lambda passed_over: _Reader(source, passed_over).read())
     for doubt in doubts(found.problem):
         log.warning(f"{path}: {doubt}")
     return found
@@ -97,8 +102,8 @@ def _field(record: Any, name: str, default: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, source: YamlFile) -> None:
-        self._source, self._data = source, dict(source.data)
+    def __init__(self, source: YamlFile, passed_over: tuple[str, ...]) -> None:
+        self._source, self._data, self._passed_over = source, dict(source.data), passed_over
         self._faults: list[str] = []
         self._failed: set[KeyPath] = set()
         self._paths = [source.path]
@@ -107,15 +112,17 @@ class _Reader:
         data = self._data
         own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
         settings = self._validated(TableSettings, own, ()) or TableSettings()
-        habits = Habits(settings.encoding, settings.decimal, settings.columns)
+        habits = Habits(settings.encoding, settings.decimal, settings.columns, self._passed_over)
         data.update(self._with_numbers(data, (), habits.decimal))
         self._read_table("vehicle_types", read_vehicle_types, habits)
         self._read_table("customers", read_customers, habits, *self._coordinates_needed())
-        if ("customers",) in self._failed:
-            self._failed.add(("distances",))
-        elif "distances" in data:
-            ids = [_field(customer, "id", "") for customer in data.get("customers", ())]
-            self._read_table("distances", read_distances, habits, ids)
+        ids = [_field(customer, "id", "") for customer in data.get("customers", ())]
+        depots = [_field(depot, "name", None) or "depot" for depot in self._depots() or [{}]]
+        for key, unit in ROAD_TABLES.items():
+            if ("customers",) in self._failed:
+                self._failed.add((key,))
+            else:
+                self._read_table(key, read_distances, habits, ids, depots, unit)
         most = VEHICLE_TYPES.most_rows
         if len(data.get("vehicle_types", ())) > most and ("vehicle_types",) not in self._failed:
             self._fail(("vehicle_types",), f"more than the limit of {most} types")
@@ -127,7 +134,7 @@ class _Reader:
     def _read_table(self, key: str, read: Callable[..., Any], habits: Habits, *more: Any) -> None:
         """Put the table's content in place of its file name. A list is content already."""
         given = self._data.get(key)
-        if given is None or (isinstance(given, list) and key != "distances"):
+        if given is None or (isinstance(given, list) and key not in ROAD_TABLES):
             return
         named = {"file": given} if isinstance(given, str) else given
         table = self._validated(TableFile, named, (key,))
@@ -143,10 +150,13 @@ class _Reader:
             except InputError as error:
                 self._faults.extend(error.causes)
 
+    def _depots(self) -> list[Any]:
+        depots = self._data.get("depots") or [self._data.get("depot")]
+        return [depot for depot in depots if isinstance(depot, dict)]
+
     def _coordinates_needed(self) -> tuple[tuple[str, ...], bool]:
-        depot, types = self._data.get("depot"), self._data.get("vehicle_types")
-        is_placed = isinstance(depot, dict) and depot.keys() & Place.model_fields
-        if not depot or not is_placed or "distances" in self._data:
+        depot, types = (self._depots() or [{}])[0], self._data.get("vehicle_types")
+        if not depot.keys() & COORDINATES or "distances" in self._data:
             return (), False
         types = types if isinstance(types, list | tuple) else ()
         by_km = any(_field(kind, "km_cost", None) is not None for kind in types)
@@ -162,7 +172,7 @@ class _Reader:
             try:
                 plain = "," not in value and "." in found
                 in_doubt = plain and decimal == "," and len(set(found.values())) > 1
-                if in_doubt and place[-1] not in Place.model_fields:
+                if in_doubt and place[-1] not in COORDINATES:
                     raise ValueError(f"'{value}' is ambiguous: write {value}0 or {found[',']:g}")
                 return parse_number(value, "." if plain else decimal)
             except ValueError as error:

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from fleetx.core.errors import InputError
-from fleetx.core.problem import Customer, VehicleType
+from fleetx.core.records import Customer, VehicleType
 from fleetx.core.schema import Schema
+from fleetx.core.times import Time
 from fleetx.io.formats.validation import explain
 from fleetx.io.tables.table import Habits, Row, Shape, Table
 from fleetx.io.tables.totals import is_total_label, without_totals
@@ -21,7 +22,8 @@ Record = TypeVar("Record", bound=Schema)
 def _shape(noun: str, model: type[Schema], **more: Any) -> Shape:
     required = tuple(name for name, field in model.model_fields.items() if field.is_required())
     optional = tuple(name for name in model.model_fields if name not in required)
-    return Shape(noun, required, optional, model.numeric_fields(), **more)
+    times = model.fields_of_type(Time)
+    return Shape(noun, required, optional, model.numeric_fields(), times=times, **more)
 
 
 CUSTOMERS = _shape(

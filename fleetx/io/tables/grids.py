@@ -1,6 +1,7 @@
 """A table file as grids of cells, before anything is known of its header."""
 
 import csv
+import datetime
 import io
 import re
 import warnings
@@ -16,6 +17,7 @@ from fleetx.io.tables.text import decode, read_bytes
 # Each is far above real use, and a file beyond it is refused quickly.
 MOST_TABLE_BYTES, MOST_UNPACKED_BYTES, MOST_CELLS = 50_000_000, 250_000_000, 12_000_000
 DELIMITERS = ",;\t|"
+_DAY_ZERO = datetime.datetime(1899, 12, 31)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -27,6 +29,12 @@ class Number(str):
 
 class Unusable(str):
     """A workbook's cell that has no value to read. The text says why."""
+
+
+class TimeOfDay(Unusable):
+    """A workbook's time, which only a column of times can use."""
+
+    value: datetime.timedelta
 
 
 Line = tuple[int, list[str]]
@@ -160,6 +168,20 @@ def _merged_downwards(xml: bytes) -> dict[int, set[int]]:
     return merged
 
 
+def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> Unusable:
+    why = f"a date or time ({value}): format the cell as text or as a number"
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(_DAY_ZERO, value)
+    # A time past 24 hours may come as a date at the start of the workbook's calendar.
+    if isinstance(value, datetime.datetime) and abs(value - _DAY_ZERO).days < 7:
+        value -= _DAY_ZERO
+    if not isinstance(value, datetime.timedelta) or value.days < 0:
+        return Unusable(why)
+    time = TimeOfDay(why)
+    time.value = value
+    return time
+
+
 def _cell(cell: Any, source: object) -> str:
     value = cell.value
     if value is None:
@@ -171,7 +193,7 @@ def _cell(cell: Any, source: object) -> str:
     if isinstance(value, str | bool):
         return _trimmed(str(value))
     if not isinstance(value, int | float):
-        return Unusable(f"a date or time ({value}): format the cell as text or as a number")
+        return _moment(value)
     # A format such as 000 is how a spreadsheet keeps the zeros of 007.
     digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 1
     number = Number(f"{int(value):0{digits}d}" if float(value).is_integer() else repr(value))

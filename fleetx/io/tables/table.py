@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fleetx.core.errors import InputError
-from fleetx.io.tables.grids import Grid, Line, Number, Unusable, grids_in
+from fleetx.io.tables.grids import Grid, Line, Number, TimeOfDay, Unusable, grids_in
 from fleetx.io.tables.numbers import Mark, marks_shown, parse_number, readings
 
 log = logging.getLogger(__name__)
@@ -27,6 +27,8 @@ class Habits:
     encoding: str | None = None
     decimal: Mark | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    passed_over: tuple[str, ...] = ()
+    """Optional columns that are not to be read."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Shape:
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     verbatim: tuple[str, ...] = ()
     """Optional columns in which text such as `NA` is a value."""
+    times: tuple[str, ...] = ()
     degrees: tuple[str, ...] = ()
     """These have no thousands, and are often pasted in from a source with other habits."""
 
@@ -61,7 +64,7 @@ class Table:
         self.place, self.header = grid.place, {name: header[at] for name, at in columns.items()}
         self.rows = self._read(body, header, columns, grid.delimiter)
         self._decimals = self._find_decimals(habits.decimal, grid.delimiter)
-        self._notice_unused(header, columns)
+        self._notice_unused(header, columns, habits.passed_over)
 
     def fault(self, row: Row, column: str | None, cause: str) -> None:
         name = row.cells.get(self.shape.required[0])
@@ -82,8 +85,10 @@ class Table:
                 failed.add(column)
         return values, failed
 
-    def value(self, row: Row, column: str) -> str | float | None:
+    def value(self, row: Row, column: str) -> Any:
         cell = row.cells[column]
+        if isinstance(cell, TimeOfDay) and column in self.shape.times:
+            return cell.value
         if isinstance(cell, Unusable):
             raise ValueError(f"the cell holds {cell}")
         may_be_blank = column in self.shape.optional and column not in self.shape.verbatim
@@ -132,9 +137,11 @@ class Table:
                 decimals[column] = "." if delimiter == "," and not marks and not commas else None
         return decimals
 
-    def _notice_unused(self, header: list[str], columns: dict[str, int]) -> None:
-        absent = [name for name in self.shape.optional if name not in columns]
-        ignored = set(map(plain, self.shape.ignored))
+    def _notice_unused(
+        self, header: list[str], columns: dict[str, int], passed_over: tuple[str, ...]
+    ) -> None:
+        absent = [name for name in self.shape.optional if name not in {*columns, *passed_over}]
+        ignored = set(map(plain, (*self.shape.ignored, *passed_over)))
         unused = [
             title + (f" (did you mean {near}?)" if (near := closest(title, absent, 0.75)) else "")
             for at, title in enumerate(header)
@@ -196,7 +203,7 @@ def _match(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
     """The position of each column that this row names."""
     titles, columns = [plain(cell) for cell in cells], dict[str, int]()
     names = sorted((*shape.required, *shape.optional), key=lambda name: name not in habits.columns)
-    for name in names:
+    for name in (name for name in names if name not in habits.passed_over):
         own = plain(habits.columns.get(name, name))
         for spelling in (own, plain(name), *shape.synonyms.get(name, ())):
             if spelling in titles and titles.index(spelling) not in columns.values():

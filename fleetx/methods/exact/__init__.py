@@ -6,7 +6,6 @@ from threadpoolctl import threadpool_limits
 
 from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.prover import Prover
-from fleetx.core.errors import NoPlanError
 from fleetx.core.jobs import run_jobs, taking_turns
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
@@ -14,7 +13,7 @@ from fleetx.core.solution import Outcome
 from fleetx.methods.exact.closing import close_with_mip
 from fleetx.methods.exact.schedule import EXACT, Schedule, briefly, stands_still
 from fleetx.methods.warm_up import warm_up
-from fleetx.prepare.estimate import priced_by_stop
+from fleetx.prepare.estimate import priced_by_stop, relaxed
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.board import Board
 from fleetx.search.fleet_search import Explorer
@@ -31,6 +30,7 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 def _by_stop(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     board, prover = _search_and_prove(prepared, options, progress, time_share=1)  # Steps 1 to 3.
+    board.require_plan()
     # Step 4: what the nearest other fleets would cost, for the report.
     progress.report(stage="pricing other fleets")
     briefly(Explorer(board).try_neighbours(), progress.clock)
@@ -42,9 +42,9 @@ def _search_and_prove(
     prepared: Prepared, options: Options, progress: Progress, time_share: float
 ) -> tuple[Board, Prover]:
     # Step 1: an instant bound, which also sets the scale of the search.
-    instant = InstantBounds(prepared)
+    instant = InstantBounds(bounded := relaxed(prepared))
     board = Board(prepared, scales_by_stop(prepared, instant.mean_cost), progress, options.seed)
-    prover = Prover(prepared, instant, board)
+    prover = Prover(bounded, instant, board)
     progress.report(lower_bound=prover.bound, stage="building a first plan")
 
     # Step 2: greedy plans, and the fleet that the bound favours.
@@ -56,7 +56,7 @@ def _search_and_prove(
     explorer = Explorer(board, prover.fleet_bounds)
     searches = [explorer.explore() for _ in range(options.cores)]
     proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
-    if schedule.is_small:
+    if schedule.is_small and bounded.is_whole:
         proof = chain(proof, close_with_mip(board, explorer, prover, schedule))
     if options.cores == 1:
         proof = taking_turns(proof, searches[0], schedule.proof_share)
@@ -64,14 +64,9 @@ def _search_and_prove(
     jobs = [chain(proof, searches[0]), *searches[1:]]
     run_jobs(jobs, schedule.is_done, tick=lambda: progress.report(lower_bound=prover.bound))
 
-    if board.best:
-        return board, prover
-    if prover.proves_no_plan:
+    if not board.best and prover.proves_no_plan and prepared.is_whole:
         raise prepared.fleet_limit_error()
-    raise NoPlanError(
-        "no plan within max_count was found in time, though one may exist: "
-        "raise the time limit or max_count"
-    )
+    return board, prover
 
 
 def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
@@ -84,4 +79,5 @@ def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> O
     explorer = Explorer(board)
     searches = [explorer.explore() for _ in range(options.cores)]
     run_jobs(searches, lambda: progress.clock.must_stop() or stands_still(board), progress.report)
+    board.require_plan()
     return Outcome(board.plan(), other_fleets=other_fleets(board))

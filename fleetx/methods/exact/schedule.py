@@ -34,6 +34,7 @@ class Schedule:
         self._board, self._prover, self._clock = board, prover, board.progress.clock
         count = len(board.prepared.services)
         is_decisive = instant.by_view[0].view.lossless and count <= EXACT.most_decisive
+        is_decisive &= not board.prepared.travel.days.keys
         self.is_small = count <= EXACT.most_small
         self.patience = EXACT.small_patience if self.is_small else None
         self.proof_share = EXACT.decisive_share if is_decisive else EXACT.proof_share
@@ -46,10 +47,12 @@ class Schedule:
 
     def is_done(self) -> bool:
         board, prover, clock = self._board, self._prover, self._clock
-        if (clock.is_past(self._enough) if board.best else clock.must_stop()) or prover.is_closed:
+        may_leave = board.best or not board.prepared.is_whole
+        if (clock.is_past(self._enough) if may_leave else clock.must_stop()) or prover.is_closed:
             return True
         if board.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
-            return False
+            # The bound leaves out the rules of the day, so it may never close the gap.
+            return bool(board.prepared.travel.days.keys) and stands_still(board)
         if self._end_of_grace is None:
             self._end_of_grace = clock.seconds + max(EXACT.grace_share * clock.seconds, self._grace)
         return clock.is_past(self._end_of_grace)

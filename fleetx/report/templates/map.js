@@ -33,16 +33,16 @@
   }
 
   function drawTrip(trip, colour, numbered) {
-    add(layer, "polyline", { points: [0, ...trip.stops, 0].map((place) => at[place]).join(" "), stroke: colour });
+    add(layer, "polyline", { points: [trip.depot, ...trip.stops, trip.depot].map((place) => at[place]).join(" "), stroke: colour });
     trip.stops.forEach((place, index) => {
       addDot(layer, place, radius + 1, colour);
       if (!numbered) return;
-      add(layer, "text", { x: at[place][0] + 6, y: at[place][1] - 6 }, index + 1);
+      add(layer, "text", { x: at[place][0] + 6, y: at[place][1] - 6 }, byId("stops").children.length + 1);
       add(byId("stops"), "li", {}, data.names[place]);
     });
     const row = add(byId("trips"), "tr"), name = add(row, "td");
     add(name, "i", { class: "swatch", style: `--shade: ${colour}` });
-    name.append(data.vehicles[trip.vehicle]);
+    name.append(data.vehicles[trip.vehicle], trip.number > 1 ? `, trip ${trip.number}` : "");
     for (const figure of [trip.stops.length, trip.load.toFixed(1), trip.km.toFixed(1)]) add(row, "td", { class: "figure" }, figure);
   }
 
@@ -51,13 +51,17 @@
     const trips = (data.days[`${week.value} ${weekday.value}`] ?? [])
       .map((number) => data.trips[number])
       .filter((trip) => vehicle.value === "" || trip.vehicle === Number(vehicle.value));
-    for (const trip of trips) drawTrip(trip, COLOURS[trip.vehicle % COLOURS.length], trips.length === 1);
+    for (const trip of trips) drawTrip(trip, COLOURS[trip.vehicle % COLOURS.length], trips.every((other) => other.vehicle === trip.vehicle));
     if (!trips.length) add(add(byId("trips"), "tr"), "td", { colspan: 4 }, "No trip on this day.");
   }
 
   for (let place = 1; place < at.length; place++) addDot(map, place, radius - 0.7, "#c3ccd4");
   const layer = add(map, "g");
-  add(map, "rect", { x: at[0][0] - 7, y: at[0][1] - 7, width: 14, height: 14, fill: "#1c2733" });
+  for (const depot of data.depots) {
+    const [x, y] = at[depot];
+    add(add(map, "rect", { x: x - 7, y: y - 7, width: 14, height: 14, fill: "#1c2733" }), "title", {}, data.names[depot]);
+    if (data.depots.length > 1) add(map, "text", { x, y: y + 22, "text-anchor": "middle" }, data.names[depot]);
+  }
   addScaleBar();
 
   // Open on the busiest day, since the first may have no trip.

@@ -1,0 +1,103 @@
+"""Driving a vehicle's day by the clock. The check, the prices and the reports all read this."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from fleetx.core.distances import Distances
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+
+# Where the depot has no opening time, a day starts as near to this as costs no waiting.
+USUAL_START = 8 * 60
+
+
+class Call(NamedTuple):
+    """A stop at a customer, or a return to the depot. Times are minutes after midnight."""
+
+    customer: str | None
+    km: float
+    """The leg that leads here."""
+    arrives: float
+    starts: float
+    leaves: float
+    late: float
+    """The minutes after closing; negative if it is in time."""
+
+
+@dataclass(frozen=True)
+class Timetable:
+    starts: float
+    calls: tuple[Call, ...]
+
+    @property
+    def minutes(self) -> float:
+        return self.calls[-1].leaves - self.starts
+
+    @property
+    def km(self) -> float:
+        return math.fsum(call.km for call in self.calls)
+
+
+class _Leg(NamedTuple):
+    customer: str | None
+    km: float
+    drive: float
+    window: tuple[float, float]
+    stay: float
+
+
+class Driver:
+    """Drives the days of one plan."""
+
+    def __init__(self, problem: Problem, plan: Plan, distances: Distances | None = None) -> None:
+        self.problem, self._distances = problem, distances
+        self.customers = {customer.id: customer for customer in problem.customers}
+        self.types = {kind.name: kind for kind in problem.vehicle_types}
+        self.quantity = quantities(problem, plan)
+
+    @cached_property
+    def distances(self) -> Distances:
+        return self._distances or Distances(self.problem)
+
+    def drive(self, vehicle_type: str, trips: Sequence[Sequence[str]]) -> Timetable:
+        """The start is free, so the day is the shortest that keeps every window."""
+        kind = self.types[vehicle_type]
+        depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[_Leg]()
+        for number, names in enumerate(trips, start=1):
+            path = self.distances.path(names, vehicle_type)
+            km = self.distances.between(path[:-1], path[1:]).tolist()
+            minutes = self.distances.minutes(path[:-1], path[1:]).tolist()
+            windows = [*(self.customers[name].window for name in names), depot.window]
+            reload = (kind.reload_minutes or 0) if number < len(trips) else 0
+            stays = [*map(self._stay, names), reload]
+            legs += map(_Leg, [*names, None], km, minutes, windows, stays)
+
+        early, waited, may_delay = _timetable(legs, depot.window[0]), 0.0, math.inf
+        for leg, call in zip(legs, early.calls, strict=True):
+            waited += call.starts - call.arrives
+            may_delay = min(may_delay, waited + max(leg.window[1] - call.starts, 0))
+        delay = min(max(waited, 0 if depot.opens else USUAL_START), may_delay)
+        return _timetable(legs, early.starts + delay) if delay else early
+
+    def _stay(self, name: str) -> float:
+        own, customer = self.problem.own, self.customers[name]
+        unloading = own(customer, "minutes_per_unit") * self.quantity[name]
+        return own(customer, "service_minutes") + unloading
+
+
+def _timetable(legs: Sequence[_Leg], start: float) -> Timetable:
+    clock, calls = start, []
+    for customer, km, drive, (opens, closes), stay in legs:
+        starts = max(clock + drive, opens)
+        calls.append(Call(customer, km, clock + drive, starts, starts + stay, starts - closes))
+        clock = starts + stay
+    return Timetable(start, tuple(calls))
+
+
+def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
+    """The units in each delivery, by customer."""
+    demand = {customer.id: customer.annual_demand for customer in problem.customers}
+    return {n: demand[n] / p.deliveries for n, p in plan.patterns.items() if n in demand}

@@ -1,0 +1,66 @@
+"""From a layout to a plan, and back."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan
+from fleetx.prepare.prepared import Prepared
+from fleetx.search.instance import Instance
+from fleetx.search.layout import Layout, layout_of
+
+
+def plan_of(prepared: Prepared, instance: Instance, layout: Layout) -> Plan:
+    """Vehicles are named `van-1`, `van-2`, ..., in the order of their first customers."""
+    services, calendar = prepared.services, prepared.problem.calendar
+    types, names, counts = [prepared.types[kind] for kind in layout.kind], {}, Counter[str]()
+    for vehicle in dict.fromkeys(layout.vehicle[layout.vehicle != UNSERVED].tolist()):
+        counts[types[vehicle]] += 1
+        names[vehicle] = f"{types[vehicle]}-{counts[types[vehicle]]}"
+    lines, rows = [], zip(services.customers, layout.vehicle.tolist(), layout.pattern, strict=True)
+    for customer, own, f in rows:
+        whole = services.patterns[f]
+        parts = calendar.shared_out(whole, own) if len(own) > 1 else [(own[0], whole)]
+        lines += [Assignment(customer, names[v], types[v], pattern) for v, pattern in parts]
+    days = {
+        Itinerary(names[vehicle], tuple(tuple(services.customers[trip]) for trip in trips)): None
+        for vehicle, trips in _shifts(instance, layout)
+    }
+    if prepared.travel.days.keys:
+        return Plan(tuple(lines), itineraries=tuple(days))
+    return Plan(tuple(lines), tuple(dict.fromkeys(day.trips[0] for day in days)))
+
+
+def layout_as_driven(prepared: Prepared, instance: Instance, plan: Plan) -> Layout:
+    """A feasible plan, with its stop order if it states one."""
+    layout = layout_of(instance, plan.draft(prepared.problem))
+    index = {name: n for n, name in enumerate(prepared.services.customers)}
+    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
+    classes = {day: n for n, days in enumerate(prepared.services.days.days) for day in days}
+    is_ordered = plan.itineraries or (plan.routes and prepared.travel.routed)
+    for shift in plan.shifts if is_ordered and layout.position.size else ():
+        stops = np.array([index[name] for name in shift.customers])
+        firsts = [index[trip[0]] for trip in shift.trips[1:]]
+        for day in {classes[day] for day in shift.days}:
+            layout.position[stops, day], layout.reloads[firsts, day] = np.arange(len(stops)), True
+            weekday = instance.weekday[day] % layout.vehicle.shape[1]
+            layout.vehicle[stops, weekday] = vehicles[shift.vehicle]
+    return layout
+
+
+def _shifts(instance: Instance, layout: Layout) -> Iterator[tuple[int, list[np.ndarray]]]:
+    """Each day of each vehicle, as the customers of its trips. None if the order does not count."""
+    if not layout.position.size:
+        return
+    counts = np.diff(instance.days_start)[layout.pattern]
+    customer = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(customer)) - np.repeat(counts.cumsum() - counts, counts)
+    day = instance.days[instance.days_start[layout.pattern][customer] + within]
+    vehicle = layout.vehicle[customer, instance.weekday[day] % layout.vehicle.shape[1]]
+    shift = vehicle.astype(np.int64) * len(instance.day_count) + day
+    order = np.lexsort((layout.position[customer, day], shift))
+    for stops in np.split(order, np.flatnonzero(np.diff(shift[order])) + 1):
+        own = customer[stops]
+        breaks = np.flatnonzero(layout.reloads[own, day[stops]])
+        yield int(vehicle[stops[0]]), np.split(own, breaks) if len(breaks) else [own]

@@ -1,0 +1,160 @@
+"""Summing up a shift: its segments, its loads, what it costs and how far it breaks the rules."""
+
+import math
+
+from fleetx.compiled.jit import as_int, step
+from fleetx.core.times import TIME_TOLERANCE
+from fleetx.search.instance import Instance
+from fleetx.search.shifts.data import BUSY, FAULT, KM, MINUTES, OVERLOAD, TRIPS
+from fleetx.search.shifts.segments import Segment, joined, store
+from fleetx.search.state import State, excess, use_of
+from fleetx.search.tuning import SHIFTS
+
+
+@step
+def road(data: Instance, origin: int, destination: int) -> tuple[float, float]:
+    """The kilometres and the minutes between two places."""
+    roads = data.rules.roads
+    if len(roads):
+        return roads[origin, destination, 0], roads[origin, destination, 1]
+    return _by_points(data, origin, destination)
+
+
+@step
+def _by_points(data: Instance, origin: int, destination: int) -> tuple[float, float]:
+    a, b, diameter = data.rules.points[origin], data.rules.points[destination], data.rules.diameter
+    km = math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2)
+    if diameter:
+        km = diameter * math.asin(min(km / diameter, 1.0))
+    return km, km * data.rules.minutes_per_km
+
+
+@step
+def stay_at(data: Instance, place: int, minutes: float) -> Segment:
+    return Segment(minutes, 0.0, data.rules.window[place, 0], data.rules.window[place, 1])
+
+
+@step
+def stop_at(data: Instance, customer: int, pattern: int) -> Segment:
+    unloading = data.rules.unit_minutes[customer] * data.quantity[customer, data.column[pattern]]
+    return stay_at(data, customer + 1, data.rules.stop_minutes[customer] + unloading)
+
+
+@step
+def driven(
+    data: Instance, kind: int, first: Segment, origin: int, reloads: bool, place: int, then: Segment
+) -> Segment:
+    """Two segments, with the drive between them: straight, or by the depot."""
+    if reloads:
+        home = data.rules.home[kind]
+        reload = stay_at(data, home, data.rules.reload_minutes[kind])
+        first, origin = joined(first, road(data, origin, home)[1], reload), home
+    return joined(first, road(data, origin, place)[1], then)
+
+
+@step
+def day_fault(data: Instance, kind: int, km: float, minutes: float, late: float) -> float:
+    """How far a day passes its limits and windows, as load."""
+    fault = max(minutes - data.rules.max_minutes[kind], 0.0)
+    fault = (fault + (late if late > TIME_TOLERANCE / 2 else 0.0)) * data.rules.load_per_minute
+    if km > data.rules.max_km[kind]:
+        fault += (km - data.rules.max_km[kind]) * data.rules.load_per_km
+    return fault + SHIFTS.least_late * data.largest if fault > 0 else 0.0
+
+
+@step
+def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
+    if state.shifts.is_stale[vehicle, day]:
+        _sum_up(data, state, vehicle, day)
+
+
+@step
+def _sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
+    state.shifts.is_stale[vehicle, day] = False
+    totals, kind = state.shifts.totals[vehicle, day], as_int(state.kind[vehicle])
+    for figure in range(len(totals)):
+        totals[figure] = 0
+    if state.stops[vehicle, day] == 0:
+        return
+    after, reloads, count = state.after, state.shifts.reloads[day], len(data.demand)
+    home = data.rules.home[kind]
+    node, place, km, trips, strangers = as_int(after[count + vehicle, day]), home, 0.0, 1, 0
+    while node < count:
+        if place != home and reloads[node]:
+            km, place, trips = km + road(data, place, home)[0], home, trips + 1
+        strangers += place != home and data.cluster[place - 1] != data.cluster[node]
+        km, place, node = km + road(data, place, node + 1)[0], node + 1, as_int(after[node, day])
+    totals[KM], totals[TRIPS] = km + road(data, place, home)[0], trips
+    late = 0.0
+    if data.rules.has_times:
+        totals[MINUTES], totals[BUSY], late = _sum_times(data, state, vehicle, day)
+    totals[OVERLOAD] = _sum_loads(data, state, vehicle, day)
+    totals[OVERLOAD] += data.largest * (strangers + max(trips - data.rules.max_trips[kind], 0))
+    totals[FAULT] = totals[OVERLOAD] + day_fault(data, kind, totals[KM], totals[MINUTES], late)
+
+
+@step
+def _sum_times(data: Instance, state: State, vehicle: int, day: int) -> tuple[float, float, float]:
+    """Store each stop's head and tail. Returns the day's minutes, those of work, and those late."""
+    reloads, kind, count = state.shifts.reloads[day], as_int(state.kind[vehicle]), len(data.demand)
+    home, heads, tails = data.rules.home[kind], state.shifts.head, state.shifts.tail
+    head = tail = depot = stay_at(data, home, 0.0)
+    node, place, busy = as_int(state.after[count + vehicle, day]), home, 0.0
+    while node < count:
+        stop = stop_at(data, node, as_int(state.pattern[node]))
+        head = driven(data, kind, head, place, place != home and reloads[node], node + 1, stop)
+        store(heads, day, node, head)
+        busy += road(data, place, node + 1)[1] + stop.minutes
+        place, node = node + 1, as_int(state.after[node, day])
+    whole = joined(head, road(data, place, home)[1], depot)
+    busy += road(data, place, home)[1]
+    node, place = place - 1, home
+    while node < count:
+        stop, by_depot = stop_at(data, node, as_int(state.pattern[node])), place != home
+        tail = driven(data, kind, stop, node + 1, by_depot and reloads[place - 1], place, tail)
+        store(tails, day, node, tail)
+        place, node = node + 1, as_int(state.before[node, day])
+    return whole.minutes, busy, whole.late
+
+
+@step
+def _sum_loads(data: Instance, state: State, vehicle: int, day: int) -> float:
+    """Store what each trip uses around each stop. Returns the overload."""
+    reloads, count, total = state.shifts.reloads[day], len(data.demand), 0.0
+    used_to, used_from = state.shifts.used_to[day], state.shifts.used_from[day]
+    after, before = state.after, state.before
+    for resource in range(len(data.limit)):
+        node, used = as_int(after[count + vehicle, day]), 0.0
+        while node < count:
+            use = use_of(data, resource, node, as_int(state.pattern[node]))
+            used = use + (0.0 if reloads[node] else used)
+            used_to[node, resource], used_from[node, resource] = used, use
+            node = as_int(after[node, day])
+        node, used = as_int(before[count + vehicle, day]), 0.0
+        while node < count:
+            used_from[node, resource] = used = used + used_from[node, resource]
+            if reloads[node] or before[node, day] >= count:
+                total, used = total + excess(used, data.limit[resource, state.kind[vehicle]]), 0.0
+            node = as_int(before[node, day])
+    return total
+
+
+@step
+def shifts_cost(data: Instance, state: State, vehicle: int) -> float:
+    """What a vehicle's kilometres, hours and trips cost a year."""
+    cost, kind, totals = 0.0, state.kind[vehicle], state.shifts.totals[vehicle]
+    for day in range(len(totals)):
+        sum_up(data, state, vehicle, day)
+        driving = data.km_cost[kind] * totals[day, KM] + data.trip_cost * totals[day, TRIPS]
+        wages = data.rules.minute_cost[kind] * totals[day, MINUTES]
+        cost += data.day_count[day] * (driving + wages)
+    return cost
+
+
+@step
+def shifts_fault(data: Instance, state: State, vehicle: int) -> float:
+    fault, totals = 0.0, state.shifts.totals[vehicle]
+    for day in range(len(totals)):
+        sum_up(data, state, vehicle, day)
+        fault += data.peak_weight[day] * totals[day, FAULT]
+    return fault

@@ -1,0 +1,108 @@
+"""Adding a customer's visits to shifts, and dropping them."""
+
+import numpy as np
+
+from fleetx.compiled.jit import as_bool, as_int, step
+from fleetx.core.plan import UNSERVED
+from fleetx.search.instance import Instance
+from fleetx.search.layout import ANYWHERE, Layout
+from fleetx.search.shifts.insertion import RELOAD_AFTER, RELOAD_BEFORE, SLOTS, best_slot
+from fleetx.search.state import State, count_aboard
+from fleetx.search.travel import stated_place
+
+
+@step
+def vehicle_of(data: Instance, state: State, slot: int, day: int) -> int:
+    node, count = slot // SLOTS, len(data.demand)
+    return node - count if node >= count else as_int(state.shifts.carrier[day, node])
+
+
+@step
+def add_visits(
+    data: Instance, state: State, customer: int, pattern: int, slots: np.ndarray
+) -> None:
+    vehicle = as_int(-1)
+    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+        day, earlier = as_int(data.days[index]), vehicle
+        slot = as_int(slots[day])
+        previous, vehicle = slot // SLOTS, vehicle_of(data, state, slot, day)
+        following = as_int(state.after[previous, day])
+        state.after[previous, day] = state.before[following, day] = customer
+        state.before[customer, day], state.after[customer, day] = previous, following
+        mark_reload(data, state, customer, day, (slot & RELOAD_BEFORE) > 0)
+        mark_reload(data, state, following, day, (slot & RELOAD_AFTER) > 0)
+        state.shifts.carrier[day, customer] = vehicle
+        _count_visit(data, state, customer, vehicle, day, earlier, as_int(1))
+    state.vehicle[customer], state.pattern[customer] = vehicle, pattern
+    state.other_cost[vehicle] += data.service_cost[customer, data.column[pattern]]
+
+
+@step
+def drop_visits(data: Instance, state: State, customer: int, slots: np.ndarray) -> None:
+    """Notes in `slots` where each was. Trips that were apart stay apart."""
+    pattern, vehicle = state.pattern[customer], as_int(-1)
+    state.other_cost[state.vehicle[customer]] -= data.service_cost[customer, data.column[pattern]]
+    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+        day, earlier = as_int(data.days[index]), vehicle
+        previous = as_int(state.before[customer, day])
+        following = as_int(state.after[customer, day])
+        state.after[previous, day], state.before[following, day] = following, previous
+        slots[day], vehicle = SLOTS * previous, as_int(state.shifts.carrier[day, customer])
+        if state.shifts.reloads[day, customer]:
+            mark_reload(data, state, following, day, as_bool(True))
+        _count_visit(data, state, customer, vehicle, day, earlier, as_int(-1))
+    state.vehicle[customer] = UNSERVED
+
+
+@step
+def _count_visit(
+    data: Instance, state: State, customer: int, vehicle: int, day: int, earlier: int, change: int
+) -> None:
+    """A customer counts as aboard again only if its `earlier` day had another vehicle."""
+    state.stops[vehicle, day] += change
+    state.visits[vehicle] += change * data.day_count[day]
+    state.shifts.is_stale[vehicle, day] = True
+    if vehicle != earlier:
+        count_aboard(data, state, customer, vehicle, change)
+
+
+@step
+def mark_reload(data: Instance, state: State, node: int, day: int, reloads: bool) -> None:
+    marks, entries, journal = state.shifts.reloads, state.shifts.entries, state.shifts.journal
+    if node < len(data.demand) and marks[day, node] != reloads:
+        marks[day, node] = reloads
+        # Only the journal of a move is read, and that cannot fill up.
+        entry = min(entries[0], len(journal) - 1)
+        journal[entry, 0], journal[entry, 1], entries[0] = day, node, entry + 1
+
+
+@step
+def undo_reloads(state: State) -> None:
+    marks, journal = state.shifts.reloads, state.shifts.journal
+    for entry in range(state.shifts.entries[0]):
+        day, node = journal[entry, 0], journal[entry, 1]
+        marks[day, node] = not marks[day, node]
+
+
+@step
+def restore_visits(
+    data: Instance, state: State, layout: Layout, customer: int, slots: np.ndarray
+) -> None:
+    """Add a customer's visits as a layout has them, or at their best if it leaves them open."""
+    pattern, width = as_int(layout.pattern[customer]), layout.vehicle.shape[1]
+    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+        day = as_int(data.days[index])
+        vehicle = as_int(layout.vehicle[customer, data.weekday[day] % width])
+        if vehicle == UNSERVED:
+            return
+        if layout.position[customer, day] == ANYWHERE:
+            strict = as_bool(False)
+            slot = best_slot(data, state, customer, pattern, vehicle, day, strict, 0.0, np.inf)[1]
+        else:
+            node = stated_place(data, state.after, layout.position, customer, vehicle, day)
+            following = state.after[node, day]
+            slot = SLOTS * node + RELOAD_BEFORE * layout.reloads[customer, day]
+            if following < len(data.demand):
+                slot += RELOAD_AFTER * layout.reloads[following, day]
+        slots[day] = slot
+    add_visits(data, state, customer, pattern, slots)
