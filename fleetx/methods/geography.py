@@ -21,7 +21,7 @@ def solve_with_geography(
     method: Method, prepared: Prepared, options: Options, progress: Progress
 ) -> Outcome:
     """Run the method, make its trips compact where that is free, and order the stops."""
-    warm_up(clock := progress.clock)
+    warm_up(clock := progress.clock, prepared.travel.has_shifts)
     solved = prepared if options.routes(prepared.problem) else priced_by_stop(prepared)
     if solved is prepared:
         outcome = method(prepared, options, progress)

@@ -16,22 +16,32 @@ from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout
 from fleetx.search.scales import Scales
 
-NOTICE = "Compiling the search. This happens once and takes about 20 seconds."
+NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
 
 
-def warm_up(clock: Clock) -> None:
-    with clock.paused(), on_compile(lambda: logging.getLogger(__name__).warning(NOTICE)):
-        _call_each_kernel()
+def warm_up(clock: Clock, shifts: bool = False) -> None:
+    """The code for shifts is compiled only for those who need it."""
+    log = logging.getLogger(__name__)
+    with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
+        _call_the_search(shifts=False)
+        _call_the_pricing()
+    if shifts:
+        with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
+            _call_the_search(shifts=True)
 
 
 @cache
-def _call_each_kernel() -> None:
+def _call_the_search(shifts: bool) -> None:
     shop = Customer(id="a", annual_demand=1)
-    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1)
+    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1, max_trips=1 + shifts)
     problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
     annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
+
+
+@cache
+def _call_the_pricing() -> None:
     goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
     best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
     all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))

@@ -41,6 +41,11 @@ class Travel:
     has_places: bool
     days: DayRules
 
+    @property
+    def has_shifts(self) -> bool:
+        """Whether a search must follow each day by the clock, or trip by trip."""
+        return bool(self.days.keys or self.minute_cost.any())
+
     def minutes(self, quantity: np.ndarray) -> np.ndarray:
         """The time at the stop, for deliveries of `quantity[customer, choice]`."""
         return self.stop_minutes[:, None] + self.unit_minutes[:, None] * quantity

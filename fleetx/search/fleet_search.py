@@ -119,6 +119,5 @@ def _neighbours(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
                 if new and (count == 1 or new < 2 * FLEETS.largest_swap):
                     changes.append(new * one[bought] - count * one[sold])
     fleets = fleet + np.unique(changes, axis=0)
-    room = fleets @ (data.capacity * data.rules.max_trips) * data.day_count.sum()
-    has_room = room >= data.demand.sum()
+    has_room = fleets @ data.day_capacity * data.day_count.sum() >= data.demand.sum()
     return list(fleets[has_room & ((fleets >= 0) & (fleets <= data.max_count)).all(axis=1)])

@@ -1,6 +1,6 @@
 """A problem in the flat form that the kernels read."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,7 +9,7 @@ from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.distances import Distances
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.resources import LOAD, STOPS
-from fleetx.search.shifts.data import Rules, has_shifts, rules_of
+from fleetx.search.shifts.data import Rules, rules_of
 from fleetx.search.tuning import RECREATE
 
 
@@ -70,6 +70,10 @@ class Instance(NamedTuple):
     has_shifts: bool
     """Whether a day has rules of its own. Then `rules` give all travel, and stops are elastic."""
     rules: Rules
+    """None without shifts, so that their code is not compiled."""
+    same_vehicle: bool
+    day_capacity: np.ndarray
+    """By type: the load of all of a day's trips."""
 
     routed: bool
     """Whether kilometres count. If not, the arrays below are empty."""
@@ -92,7 +96,7 @@ def instance_of(prepared: Prepared) -> Instance:
     scale = resources.capacity.max() / resources.limit.max(axis=1, keepdims=True)
     # Half the tolerance, so that rounding in running sums cannot take a load past it.
     arrays = (resources.limit + resources.room) / 2, resources.per_unit, resources.per_stop
-    elastic, shifts = np.arange(len(scale)) != STOPS, has_shifts(prepared)
+    elastic, shifts = np.arange(len(scale)) != STOPS, travel.has_shifts
     if shifts:
         elastic = np.array([rule.per_trip for rule in resources.stated])
         elastic[STOPS] = resources.most_stops < len(services)
@@ -134,7 +138,9 @@ def instance_of(prepared: Prepared) -> Instance:
         trip_cost=travel.trip_cost,
         barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
         has_shifts=shifts,
-        rules=rules_of(prepared, float(limit.max())),
+        rules=cast(Rules, rules_of(prepared, float(limit.max())) if shifts else None),
+        same_vehicle=travel.days.same_vehicle,
+        day_capacity=limit[LOAD] * travel.days.max_trips,
         routed=routed,
         ordered_days=len(days.days) * (routed or shifts),
         table=np.ascontiguousarray(table[: len(table) * (not shifts)], dtype=np.float32),

@@ -8,7 +8,16 @@ import numpy as np
 from fleetx.compiled.jit import as_int, kernel, step
 from fleetx.compiled.reference import by_reference
 from fleetx.core.plan import UNSERVED
-from fleetx.search.changes import overload, overloads, remove, restore, save, set_kind, vehicle_cost
+from fleetx.search.changes import (
+    overload,
+    overloads,
+    remove,
+    restore,
+    save,
+    set_kind,
+    start_journal,
+    vehicle_cost,
+)
 from fleetx.search.instance import Instance
 from fleetx.search.layout import Layout
 from fleetx.search.move import (
@@ -45,8 +54,11 @@ class Settings(NamedTuple):
 
 
 @kernel
-def load_layout(data: Instance, state: State, move: Move, layout: Layout) -> None:
-    restore(by_reference(data), by_reference(state), by_reference(layout), move.behind)
+def load_layout(instance: Instance, whole_state: State, move: Move, saved: Layout) -> None:
+    """Fill an empty state."""
+    data, state, layout = by_reference(instance), by_reference(whole_state), by_reference(saved)
+    for customer in range(len(data.demand)):
+        restore(data, state, layout, customer, move.behind)
 
 
 @kernel
@@ -126,7 +138,7 @@ def _try_move(
 ) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     clear(move)
-    state.shifts.entries[0] = 0
+    start_journal(data, state)
     barred, was_unserved = as_int(-1), state.vehicle[seed] == UNSERVED
     if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
@@ -216,7 +228,7 @@ def _buy_for(
         touch(data, state, move, vehicle)
         offer_vehicle(data, move, vehicle)
         for turn in range(len(data.capacity)):
-            set_kind(state, vehicle, (favourite + turn) % len(data.capacity))
+            set_kind(data, state, vehicle, (favourite + turn) % len(data.capacity))
             if place(data, state, move, customer, taste):
                 return vehicle
     return -1

@@ -36,7 +36,7 @@ def layout_of(instance: Instance, draft: Draft) -> Layout:
     """The same vehicles and patterns, with the stop order left open."""
     position = np.full((len(instance.demand), instance.ordered_days), ANYWHERE, np.int32)
     vehicle = draft.vehicle[:, None]
-    if instance.has_shifts and not instance.rules.same_vehicle:
+    if not instance.same_vehicle:
         vehicle = np.where(instance.on_weekday.T[draft.pattern], vehicle, UNSERVED)
     reloads = np.zeros(position.shape, bool)
     vehicle = np.array(vehicle, np.int32, order="C")

@@ -6,10 +6,17 @@ import numpy as np
 
 from fleetx.compiled.jit import as_int, step
 from fleetx.core.plan import UNSERVED
-from fleetx.search.changes import insert, overload, remove, set_kind, vehicle_cost
+from fleetx.search.changes import (
+    carrier,
+    insert,
+    overload,
+    remove,
+    set_kind,
+    undo_reloads,
+    vehicle_cost,
+)
 from fleetx.search.instance import Instance
-from fleetx.search.shifts.visits import undo_reloads
-from fleetx.search.state import State, carrier
+from fleetx.search.state import State
 from fleetx.search.tuning import RUIN
 
 # Places in `Move.counts`.
@@ -131,7 +138,7 @@ def offer_lane_of(data: Instance, state: State, move: Move, customer: int) -> No
     pattern = state.pattern[customer]
     if state.vehicle[customer] == UNSERVED:
         return
-    if data.rules.same_vehicle:
+    if data.same_vehicle:
         offer(move, lane_of(data, state, customer, random_day(data, state, customer)))
         return
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
@@ -148,6 +155,17 @@ def is_open_to(
     if state.customers[vehicle]:
         return True
     return (taste.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[kind]
+
+
+@step
+def judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> None:
+    """The part of a service's cost that is the same on every vehicle."""
+    leaning, judged = (taste.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
+    allowed, columns, peak_share = data.allowed[customer], data.column, data.peak_share
+    cost, quantity = data.service_cost[customer], data.quantity[customer]
+    for pattern in range(len(judged)):
+        column, per_unit = columns[pattern], taste.price * peak_share[pattern] + leaning
+        judged[pattern] = cost[column] + per_unit * quantity[column] if allowed[pattern] else np.inf
 
 
 @step
@@ -202,7 +220,7 @@ def take_out(data: Instance, state: State, move: Move, customer: int) -> None:
         touch(data, state, move, vehicle)
         pattern = state.pattern[customer]
         first, end = data.days_start[pattern], data.days_start[pattern + 1]
-        for entry in range(first, first if data.rules.same_vehicle else end):
+        for entry in range(first, first if data.same_vehicle else end):
             touch(data, state, move, carrier(data, state, customer, as_int(data.days[entry])))
         remove(data, state, customer, move.old_behind[index])
 
@@ -213,10 +231,10 @@ def undo(data: Instance, state: State, move: Move) -> None:
         if state.vehicle[move.removed[index]] != UNSERVED:
             remove(data, state, move.removed[index], move.behind)
     for index in range(move.counts[TOUCHED]):
-        set_kind(state, move.touched[index], move.old_kind[move.touched[index]])
+        set_kind(data, state, move.touched[index], move.old_kind[move.touched[index]])
     for index in range(move.counts[REMOVED] - 1, -1, -1):
         customer, vehicle = move.removed[index], move.old_vehicle[index]
         if vehicle != UNSERVED:
             pattern = move.old_pattern[index]
             insert(data, state, customer, vehicle, pattern, move.old_behind[index])
-    undo_reloads(state)
+    undo_reloads(data, state)

@@ -2,14 +2,22 @@
 
 import numpy as np
 
-from fleetx.compiled.jit import as_int, step
-from fleetx.search.changes import insert, overload, set_kind, vehicle_cost
+from fleetx.compiled.jit import as_int, by_field, step
+from fleetx.search.changes import from_depot, insert, overload, set_kind, vehicle_cost
 from fleetx.search.instance import Instance
-from fleetx.search.move import LANES, REMOVED, Move, Taste, is_open_to, touch, weekday_count
+from fleetx.search.move import (
+    LANES,
+    REMOVED,
+    Move,
+    Taste,
+    is_open_to,
+    judge_patterns,
+    touch,
+    weekday_count,
+)
 from fleetx.search.shifts.placing import place_in_shifts
-from fleetx.search.shifts.summing import road
 from fleetx.search.state import State, excess, use_of
-from fleetx.search.travel import best_place, km_between, ruin_tuning
+from fleetx.search.travel import best_place, ruin_tuning
 from fleetx.search.tuning import RECREATE
 
 
@@ -24,12 +32,10 @@ def recreate(data: Instance, state: State, move: Move, taste: Taste) -> int:
 
 
 @step
-def place(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
+def _place_in_trips(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
     """Serve the customer in the best of the lanes on offer, if there is one."""
     least, best_vehicle, best_pattern = np.inf, -1, -1
-    _judge_patterns(data, move, customer, taste)
-    if data.has_shifts:
-        return place_in_shifts(data, state, move, customer, taste)
+    judge_patterns(data, move, customer, taste)
     # Through a reference, each field would be fetched anew after every store.
     detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
     for index in range(move.counts[LANES]):
@@ -57,6 +63,9 @@ def place(data: Instance, state: State, move: Move, customer: int, taste: Taste)
     return True
 
 
+place = by_field("rules", _place_in_trips, place_in_shifts)
+
+
 @step
 def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> None:
     """Give a vehicle the cheapest type for its present trips."""
@@ -65,25 +74,14 @@ def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> Non
     for kind in range(len(data.capacity)):
         on_offer = kind == present or state.in_use[kind] < data.max_count[kind]
         if on_offer and data.has_shifts:
-            set_kind(state, vehicle, kind)
+            set_kind(data, state, vehicle, kind)
         cost = vehicle_cost(data, state, vehicle, kind) if on_offer else np.inf
         if cost < least:
             over = overload(data, state, vehicle, kind)
             cost += np.inf if strict and over > 0 else state.penalty[vehicle] * over
             if cost < least:
                 least, best = cost, kind
-    set_kind(state, vehicle, best)
-
-
-@step
-def _judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> None:
-    """The part of a service's cost that is the same on every vehicle."""
-    leaning, judged = (taste.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
-    allowed, columns, peak_share = data.allowed[customer], data.column, data.peak_share
-    cost, quantity = data.service_cost[customer], data.quantity[customer]
-    for pattern in range(len(judged)):
-        column, per_unit = columns[pattern], taste.price * peak_share[pattern] + leaning
-        judged[pattern] = cost[column] + per_unit * quantity[column] if allowed[pattern] else np.inf
+    set_kind(data, state, vehicle, best)
 
 
 @step
@@ -134,10 +132,7 @@ def _choose_order(data: Instance, move: Move) -> None:
         if rule < 0:
             key = -data.demand[customer]
         elif rule < ruin_tuning(data).distance_chance:
-            if data.has_shifts:
-                key = road(data, data.rules.home[0], customer + 1)[0]
-            else:
-                key = km_between(data, len(data.demand), customer)
+            key = from_depot(data, customer)
             key = key if rule < RECREATE.nearest_first_chance else -key
         slot = index
         while slot and move.order_key[slot - 1] > key:

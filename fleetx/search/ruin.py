@@ -5,9 +5,9 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 
 import numpy as np
 
-from fleetx.compiled.jit import as_bool, as_int, step
+from fleetx.compiled.jit import as_int, step
 from fleetx.core.plan import UNSERVED
-from fleetx.search.changes import set_kind
+from fleetx.search.changes import loosen_trips, set_kind
 from fleetx.search.instance import Instance
 from fleetx.search.move import (
     REMOVED,
@@ -24,10 +24,8 @@ from fleetx.search.move import (
     touch,
     weekday_count,
 )
-from fleetx.search.shifts.visits import mark_reload
 from fleetx.search.state import State
 from fleetx.search.travel import ruin_tuning
-from fleetx.search.tuning import SHIFTS
 
 
 @step
@@ -79,7 +77,7 @@ def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
         vehicle = idle_vehicle(state)
     if vehicle >= 0:
         touch(data, state, move, vehicle)
-        set_kind(state, vehicle, kind)
+        set_kind(data, state, vehicle, kind)
         offer_vehicle(data, move, vehicle)
     return -1
 
@@ -112,10 +110,8 @@ def _remove_string(
         if following >= count:
             return
         node = following
-    has_room = move.counts[REMOVED] < len(move.removed)
-    is_break = data.has_shifts and state.shifts.reloads[day, node]
-    if is_break and has_room and np.random.random() < SHIFTS.merge_chance:
-        mark_reload(data, state, as_int(node), day, as_bool(False))
+    if move.counts[REMOVED] < len(move.removed):
+        loosen_trips(data, state, as_int(node), day)
 
 
 @step
@@ -137,7 +133,7 @@ def _offer_more_lanes(data: Instance, state: State, move: Move) -> None:
     for _ in range(tuning.random_lanes):
         lane = random_below(lanes)
         offer(move, lane)
-        if not data.rules.same_vehicle:
+        if not data.same_vehicle:
             offer_vehicle(data, move, lane // weekday_count(data))
     for index in range(move.counts[REMOVED]):
         for rank in range(min(tuning.offered_neighbours, data.neighbours.shape[1])):

@@ -1,10 +1,10 @@
 """The working plan of the search."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fleetx.compiled.jit import as_int, step
+from fleetx.compiled.jit import step
 from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
 from fleetx.search.shifts.data import Shifts, empty_shifts
@@ -37,11 +37,15 @@ class State(NamedTuple):
     barring: np.ndarray
     """`[vehicle, type]`: its customers that bar the type."""
     shifts: Shifts
+    """None, like the instance's `rules`, where days are plain trips."""
 
 
 def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
     count, vehicles, days = len(instance.demand), len(kind), len(instance.day_count)
     rings = np.repeat(np.arange(count + vehicles, dtype=np.int32)[:, None], days, axis=1)
+    shifts: Any = None
+    if instance.has_shifts:
+        shifts = empty_shifts(days, count, vehicles, len(instance.limit))
     return State(
         vehicle=np.full(count, UNSERVED, np.int32),
         pattern=np.zeros(count, np.int32),
@@ -58,7 +62,7 @@ def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
         penalty=np.full(vehicles, float(penalty)),
         in_use=np.zeros(len(instance.capacity), np.int32),
         barring=np.zeros((vehicles, instance.barred.shape[1]), np.int32),
-        shifts=empty_shifts(days * instance.has_shifts, count, vehicles, len(instance.limit)),
+        shifts=shifts,
     )
 
 
@@ -77,13 +81,6 @@ def count_aboard(data: Instance, state: State, customer: int, vehicle: int, chan
         state.barring[vehicle, kind] += change * data.barred[customer, kind]
     if state.customers[vehicle] == 0:
         state.km[vehicle] = state.other_cost[vehicle] = 0
-
-
-@step
-def carrier(data: Instance, state: State, customer: int, day: int) -> int:
-    if data.has_shifts:
-        return as_int(state.shifts.carrier[day, customer])
-    return as_int(state.vehicle[customer])
 
 
 @step

@@ -22,7 +22,7 @@ from fleetx.search.scales import scales_by_stop
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress.clock)
+    warm_up(progress.clock, prepared.travel.has_shifts)
     # The matrices are small, and BLAS threads would only fight ours for the cores.
     with threadpool_limits(1):
         return (_by_kilometre if prepared.travel.routed else _by_stop)(prepared, options, progress)

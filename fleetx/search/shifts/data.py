@@ -16,7 +16,6 @@ NEVER = 1e7
 
 
 class Rules(NamedTuple):
-    same_vehicle: bool
     has_times: bool
     roads: np.ndarray
     """`[place, place, 2]`: kilometres and minutes. If it is empty, `points` give them."""
@@ -68,14 +67,13 @@ def rules_of(prepared: Prepared, largest: float) -> Rules:
     travel, days, distances = prepared.travel, prepared.travel.days, prepared.travel.distances
     places, roads, points = np.arange(len(days.window)), np.zeros((0, 0, 2)), distances.points
     has_table = distances.table is not None or distances.durations is not None
-    if has_shifts(prepared) and (has_table or len(places) <= RECREATE.largest_table):
+    if has_table or len(places) <= RECREATE.largest_table:
         pairs = places[:, None], places
         roads = np.stack([distances.between(*pairs), distances.minutes(*pairs)], axis=2)
     closes = days.window[:, 1]
     limits = [*days.max_minutes, *(closes[np.isfinite(closes)].max(initial=0, keepdims=True))]
     day = min((limit for limit in limits if limit > 0), default=np.inf)
     return Rules(
-        same_vehicle=days.same_vehicle,
         has_times=bool(np.isfinite(day) or days.window[:, 0].any() or travel.minute_cost.any()),
         roads=roads,
         points=np.zeros((len(places), 3)) if points is None else points * distances.detour_factor,
@@ -94,10 +92,6 @@ def rules_of(prepared: Prepared, largest: float) -> Rules:
         load_per_minute=SHIFTS.day_as_load * largest / min(day, 24 * 60),
         load_per_km=float(SHIFTS.day_as_load * largest / days.max_km.min()),
     )
-
-
-def has_shifts(prepared: Prepared) -> bool:
-    return bool(prepared.travel.days.keys or prepared.travel.minute_cost.any())
 
 
 def empty_shifts(days: int, customers: int, vehicles: int, resources: int) -> Shifts:

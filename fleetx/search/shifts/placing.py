@@ -4,16 +4,17 @@ import numpy as np
 
 from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.move import LANES, Move, Taste, is_open_to, touch, weekday_count
+from fleetx.search.move import LANES, Move, Taste, is_open_to, judge_patterns, touch, weekday_count
 from fleetx.search.shifts.insertion import best_slot
-from fleetx.search.shifts.visits import add_visits, vehicle_of
+from fleetx.search.shifts.visits import insert, vehicle_of
 from fleetx.search.state import State
 
 
 @step
 def place_in_shifts(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
     """The slots of the choice at hand are in `move.trial`, and the best so far in `move.behind`."""
-    if data.rules.same_vehicle:
+    judge_patterns(data, move, customer, taste)
+    if data.same_vehicle:
         pattern = _on_one_vehicle(data, state, move, customer, taste)
     else:
         pattern = _on_any_vehicles(data, state, move, customer, taste)
@@ -22,7 +23,7 @@ def place_in_shifts(data: Instance, state: State, move: Move, customer: int, tas
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day = as_int(data.days[index])
         touch(data, state, move, vehicle_of(data, state, as_int(move.behind[day]), day))
-    add_visits(data, state, customer, pattern, move.behind)
+    insert(data, state, customer, as_int(-1), pattern, move.behind)
     return True
 
 

@@ -55,21 +55,17 @@ def driven(
 @step
 def day_fault(data: Instance, kind: int, km: float, minutes: float, late: float) -> float:
     """How far a day passes its limits and windows, as load."""
-    fault = max(minutes - data.rules.max_minutes[kind], 0.0)
-    fault = (fault + (late if late > TIME_TOLERANCE / 2 else 0.0)) * data.rules.load_per_minute
+    over = max(minutes - data.rules.max_minutes[kind], 0.0)
+    over = (over + (late if late > TIME_TOLERANCE / 2 else 0.0)) * data.rules.load_per_minute
     if km > data.rules.max_km[kind]:
-        fault += (km - data.rules.max_km[kind]) * data.rules.load_per_km
-    return fault + SHIFTS.least_late * data.largest if fault > 0 else 0.0
+        over += (km - data.rules.max_km[kind]) * data.rules.load_per_km
+    return over + SHIFTS.least_late * data.largest if over > 0 else 0.0
 
 
 @step
 def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
-    if state.shifts.is_stale[vehicle, day]:
-        _sum_up(data, state, vehicle, day)
-
-
-@step
-def _sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
+    if not state.shifts.is_stale[vehicle, day]:
+        return
     state.shifts.is_stale[vehicle, day] = False
     totals, kind = state.shifts.totals[vehicle, day], as_int(state.kind[vehicle])
     for figure in range(len(totals)):
@@ -140,9 +136,9 @@ def _sum_loads(data: Instance, state: State, vehicle: int, day: int) -> float:
 
 
 @step
-def shifts_cost(data: Instance, state: State, vehicle: int) -> float:
+def driving_cost(data: Instance, state: State, vehicle: int, kind: int) -> float:
     """What a vehicle's kilometres, hours and trips cost a year."""
-    cost, kind, totals = 0.0, state.kind[vehicle], state.shifts.totals[vehicle]
+    cost, totals = 0.0, state.shifts.totals[vehicle]
     for day in range(len(totals)):
         sum_up(data, state, vehicle, day)
         driving = data.km_cost[kind] * totals[day, KM] + data.trip_cost * totals[day, TRIPS]
@@ -152,9 +148,26 @@ def shifts_cost(data: Instance, state: State, vehicle: int) -> float:
 
 
 @step
-def shifts_fault(data: Instance, state: State, vehicle: int) -> float:
-    fault, totals = 0.0, state.shifts.totals[vehicle]
+def fault(data: Instance, state: State, vehicle: int, kind: int) -> float:
+    total, totals = 0.0, state.shifts.totals[vehicle]
     for day in range(len(totals)):
         sum_up(data, state, vehicle, day)
-        fault += data.peak_weight[day] * totals[day, FAULT]
-    return fault
+        total += data.peak_weight[day] * totals[day, FAULT]
+    return total
+
+
+@step
+def is_broken(data: Instance, state: State, vehicle: int, day: int) -> bool:
+    sum_up(data, state, vehicle, day)
+    return state.shifts.totals[vehicle, day, FAULT] > 0
+
+
+@step
+def forget_sums(data: Instance, state: State, vehicle: int) -> None:
+    for day in range(len(data.day_count)):
+        state.shifts.is_stale[vehicle, day] = True
+
+
+@step
+def from_depot(data: Instance, customer: int) -> float:
+    return road(data, data.rules.home[0], customer + 1)[0]

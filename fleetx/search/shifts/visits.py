@@ -9,6 +9,7 @@ from fleetx.search.layout import ANYWHERE, Layout
 from fleetx.search.shifts.insertion import RELOAD_AFTER, RELOAD_BEFORE, SLOTS, best_slot
 from fleetx.search.state import State, count_aboard
 from fleetx.search.travel import stated_place
+from fleetx.search.tuning import SHIFTS
 
 
 @step
@@ -18,9 +19,10 @@ def vehicle_of(data: Instance, state: State, slot: int, day: int) -> int:
 
 
 @step
-def add_visits(
-    data: Instance, state: State, customer: int, pattern: int, slots: np.ndarray
+def insert(
+    data: Instance, state: State, customer: int, vehicle: int, pattern: int, slots: np.ndarray
 ) -> None:
+    """The slots tell the vehicle of each day."""
     vehicle = as_int(-1)
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day, earlier = as_int(data.days[index]), vehicle
@@ -38,7 +40,7 @@ def add_visits(
 
 
 @step
-def drop_visits(data: Instance, state: State, customer: int, slots: np.ndarray) -> None:
+def remove(data: Instance, state: State, customer: int, slots: np.ndarray) -> None:
     """Notes in `slots` where each was. Trips that were apart stay apart."""
     pattern, vehicle = state.pattern[customer], as_int(-1)
     state.other_cost[state.vehicle[customer]] -= data.service_cost[customer, data.column[pattern]]
@@ -77,7 +79,32 @@ def mark_reload(data: Instance, state: State, node: int, day: int, reloads: bool
 
 
 @step
-def undo_reloads(state: State) -> None:
+def loosen_trips(data: Instance, state: State, customer: int, day: int) -> None:
+    """Sometimes drop the reload before a stop, so that reloads can move and vanish."""
+    if state.shifts.reloads[day, customer] and np.random.random() < SHIFTS.merge_chance:
+        mark_reload(data, state, customer, day, as_bool(False))
+
+
+@step
+def start_journal(data: Instance, state: State) -> None:
+    state.shifts.entries[0] = 0
+
+
+@step
+def carrier(data: Instance, state: State, customer: int, day: int) -> int:
+    return as_int(state.shifts.carrier[day, customer])
+
+
+@step
+def save_visit(data: Instance, state: State, layout: Layout, customer: int, day: int) -> None:
+    is_first = layout.position[customer, day] == 0
+    layout.reloads[customer, day] = state.shifts.reloads[day, customer] and not is_first
+    weekday = data.weekday[day] % layout.vehicle.shape[1]
+    layout.vehicle[customer, weekday] = state.shifts.carrier[day, customer]
+
+
+@step
+def undo_reloads(data: Instance, state: State) -> None:
     marks, journal = state.shifts.reloads, state.shifts.journal
     for entry in range(state.shifts.entries[0]):
         day, node = journal[entry, 0], journal[entry, 1]
@@ -85,11 +112,10 @@ def undo_reloads(state: State) -> None:
 
 
 @step
-def restore_visits(
-    data: Instance, state: State, layout: Layout, customer: int, slots: np.ndarray
-) -> None:
+def restore(data: Instance, state: State, layout: Layout, customer: int, slots: np.ndarray) -> None:
     """Add a customer's visits as a layout has them, or at their best if it leaves them open."""
     pattern, width = as_int(layout.pattern[customer]), layout.vehicle.shape[1]
+    vehicle = as_int(UNSERVED)
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day = as_int(data.days[index])
         vehicle = as_int(layout.vehicle[customer, data.weekday[day] % width])
@@ -105,4 +131,4 @@ def restore_visits(
             if following < len(data.demand):
                 slot += RELOAD_AFTER * layout.reloads[following, day]
         slots[day] = slot
-    add_visits(data, state, customer, pattern, slots)
+    insert(data, state, customer, vehicle, pattern, slots)
