@@ -15,7 +15,6 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import overload
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,38 +23,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 as_int = cast(Callable[[Any], int], np.int64)
 as_bool = cast(Callable[[Any], bool], np.bool_)
 
-STEP_OPTIONS = {
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
-
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It must not allocate or return an array.
 
     Steps do without reference counting, and without the wrappers that let Python call them.
     """
-    return cast(Function, numba.njit(**STEP_OPTIONS)(function))
-
-
-def by_field(name: str, without: Function | None, given: Function) -> Function:
-    """One of two steps, by whether this field of the first argument is None. None does nothing.
-
-    The choice is made in compiling, so a problem pays neither to compile nor to run the other.
-    """
-
-    def stand_in(*arguments: Any) -> Any:
-        raise NotImplementedError("only compiled code can call a step")
-
-    @overload(stand_in, strict=False, jit_options=STEP_OPTIONS)
-    def choose(*arguments: Any) -> Any:
-        record = arguments[0].target
-        chosen: Any = without if record[record.fields.index(name)] == numba.none else given
-        return chosen.py_func if chosen else lambda *_: None
-
-    return cast(Function, stand_in)
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -11,6 +11,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
 
 Record = TypeVar("Record")
+Step = TypeVar("Step", bound=Callable[..., Any])
 
 
 class Reference(types.Type):
@@ -33,6 +34,31 @@ def _by_reference(_: Any, record: Any) -> Any:
 
 by_reference = cast(Callable[[Record], Record], _by_reference)
 """In a kernel: a stand-in for one of its arguments, with the same fields, until it returns."""
+
+
+def by_field(name: str, without: Step | None, given: Step) -> Step:
+    """One of two steps, by whether this field of the first argument is None. None does nothing.
+
+    The choice is made in compiling, so a problem pays neither to compile nor to run the other.
+    """
+
+    @intrinsic
+    def call(typing: Any, *arguments: Any) -> Any:
+        record = arguments[0].target
+        chosen: Any = without if record[record.fields.index(name)] == types.none else given
+        if chosen is None:
+            signature = types.none(types.StarArgTuple.from_types(arguments))
+            return signature, lambda context, *_: context.get_dummy_value()
+        own = typing.resolve_function_type(types.Dispatcher(chosen), arguments, {})
+
+        def emit(context: Any, builder: Any, _signature: Any, packed: Any) -> Any:
+            compiled, values = chosen.overloads[own.args], cgutils.unpack_tuple(builder, packed[0])
+            context.add_linking_libs([compiled.library])
+            return context.call_internal(builder, compiled.fndesc, own, values)
+
+        return own.return_type(types.StarArgTuple.from_types(own.args)), emit
+
+    return cast(Step, call)
 
 
 @register_model(Reference)

@@ -37,9 +37,9 @@ class Annealer:
         while True:
             served = int(layout.served.sum())
             growth = max(0.5, len(layout.vehicle) / max(served, 1) - 1)
-            state, move = self._load(with_spares(layout, 4 + int(growth * len(layout.kind))))
-            self._fill(state, move, favourite)
-            layout = without_idle_vehicles(self._saved(state, layout))
+            layout = with_spares(layout, 4 + int(growth * len(layout.kind)))
+            state, move, filled = self._filled(layout, favourite)
+            layout = without_idle_vehicles(filled)
             before, waiting = waiting, int((~layout.served).sum())
             if waiting == 0:
                 settings = Settings(0.0, self.scales.price)
@@ -63,9 +63,8 @@ class Annealer:
         `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
         the clock; it hurries the cooling. Returns the last layout, which may break rules.
         """
-        spares = 2 + len(layout.kind) // 10 if free_fleet else 0
-        state, move = self._load(with_spares(layout, spares))
-        self._fill(state, move, favourite=-1)
+        spares = 3 + len(layout.kind) // 10 if free_fleet else 0
+        state, move, last = self._filled(with_spares(layout, spares), favourite=-1)
         batch = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
         done, best_cost, (price, hot, cold) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
@@ -77,7 +76,8 @@ class Annealer:
                 post(found)
             done += batch / moves
             yield
-        return self._saved(state, layout)
+        kernels.anneal(self.instance, state, move, Settings(0.0, price), 0, last, -np.inf, 0)
+        return last
 
     def _anneal(
         self, state: State, move: Move, settings: Settings, moves: int, like: Layout, beat: float
@@ -90,22 +90,14 @@ class Annealer:
             self.moves_per_second += 0.1 * (speed - self.moves_per_second)
         return Found(cost, without_idle_vehicles(best)) if cost < beat else None
 
-    def _load(self, layout: Layout) -> tuple[State, Move]:
-        state = empty_state(self.instance, layout.kind, ANNEALING.first_penalty * self.scales.price)
-        move = empty_move(self.instance, len(layout.kind))
-        kernels.load_layout(self.instance, state, move, layout)
-        return state, move
-
-    def _fill(self, state: State, move: Move, favourite: int) -> None:
-        data = self.instance
+    def _filled(self, layout: Layout, favourite: int) -> tuple[State, Move, Layout]:
+        data, price, layout = self.instance, self.scales.price, copy_of(layout)
+        state = empty_state(data, layout.kind, ANNEALING.first_penalty * price)
+        move = empty_move(data, len(layout.kind))
         size = data.demand * self.random.uniform(0.8, 1.2, len(data.demand))
         order = np.lexsort((-size, data.cluster))
-        kernels.fill(data, state, move, order, self.scales.price, int(favourite), self._seed())
-
-    def _saved(self, state: State, like: Layout) -> Layout:
-        layout = copy_of(like._replace(kind=state.kind))
-        kernels.save_layout(self.instance, state, layout)
-        return layout
+        kernels.fill(data, state, move, layout, order, price, int(favourite), self._seed())
+        return state, move, layout
 
     def _seed(self) -> int:
         return int(self.random.integers(2**31))

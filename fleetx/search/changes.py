@@ -1,6 +1,7 @@
 """What moves do to a working plan, and ask of it, whether its days are plain trips or shifts."""
 
-from fleetx.compiled.jit import as_int, by_field, step
+from fleetx.compiled.jit import as_int, step
+from fleetx.compiled.reference import by_field
 from fleetx.core.plan import UNSERVED
 from fleetx.search import trips
 from fleetx.search.instance import Instance

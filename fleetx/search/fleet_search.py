@@ -61,7 +61,7 @@ class Explorer:
             return "suggested", np.minimum(board.instance.max_count, len(board.instance.demand))
         best, bound_of = fleet_of(board.instance, board.best.layout), self._fleet_bounds()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
-            if arm == "best":
+            if arm == "best" or (board.instance.routed and not board.instance.ownership_cost.any()):
                 break
             if arm == "suggested":
                 known = [(r.promise, f) for f, r in board.records.items() if r.promise is not None]

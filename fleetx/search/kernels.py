@@ -35,7 +35,7 @@ from fleetx.search.move import (
     undo,
 )
 from fleetx.search.recreate import choose_kind, place, recreate
-from fleetx.search.ruin import idle_vehicle, ruin, shake_fleet
+from fleetx.search.ruin import idle_vehicle, offer_free_vehicle, ruin, shake_fleet
 from fleetx.search.state import State
 from fleetx.search.tuning import ANNEALING, RECREATE, SHIFTS
 
@@ -54,24 +54,17 @@ class Settings(NamedTuple):
 
 
 @kernel
-def load_layout(instance: Instance, whole_state: State, move: Move, saved: Layout) -> None:
-    """Fill an empty state."""
-    data, state, layout = by_reference(instance), by_reference(whole_state), by_reference(saved)
-    for customer in range(len(data.demand)):
-        restore(data, state, layout, customer, move.behind)
-
-
-@kernel
 def fill(
     instance: Instance,
     whole_state: State,
     its_move: Move,
+    layout: Layout,
     order: np.ndarray,
     price: float,
     favourite: int,
     seed: int,
 ) -> None:
-    """Place the unserved customers in this order.
+    """Load a layout into an empty state, place its unserved customers in this order, and save it.
 
     With a `favourite` type, overloads are first shed, the limits are a rule, and idle vehicles are
     bought as needed. With -1, the fleet is given and may be overloaded.
@@ -80,6 +73,8 @@ def fill(
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
     taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1))
+    for customer in range(len(order)):
+        restore(data, state, by_reference(layout), customer, move.behind)
     for customer in order[::-1]:
         if strict and overloads(data, state, customer):
             remove(data, state, customer, move.behind)
@@ -91,6 +86,7 @@ def fill(
                 newest = _buy_for(data, state, move, customer, favourite, taste)
     for vehicle in range(len(state.kind) if strict else 0):
         choose_kind(data, state, vehicle, strict)
+    save(data, state, by_reference(layout))
 
 
 @kernel
@@ -104,7 +100,10 @@ def anneal(
     best_cost: float,
     seed: int,
 ) -> float:
-    """Try so many moves. A feasible plan under `best_cost` is saved in `best`; returns its cost."""
+    """Try so many moves. A feasible plan under `best_cost` is saved in `best`; returns its cost.
+
+    With a `best_cost` of minus infinity, the last plan is saved, whatever it is.
+    """
     np.random.seed(seed)
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     count = len(data.demand)
@@ -124,12 +123,9 @@ def anneal(
             customer = trouble[random_below(troubled)] if in_trouble else random_below(count)
             added_cost, added_faults = _try_move(data, state, move, settings, customer)
             cost, faults = cost + added_cost, faults + added_faults
+    if best_cost == -np.inf:
+        save(data, state, by_reference(best))
     return best_cost
-
-
-@kernel
-def save_layout(data: Instance, state: State, layout: Layout) -> None:
-    save(by_reference(data), by_reference(state), by_reference(layout))
 
 
 @step
@@ -143,6 +139,8 @@ def _try_move(
     if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
+    if settings.free_fleet:
+        offer_free_vehicle(data, state, move)
     price = settings.price * max(0.0, 2.5 * np.random.random() - 1) * (not settings.strict)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
     leans = not settings.strict and np.random.random() < RECREATE.leaning_chance

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fleetx.compiled.jit import as_int, by_field, step
+from fleetx.compiled.jit import as_int, step
+from fleetx.compiled.reference import by_field
 from fleetx.search.changes import from_depot, insert, overload, set_kind, vehicle_cost
 from fleetx.search.instance import Instance
 from fleetx.search.move import (

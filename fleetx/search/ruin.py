@@ -83,6 +83,18 @@ def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
 
 
 @step
+def offer_free_vehicle(data: Instance, state: State, move: Move) -> None:
+    """A vehicle that costs nothing to own need not wait for a change of fleet."""
+    kind = random_below(len(data.capacity))
+    if data.ownership_cost[kind] == 0 and state.in_use[kind] < data.max_count[kind]:
+        vehicle = idle_vehicle(state)
+        if vehicle >= 0 and not move.is_touched[vehicle]:
+            touch(data, state, move, vehicle)
+            set_kind(data, state, vehicle, kind)
+            offer_vehicle(data, move, vehicle)
+
+
+@step
 def idle_vehicle(state: State) -> int:
     for vehicle in range(len(state.kind)):
         if state.customers[vehicle] == 0:
