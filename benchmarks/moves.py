@@ -8,20 +8,21 @@ from fleetx.methods.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import prepare
 from fleetx.search.board import Board
+from fleetx.search.layout import empty_layout
 from fleetx.search.scales import scales_by_stop
 from fleetx.search.tuning import ANNEALING
 
 
 def moves_per_second(problem: Problem, seconds: float) -> float:
     """Over one run from hot to cold, which starts from a greedy plan."""
-    warm_up(Clock())
     prepared = prepare(problem)
+    warm_up(Clock(), prepared.travel.has_shifts)
     scales = scales_by_stop(prepared, InstantBounds(priced_by_stop(prepared)).mean_cost)
     board = Board(prepared, scales, Progress(Clock()), seed=0)
     board.post_first_plans()
     clock = Clock()
     batches = board.new_annealer().cool(
-        board.best.layout,
+        board.best.layout if board.best else empty_layout(board.instance, prepared.max_count),
         moves=10**12,
         heat=1,
         post=lambda _: None,

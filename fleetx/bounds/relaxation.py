@@ -11,7 +11,7 @@ from fleetx.bounds.pooled import Pooled
 from fleetx.bounds.pricing import Goods
 from fleetx.bounds.tuning import AGGREGATION
 from fleetx.prepare.prepared import Prepared
-from fleetx.prepare.resources import LOAD, STOPS
+from fleetx.prepare.resources import LOAD
 
 
 class Relaxation:
@@ -44,7 +44,7 @@ class Relaxation:
         features = np.column_stack([size, extra / 5, rules, wages.max(axis=0) / 5])
         self.groups, self.identical = group_customers(features)
         self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
-        knows_rules = prepared.is_whole and len(resources.limit) == STOPS + 1
+        knows_rules = prepared.is_whole and not resources.has_further
         self.same_vehicle = travel.days.same_vehicle
         self.is_exact = view.lossless and self.knows_clusters and knows_rules
         """Whether branching can close the gap."""

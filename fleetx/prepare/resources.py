@@ -90,6 +90,11 @@ class Resources:
         return int(self.limit[STOPS].max())
 
     @property
+    def has_further(self) -> bool:
+        """Whether there are any beside load and stops."""
+        return len(self.stated) > STOPS + 1
+
+    @property
     def room(self) -> np.ndarray:
         """`limit`, with what the check of a plan allows for rounding. Bounds must allow it too."""
         return self.limit * (1 + LOAD_TOLERANCE)

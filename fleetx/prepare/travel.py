@@ -44,7 +44,7 @@ class Travel:
     @property
     def has_shifts(self) -> bool:
         """Whether a search must follow each day by the clock, or trip by trip."""
-        return bool(self.days.keys or self.minute_cost.any())
+        return bool(self.days.keys)
 
     def minutes(self, quantity: np.ndarray) -> np.ndarray:
         """The time at the stop, for deliveries of `quantity[customer, choice]`."""

@@ -26,6 +26,10 @@ class Instance(NamedTuple):
     quantity: np.ndarray
     """`[customer, column[pattern]]`, like `service_cost`."""
     service_cost: np.ndarray
+    minutes: np.ndarray
+    """Likewise: a year's time at the stop. Empty unless that is priced, and days are trips."""
+    scarce_use: np.ndarray
+    """Likewise: what a delivery uses of the resource that sizes the fleet, as load."""
 
     column: np.ndarray
     """Patterns that deliver and cost the same share one, so that large problems stay in cache."""
@@ -62,6 +66,7 @@ class Instance(NamedTuple):
     ownership_cost: np.ndarray
     stop_cost: np.ndarray
     km_cost: np.ndarray
+    minute_cost: np.ndarray
     max_count: np.ndarray
     trip_cost: float
 
@@ -101,8 +106,10 @@ def instance_of(prepared: Prepared) -> Instance:
         elastic = np.array([rule.per_trip for rule in resources.stated])
         elastic[STOPS] = resources.most_stops < len(services)
     limit, per_unit, per_stop = ((scale * array)[elastic] for array in arrays)
-    routed = travel.routed or (bool(travel.days.keys) and travel.has_places)
+    routed = travel.routed or (shifts and travel.has_places)
     table, points, neighbours = _geography(travel.distances if routed else None)
+    quantity = services.quantity.take(kept, axis=1)
+    minutes = travel.minutes(quantity) * services.deliveries[kept]
     return Instance(
         demand=services.demand,
         holding_cost=services.holding_cost,
@@ -110,7 +117,9 @@ def instance_of(prepared: Prepared) -> Instance:
         members=np.argsort(services.cluster, kind="stable").astype(np.int32),
         members_start=_starts(np.bincount(services.cluster)),
         allowed=np.ascontiguousarray(services.allowed),
-        quantity=services.quantity.take(kept, axis=1),
+        quantity=quantity,
+        minutes=minutes if travel.minute_cost.any() and not shifts else np.zeros((0, 0)),
+        scarce_use=_scarce_use(prepared).take(kept, axis=1),
         service_cost=services.cost.take(kept, axis=1),
         column=column.astype(np.int32),
         deliveries=services.deliveries.astype(float),
@@ -134,6 +143,7 @@ def instance_of(prepared: Prepared) -> Instance:
         ownership_cost=prepared.ownership_cost,
         stop_cost=travel.stop_cost,
         km_cost=travel.km_cost,
+        minute_cost=travel.minute_cost,
         max_count=prepared.max_count.astype(np.int32),
         trip_cost=travel.trip_cost,
         barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
@@ -147,6 +157,17 @@ def instance_of(prepared: Prepared) -> Instance:
         points=np.ascontiguousarray(points, dtype=float),
         neighbours=np.ascontiguousarray(neighbours, dtype=np.int32),
     )
+
+
+def _scarce_use(prepared: Prepared) -> np.ndarray:
+    """Of load, unless another amount fills more vehicles when each customer has its own way."""
+    services, resources = prepared.services, prepared.resources
+    limit = resources.per_day(prepared.travel.days.max_trips).max(axis=1)
+    use = resources.use(services.quantity) * (limit[LOAD] / limit)[:, None, None]
+    cheapest = np.where(services.allowed, services.cost, np.inf).argmin(axis=1)
+    needed = use[:, np.arange(len(services)), cheapest] @ services.deliveries[cheapest]
+    needed[STOPS] = 0
+    return use[needed.argmax()]
 
 
 def _starts(counts: np.ndarray) -> np.ndarray:

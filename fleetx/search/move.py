@@ -163,9 +163,11 @@ def judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> N
     leaning, judged = (taste.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
     allowed, columns, peak_share = data.allowed[customer], data.column, data.peak_share
     cost, quantity = data.service_cost[customer], data.quantity[customer]
+    use = data.scarce_use[customer]
     for pattern in range(len(judged)):
-        column, per_unit = columns[pattern], taste.price * peak_share[pattern] + leaning
-        judged[pattern] = cost[column] + per_unit * quantity[column] if allowed[pattern] else np.inf
+        column, price = columns[pattern], taste.price * peak_share[pattern]
+        own = cost[column] + leaning * quantity[column] + price * use[column]
+        judged[pattern] = own if allowed[pattern] else np.inf
 
 
 @step

@@ -98,6 +98,8 @@ def _trips_cost(
 ) -> float:
     """What this service would add on its days; infinite once it passes the cutoff."""
     kind, cost = state.kind[vehicle], 0.0
+    if len(data.minutes):
+        cost = data.minute_cost[kind] * data.minutes[customer, data.column[pattern]]
     days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
     for day in days:
         stops = state.stops[vehicle, day]

@@ -25,9 +25,10 @@ class State(NamedTuple):
     """`[vehicle, day]`, like `cluster`."""
     cluster: np.ndarray
     customers: np.ndarray
-    """By vehicle, like the four below."""
+    """By vehicle, like the five below."""
     visits: np.ndarray
     km: np.ndarray
+    minutes: np.ndarray
     other_cost: np.ndarray
     """Holding, ordering and trips: the costs that do not depend on the vehicle's type."""
     penalty: np.ndarray
@@ -58,6 +59,7 @@ def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
         customers=np.zeros(vehicles, np.int32),
         visits=np.zeros(vehicles),
         km=np.zeros(vehicles),
+        minutes=np.zeros(vehicles),
         other_cost=np.zeros(vehicles),
         penalty=np.full(vehicles, float(penalty)),
         in_use=np.zeros(len(instance.capacity), np.int32),
@@ -80,7 +82,7 @@ def count_aboard(data: Instance, state: State, customer: int, vehicle: int, chan
     for kind in range(data.barred.shape[1]):
         state.barring[vehicle, kind] += change * data.barred[customer, kind]
     if state.customers[vehicle] == 0:
-        state.km[vehicle] = state.other_cost[vehicle] = 0
+        state.km[vehicle] = state.minutes[vehicle] = state.other_cost[vehicle] = 0
 
 
 @step

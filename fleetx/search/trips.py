@@ -57,6 +57,8 @@ def _draw_on(
     data: Instance, state: State, customer: int, vehicle: int, pattern: int, sign: float
 ) -> None:
     """Take a service's resources, or give them back. An empty trip drops any rounding."""
+    if len(data.minutes):
+        state.minutes[vehicle] += sign * data.minutes[customer, data.column[pattern]]
     days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
     stops = state.stops[vehicle]
     for resource in range(len(data.limit)):
@@ -77,7 +79,7 @@ def from_depot(data: Instance, customer: int) -> float:
 
 @step
 def driving_cost(data: Instance, state: State, vehicle: int, kind: int) -> float:
-    return data.km_cost[kind] * state.km[vehicle]
+    return data.km_cost[kind] * state.km[vehicle] + data.minute_cost[kind] * state.minutes[vehicle]
 
 
 @step

@@ -58,7 +58,9 @@ def _search_and_prove(
     proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
     if schedule.is_small and bounded.is_whole:
         proof = chain(proof, close_with_mip(board, explorer, prover, schedule))
-    if options.cores == 1:
+    if not schedule.needs_proof:
+        proof = iter(())
+    elif options.cores == 1:
         proof = taking_turns(proof, searches[0], schedule.proof_share)
     progress.report(stage="searching and proving")
     jobs = [chain(proof, searches[0]), *searches[1:]]

@@ -35,6 +35,8 @@ class Schedule:
         count = len(board.prepared.services)
         is_decisive = instant.by_view[0].view.lossless and count <= EXACT.most_decisive
         is_decisive &= not board.prepared.travel.days.keys
+        self.needs_proof = board.prepared.is_whole or not board.prepared.resources.has_further
+        """For an estimate, a tree that is blind to some resource would only mislead."""
         self.is_small = count <= EXACT.most_small
         self.patience = EXACT.small_patience if self.is_small else None
         self.proof_share = EXACT.decisive_share if is_decisive else EXACT.proof_share

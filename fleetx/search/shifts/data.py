@@ -9,20 +9,22 @@ from fleetx.core.schema import LOAD_TOLERANCE
 from fleetx.core.times import TIME_TOLERANCE
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.shifts.segments import SEGMENT_FIELDS
-from fleetx.search.tuning import RECREATE, RUIN, SHIFTS
+from fleetx.search.tuning import RUIN, SHIFTS
 
 # Later than any window, and small enough to keep the digits of a time that is added to it.
 NEVER = 1e7
 
 
 class Rules(NamedTuple):
-    has_times: bool
+    has_windows: bool
+    is_symmetric: bool
     roads: np.ndarray
     """`[place, place, 2]`: kilometres and minutes. If it is empty, `points` give them."""
     points: np.ndarray
     diameter: float
     """The globe's, or 0 on a plane."""
     minutes_per_km: float
+    """0 where a table gives the minutes."""
     window: np.ndarray
     stop_minutes: np.ndarray
     unit_minutes: np.ndarray
@@ -31,7 +33,6 @@ class Rules(NamedTuple):
     max_km: np.ndarray
     max_trips: np.ndarray
     reload_minutes: np.ndarray
-    minute_cost: np.ndarray
     load_per_minute: float
     """The overload that a minute late or over counts as, so that one penalty serves for both."""
     load_per_km: float
@@ -49,6 +50,8 @@ class Shifts(NamedTuple):
     used_to: np.ndarray
     """By resource: what its trip uses up to this stop, and below from it on. Both count it."""
     used_from: np.ndarray
+    leg: np.ndarray
+    """`[day, node]`: the kilometres from the stop before, by the depot if there is a reload."""
     totals: np.ndarray
     """`[vehicle, day, figure]`, for the figures below."""
     is_stale: np.ndarray
@@ -59,26 +62,30 @@ class Shifts(NamedTuple):
     """One number: how many of those there are."""
 
 
-KM, MINUTES, BUSY, TRIPS, OVERLOAD, FAULT = range(6)
-"""`BUSY` leaves out waiting. `FAULT` is `OVERLOAD` and all else that breaks a rule, as load."""
+KM, MINUTES, BUSY, TRIPS, OVERLOAD, FAULT, ASKER, DETOUR = range(8)
+"""`BUSY` leaves out waiting. `FAULT` is `OVERLOAD` and all else that breaks a rule, as load.
+
+`DETOUR` is the fewest kilometres that the place `ASKER` would add, which saves a second search.
+"""
 
 
 def rules_of(prepared: Prepared, largest: float) -> Rules:
     travel, days, distances = prepared.travel, prepared.travel.days, prepared.travel.distances
     places, roads, points = np.arange(len(days.window)), np.zeros((0, 0, 2)), distances.points
     has_table = distances.table is not None or distances.durations is not None
-    if has_table or len(places) <= RECREATE.largest_table:
+    if has_table or len(places) <= SHIFTS.largest_table:
         pairs = places[:, None], places
         roads = np.stack([distances.between(*pairs), distances.minutes(*pairs)], axis=2)
     closes = days.window[:, 1]
     limits = [*days.max_minutes, *(closes[np.isfinite(closes)].max(initial=0, keepdims=True))]
     day = min((limit for limit in limits if limit > 0), default=np.inf)
     return Rules(
-        has_times=bool(np.isfinite(day) or days.window[:, 0].any() or travel.minute_cost.any()),
+        has_windows=bool(days.window[:, 0].any() or np.isfinite(closes).any()),
+        is_symmetric=distances.table is None or np.array_equal(distances.table, distances.table.T),
         roads=roads,
         points=np.zeros((len(places), 3)) if points is None else points * distances.detour_factor,
         diameter=2.0 * EARTH_RADIUS_KM * distances.detour_factor * distances.on_globe,
-        minutes_per_km=distances.minutes_per_km,
+        minutes_per_km=distances.minutes_per_km * (distances.durations is None),
         window=np.minimum(days.window, NEVER),
         stop_minutes=travel.stop_minutes,
         unit_minutes=travel.unit_minutes,
@@ -88,7 +95,6 @@ def rules_of(prepared: Prepared, largest: float) -> Rules:
         max_km=days.max_km * (1 + LOAD_TOLERANCE / 2),
         max_trips=days.max_trips.astype(np.int64),
         reload_minutes=days.reload_minutes,
-        minute_cost=travel.minute_cost,
         load_per_minute=SHIFTS.day_as_load * largest / min(day, 24 * 60),
         load_per_km=float(SHIFTS.day_as_load * largest / days.max_km.min()),
     )
@@ -103,7 +109,8 @@ def empty_shifts(days: int, customers: int, vehicles: int, resources: int) -> Sh
         tail=np.zeros((*stops, SEGMENT_FIELDS)),
         used_to=np.zeros((*stops, resources)),
         used_from=np.zeros((*stops, resources)),
-        totals=np.zeros((vehicles, days, FAULT + 1)),
+        leg=np.zeros((days, customers + vehicles)),
+        totals=np.zeros((vehicles, days, DETOUR + 1)),
         is_stale=np.zeros((vehicles, days), bool),
         # A move takes each customer out and puts it back twice at most, with two changes each time.
         journal=np.zeros((8 * RUIN.most_removed * days, 2), np.int32),

@@ -1,101 +1,160 @@
 """The best place for one more stop in a shift, with or without a reload on either side."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.shifts.data import BUSY, FAULT, KM, MINUTES, OVERLOAD, TRIPS
+from fleetx.search.shifts.data import ASKER, BUSY, DETOUR, FAULT, KM, MINUTES, OVERLOAD, TRIPS
 from fleetx.search.shifts.segments import stored
-from fleetx.search.shifts.summing import day_fault, driven, road, stay_at, stop_at, sum_up
+from fleetx.search.shifts.summing import day_fault, driven, road, stay_at, stop_at, sum_up, way
 from fleetx.search.state import State, excess, use_of
 
 # A *slot* is `SLOTS * node + reloads`: behind that node, with these reloads around the stop.
 RELOAD_BEFORE, RELOAD_AFTER, SLOTS = 1, 2, 4
 
 
+class Visit(NamedTuple):
+    customer: int
+    pattern: int
+    vehicle: int
+    day: int
+
+
 @step
 def best_slot(
-    data: Instance,
-    state: State,
-    customer: int,
-    pattern: int,
-    vehicle: int,
-    day: int,
-    strict: bool,
-    blink: float,
-    cutoff: float,
+    data: Instance, state: State, visit: Visit, strict: bool, blink: float, cutoff: float
 ) -> tuple[float, int]:
     """What the stop adds a year, penalty included, and its slot. Infinite from the cutoff on."""
+    customer, pattern, vehicle, day = visit
     sum_up(data, state, vehicle, day)
     kind, totals = as_int(state.kind[vehicle]), state.shifts.totals[vehicle, day]
-    times, penalty = data.day_count[day], state.penalty[vehicle] * data.peak_weight[day]
-    km_cost, trip_cost = times * data.km_cost[kind], times * data.trip_cost
-    minute_cost, stop = times * data.rules.minute_cost[kind], stop_at(data, customer, pattern)
-    may_reload, count = totals[TRIPS] < data.rules.max_trips[kind], len(data.demand)
-    has_trips, has_times = totals[TRIPS] > 1 or may_reload, data.rules.has_times
-
-    # Most shifts are ruled out by what the stop adds wherever it goes.
-    minutes = max(totals[MINUTES], totals[BUSY] + stop.minutes) if has_times else 0.0
-    limits = day_fault(data, kind, totals[KM], minutes, 0.0)
-    more = max(limits - day_fault(data, kind, totals[KM], totals[MINUTES], 0.0), 0.0)
+    count, place, home = len(data.demand), customer + 1, data.rules.home[kind]
+    has_trips, stay = data.rules.max_trips[kind] > 1, stop_at(data, customer, pattern).minutes
+    # With one trip, the load is the same wherever the stop goes.
+    last, heavier = as_int(state.before[count + vehicle, day]), 0.0
     if not has_trips:
-        last = as_int(state.before[count + vehicle, day])
-        more += _added_overload(data, state, customer, pattern, kind, day, last, count, as_int(0))
-    floor = minute_cost * (minutes - totals[MINUTES]) + penalty * more
-    floor -= penalty * totals[OVERLOAD] if may_reload else 0.0
-    if floor >= cutoff or (strict and more > 0):
+        heavier = _added_overload(data, state, visit, last, count, as_int(0))
+    known = totals[DETOUR] if totals[ASKER] == place else 0.0
+    floor = _floor(data, state, visit, stay, known, heavier)
+    if (strict and heavier > 0) or floor >= cutoff:
         return np.inf, SLOTS * (count + vehicle)
 
-    least, best, home, place = cutoff, -1, data.rules.home[kind], customer + 1
-    out, back, depot = (
-        road(data, home, place)[0],
-        road(data, place, home)[0],
-        stay_at(data, home, 0.0),
-    )
-    after, marks, following = state.after, state.shifts.reloads[day], count + vehicle
+    least, best, shortest, too_long = cutoff, -1, np.inf, np.inf
+    after, legs, marks = state.after, state.shifts.leg[day], state.shifts.reloads[day]
+    per_km = data.km_cost[kind] * data.day_count[day]
+    is_symmetric, has_windows = data.rules.is_symmetric, data.rules.has_windows
+    following, target, onward = count + vehicle, home, road(data, home, place)[0]
     for _ in range(state.stops[vehicle, day] + 1):
-        node, following = following, as_int(after[following, day])
-        origin, target = (
-            node + 1 if node < count else home,
-            following + 1 if following < count else home,
-        )
-        is_break = node < count and following < count and marks[following]
-        to_stop, from_stop = road(data, origin, place)[0], road(data, place, target)[0]
-        to_home = from_home = 0.0
-        if has_trips:
-            to_home, from_home = road(data, origin, home)[0], road(data, home, target)[0]
-        old = to_home + from_home if is_break else road(data, origin, target)[0]
-        for reloads in range(as_int(is_break), SLOTS if may_reload or is_break else 1):
-            first, last = (reloads & RELOAD_BEFORE) > 0, (reloads & RELOAD_AFTER) > 0
-            trips = as_int(first) + as_int(last) - as_int(is_break) + as_int(node == following)
-            km = (to_home + out if first else to_stop) + (back + from_home if last else from_stop)
-            cost = km_cost * (km - old) + trip_cost * trips
-            if cost + floor >= least or totals[TRIPS] + trips > data.rules.max_trips[kind]:
-                continue
-            if not (
-                _may_join(data, customer, node, first)
-                and _may_join(data, customer, following, last)
-            ):
-                continue
-            fault = _added_overload(
-                data, state, customer, pattern, kind, day, node, following, reloads
-            )
-            fault += totals[OVERLOAD]
-            if cost + penalty * (fault - totals[OVERLOAD]) >= least:
-                continue
-            whole = depot
-            if has_times:
-                head = stored(state.shifts.head, day, node) if node < count else depot
-                tail = stored(state.shifts.tail, day, following) if following < count else depot
-                head = driven(data, kind, head, origin, as_bool(first), place, stop)
-                whole = driven(data, kind, head, place, as_bool(last), target, tail)
-            fault += day_fault(data, kind, totals[KM] + km - old, whole.minutes, whole.late)
-            cost += minute_cost * (whole.minutes - totals[MINUTES]) + penalty * (
-                fault - totals[FAULT]
-            )
+        node, origin, following = following, target, as_int(after[following, day])
+        target = following + 1 if following < count else home
+        to_stop = onward if is_symmetric else road(data, origin, place)[0]
+        onward = road(data, place, target)[0]
+        km = to_stop + onward - legs[following]
+        shortest, simple = min(shortest, km), floor + per_km * (km - known)
+        if km >= too_long or simple >= least:
+            continue
+        if has_windows and simple + _plainly_late(data, state, visit, node, stay) >= least:
+            continue
+        if _floor(data, state, visit, stay, km, heavier) >= least:
+            too_long = km
+            continue
+        is_break = _is_break(marks, node, following)
+        may_reload = is_break or totals[TRIPS] < data.rules.max_trips[kind]
+        spare = least - floor + per_km * known
+        for reloads in range(as_int(is_break), SLOTS if may_reload else 1):
+            cost, overload, fault = _try_slot(data, state, visit, node, reloads, spare)
             if cost < least and not (strict and fault > 0) and np.random.random() >= blink:
                 least, best = cost, SLOTS * node + reloads
+            if reloads == 0 and overload == 0:
+                break  # No reload is needed here.
+    totals[ASKER], totals[DETOUR] = place, shortest
     return (least, best) if best >= 0 else (np.inf, SLOTS * (count + vehicle))
+
+
+@step
+def _floor(
+    data: Instance, state: State, visit: Visit, stay: float, km: float, load: float
+) -> float:
+    """About the least that the stop can cost, with so many kilometres and so much overload."""
+    kind, totals = as_int(state.kind[visit.vehicle]), state.shifts.totals[visit.vehicle, visit.day]
+    minutes = max(totals[MINUTES], totals[BUSY] + stay + km * data.rules.minutes_per_km)
+    fault = day_fault(data, kind, totals[KM] + km, minutes, 0.0) + totals[OVERLOAD] - totals[FAULT]
+    # A further reload could take away the overload that there is.
+    fault = max(fault, 0.0) + (load if data.rules.max_trips[kind] == 1 else -totals[OVERLOAD])
+    return _priced(data, state, visit, km, minutes, as_int(totals[TRIPS] == 0), fault)
+
+
+@step
+def _plainly_late(data: Instance, state: State, visit: Visit, node: int, stay: float) -> float:
+    """The penalty for the lateness that the stop causes behind this node, even with no driving."""
+    customer, _, vehicle, day = visit
+    following, window, late = as_int(state.after[node, day]), data.rules.window[customer + 1], 0.0
+    ready = window[0]
+    if node < len(data.demand):
+        head = stored(state.shifts.head, day, node)
+        ready = max(head.earliest + head.minutes - head.late, ready)
+        late, ready = max(ready - window[1], 0.0), min(ready, window[1])
+    if following < len(data.demand):
+        late += max(ready + stay - stored(state.shifts.tail, day, following).latest, 0.0)
+    return state.penalty[vehicle] * data.peak_weight[day] * data.rules.load_per_minute * late
+
+
+@step
+def _priced(
+    data: Instance, state: State, visit: Visit, km: float, minutes: float, trips: int, fault: float
+) -> float:
+    """A year of these further kilometres, trips and faults, and of a day of this length."""
+    vehicle, day, kind = visit.vehicle, visit.day, state.kind[visit.vehicle]
+    wages = data.minute_cost[kind] * (minutes - state.shifts.totals[vehicle, day, MINUTES])
+    cost = data.day_count[day] * (data.km_cost[kind] * km + wages + data.trip_cost * trips)
+    return cost + state.penalty[vehicle] * data.peak_weight[day] * fault
+
+
+@step
+def _try_slot(
+    data: Instance, state: State, visit: Visit, node: int, reloads: int, spare: float
+) -> tuple[float, float, float]:
+    """What the stop adds in this slot, and the shift's overload and fault with it.
+
+    A slot whose kilometres alone cost `spare` is given up.
+    """
+    customer, pattern, vehicle, day = visit
+    kind, totals = as_int(state.kind[vehicle]), state.shifts.totals[vehicle, day]
+    count, place, home = len(data.demand), customer + 1, data.rules.home[kind]
+    following = as_int(state.after[node, day])
+    origin = node + 1 if node < count else home
+    target = following + 1 if following < count else home
+    first, last = as_bool(reloads & RELOAD_BEFORE), as_bool(reloads & RELOAD_AFTER)
+    trips = as_int(first) + as_int(last) + as_int(node == following)
+    trips -= _is_break(state.shifts.reloads[day], node, following)
+    may_join = _may_join(data, customer, node, first) and _may_join(data, customer, following, last)
+    if not may_join or totals[TRIPS] + trips > data.rules.max_trips[kind]:
+        return np.inf, np.inf, np.inf
+    to_stop, there = way(data, kind, origin, first, place)
+    onward, further = way(data, kind, place, last, target)
+    km, stop = to_stop + onward - state.shifts.leg[day, following], stop_at(data, customer, pattern)
+    if data.km_cost[kind] * data.day_count[day] * km >= spare:
+        return np.inf, np.inf, np.inf
+    overload = totals[OVERLOAD] + _added_overload(data, state, visit, node, following, reloads)
+    late, depot = 0.0, stay_at(data, home, 0.0)
+    if data.rules.has_windows:
+        head = stored(state.shifts.head, day, node) if node < count else depot
+        tail = stored(state.shifts.tail, day, following) if following < count else depot
+        head = driven(data, kind, head, origin, first, place, stop)
+        minutes, late, _, _ = driven(data, kind, head, place, last, target, tail)
+    else:
+        was_break = _is_break(state.shifts.reloads[day], node, following)
+        before = way(data, kind, origin, was_break, target)[1]
+        minutes = totals[MINUTES] + there + stop.minutes + further - before
+    fault = overload + day_fault(data, kind, totals[KM] + km, minutes, late)
+    return _priced(data, state, visit, km, minutes, trips, fault - totals[FAULT]), overload, fault
+
+
+@step
+def _is_break(reloads: np.ndarray, node: int, following: int) -> bool:
+    return node < len(reloads) and following < len(reloads) and reloads[following]
 
 
 @step
@@ -108,18 +167,11 @@ def _may_join(data: Instance, customer: int, neighbour: int, reloads: bool) -> b
 
 @step
 def _added_overload(
-    data: Instance,
-    state: State,
-    customer: int,
-    pattern: int,
-    kind: int,
-    day: int,
-    node: int,
-    following: int,
-    reloads: int,
+    data: Instance, state: State, visit: Visit, node: int, following: int, reloads: int
 ) -> float:
-    added, count = 0.0, len(data.demand)
-    is_break = node < count and following < count and state.shifts.reloads[day, following]
+    customer, pattern, vehicle, day = visit
+    added, count, kind = 0.0, len(data.demand), state.kind[vehicle]
+    is_break = _is_break(state.shifts.reloads[day], node, following)
     for resource in range(len(data.limit)):
         own, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
         left = state.shifts.used_to[day, node, resource] if node < count else 0.0

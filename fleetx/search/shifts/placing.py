@@ -5,7 +5,8 @@ import numpy as np
 from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.search.instance import Instance
 from fleetx.search.move import LANES, Move, Taste, is_open_to, judge_patterns, touch, weekday_count
-from fleetx.search.shifts.insertion import best_slot
+from fleetx.search.shifts.insertion import Visit, best_slot
+from fleetx.search.shifts.summing import stop_at
 from fleetx.search.shifts.visits import insert, vehicle_of
 from fleetx.search.state import State
 
@@ -111,17 +112,24 @@ def _try_days(
     cutoff: float,
 ) -> float:
     """What the pattern's days of this weekday, or with -1 all of them, add on this vehicle."""
-    cost, strict = 0.0, as_bool(taste.strict)
-    for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
+    kind, strict, days = state.kind[vehicle], as_bool(taste.strict), 0.0
+    first, end = data.days_start[pattern], data.days_start[pattern + 1]
+    for day in data.days[first:end]:
+        days += data.day_count[day] * (weekday < 0 or data.weekday[day] == weekday)
+    # The time at the stop is paid for on every day, unless it takes the place of waiting.
+    wage = data.minute_cost[kind] * stop_at(data, customer, pattern).minutes
+    wage = 0.0 if data.rules.has_windows else wage
+    cost = (data.stop_cost[kind] + wage) * days
+    for index in range(first, end):
         day = as_int(data.days[index])
+        if cost >= cutoff:
+            return np.inf
         if weekday < 0 or data.weekday[day] == weekday:
-            cost += data.stop_cost[state.kind[vehicle]] * data.day_count[day]
+            visit, cost = Visit(customer, pattern, vehicle, day), cost - wage * data.day_count[day]
             added, move.trial[day] = best_slot(
-                data, state, customer, pattern, vehicle, day, strict, taste.blink, cutoff - cost
+                data, state, visit, strict, taste.blink, cutoff - cost
             )
             cost += added
-            if cost >= cutoff:
-                return np.inf
     return cost
 
 

@@ -30,6 +30,16 @@ def _by_points(data: Instance, origin: int, destination: int) -> tuple[float, fl
 
 
 @step
+def way(data: Instance, kind: int, origin: int, reloads: bool, place: int) -> tuple[float, float]:
+    """The same from one stop to the next: straight, or by the depot with a reload."""
+    if not reloads:
+        return road(data, origin, place)
+    home = data.rules.home[kind]
+    (back, first), (out, then) = road(data, origin, home), road(data, home, place)
+    return back + out, first + data.rules.reload_minutes[kind] + then
+
+
+@step
 def stay_at(data: Instance, place: int, minutes: float) -> Segment:
     return Segment(minutes, 0.0, data.rules.window[place, 0], data.rules.window[place, 1])
 
@@ -71,46 +81,50 @@ def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
     for figure in range(len(totals)):
         totals[figure] = 0
     if state.stops[vehicle, day] == 0:
+        state.shifts.leg[day, len(data.demand) + vehicle] = 0
         return
     after, reloads, count = state.after, state.shifts.reloads[day], len(data.demand)
-    home = data.rules.home[kind]
+    home, legs, busy = data.rules.home[kind], state.shifts.leg[day], 0.0
     node, place, km, trips, strangers = as_int(after[count + vehicle, day]), home, 0.0, 1, 0
     while node < count:
-        if place != home and reloads[node]:
-            km, place, trips = km + road(data, place, home)[0], home, trips + 1
-        strangers += place != home and data.cluster[place - 1] != data.cluster[node]
-        km, place, node = km + road(data, place, node + 1)[0], node + 1, as_int(after[node, day])
-    totals[KM], totals[TRIPS] = km + road(data, place, home)[0], trips
+        is_break = place != home and reloads[node]
+        (leg, drive), trips = way(data, kind, place, is_break, node + 1), trips + is_break
+        if place != home and not is_break:
+            strangers += data.cluster[place - 1] != data.cluster[node]
+        busy += drive + stop_at(data, node, as_int(state.pattern[node])).minutes
+        legs[node], km = leg, km + leg
+        place, node = node + 1, as_int(after[node, day])
+    legs[node], drive = road(data, place, home)
+    totals[KM], totals[TRIPS] = km + legs[node], trips
+    totals[MINUTES] = totals[BUSY] = busy + drive
     late = 0.0
-    if data.rules.has_times:
-        totals[MINUTES], totals[BUSY], late = _sum_times(data, state, vehicle, day)
+    if data.rules.has_windows:
+        totals[MINUTES], late = _sum_times(data, state, vehicle, day)
     totals[OVERLOAD] = _sum_loads(data, state, vehicle, day)
     totals[OVERLOAD] += data.largest * (strangers + max(trips - data.rules.max_trips[kind], 0))
     totals[FAULT] = totals[OVERLOAD] + day_fault(data, kind, totals[KM], totals[MINUTES], late)
 
 
 @step
-def _sum_times(data: Instance, state: State, vehicle: int, day: int) -> tuple[float, float, float]:
-    """Store each stop's head and tail. Returns the day's minutes, those of work, and those late."""
+def _sum_times(data: Instance, state: State, vehicle: int, day: int) -> tuple[float, float]:
+    """Store each stop's head and tail. Returns the day's minutes, and those late."""
     reloads, kind, count = state.shifts.reloads[day], as_int(state.kind[vehicle]), len(data.demand)
     home, heads, tails = data.rules.home[kind], state.shifts.head, state.shifts.tail
     head = tail = depot = stay_at(data, home, 0.0)
-    node, place, busy = as_int(state.after[count + vehicle, day]), home, 0.0
+    node, place = as_int(state.after[count + vehicle, day]), home
     while node < count:
         stop = stop_at(data, node, as_int(state.pattern[node]))
         head = driven(data, kind, head, place, place != home and reloads[node], node + 1, stop)
         store(heads, day, node, head)
-        busy += road(data, place, node + 1)[1] + stop.minutes
         place, node = node + 1, as_int(state.after[node, day])
     whole = joined(head, road(data, place, home)[1], depot)
-    busy += road(data, place, home)[1]
     node, place = place - 1, home
     while node < count:
         stop, by_depot = stop_at(data, node, as_int(state.pattern[node])), place != home
         tail = driven(data, kind, stop, node + 1, by_depot and reloads[place - 1], place, tail)
         store(tails, day, node, tail)
         place, node = node + 1, as_int(state.before[node, day])
-    return whole.minutes, busy, whole.late
+    return whole.minutes, whole.late
 
 
 @step
@@ -142,7 +156,7 @@ def driving_cost(data: Instance, state: State, vehicle: int, kind: int) -> float
     for day in range(len(totals)):
         sum_up(data, state, vehicle, day)
         driving = data.km_cost[kind] * totals[day, KM] + data.trip_cost * totals[day, TRIPS]
-        wages = data.rules.minute_cost[kind] * totals[day, MINUTES]
+        wages = data.minute_cost[kind] * totals[day, MINUTES]
         cost += data.day_count[day] * (driving + wages)
     return cost
 

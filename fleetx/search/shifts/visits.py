@@ -6,7 +6,7 @@ from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
 from fleetx.search.layout import ANYWHERE, Layout
-from fleetx.search.shifts.insertion import RELOAD_AFTER, RELOAD_BEFORE, SLOTS, best_slot
+from fleetx.search.shifts.insertion import RELOAD_AFTER, RELOAD_BEFORE, SLOTS, Visit, best_slot
 from fleetx.search.state import State, count_aboard
 from fleetx.search.travel import stated_place
 from fleetx.search.tuning import SHIFTS
@@ -122,8 +122,8 @@ def restore(data: Instance, state: State, layout: Layout, customer: int, slots: 
         if vehicle == UNSERVED:
             return
         if layout.position[customer, day] == ANYWHERE:
-            strict = as_bool(False)
-            slot = best_slot(data, state, customer, pattern, vehicle, day, strict, 0.0, np.inf)[1]
+            visit = Visit(customer, pattern, vehicle, day)
+            slot = best_slot(data, state, visit, as_bool(False), 0.0, np.inf)[1]
         else:
             node = stated_place(data, state.after, layout.position, customer, vehicle, day)
             following = state.after[node, day]
