@@ -33,7 +33,10 @@ def _by_reference(_: Any, record: Any) -> Any:
 
 
 by_reference = cast(Callable[[Record], Record], _by_reference)
-"""In a kernel: a stand-in for one of its arguments, with the same fields, until it returns."""
+"""In a kernel: a stand-in for one of its arguments, with the same fields, until it returns.
+
+A field that is itself a named tuple is a reference too.
+"""
 
 
 def by_field(name: str, without: Step | None, given: Step) -> Step:
@@ -73,11 +76,14 @@ class _FieldTypes(AttributeTemplate):
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
-        return reference.target[reference.target.fields.index(name)]
+        field = reference.target[reference.target.fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
 @lower_getattr_generic(Reference)
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    field = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
-    return imputils.impl_ret_borrowed(context, builder, reference.target[index], field)
+    field, kind = cgutils.gep_inbounds(builder, pointer, 0, index), reference.target[index]
+    if isinstance(kind, types.BaseNamedTuple):
+        return field
+    return imputils.impl_ret_borrowed(context, builder, kind, builder.load(field))

@@ -99,7 +99,7 @@ def _solve(
     space: Workspace,
     loads: np.ndarray,
 ) -> float:
-    items = by_reference(space.items)
+    items = space.items
     count = list_items(goods, values, capacity, places, 0.0, items)
     price, stop_price, ceiling = price_bound(items, count, capacity, places, space.gains)
     if ceiling <= floor or count == 0:
@@ -120,7 +120,7 @@ def _solve(
     table = plan_table(items, count, capacity, places, effort, space.cells)
     fill_table(items, table, space.cells)
     ceiling = min(ceiling, max(floor, promise(table, space.cells, as_int(0), places, capacity)))
-    trail, steps, rising = by_reference(space.trail), PRICING.search_steps * effort, as_bool(True)
+    trail, steps, rising = space.trail, PRICING.search_steps * effort, as_bool(True)
     # Ask for nearly the ceiling first: if a load reaches that, the search has little to look at.
     for share in (0.9, 0.0):
         bar = floor + share * (ceiling - floor)
