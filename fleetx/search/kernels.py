@@ -72,7 +72,7 @@ def fill(
     np.random.seed(seed)
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
-    taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1))
+    taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1), as_int(-1))
     for customer in range(len(order)):
         restore(data, state, by_reference(layout), customer, move.behind)
     for customer in order[::-1]:
@@ -139,13 +139,14 @@ def _try_move(
     if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
         barred = shake_fleet(data, state, move, seed)
     ruin(data, state, move, seed, barred >= 0)
-    if settings.free_fleet:
-        offer_free_vehicle(data, state, move)
+    fresh = offer_free_vehicle(data, state, move) if settings.free_fleet else -1
+    only = fresh if fresh >= 0 and np.random.random() < RECREATE.new_route_chance else as_int(-1)
     price = settings.price * max(0.0, 2.5 * np.random.random() - 1) * (not settings.strict)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
     leans = not settings.strict and np.random.random() < RECREATE.leaning_chance
     holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
-    taste = Taste(price, holding, settings.strict, RECREATE.blink, not settings.free_fleet, barred)
+    may_buy = not settings.free_fleet
+    taste = Taste(price, holding, settings.strict, RECREATE.blink, may_buy, barred, only)
     faults = recreate(data, state, move, taste) - was_unserved
     retypes = settings.free_fleet and (
         not data.has_shifts or np.random.random() < SHIFTS.retype_chance

@@ -70,6 +70,8 @@ class Taste(NamedTuple):
     """Whether idle vehicles may be used, even those that the move has not touched."""
     barred: int
     """A vehicle that takes nobody, or -1."""
+    only: int
+    """The one vehicle that may be used, or -1."""
 
 
 def empty_move(instance: Instance, vehicles: int) -> Move:
@@ -152,6 +154,8 @@ def is_open_to(
     kind = state.kind[vehicle]
     if vehicle == taste.barred or (data.barred.shape[1] and data.barred[customer, kind]):
         return False
+    if taste.only >= 0:
+        return vehicle == taste.only
     if state.customers[vehicle]:
         return True
     return (taste.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[kind]

@@ -24,11 +24,15 @@ from fleetx.search.tuning import RECREATE
 
 @step
 def recreate(data: Instance, state: State, move: Move, taste: Taste) -> int:
-    """Place the removed customers. Returns how many found no place."""
+    """Place the removed customers. Returns how many found no place.
+
+    The taste's `only` holds for the first of them: greed alone would seldom start a new route.
+    """
     _choose_order(data, move)
-    unplaced = 0
+    (price, holding, strict, blink, may_buy, barred, _), unplaced = taste, 0
     for index in range(move.counts[REMOVED]):
         unplaced += not place(data, state, move, move.order[index], taste)
+        taste = Taste(price, holding, strict, blink, may_buy, barred, as_int(-1))
     return unplaced
 
 

@@ -83,8 +83,8 @@ def shake_fleet(data: Instance, state: State, move: Move, seed: int) -> int:
 
 
 @step
-def offer_free_vehicle(data: Instance, state: State, move: Move) -> None:
-    """A vehicle that costs nothing to own need not wait for a change of fleet."""
+def offer_free_vehicle(data: Instance, state: State, move: Move) -> int:
+    """One that costs nothing to own need not wait for a change of fleet. Returns it, or -1."""
     kind = random_below(len(data.capacity))
     if data.ownership_cost[kind] == 0 and state.in_use[kind] < data.max_count[kind]:
         vehicle = idle_vehicle(state)
@@ -92,6 +92,8 @@ def offer_free_vehicle(data: Instance, state: State, move: Move) -> None:
             touch(data, state, move, vehicle)
             set_kind(data, state, vehicle, kind)
             offer_vehicle(data, move, vehicle)
+            return vehicle
+    return -1
 
 
 @step

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Annealing(NamedTuple):
     hot_by_stop: float = 0.03  # The first temperature, as a share of a customer's mean cost.
     cold_by_stop: float = 0.0005  # The last one.
-    hot_by_km: float = 1.0  # The first temperature, as a share of a year's drive of one leg.
+    hot_by_km: float = 2.0  # The first temperature, as a share of a year's drive of one leg.
     cold_by_km: float = 0.02  # The last one.
     cooling_steps: int = 40  # The fewest temperatures in a long run.
     longest_batch: int = 1000  # The most moves before a run hands control back.
@@ -42,6 +42,7 @@ class Recreate(NamedTuple):
     blink: float = 0.01  # The chance to overlook a place.
     largest_first_chance: float = 0.35  # That customers return by demand.
     nearest_first_chance: float = 0.07  # The part of `distance_chance` that starts at the depot.
+    new_route_chance: float = 0.15  # That the first to return must take a free, idle vehicle.
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.

@@ -1,0 +1,264 @@
+"""Small random problems with the rules of a driver's day, and truth about them by brute force.
+
+Nothing here uses the product's check. A day's start is found by trial, not by its formula.
+"""
+
+import math
+from collections import Counter, defaultdict
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
+
+import numpy as np
+
+from fleetx.core.problem import Problem
+from fleetx.core.records import Durations, RoadDistances
+
+LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
+OF_THE_DAY = ("windows", "depot_hours", "max_km", "reloads", "depots", "any_vehicle", "tables")
+RULES = (*LINEAR, *OF_THE_DAY, "clusters")
+WEEK = ["Mon", "Tue"]
+
+
+def clock(minutes):
+    return f"{int(minutes) // 60}:{int(minutes) % 60:02}"
+
+
+def problem_with(rules, seed, size=4, places=True, by_km=True):
+    rng = np.random.default_rng([seed, size])
+    customers = [{"id": f"c{n}", "annual_demand": rng.uniform(100, 330)} for n in range(size)]
+    travel = "km_cost" if places and by_km else "stop_cost"
+    types = [
+        {"name": "small", "capacity": 9, "ownership_cost": rng.uniform(2000, 4000), travel: 0.5},
+        {"name": "large", "capacity": 15, "ownership_cost": rng.uniform(4000, 6000), travel: 0.7},
+    ]
+    calendar = {"weekdays": WEEK, "every_weeks": [1, 2], "stagger": bool(seed % 2)}
+    fields = {"holding_cost": rng.uniform(300, 1500), "order_cost": 10, "trip_cost": 5}
+    fields |= {"customers": customers, "vehicle_types": types, "calendar": calendar}
+    depot = {"x": 20, "y": 20} if places else {}
+    for customer in customers if places else ():
+        customer["x"], customer["y"] = rng.uniform(0, 40, 2)
+    fields |= {"speed": 40} if places else {}
+    fields |= {"service_minutes": 30, "minutes_per_unit": 6}
+    if "payload" in rules:
+        fields["unit_weight"], customers[0]["unit_weight"], types[1]["payload"] = 10, 25, 110
+        types[0]["payload"] = 80 if seed % 2 else None
+    if "fill" in rules:
+        fields["max_fill"] = 0.6
+    if "barred" in rules:
+        customers[0]["vehicle_types"], customers[1]["vehicle_types"] = "small", ["large"]
+    if "day_sets" in rules:
+        customers[1]["day_sets"], customers[2]["day_sets"] = "Mon+Tue or Tue", "Tue"
+    if "visits" in rules:
+        customers[0]["visits_per_week"] = 1 + seed % 2
+    if "min_weeks" in rules:
+        customers[-1] |= {"min_weeks": 2, "annual_demand": 70}
+    if "hours" in rules:
+        types[0]["max_hours"], types[1]["max_hours"] = (2.6, 3.2) if places else (1.5, 2.2)
+    if "wages" in rules:
+        types[0]["hour_cost"], types[1]["hour_cost"] = 25, 12
+    if "windows" in rules:
+        for customer in customers[1:]:
+            opens = rng.uniform(480, 600)
+            customer |= {"opens": clock(opens), "closes": clock(opens + rng.uniform(5, 50))}
+    if "depot_hours" in rules:
+        depot |= {"opens": "7:30", "closes": "12:45" if "windows" in rules else "10:30"}
+    if "max_km" in rules:
+        types[0]["max_km"], types[1]["max_km"] = 45, 60
+    if "reloads" in rules:
+        types[0] |= {"max_trips": 3, "reload_minutes": 10, "capacity": 4}
+        types[1]["capacity"] = 6
+    if "depots" in rules:
+        fields["depots"] = [depot | {"name": "A"}, {"name": "B", "x": 5, "y": 35}]
+        types[0]["depot"], types[1]["depot"] = "A", "B"
+    elif depot:
+        fields["depot"] = depot
+    if "any_vehicle" in rules:
+        fields["same_vehicle"] = False
+    if "tables" in rules:
+        shape = (size + 1 + ("depots" in rules),) * 2
+        fields["distances"] = RoadDistances(rng.uniform(3, 25, shape))
+        fields["durations"] = Durations(rng.uniform(5, 45, shape))
+    if "clusters" in rules:
+        fields["max_stops"] = 2
+        for n, customer in enumerate(customers):
+            customer["cluster"] = f"z{n % 2}"
+    return Problem.model_validate(fields)
+
+
+def _own(problem, customer, key):
+    return getattr(problem, key) if getattr(customer, key) is None else getattr(customer, key)
+
+
+def _hours(place):
+    def minutes(text):
+        return 60 * int(text.split(":")[0]) + int(text.split(":")[1])
+
+    return minutes(place.opens or "0:00"), minutes(place.closes) if place.closes else math.inf
+
+
+def _road(problem, one, other):
+    depots = problem.depots or (problem.depot,)
+    a, b = map([depots[0], *problem.customers, *depots[1:]].index, (one, other))
+    if problem.distances:
+        return problem.distances.km[a, b], problem.durations.minutes[a, b]
+    if one is None or one.x is None:
+        return 0, 0
+    km = math.dist((one.x, one.y), (other.x, other.y))
+    return km, 60 * km / problem.speed
+
+
+def day_cost(problem, kind, trips):
+    """`trips` hold pairs of a customer and its quantity. Infinite if the day breaks a rule."""
+    depot = next((d for d in problem.depots or () if d.name == kind.depot), problem.depot)
+    fill, path = problem.max_fill * (1 + 1e-8), [(depot, 0)]
+    for trip in trips:
+        weight = sum(_own(problem, c, "unit_weight") * quantity for c, quantity in trip)
+        if (
+            sum(quantity for _, quantity in trip) > fill * kind.capacity
+            or weight > fill * (kind.payload or math.inf)
+            or len(trip) > (problem.max_stops or math.inf)
+            or len({c.cluster for c, _ in trip}) > 1
+            or any(kind.name not in (c.vehicle_types or [kind.name]) for c, _ in trip)
+        ):
+            return math.inf
+        for c, quantity in trip:
+            unloading = _own(problem, c, "minutes_per_unit") * quantity
+            path.append((c, _own(problem, c, "service_minutes") + unloading))
+        path.append((depot, kind.reload_minutes or 0))
+    path[-1] = (depot, 0)
+    legs = [_road(problem, one, other) for (one, _), (other, _) in pairwise(path)]
+    windows = [_hours(place) if place else (0, math.inf) for place, _ in path]
+
+    def length_from(start):
+        now = start
+        for (_, drive), (_, stay), (opens, closes) in zip(legs, path[1:], windows[1:], strict=True):
+            if (now := max(now + drive, opens)) > closes + 1e-4:
+                return math.inf
+            now += stay
+        return now - start
+
+    # A later start is never longer, so halve towards the latest that is in time.
+    early, late = windows[0][0], 3000
+    for _ in range(36 if length_from(early) < math.inf and len(set(windows)) > 1 else 0):
+        middle = (early + late) / 2
+        early, late = (middle, late) if length_from(middle) < math.inf else (early, middle)
+    km, minutes = sum(km for km, _ in legs), length_from(early)
+    if (
+        len(trips) > (kind.max_trips or 1)
+        or km > (kind.max_km or math.inf) * (1 + 1e-8)
+        or minutes > 60 * (kind.max_hours or 1e6) + 1e-4
+    ):
+        return math.inf
+    cost = problem.trip_cost * len(trips) + (kind.stop_cost or 0) * sum(map(len, trips))
+    return cost + (kind.km_cost or 0) * km + (kind.hour_cost or 0) * minutes / 60
+
+
+def choices(problem, customer):
+    """Each set of days on which the customer may be served."""
+    calendar = problem.calendar
+    if customer.day_sets or customer.visits_per_week:
+        sets = customer.day_sets or combinations(calendar.weekdays, customer.visits_per_week)
+        rhythms = [(days, 1, 1) for days in sets]
+    else:
+        rhythms = [(calendar.weekdays, 1, 1)] + [
+            ((day,), every, first)
+            for day, every in product(calendar.weekdays, calendar.every_weeks)
+            for first in (range(1, every + 1) if calendar.stagger else [every])
+        ]
+    return [
+        frozenset(product(range(first, 53, every), days))
+        for days, every, first in rhythms
+        if every >= (customer.min_weeks or 1)
+    ]
+
+
+def _stock_cost(problem, customer, days):
+    holding = problem.holding_cost * customer.annual_demand / len(days) / 2
+    return holding + problem.order_cost * len(days)
+
+
+def drive(problem, plan):
+    """Drive the plan day by day, assert every rule, and return its annual cost."""
+    customers, types = (
+        {c.id: c for c in problem.customers},
+        {t.name: t for t in problem.vehicle_types},
+    )
+    wanted, fleet = (
+        defaultdict(list),
+        {line.vehicle: line.vehicle_type for line in plan.assignments},
+    )
+    for line in plan.assignments:
+        weeks = range(line.pattern.first_week, 53, line.pattern.every_weeks)
+        wanted[line.customer] += product(weeks, line.pattern.weekdays, [line.vehicle])
+    assert len(plan.assignments) == len(customers) or not problem.same_vehicle
+    cost = sum(types[name].ownership_cost for name in fleet.values())
+    for name, customer in customers.items():
+        days = frozenset((week, day) for week, day, _ in wanted[name])
+        assert len(days) == len(wanted[name]) and days in choices(problem, customer)
+        cost += _stock_cost(problem, customer, days)
+    driven, made = defaultdict(list), Counter()
+    for trip in sorted(plan.trips, key=lambda trip: trip.number):
+        drops = [
+            (customers[n], customers[n].annual_demand / len(wanted[n])) for n in trip.customers
+        ]
+        for week, day in trip.days:
+            driven[week, day, trip.vehicle].append(tuple(drops))
+            made.update((name, (week, day, trip.vehicle)) for name in trip.customers)
+    assert made == Counter((name, visit) for name in wanted for visit in wanted[name])
+    days = Counter((fleet[vehicle], tuple(trips)) for (*_, vehicle), trips in driven.items())
+    cost += sum(n * day_cost(problem, types[kind], trips) for (kind, trips), n in days.items())
+    assert cost < math.inf
+    return cost
+
+
+def least_cost(problem):
+    """Over every pattern, fleet, split into trips and stop order; infinite if there is no plan."""
+    customers, types = problem.customers, problem.vehicle_types
+
+    @cache
+    def best_day(kind, drops):
+        costs = [0 if not drops else math.inf]
+        for order in permutations((customers[i], quantity) for i, quantity in drops):
+            for reloads in range(min(types[kind].max_trips or 1, len(order))):
+                for cuts in combinations(range(1, len(order)), reloads):
+                    trips = [order[a:b] for a, b in pairwise((0, *cuts, len(order)))]
+                    costs.append(day_cost(problem, types[kind], trips))
+        return min(costs)
+
+    @cache
+    def running(kind, served, weekdays):
+        """`served` are pairs of a customer and its days. Weeks repeat after two."""
+        return 26 * sum(
+            best_day(
+                kind, tuple((i, customers[i].annual_demand / len(d)) for i, d in served if day in d)
+            )
+            for day in product((1, 2), weekdays)
+        )
+
+    @cache
+    def shared_out(served, fleet, weekdays):
+        """The least cost of these weekdays, with each customer on one vehicle of the fleet."""
+        if not served or not fleet:
+            return math.inf if served else 0
+        parts = (p for n in range(len(served) + 1) for p in combinations(served, n))
+        return min(
+            running(fleet[0], part, weekdays)
+            + shared_out(tuple(s for s in served if s not in part), fleet[1:], weekdays)
+            for part in parts
+        )
+
+    week, best = problem.calendar.weekdays, math.inf
+    groups = [week] if problem.same_vehicle else [(day,) for day in week]
+    counts = product(range(len(customers) + 1), repeat=len(types))
+    fleets = [tuple(np.repeat(range(len(types)), count).tolist()) for count in counts]
+    fleets.sort(key=lambda fleet: sum(types[kind].ownership_cost for kind in fleet))
+    for days in product(*(choices(problem, customer) for customer in customers)):
+        stock = sum(_stock_cost(problem, c, own) for c, own in zip(customers, days, strict=True))
+        served = [
+            tuple((i, d) for i, d in enumerate(days) if {w for _, w in d} & {*g}) for g in groups
+        ]
+        for fleet in fleets:
+            if (fixed := stock + sum(types[kind].ownership_cost for kind in fleet)) >= best:
+                break
+            best = min(best, fixed + sum(map(shared_out, served, [fleet] * len(groups), groups)))
+    return best
