@@ -7,7 +7,7 @@ import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import Problem
-from fleetx.core.records import Customer, VehicleType
+from fleetx.core.records import Customer, Depot, VehicleType
 from fleetx.io.formats.problem_file import TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT
@@ -56,7 +56,7 @@ def test_the_example_problem_file_reads(tmp_path):
 
 
 def test_every_key_flag_and_public_name_is_documented():
-    models = (Problem, Customer, VehicleType, Calendar, TableSettings)
+    models = (Problem, Customer, Depot, VehicleType, Calendar, TableSettings)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md": [f"`{key}`" for model in models for key in model.model_fields],

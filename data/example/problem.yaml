@@ -8,3 +8,5 @@ trip_cost: 40
 max_stops: 10
 depot: {lat: 52.09, lon: 5.6}
 detour_factor: 1.3
+speed: 50
+service_minutes: 20

@@ -92,7 +92,9 @@ class Annealer:
 
     def _filled(self, layout: Layout, favourite: int) -> tuple[State, Move, Layout]:
         data, price, layout = self.instance, self.scales.price, copy_of(layout)
-        state = empty_state(data, layout.kind, ANNEALING.first_penalty * price)
+        # Where owning is cheap beside driving, a penalty set by that alone would merge all routes.
+        by_heat = data.routed * self.scales.hot / (ANNEALING.hot_overload * data.largest)
+        state = empty_state(data, layout.kind, max(ANNEALING.first_penalty * price, by_heat))
         move = empty_move(data, len(layout.kind))
         size = data.demand * self.random.uniform(0.8, 1.2, len(data.demand))
         order = np.lexsort((-size, data.cluster))

@@ -14,6 +14,7 @@ class Annealing(NamedTuple):
     loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
     squeezed_overloads: float = 0.02  # The same, at the end of a run.
     first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
+    hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     most_penalty: float = 1e4  # Nor rises above this.
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.

@@ -7,23 +7,25 @@
 #   max_weeks      the most weeks between deliveries (shelf life)
 #   max_quantity   the most in one delivery (storage)
 #   cluster        customers of different clusters never share a trip
-#   holding_cost, order_cost   the customer's own costs
+#   opens, closes  when a delivery may start, as in 8:00 and 11:30
+#   holding_cost, order_cost, service_minutes   the customer's own values
 #   lat and lon, or x and y in km
 customers: customers.csv
 
 # To keep your own headers, name them:
 # columns: {id: Shop, annual_demand: Cases a year}
 
-# The vehicles that you could own. ownership_cost is per year.
+# The vehicles that you could own. ownership_cost is per year, and max_hours is the longest day.
 # With coordinates and a depot, give km_cost in place of stop_cost.
 vehicle_types:
-  - {name: van, capacity: 60, ownership_cost: 14000, stop_cost: 9}
-  - {name: truck, capacity: 140, ownership_cost: 23000, stop_cost: 13, max_count: 2}
+  - {name: van, capacity: 60, ownership_cost: 14000, stop_cost: 9, max_hours: 8}
+  - {name: truck, capacity: 140, ownership_cost: 23000, stop_cost: 13, max_hours: 8, max_count: 2}
 
 holding_cost: 25    # per unit held for a year
 order_cost: 20      # per delivery
-trip_cost: 40       # per vehicle per day out
+trip_cost: 40       # per trip from the depot
 max_stops: 8        # per trip; leave it out for no limit
+service_minutes: 45 # per stop; with no depot below, count the drive to it too
 
 calendar:
   weekdays: [Mon, Tue, Wed, Thu, Fri]
@@ -34,3 +36,4 @@ calendar:
 
 # depot: {lat: 52.09, lon: 5.12}
 # detour_factor: 1.3          # road kilometres per straight-line kilometre
+# speed: 40                   # km/h, so that driving counts towards max_hours

@@ -9,7 +9,6 @@ from fleetx.core import rules
 from fleetx.core.clock import Clock
 from fleetx.core.distances import Distances
 from fleetx.core.errors import InfeasibleError
-from fleetx.core.timetable import quantities
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare import prepared, resources
 from tests import helpers
@@ -31,20 +30,18 @@ def floor_used(drops):
 
 @pytest.fixture
 def add_floor(monkeypatch):
-    stated, broken, holds = resources.stated_resources, rules.broken_rules, helpers._trip_holds
+    stated, faults, holds = resources.stated_resources, rules.trip_faults, helpers._trip_holds
 
     def with_floor(problem):
         limit = [FLOOR[kind.name] for kind in problem.vehicle_types]
         yield from stated(problem)
         yield resources.Resource("floor", limit, list(map(per_unit, problem.customers)), GAP)
 
-    def checked(problem, plan):
-        yield from broken(problem, plan)
-        customers, quantity = {c.id: c for c in problem.customers}, quantities(problem, plan)
-        for trip in plan.trips:
-            used = floor_used((customers[name], quantity[name]) for name in trip.customers)
-            if used > FLOOR[trip.vehicle_type] * (1 + 1e-8):
-                yield "no floor left"
+    def checked(driver, kind, names):
+        yield from faults(driver, kind, names)
+        drops = ((driver.customers[name], driver.quantity[name]) for name in names)
+        if floor_used(drops) > FLOOR[kind.name] * (1 + 1e-8):
+            yield "has no floor left"
 
     def also_holds(problem, kind, drops):
         return holds(problem, kind, drops) and floor_used(drops) <= FLOOR[kind.name] * (1 + 1e-8)
@@ -52,7 +49,7 @@ def add_floor(monkeypatch):
     def add():
         warm_up(Clock())  # Its own problem has no floor.
         monkeypatch.setattr(resources, "stated_resources", with_floor)
-        monkeypatch.setattr("fleetx.core.costing.broken_rules", checked)
+        monkeypatch.setattr(rules, "trip_faults", checked)
         monkeypatch.setattr(helpers, "_trip_holds", also_holds)
 
     return add

@@ -7,7 +7,7 @@ from playwright.sync_api import sync_playwright
 import fleetx
 from fleetx.core.comparison import compare
 from fleetx.core.options import Options
-from fleetx.core.plan import Plan
+from fleetx.core.plan import Itinerary, Plan
 from fleetx.core.progress import Snapshot
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.report.outputs import write_outputs
@@ -137,3 +137,27 @@ def test_the_assurance_never_claims_more_than_is_proven(solution):
     assert "A cheaper one may exist" in assurance(solution)
     assert "at most 0.02% above" in with_gap(0.000101)
     assert "proven optimal" in with_gap(0.00009)
+
+
+def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solution, tmp_path):
+    rows = [c.model_dump() for c in solution.problem.customers]
+    rows[1]["closes"], rows[2]["opens"] = "8:00", "9:00"
+    kind = solution.problem.vehicle_types[0].model_dump()
+    types = [kind | {"max_hours": 12, "max_trips": 2, "reload_minutes": 30}]
+    problem = located_problem(
+        0, customers=rows, vehicle_types=types, max_stops=None, speed=60, service_minutes=10
+    )
+    (vehicle,) = solution.plan.vehicles
+    day = Itinerary(vehicle, (HOSTILE_NAMES[1:5], HOSTILE_NAMES[5:]))
+    plan = Plan(solution.plan.assignments, itineraries=(day,))
+    write_outputs(tmp_path, Solution(problem, plan, Options(), 1))
+    page = browser.new_page(viewport={"width": 360, "height": 700})
+    page.goto((tmp_path / "report.html").as_uri())
+    parts = ("service", "driving", "waiting", "reload", "limit")
+    assert [page.locator(f".bar .{part}").count() for part in parts] == [14, 16, 1, 1, 1]
+    assert page.locator(".bar .waiting").get_attribute("title") == "8:11 to 9:00: waiting for -5"
+    assert "of 12" in page.text_content("#limits") and page.locator("img, b").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("#map polyline").count() == 2
+    page.select_option("#timeline-weekday", "Wed")
+    assert page.text_content("#timeline") == "No vehicle goes out on this day."

@@ -152,7 +152,7 @@ class _Reader:
 
     def _depots(self) -> list[Any]:
         depots = self._data.get("depots") or [self._data.get("depot")]
-        return [depot for depot in depots if isinstance(depot, dict)]
+        return [d for d in depots if isinstance(d, dict)] if isinstance(depots, list) else []
 
     def _coordinates_needed(self) -> tuple[tuple[str, ...], bool]:
         depot, types = (self._depots() or [{}])[0], self._data.get("vehicle_types")
