@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import fleetx
 from benchmarks.moves import moves_per_second
-from benchmarks.problems import study_problems, synthetic
+from benchmarks.problems import study_problems, synthetic, with_days
 from benchmarks.runs import measured, new_pool, side_by_side
+from fleetx.core.problem import Problem
 
 Rows = Iterator[list[object]]
 """The header, and then the rows."""
@@ -20,18 +22,22 @@ SAMPLE = ("Sc1-01", "Sc2-14", "Sc3-09", "Sc4-20")
 
 
 class Case(NamedTuple):
-    """The arguments of `synthetic`."""
+    """A synthetic problem."""
 
     customers: int
     stagger: bool
     routed: bool = False
     cluster_size: int | None = None
+    timed: bool = False
+
+    def problem(self) -> Problem:
+        return with_days(self.customers) if self.timed else synthetic(*self[:-1])
 
     @property
     def words(self) -> str:
         kind = "staggered" if self.stagger else "aligned"
         kind += f", clusters of {self.cluster_size}" if self.cluster_size else ""
-        return kind + (", by kilometre" if self.routed else "")
+        return kind + ", by kilometre" * self.routed + ", hours and windows" * self.timed
 
 
 def proofs(flags: Namespace) -> Rows:
@@ -84,11 +90,12 @@ def scale(flags: Namespace) -> Rows:
     yield ["Customers", "Problem", "First plan s", "Total s", "Proven gap", "Peak MB"]
     cases = [Case(n, stagger) for n, stagger in product((40, 400, 4000, 10_000), (False, True))]
     cases += [Case(10_000, stagger, cluster_size=10) for stagger in (False, True)]
-    for case in [*cases, Case(5000, stagger=True, routed=True)]:
+    cases += [Case(5000, True, routed=True), Case(5000, True, routed=True, timed=True)]
+    for case in cases:
         limit = flags.seconds or (120 if case.customers == 10_000 else 20)
         with new_pool(1) as pool:
             options = {"threads": flags.cores, "time_limit": limit}
-            run, megabytes = pool.submit(measured, synthetic(*case), options).result()
+            run, megabytes = pool.submit(measured, case.problem(), options).result()
         first = next(entry.seconds for entry in run.history if entry.cost is not None)
         yield [
             f"{case.customers:,}",
@@ -104,8 +111,9 @@ def moves(flags: Namespace) -> Rows:
     """The speed of the search on one core, with its fleet free where kilometres are priced."""
     yield ["Customers", "Problem", "Moves a second"]
     cases = [Case(40, False), Case(400, True), Case(10_000, True)]
-    for case in [*cases, Case(400, True, routed=True), Case(5000, True, routed=True)]:
-        speed = moves_per_second(synthetic(*case), flags.seconds or 5)
+    cases += [Case(400, True, routed=True), Case(5000, True, routed=True)]
+    for case in [*cases, Case(400, True, routed=True, timed=True)]:
+        speed = moves_per_second(case.problem(), flags.seconds or 5)
         yield [f"{case.customers:,}", case.words, f"{round(speed, -2):,.0f}"]
 
 
@@ -126,11 +134,31 @@ def files(flags: Namespace) -> Rows:
             _percent(run.gap),
             f"{run.seconds:.0f}",
         ]
-        if problem.priced_by_km:
+        if problem.priced_by_km and not problem.day_rules:
             other = baseline_cost(problem, limit, flags.cores).cost
             yield [*row, f"{other:,.0f}", _percent(1 - run.total_cost / other)]
         else:
             yield [*row, "–", "–"]
+
+
+def days(flags: Namespace) -> Rows:
+    """The default method on files with a driver's day, and with `--peer` PyVRP where it can."""
+    from benchmarks.peer import can_state, peer_cost
+    from fleetx.report.outputs import write_outputs
+
+    yield ["Problem", "Cost", "Seconds", "Above best known", *["PyVRP above it"] * flags.peer]
+    known = pd.read_csv(flags.known, index_col="problem")["best_known"] if flags.known else {}
+    named = {path.parent.name: fleetx.read_problem(path) for path in flags.problems}
+    for name, problem in (named or {"synthetic, 400": with_days(400)}).items():
+        limit = flags.seconds or 60
+        run = fleetx.solve(problem, threads=flags.cores, time_limit=limit)
+        if flags.out:
+            write_outputs(flags.out / name, run)
+        costs: list[float | None] = [run.total_cost]
+        if flags.peer:
+            costs.append(peer_cost(problem, limit, flags.cores) if can_state(problem) else None)
+        above = (cost / known[name] - 1 if cost and name in known else None for cost in costs)
+        yield [name, f"{run.total_cost:,.0f}", f"{run.seconds:.0f}", *map(_percent, above)]
 
 
 def _percent(share: float | None) -> str:
@@ -139,11 +167,14 @@ def _percent(share: float | None) -> str:
 
 def main() -> None:
     parts: dict[str, Callable[[Namespace], Rows]] = {
-        f.__name__: f for f in (proofs, methods, scale, moves, files)
+        f.__name__: f for f in (proofs, methods, scale, moves, files, days)
     }
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--problems", nargs="+", type=Path, default=[], help="for the part files")
+    parser.add_argument("--problems", nargs="+", type=Path, default=[], help="for files and days")
+    parser.add_argument("--known", type=Path, help="for days: a CSV of problem and best_known")
+    parser.add_argument("--peer", action="store_true", help="for days: run PyVRP too")
+    parser.add_argument("--out", type=Path, help="for days: a folder for the plans")
     parser.add_argument("--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs")
     parser.add_argument("--seconds", type=float, help="replaces each part's time limit")
     parser.add_argument("--cores", type=int, default=2)

@@ -45,3 +45,14 @@ def synthetic(
         for kind in fields["vehicle_types"]:
             kind["km_cost"], kind["stop_cost"] = kind["stop_cost"] / 10, None
     return Problem.model_validate(fields)
+
+
+def with_days(customers: int) -> Problem:
+    """The same by the kilometre, with nine-hour days, and windows for two customers in three."""
+    fields = synthetic(customers, stagger=True, routed=True).model_dump()
+    windows = [("8:00", "12:00"), ("12:00", "17:00"), (None, None)]
+    for n, customer in enumerate(fields["customers"]):
+        customer["opens"], customer["closes"] = windows[n % 3]
+    for kind in fields["vehicle_types"]:
+        kind |= {"max_hours": 9, "max_trips": 2, "reload_minutes": 30}
+    return Problem.model_validate(fields | {"speed": 50, "service_minutes": 20})

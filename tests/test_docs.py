@@ -18,8 +18,8 @@ PAGES = {
 }
 
 
-def page(name):
-    return PAGES[ROOT / "docs" / name]
+def page(names):
+    return "".join(PAGES[ROOT / "docs" / name] for name in names.split())
 
 
 def blocks(text, language):
@@ -55,11 +55,16 @@ def test_the_example_problem_file_reads(tmp_path):
     assert problem.calendar.day_sets == (("Mon", "Thu"),)
 
 
+def test_the_example_of_a_drivers_day_reads(tmp_path):
+    table, text = "id,annual_demand,x,y\na,5,1,1\n", blocks(page("days.md"), "yaml")
+    assert fleetx.read_problem(write_problem(tmp_path, table, text)).depots[0].opens == "06:00"
+
+
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, VehicleType, Calendar, TableSettings)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md": [f"`{key}`" for model in models for key in model.model_fields],
+        "problem-format.md days.md": [f"`{key}`" for m in models for key in m.model_fields],
         "commands.md": [
             flag for flag in solve._option_string_actions if flag not in ("-h", "--help")
         ],

@@ -9,7 +9,7 @@ from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.distances import Distances
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.resources import LOAD, STOPS
-from fleetx.search.shifts.data import Rules, rules_of
+from fleetx.search.shift_data import Rules, rules_of
 from fleetx.search.tuning import RECREATE
 
 

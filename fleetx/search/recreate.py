@@ -16,7 +16,7 @@ from fleetx.search.move import (
     touch,
     weekday_count,
 )
-from fleetx.search.shifts.placing import place_in_shifts
+from fleetx.search.shift_placing import place_in_shifts
 from fleetx.search.state import State, excess, use_of
 from fleetx.search.travel import best_place, ruin_tuning
 from fleetx.search.tuning import RECREATE

@@ -7,7 +7,7 @@ import numpy as np
 from fleetx.compiled.jit import step
 from fleetx.core.plan import UNSERVED
 from fleetx.search.instance import Instance
-from fleetx.search.shifts.data import Shifts, empty_shifts
+from fleetx.search.shift_data import Shifts, empty_shifts
 from fleetx.search.tuning import ANNEALING
 
 

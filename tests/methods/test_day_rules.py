@@ -13,13 +13,13 @@ from fleetx.core.progress import Progress
 from fleetx.core.records import Durations
 from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
+from fleetx.search import shift_data as data
 from fleetx.search.annealer import Annealer
 from fleetx.search.board import Board
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout, refitted
 from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales
-from fleetx.search.shifts import data
 from tests.day_rules import LINEAR, RULES, drive, least_cost, problem_with
 from tests.helpers import make_problem
 

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -89,9 +90,11 @@ def test_a_time_limit_that_ends_phase_one_early_still_gives_a_plan():
 
 
 def test_costs_are_drawn_as_the_paper_says():
-    costs = Costs.of(prepare(make_problem()))
+    costs = replace(Costs.of(prepare(make_problem())), minute=np.ones(2))
     drawn = perturbed(costs, 0.2, np.random.default_rng(0))
     ratios = {name: np.ravel(getattr(drawn, name) / getattr(costs, name)) for name in vars(costs)}
     assert all((abs(ratio - 1) <= 0.2).all() for ratio in ratios.values())
     distinct = {name: len(set(ratio.round(12))) for name, ratio in ratios.items()}
-    assert distinct == {"ownership": 2, "stop": 2, "ordering": 3 * 21, "holding": 1, "trip": 1}
+    assert distinct == {"ownership": 2, "stop": 2, "ordering": 3 * 21, "holding": 1, "trip": 1} | {
+        "minute": 2
+    }

@@ -48,7 +48,7 @@ def _unusable_columns(read: Callable[[tuple[str, ...]], Any]) -> dict[str, Input
     if isinstance(without := _tried(read, NEW_COLUMNS), InputError):
         return {}
     unusable = {}
-    for name in NEW_COLUMNS:
+    for name in sorted(without.habits.met):
         alone = _tried(read, tuple(other for other in NEW_COLUMNS if other != name))
         if isinstance(alone, InputError):
             unusable[name] = alone

@@ -29,6 +29,8 @@ class Habits:
     columns: Mapping[str, str] = field(default_factory=dict)
     passed_over: tuple[str, ...] = ()
     """Optional columns that are not to be read."""
+    met: set[str] = field(default_factory=set, compare=False)
+    """Those of them that a table has turned out to have."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Table:
         self.rows = self._read(body, header, columns, grid.delimiter)
         self._decimals = self._find_decimals(habits.decimal, grid.delimiter)
         self._notice_unused(header, columns, habits.passed_over)
+        habits.met.update(name for name in habits.passed_over if plain(name) in map(plain, header))
 
     def fault(self, row: Row, column: str | None, cause: str) -> None:
         name = row.cells.get(self.shape.required[0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from fleetx.compiled.jit import as_bool, as_int, step
 from fleetx.search.instance import Instance
-from fleetx.search.shifts.data import ASKER, BUSY, DETOUR, FAULT, KM, MINUTES, OVERLOAD, TRIPS
+from fleetx.search.shift_data import ASKER, BUSY, DETOUR, FAULT, KM, MINUTES, OVERLOAD, TRIPS
 from fleetx.search.shifts.segments import stored
 from fleetx.search.shifts.summing import day_fault, driven, road, stay_at, stop_at, sum_up, way
 from fleetx.search.state import State, excess, use_of

@@ -6,8 +6,6 @@ import numpy as np
 
 from fleetx.compiled.jit import step
 
-SEGMENT_FIELDS = 4
-
 
 class Segment(NamedTuple):
     minutes: float

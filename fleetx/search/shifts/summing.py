@@ -5,7 +5,7 @@ import math
 from fleetx.compiled.jit import as_int, step
 from fleetx.core.times import TIME_TOLERANCE
 from fleetx.search.instance import Instance
-from fleetx.search.shifts.data import BUSY, FAULT, KM, MINUTES, OVERLOAD, TRIPS
+from fleetx.search.shift_data import BUSY, FAULT, KM, MINUTES, OVERLOAD, TRIPS
 from fleetx.search.shifts.segments import Segment, joined, store
 from fleetx.search.state import State, excess, use_of
 from fleetx.search.tuning import SHIFTS

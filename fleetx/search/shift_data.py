@@ -8,7 +8,6 @@ from fleetx.core.distances import EARTH_RADIUS_KM
 from fleetx.core.schema import LOAD_TOLERANCE
 from fleetx.core.times import TIME_TOLERANCE
 from fleetx.prepare.prepared import Prepared
-from fleetx.search.shifts.segments import SEGMENT_FIELDS
 from fleetx.search.tuning import RUIN, SHIFTS
 
 # Later than any window, and small enough to keep the digits of a time that is added to it.
@@ -44,7 +43,7 @@ class Shifts(NamedTuple):
     reloads: np.ndarray
     """Whether the vehicle comes by the depot before this stop. It has no meaning for the first."""
     head: np.ndarray
-    """The segment from the start of the day to the end of this stop."""
+    """The segment from the start of the day to the end of this stop, as four numbers."""
     tail: np.ndarray
     """The segment from the start of this stop to the end of the day."""
     used_to: np.ndarray
@@ -105,8 +104,8 @@ def empty_shifts(days: int, customers: int, vehicles: int, resources: int) -> Sh
     return Shifts(
         carrier=np.zeros(stops, np.int32),
         reloads=np.zeros(stops, bool),
-        head=np.zeros((*stops, SEGMENT_FIELDS)),
-        tail=np.zeros((*stops, SEGMENT_FIELDS)),
+        head=np.zeros((*stops, 4)),
+        tail=np.zeros((*stops, 4)),
         used_to=np.zeros((*stops, resources)),
         used_from=np.zeros((*stops, resources)),
         leg=np.zeros((days, customers + vehicles)),
