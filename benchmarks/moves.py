@@ -10,7 +10,6 @@ from fleetx.prepare.prepared import prepare
 from fleetx.search.board import Board
 from fleetx.search.layout import empty_layout
 from fleetx.search.scales import scales_by_stop
-from fleetx.search.tuning import ANNEALING
 
 
 def moves_per_second(problem: Problem, seconds: float) -> float:
@@ -20,8 +19,8 @@ def moves_per_second(problem: Problem, seconds: float) -> float:
     scales = scales_by_stop(prepared, InstantBounds(priced_by_stop(prepared)).mean_cost)
     board = Board(prepared, scales, Progress(Clock()), seed=0)
     board.post_first_plans()
-    clock = Clock()
-    batches = board.new_annealer().cool(
+    clock, annealer = Clock(), board.new_annealer()
+    batches = annealer.cool(
         board.best.layout if board.best else empty_layout(board.instance, prepared.max_count),
         moves=10**12,
         heat=1,
@@ -29,4 +28,6 @@ def moves_per_second(problem: Problem, seconds: float) -> float:
         free_fleet=prepared.travel.routed,
         urgency=lambda: clock.seconds / seconds,
     )
-    return sum(ANNEALING.longest_batch for _ in batches) / clock.seconds
+    for _ in batches:
+        pass
+    return annealer.moves / clock.seconds

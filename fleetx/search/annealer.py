@@ -13,7 +13,7 @@ from fleetx.search.layout import Layout, copy_of, with_spares, without_idle_vehi
 from fleetx.search.move import Move, empty_move
 from fleetx.search.scales import Scales
 from fleetx.search.state import State, empty_state
-from fleetx.search.tuning import ANNEALING
+from fleetx.search.tuning import ANNEALING, SHIFTS
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Annealer:
 
     def __init__(self, instance: Instance, scales: Scales, random: np.random.Generator) -> None:
         self.instance, self.scales, self.random = instance, scales, random
-        self.moves_per_second = 20_000.0
+        self.moves = 0
+        self.moves_per_second = 200.0 if instance.has_shifts else 20_000.0
 
     def complete(self, layout: Layout, favourite: int) -> Found | None:
         """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
@@ -65,12 +66,15 @@ class Annealer:
         """
         spares = 3 + len(layout.kind) // 10 if free_fleet else 0
         state, move, last = self._filled(with_spares(layout, spares), favourite=-1)
-        batch = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
+        batch = longest = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
         done, best_cost, (price, hot, cold) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
             temperature = cold * (hot / cold) ** (heat * (1 - done))
             squeeze = bool(done > ANNEALING.loose_share)
             settings = Settings(float(temperature), price, squeeze, free_fleet, strict)
+            if self.instance.has_shifts:
+                # Their moves differ a hundredfold in speed between problems.
+                batch = min(int(SHIFTS.batch_seconds * self.moves_per_second) + 51, longest)
             if found := self._anneal(state, move, settings, batch, layout, best_cost):
                 best_cost = found.cost
                 post(found)
@@ -85,6 +89,7 @@ class Annealer:
         best = copy_of(like._replace(kind=state.kind))
         started = time.perf_counter()
         cost = kernels.anneal(self.instance, state, move, settings, moves, best, beat, self._seed())
+        self.moves += moves
         if moves > 50:
             speed = moves / (time.perf_counter() - started)
             self.moves_per_second += 0.1 * (speed - self.moves_per_second)

@@ -53,6 +53,8 @@ class Shifts(NamedTuple):
     """`[day, node]`: the kilometres from the stop before, by the depot if there is a reload."""
     totals: np.ndarray
     """`[vehicle, day, figure]`, for the figures below."""
+    lightest: np.ndarray
+    """`[vehicle, day, resource]`: the least that any of its trips uses."""
     is_stale: np.ndarray
     """`[vehicle, day]`."""
     journal: np.ndarray
@@ -110,6 +112,7 @@ def empty_shifts(days: int, customers: int, vehicles: int, resources: int) -> Sh
         used_from=np.zeros((*stops, resources)),
         leg=np.zeros((days, customers + vehicles)),
         totals=np.zeros((vehicles, days, DETOUR + 1)),
+        lightest=np.zeros((vehicles, days, resources)),
         is_stale=np.zeros((vehicles, days), bool),
         # A move takes each customer out and puts it back twice at most, with two changes each time.
         journal=np.zeros((8 * RUIN.most_removed * days, 2), np.int32),

@@ -56,6 +56,7 @@ class ShiftSearch(NamedTuple):
     day_as_load: float = 2.0  # A whole day late or over counts as so many full loads.
     least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.
     largest_table: int = 500  # Up to so many places, looking a road up beats working it out.
+    batch_seconds: float = 0.1  # About how long a run goes on before it hands control back.
     merge_chance: float = 0.3  # That taking out the first stop of a trip also drops its reload.
     retype_chance: float = 0.05  # That a move tries each type for the vehicles that it touched.
 

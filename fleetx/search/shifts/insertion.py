@@ -31,11 +31,7 @@ def best_slot(
     sum_up(data, state, vehicle, day)
     kind, totals = as_int(state.kind[vehicle]), state.shifts.totals[vehicle, day]
     count, place, home = len(data.demand), customer + 1, data.rules.home[kind]
-    has_trips, stay = data.rules.max_trips[kind] > 1, stop_at(data, customer, pattern).minutes
-    # With one trip, the load is the same wherever the stop goes.
-    last, heavier = as_int(state.before[count + vehicle, day]), 0.0
-    if not has_trips:
-        heavier = _added_overload(data, state, visit, last, count, as_int(0))
+    stay, heavier = stop_at(data, customer, pattern).minutes, _least_overload(data, state, visit)
     known = totals[DETOUR] if totals[ASKER] == place else 0.0
     floor = _floor(data, state, visit, stay, known, heavier)
     if (strict and heavier > 0) or floor >= cutoff:
@@ -74,6 +70,19 @@ def best_slot(
 
 
 @step
+def _least_overload(data: Instance, state: State, visit: Visit) -> float:
+    """What the stop adds to the lightest trip. A further reload could even take overload away."""
+    customer, pattern, vehicle, day = visit
+    added, kind, totals = 0.0, state.kind[vehicle], state.shifts.totals[vehicle, day]
+    may_reload = totals[TRIPS] < data.rules.max_trips[kind]
+    for resource in range(len(data.limit)):
+        used = 0.0 if may_reload else state.shifts.lightest[vehicle, day, resource]
+        own, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
+        added += excess(used + own, limit) - excess(used, limit)
+    return added - totals[OVERLOAD] * may_reload
+
+
+@step
 def _floor(
     data: Instance, state: State, visit: Visit, stay: float, km: float, load: float
 ) -> float:
@@ -81,9 +90,8 @@ def _floor(
     kind, totals = as_int(state.kind[visit.vehicle]), state.shifts.totals[visit.vehicle, visit.day]
     minutes = max(totals[MINUTES], totals[BUSY] + stay + km * data.rules.minutes_per_km)
     fault = day_fault(data, kind, totals[KM] + km, minutes, 0.0) + totals[OVERLOAD] - totals[FAULT]
-    # A further reload could take away the overload that there is.
-    fault = max(fault, 0.0) + (load if data.rules.max_trips[kind] == 1 else -totals[OVERLOAD])
-    return _priced(data, state, visit, km, minutes, as_int(totals[TRIPS] == 0), fault)
+    trips = as_int(totals[TRIPS] == 0)
+    return _priced(data, state, visit, km, minutes, trips, max(fault, 0.0) + load)
 
 
 @step

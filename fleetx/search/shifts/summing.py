@@ -140,12 +140,14 @@ def _sum_loads(data: Instance, state: State, vehicle: int, day: int) -> float:
             used = use + (0.0 if reloads[node] else used)
             used_to[node, resource], used_from[node, resource] = used, use
             node = as_int(after[node, day])
-        node, used = as_int(before[count + vehicle, day]), 0.0
+        node, used, lightest = as_int(before[count + vehicle, day]), 0.0, math.inf
         while node < count:
             used_from[node, resource] = used = used + used_from[node, resource]
             if reloads[node] or before[node, day] >= count:
-                total, used = total + excess(used, data.limit[resource, state.kind[vehicle]]), 0.0
+                total += excess(used, data.limit[resource, state.kind[vehicle]])
+                lightest, used = min(lightest, used), 0.0
             node = as_int(before[node, day])
+        state.shifts.lightest[vehicle, day, resource] = lightest
     return total
 
 
