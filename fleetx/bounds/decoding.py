@@ -28,8 +28,10 @@ def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
             on_day = np.flatnonzero(services.on_weekday[weekday])
             options = np.flatnonzero((load > 0) & ((r.coverage == 1) | r.is_daily & with_daily))
             for option in np.repeat(options, load[options]):
-                pattern = on_day[r.view.of_pattern[on_day] == r.choice[option]][0]
-                members = waiting[r.group[option]]
+                # Where weekdays are merged, one may lack a pattern that some customer brings.
+                if not len(alike := on_day[r.view.of_pattern[on_day] == r.choice[option]]):
+                    continue
+                members, pattern = waiting[r.group[option]], alike[0]
                 allowed = (i for i in members if services.allowed[i, pattern] and may_serve[i])
                 suited = (i for i in allowed if cluster in (None, services.cluster[i]))
                 if (customer := next(suited, None)) is not None:

@@ -50,7 +50,13 @@ Weekdays = Annotated[tuple[Weekday, ...], BeforeValidator(parse_weekdays)]
 
 def _parse_day_sets(given: object) -> object:
     """From text such as `Mon+Thu or Tue+Fri`."""
-    return re.split(r"(?i)\s+or\s+|\|", given) if isinstance(given, str) else given
+    if not isinstance(given, str):
+        return given
+    sets = re.split(r"(?i)\s+or\s+|\|", given)
+    # "Mon+Thu; Tue+Fri" must not pass for one set of four days.
+    if any(len(set(days) & set("+,;/")) > 1 for days in sets):
+        raise ValueError(f"'{given}' is unclear: write sets as in Mon+Thu or Tue+Fri")
+    return sets
 
 
 DaySets = Annotated[tuple[Weekdays, ...], Field(min_length=1), BeforeValidator(_parse_day_sets)]

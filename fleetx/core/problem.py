@@ -1,7 +1,7 @@
 """What a planner states: customers, vehicle types, costs and rules."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, model_validator
@@ -59,8 +59,8 @@ class Problem(Schema):
         _require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
         types, working = [kind.name for kind in self.vehicle_types], self.calendar.weekdays
         for customer in self.customers:
-            if fault := customer_fault(customer, types, working):
-                raise ValueError(f"customer {customer.id}, {': '.join(fault)}")
+            for fault in _unknown_in(customer, types, working):
+                raise ValueError(f"customer {customer.id}, {fault}")
         return self
 
     @model_validator(mode="after")
@@ -199,19 +199,16 @@ class Problem(Schema):
         return [customer.id for customer in self.customers if getattr(customer, axis) is None]
 
 
-def customer_fault(
-    customer: Customer, types: Sequence[str], working: Sequence[str]
-) -> tuple[str, str] | None:
-    """A column that names what the problem lacks, and the cause."""
+def _unknown_in(customer: Customer, types: Sequence[str], working: Sequence[str]) -> Iterator[str]:
+    """The customer's columns that name what the problem lacks."""
     for name in customer.vehicle_types or ():
         if name not in types:
-            return "vehicle_types", f"no type is called {name}: join some of {_some(types)} by +"
+            yield f"vehicle_types: no type is called {name}: join some of {_some(types)} by +"
     for day in (day for days in customer.day_sets or () for day in days):
         if day not in working:
-            return "day_sets", f"{day} is not among the calendar's weekdays"
+            yield f"day_sets: {day} is not among the calendar's weekdays"
     if (customer.visits_per_week or 0) > len(working):
-        return "visits_per_week", f"the calendar has only {len(working)} weekdays"
-    return None
+        yield f"visits_per_week: the calendar has only {len(working)} weekdays"
 
 
 def _require_unique(what: str, names: Iterable[str]) -> None:

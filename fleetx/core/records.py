@@ -14,7 +14,9 @@ Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
 def _parse_names(given: object) -> object:
-    return re.split(r"\s*\+\s*", given) if isinstance(given, str) else given
+    if isinstance(given, list | tuple) and any("+" in str(name) for name in given):
+        raise ValueError("+ joins names here: give the vehicle type a name without one")
+    return given.split("+") if isinstance(given, str) else given
 
 
 Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_parse_names)]

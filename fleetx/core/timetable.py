@@ -10,8 +10,9 @@ from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 
-# Where the depot has no opening time, a day starts as near to this as costs no waiting.
-USUAL_START = 8 * 60
+# Where the depot has no opening time, a day starts as near to this as costs no waiting,
+# and leaves so many minutes to spare before any place closes.
+USUAL_START, SPARE_MINUTES = 8 * 60, 30
 
 
 class Call(NamedTuple):
@@ -79,7 +80,8 @@ class Driver:
         for leg, call in zip(legs, early.calls, strict=True):
             waited += call.starts - call.arrives
             may_delay = min(may_delay, waited + max(leg.window[1] - call.starts, 0))
-        delay = min(max(waited, 0 if depot.opens else USUAL_START), may_delay)
+        usual = 0 if depot.opens else min(USUAL_START, may_delay - SPARE_MINUTES)
+        delay = min(max(waited, usual), may_delay)
         return _timetable(legs, early.starts + delay) if delay else early
 
     def _stay(self, name: str) -> float:

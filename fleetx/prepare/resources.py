@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fleetx.core.problem import Problem
 from fleetx.core.schema import LOAD_TOLERANCE
+from fleetx.core.times import TIME_TOLERANCE
 
 # Every problem has these two resources, and they come first.
 LOAD, STOPS = 0, 1
@@ -62,7 +63,7 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         most = float(np.dot(per_unit, [c.annual_demand for c in problem.customers])) + sum(per_stop)
         yield Resource(
             "minutes",
-            limit=[60 * kind.max_hours if kind.max_hours else most + 1 for kind in types],
+            limit=[(60 * (kind.max_hours or 0) or most + 1) + TIME_TOLERANCE / 2 for kind in types],
             per_unit=per_unit,
             per_stop=per_stop,
             per_trip=False,

@@ -32,7 +32,7 @@ def on_a_line(a=(), b=(), van=(), depot=(), **more):
         ({}, ONE_TRIP, "08:00:00", 120),
         ({"depot": {"opens": "6:00"}}, ONE_TRIP, "06:00:00", 120),
         ({"b": {"opens": "12:00"}}, ONE_TRIP, "11:00:00", 120),
-        ({"a": {"closes": "7:00"}}, ONE_TRIP, "06:30:00", 120),
+        ({"a": {"closes": "7:00"}}, ONE_TRIP, "06:00:00", 120),
         ({"a": {"closes": "9:00"}, "b": {"opens": "12:00"}}, ONE_TRIP, "08:30:00", 270),
         ({"van": {"max_trips": 2, "reload_minutes": 15}}, TWO_TRIPS, "08:00:00", 195),
     ],

@@ -66,6 +66,7 @@ def test_a_workbooks_time_cells_are_times(tmp_path):
         ),
         ("opens", "early", "row 2, column opens, customer a: 'early' is not a time"),
         ("vehicle_types", "lorry", "customer a, vehicle_types: no type is called lorry"),
+        ("day_sets", "Mon+Thu/Tue+Fri", "column day_sets, customer a: .* is unclear"),
         ("day_sets", "Mon+Sun", "customer a, day_sets: Sun is not among"),
         ("visits_per_week", "6", "customer a, visits_per_week: the calendar has only 5"),
         ("day_sets,visits_per_week", "Mon,2", "disagree"),

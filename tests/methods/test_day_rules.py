@@ -13,7 +13,7 @@ from fleetx.core.progress import Progress
 from fleetx.core.records import Durations
 from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
-from fleetx.search import shift_data as data
+from fleetx.search import shift_data
 from fleetx.search.annealer import Annealer
 from fleetx.search.board import Board
 from fleetx.search.instance import instance_of
@@ -44,6 +44,15 @@ def check_against_brute_force(problem, **options):
 def test_each_rule_alone_gives_the_optimum_of_brute_force(rule):
     for seed in range(2):
         check_against_brute_force(problem_with([rule], seed, size=4 - seed), threads=1)
+
+
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "any_vehicle"])
+def test_each_rule_changes_some_optimum(rule):
+    def changes(seed):
+        plain, ruled = (problem_with(rules, seed, size=4 - seed) for rules in ([], [rule]))
+        return least_cost(plain) != pytest.approx(least_cost(ruled))
+
+    assert changes(1) or changes(0)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -92,8 +101,10 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
+    # Batches of one size, so that the clock has no say.
+    monkeypatch.setattr("fleetx.search.annealer.SHIFTS", shift_data.SHIFTS._replace(batch_seconds=9))
     if seed % 2:
-        monkeypatch.setattr(data, "SHIFTS", data.SHIFTS._replace(largest_table=0))
+        monkeypatch.setattr(shift_data, "SHIFTS", shift_data.SHIFTS._replace(largest_table=0))
     rules = [rule for rule in mix(200 + seed) if rule not in ("max_km", "fill", "depot_hours")]
     problem = problem_with([*rules, "wages", "reloads"], seed, size=14)
     instance = instance_of(prepared := prepare(problem))
@@ -102,13 +113,15 @@ def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
     start = refitted(instance, found[0].layout, np.array([5, 4]))
     for _ in annealer.cool(start, 3000, 1, found.append, free_fleet=seed % 3 > 0):
         pass
-    assert len(found) > 1
+    compared = 0
     for each in found:
-        # Two days with the same stops may have two orders in the search, and have one in a plan.
-        tolerance = 0.02 if problem.calendar.stagger or problem.calendar.daily else 1e-6
         plan = plan_of(prepared, instance, each.layout)
-        assert drive(problem, plan) <= each.cost * (1 + 1e-6)
-        assert drive(problem, plan) >= each.cost * (1 - tolerance)
+        cost = drive(problem, plan)
+        # Two days with the same stops may have two orders in the search, and have one in a plan.
+        if len({day.key for day in plan.itineraries}) == len(plan.itineraries):
+            assert cost == pytest.approx(each.cost)
+            compared += 1
+    assert len(found) > 1 and compared
 
 
 @pytest.mark.parametrize(
