@@ -1,6 +1,5 @@
 """The parts of a problem: places, customers, vehicle types and road tables."""
 
-import re
 from typing import Annotated, Self
 
 import numpy as np

@@ -91,10 +91,13 @@ class Explorer:
             moves = int(3 * time_left * annealer.moves_per_second) + 1
         start = record.best or board.best
         layout = refitted(data, start.layout, fleet) if start else empty_layout(data, fleet)
-        # A run that is too short to settle from full heat would only undo the runs before it.
-        length = min(moves, time_left * annealer.moves_per_second) if data.routed else moves
-        short_heat = FLEETS.short_heat_by_km if data.routed else FLEETS.short_heat
-        heat = 1.0 if length > FLEETS.long_run * self._first_run else short_heat
+        heat = 1.0 if moves > FLEETS.long_run * self._first_run else FLEETS.short_heat
+        if data.has_shifts:
+            # Their moves are slow, and a run too short to settle would only undo those before it.
+            length = min(moves, time_left * annealer.moves_per_second)
+            size = max(len(data.demand) / FLEETS.settling_size, 1)
+            is_long = length > FLEETS.long_run * self._first_run * size
+            heat = 1.0 if is_long else FLEETS.short_heat_of_shifts
         free_fleet = arm == "best" and data.routed
         yield from board.run(
             annealer, layout, moves, heat, free_fleet, lambda: (clock.seconds - started) / time_left

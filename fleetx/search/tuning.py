@@ -69,8 +69,9 @@ class FleetSearch(NamedTuple):
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
-    short_heat_by_km: float = 0.64  # The same, where kilometres count.
+    short_heat_of_shifts: float = 0.64  # The same, where days are shifts.
     long_run: int = 8  # A run of more than so many first runs starts hot.
+    settling_size: int = 300  # With shifts, that grows in step with the customers beyond these.
     trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
     polish_heat: float = 0.4  # Where the run on a dive's plan starts.
     polish_moves: int = 10  # For each customer, in that run.

@@ -102,7 +102,9 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
     # Batches of one size, so that the clock has no say.
-    monkeypatch.setattr("fleetx.search.annealer.SHIFTS", shift_data.SHIFTS._replace(batch_seconds=9))
+    monkeypatch.setattr(
+        "fleetx.search.annealer.SHIFTS", shift_data.SHIFTS._replace(batch_seconds=9)
+    )
     if seed % 2:
         monkeypatch.setattr(shift_data, "SHIFTS", shift_data.SHIFTS._replace(largest_table=0))
     rules = [rule for rule in mix(200 + seed) if rule not in ("max_km", "fill", "depot_hours")]
