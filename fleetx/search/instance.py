@@ -109,6 +109,7 @@ def instance_of(prepared: Prepared) -> Instance:
     routed = travel.routed or (shifts and travel.has_places)
     table, points, neighbours = _geography(travel.distances if routed else None)
     quantity = services.quantity.take(kept, axis=1)
+    scarce_use = _scarce_use(prepared).take(kept, axis=1)
     minutes = travel.minutes(quantity) * services.deliveries[kept]
     return Instance(
         demand=services.demand,
@@ -119,7 +120,8 @@ def instance_of(prepared: Prepared) -> Instance:
         allowed=np.ascontiguousarray(services.allowed),
         quantity=quantity,
         minutes=minutes if travel.minute_cost.any() and not shifts else np.zeros((0, 0)),
-        scarce_use=_scarce_use(prepared).take(kept, axis=1),
+        # Mostly it is the quantity, and one array for both spares the cache.
+        scarce_use=quantity if np.array_equal(scarce_use, quantity) else scarce_use,
         service_cost=services.cost.take(kept, axis=1),
         column=column.astype(np.int32),
         deliveries=services.deliveries.astype(float),

@@ -43,9 +43,12 @@ def _place_in_trips(data: Instance, state: State, move: Move, customer: int, tas
     judge_patterns(data, move, customer, taste)
     # Through a reference, each field would be fetched anew after every store.
     detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
+    # Where nothing is barred, a vehicle in use is open, and asking would cost a call.
+    is_free = taste.barred < 0 and taste.only < 0 and data.barred.shape[1] == 0
     for index in range(move.counts[LANES]):
         vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
-        if not is_open_to(data, state, move, customer, vehicle, taste):
+        is_plain = is_free and state.customers[vehicle] > 0
+        if not is_plain and not is_open_to(data, state, move, customer, vehicle, taste):
             continue
         for day in range(len(detours)):
             detours[day] = np.inf
