@@ -69,7 +69,7 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         types[1]["capacity"] = 6
     if "depots" in rules:
         fields["depots"] = [depot | {"name": "A"}, {"name": "B", "x": 5, "y": 35}]
-        types[0]["depot"], types[1]["depot"] = "A", "B"
+        types[0]["depot"], types[1]["depot"] = "BA" if seed % 2 else "AB"
     elif depot:
         fields["depot"] = depot
     if "any_vehicle" in rules:
