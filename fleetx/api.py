@@ -1,9 +1,11 @@
 """Solving and evaluating: the steps that are the same for every method."""
 
+import logging
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -14,11 +16,13 @@ from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
-from fleetx.core.solution import Solution
+from fleetx.core.solution import Outcome, Solution
 from fleetx.core.timetable import Driver
 from fleetx.prepare.prepared import prepare
 from fleetx.search.stop_order import order_stops
 
+# The share by which solvers' tolerances can lift a bound.
+BOUND_ROUNDING = 1e-6
 # Imported on use, since linopy and Numba each take a second to load.
 _MODULES = {
     "exact": "fleetx.methods.exact",
@@ -58,7 +62,8 @@ def run(
     result = prepared.evaluate(outcome.plan)
     if not result.feasible:
         raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
-    bound = None if outcome.lower_bound is None else min(outcome.lower_bound, result.total_cost)
+    outcome = _with_checked_bound(outcome, result.total_cost, options.method)
+    bound = outcome.lower_bound
     return Solution(
         problem=problem,
         plan=outcome.plan,
@@ -81,6 +86,20 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         return costing.evaluate(problem, plan)
     driver = Driver(problem, plan)
     return costing.evaluate(problem, order_stops(driver, plan, keep_given=True), driver.distances)
+
+
+def _with_checked_bound(outcome: Outcome, cost: float, method: str) -> Outcome:
+    """Only rounding can take a true bound past a plan's cost. The plan is sound in any case."""
+    if (bound := outcome.lower_bound) is None:
+        return outcome
+    if bound <= cost * (1 + BOUND_ROUNDING):
+        return replace(outcome, lower_bound=min(bound, cost))
+    logging.getLogger(__name__).error(
+        f"{method} gave the bound {bound:.10g} for a plan that costs {cost:.10g}, so the bound is "
+        "false and is left out. Unless solver options caused it, please report this fault."
+    )
+    others = tuple(replace(other, lower_bound=None) for other in outcome.other_fleets)
+    return replace(outcome, lower_bound=None, other_fleets=others)
 
 
 @contextmanager

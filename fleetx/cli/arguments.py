@@ -1,9 +1,9 @@
 """The commands and their flags."""
 
 from argparse import ArgumentParser, ArgumentTypeError
-from contextlib import suppress
 from pathlib import Path
 
+from fleetx.core.option_values import option_value
 from fleetx.core.version import __version__
 
 
@@ -64,7 +64,4 @@ def _solver_option(text: str) -> tuple[str, bool | int | float | str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f"expected NAME=VALUE, not {text}")
-    for kind in (int, float):
-        with suppress(ValueError):
-            return name, kind(value)
-    return name, {"true": True, "false": False}.get(value.lower(), value)
+    return name, option_value(value)

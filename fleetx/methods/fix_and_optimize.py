@@ -20,17 +20,17 @@ from fleetx.prepare.prepared import Prepared
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
     blueprint = Blueprint(prepared, options.formulation)
-    model = SubproblemModel(blueprint, options)
-    groups = customer_groups(prepared, model, options.groups)
+    with SubproblemModel(blueprint, options) as model:
+        groups = customer_groups(prepared, model, options.groups)
 
-    def may_go_on(group: int) -> bool:
-        progress.report(stage=f"Phase I, group {group} of {len(groups)}")
-        return not progress.clock.must_stop()
+        def may_go_on(group: int) -> bool:
+            progress.report(stage=f"Phase I, group {group} of {len(groups)}")
+            return not progress.clock.must_stop()
 
-    started = time.thread_time()
-    plan = phase_one(prepared, model, groups, may_go_on) or fallback_plan(blueprint)
-    statistics = {"phase_one_seconds": time.thread_time() - started}
-    return Outcome(phase_two(prepared, model, groups, plan, progress), statistics=statistics)
+        started = time.thread_time()
+        plan = phase_one(prepared, model, groups, may_go_on) or fallback_plan(blueprint)
+        statistics = {"phase_one_seconds": time.thread_time() - started}
+        return Outcome(phase_two(prepared, model, groups, plan, progress), statistics=statistics)
 
 
 def customer_groups(
@@ -104,4 +104,9 @@ def _leave_dead_end(
             return freed
     if model.solve_subproblem(gap, node_limit=None):
         return freed
+    if model.was_stopped:
+        raise NoPlanError(
+            "the solver stopped before it found a plan, though one may exist: "
+            "raise or remove the limit in the solver's options"
+        )
     raise prepared.fleet_limit_error()

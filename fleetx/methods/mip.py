@@ -1,6 +1,7 @@
 """The whole model, handed to a MIP solver."""
 
 from collections.abc import Callable
+from contextlib import closing
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.solver import Solver
 from fleetx.model.solvers.adapter import Limits, Watcher
-from fleetx.model.solvers.registry import adapter_for
 from fleetx.prepare.prepared import Prepared
 
 # Solvers divide the gap by the cost and we by the bound, so ask for a little less.
@@ -40,15 +41,15 @@ def solve_model(
         return must_stop()
 
     keep(blueprint.known_plan)
-    # One thread, since a parallel solver's plan would depend on the thread count.
-    solver = adapter_for(options.solver)(blueprint.rows, 1, False, options.solver_options)
-    solver.set_columns(blueprint.columns())
     progress.report(stage="solving the whole model")
-    answer = solver.solve(
-        Limits(SOLVER_GAP, nodes=None, seconds=max(progress.clock.left, 0.01)),
-        start=None,
-        watcher=Watcher(lambda values: keep(blueprint.plan_from(values)), note_bound),
-    )
+    # One thread, since a parallel solver's plan would depend on the thread count.
+    with closing(Solver(blueprint, options, threads=1, quick=False)) as solver:
+        answer = solver.solve(
+            blueprint.columns(),
+            Limits(SOLVER_GAP, nodes=None, seconds=max(progress.clock.left, 0.01)),
+            start=None,
+            watcher=Watcher(lambda values: keep(blueprint.plan_from(values)), note_bound),
+        )
     if answer.values is not None:
         keep(blueprint.plan_from(answer.values))
     if plans:

@@ -3,6 +3,7 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,14 @@ class Draw(NamedTuple):
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
     blueprint = Blueprint(prepared, options.formulation)
-    model = SubproblemModel(blueprint, options)
+    with ExitStack() as stack:
+        return _search(blueprint, options, progress, stack)
+
+
+def _search(
+    blueprint: Blueprint, options: Options, progress: Progress, stack: ExitStack
+) -> Outcome:
+    prepared, model = blueprint.prepared, stack.enter_context(SubproblemModel(blueprint, options))
     groups = customer_groups(prepared, model, options.groups)
     worker = threading.local()
 
@@ -36,7 +44,7 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
     def run_draw(number: int) -> Draw | None:
         if not hasattr(worker, "model"):
-            worker.model = SubproblemModel(blueprint, options)
+            worker.model = stack.enter_context(SubproblemModel(blueprint, options))
         started = time.thread_time()
         # Each draw has its own stream, so it does not matter which thread gets it.
         random = np.random.default_rng([options.seed, number])

@@ -34,6 +34,7 @@ class Blueprint:
         check_size(prepared.services, fewest_vehicles(prepared), formulation)
         self.known_plan = known_plan or first_fit(prepared)
         known_cost = prepared.evaluate(self.known_plan).total_cost if self.known_plan else None
+        self.known_cost = known_cost
         self.pool = self._overridden(pool_size(prepared, known_cost), vehicles or {})
         check_size(prepared.services, int(self.pool.sum()), formulation)
 

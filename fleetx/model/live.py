@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
@@ -12,8 +12,8 @@ from fleetx.core.options import Formulation, Options, SolverName
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.solver import Solver
 from fleetx.model.solvers.adapter import Answer, Limits, SolverOptions, Watcher
-from fleetx.model.solvers.registry import adapter_for
 from fleetx.prepare.prepared import prepare
 
 
@@ -58,10 +58,21 @@ class LiveModel:
 
     def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         self._blueprint = blueprint
-        adapter = adapter_for(options.solver)
-        self._solver = adapter(blueprint.rows, threads, quick, options.solver_options)
+        self._solver: Solver | None = Solver(blueprint, options, threads, quick)
         self._initial, self._columns = blueprint.columns(), blueprint.columns()
         self._values: np.ndarray | None = None
+
+    def close(self) -> None:
+        """Give back the solver and its licence now, as leaving a `with` block does."""
+        if self._solver:
+            self._solver.close()
+        self._solver = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     @property
     def linopy(self) -> Any:
@@ -140,10 +151,15 @@ class LiveModel:
         return plan
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
-        self._solver.set_columns(self._columns.for_solver())
+        solver = self._open_solver()
         if len(rows := self._blueprint.order_rows):
-            self._solver.set_row_floors(rows, np.where(self._still_alike(), 0.0, -1.0))
-        return self._solver.solve(limits, start, watcher)
+            solver.adapter.set_row_floors(rows, np.where(self._still_alike(), 0.0, -1.0))
+        return solver.solve(self._columns, limits, start, watcher)
+
+    def _open_solver(self) -> Solver:
+        if self._solver is None:
+            raise InputError("the model is closed: build a new LiveModel to solve again")
+        return self._solver
 
     def _still_alike(self) -> np.ndarray:
         """For each row that orders two vehicles, whether the masks treat the two the same.

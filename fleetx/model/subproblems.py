@@ -58,7 +58,9 @@ class SubproblemModel(LiveModel):
 
     def start_over(self, costs: Costs) -> None:
         """Take these costs, and forget all that earlier solves could pass on."""
-        self._solver.forget()
+        self._open_solver().adapter.forget()
+        self.was_stopped = False
+        """Whether a user's limit has ended a solve, so that finding nothing proves nothing."""
         self._columns.cost = self._blueprint.cost_vector(costs)
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
@@ -178,4 +180,6 @@ class SubproblemModel(LiveModel):
         return True
 
     def _run(self, limits: Limits, start: np.ndarray | None = None) -> np.ndarray | None:
-        return self._ask(limits, start, None).values
+        answer = self._ask(limits, start, None)
+        self.was_stopped |= answer.status == "unknown" and limits.nodes is None
+        return answer.values

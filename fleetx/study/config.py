@@ -1,10 +1,11 @@
 """The study's configuration. config/config.yaml holds every value, so none has a default."""
 
 from itertools import product
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from fleetx.core.option_values import option_value
 from fleetx.core.options import Formulation, SolverName
 from fleetx.core.schema import Amount, Money, Name, Schema
 
@@ -101,3 +102,9 @@ class Config(Schema):
     pss: Pss
     exact: Timed
     staggered: Timed
+
+    @field_validator("solver_options")
+    @classmethod
+    def _with_numbers(cls, options: dict[str, Any]) -> dict[str, Any]:
+        """Snakemake reads YAML 1.1, in which `1e-6` is text."""
+        return {n: option_value(v) if isinstance(v, str) else v for n, v in options.items()}

@@ -10,6 +10,8 @@ from scipy.sparse import csr_array
 
 SolverOptions = Mapping[str, bool | int | float | str]
 
+STRICT_TOLERANCE = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -49,6 +51,8 @@ class Limits:
     gap: float
     nodes: int | None
     seconds: float | None
+    strict: bool = False
+    """Whether to use the solver's least tolerance, which is slower."""
 
 
 @dataclass(frozen=True)
@@ -82,3 +86,6 @@ class Adapter(Protocol):
 
     def forget(self) -> None:
         """Drop the basis, so that the next answer owes nothing to earlier solves."""
+
+    def close(self) -> None:
+        """Give back the solver's memory and licence."""

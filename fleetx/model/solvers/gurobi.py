@@ -1,5 +1,6 @@
 """The adapter for Gurobi."""
 
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -7,7 +8,15 @@ from typing import Any
 import numpy as np
 
 from fleetx.core.errors import InputError, SolverError
-from fleetx.model.solvers.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
+from fleetx.model.solvers.adapter import (
+    STRICT_TOLERANCE,
+    Answer,
+    Columns,
+    Limits,
+    Rows,
+    SolverOptions,
+    Watcher,
+)
 
 try:
     import gurobipy
@@ -38,13 +47,19 @@ class Gurobi:
         self._own_options = options
         with _explained():
             # An environment must not be shared between threads.
-            self._model = model = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
+            environment = gurobipy.Env(params={"OutputFlag": 0})
+            self._model = model = gurobipy.Model(env=environment)
+            self._dispose = weakref.finalize(self, _dispose, model, environment)
             self._columns = model.addMVar(rows.matrix.shape[1])
             has_floor = np.isfinite(rows.lower)
             sense = np.where(rows.lower == rows.upper, "=", np.where(has_floor, ">", "<"))
             sides = np.where(has_floor, rows.lower, rows.upper)
             self._rows = model.addMConstr(rows.matrix, self._columns, sense, sides)
-        self._set({"Threads": threads, "IntFeasTol": 1e-6})
+        try:
+            self._set({"Threads": threads})
+        except InputError:
+            self.close()
+            raise
 
     def set_columns(self, columns: Columns) -> None:
         kinds = np.where(columns.integer, GRB.INTEGER, GRB.CONTINUOUS)
@@ -70,6 +85,8 @@ class Gurobi:
         nodes = limits.nodes or GRB.INFINITY
         seconds = GRB.INFINITY if limits.seconds is None else limits.seconds
         self._set({"MIPGap": limits.gap, "NodeLimit": nodes, "TimeLimit": seconds})
+        tolerance = STRICT_TOLERANCE if limits.strict else 1e-6
+        self._set({"IntFeasTol": tolerance, "FeasibilityTol": tolerance})
         if start is not None:
             self._columns.setAttr("Start", start)
         with _explained():
@@ -78,6 +95,9 @@ class Gurobi:
 
     def forget(self) -> None:
         self._model.reset(1)
+
+    def close(self) -> None:
+        self._dispose()
 
     def _answer(self) -> Answer:
         model = self._model
@@ -99,6 +119,12 @@ class Gurobi:
             except (gurobipy.GurobiError, TypeError, ValueError):
                 message = f"Gurobi has no parameter {name} that takes the value {value!r}"
                 raise InputError(message) from None
+
+
+def _dispose(model: Any, environment: Any) -> None:
+    """An environment holds its licence token until it and its models are gone."""
+    model.dispose()
+    environment.dispose()
 
 
 def _bound(model: Any) -> float:

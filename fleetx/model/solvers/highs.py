@@ -1,10 +1,20 @@
 """The adapter for HiGHS."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
 from fleetx.core.errors import InputError, SolverError
-from fleetx.model.solvers.adapter import Answer, Columns, Limits, Rows, SolverOptions, Watcher
+from fleetx.model.solvers.adapter import (
+    STRICT_TOLERANCE,
+    Answer,
+    Columns,
+    Limits,
+    Rows,
+    SolverOptions,
+    Watcher,
+)
 
 Status = highspy.HighsModelStatus
 
@@ -30,8 +40,9 @@ QUICK = {
 class Highs:
     def __init__(self, rows: Rows, threads: int, quick: bool, options: SolverOptions) -> None:
         self._highs = highs = highspy.Highs()
-        self._own_options = options
-        self._set({"output_flag": False, "threads": threads, **(QUICK if quick else {})})
+        highs.setOptionValue("output_flag", False)
+        self._own_options = {n: _as_taken(highs, n, value) for n, value in options.items()}
+        self._set({"threads": threads, **(QUICK if quick else {})})
         matrix, size = rows.matrix, rows.matrix.shape[1]
         self._columns = np.arange(size, dtype=np.int32)
         highs.addVars(size, np.zeros(size), np.ones(size))
@@ -57,6 +68,9 @@ class Highs:
     def forget(self) -> None:
         self._highs.clearSolver()
 
+    def close(self) -> None:
+        self._highs.clear()
+
     def set_row_floors(self, rows: np.ndarray, floors: np.ndarray) -> None:
         self._highs.changeRowsBounds(len(rows), rows, floors, np.full(len(rows), np.inf))
 
@@ -67,6 +81,11 @@ class Highs:
         nodes = limits.nodes or highspy.kHighsIInf
         seconds = np.inf if limits.seconds is None else float(limits.seconds)
         self._set({"mip_rel_gap": float(limits.gap), "mip_max_nodes": nodes, "time_limit": seconds})
+        self._set({"mip_feasibility_tolerance": STRICT_TOLERANCE if limits.strict else 1e-6})
+        if not self._is_mip:
+            # For an LP, HiGHS sets the limit against the time of all its solves so far.
+            _, seconds = highs.getOptionValue("time_limit")
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         if start is not None:
             highs.setSolution(len(start), self._columns, start)
         if watcher:
@@ -99,6 +118,13 @@ class Highs:
         for name, value in {**options, **self._own_options}.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise InputError(f"HiGHS has no option {name} that takes the value {value!r}")
+
+
+def _as_taken(highs: highspy.Highs, name: str, value: object) -> Any:
+    """YAML 1.1 reads `off` as false, and options such as `presolve` want the word."""
+    if isinstance(value, bool) and highs.getOptionType(name)[1] == highspy.HighsOptionType.kString:
+        return "on" if value else "off"
+    return value
 
 
 def run(highs: highspy.Highs) -> None:

@@ -1,5 +1,7 @@
 """Finding a solver's adapter by name. Each is imported on use, since Gurobi is optional."""
 
+from contextlib import closing
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -20,6 +22,7 @@ def adapter_for(solver: SolverName) -> type[Adapter]:
 def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
     """Raise unless the solver takes these options and solves a model of `size` columns."""
     rows = Rows(csr_array(np.ones((1, size))), np.ones(1), np.full(1, np.inf))
-    adapter = adapter_for(solver)(rows, threads=1, quick=False, options=options)
-    adapter.set_columns(Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool)))
-    adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)
+    columns = Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool))
+    with closing(adapter_for(solver)(rows, threads=1, quick=False, options=options)) as adapter:
+        adapter.set_columns(columns)
+        adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)
