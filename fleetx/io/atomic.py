@@ -1,12 +1,15 @@
 """Writing files so that a failure leaves the earlier ones whole."""
 
 import os
+import shutil
 import signal
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+
+from fleetx.core.errors import FleetxError
 
 
 @contextmanager
@@ -40,11 +43,45 @@ def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
         drafts = sorted(Path(name).iterdir())
         for draft in drafts:
             _flush(draft)
-        with _signals_held():
+        stale = [folder / name for name in set(outdated) - {draft.name for draft in drafts}]
+        try:
+            _swap_in(drafts, folder, stale)
+        except OSError as error:
+            rescue = shutil.copytree(name, tempfile.mkdtemp(prefix="fleetx-"), dirs_exist_ok=True)
+            raise FleetxError(
+                f"{error.filename2 or error.filename} cannot be replaced: {error.strerror}. "
+                f"Is it open in another program? The folder is left as it was, and the new files "
+                f"are in {rescue}"
+            ) from None
+
+
+def _swap_in(drafts: list[Path], folder: Path, stale: list[Path]) -> None:
+    """Move all the drafts into the folder, or if one cannot go, put everything back."""
+    with tempfile.TemporaryDirectory(prefix=".earlier-", dir=folder) as name:
+        earlier = Path(name)
+        for path in filter(Path.is_file, [*(folder / draft.name for draft in drafts), *stale]):
+            _duplicate(path, earlier / path.name)
+        with _signals_held(), ExitStack() as undo:
             for draft in drafts:
-                draft.replace(folder / draft.name)
-            for stale in set(outdated) - {draft.name for draft in drafts}:
-                (folder / stale).unlink(missing_ok=True)
+                draft.replace(target := folder / draft.name)
+                undo.callback(_restore, target, earlier / draft.name, draft)
+            for path in filter(Path.is_file, stale):
+                path.unlink()
+                undo.callback((earlier / path.name).replace, path)
+            undo.pop_all()
+
+
+def _duplicate(path: Path, copy: Path) -> None:
+    try:
+        copy.hardlink_to(path)
+    except OSError:  # Not every file system has links.
+        shutil.copy2(path, copy)
+
+
+def _restore(target: Path, earlier: Path, draft: Path) -> None:
+    target.replace(draft)
+    if earlier.exists():
+        earlier.replace(target)
 
 
 def _flush(path: Path) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR
 from fleetx.core.comparison import Comparison
@@ -21,6 +22,13 @@ EXCEL_ROWS = 1_048_576
 
 
 def write_workbook(path: Path, solution: Solution, comparison: Comparison | None) -> None:
+    try:
+        _write(path, solution, comparison)
+    except FileCreateError as error:
+        raise error.args[0] from None  # It wraps the system's own error.
+
+
+def _write(path: Path, solution: Solution, comparison: Comparison | None) -> None:
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with xlsxwriter.Workbook(str(path), options) as book:
         styles = {
@@ -95,8 +103,9 @@ def _write_row(
 
 
 def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
-    """Excel allows 31 characters, a few of them not at all, and no name twice."""
-    name = base = re.sub(r"[\[\]:*?/\\'\s]", " ", wanted)[:27].strip() or "Vehicle"
+    """Excel allows 31 units of UTF-16, a few characters not at all, and no name twice."""
+    units = re.sub(r"[\[\]:*?/\\'\s]", " ", wanted).encode("utf-16-le")[: 2 * 27]
+    name = base = units.decode("utf-16-le", errors="ignore").strip() or "Vehicle"
     used, copy = {title.casefold() for title in taken} | {"history"}, 1
     while name.casefold() in used:
         name = f"{base} {(copy := copy + 1)}"

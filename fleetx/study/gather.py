@@ -8,8 +8,7 @@ import numpy as np
 import xarray as xr
 
 from fleetx.core.version import __version__
-from fleetx.io.atomic import atomic_path
-from fleetx.io.formats.netcdf import read_solution, write_compressed
+from fleetx.io.formats.netcdf import read_solution, write_dataset
 from fleetx.study.jobs import Study
 
 # Not "method", which xarray's `sel` takes for itself.
@@ -39,8 +38,7 @@ def write_study(study: Study, path: Path) -> None:
 
     arrays = {name: _labelled(dims, entries) for (name, *dims), entries in values.items()}
     attrs = {"format_version": 1, "fleetx": __version__, "config": study.as_json()}
-    with atomic_path(path) as draft:
-        write_compressed(xr.Dataset(arrays, attrs=attrs), draft)
+    write_dataset(xr.Dataset(arrays, attrs=attrs), path)
 
 
 def _labelled(dims: list[str], entries: dict[tuple[Any, ...], Any]) -> xr.DataArray:

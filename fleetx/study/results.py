@@ -5,6 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from fleetx.core.solution import OPTIMALITY_GAP
+from fleetx.io.formats.netcdf import open_dataset
 from fleetx.study.config import Config
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -12,7 +13,8 @@ SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 class Results:
     def __init__(self, path: Path) -> None:
-        self.all_runs = xr.load_dataset(path)
+        with open_dataset(path) as stored:
+            self.all_runs = stored.load()
         self.config = Config.model_validate_json(self.all_runs.attrs["config"])
         # The staggered runs solve another problem, so they have no part in the gaps.
         self.runs = self.all_runs.drop_sel(algorithm="staggered", errors="ignore")

@@ -1,5 +1,7 @@
 """The routes as GeoJSON (RFC 7946), for problems on the globe."""
 
+import math
+from itertools import pairwise
 from typing import Any
 
 from fleetx.core.distances import coordinates
@@ -14,12 +16,12 @@ def routes_geojson(solution: Solution) -> dict[str, Any]:
     names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
     depots = zip(distances.depots, names, strict=True)
     features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
-    for line in plan.assignments:
-        point, name = points[distances.place_of[line.customer]], line.customer
-        features.append(_feature("Point", point, kind="customer", id=name, vehicle=line.vehicle))
+    for row in plan.assignments:
+        point, name = points[distances.place_of[row.customer]], row.customer
+        features.append(_feature("Point", point, kind="customer", id=name, vehicle=row.vehicle))
     is_numbered = any(trip.number > 1 for trip in plan.trips)
     for trip in plan.trips:
-        facts = {
+        facts: dict[str, Any] = {
             "vehicle": trip.vehicle,
             "customers": trip.customers,
             "days": [day._asdict() for day in trip.days],
@@ -28,8 +30,24 @@ def routes_geojson(solution: Solution) -> dict[str, Any]:
         }
         facts |= {"trip": trip.number} if is_numbered else {}
         path = [points[place] for place in distances.path(trip.customers, trip.vehicle_type)]
-        features.append(_feature("LineString", path, kind="trip", **facts))
+        parts = _cut_at_antimeridian(path)
+        shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
+        features.append(_feature(shape, line, kind="trip", **facts))
     return {"type": "FeatureCollection", "features": features}
+
+
+def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:
+    """Maps would draw a leg across longitude 180 the long way round (RFC 7946, 3.1.9)."""
+    parts = [[path[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(path):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            share = (edge - lon) / (next_lon + 2 * edge - lon or 1)
+            crossing = lat + share * (next_lat - lat)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts
 
 
 def _feature(shape: str, points: list[Any], **properties: Any) -> dict[str, Any]:

@@ -1,14 +1,18 @@
 """Writing and reading solution.nc."""
 
 import os
+import shutil
+import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import netCDF4
 import numpy as np
 import xarray as xr
 
-from fleetx.core.errors import InputError
+from fleetx.core.errors import FleetxError, InputError
 from fleetx.core.solution import Solution
 from fleetx.io.atomic import atomic_path
 from fleetx.io.formats.dataset import FORMAT_VERSION, from_dataset, to_dataset
@@ -21,14 +25,23 @@ CUSTOMERS_PER_CHUNK = 64
 
 def write_solution(solution: Solution, path: Path) -> None:
     dataset = to_dataset(solution)
-    with atomic_path(path) as draft:
-        write_compressed(dataset, draft)
+    with _draft_of(path) as draft:
+        _write_compressed(dataset, draft)
         _add_x(draft, dataset)
 
 
-def write_compressed(dataset: xr.Dataset, path: Path) -> None:
-    large = [n for n, v in dataset.data_vars.items() if v.size > 200 and v.dtype.kind in "iuf"]
-    dataset.to_netcdf(path, engine="netcdf4", encoding={name: {"zlib": True} for name in large})
+def write_dataset(dataset: xr.Dataset, path: Path) -> None:
+    with _draft_of(path) as draft:
+        _write_compressed(dataset, draft)
+
+
+@contextmanager
+def open_dataset(path: Path) -> Iterator[xr.Dataset]:
+    with _plainly_named(path) as plain:
+        if plain != path.resolve():
+            shutil.copyfile(path, plain)
+        with xr.open_dataset(plain, engine="netcdf4") as dataset:
+            yield dataset
 
 
 def read_solution(path: str | os.PathLike[str]) -> Solution:
@@ -37,7 +50,7 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     try:
-        with xr.open_dataset(path.resolve(), engine="netcdf4") as dataset:
+        with open_dataset(path) as dataset:
             if (found := dataset.attrs["format_version"]) > FORMAT_VERSION:
                 raise InputError(
                     f"{path}: has format version {found}, and this fleetx reads up to "
@@ -49,6 +62,35 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
     if faults := solution.evaluation.violations:
         raise InputError(*(f"{path}: {fault}" for fault in faults))
     return solution
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[Path]:
+    """This path, or a temporary one where the NetCDF library would misread it.
+
+    The library takes a backslash for a separator, and may fail on any character beyond ASCII.
+    """
+    if (name := path.resolve().as_posix()).isascii() and "\\" not in name:
+        yield path.resolve()
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder, "copy.nc")
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    with atomic_path(path) as draft, _plainly_named(draft) as plain:
+        try:
+            yield plain
+        except (RuntimeError, PermissionError) as error:  # The library's words for any failure.
+            raise FleetxError(f"cannot write {path.name}: {error}. Is the disk full?") from None
+        if plain != draft.resolve():
+            shutil.copyfile(plain, draft)
+
+
+def _write_compressed(dataset: xr.Dataset, path: Path) -> None:
+    large = [n for n, v in dataset.data_vars.items() if v.size > 200 and v.dtype.kind in "iuf"]
+    dataset.to_netcdf(path, engine="netcdf4", encoding={name: {"zlib": True} for name in large})
 
 
 def _add_x(path: Path, dataset: xr.Dataset) -> None:
