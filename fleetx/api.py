@@ -12,6 +12,7 @@ from typing import Any
 from fleetx.core import costing
 from fleetx.core.clock import Clock, deadlines_of, needs_tidying
 from fleetx.core.costing import Evaluation
+from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
@@ -48,18 +49,22 @@ def run(
     """`reading` is the time that a command has used, which counts towards its limit."""
     clock = Clock(deadlines_of(problem, options, reading))
     prepared, progress = prepare(problem), Progress(clock, listener)
-    if options.method != "exact":
-        prepared.require_linear()
+    planned = prepared if options.method == "exact" else prepared.linear()
     with clock.paused():
         method = import_module(_MODULES[options.method]).solve
     with _ctrl_c_stops(clock):
         if needs_tidying(problem):
             from fleetx.methods.geography import solve_with_geography
 
-            outcome = solve_with_geography(method, prepared, options, progress)
+            outcome = solve_with_geography(method, prepared, planned, options, progress)
         else:
-            outcome = method(prepared, options, progress)
+            outcome = method(planned, options, progress)
     result = prepared.evaluate(outcome.plan)
+    if not result.feasible and planned is not prepared:
+        raise NoPlanError(
+            f"{options.method} plans without knowing the roads, and its plan needs a missing one: "
+            f"{result.violations[0]}. Use the default method, exact."
+        )
     if not result.feasible:
         raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
     outcome = _with_checked_bound(outcome, result.total_cost, options.method)
@@ -82,10 +87,10 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
-    if not problem.priced_by_km and not problem.day_rules:
-        return costing.evaluate(problem, plan)
     driver = Driver(problem, plan)
-    return costing.evaluate(problem, order_stops(driver, plan, keep_given=True), driver.distances)
+    if problem.priced_by_km or problem.day_rules:
+        plan = order_stops(driver, plan, keep_given=True)
+    return costing.with_replay(costing.evaluate(problem, plan, driver.distances), problem, plan)
 
 
 def _with_checked_bound(outcome: Outcome, cost: float, method: str) -> Outcome:

@@ -50,8 +50,9 @@ def kernel(function: Function) -> Function:
 @cache
 def _source_digest() -> str:
     """Numba notices a change to a kernel's own file, but not to the files of its steps."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+    digest, package = hashlib.sha256(), Path(__file__).parents[1]
+    folders = (package / name for name in ("bounds", "compiled", "core", "search"))
+    for path in sorted(path for folder in folders for path in folder.rglob("*.py")):
         if re.search(rb"@step|@kernel|NamedTuple|numba", source := path.read_bytes()):
             digest.update(source)
     return digest.hexdigest()[:16]

@@ -52,7 +52,9 @@ def _parse_day_sets(given: object) -> object:
     """From text such as `Mon+Thu or Tue+Fri`."""
     if not isinstance(given, str):
         return given
-    sets = re.split(r"(?i)\s+or\s+|\|", given)
+    # Lines that each join days are sets, and lines of single days are one set.
+    lines = r"|(?<=\w)\s*\n\s*(?=\w)" if set(given) & set("+,;/") else ""
+    sets = re.split(rf"(?i)\s+or\s+|\|{lines}", given)
     # "Mon+Thu; Tue+Fri" must not pass for one set of four days.
     if any(len(set(days) & set("+,;/")) > 1 for days in sets):
         raise ValueError(f"'{given}' is unclear: write sets as in Mon+Thu or Tue+Fri")

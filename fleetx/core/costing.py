@@ -7,6 +7,7 @@ from math import fsum
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
+from fleetx.core.replay import Replay, replay
 from fleetx.core.rules import broken_rules, unknown_names
 from fleetx.core.timetable import Driver, Timetable
 
@@ -20,6 +21,8 @@ class Evaluation:
     fleet: dict[str, int]
     """The number of vehicles of each of the problem's types."""
     violations: tuple[str, ...]
+    replay: Replay | None = None
+    """How the plan fares on the problem's `orders`."""
 
     @property
     def total_cost(self) -> float:
@@ -45,6 +48,13 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
     counts = Counter(plan.vehicles.values())
     fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
     return Evaluation(_costs(driver, plan, timetables), fleet, tuple(violations))
+
+
+def with_replay(evaluation: Evaluation, problem: Problem, plan: Plan) -> Evaluation:
+    """For a finished plan. A method, which checks thousands, does without."""
+    if problem.orders is None:
+        return evaluation
+    return replace(evaluation, replay=replay(problem, _known_part(problem, plan)))
 
 
 def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:

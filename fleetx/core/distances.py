@@ -26,7 +26,7 @@ class Distances:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.table = None if problem.distances is None else problem.distances.km
+        self.table = None if problem.distances is None else problem.distances.filled
         self.points = _points_in_space(problem) if problem.has_coordinates else None
         self.on_globe = problem.on_globe
         self.detour_factor = problem.detour_factor
@@ -34,8 +34,12 @@ class Distances:
         self.depots = [0, *(len(self.place_of) + n for n in range(1, len(problem.all_depots)))]
         self.home = {t.name: self.depots[problem.depot_of(t)] for t in problem.vehicle_types}
         """The place of each type's depot."""
-        self.durations = None if problem.durations is None else problem.durations.minutes
+        self.durations = None if problem.durations is None else problem.durations.filled
         self.minutes_per_km = 60 / problem.speed if problem.speed else 0.0
+        tables = filter(None, (problem.distances, problem.durations))
+        gaps = [table.missing for table in tables if table.missing is not None]
+        self.missing: np.ndarray | None = np.logical_or.reduce(gaps) if gaps else None
+        """Booleans `[from, to]`: there is no road. None if every road is there."""
 
     def between(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """Kilometres from each origin to its destination. The two broadcast."""
@@ -47,6 +51,21 @@ class Distances:
         if self.on_globe:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(km / (2 * EARTH_RADIUS_KM), 1))
         return km * self.detour_factor
+
+    def drivable(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        """The same for choosing a route: a missing road is longer than any day can be."""
+        km = self.between(origins, destinations)
+        if self.missing is None:
+            return km
+        return np.where(self.missing[origins, destinations], 2 * self.longest_day, km)
+
+    @cached_property
+    def longest_day(self) -> float:
+        """Kilometres that no day on existing roads can pass."""
+        if self.missing is None:
+            return np.inf
+        places = np.arange(len(self.missing))
+        return 2 * len(places) * (float(self.between(places[:, None], places).max()) or 1)
 
     def minutes(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         if self.durations is not None:

@@ -1,5 +1,7 @@
 """The failures that a user can cause and mend."""
 
+from collections.abc import Sequence
+
 
 class FleetxError(Exception):
     """A failure to show as a message, with no traceback. It may have several causes."""
@@ -30,3 +32,9 @@ class NoPlanError(FleetxError):
 
 class InfeasibleError(NoPlanError):
     """It is proven that no feasible plan exists."""
+
+
+def some(names: Sequence[str], most: int = 10) -> str:
+    """A list that is short enough for a message."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

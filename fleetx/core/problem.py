@@ -7,8 +7,12 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from fleetx.core.calendar import Calendar, Pattern
+from fleetx.core.errors import some
+from fleetx.core.orders import Orders
 from fleetx.core.records import Customer, Depot, Durations, RoadDistances, VehicleType
 from fleetx.core.schema import Amount, Measure, Money, Schema
+
+MISSING_ROADS = "missing roads"
 
 
 class Problem(Schema):
@@ -52,6 +56,10 @@ class Problem(Schema):
     """The share of capacity and payload that a plan may use."""
     same_vehicle: bool = True
     """If not, a customer's vehicle may differ by weekday."""
+    demand_scale: Annotated[float, Field(gt=0, le=1e6)] = 1
+    """A factor on all demand, for growth."""
+    orders: Orders | None = None
+    """Past orders, to replay a plan on."""
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -61,6 +69,8 @@ class Problem(Schema):
         for customer in self.customers:
             for fault in _unknown_in(customer, types, working):
                 raise ValueError(f"customer {customer.id}, {fault}")
+        if self.orders and self.orders.customer.max(initial=0) >= len(self.customers):
+            raise ValueError("orders name a customer that the problem lacks")
         return self
 
     @model_validator(mode="after")
@@ -74,7 +84,7 @@ class Problem(Schema):
         for kind in self.vehicle_types:
             if kind.depot not in names and (kind.depot or len(names) > 1):
                 named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
-                raise ValueError(f"vehicle type {kind.name} {named}: give one of {_some(names)}")
+                raise ValueError(f"vehicle type {kind.name} {named}: give one of {some(names)}")
         return self
 
     @model_validator(mode="after")
@@ -100,7 +110,7 @@ class Problem(Schema):
             # Where no customer has a place, a day is the sum of its stops.
             if (lost := self._unplaced()) and (by_km or len(lost) < len(self.customers)):
                 pair = "lat and lon" if self.on_globe else "x and y"
-                raise ValueError(f"{needs[0]} needs {pair} for customer {_some(lost)}")
+                raise ValueError(f"{needs[0]} needs {pair} for customer {some(lost)}")
         if hours and self.has_distances and not self.speed and not self.durations:
             raise ValueError(f"{hours[0]} needs the driving times: give speed or durations")
         return self
@@ -160,7 +170,14 @@ class Problem(Schema):
         keys += self._used("max_km") + self._windows()
         keys += ["max_trips"] * any((kind.max_trips or 1) > 1 for kind in self.vehicle_types)
         keys += ["depots"] * (len(self.all_depots) > 1)
-        return keys + ["same_vehicle: false"] * (not self.same_vehicle)
+        keys += ["same_vehicle: false"] * (not self.same_vehicle)
+        return keys + [MISSING_ROADS] * self.lacks_roads
+
+    @property
+    def lacks_roads(self) -> bool:
+        return any(
+            table and table.missing is not None for table in (self.distances, self.durations)
+        )
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
@@ -179,6 +196,15 @@ class Problem(Schema):
 
     def each(self, key: str) -> list[float]:
         return [self.own(customer, key) for customer in self.customers]
+
+    def demand_of(self, customer: Customer) -> float:
+        """The units a year to plan for."""
+        return customer.annual_demand * self.demand_scale
+
+    def with_every_road(self) -> Self:
+        """A relaxation, in which each missing road is merely a long one."""
+        tables = {key: getattr(self, key) for key in ("distances", "durations")}
+        return self.model_copy(update={k: type(t)(t.filled) for k, t in tables.items() if t})
 
     def holding_cost_of(self, customer: Customer) -> float:
         return self.own(customer, "holding_cost")
@@ -203,7 +229,7 @@ def _unknown_in(customer: Customer, types: Sequence[str], working: Sequence[str]
     """The customer's columns that name what the problem lacks."""
     for name in customer.vehicle_types or ():
         if name not in types:
-            yield f"vehicle_types: no type is called {name}: join some of {_some(types)} by +"
+            yield f"vehicle_types: no type is called {name}: join some of {some(types)} by +"
     for day in (day for days in customer.day_sets or () for day in days):
         if day not in working:
             yield f"day_sets: {day} is not among the calendar's weekdays"
@@ -213,9 +239,4 @@ def _unknown_in(customer: Customer, types: Sequence[str], working: Sequence[str]
 
 def _require_unique(what: str, names: Iterable[str]) -> None:
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(f"{what} {_some(repeated)} is given more than once")
-
-
-def _some(names: Sequence[str], most: int = 10) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+        raise ValueError(f"{what} {some(repeated)} is given more than once")

@@ -1,5 +1,6 @@
 """The parts of a problem: places, customers, vehicle types and road tables."""
 
+import re
 from typing import Annotated, Self
 
 import numpy as np
@@ -12,10 +13,14 @@ from fleetx.core.times import Time, window_of
 Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
+def split_names(text: str) -> list[str]:
+    return re.split(r"\s*[+\n]\s*", text)
+
+
 def _parse_names(given: object) -> object:
     if isinstance(given, list | tuple) and any("+" in str(name) for name in given):
         raise ValueError("+ joins names here: give the vehicle type a name without one")
-    return given.split("+") if isinstance(given, str) else given
+    return split_names(given) if isinstance(given, str) else given
 
 
 Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_parse_names)]
@@ -142,16 +147,28 @@ class VehicleType(Schema):
 
 
 class RoadDistances:
-    """Kilometres `km[from, to]`: the first depot, the customers in order, and any other depots."""
+    """Kilometres `km[from, to]`: the first depot, the customers in order, and any other depots.
+
+    Infinity means that there is no road.
+    """
 
     def __init__(self, km: np.ndarray) -> None:
         self.km = np.array(km, dtype=np.float64)
         if self.km.ndim != 2 or self.km.shape[0] != self.km.shape[1]:
             raise ValueError("road distances must be a square table")
         np.fill_diagonal(self.km, 0)
-        if not (np.isfinite(self.km) & (self.km >= 0)).all():
-            raise ValueError("road distances must be finite and not negative")
+        if not (self.km >= 0).all():
+            raise ValueError("road distances must be numbers, and not negative")
         self.km.flags.writeable = False
+        self.missing = np.isinf(self.km) if np.isinf(self.km.max(initial=0)) else None
+        """Booleans `[from, to]`, or None if every road is there."""
+
+    @property
+    def filled(self) -> np.ndarray:
+        """With twice the longest road for each missing one, so that sums and estimates hold."""
+        if self.missing is None:
+            return self.km
+        return np.where(self.missing, 2 * self.km[~self.missing].max(), self.km)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, RoadDistances) and np.array_equal(self.km, other.km)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from fleetx.core.calendar import WEEKS_PER_YEAR, Pattern
 from fleetx.core.plan import Assignment, Plan
@@ -56,6 +56,12 @@ def day_faults(
         yield f"makes {len(trips)} trips, and max_trips is {kind.max_trips or 1}"
     if timetable is None:
         return
+    if (missing := driver.distances.missing) is not None:
+        for names in trips:
+            legs = pairwise(driver.distances.path(names, vehicle_type))
+            for leg, ends in zip(legs, pairwise(["the depot", *names, "the depot"]), strict=True):
+                if missing[leg]:
+                    yield f"drives from {ends[0]} to {ends[1]}, where there is no road"
     for call in timetable.calls:
         if call.late > TIME_TOLERANCE and call.customer:
             closes = driver.customers[call.customer].closes
@@ -136,6 +142,6 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
         yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
     if customer.min_weeks and pattern.every_weeks < customer.min_weeks:
         yield f"served every {pattern.every_weeks} weeks, and min_weeks is {customer.min_weeks}"
-    quantity = customer.annual_demand / pattern.deliveries
+    quantity = problem.demand_of(customer) / pattern.deliveries
     if customer.max_quantity and quantity > customer.max_quantity * (1 + LOAD_TOLERANCE):
         yield f"gets {quantity:.8g} at a time, and max_quantity is {customer.max_quantity:.8g}"

@@ -7,12 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.costing import Evaluation, evaluate, with_replay
 from fleetx.core.distances import Distances
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan, Shift
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
+from fleetx.core.replay import Replay
 from fleetx.core.timetable import Driver, Timetable
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
@@ -72,7 +73,12 @@ class Solution:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return evaluate(self.problem, self.plan, self.distances)
+        checked = evaluate(self.problem, self.plan, self.distances)
+        return with_replay(checked, self.problem, self.plan)
+
+    @property
+    def replay(self) -> Replay | None:
+        return self.evaluation.replay
 
     @property
     def method(self) -> str:

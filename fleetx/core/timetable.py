@@ -101,5 +101,5 @@ def _timetable(legs: Sequence[_Leg], start: float) -> Timetable:
 
 def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
     """The units in each delivery, by customer."""
-    demand = {customer.id: customer.annual_demand for customer in problem.customers}
+    demand = {customer.id: problem.demand_of(customer) for customer in problem.customers}
     return {n: demand[n] / p.deliveries for n, p in plan.patterns.items() if n in demand}

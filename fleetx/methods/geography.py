@@ -18,13 +18,16 @@ Method = Callable[[Prepared, Options, Progress], Outcome]
 
 
 def solve_with_geography(
-    method: Method, prepared: Prepared, options: Options, progress: Progress
+    method: Method, prepared: Prepared, planned: Prepared, options: Options, progress: Progress
 ) -> Outcome:
-    """Run the method, make its trips compact where that is free, and order the stops."""
-    warm_up(clock := progress.clock, prepared.travel.has_shifts)
-    solved = prepared if options.routes(prepared.problem) else priced_by_stop(prepared)
-    if solved is prepared:
-        outcome = method(prepared, options, progress)
+    """Run the method, make its trips compact where that is free, and order the stops.
+
+    `planned` is as much of the problem as the method can take.
+    """
+    warm_up(clock := progress.clock, planned.travel.has_shifts)
+    solved = planned if options.routes(prepared.problem) else priced_by_stop(planned)
+    if solved is planned:
+        outcome = method(planned, options, progress)
     else:
         # The stand-in's costs and bound say nothing certain about the true cost.
         outcome = replace(method(solved, options, progress.aside()), lower_bound=None)

@@ -29,7 +29,7 @@ class Blueprint:
         vehicles: Mapping[str, int] | None = None,
         known_plan: Plan | None = None,
     ) -> None:
-        prepared.require_linear()
+        prepared = prepared.linear()
         self.prepared, self.formulation = prepared, formulation
         check_size(prepared.services, fewest_vehicles(prepared), formulation)
         self.known_plan = known_plan or first_fit(prepared)

@@ -51,7 +51,7 @@ class LiveModel:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
         own = {"solver": solver, "formulation": formulation, "solver_options": solver_options or {}}
         options = Options.checked(threads=threads, **own)
-        (prepared := prepare(problem)).require_linear()
+        prepared = prepare(problem).linear()
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
         self._start(Blueprint(prepared, formulation, vehicles), options, threads, quick=False)

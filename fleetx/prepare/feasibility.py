@@ -53,7 +53,9 @@ def unservable(
             yield _out_of_reach(customer, problem.vehicle_types[kind].name, best)
         else:
             least = use[:, index, in_time[index]].min(axis=1)
-            yield _too_large(customer, resources, least, resources.limit[:, types].max(axis=1))
+            largest = resources.limit[:, types].max(axis=1)
+            more_often = _more_often(problem, customer, resources, int(index), largest)
+            yield _too_large(customer, resources, least, largest) + more_often
 
 
 def _too_large(
@@ -73,8 +75,32 @@ def _too_large(
     return f"the smallest delivery to {customer.id} is {least[LOAD]:.8g}, and {why}"
 
 
+def _more_often(
+    problem: Problem, customer: Customer, resources: Resources, index: int, largest: np.ndarray
+) -> str:
+    """The remedy, where the calendar merely lacks a pattern that would do."""
+    if customer.day_sets or customer.visits_per_week or (customer.min_weeks or 1) > 1:
+        return ""
+    days = [day for day in problem.calendar.weekdays if day in (customer.weekdays or [day])]
+    for visits in range(1, len(days) + 1):
+        quantity = problem.demand_of(customer) / (visits * WEEKS_PER_YEAR)
+        use = resources.per_unit[:, index] * quantity + resources.per_stop[:, index]
+        if (use <= largest).all() and quantity <= (customer.max_quantity or np.inf):
+            example = ", ".join(days[n * len(days) // visits] for n in range(visits))
+            return (
+                f". The calendar does not offer it the {visits} a week that would fit: "
+                f"give it visits_per_week {visits}, or add [{example}] to the calendar's day_sets"
+            )
+    return ""
+
+
 def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
     alone = f"even with {customer.id} as its only stop, a vehicle of type {kind}"
+    if best.cut_off:
+        return (
+            f"no roads lead from the depot to {customer.id} and back, even by other customers. "
+            "Fill in its roads in the table, or leave the customer out"
+        )
     if best.too_late:
         late = f"arrives at {clock_text(float(best.arrival))}, and it closes at {customer.closes}"
         return f"{alone} {late}. Open the depot earlier, or widen the window"

@@ -9,7 +9,7 @@ from fleetx.core.costing import Evaluation, evaluate
 from fleetx.core.distances import Distances
 from fleetx.core.errors import InfeasibleError, InputError
 from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
+from fleetx.core.problem import MISSING_ROADS, Problem
 from fleetx.prepare.feasibility import shortages, unservable
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
@@ -54,14 +54,16 @@ class Prepared:
         cause = "the deliveries cannot all be fitted into the vehicles that max_count allows"
         return InfeasibleError(f"{cause} ({limits})")
 
-    def require_linear(self) -> None:
-        if keys := self.travel.days.keys:
+    def linear(self) -> "Prepared":
+        """For the linopy model, which knows no roads. Any other rule of the day raises."""
+        if keys := [key for key in self.travel.days.keys if key != MISSING_ROADS]:
             hint = " with places" if keys[0] in ("max_hours", "hour_cost") else ""
             raise InputError(
                 f"mip, fo, pss and LiveModel cannot plan with {keys[0]}{hint}"
                 f"{''.join(f', nor with {key}' for key in keys[1:])}. "
                 "Use the default method, exact."
             )
+        return prepare(self.problem.with_every_road()) if self.travel.days.keys else self
 
     def of_customers(self, which: np.ndarray) -> Self:
         """The arrays of these customers alone, for a bound. `problem` stays the whole one."""

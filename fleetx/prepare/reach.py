@@ -19,6 +19,7 @@ class Reach(NamedTuple):
     minutes: np.ndarray
     arrival: np.ndarray
     back: np.ndarray
+    cut_off: np.ndarray
     too_far: np.ndarray
     too_late: np.ndarray
     back_too_late: np.ndarray
@@ -26,13 +27,13 @@ class Reach(NamedTuple):
 
     @property
     def holds(self) -> np.ndarray:
-        return ~(self.too_far | self.too_late | self.back_too_late | self.too_long)
+        return ~(self.cut_off | self.too_far | self.too_late | self.back_too_late | self.too_long)
 
 
 def reach_of(travel: Travel, quantity: np.ndarray) -> Reach:
     days, distances, count = travel.days, travel.distances, len(quantity)
-    has_table = distances.table is not None
-    km = sum(_ways(distances.between, days.home, len(days.window), count, has_table))
+    has_table = distances.table is not None or distances.missing is not None
+    km = sum(_ways(distances.drivable, days.home, len(days.window), count, has_table))
     has_table |= distances.durations is not None
     out, home = _ways(distances.minutes, days.home, len(days.window), count, has_table)
     opens, closes = days.window[1 : count + 1].T[:, None, :, None]
@@ -44,6 +45,7 @@ def reach_of(travel: Travel, quantity: np.ndarray) -> Reach:
         minutes,
         arrival,
         back,
+        km > 2 * distances.longest_day * (1 - LOAD_TOLERANCE),
         km > days.max_km[:, None, None] * (1 + LOAD_TOLERANCE),
         arrival > closes + TIME_TOLERANCE,
         back > depot_closes + TIME_TOLERANCE,

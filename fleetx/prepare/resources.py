@@ -36,6 +36,7 @@ class Resource(NamedTuple):
 def stated_resources(problem: Problem) -> Iterator[Resource]:
     """Each rule that limits a sum over a trip's stops."""
     count, types, fill = len(problem.customers), problem.vehicle_types, problem.max_fill
+    demand = [problem.demand_of(customer) for customer in problem.customers]
     yield Resource(
         "load",
         limit=[fill * kind.capacity for kind in types],
@@ -51,7 +52,7 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         shortage="at least {use:,.0f} stops a year, and max_stops and max_count allow {limit:,.0f}",
     )
     if any(kind.payload for kind in types) and any(weight := problem.each("unit_weight")):
-        most = float(np.dot(weight, [customer.annual_demand for customer in problem.customers]))
+        most = float(np.dot(weight, demand))
         yield Resource(
             "payload",
             limit=[fill * kind.payload if kind.payload else most for kind in types],
@@ -60,7 +61,7 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         )
     if any(kind.max_hours for kind in types):
         per_unit, per_stop = problem.each("minutes_per_unit"), problem.each("service_minutes")
-        most = float(np.dot(per_unit, [c.annual_demand for c in problem.customers])) + sum(per_stop)
+        most = float(np.dot(per_unit, demand)) + sum(per_stop)
         yield Resource(
             "minutes",
             limit=[(60 * (kind.max_hours or 0) or most + 1) + TIME_TOLERANCE / 2 for kind in types],

@@ -66,7 +66,7 @@ def services_of(problem: Problem) -> Services:
     """The customers' own rules and costs. Whether a vehicle has room is left to the resources."""
     customers, patterns = problem.customers, problem.patterns
     deliveries = np.array([pattern.deliveries for pattern in patterns])
-    demand = np.array([c.annual_demand for c in customers], dtype=float)
+    demand = np.array([problem.demand_of(c) for c in customers], dtype=float)
     quantity = demand[:, None] / deliveries
     storage = np.array([c.max_quantity or np.inf for c in customers]) * (1 + LOAD_TOLERANCE)
     clusters = np.array([c.cluster or "" for c in customers], dtype=object)

@@ -54,6 +54,11 @@ class Board:
         return self.best.cost if self.best else np.inf
 
     def require_plan(self) -> None:
+        if not self.best and self.prepared.travel.distances.missing is not None:
+            raise NoPlanError(
+                "no plan that keeps to the roads of the table was found in time, though one may "
+                "exist: fill in missing roads, or raise the time limit or max_count"
+            )
         if not self.best:
             raise NoPlanError(
                 "no plan within max_count was found in time, though one may exist: "

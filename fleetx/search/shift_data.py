@@ -76,13 +76,15 @@ def rules_of(prepared: Prepared, largest: float) -> Rules:
     has_table = distances.table is not None or distances.durations is not None
     if has_table or len(places) <= SHIFTS.largest_table:
         pairs = places[:, None], places
-        roads = np.stack([distances.between(*pairs), distances.minutes(*pairs)], axis=2)
+        roads = np.stack([distances.drivable(*pairs), distances.minutes(*pairs)], axis=2)
     closes = days.window[:, 1]
     limits = [*days.max_minutes, *(closes[np.isfinite(closes)].max(initial=0, keepdims=True))]
     day = min((limit for limit in limits if limit > 0), default=np.inf)
+    # A day that drives a missing road is one that drives too far.
+    max_km = np.minimum(days.max_km, distances.longest_day)
     return Rules(
         has_windows=bool(days.window[:, 0].any() or np.isfinite(closes).any()),
-        is_symmetric=distances.table is None or np.array_equal(distances.table, distances.table.T),
+        is_symmetric=not has_table or np.array_equal(roads[:, :, 0], roads[:, :, 0].T),
         roads=roads,
         points=np.zeros((len(places), 3)) if points is None else points * distances.detour_factor,
         diameter=2.0 * EARTH_RADIUS_KM * distances.detour_factor * distances.on_globe,
@@ -93,11 +95,11 @@ def rules_of(prepared: Prepared, largest: float) -> Rules:
         home=days.home.astype(np.int64),
         # Half of each tolerance, so that rounding cannot take a day past it.
         max_minutes=days.max_minutes + TIME_TOLERANCE / 2,
-        max_km=days.max_km * (1 + LOAD_TOLERANCE / 2),
+        max_km=max_km * (1 + LOAD_TOLERANCE / 2),
         max_trips=days.max_trips.astype(np.int64),
         reload_minutes=days.reload_minutes,
         load_per_minute=SHIFTS.day_as_load * largest / min(day, 24 * 60),
-        load_per_km=float(SHIFTS.day_as_load * largest / days.max_km.min()),
+        load_per_km=float(SHIFTS.day_as_load * largest / max_km.min()),
     )
 
 

@@ -47,7 +47,7 @@ def _shortest(distances: Distances, vehicle_type: str, stops: Stops) -> Stops:
     if len(stops) < 2:
         return stops
     places = distances.path(stops, vehicle_type)[:-1]
-    return tuple(stops[n - 1] for n in shortest_order(distances.between(places[:, None], places)))
+    return tuple(stops[n - 1] for n in shortest_order(distances.drivable(places[:, None], places)))
 
 
 def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import date
 from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from typing import Any
@@ -12,6 +13,7 @@ import xarray as xr
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
+from fleetx.core.orders import Orders
 from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
@@ -22,7 +24,8 @@ from fleetx.core.version import __version__
 
 FORMAT_VERSION = 2
 
-_TABLES = {"customers", "vehicle_types", "distances", "durations"}
+_TABLES = {"customers", "vehicle_types", "distances", "durations", "orders"}
+_ORDER_FIELDS = ("customer", "day", "quantity")
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
 
@@ -83,6 +86,10 @@ def _problem_part(problem: Problem) -> xr.Dataset:
         part["road_km"] = ("origin", "destination"), problem.distances.km
     if problem.durations is not None:
         part["road_minutes"] = ("origin", "destination"), problem.durations.minutes
+    if orders := problem.orders:
+        for name in _ORDER_FIELDS:
+            part[f"order_{name}"] = "order", getattr(orders, name)
+        part["order_day"].attrs = {"first": str(orders.first), "last": str(orders.last)}
     return part
 
 
@@ -176,6 +183,13 @@ def _read_problem(dataset: xr.Dataset) -> Problem:
     }
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
+    if "order_day" in dataset:
+        first, last = (
+            date.fromisoformat(dataset["order_day"].attrs[end]) for end in ("first", "last")
+        )
+        tables["orders"] = Orders(
+            first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
+        )
     return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
 
 
