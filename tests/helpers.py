@@ -1,12 +1,16 @@
 """Small random problems, and truth about them that owes nothing to the product's costing."""
 
+import io
 import math
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import pairwise, permutations
 
 import numpy as np
+import openpyxl
+import pytest
 
+import fleetx
 from fleetx.core.problem import Problem
 
 ALIGNED = {"stagger": False}
@@ -282,6 +286,32 @@ def write_problem(folder, customers="id,annual_demand\na,1200\nb,800\n", text=PR
     for name, content in (("customers.csv", customers), ("problem.yaml", text)):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder / "problem.yaml"
+
+
+def read_files(folder, keys="", text=PROBLEM_FILE, **tables):
+    """The problem of these keys. `orders="..."` writes orders.csv, and names it under `orders`."""
+    for key, content in tables.items():
+        data = content if isinstance(content, bytes) else content.encode()
+        (folder / f"{key}.csv").write_bytes(data)
+    named = "".join(f"{key}: {key}.csv\n" for key in tables if f"{key}:" not in keys)
+    rest = text.replace("customers: customers.csv\n", "")
+    (folder / "problem.yaml").write_text(f"{named}{rest}{keys}", encoding="utf-8")
+    return fleetx.read_problem(folder / "problem.yaml")
+
+
+def faults_in(folder, *arguments, **tables):
+    with pytest.raises(fleetx.FleetxError) as caught:
+        read_files(folder, *arguments, **tables)
+    return str(caught.value)
+
+
+def workbook_of(rows, change=lambda book: None):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    change(book)
+    book.save(file)
+    return file.getvalue()
 
 
 HOSTILE_NAMES = (

@@ -8,7 +8,7 @@ from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import Problem
 from fleetx.core.records import Customer, Depot, VehicleType
-from fleetx.io.formats.problem_file import TableSettings
+from fleetx.io.formats.table_settings import TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem

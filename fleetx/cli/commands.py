@@ -36,7 +36,8 @@ def solve(arguments: Namespace) -> int:
     flags = {name: getattr(arguments, name, None) for name in Options.model_fields}
     flags["solver_options"] = dict(arguments.solver_option)
     options = Options.checked(**{name: value for name, value in flags.items() if value is not None})
-    source = read_problem_file(arguments.problem)
+    status = StatusLine(sys.stderr)
+    source = read_problem_file(arguments.problem, None if arguments.quiet else status.reading)
     problem, today = source.problem, None
     if arguments.baseline:
         plan = read_plan_file(arguments.baseline, problem, source.habits)
@@ -45,7 +46,7 @@ def solve(arguments: Namespace) -> int:
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
     _check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
-    status, reading = StatusLine(sys.stderr), time.perf_counter() - started
+    reading = time.perf_counter() - started
     try:
         solution = api.run(problem, options, None if arguments.quiet else status, reading)
     finally:
@@ -66,10 +67,10 @@ def show(arguments: Namespace) -> int:
 
 
 def evaluate(arguments: Namespace) -> int:
-    source = read_problem_file(arguments.problem)
+    source = read_problem_file(arguments.problem, StatusLine(sys.stderr).reading)
     plan = read_plan_file(arguments.plan, source.problem, source.habits)
     result = api.evaluate(source.problem, plan)
-    print(evaluation_summary(result))
+    print(evaluation_summary(result, source.problem))
     return 0 if result.feasible else NoPlanError.exit_code
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetx.core.comparison import Comparison
+from fleetx.core.costing import Evaluation
 from fleetx.core.solution import Solution
 from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.geojson import routes_geojson
@@ -46,6 +47,7 @@ def write_outputs(folder: Path, solution: Solution, comparison: Comparison | Non
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
     keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
+    found |= _replay_figures(solution.evaluation)
     if comparison:
         found["baseline"] = {
             "total_cost": comparison.baseline.total_cost,
@@ -55,5 +57,10 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
             "saving": comparison.total_saving,
             "savings": comparison.savings,
             "changed_customers": [change.after.customer for change in comparison.changes],
-        }
+        } | _replay_figures(comparison.baseline)
     return found
+
+
+def _replay_figures(evaluation: Evaluation) -> dict[str, Any]:
+    keys, replay = ("trips", "overloaded_trips", "units", "excess_units"), evaluation.replay
+    return {"replay": {key: getattr(replay, key) for key in keys}} if replay else {}

@@ -6,6 +6,7 @@ from fleetx.core.timetable import quantities
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.charts import history_chart
 from fleetx.report.pages import render
+from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.route_map import map_data
 from fleetx.report.timeline import timeline_data, vehicle_days
 
@@ -19,6 +20,8 @@ def plan_report(solution: Solution, comparison: Comparison | None = None) -> str
         timeline=timeline_data(solution) if has_times else None,
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
+        replayed=replay_lines(solution.replay, problem) if solution.replay else None,
+        overflow_words=overflow_words,
         comparison=comparison,
         changes={change.after.customer: change for change in changes},
         quantity=quantities(solution.problem, solution.plan),

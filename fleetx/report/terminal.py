@@ -2,8 +2,10 @@
 
 from fleetx.core.comparison import Comparison
 from fleetx.core.costing import Evaluation
+from fleetx.core.problem import Problem
 from fleetx.core.solution import Solution
 from fleetx.report import words
+from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.words import money
 
 
@@ -14,17 +16,22 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
         lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
         if broken := len(comparison.baseline.violations):
             lines.append(f"Today's plan breaks {words.counted(broken, 'rule')}; see the report.")
+    if solution.replay:
+        lines += replay_lines(solution.replay, solution.problem)
+    if comparison and comparison.baseline.replay:
+        lines.append(f"With today's plan, {overflow_words(comparison.baseline.replay)} overflow.")
     lines += filter(None, [words.unlimited_day(solution)])
     ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
     lines.append(f"Found by {solution.method} in {solution.seconds:.1f} s{ending}.")
     return "\n".join(lines)
 
 
-def evaluation_summary(evaluation: Evaluation) -> str:
+def evaluation_summary(evaluation: Evaluation, problem: Problem) -> str:
     broken = [f"  - {violation}" for violation in evaluation.violations]
     count = words.counted(len(broken), "rule")
     verdict = f"The plan breaks {count}:" if broken else "The plan keeps every rule."
-    return "\n".join([*_fleet_and_costs(evaluation, None), "", verdict, *broken])
+    replayed = replay_lines(evaluation.replay, problem) if evaluation.replay else []
+    return "\n".join([*_fleet_and_costs(evaluation, None), "", verdict, *broken, *replayed])
 
 
 def _fleet_and_costs(evaluation: Evaluation, comparison: Comparison | None) -> list[str]:

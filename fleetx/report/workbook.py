@@ -15,6 +15,7 @@ from fleetx.io.formats.plan_file import change_rows, plan_rows
 from fleetx.io.formats.schedule_file import shift_stops
 from fleetx.io.tables.writing import Cells
 from fleetx.report import words
+from fleetx.report.replay_words import replay_lines
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
 MOST_VEHICLE_SHEETS = 50
@@ -72,6 +73,11 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
     rows = words.cost_rows(solution.evaluation, comparison)
     costs: list[Cells] = [[name, *row] for name, row in rows.items()]
     yield [["Cost a year", *titles], *costs]
+    if solution.replay:
+        yield [
+            ["On past orders"],
+            *([line] for line in replay_lines(solution.replay, solution.problem)),
+        ]
 
 
 def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cells]) -> None:

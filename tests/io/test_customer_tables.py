@@ -1,14 +1,14 @@
 import datetime
+import io
+import re
 import zipfile
 
-import openpyxl
 import pytest
 
 import fleetx
-from fleetx.io.formats import records
-from fleetx.io.tables import grids
+from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.tables.numbers import parse_number
-from tests.helpers import PROBLEM_FILE, write_problem
+from tests.helpers import PROBLEM_FILE, read_files, workbook_of, write_problem
 
 CLEAN = "id,annual_demand,cluster,max_quantity\n007,1200.5,NA,\nNA,800,NA,40\nMüller,12000,Süd,\n"
 EXPECTED = [("007", 1200.5, "NA", None), ("NA", 800, "NA", 40), ("Müller", 12000, "Süd", None)]
@@ -25,15 +25,6 @@ def faults(folder, customers, extra=""):
     with pytest.raises(fleetx.FleetxError) as caught:
         read(folder, customers, extra)
     return str(caught.value)
-
-
-def workbook(folder, rows, change=lambda book: None):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    change(book)
-    book.save(folder / "book.xlsx")
-    return (folder / "book.xlsx").read_bytes()
 
 
 WAYS_TO_SAVE = {
@@ -168,7 +159,7 @@ def test_a_workbook_gives_the_clean_result(tmp_path):
         ["NA", "800", None, 40],
         ["Müller", 12000, "Süd"],
     ]
-    assert read(tmp_path, workbook(tmp_path, [*rows, ["Total", "=SUM(B4:B6)"]], dress)) == EXPECTED
+    assert read(tmp_path, workbook_of([*rows, ["Total", "=SUM(B4:B6)"]], dress)) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -180,7 +171,7 @@ def test_a_workbook_gives_the_clean_result(tmp_path):
     ],
 )
 def test_a_cell_with_no_usable_value_is_not_taken_for_empty(cell, message, tmp_path):
-    found = faults(tmp_path, workbook(tmp_path, [HEADER, ["a", 5], ["b", cell]]))
+    found = faults(tmp_path, workbook_of([HEADER, ["a", 5], ["b", cell]]))
     assert (
         f"sheet Sheet, row 3, column annual_demand, customer b: the cell holds {message}" in found
     )
@@ -190,19 +181,108 @@ def test_two_likely_sheets_need_a_choice(tmp_path):
     def add_sheet(book):
         book.copy_worksheet(book.active)["B2"] = 9
 
-    data = workbook(tmp_path, [HEADER, ["a", 5]], add_sheet)
+    data = workbook_of([HEADER, ["a", 5]], add_sheet)
     assert "sheet: NAME" in faults(tmp_path, data)
-    text = PROBLEM_FILE.replace("customers.csv", "{file: book.xlsx, sheet: Sheet Copy}")
-    assert fleetx.read_problem(write_problem(tmp_path, text=text)).customers[0].annual_demand == 9
+    text = PROBLEM_FILE.replace("customers.csv", "{file: customers.csv, sheet: Sheet Copy}")
+    assert fleetx.read_problem(write_problem(tmp_path, data, text)).customers[0].annual_demand == 9
 
 
-def test_limits_refuse_with_their_size(tmp_path, monkeypatch):
-    rows = "".join(f"c{n},1\n" for n in range(records.CUSTOMERS.most_rows + 100))
+def rewritten(data, change):
+    """A workbook with `change(name, content)` applied to each part. None drops the part."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            if (content := change(name, old.read(name))) is not None:
+                new.writestr(name, content)
+    return file.getvalue()
+
+
+def as_strict(_, xml):
+    for usual, strict in [
+        (b"spreadsheetml/2006/main", b"spreadsheetml/main"),
+        (b"officeDocument/2006/relationships", b"officeDocument/relationships"),
+    ]:
+        xml = xml.replace(b"schemas.openxmlformats.org/" + usual, b"purl.oclc.org/ooxml/" + strict)
+    return xml
+
+
+OTHER_PROGRAMS = {
+    "strict": as_strict,
+    "no styles": lambda name, xml: None if name.endswith("styles.xml") else xml,
+    "no default style": lambda _, xml: re.sub(rb"<cellStyles.*</cellStyles>", b"", xml),
+    "no cell references": lambda _, xml: re.sub(rb'(<c|<row) r="\w+"', rb"\1", xml),
+    "a wrong size": lambda _, xml: re.sub(rb'<dimension ref="[^"]+"', b'<dimension ref="A1"', xml),
+    "carriage returns": lambda _, xml: xml.replace(b"S\xc3\xbcd<", b"S\xc3\xbcd_x000D_\n<"),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("way", OTHER_PROGRAMS)
+def test_other_programs_workbooks_read_the_same_and_in_silence(way, tmp_path):
+    rows = [HEADER, ["007", 1200.5, "NA"], ["NA", 800, "NA", 40], ["Müller", 12000, "Süd"]]
+    assert read(tmp_path, rewritten(workbook_of(rows), OTHER_PROGRAMS[way])) == EXPECTED
+    rows[2][3] = "#REF!"
+    found = faults(tmp_path, rewritten(workbook_of(rows), OTHER_PROGRAMS[way]))
+    assert "row 3, column max_quantity, customer NA: the cell holds the error #REF!" in found
+
+
+def test_a_table_may_start_anywhere_on_its_sheet(tmp_path):
+    rows = [[], [None, None, "id", "annual_demand"], [None, None, "a", 5], [None, None, "b", "=1"]]
+    assert "row 4, column annual_demand, customer b" in faults(tmp_path, workbook_of(rows))
+    assert "the table is empty" in faults(tmp_path, workbook_of([]))
+
+
+@pytest.mark.parametrize("twin", ["Sa\u0303o Jose\u0301", "São\r\nJosé", "São  José_x000D_\n"])
+def test_names_that_look_the_same_are_the_same(twin, tmp_path):
+    table = f'id,annual_demand,cluster,vehicle_types\nSão José,5,São José,\nb,5,"{twin}","{twin}"\n'
+    plan = f'customer,vehicle,vehicle_type,weekdays,every_weeks\n"{twin}",v,"{twin}",Mon,1\n'
+    (tmp_path / "plan.csv").write_bytes(f"{plan}b,v,São José,Mon,1\n".encode())
+    roads = f'from,to,km\ndepot,"{twin}",4\ndepot,b,5\nb,"{twin}",6\n'
+    text = PROBLEM_FILE.replace("van", "São José")
+    problem = read_files(tmp_path, "", text, customers=table, distances=roads)
+    assert [c.cluster for c in problem.customers] == ["São José"] * 2
+    assert problem.distances.km[1].tolist() == [4, 0, 6]
+    assert fleetx.evaluate(problem, fleetx.read_plan(tmp_path / "plan.csv", problem)).feasible
+
+
+def test_lines_in_a_cell_part_its_day_sets(tmp_path):
+    table = 'id,annual_demand,day_sets\na,5,"Mon+Thu\r\nTue+Fri"\nb,5,"Mon\nThu"\n'
+    sets = [c.day_sets for c in read_files(tmp_path, customers=table).customers]
+    assert sets == [(("Mon", "Thu"), ("Tue", "Fri")), (("Mon", "Thu"),)]
+
+
+@pytest.mark.parametrize(
+    ("table", "keys", "cause"),
+    [
+        ("id,annual_demand,day\n" + "a,5,2025-03-04\nb,2,2025-03-04\n" * 40, "", "`orders:`"),
+        ("id,annual_demand\n" + "a,5\nb,2\n" * 9, "", "16 rows repeat a customer"),
+        ("Date,Outlet,Kg\n2025-03-04,a,5\n", "", "`orders:`"),
+        ("id,2025-03-04,2025-03-05\na,5,6\n", "", "`orders:`"),
+        ("id,weekly demand\na,5\n", "", "`demand_per`"),
+        (
+            "Outlet,Kg\na,5\n",
+            "columns: {id: Outlet, anual_demand: Kg}",
+            "Did you mean annual_demand",
+        ),
+        ("Outlet,Kg\na,5\n", "colums: {id: Outlet, annual_demand: Kg}", "Did you mean columns"),
+        ("Outlet,Kg\na,5\n", "columns: {id: Outlet, annual_demand: Kg}\ndecimal: x", "decimal"),
+        ("id\na\n", "order: orders.csv", "Did you mean orders"),
+        ("id,annual_demand,Zone\na,5,n\n", "columns: {cluster: Zoen}", "Did you mean Zone"),
+    ],
+)
+def test_one_cause_gets_one_message(table, keys, cause, tmp_path):
+    assert cause in (found := faults(tmp_path, table, keys)) and len(found.splitlines()) == 1
+
+
+def test_limits_refuse_with_their_size(tmp_path):
+    rows = "".join(f"c{n},1\n" for n in range(CUSTOMERS.most_rows + 100))
     assert "limit of 100,000 rows" in faults(tmp_path, "id,annual_demand\n" + rows)
     assert "limit of 50 MB" in faults(tmp_path, bytes(50_000_001))
-    with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(3_000_000))
-    monkeypatch.setattr(grids, "MOST_UNPACKED_BYTES", 2_000_000)
+    with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w") as archive:
+        archive.writestr("xl/sharedStrings.xml", b"")
+        archive.infolist()[0].file_size = 250_000_001
     assert "unpacks to more than" in faults(tmp_path, (tmp_path / "bomb.xlsx").read_bytes())
 
 

@@ -19,6 +19,7 @@ NEW_COLUMNS = (
 NEW_KEYS = (
     *("depots", "speed", "durations", "service_minutes", "minutes_per_unit", "unit_weight"),
     *("max_fill", "same_vehicle"),
+    *("orders", "demand_per", "demand_scale", "distance_unit", "duration_unit", "date_order"),
 )
 
 

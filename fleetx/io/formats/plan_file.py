@@ -11,9 +11,12 @@ from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.schema import CONTROL_CHARACTER
 from fleetx.core.timetable import quantities
-from fleetx.io.formats.records import CUSTOMERS
+from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.formats.schedule_file import read_itineraries
-from fleetx.io.tables.table import Habits, Row, Shape, Table
+from fleetx.io.tables.header import Shape
+from fleetx.io.tables.names import Spellings, as_seen
+from fleetx.io.tables.source import Habits, Source
+from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
 from fleetx.io.tables.writing import Cells, from_cell
 
@@ -50,9 +53,10 @@ def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
 
 
 def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
-    table = Table(path, PLAN, habits)
+    table = Table(Source(path, habits), PLAN)
     rows = [row for row in table.rows if not _is_total(row)]
     assignments = [line for row in rows if (line := _assignment(table, row, problem))]
+    assignments = [*_respelt(assignments, problem)]
     if table.faults or not assignments:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
     schedule = path.with_name("schedule.csv")
@@ -62,6 +66,17 @@ def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
     if problem.day_rules:
         return Plan(tuple(assignments), itineraries=itineraries)
     return Plan(tuple(assignments), tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
+
+
+def _respelt(lines: list[Assignment], problem: Problem) -> Iterator[Assignment]:
+    """With the problem's own spellings, and one for each vehicle."""
+    customers, vehicles = Spellings(c.id for c in problem.customers), dict[str, str]()
+    types = Spellings(kind.name for kind in problem.vehicle_types)
+    for line in lines:
+        vehicle = vehicles.setdefault(as_seen(line.vehicle), line.vehicle)
+        yield Assignment(
+            customers.spelt(line.customer), vehicle, types.spelt(line.vehicle_type), line.pattern
+        )
 
 
 def _is_total(row: Row) -> bool:

@@ -6,15 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.distances import Distances
+from fleetx.core.distances import Distances, coordinates
 from fleetx.core.problem import Problem
 from fleetx.core.records import Place
-from fleetx.io.tables.table import plain
+from fleetx.io.tables.names import plain
 
 # In multiples of the customers' typical distance from their middle.
 FAR_DEPOT, FAR_CUSTOMER = 5, 30
 # Nothing nearer than this is odd, however close together the customers are.
 NEAR_KM = 20
+# A typical customer lies between these from the depot, in kilometres and in minutes.
+USUAL_KM, USUAL_MINUTES = (0.1, 600), (1, 600)
+# Roads are within these multiples of the straight line, and driven within these speeds.
+USUAL_DETOUR, USUAL_SPEED = (0.9, 50), (3, 200)
 
 
 def doubts(problem: Problem) -> Iterator[str]:
@@ -29,10 +33,68 @@ def doubts(problem: Problem) -> Iterator[str]:
             yield f"the clusters {' and '.join(names)} look alike, but count as different ones"
     if any(kind.payload for kind in problem.vehicle_types) and not any(problem.each("unit_weight")):
         yield "payload limits nothing, since no unit_weight is given"
+    yield from _odd_units(problem)
     if problem.has_coordinates:
         yield from _far_places(problem)
     elif not _is_placed(problem.all_depots[0]) and any(map(_is_placed, problem.customers)):
         yield "the customers' coordinates are not used, since the problem has no depot"
+
+
+def _odd_units(problem: Problem) -> Iterator[str]:
+    if not problem.has_places:
+        return
+    distances, places = Distances(problem), np.arange(1, len(problem.customers) + 1)
+    depots = np.array(distances.depots)[:, None]
+
+    def typical(values: np.ndarray) -> float:
+        return float(np.median(values.min(axis=0)))
+
+    km, minutes = (typical(way(depots, places)) for way in (distances.between, distances.minutes))
+    is_planar = problem.has_coordinates and not problem.on_globe
+    subject = "distances" if problem.distances else "x and y"
+    lies, straight = f"a typical customer lies {round(km, 3):,.10g} km from the depot", 0.0
+    if problem.distances and distances.points is not None:
+        straight = typical(
+            np.linalg.norm(distances.points[depots] - distances.points[places], axis=-1)
+        )
+    if is_planar and _look_like_degrees(coordinates(problem)):
+        yield (
+            "x and y look like degrees, but are read as lengths. If they are degrees, give the "
+            "depot lat and lon, and put `columns: {lon: x, lat: y}` in the problem file"
+        )
+    elif not (problem.distances or is_planar):
+        pass
+    elif km > USUAL_KM[1] or (straight and km > USUAL_DETOUR[1] * straight):
+        yield f"{lies}. If the {subject} are in metres, give `distance_unit: m`"
+    elif 0 < km < USUAL_KM[0]:
+        yield f"{lies}. Check the unit of the {subject}"
+    elif km < USUAL_DETOUR[0] * straight:
+        yield (
+            f"{lies} by road, and {straight:,.1f} km in a straight line. Are the distances in "
+            "miles, or the x and y in metres? A header such as `miles` or `x (m)` gives the unit"
+        )
+    if problem.durations and minutes:
+        drive, speed = (
+            f"a typical customer is {round(minutes, 2):,.10g} minutes from the depot",
+            60 * km / minutes,
+        )
+        if minutes > USUAL_MINUTES[1] or 0 < speed < USUAL_SPEED[0]:
+            yield f"{drive}. If the durations are in seconds, give `duration_unit: s`"
+        elif minutes < USUAL_MINUTES[0] or (speed > USUAL_SPEED[1] and km <= USUAL_KM[1]):
+            yield f"{drive}. If the durations are in hours, give `duration_unit: h`"
+
+
+def _look_like_degrees(points: np.ndarray) -> bool:
+    """They fit the globe, and lie close together far from the origin, to the metre if wider."""
+    extent, sizes = np.ptp(points[1:], axis=0).max(), np.sort(abs(points).max(axis=0))
+    is_fine = (abs(points - points.round(3)) > 1e-9).mean() > 0.5
+    is_compact = 0 < extent < (15 if is_fine else 3)
+    return (
+        is_compact
+        and sizes[0] <= 90
+        and sizes[1] <= 180
+        and abs(points[1:]).max(axis=1).min() > 2 * extent
+    )
 
 
 def _is_placed(place: Place) -> bool:

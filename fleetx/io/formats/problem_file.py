@@ -1,6 +1,5 @@
 """Reading a problem file and the tables that it names."""
 
-import codecs
 import logging
 import os
 from collections.abc import Callable
@@ -8,67 +7,37 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, ValidationError, create_model, field_validator
+from pydantic import ValidationError, create_model
 
+from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.core.errors import InputError
 from fleetx.core.problem import Problem
 from fleetx.core.records import Place
-from fleetx.core.schema import Name, Schema
+from fleetx.core.schema import Schema
+from fleetx.io.formats.conversion import Conversion
+from fleetx.io.formats.customer_table import CUSTOMERS, Setting, read_customers
 from fleetx.io.formats.new_columns import read_as_released
-from fleetx.io.formats.plan_file import PLAN
+from fleetx.io.formats.order_history import OrderHistory
+from fleetx.io.formats.order_table import read_order_lines
 from fleetx.io.formats.plausibility import doubts
-from fleetx.io.formats.records import CUSTOMERS, VEHICLE_TYPES, read_customers, read_vehicle_types
-from fleetx.io.formats.road_table import read_distances
+from fleetx.io.formats.records import VEHICLE_TYPES, Fields, read_vehicle_types
+from fleetx.io.formats.road_layouts import MEASURES
+from fleetx.io.formats.road_table import read_road_table
+from fleetx.io.formats.table_settings import TableFile, TableSettings
 from fleetx.io.formats.validation import KeyPath, explain
 from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.tables.names import Spellings, closest
 from fleetx.io.tables.numbers import Mark, parse_number, readings
-from fleetx.io.tables.table import Habits, closest
+from fleetx.io.tables.source import Habits, Source
 
 log = logging.getLogger(__name__)
 
-COLUMN_NAMES = {n for s in (CUSTOMERS, VEHICLE_TYPES, PLAN) for n in (*s.required, *s.optional)}
 COORDINATES = set(Place.numeric_fields())
-ROAD_TABLES = {"distances": "km", "durations": "minutes"}
-NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields()}
+TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
+LISTS = ("vehicle_types", "customers")
+NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields(), "demand"}
 
-
-class TableFile(Schema):
-    file: Name
-    """The table's path, relative to the problem file."""
-    sheet: Name | None = None
-    """The sheet of a workbook. By default, the one that has the columns."""
-
-
-class TableSettings(Schema):
-    """The keys of a problem file that say how to read its tables."""
-
-    columns: dict[str, Name] = Field(default_factory=dict)
-    """Your own header for each column, as in `{id: Shop, annual_demand: Cases a year}`."""
-    decimal: Mark | None = None
-    """The decimal mark, `"."` or `","`. It is needed only where a table leaves it in doubt."""
-    encoding: Name | None = None
-    """The code page of tables that are not Unicode, such as `cp1250`."""
-
-    @field_validator("columns")
-    @classmethod
-    def _check_columns(cls, columns: dict[str, str]) -> dict[str, str]:
-        for name, header in columns.items():
-            if name not in COLUMN_NAMES:
-                near = closest(name, COLUMN_NAMES)
-                hint = f" Did you mean {near}?" if near else ""
-                if header in COLUMN_NAMES:
-                    hint = f" Write it the other way round, `{header}: {name}`."
-                raise ValueError(f"no column is called {name}.{hint}")
-        return columns
-
-    @field_validator("encoding")
-    @classmethod
-    def _check_encoding(cls, encoding: str) -> str:
-        try:
-            return codecs.lookup(encoding).name
-        except LookupError:
-            raise ValueError(f"{encoding} is not an encoding; try cp1252 or cp1250") from None
-
+Tell = Callable[[str], None]
 
 _AllKeys = create_model("_AllKeys", __base__=(Problem, TableSettings))
 
@@ -86,11 +55,12 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
     return read_problem_file(Path(path)).problem
 
 
-def read_problem_file(path: Path) -> ProblemFile:
+def read_problem_file(path: Path, tell: Tell | None = None) -> ProblemFile:
+    """`tell` hears how a long read is going."""
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nc"):
         raise InputError(f"{path}: expected a YAML problem file. `fleetx init DIR` writes one.")
-    source = YamlFile(path)
-    found = read_as_released(source, lambda passed_over: _Reader(source, passed_over).read())
+    source, tell = YamlFile(path), tell or Source.tell
+    found = read_as_released(source, lambda passed_over: _Reader(source, passed_over, tell).read())
     for doubt in doubts(found.problem):
         log.warning(f"{path}: {doubt}")
     return found
@@ -102,39 +72,105 @@ def _field(record: Any, name: str, default: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, source: YamlFile, passed_over: tuple[str, ...]) -> None:
+    def __init__(self, source: YamlFile, passed_over: tuple[str, ...], tell: Tell) -> None:
         self._source, self._data, self._passed_over = source, dict(source.data), passed_over
         self._faults: list[str] = []
         self._failed: set[KeyPath] = set()
-        self._paths = [source.path]
+        self._paths, self._tell, self._habits = [source.path], tell, Habits()
 
     def read(self) -> ProblemFile:
         data = self._data
         own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
-        settings = self._validated(TableSettings, own, ()) or TableSettings()
-        habits = Habits(settings.encoding, settings.decimal, settings.columns, self._passed_over)
-        data.update(self._with_numbers(data, (), habits.decimal))
-        self._read_table("vehicle_types", read_vehicle_types, habits)
-        self._read_table("customers", read_customers, habits, *self._coordinates_needed())
-        ids = [_field(customer, "id", "") for customer in data.get("customers", ())]
-        depots = [_field(depot, "name", None) or "depot" for depot in self._depots() or [{}]]
-        for key, unit in ROAD_TABLES.items():
-            if ("customers",) in self._failed:
-                self._failed.add((key,))
-            else:
-                self._read_table(key, read_distances, habits, ids, depots, unit)
+        settings = self._validated(TableSettings, own, ())
+        self._habits = (settings or TableSettings()).over(Habits(passed_over=self._passed_over))
+        data.update(self._with_numbers(data, (), self._habits.decimal))
+        meant = {
+            closest(key, _AllKeys.model_fields) for key in data if key not in _AllKeys.model_fields
+        }
+        # Read with a setting lost, the tables would only show faults that they do not have.
+        if settings is None or meant & {*TableSettings.model_fields, "orders"}:
+            self._failed.update((key,) for key in TABLES)
+        else:
+            self._read_tables(settings)
         most = VEHICLE_TYPES.most_rows
-        if len(data.get("vehicle_types", ())) > most and ("vehicle_types",) not in self._failed:
+        if len(self._listed("vehicle_types")) > most:
             self._fail(("vehicle_types",), f"more than the limit of {most} types")
         problem = self._validated(Problem, data, (), keys=_AllKeys)
         if self._faults:
             raise InputError(*self._faults)
-        return ProblemFile(problem, habits, tuple(self._paths))
+        return ProblemFile(problem, self._habits, tuple(self._paths))
 
-    def _read_table(self, key: str, read: Callable[..., Any], habits: Habits, *more: Any) -> None:
+    def _read_tables(self, settings: TableSettings) -> None:
+        depots = [str(depot.get("name", "depot")) for depot in self._depots() or [{}]]
+        conversion = Conversion(settings.distance_unit, Spellings(depots))
+        self._convert("vehicle_types", conversion.vehicle_type)
+        self._read_table("vehicle_types", read_vehicle_types, conversion.vehicle_type)
+        conversion.types = Spellings(self._names("vehicle_types", "name"))
+        self._read_customers(settings, conversion)
+        for depot in self._depots():
+            depot.update(conversion.place(depot))
+        ids = self._names("customers", "id")
+        for key, measure in MEASURES.items():
+            if ("customers",) in self._failed:
+                self._failed.add((key,))
+            else:
+                unit = getattr(settings, f"{measure.noun}_unit")
+                self._read_table(key, read_road_table, key, ids, depots, unit)
+
+    def _read_customers(self, settings: TableSettings, conversion: Conversion) -> None:
+        """With their demand, from a column or from the orders."""
+        data, history, weekdays = self._data, None, self._weekdays()
+        if settings.demand_per and "orders" in data:
+            self._fail(("demand_per",), "orders give the demand, so leave this out")
+        elif settings.demand_per:
+            periods = {"day": WEEKS_PER_YEAR * len(weekdays), "week": WEEKS_PER_YEAR, "month": 12}
+            conversion.periods = periods.get(settings.demand_per, 1)
+        if "orders" in data:
+            self._read_table(
+                "orders", lambda table: OrderHistory(read_order_lines(table), weekdays)
+            )
+            if ("orders",) in self._failed:
+                self._failed.add(("customers",))
+                return
+            history = data.pop("orders")
+            self._list_those_who_order(history, conversion)
+        self._convert("customers", conversion.customer)
+        self._read_table(
+            "customers", read_customers, Setting(conversion, history, *self._depot_place())
+        )
+        if history and ("customers",) not in self._failed:
+            data["orders"] = history.orders_of(self._names("customers", "id"))
+
+    def _list_those_who_order(self, history: OrderHistory, conversion: Conversion) -> None:
+        """Where the customers are no table, which would do this as it is read."""
+        data, most = self._data, CUSTOMERS.most_rows
+        if not isinstance(data.setdefault("customers", [{"id": n} for n in history.names]), list):
+            return
+        try:
+            if len(data["customers"]) > most:
+                raise InputError(
+                    self._source.fault(("orders",), f"more than the limit of {most:,} customers")
+                )
+            conversion.demand = demand = history.annual_demand(
+                ids := self._names("customers", "id")
+            )
+            if not demand:
+                raise InputError(
+                    self._source.fault(("orders",), "no customer's orders add up to anything")
+                )
+            data["customers"] = [
+                c
+                for c, name in zip(data["customers"], ids, strict=True)
+                if name in demand or not name
+            ]
+        except InputError as error:
+            self._faults.extend(error.causes)
+            self._failed.add(("customers",))
+
+    def _read_table(self, key: str, read: Callable[..., Any], *more: Any) -> None:
         """Put the table's content in place of its file name. A list is content already."""
         given = self._data.get(key)
-        if given is None or (isinstance(given, list) and key not in ROAD_TABLES):
+        if given is None or (isinstance(given, list) and key in LISTS):
             return
         named = {"file": given} if isinstance(given, str) else given
         table = self._validated(TableFile, named, (key,))
@@ -145,22 +181,46 @@ class _Reader:
                 path = self._source.path.parent / table.file.replace("\\", "/")
             self._paths.append(path)
             try:
-                self._data[key] = read(path, habits, table.sheet, *more)
+                source = Source(path, table.over(self._habits), table.sheet, self._tell)
+                self._data[key] = read(source, *more)
                 self._failed.remove((key,))
             except InputError as error:
                 self._faults.extend(error.causes)
+
+    def _listed(self, key: str) -> list[Any]:
+        records = self._data.get(key)
+        return [*records] if isinstance(records, list | tuple) else []
+
+    def _names(self, key: str, label: str) -> list[str]:
+        return [str(_field(record, label, "")) for record in self._listed(key)]
+
+    def _convert(self, key: str, adjust: Callable[[Fields], Fields]) -> None:
+        if records := self._listed(key):
+            self._data[key] = [adjust(own) if isinstance(own, dict) else own for own in records]
+
+    def _weekdays(self) -> tuple[Weekday, ...]:
+        """A fault in the calendar is named when the whole problem is checked."""
+        try:
+            return Calendar.model_validate(self._data.get("calendar", {})).weekdays
+        except ValidationError:
+            return WEEKDAYS
 
     def _depots(self) -> list[Any]:
         depots = self._data.get("depots") or [self._data.get("depot")]
         return [d for d in depots if isinstance(d, dict)] if isinstance(depots, list) else []
 
-    def _coordinates_needed(self) -> tuple[tuple[str, ...], bool]:
-        depot, types = (self._depots() or [{}])[0], self._data.get("vehicle_types")
+    def _depot_place(self) -> tuple[dict[str, float], bool]:
+        """The coordinates that the customers' go with, and whether they must have them."""
+        depot = (self._depots() or [{}])[0]
         if not depot.keys() & COORDINATES or "distances" in self._data:
-            return (), False
-        types = types if isinstance(types, list | tuple) else ()
-        by_km = any(_field(kind, "km_cost", None) is not None for kind in types)
-        return ("lat", "lon") if "lat" in depot else ("x", "y"), by_km
+            return {}, False
+        by_km = any(
+            _field(kind, "km_cost", None) is not None for kind in self._listed("vehicle_types")
+        )
+        axes = ("lat", "lon") if "lat" in depot else ("x", "y")
+        return {
+            axis: depot[axis] if isinstance(depot.get(axis), float) else 0 for axis in axes
+        }, by_km
 
     def _with_numbers(self, value: Any, place: KeyPath, decimal: Mark | None) -> Any:
         """Parse numbers such as `30 000` and `8,4`. A lone point is YAML's own decimal mark."""

@@ -1,116 +1,206 @@
-"""Road kilometres or minutes: a row `from, to, km` for each pair, or a square of names."""
+"""Road kilometres or minutes between the places of a problem."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from functools import lru_cache
-from itertools import islice
-from pathlib import Path
+import re
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fleetx.core.errors import InputError
+from fleetx.core.errors import InputError, some
 from fleetx.core.records import Durations, RoadDistances
-from fleetx.io.tables.grids import MOST_CELLS, Grid, Number, grids_in
-from fleetx.io.tables.numbers import Mark, marks_shown, parse_number
-from fleetx.io.tables.table import DEEPEST_HEADER, NO_VALUE, Habits, plain
+from fleetx.io.formats.missing_roads import (
+    ABSENT,
+    EMPTY,
+    NO_ROAD,
+    NUMBER,
+    Roads,
+    roads_of,
+    stand_ins,
+)
+from fleetx.io.formats.road_layouts import DEPOT, MEASURES, RoadCells, road_cells
+from fleetx.io.tables.cells import Number, TimeOfDay, cell_of
+from fleetx.io.tables.columns import read_columns
+from fleetx.io.tables.names import Spellings
+from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
+from fleetx.io.tables.source import Size, Source
+from fleetx.io.tables.table import NO_VALUE, notice_other_mark
+from fleetx.io.tables.units import converted, settled_unit
 
 log = logging.getLogger(__name__)
 
-DEPOT = "depot"
-NOUNS = {"km": "distance", "minutes": "duration"}
+LONGEST_ROAD, MOST_FAULTS = 1e6, 1000
+_NO_ROAD = re.compile(
+    r"null|none|n/?a|nan|[+-]?inf(inity)?|∞|x|no[ _](road|route|path)|unreachable|zero_results"
+)
+_HOME = re.compile(r"d[eé]p[oôó]|warehouse|\b(dc|wh|hub|base|plant|home)\b", re.IGNORECASE)
+_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9])")
 
-Entry = tuple[int, str, str, str]
-"""Row number, origin, destination, kilometres."""
 
-
-def read_distances(
-    path: Path, habits: Habits, sheet: str | None, ids: Sequence[str], depots: list[str], unit: str
+def read_road_table(
+    source: Source, key: str, ids: Sequence[str], depots: list[str], unit: str | None
 ) -> RoadDistances:
-    """A pair given one way only has that length both ways. Other places are passed over."""
+    """Places that the problem lacks are passed over."""
     if taken := {name.casefold() for name in ids} & {name.casefold() for name in depots}:
         cause = f"'{min(taken)}' names the depot here, so no customer may have that id"
-        raise InputError(f"{path}: {cause}")
-    names, noun = [depots[0], *ids, *depots[1:]], NOUNS[unit]
-    if len(names) ** 2 > 2 * MOST_CELLS:
-        raise InputError(
-            f"{path}: {len(ids):,} customers are too many for a table; use coordinates"
-        )
-    index = dict.fromkeys((DEPOT, DEPOT.title(), DEPOT.upper()), 0) if len(depots) == 1 else {}
-    index |= {name: n for n, name in enumerate(names)}
-    grid, found = _find_entries(path, habits, sheet, depots, unit)
-    known = (entry for entry in found if entry[1] in index and entry[2] in index)
-    entries = [entry for entry in known if entry[3].casefold() not in NO_VALUE]
-    parse = lru_cache(maxsize=None)(parse_number)
-    decimal = habits.decimal or _decimal_mark(grid, [c for *_, c in entries if type(c) is str])
-    km, faults = np.full((len(names), len(names)), np.nan), []
-    for row, origin, destination, cell in entries:
-        pair = index[origin], index[destination]
-        try:
-            value = cell.value if isinstance(cell, Number) else parse(cell, decimal)
-            if not 0 <= value <= 1e6:
-                raise ValueError(f"{cell} is not a {noun}")
-            if km[pair] >= 0 and km[pair] != value:
-                raise ValueError(f"already given as {km[pair]:g}")
-            km[pair] = value
-        except ValueError as error:
-            faults.append(f"{grid.place}, row {row}, from {origin} to {destination}: {error}")
-    np.fill_diagonal(km, 0)
-    one_way = np.isnan(km) & ~np.isnan(km.T)
-    km = np.where(one_way, km.T, km)
-    if faults := faults or _gaps(grid.place, np.isnan(km), names, noun):
-        raise InputError(*faults)
-    if count := one_way.sum():
-        log.warning(f"{grid.place}: {count:,} {noun}s are given one way, and used both ways")
-    return RoadDistances(km) if unit == "km" else Durations(km)
-
-
-def _find_entries(
-    path: Path, habits: Habits, sheet: str | None, depots: list[str], unit: str
-) -> tuple[Grid, Iterator[Entry]]:
-    listed, homes = ("from", "to", unit), {DEPOT, *map(plain, depots)}
-    for grid in grids_in(path, habits.encoding, sheet):
-        with suppress(InputError):  # The wrong delimiter can make quotes look unclosed.
-            for _, header in islice(grid.lines, DEEPEST_HEADER):
-                titles = [plain(cell) for cell in header]
-                if set(listed) <= set(titles):
-                    columns = [titles.index(name) for name in listed]
-                    return grid, _listed(grid, columns, len(header))
-                if homes & set(titles[1:]):
-                    return grid, _squared(grid, header)
-    raise InputError(
-        f"{path}: expected the columns from, to and {unit}, or a square table whose first row and "
-        f"column hold '{depots[0]}' and the customers' ids"
+        raise InputError(f"{source.path}: {cause}")
+    if (len(ids) + len(depots)) ** 2 > 2 * Size.cells:
+        cause = f"{len(ids):,} customers are too many for a table; use coordinates"
+        raise InputError(f"{source.path}: {cause}")
+    cells = road_cells(source, MEASURES[key], [*ids], depots)
+    length = _RoadTable(source, key, cells, [depots[0], *ids, *depots[1:]], len(depots) == 1).read(
+        unit
     )
+    return RoadDistances(length) if key == "distances" else Durations(length)
 
 
-def _padded(grid: Grid, width: int) -> Iterator[tuple[int, list[str]]]:
-    for row, cells in grid.lines:
-        if grid.delimiter and any(cells[width:]):
-            raise InputError(f"{grid.place}, row {row}: more cells than the header")
-        yield row, cells[:width] + [""] * (width - len(cells))
+class _RoadTable:
+    def __init__(
+        self, source: Source, key: str, cells: RoadCells, names: list[str], one_depot: bool
+    ) -> None:
+        self._source, self._cells, self._names = source, cells, names
+        self._place, self._measure = cells.header.body.place, MEASURES[key]
+        rows, (origins, targets, lengths) = read_columns(
+            cells.rows, [(at, cell_of) for at in range(3)], lambda _: None
+        )
+        index = self._places([*dict.fromkeys([*origins.cells, *targets.cells])], one_depot)
+        start, end = (
+            np.array([index.get(c, -1) for c in own.cells], np.int32)[own.codes]
+            for own in (origins, targets)
+        )
+        kept = (start >= 0) & (end >= 0) & (start != end)
+        self._rows, self._pairs, self._lengths = (
+            rows[kept],
+            (start[kept], end[kept]),
+            lengths.of_rows(kept),
+        )
+        first_seen = [*dict.fromkeys([*index.values(), *range(len(names))])]
+        self._order = np.argsort(first_seen)
 
+    def read(self, stated_unit: str | None) -> np.ndarray:
+        noun, units, cells = self._measure.noun, self._measure.units, self._cells
+        try:
+            unit = units[settled_unit(cells.title, cells.unit, stated_unit, f"{noun}_unit", units)]
+        except ValueError as error:
+            raise InputError(f"{self._place}: {error}") from None
+        value, holds = self._values(unit.size)
+        fakes = stand_ins(value, unit.size)
+        holds[np.isin(value, [*fakes, -1, np.inf])] = NO_ROAD
+        length = np.where(holds == NUMBER, converted(value, unit), np.nan)
+        self._refuse(length < 0, lambda code: f"{self._lengths.cells[code]} is not a {noun}")
+        too_long = (
+            f"is longer than any road. If it is in {[*units.values()][1].name}, give {noun}_unit"
+        )
+        self._refuse(
+            length > LONGEST_ROAD, lambda code: f"{self._lengths.cells[code]} {too_long}", most=1
+        )
+        roads = roads_of(*self._squares(length, holds), self._order)
+        if not roads.is_two_way:
+            self._refuse(value == -1, lambda _: f"-1 is not a {noun}")
+        if gaps := _gaps(self._place, np.isnan(roads.length), self._names, noun):
+            raise InputError(*gaps)
+        self._notice(roads, fakes)
+        return roads.length
 
-def _listed(grid: Grid, columns: list[int], width: int) -> Iterator[Entry]:
-    origin, destination, km = columns
-    return ((row, c[origin], c[destination], c[km]) for row, c in _padded(grid, width))
+    def _notice(self, roads: Roads, fakes: np.ndarray) -> None:
+        if roads.mirrored:
+            count = f"{roads.mirrored:,} {self._measure.noun}s"
+            how = ". For a way with no road, write null" * roads.is_two_way
+            log.warning(f"{self._place}: {count} are given one way, and used both ways{how}")
+        if len(missing := np.argwhere(np.isinf(roads.length))):
+            pairs = [f"{self._names[a]} to {self._names[b]}" for a, b in missing[:4].tolist()]
+            more = f" and {len(missing) - 4:,} more" * (len(missing) > 4)
+            why = f"{fakes[0]:.10g} is taken for no road. " if len(fakes) else ""
+            log.warning(f"{self._place}: {why}There is no road from {', '.join(pairs)}{more}")
 
+    def _places(self, seen: list[str], one_depot: bool) -> dict[str, int]:
+        """The place that each of the table's names stands for, in the order of the file."""
+        index, present = {name: n for n, name in enumerate(self._names)}, set(seen)
+        if one_depot:
+            index = dict.fromkeys((DEPOT, DEPOT.title(), DEPOT.upper()), 0) | index
+        lacking = Spellings(name for name in self._names if name not in present)
+        found = {
+            text: index[name]
+            for text in seen
+            if (name := text if text in index else lacking.find(text))
+        }
+        if one_depot and 0 not in found.values():
+            spare = [text for text in seen if text and text not in found]
+            likely = [text for text in spare if _HOME.search(text)] or spare
+            if len(likely) > 1:
+                raise InputError(
+                    f"{self._place}: no place is called {self._names[0]}. If it is one of "
+                    f"{some(likely, 5)}, name it in the problem file: `depot: {{name: NAME}}`"
+                )
+            for text in likely:
+                log.warning(f"{self._place}: {text} is no customer, and is taken for the depot")
+                found[text] = 0
+        return {text: found[text] for text in seen if text in found}
 
-def _squared(grid: Grid, header: list[str]) -> Iterator[Entry]:
-    for row, cells in _padded(grid, len(header)):
-        for destination, cell in zip(header[1:], cells[1:], strict=True):
-            yield row, cells[0], destination, cell
+    def _values(self, unit_size: float) -> tuple[np.ndarray, np.ndarray]:
+        """For each distinct cell: its number in the file's unit, and what it holds."""
+        cells, stated, causes = self._lengths.cells, self._source.habits.decimal, {}
+        texts = [cell for cell in cells if type(cell) is str]
+        decimal = decimal_mark(
+            texts, stated, self._cells.header.body.delimiter, is_small=unit_size >= 1
+        )
+        notice_other_mark(self._place, texts, stated, decimal)
+        value, holds = np.full(len(cells), np.nan), np.full(len(cells), NUMBER, np.int8)
+        for code, cell in enumerate(cells):
+            if _NO_ROAD.fullmatch(word := cell.casefold()):
+                holds[code] = NO_ROAD
+            elif word in NO_VALUE:
+                holds[code] = EMPTY
+            else:
+                try:
+                    value[code] = self._number(cell, decimal, unit_size)
+                except ValueError as error:
+                    causes[code] = str(error)
+        self._refuse(np.isin(np.arange(len(cells)), [*causes]), causes.__getitem__)
+        return value, holds
 
+    def _number(self, cell: str, decimal: Mark | None, unit_size: float) -> float:
+        if self._measure.noun == "duration":
+            if isinstance(cell, TimeOfDay):
+                return cell.value.total_seconds() / 60 / unit_size
+            if clock := _CLOCK.fullmatch(cell):
+                return (60 * int(clock[1]) + int(clock[2]) + int(clock[3]) / 60) / unit_size
+        return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
 
-def _decimal_mark(grid: Grid, texts: list[str]) -> Mark | None:
-    if len(marks := marks_shown(texts)) == 1:
-        return marks.pop()
-    return "." if grid.delimiter == "," and not any("," in text for text in texts) else None
+    def _squares(self, length: np.ndarray, holds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`[from, to]`. Of several cells for one pair, the first with a number counts."""
+        codes, shape = self._lengths.codes, (len(self._names),) * 2
+        lengths, kinds = np.full(shape, np.nan), np.full(shape, ABSENT, np.int8)
+        np.maximum.at(kinds, self._pairs, holds[codes])
+        entries = np.flatnonzero(holds[codes] == NUMBER)
+        start, end = (side[entries] for side in self._pairs)
+        lengths[start[::-1], end[::-1]] = length[codes[entries[::-1]]]
+        if len(again := entries[lengths[start, end] != length[codes[entries]]][:MOST_FAULTS]):
+            first = lengths[self._pairs[0][again], self._pairs[1][again]]
+            raise InputError(
+                *(
+                    self._fault(n, f"already given as {v:g}")
+                    for n, v in zip(again, first, strict=True)
+                )
+            )
+        return lengths, kinds
+
+    def _refuse(
+        self, is_wrong: np.ndarray, why: Callable[[int], str], most: int = MOST_FAULTS
+    ) -> None:
+        """`is_wrong` and `why` go by distinct cell."""
+        codes = self._lengths.codes
+        if is_wrong.any():
+            entries = np.flatnonzero(is_wrong[codes])[:most]
+            raise InputError(*(self._fault(entry, why(codes[entry])) for entry in entries))
+
+    def _fault(self, entry: int, cause: str) -> str:
+        origin, destination = (self._names[side[entry]] for side in self._pairs)
+        return f"{self._place}, row {self._rows[entry]}, from {origin} to {destination}: {cause}"
 
 
 def _gaps(place: str, missing: np.ndarray, names: list[str], noun: str) -> list[str]:
     absent = missing.sum(axis=1) == len(names) - 1
     pairs = np.argwhere(np.triu(missing) & ~absent & ~absent[:, None])
     return [f"{place}: no {noun}s for {names[n]}" for n in np.flatnonzero(absent)] + [
-        f"{place}: no {noun} between {names[a]} and {names[b]}" for a, b in pairs[:1000]
+        f"{place}: no {noun} between {names[a]} and {names[b]}" for a, b in pairs[:MOST_FAULTS]
     ]

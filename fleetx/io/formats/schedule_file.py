@@ -12,8 +12,9 @@ from fleetx.core.plan import Itinerary, Shift
 from fleetx.core.solution import Solution
 from fleetx.core.times import clock_text
 from fleetx.core.timetable import Timetable, quantities
-from fleetx.io.tables.grids import MOST_CELLS
-from fleetx.io.tables.table import Habits, Shape, Table
+from fleetx.io.tables.header import Shape
+from fleetx.io.tables.source import Habits, Size, Source
+from fleetx.io.tables.table import Table
 from fleetx.io.tables.writing import Cells, from_cell
 
 SCHEDULE = Shape(
@@ -21,7 +22,7 @@ SCHEDULE = Shape(
     required=("customer", "week", "weekday", "vehicle", "stop"),
     optional=("trip",),
     numeric=("stop",),
-    most_rows=MOST_CELLS,
+    most_rows=Size.cells,
     ignored=("quantity", "km", "trip_km", "arrives", "leaves"),
 )
 
@@ -66,7 +67,7 @@ def read_itineraries(path: Path, habits: Habits) -> tuple[Itinerary, ...]:
     """The stop orders of a schedule. They are only hints, so a file of another kind gives none."""
     days, found = defaultdict(list), []
     with suppress(InputError, ValueError):
-        for _, cells in Table(path, SCHEDULE, Habits(habits.encoding)).rows:
+        for _, cells in Table(Source(path, Habits(habits.encoding)), SCHEDULE).rows:
             stop = int(cells["stop"]), cells.get("trip", ""), from_cell(cells["customer"])
             days[cells["week"], cells["weekday"], from_cell(cells["vehicle"])].append(stop)
     for (*_, vehicle), stops in days.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel, ValidationError
 
 from fleetx.core.schema import types_in
-from fleetx.io.tables.table import closest
+from fleetx.io.tables.names import closest
 
 KeyPath = tuple[str | int, ...]
 
@@ -28,6 +28,8 @@ def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[Ke
                 yield place, "a value is needed"
         elif kind == "value_error":
             yield place, fault["msg"].removeprefix("Value error, ")
+        elif place[-1:] in [("x",), ("y",)] and kind.endswith("than_equal"):
+            yield place, "is too far for kilometres. If it is in metres, give `distance_unit: m`"
         elif kind != "too_short" or not fault["input"]:
             yield place, _mismatch(kind, fault["msg"], fault["input"])
 

@@ -1,13 +1,18 @@
 """Numbers as people write them: `1,200.5`, `1.200,5`, `1 200`, `€ 30`."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Set
 from typing import Literal
 
 Mark = Literal[".", ","]
 
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥₺₹]\s*|\s*[$€£¥₺₹]$")
-_PLAIN = re.compile(r"[+-]?[0-9]+")
+# Nearly every number has this form, which is quick to read.
+_SIMPLE = re.compile(r"([+-]?)([0-9]+)(?:([.,])([0-9]+))?")
+_OTHER: dict[str, Mark] = {".": ",", ",": "."}
+# With fewer numbers than this, all can have three digits after a mark by chance.
+FEWEST_TELLING_NUMBERS = 3
 
 
 def _form(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -22,10 +27,16 @@ _LOOKALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "’":
 
 def readings(text: str) -> dict[Mark, float]:
     """The text's value under each decimal mark that makes sense of it."""
-    if _PLAIN.fullmatch(text):
-        return {".": float(text), ",": float(text)}
+    found: dict[Mark, float] = {}
+    if simple := _SIMPLE.fullmatch(text):
+        sign, whole, seen, part = simple.groups()
+        if not seen:
+            return {".": float(text), ",": float(text)}
+        found[_OTHER[_OTHER[seen]]] = float(f"{sign}{whole}.{part}")
+        if len(part) == 3 and len(whole) <= 3 and whole[0] != "0":
+            found[_OTHER[seen]] = float(sign + whole + part)
+        return found
     text = _CURRENCY.sub(r"\1", text.translate(_LOOKALIKES))
-    found = {}
     for mark, form in _FORMS.items():
         if (match := form.fullmatch(text)) and (match[1].strip("+-") or match[2]):
             whole = re.sub(r"[., ']", "", match[1])
@@ -37,6 +48,44 @@ def marks_shown(texts: Iterable[str]) -> set[Mark]:
     """The decimal marks that some of these texts cannot be read without."""
     options = (readings(text) for text in set(texts) if "," in text or "." in text)
     return {mark for found in options if len(found) == 1 for mark in found}
+
+
+def decimal_mark(
+    texts: Collection[str],
+    stated: Mark | None,
+    delimiter: str | None,
+    elsewhere: Set[Mark] = frozenset(),
+    is_small: bool = False,
+) -> Mark | None:
+    """A column's mark, or None if it is in doubt. `elsewhere` are those that its table shows.
+
+    The stated mark gives way where a column plainly has the other, as a program's output may.
+    `is_small` says that the column cannot be all thousands, as kilometres to customers cannot.
+    """
+    counts = Counter(tuple(readings(text)) for text in texts if "," in text or "." in text)
+    own = {marks[0] for marks in counts if len(marks) == 1}
+    unclear = sum(count for marks, count in counts.items() if len(marks) == 2)
+    # Where commas part the cells, the point is the decimal mark by custom.
+    by_custom = delimiter == "," and not any("," in text and readings(text) for text in texts)
+    if is_small and not own and (everywhere := _mark_in_all(texts)):
+        return everywhere
+    if stated:
+        other = _OTHER[stated]
+        if (own or elsewhere) == {other}:
+            is_plain = by_custom or (own and (is_small or counts[other,] >= unclear))
+            return other if is_plain else stated
+        return stated
+    if len(marks := own or elsewhere) == 1:
+        return next(iter(marks))
+    return "." if by_custom and not marks else None
+
+
+def _mark_in_all(texts: Iterable[str]) -> Mark | None:
+    numbers = [text for text in texts if any(readings(text).values())]
+    for mark in _OTHER.values():
+        if len(numbers) >= FEWEST_TELLING_NUMBERS and all(mark in text for text in numbers):
+            return mark
+    return None
 
 
 def parse_number(text: str, decimal: Mark | None) -> float:

@@ -2,7 +2,9 @@
 
 import codecs
 import logging
+import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from fleetx.core.errors import InputError
@@ -26,14 +28,27 @@ _NOT_WESTERN = re.compile(
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            is_larger = os.fstat(file.fileno()).st_size > limit
+            data = b"" if is_larger else file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{str(path)!r} is not a file name") from None
-    if len(data) > limit:
-        raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB")
+    if is_larger or len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 10**6:,} MB")
     return data
+
+
+def as_utf8(path: Path, data: bytes, code_page: str | None) -> bytes:
+    """A large file that is UTF-8 already is never held as text, which can take four times more."""
+    if b"\0" not in data:
+        with suppress(UnicodeDecodeError):
+            blocks = (data[at : at + 2**20] for at in range(0, len(data), 2**20))
+            if all(codecs.iterdecode(blocks, "utf-8")):
+                while data.startswith(codecs.BOM_UTF8):
+                    data = data[len(codecs.BOM_UTF8) :]
+                return data.rstrip(b"\x1a")
+    return decode(path, data, code_page).encode(errors="replace")
 
 
 def decode(path: Path, data: bytes, code_page: str | None = None) -> str:

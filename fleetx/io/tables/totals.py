@@ -23,6 +23,10 @@ def is_total_label(text: str) -> bool:
     return bool(_ONLY_THE_WORD.fullmatch(text))
 
 
+def has_total_word(text: str) -> bool:
+    return bool(_HAS_THE_WORD.search(text))
+
+
 def without_totals(table: Table, label: str, amount: str) -> list[Row]:
     """The rows that are not totals. One that could be either is a fault."""
     kept, overall, section = list[Row](), 0.0, 0.0
@@ -51,7 +55,7 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
 
 
 def _may_be_total(name: str) -> bool:
-    return not name or bool(_HAS_THE_WORD.search(name))
+    return not name or has_total_word(name)
 
 
 def _amount(table: Table, row: Row, column: str) -> float:

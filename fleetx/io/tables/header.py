@@ -1,0 +1,159 @@
+"""Finding a table's header among the sheets, separators and title rows of a file."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from fleetx.core.errors import InputError
+from fleetx.io.tables.grids import DEEPEST_HEADER, Grid, Line, grids_in
+from fleetx.io.tables.names import closest, plain
+from fleetx.io.tables.source import Habits, Size, Source
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The columns that one kind of table has."""
+
+    noun: str
+    """What a row is. The first required column names it."""
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    numeric: tuple[str, ...]
+    most_rows: int
+    size: Size = field(default_factory=Size)
+    ignored: tuple[str, ...] = ()
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    verbatim: tuple[str, ...] = ()
+    """Optional columns in which text such as `NA` is a value."""
+    times: tuple[str, ...] = ()
+    degrees: tuple[str, ...] = ()
+    """These have no thousands, and are often pasted in from a source with other habits."""
+    by_content: tuple[str, ...] = ()
+    """A header does not name these, unless the user's `columns` say so."""
+    small: tuple[str, ...] = ()
+    """These are never all in the thousands."""
+
+
+class Top(NamedTuple):
+    """A grid with its first lines read."""
+
+    grid: Grid
+    lines: list[Line]
+    failure: InputError | None
+
+    def header_at(self, depth: int, columns: dict[str, int]) -> "Header":
+        below = self.lines[depth + 1 :]
+        body = replace(self.grid, raw=chain(below, _failing(self.failure), self.grid.raw))
+        return Header(body, *self.lines[depth], columns, [cells for _, cells in below])
+
+
+class Header(NamedTuple):
+    body: Grid
+    """The rows below it."""
+    row: int
+    titles: list[str]
+    columns: dict[str, int]
+    """The position of each column that it names."""
+    sample: list[list[str]]
+    """The first of those rows."""
+
+
+class MissingColumns(InputError):
+    """No row has all the required columns. `titles` are those of the nearest."""
+
+    titles: list[str]
+
+
+def tops_of(source: Source, size: Size) -> list[Top]:
+    tops = []
+    for grid in grids_in(source, size):
+        lines, failure = list[Line](), None
+        try:
+            lines.extend(islice(grid.lines, DEEPEST_HEADER))
+        except InputError as error:  # The wrong delimiter can make quotes look unclosed.
+            failure = error
+        tops.append(Top(grid, lines, failure))
+    return tops
+
+
+def find_header(source: Source, shape: Shape, tops: list[Top] | None = None) -> Header:
+    tops, habits = tops or tops_of(source, shape.size), source.habits
+    found, nearest = [], ((-1, 0), str(source.path), list[str]())
+    for top in tops:
+        for depth, (_, cells) in enumerate(top.lines):
+            columns = named_in(cells, shape, habits)
+            if all(name in columns for name in shape.required):
+                found.append(top.header_at(depth, columns))
+                break
+            if (score := (len(columns), sum(map(bool, cells)))) > nearest[0]:
+                nearest = (score, top.grid.place, cells)
+    if not found:
+        missing = MissingColumns(*_missing(nearest[1], nearest[2], shape, habits))
+        missing.titles = nearest[2]
+        failures = (top.failure for top in tops if top.failure and top.grid.place == nearest[1])
+        raise missing if nearest[0][0] > 0 else next(failures, missing)
+    header = only_one(source, found)
+    if faults := _header_faults(header, shape, habits):
+        raise InputError(*faults)
+    return header
+
+
+def only_one(source: Source, found: list[Header]) -> Header:
+    """Of the ways to split a text file the first will do, but a sheet must be chosen."""
+    if len(found) > 1 and found[0].body.delimiter is None:
+        names = " and ".join(header.body.place.removeprefix(f"{source.path}, ") for header in found)
+        raise InputError(
+            f"{source.path}: both {names} could be the table. "
+            f"Name one in the problem file, as in `{{file: {source.path.name}, sheet: NAME}}`."
+        )
+    return found[0]
+
+
+def named_in(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
+    """The position of each column that this row names."""
+    titles, columns = [plain(cell) for cell in cells], dict[str, int]()
+    names = sorted((*shape.required, *shape.optional), key=lambda name: name not in habits.columns)
+    unnamed = {*habits.passed_over, *(shape.by_content - habits.columns.keys())}
+    for name in (name for name in names if name not in unnamed):
+        own = plain(habits.columns.get(name, name))
+        for spelling in (own, plain(name), *shape.synonyms.get(name, ())):
+            if spelling in titles and titles.index(spelling) not in columns.values():
+                columns[name] = titles.index(spelling)
+                break
+    return dict(sorted(columns.items(), key=lambda item: item[1]))
+
+
+def _failing(error: InputError | None) -> Iterator[Any]:
+    if error:
+        raise error
+    yield from ()
+
+
+def _header_faults(header: Header, shape: Shape, habits: Habits) -> list[str]:
+    place, columns, titles = header.body.place, header.columns, [*map(plain, header.titles)]
+    repeated = [header.titles[at] for at in columns.values() if titles.count(titles[at]) > 1]
+    faults = [f"{place}: two columns are called {title}" for title in repeated]
+    for name in shape.optional:
+        if (wanted := habits.columns.get(name)) and name not in columns:
+            near = closest(wanted, filter(None, header.titles))
+            hint = f". Did you mean {near}?" if near and plain(near) != plain(wanted) else ""
+            faults.append(f"{place}: no column {wanted}, which `columns:` gives for {name}{hint}")
+    return faults
+
+
+def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list[str]:
+    if not cells:
+        return [f"{place}: the table is empty"]
+    present = named_in(cells, shape, habits)
+    titles = [cell[:40] for at, cell in enumerate(cells) if cell and at not in present.values()]
+    seen = f" The other headers are: {', '.join(titles[:12])}." if titles else ""
+    causes: list[str] = []
+    for name in (name for name in shape.required if name not in present):
+        wanted = habits.columns.get(name, name)
+        guess = closest(wanted, titles, 0.5) or "YOUR HEADER"
+        causes.append(
+            f"{place}: no column {wanted}.{seen * (not causes)} To keep your own header, put "
+            f"`columns: {{{name}: {guess}}}` in the problem file."
+        )
+    return causes

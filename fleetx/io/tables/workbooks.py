@@ -1,0 +1,176 @@
+"""The sheets of an XLSX workbook.
+
+Calamine reads the values. It shows an error or a formula with no result as an empty cell, and 007
+as 7, so those few cells are looked up in the sheet's own XML.
+"""
+
+import io
+import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from fleetx.core.errors import InputError
+from fleetx.io.tables.cells import Unusable, number_cell
+from fleetx.io.tables.names import Spellings
+from fleetx.io.tables.source import Size, Source
+
+NO_RESULT = Unusable("a formula with no saved result: open the workbook and save it again")
+# Signs of a cell that Calamine would misread. Scanning for these is far quicker than parsing.
+_SIGNS = (rb"t=[\"']e[\"']", rb"f(?: [^<>]*/)?>\s*<(?:/(?:\w+:)?c>|(?:\w+:)?v ?(?:/>|></))")
+
+
+def sheets_in(source: Source, data: bytes, size: Size) -> list["Sheet"]:
+    """The visible sheets, or the one that is asked for."""
+    with _explained(f"{source.path}: not a readable XLSX workbook. Save it as XLSX or CSV."):
+        archive = ZipFile(io.BytesIO(data))
+        if sum(entry.file_size for entry in archive.infolist()) > size.unpacked_bytes:
+            megabytes = size.unpacked_bytes // 10**6
+            raise InputError(f"{source.path}: unpacks to more than the limit of {megabytes:,} MB")
+        parts, book = _sheet_parts(archive), CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    if source.sheet:
+        names = [*filter(None, [Spellings(sheet.name for sheet in sheets).find(source.sheet)])]
+    if not names:
+        has = ", ".join(book.sheet_names)
+        raise InputError(f"{source.path}: no sheet {source.sheet or 'is visible'}; it has {has}")
+    return [Sheet(source, book, name, archive, parts, size) for name in names]
+
+
+class Sheet:
+    def __init__(
+        self,
+        source: Source,
+        book: CalamineWorkbook,
+        name: str,
+        archive: ZipFile,
+        parts: dict[str, str],
+        size: Size,
+    ) -> None:
+        self.place, self._share = f"{source.path}, sheet {name}", 0.0
+        self._book, self._name, self._size = book, name, size
+        self._archive, self._parts = archive, parts
+
+    def share_read(self) -> float:
+        return self._share
+
+    def rows(self) -> Iterator[tuple[int, list[Any]]]:
+        with _explained(f"{self.place}: damaged, or has a stray cell very far from the table"):
+            yield from self._rows()
+
+    def _rows(self) -> Iterator[tuple[int, list[Any]]]:
+        sheet = self._book.get_sheet_by_name(self._name)
+        odd = _odd_cells(self._archive, self._parts[self._name])
+        merged = _merged_downwards(sheet.merged_cell_ranges or [], self._size.cells // 10)
+        height, margin = (sheet.end[0] + 1, sheet.start[1]) if sheet.start and sheet.end else (0, 0)
+        below: Iterator[list[Any]] = ([] for _ in range(height, max([-1, *odd, *merged]) + 1))
+        above: list[Any] = []
+        count = 0
+        for index, values in enumerate(chain(sheet.iter_rows() if height else (), below)):
+            row = [""] * margin + values if margin else values
+            if index in odd or index in merged:
+                filled = {at: above[at] for at in merged.get(index, ()) if at < len(above)}
+                for at, cell in (odd.get(index, {}) | filled).items():
+                    row += [""] * (at + 1 - len(row))
+                    row[at] = cell
+            above, self._share = row, index / max(height, 1)
+            if used := len(row) - row.count(""):
+                if (count := count + used) > self._size.cells:
+                    most = self._size.cells
+                    raise InputError(f"{self.place}: more than the limit of {most:,} cells")
+                yield index + 1, row
+
+
+@contextmanager
+def _explained(message: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException:  # A damaged archive can raise anything, and a Rust panic is no Exception.
+        raise InputError(message) from None
+
+
+def _merged_downwards(ranges: list[Any], room: int) -> dict[int, list[int]]:
+    """By row, the columns that are merged with the cell above."""
+    merged = defaultdict(list)
+    for (top, left), (bottom, _) in ranges:
+        if (room := room - (bottom - top)) < 0:
+            raise ValueError("too many merged cells")
+        for row in range(top + 1, bottom + 1):
+            merged[row].append(left)
+    return merged
+
+
+def _sheet_parts(archive: ZipFile) -> dict[str, str]:
+    """Each sheet's file in the archive. Namespaces are left open, since Strict has its own."""
+    links = _xml(archive, "xl/_rels/workbook.xml.rels")
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    return {
+        sheet.get("name", ""): posixpath.normpath(targets[link]).lstrip("/")
+        for sheet in _xml(archive, "xl/workbook.xml").iterfind("{*}sheets/{*}sheet")
+        for key, link in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _padded_styles(archive: ZipFile) -> dict[str, int]:
+    """The digits of each style such as 000, which is how a spreadsheet keeps the zeros of 007."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = _xml(archive, "xl/styles.xml")
+    formats = styles.iterfind("{*}numFmts/{*}numFmt")
+    codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in formats}
+    used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(n): len(code) for n, code in enumerate(used) if re.fullmatch("00+", code)}
+
+
+def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
+    """By row and column, from 0."""
+    padded, odd = _padded_styles(archive), defaultdict[int, dict[int, str]](dict)
+    if not _shows(archive, part, [*_SIGNS, *(rb"s=[\"']%b[\"']" % s.encode() for s in padded)]):
+        return odd
+    row = -1
+    with archive.open(part) as file:
+        for _, element in ElementTree.iterparse(file):
+            if element.tag.endswith("}row"):
+                row, column = int(element.get("r", row + 2)) - 1, -1
+                for cell in element:
+                    column = xl_cell_to_rowcol(name)[1] if (name := cell.get("r")) else column + 1
+                    if found := _odd_cell(cell, padded):
+                        odd[row][column] = found
+                element.clear()
+    return odd
+
+
+def _odd_cell(cell: ElementTree.Element, padded: dict[str, int]) -> str | None:
+    kind, texts = cell.get("t", "n"), {child.tag.rpartition("}")[2]: child.text for child in cell}
+    if kind == "e":
+        return Unusable(f"the error {texts.get('v')}")
+    if kind == "n" and not texts.get("v"):
+        return NO_RESULT if "f" in texts else None
+    digits = padded.get(cell.get("s", ""))
+    return number_cell(float(texts["v"] or 0), digits) if kind == "n" and digits else None
+
+
+def _shows(archive: ZipFile, part: str, signs: list[bytes]) -> bool:
+    with archive.open(part) as file:
+        seen = b""
+        while block := file.read(1_000_000):
+            seen = seen[-1000:] + block
+            if any(re.search(sign, seen) for sign in signs):
+                return True
+    return False
+
+
+def _xml(archive: ZipFile, part: str) -> ElementTree.Element:
+    return ElementTree.fromstring(archive.read(part))
