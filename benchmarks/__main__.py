@@ -1,5 +1,6 @@
 """Print each benchmark as a Markdown table. Run it on an idle machine."""
 
+import tempfile
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -13,6 +14,7 @@ import fleetx
 from benchmarks.moves import moves_per_second
 from benchmarks.problems import study_problems, synthetic, with_days
 from benchmarks.runs import measured, new_pool, side_by_side
+from benchmarks.tables import beside_the_search, read_only, write_orders, write_problem
 from fleetx.core.problem import Problem
 
 Rows = Iterator[list[object]]
@@ -161,13 +163,34 @@ def days(flags: Namespace) -> Rows:
         yield [name, f"{run.total_cost:,.0f}", f"{run.seconds:.0f}", *map(_percent, above)]
 
 
+def tables(flags: Namespace) -> Rows:
+    """Reading orders, and all of a command but its search, at 10,000 customers."""
+    yield ["Input", "MB", "Seconds", "Peak MB"]
+    with tempfile.TemporaryDirectory() as name:
+        for lines, form in ((2_000_000, "plain"), (2_000_000, "wide"), (1_000_000, "workbook")):
+            path = write_orders(Path(name), lines, form)
+            size = max(Path(name).glob("orders.*"), key=lambda file: file.stat().st_mtime).stat()
+            with new_pool(1) as pool:
+                seconds, megabytes = pool.submit(read_only, path).result()
+            yield [f"{lines:,} lines, {form}", size.st_size // 10**6, f"{seconds:.1f}", megabytes]
+        for routed in (False, True):
+            path = write_problem(Path(name), routed)
+            seconds = np.median([beside_the_search(path, flags.seconds or 10) for _ in range(3)])
+            yield [
+                f"A command, by the {'kilometre' if routed else 'stop'}",
+                "–",
+                f"{seconds:.1f}",
+                "–",
+            ]
+
+
 def _percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.2%}"
 
 
 def main() -> None:
     parts: dict[str, Callable[[Namespace], Rows]] = {
-        f.__name__: f for f in (proofs, methods, scale, moves, files, days)
+        f.__name__: f for f in (proofs, methods, scale, moves, files, days, tables)
     }
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

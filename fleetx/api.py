@@ -79,7 +79,7 @@ def run(
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
-    )
+    ).checked_as(result, prepared.travel.distances)
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:

@@ -1,5 +1,7 @@
 """The command line. Heavy modules are imported by the command that needs them."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -14,6 +16,8 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
+    if argv is None:
+        _spare_the_collector()
     from fleetx.cli import commands
 
     notices, log = logging.StreamHandler(), logging.getLogger("fleetx")
@@ -38,6 +42,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         log.removeHandler(notices)
+
+
+def _spare_the_collector() -> None:
+    """Looking for cycles among the libraries' objects took a second, and as long again at exit."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _print_causes(causes: Sequence[str]) -> None:

@@ -100,7 +100,7 @@ class Pattern:
     def days(self) -> tuple[Day, ...]:
         return tuple(Day(week, weekday) for week in self.weeks for weekday in self.weekdays)
 
-    @property
+    @cached_property
     def deliveries(self) -> int:
         """Deliveries a year: the paper's `p_f`."""
         return len(self.weeks) * len(self.weekdays)

@@ -12,8 +12,8 @@ from fleetx.core.problem import Problem
 
 class Reserves(NamedTuple):
     loading: float = 1.0  # Seconds for a command to load its method and start writing.
-    writing: float = 4.5e-4  # Seconds a customer, to write the results.
-    writing_routes: float = 6e-4  # The same, where trips have kilometres.
+    writing: float = 2.5e-4  # Seconds a customer, to write the results.
+    writing_routes: float = 4.5e-4  # The same, where trips have kilometres.
     least_solve: float = 1.5  # Seconds that those leave for solving, or half of a shorter limit.
     checking: float = 1e-4  # Seconds a customer, to check and price plans after a stage.
     compacting: float = 0.08  # The share of the time for making trips compact.

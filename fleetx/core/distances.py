@@ -67,10 +67,13 @@ class Distances:
         places = np.arange(len(self.missing))
         return 2 * len(places) * (float(self.between(places[:, None], places).max()) or 1)
 
-    def minutes(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    def minutes(
+        self, origins: np.ndarray, destinations: np.ndarray, km: np.ndarray | None = None
+    ) -> np.ndarray:
+        """A caller that has the kilometres saves working them out again."""
         if self.durations is not None:
             return self.durations[origins, destinations]
-        return self.between(origins, destinations) * self.minutes_per_km
+        return (self.between(origins, destinations) if km is None else km) * self.minutes_per_km
 
     def path(self, customers: Sequence[str], vehicle_type: str = "") -> np.ndarray:
         """The places of a trip, from its depot and back."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -61,6 +61,12 @@ class Solution:
     interrupted: bool = False
     """Whether Ctrl-C ended the run early."""
     statistics: dict[str, float] = field(default_factory=dict)
+
+    def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
+        """Keep what the caller has worked out already."""
+        replayed = with_replay(evaluation, self.problem, self.plan)
+        vars(self).update(evaluation=replayed, distances=distances)
+        return self
 
     @cached_property
     def distances(self) -> Distances:

@@ -69,12 +69,12 @@ class Driver:
         depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[_Leg]()
         for number, names in enumerate(trips, start=1):
             path = self.distances.path(names, vehicle_type)
-            km = self.distances.between(path[:-1], path[1:]).tolist()
-            minutes = self.distances.minutes(path[:-1], path[1:]).tolist()
+            km = self.distances.between(path[:-1], path[1:])
+            minutes = self.distances.minutes(path[:-1], path[1:], km)
             windows = [*(self.customers[name].window for name in names), depot.window]
             reload = (kind.reload_minutes or 0) if number < len(trips) else 0
             stays = [*map(self._stay, names), reload]
-            legs += map(_Leg, [*names, None], km, minutes, windows, stays)
+            legs += map(_Leg, [*names, None], km.tolist(), minutes.tolist(), windows, stays)
 
         early, waited, may_delay = _timetable(legs, depot.window[0]), 0.0, math.inf
         for leg, call in zip(legs, early.calls, strict=True):

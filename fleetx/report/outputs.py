@@ -1,6 +1,7 @@
 """All the files of one run, written together."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,8 @@ from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.geojson import routes_geojson
 from fleetx.io.formats.netcdf import write_solution
 from fleetx.io.formats.plan_file import change_rows, plan_rows
-from fleetx.io.formats.schedule_file import schedule_rows
-from fleetx.io.tables.writing import write_csv
+from fleetx.io.formats.schedule_file import schedule_lines
+from fleetx.io.tables.writing import write_csv, write_lines
 from fleetx.report.plan_report import plan_report
 from fleetx.report.workbook import write_workbook
 
@@ -29,19 +30,25 @@ FILE_NAMES = (
 
 
 def write_outputs(folder: Path, solution: Solution, comparison: Comparison | None = None) -> None:
-    problem, plan = solution.problem, solution.plan
-    with staged_folder(folder, outdated=FILE_NAMES) as draft:
-        write_csv(draft / "plan.csv", plan_rows(problem, plan))
-        write_csv(draft / "schedule.csv", schedule_rows(solution))
-        write_solution(solution, draft / "solution.nc")
-        write_workbook(draft / "plan.xlsx", solution, comparison)
-        figures = json.dumps(summary(solution, comparison), indent=2)
+    figures = json.dumps(summary(solution, comparison), indent=2)
+    with staged_folder(folder, outdated=FILE_NAMES) as draft, ThreadPoolExecutor(1) as pool:
         (draft / "summary.json").write_text(figures + "\n")
-        (draft / "report.html").write_text(plan_report(solution, comparison), encoding="utf-8")
-        if comparison:
-            write_csv(draft / "changes.csv", change_rows(comparison))
-        if problem.on_globe and problem.has_coordinates:
-            (draft / "routes.geojson").write_text(json.dumps(routes_geojson(solution)))
+        # Compressing lets go of the interpreter, so the other files are written meanwhile.
+        others = pool.submit(_write_for_people, draft, solution, comparison)
+        write_solution(solution, draft / "solution.nc")
+        others.result()
+
+
+def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | None) -> None:
+    problem = solution.problem
+    write_csv(draft / "plan.csv", plan_rows(problem, solution.plan))
+    write_lines(draft / "schedule.csv", schedule_lines(solution))
+    write_workbook(draft / "plan.xlsx", solution, comparison)
+    (draft / "report.html").write_text(plan_report(solution, comparison), encoding="utf-8")
+    if comparison:
+        write_csv(draft / "changes.csv", change_rows(comparison))
+    if problem.on_globe and problem.has_coordinates:
+        (draft / "routes.geojson").write_text(json.dumps(routes_geojson(solution)))
 
 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:

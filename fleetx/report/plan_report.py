@@ -4,7 +4,7 @@ from fleetx.core.comparison import Comparison
 from fleetx.core.solution import Solution
 from fleetx.core.timetable import quantities
 from fleetx.report.calendars import SHADES, vehicle_calendars
-from fleetx.report.charts import history_chart
+from fleetx.report.history import history_chart
 from fleetx.report.pages import render
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.route_map import map_data

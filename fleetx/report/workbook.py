@@ -19,6 +19,8 @@ from fleetx.report.replay_words import replay_lines
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
 MOST_VEHICLE_SHEETS = 50
+# Up to so many customers, holding the cells is quicker than streaming them.
+MOST_IN_MEMORY = 20_000
 EXCEL_ROWS = 1_048_576
 
 
@@ -30,7 +32,8 @@ def write_workbook(path: Path, solution: Solution, comparison: Comparison | None
 
 
 def _write(path: Path, solution: Solution, comparison: Comparison | None) -> None:
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    options = {"strings_to_formulas": False, "strings_to_urls": False}
+    options["constant_memory"] = len(solution.problem.customers) > MOST_IN_MEMORY
     with xlsxwriter.Workbook(str(path), options) as book:
         styles = {
             "head": book.add_format({"bold": True, "bottom": 1}),

@@ -3,7 +3,6 @@
 from typing import NamedTuple, cast
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.distances import Distances
@@ -183,6 +182,8 @@ def _geography(distances: Distances | None) -> tuple[np.ndarray, ...]:
     count = min(RECREATE.neighbours, len(places) - 1)
     is_large = len(places) > RECREATE.largest_table
     if is_large and distances.table is None and distances.points is not None:
+        from scipy.spatial import KDTree
+
         # On the globe these give chords, which within 500 km are 0.03% short at most.
         points = distances.points[places] * distances.detour_factor
         return np.zeros((0, 0)), points, KDTree(points[1:]).query(points[1:], count)[1]

@@ -8,8 +8,8 @@ from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.solution import Solution
 from fleetx.io.formats.plan_file import plan_rows
-from fleetx.io.formats.schedule_file import schedule_rows
-from fleetx.io.tables.writing import write_csv
+from fleetx.io.formats.schedule_file import schedule_lines
+from fleetx.io.tables.writing import write_csv, write_lines
 from tests.helpers import HOSTILE_NAMES, located_problem, make_problem
 
 HEADER = "customer,vehicle,vehicle_type,weekdays,every_weeks,first_week\n"
@@ -35,7 +35,7 @@ def test_the_schedule_beside_a_plan_gives_its_stop_order(tmp_path):
     problem = located_problem(0, 4)
     plan = Plan.from_indices(problem, [0] * 4, [1] * 4, [1] * 4, [[2, 0, 3, 1]])
     write_csv(tmp_path / "plan.csv", plan_rows(problem, plan))
-    write_csv(tmp_path / "schedule.csv", schedule_rows(Solution(problem, plan, Options(), 0)))
+    write_lines(tmp_path / "schedule.csv", schedule_lines(Solution(problem, plan, Options(), 0)))
     assert fleetx.read_plan(tmp_path / "plan.csv", problem) == plan
 
 

@@ -1,4 +1,4 @@
-"""A solution as an xarray dataset, and back. docs/netcdf.md describes the layout."""
+"""A solution as the variables of a NetCDF file, and back. docs/netcdf.md describes the layout."""
 
 import json
 from collections.abc import Sequence
@@ -6,10 +6,9 @@ from contextlib import suppress
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
@@ -22,34 +21,41 @@ from fleetx.core.schema import Schema, as_text
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.core.version import __version__
 
+if TYPE_CHECKING:
+    from xarray import Dataset
+
 FORMAT_VERSION = 2
+
+Variables = dict[str, tuple[Any, ...]]
+"""Each as xarray takes it: the dimensions, the values, and perhaps attributes."""
 
 _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders"}
 _ORDER_FIELDS = ("customer", "day", "quantity")
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
 
-def to_dataset(solution: Solution) -> xr.Dataset:
+def variables_of(solution: Solution) -> Variables:
     """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
     problem = solution.problem
-    parts = [_problem_part(problem), _plan_part(problem, solution.plan), _run_part(solution)]
-    dataset = xr.merge(parts, join="exact", compat="no_conflicts")
-    dataset.attrs = {
+    return _problem_part(problem) | _plan_part(problem, solution.plan) | _run_part(solution)
+
+
+def attributes_of(solution: Solution) -> dict[str, Any]:
+    return {
         "format_version": FORMAT_VERSION,
         "method": solution.method,
         "status": solution.status,
         "seed": solution.options.seed,
         "seconds": solution.seconds,
         "interrupted": int(solution.interrupted),
-        "problem": problem.model_dump_json(exclude=_TABLES, exclude_none=True),
+        "problem": solution.problem.model_dump_json(exclude=_TABLES, exclude_none=True),
         "options": solution.options.model_dump_json(),
         "statistics": json.dumps(solution.statistics),
         "versions": json.dumps({"fleetx": __version__} | _versions()),
     }
-    return dataset
 
 
-def from_dataset(dataset: xr.Dataset) -> Solution:
+def from_dataset(dataset: "Dataset") -> Solution:
     problem = _read_problem(dataset)
     names = [kind.name for kind in problem.vehicle_types]
     others = (dataset[f"other_{name}"].values.tolist() for name in ("fleet", "cost", "lower_bound"))
@@ -70,18 +76,16 @@ def from_dataset(dataset: xr.Dataset) -> Solution:
     )
 
 
-def _problem_part(problem: Problem) -> xr.Dataset:
+def _problem_part(problem: Problem) -> Variables:
     patterns = problem.patterns
-    part = xr.Dataset(
-        {
-            **_columns(problem.customers, "i", "id"),
-            **_columns(problem.vehicle_types, "type", "name"),
-            "deliveries": ("f", [pattern.deliveries for pattern in patterns]),
-            "every_weeks": ("f", [pattern.every_weeks for pattern in patterns]),
-            "first_week": ("f", [pattern.first_week for pattern in patterns]),
-        },
-        coords={"f": _texts([pattern.label for pattern in patterns])},
-    )
+    part: Variables = {
+        **_columns(problem.customers, "i", "id"),
+        **_columns(problem.vehicle_types, "type", "name"),
+        "deliveries": ("f", [pattern.deliveries for pattern in patterns]),
+        "every_weeks": ("f", [pattern.every_weeks for pattern in patterns]),
+        "first_week": ("f", [pattern.first_week for pattern in patterns]),
+        "f": ("f", _texts([pattern.label for pattern in patterns])),
+    }
     if problem.distances is not None:
         part["road_km"] = ("origin", "destination"), problem.distances.km
     if problem.durations is not None:
@@ -89,11 +93,11 @@ def _problem_part(problem: Problem) -> xr.Dataset:
     if orders := problem.orders:
         for name in _ORDER_FIELDS:
             part[f"order_{name}"] = "order", getattr(orders, name)
-        part["order_day"].attrs = {"first": str(orders.first), "last": str(orders.last)}
+        part["order_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
     return part
 
 
-def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
+def _plan_part(problem: Problem, plan: Plan) -> Variables:
     customers = {customer.id: n for n, customer in enumerate(problem.customers)}
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     (vehicle, pattern, _), weekdays = plan.draft(problem), problem.calendar.weekdays
@@ -107,24 +111,20 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
             on_weekday[i, d], out[d, v, days.first_week - 1 :: days.every_weeks] = v, 1
     routes = [*plan.routes, *(trip for day in plan.itineraries for trip in day.trips)]
     stops = [customers[name] for route in routes for name in route]
-    part = xr.Dataset(
-        {
-            "vehicle_index": ("i", vehicle),
-            "pattern_index": ("i", pattern),
-            "vehicle_type": ("v", _texts(list(plan.vehicles.values()))),
-            "C": (("v", "f"), count),
-            "L": (("v", "f"), (count > 0).astype(np.int8)),
-            "R": (("d", "v", "h"), out),
-            "V": ("v", np.ones(len(vehicles), np.int8)),
-            "route_length": ("route", np.array([len(route) for route in routes], np.int32)),
-            "route_customer": ("stop", np.array(stops, np.int32)),
-        },
-        coords={
-            "v": _texts(list(vehicles)),
-            "d": _texts(weekdays),
-            "h": np.arange(1, WEEKS_PER_YEAR + 1),
-        },
-    )
+    part: Variables = {
+        "vehicle_index": ("i", vehicle),
+        "pattern_index": ("i", pattern),
+        "vehicle_type": ("v", _texts(list(plan.vehicles.values()))),
+        "C": (("v", "f"), count),
+        "L": (("v", "f"), (count > 0).astype(np.int8)),
+        "R": (("d", "v", "h"), out),
+        "V": ("v", np.ones(len(vehicles), np.int8)),
+        "route_length": ("route", np.array([len(route) for route in routes], np.int32)),
+        "route_customer": ("stop", np.array(stops, np.int32)),
+        "v": ("v", _texts(list(vehicles))),
+        "d": ("d", _texts(weekdays)),
+        "h": ("h", np.arange(1, WEEKS_PER_YEAR + 1)),
+    }
     if not problem.same_vehicle:
         part["weekday_vehicle"] = ("i", "d"), on_weekday
     if days_out := plan.itineraries:
@@ -134,23 +134,21 @@ def _plan_part(problem: Problem, plan: Plan) -> xr.Dataset:
     return part
 
 
-def _run_part(solution: Solution) -> xr.Dataset:
+def _run_part(solution: Solution) -> Variables:
     others, history = solution.other_fleets, np.array(solution.history, dtype=float).reshape(-1, 3)
     fleets = np.array([list(other.fleet.values()) for other in others], np.int32)
-    return xr.Dataset(
-        {
-            "total_cost": solution.total_cost,
-            "lower_bound": np.array(solution.lower_bound, dtype=float),
-            "gap": np.array(solution.gap, dtype=float),
-            "costs": ("part", list(solution.costs.values())),
-            "fleet": ("type", list(solution.fleet.values())),
-            **{f"history_{key}": ("step", history[:, n]) for n, key in enumerate(Snapshot._fields)},
-            "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
-            "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
-            "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
-        },
-        coords={"part": _texts(list(solution.costs))},
-    )
+    return {
+        "total_cost": ((), float(solution.total_cost)),
+        "lower_bound": ((), np.array(solution.lower_bound, dtype=float)),
+        "gap": ((), np.array(solution.gap, dtype=float)),
+        "costs": ("part", list(solution.costs.values())),
+        "fleet": ("type", list(solution.fleet.values())),
+        **{f"history_{key}": ("step", history[:, n]) for n, key in enumerate(Snapshot._fields)},
+        "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
+        "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
+        "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
+        "part": ("part", _texts(list(solution.costs))),
+    }
 
 
 def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
@@ -168,14 +166,14 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
     return columns
 
 
-def _records(dataset: xr.Dataset, model: type[Schema], dim: str, label: str) -> list[Any]:
+def _records(dataset: "Dataset", model: type[Schema], dim: str, label: str) -> list[Any]:
     names = {field: dim if field == label else field for field in model.model_fields}
     columns = {f: dataset[n].values.tolist() for f, n in names.items() if n in dataset.variables}
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     return [{name: value for name, value in row if value != "" and value == value} for row in rows]
 
 
-def _read_problem(dataset: xr.Dataset) -> Problem:
+def _read_problem(dataset: "Dataset") -> Problem:
     tables: dict[str, Any] = {
         "customers": _records(dataset, Customer, "i", "id"),
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
@@ -193,7 +191,7 @@ def _read_problem(dataset: xr.Dataset) -> Problem:
     return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
 
 
-def _read_plan(dataset: xr.Dataset, problem: Problem) -> Plan:
+def _read_plan(dataset: "Dataset", problem: Problem) -> Plan:
     def listed(name: str) -> list[Any]:
         return dataset[name].values.tolist() if name in dataset.variables else []
 

@@ -7,36 +7,58 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import netCDF4
 import numpy as np
-import xarray as xr
 
 from fleetx.core.errors import FleetxError, InputError
 from fleetx.core.solution import Solution
 from fleetx.io.atomic import atomic_path
-from fleetx.io.formats.dataset import FORMAT_VERSION, from_dataset, to_dataset
+from fleetx.io.formats.dataset import (
+    FORMAT_VERSION,
+    Variables,
+    attributes_of,
+    from_dataset,
+    variables_of,
+)
+
+if TYPE_CHECKING:
+    from xarray import Dataset
 
 # A larger X is cut into chunks of a few customers and one vehicle, most of which are never stored.
 # Up to this size, compressing the zeros is quicker than writing so many chunks.
 MOST_DENSE_CELLS, CELLS_PER_DENSE_CHUNK = 200_000_000, 1_000_000
 CUSTOMERS_PER_CHUNK = 64
+QUICKLY_COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1}
 
 
 def write_solution(solution: Solution, path: Path) -> None:
-    dataset = to_dataset(solution)
+    """Without xarray, which with the libraries that it loads would add a second to each run."""
+    variables = variables_of(solution)
     with _draft_of(path) as draft:
-        _write_compressed(dataset, draft)
-        _add_x(draft, dataset)
+        with netCDF4.Dataset(draft, "w") as file:
+            file.setncatts(attributes_of(solution))
+            for name, variable in variables.items():
+                _add(file, name, *variable)
+            _add_x(file, variables)
+        # HDF5 keeps 0 as the value of unwritten chunks. With the attribute, readers show NaN.
+        with netCDF4.Dataset(draft, "a") as file:
+            file["X"].delncattr("_FillValue")
 
 
-def write_dataset(dataset: xr.Dataset, path: Path) -> None:
+def write_dataset(dataset: "Dataset", path: Path) -> None:
+    large = [name for name, variable in dataset.data_vars.items() if _is_large(variable.values)]
     with _draft_of(path) as draft:
-        _write_compressed(dataset, draft)
+        dataset.to_netcdf(
+            draft, engine="netcdf4", encoding=dict.fromkeys(large, QUICKLY_COMPRESSED)
+        )
 
 
 @contextmanager
-def open_dataset(path: Path) -> Iterator[xr.Dataset]:
+def open_dataset(path: Path) -> Iterator["Dataset"]:
+    import xarray as xr
+
     with _plainly_named(path) as plain:
         if plain != path.resolve():
             shutil.copyfile(path, plain)
@@ -88,33 +110,41 @@ def _draft_of(path: Path) -> Iterator[Path]:
             shutil.copyfile(plain, draft)
 
 
-def _write_compressed(dataset: xr.Dataset, path: Path) -> None:
-    large = [n for n, v in dataset.data_vars.items() if v.size > 200 and v.dtype.kind in "iuf"]
-    dataset.to_netcdf(path, engine="netcdf4", encoding={name: {"zlib": True} for name in large})
+def _is_large(values: np.ndarray) -> bool:
+    return values.size > 200 and values.dtype.kind in "iuf"
 
 
-def _add_x(path: Path, dataset: xr.Dataset) -> None:
+def _add(file: netCDF4.Dataset, name: str, dims: Any, given: Any, attributes: Any = ()) -> None:
+    dims, values = (dims,) if isinstance(dims, str) else dims, np.asarray(given)
+    for dim, size in zip(dims, values.shape, strict=True):
+        if dim not in file.dimensions:
+            file.createDimension(dim, size)
+    options = QUICKLY_COMPRESSED if _is_large(values) else {}
+    options = options | ({"fill_value": np.nan} if values.dtype.kind == "f" else {})
+    kind = str if values.dtype == object else values.dtype
+    variable = file.createVariable(name, kind, dims, **options)
+    variable.setncatts(dict(attributes))
+    if values.size:
+        variable[...] = values
+
+
+def _add_x(file: netCDF4.Dataset, variables: Variables) -> None:
     """Store `X[i, v, f]` without ever holding it: only chunks with a 1 in them are written."""
-    shape = customers, vehicles, patterns = tuple(dataset.sizes[dim] for dim in "ivf")
+    shape = customers, vehicles, patterns = tuple(len(file.dimensions[dim]) for dim in "ivf")
     rows, columns = CUSTOMERS_PER_CHUNK, 1
     if np.prod(shape) <= MOST_DENSE_CELLS:
         rows, columns = max(CELLS_PER_DENSE_CHUNK // (vehicles * patterns), 1), vehicles
     rows = min(rows, customers)
     ones = defaultdict(list)
-    pattern, shared = dataset["pattern_index"].values, dataset.get("weekday_vehicle")
-    vehicle = dataset["vehicle_index"].values[:, None] if shared is None else shared.values
+    pattern, shared = variables["pattern_index"][1], variables.get("weekday_vehicle")
+    vehicle = shared[1] if shared else variables["vehicle_index"][1][:, None]
     for i, day in np.argwhere(vehicle >= 0).tolist():
         v, f = vehicle[i, day], pattern[i]
         ones[i - i % rows, v - v % columns].append((i % rows, v % columns, f))
-    with netCDF4.Dataset(path, "a") as file:
-        x = file.createVariable(
-            "X", "i1", tuple("ivf"), zlib=True, chunksizes=(rows, columns, patterns), fill_value=0
-        )
-        x.set_auto_maskandscale(False)
-        for (top, left), cells in ones.items():
-            chunk = np.zeros((min(rows, customers - top), columns, patterns), np.int8)
-            chunk[tuple(np.transpose(cells))] = 1
-            x[top : top + rows, left : left + columns] = chunk
-    # HDF5 keeps 0 as the value of unwritten chunks. With the attribute, readers would show NaN.
-    with netCDF4.Dataset(path, "a") as file:
-        file["X"].delncattr("_FillValue")
+    layout = {"chunksizes": (rows, columns, patterns), "fill_value": 0, **QUICKLY_COMPRESSED}
+    x = file.createVariable("X", "i1", tuple("ivf"), **layout)
+    x.set_auto_maskandscale(False)
+    for (top, left), cells in ones.items():
+        chunk = np.zeros((min(rows, customers - top), columns, patterns), np.int8)
+        chunk[tuple(np.transpose(cells))] = 1
+        x[top : top + rows, left : left + columns] = chunk

@@ -100,8 +100,8 @@ def _doubts(lines: OrderLines) -> Iterator[str]:
         yield f"the orders cover only {length} of a year's days, from {_date(days[0])}"
     elif {*gaps.tolist()} <= {28, 29, 30, 31} or (gaps == 7).all():
         yield (
-            "the dates are a week or a month apart. If each stands for a whole period, the last one's "
-            "days are not counted, and demand is too high: add a line of 0 on its last day"
+            "the dates are a week or a month apart. If each stands for a whole period, the last "
+            "one is cut short, and demand is too high: add a line of 0 on its last day"
         )
 
 

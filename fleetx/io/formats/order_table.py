@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,15 @@ import numpy as np
 from fleetx.core.errors import InputError, some
 from fleetx.core.schema import LARGEST_NUMBER
 from fleetx.io.tables.cells import Number, Unusable, cell_of
-from fleetx.io.tables.columns import Column, Rows, full_rows, read_columns
-from fleetx.io.tables.dates import SERIAL, UnclearDates, date_reader, date_readings, day_cell
+from fleetx.io.tables.columns import Coder, Column, Rows, full_rows, read_columns
+from fleetx.io.tables.dates import (
+    SERIAL,
+    UnclearDates,
+    date_reader,
+    date_readings,
+    day_cell,
+    to_the_hour,
+)
 from fleetx.io.tables.header import (
     Header,
     MissingColumns,
@@ -23,7 +31,7 @@ from fleetx.io.tables.header import (
     tops_of,
 )
 from fleetx.io.tables.names import plain
-from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, readings
+from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers, readings
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.table import NO_VALUE, notice_other_mark
 from fleetx.io.tables.totals import has_total_word, is_total_label
@@ -105,10 +113,9 @@ class _Lines:
     def read(self) -> OrderLines:
         header, rows = self._header, full_rows(self._header)
         at = range(3) if self._is_wide else [header.columns[name] for name in ORDERS.required]
-        tidy = cell_of, day_cell, cell_of
-        self._rows, columns = read_columns(
-            self._melted(rows) if self._is_wide else rows, zip(at, tidy, strict=True), self._tell
-        )
+        coders = [Coder(at[0]), Coder(at[1], day_cell, to_the_hour), Coder(at[2])]
+        lines = self._melted(rows) if self._is_wide else rows
+        self._rows, columns = read_columns(lines, coders, self._tell)
         kept = self._is_order(*columns)
         self._rows, (ids, dates, amounts) = self._rows[kept], (c.of_rows(kept) for c in columns)
         if not len(self._rows):
@@ -148,8 +155,8 @@ class _Lines:
         if self._is_wide:
             return np.ones(len(self._rows), bool)
         title = self._header.titles[self._header.columns["date"]]
-        no_date, no_id = dates.where(lambda c: not c), ids.where(lambda c: not c)
-        no_amount = amounts.where(lambda c: not c)
+        no_date, no_id = dates.where(not_), ids.where(not_)
+        no_amount = amounts.where(not_)
         is_total = dates.where(has_total_word) | (no_date & (no_id | ids.where(has_total_word)))
         is_total = (is_total | ids.where(is_total_label)) & ~no_amount
         if rows := self._rows[is_total].tolist():
@@ -192,16 +199,25 @@ class _Lines:
         if not self._is_wide and len(rows := self._rows[amounts.where(_is_blank)]):
             named = some([*map(str, rows.tolist())])
             log.warning(f"{self._place}: no quantity, and so no order, in row {named}")
-        return self._values("quantity", amounts, lambda cell: _quantity(cell, decimal))
+        known = plain_numbers(amounts.cells, decimal)
+        return self._values("quantity", amounts, lambda cell: _quantity(cell, decimal), known)
 
-    def _values(self, name: str, column: Column, read: Callable[[str], float]) -> np.ndarray:
-        """By row. The faults are noted."""
-        values, causes = np.zeros(len(column.cells)), dict[int, str]()
-        for code, cell in enumerate(column.cells):
+    def _values(
+        self,
+        name: str,
+        column: Column,
+        read: Callable[[str], float],
+        known: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """By row. The faults are noted. `known` is by cell, and NaN for those still to read."""
+        values, causes = (
+            np.full(len(column.cells), np.nan) if known is None else known,
+            dict[int, str](),
+        )
+        for code in np.flatnonzero(np.isnan(values)).tolist():
             try:
-                values[code] = read(cell)
+                values[code] = read(column.cells[code])
             except ValueError as error:
-                values[code] = np.nan
                 if len(causes) < MOST_FAULTS:
                     causes[code] = str(error)
         title = (
@@ -231,11 +247,12 @@ def _signed(text: str) -> str:
 
 
 def _quantity(cell: str, decimal: Mark | None) -> float:
-    if isinstance(cell, Unusable):
+    if type(cell) is str:
+        value = 0 if _is_blank(cell) else parse_number(_signed(cell), decimal)
+    elif isinstance(cell, Number):
+        value = cell.value
+    else:
         raise ValueError(f"the cell holds {cell}")
-    if _is_blank(cell):
-        return 0
-    value = cell.value if isinstance(cell, Number) else parse_number(_signed(cell), decimal)
     if not abs(value) <= LARGEST_NUMBER:
         raise ValueError(f"{cell} is beyond the limit of {LARGEST_NUMBER:g}")
     return value

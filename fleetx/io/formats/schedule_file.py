@@ -15,7 +15,7 @@ from fleetx.core.timetable import Timetable, quantities
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.source import Habits, Size, Source
 from fleetx.io.tables.table import Table
-from fleetx.io.tables.writing import Cells, from_cell
+from fleetx.io.tables.writing import Cells, csv_lines, from_cell
 
 SCHEDULE = Shape(
     noun="customer",
@@ -51,16 +51,16 @@ def shift_stops(solution: Solution, digits: int = 15) -> tuple[Cells, dict[Shift
     return header, {s: list(rows_of(timetable, s)) for s, timetable in solution.timetables.items()}
 
 
-def schedule_rows(solution: Solution) -> Iterator[Cells]:
-    """The header, then a row for each stop of the year."""
-    (header, stops), by_day = shift_stops(solution, digits=3), defaultdict[Day, list[Cells]](list)
-    yield ("week", "weekday", "vehicle", *header)
+def schedule_lines(solution: Solution) -> Iterator[str]:
+    """The header, then a line for each stop of the year. A shift is put into text only once."""
+    (header, stops), by_day = shift_stops(solution, digits=3), defaultdict[Day, list[str]](list)
+    yield from csv_lines([("week", "weekday", "vehicle", *header)])
     for shift, rows in stops.items():
-        rows = [(shift.vehicle, *row) for row in rows]
+        lines = csv_lines((shift.vehicle, *row) for row in rows)
         for day in shift.days:
-            by_day[day] += rows
+            by_day[day] += lines
     for day in sorted(by_day, key=lambda day: day.number):
-        yield from ((*day, *stop) for stop in by_day[day])
+        yield f"{day.week},{day.weekday},".join(["", *by_day[day]])
 
 
 def read_itineraries(path: Path, habits: Habits) -> tuple[Itinerary, ...]:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from fleetx.io.tables.cells import Date, Number, Unusable, cell_of
 from fleetx.io.tables.names import plain
@@ -45,6 +45,17 @@ def day_cell(raw: object) -> str:
     if type(cell := cell_of(raw)) is str:
         return _TIME.sub("", cell) if len(cell) > 10 else cell
     return str(int(cell.value)) if isinstance(cell, Number) and 0 < cell.value < 1e8 else cell
+
+
+def to_the_hour(cells: list[Any]) -> list[Any]:
+    """Times to the second make every cell differ. This is far quicker than `day_cell` on each."""
+    try:
+        joined = "\0".join(cells)
+    except TypeError:
+        return [c.date() if isinstance(c, datetime.datetime) else c for c in cells]
+    if ":" not in joined or {*map(type, cells)} != {str}:
+        return cells
+    return re.sub(r":\d\d(?::\d\d(?:\.\d+)?)?", ":00", joined).split("\0")
 
 
 def date_readings(cell: str) -> Readings:

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any
 
 from fleetx.core.errors import InputError
@@ -15,6 +16,8 @@ from fleetx.io.tables.text import as_utf8, read_bytes
 DELIMITERS = ",;\t|"
 # A header may follow a title of this many rows.
 DEEPEST_HEADER = 30
+# So few that a block stays in the processor's cache.
+ROWS_AT_A_TIME = 500
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 Line = tuple[int, list[str]]
@@ -57,24 +60,34 @@ def grids_in(source: Source, size: Size) -> list[Grid]:
 def _text_grid(place: str, data: bytes, delimiter: str, size: Size) -> Grid:
     text = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
 
-    def split() -> Iterator[Line]:
+    def blocks() -> Iterator[Iterable[Line]]:
+        """Many rows at a time, so that no line of Python runs for each."""
         if len(data) > size.cells and data.count(delimiter.encode()) > size.cells:
             raise InputError(f"{place}: more than the limit of {size.cells:,} cells")
         rows = csv.reader(text, delimiter=delimiter, skipinitialspace=delimiter != " ")
-        number, lines_read = 0, 0
-        try:
-            for number, row in enumerate(rows, start=1):
-                spans_lines, lines_read = rows.line_num > lines_read + 1, rows.line_num
-                # A stray quote would swallow whole rows without a sign.
-                if spans_lines and any(_holds_rows(c, delimiter, len(row), data) for c in row):
-                    raise InputError(f"{place}, row {number}: a quote is opened and not closed")
-                yield number, row
-        except csv.Error:
-            raise InputError(
-                f"{place}, row {number + 1}: a cell is far too long. Is a quote left open?"
-            ) from None
+        first, wanted = 1, 2 * DEEPEST_HEADER
+        while True:
+            block, lines_read, fault = list[list[str]](), rows.line_num, ""
+            try:
+                block.extend(islice(rows, wanted))
+            except csv.Error:
+                fault = "a cell is far too long. Is a quote left open?"
+            # A stray quote would swallow whole rows without a sign.
+            for at, row in enumerate(block if rows.line_num > lines_read + len(block) else ()):
+                if not "".join(row).isprintable() and any(
+                    _holds_rows(c, delimiter, len(row), data) for c in row
+                ):
+                    block, fault = block[:at], "a quote is opened and not closed"
+                    break
+            yield enumerate(block, start=first)
+            first, wanted = first + len(block), ROWS_AT_A_TIME
+            if fault:
+                raise InputError(f"{place}, row {first}: {fault}")
+            if not block:
+                return
 
-    return Grid(place, split(), lambda: text.buffer.tell() / len(data), delimiter)
+    rows = chain.from_iterable(blocks())
+    return Grid(place, rows, lambda: text.buffer.tell() / len(data), delimiter)
 
 
 def _holds_rows(cell: str, delimiter: str, width: int, data: bytes) -> bool:

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Sequence, Set
 from typing import Literal
+
+import numpy as np
 
 Mark = Literal[".", ","]
 
@@ -86,6 +88,18 @@ def _mark_in_all(texts: Iterable[str]) -> Mark | None:
         if len(numbers) >= FEWEST_TELLING_NUMBERS and all(mark in text for text in numbers):
             return mark
     return None
+
+
+def plain_numbers(texts: Sequence[str], decimal: Mark | None) -> np.ndarray:
+    """Those with only digits and the decimal mark, read many at a time. The rest are NaN."""
+    number = rf"-?[0-9]{{1,12}}(?:[{decimal}][0-9]+)?" if decimal else "-?[0-9]{1,12}"
+    run, values = re.compile(f"(?:{number}\0){{0,1000}}+"), np.full(len(texts), np.nan)
+    joined, at, done = "\0".join([*texts, ""]), 0, 0
+    while done < len(texts) and (found := run.match(joined, at)):
+        own = found[0].replace(",", ".").split("\0")[:-1]
+        values[done : (done := done + len(own))] = [*map(float, own)]
+        at, done = (found.end(), done) if own else (joined.index("\0", at) + 1, done + 1)
+    return values
 
 
 def parse_number(text: str, decimal: Mark | None) -> float:

@@ -1,10 +1,10 @@
 """Writing a CSV file that a spreadsheet opens safely."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 
 Cells = Sequence[str | int | float | None]
 
@@ -13,9 +13,18 @@ _FORMULA = re.compile(r"'*(?![+-][0-9.]+$)[=+\-@]")
 
 
 def write_csv(path: Path, rows: Iterable[Cells]) -> None:
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_csv_cell, row) for row in rows)
-    text = buffer.getvalue()
+    write_lines(path, csv_lines(rows))
+
+
+def csv_lines(rows: Iterable[Cells]) -> list[str]:
+    """Each with its line end."""
+    lines: list[str] = []
+    csv.writer(SimpleNamespace(write=lines.append)).writerows(map(_csv_cell, row) for row in rows)
+    return lines
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    text = "".join(lines)
     # Excel needs the byte-order mark to see UTF-8; other programs are better off without.
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 

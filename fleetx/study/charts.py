@@ -1,14 +1,11 @@
-"""Charts as inline SVG."""
+"""The study's charts, as inline SVG."""
 
 import io
-from collections.abc import Sequence
 
 import matplotlib
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
-from fleetx.core.progress import Snapshot
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -31,22 +28,3 @@ def as_svg(axes: Axes) -> Markup:
         figure.savefig(buffer, format="svg", metadata=unstated)
     text = buffer.getvalue()
     return Markup(text[text.index("<svg") :])
-
-
-def history_chart(history: Sequence[Snapshot]) -> Markup:
-    axes = new_axes()
-    for label, field in (("Best plan", "cost"), ("Proven bound", "lower_bound")):
-        points = [(entry.seconds, value) for entry in history if (value := getattr(entry, field))]
-        if points:
-            seconds, values = zip(*points, strict=True)
-            axes.step(seconds, values, where="post", label=label, marker="o", markevery=[-1])
-    # The first plans can be far off, and would flatten all that follows.
-    if final := history[-1].cost:
-        low, high = axes.get_ylim()
-        lowest = min(0.8 * final, 0.95 * (history[-1].lower_bound or final))
-        axes.set_ylim(max(low, lowest), min(high, 1.25 * final))
-        axes.legend(frameon=False)
-    axes.set_xlim(left=0)
-    axes.set_xlabel("Seconds")
-    axes.yaxis.set_major_formatter("{x:,.0f}")
-    return as_svg(axes)
