@@ -23,6 +23,7 @@ class Exact(NamedTuple):
     other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
+    least_size: int = 8  # One with fewer customers waits as if it had these.
 
 
 EXACT = Exact()
@@ -63,7 +64,7 @@ class Schedule:
 def stands_still(board: Board) -> bool:
     """With no proof to wait for, a small problem ends once the search has long gained nothing."""
     count = len(board.prepared.services)
-    return board.idle_moves > EXACT.still_moves * count * (1 + count // 10)
+    return board.idle_moves > EXACT.still_moves * max(count * (1 + count // 10), EXACT.least_size)
 
 
 def briefly(job: Job, clock: Clock) -> None:
