@@ -45,3 +45,7 @@ def _call_the_pricing() -> None:
     goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
     best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
     all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))
+
+
+if __name__ == "__main__":
+    warm_up(Clock(), shifts=True)

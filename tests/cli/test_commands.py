@@ -27,6 +27,7 @@ def snapshot(folder):
 
 
 @pytest.mark.parametrize("method", ["exact", "mip", "fo", "pss"])
+@pytest.mark.lowest
 def test_solve_writes_files_that_agree(method, cli, tmp_path):
     path, out = write_problem(tmp_path), tmp_path / "out"
     code, printed, _ = cli("solve", path, "--out", out, "--method", method, "--draws", 2)

@@ -86,6 +86,7 @@ def test_an_lps_time_limit_counts_from_its_own_start():
     assert ends == {"optimal"}
 
 
+@pytest.mark.lowest
 def test_every_gurobi_environment_is_closed(monkeypatch):
     made, real = [], gurobipy.Env
 

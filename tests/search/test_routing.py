@@ -55,6 +55,7 @@ def test_customers_rules_hold_with_kilometres(monkeypatch):
 
 
 @pytest.mark.parametrize("stops", [6, 14])
+@pytest.mark.lowest
 def test_stops_on_a_circle_are_visited_around_it(stops):
     angles = (
         np.concatenate([[0], np.random.default_rng(0).permutation(stops) + 1])

@@ -6,6 +6,7 @@ import yaml
 from scipy import stats
 
 import fleetx
+from fleetx.study.charts import as_svg, new_axes
 from fleetx.study.findings import verdict
 from fleetx.study.formats import Table
 from fleetx.study.instances import problem_of, write_instance
@@ -60,6 +61,12 @@ def test_intervals_are_those_of_a_paired_t_test():
     assert verdict(differences) == ["4", "1.18", f"{low:.2f} to {high:.2f}", "holds"]
     assert verdict(-differences)[-1] == "the opposite holds"
     assert verdict(differences - 1)[-1] == "not shown"
+
+
+@pytest.mark.lowest
+def test_a_chart_is_inline_svg_with_its_text():
+    (axes := new_axes()).set_xlabel("Seconds")
+    assert (svg := as_svg(axes)).startswith("<svg") and ">Seconds<" in svg
 
 
 def test_tables_escape_their_text():

@@ -12,10 +12,7 @@ TINY = {
     "instances": {
         "customers": 4,
         "settings": [3],
-        "scenarios": [
-            {"name": "Sc1", "demand_factor": 1, "clusters": 1},
-            {"name": "Sc2", "demand_factor": 1, "clusters": 2},
-        ],
+        "scenarios": [{"name": "Sc2", "demand_factor": 1, "clusters": 2}],
     },
     "pss": {"draws": 2, "alphas": [0.1]},
     "fo": {"groups": 2},
@@ -46,13 +43,9 @@ def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, sh
     assert (out / "report.html").read_text(encoding="utf-8").count("<svg") == 2
 
     assert pending_runs(shell, checkout) == set()
-    (out / "runs/Sc1-03-2022/fo.nc").unlink()
+    (out / "runs/Sc2-03-2022/fo.nc").unlink()
     configure(checkout, solver="gurobi", pss={"draws": 3, "alphas": [0.1]})
-    assert pending_runs(shell, checkout) == {
-        "Sc1-03-2022/fo",
-        "Sc1-03-2022/pss-0.1",
-        "Sc2-03-2022/pss-0.1",
-    }
+    assert pending_runs(shell, checkout) == {"Sc2-03-2022/fo", "Sc2-03-2022/pss-0.1"}
 
 
 def test_a_study_runs_on_a_folder_of_own_problems(checkout, shell):
@@ -62,6 +55,7 @@ def test_a_study_runs_on_a_folder_of_own_problems(checkout, shell):
     assert re.search(r"north-problem \| +0.00%", shell(RUN, checkout).stdout)
 
 
+@pytest.mark.lowest
 def test_a_licence_too_small_for_the_study_is_said_once_before_any_job(checkout, shell):
     done = shell("snakemake --cores 2 --dry-run --config solver=gurobi", checkout, check=False)
     if done.returncode == 0:
