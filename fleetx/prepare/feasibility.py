@@ -88,7 +88,7 @@ def _more_often(
         if (use <= largest).all() and quantity <= (customer.max_quantity or np.inf):
             example = ", ".join(days[n * len(days) // visits] for n in range(visits))
             return (
-                f". The calendar does not offer it the {visits} a week that would fit: "
+                f". It needs {visits} a week, and no pattern has that many on its days: "
                 f"give it visits_per_week {visits}, or add [{example}] to the calendar's day_sets"
             )
     return ""

@@ -92,6 +92,7 @@ def test_each_way_to_save_gives_the_clean_result(way, tmp_path):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(128, 256)), "not a text file"),
     ],
 )
+@pytest.mark.lowest
 def test_a_doubtful_table_gets_a_message_with_the_cause(table, message, tmp_path):
     assert message in faults(tmp_path, table)
 
@@ -220,6 +221,7 @@ OTHER_PROGRAMS = {
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("way", OTHER_PROGRAMS)
+@pytest.mark.lowest
 def test_other_programs_workbooks_read_the_same_and_in_silence(way, tmp_path):
     rows = [HEADER, ["007", 1200.5, "NA"], ["NA", 800, "NA", 40], ["Müller", 12000, "Süd"]]
     assert read(tmp_path, rewritten(workbook_of(rows), OTHER_PROGRAMS[way])) == EXPECTED

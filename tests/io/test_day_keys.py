@@ -114,6 +114,7 @@ def test_they_are_faults_once_another_new_column_is_in_use(tmp_path):
         fleetx.read_problem(write_problem(tmp_path, "id,annual_demand,opens,closes\na,1,daily,9am"))
 
 
+@pytest.mark.lowest
 def test_files_of_format_version_2_open_whole():
     problem = fleetx.read_problem(VERSION_2 / "problem.yaml")
     solution, plan = (
@@ -124,6 +125,14 @@ def test_files_of_format_version_2_open_whole():
     assert plan.shifts == solution.plan.shifts and len(plan.assignments) > len(problem.customers)
     stored = xr.load_dataset(VERSION_2 / "solution.nc").total_cost.item()
     assert solution.total_cost == pytest.approx(stored) == fleetx.evaluate(problem, plan).total_cost
+
+
+def test_orders_units_and_missing_roads_of_format_version_2_open_whole():
+    problem = fleetx.read_problem(VERSION_2 / "orders/problem.yaml")
+    solution = fleetx.read_solution(VERSION_2 / "orders/solution.nc")
+    assert solution.problem == problem and problem.lacks_roads and problem.demand_scale == 1.5
+    plan = fleetx.read_plan(VERSION_2 / "orders/plan.csv", problem)
+    assert fleetx.evaluate(problem, plan) == solution.evaluation and solution.replay.units > 0
 
 
 @pytest.mark.parametrize(
@@ -140,6 +149,7 @@ def test_a_solution_reads_back_whole(rules, tmp_path):
         )
 
 
+@pytest.mark.lowest
 def test_the_outputs_give_trips_times_and_every_depot(cli, tmp_path):
     code, printed, _ = cli(
         "solve", VERSION_2 / "problem.yaml", "--out", tmp_path, "--time-limit", 2

@@ -61,6 +61,7 @@ WAYS_TO_SAVE = {
 
 
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)
+@pytest.mark.lowest
 def test_each_way_to_save_gives_the_same_demand_and_orders(way, tmp_path):
     assert demand(tmp_path, WAYS_TO_SAVE[way]) == pytest.approx(EXPECTED)
     assert fleetx.read_problem(tmp_path / "problem.yaml") == read_files(tmp_path, orders=CLEAN)
@@ -86,6 +87,7 @@ SPANISH = {3: "marzo", 4: "abril"}
         lambda day: (day - datetime.date(1899, 12, 30)).days + 0.75,
     ],
 )
+@pytest.mark.lowest
 def test_dates_are_read_as_people_save_them(form, tmp_path):
     orders = table(form if callable(form) else lambda day: day.strftime(form))
     assert read_files(tmp_path, orders=orders) == read_files(tmp_path, orders=CLEAN)

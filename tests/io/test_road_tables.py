@@ -56,12 +56,16 @@ def km(folder, table, keys=""):
             'decimal: ","',
         ),
         (square(names=("Lager Nord", "A", "B", "C")), ""),
+        (square().replace("a,b,c", "A,B,C"), ""),
+        (workbook_of([[], *([None, *row.split(",")] for row in square().splitlines())]), ""),
+        (listed(names=("Liège", "a", "b", "c")).replace("è", "e\u0300", 1), ""),
+        (listed() + "A,b,99\n", ""),
         (listed(names=("0", "a", "b", "c")), ""),
         (listed(names=("Main DC", "a", "b", "c")) + "a,old shop,4\n", ""),
         (listed(names=("Ghent", "a", "b", "c")) + "a,old shop,4\n", "depot: {name: Ghent}"),
         ("Roads\n\n" + square(changed("-", *zip(range(4), range(4), strict=True))), ""),
     ],
-    ids=lambda text: text[:28],
+    ids=lambda text: text[:28] if isinstance(text, str) else "workbook",
 )
 def test_each_form_gives_the_same_kilometres(table, keys, tmp_path):
     assert km(tmp_path, table, keys) == pytest.approx(KM)

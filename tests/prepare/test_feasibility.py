@@ -15,7 +15,7 @@ ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, 
         ([{"annual_demand": 1, "weekdays": ["Sun"]}], "suits c0, with weekdays Sun"),
         (
             [{"annual_demand": 3000, "weekdays": "Tue+Wed+Fri"}],
-            r"the 2 a week that would fit: give it visits_per_week 2, or add \[Tue, Wed\]",
+            r"needs 2 a week.*: give it visits_per_week 2, or add \[Tue, Wed\]",
         ),
         ([{"annual_demand": 5000}] * 2, "10,000 units a year.*at most 7,800"),
         ([{"annual_demand": 1, "max_weeks": 1}] * 31, "1,612 stops a year.*allow 1,560"),

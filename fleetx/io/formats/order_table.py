@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.core.errors import InputError, some
-from fleetx.core.schema import LARGEST_NUMBER
+from fleetx.core.schema import CONTROL_CHARACTER, LARGEST_NUMBER
 from fleetx.io.tables.cells import Number, Unusable, cell_of
 from fleetx.io.tables.columns import Coder, Column, Rows, full_rows, read_columns
 from fleetx.io.tables.dates import (
@@ -85,6 +85,8 @@ def _find_header(source: Source) -> Header:
     except MissingColumns as missing:
         if found := [header for top in tops if (header := _header_of_dates(source, top))]:
             return only_one(source, found)
+        if not missing.titles:
+            raise
         other = "Or give a row for each customer and a column for each date, such as 2024-06-30."
         raise InputError(*missing.causes[:-1], f"{missing.causes[-1]} {other}") from None
 
@@ -118,8 +120,8 @@ class _Lines:
         self._rows, columns = read_columns(lines, coders, self._tell)
         kept = self._is_order(*columns)
         self._rows, (ids, dates, amounts) = self._rows[kept], (c.of_rows(kept) for c in columns)
-        if not len(self._rows):
-            raise InputError(f"{self._place}: the table has no orders")
+        if not any(ids.cells):
+            raise InputError(f"{self._place}: the table has no orders that name a customer")
         self._check_ids(ids)
         day, quantity = self._days(dates).astype(np.int32), self._quantities(amounts)
         if self._faults:
@@ -168,6 +170,8 @@ class _Lines:
         def name(cell: str) -> float:
             if isinstance(cell, Unusable):
                 raise ValueError(f"the cell holds {cell}")
+            if CONTROL_CHARACTER.search(cell):
+                raise ValueError("a name may not hold control characters")
             return 0
 
         self._values("id", ids, name)

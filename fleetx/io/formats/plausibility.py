@@ -52,7 +52,10 @@ def _odd_units(problem: Problem) -> Iterator[str]:
     km, minutes = (typical(way(depots, places)) for way in (distances.between, distances.minutes))
     is_planar = problem.has_coordinates and not problem.on_globe
     subject = "distances" if problem.distances else "x and y"
-    lies, straight = f"a typical customer lies {round(km, 3):,.10g} km from the depot", 0.0
+    lies, straight = (
+        f"a typical customer lies {round(km, 3 * (km < 10)):,.10g} km from the depot",
+        0.0,
+    )
     if problem.distances and distances.points is not None:
         straight = typical(
             np.linalg.norm(distances.points[depots] - distances.points[places], axis=-1)

@@ -62,11 +62,13 @@ def road_cells(source: Source, measure: Measure, ids: list[str], depots: list[st
                     f"{top.grid.place}: no column {measure.column}. To keep your own header, put "
                     f"`columns: {{{measure.column}: YOUR HEADER}}` in the problem file."
                 )
-            known = {name for title in titles[1:] if (name := customers.find(title))}
-            if homes & {*map(plain, titles[1:])} or 2 * len(known) > len(ids) + (len(ids) > 1):
+            known = {name for title in titles if (name := customers.find(title))}
+            names_most = len(titles) > len(known) > (len(ids) + (len(ids) > 1)) / 2
+            if names_most or homes & {*map(plain, titles[1:])}:
                 header = top.header_at(depth, {})
+                title = titles[at := _origins_column(header, customers)]
                 return RoadCells(
-                    header, _squared(header), titles[0], unit_in(titles[0], measure.units, bases)
+                    header, _squared(header, at), title, unit_in(title, measure.units, bases)
                 )
     raise InputError(
         f"{source.path}: expected the columns from, to and {measure.column}, or a square table "
@@ -81,7 +83,20 @@ def _listed(header: Header, shape: Shape) -> Rows:
     )
 
 
-def _squared(header: Header) -> Rows:
+def _origins_column(header: Header, customers: Spellings) -> int:
+    """The first, unless another's cells are the names and its own header is not one."""
+    titles = {*map(plain, header.titles)} - {""}
+
+    def names_in(at: int) -> int:
+        cells = {row[at] for row in header.sample if at < len(row)}
+        return sum(plain(cell) in titles or bool(customers.find(cell)) for cell in cells)
+
+    others = [at for at, title in enumerate(header.titles) if not at or not customers.find(title)]
+    return max(others, key=names_in)
+
+
+def _squared(header: Header, origins: int) -> Rows:
+    columns = [(at, title) for at, title in enumerate(header.titles) if at != origins]
     for number, row in full_rows(header):
-        for destination, cell in zip(header.titles[1:], row[1:], strict=False):
-            yield number, (row[0], destination, cell)
+        for at, destination in columns:
+            yield number, (row[origins], destination, row[at])

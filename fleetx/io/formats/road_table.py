@@ -20,7 +20,7 @@ from fleetx.io.formats.missing_roads import (
 from fleetx.io.formats.road_layouts import DEPOT, MEASURES, RoadCells, road_cells
 from fleetx.io.tables.cells import Number, TimeOfDay
 from fleetx.io.tables.columns import Coder, read_columns
-from fleetx.io.tables.names import Spellings
+from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.table import NO_VALUE, notice_other_mark
@@ -60,7 +60,7 @@ class _RoadTable:
         self._source, self._cells, self._names = source, cells, names
         self._place, self._measure = cells.header.body.place, MEASURES[key]
         rows, (origins, targets, lengths) = read_columns(cells.rows, [*map(Coder, range(3))])
-        index = self._places([*dict.fromkeys([*origins.cells, *targets.cells])], one_depot)
+        index = self._places(origins.cells, targets.cells, one_depot)
         start, end = (
             np.array([index.get(c, -1) for c in own.cells], np.int32)[own.codes]
             for own in (origins, targets)
@@ -110,29 +110,35 @@ class _RoadTable:
             why = f"{fakes[0]:.10g} is taken for no road. " if len(fakes) else ""
             log.warning(f"{self._place}: {why}There is no road from {', '.join(pairs)}{more}")
 
-    def _places(self, seen: list[str], one_depot: bool) -> dict[str, int]:
+    def _places(self, origins: list[str], targets: list[str], one_depot: bool) -> dict[str, int]:
         """The place that each of the table's names stands for, in the order of the file."""
-        index, present = {name: n for n, name in enumerate(self._names)}, set(seen)
+        index, found = {name: n for n, name in enumerate(self._names)}, dict[str, int]()
         if one_depot:
             index = dict.fromkeys((DEPOT, DEPOT.title(), DEPOT.upper()), 0) | index
-        lacking = Spellings(name for name in self._names if name not in present)
-        found = {
-            text: index[name]
-            for text in seen
-            if (name := text if text in index else lacking.find(text))
-        }
+        spellings = Spellings(self._names)
+        for texts in (origins, targets):
+            present = set(texts)
+            for text in texts:
+                name = text if text in index else spellings.find(text)
+                # A table that has both 007 and 7 means two places by them.
+                if name and (name not in present or as_seen(name) == as_seen(text)):
+                    found[text] = index[name]
+        seen = [*dict.fromkeys([*origins, *targets])]
         if one_depot and 0 not in found.values():
-            spare = [text for text in seen if text and text not in found]
-            likely = [text for text in spare if _HOME.search(text)] or spare
-            if len(likely) > 1:
-                raise InputError(
-                    f"{self._place}: no place is called {self._names[0]}. If it is one of "
-                    f"{some(likely, 5)}, name it in the problem file: `depot: {{name: NAME}}`"
-                )
-            for text in likely:
-                log.warning(f"{self._place}: {text} is no customer, and is taken for the depot")
-                found[text] = 0
+            found |= dict.fromkeys(self._depot_among([t for t in seen if t and t not in found]), 0)
         return {text: found[text] for text in seen if text in found}
+
+    def _depot_among(self, spare: list[str]) -> list[str]:
+        """Its spellings, where the table has it under a name of its own."""
+        likely = [text for text in spare if _HOME.search(text)] or spare
+        if len({as_seen(text).casefold() for text in likely}) > 1:
+            raise InputError(
+                f"{self._place}: no place is called {self._names[0]}. If it is one of "
+                f"{some(likely, 5)}, name it in the problem file: `depot: {{name: NAME}}`"
+            )
+        if likely:
+            log.warning(f"{self._place}: {likely[0]} is no customer, and is taken for the depot")
+        return likely
 
     def _values(self, unit_size: float) -> tuple[np.ndarray, np.ndarray]:
         """For each distinct cell: its number in the file's unit, and what it holds."""
