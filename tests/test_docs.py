@@ -64,7 +64,9 @@ def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, VehicleType, Calendar, TableSettings)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md days.md": [f"`{key}`" for m in models for key in m.model_fields],
+        "problem-format.md orders.md places.md days.md": [
+            f"`{key}`" for m in models for key in m.model_fields
+        ],
         "commands.md": [
             flag for flag in solve._option_string_actions if flag not in ("-h", "--help")
         ],

@@ -21,6 +21,7 @@ def parser() -> ArgumentParser:
 
     init = command("init", "write a starter problem that solves as it is")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--orders", action="store_true", help="start from an export of order lines")
 
     _add_solve_flags(command("solve", "find a plan, and write it with its report"))
 

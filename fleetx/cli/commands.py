@@ -20,13 +20,15 @@ from fleetx.report.terminal import evaluation_summary, solution_summary
 
 
 def init(arguments: Namespace) -> int:
-    folder, starter = arguments.folder, list((files("fleetx") / "starter").iterdir())
-    if taken := [folder / file.name for file in starter if (folder / file.name).exists()]:
+    folder, starter = arguments.folder, files("fleetx") / "starter"
+    names = "problem.yaml", "today.csv", "orders.csv" if arguments.orders else "customers.csv"
+    if taken := [folder / name for name in names if (folder / name).exists()]:
         raise InputError(*(f"{path} exists already, and is left as it is" for path in taken))
     with staged_folder(folder, outdated=()) as draft:
-        for file in starter:
-            (draft / file.name).write_bytes(file.read_bytes())
-    print(f"Wrote {', '.join(sorted(file.name for file in starter))} to {folder}. Next:")
+        for name in names:
+            own = "from_orders.yaml" if arguments.orders and name == "problem.yaml" else name
+            (draft / name).write_bytes((starter / own).read_bytes())
+    print(f"Wrote {', '.join(sorted(names))} to {folder}. Next:")
     print(f"  fleetx solve {folder / 'problem.yaml'} --out {folder / 'results'}")
     return 0
 
