@@ -34,6 +34,13 @@ class Annealer:
 
     def complete(self, layout: Layout, favourite: int) -> Found | None:
         """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
+        state, move, layout = self.extended(layout, favourite)
+        if not layout.served.all():
+            return None
+        return self._anneal(state, move, Settings(0.0, self.scales.price), 0, layout, np.inf)
+
+    def extended(self, layout: Layout, favourite: int) -> tuple[State, Move, Layout]:
+        """Serve all the customers that can be served within the rules."""
         layout, waiting = without_idle_vehicles(layout), len(layout.vehicle) + 1
         while True:
             served = int(layout.served.sum())
@@ -42,11 +49,8 @@ class Annealer:
             state, move, filled = self._filled(layout, favourite)
             layout = without_idle_vehicles(filled)
             before, waiting = waiting, int((~layout.served).sum())
-            if waiting == 0:
-                settings = Settings(0.0, self.scales.price)
-                return self._anneal(state, move, settings, 0, layout, np.inf)
-            if waiting >= before:
-                return None
+            if waiting == 0 or waiting >= before:
+                return state, move, layout
 
     def cool(
         self,

@@ -47,6 +47,9 @@ class Board:
         """The effort spent since the best plan was found."""
         self.lock = threading.RLock()
         self._random = np.random.default_rng(seed)
+        self._lacks_roads = (
+            prepared.travel.distances.missing is not None and self.instance.has_shifts
+        )
         self._annealer = self.new_annealer()
 
     @property
@@ -54,7 +57,7 @@ class Board:
         return self.best.cost if self.best else np.inf
 
     def require_plan(self) -> None:
-        if not self.best and self.prepared.travel.distances.missing is not None:
+        if not self.best and self._lacks_roads:
             raise NoPlanError(
                 "no plan that keeps to the roads of the table was found in time, though one may "
                 "exist: fill in missing roads, or raise the time limit or max_count"
@@ -117,6 +120,13 @@ class Board:
             is_late = self.best and self.progress.clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
                 self.post(self._annealer.complete(nothing, kind))
+        # With no road from the depot a customer needs room between two others, so leave some.
+        for share in FLEETS.roomy_shares if self._lacks_roads else ():
+            if not self.best:
+                smaller = self.instance._replace(limit=share * self.instance.limit)
+                annealer = Annealer(smaller, self.scales, self._random.spawn(1)[0])
+                *_, roomy = annealer.extended(nothing, self.favourite)
+                self.post(self._annealer.complete(roomy, self.favourite))
 
     def post_draft(self, draft: Draft) -> None:
         """Post a draft, mended if need be. For one thread only, like `polish`."""

@@ -72,6 +72,7 @@ class FleetSearch(NamedTuple):
     short_heat_of_shifts: float = 0.64  # The same, where days are shifts.
     long_run: int = 8  # A run of more than so many first runs starts hot.
     settling_size: int = 300  # With shifts, that grows in step with the customers beyond these.
+    roomy_shares: tuple[float, ...] = (0.6, 0.5, 0.4, 0.3)  # Of a trip, filled at first.
     trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
     polish_heat: float = 0.4  # Where the run on a dive's plan starts.
     polish_moves: int = 10  # For each customer, in that run.

@@ -58,6 +58,12 @@ def test_the_best_plan_on_the_roads_that_there_are(seed, travel, table):
     assert solution.total_cost == pytest.approx(best) and (solution.lower_bound or 0) <= best
 
 
+def test_customers_with_no_road_from_the_depot_find_room_between_others():
+    random = np.random.default_rng(0)
+    km = np.where(random.random((61, 61)) < 0.3, np.inf, random.uniform(1, 30, (61, 61)))
+    assert driven(km, fleetx.solve(on_roads(km), time_limit=0.2).plan) < math.inf
+
+
 RING = np.where(np.roll(np.eye(4), 1, axis=0), 5.0, np.inf)
 
 
