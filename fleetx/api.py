@@ -12,14 +12,16 @@ from typing import Any
 from fleetx.core import costing
 from fleetx.core.clock import Clock, deadlines_of, needs_tidying
 from fleetx.core.costing import Evaluation
+from fleetx.core.distances import Distances
 from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
 from fleetx.core.solution import Outcome, Solution
-from fleetx.core.timetable import Driver
-from fleetx.prepare.prepared import prepare
+from fleetx.core.timetable import Driver, by_season
+from fleetx.prepare.prepared import Prepared, prepare
+from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.search.stop_order import order_stops
 
 # The share by which solvers' tolerances can lift a bound.
@@ -48,19 +50,12 @@ def run(
 ) -> Solution:
     """`reading` is the time that a command has used, which counts towards its limit."""
     clock = Clock(deadlines_of(problem, options, reading))
-    prepared, progress = prepare(problem), Progress(clock, listener)
-    planned = prepared if options.method == "exact" else prepared.linear()
-    with clock.paused():
-        method = import_module(_MODULES[options.method]).solve
+    progress = Progress(clock, listener)
+    prepared = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
     with _ctrl_c_stops(clock):
-        if needs_tidying(problem):
-            from fleetx.methods.geography import solve_with_geography
-
-            outcome = solve_with_geography(method, prepared, planned, options, progress)
-        else:
-            outcome = method(planned, options, progress)
+        outcome = _solved(prepared, options, progress)
     result = prepared.evaluate(outcome.plan)
-    if not result.feasible and planned is not prepared:
+    if not result.feasible and problem.lacks_roads and options.method != "exact":
         raise NoPlanError(
             f"{options.method} plans without knowing the roads, and its plan needs a missing one: "
             f"{result.violations[0]}. Use the default method, exact."
@@ -79,7 +74,23 @@ def run(
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
-    ).checked_as(result, prepared.travel.distances)
+    ).checked_as(result, prepared.distances)
+
+
+def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) -> Outcome:
+    parts = prepared.parts if isinstance(prepared, Seasons) else [prepared]
+    planned = [part if options.method == "exact" else part.linear() for part in parts]
+    with progress.clock.paused():
+        method = import_module(_MODULES[options.method]).solve
+    if isinstance(prepared, Seasons):
+        from fleetx.methods.seasonal import solve_by_season
+
+        return solve_by_season(method, prepared, options, progress)
+    if needs_tidying(prepared.problem):
+        from fleetx.methods.geography import solve_with_geography
+
+        return solve_with_geography(method, prepared, planned[0], options, progress)
+    return method(planned[0], options, progress)
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
@@ -87,10 +98,14 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
-    driver = Driver(problem, plan)
+    distances = Distances(problem)
     if problem.priced_by_km or problem.day_rules:
-        plan = order_stops(driver, plan, keep_given=True)
-    return costing.with_replay(costing.evaluate(problem, plan, driver.distances), problem, plan)
+        parts = by_season(problem, plan)
+        ordered = [
+            order_stops(Driver(*pair, distances), pair[1], keep_given=True) for pair in parts
+        ]
+        plan = replace(Plan.joined(ordered), assignments=plan.assignments)
+    return costing.with_replay(costing.evaluate(problem, plan, distances), problem, plan)
 
 
 def _with_checked_bound(outcome: Outcome, cost: float, method: str) -> Outcome:

@@ -9,7 +9,6 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.prepare.services import Services
 
 
@@ -42,7 +41,7 @@ class View:
 
 def views_of(services: Services) -> list[View]:
     """The views worth solving, the most promising first."""
-    if any(pattern.first_week < pattern.every_weeks for pattern in services.patterns):
+    if any(pattern.lead < pattern.every_weeks for pattern in services.patterns):
         return [_average_week(services)]
     peak = _peak_week(services)
     return [peak] if peak.lossless else [peak, _average_week(services)]
@@ -51,14 +50,14 @@ def views_of(services: Services) -> list[View]:
 def _average_week(services: Services) -> View:
     """Each day is packed on its own, as if a customer's deliveries could fall on any days.
 
-    A route stands for 52 like days, so that routes may be used in fractions.
+    A route stands for a like day in each week, so that routes may be used in fractions.
     """
     deliveries, of_pattern = np.unique(services.deliveries, return_inverse=True)
     return View(
         of_pattern=of_pattern,
         deliveries=deliveries,
-        coverage=WEEKS_PER_YEAR / deliveries,
-        trips=np.array([WEEKS_PER_YEAR]),
+        coverage=services.span.length / deliveries,
+        trips=np.array([services.span.length]),
         offers=np.ones((1, len(deliveries)), dtype=bool),
         whole_routes=False,
         lossless=False,
@@ -74,7 +73,7 @@ def _peak_week(services: Services) -> View:
     keys = [(frozenset(pattern.weeks), len(pattern.weekdays)) for pattern in services.patterns]
     choices = list(dict.fromkeys(keys))
     rhythms = list(dict.fromkeys(weeks for weeks, _ in choices))
-    year = range(1, WEEKS_PER_YEAR + 1)
+    year = services.span.weeks
     peak = max(year, key=lambda week: sum(len(weeks) for weeks in rhythms if week in weeks))
     meeting = [weeks for weeks in rhythms if peak in weeks]
     unions = (frozenset().union(*picked) for picked in product(*([r, ()] for r in meeting)))

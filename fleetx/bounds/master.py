@@ -164,6 +164,10 @@ class Master:
         break_even = fixed + profit[r.slot] + self._ruled_out
         return Proof(self.in_money(bound), duals, routes, values, break_even)
 
+    def cost_per_vehicle(self, proof: Proof) -> np.ndarray:
+        """By type: what one more vehicle adds to a proof's bound, which holds for any fleet."""
+        return (self._r.ownership - proof.duals @ self._per_vehicle) * self._r.unit
+
     def _start_lp(self) -> None:
         r, rows = self._r, len(self._lower)
         self._lp = lp = model_with_rows(self._lower, self._upper)

@@ -45,8 +45,9 @@ class Tree:
         ceiling: float,
         random: np.random.Generator,
         must_stop: Callable[[], bool] = lambda: False,
+        root: Node | None = None,
     ) -> None:
-        """`ceiling` is more than any plan can cost."""
+        """`ceiling` is more than any plan can cost. The `root` is by default all plans."""
         self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
         self._must_stop = must_stop
         self._families = families_of(relaxation)
@@ -63,7 +64,7 @@ class Tree:
         self.bound = known_bound
         most = relaxation.max_count
         nothing = Routes.none(len(relaxation.group))
-        self._push(Node(known_bound, 0 * most, most, (), nothing, relaxation.first_duals))
+        self._push(root or Node(known_bound, 0 * most, most, (), nothing, relaxation.first_duals))
 
     def explore(self) -> Iterator[None]:
         """Yields after each small piece of work. Ends when no node is left to split."""

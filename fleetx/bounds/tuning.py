@@ -63,5 +63,16 @@ class Enumeration(NamedTuple):
     mip_seconds: float = 5  # Its time for one node.
 
 
+class SeasonBounds(NamedTuple):
+    pooled_prices: tuple[float, ...] = (0, 0.5, 1, 2, 4)  # On a vehicle's worth, for first planes.
+    tolerance: float = 2e-4  # How near a fleet's LP comes to its bound.
+    effort: int = 4  # The knapsacks', in turning duals into a plane.
+    closed: float = 1e-5  # A year this near the best plan is closed.
+    choice_seconds: float = 2  # The most for one choice of the fleet.
+    turn: float = 3  # A tree's turn, in multiples of the time of that choice.
+    least_turn: float = 0.1  # And in seconds.
+
+
+SEASONS = SeasonBounds()
 AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
 TREE, ENUMERATION = BranchAndPrice(), Enumeration()

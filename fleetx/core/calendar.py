@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from fleetx.core.schema import Schema
 
@@ -80,6 +80,28 @@ class Day(NamedTuple):
         return (self.week - 1) * len(WEEKDAYS) + WEEKDAYS.index(self.weekday)
 
 
+class Span(NamedTuple):
+    """The weeks of a season. They may run across the new year."""
+
+    name: str
+    first_week: int
+    length: int
+
+    @property
+    def weeks(self) -> tuple[int, ...]:
+        return tuple(self.week(offset) for offset in range(self.length))
+
+    def week(self, offset: int) -> int:
+        return (self.first_week + offset - 1) % WEEKS_PER_YEAR + 1
+
+    def offset(self, week: int) -> int:
+        """From 0; `length` or more for a week outside the span."""
+        return (week - self.first_week) % WEEKS_PER_YEAR
+
+
+YEAR = Span("", 1, WEEKS_PER_YEAR)
+
+
 @dataclass(frozen=True)
 class Pattern:
     """Deliveries on `weekdays`, in week `first_week` and every `every_weeks` weeks from then on."""
@@ -87,14 +109,32 @@ class Pattern:
     weekdays: tuple[Weekday, ...]
     every_weeks: int = 1
     first_week: int = 1
+    span: Span = YEAR
+    """The deliveries end with it."""
 
     def __post_init__(self) -> None:
-        if not self.weekdays or self.every_weeks < 1 or not 1 <= self.first_week <= WEEKS_PER_YEAR:
+        starts = 1 <= self.first_week <= WEEKS_PER_YEAR and self.lead <= self.span.length
+        if not self.weekdays or self.every_weeks < 1 or not starts:
             raise ValueError(f"{self!r} has no delivery day in the year")
 
+    @cached_property
+    def weeks(self) -> tuple[int, ...]:
+        offsets = range(self.lead - 1, self.span.length, self.every_weeks)
+        return tuple(map(self.span.week, offsets))
+
     @property
-    def weeks(self) -> range:
-        return range(self.first_week, WEEKS_PER_YEAR + 1, self.every_weeks)
+    def season(self) -> str:
+        return self.span.name
+
+    @property
+    def lead(self) -> int:
+        """The week of its span, from 1, in which it starts."""
+        return self.span.offset(self.first_week) + 1
+
+    @property
+    def tail(self) -> int:
+        """The weeks of its span that follow its last."""
+        return (self.span.length - self.lead) % self.every_weeks
 
     @property
     def days(self) -> tuple[Day, ...]:
@@ -108,7 +148,8 @@ class Pattern:
     @property
     def label(self) -> str:
         """A short unique name: `Mon/3/2` is Monday, every three weeks, from week 2."""
-        return f"{'+'.join(self.weekdays)}/{self.every_weeks}/{self.first_week}"
+        label = f"{'+'.join(self.weekdays)}/{self.every_weeks}/{self.first_week}"
+        return f"{self.season}:{label}" if self.season else label
 
 
 class Calendar(Schema):
@@ -124,6 +165,7 @@ class Calendar(Schema):
     """Whether the first week is free. If not, a delivery every n weeks starts in week n."""
     day_sets: tuple[Weekdays, ...] = ()
     """Further patterns that repeat every week, such as `[Mon, Thu]`."""
+    _span: Span = PrivateAttr(YEAR)
 
     @model_validator(mode="after")
     def _check_patterns(self) -> Self:
@@ -141,9 +183,21 @@ class Calendar(Schema):
         """Every pattern, in the paper's order: daily, then by interval and weekday."""
         return _patterns(self)
 
+    @property
+    def span(self) -> Span:
+        return self._span
+
+    def in_season(self, span: Span) -> Self:
+        (calendar := self.model_copy())._span = span
+        return calendar
+
+    def weekly(self, weekdays: tuple[Weekday, ...]) -> Pattern:
+        return Pattern(weekdays, 1, self.span.first_week, self.span)
+
     def find(self, pattern: Pattern) -> Pattern | None:
         """This calendar's own spelling of a pattern, or None if it is not on offer."""
-        return _by_identity(self).get(_identity(pattern))
+        found = _by_identity(self).get(_identity(pattern))
+        return found if found and found.span == pattern.span else None
 
     def spelt(self, pattern: Pattern) -> Pattern:
         """One spelling for the same days, whether or not they are on offer."""
@@ -165,7 +219,7 @@ class Calendar(Schema):
         if not day_sets and not visits:
             return self.patterns
         sets = day_sets or combinations(self.weekdays, visits or 0)
-        return _without_repeats(tuple(self.spelt(Pattern(days)) for days in sets))
+        return _without_repeats(tuple(self.spelt(self.weekly(days)) for days in sets))
 
 
 def _identity(pattern: Pattern) -> tuple[frozenset[Weekday], int, int]:
@@ -174,15 +228,16 @@ def _identity(pattern: Pattern) -> tuple[frozenset[Weekday], int, int]:
 
 @cache
 def _by_identity(calendar: Calendar) -> dict[tuple[frozenset[Weekday], int, int], Pattern]:
-    daily = [Pattern(calendar.weekdays)] if calendar.daily else []
+    daily = [calendar.weekly(calendar.weekdays)] if calendar.daily else []
     single = [
-        Pattern((weekday,), every, first)
+        Pattern((weekday,), every, calendar.span.week(first - 1), calendar.span)
         for every in sorted(calendar.every_weeks)
+        if every <= calendar.span.length
         for first in (range(1, every + 1) if calendar.stagger else [every])
         for weekday in calendar.weekdays
     ]
     found: dict[tuple[frozenset[Weekday], int, int], Pattern] = {}
-    for pattern in [*daily, *single, *map(Pattern, calendar.day_sets)]:
+    for pattern in [*daily, *single, *map(calendar.weekly, calendar.day_sets)]:
         found.setdefault(_identity(pattern), pattern)
     return found
 

@@ -25,6 +25,11 @@ class Comparison:
     changes: tuple[Change, ...]
 
     @property
+    def changed_customers(self) -> list[str]:
+        """Each once, though it may change in several seasons."""
+        return [*dict.fromkeys(change.after.customer for change in self.changes)]
+
+    @property
     def savings(self) -> dict[str, float]:
         """The annual saving by cost part; negative where the new plan costs more."""
         return {part: cost - self.new.costs[part] for part, cost in self.baseline.costs.items()}
@@ -47,7 +52,17 @@ def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Compariso
     return Comparison(priced, solution.evaluation, changes)
 
 
-def _by_customer(plan: Plan) -> dict[str, Assignment]:
+def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
+    """By customer and season."""
+    spans = dict.fromkeys(line.pattern.span for line in plan.assignments)
+    return {
+        (name, span.name): line
+        for span in spans
+        for name, line in _whole(plan.in_season(span)).items()
+    }
+
+
+def _whole(plan: Plan) -> dict[str, Assignment]:
     """One line for each. A customer with vehicles of several types has those joined by +."""
     lines, types = {line.customer: line for line in plan.assignments}, defaultdict(set)
     for line in plan.assignments:

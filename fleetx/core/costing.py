@@ -1,15 +1,16 @@
 """The one place where a plan is checked and priced."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from math import fsum
 
+from fleetx.core.changeovers import overlong_waits
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.replay import Replay, replay
-from fleetx.core.rules import broken_rules, unknown_names
-from fleetx.core.timetable import Driver, Timetable
+from fleetx.core.rules import broken_rules, owned_fleet, rented_fleet, renting_faults, unknown_names
+from fleetx.core.timetable import Driver, Timetable, by_season
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Evaluation:
     violations: tuple[str, ...]
     replay: Replay | None = None
     """How the plan fares on the problem's `orders`."""
+    rented: dict[str, dict[str, int]] = field(default_factory=dict)
+    """By season and type, where the problem has seasons or renting. `fleet` is what is owned."""
 
     @property
     def total_cost(self) -> float:
@@ -38,6 +41,8 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
 
     A caller that has the problem's `distances` saves building them again.
     """
+    if problem.is_seasonal:
+        return _over_seasons(problem, plan, distances)
     violations = list(unknown_names(problem, plan))
     if violations:
         plan = _known_part(problem, plan)
@@ -45,9 +50,42 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
     if problem.day_rules or problem.counts_hours:
         timetables = [driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts]
     violations.extend(broken_rules(driver, plan, timetables))
+    if any(line.rented for line in plan.assignments):
+        violations.append("the plan rents a vehicle, and no type has a rental_cost")
     counts = Counter(plan.vehicles.values())
     fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
     return Evaluation(_costs(driver, plan, timetables), fleet, tuple(violations))
+
+
+def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
+    known, spans = _known_part(problem, plan), {span.name: span for span in problem.spans}
+    violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
+    costs = defaultdict[str, float](float, ownership=0.0, renting=0.0)
+    for own, part in by_season(problem, known):
+        name, wanted = own.calendar.span.name, {customer.id for customer in own.customers}
+        lines = [replace(line, rented=False) for line in part.assignments]
+        idle = dict.fromkeys(line.customer for line in lines if line.customer not in wanted)
+        part = replace(part, assignments=tuple(line for line in lines if line.customer in wanted))
+        result = evaluate(own, part, distances)
+        faults = [
+            *(f"customer {who} is served, and has no demand" for who in idle),
+            *result.violations,
+        ]
+        violations += [f"in {name}, {fault}" if name else fault for fault in faults]
+        for item, cost in result.costs.items():
+            costs[item] += cost
+    if any(line.pattern.span not in spans.values() for line in known.assignments):
+        violations.append("the plan has rows for a season that the problem lacks")
+    violations += overlong_waits(problem, known)
+    owned, counts, types = owned_fleet(known), rented_fleet(known), problem.vehicle_types
+    rented = {name: {kind.name: counts[name, kind.name] for kind in types} for name in spans}
+    costs["ownership"] = fsum(kind.ownership_cost * owned[kind.name] for kind in types)
+    weeks = Counter[str]()
+    for name, span in spans.items():
+        weeks.update({kind: count * span.length for kind, count in rented[name].items()})
+    costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
+    fleet = {kind.name: owned[kind.name] for kind in types}
+    return Evaluation(dict(costs), fleet, tuple(violations), rented=rented)
 
 
 def with_replay(evaluation: Evaluation, problem: Problem, plan: Plan) -> Evaluation:

@@ -1,14 +1,14 @@
 """A plan: a pattern and a vehicle for each customer, and the order of each day's stops."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKDAYS, Day, Pattern, day_classes
+from fleetx.core.calendar import WEEKDAYS, Day, Pattern, Span, day_classes
 from fleetx.core.problem import Problem
 
 UNSERVED = -1
@@ -38,6 +38,8 @@ class Assignment:
     vehicle: str
     vehicle_type: str
     pattern: Pattern
+    rented: bool = False
+    """Whether the vehicle is rented for the pattern's season."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Trip:
     days: tuple[Day, ...]
     number: int = 1
     """Its place among the vehicle's trips of the day."""
+    season: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ class Shift:
     vehicle_type: str
     trips: tuple[tuple[str, ...], ...]
     days: tuple[Day, ...]
+    season: str = ""
+
+    @property
+    def itinerary(self) -> "Itinerary":
+        return Itinerary(self.vehicle, self.trips, self.season)
 
     @property
     def customers(self) -> tuple[str, ...]:
@@ -71,10 +79,11 @@ class Itinerary(NamedTuple):
 
     vehicle: str
     trips: tuple[tuple[str, ...], ...]
+    season: str = ""
 
     @property
-    def key(self) -> tuple[str, frozenset[str]]:
-        return self.vehicle, frozenset(sum(self.trips, ()))
+    def key(self) -> tuple[str, str, frozenset[str]]:
+        return self.vehicle, self.season, frozenset(sum(self.trips, ()))
 
 
 @dataclass(frozen=True)
@@ -98,15 +107,10 @@ class Plan:
     ) -> Self:
         """Build a plan from three numbers a customer, naming vehicles `small-1`, `small-2`, ..."""
         patterns, customers = problem.patterns, problem.customers
-        names: dict[int, str] = {}
-        counts: Counter[str] = Counter()
-        assignments = []
-        for customer, v, t, f in zip(customers, vehicle, vehicle_type, pattern, strict=True):
-            kind = problem.vehicle_types[t].name
-            if v not in names:
-                counts[kind] += 1
-                names[v] = f"{kind}-{counts[kind]}"
-            assignments.append(Assignment(customer.id, names[v], kind, patterns[f]))
+        rows = list(zip(customers, vehicle, vehicle_type, pattern, strict=True))
+        kinds = {v: problem.vehicle_types[t].name for _, v, t, _ in rows}
+        names = vehicle_names(kinds, kinds)
+        assignments = [Assignment(c.id, names[v], kinds[v], patterns[f]) for c, v, _, f in rows]
         orders = (tuple(customers[i].id for i in route) for route in routes)
         return cls(tuple(assignments), tuple(dict.fromkeys(orders)))
 
@@ -123,6 +127,22 @@ class Plan:
             np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),
         )
 
+    def in_season(self, span: Span) -> "Plan":
+        lines = tuple(line for line in self.assignments if line.pattern.span == span)
+        if len(lines) == len(self.assignments):
+            return self
+        return Plan(lines, self.routes, tuple(i for i in self.itineraries if i.season == span.name))
+
+    @classmethod
+    def joined(cls, plans: Iterable["Plan"]) -> Self:
+        """The year of these seasons' plans."""
+        parts = list(plans)
+        lines = tuple(line for part in parts for line in part.assignments)
+        if any(part.itineraries for part in parts):
+            return cls(lines, (), tuple(shift.itinerary for part in parts for shift in part.shifts))
+        routes = {frozenset(route): route for part in parts for route in part.routes}
+        return cls(lines, tuple(routes.values()))
+
     @cached_property
     def vehicles(self) -> dict[str, str]:
         """Each vehicle's type, by vehicle name in natural order."""
@@ -131,7 +151,7 @@ class Plan:
 
     @cached_property
     def patterns(self) -> dict[str, Pattern]:
-        """Each customer's whole pattern, over all of its vehicles."""
+        """Each customer's whole pattern, over all of its vehicles. For one season only."""
         whole: dict[str, Pattern] = {}
         for line in self.assignments:
             if (known := whole.setdefault(line.customer, line.pattern)) is not line.pattern:
@@ -143,7 +163,7 @@ class Plan:
     def trips(self) -> tuple[Trip, ...]:
         """Every distinct trip of the year, by vehicle."""
         return tuple(
-            Trip(shift.vehicle, shift.vehicle_type, customers, shift.days, number)
+            Trip(shift.vehicle, shift.vehicle_type, customers, shift.days, number, shift.season)
             for shift in self.shifts
             for number, customers in enumerate(shift.trips, start=1)
         )
@@ -161,17 +181,26 @@ class Plan:
             served[line.vehicle].append(line)
         classes_of, days_of = _classes(frozenset(line.pattern for line in self.assignments))
         for vehicle, kind in self.vehicles.items():
-            visits: dict[int, list[str]] = defaultdict(list)
+            visits: dict[tuple[int, str], list[str]] = defaultdict(list)
             for line in served[vehicle]:
                 for day_class in classes_of[line.pattern]:
-                    visits[day_class].append(line.customer)
-            days: dict[tuple[str, ...], list[Day]] = defaultdict(list)
-            for day_class in sorted(visits):
-                days[tuple(visits[day_class])].extend(days_of[day_class])
-            for customers, its_days in days.items():
+                    visits[day_class, line.pattern.span.name].append(line.customer)
+            days: dict[tuple[str, tuple[str, ...]], list[Day]] = defaultdict(list)
+            for day_class, season in sorted(visits):
+                days[season, tuple(visits[day_class, season])].extend(days_of[day_class])
+            for (season, customers), its_days in days.items():
                 key, dates = frozenset(customers), sorted(its_days, key=lambda day: day.number)
-                trips = stated.get((vehicle, key)) or (orders.get(key, customers),)
-                yield Shift(vehicle, kind, trips, tuple(dates))
+                trips = stated.get((vehicle, season, key)) or (orders.get(key, customers),)
+                yield Shift(vehicle, kind, trips, tuple(dates), season)
+
+
+def vehicle_names(used: Iterable[int], kinds: Sequence[str] | Mapping[int, str]) -> dict[int, str]:
+    """`van-1`, `van-2`, ..., in the order in which they are first used."""
+    names, counts = {}, Counter[str]()
+    for vehicle in dict.fromkeys(used):
+        counts[kinds[vehicle]] += 1
+        names[vehicle] = f"{kinds[vehicle]}-{counts[kinds[vehicle]]}"
+    return names
 
 
 @lru_cache(maxsize=64)

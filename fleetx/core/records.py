@@ -1,14 +1,16 @@
 """The parts of a problem: places, customers, vehicle types and road tables."""
 
 import re
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from fleetx.core.calendar import LONGEST_INTERVAL, DaySets, Weekdays
+from fleetx.core.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.core.schema import Amount, Measure, Money, Name, Schema
 from fleetx.core.times import Time, window_of
+
+FACTOR = "_factor"
 
 Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 
@@ -68,6 +70,17 @@ class Depot(Place):
     """The name that vehicle types and road tables use. By default it is `depot`."""
 
 
+class Season(Schema):
+    """It runs until the next begins, round the year."""
+
+    name: Name
+    """The name used in plans, and in the customers' column `NAME_factor`."""
+    first_week: Annotated[int, Field(ge=1, le=WEEKS_PER_YEAR)]
+    """Its first week of the year."""
+    demand_factor: Measure | None = None
+    """Its demand in a week, beside that of the other seasons. The default is 1."""
+
+
 class Customer(Place):
     """A customer. A field left empty means no rule, or the problem's own value."""
 
@@ -101,6 +114,18 @@ class Customer(Place):
     """That many of the working days, every week."""
     min_weeks: Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)] | None = None
     """The fewest weeks between deliveries."""
+    season_factors: tuple[tuple[Name, Measure], ...] | None = None
+    """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gather_factors(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or not (keys := [k for k in given if k.endswith(FACTOR)]):
+            return given
+        own = sorted(
+            (key.removesuffix(FACTOR), given[key]) for key in keys if given[key] is not None
+        )
+        return {k: v for k, v in given.items() if k not in keys} | {"season_factors": own or None}
 
     @model_validator(mode="after")
     def _check_rhythm(self) -> Self:
@@ -138,11 +163,17 @@ class VehicleType(Schema):
     """The most trips in a day. The default is 1."""
     reload_minutes: Measure | None = None
     """The time at the depot between two trips."""
+    rental_cost: Money | None = None
+    """The cost of renting one for a week. It is rented for whole seasons."""
+    max_rented: Annotated[int, Field(ge=0)] | None = None
+    """The most that are rented at once."""
 
     @model_validator(mode="after")
     def _check_travel_cost(self) -> Self:
         if self.stop_cost is None and self.km_cost is None and self.hour_cost is None:
             raise ValueError("give stop_cost or km_cost (0 if travel is free)")
+        if self.max_rented and self.rental_cost is None:
+            raise ValueError("max_rented needs a rental_cost")
         return self
 
 

@@ -10,7 +10,7 @@ from fleetx.core.orders import Orders
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.schema import LOAD_TOLERANCE
-from fleetx.core.timetable import quantities
+from fleetx.core.timetable import season_quantities
 
 # `Replay.swing` is passed by this share of the trips.
 TOLERATED_SHARE = 0.05
@@ -43,9 +43,12 @@ def replay(problem: Problem, plan: Plan) -> Replay | None:
     """None without orders. All the plan's names must be the problem's."""
     if (orders := problem.orders) is None:
         return None
-    ids, planned = [customer.id for customer in problem.customers], quantities(problem, plan)
-    usual = np.array([planned.get(name, 0.0) for name in ids])
+    ids, planned = [customer.id for customer in problem.customers], season_quantities(problem, plan)
     customer, trip, day, amount = _deliveries(problem, plan, orders)
+    season = np.array([[*planned].index(own.season) for own in plan.trips], int)[trip]
+    usual = np.array([[own.get(name, 0.0) for name in ids] for own in planned.values()])[
+        season, customer
+    ]
     # A *run* is a trip on one date.
     runs, run = np.unique(trip * orders.length + day, return_inverse=True)
     trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
@@ -53,13 +56,13 @@ def replay(problem: Problem, plan: Plan) -> Replay | None:
     capacity = np.array([sizes[trip.vehicle_type] for trip in plan.trips])[trip_of]
     excess = np.where(load > capacity * (1 + LOAD_TOLERANCE), load - capacity, 0)
 
-    beyond = np.maximum(amount - usual[customer], 0)
+    beyond = np.maximum(amount - usual, 0)
     # A plan that is overloaded as it stands needs no large order to overflow.
     blame = np.where(np.bincount(run, beyond)[run] > 0, beyond, np.maximum(amount, 0))
     share = blame / np.maximum(np.bincount(run, blame)[run], np.finfo(float).tiny)
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
-    multiples = load / np.bincount(run, usual[customer], len(runs))
+    multiples = load / np.maximum(np.bincount(run, usual, len(runs)), 1e-9)
     return Replay(
         trips=len(runs),
         overloaded_trips=int(np.count_nonzero(excess)),

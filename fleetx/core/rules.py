@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 
-from fleetx.core.calendar import WEEKS_PER_YEAR, Pattern
+from fleetx.core.calendar import Pattern
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.records import Customer, VehicleType
@@ -43,6 +43,34 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
             others = f" and {len(shift.days) - 1} more days" if len(shift.days) > 1 else ""
             yield f"vehicle {shift.vehicle}, {shift.days[0]}{others}: {fault}"
+
+
+def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
+    """The rules on the fleet that span the seasons."""
+    types = {kind.name: kind for kind in problem.vehicle_types}
+    held = dict.fromkeys((a.vehicle, a.vehicle_type, a.rented) for a in plan.assignments)
+    for vehicle, count in Counter(vehicle for vehicle, *_ in held).items():
+        if count > 1:
+            yield f"vehicle {vehicle} has two types, or is both owned and rented"
+    for name, count in owned_fleet(plan).items():
+        if (most := types[name].max_count) is not None and count > most:
+            yield f"the plan owns {count} vehicles of type {name}, and its max_count is {most}"
+    for (season, name), count in rented_fleet(plan).items():
+        rents = f"the plan rents {count} of type {name}{f' in {season}' * bool(season)}"
+        if types[name].rental_cost is None:
+            yield f"{rents}, which has no rental_cost"
+        elif (most := types[name].max_rented) is not None and count > most:
+            yield f"{rents}, and its max_rented is {most}"
+
+
+def owned_fleet(plan: Plan) -> Counter[str]:
+    return Counter({a.vehicle: a.vehicle_type for a in plan.assignments if not a.rented}.values())
+
+
+def rented_fleet(plan: Plan) -> Counter[tuple[str, str]]:
+    """By season and type."""
+    rented = {(a.pattern.season, a.vehicle_type, a.vehicle) for a in plan.assignments if a.rented}
+    return Counter((season, kind) for season, kind, _ in sorted(rented))
 
 
 def day_faults(
@@ -122,7 +150,7 @@ def _fleet(plan: Plan, types: dict[str, VehicleType]) -> Iterator[str]:
 def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator[str]:
     open_on, days = customer.weekdays or pattern.weekdays, "+".join(pattern.weekdays)
     served = f"served on {days} with every_weeks {pattern.every_weeks}"
-    is_weekly = len(pattern.weeks) == WEEKS_PER_YEAR
+    is_weekly = len(pattern.weeks) == pattern.span.length
     if customer.day_sets:
         if not is_weekly or {*pattern.weekdays} not in map(set, customer.day_sets):
             own = " or ".join(map("+".join, customer.day_sets))

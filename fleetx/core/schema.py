@@ -41,7 +41,8 @@ class Schema(BaseModel):
     def numeric_fields(cls) -> tuple[str, ...]:
         """Readers and writers ask this, so that a new key needs no entry in a list of theirs."""
         fields = cls.model_fields.items()
-        return tuple(name for name, field in fields if {int, float} & {*types_in(field.annotation)})
+        kinds = ((name, {*types_in(field.annotation)}) for name, field in fields)
+        return tuple(name for name, own in kinds if {int, float} & own and str not in own)
 
     @classmethod
     def fields_of_type(cls, kind: Any) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """What a method finds, and the checked and priced result that a user gets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Self
@@ -14,7 +14,7 @@ from fleetx.core.plan import Plan, Shift
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
 from fleetx.core.replay import Replay
-from fleetx.core.timetable import Driver, Timetable
+from fleetx.core.timetable import Driver, Timetable, by_season, season_quantities
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
 OPTIMALITY_GAP = 1e-4
@@ -74,8 +74,16 @@ class Solution:
 
     @cached_property
     def timetables(self) -> dict[Shift, Timetable]:
-        driver = Driver(self.problem, self.plan, self.distances)
-        return {shift: driver.drive(shift.vehicle_type, shift.trips) for shift in self.plan.shifts}
+        found: dict[Shift, Timetable] = {}
+        for problem, plan in by_season(self.problem, self.plan):
+            driver = Driver(problem, plan, self.distances)
+            found |= {shift: driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts}
+        return found
+
+    @cached_property
+    def quantities(self) -> dict[str, Mapping[str, float]]:
+        """The units in each delivery, by season and customer."""
+        return season_quantities(self.problem, self.plan)
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -101,6 +109,10 @@ class Solution:
     @property
     def fleet(self) -> dict[str, int]:
         return self.evaluation.fleet
+
+    @property
+    def rented(self) -> dict[str, dict[str, int]]:
+        return self.evaluation.rented
 
     @property
     def gap(self) -> float | None:

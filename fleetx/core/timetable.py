@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fleetx.core.distances import Distances
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
+from fleetx.core.seasons import season_problems
 
 # Where the depot has no opening time, a day starts as near to this as costs no waiting,
 # and leaves so many minutes to spare before any place closes.
@@ -100,6 +101,17 @@ def _timetable(legs: Sequence[_Leg], start: float) -> Timetable:
 
 
 def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
-    """The units in each delivery, by customer."""
+    """The units in each delivery, by customer. For one season only."""
     demand = {customer.id: problem.demand_of(customer) for customer in problem.customers}
     return {n: demand[n] / p.deliveries for n, p in plan.patterns.items() if n in demand}
+
+
+def by_season(problem: Problem, plan: Plan) -> list[tuple[Problem, Plan]]:
+    """Each season's steady problem with its part of the plan; with no seasons, just these two."""
+    parts = season_problems(problem)
+    return [(part, plan.in_season(part.calendar.span)) for part in parts]
+
+
+def season_quantities(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
+    """By season, which with no seasons is the empty name, and then by customer."""
+    return {own.calendar.span.name: quantities(own, part) for own, part in by_season(problem, plan)}

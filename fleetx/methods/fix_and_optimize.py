@@ -37,7 +37,8 @@ def customer_groups(
     prepared: Prepared, model: SubproblemModel, count: int | None
 ) -> list[xr.DataArray]:
     """Step 1: masks of groups as equal as possible, in file order within each cluster."""
-    ids = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
+    rows = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
+    ids = np.array([*dict.fromkeys(rows)], dtype=object)
     count = min(count or -(-len(ids) // FO.group_size), len(ids))
     return [model.mask(i=group) for group in np.array_split(ids, count)]
 

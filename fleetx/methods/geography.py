@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fleetx.core.clock import needs_compacting
 from fleetx.core.options import Options
+from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.core.timetable import Driver
@@ -24,14 +25,20 @@ def solve_with_geography(
 
     `planned` is as much of the problem as the method can take.
     """
-    warm_up(clock := progress.clock, planned.travel.has_shifts)
+    warm_up(progress.clock, planned.travel.has_shifts)
     solved = planned if options.routes(prepared.problem) else priced_by_stop(planned)
     if solved is planned:
         outcome = method(planned, options, progress)
     else:
         # The stand-in's costs and bound say nothing certain about the true cost.
         outcome = replace(method(solved, options, progress.aside()), lower_bound=None)
-    plan = outcome.plan
+    return replace(outcome, plan=tidied(prepared, solved, outcome.plan, options, progress))
+
+
+def tidied(
+    prepared: Prepared, solved: Prepared, plan: Plan, options: Options, progress: Progress
+) -> Plan:
+    clock = progress.clock
     if needs_compacting(prepared.problem, options):
         progress.report(stage="making trips compact")
         plan = compact_trips(solved, plan, options.seed, clock)
@@ -39,4 +46,4 @@ def solve_with_geography(
         progress.report(stage="ordering the stops")
         driver = Driver(prepared.problem, plan, prepared.travel.distances)
         plan = order_stops(driver, plan, clock=clock)
-    return replace(outcome, plan=plan)
+    return plan

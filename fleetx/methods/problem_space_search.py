@@ -48,7 +48,9 @@ def _search(
         started = time.thread_time()
         # Each draw has its own stream, so it does not matter which thread gets it.
         random = np.random.default_rng([options.seed, number])
-        worker.model.start_over(perturbed(blueprint.costs, options.alpha, random))  # Steps 2, 3.
+        worker.model.start_over(
+            perturbed(blueprint.costs, options.alpha, random, prepared.kinds)
+        )  # Steps 2, 3.
         if (plan := phase_one(prepared, worker.model, groups, may_go_on)) is None:
             return None
         true_cost = prepared.evaluate(plan).total_cost  # Step 4.
@@ -66,17 +68,23 @@ def _search(
     return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
 
 
-def perturbed(costs: Costs, alpha: float, random: np.random.Generator) -> Costs:
-    """Each cost drawn within ±alpha: `a`, `r` and hours by type, `k_if` by entry, `h`, `g` once."""
+def perturbed(
+    costs: Costs, alpha: float, random: np.random.Generator, kinds: np.ndarray | None = None
+) -> Costs:
+    """Each cost drawn within ±alpha: `a`, `r` and hours by type, `k_if` by entry, `h`, `g` once.
+
+    Each rental cost is drawn as `a` is. A vehicle of one of the `kinds` drives alike if rented.
+    """
+    kinds = np.arange(len(costs.stop)) if kinds is None else kinds
 
     def factor(*shape: int) -> np.ndarray:
         return random.uniform(1 - alpha, 1 + alpha, shape)
 
     return Costs(
         ownership=costs.ownership * factor(*costs.ownership.shape),
-        stop=costs.stop * factor(*costs.stop.shape),
+        stop=costs.stop * factor(kinds.max() + 1)[kinds],
         ordering=costs.ordering * factor(*costs.ordering.shape),
         holding=costs.holding * factor(),
         trip=float(costs.trip * factor()),
-        minute=costs.minute * factor(*costs.minute.shape),
+        minute=costs.minute * factor(kinds.max() + 1)[kinds],
     )

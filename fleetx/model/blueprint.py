@@ -17,6 +17,7 @@ from fleetx.model.pool import fewest_vehicles, pool_size
 from fleetx.model.size import check_size
 from fleetx.model.solvers.adapter import Columns, Rows
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.seasons import rented_label
 
 
 class Blueprint:
@@ -47,6 +48,9 @@ class Blueprint:
             for name, variable in self.linopy.variables.items()
         }
         """For each variable, the solver's column at each label; -1 where there is none."""
+        p = self.parameters
+        self.x = np.where(p.own_patterns[:, None], self.columns_of["X"].values[p.customer_of], -1)
+        """The same for `X`, by row of the services: with seasons, a customer has one for each."""
         self.rows = Rows(
             csr_array(matrices.A),
             np.where(matrices.sense == "<", -np.inf, matrices.b),
@@ -88,16 +92,12 @@ class Blueprint:
 
     def plan_from(self, values: np.ndarray) -> Plan | None:
         """The plan that the columns' values spell; None if some customer is split."""
-        columns, p = self.columns_of["X"].values, self.parameters
-        x = np.where(columns >= 0, values[columns], 0).reshape(len(p.i), -1)
+        x = np.where(self.x >= 0, values[self.x], 0).reshape(len(self.x), -1)
+        p = self.parameters
         if x.max(axis=1).min() < 1 - 1e-4:
             return None
         vehicles, patterns = np.divmod(x.argmax(axis=1), len(p.f))
-        types, offered = self.prepared.types, self.prepared.services.patterns
-        lines = zip(p.i, vehicles, patterns, strict=True)
-        return Plan(
-            tuple(Assignment(i, p.v[v], types[p.type_of[v]], offered[f]) for i, v, f in lines)
-        )
+        return self.prepared.plan_of(p.v[vehicles], p.type_of[vehicles], patterns)
 
     def values_from(self, plan: Plan) -> np.ndarray:
         """Every column's value under a feasible plan."""
@@ -106,12 +106,14 @@ class Blueprint:
         p, slots = self.parameters, self._slots(plan)
         x = np.zeros(self.columns_of["X"].shape)
         for line in plan.assignments:
-            pattern = self.prepared.problem.calendar.spelt(line.pattern)
-            x[p.i.get_loc(line.customer), slots[line.vehicle], p.f.get_loc(pattern.label)] = 1
+            pattern = self.prepared.problem.calendar.in_season(line.pattern.span).spelt(
+                line.pattern
+            )
+            x[p.i.get_loc(line.customer), slots[self._holder(line)], p.f.get_loc(pattern.label)] = 1
         used = x.sum(axis=0) > 0
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
         if self.formulation == "printed":
-            out &= ~(used @ p.is_daily.values)[:, None]
+            out &= ~np.einsum("vf,fdh->dvh", used & p.is_daily.values, p.delivers.values)
         found = {"X": x, "C": x.sum(axis=0), "L": used, "R": out, "V": used.any(axis=1)}
         if "Y" in self.columns_of:
             member = np.unique(p.cluster)[:, None] == p.cluster.values
@@ -122,19 +124,30 @@ class Blueprint:
             values[labelled.values[exists]] = found[name][exists]
         return values
 
-    def _slots(self, plan: Plan) -> dict[str, int]:
+    def _holder(self, line: Assignment) -> tuple[str, str]:
+        """A line's vehicle, with its type among the pool's."""
+        season = line.pattern.season
+        return line.vehicle, rented_label(
+            line.vehicle_type, season
+        ) if line.rented else line.vehicle_type
+
+    def _slots(self, plan: Plan) -> dict[tuple[str, str], int]:
         """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
-        p, slots = self.parameters, dict[str, int]()
+        p, slots = self.parameters, dict[tuple[str, str], int]()
+        held = sorted({*map(self._holder, plan.assignments)}, key=lambda own: (len(own[0]), own))
+        if needless := {kind for _, kind in held} - {*self.prepared.types}:
+            raise InputError(f"the model has no vehicles {min(needless)}, since owning is cheaper")
         for number, kind in enumerate(self.prepared.types):
-            names = [name for name, its_type in plan.vehicles.items() if its_type == kind]
+            names = [name for name, its_type in held if its_type == kind]
             free = {p.v[slot]: int(slot) for slot in np.flatnonzero(p.type_of == number)}
             if len(names) > len(free):
                 raise InputError(
                     f"the plan has {len(names)} vehicles of type {kind} and the model only "
                     f"{len(free)}: build it with vehicles={{{kind!r}: {len(names)}}}"
                 )
-            slots |= {name: free.pop(name) for name in names if name in free}
-            slots |= dict(zip([n for n in names if n not in slots], free.values(), strict=False))
+            own = {name: free.pop(name) for name in names if name in free}
+            own |= dict(zip([n for n in names if n not in own], free.values(), strict=False))
+            slots |= {(name, kind): slot for name, slot in own.items()}
         return slots
 
     def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:

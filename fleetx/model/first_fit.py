@@ -4,12 +4,15 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.core.plan import Plan
+from fleetx.core.plan import Plan, vehicle_names
 from fleetx.model.pool import peak_load
 from fleetx.model.tuning import POOL
 from fleetx.prepare.prepared import Prepared
 
 NO_CLUSTER = -1
+
+Placed = tuple[int, int, int]
+"""A vehicle, its type and a pattern."""
 
 
 def first_fit(prepared: Prepared) -> Plan | None:
@@ -27,10 +30,11 @@ def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
     score += prepared.travel.stop_cost[favourite] * services.deliveries
     use = resources.use(services.quantity).transpose(1, 2, 0)
     cluster = np.full((len(services) + 1, meets.shape[1]), NO_CLUSTER)
-    room, fleet, placed = np.zeros((*cluster.shape, use.shape[2])), list[int](), {}
+    room, fleet, placed = np.zeros((*cluster.shape, use.shape[2])), list[int](), dict[int, Placed]()
     for customer in np.argsort(-services.demand, kind="stable").tolist():
         wanted = np.argsort(score[customer], kind="stable")
-        wanted, needs, owned = wanted[services.allowed[customer, wanted]], use[customer], len(fleet)
+        allowed = services.allowed[customer] & _in_step(prepared, customer, placed)
+        wanted, needs, owned = wanted[allowed[wanted]], use[customer], len(fleet)
         welcome = np.isin(cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
         welcome &= services.may_serve[fleet, customer][:, None]
         usable = room[:owned] * welcome[:, :, None]
@@ -52,4 +56,20 @@ def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
         room[vehicle, meets[pattern]] -= needs[pattern]
         cluster[vehicle, meets[pattern]] = services.cluster[customer]
         placed[customer] = (vehicle, fleet[vehicle], int(pattern))
-    return Plan.from_indices(prepared.problem, *zip(*map(placed.get, sorted(placed)), strict=True))
+    vehicles, types, patterns = zip(*(placed[row] for row in sorted(placed)), strict=True)
+    names = vehicle_names(vehicles, [prepared.types[kind] for kind in fleet])
+    return prepared.plan_of([names[vehicle] for vehicle in vehicles], types, patterns)
+
+
+def _in_step(prepared: Prepared, row: int, placed: dict[int, Placed]) -> np.ndarray | bool:
+    """By pattern: it keeps the customer's shelf life, with what it has in the other seasons."""
+    year, services = prepared.year, prepared.services
+    if not year or not (longest := year.longest_wait.get(name := services.customers[row])):
+        return True
+    lead, tail = np.array([(own.lead, own.tail) for own in services.patterns]).T
+    holds = np.ones(len(lead), bool)
+    for other in placed.keys() & np.flatnonzero(services.customers == name).tolist():
+        seasons, pattern = (year.season[other], year.season[row]), placed[other][2]
+        holds &= (seasons not in year.changeovers) | (tail[pattern] + lead <= longest)
+        holds &= (seasons[::-1] not in year.changeovers) | (tail + lead[pattern] <= longest)
+    return holds

@@ -32,8 +32,8 @@ def build(p: Parameters, costs: Costs, formulation: Formulation) -> Model:
 
 def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str, xr.DataArray]:
     """(3.1), with ownership added: each variable's cost."""
-    holding = xr.DataArray(costs.holding, [p.i]) * p.quantity / 2
-    serving = holding + xr.DataArray(costs.ordering, [p.i, p.f])
+    holding = p.by_customer(costs.holding[:, None]) * p.quantity / 2
+    serving = holding + p.by_customer(costs.ordering)
     if costs.minute.any():
         serving = serving + xr.DataArray(costs.minute[p.type_of], [p.v]) * p.minutes * p.deliveries
     shared = {
@@ -63,8 +63,20 @@ def _add_variables(m: Model, p: Parameters, formulation: Formulation) -> None:
 
 
 def _serve_once(m: Model, p: Parameters) -> None:
-    """(3.2): each customer gets one vehicle and one pattern."""
-    m.add_constraints(_x(m).sum(["v", "f"]) == 1, name="serve_once")
+    """(3.2): each customer gets one vehicle and one pattern, in each season with demand."""
+    if not p.season.values[0]:
+        m.add_constraints(_x(m).sum(["v", "f"]) == 1, name="serve_once")
+        return
+    served, has_demand = _x(m).sum("v").groupby(p.season).sum(), p.allowed.groupby(p.season).any()
+    mask = has_demand.sel(season=served.indexes["season"])
+    m.add_constraints(served == 1, name="serve_once", mask=mask)
+
+
+def _bridge_seasons(m: Model, p: Parameters) -> None:
+    """Ours: the wait across a changeover keeps a customer's `max_weeks`."""
+    if p.changeovers is not None:
+        clashing = (_x(m).sum("v") * p.changeovers).sum("f")
+        m.add_constraints(clashing <= 1, name="bridge_seasons", mask=p.changeovers.any("f"))
 
 
 def _count_customers(m: Model, p: Parameters) -> None:
@@ -79,8 +91,8 @@ def _mark_patterns(m: Model, p: Parameters) -> None:
 
 
 def _own_vehicles(m: Model, p: Parameters) -> None:
-    """(3.4): a vehicle that serves anyone is owned."""
-    m.add_constraints(len(p.i) * m["V"] - _x(m).sum(["i", "f"]) >= 0, name="own_vehicles")
+    """(3.4): a vehicle that serves anyone is owned, or rented."""
+    m.add_constraints(len(p.customer_of) * m["V"] - _x(m).sum(["i", "f"]) >= 0, name="own_vehicles")
 
 
 def _limit_load(m: Model, p: Parameters) -> None:
@@ -108,7 +120,8 @@ def _part_clusters(m: Model, p: Parameters) -> None:
 
 def _count_trips(m: Model, p: Parameters) -> None:
     """(3.9): `R` marks the days out of a vehicle that has no daily customer."""
-    daily = (m["L"] * p.is_daily).sum("f")
+    on_days = p.is_daily & p.delivers.any("d") if p.season.values[0] else p.is_daily
+    daily = (m["L"] * on_days).sum("f")
     rows = m["R"] - m["L"] + daily >= 0
     m.add_constraints(rows, name="count_trips", mask=p.delivers & ~p.is_daily)
 
@@ -169,6 +182,7 @@ def _pick(expression: LinearExpression, dim: str, rows: np.ndarray, new: str) ->
 
 _PRINTED = (
     _serve_once,
+    _bridge_seasons,
     _count_customers,
     _mark_patterns,
     _own_vehicles,
@@ -179,6 +193,7 @@ _PRINTED = (
 )
 _TIGHT = (
     _serve_once,
+    _bridge_seasons,
     _count_customers,
     _mark_patterns_tightly,
     _limit_trips_tightly,

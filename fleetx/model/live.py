@@ -1,6 +1,6 @@
 """A solver's copy of the model, kept alive and changed through label masks."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from fleetx.core.problem import Problem
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.solver import Solver
 from fleetx.model.solvers.adapter import Answer, Limits, SolverOptions, Watcher
-from fleetx.prepare.prepared import prepare
+from fleetx.prepare.whole_year import for_model
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class LiveModel:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
         own = {"solver": solver, "formulation": formulation, "solver_options": solver_options or {}}
         options = Options.checked(threads=threads, **own)
-        prepared = prepare(problem).linear()
+        prepared = for_model(problem)
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
         self._start(Blueprint(prepared, formulation, vehicles), options, threads, quick=False)
@@ -83,12 +83,21 @@ class LiveModel:
     def variables(self) -> tuple[str, ...]:
         return tuple(self._blueprint.columns_of)
 
-    def mask(self, **labels: Iterable[Any]) -> xr.DataArray:
-        """True at the given labels: `mask(i=["c01", "c02"])`, `mask(v=["small-1"])`."""
+    def mask(self, **labels: Any) -> xr.DataArray:
+        """True at the given labels: `mask(i=["c01", "c02"])`, `mask(v=["small-1"])`.
+
+        `season="summer"` picks among the patterns `f`, and `rented=True` among the vehicles `v`.
+        """
         known = {d: c[d] for c in self._blueprint.columns_of.values() for d in c.dims}
-        mask = xr.DataArray(True)
+        mask, p = xr.DataArray(True), self._blueprint.parameters
+        if "rented" in labels:
+            mask = p.is_rented == bool(labels.pop("rented"))
         for dim, given in labels.items():
             wanted = [given] if isinstance(given, str) else list(given)
+            if dim == "season" and p.season.values[0]:
+                if strange := [name for name in wanted if name not in p.season.values]:
+                    raise InputError(f"the model has no season {strange[0]!r}")
+                dim, wanted = "f", list(p.f[p.season.isin(wanted).values])
             if dim not in known:
                 raise InputError(f"the model has no dimension {dim}")
             if unknown := [label for label in wanted if label not in known[dim].to_index()]:

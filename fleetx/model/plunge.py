@@ -18,7 +18,7 @@ class Plunge:
 
     def __init__(self, blueprint: Blueprint, columns: Columns, solve: Solve) -> None:
         self._blueprint, self._columns, self._solve = blueprint, columns, solve
-        self._x = blueprint.columns_of["X"].values
+        self._x = blueprint.x
         self._y = blueprint.columns_of["Y"].values if "Y" in blueprint.columns_of else None
         self._coincides = blueprint.parameters.coincides.values
         self._cluster = blueprint.prepared.services.cluster
@@ -68,7 +68,7 @@ class Plunge:
 
     def _place_in_turn(self, waiting: list[int], values: np.ndarray) -> np.ndarray | None:
         """Fix the most decided customer where the LP likes it best and it fits; solve; repeat."""
-        quantity = self._blueprint.parameters.quantity.values
+        quantity = self._blueprint.prepared.services.quantity
         while waiting:
             share = np.where(self._x >= 0, values[self._x], 0)
             for customer in sorted(waiting, key=lambda i: -share[i].max()):
@@ -89,7 +89,8 @@ class Plunge:
 
     def _fits(self, customer: int) -> np.ndarray:
         """`[vehicle, pattern]`: where the customer can join those that are fixed."""
-        p, use = self._blueprint.parameters, self._blueprint.parameters.use.values
+        p = self._blueprint.parameters
+        use = p.use.values[:, p.customer_of]
         who, vehicle, pattern = np.nonzero((self._x >= 0) & (self._columns.lower[self._x] > WHOLE))
         on_board = vehicle == np.arange(len(p.v))[:, None]
         meets = self._coincides[pattern].astype(float)

@@ -1,5 +1,7 @@
 """The vehicles that the model may choose from: few, but never too few for the optimum."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fleetx.model.costs import Costs
@@ -19,13 +21,33 @@ def pool_size(prepared: Prepared, known_cost: float | None) -> np.ndarray:
     if known_cost is None:
         return prepared.max_count.copy()
     service = services.cost + prepared.travel.stop_cost.min() * services.deliveries
-    for price in np.linspace(0, 1, POOL.price_steps) * prepared.capacity_price.min():
+    for price, worth in _capacity_prices(prepared):
         floor = services.least(service + price * peak_load(services)).sum()
-        excess = prepared.ownership_cost - price * prepared.resources.capacity
+        excess = prepared.ownership_cost - worth * prepared.resources.capacity
         costly = excess > 1e-6 * prepared.ownership_cost
         room = known_cost * (1 + 1e-6) - floor
         most[costly] = np.minimum(most[costly], room // excess[costly])
     return most.astype(int)
+
+
+def _capacity_prices(prepared: Prepared) -> Iterator[tuple[np.ndarray | float, np.ndarray | float]]:
+    """Pairs of a price by pattern, and what a unit of each type's capacity is then worth."""
+    levels, year = np.linspace(0, 1, POOL.price_steps), prepared.year
+    if not year:
+        yield from ((price, price) for price in levels * prepared.capacity_price.min())
+        return
+    # Each season has its own price. They share what owning costs, and the busiest takes first.
+    services, prices = prepared.services, np.zeros(len(year.spans))
+    within = np.array([[own.span == span for own in services.patterns] for span in year.spans])
+    peaks = services.days.delivers[:, services.days.is_peak]
+    share = np.maximum((within @ peaks).mean(axis=1), 1e-9)
+    weekly = np.bincount(year.season, services.demand) / [span.length for span in year.spans]
+    left = prepared.capacity_price[year.rented_in < 0].min()
+    for season in np.argsort(-weekly):
+        prices[season] = prepared.capacity_price[year.rented_in == season].min(initial=left)
+        left -= prices[season]
+    for own in np.outer(levels, prices):
+        yield (own / share) @ within, np.where(year.rented_in < 0, own.sum(), own[year.rented_in])
 
 
 def fleet_bounds(

@@ -12,11 +12,14 @@ MOST_TERMS = 10_000_000
 
 def check_size(services: Services, vehicles: int, formulation: Formulation) -> None:
     """Raise if the model over this many vehicles is too large for `mip`, `fo` and `pss`."""
-    customers = len(services)
+    customers = len(set(services.customers))
     assignments = customers * vehicles * len(services.patterns)
     if assignments > MOST_ASSIGNMENTS:
         raise _too_large(f"{assignments:,} variables X", MOST_ASSIGNMENTS)
-    classes, sizes = services.days, np.bincount(services.cluster)
+    classes, sizes = (
+        services.days,
+        np.bincount(services.cluster[np.unique(services.customers, return_index=True)[1]]),
+    )
     # linopy pads every cluster's row to the length of the largest.
     riders = len(sizes) * int(sizes.max())
     if formulation == "printed":

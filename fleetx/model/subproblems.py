@@ -51,7 +51,7 @@ class SubproblemModel(LiveModel):
     def __init__(self, blueprint: Blueprint, options: Options) -> None:
         # One thread, since a parallel solver's path would depend on the thread count.
         self._start(blueprint, options, threads=1, quick=True)
-        self._x, self._vehicles = (blueprint.columns_of[name].values for name in "XV")
+        self._x, self._vehicles = blueprint.x, blueprint.columns_of["V"].values
         self._type_of = blueprint.parameters.type_of
         self._cluster = blueprint.prepared.services.cluster
         self.start_over(blueprint.costs)
@@ -66,7 +66,10 @@ class SubproblemModel(LiveModel):
         self._floor = self._initial.lower
         pool = self._blueprint.pool
         self._all_fleets = [_Fleets(0, 0 * pool, pool)]
-        if prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed:
+        if (
+            prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
+            and not self._blueprint.prepared.year
+        ):
             fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
             self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 

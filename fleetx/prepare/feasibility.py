@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.problem import Problem
 from fleetx.core.records import Customer
 from fleetx.core.schema import LOAD_TOLERANCE, as_text
@@ -20,10 +19,15 @@ def shortages(
     services: Services, resources: Resources, max_count: np.ndarray, max_trips: np.ndarray
 ) -> Iterator[str]:
     needed = services.least(resources.use(services.quantity) * services.deliveries).sum(axis=1)
-    offered = WEEKS_PER_YEAR * len(services.weekdays) * (resources.per_day(max_trips) @ max_count)
+    offered = (
+        services.span.length * len(services.weekdays) * (resources.per_day(max_trips) @ max_count)
+    )
     for rule, need, room in zip(resources.stated, needed, offered, strict=True):
         if need > room * (1 + LOAD_TOLERANCE):
-            yield f"the customers need {rule.shortage.format(name=rule.name, use=need, limit=room)}"
+            lack = rule.shortage.format(name=rule.name, use=need, limit=room)
+            if services.span.name:
+                lack = lack.replace(" a year", "").replace("max_count", "max_count with max_rented")
+            yield f"the customers need {lack}"
 
 
 def unservable(
@@ -83,7 +87,7 @@ def _more_often(
         return ""
     days = [day for day in problem.calendar.weekdays if day in (customer.weekdays or [day])]
     for visits in range(1, len(days) + 1):
-        quantity = problem.demand_of(customer) / (visits * WEEKS_PER_YEAR)
+        quantity = problem.demand_of(customer) / (visits * problem.calendar.span.length)
         use = resources.per_unit[:, index] * quantity + resources.per_stop[:, index]
         if (use <= largest).all() and quantity <= (customer.max_quantity or np.inf):
             example = ", ".join(days[n * len(days) // visits] for n in range(visits))

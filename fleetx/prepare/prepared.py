@@ -1,20 +1,36 @@
 """All that a method is told of a problem."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from fleetx.core.calendar import Span
 from fleetx.core.costing import Evaluation, evaluate
 from fleetx.core.distances import Distances
 from fleetx.core.errors import InfeasibleError, InputError
-from fleetx.core.plan import Plan
+from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import MISSING_ROADS, Problem
 from fleetx.prepare.feasibility import shortages, unservable
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import Travel, travel_of
+
+
+class Year(NamedTuple):
+    """How the rows of `whole_year` stand for seasons."""
+
+    spans: tuple[Span, ...]
+    season: np.ndarray
+    """By customer row: a position in `spans`."""
+    kind: np.ndarray
+    """By type row, like `rented_in`: the problem's type."""
+    rented_in: np.ndarray
+    """A position in `spans`, or -1 if it is owned."""
+    changeovers: tuple[tuple[int, int], ...]
+    longest_wait: dict[str, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +48,31 @@ class Prepared:
     """No plan needs more vehicles than customers, so that number stands for no limit."""
     is_whole: bool = True
     """If not, the arrays relax or estimate the problem, and their plans are not its plans."""
+    year: Year | None = None
+
+    @property
+    def distances(self) -> Distances:
+        return self.travel.distances
+
+    @property
+    def kinds(self) -> np.ndarray:
+        """By type: the problem's type that it is, owned or rented."""
+        return self.year.kind if self.year else np.arange(len(self.types))
+
+    @property
+    def is_rented(self) -> np.ndarray:
+        return self.year.rented_in >= 0 if self.year else np.zeros(len(self.types), bool)
+
+    def plan_of(
+        self, vehicles: Iterable[str], types: Iterable[int], patterns: Iterable[int]
+    ) -> Plan:
+        """From a vehicle's name, its type and a pattern for each customer."""
+        names, offered = [self.types[kind] for kind in self.kinds], self.services.patterns
+        rented, rows = (
+            self.is_rented.tolist(),
+            zip(self.services.customers, vehicles, types, patterns, strict=True),
+        )
+        return Plan(tuple(Assignment(i, v, names[t], offered[f], rented[t]) for i, v, t, f in rows))
 
     @property
     def capacity_price(self) -> np.ndarray:
@@ -52,6 +93,8 @@ class Prepared:
         limited = [kind for kind in self.problem.vehicle_types if kind.max_count is not None]
         limits = ", ".join(f"{kind.max_count} {kind.name}" for kind in limited)
         cause = "the deliveries cannot all be fitted into the vehicles that max_count allows"
+        if self.year or self.services.span.name:
+            return InfeasibleError(f"{cause} with max_rented, keeping max_weeks between seasons")
         return InfeasibleError(f"{cause} ({limits})")
 
     def linear(self) -> "Prepared":

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKDAYS, DayClasses, Pattern, Weekday, day_classes
+from fleetx.core.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
 from fleetx.core.problem import Problem
 from fleetx.core.schema import LOAD_TOLERANCE
 
@@ -36,6 +36,12 @@ class Services:
 
     def __len__(self) -> int:
         return len(self.customers)
+
+    @property
+    def span(self) -> Span:
+        """The weeks that are planned: the year, or one season."""
+        spans = {pattern.span for pattern in self.patterns}
+        return spans.pop() if len(spans) == 1 else YEAR
 
     @cached_property
     def cost(self) -> np.ndarray:

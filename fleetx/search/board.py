@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,6 +90,14 @@ class Board:
         for fleet in sorted(prospects, key=prospects.__getitem__)[: FLEETS.estimated_fleets]:
             board.suggest(np.array(fleet), prospects[fleet])
         return board
+
+    def within(self, fleet: np.ndarray) -> "Board":
+        """For one thread: a view that shares the records, and uses no vehicle beyond these."""
+        with self.lock:
+            view = copy(self)
+            view.instance = self.instance._replace(max_count=fleet.astype(np.int32))
+            view._annealer = view.new_annealer()
+        return view
 
     def new_annealer(self) -> Annealer:
         return Annealer(self.instance, self.scales, self._random.spawn(1)[0])

@@ -91,27 +91,31 @@ class Explorer:
             moves = int(3 * time_left * annealer.moves_per_second) + 1
         start = record.best or board.best
         layout = refitted(data, start.layout, fleet) if start else empty_layout(data, fleet)
-        heat = 1.0 if moves > FLEETS.long_run * self._first_run else FLEETS.short_heat
-        if data.has_shifts:
-            # Their moves are slow, and a run too short to settle would only undo those before it.
-            length = min(moves, time_left * annealer.moves_per_second)
-            size = max(len(data.demand) / FLEETS.settling_size, 1)
-            is_long = length > FLEETS.long_run * self._first_run * size
-            heat = 1.0 if is_long else FLEETS.short_heat_of_shifts
+        heat = heat_of(data, moves, time_left * annealer.moves_per_second)
         free_fleet = arm == "best" and data.routed
         yield from board.run(
             annealer, layout, moves, heat, free_fleet, lambda: (clock.seconds - started) / time_left
         )
 
 
+def heat_of(data: Instance, moves: int, affordable: float) -> float:
+    """Where a run of so many moves starts, if the time allows `affordable` ones."""
+    long_run = FLEETS.long_run * FLEETS.first_run * len(data.demand)
+    if not data.has_shifts:
+        return 1.0 if moves > long_run else FLEETS.short_heat
+    # Their moves are slow, and a run too short to settle would only undo those before it.
+    size = max(len(data.demand) / FLEETS.settling_size, 1)
+    return 1.0 if min(moves, affordable) > long_run * size else FLEETS.short_heat_of_shifts
+
+
 def nearest_fleets(board: Board) -> list[np.ndarray]:
     """The best fleet's neighbours, the closest in ownership cost first."""
     assert board.best
     data, best = board.instance, fleet_of(board.instance, board.best.layout)
-    return sorted(_neighbours(data, best), key=lambda f: abs((f - best) @ data.ownership_cost))
+    return sorted(neighbours_of(data, best), key=lambda f: abs((f - best) @ data.ownership_cost))
 
 
-def _neighbours(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
+def neighbours_of(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
     """One vehicle more or fewer, or a few of one type swapped for about their capacity in another.
 
     Fleets that `max_count` forbids, or that could not carry the demand, are left out.

@@ -1,11 +1,10 @@
 """From a layout to a plan, and back."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan
+from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_names
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.instance import Instance
 from fleetx.search.layout import Layout, layout_of
@@ -14,17 +13,18 @@ from fleetx.search.layout import Layout, layout_of
 def plan_of(prepared: Prepared, instance: Instance, layout: Layout) -> Plan:
     """Vehicles are named `van-1`, `van-2`, ..., in the order of their first customers."""
     services, calendar = prepared.services, prepared.problem.calendar
-    types, names, counts = [prepared.types[kind] for kind in layout.kind], {}, Counter[str]()
-    for vehicle in dict.fromkeys(layout.vehicle[layout.vehicle != UNSERVED].tolist()):
-        counts[types[vehicle]] += 1
-        names[vehicle] = f"{types[vehicle]}-{counts[types[vehicle]]}"
+    types = [prepared.types[kind] for kind in layout.kind]
+    names = vehicle_names(layout.vehicle[layout.vehicle != UNSERVED].tolist(), types)
     lines, rows = [], zip(services.customers, layout.vehicle.tolist(), layout.pattern, strict=True)
     for customer, own, f in rows:
         whole = services.patterns[f]
         parts = calendar.shared_out(whole, own) if len(own) > 1 else [(own[0], whole)]
         lines += [Assignment(customer, names[v], types[v], pattern) for v, pattern in parts]
+    season = services.span.name
     days = {
-        Itinerary(names[vehicle], tuple(tuple(services.customers[trip]) for trip in trips)): None
+        Itinerary(
+            names[vehicle], tuple(tuple(services.customers[trip]) for trip in trips), season
+        ): None
         for vehicle, trips in _shifts(instance, layout)
     }
     if prepared.travel.days.keys:

@@ -28,7 +28,7 @@ def order_stops(
         given[itinerary.key].append(itinerary.trips)
     days = []
     for shift in sorted(plan.shifts, key=lambda shift: -len(shift.days)):
-        trips, stated = shift.trips, given[shift.vehicle, frozenset(shift.customers)]
+        trips, stated = shift.trips, given[shift.itinerary.key]
         is_known = set(shift.customers) <= driver.customers.keys()
         is_kept = keep_given and (stated or trips[0] in routes)
         is_late = clock and clock.is_past(clock.deadlines.ordering)
@@ -37,7 +37,7 @@ def order_stops(
                 trips = _best_day(driver, shift, stated)
             else:
                 trips = (_shortest(driver.distances, shift.vehicle_type, trips[0]),)
-        days.append(Itinerary(shift.vehicle, trips))
+        days.append(Itinerary(shift.vehicle, trips, shift.season))
     if has_rules:
         return replace(plan, routes=(), itineraries=tuple(days))
     return replace(plan, routes=tuple(day.trips[0] for day in days))

@@ -73,6 +73,8 @@ class FleetSearch(NamedTuple):
     long_run: int = 8  # A run of more than so many first runs starts hot.
     settling_size: int = 300  # With shifts, that grows in step with the customers beyond these.
     roomy_shares: tuple[float, ...] = (0.6, 0.5, 0.4, 0.3)  # Of a trip, filled at first.
+    season_share: float = 0.4  # With seasons, a run takes at most this of its share of the time.
+    least_seconds: float = 0.05  # But may take so long.
     trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
     polish_heat: float = 0.4  # Where the run on a dive's plan starts.
     polish_moves: int = 10  # For each customer, in that run.

@@ -24,6 +24,10 @@ class Exact(NamedTuple):
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
     least_size: int = 8  # One with fewer customers waits as if it had these.
+    most_small_year: int = 18  # With seasons: as `most_small`, for the customers of all together.
+    year_proof_share: float = 0.6  # Of the time, on one core.
+    changeover_share: float = 0.25  # Of the time, kept for shelf life across changeovers.
+    no_renting_share: float = 0.1  # Of the time, kept for pricing a fleet with no renting.
 
 
 EXACT = Exact()
@@ -63,8 +67,11 @@ class Schedule:
 
 def stands_still(board: Board) -> bool:
     """With no proof to wait for, a small problem ends once the search has long gained nothing."""
-    count = len(board.prepared.services)
-    return board.idle_moves > EXACT.still_moves * max(count * (1 + count // 10), EXACT.least_size)
+    return board.idle_moves > still_moves(len(board.prepared.services))
+
+
+def still_moves(customers: int) -> int:
+    return EXACT.still_moves * max(customers * (1 + customers // 10), EXACT.least_size)
 
 
 def briefly(job: Job, clock: Clock) -> None:

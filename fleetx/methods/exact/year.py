@@ -1,0 +1,147 @@
+"""The exact method for a year of seasons: one search and one proof for each, under one fleet."""
+
+from dataclasses import replace
+from itertools import chain
+
+from threadpoolctl import threadpool_limits
+
+from fleetx.bounds.pooled import InstantBounds
+from fleetx.bounds.tuning import SEASONS
+from fleetx.bounds.year_prover import YearProver
+from fleetx.core.errors import NoPlanError
+from fleetx.core.jobs import Job, run_jobs, taking_turns
+from fleetx.core.options import Options
+from fleetx.core.progress import Progress
+from fleetx.core.solution import OPTIMALITY_GAP, Outcome
+from fleetx.methods.exact.schedule import EXACT
+from fleetx.methods.exact.year_steps import (
+    closed_by_mip,
+    in_step,
+    other_fleets,
+    stands_still,
+    trace,
+)
+from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.estimate import priced_by_stop, relaxed
+from fleetx.prepare.seasons import Seasons
+from fleetx.search.board import Board
+from fleetx.search.scales import scales_by_stop
+from fleetx.search.year_board import YearBoard
+from fleetx.search.year_search import YearExplorer
+
+
+def solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
+    warm_up(progress.clock, any(part.travel.has_shifts for part in seasons.parts))
+    with threadpool_limits(1):
+        return _solve(seasons, options, progress)
+
+
+def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
+    clock, routed = progress.clock, seasons.parts[0].travel.routed
+    is_small = sum(len(part.services) for part in seasons.parts) <= EXACT.most_small_year
+    end = clock.deadlines.method * (1 - EXACT.changeover_share * bool(seasons.longest_wait))
+    main_end = end * (1 - EXACT.no_renting_share * seasons.most_rented.any())
+    # Until the changeovers are mended, a year's cost is not that of a plan.
+    shown = progress.aside() if seasons.longest_wait else progress
+
+    # Step 1: search and prove, leaving out shelf life across changeovers. By the kilometre, this is
+    # an estimate by the stop that proves nothing, and a search of true routes follows.
+    year, prover = _first_year(seasons, options, progress.aside() if routed else shown)
+    progress.report(stage="searching and proving")
+    first_end = EXACT.estimate_share * main_end if routed else main_end
+    _improve(year, prover, options, first_end, progress.aside() if routed else progress, is_small)
+    if routed:
+        progress.report(stage="improving the routes")
+        _improve(year := _by_km(seasons, year, options, shown), None, options, main_end, progress)
+    elif not year.best and prover.bound >= prover.ceiling:
+        raise seasons.parts[0].fleet_limit_error()
+    bound = None if routed else min(prover.bound, year.cost)
+
+    # Step 2: keep shelf life across the changeovers, and in a small problem close the gap.
+    plan = in_step(year, options, progress, _improve)
+    if is_small and not routed:
+        plan, bound = closed_by_mip(seasons, plan, bound or 0, progress)
+    if plan is None:
+        raise NoPlanError(
+            "no plan within max_count and max_rented that keeps max_weeks between seasons was "
+            "found in time, though one may exist: raise the time limit or those limits"
+        )
+    others = other_fleets(year, plan, None if routed else prover)
+    statistics: dict[str, float] = {"nodes": prover.nodes}
+
+    # Step 3: what owning for the peak would cost, from all that is known of the seasons.
+    if any(line.rented for line in plan.assignments):
+        progress.report(stage="pricing a fleet with no renting")
+        owning = YearBoard(seasons.without_renting(), year.boards, progress.aside())
+        until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), clock.deadlines.method)
+        _improve(owning, None if routed else prover, options, until, progress.aside(), is_small)
+        if owned := in_step(owning, options, progress, _improve):
+            statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
+            plan = owned if cost < seasons.evaluate(plan).total_cost else plan
+    return Outcome(plan, bound, others, statistics)
+
+
+def _first_year(
+    seasons: Seasons, options: Options, progress: Progress
+) -> tuple[YearBoard, YearProver]:
+    progress.report(stage="building a first plan")
+    parts = [priced_by_stop(part) for part in seasons.parts]
+    instants = [InstantBounds(relaxed(part)) for part in parts]
+    boards = []
+    for part, instant in zip(parts, instants, strict=True):
+        scales = scales_by_stop(part, instant.mean_cost)
+        boards.append(Board(trace(part), scales, progress.aside(), options.seed))
+        boards[-1].post_first_plans()
+    year = YearBoard(replace(seasons, parts=tuple(parts)), boards, progress)
+    return year, YearProver([*map(relaxed, parts)], instants, options.seed)
+
+
+def _by_km(seasons: Seasons, rough: YearBoard, options: Options, progress: Progress) -> YearBoard:
+    boards = []
+    for n, (part, board) in enumerate(zip(seasons.parts, rough.boards, strict=True)):
+        board.best = rough.best.found[n] if rough.best else None
+        boards.append(board.by_km(trace(part), progress.aside(), options.seed))
+        boards[-1].post_first_plans()
+    year = YearBoard(seasons, boards, progress)
+    year.suggested = rough.best.on_hand if rough.best else None
+    year.renew()
+    return year
+
+
+def _improve(
+    year: YearBoard,
+    prover: YearProver | None,
+    options: Options,
+    until: float,
+    progress: Progress,
+    is_small: bool = False,
+    only: int | None = None,
+) -> None:
+    """One thread proves and the others search, until the gap is closed or the time is up."""
+    clock, explorer = progress.clock, YearExplorer(year, until, options.cores, only)
+    searches = [explorer.explore() for _ in range(options.cores)]
+    can_close = prover and not is_small and not any(p.travel.days.keys for p in year.seasons.parts)
+
+    def is_done() -> bool:
+        nonlocal until
+        if prover and prover.bound >= min(year.cost * (1 - SEASONS.closed), prover.ceiling):
+            return True
+        if prover and year.cost <= prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
+            until = min(until, (1 + EXACT.grace_share) * clock.seconds + EXACT.least_grace)
+        elif not can_close and stands_still(year):
+            return True
+        return clock.is_past(until)
+
+    def tick() -> None:
+        year.renew()
+        progress.report(lower_bound=min(prover.bound, year.cost) if prover else None)
+
+    proof: Job = iter(())
+    if prover:
+        prover.start(year)
+        proof = prover.prove(year, clock, is_done)
+        if options.cores == 1:
+            proof = taking_turns(proof, searches[0], EXACT.year_proof_share)
+    tick()
+    run_jobs([chain(proof, searches[0]), *searches[1:]], is_done, tick)
+    tick()

@@ -1,0 +1,164 @@
+"""A problem with seasons, as a prepared problem for each and the prices of the fleet."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from fleetx.core.calendar import Pattern
+from fleetx.core.changeovers import changeovers
+from fleetx.core.costing import Evaluation, evaluate
+from fleetx.core.distances import Distances
+from fleetx.core.errors import InfeasibleError
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.seasons import season_problems
+from fleetx.prepare.prepared import Prepared, prepare
+
+
+@dataclass(frozen=True, eq=False)
+class Seasons:
+    problem: Problem
+    distances: Distances
+    parts: tuple[Prepared, ...]
+    """For each season with demand. Its `ownership_cost` is a guess at what a vehicle is worth."""
+    ownership_cost: np.ndarray
+    """By type, like `most_owned`."""
+    most_owned: np.ndarray
+    rental_cost: np.ndarray
+    """`[part, type]`, like `most_rented`: for the whole season."""
+    most_rented: np.ndarray
+    changeovers: tuple[tuple[int, int], ...]
+    """The pairs of parts of which one follows straight on the other."""
+    longest_wait: dict[str, int]
+    """In weeks, for each customer whose shelf life could be passed at a changeover."""
+
+    def evaluate(self, plan: Plan) -> Evaluation:
+        return evaluate(self.problem, plan, self.distances)
+
+    def without_renting(self) -> Self:
+        return replace(self, most_rented=0 * self.most_rented)
+
+    def as_steady(self) -> Prepared:
+        """The only season, where nothing can be rented."""
+        (part,) = self.parts
+        types = (
+            kind.model_copy(update={"rental_cost": None}) for kind in self.problem.vehicle_types
+        )
+        problem = part.problem.model_copy(update={"vehicle_types": tuple(types)})
+        return replace(part, problem=problem, ownership_cost=self.ownership_cost)
+
+    def fleet_cost(self, owned: np.ndarray, used: np.ndarray) -> float:
+        """Of owning these, and renting the rest of `used[part, type]`. Infinite if not allowed."""
+        rented = np.maximum(used - owned, 0)
+        if (owned > self.most_owned).any() or (rented > self.most_rented).any():
+            return np.inf
+        return float(self.ownership_cost @ owned + (self.rental_cost * rented).sum())
+
+    def best_owned(self, used: np.ndarray) -> np.ndarray:
+        """The cheapest fleet to own, for `used[part, type]`."""
+        least = np.maximum(used - self.most_rented, 0).max(axis=0)
+        # The best number is one at which some season starts to rent. Of equals, own more.
+        counts = np.vstack([used, least]).clip(least, np.maximum(self.most_owned, least))
+        counts = np.sort(counts, axis=0)[::-1]
+        rent = (self.rental_cost * np.maximum(used - counts[:, None], 0)).sum(axis=1)
+        return counts[(self.ownership_cost * counts + rent).argmin(axis=0), range(len(least))]
+
+    def plan_of(self, plans: Sequence[Plan]) -> Plan:
+        """The year, from a plan for each part. Owned vehicles keep their names through it."""
+        types = self.parts[0].types
+        used = np.array([[[*plan.vehicles.values()].count(t) for t in types] for plan in plans])
+        owned = dict(zip(types, self.best_owned(used).tolist(), strict=True))
+        return Plan.joined(_renamed(plan, owned) for plan in plans)
+
+    def in_step(self, part: int, patterns: Sequence[dict[str, Pattern]]) -> np.ndarray:
+        """Booleans `[customer, pattern]`: allowed, and no overlong wait with the other parts'."""
+        services = self.parts[part].services
+        lead, tail = np.array([(own.lead, own.tail) for own in services.patterns]).T
+        allowed = services.allowed.copy()
+        for i, name in enumerate(services.customers if self.longest_wait else ()):
+            for before, after in self.changeovers if name in self.longest_wait else ():
+                if after == part and (last := patterns[before].get(name)):
+                    allowed[i] &= last.tail + lead <= self.longest_wait[name]
+                if before == part and (first := patterns[after].get(name)):
+                    allowed[i] &= tail + first.lead <= self.longest_wait[name]
+        return allowed
+
+
+def prepare_seasons(problem: Problem) -> Seasons:
+    parts, causes, position = list[Prepared](), list[str](), dict[int, int]()
+    for number, own in enumerate(season_problems(problem)):
+        try:
+            if own.customers:
+                position[number] = len(parts)
+                parts.append(prepare(own))
+        except InfeasibleError as error:
+            name = own.calendar.span.name
+            causes += [f"in {name}, {cause}" if name else cause for cause in error.causes]
+    if causes:
+        raise InfeasibleError(*causes)
+    types, count = problem.vehicle_types, len(problem.customers)
+    most = np.max([part.max_count for part in parts], axis=0)
+
+    def limited(key: str) -> np.ndarray:
+        limits = (getattr(kind, key) for kind in types)
+        return np.minimum([count if limit is None else limit for limit in limits], most)
+
+    owning = np.array([kind.ownership_cost for kind in types], float)
+    weeks = np.array([part.services.span.length for part in parts])
+    rent = np.outer(weeks, [kind.rental_cost or 0.0 for kind in types])
+    may_rent = np.array([kind.rental_cost is not None for kind in types])
+    most_rented = np.array(
+        [np.minimum(limited("max_rented"), p.max_count) * may_rent for p in parts]
+    )
+    demand = np.array([part.services.demand.sum() for part in parts])
+    worth = np.minimum(np.outer(demand / demand.sum(), owning), np.where(may_rent, rent, np.inf))
+    pairs = tuple(
+        (position[a], position[b]) for a, b in changeovers(problem) if {a, b} <= {*position}
+    )
+    return Seasons(
+        problem=problem,
+        distances=Distances(problem),
+        parts=tuple(replace(p, ownership_cost=own) for p, own in zip(parts, worth, strict=True)),
+        ownership_cost=owning,
+        most_owned=limited("max_count"),
+        rental_cost=rent,
+        most_rented=most_rented,
+        changeovers=pairs,
+        longest_wait=_waits_at_risk(problem, parts, pairs),
+    )
+
+
+def rented_label(kind: str, season: str) -> str:
+    """What the names of such vehicles start with."""
+    return f"{kind}-{season or 'rented'}"
+
+
+def _waits_at_risk(
+    problem: Problem, parts: list[Prepared], pairs: tuple[tuple[int, int], ...]
+) -> dict[str, int]:
+    def longest(part: Prepared, end: str) -> dict[str, int]:
+        weeks = part.services.allowed * [getattr(own, end) for own in part.services.patterns]
+        return dict(zip(part.services.customers, weeks.max(axis=1).tolist(), strict=True))
+
+    limits = {c.id: c.max_weeks for c in problem.customers if c.max_weeks}
+    ends = [(longest(parts[a], "tail"), longest(parts[b], "lead")) for a, b in pairs if limits]
+    return {
+        name: most
+        for name, most in limits.items()
+        if any(tail.get(name, 0) + lead.get(name, 0) > most for tail, lead in ends)
+    }
+
+
+def _renamed(plan: Plan, owned: dict[str, int]) -> Plan:
+    season, counts, names = plan.assignments[0].pattern.season, Counter[str](), dict[str, Any]()
+    for vehicle, kind in plan.vehicles.items():
+        counts[kind] += 1
+        beyond = counts[kind] - owned[kind]
+        name = f"{rented_label(kind, season)}-{beyond}" if beyond > 0 else f"{kind}-{counts[kind]}"
+        names[vehicle] = {"vehicle": name, "rented": beyond > 0}
+    lines = tuple(replace(line, **names[line.vehicle]) for line in plan.assignments)
+    days = tuple(day._replace(vehicle=names[day.vehicle]["vehicle"]) for day in plan.itineraries)
+    return Plan(lines, plan.routes, days)
