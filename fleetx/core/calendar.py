@@ -91,6 +91,11 @@ class Span(NamedTuple):
     def weeks(self) -> tuple[int, ...]:
         return tuple(self.week(offset) for offset in range(self.length))
 
+    @property
+    def dates(self) -> str:
+        last = self.week(self.length - 1)
+        return f"weeks {self.first_week} to {last}" if self.length > 1 else f"week {last}"
+
     def week(self, offset: int) -> int:
         return (self.first_week + offset - 1) % WEEKS_PER_YEAR + 1
 

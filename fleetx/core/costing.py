@@ -18,7 +18,7 @@ class Evaluation:
     """What a plan costs a year, and the rules that it breaks."""
 
     costs: dict[str, float]
-    """By part: ownership, holding, ordering, stops, trips and, if priced, kilometres and hours."""
+    """Ownership, holding, ordering, stops, trips and, if priced, renting, kilometres and hours."""
     fleet: dict[str, int]
     """The number of vehicles of each of the problem's types."""
     violations: tuple[str, ...]
@@ -60,7 +60,7 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
 def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
     known, spans = _known_part(problem, plan), {span.name: span for span in problem.spans}
     violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
-    costs = defaultdict[str, float](float, ownership=0.0, renting=0.0)
+    costs = defaultdict(float, dict.fromkeys(["ownership", *["renting"] * problem.may_rent], 0.0))
     for own, part in by_season(problem, known):
         name, wanted = own.calendar.span.name, {customer.id for customer in own.customers}
         lines = [replace(line, rented=False) for line in part.assignments]
@@ -83,7 +83,8 @@ def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> 
     weeks = Counter[str]()
     for name, span in spans.items():
         weeks.update({kind: count * span.length for kind, count in rented[name].items()})
-    costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
+    if problem.may_rent:
+        costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
     fleet = {kind.name: owned[kind.name] for kind in types}
     return Evaluation(dict(costs), fleet, tuple(violations), rented=rented)
 

@@ -2,16 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from fleetx.core.calendar import WEEKS_PER_YEAR, YEAR, Calendar, Pattern, Span
+from fleetx.core.calendar import Calendar, Pattern, Span
 from fleetx.core.errors import some
 from fleetx.core.orders import Orders
-from fleetx.core.records import Customer, Depot, Durations, RoadDistances, Season, VehicleType
+from fleetx.core.records import (
+    Customer,
+    Depot,
+    Durations,
+    RoadDistances,
+    Season,
+    VehicleType,
+    rented_label,
+)
 from fleetx.core.schema import Amount, Measure, Money, Schema
+from fleetx.core.spans import MOST_SEASONS, season_faults, spans_of
 
 MISSING_ROADS = "missing roads"
 
@@ -61,34 +69,20 @@ class Problem(Schema):
     """A factor on all demand, for growth."""
     orders: Orders | None = None
     """Past orders, to replay a plan on."""
-    seasons: Annotated[tuple[Season, ...], Field(min_length=1, max_length=12)] | None = None
+    seasons: Annotated[tuple[Season, ...], Field(min_length=1, max_length=MOST_SEASONS)] | None = (
+        None
+    )
     """The parts of the year, each with its own demand, deliveries and rented vehicles."""
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:
-        seasons = sorted(self.seasons or (), key=lambda season: season.first_week)
-        _require_unique("season", names := [season.name for season in seasons])
-        for one, other in pairwise(seasons):
-            if one.first_week == other.first_week:
-                both = (
-                    f"the seasons {one.name} and {other.name} both start in week {one.first_week}"
-                )
-                raise ValueError(f"{both}: each runs until the next begins")
-        for span in self.spans:
-            if not self.calendar.in_season(span).patterns:
-                raise ValueError(
-                    f"season {span.name} has {span.length} of the year's weeks, too few for any "
-                    "interval in every_weeks: lengthen it, or offer a shorter interval"
-                )
-        usual = {season.name: season.demand_factor for season in seasons}
-        for customer in self.customers:
-            factors = usual | dict(customer.season_factors or ())
-            for name in factors.keys() - usual.keys():
-                known = f"the seasons are {some(names)}" if names else "the problem has no seasons"
-                raise ValueError(f"customer {customer.id}, {name}_factor names no season: {known}")
-            if set(factors.values()) == {0}:
-                whose = f"customer {customer.id}'s" if customer.season_factors else "the seasons'"
-                raise ValueError(f"{whose} factors are all 0, which leaves no week for the demand")
+        _require_unique("season", (season.name.casefold() for season in self.seasons or ()))
+        for fault in season_faults(self.seasons or (), self.calendar, self.customers):
+            raise ValueError(fault)
+        rented = (kind.name for kind in self.vehicle_types if kind.rental_cost is not None)
+        labels = [rented_label(name, span.name) for name in rented for span in self.spans]
+        for kind in (kind for kind in self.vehicle_types if kind.name in labels):
+            raise ValueError(f"vehicle type {kind.name} is named as rented vehicles are: rename it")
         return self
 
     @model_validator(mode="after")
@@ -222,20 +216,16 @@ class Problem(Schema):
     @property
     def is_seasonal(self) -> bool:
         """Renting counts too: with no seasons, it is for the whole year."""
-        return bool(self.seasons or self._used("rental_cost"))
+        return bool(self.seasons) or self.may_rent
+
+    @property
+    def may_rent(self) -> bool:
+        return bool(self._used("rental_cost"))
 
     @property
     def spans(self) -> tuple[Span, ...]:
         """The seasons in the order of their first weeks, or else the year."""
-        seasons = sorted(self.seasons or (), key=lambda season: season.first_week)
-        return tuple(
-            Span(
-                own.name,
-                own.first_week,
-                (later.first_week - own.first_week - 1) % WEEKS_PER_YEAR + 1,
-            )
-            for own, later in pairwise([*seasons, *seasons[:1]])
-        ) or (YEAR,)
+        return spans_of(self.seasons or ())
 
     def depot_of(self, kind: VehicleType) -> int:
         """A position in `all_depots`."""

@@ -4,13 +4,14 @@ import re
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from fleetx.core.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.core.schema import Amount, Measure, Money, Name, Schema
 from fleetx.core.times import Time, window_of
 
 FACTOR = "_factor"
+_MEASURE = TypeAdapter(Measure)
 
 Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 
@@ -78,7 +79,7 @@ class Season(Schema):
     first_week: Annotated[int, Field(ge=1, le=WEEKS_PER_YEAR)]
     """Its first week of the year."""
     demand_factor: Measure | None = None
-    """Its demand in a week, beside that of the other seasons. The default is 1."""
+    """Its weekly demand, beside that of the others. By default 1, or from `orders`."""
 
 
 class Customer(Place):
@@ -120,11 +121,15 @@ class Customer(Place):
     @model_validator(mode="before")
     @classmethod
     def _gather_factors(cls, given: Any) -> Any:
-        if not isinstance(given, dict) or not (keys := [k for k in given if k.endswith(FACTOR)]):
+        keys = [k for k in given if str(k).endswith(FACTOR)] if isinstance(given, dict) else []
+        if not keys:
             return given
-        own = sorted(
-            (key.removesuffix(FACTOR), given[key]) for key in keys if given[key] is not None
-        )
+        own = []
+        for key in sorted(key for key in keys if given[key] is not None):
+            try:
+                own.append((key.removesuffix(FACTOR), _MEASURE.validate_python(given[key])))
+            except ValidationError:
+                raise ValueError(f"{key} should be a number from 0 up, not {given[key]}") from None
         return {k: v for k, v in given.items() if k not in keys} | {"season_factors": own or None}
 
     @model_validator(mode="after")
@@ -175,6 +180,11 @@ class VehicleType(Schema):
         if self.max_rented and self.rental_cost is None:
             raise ValueError("max_rented needs a rental_cost")
         return self
+
+
+def rented_label(kind: str, season: str) -> str:
+    """What the names of such vehicles start with."""
+    return f"{kind}-{season or 'rented'}"
 
 
 class RoadDistances:

@@ -1,8 +1,14 @@
 """A year of seasons as one steady problem for each. Only the fleet and shelf life tie them."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Span
+from fleetx.core.orders import Orders
+from fleetx.core.plan import Assignment
 from fleetx.core.problem import Problem
 from fleetx.core.records import VehicleType
 
@@ -40,13 +46,15 @@ def season_demand(problem: Problem) -> np.ndarray:
     return annual[:, None] * (factors * lengths / (factors @ lengths)[:, None])
 
 
+def covers_a_year(orders: Orders) -> bool:
+    return len(np.unique(orders.day_numbers // len(WEEKDAYS))) == WEEKS_PER_YEAR
+
+
 def factors_from_orders(problem: Problem) -> np.ndarray | None:
     """`[customer, span]`: orders a working day, over the customer's mean. It takes a year."""
-    if not (orders := problem.orders) or not problem.seasons:
+    if not (orders := problem.orders) or not problem.seasons or not covers_a_year(orders):
         return None
     week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
-    if len(set(week.tolist())) < WEEKS_PER_YEAR:
-        return None
     spans, span_of = problem.spans, np.zeros(WEEKS_PER_YEAR, int)
     for n, span in enumerate(spans):
         span_of[np.array(span.weeks) - 1] = n
@@ -57,6 +65,20 @@ def factors_from_orders(problem: Problem) -> np.ndarray | None:
     units = np.maximum(units, 0)
     mean = units.sum(axis=1, keepdims=True) / days.sum()
     return units / days / np.where(mean > 0, mean, np.inf)
+
+
+def through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Iterator[Assignment]:
+    """Lines of a plan that knows no seasons, kept up in each one in which the customer orders."""
+    ids = [customer.id for customer in problem.customers]
+    has_demand = dict(zip(ids, (season_demand(problem) > 0).tolist(), strict=True))
+    for (n, span), line in product(enumerate(problem.spans), lines):
+        own, calendar = line.pattern, problem.calendar.in_season(span)
+        weeks = [week for week in span.weeks if week in own.weeks]
+        if not calendar.stagger and own.first_week == own.every_weeks:
+            weeks = list(span.weeks[own.every_weeks - 1 :])
+        if weeks and (line.customer not in has_demand or has_demand[line.customer][n]):
+            pattern = calendar.spelt(replace(own, first_week=weeks[0], span=span))
+            yield replace(line, pattern=pattern)
 
 
 def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:

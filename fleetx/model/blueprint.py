@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from fleetx.core.errors import InputError
 from fleetx.core.options import Formulation
 from fleetx.core.plan import Assignment, Plan
+from fleetx.core.records import rented_label
 from fleetx.model.costs import Costs
 from fleetx.model.first_fit import first_fit
 from fleetx.model.formulation import build, objective
@@ -17,7 +18,6 @@ from fleetx.model.pool import fewest_vehicles, pool_size
 from fleetx.model.size import check_size
 from fleetx.model.solvers.adapter import Columns, Rows
 from fleetx.prepare.prepared import Prepared
-from fleetx.prepare.seasons import rented_label
 
 
 class Blueprint:

@@ -14,6 +14,7 @@ from fleetx.core.distances import Distances
 from fleetx.core.errors import InfeasibleError
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
+from fleetx.core.records import rented_label
 from fleetx.core.seasons import season_problems
 from fleetx.prepare.prepared import Prepared, prepare
 
@@ -129,11 +130,6 @@ def prepare_seasons(problem: Problem) -> Seasons:
         changeovers=pairs,
         longest_wait=_waits_at_risk(problem, parts, pairs),
     )
-
-
-def rented_label(kind: str, season: str) -> str:
-    """What the names of such vehicles start with."""
-    return f"{kind}-{season or 'rented'}"
 
 
 def _waits_at_risk(

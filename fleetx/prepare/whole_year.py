@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.core.problem import Problem
+from fleetx.core.records import rented_label
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import Prepared, Year, prepare
 from fleetx.prepare.resources import resources_of
-from fleetx.prepare.seasons import Seasons, prepare_seasons, rented_label
+from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import travel_of
 

@@ -54,7 +54,9 @@ def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
     keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
-    found |= _replay_figures(solution.evaluation)
+    found |= _further_figures(solution.evaluation)
+    if (owning := solution.statistics.get("cost_without_renting")) is not None:
+        found["cost_without_renting"] = owning
     if comparison:
         found["baseline"] = {
             "total_cost": comparison.baseline.total_cost,
@@ -63,11 +65,12 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
             "violations": comparison.baseline.violations,
             "saving": comparison.total_saving,
             "savings": comparison.savings,
-            "changed_customers": [change.after.customer for change in comparison.changes],
-        } | _replay_figures(comparison.baseline)
+            "changed_customers": comparison.changed_customers,
+        } | _further_figures(comparison.baseline)
     return found
 
 
-def _replay_figures(evaluation: Evaluation) -> dict[str, Any]:
+def _further_figures(evaluation: Evaluation) -> dict[str, Any]:
+    found: dict[str, Any] = {"rented": evaluation.rented} if evaluation.rented else {}
     keys, replay = ("trips", "overloaded_trips", "units", "excess_units"), evaluation.replay
-    return {"replay": {key: getattr(replay, key) for key in keys}} if replay else {}
+    return found | ({"replay": {key: getattr(replay, key) for key in keys}} if replay else {})

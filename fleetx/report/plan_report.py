@@ -2,18 +2,19 @@
 
 from fleetx.core.comparison import Comparison
 from fleetx.core.solution import Solution
-from fleetx.core.timetable import quantities
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.history import history_chart
 from fleetx.report.pages import render
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.route_map import map_data
+from fleetx.report.season_words import decision, renting_lines, season_rows
 from fleetx.report.timeline import timeline_data, vehicle_days
 
 
 def plan_report(solution: Solution, comparison: Comparison | None = None) -> str:
     problem, changes = solution.problem, comparison.changes if comparison else ()
     has_map, has_times, rules = problem.has_coordinates, problem.has_times, problem.day_rules
+    seasons = season_rows(solution) if problem.seasons else []
     return render(
         "plan.html",
         scripts=("search.js", *["map.js"] * has_map, *["timeline.js"] * has_times),
@@ -23,8 +24,13 @@ def plan_report(solution: Solution, comparison: Comparison | None = None) -> str
         replayed=replay_lines(solution.replay, problem) if solution.replay else None,
         overflow_words=overflow_words,
         comparison=comparison,
-        changes={change.after.customer: change for change in changes},
-        quantity=quantities(solution.problem, solution.plan),
+        changes={
+            (change.after.customer, change.after.pattern.season): change for change in changes
+        },
+        decision=decision(solution),
+        renting=renting_lines(solution),
+        seasons=seasons,
+        bridged={(own.customer, own.after): own.stock for row in seasons for own in row.bridges},
         calendars=vehicle_calendars(solution),
         shades=SHADES,
         map=map_data(solution) if has_map else None,

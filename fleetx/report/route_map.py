@@ -8,12 +8,11 @@ import numpy as np
 from fleetx.core.distances import EARTH_RADIUS_KM, coordinates
 from fleetx.core.problem import Problem
 from fleetx.core.solution import Solution
-from fleetx.core.timetable import quantities
 
 
 def map_data(solution: Solution) -> dict[str, Any]:
     problem, plan = solution.problem, solution.plan
-    distances, quantity = solution.distances, quantities(problem, plan)
+    distances, quantity = solution.distances, solution.quantities
     vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
     for number, trip in enumerate(plan.trips):
         for day in trip.days:
@@ -30,7 +29,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
                 "number": trip.number,
                 "depot": distances.home[trip.vehicle_type],
                 "stops": [distances.place_of[name] for name in trip.customers],
-                "load": round(sum(quantity[name] for name in trip.customers), 2),
+                "load": round(sum(quantity[trip.season][name] for name in trip.customers), 2),
                 "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 1),
             }
             for trip in plan.trips

@@ -6,13 +6,15 @@ from fleetx.core.problem import Problem
 from fleetx.core.solution import Solution
 from fleetx.report import words
 from fleetx.report.replay_words import overflow_words, replay_lines
+from fleetx.report.season_words import rentals, renting_saving
 from fleetx.report.words import money
 
 
 def solution_summary(solution: Solution, comparison: Comparison | None = None) -> str:
-    lines = [*_fleet_and_costs(solution.evaluation, comparison), "", words.assurance(solution)]
+    lines = _fleet_and_costs(solution.evaluation, solution.problem, comparison)
+    lines += ["", *renting_saving(solution), words.assurance(solution)]
     if comparison:
-        changed = f"{len(comparison.changes):,} of {len(solution.problem.customers):,}"
+        changed = f"{len(comparison.changed_customers):,} of {len(solution.problem.customers):,}"
         lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
         if broken := len(comparison.baseline.violations):
             lines.append(f"Today's plan breaks {words.counted(broken, 'rule')}; see the report.")
@@ -31,11 +33,14 @@ def evaluation_summary(evaluation: Evaluation, problem: Problem) -> str:
     count = words.counted(len(broken), "rule")
     verdict = f"The plan breaks {count}:" if broken else "The plan keeps every rule."
     replayed = replay_lines(evaluation.replay, problem) if evaluation.replay else []
-    return "\n".join([*_fleet_and_costs(evaluation, None), "", verdict, *broken, *replayed])
+    return "\n".join([*_fleet_and_costs(evaluation, problem), "", verdict, *broken, *replayed])
 
 
-def _fleet_and_costs(evaluation: Evaluation, comparison: Comparison | None) -> list[str]:
-    lines = [f"{'Fleet':<18}{words.fleet_words(evaluation.fleet)}", ""]
+def _fleet_and_costs(
+    evaluation: Evaluation, problem: Problem, comparison: Comparison | None = None
+) -> list[str]:
+    lines = [f"{'Fleet':<18}{words.fleet_words(evaluation.fleet) or 'none owned'}"]
+    lines += [*(f"{'Rented':<18}{own}" for own in rentals(evaluation, problem)), ""]
     if comparison:
         lines.append(f"{'':<18}{'This plan':>14}{'Today':>14}{'Saving':>14}")
     for name, row in words.cost_rows(evaluation, comparison).items():

@@ -9,6 +9,7 @@ from fleetx.core.solution import Solution
 
 PART_NAMES = {
     "ownership": "Owning vehicles",
+    "renting": "Renting vehicles",
     "holding": "Holding stock",
     "ordering": "Placing orders",
     "stops": "Stops",
@@ -34,10 +35,6 @@ def counted(count: int, noun: str) -> str:
 
 def fleet_words(fleet: dict[str, int]) -> str:
     return ", ".join(f"{count} × {name}" for name, count in fleet.items() if count)
-
-
-def decision(solution: Solution) -> str:
-    return f"Own {fleet_words(solution.fleet)}, for {money(solution.total_cost)} a year"
 
 
 def cost_rows(evaluation: Evaluation, comparison: Comparison | None) -> dict[str, list[float]]:
@@ -82,7 +79,7 @@ def assurance(solution: Solution) -> str:
 def unlimited_day(solution: Solution) -> str:
     """A warning where nothing keeps a day within a driver's hours; otherwise empty."""
     problem = solution.problem
-    types = [kind for kind in problem.vehicle_types if solution.fleet[kind.name]]
+    types = [kind for kind in problem.vehicle_types if kind.name in solution.plan.vehicles.values()]
     closes = [depot.closes for depot in problem.all_depots]
     free = {kind.name for kind in types if not (kind.max_hours or closes[problem.depot_of(kind)])}
     if not free or not problem.has_places:

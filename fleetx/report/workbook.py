@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR
+from fleetx.core.calendar import WEEKDAYS
 from fleetx.core.comparison import Comparison
 from fleetx.core.solution import Solution
 from fleetx.io.formats.plan_file import change_rows, plan_rows
@@ -16,6 +17,7 @@ from fleetx.io.formats.schedule_file import shift_stops
 from fleetx.io.tables.writing import Cells
 from fleetx.report import words
 from fleetx.report.replay_words import replay_lines
+from fleetx.report.season_words import SeasonRow, decision, renting_lines, season_rows
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
 MOST_VEHICLE_SHEETS = 50
@@ -43,6 +45,8 @@ def _write(path: Path, solution: Solution, comparison: Comparison | None) -> Non
         _add_table(book, styles, "Plan", plan_rows(solution.problem, solution.plan))
         if comparison:
             _add_table(book, styles, "Changes", change_rows(comparison))
+        if solution.problem.seasons:
+            _add_seasons(book, styles, season_rows(solution))
         header, schedules = _schedules(solution)
         if len(schedules) > MOST_VEHICLE_SHEETS:
             rows = [row for rows in schedules.values() for row in rows]
@@ -70,7 +74,8 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
     plans = [solution.evaluation, *([comparison.baseline] if comparison else [])]
     titles = ["This plan", "Today", "Saving"] if comparison else ["This plan"]
     saving = [words.saving_words(comparison)] if comparison else []
-    yield [[line] for line in (words.decision(solution), words.assurance(solution), *saving)]
+    opening = decision(solution), *renting_lines(solution), words.assurance(solution)
+    yield [[line] for line in (*opening, *saving)]
     fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]
     yield [["Vehicles", *titles[:2]], *fleet]
     rows = words.cost_rows(solution.evaluation, comparison)
@@ -81,6 +86,26 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
             ["On past orders"],
             *([line] for line in replay_lines(solution.replay, solution.problem)),
         ]
+
+
+def _add_seasons(book: Any, styles: dict[str, Any], rows: list[SeasonRow]) -> None:
+    header = (
+        "season",
+        "first_week",
+        "weeks",
+        "units_a_week",
+        "vehicle_type",
+        "owned_in_use",
+        "rented",
+    )
+    fleets = (
+        (*row.span, row.weekly_demand, kind, count, row.rented[kind])
+        for row in rows
+        for kind, count in row.owned.items()
+    )
+    _add_table(book, styles, "Seasons", [header, *fleets])
+    titles = "customer", "from_season", "to_season", "days_between", "stock_to_bridge"
+    _add_table(book, styles, "Changeovers", [titles, *(own for row in rows for own in row.bridges)])
 
 
 def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cells]) -> None:
@@ -125,9 +150,16 @@ def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
     """Each distinct day once, with the weeks in which it runs."""
     header, stops = shift_stops(solution)
     schedules: dict[str, list[Cells]] = {vehicle: [] for vehicle in solution.plan.vehicles}
-    for weekday in WEEKDAYS:
+    for span, weekday in product(solution.problem.spans, WEEKDAYS):
         for shift, rows in stops.items():
-            if weeks := [day.week for day in shift.days if day.weekday == weekday]:
-                when = "every week" if len(weeks) == WEEKS_PER_YEAR else ", ".join(map(str, weeks))
-                schedules[shift.vehicle] += [(shift.vehicle, weekday, when, *row) for row in rows]
-    return ("vehicle", "weekday", "weeks", *header), schedules
+            weeks = [day.week for day in shift.days if day.weekday == weekday]
+            if weeks and shift.season == span.name:
+                listed = ", ".join(map(str, sorted(weeks, key=span.offset)))
+                when = (
+                    *filter(None, [span.name]),
+                    weekday,
+                    listed if len(weeks) < span.length else "every week",
+                )
+                schedules[shift.vehicle] += [(shift.vehicle, *when, *row) for row in rows]
+    season = ["season"] * bool(solution.problem.seasons)
+    return ("vehicle", *season, "weekday", "weeks", *header), schedules

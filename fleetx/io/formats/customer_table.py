@@ -1,10 +1,11 @@
 """Customers from a table."""
 
 import logging
+import re
 from dataclasses import dataclass, replace
 
 from fleetx.core.errors import InputError, some
-from fleetx.core.records import Customer
+from fleetx.core.records import FACTOR, Customer
 from fleetx.io.formats.conversion import Conversion
 from fleetx.io.formats.order_history import OrderHistory
 from fleetx.io.formats.order_table import date_columns
@@ -48,6 +49,7 @@ class Setting:
     """Its coordinates, if the customers need theirs to go with them."""
     must_be_placed: bool
     """If not, they need them only if any of them has."""
+    seasons: tuple[str, ...] = ()
 
 
 def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
@@ -55,6 +57,7 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
     conversion, axes = setting.conversion, tuple(setting.depot)
     source, shape = _with_one_name_for_pairs(source), _shape(setting)
     header = _find_header(source, shape)
+    _refuse_strange_factors(header, source, setting.seasons)
     if axes and PAIRED not in header.columns and (at := paired_column(header, axes)) is not None:
         own = {name: place for name, place in header.columns.items() if name not in axes}
         header = header._replace(columns=own | {PAIRED: at})
@@ -85,9 +88,11 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
 
 
 def _shape(setting: Setting) -> Shape:
+    factors = [name + FACTOR for name in setting.seasons]
     shape = replace(
         CUSTOMERS,
-        optional=(*CUSTOMERS.optional, *[PAIRED] * bool(setting.depot)),
+        optional=(*CUSTOMERS.optional, *factors, *[PAIRED] * bool(setting.depot)),
+        numeric=(*CUSTOMERS.numeric, *factors),
         by_content=(PAIRED,),
     )
     if setting.history:
@@ -97,6 +102,18 @@ def _shape(setting: Setting) -> Shape:
         numeric = (*shape.numeric, "demand")
         return replace(shape, required=("id", "demand"), numeric=numeric, synonyms=synonyms)
     return shape
+
+
+def _refuse_strange_factors(header: Header, source: Source, seasons: tuple[str, ...]) -> None:
+    """To pass over a misspelt season would plan for the wrong demand."""
+    spare = (title for at, title in enumerate(header.titles) if at not in header.columns.values())
+    strange = [title for title in spare if seasons and re.search(r"(?i)\w[\W_]*factor$", title)]
+    named = (name for name in source.habits.columns if name.endswith(FACTOR))
+    strange += [name for name in named if name not in header.columns]
+    known = f"the seasons are {some(seasons, len(seasons))}" if seasons else "there are no seasons"
+    if strange:
+        place, remedy = header.body.place, "Rename the column, or add the season"
+        raise InputError(*(f"{place}: {n} names no season: {known}. {remedy}" for n in strange))
 
 
 def _with_one_name_for_pairs(source: Source) -> Source:

@@ -5,29 +5,25 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.options import Options
 from fleetx.core.orders import Orders
-from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
-from fleetx.core.records import Customer, Durations, RoadDistances, VehicleType
+from fleetx.core.records import FACTOR, Customer, Durations, RoadDistances, VehicleType
 from fleetx.core.schema import Schema, as_text
+from fleetx.core.seasons import season_demand
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.core.version import __version__
+from fleetx.io.formats.plan_variables import Variables, plan_in, plan_variables, texts
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
 FORMAT_VERSION = 2
-
-Variables = dict[str, tuple[Any, ...]]
-"""Each as xarray takes it: the dimensions, the values, and perhaps attributes."""
 
 _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders"}
 _ORDER_FIELDS = ("customer", "day", "quantity")
@@ -37,7 +33,8 @@ _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray
 def variables_of(solution: Solution) -> Variables:
     """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
     problem = solution.problem
-    return _problem_part(problem) | _plan_part(problem, solution.plan) | _run_part(solution)
+    found = _problem_part(problem) | plan_variables(problem, solution.plan) | _run_part(solution)
+    return found | _season_part(solution) if problem.seasons else found
 
 
 def attributes_of(solution: Solution) -> dict[str, Any]:
@@ -62,7 +59,7 @@ def from_dataset(dataset: "Dataset") -> Solution:
     history = (dataset[f"history_{name}"].values.tolist() for name in Snapshot._fields)
     return Solution(
         problem=problem,
-        plan=_read_plan(dataset, problem),
+        plan=plan_in(dataset, problem),
         options=Options.model_validate_json(dataset.attrs["options"]),
         seconds=float(dataset.attrs["seconds"]),
         lower_bound=_or_none(dataset["lower_bound"].item()),
@@ -84,7 +81,7 @@ def _problem_part(problem: Problem) -> Variables:
         "deliveries": ("f", [pattern.deliveries for pattern in patterns]),
         "every_weeks": ("f", [pattern.every_weeks for pattern in patterns]),
         "first_week": ("f", [pattern.first_week for pattern in patterns]),
-        "f": ("f", _texts([pattern.label for pattern in patterns])),
+        "f": ("f", texts([pattern.label for pattern in patterns])),
     }
     if problem.distances is not None:
         part["road_km"] = ("origin", "destination"), problem.distances.km
@@ -97,41 +94,19 @@ def _problem_part(problem: Problem) -> Variables:
     return part
 
 
-def _plan_part(problem: Problem, plan: Plan) -> Variables:
-    customers = {customer.id: n for n, customer in enumerate(problem.customers)}
-    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
-    (vehicle, pattern, _), weekdays = plan.draft(problem), problem.calendar.weekdays
-    count = np.zeros((len(vehicles), len(problem.patterns)), np.int32)
-    on_weekday = np.full((len(customers), len(weekdays)), UNSERVED, np.int32)
-    out = np.zeros((len(weekdays), len(vehicles), WEEKS_PER_YEAR), np.int8)
-    for line in plan.assignments:
-        i, v, days = customers[line.customer], vehicles[line.vehicle], line.pattern
-        count[v, pattern[i]] += 1
-        for d in map(weekdays.index, days.weekdays):
-            on_weekday[i, d], out[d, v, days.first_week - 1 :: days.every_weeks] = v, 1
-    routes = [*plan.routes, *(trip for day in plan.itineraries for trip in day.trips)]
-    stops = [customers[name] for route in routes for name in route]
-    part: Variables = {
-        "vehicle_index": ("i", vehicle),
-        "pattern_index": ("i", pattern),
-        "vehicle_type": ("v", _texts(list(plan.vehicles.values()))),
-        "C": (("v", "f"), count),
-        "L": (("v", "f"), (count > 0).astype(np.int8)),
-        "R": (("d", "v", "h"), out),
-        "V": ("v", np.ones(len(vehicles), np.int8)),
-        "route_length": ("route", np.array([len(route) for route in routes], np.int32)),
-        "route_customer": ("stop", np.array(stops, np.int32)),
-        "v": ("v", _texts(list(vehicles))),
-        "d": ("d", _texts(weekdays)),
-        "h": ("h", np.arange(1, WEEKS_PER_YEAR + 1)),
+def _season_part(solution: Solution) -> Variables:
+    problem, spans = solution.problem, solution.problem.spans
+    stated = [dict(customer.season_factors or ()) for customer in problem.customers]
+    rented = [[*solution.rented[span.name].values()] for span in spans]
+    return {
+        "season": ("f", texts([pattern.season for pattern in problem.patterns])),
+        "season_first_week": ("s", [span.first_week for span in spans]),
+        "season_weeks": ("s", [span.length for span in spans]),
+        "season_demand": (("i", "s"), season_demand(problem)),
+        "season_factor": (("i", "s"), [[own.get(s.name, np.nan) for s in spans] for own in stated]),
+        "rented_fleet": (("s", "type"), rented),
+        "s": ("s", texts([span.name for span in spans])),
     }
-    if not problem.same_vehicle:
-        part["weekday_vehicle"] = ("i", "d"), on_weekday
-    if days_out := plan.itineraries:
-        whose = [vehicles[day.vehicle] for day in days_out]
-        part["itinerary_vehicle"] = "itinerary", np.array(whose, np.int32)
-        part["itinerary_trips"] = "itinerary", np.array([len(d.trips) for d in days_out], np.int32)
-    return part
 
 
 def _run_part(solution: Solution) -> Variables:
@@ -147,7 +122,7 @@ def _run_part(solution: Solution) -> Variables:
         "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
         "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
         "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
-        "part": ("part", _texts(list(solution.costs))),
+        "part": ("part", texts(list(solution.costs))),
     }
 
 
@@ -156,10 +131,10 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
     columns = {}
     for field in type(records[0]).model_fields:
         values = [getattr(record, field) for record in records]
-        if all(value is None for value in values):
+        if field == "season_factors" or all(value is None for value in values):
             continue
         if field not in records[0].numeric_fields():
-            data = _texts(list(map(as_text, values)))
+            data = texts(list(map(as_text, values)))
         else:
             data = np.array(values, dtype=float)
         columns[dim if field == label else field] = (dim, data)
@@ -179,6 +154,10 @@ def _read_problem(dataset: "Dataset") -> Problem:
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
         "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
     }
+    if "season_factor" in dataset:
+        keys = [name + FACTOR for name in dataset["s"].values.tolist()]
+        for own, factors in zip(tables["customers"], dataset["season_factor"].values, strict=True):
+            own |= dict(zip(keys, map(_or_none, factors), strict=True))
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:
@@ -189,31 +168,6 @@ def _read_problem(dataset: "Dataset") -> Problem:
             first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
         )
     return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
-
-
-def _read_plan(dataset: "Dataset", problem: Problem) -> Plan:
-    def listed(name: str) -> list[Any]:
-        return dataset[name].values.tolist() if name in dataset.variables else []
-
-    ids, vehicles, types = listed("i"), listed("v"), listed("vehicle_type")
-    by_label = {pattern.label: pattern for pattern in problem.patterns}
-    patterns = [by_label[label] for label in listed("f")]
-    whole = [patterns[f] for f in listed("pattern_index")]
-    parts = [[(v, pattern)] for v, pattern in zip(listed("vehicle_index"), whole, strict=True)]
-    for i, by_weekday in enumerate(listed("weekday_vehicle")):
-        parts[i] = problem.calendar.shared_out(whole[i], by_weekday)
-    rows = ((name, *part) for name, own in zip(ids, parts, strict=True) for part in own)
-    lines = tuple(Assignment(name, vehicles[v], types[v], pattern) for name, v, pattern in rows)
-    stops = iter(listed("route_customer"))
-    routes = iter([tuple([ids[next(stops)] for _ in range(n)]) for n in listed("route_length")])
-    if days := list(zip(listed("itinerary_vehicle"), listed("itinerary_trips"), strict=True)):
-        stated = (Itinerary(vehicles[v], tuple(islice(routes, trips))) for v, trips in days)
-        return Plan(lines, itineraries=tuple(stated))
-    return Plan(lines, tuple(routes))
-
-
-def _texts(values: Sequence[str]) -> np.ndarray:
-    return np.array(values, dtype=object)
 
 
 def _or_none(value: float) -> Any:

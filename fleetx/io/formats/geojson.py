@@ -6,34 +6,39 @@ from typing import Any
 
 from fleetx.core.distances import coordinates
 from fleetx.core.solution import Solution
-from fleetx.core.timetable import quantities
 
 
 def routes_geojson(solution: Solution) -> dict[str, Any]:
     """A point for each depot and customer, and a line for each distinct trip."""
     problem, plan, distances = solution.problem, solution.plan, solution.distances
-    points, quantity = coordinates(problem).tolist(), quantities(problem, plan)
+    points, quantity = coordinates(problem).tolist(), solution.quantities
     names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
     depots = zip(distances.depots, names, strict=True)
     features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
     for row in plan.assignments:
         point, name = points[distances.place_of[row.customer]], row.customer
-        features.append(_feature("Point", point, kind="customer", id=name, vehicle=row.vehicle))
+        own = {"id": name, "vehicle": row.vehicle} | _in(row.pattern.season)
+        features.append(_feature("Point", point, kind="customer", **own))
     is_numbered = any(trip.number > 1 for trip in plan.trips)
     for trip in plan.trips:
         facts: dict[str, Any] = {
             "vehicle": trip.vehicle,
             "customers": trip.customers,
             "days": [day._asdict() for day in trip.days],
-            "load": sum(quantity[name] for name in trip.customers),
+            "load": sum(quantity[trip.season][name] for name in trip.customers),
             "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 3),
         }
         facts |= {"trip": trip.number} if is_numbered else {}
+        facts |= _in(trip.season)
         path = [points[place] for place in distances.path(trip.customers, trip.vehicle_type)]
         parts = _cut_at_antimeridian(path)
         shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
         features.append(_feature(shape, line, kind="trip", **facts))
     return {"type": "FeatureCollection", "features": features}
+
+
+def _in(season: str) -> dict[str, str]:
+    return {"season": season} if season else {}
 
 
 def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:

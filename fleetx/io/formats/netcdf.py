@@ -17,11 +17,11 @@ from fleetx.core.solution import Solution
 from fleetx.io.atomic import atomic_path
 from fleetx.io.formats.dataset import (
     FORMAT_VERSION,
-    Variables,
     attributes_of,
     from_dataset,
     variables_of,
 )
+from fleetx.io.formats.plan_variables import Variables
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -137,13 +137,15 @@ def _add_x(file: netCDF4.Dataset, variables: Variables) -> None:
     rows = min(rows, customers)
     ones = defaultdict(list)
     pattern, shared = variables["pattern_index"][1], variables.get("weekday_vehicle")
-    vehicle = shared[1] if shared else variables["vehicle_index"][1][:, None]
-    for i, day in np.argwhere(vehicle >= 0).tolist():
-        v, f = vehicle[i, day], pattern[i]
+    vehicle = shared[1] if shared else variables["vehicle_index"][1][..., None]
+    for *row, day in np.argwhere(vehicle >= 0).tolist():
+        i, v, f = row[0], vehicle[*row, day], pattern[*row]
         ones[i - i % rows, v - v % columns].append((i % rows, v % columns, f))
     layout = {"chunksizes": (rows, columns, patterns), "fill_value": 0, **QUICKLY_COMPRESSED}
     x = file.createVariable("X", "i1", tuple("ivf"), **layout)
     x.set_auto_maskandscale(False)
+    if labels := [name for name in ("season", "rented") if name in variables]:
+        x.coordinates = " ".join(labels)
     for (top, left), cells in ones.items():
         chunk = np.zeros((min(rows, customers - top), columns, patterns), np.int8)
         chunk[tuple(np.transpose(cells))] = 1

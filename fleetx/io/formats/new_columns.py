@@ -15,10 +15,11 @@ NEW_COLUMNS = (
     *("opens", "closes", "service_minutes", "minutes_per_unit", "unit_weight", "vehicle_types"),
     *("day_sets", "visits_per_week", "min_weeks"),
     *("payload", "depot", "max_hours", "hour_cost", "max_km", "max_trips", "reload_minutes"),
+    *("rental_cost", "max_rented"),
 )
 NEW_KEYS = (
     *("depots", "speed", "durations", "service_minutes", "minutes_per_unit", "unit_weight"),
-    *("max_fill", "same_vehicle"),
+    *("max_fill", "same_vehicle", "seasons"),
     *("orders", "demand_per", "demand_scale", "distance_unit", "duration_unit", "date_order"),
 )
 

@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Pattern, parse_weekdays
+from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, YEAR, Calendar, Pattern, parse_weekdays
 from fleetx.core.comparison import Comparison
-from fleetx.core.errors import InputError
+from fleetx.core.errors import InputError, some
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.schema import CONTROL_CHARACTER
-from fleetx.core.timetable import quantities
+from fleetx.core.seasons import through_the_seasons
+from fleetx.core.spans import MOST_SEASONS
+from fleetx.core.timetable import season_quantities
 from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.formats.schedule_file import read_itineraries
 from fleetx.io.tables.header import Shape
@@ -30,21 +33,34 @@ PLAN = Shape(
 )
 
 
+SEASONAL_PLAN = replace(
+    PLAN,
+    optional=(*PLAN.optional, "season", "rented"),
+    most_rows=MOST_SEASONS * PLAN.most_rows,
+    verbatim=("season",),
+)
+YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
+
+
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
-    """The header, then a row for each customer."""
-    yield (*PLAN.required, "first_week", "quantity")
-    quantity = quantities(problem, plan)
+    """The header, then a row for each customer, in each season."""
+    quantity, is_seasonal = season_quantities(problem, plan), problem.is_seasonal
+    yield (*PLAN.required, "first_week", "quantity", *["season", "rented"] * is_seasonal)
     for line in plan.assignments:
-        yield (line.customer, line.vehicle, *_service(line), quantity[line.customer])
+        season = line.pattern.season
+        more = (season, "yes" if line.rented else "") if is_seasonal else ()
+        yield (line.customer, line.vehicle, *_service(line), quantity[season][line.customer], *more)
 
 
 def change_rows(comparison: Comparison) -> Iterator[Cells]:
-    """The header, then a row for each customer that changes."""
+    """The header, then a row for each customer that changes, in each season."""
     fields = ("vehicle_type", "weekdays", "every_weeks", "first_week")
-    yield ("customer", *(f"{when}_{field}" for when in ("old", "new") for field in fields))
+    more = ["season"] * any(comparison.new.rented)
+    yield ("customer", *(f"{when}_{field}" for when in ("old", "new") for field in fields), *more)
     for change in comparison.changes:
         before = _service(change.before) if change.before else (None,) * len(fields)
-        yield (change.after.customer, *before, *_service(change.after))
+        season = [change.after.pattern.season] * len(more)
+        yield (change.after.customer, *before, *_service(change.after), *season)
 
 
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
@@ -53,16 +69,20 @@ def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
 
 
 def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
-    table = Table(Source(path, habits), PLAN)
+    table = Table(Source(path, habits), SEASONAL_PLAN if problem.is_seasonal else PLAN)
+    calendars = {span.name: problem.calendar.in_season(span) for span in (YEAR, *problem.spans)}
     rows = [row for row in table.rows if not _is_total(row)]
-    assignments = [line for row in rows if (line := _assignment(table, row, problem))]
+    assignments = [line for row in rows if (line := _assignment(table, row, calendars))]
     assignments = [*_respelt(assignments, problem)]
     if table.faults or not assignments:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
+    if problem.seasons and (steady := [line for line in assignments if not line.pattern.season]):
+        assignments = [line for line in assignments if line.pattern.season]
+        assignments += through_the_seasons(problem, steady)
     schedule = path.with_name("schedule.csv")
     if not (problem.priced_by_km or problem.day_rules) or not schedule.is_file():
         return Plan(tuple(assignments))
-    itineraries = read_itineraries(schedule, habits)
+    itineraries = read_itineraries(schedule, habits, problem.spans)
     if problem.day_rules:
         return Plan(tuple(assignments), itineraries=itineraries)
     return Plan(tuple(assignments), tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
@@ -74,16 +94,16 @@ def _respelt(lines: list[Assignment], problem: Problem) -> Iterator[Assignment]:
     types = Spellings(kind.name for kind in problem.vehicle_types)
     for line in lines:
         vehicle = vehicles.setdefault(as_seen(line.vehicle), line.vehicle)
-        yield Assignment(
-            customers.spelt(line.customer), vehicle, types.spelt(line.vehicle_type), line.pattern
-        )
+        customer, kind = customers.spelt(line.customer), types.spelt(line.vehicle_type)
+        yield Assignment(customer, vehicle, kind, line.pattern, line.rented)
 
 
 def _is_total(row: Row) -> bool:
     return not row.cells["vehicle_type"] and is_total_label(row.cells["customer"] or "total")
 
 
-def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
+def _assignment(table: Table, row: Row, calendars: dict[str, Calendar]) -> Assignment | None:
+    """`calendars` are by season, with the whole year's under the empty name."""
     known = len(table.faults)
     values, failed = table.values(row)
     for column in PLAN.required:
@@ -94,20 +114,31 @@ def _assignment(table: Table, row: Row, problem: Problem) -> Assignment | None:
     for column in PLAN.numeric:
         if (week := values.get(column, 1)) not in range(1, WEEKS_PER_YEAR + 1):
             table.fault(row, column, f"should be a whole number from 1 to 52, not {week:g}")
+    season = from_cell(values.get("season", ""))
+    if not (calendar := calendars.get(season and Spellings(calendars).spelt(season))):
+        names = some([*filter(None, calendars)], MOST_SEASONS) or "none"
+        table.fault(row, "season", f"the problem has no season {season}; it has {names}")
+        return None
+    if (rented := values.get("rented", "no").casefold()) not in (*YES, *NO):
+        table.fault(row, "rented", f"should be yes or empty, not {values['rented']}")
     days = values.get("weekdays", "Mon")
     try:
-        weekdays = problem.calendar.weekdays if days.casefold() == "daily" else parse_weekdays(days)
+        weekdays = calendar.weekdays if days.casefold() == "daily" else parse_weekdays(days)
     except ValueError as error:
         table.fault(row, "weekdays", str(error))
-    has_choice = values.get("every_weeks", 1) != 1 and problem.calendar.stagger
+    has_choice = values.get("every_weeks", 1) != 1 and calendar.stagger
     if has_choice and "first_week" not in {*values, *failed}:
         table.fault(row, "first_week", "a value is needed, since the calendar is staggered")
     if len(table.faults) > known:
         return None
-    every = int(values["every_weeks"])
-    pattern = Pattern(weekdays, every, int(values.get("first_week", every)))
+    every, span = int(values["every_weeks"]), calendar.span
+    first = int(values.get("first_week", span.week(every - 1)))
+    if span.offset(first) >= span.length:
+        table.fault(row, "first_week", f"week {first} is outside {span.name}, {span.dates}")
+        return None
+    pattern = calendar.spelt(Pattern(weekdays, every, first, span))
     customer, vehicle, kind = (from_cell(values[name]) for name in PLAN.required[:3])
-    return Assignment(customer, vehicle, kind, problem.calendar.spelt(pattern))
+    return Assignment(customer, vehicle, kind, pattern, rented in YES)
 
 
 def _service(line: Assignment) -> Cells:

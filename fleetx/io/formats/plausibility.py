@@ -9,6 +9,7 @@ import numpy as np
 from fleetx.core.distances import Distances, coordinates
 from fleetx.core.problem import Problem
 from fleetx.core.records import Place
+from fleetx.core.seasons import covers_a_year
 from fleetx.io.tables.names import plain
 
 # In multiples of the customers' typical distance from their middle.
@@ -33,6 +34,12 @@ def doubts(problem: Problem) -> Iterator[str]:
             yield f"the clusters {' and '.join(names)} look alike, but count as different ones"
     if any(kind.payload for kind in problem.vehicle_types) and not any(problem.each("unit_weight")):
         yield "payload limits nothing, since no unit_weight is given"
+    if problem.orders and len(problem.spans) > 1 and not covers_a_year(problem.orders):
+        yield (
+            "the orders cover less than a year, so they give no factors for the seasons, and "
+            "their mean stands for the year's. If they are from a busy or a quiet season, correct "
+            "that with demand_scale"
+        )
     yield from _odd_units(problem)
     if problem.has_coordinates:
         yield from _far_places(problem)

@@ -12,7 +12,7 @@ from pydantic import ValidationError, create_model
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.core.errors import InputError
 from fleetx.core.problem import Problem
-from fleetx.core.records import Place
+from fleetx.core.records import FACTOR, Place, Season
 from fleetx.core.schema import Schema
 from fleetx.io.formats.conversion import Conversion
 from fleetx.io.formats.customer_table import CUSTOMERS, Setting, read_customers
@@ -36,6 +36,7 @@ COORDINATES = set(Place.numeric_fields())
 TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
 LISTS = ("vehicle_types", "customers")
 NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields(), "demand"}
+NUMERIC_KEYS |= {*Season.numeric_fields()}
 
 Tell = Callable[[str], None]
 
@@ -88,7 +89,7 @@ class _Reader:
             closest(key, _AllKeys.model_fields) for key in data if key not in _AllKeys.model_fields
         }
         # Read with a setting lost, the tables would only show faults that they do not have.
-        if settings is None or meant & {*TableSettings.model_fields, "orders"}:
+        if settings is None or meant & {*TableSettings.model_fields, "orders", "seasons"}:
             self._failed.update((key,) for key in TABLES)
         else:
             self._read_tables(settings)
@@ -135,9 +136,9 @@ class _Reader:
             history = data.pop("orders")
             self._list_those_who_order(history, conversion)
         self._convert("customers", conversion.customer)
-        self._read_table(
-            "customers", read_customers, Setting(conversion, history, *self._depot_place())
-        )
+        seasons = tuple(filter(None, self._names("seasons", "name")))
+        setting = Setting(conversion, history, *self._depot_place(), seasons)
+        self._read_table("customers", read_customers, setting)
         if history and ("customers",) not in self._failed:
             data["orders"] = history.orders_of(self._names("customers", "id"))
 
@@ -228,7 +229,8 @@ class _Reader:
             return {k: self._with_numbers(v, (*place, k), decimal) for k, v in value.items()}
         if isinstance(value, list):
             return [self._with_numbers(v, (*place, n), decimal) for n, v in enumerate(value)]
-        if isinstance(value, str) and place[-1] in NUMERIC_KEYS and (found := readings(value)):
+        is_numeric = place[-1] in NUMERIC_KEYS or str(place[-1]).endswith(FACTOR)
+        if isinstance(value, str) and is_numeric and (found := readings(value)):
             try:
                 plain = "," not in value and "." in found
                 in_doubt = plain and decimal == "," and len(set(found.values())) > 1

@@ -6,11 +6,12 @@ from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from fleetx.core.records import FACTOR
 from fleetx.core.schema import Name, Schema
 from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.formats.order_table import ORDERS
 from fleetx.io.formats.paired_places import PAIRED
-from fleetx.io.formats.plan_file import PLAN
+from fleetx.io.formats.plan_file import SEASONAL_PLAN
 from fleetx.io.formats.records import VEHICLE_TYPES
 from fleetx.io.formats.road_layouts import MEASURES
 from fleetx.io.tables.dates import DateOrder
@@ -19,7 +20,13 @@ from fleetx.io.tables.numbers import Mark
 from fleetx.io.tables.source import Habits
 from fleetx.io.tables.units import DISTANCE, DURATION, DistanceUnit, DurationUnit, with_units
 
-_SHAPES = (CUSTOMERS, VEHICLE_TYPES, PLAN, ORDERS, *(kind.shape for kind in MEASURES.values()))
+_SHAPES = (
+    CUSTOMERS,
+    VEHICLE_TYPES,
+    SEASONAL_PLAN,
+    ORDERS,
+    *(kind.shape for kind in MEASURES.values()),
+)
 COLUMN_NAMES = {"demand", PAIRED, *(n for s in _SHAPES for n in (*s.required, *s.optional))}
 
 
@@ -39,7 +46,7 @@ class _Writing(Schema):
     @classmethod
     def _check_columns(cls, columns: dict[str, str]) -> dict[str, str]:
         for name, header in columns.items():
-            if name not in COLUMN_NAMES:
+            if name not in COLUMN_NAMES and not name.endswith(FACTOR):
                 near = closest(name, COLUMN_NAMES)
                 hint = f" Did you mean {near}?" if near else ""
                 if header in COLUMN_NAMES:

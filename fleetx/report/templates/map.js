@@ -5,6 +5,7 @@
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("map-data").textContent);
   const map = byId("map"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
+  const season = byId("season"), seasons = [...week.querySelectorAll("optgroup")];
 
   const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
     data.points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [0, 0]));
@@ -47,6 +48,7 @@
   }
 
   function draw() {
+    if (season) season.selectedIndex = seasons.indexOf(week.selectedOptions[0].parentNode);
     for (const node of [layer, byId("trips"), byId("stops")]) node.replaceChildren();
     const trips = (data.days[`${week.value} ${weekday.value}`] ?? [])
       .map((number) => data.trips[number])
@@ -64,9 +66,17 @@
   }
   addScaleBar();
 
-  // Open on the busiest day, since the first may have no trip.
+  // Open on the busiest day, since the first may have no trip. So does each season.
   const stopsOn = (day) => data.days[day].reduce((sum, number) => sum + data.trips[number].stops.length, 0);
-  [week.value, weekday.value] = Object.keys(data.days).reduce((a, b) => (stopsOn(b) > stopsOn(a) ? b : a)).split(" ");
+
+  function showBusiest(options) {
+    const weeks = [...options].map((option) => option.value);
+    const days = Object.keys(data.days).filter((day) => weeks.includes(day.split(" ")[0]));
+    [week.value, weekday.value] = days.length ? days.reduce((a, b) => (stopsOn(b) > stopsOn(a) ? b : a)).split(" ") : [weeks[0], weekday.value];
+    draw();
+  }
+
+  season?.addEventListener("change", () => showBusiest(seasons[season.selectedIndex].children));
   for (const picker of [week, weekday, vehicle]) picker.addEventListener("change", draw);
-  draw();
+  showBusiest(week.options);
 })();
