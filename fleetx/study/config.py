@@ -1,10 +1,11 @@
-"""The study's configuration. config/config.yaml holds every value, so none has a default."""
+"""The study's configuration. config/config.yaml holds every value."""
 
 from itertools import product
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from fleetx.core.calendar import WEEKS_PER_YEAR
 from fleetx.core.option_values import option_value
 from fleetx.core.options import Formulation, SolverName
 from fleetx.core.schema import Amount, Money, Name, Schema
@@ -89,6 +90,13 @@ class Pss(Schema):
     alphas: Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Some]
 
 
+class Peak(Schema):
+    first_week: Annotated[int, Field(ge=1, le=WEEKS_PER_YEAR)]
+    weeks: Annotated[int, Field(ge=1, lt=WEEKS_PER_YEAR)]
+    peaks: Annotated[tuple[Amount, ...], Some]
+    rental_prices: Annotated[tuple[Money, ...], Some]
+
+
 class Config(Schema):
     name: Word
     results: Name
@@ -102,6 +110,15 @@ class Config(Schema):
     pss: Pss
     exact: Timed
     staggered: Timed
+    seasons: Peak | None = None
+
+    @model_validator(mode="after")
+    def _check_seasons(self) -> Self:
+        if self.seasons and self.problems:
+            raise ValueError(
+                "seasons is for the study's instances: state them in your own problems"
+            )
+        return self
 
     @field_validator("solver_options")
     @classmethod

@@ -12,18 +12,21 @@ from fleetx.io.formats.netcdf import read_solution, write_dataset
 from fleetx.study.jobs import Study
 
 # Not "method", which xarray's `sel` takes for itself.
-RUN = ("scenario", "setting", "seed", "algorithm")
+INSTANCE, SEASON, RUN = ("scenario", "setting", "seed"), ("peak", "rental_price"), "algorithm"
 
 
 def write_study(study: Study, path: Path) -> None:
     """Each run's plan is checked and priced again on the way."""
     values: dict[tuple[str, ...], dict[tuple[Any, ...], Any]] = {}
 
+    run_dims = (*INSTANCE, *SEASON * bool(study.config.seasons), RUN)
+
     def put(name: str, key: tuple[Any, ...], value: Any, dim: str = "") -> None:
-        values.setdefault((name, *RUN, *filter(None, [dim])), {})[key] = value
+        values.setdefault((name, *run_dims, *filter(None, [dim])), {})[key] = value
 
     for (instance, cell), method in product(study.cells.items(), study.methods):
-        solution, run = read_solution(study.run_file(instance, method)), (*cell, method)
+        solution = read_solution(study.run_file(instance, method))
+        run = cell.scenario, cell.setting, cell.seed, *cell.season, method
         for name in ("total_cost", "lower_bound", "seconds"):
             put(name, run, getattr(solution, name))
         for name in ("cpu_seconds", "phase_one_seconds"):
@@ -32,7 +35,12 @@ def write_study(study: Study, path: Path) -> None:
             put("fleet", (*run, kind), count, "type")
         for part, cost in solution.costs.items():
             put("costs", (*run, part), cost, "part")
-        for line in solution.plan.assignments:
+        if study.config.seasons:
+            put("cost_without_renting", run, solution.statistics.get("cost_without_renting"))
+            for kind, count in solution.rented["peak"].items():
+                put("rented_in_peak", (*run, kind), count, "type")
+        # With seasons a customer has several of these, and they stay in the run's own file.
+        for line in () if solution.problem.seasons else solution.plan.assignments:
             put("vehicle", (*run, line.customer), line.vehicle, "i")
             put("pattern", (*run, line.customer), line.pattern.label, "i")
 

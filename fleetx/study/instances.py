@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import yaml
 
+from fleetx.core.calendar import WEEKS_PER_YEAR, Span
 from fleetx.core.problem import Problem
 from fleetx.io.atomic import write_text
-from fleetx.study.config import Instances, Scenario, Setting
+from fleetx.study.config import Instances, Peak, Scenario, Setting
 
 Recipe = dict[str, Any]
 """All that one instance depends on, and nothing else."""
@@ -37,6 +38,19 @@ def recipe_of(instances: Instances, scenario: Scenario, setting: Setting, seed: 
         "holding_cost": setting.holding_cost,
         **instances.model_dump(include={"order_cost", "trip_cost", "max_stops"}),
     }
+
+
+def with_peak(recipe: Recipe, seasons: Peak, height: float, price: float) -> Recipe:
+    types = [
+        kind | {"rental_cost": round(price * kind["ownership_cost"] / WEEKS_PER_YEAR, 2)}
+        for kind in recipe["vehicle_types"]
+    ]
+    after = Span("peak", seasons.first_week, seasons.weeks).week(seasons.weeks)
+    year = [
+        {"name": "peak", "first_week": seasons.first_week, "demand_factor": height},
+        {"name": "usual", "first_week": after},
+    ]
+    return recipe | {"vehicle_types": types, "seasons": year}
 
 
 def problem_of(recipe: Recipe, stagger: bool = False) -> Problem:

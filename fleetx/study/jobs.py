@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Mapping
 from functools import cached_property
-from itertools import product
+from itertools import product, starmap
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -16,7 +16,7 @@ from fleetx.core.errors import FleetxError, InputError
 from fleetx.io.formats.problem_file import ProblemFile, read_problem_file
 from fleetx.io.formats.validation import explain, key_name
 from fleetx.study.config import Config
-from fleetx.study.instances import Recipe, problem_of, recipe_of
+from fleetx.study.instances import Recipe, problem_of, recipe_of, with_peak
 
 OWN = "own"
 
@@ -27,6 +27,13 @@ class Cell(NamedTuple):
     scenario: str
     setting: int | str
     seed: int
+    season: tuple[float, ...] = ()
+    """In a study of seasons: the peak's height, and the price of renting."""
+
+    @property
+    def name(self) -> str:
+        season = "-peak{:g}-rent{:g}".format(*self.season) if self.season else ""
+        return f"{self.scenario}-{self.setting:02}-{self.seed}{season}"
 
 
 class Study:
@@ -52,9 +59,14 @@ class Study:
         """Each instance, by name."""
         if self.config.problems:
             return {name: Cell(OWN, name, 0) for name in self._own}
-        instances = self.config.instances
-        grid = product(instances.scenarios, instances.chosen_settings(), instances.demand_seeds)
-        return {f"{sc.name}-{n:02}-{seed}": Cell(sc.name, n, seed) for sc, n, seed in grid}
+        instances, seasons = self.config.instances, self.config.seasons
+        grid = product(
+            [scenario.name for scenario in instances.scenarios],
+            instances.chosen_settings(),
+            instances.demand_seeds,
+            product(seasons.peaks, seasons.rental_prices) if seasons else [()],
+        )
+        return {cell.name: cell for cell in starmap(Cell, grid)}
 
     @cached_property
     def methods(self) -> dict[str, dict[str, Any]]:
@@ -67,14 +79,17 @@ class Study:
         return {
             "fo": heuristic | {"method": "fo"},
             **{f"pss-{alpha:g}": pss | {"alpha": alpha} for alpha in c.pss.alphas},
-            "mip": solver | {"method": "mip", **c.mip.model_dump()},
+            **({} if c.seasons else {"mip": solver | {"method": "mip", **c.mip.model_dump()}}),
             "exact": exact | c.exact.model_dump(),
-            **({} if c.problems else {"staggered": exact | c.staggered.model_dump()}),
+            **({} if c.problems or c.seasons else {"staggered": exact | c.staggered.model_dump()}),
         }
 
     def table_names(self) -> list[str]:
+        """The first is shown when the study ends."""
+        if self.config.seasons:
+            return ["seasons", "settings", "gaps", "times"]
         shared = ["gaps", "gaps_mip", "times", "vehicles", "findings"]
-        return shared if self.config.problems else ["settings", *shared, "staggering", "paper"]
+        return shared if self.config.problems else [*shared, "settings", "staggering", "paper"]
 
     def run_file(self, instance: str, method: str) -> str:
         return f"{self.folder}/runs/{instance}/{method}.nc"
@@ -107,6 +122,7 @@ class Study:
         sizes = [len(file.problem.customers) for file in self._own.values()]
         scale = max(1, max(sizes or [self.config.instances.customers]) / 40) ** 3
         seconds = options.get("time_limit") or 5 * scale * (options.get("draws", 1) + 10)
+        seconds *= 5 if self.config.seasons and "time_limit" not in options else 1
         return math.ceil(1.2 * seconds / 60) + 5
 
     def megabytes(self, method: str) -> int:
@@ -118,7 +134,8 @@ class Study:
         instances = self.config.instances
         scenario = next(s for s in instances.scenarios if s.name == cell.scenario)
         setting = instances.chosen_settings()[int(cell.setting)]
-        return recipe_of(instances, scenario, setting, cell.seed)
+        recipe, seasons = recipe_of(instances, scenario, setting, cell.seed), self.config.seasons
+        return with_peak(recipe, seasons, *cell.season) if seasons else recipe
 
     @cached_property
     def _own(self) -> dict[str, ProblemFile]:
@@ -146,12 +163,14 @@ class Study:
             from fleetx.model.blueprint import Blueprint
             from fleetx.prepare.estimate import priced_by_stop
             from fleetx.prepare.prepared import prepare
+            from fleetx.prepare.whole_year import for_model
 
             own = [file.problem for file in self._own.values()]
             own = own or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
             sizes = [(len(p.customers), sum(c.annual_demand for c in p.customers)) for p in own]
             largest = own[sizes.index(max(sizes))]
-            model = Blueprint(priced_by_stop(prepare(largest)), config.mip.formulation)
+            prepared = (for_model if largest.is_seasonal else prepare)(largest)
+            model = Blueprint(priced_by_stop(prepared), config.mip.formulation)
             check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
 
 

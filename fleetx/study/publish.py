@@ -46,6 +46,9 @@ def publish(runs: Path, paper: Path, report: Path) -> None:
 
 
 def _tables(results: Results, published: pd.DataFrame) -> dict[str, Table]:
+    if results.config.seasons:
+        makers = [tables.seasons, tables.settings, tables.gaps, tables.times]
+        return {make.__name__: make(results) for make in makers}
     made = {"findings": findings(results)}
     makers = [tables.gaps, tables.gaps_mip, tables.times, tables.vehicles]
     if not results.config.problems:

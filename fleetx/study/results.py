@@ -22,7 +22,7 @@ class Results:
         self.titles = {
             "fo": "FO",
             **{name: f"PSS(α{str(n).translate(SUBSCRIPTS)})" for n, name in enumerate(self.pss, 1)},
-            "mip": "MIP",
+            **({} if self.config.seasons else {"mip": "MIP"}),
             "exact": "Exact",
         }
 

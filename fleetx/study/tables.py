@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from fleetx.study.formats import Table
+from fleetx.study.gather import SEASON
 from fleetx.study.results import Results
 
 INSTANCE = ["setting", "seed"]
@@ -74,6 +75,31 @@ def staggering(results: Results) -> Table:
     return _by_setting(results, "What staggering saves", note, values, "{:.2%}")
 
 
+def seasons(results: Results) -> Table:
+    best, gaps = results.runs.sel(algorithm="exact", drop=True), results.gaps()
+    without = best["cost_without_renting"].fillna(best["total_cost"])
+    types, methods = best.indexes["type"], ["fo", *results.pss]
+    measures = {
+        **{("Owned", kind): (best["fleet"].sel(type=kind), "{:.2f}") for kind in types},
+        **{("Rented", kind): (best["rented_in_peak"].sel(type=kind), "{:.2f}") for kind in types},
+        ("", "Saving"): (1 - best["total_cost"] / without, "{:.1%}"),
+        **{("Gap", results.titles[m]): (gaps.sel(algorithm=m), "{:.2%}") for m in methods},
+    }
+    rows = []
+    for labels in product(*(best.indexes[dim] for dim in SEASON)):
+        at = dict(zip(SEASON, labels, strict=True))
+        star = "*" * bool(results.unproven().sel(at).any())
+        means = [_shown(style, own.sel(at).mean()) for own, style in measures.values()]
+        rows.append([*(f"{label:g}" for label in labels), *means[:-1], means[-1] + star])
+    note = (
+        "Means over the instances. Peak is its weekly demand over the usual, and Rent a week's "
+        "rent over a week's share of owning. The fleets are those of exact, with the vehicles "
+        "rented in the peak, and the saving is on its best plan with no renting. Gaps are from "
+        "its bound; a star marks a row in which one is not a proven optimum."
+    )
+    return Table("What to own and to rent", note, [("", "Peak"), ("", "Rent"), *measures], rows)
+
+
 def paper(results: Results, published: pd.DataFrame) -> Table:
     owned = results.runs["fleet"].to_dataset("type")[["large", "small"]]
     measured = {"gap": results.gaps(), "gap_mip": results.gaps(mip_only=True)}
@@ -104,7 +130,8 @@ def _by_setting(
 ) -> Table:
     """Settings down, scenarios and methods across, and a row of averages."""
     columns = list(product(values.indexes["scenario"], values.indexes["algorithm"]))
-    means, rows = values.mean("seed", skipna=False), []
+    repeats = [dim for dim in ("seed", *SEASON) if dim in values.dims]
+    means, rows = values.mean(repeats, skipna=False), []
     for setting in values.indexes["setting"]:
         row = [str(setting)]
         for scenario, method in columns:
@@ -116,6 +143,8 @@ def _by_setting(
     rows.append(["Ave", *(_shown(style, overall.sel(scenario=s, algorithm=m)) for s, m in columns)])
     if values.sizes["seed"] > 1:
         note += f" Each cell is the mean over {values.sizes['seed']} demand seeds."
+    if results.config.seasons:
+        note += " Each cell is the mean over the peaks and the prices of renting."
     headings = [(scenario, results.titles.get(method, method)) for scenario, method in columns]
     return Table(title, note, [("", "No."), *headings], rows)
 
