@@ -104,7 +104,7 @@ def _road(problem, one, other):
     if one is None or one.x is None:
         return 0, 0
     km = math.dist((one.x, one.y), (other.x, other.y))
-    return km, 60 * km / problem.speed
+    return km, 60 * km / (problem.speed or math.inf)
 
 
 def day_cost(problem, kind, trips):

@@ -7,7 +7,7 @@ import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import Problem
-from fleetx.core.records import Customer, Depot, VehicleType
+from fleetx.core.records import Customer, Depot, Season, VehicleType
 from fleetx.io.formats.table_settings import TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT
@@ -60,11 +60,16 @@ def test_the_example_of_a_drivers_day_reads(tmp_path):
     assert fleetx.read_problem(write_problem(tmp_path, table, text)).depots[0].opens == "06:00"
 
 
+def test_the_example_of_seasons_reads(tmp_path):
+    problem = fleetx.read_problem(write_problem(tmp_path, text=blocks(page("seasons.md"), "yaml")))
+    assert [span.length for span in problem.spans] == [12, 40]
+
+
 def test_every_key_flag_and_public_name_is_documented():
-    models = (Problem, Customer, Depot, VehicleType, Calendar, TableSettings)
+    models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md orders.md places.md days.md": [
+        "problem-format.md orders.md places.md days.md seasons.md": [
             f"`{key}`" for m in models for key in m.model_fields
         ],
         "commands.md": [

@@ -49,11 +49,13 @@ def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progr
         left = (deadlines.compacting - clock.seconds) / (len(plans) - n)
         clock.deadlines = deadlines._replace(compacting=clock.seconds + left)
         solved = part if options.method == "exact" else priced_by_stop(part.linear())
+        patterns = [
+            plan.draft(own.problem).pattern for own, plan in zip(seasons.parts, plans, strict=True)
+        ]
+        allowed = seasons.waits.allowed(patterns, [own is part for own in seasons.parts])[n]
         solved = replace(
             solved,
-            services=replace(
-                solved.services, allowed=seasons.in_step(n, [p.patterns for p in plans])
-            ),
+            services=replace(solved.services, allowed=allowed),
             ownership_cost=0 * part.ownership_cost,
             max_count=np.array([[*plans[n].vehicles.values()].count(kind) for kind in part.types]),
         )

@@ -27,6 +27,8 @@ class _Fleets:
     bound: float
     least: np.ndarray
     most: np.ndarray
+    likely: np.ndarray | int = 0
+    """The vehicles, in fractions, that the LP of a wider range had."""
 
     @property
     def width(self) -> int:
@@ -38,7 +40,7 @@ class _Fleets:
         most, least = self.most.copy(), self.least.copy()
         most[kind] = np.clip(int(owned[kind] + 1e-6), self.least[kind], self.most[kind] - 1)
         least[kind] = most[kind] + 1
-        return [replace(self, most=most), replace(self, least=least)]
+        return [replace(self, most=most, likely=owned), replace(self, least=least, likely=owned)]
 
 
 class SubproblemModel(LiveModel):
@@ -116,20 +118,39 @@ class SubproblemModel(LiveModel):
             near = [f for f in self._fleets if f.bound <= reach and f.bound < cutoff]
             fleets = min(near, key=lambda f: (f.width, f.bound))
             self._fleets.remove(fleets)
-            with self._columns.restored():
-                values = self._run(Limits(0, None, None)) if self._own(fleets) else None
-            if values is None:
+            if (values := self._relaxation(fleets)) is None:
                 continue
             fleets = replace(fleets, bound=max(fleets.bound, float(self._columns.cost @ values)))
             rival = min((f.bound for f in self._fleets), default=np.inf)
             if fleets.width:
-                owned = np.bincount(self._type_of, values[self._vehicles], len(fleets.most))
-                self._fleets += fleets.split(owned)
+                self._fleets += fleets.split(self._owned(values))
             elif fleets.bound < cutoff and fleets.bound <= rival * (1 + gap):
                 return fleets, values
             else:
                 self._fleets.append(fleets)
         return None
+
+    def _relaxation(self, fleets: _Fleets) -> np.ndarray | None:
+        """The LP of these fleets. A pool for renting is large, and idle vehicles slow the LP.
+
+        So it starts with few. While each type has one to spare, more could not change the LP.
+        """
+        most = fleets.most
+        if self._blueprint.prepared.year:
+            most = np.minimum(
+                most, np.floor(np.maximum(fleets.least, fleets.likely)).astype(int) + 1
+            )
+        while True:
+            with self._columns.restored():
+                is_open = self._own(replace(fleets, most=most))
+                values = self._run(Limits(0, None, None)) if is_open else None
+            is_full = values is None or self._owned(values) > most - 1e-6
+            if not (is_full & (most < fleets.most)).any():
+                return values
+            most = np.minimum(fleets.most, most + is_full * (1 + most // 2))
+
+    def _owned(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._type_of, values[self._vehicles], len(self._blueprint.pool))
 
     def _solve_fleet(
         self, fleet: _Fleets, relaxed: np.ndarray, limits: Limits, start: np.ndarray | None

@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from fleetx.core.calendar import Pattern
 from fleetx.core.changeovers import changeovers
 from fleetx.core.costing import Evaluation, evaluate
 from fleetx.core.distances import Distances
-from fleetx.core.errors import InfeasibleError
+from fleetx.core.errors import InfeasibleError, some
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.records import rented_label
 from fleetx.core.seasons import season_problems
 from fleetx.prepare.prepared import Prepared, prepare
+from fleetx.prepare.waits import Waits
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +33,7 @@ class Seasons:
     most_rented: np.ndarray
     changeovers: tuple[tuple[int, int], ...]
     """The pairs of parts of which one follows straight on the other."""
-    longest_wait: dict[str, int]
-    """In weeks, for each customer whose shelf life could be passed at a changeover."""
+    waits: Waits
 
     def evaluate(self, plan: Plan) -> Evaluation:
         return evaluate(self.problem, plan, self.distances)
@@ -74,19 +73,6 @@ class Seasons:
         owned = dict(zip(types, self.best_owned(used).tolist(), strict=True))
         return Plan.joined(_renamed(plan, owned) for plan in plans)
 
-    def in_step(self, part: int, patterns: Sequence[dict[str, Pattern]]) -> np.ndarray:
-        """Booleans `[customer, pattern]`: allowed, and no overlong wait with the other parts'."""
-        services = self.parts[part].services
-        lead, tail = np.array([(own.lead, own.tail) for own in services.patterns]).T
-        allowed = services.allowed.copy()
-        for i, name in enumerate(services.customers if self.longest_wait else ()):
-            for before, after in self.changeovers if name in self.longest_wait else ():
-                if after == part and (last := patterns[before].get(name)):
-                    allowed[i] &= last.tail + lead <= self.longest_wait[name]
-                if before == part and (first := patterns[after].get(name)):
-                    allowed[i] &= tail + first.lead <= self.longest_wait[name]
-        return allowed
-
 
 def prepare_seasons(problem: Problem) -> Seasons:
     parts, causes, position = list[Prepared](), list[str](), dict[int, int]()
@@ -119,6 +105,13 @@ def prepare_seasons(problem: Problem) -> Seasons:
     pairs = tuple(
         (position[a], position[b]) for a, b in changeovers(problem) if {a, b} <= {*position}
     )
+    max_weeks = {c.id: c.max_weeks for c in problem.customers if c.max_weeks}
+    waits = Waits([part.services for part in parts], pairs, max_weeks)
+    if hopeless := waits.hopeless():
+        raise InfeasibleError(
+            f"no patterns keep max_weeks from each season to the next for {some(hopeless)}: "
+            "offer a shorter interval, or set stagger to true"
+        )
     return Seasons(
         problem=problem,
         distances=Distances(problem),
@@ -128,24 +121,8 @@ def prepare_seasons(problem: Problem) -> Seasons:
         rental_cost=rent,
         most_rented=most_rented,
         changeovers=pairs,
-        longest_wait=_waits_at_risk(problem, parts, pairs),
+        waits=waits,
     )
-
-
-def _waits_at_risk(
-    problem: Problem, parts: list[Prepared], pairs: tuple[tuple[int, int], ...]
-) -> dict[str, int]:
-    def longest(part: Prepared, end: str) -> dict[str, int]:
-        weeks = part.services.allowed * [getattr(own, end) for own in part.services.patterns]
-        return dict(zip(part.services.customers, weeks.max(axis=1).tolist(), strict=True))
-
-    limits = {c.id: c.max_weeks for c in problem.customers if c.max_weeks}
-    ends = [(longest(parts[a], "tail"), longest(parts[b], "lead")) for a, b in pairs if limits]
-    return {
-        name: most
-        for name, most in limits.items()
-        if any(tail.get(name, 0) + lead.get(name, 0) > most for tail, lead in ends)
-    }
 
 
 def _renamed(plan: Plan, owned: dict[str, int]) -> Plan:

@@ -67,7 +67,7 @@ def whole_year(seasons: Seasons) -> Prepared:
         types=(*names, *labels),
         ownership_cost=np.append(seasons.ownership_cost, seasons.rental_cost[when, rented]),
         max_count=np.append(seasons.most_owned, seasons.most_rented[when, rented]),
-        year=Year(spans, part_of, kind, rented_in, seasons.changeovers, seasons.longest_wait),
+        year=Year(spans, part_of, kind, rented_in, seasons.changeovers, seasons.waits.longest),
     )
 
 

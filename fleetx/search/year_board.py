@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.plan import Plan
+from fleetx.core.plan import UNSERVED, Plan
 from fleetx.core.progress import Progress
 from fleetx.prepare.seasons import Seasons
 from fleetx.search.annealer import Found
@@ -100,6 +101,46 @@ class YearBoard:
         if not table.found:
             return None
         return table.fleets[row := (table.costs + table.fleets @ worth).argmin()], table.found[row]
+
+    def plan(self) -> Plan | None:
+        return self.seasons.plan_of(self.plans(self.best)) if self.best else None
+
+    def in_step(
+        self, whole: Sequence[Board], turn: int, seed: int, progress: Progress
+    ) -> "YearBoard":
+        """A board on which any plans of the seasons keep shelf life across the changeovers.
+
+        It starts from this one's best, mended. Even and odd seasons get the spare weeks in turns.
+        `whole` are boards that allow every pattern.
+        """
+        assert self.best
+        seasons, layouts = self.seasons, [found.layout for found in self.best.found]
+        costs = [part.services.cost for part in seasons.parts]
+        patterns = seasons.waits.mended([layout.pattern for layout in layouts], costs)
+        favoured = [(n + turn) % 2 == 0 for n in range(len(layouts))]
+        boards = []
+        for n, allowed in enumerate(seasons.waits.allowed(patterns, favoured)):
+            part, layout = whole[n].prepared, layouts[n]
+            part = replace(part, services=replace(part.services, allowed=allowed))
+            boards.append(board := Board(part, whole[n].scales, progress.aside(), seed))
+            if (stays := layout.pattern == patterns[n]).all():
+                board.post(self.best.found[n])
+            else:
+                draft = layout.draft._replace(
+                    vehicle=np.where(stays, layout.draft.vehicle, UNSERVED)
+                )
+                board.within(self.best.on_hand[n]).post_draft(draft)
+                board.post_draft(draft)
+        year = YearBoard(seasons, boards, progress)
+        year.suggested = self.best.on_hand
+        return year
+
+    def is_in_step(self) -> bool:
+        patterns = [found.layout.pattern for found in self.best.found] if self.best else []
+        if not patterns or not self.seasons.waits.longest:
+            return True
+        mended = self.seasons.waits.mended(patterns, [p.services.cost for p in self.seasons.parts])
+        return all(map(np.array_equal, patterns, mended))
 
     def plans(self, choice: Choice) -> list[Plan]:
         return [board.plan(found) for board, found in zip(self.boards, choice.found, strict=True)]

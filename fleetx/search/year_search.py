@@ -1,6 +1,6 @@
 """Sharing the search among the seasons, and among the fleets that each might have."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,12 +14,9 @@ Target = tuple[int, np.ndarray]
 
 
 class YearExplorer:
-    def __init__(
-        self, year: YearBoard, until: float, threads: int, only: int | None = None
-    ) -> None:
-        """`until` is on the run's clock. With `only`, the other seasons stay as they are."""
-        self._year, self._until = year, until
-        self._seasons: Sequence[int] = range(len(year.boards)) if only is None else [only]
+    def __init__(self, year: YearBoard, until: float, threads: int) -> None:
+        """`until` is on the run's clock."""
+        self._year, self._until, self._seasons = year, until, range(len(year.boards))
         self._time_share = min(threads / len(self._seasons), 1) * FLEETS.season_share
         self._spent = dict.fromkeys(SHARES, 0)
         self._speed = [board.new_annealer().moves_per_second for board in year.boards]

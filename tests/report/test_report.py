@@ -12,6 +12,7 @@ from fleetx.core.progress import Snapshot
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.report.outputs import write_outputs
 from fleetx.report.words import assurance
+from tests.conftest import ROOT
 from tests.helpers import HOSTILE_NAMES, located_problem
 
 KIND = "<b onmouseover=x>=van/[a]'"
@@ -161,3 +162,18 @@ def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solutio
     assert page.locator("#map polyline").count() == 2
     page.select_option("#timeline-weekday", "Wed")
     assert page.text_content("#timeline") == "No vehicle goes out on this day."
+
+
+def test_a_report_with_seasons_opens_with_the_decision_and_maps_each_season(browser, tmp_path):
+    solution = fleetx.read_solution(ROOT / "tests/fixtures/version_2/seasons/solution.nc")
+    write_outputs(tmp_path, solution)
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+    assert "rent 1 × van in weeks 25 to 36 (summer)" in page.inner_text("h1")
+    assert "on owning for the peak" in page.inner_text("header")
+    assert "usual to summer" in page.inner_text("#changeovers")
+    for span in solution.problem.spans:
+        page.select_option("#season", span.name)
+        assert int(page.input_value("#week")) in span.weeks
+        assert ("van-summer-1" in page.inner_text("#trips")) == (span.name == "summer")
+    page.close()

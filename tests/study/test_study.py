@@ -1,16 +1,22 @@
 import json
+from itertools import product
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from scipy import stats
 
 import fleetx
+from fleetx.study.__main__ import main
 from fleetx.study.charts import as_svg, new_axes
 from fleetx.study.findings import verdict
 from fleetx.study.formats import Table
+from fleetx.study.gather import write_study
 from fleetx.study.instances import problem_of, write_instance
 from fleetx.study.jobs import Study
+from fleetx.study.publish import publish
 from tests.conftest import ROOT
 
 FULL = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
@@ -76,3 +82,21 @@ def test_tables_escape_their_text():
     assert r"\multicolumn{2}{c}{Sc1}" in table.as_latex() and r"PSS($\alpha_1$)" in table.as_latex()
     assert r"a\_b|c & 1\% & 2\%* \\" in table.as_latex()
     assert r"a_b\|c" in table.as_markdown()
+
+
+def test_the_study_of_seasons_gives_what_is_owned_and_rented(tmp_path):
+    peak = {"first_week": 48, "weeks": 8, "peaks": [6], "rental_prices": [1, 9]}
+    scenario = {"name": "Sc1", "demand_factor": 3, "clusters": 1}
+    instances = FULL["instances"] | {"customers": 4, "settings": [1], "scenarios": [scenario]}
+    pss = {"draws": 1, "alphas": [0.1]}
+    own = study(results=str(tmp_path), seasons=peak, instances=instances, pss=pss)
+    for name, method in product(own.cells, own.methods):
+        problem, table = map(Path, own.problem_files(name, method))
+        write_instance(json.loads(own.recipe(name)), problem, tmp_path / "unused.yaml", table)
+        assert main("solve", str(problem), own.options(method), own.run_file(name, method)) == 0
+    write_study(own, tmp_path / "study.nc")
+    publish(tmp_path / "study.nc", ROOT / "data/paper_averages.csv", tmp_path / "report.html")
+    assert {path.stem for path in (tmp_path / "tables").iterdir()} == {*own.table_names()}
+    table = pd.read_csv(tmp_path / "tables/seasons.csv", index_col="Rent")
+    cheap, dear = (table.filter(like="Rented").sum(axis=1)[price] for price in (1, 9))
+    assert cheap > dear == 0 and table["Saving"][9] == "0.0%"

@@ -27,6 +27,7 @@ class Exact(NamedTuple):
     most_small_year: int = 18  # With seasons: as `most_small`, for the customers of all together.
     year_proof_share: float = 0.6  # Of the time, on one core.
     changeover_share: float = 0.25  # Of the time, kept for shelf life across changeovers.
+    changeover_turns: int = 4  # The most searches in it, each with other weeks to spare.
     no_renting_share: float = 0.1  # Of the time, kept for pricing a fleet with no renting.
 
 

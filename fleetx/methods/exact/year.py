@@ -11,16 +11,11 @@ from fleetx.bounds.year_prover import YearProver
 from fleetx.core.errors import NoPlanError
 from fleetx.core.jobs import Job, run_jobs, taking_turns
 from fleetx.core.options import Options
+from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.methods.exact.schedule import EXACT
-from fleetx.methods.exact.year_steps import (
-    closed_by_mip,
-    in_step,
-    other_fleets,
-    stands_still,
-    trace,
-)
+from fleetx.methods.exact.year_steps import closed_by_mip, other_fleets, stands_still, trace
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop, relaxed
 from fleetx.prepare.seasons import Seasons
@@ -39,10 +34,11 @@ def solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
 def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     clock, routed = progress.clock, seasons.parts[0].travel.routed
     is_small = sum(len(part.services) for part in seasons.parts) <= EXACT.most_small_year
-    end = clock.deadlines.method * (1 - EXACT.changeover_share * bool(seasons.longest_wait))
-    main_end = end * (1 - EXACT.no_renting_share * seasons.most_rented.any())
+    end, has_waits = clock.deadlines.method, bool(seasons.waits.longest)
+    bridging_end = end * (1 - EXACT.no_renting_share * seasons.most_rented.any())
+    main_end = bridging_end * (1 - EXACT.changeover_share * has_waits)
     # Until the changeovers are mended, a year's cost is not that of a plan.
-    shown = progress.aside() if seasons.longest_wait else progress
+    shown = progress.aside() if has_waits else progress
 
     # Step 1: search and prove, leaving out shelf life across changeovers. By the kilometre, this is
     # an estimate by the stop that proves nothing, and a search of true routes follows.
@@ -58,7 +54,7 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     bound = None if routed else min(prover.bound, year.cost)
 
     # Step 2: keep shelf life across the changeovers, and in a small problem close the gap.
-    plan = in_step(year, options, progress, _improve)
+    plan = _in_step(year, options, bridging_end, progress)
     if is_small and not routed:
         plan, bound = closed_by_mip(seasons, plan, bound or 0, progress)
     if plan is None:
@@ -73,9 +69,10 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     if any(line.rented for line in plan.assignments):
         progress.report(stage="pricing a fleet with no renting")
         owning = YearBoard(seasons.without_renting(), year.boards, progress.aside())
-        until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), clock.deadlines.method)
-        _improve(owning, None if routed else prover, options, until, progress.aside(), is_small)
-        if owned := in_step(owning, options, progress, _improve):
+        until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), end)
+        sooner = until - (until - clock.seconds) / 2 * has_waits
+        _improve(owning, None if routed else prover, options, sooner, progress.aside(), is_small)
+        if owned := _in_step(owning, options, until, progress.aside()):
             statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
             plan = owned if cost < seasons.evaluate(plan).total_cost else plan
     return Outcome(plan, bound, others, statistics)
@@ -108,6 +105,24 @@ def _by_km(seasons: Seasons, rough: YearBoard, options: Options, progress: Progr
     return year
 
 
+def _in_step(year: YearBoard, options: Options, until: float, progress: Progress) -> Plan | None:
+    """The best plan. If it leaves someone waiting too long, the search goes on within the rule."""
+    if year.is_in_step():
+        return year.plan()
+    progress.report(stage="bridging the seasons")
+    clock, whole, best = progress.clock, year.boards, year
+    for turn in range(EXACT.changeover_turns):
+        year = best.in_step(whole, turn, options.seed, progress)
+        share = 2 / (EXACT.changeover_turns + 1 - turn)
+        _improve(year, None, options, clock.seconds + share * (until - clock.seconds), progress)
+        if not year.best:
+            return None
+        if clock.is_past(until) or (turn > 1 and year.cost >= best.cost):
+            break
+        best = year
+    return year.plan()
+
+
 def _improve(
     year: YearBoard,
     prover: YearProver | None,
@@ -115,10 +130,9 @@ def _improve(
     until: float,
     progress: Progress,
     is_small: bool = False,
-    only: int | None = None,
 ) -> None:
     """One thread proves and the others search, until the gap is closed or the time is up."""
-    clock, explorer = progress.clock, YearExplorer(year, until, options.cores, only)
+    clock, explorer = progress.clock, YearExplorer(year, until, options.cores)
     searches = [explorer.explore() for _ in range(options.cores)]
     can_close = prover and not is_small and not any(p.travel.days.keys for p in year.seasons.parts)
 
