@@ -10,11 +10,33 @@ import numpy as np
 
 from fleetx.bounds.lp import add_columns, model_with_rows
 from fleetx.bounds.tuning import SEASONS
+from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
 
 # Each of these takes longer than the whole of so small a model.
 _SLOW = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 BRISK: dict[str, float] = {f"mip_heuristic_run_{name}": False for name in _SLOW}
+
+
+class FleetPrices(NamedTuple):
+    ownership_cost: np.ndarray
+    """By type, like `most_owned`."""
+    most_owned: np.ndarray
+    rental_cost: np.ndarray
+    """`[season, type]`, like `most_rented`."""
+    most_rented: np.ndarray
+
+    @classmethod
+    def of(cls, year: Prepared | Seasons) -> "FleetPrices":
+        if isinstance(year, Seasons):
+            return cls(year.ownership_cost, year.most_owned, year.rental_cost, year.most_rented)
+        return cls(year.ownership_cost, year.max_count, *np.zeros((2, 1, len(year.types))))
+
+    @property
+    def dearest(self) -> float:
+        return float(
+            self.ownership_cost @ self.most_owned + (self.rental_cost * self.most_rented).sum()
+        )
 
 
 class Floors:
@@ -25,6 +47,10 @@ class Floors:
         """With any fleet, it is at least `level + slope @ fleet`."""
         self.steps: dict[tuple[int, ...], float] = {}
         """With this fleet, or any part of it, it is at least so much."""
+
+    def add_plane(self, level: float, slope: np.ndarray) -> None:
+        if not any(level == own and (slope == known).all() for own, known in self.planes):
+            self.planes.append((level, slope))
 
     def at(self, fleet: np.ndarray) -> float:
         steps = (floor for larger, floor in self.steps.items() if (fleet <= larger).all())
@@ -38,10 +64,10 @@ class FleetChoice(NamedTuple):
 
 
 def cheapest_choice(
-    seasons: Seasons, floors: list[Floors], unit: float, owned: np.ndarray | None = None
+    prices: FleetPrices, floors: list[Floors], unit: float, owned: np.ndarray | None = None
 ) -> FleetChoice:
     """Columns: the vehicles owned, those rented, each season's cost, and then the steps' own."""
-    count, types = seasons.most_rented.shape
+    count, types = prices.most_rented.shape
     steps = [(n, np.array(f), v) for n, own in enumerate(floors) for f, v in own.steps.items()]
     first_cost, first_step = types * (1 + count), types * (1 + count) + count
     size, rows, least = first_step + types * len(steps), list[np.ndarray](), list[float]()
@@ -64,8 +90,8 @@ def cheapest_choice(
             add_row(n, np.eye(types)[kind], 0)[column] = -(fleet[kind] + 1)
 
     costs, lower, upper = np.zeros(size), np.zeros(size), np.ones(size)
-    costs[:first_cost] = np.append(seasons.ownership_cost, seasons.rental_cost) / unit
-    upper[:first_cost] = np.append(seasons.most_owned, seasons.most_rented)
+    costs[:first_cost] = np.append(prices.ownership_cost, prices.rental_cost) / unit
+    upper[:first_cost] = np.append(prices.most_owned, prices.most_rented)
     costs[first_cost:first_step], upper[first_cost:first_step] = 1, np.inf
     if owned is not None:
         lower[:types] = upper[:types] = owned

@@ -1,9 +1,14 @@
 """Small HiGHS models that grow by columns."""
 
+from typing import TYPE_CHECKING
+
 import highspy
 import numpy as np
 
 from fleetx.bounds.tuning import MASTER
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # Presolve takes longer than these models do.
 QUIET: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
@@ -44,3 +49,9 @@ def add_columns(
     count, starts = len(costs), np.searchsorted(column, np.arange(len(costs)))
     least, most = np.full(count, least, float), np.full(count, most, float)
     model.addCols(count, costs, least, most, len(row), starts, row, columns[column, row])
+
+
+def add_sparse_columns(model: highspy.Highs, columns: "csr_array", costs: np.ndarray) -> None:
+    columns.eliminate_zeros()
+    count, entries = len(costs), (columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
+    model.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *entries)

@@ -73,6 +73,44 @@ class SeasonBounds(NamedTuple):
     least_turn: float = 0.1  # And in seconds.
 
 
+class BudgetBounds(NamedTuple):
+    most_day_groups: int = 40  # Past this, days that differ only in who takes them are merged.
+    neighbours: int = 16  # The nearest customers that count towards a stop's least driving.
+    depth_weights: tuple[float, ...] = (1, 0.95, 0.85, 0.7, 0.5, 0)  # Tried for that driving.
+    most_customers: int = 3000  # For pricing by trips.
+    rounds: int = 4  # For one fleet, before the cheapest is chosen again.
+    trace: float = 0.001  # The part of a vehicle that stands in for an absent type.
+    closed: float = 1e-5  # A bound this near the best plan is closed.
+    blocks: int = 40  # The rows that the customers share while they are pooled.
+
+
+class Steps(NamedTuple):
+    """Of the budgets' LP. A radius is a share of what a customer or a vehicle costs."""
+
+    smoothing: float  # The weight of the best duals so far, in a mix with the LP's.
+    first_radius: float  # How far the LP's duals may stray from those.
+    least_radius: float
+    tolerance: float  # The hoped gain at which it ends, as a share of the cost.
+    patience: int = 8  # Or after so many rounds with no gain.
+    vehicle_share: float = 0.02  # Of the whole cost, added to a vehicle's for its radius.
+    good_step: float = 0.3  # With this share of the hoped gain, a radius that binds grows.
+    growth: float = 1.5
+    shrinking: float = 0.8  # After a round with no gain.
+    boxed_hope: float = 4  # The factor on the hoped gain, where the radius binds.
+    added_per_row: float = 0.6  # The most columns from one round.
+    kept_per_row: float = 3  # The columns that stay when the LP is cleared out.
+
+
+class WalkPricing(NamedTuple):
+    work: float = 4e8  # The legs to try in one round, which sets the steps of a trip's weight.
+    coarsest: int = 48  # The fewest such steps.
+    finest: int = 256  # And the most.
+    light_margin: float = 0.02  # A year of weightless visits this near its prize is a column.
+
+
+BUDGETS, WALKS = BudgetBounds(), WalkPricing()
+POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
+TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
 SEASONS = SeasonBounds()
 AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
 TREE, ENUMERATION = BranchAndPrice(), Enumeration()

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from fleetx.bounds.columns import Node, Routes
-from fleetx.bounds.fleet_choice import Floors, cheapest_choice
+from fleetx.bounds.fleet_choice import FleetPrices, Floors, cheapest_choice
 from fleetx.bounds.master import Master
 from fleetx.bounds.pooled import InstantBounds, pooled_bound
 from fleetx.bounds.pricing import workspace
@@ -122,20 +122,19 @@ class YearProver:
     def __init__(self, parts: list[Prepared], instants: list[InstantBounds], seed: int) -> None:
         """What it proves of the seasons holds under any prices and limits of the fleet."""
         self._seasons = [*map(_Season, parts, instants)]
-        self._floors = [season.floors for season in self._seasons]
+        self.floors = [season.floors for season in self._seasons]
         self._random, self._unit = np.random.default_rng(seed), instants[0].mean_cost
         self._running_ceiling = sum(instant.ceiling for instant in instants)
         self.bound = self.ceiling = 0.0
         self.nodes = 0
 
     def start(self, year: YearIncumbent) -> None:
-        seasons = year.seasons
-        most = seasons.most_owned + seasons.most_rented
-        self.ceiling = self._running_ceiling + seasons.fleet_cost(seasons.most_owned, most)
-        self.bound, year.suggested = cheapest_choice(seasons, self._floors, self._unit)
+        self._prices = prices = FleetPrices.of(year.seasons)
+        self.ceiling = self._running_ceiling + prices.dearest
+        self.bound, year.suggested = cheapest_choice(prices, self.floors, self._unit)
 
-    def bound_owning(self, seasons: Seasons, owned: np.ndarray) -> float:
-        return max(cheapest_choice(seasons, self._floors, self._unit, owned).bound, self.bound)
+    def bound_owning(self, owned: np.ndarray) -> float:
+        return max(cheapest_choice(self._prices, self.floors, self._unit, owned).bound, self.bound)
 
     def prove(self, year: YearIncumbent, clock: Clock, is_done: Callable[[], bool]) -> Job:
         """Ends when nothing more can be shown."""
@@ -145,7 +144,7 @@ class YearProver:
                 yield from season.add_plane(None, self.ceiling)
         while True:
             started = clock.seconds
-            bound, on_hand = cheapest_choice(year.seasons, self._floors, self._unit)
+            bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
             self.bound, turn = max(self.bound, bound), SEASONS.turn * (clock.seconds - started)
             year.renew()
             yield

@@ -1,6 +1,6 @@
 """Kilometres and minutes between places: the first depot, the customers, and any other depots."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -98,6 +98,17 @@ class Distances:
         """The minutes that a kilometre takes, on the whole."""
         depot, places = np.array(0), np.arange(len(self.place_of) + 1)
         return float(self.minutes(depot, places).sum() / (self.between(depot, places).sum() or 1))
+
+
+def shortest_ways(legs_from: Callable[[int], np.ndarray], start: int) -> np.ndarray:
+    """To every place, by Dijkstra's method. In a table, the way by others can be the shorter."""
+    ways = legs_from(start).astype(float)
+    waiting = np.ones(len(ways), bool)
+    for _ in ways:
+        nearest = int(np.where(waiting, ways, np.inf).argmin())
+        waiting[nearest] = False
+        np.minimum(ways, ways[nearest] + legs_from(nearest), out=ways)
+    return ways
 
 
 def _points_in_space(problem: Problem) -> np.ndarray:

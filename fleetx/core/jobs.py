@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import chain
 from typing import TypeVar
 
 Job = Iterator[None]
@@ -46,6 +47,26 @@ def relayed(
         except StopIteration as end:
             return end.value
         yield change(step)
+
+
+class Timed(Job):
+    """A job that ends once it has had so many seconds of its own."""
+
+    def __init__(self, job: Job, seconds: float) -> None:
+        self._job, self._left, self.has_ended = job, seconds, False
+
+    def __next__(self) -> None:
+        started = time.perf_counter()
+        self.has_ended = self._left <= 0 or next(self._job, self) is self
+        self._left -= time.perf_counter() - started
+        if self.has_ended:
+            raise StopIteration
+
+
+def beside(proof: Job, searches: list[Job], share: float) -> list[Job]:
+    """The first thread proves and then searches. If it is the only one, it takes turns."""
+    first = proof if len(searches) > 1 else taking_turns(proof, searches[0], share)
+    return [chain(first, searches[0]), *searches[1:]]
 
 
 def taking_turns(first: Job, second: Job, share: float) -> Job:

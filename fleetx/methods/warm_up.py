@@ -2,9 +2,11 @@
 
 import logging
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 
+from fleetx.bounds.budgets.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.compiled.jit import on_compile
 from fleetx.core.clock import Clock
@@ -17,10 +19,11 @@ from fleetx.search.layout import empty_layout
 from fleetx.search.scales import Scales
 
 NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
+WALKS_NOTICE = "Compiling the bound on driving. This happens once and takes a few seconds."
 
 
-def warm_up(clock: Clock, shifts: bool = False) -> None:
-    """The code for shifts is compiled only for those who need it."""
+def warm_up(clock: Clock, shifts: bool = False, walks: bool = False) -> None:
+    """The code for shifts, and for pricing walks, is compiled only for those who need it."""
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
         _call_the_search(shifts=False)
@@ -28,6 +31,9 @@ def warm_up(clock: Clock, shifts: bool = False) -> None:
     if shifts:
         with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
             _call_the_search(shifts=True)
+    if walks:
+        with clock.paused(), on_compile(lambda: log.warning(WALKS_NOTICE)):
+            _call_the_walks()
 
 
 @cache
@@ -47,5 +53,15 @@ def _call_the_pricing() -> None:
     all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))
 
 
+@cache
+def _call_the_walks() -> None:
+    # Loading SciPy's parts takes a moment too.
+    import_module("scipy.spatial")
+    import_module("fleetx.bounds.budgets.prover")
+    visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
+    extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
+    join(visits, labels, labels, 0.0, empty_walks(visits, 1))
+
+
 if __name__ == "__main__":
-    warm_up(Clock(), shifts=True)
+    warm_up(Clock(), shifts=True, walks=True)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.core.distances import shortest_ways
 from fleetx.core.schema import LOAD_TOLERANCE
 from fleetx.core.times import TIME_TOLERANCE
 from fleetx.prepare.travel import Travel
@@ -61,14 +62,12 @@ def _ways(
     everywhere, (depots, depot_of) = np.arange(places), np.unique(homes, return_inverse=True)
 
     def shortest(leg: Between) -> np.ndarray:
-        ways = leg(depots[:, None], everywhere).astype(float)
-        # In a table, the way by other stops can be the shorter one. This is Dijkstra's method.
-        for way in ways if has_table else ():
-            waiting = np.ones(places, bool)
-            for _ in range(places):
-                nearest = np.where(waiting, way, np.inf).argmin()
-                waiting[nearest] = False
-                np.minimum(way, way[nearest] + leg(np.array(nearest), everywhere), out=way)
+        def legs_from(place: int) -> np.ndarray:
+            return leg(np.array(place), everywhere)
+
+        ways = np.array(
+            [shortest_ways(legs_from, d) if has_table else legs_from(d) for d in depots]
+        )
         return ways[depot_of, 1 : customers + 1, None]
 
     return shortest(between), shortest(lambda origins, targets: between(targets, origins))

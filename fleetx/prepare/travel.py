@@ -46,6 +46,12 @@ class Travel:
         """Whether a search must follow each day by the clock, or trip by trip."""
         return bool(self.days.keys)
 
+    @property
+    def counts_driving(self) -> bool:
+        """Whether the way between stops has a price, or uses up a limited day."""
+        is_timed = self.minute_cost.any() or np.isfinite(self.days.max_minutes).any()
+        return self.routed or (self.has_places and bool(is_timed))
+
     def minutes(self, quantity: np.ndarray) -> np.ndarray:
         """The time at the stop, for deliveries of `quantity[customer, choice]`."""
         return self.stop_minutes[:, None] + self.unit_minutes[:, None] * quantity

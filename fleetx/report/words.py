@@ -64,11 +64,7 @@ def assurance(solution: Solution) -> str:
     if solution.status == "optimal":
         return "This plan is proven optimal: no other is more than 0.01% cheaper."
     if bound is None or gap is None:
-        why = (
-            "fleetx proves no bound where travel is priced by the kilometre"
-            if solution.problem.priced_by_km
-            else f"this run of {solution.method} proved no bound"
-        )
+        why = f"this run of {solution.method} proved no bound"
         return f"This is the best plan found. A cheaper one may exist: {why}."
     return (
         f"No plan can cost less than {money(math.floor(bound))}, so this one is at most "

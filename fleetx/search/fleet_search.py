@@ -32,14 +32,14 @@ class Explorer:
         annealer = self._board.new_annealer()
         while True:
             with self._board.lock:
-                arm, fleet = self._choose()
+                arm, fleet, hope = self._choose()
                 record = self._board.record(fleet)
                 moves = max(self._first_run, 2 * record.last_run)
                 if arm == "best":
                     moves = self._best_run = max(moves, int(1.5 * self._best_run))
                 record.last_run = moves
                 record.moves += moves
-                self._spent[arm] += moves
+                self._spent[arm] += int(moves / hope)
             yield from self._run(annealer, arm, fleet, record, moves)
             # Past the deadline a run makes no move, and so has not yielded.
             yield
@@ -54,26 +54,43 @@ class Explorer:
                 layout = refitted(board.instance, board.best.layout, fleet)
                 yield from board.run(annealer, layout, moves, FLEETS.trial_heat)
 
-    def _choose(self) -> tuple[str, np.ndarray]:
+    def rivals(self) -> list[np.ndarray]:
+        """The fleets that the search may turn to, the best one among them."""
         board = self._board
+        with board.lock:
+            known = [np.array(fleet) for fleet in board.records]
+            return known + nearest_fleets(board) if board.best else known
+
+    def _choose(self) -> tuple[str, np.ndarray, float]:
+        """An arm, a fleet, and its hope. With less hope, a run costs the arm more."""
+        board, data = self._board, self._board.instance
         if board.best is None:
             # Only max_count can leave a run with no plan, and then the full fleet is the best hope.
-            return "suggested", np.minimum(board.instance.max_count, len(board.instance.demand))
-        best, bound_of = fleet_of(board.instance, board.best.layout), self._fleet_bounds()
+            return "suggested", np.minimum(data.max_count, len(data.demand)), 1
+        best, bound_of = fleet_of(data, board.best.layout), self._fleet_bounds()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
-            if arm == "best" or (board.instance.routed and not board.instance.ownership_cost.any()):
+            if arm == "best" or (data.routed and not data.ownership_cost.any()):
                 break
             if arm == "suggested":
                 known = [(r.promise, f) for f, r in board.records.items() if r.promise is not None]
                 fleets = [np.array(fleet) for _, fleet in sorted(known)]
             else:
                 fleets = sorted(nearest_fleets(board), key=lambda f: self._prospect(f, best))
-            fleets = [f for f in fleets if (f != best).any() and bound_of(f) < board.cost]
-            if fleets:
+            if fleets := [f for f in fleets if (f != best).any() and bound_of(f) < board.cost]:
                 effort = np.array([board.record(fleet).moves + self._first_run for fleet in fleets])
-                return arm, fleets[int((effort * (2 + np.arange(len(fleets)))).argmin())]
+                hopes = self._hopes(fleets, best, bound_of) if data.routed else np.ones(len(fleets))
+                rank = (-hopes).argsort(kind="stable").argsort()
+                n = int((effort * (2 + rank) / hopes).argmin())
+                return arm, fleets[n], float(hopes[n])
             self._spent[arm] = int(self._spent["best"] * SHARES[arm] / SHARES["best"])
-        return "best", best
+        return "best", best, 1
+
+    def _hopes(
+        self, fleets: list[np.ndarray], best: np.ndarray, bound_of: FleetBounds
+    ) -> np.ndarray:
+        """From 0 to 1: the room between a fleet's bound and the best plan, beside its own."""
+        room = self._board.cost - np.array([*map(bound_of, [best, *fleets])])
+        return np.clip(room[1:] / max(room[0], 1e-9), 0.02, 1) ** FLEETS.hope_power
 
     def _prospect(self, fleet: np.ndarray, best: np.ndarray) -> float:
         """What a fleet's plan costs; if it has none yet, a guess from what it costs to own."""
@@ -92,7 +109,11 @@ class Explorer:
         start = record.best or board.best
         layout = refitted(data, start.layout, fleet) if start else empty_layout(data, fleet)
         heat = heat_of(data, moves, time_left * annealer.moves_per_second)
-        free_fleet = arm == "best" and data.routed
+        # A hot run that may retype a vehicle with many customers drifts off, and never finds back.
+        is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
+        free_fleet = (
+            arm == "best" and data.routed and not (is_heavy and moves > 4 * self._first_run)
+        )
         yield from board.run(
             annealer, layout, moves, heat, free_fleet, lambda: (clock.seconds - started) / time_left
         )

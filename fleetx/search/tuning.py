@@ -66,6 +66,8 @@ class FleetSearch(NamedTuple):
     estimated_fleets: int = 5  # The fleets that a search by the kilometre takes from its estimate.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
     shares: tuple[float, ...] = (0.5, 0.3, 0.2)  # Of moves: the best, suggested, and neighbours.
+    heavy: int = 20  # With more customers to a vehicle, only short runs may change the fleet.
+    hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.

@@ -4,12 +4,13 @@ from itertools import chain
 
 from threadpoolctl import threadpool_limits
 
+from fleetx.bounds.fleet_choice import FleetPrices
 from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.prover import Prover
-from fleetx.core.jobs import run_jobs, taking_turns
+from fleetx.core.jobs import Timed, beside, run_jobs
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
-from fleetx.core.solution import Outcome
+from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.methods.exact.closing import close_with_mip
 from fleetx.methods.exact.schedule import EXACT, Schedule, briefly, stands_still
 from fleetx.methods.warm_up import warm_up
@@ -22,7 +23,7 @@ from fleetx.search.scales import scales_by_stop
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress.clock, prepared.travel.has_shifts)
+    warm_up(progress.clock, prepared.travel.has_shifts, prepared.travel.counts_driving)
     # The matrices are small, and BLAS threads would only fight ours for the cores.
     with threadpool_limits(1):
         return (_by_kilometre if prepared.travel.routed else _by_stop)(prepared, options, progress)
@@ -58,12 +59,8 @@ def _search_and_prove(
     proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
     if schedule.is_small and bounded.is_whole:
         proof = chain(proof, close_with_mip(board, explorer, prover, schedule))
-    if not schedule.needs_proof:
-        proof = iter(())
-    elif options.cores == 1:
-        proof = taking_turns(proof, searches[0], schedule.proof_share)
     progress.report(stage="searching and proving")
-    jobs = [chain(proof, searches[0]), *searches[1:]]
+    jobs = beside(proof, searches, schedule.proof_share) if schedule.needs_proof else searches
     run_jobs(jobs, schedule.is_done, tick=lambda: progress.report(lower_bound=prover.bound))
 
     if not board.best and prover.proves_no_plan and prepared.is_whole:
@@ -72,14 +69,32 @@ def _search_and_prove(
 
 
 def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    """An estimate by the stop proposes fleets, and the search takes over. Nothing is proven."""
+    from fleetx.bounds.budgets.prover import BudgetProver
+
+    # Step 1: an instant bound, and first plans from an estimate by the stop.
+    clock, prover = progress.clock, BudgetProver([prepared])
+    prover.start(FleetPrices.of(prepared))
+    progress.report(lower_bound=prover.bound)
     estimate = priced_by_stop(prepared)
     rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
     board = rough.by_km(prepared, progress, options.seed)
     board.post_first_plans()
-    progress.report(stage="improving the routes")
-    explorer = Explorer(board)
+
+    # Step 2: one thread proves for a while. Its bounds show the search which fleets deserve time.
+    explorer = Explorer(board, lambda: prover.bound_owning)
     searches = [explorer.explore() for _ in range(options.cores)]
-    run_jobs(searches, lambda: progress.clock.must_stop() or stands_still(board), progress.report)
+    proof = chain(
+        prover.prove(lambda: board.cost, lambda fleets, bound: board.suggest(fleets[0], bound)),
+        prover.survey(explorer.rivals, lambda: board.cost),
+    )
+    timed = Timed(proof, EXACT.driving_proof_share * clock.deadlines.method)
+
+    def is_done() -> bool:
+        is_closed = prover.bound >= min(board.cost / (1 + 0.999 * OPTIMALITY_GAP), prover.ceiling)
+        return clock.must_stop() or is_closed or (timed.has_ended and stands_still(board))
+
+    progress.report(stage="improving the routes and proving")
+    jobs = beside(timed, searches, EXACT.driving_proof_share)
+    run_jobs(jobs, is_done, lambda: progress.report(lower_bound=min(prover.bound, board.cost)))
     board.require_plan()
-    return Outcome(board.plan(), other_fleets=other_fleets(board))
+    return Outcome(board.plan(), prover.bound, other_fleets(board, prover.bound_owning))

@@ -1,5 +1,6 @@
 """How the exact method shares out its time, and when it stops."""
 
+import math
 from typing import NamedTuple
 
 from fleetx.bounds.pooled import InstantBounds
@@ -21,8 +22,10 @@ class Exact(NamedTuple):
     small_patience: float = 0.5  # The seconds for which the tree may stall before that.
     small_moves: int = 1000  # For each customer: the moves with no gain that come first.
     other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
+    driving_proof_share: float = 0.3  # Of one thread's time, at most, for the bound on driving.
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
+    most_still: int = 15  # A problem with more customers uses all of its time.
     least_size: int = 8  # One with fewer customers waits as if it had these.
     most_small_year: int = 18  # With seasons: as `most_small`, for the customers of all together.
     year_proof_share: float = 0.6  # Of the time, on one core.
@@ -71,7 +74,9 @@ def stands_still(board: Board) -> bool:
     return board.idle_moves > still_moves(len(board.prepared.services))
 
 
-def still_moves(customers: int) -> int:
+def still_moves(customers: int) -> float:
+    if customers > EXACT.most_still:
+        return math.inf
     return EXACT.still_moves * max(customers * (1 + customers // 10), EXACT.least_size)
 
 

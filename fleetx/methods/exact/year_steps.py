@@ -64,7 +64,7 @@ def other_fleets(year: YearBoard, plan: Plan, prover: YearProver | None) -> tupl
     for choice in sorted(choices.values(), key=lambda choice: choice.cost)[:most]:
         result = seasons.evaluate(seasons.plan_of(year.plans(choice)))
         if result.feasible and (cost := result.total_cost) >= chosen.total_cost:
-            bound = min(prover.bound_owning(seasons, choice.owned), cost) if prover else None
+            bound = min(prover.bound_owning(choice.owned), cost) if prover else None
             fleet = dict(zip(types, choice.owned.tolist(), strict=True))
             others.append(OtherFleet(fleet, cost, bound))
     return tuple(others)

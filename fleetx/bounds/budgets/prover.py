@@ -1,0 +1,138 @@
+"""Branching on the fleet. Any prices give a plane that holds for every fleet.
+
+So each turn takes the fleet that the planes so far leave cheapest, and finds better prices for it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fleetx.bounds.budgets.master import Master, Plane
+from fleetx.bounds.budgets.pooling import Pooling
+from fleetx.bounds.budgets.rows import YEAR_TRIPS, Budgets
+from fleetx.bounds.budgets.trips import Trips, shortest_roads
+from fleetx.bounds.fleet_choice import FleetPrices, Floors, cheapest_choice
+from fleetx.bounds.tuning import BUDGETS
+from fleetx.core.jobs import Job
+from fleetx.prepare.prepared import Prepared
+
+Fleet = tuple[int, ...]
+
+
+class _Season:
+    def __init__(self, prepared: Prepared, floors: Floors) -> None:
+        self.prepared, self._floors, self._budgets = prepared, floors, Budgets(prepared)
+        self._pooling, self.ceiling = Pooling(self._budgets), self._budgets.ceiling
+        # The first plane, with no LP: each trip pays for its part of a vehicle's year.
+        prices = np.zeros((len(prepared.types), self._budgets.size))
+        prices[:, YEAR_TRIPS] = prepared.ownership_cost / prepared.travel.days.max_trips
+        self.unit = float(self._pooling.charges(prices).min(axis=1).mean()) or 1.0
+        self._masters = [Master(self._budgets, self._pooling, self.unit)]
+        self._note(self._masters[0].try_out(np.zeros(0), prices))
+        self._settled = Counter[Fleet | None]()
+        """By fleet: how many of the masters can show no more."""
+
+    def is_settled(self, fleet: np.ndarray | None) -> bool:
+        return self._settled[_key(fleet)] == len(self._masters)
+
+    def sharpen(self, fleet: np.ndarray | None) -> Job:
+        """A few rounds with this fleet, or with any fractions of vehicles."""
+        master = self._aimed(self._masters[self._settled[_key(fleet)]], fleet)
+        for _ in range(BUDGETS.rounds):
+            self._settled[_key(fleet)] += (is_settled := master.step())
+            yield
+            if is_settled:
+                break
+        self._note(master.centre)
+
+    def turn_to_trips(self, fleet: np.ndarray) -> Job:
+        roads = yield from shortest_roads(self.prepared.distances)
+        prices = self._aimed(self._masters[0], fleet).centre.prices
+        master = Master(self._budgets, Trips(self._budgets, roads, self._pooling), self.unit)
+        self._note(master.try_out(self._pooling.charges(prices).min(axis=1), prices))
+        self._masters.append(master)
+
+    def _aimed(self, master: Master, fleet: np.ndarray | None) -> Master:
+        most = self.prepared.max_count
+        if fleet is None:
+            master.aim(0 * most, most)
+        else:
+            # With a trace of each absent type, the plane also tells what one of those is worth.
+            master.aim(own := np.minimum(np.maximum(fleet, BUDGETS.trace), most), own)
+        return master
+
+    def _note(self, plane: Plane) -> None:
+        self._floors.add_plane(float(plane.prizes.sum()), -plane.worth)
+
+
+class BudgetProver:
+    """For a steady problem, or for the seasons of a year under one fleet."""
+
+    def __init__(self, parts: Sequence[Prepared], floors: Sequence[Floors] | None = None) -> None:
+        self.floors = [*floors] if floors else [Floors() for _ in parts]
+        self._seasons = [*map(_Season, parts, self.floors)]
+        self._unit, self._has_trips = self._seasons[0].unit, False
+        self.bound = self.ceiling = 0.0
+        """At the ceiling, the bound proves that there is no plan."""
+
+    def start(self, prices: FleetPrices) -> np.ndarray | None:
+        """Returns the vehicles on hand that the bound favours, `[season, type]`."""
+        self._prices = prices
+        self.ceiling = sum(season.ceiling for season in self._seasons) + prices.dearest
+        self.bound, on_hand = cheapest_choice(prices, self.floors, self._unit)
+        return on_hand
+
+    def prove(self, cost: Callable[[], float], suggest: Callable[[np.ndarray, float], None]) -> Job:
+        """Ends when no more can be shown. `cost` gives the best plan's."""
+        for season in self._seasons:
+            while not self._has_trips and not season.is_settled(None):
+                yield from season.sharpen(None)
+        while True:
+            bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
+            self.bound = max(self.bound, bound)
+            yield
+            if on_hand is None or self.bound >= min(cost() * (1 - BUDGETS.closed), self.ceiling):
+                return
+            pairs = [
+                (s, f) for s, f in zip(self._seasons, on_hand, strict=True) if not s.is_settled(f)
+            ]
+            if self._has_trips or not pairs:
+                suggest(on_hand, bound)
+            for season, fleet in pairs:
+                yield from season.sharpen(fleet)
+            if not pairs and (
+                self._has_trips or not all(prices_trips(s.prepared) for s in self._seasons)
+            ):
+                return
+            if not pairs:
+                for season, fleet in zip(self._seasons, on_hand, strict=True):
+                    yield from season.turn_to_trips(fleet)
+                self._has_trips = True
+
+    def bound_owning(self, owned: np.ndarray) -> float:
+        if self._prices.most_rented.any():
+            return max(
+                cheapest_choice(self._prices, self.floors, self._unit, owned).bound, self.bound
+            )
+        running = sum(floors.at(owned) for floors in self.floors)
+        return max(float(self._prices.ownership_cost @ owned) + running, self.bound)
+
+    def survey(self, fleets: Callable[[], list[np.ndarray]], cost: Callable[[], float]) -> Job:
+        """In a steady problem, sharpen the bounds of these fleets while they could still win."""
+        (season,) = self._seasons
+        while open_ones := [
+            fleet
+            for fleet in fleets()
+            if not season.is_settled(fleet) and self.bound_owning(fleet) < cost()
+        ]:
+            yield from season.sharpen(min(open_ones, key=self.bound_owning))
+
+
+def prices_trips(prepared: Prepared) -> bool:
+    """Whether driving counts, and the customers are few enough to price every leg."""
+    return prepared.travel.counts_driving and len(prepared.services) <= BUDGETS.most_customers
+
+
+def _key(fleet: np.ndarray | None) -> Fleet | None:
+    return None if fleet is None else tuple(fleet.tolist())
