@@ -13,14 +13,15 @@ from fleetx.core import costing
 from fleetx.core.clock import Clock, deadlines_of, needs_tidying
 from fleetx.core.costing import Evaluation
 from fleetx.core.distances import Distances
-from fleetx.core.errors import NoPlanError
+from fleetx.core.errors import FleetLimitError, NoPlanError
 from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
+from fleetx.core.seasons import season_problems
 from fleetx.core.solution import Outcome, Solution
 from fleetx.core.timetable import Driver, by_season
-from fleetx.prepare.prepared import Prepared, prepare
+from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.search.stop_order import order_stops
 
@@ -51,9 +52,14 @@ def run(
     """`reading` is the time that a command has used, which counts towards its limit."""
     clock = Clock(deadlines_of(problem, options, reading))
     progress = Progress(clock, listener)
-    prepared = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-    with _ctrl_c_stops(clock):
-        outcome = _solved(prepared, options, progress)
+    try:
+        prepared = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
+        with _ctrl_c_stops(clock):
+            outcome = _solved(prepared, options, progress)
+    except FleetLimitError as error:
+        progress.report(stage="finding a fleet that is enough")
+        *others, last = error.causes
+        raise FleetLimitError(*others, last + _what_would_do(problem, clock)) from None
     result = prepared.evaluate(outcome.plan)
     if not result.feasible and problem.lacks_roads and options.method != "exact":
         raise NoPlanError(
@@ -91,6 +97,22 @@ def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) 
 
         return solve_with_geography(method, prepared, planned[0], options, progress)
     return method(planned[0], options, progress)
+
+
+def _what_would_do(problem: Problem, clock: Clock) -> str:
+    """A sentence to add, with limits under which a plan was found."""
+    from fleetx.methods.enough import vehicles_to_add
+
+    seasons = season_problems(problem)
+    more = vehicles_to_add([prepare_unchecked(own) for own in seasons if own.customers], clock)
+    if more is None or not more.any():
+        return ""
+    limits = " and ".join(
+        f"{(kind.max_count or 0) + extra} for {kind.name}"
+        for kind, extra in zip(problem.vehicle_types, more, strict=True)
+        if extra
+    )
+    return f". A max_count of {limits} would be enough" + " for each season" * (len(seasons) > 1)
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:

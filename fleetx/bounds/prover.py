@@ -20,6 +20,7 @@ class Prover:
         self._prepared, self._instant, self._board = prepared, instant, board
         self._proven = instant.best.bound
         self.trees: list[Tree] = []
+        self._by_fleet: list[FleetBounds] = []
 
     @property
     def bound(self) -> float:
@@ -35,15 +36,18 @@ class Prover:
         return self.proves_no_plan or self.bound >= self._board.cost * (1 - TREE.closed)
 
     def note(self, bound: float) -> None:
-        """Take a bound that is proven by other means."""
-        self._proven = max(self._proven, bound)
+        """Take a bound that is proven by other means. An infinite one says that no plan exists."""
+        self._proven = max(self._proven, min(bound, self._instant.ceiling))
+
+    def note_by_fleet(self, bound_of: FleetBounds) -> None:
+        self._by_fleet.append(bound_of)
 
     def fleet_bounds(self) -> FleetBounds:
-        by_tree, overall = [tree.fleet_bounds() for tree in self.trees], self.bound
+        known, overall = [*self._by_fleet, *(t.fleet_bounds() for t in self.trees)], self.bound
 
         def bound_of(fleet: np.ndarray) -> float:
             owned = float(self._prepared.ownership_cost @ fleet) + self._instant.running_cost
-            return max([overall, owned, *(its_bound(fleet) for its_bound in by_tree)])
+            return max([overall, owned, *(its_bound(fleet) for its_bound in known)])
 
         return bound_of
 

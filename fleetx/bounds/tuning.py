@@ -108,7 +108,12 @@ class WalkPricing(NamedTuple):
     light_margin: float = 0.02  # A year of weightless visits this near its prize is a column.
 
 
-BUDGETS, WALKS = BudgetBounds(), WalkPricing()
+class LanePricing(NamedTuple):
+    largest: int = 8  # The most customers in a cluster whose lanes are listed.
+    work: float = 2e8  # The most lanes to list in all, the smallest clusters first.
+
+
+BUDGETS, WALKS, LANES = BudgetBounds(), WalkPricing(), LanePricing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
 SEASONS = SeasonBounds()

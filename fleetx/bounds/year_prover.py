@@ -46,6 +46,22 @@ class YearIncumbent(Protocol):
     def board_within(self, season: int, fleet: np.ndarray) -> Incumbent: ...
 
 
+class YearProof(Protocol):
+    """All that a method knows of the bounds for a year."""
+
+    @property
+    def bound(self) -> float: ...
+
+    @property
+    def ceiling(self) -> float: ...
+
+    def start(self, year: YearIncumbent) -> None: ...
+
+    def prove(self, year: YearIncumbent, clock: Clock, is_done: Callable[[], bool]) -> Job: ...
+
+    def bound_owning(self, owned: np.ndarray) -> float: ...
+
+
 @dataclass
 class _Target:
     """One season with one fleet, as a tree sees the search."""

@@ -34,6 +34,10 @@ class InfeasibleError(NoPlanError):
     """It is proven that no feasible plan exists."""
 
 
+class FleetLimitError(InfeasibleError):
+    """It is proven that the vehicles that may be had are too few."""
+
+
 def some(names: Sequence[str], most: int = 10) -> str:
     """A list that is short enough for a message."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""

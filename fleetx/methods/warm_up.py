@@ -6,6 +6,7 @@ from importlib import import_module
 
 import numpy as np
 
+from fleetx.bounds.budgets.lanes import Rhythms, cheapest_lanes
 from fleetx.bounds.budgets.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.bounds.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.compiled.jit import on_compile
@@ -19,11 +20,11 @@ from fleetx.search.layout import empty_layout
 from fleetx.search.scales import Scales
 
 NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
-WALKS_NOTICE = "Compiling the bound on driving. This happens once and takes a few seconds."
+BUDGETS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
 
 
-def warm_up(clock: Clock, shifts: bool = False, walks: bool = False) -> None:
-    """The code for shifts, and for pricing walks, is compiled only for those who need it."""
+def warm_up(clock: Clock, shifts: bool = False, budgets: bool = False) -> None:
+    """The code for shifts, and for pricing the budgets, is compiled only for those who need it."""
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
         _call_the_search(shifts=False)
@@ -31,9 +32,9 @@ def warm_up(clock: Clock, shifts: bool = False, walks: bool = False) -> None:
     if shifts:
         with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
             _call_the_search(shifts=True)
-    if walks:
-        with clock.paused(), on_compile(lambda: log.warning(WALKS_NOTICE)):
-            _call_the_walks()
+    if budgets:
+        with clock.paused(), on_compile(lambda: log.warning(BUDGETS_NOTICE)):
+            _call_the_budgets()
 
 
 @cache
@@ -54,14 +55,16 @@ def _call_the_pricing() -> None:
 
 
 @cache
-def _call_the_walks() -> None:
+def _call_the_budgets() -> None:
     # Loading SciPy's parts takes a moment too.
     import_module("scipy.spatial")
     import_module("fleetx.bounds.budgets.prover")
     visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
     extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
     join(visits, labels, labels, 0.0, empty_walks(visits, 1))
+    rhythms = Rhythms(np.ones((1, 1), bool), np.ones(1, np.int64))
+    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), rhythms, np.ones((2, 2)))
 
 
 if __name__ == "__main__":
-    warm_up(Clock(), shifts=True, walks=True)
+    warm_up(Clock(), shifts=True, budgets=True)

@@ -9,7 +9,7 @@ import numpy as np
 from fleetx.core.calendar import Span
 from fleetx.core.costing import Evaluation, evaluate
 from fleetx.core.distances import Distances
-from fleetx.core.errors import InfeasibleError, InputError
+from fleetx.core.errors import FleetLimitError, InfeasibleError, InputError
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import MISSING_ROADS, Problem
 from fleetx.prepare.feasibility import shortages, unservable
@@ -88,14 +88,14 @@ class Prepared:
         """The check of a plan, which reads the problem and none of these arrays."""
         return evaluate(self.problem, plan, self.travel.distances)
 
-    def fleet_limit_error(self) -> InfeasibleError:
+    def fleet_limit_error(self) -> FleetLimitError:
         """For a method to raise once it has proven that there is no plan."""
         limited = [kind for kind in self.problem.vehicle_types if kind.max_count is not None]
         limits = ", ".join(f"{kind.max_count} {kind.name}" for kind in limited)
         cause = "the deliveries cannot all be fitted into the vehicles that max_count allows"
         if self.year or self.services.span.name:
-            return InfeasibleError(f"{cause} with max_rented, keeping max_weeks between seasons")
-        return InfeasibleError(f"{cause} ({limits})")
+            return FleetLimitError(f"{cause} with max_rented, keeping max_weeks between seasons")
+        return FleetLimitError(f"{cause} ({limits})")
 
     def linear(self) -> "Prepared":
         """For the linopy model, which knows no roads. Any other rule of the day raises."""
@@ -117,6 +117,15 @@ class Prepared:
 
 def prepare(problem: Problem) -> Prepared:
     """Raises `InfeasibleError` for the plain causes. Only `max_count` can hide a deeper one."""
+    prepared = prepare_unchecked(problem)
+    sizes = prepared.max_count, prepared.travel.days.max_trips
+    if causes := list(shortages(prepared.services, prepared.resources, *sizes)):
+        raise FleetLimitError(*causes)
+    return prepared
+
+
+def prepare_unchecked(problem: Problem) -> Prepared:
+    """Each customer can be served, but the fleet may be far too small for them all."""
     types, count = problem.vehicle_types, len(problem.customers)
     max_count = np.array([count if t.max_count is None else min(t.max_count, count) for t in types])
     if not max_count.any():
@@ -130,8 +139,6 @@ def prepare(problem: Problem) -> Prepared:
     if causes := list(unservable(problem, services, resources, possible, usable, reach)):
         raise InfeasibleError(*causes)
     services = replace(services, allowed=possible)
-    if causes := list(shortages(services, resources, max_count, travel.days.max_trips)):
-        raise InfeasibleError(*causes)
     owning = np.array([kind.ownership_cost for kind in types], dtype=float)
     names = tuple(kind.name for kind in types)
     return Prepared(problem, services, resources, travel, names, owning, max_count)

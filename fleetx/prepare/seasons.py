@@ -10,7 +10,7 @@ import numpy as np
 from fleetx.core.changeovers import changeovers
 from fleetx.core.costing import Evaluation, evaluate
 from fleetx.core.distances import Distances
-from fleetx.core.errors import InfeasibleError, some
+from fleetx.core.errors import FleetLimitError, InfeasibleError, some
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.records import rented_label
@@ -76,6 +76,7 @@ class Seasons:
 
 def prepare_seasons(problem: Problem) -> Seasons:
     parts, causes, position = list[Prepared](), list[str](), dict[int, int]()
+    failure: type[InfeasibleError] = FleetLimitError
     for number, own in enumerate(season_problems(problem)):
         try:
             if own.customers:
@@ -84,8 +85,9 @@ def prepare_seasons(problem: Problem) -> Seasons:
         except InfeasibleError as error:
             name = own.calendar.span.name
             causes += [f"in {name}, {cause}" if name else cause for cause in error.causes]
+            failure = failure if isinstance(error, FleetLimitError) else InfeasibleError
     if causes:
-        raise InfeasibleError(*causes)
+        raise failure(*causes)
     types, count = problem.vehicle_types, len(problem.customers)
     most = np.max([part.max_count for part in parts], axis=0)
 

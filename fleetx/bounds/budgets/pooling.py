@@ -11,10 +11,11 @@ from fleetx.bounds.tuning import BUDGETS, POOLING
 class Pooling:
     """A column serves a whole block of customers, so the LP's size does not grow with them."""
 
-    def __init__(self, budgets: Budgets) -> None:
+    def __init__(self, budgets: Budgets, block: np.ndarray | None = None) -> None:
+        """`block` is by customer. By default, like demands share one."""
         self._budgets, demand, self.steps = budgets, budgets.prepared.services.demand, POOLING
-        count = min(BUDGETS.blocks, len(demand))
-        block = demand.argsort().argsort() * count // len(demand)
+        if block is None:
+            block = demand.argsort().argsort() * min(BUDGETS.blocks, len(demand)) // len(demand)
         self._member = sparse.csr_array((np.ones(len(block)), (block, np.arange(len(block)))))
         self.weights = np.bincount(block).astype(float)
         b, per_day = budgets, budgets.deliveries / budgets.days

@@ -8,7 +8,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from fleetx.bounds.budgets.clusters import Clusters, lane_tables
 from fleetx.bounds.budgets.master import Master, Plane
+from fleetx.bounds.budgets.needs import needs_kernels, prices_trips, small_clusters
 from fleetx.bounds.budgets.pooling import Pooling
 from fleetx.bounds.budgets.rows import YEAR_TRIPS, Budgets
 from fleetx.bounds.budgets.trips import Trips, shortest_roads
@@ -25,8 +27,9 @@ class _Season:
         self.prepared, self._floors, self._budgets = prepared, floors, Budgets(prepared)
         self._pooling, self.ceiling = Pooling(self._budgets), self._budgets.ceiling
         # The first plane, with no LP: each trip pays for its part of a vehicle's year.
-        prices = np.zeros((len(prepared.types), self._budgets.size))
+        self._plain = prices = np.zeros((len(prepared.types), self._budgets.size))
         prices[:, YEAR_TRIPS] = prepared.ownership_cost / prepared.travel.days.max_trips
+        prices[:, YEAR_TRIPS] += prepared.travel.trip_cost * self._budgets.days
         self.unit = float(self._pooling.charges(prices).min(axis=1).mean()) or 1.0
         self._masters = [Master(self._budgets, self._pooling, self.unit)]
         self._note(self._masters[0].try_out(np.zeros(0), prices))
@@ -46,12 +49,19 @@ class _Season:
                 break
         self._note(master.centre)
 
-    def turn_to_trips(self, fleet: np.ndarray) -> Job:
-        roads = yield from shortest_roads(self.prepared.distances)
-        prices = self._aimed(self._masters[0], fleet).centre.prices
-        master = Master(self._budgets, Trips(self._budgets, roads, self._pooling), self.unit)
-        self._note(master.try_out(self._pooling.charges(prices).min(axis=1), prices))
-        self._masters.append(master)
+    def refine(self, fleet: np.ndarray) -> Job:
+        """Add the slower ways of pricing that suit the problem."""
+        b, pooling = self._budgets, self._pooling
+        if clusters := small_clusters(self.prepared):
+            master = Master(b, Clusters(b, (yield from lane_tables(b, clusters))), self.unit)
+            self._note(master.try_out(np.zeros(0), self._plain))
+            self._masters.append(master)
+        if prices_trips(self.prepared):
+            roads = yield from shortest_roads(self.prepared.distances)
+            prices = self._aimed(self._masters[0], fleet).centre.prices
+            master = Master(b, Trips(b, roads, pooling), self.unit)
+            self._note(master.try_out(pooling.charges(prices).min(axis=1), prices))
+            self._masters.append(master)
 
     def _aimed(self, master: Master, fleet: np.ndarray | None) -> Master:
         most = self.prepared.max_count
@@ -72,7 +82,8 @@ class BudgetProver:
     def __init__(self, parts: Sequence[Prepared], floors: Sequence[Floors] | None = None) -> None:
         self.floors = [*floors] if floors else [Floors() for _ in parts]
         self._seasons = [*map(_Season, parts, self.floors)]
-        self._unit, self._has_trips = self._seasons[0].unit, False
+        self._unit, self._is_pooled = self._seasons[0].unit, False
+        self._is_refined = not any(map(needs_kernels, parts))
         self.bound = self.ceiling = 0.0
         """At the ceiling, the bound proves that there is no plan."""
 
@@ -83,32 +94,39 @@ class BudgetProver:
         self.bound, on_hand = cheapest_choice(prices, self.floors, self._unit)
         return on_hand
 
+    def pool(self) -> Job:
+        """The quick part of a proof, with any fractions of vehicles."""
+        for season in () if self._is_pooled else self._seasons:
+            while not season.is_settled(None) and self.bound < self.ceiling:
+                yield from season.sharpen(None)
+                self._choose()
+        self._is_pooled = True
+
     def prove(self, cost: Callable[[], float], suggest: Callable[[np.ndarray, float], None]) -> Job:
         """Ends when no more can be shown. `cost` gives the best plan's."""
-        for season in self._seasons:
-            while not self._has_trips and not season.is_settled(None):
-                yield from season.sharpen(None)
+        yield from self.pool()
         while True:
-            bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
-            self.bound = max(self.bound, bound)
+            on_hand = self._choose()
             yield
             if on_hand is None or self.bound >= min(cost() * (1 - BUDGETS.closed), self.ceiling):
                 return
-            pairs = [
-                (s, f) for s, f in zip(self._seasons, on_hand, strict=True) if not s.is_settled(f)
-            ]
-            if self._has_trips or not pairs:
-                suggest(on_hand, bound)
-            for season, fleet in pairs:
+            pairs = [*zip(self._seasons, on_hand, strict=True)]
+            open_ones = [(season, fleet) for season, fleet in pairs if not season.is_settled(fleet)]
+            if self._is_refined or not open_ones:
+                suggest(on_hand, self.bound)
+            for season, fleet in open_ones:
                 yield from season.sharpen(fleet)
-            if not pairs and (
-                self._has_trips or not all(prices_trips(s.prepared) for s in self._seasons)
-            ):
+            if not open_ones and self._is_refined:
                 return
-            if not pairs:
-                for season, fleet in zip(self._seasons, on_hand, strict=True):
-                    yield from season.turn_to_trips(fleet)
-                self._has_trips = True
+            if not open_ones:
+                for season, fleet in pairs:
+                    yield from season.refine(fleet)
+                self._is_refined = True
+
+    def _choose(self) -> np.ndarray | None:
+        bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
+        self.bound = max(self.bound, bound)
+        return on_hand
 
     def bound_owning(self, owned: np.ndarray) -> float:
         if self._prices.most_rented.any():
@@ -127,11 +145,6 @@ class BudgetProver:
             if not season.is_settled(fleet) and self.bound_owning(fleet) < cost()
         ]:
             yield from season.sharpen(min(open_ones, key=self.bound_owning))
-
-
-def prices_trips(prepared: Prepared) -> bool:
-    """Whether driving counts, and the customers are few enough to price every leg."""
-    return prepared.travel.counts_driving and len(prepared.services) <= BUDGETS.most_customers
 
 
 def _key(fleet: np.ndarray | None) -> Fleet | None:

@@ -21,7 +21,7 @@ YEAR_MINUTES, YEAR_TRIPS = -2, -1
 class Budgets:
     """Arrays are `[type, customer, choice]` unless they say otherwise. `prices` are `[type, row]`.
 
-    Windows, `max_km` and clusters are left out, and so is keeping a customer on one vehicle.
+    Windows and `max_km` are left out, and so is keeping a customer on one vehicle.
     """
 
     def __init__(self, prepared: Prepared) -> None:

@@ -43,7 +43,8 @@ class Trips:
         self._pooling = pooling
         self._budgets, self._roads, self.steps = budgets, roads, TRIPS
         types, count, _ = budgets.cost.shape
-        self.weights = np.ones(count)
+        self.weights, cluster = np.ones(count), budgets.prepared.services.cluster
+        self._may_follow = (cluster[:, None] == cluster) & ~np.eye(count, dtype=bool)
         self._weeks = budgets.prepared.services.span.length
         self._is_symmetric = all(np.allclose(own, own.T, 0, 1e-9) for own in roads)
         self._visits_a_year, option = np.unique(budgets.deliveries, return_inverse=True)
@@ -88,7 +89,7 @@ class Trips:
             np.float32
         )
         own, depot, capacity = slice(1, count + 1), travel.days.home[kind], len(self._out.best)
-        np.fill_diagonal(legs := cost[own, own].copy(), np.inf)
+        legs = np.where(self._may_follow, cost[own, own], np.inf)
         extend(legs, cost[depot, own].copy(), visits, self._out)
         home = self._out
         if not self._is_symmetric:

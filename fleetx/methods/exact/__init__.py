@@ -1,13 +1,15 @@
 """A search for plans beside a branch and price for bounds. It can stop at any time."""
 
+import math
 from itertools import chain
 
 from threadpoolctl import threadpool_limits
 
+from fleetx.bounds.budgets.needs import has_blind_spots, needs_kernels
 from fleetx.bounds.fleet_choice import FleetPrices
 from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.prover import Prover
-from fleetx.core.jobs import Timed, beside, run_jobs
+from fleetx.core.jobs import Job, Timed, beside, run_jobs
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
@@ -23,7 +25,7 @@ from fleetx.search.scales import scales_by_stop
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress.clock, prepared.travel.has_shifts, prepared.travel.counts_driving)
+    warm_up(progress.clock, prepared.travel.has_shifts, needs_kernels(prepared))
     # The matrices are small, and BLAS threads would only fight ours for the cores.
     with threadpool_limits(1):
         return (_by_kilometre if prepared.travel.routed else _by_stop)(prepared, options, progress)
@@ -57,6 +59,9 @@ def _search_and_prove(
     explorer = Explorer(board, prover.fleet_bounds)
     searches = [explorer.explore() for _ in range(options.cores)]
     proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
+    if prepared.is_whole and (not board.best or (time_share == 1 and has_blind_spots(prepared))):
+        seconds = EXACT.budget_share * progress.clock.deadlines.method
+        proof = chain(Timed(_by_budgets(board, prover), seconds), proof)
     if schedule.is_small and bounded.is_whole:
         proof = chain(proof, close_with_mip(board, explorer, prover, schedule))
     progress.report(stage="searching and proving")
@@ -68,12 +73,29 @@ def _search_and_prove(
     return board, prover
 
 
+def _by_budgets(board: Board, prover: Prover) -> Job:
+    """What the tree cannot see: the whole calendar, driving time, and a fleet that is too small."""
+    # SciPy's matrices take a moment to load, which a plain problem is spared.
+    from fleetx.bounds.budgets.prover import BudgetProver
+
+    budgets = BudgetProver([board.prepared])
+    budgets.start(FleetPrices.of(board.prepared))
+    prover.note_by_fleet(budgets.bound_owning)
+    for _ in budgets.prove(lambda: board.cost, lambda fleet, bound: board.suggest(fleet[0], bound)):
+        prover.note(math.inf if budgets.bound >= budgets.ceiling else budgets.bound)
+        yield
+
+
 def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     from fleetx.bounds.budgets.prover import BudgetProver
 
     # Step 1: an instant bound, and first plans from an estimate by the stop.
     clock, prover = progress.clock, BudgetProver([prepared])
     prover.start(FleetPrices.of(prepared))
+    if prepared.max_count.max() < len(prepared.services):
+        run_jobs([prover.pool()], clock.must_stop, lambda: None)
+    if prover.bound >= prover.ceiling:
+        raise prepared.fleet_limit_error()
     progress.report(lower_bound=prover.bound)
     estimate = priced_by_stop(prepared)
     rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
@@ -87,14 +109,16 @@ def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> O
         prover.prove(lambda: board.cost, lambda fleets, bound: board.suggest(fleets[0], bound)),
         prover.survey(explorer.rivals, lambda: board.cost),
     )
-    timed = Timed(proof, EXACT.driving_proof_share * clock.deadlines.method)
+    timed = Timed(proof, EXACT.budget_share * clock.deadlines.method)
 
     def is_done() -> bool:
         is_closed = prover.bound >= min(board.cost / (1 + 0.999 * OPTIMALITY_GAP), prover.ceiling)
         return clock.must_stop() or is_closed or (timed.has_ended and stands_still(board))
 
     progress.report(stage="improving the routes and proving")
-    jobs = beside(timed, searches, EXACT.driving_proof_share)
+    jobs = beside(timed, searches, EXACT.budget_share)
     run_jobs(jobs, is_done, lambda: progress.report(lower_bound=min(prover.bound, board.cost)))
+    if not board.best and prover.bound >= prover.ceiling:
+        raise prepared.fleet_limit_error()
     board.require_plan()
     return Outcome(board.plan(), prover.bound, other_fleets(board, prover.bound_owning))

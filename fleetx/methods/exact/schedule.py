@@ -22,7 +22,7 @@ class Exact(NamedTuple):
     small_patience: float = 0.5  # The seconds for which the tree may stall before that.
     small_moves: int = 1000  # For each customer: the moves with no gain that come first.
     other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
-    driving_proof_share: float = 0.3  # Of one thread's time, at most, for the bound on driving.
+    budget_share: float = 0.3  # Of one thread's time, at most, for the bounds from the budgets.
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
     most_still: int = 15  # A problem with more customers uses all of its time.

@@ -1,15 +1,17 @@
 """The exact method for a year of seasons: one search and one proof for each, under one fleet."""
 
+import math
 from dataclasses import replace
 from itertools import chain
 
 from threadpoolctl import threadpool_limits
 
+from fleetx.bounds.budgets.needs import has_blind_spots, needs_kernels
 from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.tuning import SEASONS
-from fleetx.bounds.year_prover import YearProver
+from fleetx.bounds.year_prover import YearProof, YearProver
 from fleetx.core.errors import NoPlanError
-from fleetx.core.jobs import Job, run_jobs, taking_turns
+from fleetx.core.jobs import Job, Timed, run_jobs, taking_turns
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
@@ -26,7 +28,8 @@ from fleetx.search.year_search import YearExplorer
 
 
 def solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress.clock, any(part.travel.has_shifts for part in seasons.parts))
+    shifts = any(part.travel.has_shifts for part in seasons.parts)
+    warm_up(progress.clock, shifts, any(map(needs_kernels, seasons.parts)))
     with threadpool_limits(1):
         return _solve(seasons, options, progress)
 
@@ -40,30 +43,33 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     # Until the changeovers are mended, a year's cost is not that of a plan.
     shown = progress.aside() if has_waits else progress
 
-    # Step 1: search and prove, leaving out shelf life across changeovers. By the kilometre, this is
-    # an estimate by the stop that proves nothing, and a search of true routes follows.
-    year, prover = _first_year(seasons, options, progress.aside() if routed else shown)
+    # Step 1: search and prove, leaving out shelf life across changeovers. By the kilometre, an
+    # estimate by the stop comes first, and its trees prove nothing.
+    year, trees = _first_year(seasons, options, progress.aside() if routed else shown)
     progress.report(stage="searching and proving")
-    first_end = EXACT.estimate_share * main_end if routed else main_end
-    _improve(year, prover, options, first_end, progress.aside() if routed else progress, is_small)
     if routed:
-        progress.report(stage="improving the routes")
-        _improve(year := _by_km(seasons, year, options, shown), None, options, main_end, progress)
-    elif not year.best and prover.bound >= prover.ceiling:
+        _improve(year, trees, options, EXACT.estimate_share * main_end, progress.aside(), is_small)
+        if trees.bound >= trees.ceiling and all(part.is_whole for part in year.seasons.parts):
+            raise seasons.parts[0].fleet_limit_error()
+        progress.report(stage="improving the routes and proving")
+        year = _by_km(seasons, year, options, shown)
+    prover = _prover(seasons, None if routed else trees)
+    _improve(year, prover, options, main_end, progress, is_small)
+    if not year.best and prover.bound >= prover.ceiling:
         raise seasons.parts[0].fleet_limit_error()
-    bound = None if routed else min(prover.bound, year.cost)
+    bound = min(prover.bound, year.cost)
 
     # Step 2: keep shelf life across the changeovers, and in a small problem close the gap.
     plan = _in_step(year, options, bridging_end, progress)
     if is_small and not routed:
-        plan, bound = closed_by_mip(seasons, plan, bound or 0, progress)
+        plan, bound = closed_by_mip(seasons, plan, bound, progress)
     if plan is None:
         raise NoPlanError(
             "no plan within max_count and max_rented that keeps max_weeks between seasons was "
             "found in time, though one may exist: raise the time limit or those limits"
         )
-    others = other_fleets(year, plan, None if routed else prover)
-    statistics: dict[str, float] = {"nodes": prover.nodes}
+    others = other_fleets(year, plan, prover)
+    statistics: dict[str, float] = {"nodes": trees.nodes}
 
     # Step 3: what owning for the peak would cost, from all that is known of the seasons.
     if any(line.rented for line in plan.assignments):
@@ -71,7 +77,7 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
         owning = YearBoard(seasons.without_renting(), year.boards, progress.aside())
         until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), end)
         sooner = until - (until - clock.seconds) / 2 * has_waits
-        _improve(owning, None if routed else prover, options, sooner, progress.aside(), is_small)
+        _improve(owning, prover, options, sooner, progress.aside(), is_small)
         if owned := _in_step(owning, options, until, progress.aside()):
             statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
             plan = owned if cost < seasons.evaluate(plan).total_cost else plan
@@ -91,6 +97,14 @@ def _first_year(
         boards[-1].post_first_plans()
     year = YearBoard(replace(seasons, parts=tuple(parts)), boards, progress)
     return year, YearProver([*map(relaxed, parts)], instants, options.seed)
+
+
+def _prover(seasons: Seasons, trees: YearProver | None) -> YearProof:
+    if trees and not any(map(has_blind_spots, seasons.parts)):
+        return trees
+    from fleetx.bounds.budgets.year import YearBudgets
+
+    return YearBudgets(seasons.parts, EXACT.budget_share, trees)
 
 
 def _by_km(seasons: Seasons, rough: YearBoard, options: Options, progress: Progress) -> YearBoard:
@@ -125,7 +139,7 @@ def _in_step(year: YearBoard, options: Options, until: float, progress: Progress
 
 def _improve(
     year: YearBoard,
-    prover: YearProver | None,
+    prover: YearProof | None,
     options: Options,
     until: float,
     progress: Progress,
@@ -134,6 +148,7 @@ def _improve(
     """One thread proves and the others search, until the gap is closed or the time is up."""
     clock, explorer = progress.clock, YearExplorer(year, until, options.cores)
     searches = [explorer.explore() for _ in range(options.cores)]
+    routed = year.seasons.parts[0].travel.routed
     can_close = prover and not is_small and not any(p.travel.days.keys for p in year.seasons.parts)
 
     def is_done() -> bool:
@@ -142,7 +157,7 @@ def _improve(
             return True
         if prover and year.cost <= prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
             until = min(until, (1 + EXACT.grace_share) * clock.seconds + EXACT.least_grace)
-        elif not can_close and stands_still(year):
+        elif (timed.has_ended if routed else not can_close) and stands_still(year):
             return True
         return clock.is_past(until)
 
@@ -156,6 +171,7 @@ def _improve(
         proof = prover.prove(year, clock, is_done)
         if options.cores == 1:
             proof = taking_turns(proof, searches[0], EXACT.year_proof_share)
+    timed = Timed(proof, math.inf)
     tick()
-    run_jobs([chain(proof, searches[0]), *searches[1:]], is_done, tick)
+    run_jobs([chain(timed, searches[0]), *searches[1:]], is_done, tick)
     tick()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetx.bounds.year_prover import YearProver
+from fleetx.bounds.year_prover import YearProof
 from fleetx.core.errors import InfeasibleError, NoPlanError, SolverError
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
@@ -49,7 +49,7 @@ def closed_by_mip(
     return seasons.plan_of(parts), max(bound, outcome.lower_bound or 0)
 
 
-def other_fleets(year: YearBoard, plan: Plan, prover: YearProver | None) -> tuple[OtherFleet, ...]:
+def other_fleets(year: YearBoard, plan: Plan, prover: YearProof) -> tuple[OtherFleet, ...]:
     """What the nearest other fleets to own would cost, with the seasons' plans that are known."""
     seasons, others = year.seasons, list[OtherFleet]()
     if not year.best:
@@ -64,7 +64,7 @@ def other_fleets(year: YearBoard, plan: Plan, prover: YearProver | None) -> tupl
     for choice in sorted(choices.values(), key=lambda choice: choice.cost)[:most]:
         result = seasons.evaluate(seasons.plan_of(year.plans(choice)))
         if result.feasible and (cost := result.total_cost) >= chosen.total_cost:
-            bound = min(prover.bound_owning(choice.owned), cost) if prover else None
+            bound = min(prover.bound_owning(choice.owned), cost)
             fleet = dict(zip(types, choice.owned.tolist(), strict=True))
             others.append(OtherFleet(fleet, cost, bound))
     return tuple(others)
