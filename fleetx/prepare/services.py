@@ -67,6 +67,11 @@ class Services:
         rows = {name: getattr(self, name)[which] for name in names}
         return replace(self, cluster=cluster, may_serve=self.may_serve[:, which], **rows)
 
+    def of_patterns(self, which: np.ndarray) -> Self:
+        columns = {n: getattr(self, n)[:, which] for n in ("allowed", "quantity", "ordering")}
+        patterns = tuple(self.patterns[n] for n in which)
+        return replace(self, patterns=patterns, deliveries=self.deliveries[which], **columns)
+
 
 def services_of(problem: Problem) -> Services:
     """The customers' own rules and costs. Whether a vehicle has room is left to the resources."""

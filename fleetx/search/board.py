@@ -1,7 +1,7 @@
 """What the threads of one run share: the best plan, and what is known of each fleet."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from copy import copy
 from dataclasses import dataclass
 
@@ -14,9 +14,10 @@ from fleetx.prepare.prepared import Prepared
 from fleetx.search.annealer import Annealer, Found
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import Layout, empty_layout, fleet_of, layout_of
+from fleetx.search.nesting import Nesting, nesting_of
 from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales, scales_by_km
-from fleetx.search.tuning import FLEETS
+from fleetx.search.tuning import FLEETS, NESTING
 
 Fleet = tuple[int, ...]
 
@@ -39,6 +40,7 @@ class Board:
     def __init__(self, prepared: Prepared, scales: Scales, progress: Progress, seed: int) -> None:
         self.prepared, self.instance = prepared, instance_of(prepared)
         self.scales, self.progress = scales, progress
+        self._nesting: Nesting | None = None
         self.best: Found | None = None
         self.records: dict[Fleet, Record] = {}
         prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
@@ -83,6 +85,7 @@ class Board:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[self.favourite]
         leg_cost = travel.distances.typical_leg * km_cost * deliveries
         board = Board(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
+        board._nesting = nesting_of(prepared, board.instance, deliveries)
         if self.best:
             board.post_draft(self.best.layout.draft)
         # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
@@ -158,8 +161,43 @@ class Board:
         urgency: Callable[[], float] = lambda: 0,
     ) -> Iterator[None]:
         """Anneal a layout, and post the plans found on the way and the mended last one."""
+        effort, hurry = moves, urgency
+        nesting = self._nesting if self._nesting and self._nesting.suits else None
+        if nesting:
+            first = 1 - NESTING.release_time
+            layout = yield from self._nested(
+                nesting, annealer, layout, moves, heat, free_fleet, lambda: urgency() / first
+            )
+            moves, heat = int(NESTING.release_moves * moves) + 1, NESTING.release_heat
+
+            def hurry() -> float:
+                return (urgency() - first) / (1 - first)
+
         last = yield from annealer.cool(
-            layout, moves, heat, self.post, free_fleet=free_fleet, urgency=urgency
+            layout, moves, heat, self.post, free_fleet=free_fleet, urgency=hurry
         )
         self.post(annealer.complete(last, self.favourite))
-        self.idle_moves += moves
+        self.idle_moves += effort
+        if nesting:
+            nesting.review(last)
+
+    def _nested(
+        self,
+        nesting: Nesting,
+        annealer: Annealer,
+        layout: Layout,
+        moves: int,
+        heat: float,
+        free_fleet: bool,
+        urgency: Callable[[], float],
+    ) -> Generator[None, None, Layout]:
+        instance = nesting.instance._replace(max_count=self.instance.max_count)
+        last = yield from Annealer(instance, self.scales, annealer.random).cool(
+            nesting.narrowed(layout),
+            int(NESTING.moves * moves),
+            heat,
+            lambda found: self.post(Found(found.cost, nesting.widened(found.layout))),
+            free_fleet=free_fleet,
+            urgency=urgency,
+        )
+        return nesting.widened(last)

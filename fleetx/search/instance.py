@@ -90,7 +90,8 @@ class Instance(NamedTuple):
     """For each customer, the nearest others."""
 
 
-def instance_of(prepared: Prepared) -> Instance:
+def instance_of(prepared: Prepared, like: Instance | None = None) -> Instance:
+    """`like` has other patterns at most, and lends its roads."""
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     days = services.days
     # Fewest deliveries first: they tend to be cheapest, and so rule the others out early.
@@ -106,7 +107,11 @@ def instance_of(prepared: Prepared) -> Instance:
         elastic[STOPS] = resources.most_stops < len(services)
     limit, per_unit, per_stop = ((scale * array)[elastic] for array in arrays)
     routed = travel.routed or (shifts and travel.has_places)
-    table, points, neighbours = _geography(travel.distances if routed else None)
+    if like:
+        table, points, neighbours, rules = like.table, like.points, like.neighbours, like.rules
+    else:
+        table, points, neighbours = _geography(travel.distances if routed else None)
+        rules = cast(Rules, rules_of(prepared, float(limit.max())) if shifts else None)
     quantity = services.quantity.take(kept, axis=1)
     scarce_use = _scarce_use(prepared).take(kept, axis=1)
     minutes = travel.minutes(quantity) * services.deliveries[kept]
@@ -149,7 +154,7 @@ def instance_of(prepared: Prepared) -> Instance:
         trip_cost=travel.trip_cost,
         barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
         has_shifts=shifts,
-        rules=cast(Rules, rules_of(prepared, float(limit.max())) if shifts else None),
+        rules=rules,
         same_vehicle=travel.days.same_vehicle,
         day_capacity=limit[LOAD] * travel.days.max_trips,
         routed=routed,

@@ -85,6 +85,17 @@ class FleetSearch(NamedTuple):
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
 
 
+class NestedRuns(NamedTuple):
+    """By the kilometre, a run keeps to intervals that nest, and is then released to all."""
+
+    most_loss: float = 0.025  # Unless customers on their own would pay this share more for that.
+    most_strays: float = 0.15  # Or this share of them turns to other intervals when released.
+    moves: float = 1.6  # The first part's, as a share of the run's. They are faster.
+    release_moves: float = 0.2  # The second part's.
+    release_time: float = 0.15  # Its share of the time, where that is short.
+    release_heat: float = 0.4  # Where it starts.
+
+
 class Compaction(NamedTuple):
     moves: int = 300  # For each customer.
     leg_price: float = 1e-8  # A year's drive of a leg, in a customer's cost: it buys nothing.
@@ -100,4 +111,4 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
-SHIFTS, COMPACTION, STOP_ORDER = ShiftSearch(), Compaction(), StopOrder()
+SHIFTS, NESTING, COMPACTION, STOP_ORDER = ShiftSearch(), NestedRuns(), Compaction(), StopOrder()
