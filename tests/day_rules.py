@@ -23,6 +23,11 @@ def clock(minutes):
     return f"{int(minutes) // 60}:{int(minutes) % 60:02}"
 
 
+def mix(seed, among=RULES):
+    random = np.random.default_rng(seed)
+    return [rule for rule in among if random.random() < 0.4]
+
+
 def problem_with(rules, seed, size=4, places=True, by_km=True):
     rng = np.random.default_rng([seed, size])
     customers = [{"id": f"c{n}", "annual_demand": rng.uniform(100, 330)} for n in range(size)]

@@ -162,7 +162,7 @@ class Board:
     ) -> Iterator[None]:
         """Anneal a layout, and post the plans found on the way and the mended last one."""
         effort, hurry = moves, urgency
-        nesting = self._nesting if self._nesting and self._nesting.suits else None
+        nesting = self._nesting if self._nesting and self._nesting.trust > 0 else None
         if nesting:
             first = 1 - NESTING.release_time
             layout = yield from self._nested(
@@ -179,7 +179,7 @@ class Board:
         self.post(annealer.complete(last, self.favourite))
         self.idle_moves += effort
         if nesting:
-            nesting.review(last)
+            nesting.review(last, effort)
 
     def _nested(
         self,

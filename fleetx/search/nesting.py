@@ -25,7 +25,8 @@ class Nesting:
     """By day of the whole calendar: its day here, or any if nobody is served on it."""
     like_day: np.ndarray
     """By day here: one of the whole calendar's that it stands for."""
-    suits: bool = True
+    trust: int
+    """In moves. Once it is used up, runs no longer nest."""
 
     def narrowed(self, layout: Layout) -> Layout:
         """The customers with other intervals are left unserved."""
@@ -34,9 +35,10 @@ class Nesting:
         vehicle = np.where(is_kept[:, None], layout.vehicle, UNSERVED)
         return _on_days(layout._replace(vehicle=vehicle), pattern, self.like_day)
 
-    def review(self, released: Layout) -> None:
-        """If many customers took other intervals once they could, later runs should not nest."""
-        self.suits = bool(np.isin(released.pattern, self.patterns).mean() > 1 - NESTING.most_strays)
+    def review(self, released: Layout, moves: int) -> None:
+        """A run counts against nesting if many customers took other intervals once they could."""
+        strays = 1 - np.isin(released.pattern, self.patterns).mean()
+        self.trust += -moves if strays > NESTING.most_strays else moves
 
     def widened(self, layout: Layout) -> Layout:
         return _on_days(layout, self.patterns[layout.pattern], self.day_of)
@@ -62,7 +64,8 @@ def nesting_of(prepared: Prepared, whole: Instance, deliveries: float) -> Nestin
     like_day = np.array([place[days[0]] for days in fewer.days.days])
     place = {day: n for n, days in enumerate(fewer.days.days) for day in days}
     day_of = np.array([place.get(days[0], 0) for days in services.days.days])
-    return Nesting(instance_of(replace(prepared, services=fewer), whole), kept, day_of, like_day)
+    instance = instance_of(replace(prepared, services=fewer), whole)
+    return Nesting(instance, kept, day_of, like_day, NESTING.trust * len(services))
 
 
 def _with_price_of_visits(services: Services, deliveries: float) -> np.ndarray:

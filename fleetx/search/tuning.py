@@ -90,6 +90,7 @@ class NestedRuns(NamedTuple):
 
     most_loss: float = 0.025  # Unless customers on their own would pay this share more for that.
     most_strays: float = 0.15  # Or this share of them turns to other intervals when released.
+    trust: int = 200  # For each customer: the moves in such runs that it takes to show that.
     moves: float = 1.6  # The first part's, as a share of the run's. They are faster.
     release_moves: float = 0.2  # The second part's.
     release_time: float = 0.15  # Its share of the time, where that is short.

@@ -20,13 +20,8 @@ from fleetx.search.instance import instance_of
 from fleetx.search.layout import empty_layout, refitted
 from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales
-from tests.day_rules import LINEAR, RULES, drive, least_cost, problem_with
+from tests.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
 from tests.helpers import make_problem
-
-
-def mix(seed, among=RULES):
-    random = np.random.default_rng(seed)
-    return [rule for rule in among if random.random() < 0.4]
 
 
 def check_against_brute_force(problem, **options):

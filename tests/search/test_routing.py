@@ -9,9 +9,15 @@ from fleetx.core.records import RoadDistances
 from fleetx.core.timetable import Driver
 from fleetx.prepare.prepared import prepare
 from fleetx.search import instance
+from fleetx.search.annealer import Annealer
 from fleetx.search.compaction import compact_trips
+from fleetx.search.layout import empty_layout
+from fleetx.search.nesting import nesting_of
+from fleetx.search.plans import plan_of
+from fleetx.search.scales import Scales
 from fleetx.search.stop_order import order_stops
 from fleetx.search.tours import shortest_order
+from tests.day_rules import drive
 from tests.helpers import TWO_DAYS, brute_force, located_problem, replay
 
 
@@ -32,7 +38,27 @@ def test_the_default_method_reaches_the_true_optimum_of_small_problems(seed, one
     solution = fleetx.solve(problem)
     assert solution.total_cost == pytest.approx(brute_force(problem))
     assert solution.total_cost == pytest.approx(replay(problem, solution.plan))
-    assert (solution.lower_bound, solution.status) == (None, "feasible")
+    assert 0.7 * solution.total_cost < solution.lower_bound <= solution.total_cost
+
+
+@pytest.mark.parametrize("keys", [{}, {"same_vehicle": False}])
+def test_a_layout_keeps_its_cost_from_nested_intervals_to_all_and_back(keys):
+    prepared = prepare(problem := located_problem(0, 20, calendar={"stagger": True}, **keys))
+    whole = instance.instance_of(prepared)
+    nesting = nesting_of(prepared, whole, deliveries=26)
+    assert {problem.patterns[n].every_weeks for n in nesting.patterns} in ({1, 3}, {1, 2, 4})
+    annealer = Annealer(nesting.instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
+    found = annealer.complete(empty_layout(nesting.instance, np.zeros(2, int)), favourite=0)
+    widened = nesting.widened(found.layout)
+    assert drive(problem, plan_of(prepared, whole, widened)) == pytest.approx(found.cost)
+    assert annealer.complete(nesting.narrowed(widened), 0).cost == pytest.approx(found.cost)
+
+
+def test_intervals_do_not_nest_where_a_customer_needs_each():
+    rules = [{"min_weeks": weeks, "max_weeks": weeks, "annual_demand": 20} for weeks in (2, 3)]
+    rows = [c.model_dump() | rules[n] for n, c in enumerate(located_problem(0, 2).customers)]
+    prepared = prepare(located_problem(0, customers=rows))
+    assert nesting_of(prepared, instance.instance_of(prepared), deliveries=20) is None
 
 
 @pytest.mark.parametrize("method", ["mip", "fo", "pss"])
