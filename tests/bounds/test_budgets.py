@@ -65,6 +65,9 @@ def test_no_bound_passes_the_optimum_under_mixes_of_rules(seed, monkeypatch):
         # So coarse that some visits weigh nothing.
         monkeypatch.setattr(trips, "WALKS", trips.WALKS._replace(coarsest=2, finest=2))
     problem = problem_with(mix(300 + seed), seed, 3, by_km=seed % 5 > 0)
+    if seed % 3 == 0:
+        types = tuple(kind.model_copy(update={"max_count": 1}) for kind in problem.vehicle_types)
+        problem = problem.model_copy(update={"vehicle_types": types})
     if (best := least_cost(problem)) < math.inf:
         assert 0.5 * best < bound_of(problem) <= best * (1 + 1e-7)
 
