@@ -93,6 +93,7 @@ def scale(flags: Namespace) -> Rows:
     cases = [Case(n, stagger) for n, stagger in product((40, 400, 4000, 10_000), (False, True))]
     cases += [Case(10_000, stagger, cluster_size=10) for stagger in (False, True)]
     cases += [Case(5000, True, routed=True), Case(5000, True, routed=True, timed=True)]
+    cases += [Case(10_000, True, routed=True)]
     for case in cases:
         limit = flags.seconds or (120 if case.customers == 10_000 else 20)
         with new_pool(1) as pool:
@@ -148,7 +149,8 @@ def days(flags: Namespace) -> Rows:
     from benchmarks.peer import can_state, peer_cost
     from fleetx.report.outputs import write_outputs
 
-    yield ["Problem", "Cost", "Seconds", "Above best known", *["PyVRP above it"] * flags.peer]
+    header = ["Problem", "Cost", "Proven gap", "Seconds", "Above best known"]
+    yield [*header, *["PyVRP above it"] * flags.peer]
     known = pd.read_csv(flags.known, index_col="problem")["best_known"] if flags.known else {}
     named = {path.parent.name: fleetx.read_problem(path) for path in flags.problems}
     for name, problem in (named or {"synthetic, 400": with_days(400)}).items():
@@ -160,7 +162,8 @@ def days(flags: Namespace) -> Rows:
         if flags.peer:
             costs.append(peer_cost(problem, limit, flags.cores) if can_state(problem) else None)
         above = (cost / known[name] - 1 if cost and name in known else None for cost in costs)
-        yield [name, f"{run.total_cost:,.0f}", f"{run.seconds:.0f}", *map(_percent, above)]
+        row = [name, f"{run.total_cost:,.0f}", _percent(run.gap), f"{run.seconds:.0f}"]
+        yield [*row, *map(_percent, above)]
 
 
 def tables(flags: Namespace) -> Rows:

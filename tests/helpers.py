@@ -12,6 +12,7 @@ import pytest
 
 import fleetx
 from fleetx.core.problem import Problem
+from fleetx.methods.exact import schedule
 
 ALIGNED = {"stagger": False}
 TWO_DAYS = {"weekdays": ["Mon", "Tue"], "every_weeks": [1, 2, 3], "stagger": False}
@@ -137,6 +138,17 @@ def located_problem(seed, size=12, km_cost=True, **changes):
         "depot": {"x": 50, "y": 50},
     }
     return make_problem(**fields | changes)
+
+
+def solve_down_to(best, problem, **options):
+    """Once a tiny problem's search has the known optimum, it need not wait to stand still."""
+    with pytest.MonkeyPatch.context() as patch:
+
+        def listen(now, stage):
+            if now.cost is not None and now.cost <= best * (1 + 1e-6):
+                patch.setattr(schedule, "EXACT", schedule.EXACT._replace(still_moves=0))
+
+        return fleetx.solve(problem, progress=listen, **options)
 
 
 def _days(pattern):

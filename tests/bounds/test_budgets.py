@@ -106,6 +106,7 @@ def test_a_plan_by_the_kilometre_and_its_other_fleets_have_bounds():
     assert 0.8 * solution.total_cost < solution.lower_bound < solution.total_cost
     assert solution.other_fleets
     assert all(other.lower_bound >= solution.lower_bound for other in solution.other_fleets)
+    assert len(extend.signatures) == len(join.signatures) == 1, "compiled after the warm-up"
 
 
 def test_intervals_that_never_all_meet_get_a_bound_that_counts_their_vehicles():

@@ -21,7 +21,7 @@ from fleetx.search.layout import empty_layout, refitted
 from fleetx.search.plans import plan_of
 from fleetx.search.scales import Scales
 from tests.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
-from tests.helpers import make_problem
+from tests.helpers import make_problem, solve_down_to
 
 
 def check_against_brute_force(problem, **options):
@@ -29,7 +29,7 @@ def check_against_brute_force(problem, **options):
         with pytest.raises(NoPlanError):
             fleetx.solve(problem, time_limit=1, **options)
         return None
-    solution = fleetx.solve(problem, **options)
+    solution = solve_down_to(best, problem, **options)
     assert drive(problem, solution.plan) == pytest.approx(solution.total_cost)
     assert solution.total_cost == pytest.approx(best, rel=1e-4)
     return solution

@@ -19,7 +19,7 @@ from fleetx.search.board import Board
 from fleetx.search.scales import Scales
 from fleetx.search.year_board import YearBoard
 from tests.day_rules import LINEAR
-from tests.helpers import located_problem, make_problem
+from tests.helpers import located_problem, make_problem, solve_down_to
 from tests.seasons import VARIANTS, drive, least_cost, seasonal_problem
 
 SUMMER = [
@@ -34,7 +34,7 @@ def check_against_brute_force(problem, best, **options):
         with pytest.raises(NoPlanError):
             fleetx.solve(problem, time_limit=2, **options)
         return None
-    solution = fleetx.solve(problem, **options)
+    solution = solve_down_to(best, problem, **options)
     assert drive(problem, solution.plan) == pytest.approx(solution.total_cost)
     assert solution.total_cost == pytest.approx(best, rel=1e-4)
     return solution
@@ -85,7 +85,7 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     rules = [rule for n, rule in enumerate([*LINEAR, "clusters"]) if (seed + n) % 5 == 0]
     problem = seasonal_problem(VARIANTS[seed % 5], seed, rules)
     seasons, progress = prepare_seasons(problem), Progress(Clock())
-    boards = [Board(part, Scales(1, 1, 1), progress, 0) for part in seasons.parts]
+    boards = [Board(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in seasons.parts]
     year, parts = YearBoard(seasons, boards, progress), [*map(relaxed, seasons.parts)]
     year.renew = year.best_within = lambda *_: None
     prover = YearProver(parts, [*map(InstantBounds, parts)], 0)

@@ -65,7 +65,8 @@ class Trips:
             )
             cost, weight = np.take_along_axis(yearly[kind], choice, axis=1), self._weight[kind]
             per_visit = np.where(weight > 0, (cost - prizes[:, None]) / self._visits_a_year, np.inf)
-            visits = Visits(per_visit, np.maximum(weight, 1))
+            # Copies are in C order. Any other would be compiled anew, on the run's clock.
+            visits = Visits(per_visit.copy(), np.maximum(weight, 1).copy())
             walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / b.days)
             change = walks.rate * visits.weight * self._visits_a_year
             allowed = np.minimum(

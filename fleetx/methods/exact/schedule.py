@@ -24,7 +24,7 @@ class Exact(NamedTuple):
     other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
     budget_share: float = 0.3  # Of one thread's time, at most, for the bounds from the budgets.
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
-    still_moves: int = 2000  # By the kilometre: the moves with no gain that end a tiny problem.
+    still_moves: int = 6000  # By the kilometre: the moves with no gain that end a tiny problem.
     most_still: int = 15  # A problem with more customers uses all of its time.
     least_size: int = 8  # One with fewer customers waits as if it had these.
     most_small_year: int = 18  # With seasons: as `most_small`, for the customers of all together.
