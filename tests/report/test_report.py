@@ -176,4 +176,10 @@ def test_a_report_with_seasons_opens_with_the_decision_and_maps_each_season(brow
         page.select_option("#season", span.name)
         assert int(page.input_value("#week")) in span.weeks
         assert ("van-summer-1" in page.inner_text("#trips")) == (span.name == "summer")
+    lines = solution.plan.assignments
+    day = lines[0].pattern.weekdays[0]
+    on_it = [line for line in lines if line.pattern.weekdays == (day,)]
+    page.fill("#search", f"{day}, every")
+    assert 0 < len(on_it) <= len(shown_customers(page))
+    assert page.text_content("#matches").endswith(f"of {len(lines)} rows")
     page.close()

@@ -4,7 +4,8 @@
   const box = document.getElementById("search");
   const changedOnly = document.getElementById("changed");
   const rows = [...document.querySelectorAll("#customers tbody tr")];
-  const texts = rows.map((row) => fold([...row.cells].slice(0, 3).map((cell) => cell.textContent).join(" ")));
+  const hasSeasons = "seasons" in document.getElementById("customers").dataset;
+  const texts = rows.map((row) => fold([...row.cells].slice(0, hasSeasons ? 4 : 3).map((cell) => cell.textContent).join(" ")));
 
   function filter() {
     const words = fold(box.value).split(/\s+/);
@@ -14,7 +15,7 @@
       row.hidden = !(wanted && words.every((word) => texts[index].includes(word)));
       shown += !row.hidden;
     });
-    document.getElementById("matches").textContent = `${shown} of ${rows.length} customers`;
+    document.getElementById("matches").textContent = `${shown} of ${rows.length} ${hasSeasons ? "rows" : "customers"}`;
   }
 
   box.addEventListener("input", filter);
