@@ -3,6 +3,10 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 LOWEST := .venv/lowest
 
+# Container images often set this. uv installs no bytecode, so each of the many processes that the
+# tests and the study start would then compile every library again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-lowest lint compile install
 
 run: $(INSTALLED)

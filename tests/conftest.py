@@ -11,6 +11,11 @@ from fleetx.cli import main
 ROOT = Path(__file__).parent.parent
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no worker ends the run alone."""
+    items.sort(key=lambda item: item.path.name != "test_workflow.py")
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs a command in this process. Gives its exit code, output and error output."""
