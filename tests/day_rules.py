@@ -254,7 +254,8 @@ def least_cost(problem):
 
     week, best = problem.calendar.weekdays, math.inf
     groups = [week] if problem.same_vehicle else [(day,) for day in week]
-    counts = product(*(range((kind.max_count or len(customers)) + 1) for kind in types))
+    limits = (len(customers) if kind.max_count is None else kind.max_count for kind in types)
+    counts = product(*(range(limit + 1) for limit in limits))
     fleets = [tuple(np.repeat(range(len(types)), count).tolist()) for count in counts]
     fleets.sort(key=lambda fleet: sum(types[kind].ownership_cost for kind in fleet))
     for days in product(*(choices(problem, customer) for customer in customers)):

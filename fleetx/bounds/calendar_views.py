@@ -30,13 +30,17 @@ class View:
     """Whether whole routes always make a real plan, patterns of several weekdays aside."""
 
     def least(self, values: np.ndarray) -> np.ndarray:
-        """From `values[customer, pattern]`, the least among each choice's patterns."""
-        choices = range(len(self.deliveries))
-        return np.column_stack([values[:, self.of_pattern == n].min(axis=1) for n in choices])
+        return least_by_choice(values, self.of_pattern)
 
     def allows(self, allowed: np.ndarray) -> np.ndarray:
         """From `allowed[customer, pattern]`, whether any of each choice's patterns is."""
         return ~self.least(~allowed)
+
+
+def least_by_choice(values: np.ndarray, of_pattern: np.ndarray) -> np.ndarray:
+    """From `values[..., pattern]`, the least among each choice's patterns."""
+    choices = range(of_pattern.max() + 1)
+    return np.stack([values[..., of_pattern == n].min(axis=-1) for n in choices], axis=-1)
 
 
 def views_of(services: Services) -> list[View]:

@@ -103,7 +103,7 @@ class _Season:
         for level in SEASONS.pooled_prices:
             worth = level * prepared.ownership_cost
             bound = pooled_bound(replace(prepared, ownership_cost=worth), instant.best.view).bound
-            self.floors.planes.append((bound, -worth))
+            self.floors.add_plane(bound, -worth)
 
     @property
     def relaxation(self) -> Relaxation:
@@ -131,7 +131,7 @@ class _Season:
             r, replace(node, least=one_each, most=one_each, routes=nothing), nothing, space
         )
         slope = master.cost_per_vehicle(proof := master.price(priced.duals, SEASONS.effort))
-        self.floors.planes.append((proof.bound - float(slope @ one_each), slope - worth))
+        self.floors.add_plane(proof.bound - float(slope @ one_each), slope - worth)
 
 
 class YearProver:

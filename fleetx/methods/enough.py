@@ -51,10 +51,10 @@ def _small_fleet(
 
     if (layout := search(board, empty_layout(board.instance, np.minimum(have, count)))) is None:
         return None
-    for one in np.eye(len(have), dtype=int)[by_size]:
-        while (
-            fleet := np.maximum(fleet_of(board.instance, layout), have) - one
-        ) @ one >= have @ one:
+    for kind in by_size:
+        while (used := fleet_of(board.instance, layout))[kind] > have[kind]:
+            fleet = np.maximum(used, have)
+            fleet[kind] -= 1
             fewer = refitted(board.instance, layout, fleet)
             if clock.is_past(until) or (found := search(board.within(fleet), fewer)) is None:
                 break

@@ -71,9 +71,7 @@ def nesting_of(prepared: Prepared, whole: Instance, deliveries: float) -> Nestin
 def _with_price_of_visits(services: Services, deliveries: float) -> np.ndarray:
     """Costs `[customer, pattern]`, where a visit is priced so that customers want so many."""
     own = np.where(services.allowed, services.cost, np.inf)
-    prices = (
-        services.least(services.cost).mean() / deliveries * np.r_[0, np.geomspace(0.02, 20, 30)]
-    )
+    prices = own.min(axis=1).mean() / deliveries * np.r_[0, np.geomspace(0.02, 20, 30)]
 
     def error(price: float) -> float:
         wanted = services.deliveries[(own + price * services.deliveries).argmin(axis=1)]

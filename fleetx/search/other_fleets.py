@@ -9,7 +9,7 @@ from fleetx.search.layout import fleet_of
 from fleetx.search.tuning import FLEETS
 
 
-def other_fleets(board: Board, bound_of: FleetBounds | None = None) -> tuple[OtherFleet, ...]:
+def other_fleets(board: Board, bound_of: FleetBounds) -> tuple[OtherFleet, ...]:
     """The cheapest other fleets with a plan, and then the nearest that were tried in vain."""
     assert board.best
     best = tuple(fleet_of(board.instance, board.best.layout).tolist())
@@ -22,9 +22,8 @@ def other_fleets(board: Board, bound_of: FleetBounds | None = None) -> tuple[Oth
     prepared, others = board.prepared, []
     most = min(FLEETS.other_fleets, FLEETS.priced_customers // len(prepared.services))
     for fleet in fleets[:most]:
-        found, bound = board.records[fleet].best, None
+        found = board.records[fleet].best
         cost = prepared.evaluate(board.plan(found)).total_cost if found else None
-        if bound_of:
-            bound = min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
+        bound = min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
         others.append(OtherFleet(dict(zip(prepared.types, fleet, strict=True)), cost, bound))
     return tuple(others)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.bounds.calendar_views import least_by_choice
 from fleetx.bounds.tuning import BUDGETS
 from fleetx.prepare.services import Services
 
@@ -23,9 +24,7 @@ class DayGroups(NamedTuple):
         return self.visits.sum(axis=1)
 
     def least(self, values: np.ndarray) -> np.ndarray:
-        """From `values[..., pattern]`, the least among each choice's patterns."""
-        choices = range(len(self.visits))
-        return np.stack([values[..., self.of_pattern == n].min(axis=-1) for n in choices], axis=-1)
+        return least_by_choice(values, self.of_pattern)
 
 
 def day_groups(services: Services) -> DayGroups:

@@ -87,12 +87,10 @@ class BudgetProver:
         self.bound = self.ceiling = 0.0
         """At the ceiling, the bound proves that there is no plan."""
 
-    def start(self, prices: FleetPrices) -> np.ndarray | None:
-        """Returns the vehicles on hand that the bound favours, `[season, type]`."""
+    def start(self, prices: FleetPrices) -> None:
         self._prices = prices
         self.ceiling = sum(season.ceiling for season in self._seasons) + prices.dearest
-        self.bound, on_hand = cheapest_choice(prices, self.floors, self._unit)
-        return on_hand
+        self.bound = cheapest_choice(prices, self.floors, self._unit).bound
 
     def pool(self) -> Job:
         """The quick part of a proof, with any fractions of vehicles."""
@@ -124,6 +122,7 @@ class BudgetProver:
                 self._is_refined = True
 
     def _choose(self) -> np.ndarray | None:
+        """Renews the bound, and returns the vehicles on hand that it favours, `[season, type]`."""
         bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
         self.bound = max(self.bound, bound)
         return on_hand
