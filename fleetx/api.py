@@ -3,7 +3,7 @@
 import logging
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
@@ -11,6 +11,7 @@ from typing import Any
 
 from fleetx.core import costing
 from fleetx.core.clock import Clock, deadlines_of, needs_tidying
+from fleetx.core.comparison import Baseline
 from fleetx.core.costing import Evaluation
 from fleetx.core.distances import Distances
 from fleetx.core.errors import FleetLimitError, NoPlanError
@@ -18,9 +19,10 @@ from fleetx.core.options import Method, Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Listener, Progress
-from fleetx.core.seasons import season_problems
+from fleetx.core.seasons import in_seasons, season_problems
 from fleetx.core.solution import Outcome, Solution
 from fleetx.core.timetable import Driver, by_season
+from fleetx.prepare.forced_changes import without_forced_changes
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.search.stop_order import order_stops
@@ -47,15 +49,31 @@ def solve(
 
 
 def run(
-    problem: Problem, options: Options, listener: Listener | None, reading: float | None = None
+    problem: Problem,
+    options: Options,
+    listener: Listener | None,
+    reading: float | None = None,
+    baseline: Baseline | None = None,
+    neighbours: Sequence[Plan] = (),
 ) -> Solution:
-    """`reading` is the time that a command has used, which counts towards its limit."""
+    """`reading` is the time that a command has used, which counts towards its limit.
+
+    The method starts from the problem's `today`, whose `baseline` a caller may have at hand, and
+    from the plans of like problems.
+    """
     clock = Clock(deadlines_of(problem, options, reading))
     progress = Progress(clock, listener)
+    starts = [*neighbours]
+    if problem.today:
+        baseline = baseline or baseline_of(problem, problem.today)
+        starts.insert(0, baseline.plan)
+        _tell_of_faults(baseline.evaluation.violations)
     try:
-        prepared = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
+        prepared = prepared_of(problem)
+        free, forced = without_forced_changes(problem, parts_of(prepared))
+        planned = (prepared_of(free) if forced else prepared).starting_from(starts)
         with _ctrl_c_stops(clock):
-            outcome = _solved(prepared, options, progress)
+            outcome = _solved(planned, options, progress.plus(forced)).plus(forced)
     except FleetLimitError as error:
         progress.report(stage="finding a fleet that is enough")
         *others, last = error.causes
@@ -83,9 +101,16 @@ def run(
     ).checked_as(result, prepared.distances)
 
 
+def prepared_of(problem: Problem) -> Prepared | Seasons:
+    return prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
+
+
+def parts_of(prepared: Prepared | Seasons) -> Sequence[Prepared]:
+    return prepared.parts if isinstance(prepared, Seasons) else [prepared]
+
+
 def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) -> Outcome:
-    parts = prepared.parts if isinstance(prepared, Seasons) else [prepared]
-    planned = [part if options.method == "exact" else part.linear() for part in parts]
+    planned = [part if options.method == "exact" else part.linear() for part in parts_of(prepared)]
     with progress.clock.paused():
         method = import_module(_MODULES[options.method]).solve
     if isinstance(prepared, Seasons):
@@ -120,6 +145,24 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
+    return as_driven(problem, plan)[1]
+
+
+def baseline_of(problem: Problem, today: Plan) -> Baseline:
+    """Today's plan under this problem's rules and prices. To go on with it is no change."""
+    plan, priced = as_driven(problem, in_seasons(problem, today))
+    costs = {part: cost * (part != "change") for part, cost in priced.costs.items()}
+    return Baseline(plan, replace(priced, costs=costs))
+
+
+def _tell_of_faults(violations: Sequence[str]) -> None:
+    if violations:
+        rest = f". `fleetx evaluate` lists {len(violations) - 1:,} more" * (len(violations) > 1)
+        logging.getLogger(__name__).warning(f"today's plan must be mended: {violations[0]}{rest}")
+
+
+def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:
+    """The plan with its stops in order, and its evaluation."""
     distances = Distances(problem)
     if problem.priced_by_km or problem.day_rules:
         parts = by_season(problem, plan)
@@ -127,7 +170,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
             order_stops(Driver(*pair, distances), pair[1], keep_given=True) for pair in parts
         ]
         plan = replace(Plan.joined(ordered), assignments=plan.assignments)
-    return costing.with_replay(costing.evaluate(problem, plan, distances), problem, plan)
+    return plan, costing.with_replay(costing.evaluate(problem, plan, distances), problem, plan)
 
 
 def _with_checked_bound(outcome: Outcome, cost: float, method: str) -> Outcome:

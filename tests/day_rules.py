@@ -12,6 +12,7 @@ import numpy as np
 
 from fleetx.core.problem import Problem
 from fleetx.core.records import Durations, RoadDistances
+from tests.today import change_cost
 
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
 OF_THE_DAY = ("windows", "depot_hours", "max_km", "reloads", "depots", "any_vehicle", "tables")
@@ -179,7 +180,7 @@ def choices(problem, customer):
 
 def _stock_cost(problem, customer, days):
     holding = problem.holding_cost * customer.annual_demand / len(days) / 2
-    return holding + problem.order_cost * len(days)
+    return holding + problem.order_cost * len(days) + change_cost(problem, customer, days)
 
 
 def drive(problem, plan):

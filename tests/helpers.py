@@ -13,6 +13,7 @@ import pytest
 import fleetx
 from fleetx.core.problem import Problem
 from fleetx.methods.exact import schedule
+from tests.today import change_cost
 
 ALIGNED = {"stagger": False}
 TWO_DAYS = {"weekdays": ["Mon", "Tue"], "every_weeks": [1, 2, 3], "stagger": False}
@@ -172,7 +173,7 @@ def _service_cost(problem, customer, kind, pattern):
         return math.inf
     per_delivery = _own(customer.order_cost, problem.order_cost) + (kind.stop_cost or 0)
     holding = _own(customer.holding_cost, problem.holding_cost) * quantity / 2
-    return holding + per_delivery * deliveries
+    return holding + per_delivery * deliveries + change_cost(problem, customer, _days(pattern))
 
 
 def _trip_holds(problem, kind, drops):

@@ -12,6 +12,7 @@ import numpy as np
 
 from fleetx.core.problem import Problem
 from tests.day_rules import day_cost, problem_with
+from tests.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
 
@@ -96,8 +97,9 @@ def choices(problem, customer, weeks):
     ]
 
 
-def _stock_cost(problem, quantity, days, weeks):
-    return problem.holding_cost * quantity / 2 * len(weeks) / 52 + problem.order_cost * len(days)
+def _stock_cost(problem, customer, quantity, days, weeks):
+    holding = problem.holding_cost * quantity / 2 * len(weeks) / 52
+    return holding + problem.order_cost * len(days) + change_cost(problem, customer, days, weeks)
 
 
 def _keeps_fresh(problem, ends):
@@ -130,7 +132,7 @@ def drive(problem, plan):
             days = sorted((week, day) for week, day, _ in visits)
             (own,) = {o for o in choices(problem, customer, weeks) if sorted(o) == days}
             assert len({vehicle for *_, vehicle in visits}) == 1 or not problem.same_vehicle
-            cost += _stock_cost(problem, demand / len(days), days, weeks)
+            cost += _stock_cost(problem, customer, demand / len(days), days, weeks)
             drops |= {(*visit, customer.id): (customer, demand / len(days)) for visit in visits}
             spans[customer.id] = own[0][0], own[-1][0]
         ends.append(spans)
@@ -213,7 +215,7 @@ def _season_costs(problem, name, weeks):
         for patterns in product(*(choices(problem, customers[n], weeks) for n in group)):
             cost, drops, ends = 0, defaultdict(tuple), ()
             for n, days in zip(group, patterns, strict=True):
-                cost += _stock_cost(problem, demand[n] / len(days), days, weeks)
+                cost += _stock_cost(problem, customers[n], demand[n] / len(days), days, weeks)
                 for day in days:
                     drops[day] += ((n, demand[n] / len(days)),)
                 if customers[n].max_weeks:

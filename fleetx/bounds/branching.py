@@ -55,6 +55,11 @@ def families_of(r: Relaxation) -> list[Family]:
         Family(anywhere, option),
         Family(kind, option),
     ]
+    if r.services.changing is not None and r.view.whole_routes:
+        # These count stops, since a customer of several weekdays is only in part on each.
+        weekday, lanes = by(r.weekday_class), by(r.type, r.weekday_class, r.schedule)
+        families.insert(5, Family(weekday, np.sign(choice)))
+        families += [Family(lanes, None), Family(weekday, np.sign(option))]
     if not r.same_vehicle:
         # A customer may then ride on vehicles of several types, and count in part for each.
         families = [f for f in families if f.options is None or f.kinds is anywhere]

@@ -31,10 +31,12 @@ class Relaxation:
         self.view = view = pooled.view
         self.services, self.unit, self.most_stops = services, unit, resources.most_stops
         self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
-        open_on, cluster = self._classify()
-        allowed = open_on.any(axis=0)
         quantity, inventory = view.least(services.quantity), view.least(services.cost)
+        open_on, surcharge, cluster = self._classify(inventory)
+        allowed = open_on.any(axis=0)
         own = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
+        if services.changing is not None:
+            own = inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
         extra = inventory - own[:, None]
 
         price = max(prepared.capacity_price.min(), unit / quantity.mean())
@@ -42,6 +44,8 @@ class Relaxation:
         wages = travel.wages(quantity, view.deliveries)
         size = services.demand * price / view.deliveries.max()
         features = np.column_stack([size, extra / 5, rules, wages.max(axis=0) / 5])
+        if surcharge.any():
+            features = np.column_stack([features, *surcharge / 5])
         self.groups, self.identical = group_customers(features)
         self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
         knows_rules = prepared.is_whole and not resources.has_further
@@ -79,7 +83,9 @@ class Relaxation:
         self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
         self.capacity = resources.room[LOAD, self.type]
         self.trip_cost = travel.trip_cost * view.trips[self.schedule] / unit
-        self.option_cost = (cost[:, self.group, self.choice] * self.coverage / unit)[self.type]
+        by_weekday = np.array([least(own) for own in surcharge])[:, self.group, self.choice]
+        cost = cost[:, self.group, self.choice][self.type] + by_weekday[self.weekday_class]
+        self.option_cost = cost * self.coverage / unit
         """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
         self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
         dearest = self.ownership.max() + np.abs(self.option_cost).max(initial=0)
@@ -111,21 +117,29 @@ class Relaxation:
             alike[key.tobytes()].append(route)
         return [np.array(members) for members in alike.values()]
 
-    def _classify(self) -> tuple[np.ndarray, np.ndarray]:
-        """Sets `weekdays`. Returns permissions `[class, customer, choice]`, and clusters."""
-        classes: dict[bytes, tuple[np.ndarray, list[int]]] = {}
+    def _classify(self, inventory: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Sets `weekdays`. Returns permissions, surcharges and clusters.
+
+        The first two are `[class, customer, choice]`. A surcharge is what a choice costs beyond
+        `inventory`, where today's days are on another weekday.
+        """
+        classes: dict[bytes, tuple[np.ndarray, np.ndarray, list[int]]] = {}
         services, most = self.services, AGGREGATION.most_route_kinds
         for number, on_it in enumerate(services.on_weekday):
-            allowed = self.view.allows(services.allowed & on_it)
-            classes.setdefault(allowed.tobytes(), (allowed, []))[1].append(number)
-        open_on = np.array([allowed for allowed, _ in classes.values()])
-        self.weekdays = [days for _, days in classes.values()]
+            allowed, more = self.view.allows(services.allowed & on_it), 0 * inventory
+            if services.changing is not None:
+                cost = self.view.least(np.where(on_it, services.cost, np.inf))
+                more = np.where(allowed, cost - inventory, 0)
+            key = allowed.tobytes() + more.tobytes()
+            classes.setdefault(key, (allowed, more, []))[2].append(number)
+        open_on, surcharge = (np.array([own[n] for own in classes.values()]) for n in (0, 1))
+        self.weekdays = [days for *_, days in classes.values()]
         kinds = np.count_nonzero(self.max_count) * len(self.view.trips)
         if kinds * len(open_on) > most:
-            open_on = open_on.max(axis=0, keepdims=True)
+            open_on, surcharge = open_on.max(axis=0, keepdims=True), 0 * surcharge[:1]
             self.weekdays = [list(range(len(services.weekdays)))]
         keep_clusters = kinds * len(open_on) * (services.cluster.max() + 1) <= most
-        return open_on, services.cluster * keep_clusters
+        return open_on, surcharge, services.cluster * keep_clusters
 
     def _offered(self, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
         is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)

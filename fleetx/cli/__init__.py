@@ -14,14 +14,19 @@ MOST_CAUSES_SHOWN = 200
 INTERRUPTED = 130
 
 
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # While progress is shown, this is a stream that writes above it.
+        print(f"note: {record.getMessage()}", file=sys.stderr, flush=True)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
     if argv is None:
         _spare_the_collector()
     from fleetx.cli import commands
 
-    notices, log = logging.StreamHandler(), logging.getLogger("fleetx")
-    notices.setFormatter(logging.Formatter("note: %(message)s"))
+    notices, log = _Notices(), logging.getLogger("fleetx")
     log.addHandler(notices)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")

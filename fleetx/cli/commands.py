@@ -1,21 +1,20 @@
 """What each command does. Each returns its exit code."""
 
 import sys
-import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Iterable
 from importlib.resources import files
-from pathlib import Path
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
-from fleetx.core.comparison import compare
+from fleetx.core import comparison
 from fleetx.core.errors import InputError, NoPlanError
 from fleetx.core.options import Options
-from fleetx.io.atomic import staged_folder
+from fleetx.core.seasons import in_seasons
+from fleetx.io.atomic import check_folder, staged_folder
 from fleetx.io.formats.plan_file import read_plan_file
 from fleetx.io.formats.problem_file import read_problem_file
+from fleetx.io.tables.source import Source
 from fleetx.report.terminal import evaluation_summary, solution_summary
 
 
@@ -35,56 +34,64 @@ def init(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     started = time.perf_counter()
-    flags = {name: getattr(arguments, name, None) for name in Options.model_fields}
-    flags["solver_options"] = dict(arguments.solver_option)
-    options = Options.checked(**{name: value for name, value in flags.items() if value is not None})
-    status = StatusLine(sys.stderr)
-    source = read_problem_file(arguments.problem, None if arguments.quiet else status.reading)
-    problem, today = source.problem, None
-    if arguments.baseline:
-        plan = read_plan_file(arguments.baseline, problem, source.habits)
-        today = plan, api.evaluate(problem, plan)
+    options, status = _options(arguments), StatusLine(sys.stderr)
+    tell = None if arguments.quiet else status.show
+    source = read_problem_file(arguments.problem, tell, arguments.baseline)
+    problem, today = source.problem, source.problem.today
+    if arguments.baseline and not today:
+        today = read_plan_file(Source(arguments.baseline, source.habits), problem)
+    baseline = api.baseline_of(problem, today) if today else None
 
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
-    _check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
+    check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
     reading = time.perf_counter() - started
     try:
-        solution = api.run(problem, options, None if arguments.quiet else status, reading)
+        solution = api.run(problem, options, None if arguments.quiet else status, reading, baseline)
     finally:
-        status.clear()
-    comparison = compare(*today, solution) if today else None
-    write_outputs(arguments.out, solution, comparison)
-    print(solution_summary(solution, comparison))
+        status.show("")
+    changes = comparison.compare(*baseline, solution) if baseline else None
+    write_outputs(arguments.out, solution, changes)
+    print(solution_summary(solution, changes))
     print(f"Open {arguments.out / 'report.html'} for the plan.")
     return 0
+
+
+def compare(arguments: Namespace) -> int:
+    from fleetx.cli.case_display import case_progress, print_cases
+    from fleetx.whatif import run_cases
+    from fleetx.whatif.cases import grid_of
+    from fleetx.whatif.keys import parse_variations
+
+    options, varied = _options(arguments), parse_variations(arguments.vary)
+    grid = grid_of(arguments.problems, varied, arguments.baseline)
+    with case_progress(sys.stderr, arguments.quiet) as listener:
+        results = run_cases(grid, options, arguments.out, listener)
+    print_cases(results)
+    print(f"Open {arguments.out / 'compare.html'} for the comparison.")
+    return min(result.exit_code for result in results.rows)
 
 
 def show(arguments: Namespace) -> int:
     from fleetx.io.formats.netcdf import read_solution
 
     path = arguments.solution
-    print(solution_summary(read_solution(path / "solution.nc" if path.is_dir() else path)))
+    solution = read_solution(path / "solution.nc" if path.is_dir() else path)
+    problem = solution.problem
+    baseline = api.baseline_of(problem, problem.today) if problem.today else None
+    print(solution_summary(solution, baseline and comparison.compare(*baseline, solution)))
     return 0
 
 
 def evaluate(arguments: Namespace) -> int:
-    source = read_problem_file(arguments.problem, StatusLine(sys.stderr).reading)
-    plan = read_plan_file(arguments.plan, source.problem, source.habits)
-    result = api.evaluate(source.problem, plan)
+    source = read_problem_file(arguments.problem, StatusLine(sys.stderr).show)
+    plan = read_plan_file(Source(arguments.plan, source.habits), source.problem)
+    result = api.evaluate(source.problem, in_seasons(source.problem, plan))
     print(evaluation_summary(result, source.problem))
     return 0 if result.feasible else NoPlanError.exit_code
 
 
-def _check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:
-    """Find out now, not after the search, that the results have nowhere to go."""
-    targets = {(folder / name).resolve() for name in names}
-    for path in inputs:
-        if path and path.resolve() in targets:
-            raise InputError(f"the results would overwrite {path}: choose another --out folder")
-    if blocked := [target for target in targets if target.is_dir()]:
-        raise InputError(f"{blocked[0]} is a folder, where a result has to go")
-    try:
-        tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())).close()
-    except OSError as error:
-        raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
+def _options(arguments: Namespace) -> Options:
+    flags = {name: getattr(arguments, name, None) for name in Options.model_fields}
+    flags["solver_options"] = dict(arguments.solver_option)
+    return Options.checked(**{name: value for name, value in flags.items() if value is not None})

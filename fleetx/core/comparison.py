@@ -2,11 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from fleetx.core.calendar import Pattern
 from fleetx.core.costing import Evaluation
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.solution import Solution
+from fleetx.core.today import moved
+
+
+class Baseline(NamedTuple):
+    """Today's plan with its stops in order, and what it costs."""
+
+    plan: Plan
+    evaluation: Evaluation
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,8 @@ class Comparison:
     baseline: Evaluation
     new: Evaluation
     changes: tuple[Change, ...]
+    moved: tuple[str, ...]
+    """The customers whose delivery days change."""
 
     @property
     def changed_customers(self) -> list[str]:
@@ -35,6 +45,11 @@ class Comparison:
         return {part: cost - self.new.costs[part] for part, cost in self.baseline.costs.items()}
 
     @property
+    def running_saving(self) -> float:
+        """Before the cost of change."""
+        return self.baseline.running_cost - self.new.running_cost
+
+    @property
     def total_saving(self) -> float:
         return self.baseline.total_cost - self.new.total_cost
 
@@ -42,14 +57,16 @@ class Comparison:
 def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:
     """List who changes. Vehicle names are only labels, so they don't count."""
     before, after = _by_customer(baseline), _by_customer(solution.plan)
+    other_days = dict.fromkeys(moved(solution.problem.today or baseline, solution.plan))
     changes = tuple(
         Change(old, new)
-        for name, new in after.items()
-        if (old := before.get(name)) is None
+        for key, new in after.items()
+        if (old := before.get(key)) is None
         or old.vehicle_type != new.vehicle_type
-        or not _same_days(old.pattern, new.pattern)
+        or key in other_days
     )
-    return Comparison(priced, solution.evaluation, changes)
+    names = dict.fromkeys(name for name, _ in other_days)
+    return Comparison(priced, solution.evaluation, changes, tuple(names))
 
 
 def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
@@ -71,7 +88,3 @@ def _whole(plan: Plan) -> dict[str, Assignment]:
         name: Assignment(name, line.vehicle, "+".join(sorted(types[name])), plan.patterns[name])
         for name, line in lines.items()
     }
-
-
-def _same_days(one: Pattern, other: Pattern) -> bool:
-    return one.weeks == other.weeks and set(one.weekdays) == set(other.weekdays)

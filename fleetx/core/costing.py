@@ -11,6 +11,7 @@ from fleetx.core.problem import Problem
 from fleetx.core.replay import Replay, replay
 from fleetx.core.rules import broken_rules, owned_fleet, rented_fleet, renting_faults, unknown_names
 from fleetx.core.timetable import Driver, Timetable, by_season
+from fleetx.core.today import moved
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Evaluation:
     """What a plan costs a year, and the rules that it breaks."""
 
     costs: dict[str, float]
-    """Ownership, holding, ordering, stops, trips and, if priced, renting, kilometres and hours."""
+    """Ownership, holding, ordering, stops, trips; if priced, renting, kilometres, hours, change."""
     fleet: dict[str, int]
     """The number of vehicles of each of the problem's types."""
     violations: tuple[str, ...]
@@ -30,6 +31,11 @@ class Evaluation:
     @property
     def total_cost(self) -> float:
         return fsum(self.costs.values())
+
+    @property
+    def running_cost(self) -> float:
+        """All but the cost of change."""
+        return fsum(cost for part, cost in self.costs.items() if part != "change")
 
     @property
     def feasible(self) -> bool:
@@ -118,6 +124,9 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
             (types[shift.vehicle_type].hour_cost or 0) * timetable.minutes / 60 * len(shift.days)
             for shift, timetable in zip(plan.shifts, timetables, strict=True)
         )
+    if problem.today and problem.prices_change:
+        customers = (driver.customers[name] for name, _ in moved(problem.today, plan))
+        costs["change"] = fsum(problem.own(customer, "change_cost") for customer in customers)
     return costs
 
 

@@ -38,7 +38,7 @@ class FleetLimitError(InfeasibleError):
     """It is proven that the vehicles that may be had are too few."""
 
 
-def some(names: Sequence[str], most: int = 10) -> str:
+def some(names: Sequence[str], most: int = 10, between: str = ", ") -> str:
     """A list that is short enough for a message."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    return between.join(names[:most]) + rest

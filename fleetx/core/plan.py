@@ -4,14 +4,30 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKDAYS, Day, Pattern, Span, day_classes
-from fleetx.core.problem import Problem
+from fleetx.core.calendar import WEEKDAYS, Calendar, Day, Pattern, Span, day_classes
+from fleetx.core.records import Customer, VehicleType
 
 UNSERVED = -1
+
+
+class Numbering(Protocol):
+    """What gives a plan's names their numbers: a `Problem`, which in turn may hold a plan."""
+
+    @property
+    def customers(self) -> tuple[Customer, ...]: ...
+
+    @property
+    def vehicle_types(self) -> tuple[VehicleType, ...]: ...
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]: ...
+
+    @property
+    def calendar(self) -> Calendar: ...
 
 
 class Draft(NamedTuple):
@@ -99,7 +115,7 @@ class Plan:
     @classmethod
     def from_indices(
         cls,
-        problem: Problem,
+        problem: Numbering,
         vehicle: Iterable[int],
         vehicle_type: Iterable[int],
         pattern: Iterable[int],
@@ -114,7 +130,7 @@ class Plan:
         orders = (tuple(customers[i].id for i in route) for route in routes)
         return cls(tuple(assignments), tuple(dict.fromkeys(orders)))
 
-    def draft(self, problem: Problem) -> Draft:
+    def draft(self, problem: Numbering) -> Draft:
         """The numbers of a feasible plan, with the first of each customer's vehicles."""
         lines = {line.customer: line for line in reversed(self.assignments)}
         whole = {name: problem.calendar.spelt(pattern) for name, pattern in self.patterns.items()}

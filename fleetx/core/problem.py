@@ -9,6 +9,7 @@ from pydantic import ConfigDict, Field, model_validator
 from fleetx.core.calendar import Calendar, Pattern, Span
 from fleetx.core.errors import some
 from fleetx.core.orders import Orders
+from fleetx.core.plan import Plan
 from fleetx.core.records import (
     Customer,
     Depot,
@@ -73,6 +74,16 @@ class Problem(Schema):
         None
     )
     """The parts of the year, each with its own demand, deliveries and rented vehicles."""
+    today: Plan | None = None
+    """The current plan. It may break rules, and need not have this problem's customers."""
+    change_cost: Money = 0
+    """The cost of each customer and season whose delivery days differ from today's."""
+
+    @model_validator(mode="after")
+    def _check_today(self) -> Self:
+        if self.today is None and any(self.each("change_cost")):
+            raise ValueError("change_cost needs the current plan: name its table under today")
+        return self
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:
@@ -146,6 +157,10 @@ class Problem(Schema):
     @property
     def priced_by_hour(self) -> bool:
         return bool(self._used("hour_cost"))
+
+    @property
+    def prices_change(self) -> bool:
+        return self.today is not None and any(self.each("change_cost"))
 
     @property
     def counts_hours(self) -> bool:

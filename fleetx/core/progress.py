@@ -19,6 +19,10 @@ Listener = Callable[[Snapshot, str], None]
 """Called with the state of the run and a few words on what it is doing, from any thread."""
 
 
+def raised(value: float | None, amount: float) -> float | None:
+    return None if value is None else value + amount
+
+
 class Progress:
     """What a method tells its caller while it runs. Threads may share it."""
 
@@ -29,6 +33,15 @@ class Progress:
     def aside(self) -> "Progress":
         """For work on a stand-in problem: the same clock and stages, but costs that don't count."""
         return Progress(self.clock, lambda _, stage: self.report(stage=stage))
+
+    def plus(self, amount: float) -> "Progress":
+        """For work on a problem in which every plan costs this much less."""
+
+        def relay(now: Snapshot, stage: str) -> None:
+            cost, bound = raised(now.cost, amount), raised(now.lower_bound, amount)
+            self.report(cost=cost, lower_bound=bound, stage=stage)
+
+        return Progress(self.clock, relay) if amount else self
 
     def report(
         self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""

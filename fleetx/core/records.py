@@ -115,6 +115,8 @@ class Customer(Place):
     """That many of the working days, every week."""
     min_weeks: Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)] | None = None
     """The fewest weeks between deliveries."""
+    change_cost: Money | None = None
+    """This customer's own cost of getting other days than today's."""
     season_factors: tuple[tuple[Name, Measure], ...] | None = None
     """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Span
 from fleetx.core.orders import Orders
-from fleetx.core.plan import Assignment
+from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.records import VehicleType
 
@@ -67,8 +67,16 @@ def factors_from_orders(problem: Problem) -> np.ndarray | None:
     return units / days / np.where(mean > 0, mean, np.inf)
 
 
-def through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Iterator[Assignment]:
-    """Lines of a plan that knows no seasons, kept up in each one in which the customer orders."""
+def in_seasons(problem: Problem, plan: Plan) -> Plan:
+    """The lines that know no seasons are kept up in each one in which the customer orders."""
+    steady = [line for line in plan.assignments if not line.pattern.season]
+    if not problem.seasons or not steady:
+        return plan
+    seasonal = (line for line in plan.assignments if line.pattern.season)
+    return replace(plan, assignments=(*seasonal, *_through_the_seasons(problem, steady)))
+
+
+def _through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Iterator[Assignment]:
     ids = [customer.id for customer in problem.customers]
     has_demand = dict(zip(ids, (season_demand(problem) > 0).tolist(), strict=True))
     for (n, span), line in product(enumerate(problem.spans), lines):

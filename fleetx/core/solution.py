@@ -12,9 +12,10 @@ from fleetx.core.distances import Distances
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan, Shift
 from fleetx.core.problem import Problem
-from fleetx.core.progress import Snapshot
+from fleetx.core.progress import Snapshot, raised
 from fleetx.core.replay import Replay
 from fleetx.core.timetable import Driver, Timetable, by_season, season_quantities
+from fleetx.core.today import moved_customers
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
 OPTIMALITY_GAP = 1e-4
@@ -44,6 +45,15 @@ class Outcome:
     other_fleets: tuple[OtherFleet, ...] = ()
     statistics: dict[str, float] = field(default_factory=dict)
     """Counts and timings of the method's own steps."""
+
+    def plus(self, amount: float) -> Self:
+        """With a cost that every plan has, and that the method was not told of."""
+        others = tuple(
+            OtherFleet(other.fleet, raised(other.cost, amount), raised(other.lower_bound, amount))
+            for other in self.other_fleets
+        )
+        figures = {n: v + amount * n.startswith("cost_") for n, v in self.statistics.items()}
+        return type(self)(self.plan, raised(self.lower_bound, amount), others, figures)
 
 
 @dataclass(frozen=True)
@@ -89,6 +99,11 @@ class Solution:
     def evaluation(self) -> Evaluation:
         checked = evaluate(self.problem, self.plan, self.distances)
         return with_replay(checked, self.problem, self.plan)
+
+    @cached_property
+    def moved(self) -> tuple[str, ...]:
+        """The customers whose delivery days differ from those of the problem's `today`."""
+        return moved_customers(self.problem, self.plan)
 
     @property
     def replay(self) -> Replay | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from fleetx.core.errors import FleetxError
+from fleetx.core.errors import FleetxError, InputError
 
 
 @contextmanager
@@ -53,6 +53,20 @@ def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
                 f"Is it open in another program? The folder is left as it was, and the new files "
                 f"are in {rescue}"
             ) from None
+
+
+def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:
+    """Find out now, not after the search, that the results have nowhere to go."""
+    targets = {(folder / name).resolve() for name in names}
+    for path in inputs:
+        if path and path.resolve() in targets:
+            raise InputError(f"the results would overwrite {path}: choose another --out folder")
+    if blocked := [target for target in targets if target.is_dir()]:
+        raise InputError(f"{blocked[0]} is a folder, where a result has to go")
+    try:
+        tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())).close()
+    except OSError as error:
+        raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
 
 
 def _swap_in(drafts: list[Path], folder: Path, stale: list[Path]) -> None:

@@ -30,7 +30,8 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
         started = time.thread_time()
         plan = phase_one(prepared, model, groups, may_go_on) or fallback_plan(blueprint)
         statistics = {"phase_one_seconds": time.thread_time() - started}
-        return Outcome(phase_two(prepared, model, groups, plan, progress), statistics=statistics)
+        plan = phase_two(prepared, model, groups, or_todays(plan, blueprint), progress)
+        return Outcome(plan, statistics=statistics)
 
 
 def customer_groups(
@@ -83,6 +84,14 @@ def phase_two(
             plan, cost, number = found, result.total_cost, 0
         else:
             number += 1
+    return plan
+
+
+def or_todays(plan: Plan, blueprint: Blueprint) -> Plan:
+    """Ours: with a plan of today, Phase II starts from the cheaper of this and the mended one."""
+    if blueprint.prepared.starts and blueprint.known_cost is not None:
+        is_cheaper = blueprint.prepared.evaluate(plan).total_cost < blueprint.known_cost
+        return plan if is_cheaper else fallback_plan(blueprint)
     return plan
 
 

@@ -12,7 +12,13 @@ from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
-from fleetx.methods.fix_and_optimize import customer_groups, fallback_plan, phase_one, phase_two
+from fleetx.methods.fix_and_optimize import (
+    customer_groups,
+    fallback_plan,
+    or_todays,
+    phase_one,
+    phase_two,
+)
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
 from fleetx.model.subproblems import SubproblemModel
@@ -63,7 +69,7 @@ def _search(
     if not draws:
         return Outcome(fallback_plan(blueprint))
     best = min(draws, key=lambda draw: draw.true_cost)  # Steps 5 to 7.
-    plan = phase_two(prepared, model, groups, best.plan, progress)  # Step 8.
+    plan = phase_two(prepared, model, groups, or_todays(best.plan, blueprint), progress)  # Step 8.
     seconds = float(np.mean([draw.seconds for draw in draws]))
     return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
 

@@ -15,7 +15,7 @@ class Costs:
     stop: np.ndarray
     """`r`, by vehicle type."""
     ordering: np.ndarray
-    """`k_if`: a year's order cost, `[customer, pattern]`."""
+    """`k_if`: a year's order cost with any cost of change, `[customer, pattern]`."""
     holding: np.ndarray
     """`h`, by customer."""
     trip: float
@@ -28,7 +28,7 @@ class Costs:
         return cls(
             ownership=prepared.ownership_cost,
             stop=prepared.travel.stop_cost,
-            ordering=prepared.services.ordering,
+            ordering=prepared.services.fixed_cost,
             holding=prepared.services.holding_cost,
             trip=prepared.travel.trip_cost,
             minute=prepared.travel.minute_cost,

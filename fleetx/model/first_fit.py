@@ -4,10 +4,11 @@ from itertools import product
 
 import numpy as np
 
-from fleetx.core.plan import Plan, vehicle_names
+from fleetx.core.plan import UNSERVED, Draft, Plan, vehicle_names
 from fleetx.model.pool import peak_load
 from fleetx.model.tuning import POOL
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.start import start_from
 
 NO_CLUSTER = -1
 
@@ -16,49 +17,95 @@ Placed = tuple[int, int, int]
 
 
 def first_fit(prepared: Prepared) -> Plan | None:
-    """The cheapest of a few greedy plans; None if `max_count` defeats them all."""
-    settings = product(np.flatnonzero(prepared.max_count).tolist(), POOL.price_factors)
+    """The cheapest of a few greedy plans, some of which mend a known one.
+
+    None if `max_count` defeats them all.
+    """
+    services, nothing = (
+        prepared.services,
+        Draft.empty(len(prepared.services), 0 * prepared.max_count),
+    )
+    settings = product(
+        [*(start_from(prepared, plan).draft for plan in prepared.starts), nothing],
+        [False] if services.changing is None else [True, False],
+        np.flatnonzero(prepared.max_count).tolist(),
+        POOL.price_factors,
+    )
     plans = filter(None, (_pack(prepared, *setting) for setting in settings))
     return min(plans, key=lambda plan: prepared.evaluate(plan).total_cost, default=None)
 
 
-def _pack(prepared: Prepared, favourite: int, factor: float) -> Plan | None:
-    """A vehicle is bought only when none has room, and is of the favourite type if that will do."""
-    services, resources = prepared.services, prepared.resources
-    meets = services.days.delivers[:, services.days.is_peak]
+def _pack(
+    prepared: Prepared, start: Draft, is_loyal: bool, favourite: int, factor: float
+) -> Plan | None:
+    """A loyal packing buys a vehicle sooner than it changes a customer's days."""
+    services, packing = prepared.services, _Packing(prepared, start.kind.tolist(), favourite)
     score = services.cost + factor * prepared.capacity_price[favourite] * peak_load(services)
     score += prepared.travel.stop_cost[favourite] * services.deliveries
-    use = resources.use(services.quantity).transpose(1, 2, 0)
-    cluster = np.full((len(services) + 1, meets.shape[1]), NO_CLUSTER)
-    room, fleet, placed = np.zeros((*cluster.shape, use.shape[2])), list[int](), dict[int, Placed]()
-    for customer in np.argsort(-services.demand, kind="stable").tolist():
-        wanted = np.argsort(score[customer], kind="stable")
-        allowed = services.allowed[customer] & _in_step(prepared, customer, placed)
-        wanted, needs, owned = wanted[allowed[wanted]], use[customer], len(fleet)
-        welcome = np.isin(cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
-        welcome &= services.may_serve[fleet, customer][:, None]
-        usable = room[:owned] * welcome[:, :, None]
-        fits = (
-            (int(vehicle), f)
-            for f in wanted
-            for vehicle in np.flatnonzero((usable[:, meets[f]] >= needs[f]).all(axis=(1, 2)))
-        )
-        if (choice := next(fits, None)) is None:
-            spare = prepared.max_count > np.bincount(fleet, minlength=len(prepared.types))
-            spare &= services.may_serve[:, customer]
-            kinds = [kind for kind in (favourite, *np.argsort(-resources.capacity)) if spare[kind]]
-            buys = [(t, f) for t in kinds for f in wanted if all(needs[f] <= resources.limit[:, t])]
-            if not buys:
-                return None
-            fleet.append(int(buys[0][0]))
-            room[owned], choice = resources.limit[:, fleet[-1]], (owned, buys[0][1])
-        vehicle, pattern = choice
-        room[vehicle, meets[pattern]] -= needs[pattern]
-        cluster[vehicle, meets[pattern]] = services.cluster[customer]
-        placed[customer] = (vehicle, fleet[vehicle], int(pattern))
-    vehicles, types, patterns = zip(*(placed[row] for row in sorted(placed)), strict=True)
-    names = vehicle_names(vehicles, [prepared.types[kind] for kind in fleet])
+    by_size = np.argsort(-services.demand, kind="stable").tolist()
+    for customer in (customer for customer in by_size if start.vehicle[customer] != UNSERVED):
+        packing.keep(customer, int(start.vehicle[customer]), int(start.pattern[customer]))
+    for allowed in [services.unchanged] * is_loyal + [services.allowed]:
+        for customer in (customer for customer in by_size if customer not in packing.placed):
+            wanted = np.argsort(score[customer], kind="stable")
+            is_open = allowed[customer] & _in_step(prepared, customer, packing.placed)
+            packing.place(customer, wanted[is_open[wanted]])
+    if len(packing.placed) < len(services):
+        return None
+    rows = (packing.placed[row] for row in range(len(services)))
+    vehicles, types, patterns = zip(*rows, strict=True)
+    names = vehicle_names(vehicles, [prepared.types[kind] for kind in packing.fleet])
     return prepared.plan_of([names[vehicle] for vehicle in vehicles], types, patterns)
+
+
+class _Packing:
+    """The room that is left on each vehicle's peak days."""
+
+    def __init__(self, prepared: Prepared, fleet: list[int], favourite: int) -> None:
+        services, resources = prepared.services, prepared.resources
+        self._prepared, self._favourite = prepared, favourite
+        self.fleet, self.placed = fleet, dict[int, Placed]()
+        self._meets = services.days.delivers[:, services.days.is_peak]
+        self._use = resources.use(services.quantity).transpose(1, 2, 0)
+        self._cluster = np.full((len(fleet) + len(services), self._meets.shape[1]), NO_CLUSTER)
+        self._room = np.zeros((*self._cluster.shape, self._use.shape[2]))
+        # With half the tolerance, rounding breaks no known plan that fills a vehicle to the brim.
+        self._room[: len(fleet)] = ((resources.limit + resources.room) / 2).T[fleet, None]
+
+    def keep(self, customer: int, vehicle: int, pattern: int) -> None:
+        """Unless that breaks a rule."""
+        is_in_step = (np.arange(len(self._meets)) == pattern) & _in_step(
+            self._prepared, customer, self.placed
+        )
+        room = self._usable(customer)[vehicle, self._meets[pattern]]
+        if is_in_step.any() and (room >= self._use[customer, pattern]).all():
+            self._board(customer, vehicle, pattern)
+
+    def place(self, customer: int, wanted: np.ndarray) -> None:
+        """With the first of these patterns that has room. Only if none has is a vehicle bought."""
+        usable, needs = self._usable(customer), self._use[customer]
+        for pattern in wanted:
+            if (fits := (usable[:, self._meets[pattern]] >= needs[pattern]).all(axis=(1, 2))).any():
+                return self._board(customer, int(fits.argmax()), int(pattern))
+        prepared, resources = self._prepared, self._prepared.resources
+        spare = prepared.max_count > np.bincount(self.fleet, minlength=len(prepared.types))
+        spare &= prepared.services.may_serve[:, customer]
+        for kind, pattern in product((self._favourite, *np.argsort(-resources.capacity)), wanted):
+            if spare[kind] and all(needs[pattern] <= resources.limit[:, kind]):
+                self._room[len(self.fleet)] = resources.limit[:, kind]
+                self.fleet.append(int(kind))
+                return self._board(customer, len(self.fleet) - 1, int(pattern))
+
+    def _usable(self, customer: int) -> np.ndarray:
+        services, owned = self._prepared.services, len(self.fleet)
+        welcome = np.isin(self._cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
+        welcome &= services.may_serve[self.fleet, customer][:, None]
+        return self._room[:owned] * welcome[:, :, None]
+
+    def _board(self, customer: int, vehicle: int, pattern: int) -> None:
+        self._room[vehicle, self._meets[pattern]] -= self._use[customer, pattern]
+        self._cluster[vehicle, self._meets[pattern]] = self._prepared.services.cluster[customer]
+        self.placed[customer] = (vehicle, self.fleet[vehicle], pattern)
 
 
 def _in_step(prepared: Prepared, row: int, placed: dict[int, Placed]) -> np.ndarray | bool:

@@ -49,6 +49,8 @@ class Prepared:
     is_whole: bool = True
     """If not, the arrays relax or estimate the problem, and their plans are not its plans."""
     year: Year | None = None
+    starts: tuple[Plan, ...] = ()
+    """Plans to start from. They may be those of another problem, and break this one's rules."""
 
     @property
     def distances(self) -> Distances:
@@ -106,7 +108,12 @@ class Prepared:
                 f"{''.join(f', nor with {key}' for key in keys[1:])}. "
                 "Use the default method, exact."
             )
-        return prepare(self.problem.with_every_road()) if self.travel.days.keys else self
+        if not self.travel.days.keys:
+            return self
+        return replace(prepare(self.problem.with_every_road()), starts=self.starts)
+
+    def starting_from(self, plans: Iterable[Plan]) -> Self:
+        return replace(self, starts=tuple(plans))
 
     def of_customers(self, which: np.ndarray) -> Self:
         """The arrays of these customers alone, for a bound. `problem` stays the whole one."""

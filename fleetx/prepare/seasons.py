@@ -38,6 +38,9 @@ class Seasons:
     def evaluate(self, plan: Plan) -> Evaluation:
         return evaluate(self.problem, plan, self.distances)
 
+    def starting_from(self, plans: Sequence[Plan]) -> Self:
+        return replace(self, parts=tuple(part.starting_from(plans) for part in self.parts))
+
     def without_renting(self) -> Self:
         return replace(self, most_rented=0 * self.most_rented)
 

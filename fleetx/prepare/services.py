@@ -9,6 +9,7 @@ import numpy as np
 from fleetx.core.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
 from fleetx.core.problem import Problem
 from fleetx.core.schema import LOAD_TOLERANCE
+from fleetx.core.today import day_bits, days_within
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,9 @@ class Services:
     quantity: np.ndarray
     """The units in one delivery."""
     ordering: np.ndarray
-    """What a year of it costs, apart from holding stock."""
+    """What a year of it costs, apart from holding stock and from change."""
+    changing: np.ndarray | None
+    """What it costs for having other days than today's. None if change has no price."""
 
     def __len__(self) -> int:
         return len(self.customers)
@@ -46,7 +49,19 @@ class Services:
     @cached_property
     def cost(self) -> np.ndarray:
         """What a year of each service costs, on any vehicle."""
-        return self.holding_cost[:, None] * self.quantity / 2 + self.ordering
+        return self.holding_cost[:, None] * self.quantity / 2 + self.fixed_cost
+
+    @property
+    def fixed_cost(self) -> np.ndarray:
+        """The part of `cost` that does not grow with the quantity."""
+        return self.ordering if self.changing is None else self.ordering + self.changing
+
+    @property
+    def unchanged(self) -> np.ndarray:
+        """`allowed`, where each customer that can avoid its cost of change does so."""
+        if self.changing is None:
+            return self.allowed
+        return self.allowed & (self.changing <= self.least(self.changing)[:, None])
 
     @cached_property
     def days(self) -> DayClasses:
@@ -65,10 +80,12 @@ class Services:
         names = "customers", "demand", "holding_cost", "allowed", "quantity", "ordering"
         cluster = np.unique(self.cluster[which], return_inverse=True)[1]
         rows = {name: getattr(self, name)[which] for name in names}
+        rows["changing"] = None if self.changing is None else self.changing[which]
         return replace(self, cluster=cluster, may_serve=self.may_serve[:, which], **rows)
 
     def of_patterns(self, which: np.ndarray) -> Self:
         columns = {n: getattr(self, n)[:, which] for n in ("allowed", "quantity", "ordering")}
+        columns["changing"] = None if self.changing is None else self.changing[:, which]
         patterns = tuple(self.patterns[n] for n in which)
         return replace(self, patterns=patterns, deliveries=self.deliveries[which], **columns)
 
@@ -94,7 +111,23 @@ def services_of(problem: Problem) -> Services:
         allowed=suits_timing(problem) & (quantity <= storage[:, None]),
         quantity=quantity,
         ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
+        changing=_changing(problem, patterns),
     )
+
+
+def _changing(problem: Problem, patterns: tuple[Pattern, ...]) -> np.ndarray | None:
+    if not problem.today or not problem.prices_change:
+        return None
+    differs = np.zeros((len(problem.customers), len(patterns)), bool)
+    for span in {pattern.span for pattern in patterns}:
+        today = days_within(problem.today, span)
+        own = np.flatnonzero([pattern.span == span for pattern in patterns])
+        offers = np.array([day_bits(patterns[n]) for n in own], object)
+        rows = {days: offers != days for days in {*today.values()}}
+        for number, customer in enumerate(problem.customers):
+            if customer.id in today:
+                differs[number, own] = rows[today[customer.id]]
+    return differs * np.array(problem.each("change_cost"), float)[:, None]
 
 
 def suits_timing(problem: Problem) -> np.ndarray:

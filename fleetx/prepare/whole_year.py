@@ -68,6 +68,7 @@ def whole_year(seasons: Seasons) -> Prepared:
         ownership_cost=np.append(seasons.ownership_cost, seasons.rental_cost[when, rented]),
         max_count=np.append(seasons.most_owned, seasons.most_rented[when, rented]),
         year=Year(spans, part_of, kind, rented_in, seasons.changeovers, seasons.waits.longest),
+        starts=parts[0].starts,
     )
 
 

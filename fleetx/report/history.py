@@ -36,12 +36,12 @@ def history_chart(history: Sequence[Snapshot]) -> dict[str, Any]:
         "width": WIDTH,
         "height": HEIGHT,
         "lines": lines,
-        "seconds": [(x(tick), f"{tick:g}") for tick in _ticks(0, end)],
-        "costs": [(y(tick), f"{tick:,.12g}") for tick in _ticks(low, high)],
+        "seconds": [(x(tick), f"{tick:g}") for tick in ticks(0, end)],
+        "costs": [(y(tick), f"{tick:,.12g}") for tick in ticks(low, high)],
     }
 
 
-def _ticks(low: float, high: float) -> list[float]:
+def ticks(low: float, high: float) -> list[float]:
     least = (high - low) / MOST_TICKS
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * n for n in (1, 2, 5, 10) if power * n >= least)

@@ -1,6 +1,7 @@
 """All the files of one run, written together."""
 
 import json
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -29,10 +30,18 @@ FILE_NAMES = (
 )
 
 
-def write_outputs(folder: Path, solution: Solution, comparison: Comparison | None = None) -> None:
+def write_outputs(
+    folder: Path,
+    solution: Solution,
+    comparison: Comparison | None = None,
+    further: Mapping[str, str] | None = None,
+) -> None:
+    """`further` are the texts of other files that belong with them, by name."""
     figures = json.dumps(summary(solution, comparison), indent=2)
     with staged_folder(folder, outdated=FILE_NAMES) as draft, ThreadPoolExecutor(1) as pool:
         (draft / "summary.json").write_text(figures + "\n")
+        for name, text in (further or {}).items():
+            (draft / name).write_text(text, encoding="utf-8")
         # Compressing lets go of the interpreter, so the other files are written meanwhile.
         others = pool.submit(_write_for_people, draft, solution, comparison)
         write_solution(solution, draft / "solution.nc")
@@ -57,6 +66,8 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
     found |= _further_figures(solution.evaluation)
     if (owning := solution.statistics.get("cost_without_renting")) is not None:
         found["cost_without_renting"] = owning
+    if solution.problem.today:
+        found |= {"running_cost": solution.evaluation.running_cost, "moved": solution.moved}
     if comparison:
         found["baseline"] = {
             "total_cost": comparison.baseline.total_cost,

@@ -15,7 +15,11 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
     lines += ["", *renting_saving(solution), words.assurance(solution)]
     if comparison:
         changed = f"{len(comparison.changed_customers):,} of {len(solution.problem.customers):,}"
-        lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
+        if solution.problem.today:
+            count = len(solution.problem.customers)
+            lines += [words.saving_words(comparison), words.change_words(comparison, count)]
+        else:
+            lines.append(f"{words.saving_words(comparison)} {changed} customers change.")
         if broken := len(comparison.baseline.violations):
             lines.append(f"Today's plan breaks {words.counted(broken, 'rule')}; see the report.")
     if solution.replay:
@@ -23,9 +27,7 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
     if comparison and comparison.baseline.replay:
         lines.append(f"With today's plan, {overflow_words(comparison.baseline.replay)} overflow.")
     lines += filter(None, [words.unlimited_day(solution)])
-    ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
-    lines.append(f"Found by {solution.method} in {solution.seconds:.1f} s{ending}.")
-    return "\n".join(lines)
+    return "\n".join([*lines, words.run_words(solution)])
 
 
 def evaluation_summary(evaluation: Evaluation, problem: Problem) -> str:

@@ -16,7 +16,9 @@ PART_NAMES = {
     "trips": "Trips",
     "kilometres": "Kilometres",
     "hours": "Hours",
+    "change": "Changing days",
 }
+RUNNING, TOTAL = "Running costs", "Annual cost"
 
 
 def money(amount: float) -> str:
@@ -38,14 +40,18 @@ def fleet_words(fleet: dict[str, int]) -> str:
 
 
 def cost_rows(evaluation: Evaluation, comparison: Comparison | None) -> dict[str, list[float]]:
-    """Each part and the total; with a comparison, also today's cost and the saving."""
-    rows = {PART_NAMES[part]: [cost] for part, cost in evaluation.costs.items()}
-    rows["Annual cost"] = [evaluation.total_cost]
-    if comparison:
-        today = [*comparison.baseline.costs.values(), comparison.baseline.total_cost]
-        for row, cost in zip(rows.values(), today, strict=True):
-            row += [cost, cost - row[0]]
-    return rows
+    """Each part that costs anything, and the total; with a comparison, also today's and the saving.
+
+    The cost of change stands apart, under the sum of the running costs.
+    """
+    plans = [evaluation, *([comparison.baseline] if comparison else [])]
+    parts = {PART_NAMES[part]: [plan.costs[part] for plan in plans] for part in evaluation.costs}
+    change = parts.pop(PART_NAMES["change"], None)
+    rows = {name: row for name, row in parts.items() if any(row)}
+    if change:
+        rows |= {RUNNING: [plan.running_cost for plan in plans], PART_NAMES["change"]: change}
+    rows[TOTAL] = [plan.total_cost for plan in plans]
+    return {name: row + [today - row[0] for today in row[1:]] for name, row in rows.items()}
 
 
 def rhythm(pattern: Pattern) -> str:
@@ -88,6 +94,28 @@ def unlimited_day(solution: Solution) -> str:
         f"Days have no limit, and the longest drives {number(max(day.km for day in days))} km. "
         "To keep to a driver's day, give speed, service_minutes and max_hours."
     )
+
+
+def run_words(solution: Solution) -> str:
+    """The name of the method `exact` would suggest a proof, so only a proven plan bears it."""
+    ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
+    if solution.method == "exact" and solution.status != "optimal":
+        return f"The search ran for {solution.seconds:.1f} s{ending}."
+    return f"Found by {solution.method} in {solution.seconds:.1f} s{ending}."
+
+
+def change_words(comparison: Comparison, customers: int) -> str:
+    moved, others = len(comparison.moved), len(comparison.changed_customers) - len(comparison.moved)
+    text = f"The days change for {moved:,} of {counted(customers, 'customer')}"
+    if "change" in comparison.new.costs and moved:
+        saving = comparison.running_saving
+        text += f", at a cost of {money(comparison.new.costs['change'])}, and running costs "
+        text += f"{'fall' if saving >= 0 else 'rise'} by {money(abs(saving))}"
+    new = len(
+        {own.after.customer for own in comparison.changes if not own.before} - {*comparison.moved}
+    )
+    text += f". Only the vehicle type changes for {others - new:,}" * (others > new)
+    return text + f". Today's plan leaves out {new:,}" * bool(new) + "."
 
 
 def saving_words(comparison: Comparison) -> str:

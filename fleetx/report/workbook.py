@@ -74,6 +74,8 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
     plans = [solution.evaluation, *([comparison.baseline] if comparison else [])]
     titles = ["This plan", "Today", "Saving"] if comparison else ["This plan"]
     saving = [words.saving_words(comparison)] if comparison else []
+    if comparison and solution.problem.today:
+        saving.append(words.change_words(comparison, len(solution.problem.customers)))
     opening = decision(solution), *renting_lines(solution), words.assurance(solution)
     yield [[line] for line in (*opening, *saving)]
     fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]

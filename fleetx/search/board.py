@@ -1,7 +1,7 @@
 """What the threads of one run share: the best plan, and what is known of each fleet."""
 
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 
@@ -12,10 +12,11 @@ from fleetx.core.plan import UNSERVED, Draft, Plan
 from fleetx.core.progress import Progress
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.annealer import Annealer, Found
+from fleetx.search.guide import guide_for, summed
 from fleetx.search.instance import instance_of
 from fleetx.search.layout import Layout, empty_layout, fleet_of, layout_of
 from fleetx.search.nesting import Nesting, nesting_of
-from fleetx.search.plans import plan_of
+from fleetx.search.plans import layout_as_driven, plan_of
 from fleetx.search.scales import Scales, scales_by_km
 from fleetx.search.tuning import FLEETS, NESTING
 
@@ -58,6 +59,9 @@ class Board:
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else np.inf
+
+    def change_cost(self, found: Found | None) -> float:
+        return summed(self.prepared.services.changing, found.layout) if found else 0.0
 
     def require_plan(self) -> None:
         if not self.best and self._lacks_roads:
@@ -126,12 +130,14 @@ class Board:
             record.promise = min(promise, np.inf if record.promise is None else record.promise)
 
     def post_first_plans(self) -> None:
-        """One greedy plan for each vehicle type."""
+        """Each known plan mended, and one greedy plan for each vehicle type."""
+        for plan in self.prepared.starts:
+            self._post_mended(layout_as_driven(self.prepared, self.instance, plan))
         nothing = empty_layout(self.instance, 0 * self.instance.max_count)
         for kind in np.argsort(self.prepared.capacity_price):
             is_late = self.best and self.progress.clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
-                self.post(self._annealer.complete(nothing, kind))
+                self._post_mended(nothing, kind)
         # With no road from the depot a customer needs room between two others, so leave some.
         for share in FLEETS.roomy_shares if self._lacks_roads else ():
             if not self.best:
@@ -139,6 +145,15 @@ class Board:
                 annealer = Annealer(smaller, self.scales, self._random.spawn(1)[0])
                 *_, roomy = annealer.extended(nothing, self.favourite)
                 self.post(self._annealer.complete(roomy, self.favourite))
+
+    def _post_mended(self, layout: Layout, favourite: int | None = None) -> None:
+        """Greed would sooner change a customer's days than buy a vehicle, so try both ways."""
+        favourite = self.favourite if favourite is None else favourite
+        if self.prepared.services.changing is not None:
+            loyal = self.instance._replace(allowed=self.prepared.services.unchanged)
+            annealer = Annealer(loyal, self.scales, self._random.spawn(1)[0])
+            self.post(self._annealer.complete(annealer.extended(layout, favourite)[2], favourite))
+        self.post(self._annealer.complete(layout, favourite))
 
     def post_draft(self, draft: Draft) -> None:
         """Post a draft, mended if need be. For one thread only, like `polish`."""
@@ -162,12 +177,18 @@ class Board:
     ) -> Iterator[None]:
         """Anneal a layout, and post the plans found on the way and the mended last one."""
         effort, hurry = moves, urgency
-        nesting = self._nesting if self._nesting and self._nesting.trust > 0 else None
-        if nesting:
+        if guide := guide_for(self.prepared.services, self._nesting, annealer.random):
             first = 1 - NESTING.release_time
-            layout = yield from self._nested(
-                nesting, annealer, layout, moves, heat, free_fleet, lambda: urgency() / first
+            guided = Annealer(guide.slanted(self.instance), self.scales, annealer.random)
+            layout = yield from guided.cool(
+                guide.narrowed(layout),
+                int(guide.share_of_moves * moves),
+                heat,
+                lambda found: self.post(guide.truly(found)),
+                free_fleet=free_fleet,
+                urgency=lambda: urgency() / first,
             )
+            layout = guide.widened(layout)
             moves, heat = int(NESTING.release_moves * moves) + 1, NESTING.release_heat
 
             def hurry() -> float:
@@ -178,26 +199,5 @@ class Board:
         )
         self.post(annealer.complete(last, self.favourite))
         self.idle_moves += effort
-        if nesting:
-            nesting.review(last, effort)
-
-    def _nested(
-        self,
-        nesting: Nesting,
-        annealer: Annealer,
-        layout: Layout,
-        moves: int,
-        heat: float,
-        free_fleet: bool,
-        urgency: Callable[[], float],
-    ) -> Generator[None, None, Layout]:
-        instance = nesting.instance._replace(max_count=self.instance.max_count)
-        last = yield from Annealer(instance, self.scales, annealer.random).cool(
-            nesting.narrowed(layout),
-            int(NESTING.moves * moves),
-            heat,
-            lambda found: self.post(Found(found.cost, nesting.widened(found.layout))),
-            free_fleet=free_fleet,
-            urgency=urgency,
-        )
-        return nesting.widened(last)
+        if guide and guide.nesting:
+            guide.nesting.review(last, effort)

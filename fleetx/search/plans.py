@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_names
+from fleetx.core.plan import UNSERVED, Assignment, Draft, Itinerary, Plan, vehicle_names
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.start import start_from
 from fleetx.search.instance import Instance
 from fleetx.search.layout import Layout, layout_of
 
@@ -33,20 +34,42 @@ def plan_of(prepared: Prepared, instance: Instance, layout: Layout) -> Plan:
 
 
 def layout_as_driven(prepared: Prepared, instance: Instance, plan: Plan) -> Layout:
-    """A feasible plan, with its stop order if it states one."""
-    layout = layout_of(instance, plan.draft(prepared.problem))
+    """As much of a plan as can be kept, with its stop order if it states one."""
+    draft, plan, vehicles = start_from(prepared, plan)
+    layout = layout_of(instance, draft if instance.has_shifts else _within_trips(instance, draft))
     index = {name: n for n, name in enumerate(prepared.services.customers)}
-    vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     classes = {day: n for n, days in enumerate(prepared.services.days.days) for day in days}
     is_ordered = plan.itineraries or (plan.routes and prepared.travel.routed)
-    for shift in plan.shifts if is_ordered and layout.position.size else ():
+    for shift in (
+        plan.shifts if layout.position.size and (is_ordered or not instance.same_vehicle) else ()
+    ):
         stops = np.array([index[name] for name in shift.customers])
         firsts = [index[trip[0]] for trip in shift.trips[1:]]
         for day in {classes[day] for day in shift.days}:
-            layout.position[stops, day], layout.reloads[firsts, day] = np.arange(len(stops)), True
-            weekday = instance.weekday[day] % layout.vehicle.shape[1]
-            layout.vehicle[stops, weekday] = vehicles[shift.vehicle]
+            if is_ordered:
+                layout.position[stops, day] = np.arange(len(stops))
+                layout.reloads[firsts, day] = True
+            if not instance.same_vehicle:
+                layout.vehicle[stops, instance.weekday[day]] = vehicles[shift.vehicle]
     return layout
+
+
+def _within_trips(instance: Instance, draft: Draft) -> Draft:
+    """Without those who break a rule that plain trips cannot price: on stops, or on clusters."""
+    vehicles, stops = (
+        draft.vehicle.copy(),
+        np.zeros((len(draft.kind), len(instance.day_count)), int),
+    )
+    cluster, starts = np.zeros_like(stops), instance.days_start
+    for customer in np.flatnonzero(vehicles != UNSERVED):
+        pattern, own = draft.pattern[customer], instance.cluster[customer]
+        trips = vehicles[customer], instance.days[starts[pattern] : starts[pattern + 1]]
+        if stops[trips].max() >= instance.most_stops or stops[trips] @ (cluster[trips] != own):
+            vehicles[customer] = UNSERVED
+        else:
+            stops[trips] += 1
+            cluster[trips] = own
+    return draft._replace(vehicle=vehicles)
 
 
 def _shifts(instance: Instance, layout: Layout) -> Iterator[tuple[int, list[np.ndarray]]]:

@@ -97,6 +97,15 @@ class NestedRuns(NamedTuple):
     release_heat: float = 0.4  # Where it starts.
 
 
+class LoyalRuns(NamedTuple):
+    """Where change has a cost, a run overrates it at first, and is then released like a nested one.
+
+    Once a customer has left today's days, all other days look alike, so few moves lead back.
+    """
+
+    loyalties: tuple[float, ...] = (1, 3, 10)  # Each run takes one, as a factor on that cost.
+
+
 class Compaction(NamedTuple):
     moves: int = 300  # For each customer.
     leg_price: float = 1e-8  # A year's drive of a leg, in a customer's cost: it buys nothing.
@@ -112,4 +121,5 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
-SHIFTS, NESTING, COMPACTION, STOP_ORDER = ShiftSearch(), NestedRuns(), Compaction(), StopOrder()
+SHIFTS, NESTING, LOYALTY = ShiftSearch(), NestedRuns(), LoyalRuns()
+COMPACTION, STOP_ORDER = Compaction(), StopOrder()

@@ -196,7 +196,9 @@ def test_too_many_lines_are_refused_before_any_is_read(tmp_path):
     assert "limit of 10,000,000 lines" in faults_in(tmp_path, orders=orders)
 
 
-def test_a_terminal_shows_the_progress_and_is_left_clean(tmp_path):
+def test_a_terminal_shows_the_progress_and_is_left_clean(tmp_path, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+
     class Terminal(io.StringIO):
         def isatty(self):
             return True
@@ -204,5 +206,5 @@ def test_a_terminal_shows_the_progress_and_is_left_clean(tmp_path):
     read_files(tmp_path, orders=CLEAN + "007,2025-03-04,1\n" * 12_000)
     read_problem_file(tmp_path / "problem.yaml", (heard := []).append)
     assert heard[-2:] == ["reading orders.csv: 100%, 12,006 lines", ""] and len(heard) > 3
-    read_problem_file(tmp_path / "problem.yaml", StatusLine(screen := Terminal()).reading)
-    assert "reading orders.csv" in screen.getvalue() and screen.getvalue().endswith("  \r")
+    read_problem_file(tmp_path / "problem.yaml", StatusLine(screen := Terminal()).show)
+    assert "reading orders.csv" in screen.getvalue() and screen.getvalue().endswith("\x1b[2K")

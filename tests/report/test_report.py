@@ -140,6 +140,21 @@ def test_the_assurance_never_claims_more_than_is_proven(solution):
     assert "proven optimal" in with_gap(0.00009)
 
 
+def test_the_report_shows_no_unused_cost_and_suggests_no_proof(page):
+    text = page.inner_text("body")
+    parts = page.locator("tr:has(.share) td:first-child").all_text_contents()
+    assert parts == [
+        "Owning vehicles",
+        "Holding stock",
+        "Placing orders",
+        "Trips",
+        "Kilometres",
+        "Total",
+    ]
+    assert "Found by exact" not in text and "Cost and bound" not in text
+    assert "The search ran for" in text and "Cost over time" in text
+
+
 def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solution, tmp_path):
     rows = [c.model_dump() for c in solution.problem.customers]
     rows[1]["closes"], rows[2]["opens"] = "8:00", "9:00"

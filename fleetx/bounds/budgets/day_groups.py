@@ -1,6 +1,6 @@
 """Days that offer the same services share one budget. Any grouping keeps a bound valid."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,13 @@ class DayGroups(NamedTuple):
 def day_groups(services: Services) -> DayGroups:
     days, rhythms = services.days, [(p.every_weeks, len(p.weekdays)) for p in services.patterns]
     takers = [hash(column.tobytes()) for column in np.ascontiguousarray(services.allowed.T)]
-    for kinds in ([*zip(rhythms, takers, strict=True)], rhythms):
+    labels: list[list[Any]] = [[*zip(rhythms, takers, strict=True)], rhythms]
+    if services.changing is not None:
+        # Today's days tell the weeks apart, or if that makes too many groups, the weekdays.
+        keepers = [hash(column.tobytes()) for column in np.ascontiguousarray(services.changing.T)]
+        by_weekday = [(p.every_weeks, p.weekdays) for p in services.patterns]
+        labels[:0] = [[*zip(labels[0], keepers, strict=True)], by_weekday]
+    for kinds in labels:
         offers = [frozenset(kinds[f] for f in own.nonzero()[0]) for own in days.delivers.T]
         member = np.array([[own == offer for own in offers] for offer in dict.fromkeys(offers)])
         if len(member) <= BUDGETS.most_day_groups:

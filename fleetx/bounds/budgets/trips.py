@@ -5,6 +5,7 @@ and so take back on the whole what the rounding gives away.
 """
 
 from collections.abc import Generator
+from itertools import product
 
 import numpy as np
 from scipy import sparse
@@ -38,6 +39,14 @@ def _shorten(table: np.ndarray) -> Generator[None, None, None]:
         yield
 
 
+def _choices_by_weekday(budgets: Budgets) -> np.ndarray:
+    """Booleans `[weekday, choice]`. Only today's days make it worth pricing each on its own."""
+    services = budgets.prepared.services
+    if services.changing is None:
+        return np.ones((1, len(budgets.deliveries)), bool)
+    return np.unique(~budgets.groups.least(~services.on_weekday), axis=0)
+
+
 class Trips:
     def __init__(self, budgets: Budgets, roads: Roads, pooling: Pooling) -> None:
         self._pooling = pooling
@@ -52,6 +61,7 @@ class Trips:
         capacity = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
         share = budgets.share[:, :, [own[0] for own in self._choices]].clip(max=1)
         self._weight = np.floor(share * capacity * (1 - 1e-12)).astype(np.int64)
+        self._weekdays = _choices_by_weekday(budgets)
         self._out, self._home = (empty_labels(capacity, count) for _ in range(2))
 
     def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
@@ -59,12 +69,16 @@ class Trips:
         b, allowed, found = self._budgets, np.full(len(prizes), np.inf), []
         minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
         yearly = b.priced(prices) + minute[:, None, None] * b.stay * b.deliveries
-        for kind in np.flatnonzero(np.isfinite(yearly).any(axis=(1, 2))).tolist():
-            choice = np.column_stack(
-                [own[yearly[kind][:, own].argmin(axis=1)] for own in self._choices]
-            )
-            cost, weight = np.take_along_axis(yearly[kind], choice, axis=1), self._weight[kind]
+        for kind, on_it in product(range(len(yearly)), self._weekdays):
+            if not np.isfinite(costs := np.where(on_it, yearly[kind], np.inf)).any():
+                continue
+            choice = np.column_stack([own[costs[:, own].argmin(axis=1)] for own in self._choices])
+            cost, weight = np.take_along_axis(costs, choice, axis=1), self._weight[kind]
             per_visit = np.where(weight > 0, (cost - prizes[:, None]) / self._visits_a_year, np.inf)
+            if b.prepared.services.changing is not None:
+                # No walk gains by a dearer visit, which would only cost the labels their digits.
+                most = -b.most_stops[kind] * per_visit.min(initial=0)
+                np.minimum(per_visit, most, out=per_visit, where=np.isfinite(per_visit))
             # Copies are in C order. Any other would be compiled anew, on the run's clock.
             visits = Visits(per_visit.copy(), np.maximum(weight, 1).copy())
             walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / b.days)
@@ -76,9 +90,9 @@ class Trips:
             found.append(
                 self._light_columns(kind, np.where(weight > 0, np.inf, cost), prizes, choice)
             )
-        costs, *matrices = zip(*found, strict=True)
+        parts, *matrices = zip(*found, strict=True)
         return allowed, Columns(
-            np.concatenate(costs), *(sparse.vstack(own, "csr") for own in matrices)
+            np.concatenate(parts), *(sparse.vstack(own, "csr") for own in matrices)
         )
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:

@@ -19,13 +19,14 @@ from fleetx.core.seasons import season_demand
 from fleetx.core.solution import OtherFleet, Solution
 from fleetx.core.version import __version__
 from fleetx.io.formats.plan_variables import Variables, plan_in, plan_variables, texts
+from fleetx.io.formats.today_variables import today_in, today_variables
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
 FORMAT_VERSION = 2
 
-_TABLES = {"customers", "vehicle_types", "distances", "durations", "orders"}
+_TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "today"}
 _ORDER_FIELDS = ("customer", "day", "quantity")
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
@@ -91,7 +92,7 @@ def _problem_part(problem: Problem) -> Variables:
         for name in _ORDER_FIELDS:
             part[f"order_{name}"] = "order", getattr(orders, name)
         part["order_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
-    return part
+    return part | today_variables(problem.today) if problem.today else part
 
 
 def _season_part(solution: Solution) -> Variables:
@@ -153,6 +154,7 @@ def _read_problem(dataset: "Dataset") -> Problem:
         "customers": _records(dataset, Customer, "i", "id"),
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
         "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
+        "today": today_in(dataset),
     }
     if "season_factor" in dataset:
         keys = [name + FACTOR for name in dataset["s"].values.tolist()]

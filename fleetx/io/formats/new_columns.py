@@ -1,12 +1,11 @@
 """Keeping a problem of format version 1 readable, though its tables use a newer column's name."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from logging.handlers import BufferingHandler
+from collections.abc import Callable
 from typing import Any
 
 from fleetx.core.errors import InputError
+from fleetx.core.notices import notices_held
 from fleetx.io.formats.yaml_file import YamlFile
 
 log = logging.getLogger(__name__)
@@ -15,11 +14,11 @@ NEW_COLUMNS = (
     *("opens", "closes", "service_minutes", "minutes_per_unit", "unit_weight", "vehicle_types"),
     *("day_sets", "visits_per_week", "min_weeks"),
     *("payload", "depot", "max_hours", "hour_cost", "max_km", "max_trips", "reload_minutes"),
-    *("rental_cost", "max_rented"),
+    *("rental_cost", "max_rented", "change_cost"),
 )
 NEW_KEYS = (
     *("depots", "speed", "durations", "service_minutes", "minutes_per_unit", "unit_weight"),
-    *("max_fill", "same_vehicle", "seasons"),
+    *("max_fill", "same_vehicle", "seasons", "today", "change_cost"),
     *("orders", "demand_per", "demand_scale", "distance_unit", "duration_unit", "date_order"),
 )
 
@@ -29,10 +28,10 @@ def read_as_released(source: YamlFile, read: Callable[[tuple[str, ...]], Any]) -
 
     `read` takes the columns to pass over, and returns a `ProblemFile`.
     """
-    with _notices_held() as notices:
+    with notices_held("fleetx.io") as notices:
         found = _tried(read, ())
     if isinstance(found, InputError) and not _states_anything_new(source.data):
-        with _notices_held():
+        with notices_held("fleetx.io"):
             unusable = _unusable_columns(read)
         for name, error in unusable.items():
             log.warning(f"the column {name} cannot be used, and is passed over: {error.causes[0]}")
@@ -72,16 +71,3 @@ def _states_anything_new(data: dict[str, Any]) -> bool:
     records += [data.get("columns"), data.get("depot")]
     keys = {key for record in records if isinstance(record, dict) for key in record}
     return bool(data.keys() & NEW_KEYS or keys & set(NEW_COLUMNS))
-
-
-@contextmanager
-def _notices_held() -> Iterator[list[logging.LogRecord]]:
-    """A trial's notices must not be shown, nor shown twice."""
-    logger, handler = logging.getLogger("fleetx.io"), BufferingHandler(capacity=10**9)
-    logger.addHandler(handler)
-    logger.propagate = False
-    try:
-        yield handler.buffer
-    finally:
-        logger.removeHandler(handler)
-        logger.propagate = True

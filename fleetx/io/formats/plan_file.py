@@ -11,14 +11,14 @@ from fleetx.core.errors import InputError, some
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.schema import CONTROL_CHARACTER
-from fleetx.core.seasons import through_the_seasons
+from fleetx.core.seasons import in_seasons
 from fleetx.core.spans import MOST_SEASONS
 from fleetx.core.timetable import season_quantities
 from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.formats.schedule_file import read_itineraries
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.names import Spellings, as_seen
-from fleetx.io.tables.source import Habits, Source
+from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
 from fleetx.io.tables.writing import Cells, from_cell
@@ -65,27 +65,29 @@ def change_rows(comparison: Comparison) -> Iterator[Cells]:
 
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
     """Read a plan, with the stop order of a `schedule.csv` beside it if that matters."""
-    return read_plan_file(Path(path), problem, Habits())
+    return in_seasons(problem, read_plan_file(Source(Path(path)), problem))
 
 
-def read_plan_file(path: Path, problem: Problem, habits: Habits) -> Plan:
-    table = Table(Source(path, habits), SEASONAL_PLAN if problem.is_seasonal else PLAN)
+def read_plan_file(source: Source, problem: Problem) -> Plan:
+    """Rows with no season stay so: `in_seasons` carries them through the problem's."""
+    table = Table(source, SEASONAL_PLAN if problem.is_seasonal else PLAN)
     calendars = {span.name: problem.calendar.in_season(span) for span in (YEAR, *problem.spans)}
     rows = [row for row in table.rows if not _is_total(row)]
     assignments = [line for row in rows if (line := _assignment(table, row, calendars))]
     assignments = [*_respelt(assignments, problem)]
     if table.faults or not assignments:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
-    if problem.seasons and (steady := [line for line in assignments if not line.pattern.season]):
-        assignments = [line for line in assignments if line.pattern.season]
-        assignments += through_the_seasons(problem, steady)
-    schedule = path.with_name("schedule.csv")
+    schedule = schedule_beside(source.path)
     if not (problem.priced_by_km or problem.day_rules) or not schedule.is_file():
         return Plan(tuple(assignments))
-    itineraries = read_itineraries(schedule, habits, problem.spans)
+    itineraries = read_itineraries(schedule, source.habits, problem.spans)
     if problem.day_rules:
         return Plan(tuple(assignments), itineraries=itineraries)
     return Plan(tuple(assignments), tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
+
+
+def schedule_beside(plan: Path) -> Path:
+    return plan.with_name("schedule.csv")
 
 
 def _respelt(lines: list[Assignment], problem: Problem) -> Iterator[Assignment]:

@@ -11,6 +11,7 @@ from pydantic import ValidationError, create_model
 
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.core.errors import InputError
+from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.records import FACTOR, Place, Season
 from fleetx.core.schema import Schema
@@ -19,6 +20,7 @@ from fleetx.io.formats.customer_table import CUSTOMERS, Setting, read_customers
 from fleetx.io.formats.new_columns import read_as_released
 from fleetx.io.formats.order_history import OrderHistory
 from fleetx.io.formats.order_table import read_order_lines
+from fleetx.io.formats.plan_file import read_plan_file
 from fleetx.io.formats.plausibility import doubts
 from fleetx.io.formats.records import VEHICLE_TYPES, Fields, read_vehicle_types
 from fleetx.io.formats.road_layouts import MEASURES
@@ -40,15 +42,20 @@ NUMERIC_KEYS |= {*Season.numeric_fields()}
 
 Tell = Callable[[str], None]
 
-_AllKeys = create_model("_AllKeys", __base__=(Problem, TableSettings))
+AllKeys = create_model("AllKeys", __base__=(Problem, TableSettings))
 
 
 @dataclass(frozen=True)
 class ProblemFile:
     problem: Problem
     habits: Habits
-    paths: tuple[Path, ...]
-    """The problem file and its tables."""
+    path: Path
+    tables: dict[str, Path]
+    """By the key that names each."""
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return (self.path, *self.tables.values())
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:
@@ -56,14 +63,28 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
     return read_problem_file(Path(path)).problem
 
 
-def read_problem_file(path: Path, tell: Tell | None = None) -> ProblemFile:
-    """`tell` hears how a long read is going."""
+def read_problem_file(
+    path: Path, tell: Tell | None = None, baseline: Path | None = None
+) -> ProblemFile:
+    """`tell` hears how a long read is going. `baseline` stands for `today`, where that matters."""
+    return read_keys(problem_keys(path), tell, baseline)
+
+
+def problem_keys(path: Path) -> YamlFile:
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nc"):
         raise InputError(f"{path}: expected a YAML problem file. `fleetx init DIR` writes one.")
-    source, tell = YamlFile(path), tell or Source.tell
-    found = read_as_released(source, lambda passed_over: _Reader(source, passed_over, tell).read())
+    return YamlFile(path)
+
+
+def read_keys(
+    source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
+) -> ProblemFile:
+    def read(passed_over: tuple[str, ...]) -> ProblemFile:
+        return _Reader(source, passed_over, tell or Source.tell).read(baseline)
+
+    found = read_as_released(source, read)
     for doubt in doubts(found.problem):
-        log.warning(f"{path}: {doubt}")
+        log.warning(f"{source.path}: {doubt}")
     return found
 
 
@@ -77,16 +98,16 @@ class _Reader:
         self._source, self._data, self._passed_over = source, dict(source.data), passed_over
         self._faults: list[str] = []
         self._failed: set[KeyPath] = set()
-        self._paths, self._tell, self._habits = [source.path], tell, Habits()
+        self._tables, self._tell, self._habits = dict[str, Path](), tell, Habits()
 
-    def read(self) -> ProblemFile:
+    def read(self, baseline: Path | None) -> ProblemFile:
         data = self._data
         own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
         settings = self._validated(TableSettings, own, ())
         self._habits = (settings or TableSettings()).over(Habits(passed_over=self._passed_over))
         data.update(self._with_numbers(data, (), self._habits.decimal))
         meant = {
-            closest(key, _AllKeys.model_fields) for key in data if key not in _AllKeys.model_fields
+            closest(key, AllKeys.model_fields) for key in data if key not in AllKeys.model_fields
         }
         # Read with a setting lost, the tables would only show faults that they do not have.
         if settings is None or meant & {*TableSettings.model_fields, "orders", "seasons"}:
@@ -96,10 +117,18 @@ class _Reader:
         most = VEHICLE_TYPES.most_rows
         if len(self._listed("vehicle_types")) > most:
             self._fail(("vehicle_types",), f"more than the limit of {most} types")
-        problem = self._validated(Problem, data, (), keys=_AllKeys)
+        is_named = "today" in data
+        today = Source(baseline, self._habits) if baseline else self._table_named("today")
+        # A plan is read with the problem's own calendar and names, so it comes last.
+        data["today"] = Plan(()) if is_named or baseline else None
+        problem = self._validated(Problem, data, (), keys=AllKeys)
         if self._faults:
             raise InputError(*self._faults)
-        return ProblemFile(problem, self._habits, tuple(self._paths))
+        if today:
+            plan = read_plan_file(today, problem) if is_named or problem.prices_change else None
+            problem = problem.model_copy(update={"today": plan})
+            self._tables |= {"today": today.path} if plan else {}
+        return ProblemFile(problem, self._habits, self._source.path, self._tables)
 
     def _read_tables(self, settings: TableSettings) -> None:
         depots = [str(depot.get("name", "depot")) for depot in self._depots() or [{}]]
@@ -170,23 +199,29 @@ class _Reader:
 
     def _read_table(self, key: str, read: Callable[..., Any], *more: Any) -> None:
         """Put the table's content in place of its file name. A list is content already."""
-        given = self._data.get(key)
-        if given is None or (isinstance(given, list) and key in LISTS):
-            return
-        named = {"file": given} if isinstance(given, str) else given
-        table = self._validated(TableFile, named, (key,))
-        self._failed.add((key,))
-        if table:
-            path = self._source.path.parent / table.file
-            if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
-                path = self._source.path.parent / table.file.replace("\\", "/")
-            self._paths.append(path)
+        if not (isinstance(self._data.get(key), list) and key in LISTS) and (
+            source := self._table_named(key)
+        ):
             try:
-                source = Source(path, table.over(self._habits), table.sheet, self._tell)
                 self._data[key] = read(source, *more)
-                self._failed.remove((key,))
             except InputError as error:
                 self._faults.extend(error.causes)
+                self._failed.add((key,))
+
+    def _table_named(self, key: str) -> Source | None:
+        if (given := self._data.get(key)) is None:
+            return None
+        table = self._validated(
+            TableFile, {"file": given} if isinstance(given, str) else given, (key,)
+        )
+        if not table:
+            self._failed.add((key,))
+            return None
+        path = self._source.path.parent / table.file
+        if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
+            path = self._source.path.parent / table.file.replace("\\", "/")
+        self._tables[key] = path
+        return Source(path, table.over(self._habits), table.sheet, self._tell)
 
     def _listed(self, key: str) -> list[Any]:
         records = self._data.get(key)

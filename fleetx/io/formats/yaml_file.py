@@ -5,6 +5,7 @@ until the schema says what it is.
 """
 
 import re
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,10 @@ MOST_YAML_BYTES, MOST_YAML_VALUES, MOST_YAML_DEPTH = 1_000_000, 200_000, 20
 
 
 class YamlFile:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """`text` stands for the file, which then need not exist."""
         self.path, self._lines, self._count = path, dict[KeyPath, int](), 0
-        text = decode(path, read_bytes(path, MOST_YAML_BYTES))
+        text = decode(path, read_bytes(path, MOST_YAML_BYTES)) if text is None else text
         try:
             documents = list(yaml.compose_all(text.replace("\u00a0", " "), yaml.BaseLoader))
         except RecursionError:
@@ -34,6 +36,11 @@ class YamlFile:
                 f"{path}: expected one set of keys, such as `customers: customers.csv`"
             )
         self.data: dict[str, Any] = contents[0]
+
+    def with_data(self, data: dict[str, Any]) -> "YamlFile":
+        """As if the file had been edited."""
+        (edited := copy(self)).data = data
+        return edited
 
     def fault(self, place: KeyPath, cause: str) -> str:
         """A message that names the file, the nearest line and the key."""

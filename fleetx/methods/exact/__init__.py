@@ -14,7 +14,7 @@ from fleetx.core.options import Options
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
 from fleetx.methods.exact.closing import close_with_mip
-from fleetx.methods.exact.schedule import EXACT, Schedule, briefly, stands_still
+from fleetx.methods.exact.schedule import EXACT, Schedule, briefly, hides_gains, stands_still
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop, relaxed
 from fleetx.prepare.prepared import Prepared
@@ -113,6 +113,7 @@ def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> O
 
     def is_done() -> bool:
         is_closed = prover.bound >= min(board.cost / (1 + 0.999 * OPTIMALITY_GAP), prover.ceiling)
+        is_closed &= not hides_gains([board], [board.best], board.cost, board.idle_moves)
         return clock.must_stop() or is_closed or (timed.has_ended and stands_still(board))
 
     progress.report(stage="improving the routes and proving")

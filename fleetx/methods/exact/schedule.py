@@ -1,6 +1,7 @@
 """How the exact method shares out its time, and when it stops."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fleetx.bounds.pooled import InstantBounds
@@ -8,6 +9,7 @@ from fleetx.bounds.prover import Prover
 from fleetx.core.clock import Clock
 from fleetx.core.jobs import Job
 from fleetx.core.solution import OPTIMALITY_GAP
+from fleetx.search.annealer import Found
 from fleetx.search.board import Board
 
 
@@ -26,6 +28,7 @@ class Exact(NamedTuple):
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 6000  # By the kilometre: the moves with no gain that end a tiny problem.
     most_still: int = 15  # A problem with more customers uses all of its time.
+    hidden_moves: int = 2000  # For each customer: those that end a run whose cost is mostly change.
     least_size: int = 8  # One with fewer customers waits as if it had these.
     most_small_year: int = 18  # With seasons: as `most_small`, for the customers of all together.
     year_proof_share: float = 0.6  # Of the time, on one core.
@@ -59,7 +62,11 @@ class Schedule:
     def is_done(self) -> bool:
         board, prover, clock = self._board, self._prover, self._clock
         may_leave = board.best or not board.prepared.is_whole
-        if (clock.is_past(self._enough) if may_leave else clock.must_stop()) or prover.is_closed:
+        if clock.is_past(self._enough) if may_leave else clock.must_stop():
+            return True
+        if hides_gains([board], [board.best], board.cost, board.idle_moves):
+            return False
+        if prover.is_closed:
             return True
         if board.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
             # The bound leaves out the rules of the day, so it may never close the gap.
@@ -67,6 +74,15 @@ class Schedule:
         if self._end_of_grace is None:
             self._end_of_grace = clock.seconds + max(EXACT.grace_share * clock.seconds, self._grace)
         return clock.is_past(self._end_of_grace)
+
+
+def hides_gains(
+    boards: Sequence[Board], found: Sequence[Found | None], cost: float, idle_moves: int
+) -> bool:
+    """Where change makes up most of the cost, a gap of 0.01% can hold much of the running costs."""
+    if 2 * sum(map(Board.change_cost, boards, found)) <= cost:
+        return False
+    return idle_moves < EXACT.hidden_moves * sum(len(own.prepared.services) for own in boards)
 
 
 def stands_still(board: Board) -> bool:

@@ -16,7 +16,7 @@ from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import OPTIMALITY_GAP, Outcome
-from fleetx.methods.exact.schedule import EXACT
+from fleetx.methods.exact.schedule import EXACT, hides_gains
 from fleetx.methods.exact.year_steps import closed_by_mip, other_fleets, stands_still, trace
 from fleetx.methods.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop, relaxed
@@ -153,6 +153,8 @@ def _improve(
 
     def is_done() -> bool:
         nonlocal until
+        if (best := year.best) and hides_gains(year.boards, best.found, best.cost, year.idle_moves):
+            return clock.is_past(until)
         if prover and prover.bound >= min(year.cost * (1 - SEASONS.closed), prover.ceiling):
             return True
         if prover and year.cost <= prover.bound * (1 + 0.999 * OPTIMALITY_GAP):

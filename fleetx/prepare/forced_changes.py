@@ -1,0 +1,33 @@
+"""Taking out the cost of the changes that every plan must make.
+
+Left in, a high one would dwarf the costs that a method can do something about, and any plan would
+seem within 0.01% of the best.
+"""
+
+from collections.abc import Sequence
+from math import fsum
+
+import numpy as np
+
+from fleetx.core.plan import Assignment, Plan
+from fleetx.core.problem import Problem
+from fleetx.prepare.prepared import Prepared
+
+
+def without_forced_changes(problem: Problem, parts: Sequence[Prepared]) -> tuple[Problem, float]:
+    """The problem in which those customers count as new, and how much less each plan costs there.
+
+    `parts` are the problem prepared, or each of its seasons.
+    """
+    forced, kept = list[float](), list[Assignment]()
+    for services in (part.services for part in parts):
+        if services.changing is not None:
+            least, chosen = services.least(services.changing), services.unchanged.argmax(axis=1)
+            forced += least.tolist()
+            for row in np.flatnonzero((least == 0) & services.changing.any(axis=1)):
+                kept.append(
+                    Assignment(services.customers[row], "", "", services.patterns[chosen[row]])
+                )
+    if not any(forced):
+        return problem, 0.0
+    return problem.model_copy(update={"today": Plan(tuple(kept))}), fsum(forced)

@@ -1,0 +1,48 @@
+"""Plans of today for small problems, and what a change of days costs by the plain definition."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fleetx.core.calendar import Pattern
+from fleetx.core.plan import Assignment, Plan
+from fleetx.core.problem import Problem
+
+
+def todays_days(problem, name, weeks):
+    """None for a new customer. Today's plan knows no seasons."""
+    lines = [line for line in problem.today.assignments if line.customer == name]
+    days = {
+        (week, day)
+        for line in lines
+        for week in range(line.pattern.first_week, 53, line.pattern.every_weeks)
+        for day in line.pattern.weekdays
+        if week in weeks
+    }
+    return days if lines else None
+
+
+def change_cost(problem, customer, days, weeks=range(1, 53)):
+    if not problem.today or todays_days(problem, customer.id, weeks) in (None, set(days)):
+        return 0
+    return problem.change_cost if customer.change_cost is None else customer.change_cost
+
+
+def with_today(problem, seed, cost):
+    """A careless plan: it may break any rule, lack a customer, and have one who has left."""
+    rng, types, lines = np.random.default_rng(seed), problem.vehicle_types, []
+    patterns = [*problem.calendar.patterns]
+    patterns += [Pattern(("Sun",))] * (seed % 3 == 0)
+    names = [customer.id for customer in problem.customers]
+    for name in [*names[seed % 4 == 1 :], "gone"]:
+        vehicle, pattern = int(rng.integers(3)), patterns[rng.integers(len(patterns))]
+        lines.append(Assignment(name, f"v{vehicle}", types[vehicle % len(types)].name, pattern))
+    own = problem.customers[-1].model_copy(update={"change_cost": cost * (seed % 3) / 2})
+    fields = {"customers": (*problem.customers[:-1], own), "change_cost": cost}
+    return Problem.model_validate(dict(problem) | fields | {"today": Plan(tuple(lines))})
+
+
+def keeping(problem, plan, cost, **changes):
+    """The problem of one who drives this plan today, and has no schedule for it."""
+    today = replace(plan, routes=(), itineraries=())
+    return Problem.model_validate(dict(problem) | {"today": today, "change_cost": cost} | changes)
