@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from fleetx.io.formats.plan_file import read_plan
     from fleetx.io.formats.problem_file import read_problem
     from fleetx.model.live import LiveModel
+    from fleetx.whatif import compare
 
-__all__ = ["FleetxError", "LiveModel", "Problem", "evaluate", "solve"]
+__all__ = ["FleetxError", "LiveModel", "Problem", "compare", "evaluate", "solve"]
 __all__ += ["read_plan", "read_problem", "read_solution"]
 
 # Each name loads on first use, so that `fleetx --help` need not wait for the solvers.
@@ -22,6 +23,7 @@ _HOMES = {
     "FleetxError": "core.errors",
     "LiveModel": "model.live",
     "Problem": "core.problem",
+    "compare": "whatif",
     "evaluate": "api",
     "read_plan": "io.formats.plan_file",
     "read_problem": "io.formats.problem_file",

@@ -23,7 +23,21 @@ def parser() -> ArgumentParser:
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--orders", action="store_true", help="start from an export of order lines")
 
-    _add_solve_flags(command("solve", "find a plan, and write it with its report"))
+    solve = command("solve", "find a plan, and write it with its report")
+    solve.add_argument("problem", type=Path, metavar="PROBLEM.yaml")
+    _add_solve_flags(solve)
+
+    compare = command("compare", "solve several cases, and set them side by side")
+    compare.add_argument("problems", type=Path, nargs="+", metavar="PROBLEM.yaml")
+    compare.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=V1,V2,...",
+        help="a key of the problem file, such as demand_scale or vehicle_types.van.max_hours; "
+        "several give every combination, and --time-limit is for each case",
+    )
+    _add_solve_flags(compare)
 
     show = command("show", "print the summary of a stored solution")
     show.add_argument("solution", type=Path, metavar="DIR/solution.nc")
@@ -36,7 +50,6 @@ def parser() -> ArgumentParser:
 
 def _add_solve_flags(solve: ArgumentParser) -> None:
     add = solve.add_argument
-    add("problem", type=Path, metavar="PROBLEM.yaml")
     add("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
     add("--baseline", type=Path, metavar="PLAN.csv", help="today's plan, to report the saving on")
     add("--method", choices=("exact", "fo", "pss", "mip"), help="default: exact")

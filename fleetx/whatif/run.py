@@ -1,0 +1,144 @@
+"""One run of a comparison: which case goes to the workers when, and what has come back."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from itertools import repeat
+from pathlib import Path
+
+from fleetx.core.clock import Clock
+from fleetx.core.errors import InputError
+from fleetx.core.options import Options
+from fleetx.core.plan import Plan
+from fleetx.io.atomic import check_folder
+from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.report.outputs import FILE_NAMES as CASE_FILES
+from fleetx.whatif import stating, steps
+from fleetx.whatif.cases import FILE_NAMES, Case, Grid
+from fleetx.whatif.results import Result
+from fleetx.whatif.words import outcome_words
+
+MOST_STARTS = 3
+
+Listener = Callable[[int, int, str], None]
+"""Called with the cases that are done, the number of all, and a line of news."""
+
+
+class Run:
+    def __init__(
+        self, grid: Grid, options: Options, out: Path, pool: Executor, listener: Listener | None
+    ) -> None:
+        self._cases, self._options, self._out, self._pool = grid.cases, options, out, pool
+        self._listener, self._checked = listener, dict[Case, steps.Checked]()
+        self._tried = defaultdict[Case, list[Plan]](list)
+        self.results: dict[Case, Result] = {}
+
+    def check(self) -> None:
+        """Raises with every fault of every case, before anything is written."""
+        self._tell("checking the cases")
+        cases, folders = self._cases, [self._out / case.name for case in self._cases]
+        checked = self._pool.map(steps.check, cases, repeat(self._options), folders)
+        self._checked = dict(zip(cases, checked, strict=True))
+        if faults := self._once("faults"):
+            raise InputError(*faults)
+        for notice in self._once("notices"):
+            logging.getLogger(__name__).warning(notice)
+        inputs = {path for own in self._checked.values() for path in (own.tables or {}).values()}
+        inputs |= {case.source.path for case in cases if isinstance(case.source, YamlFile)}
+        check_folder(self._out, FILE_NAMES, inputs)
+        for folder in folders:
+            check_folder(folder, (*CASE_FILES, stating.FILE_NAME), inputs)
+            stating.refuse_strange_file(folder)
+
+    def resume(self) -> None:
+        self.results = {case: own.stored for case, own in self._checked.items() if own.stored}
+        if self.results:
+            self._tell(f"kept {len(self.results)} from an earlier run")
+
+    def solve(self) -> None:
+        """As many at once as there are cores. The cases of a last, short round share them all."""
+        waiting, cores = (
+            [case for case in self._cases if case not in self.results],
+            self._options.cores,
+        )
+        self._out.mkdir(parents=True, exist_ok=True)
+        copies = stating.TableCopies(self._out)
+        statements = {
+            case: stating.statement(case.source, self._checked[case].tables or {}, copies)
+            for case in waiting
+            if isinstance(case.source, YamlFile)
+        }
+        self._get_ready(waiting)
+        last, running = len(waiting) % cores, dict[Future[Result], Case]()
+        while waiting or running:
+            while waiting and len(running) < cores:
+                threads, case = cores // last if len(waiting) <= last else 1, waiting.pop(0)
+                options = self._options.model_copy(update={"threads": threads})
+                job = case, statements.get(case), options, self._out / case.name, self._starts(case)
+                running[self._pool.submit(steps.solve, *job)] = case
+            self._tell(f"solving {', '.join(case.name for case in running.values())}")
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                self._note(running.pop(future), future.result())
+
+    def share_plans(self) -> None:
+        """An early case could not start from a later one, so it may gain by that one's plan."""
+        while self._options.method == "exact":
+            offers = {
+                case: plans
+                for case, result in self.results.items()
+                if result.status == "feasible" and (plans := self._untried(case, most_steps=1))
+            }
+            if not offers:
+                return
+            for case, plans in offers.items():
+                self._tried[case] += plans
+            folders = [self._out / case.name for case in offers]
+            for case, result in zip(
+                offers, self._pool.map(steps.borrow, folders, offers.values()), strict=True
+            ):
+                if result:
+                    self._note(case, result, ", with a neighbour's plan")
+
+    def _get_ready(self, cases: list[Case]) -> None:
+        """Once and here, since each worker would compile the search, or fail on the solver."""
+        if cases and self._options.method == "exact":
+            from fleetx.methods.warm_up import warm_up
+
+            kernels = zip(*(self._checked[case].kernels for case in cases), strict=True)
+            warm_up(Clock(), *map(any, kernels))
+        elif cases:
+            from fleetx.model.solvers.registry import check_solver
+
+            check_solver(self._options.solver, self._options.solver_options)
+
+    def _starts(self, case: Case) -> list[Plan]:
+        """None for the other methods, whose plan must depend on the seed alone."""
+        if self._options.method == "exact":
+            self._tried[case] = self._untried(case, most_steps=len(self._cases))[:MOST_STARTS]
+        return self._tried[case]
+
+    def _untried(self, case: Case, most_steps: int) -> list[Plan]:
+        """Other cases' plans, the nearest first."""
+        near = (own for own in self.results if 0 < case.steps_to(own) <= most_steps)
+        answers = (self.results[own].answer for own in sorted(near, key=case.steps_to))
+        return [own.plan for own in answers if own and own.plan not in self._tried[case]]
+
+    def _once(self, field: str) -> list[str]:
+        """Each message once. One that only some cases have names the first of them."""
+        cases = defaultdict(list)
+        for case, checked in self._checked.items():
+            for message in dict.fromkeys(getattr(checked, field)):
+                cases[message].append(case.name)
+        return [
+            message if len(names) == len(self._cases) else f"case {names[0]}: {message}"
+            for message, names in cases.items()
+        ]
+
+    def _note(self, case: Case, result: Result, how: str = "") -> None:
+        self.results[case] = result
+        self._tell(f"{case.name}: {outcome_words(result)}{how}")
+
+    def _tell(self, news: str) -> None:
+        if self._listener:
+            self._listener(len(self.results), len(self._cases), news)

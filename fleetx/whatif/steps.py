@@ -1,0 +1,124 @@
+"""What a worker does with one case: check it, solve it, and try other cases' plans on it."""
+
+import logging
+import shutil
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from fleetx import api
+from fleetx.bounds.budgets.needs import needs_kernels
+from fleetx.core.comparison import Baseline, Comparison, compare
+from fleetx.core.errors import FleetxError, InfeasibleError, InputError
+from fleetx.core.notices import notices_held
+from fleetx.core.options import Options
+from fleetx.core.plan import Plan
+from fleetx.core.problem import Problem
+from fleetx.core.progress import Snapshot
+from fleetx.core.solution import Solution
+from fleetx.io.atomic import staged_folder
+from fleetx.io.formats.netcdf import read_solution
+from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.prepare.prepared import Prepared
+from fleetx.report.outputs import FILE_NAMES, write_outputs
+from fleetx.whatif import stating
+from fleetx.whatif.cases import Case
+from fleetx.whatif.results import Result
+
+# A plan of another case must be cheaper by this share to take the place of a case's own.
+LEAST_GAIN = 1e-9
+
+
+class Checked(NamedTuple):
+    faults: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    tables: dict[str, Path] | None = None
+    kernels: tuple[bool, bool] = (False, False)
+    """Whether it needs those for shifts, and for the budgets."""
+    stored: Result | None = None
+    """Of an earlier run on the same problem with the same options."""
+
+
+def check(case: Case, options: Options, folder: Path) -> Checked:
+    """To have no plan is no fault. Solving such a case gives its cause."""
+    parts: Sequence[Prepared] = ()
+    with notices_held("fleetx") as notices:
+        try:
+            problem, tables = case.read()
+            with suppress(InfeasibleError):
+                parts = api.parts_of(api.prepared_of(problem))
+            for part in parts if options.method != "exact" else ():
+                part.linear()
+        except InputError as error:
+            return Checked(faults=error.causes)
+    kernels = any(part.travel.has_shifts for part in parts), any(map(needs_kernels, parts))
+    told = tuple(notice.getMessage() for notice in notices)
+    return Checked((), told, tables, kernels, _stored(problem, options, folder))
+
+
+def solve(
+    case: Case, statement: str | None, options: Options, folder: Path, neighbours: Sequence[Plan]
+) -> Result:
+    """It solves the `statement` itself, so that the case's problem.yaml is what was solved."""
+    started, files = time.perf_counter(), {stating.FILE_NAME: statement} if statement else {}
+    folder.mkdir(exist_ok=True)
+    for unfinished in [*folder.glob(".draft-*"), *folder.glob(".earlier-*")]:
+        shutil.rmtree(unfinished, ignore_errors=True)
+    if statement:
+        case = replace(case, source=YamlFile(folder / stating.FILE_NAME, statement))
+    # The check has told of the input. What is left to tell is a fault of ours.
+    logging.getLogger("fleetx").setLevel(logging.ERROR)
+    problem, _ = case.read()
+    baseline = _baseline(problem)
+    try:
+        reading = time.perf_counter() - started
+        solution = api.run(problem, options, None, reading, baseline, neighbours)
+    except FleetxError as error:
+        with staged_folder(folder, outdated=(*FILE_NAMES, stating.FILE_NAME)) as draft:
+            for name, text in files.items():
+                (draft / name).write_text(text, encoding="utf-8")
+        return Result.of_failure(error)
+    write_outputs(folder, solution, today := _against(baseline, solution), files)
+    return Result.of(solution, today)
+
+
+def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
+    """Store the cheapest of these plans in place of the case's own, if it is valid and cheaper."""
+    own = read_solution(folder / "solution.nc")
+    priced = (api.as_driven(own.problem, plan) for plan in plans)
+    valid = [(result.total_cost, plan, result.fleet) for plan, result in priced if result.feasible]
+    if not valid or min(cost for cost, *_ in valid) >= own.total_cost * (1 - LEAST_GAIN):
+        return None
+    cost, plan, fleet = min(valid, key=lambda entry: entry[0])
+    bound = own.lower_bound and min(own.lower_bound, cost)
+    solution = replace(
+        own,
+        plan=plan,
+        lower_bound=bound,
+        history=(*own.history, Snapshot(own.seconds, cost, bound)),
+        other_fleets=tuple(other for other in own.other_fleets if other.fleet != fleet),
+    )
+    write_outputs(folder, solution, today := _against(_baseline(own.problem), solution))
+    return Result.of(solution, today)
+
+
+def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
+    # The summary is the last of the files to be moved into place.
+    if (folder / "summary.json").is_file():
+        with suppress(InputError):
+            found = read_solution(folder / "solution.nc")
+            is_same = found.options.model_copy(update={"threads": options.threads}) == options
+            if is_same and found.problem == problem and not found.interrupted:
+                return Result.of(found, _against(_baseline(problem), found))
+    return None
+
+
+def _baseline(problem: Problem) -> Baseline | None:
+    return api.baseline_of(problem, problem.today) if problem.today else None
+
+
+def _against(baseline: Baseline | None, solution: Solution) -> Comparison | None:
+    return compare(*baseline, solution) if baseline else None

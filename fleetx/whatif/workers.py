@@ -1,0 +1,60 @@
+"""The processes that cases run in. Threads would queue for the interpreter during the proofs."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from loky import BrokenProcessPool, ProcessPoolExecutor
+
+from fleetx.core.errors import FleetxError
+
+# loky would take the memory of a large case for a leak, and start the worker anew.
+ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+WATCH_SECONDS = 0.2
+
+
+@contextmanager
+def workers(count: int) -> Iterator[Executor]:
+    """They end with the block, or with this process. Unlike Python's, they rerun no script."""
+    pool = ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),), env=ENVIRONMENT)
+    try:
+        with _deaf_to_ctrl_c():
+            pool.submit(os.getpid)  # The first job starts them all.
+        yield pool
+    except BrokenProcessPool:
+        raise FleetxError(
+            "the process of a case was killed, perhaps for lack of memory. The finished cases are "
+            "kept: run the comparison again, with fewer threads"
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process that starts meanwhile stays so, even while it loads its libraries."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _follow(parent: int) -> None:
+    """A worker that outlived a killed run would write into the folder of the resumed one."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(WATCH_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
