@@ -15,6 +15,8 @@ from fleetx.search.tours import shortest_order
 Stops = tuple[str, ...]
 Trips = tuple[Stops, ...]
 
+FEW_STOPS = 20
+
 
 def order_stops(
     driver: Driver, plan: Plan, keep_given: bool = False, clock: Clock | None = None
@@ -68,12 +70,23 @@ def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
         return min(best, shortened(best), key=badness)
     (tour,) = shortened(shift.trips)
     best = min((_in_trips(driver, shift, stops) for stops in (tour, tour[::-1])), key=badness)
-    if not badness(best)[0]:
+    if not badness(best)[0] or _is_only_too_long(driver, shift, best):
         return best
     built: Trips = ()
     for name in sorted(tour, key=lambda name: driver.customers[name].window[::-1]):
         built = min(_insertions(built, name), key=badness)
     return min(best, built, key=badness)
+
+
+def _is_only_too_long(driver: Driver, shift: Shift, trips: Trips) -> bool:
+    """For a day of many stops. Inserting them one by one is slow, and seldom beats the tour."""
+    kind, customers = driver.types[shift.vehicle_type], map(driver.customers.get, shift.customers)
+    return (
+        len(shift.customers) > FEW_STOPS
+        and not driver.problem.lacks_roads
+        and not any(own and (own.opens or own.closes) for own in customers)
+        and not any(fault for trip in trips for fault in trip_faults(driver, kind, trip))
+    )
 
 
 def _in_trips(driver: Driver, shift: Shift, stops: Stops) -> Trips:
