@@ -26,10 +26,14 @@ def blocks(text, language):
     return "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
 
 
+def in_a_hurry(script):
+    return re.sub(r"--time-limit \d+", "--time-limit 0.5", script)
+
+
 @pytest.mark.parametrize(
     ("name", "printed"),
     [
-        ("guide.md", "It saves"),
+        ("guide.md", "Running saving"),
         ("commands.md", "It saves"),
         ("python.md", "optimal"),
         ("netcdf.md", "ownership"),
@@ -37,10 +41,8 @@ def blocks(text, language):
 )
 def test_a_pages_examples_run(name, printed, checkout, shell):
     (checkout / "example.py").write_text(blocks(page(name), "python"), encoding="utf-8")
-    assert (
-        printed
-        in shell(f"{blocks(page(name), 'sh')}\n'{sys.executable}' example.py", checkout).stdout
-    )
+    script = f"{in_a_hurry(blocks(page(name), 'sh'))}\n'{sys.executable}' example.py"
+    assert printed in shell(script, checkout).stdout
 
 
 def test_no_page_has_examples_that_do_not_run():
@@ -69,7 +71,7 @@ def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md orders.md places.md days.md seasons.md": [
+        "problem-format.md orders.md places.md days.md seasons.md changes.md": [
             f"`{key}`" for m in models for key in m.model_fields
         ],
         "commands.md": [

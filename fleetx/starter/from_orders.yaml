@@ -19,6 +19,8 @@ order_cost: 20      # per delivery
 trip_cost: 40       # per trip from the depot
 # max_fill: 0.8     # plan to fill only this share, to leave room for large orders
 # demand_scale: 1.1 # plan for a tenth more than was ordered
+# today: today.csv  # the current plan,
+# change_cost: 500  # and the cost of giving one customer other days
 
 calendar:
   weekdays: [Mon, Tue, Wed, Thu, Fri]

@@ -12,8 +12,6 @@ from fleetx.whatif.words import value_words
 
 WIDTH, HEIGHT, MARGIN = 440, 200, 20
 MOST_LINES, MOST_LABELS, LABEL_LETTERS = 6, 10, 54
-# Values that would lie closer than this share of the axis are spaced evenly instead.
-LEAST_SPACING = 0.04
 
 
 class Point(NamedTuple):
@@ -112,9 +110,11 @@ def _charts(
 
 
 def _positions(axis: Axis) -> list[float]:
+    """To scale, unless the labels would then overlap."""
     numbers = axis.numbers or [*range(len(axis.labels))]
     ordered, extent = sorted(numbers), max(numbers) - min(numbers)
-    if min(b - a for a, b in pairwise(ordered)) < LEAST_SPACING * extent:
+    room = (max(map(len, axis.labels)) + 1) / LABEL_LETTERS
+    if min(b - a for a, b in pairwise(ordered)) < room * extent:
         return [_x(ordered.index(number) / (len(numbers) - 1)) for number in numbers]
     return [_x((number - ordered[0]) / extent) for number in numbers]
 

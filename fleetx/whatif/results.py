@@ -1,12 +1,12 @@
 """What is known of each case once it has run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from fleetx.core.comparison import Comparison
 from fleetx.core.costing import Evaluation
-from fleetx.core.errors import FleetxError, InfeasibleError, NoPlanError, some
+from fleetx.core.errors import FleetxError, InfeasibleError, NoPlanError
 from fleetx.core.plan import Plan
 from fleetx.core.solution import Solution
 from fleetx.whatif.cases import Axis, Grid
@@ -44,7 +44,13 @@ class Result:
     def of_failure(cls, error: FleetxError) -> Self:
         status = "no plan found" if isinstance(error, NoPlanError) else "failed"
         status = "infeasible" if isinstance(error, InfeasibleError) else status
-        return cls(status, None, some(error.causes, 3, "; "), error.exit_code)
+        return cls(status, None, _in_short(error.causes), error.exit_code)
+
+
+def _in_short(causes: Sequence[str]) -> str:
+    """The last one too, since it may say what would do."""
+    skipped = [f"{len(causes) - 2:,} more"] * (len(causes) > 2)
+    return "; ".join([causes[0], *skipped, *causes[1:][-1:]])
 
 
 class Row(NamedTuple):

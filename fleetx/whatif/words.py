@@ -46,7 +46,7 @@ def headline(results: Results) -> str:
     is_proven = all(row.status == "optimal" for row in results.rows if row.answer)
     best = "The best fleet" + " found" * (not is_proven)
     if len(fleets) > 1:
-        return f"{best} changes: {len(fleets)} fleets in {cases}, {at}"
+        return f"{best} depends on the case: {len(fleets)} fleets in {cases}, {at}"
     every = " in every case" * (len(results.rows) > 1) + " with a plan" * (
         len(answers) < len(results.rows)
     )
