@@ -9,7 +9,7 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        table=f"{OUT}/tables/{STUDY.table_names()[0]}.md",
+        summary=f"{OUT}/summary.md",
         report=f"{OUT}/report.html",
     log:
         f"{OUT}/logs/all.log",
@@ -21,7 +21,7 @@ rule all:
         mem_mb=100,
         runtime=1,
     shell:
-        "(cat {input.table:q}; echo; echo The report is {input.report:q}) | tee {log:q}"
+        "(cat {input.summary:q}; echo; echo The report is {input.report:q}) | tee {log:q}"
 
 
 include: "workflow/rules/instances.smk"

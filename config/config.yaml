@@ -30,6 +30,7 @@ instances:            # † marks values that the paper does not publish, and th
 
 mip: {time_limit: 20, formulation: tight}
 fo: {groups: 4}                               # †  pss uses these groups too
-pss: {draws: 50, alphas: [0.1, 0.2]}
+pss: {draws: 50, alphas: [0.1, 0.2], heuristics: []}   # see heuristics.yaml
+subproblems: quick                            # of fo and pss; or solver, as in the paper
 exact: {time_limit: 60}
 staggered: {time_limit: 3}                    # exact again, with free start weeks

@@ -1,3 +1,5 @@
-# The paper's own conditions for the bound: the model as printed, and three hours an instance.
+# The paper's own conditions: the solver for each subproblem, and for the bound the model as printed
+# with three hours an instance.
 name: paper
+subproblems: solver
 mip: {time_limit: 10800, formulation: printed}

@@ -91,7 +91,7 @@ def run(
     return Solution(
         problem=problem,
         plan=outcome.plan,
-        options=options,
+        options=options.to_store(),
         seconds=clock.seconds,
         lower_bound=bound,
         history=progress.history_ending_at(result.total_cost, bound),

@@ -70,6 +70,16 @@ def _add_solve_flags(solve: ArgumentParser) -> None:
         help="passed on to the solver; may be repeated",
     )
     add("--groups", type=int, metavar="P", help="fo, pss: groups; default: one per ten customers")
+    add(
+        "--subproblems",
+        choices=("quick", "solver"),
+        help="fo, pss: solver hands each to the MIP solver, as the paper does; default: quick",
+    )
+    add(
+        "--heuristic",
+        metavar="NAME",
+        help="pss: greedy, rounding or module:function for each draw; default: phase-one",
+    )
     add("--alpha", type=float, metavar="A", help="pss: how far costs are perturbed; default: 0.1")
     add("--draws", type=int, metavar="N", help="pss: perturbed problems; default: 50")
 

@@ -24,6 +24,10 @@ class SolverError(FleetxError):
     """The solver is missing or unlicensed, or the model is too large for it."""
 
 
+class HeuristicError(FleetxError):
+    """A user's heuristic raised, or returned no valid plan."""
+
+
 class NoPlanError(FleetxError):
     """The run ended with no feasible plan."""
 

@@ -6,12 +6,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError
 
 from fleetx.core.errors import InputError
+from fleetx.core.heuristic_names import PHASE_ONE, Function, name_of
 from fleetx.core.problem import Problem
 from fleetx.core.schema import Schema
 
 Method = Literal["exact", "fo", "pss", "mip"]
 SolverName = Literal["highs", "gurobi"]
 Formulation = Literal["tight", "printed"]
+Subproblems = Literal["quick", "solver"]
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -37,6 +39,10 @@ class Options(Schema):
     """`fo` and `pss`: the number of customer groups. The default is one per ten customers."""
     formulation: Formulation = "tight"
     """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
+    subproblems: Subproblems = "quick"
+    """`fo` and `pss`: round each one's LP first, or hand it to the solver as the paper does."""
+    heuristic: str | Function = PHASE_ONE
+    """`pss`: what solves each draw. A built-in name, `module:function`, or that function."""
     solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
     """Passed on to the solver under its own names, over the method's settings."""
 
@@ -48,6 +54,10 @@ class Options(Schema):
         except ValidationError as error:
             causes = [f"option {fault['loc'][0]}: {fault['msg']}" for fault in error.errors()]
             raise InputError(*causes) from None
+
+    def to_store(self) -> Self:
+        """With only the name of a function. Reading it back runs nothing."""
+        return self.model_copy(update={"heuristic": name_of(self.heuristic)})
 
     @property
     def seconds(self) -> float | None:

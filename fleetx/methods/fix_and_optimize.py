@@ -6,12 +6,14 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
+from fleetx.core.clock import Clock
 from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.direct import DirectModel
 from fleetx.model.subproblems import SubproblemModel
 from fleetx.model.tuning import FO
 from fleetx.prepare.prepared import Prepared
@@ -20,7 +22,7 @@ from fleetx.prepare.prepared import Prepared
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
     blueprint = Blueprint(prepared, options.formulation)
-    with SubproblemModel(blueprint, options) as model:
+    with model_for(blueprint, options, progress.clock) as model:
         groups = customer_groups(prepared, model, options.groups)
 
         def may_go_on(group: int) -> bool:
@@ -34,8 +36,15 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
         return Outcome(plan, statistics=statistics)
 
 
+def model_for(blueprint: Blueprint, options: Options, clock: Clock) -> DirectModel:
+    """A quick subproblem is too short to need the clock."""
+    if options.subproblems == "solver":
+        return DirectModel(blueprint, options, clock)
+    return SubproblemModel(blueprint, options)
+
+
 def customer_groups(
-    prepared: Prepared, model: SubproblemModel, count: int | None
+    prepared: Prepared, model: DirectModel, count: int | None
 ) -> list[xr.DataArray]:
     """Step 1: masks of groups as equal as possible, in file order within each cluster."""
     rows = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
@@ -46,7 +55,7 @@ def customer_groups(
 
 def phase_one(
     prepared: Prepared,
-    model: SubproblemModel,
+    model: DirectModel,
     groups: list[xr.DataArray],
     may_go_on: Callable[[int], bool],
 ) -> Plan | None:
@@ -58,14 +67,19 @@ def phase_one(
         gap = FO.last_gap if number == len(groups) else FO.early_gap
         model.free(group)  # Step 4.
         if not model.solve_subproblem(gap, FO.phase_one_nodes):  # Step 6.
-            group = _leave_dead_end(prepared, model, groups[:number], gap)
+            try:
+                group = _leave_dead_end(prepared, model, groups[:number], gap)
+            except NoPlanError:
+                if may_go_on(number):
+                    raise
+                return None
         model.fix(group)  # Step 3 of the next round.
     return model.plan()
 
 
 def phase_two(
     prepared: Prepared,
-    model: SubproblemModel,
+    model: DirectModel,
     groups: list[xr.DataArray],
     plan: Plan,
     progress: Progress,
@@ -103,7 +117,7 @@ def fallback_plan(blueprint: Blueprint) -> Plan:
 
 
 def _leave_dead_end(
-    prepared: Prepared, model: SubproblemModel, groups: list[xr.DataArray], gap: float
+    prepared: Prepared, model: DirectModel, groups: list[xr.DataArray], gap: float
 ) -> xr.DataArray:
     """The fixed groups leave the last no room: free them, latest first. Returns all it freed."""
     freed = groups[-1]

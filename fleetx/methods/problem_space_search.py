@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.core.errors import NoPlanError
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
@@ -15,63 +16,65 @@ from fleetx.core.solution import Outcome
 from fleetx.methods.fix_and_optimize import (
     customer_groups,
     fallback_plan,
+    model_for,
     or_todays,
-    phase_one,
     phase_two,
 )
+from fleetx.methods.heuristics import Draw, Heuristic, heuristic_of
 from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
-from fleetx.model.subproblems import SubproblemModel
 from fleetx.prepare.prepared import Prepared
 
 
-class Draw(NamedTuple):
+class Solved(NamedTuple):
     plan: Plan
     true_cost: float
     seconds: float
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    heuristic = heuristic_of(options, progress.clock)
     progress.report(stage="building the model")
     blueprint = Blueprint(prepared, options.formulation)
-    with ExitStack() as stack:
-        return _search(blueprint, options, progress, stack)
+    draws = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
+    if not draws and progress.clock.must_stop():
+        return Outcome(fallback_plan(blueprint))
+    if not draws:
+        raise NoPlanError(f"the heuristic {heuristic.name} found no plan in any draw")
+    best = min(draws, key=lambda draw: draw.true_cost).plan  # Steps 5 to 7.
+    # The pool holds every plan that is cheaper than the one that sized it.
+    best = or_todays(best, blueprint) if blueprint.holds(best) else fallback_plan(blueprint)
+    with model_for(blueprint, options, progress.clock) as model:
+        groups = customer_groups(blueprint.prepared, model, options.groups)
+        plan = phase_two(blueprint.prepared, model, groups, best, progress)  # Step 8.
+    seconds = float(np.mean([draw.seconds for draw in draws]))
+    return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
 
 
-def _search(
-    blueprint: Blueprint, options: Options, progress: Progress, stack: ExitStack
-) -> Outcome:
-    prepared, model = blueprint.prepared, stack.enter_context(SubproblemModel(blueprint, options))
-    groups = customer_groups(prepared, model, options.groups)
-    worker = threading.local()
+def _solve_draws(
+    blueprint: Blueprint, heuristic: Heuristic, options: Options, progress: Progress
+) -> list[Solved]:
+    prepared, worker = blueprint.prepared, threading.local()
 
-    def may_go_on(group: int) -> bool:
-        return not progress.clock.must_stop()
-
-    def run_draw(number: int) -> Draw | None:
-        if not hasattr(worker, "model"):
-            worker.model = stack.enter_context(SubproblemModel(blueprint, options))
+    def solve_draw(number: int) -> Solved | None:
+        if progress.clock.must_stop():
+            return None
+        if not hasattr(worker, "model") or not worker.model.is_open:
+            worker.model = models.enter_context(heuristic.new_model(blueprint))
         started = time.thread_time()
         # Each draw has its own stream, so it does not matter which thread gets it.
         random = np.random.default_rng([options.seed, number])
-        worker.model.start_over(
-            perturbed(blueprint.costs, options.alpha, random, prepared.kinds)
-        )  # Steps 2, 3.
-        if (plan := phase_one(prepared, worker.model, groups, may_go_on)) is None:
+        costs = perturbed(blueprint.costs, options.alpha, random, prepared.kinds)  # Steps 2 and 3.
+        worker.model.start_over(costs)
+        if (plan := heuristic.run(Draw(number + 1, prepared, costs, worker.model, random))) is None:
             return None
         true_cost = prepared.evaluate(plan).total_cost  # Step 4.
-        progress.report(cost=true_cost, stage=f"Phase I, draw {number + 1} of {options.draws}")
-        return Draw(plan, true_cost, time.thread_time() - started)
+        progress.report(cost=true_cost, stage=f"draw {number + 1} of {options.draws}")
+        return Solved(plan, true_cost, time.thread_time() - started)
 
     # Both solvers let go of the interpreter while they work, so threads run side by side.
-    with ThreadPoolExecutor(options.cores) as pool:
-        draws = [draw for draw in pool.map(run_draw, range(options.draws)) if draw]
-    if not draws:
-        return Outcome(fallback_plan(blueprint))
-    best = min(draws, key=lambda draw: draw.true_cost)  # Steps 5 to 7.
-    plan = phase_two(prepared, model, groups, or_todays(best.plan, blueprint), progress)  # Step 8.
-    seconds = float(np.mean([draw.seconds for draw in draws]))
-    return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
+    with ExitStack() as models, ThreadPoolExecutor(options.cores) as pool:
+        return [draw for draw in pool.map(solve_draw, range(options.draws)) if draw]
 
 
 def perturbed(

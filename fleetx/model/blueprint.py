@@ -124,6 +124,13 @@ class Blueprint:
             values[labelled.values[exists]] = found[name][exists]
         return values
 
+    def holds(self, plan: Plan) -> bool:
+        """Whether the pool has the plan's vehicles."""
+        try:
+            return bool(self._slots(plan))
+        except InputError:
+            return False
+
     def _holder(self, line: Assignment) -> tuple[str, str]:
         """A line's vehicle, with its type among the pool's."""
         season = line.pattern.season

@@ -147,10 +147,11 @@ class LiveModel:
 
     def values(self, variable: str = "X") -> xr.DataArray:
         """A variable's values in the current solution, by label."""
-        self._blueprint.select(variable, None)
-        columns = self._blueprint.columns_of[variable]
-        data = np.where(columns.values >= 0, self._current()[columns.values], 0)
-        return columns.copy(data=data).rename(variable)
+        return self._labelled(self._current(), variable, 0)
+
+    def costs(self, variable: str = "X") -> xr.DataArray:
+        """A variable's costs in the objective, by label. NaN where the model has no such entry."""
+        return self._labelled(self._columns.cost, variable, np.nan)
 
     def plan(self) -> Plan:
         """The current solution as a plan. Check and price it with `fleetx.evaluate`."""
@@ -158,6 +159,12 @@ class LiveModel:
         if plan is None:
             raise NoPlanError("the solution splits a relaxed customer: free it and solve again")
         return plan
+
+    def _labelled(self, values: np.ndarray, variable: str, missing: float) -> xr.DataArray:
+        self._blueprint.select(variable, None)
+        columns = self._blueprint.columns_of[variable]
+        data = np.where(columns.values >= 0, values[columns.values], missing)
+        return columns.copy(data=data).rename(variable)
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
         solver = self._open_solver()

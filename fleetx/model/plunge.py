@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetx.model.blueprint import Blueprint
+from fleetx.model.room import WHOLE, Room
 from fleetx.model.solvers.adapter import Columns
+from fleetx.model.tuning import BEST_FIT
+from fleetx.prepare.resources import LOAD
 
 Solve = Callable[[], np.ndarray | None]
 """Solves the model under the columns as they stand, and gives the values if there are any."""
-
-WHOLE = 1 - 1e-6
 
 
 class Plunge:
@@ -21,10 +22,14 @@ class Plunge:
         self._x = blueprint.x
         self._y = blueprint.columns_of["Y"].values if "Y" in blueprint.columns_of else None
         self._coincides = blueprint.parameters.coincides.values
-        self._cluster = blueprint.prepared.services.cluster
+        self._services = blueprint.prepared.services
+        self._cluster = self._services.cluster
 
-    def run(self, customers: np.ndarray, values: np.ndarray) -> np.ndarray | None:
-        """Make these customers whole, from the LP's `values`; None if that leads nowhere."""
+    def run(self, customers: np.ndarray, values: np.ndarray, tightly: bool) -> np.ndarray | None:
+        """Make these customers whole, from the LP's `values`; None if that leads nowhere.
+
+        `tightly` takes only each one's interval from the LP, and packs the trips by best fit.
+        """
         if self._y is not None:
             clusters = np.unique(self._cluster[customers])
             for trips in self._y[clusters]:
@@ -33,7 +38,7 @@ class Plunge:
                 values = rounded
             if (packed := self._pack(customers, self._y[clusters], values)) is not None:
                 return packed
-        return self._place_in_turn(customers.tolist(), values)
+        return self._place_in_turn(customers.tolist(), values, tightly)
 
     def _open_trips(self, trips: np.ndarray, values: np.ndarray) -> np.ndarray | None:
         """Give a cluster whole trips. Its last part of a trip is rounded the cheaper way."""
@@ -66,41 +71,55 @@ class Plunge:
             columns.integer[own[own >= 0]] = columns.integer[trips] = True
             return self._solve()
 
-    def _place_in_turn(self, waiting: list[int], values: np.ndarray) -> np.ndarray | None:
-        """Fix the most decided customer where the LP likes it best and it fits; solve; repeat."""
-        quantity = self._blueprint.prepared.services.quantity
+    def _place_in_turn(
+        self, waiting: list[int], values: np.ndarray, tightly: bool
+    ) -> np.ndarray | None:
+        """Fix customers until one goes against the LP; solve; repeat."""
+        quantity = self._services.quantity
         while waiting:
             share = np.where(self._x >= 0, values[self._x], 0)
-            for customer in sorted(waiting, key=lambda i: -share[i].max()):
-                fits = self._fits(customer)
-                if not fits.any():
+            wanted = self._services.summed_over_alike(share.sum(axis=1))
+            size = quantity[np.arange(len(quantity)), wanted.argmax(axis=1)]
+            rank = size if tightly else share.max(axis=(1, 2))
+            for customer in sorted(waiting, key=lambda i: -rank[i]):
+                room = Room(self._blueprint, self._columns)
+                if not (fits := room.fits(customer)).any():
                     return None
-                liking = share[customer] + 1e-3 * share[customer].sum(axis=0)
-                liking -= 1e-6 * quantity[customer] / quantity[customer].max()
-                vehicle, pattern = np.unravel_index(np.where(fits, liking, -1).argmax(), fits.shape)
-                self._place(customer, int(vehicle), int(pattern))
+                if tightly:
+                    agreed = np.broadcast_to(wanted[customer], fits.shape)
+                    liking = 100 * agreed.round(2) + 1e-3 * share[customer]
+                    liking += self._snugness(customer, room, size)
+                else:
+                    agreed = share[customer]
+                    liking = agreed + 1e-3 * agreed.sum(axis=0)
+                    liking -= 1e-6 * quantity[customer] / quantity[customer].max()
+                best = np.unravel_index(np.where(fits, liking, -np.inf).argmax(), fits.shape)
+                self._place(customer, *map(int, best))
                 waiting.remove(customer)
-                if share[customer, vehicle, pattern] < WHOLE:
+                if agreed[best] < WHOLE:
                     break
+            Room(self._blueprint, self._columns).close_gaps()
             if (solved := self._solve()) is None:
                 return None
             values = solved
         return values
 
-    def _fits(self, customer: int) -> np.ndarray:
-        """`[vehicle, pattern]`: where the customer can join those that are fixed."""
+    def _snugness(self, customer: int, room: Room, size: np.ndarray) -> np.ndarray:
+        """`[vehicle, pattern]`: how well a place keeps room for the others, of these likely sizes.
+
+        Small vehicles are filled last, so that a later group can still trade one for a larger.
+        """
         p = self._blueprint.parameters
-        use = p.use.values[:, p.customer_of]
-        who, vehicle, pattern = np.nonzero((self._x >= 0) & (self._columns.lower[self._x] > WHOLE))
-        on_board = vehicle == np.arange(len(p.v))[:, None]
-        meets = self._coincides[pattern].astype(float)
-        used = (on_board * use[:, None, who, pattern]) @ meets
-        strangers = (on_board & (self._cluster[who] != self._cluster[customer])) @ meets
-        room = np.where(strangers == 0, p.limit.values[:, :, None] - used, 0)
-        least_room = np.where(self._coincides, room[:, :, None, :], np.inf).min(axis=3)
-        own = self._x[customer]
-        is_open = (own >= 0) & (self._columns.upper[own] > 0)
-        return is_open & (least_room >= use[:, None, customer] * (1 - 1e-9)).all(axis=0)
+        capacity, before = p.limit.values[LOAD], room.left[LOAD]
+        after = before - room.use[LOAD, customer]
+        in_season = p.own_patterns[:, p.own_patterns[customer].argmax()]
+        others = size[in_season & ~room.is_placed & (np.arange(len(size)) != customer)]
+        score = BEST_FIT.large * capacity[:, None] - BEST_FIT.left * after
+        if len(others):
+            least, usual = others.min(), np.quantile(others, BEST_FIT.usual_size)
+            lost = [np.maximum(own - own // least * usual, 0) for own in (before, after)]
+            score -= BEST_FIT.lost * (lost[1] - lost[0])
+        return score / capacity.max() + BEST_FIT.in_use * room.in_use[:, None]
 
     def _place(self, customer: int, vehicle: int, pattern: int) -> None:
         own = self._x[customer]

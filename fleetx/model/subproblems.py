@@ -10,14 +10,13 @@ from math import prod
 
 import numpy as np
 
-from fleetx.core.options import Options
-from fleetx.model.blueprint import Blueprint
 from fleetx.model.costs import Costs
-from fleetx.model.live import LiveModel
-from fleetx.model.plunge import WHOLE, Plunge
+from fleetx.model.direct import DirectModel
+from fleetx.model.plunge import Plunge
 from fleetx.model.pool import fleet_bounds
+from fleetx.model.room import WHOLE, Room
 from fleetx.model.solvers.adapter import Limits
-from fleetx.model.tuning import SUBPROBLEMS
+from fleetx.model.tuning import FO, SUBPROBLEMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,27 +42,16 @@ class _Fleets:
         return [replace(self, most=most, likely=owned), replace(self, least=least, likely=owned)]
 
 
-class SubproblemModel(LiveModel):
-    """A live model on which only `X` is masked. The other variables follow from that.
+class SubproblemModel(DirectModel):
+    """Here `Y` is whole only for the clusters of free customers."""
 
-    `V` is always whole. `Y` is whole for the clusters of free customers. `C`, `L` and `R` are
-    relaxed for as long as any customer is.
-    """
-
-    def __init__(self, blueprint: Blueprint, options: Options) -> None:
-        # One thread, since a parallel solver's path would depend on the thread count.
-        self._start(blueprint, options, threads=1, quick=True)
-        self._x, self._vehicles = blueprint.x, blueprint.columns_of["V"].values
-        self._type_of = blueprint.parameters.type_of
-        self._cluster = blueprint.prepared.services.cluster
-        self.start_over(blueprint.costs)
+    is_quick = True
 
     def start_over(self, costs: Costs) -> None:
-        """Take these costs, and forget all that earlier solves could pass on."""
-        self._open_solver().adapter.forget()
-        self.was_stopped = False
-        """Whether a user's limit has ended a solve, so that finding nothing proves nothing."""
-        self._columns.cost = self._blueprint.cost_vector(costs)
+        super().start_over(costs)
+        self._x, self._vehicles = self._blueprint.x, self._blueprint.columns_of["V"].values
+        self._type_of = self._blueprint.parameters.type_of
+        self._cluster = self._blueprint.prepared.services.cluster
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
         pool = self._blueprint.pool
@@ -76,7 +64,6 @@ class SubproblemModel(LiveModel):
             self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
-        """Solve as masked; say whether a solution was found. `improve` wants a cheaper one."""
         if not self._fleets or (self._columns.lower < self._floor).any():
             # Fleets keep their bounds from one solve to the next only while the masks tighten.
             self._fleets = self._all_fleets.copy()
@@ -97,6 +84,13 @@ class SubproblemModel(LiveModel):
         self._fleets += tried
         self._values = self._values if best is None else best
         return best is not start
+
+    def cheapest_relaxation(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The whole fleet with about the lowest LP, and its `X` by row of the services."""
+        self._fleets = self._all_fleets.copy()
+        if (found := self._next_fleet(np.inf, FO.early_gap)) is None:
+            return None
+        return found[0].most, np.where(self._x >= 0, found[1][self._x], 0)
 
     def _replacements(self, fleets: _Fleets, start: np.ndarray) -> _Fleets:
         """Narrow a range to the fixed customers' vehicles, and as many more as the start has.
@@ -160,11 +154,7 @@ class SubproblemModel(LiveModel):
         free = np.flatnonzero((movable & columns.integer[self._x]).any(axis=(1, 2)))
         relaxed_share = (movable & ~columns.integer[self._x]).any(axis=(1, 2)).mean()
         if relaxed_share:
-            with columns.restored():
-                self._own(fleet)
-                packing = replace(limits, gap=SUBPROBLEMS.packing_gap)
-                plunge = Plunge(self._blueprint, columns, lambda: self._run(packing))
-                start = plunge.run(free, relaxed)
+            start = self._rounded(fleet, free, relaxed, limits)
             if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
                 return start
             # A fleet that cannot be rounded this early is nearly always too small, and the solver
@@ -183,6 +173,25 @@ class SubproblemModel(LiveModel):
             values = self._run(limits, start)
         return start if values is None else values
 
+    def _rounded(
+        self, fleet: _Fleets, free: np.ndarray, relaxed: np.ndarray, limits: Limits
+    ) -> np.ndarray | None:
+        """By best fit, or else by following the LP. The trips of clusters are packed by a MIP."""
+        blueprint, columns = self._blueprint, self._columns
+        packing, found = replace(limits, gap=SUBPROBLEMS.packing_gap), []
+        plunge = Plunge(blueprint, columns, lambda: self._run(packing))
+        for tightly in [True] * ("Y" not in blueprint.columns_of) + [False]:
+            with columns.restored():
+                self._own(fleet)
+                values = plunge.run(free, relaxed, tightly)
+            if values is not None:
+                found.append(values)
+                if columns.cost @ values <= fleet.bound * (1 + limits.gap):
+                    break
+            elif not blueprint.prepared.services.days_differ:
+                break  # Following the LP would only put the failure off to the last group.
+        return min(found, key=lambda values: columns.cost @ values, default=None)
+
     def _own(self, fleets: _Fleets) -> bool:
         """Turn the columns into the LP of these fleets; False if fixed customers need more."""
         blueprint, columns = self._blueprint, self._columns
@@ -198,6 +207,7 @@ class SubproblemModel(LiveModel):
         columns.upper[vehicles] = ~unowned
         idle = self._x[:, unowned]
         columns.upper[idle[idle >= 0]] = 0
+        Room(blueprint, columns).close_gaps()
         if (trips := blueprint.columns_of.get("Y")) is not None:
             theirs = trips.values[self._cluster[who], vehicle]
             columns.lower[theirs[blueprint.parameters.coincides.values[pattern]]] = 1

@@ -13,6 +13,8 @@ class FixAndOptimize(NamedTuple):
     phase_one_nodes: int = 20  # The solver's node limit in Phase I.
     phase_two_gap: float = 0.0005  # Where a subproblem of Phase II may stop.
     phase_two_nodes: int = 100  # The solver's node limit in Phase II.
+    solver_gap: float = 1e-4  # In both phases, with `subproblems: solver`. It is CPLEX's default.
+    solver_nodes: int = 2000  # The node limit then, or HiGHS may take hours with clusters.
 
 
 class Subproblems(NamedTuple):
@@ -22,10 +24,28 @@ class Subproblems(NamedTuple):
     early_share: float = 0.5  # With this share relaxed, a fleet that won't round is passed over.
 
 
+class BestFit(NamedTuple):
+    """The weights of a place, where a rounding packs trips. Amounts are in the largest capacity."""
+
+    lost: float = 3  # Against the room that no later customers are likely to fill.
+    in_use: float = 0.5  # For a vehicle that has a customer already.
+    large: float = 0.2  # For the vehicle's capacity.
+    left: float = 0.1  # Against the room that is left.
+    usual_size: float = 0.6  # The quantile of the later deliveries that is taken to fill a room.
+
+
+class CheapHeuristics(NamedTuple):
+    prices: tuple[float, float] = (
+        0.25,
+        2,
+    )  # The range of a draw's factor on the price of capacity.
+
+
 class VehiclePool(NamedTuple):
     price_factors: tuple[float, ...] = (0.25, 0.5, 1, 4)  # First fit's, on the price of capacity.
     price_steps: int = 21  # Prices of capacity to try, in limiting the pool.
     fleet_price_steps: int = 40  # The same, in bounding a fleet.
 
 
-FO, SUBPROBLEMS, POOL = FixAndOptimize(), Subproblems(), VehiclePool()
+FO, SUBPROBLEMS, BEST_FIT = FixAndOptimize(), Subproblems(), BestFit()
+CHEAP, POOL = CheapHeuristics(), VehiclePool()

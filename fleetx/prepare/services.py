@@ -76,6 +76,18 @@ class Services:
         """The least of `values[..., customer, pattern]` over each customer's allowed patterns."""
         return np.where(self.allowed, values, np.inf).min(axis=-1)
 
+    def summed_over_alike(self, values: np.ndarray) -> np.ndarray:
+        """`[customer, pattern]`, each summed over the customer's patterns that cost the same."""
+        same = (self.deliveries[:, None] == self.deliveries).astype(float)
+        keeps = np.ones(values.shape, bool) if self.changing is None else self.changing == 0
+        return np.where(keeps, (values * keeps) @ same, (values * ~keeps) @ same)
+
+    @cached_property
+    def days_differ(self) -> bool:
+        """Whether some customer can have an interval on one day, and not as cheaply on another."""
+        barred = self.summed_over_alike(~self.allowed) > 0
+        return self.changing is not None or bool((barred & self.allowed).any())
+
     def of_customers(self, which: np.ndarray) -> Self:
         names = "customers", "demand", "holding_cost", "allowed", "quantity", "ordering"
         cluster = np.unique(self.cluster[which], return_inverse=True)[1]

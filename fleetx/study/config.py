@@ -6,8 +6,9 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, field_validator, model_validator
 
 from fleetx.core.calendar import WEEKS_PER_YEAR
+from fleetx.core.heuristic_names import PHASE_ONE
 from fleetx.core.option_values import option_value
-from fleetx.core.options import Formulation, SolverName
+from fleetx.core.options import Formulation, SolverName, Subproblems
 from fleetx.core.schema import Amount, Money, Name, Schema
 
 Count = Annotated[int, Field(ge=1)]
@@ -88,6 +89,7 @@ class Fo(Schema):
 class Pss(Schema):
     draws: Count
     alphas: Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Some]
+    heuristics: tuple[Name, ...] = ()
 
 
 class Peak(Schema):
@@ -111,6 +113,21 @@ class Config(Schema):
     exact: Timed
     staggered: Timed
     seasons: Peak | None = None
+    subproblems: Subproblems = "quick"
+
+    @property
+    def pss_runs(self) -> dict[str, float]:
+        """The paper's search at each α, by the name of the run."""
+        return {f"pss-{alpha:g}": alpha for alpha in self.pss.alphas}
+
+    @property
+    def heuristic_runs(self) -> dict[str, str]:
+        """The other heuristics, by the name of the run. They take the first α."""
+        first, others = (
+            next(iter(self.pss_runs)),
+            (n for n in self.pss.heuristics if n != PHASE_ONE),
+        )
+        return {f"{first}-{name.replace(':', '-')}": name for name in others}
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:

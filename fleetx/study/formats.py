@@ -1,9 +1,12 @@
 """A finished table as CSV, Markdown and LaTeX."""
 
 import re
+import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import groupby, takewhile
+
+TERMINAL_WIDTH = 80
 
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "%&_#${}"},
@@ -35,14 +38,41 @@ class Table:
         return [[(key[-1], len(list(run))) for key, run in level] for level in levels]
 
     def as_markdown(self) -> str:
+        return "\n".join([f"**{self.title}.** {self.note}", "", *self._markdown_lines(), ""])
+
+    def for_terminal(self) -> str:
+        """Markdown in blocks that fit, each with the labels of the rows."""
+        labels = range(len([*takewhile(lambda column: not column[0], self.columns)]) or 1)
+        blocks: list[list[int]] = []
+
+        def lines(block: list[int]) -> list[str]:
+            chosen = [*labels, *block]
+            rows = [[row[n] for n in chosen] for row in self.rows]
+            columns = [self.columns[n] for n in chosen]
+            return replace(self, columns=columns, rows=rows)._markdown_lines()
+
+        def fits(block: list[int]) -> bool:
+            return len(lines(block)[0]) <= TERMINAL_WIDTH
+
+        figures = range(len(labels), len(self.columns))
+        for _, members in groupby(figures, lambda n: self.columns[n][0]):
+            group = [*members]
+            for part in [group] if fits(group) else ([n] for n in group):
+                if blocks and fits(blocks[-1] + part):
+                    blocks[-1] += part
+                else:
+                    blocks.append(part)
+        heading = textwrap.fill(f"**{self.title}.** {self.note}", TERMINAL_WIDTH)
+        return "\n\n".join([heading, *("\n".join(lines(block)) for block in blocks)]) + "\n"
+
+    def _markdown_lines(self) -> list[str]:
         rows = [
             [re.sub(r"([|<`\[\\])", r"\\\1", cell) for cell in row]
             for row in [self.flat_header(), *self.rows]
         ]
         widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, ["-" * (width - 1) + ":" for width in widths])
-        lines = ("| " + " | ".join(map(str.rjust, row, widths)) + " |" for row in rows)
-        return "\n".join([f"**{self.title}.** {self.note}", "", *lines, ""])
+        return ["| " + " | ".join(map(str.rjust, row, widths)) + " |" for row in rows]
 
     def as_latex(self) -> str:
         """Needs the packages booktabs and adjustbox."""

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import ValidationError
 
 from fleetx.core.errors import FleetxError, InputError
+from fleetx.core.heuristic_names import BUILT_IN, load
 from fleetx.io.formats.problem_file import ProblemFile, read_problem_file
 from fleetx.io.formats.validation import explain, key_name
 from fleetx.study.config import Config
@@ -47,6 +48,8 @@ class Study:
         """Say what is wrong once, before any job starts, and without a traceback."""
         try:
             study = cls(_validated(values))
+            for method in study.methods:
+                study.code_files(method)
             if study.cells and check_solver:
                 study._check_solver()
         except FleetxError as error:
@@ -73,22 +76,26 @@ class Study:
         """The keywords of `solve` for each run of an instance: only those that it depends on."""
         c = self.config
         solver = {"solver": c.solver, "solver_options": c.solver_options}
-        heuristic = solver | {"groups": c.fo.groups}
+        heuristic = solver | {"groups": c.fo.groups, "subproblems": c.subproblems}
         pss = heuristic | {"method": "pss", "draws": c.pss.draws, "seed": c.seed}
         exact = {"method": "exact", "seed": c.seed}
         return {
             "fo": heuristic | {"method": "fo"},
-            **{f"pss-{alpha:g}": pss | {"alpha": alpha} for alpha in c.pss.alphas},
+            **{run: pss | {"alpha": alpha} for run, alpha in c.pss_runs.items()},
+            **{
+                run: pss | {"alpha": c.pss.alphas[0], "heuristic": name}
+                for run, name in c.heuristic_runs.items()
+            },
             **({} if c.seasons else {"mip": solver | {"method": "mip", **c.mip.model_dump()}}),
             "exact": exact | c.exact.model_dump(),
             **({} if c.problems or c.seasons else {"staggered": exact | c.staggered.model_dump()}),
         }
 
     def table_names(self) -> list[str]:
-        """The first is shown when the study ends."""
+        compared = ["heuristics"] * bool(self.config.pss.heuristics)
         if self.config.seasons:
-            return ["seasons", "settings", "gaps", "times"]
-        shared = ["gaps", "gaps_mip", "times", "vehicles", "findings"]
+            return ["seasons", "settings", "gaps", "times", *compared]
+        shared = ["gaps", "gaps_mip", "times", "vehicles", "findings", *compared]
         return shared if self.config.problems else [*shared, "settings", "staggering", "paper"]
 
     def run_file(self, instance: str, method: str) -> str:
@@ -103,6 +110,11 @@ class Study:
             return [str(path) for path in self._own[instance].paths]
         problem = "staggered.yaml" if method == "staggered" else "aligned.yaml"
         return [f"{self.folder}/instances/{instance}/{name}" for name in (problem, "customers.csv")]
+
+    def code_files(self, method: str) -> list[str]:
+        """The module of a user's heuristic, so that an edit reruns its jobs."""
+        module = self._modules.get(self.config.heuristic_runs.get(method, ""))
+        return [module] if module else []
 
     def recipe(self, instance: str) -> str:
         return json.dumps(self._recipe(self.cells[instance]))
@@ -122,6 +134,7 @@ class Study:
         sizes = [len(file.problem.customers) for file in self._own.values()]
         scale = max(1, max(sizes or [self.config.instances.customers]) / 40) ** 3
         seconds = options.get("time_limit") or 5 * scale * (options.get("draws", 1) + 10)
+        seconds *= 60 if options.get("subproblems") == "solver" else 1
         seconds *= 5 if self.config.seasons and "time_limit" not in options else 1
         return math.ceil(1.2 * seconds / 60) + 5
 
@@ -136,6 +149,15 @@ class Study:
         setting = instances.chosen_settings()[int(cell.setting)]
         recipe, seasons = recipe_of(instances, scenario, setting, cell.seed), self.config.seasons
         return with_peak(recipe, seasons, *cell.season) if seasons else recipe
+
+    @cached_property
+    def _modules(self) -> dict[str, str | None]:
+        files = {}
+        for name in self.config.pss.heuristics:
+            if name not in BUILT_IN:
+                load(name)
+                files[name] = getattr(sys.modules[name.partition(":")[0]], "__file__", None)
+        return files
 
     @cached_property
     def _own(self) -> dict[str, ProblemFile]:

@@ -18,10 +18,15 @@ from fleetx.study.results import Results
 
 
 def publish(runs: Path, paper: Path, report: Path) -> None:
-    """The tables go into a folder `tables` beside the report."""
+    """The tables go into a folder `tables` beside the report, and the main ones into summary.md."""
     results = Results(runs)
     published = pd.read_csv(paper, comment="#", index_col=["scenario", "method"])
     made = _tables(results, published)
+    if results.config.pss.heuristics:
+        made["heuristics"] = tables.heuristics(results)
+    shown = ("seasons" if results.config.seasons else "gaps", "heuristics")
+    summary = (made[name].for_terminal() for name in shown if name in made)
+    write_text(report.with_name("summary.md"), "\n".join(summary))
     for name, table in made.items():
         stem = report.parent / "tables" / name
         write_text(stem.with_suffix(".md"), table.as_markdown())

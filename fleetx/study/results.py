@@ -16,9 +16,10 @@ class Results:
         with open_dataset(path) as stored:
             self.all_runs = stored.load()
         self.config = Config.model_validate_json(self.all_runs.attrs["config"])
-        # The staggered runs solve another problem, so they have no part in the gaps.
-        self.runs = self.all_runs.drop_sel(algorithm="staggered", errors="ignore")
-        self.pss = [name for name in self.runs.indexes["algorithm"] if name.startswith("pss")]
+        # The staggered runs solve another problem, and other heuristics have their own table.
+        apart = ["staggered", *self.config.heuristic_runs]
+        self.runs = self.all_runs.drop_sel(algorithm=apart, errors="ignore")
+        self.pss = [*self.config.pss_runs]
         self.titles = {
             "fo": "FO",
             **{name: f"PSS(α{str(n).translate(SUBSCRIPTS)})" for n, name in enumerate(self.pss, 1)},
@@ -26,10 +27,10 @@ class Results:
             "exact": "Exact",
         }
 
-    def gaps(self, mip_only: bool = False) -> xr.DataArray:
+    def gaps(self, mip_only: bool = False, runs: xr.Dataset | None = None) -> xr.DataArray:
         """`(cost - bound) / bound`, from the best proven bound or from that of `mip` alone."""
         bound = self._witnesses(mip_only)["lower_bound"].max("algorithm")
-        return (self.runs["total_cost"] / bound.where(bound > 0) - 1).clip(min=0)
+        return ((runs or self.runs)["total_cost"] / bound.where(bound > 0) - 1).clip(min=0)
 
     def unproven(self, mip_only: bool = False) -> xr.DataArray:
         """Where that bound is not a proven optimum."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fleetx.core.heuristic_names import PHASE_ONE
 from fleetx.study.formats import Table
 from fleetx.study.gather import SEASON
 from fleetx.study.results import Results
@@ -98,6 +99,26 @@ def seasons(results: Results) -> Table:
         "its bound; a star marks a row in which one is not a proven optimum."
     )
     return Table("What to own and to rent", note, [("", "Peak"), ("", "Rent"), *measures], rows)
+
+
+def heuristics(results: Results) -> Table:
+    names = {results.pss[0]: PHASE_ONE} | results.config.heuristic_runs
+    runs = results.all_runs.sel(algorithm=[*names])
+    gaps, rows = results.gaps(runs=runs), []
+    scenarios = gaps.indexes["scenario"] if gaps.sizes["scenario"] > 1 else []
+    for run, name in names.items():
+        own, timed = gaps.sel(algorithm=run), runs.sel(algorithm=run)
+        shares = [*(own.sel(scenario=s).mean() for s in scenarios), own.mean(), own.max()]
+        seconds = _shown("{:.1f}", timed["cpu_seconds"].mean())
+        draw = _shown("{:.3f}", timed["phase_one_seconds"].mean())
+        rows.append([name, *(_shown("{:.2%}", share) for share in shares), seconds, draw])
+    pss = results.config.pss
+    note = (
+        f"Gaps from the best proven bound, with {pss.draws} draws at α = {pss.alphas[0]:g} and "
+        "then Phase II. Run and Draw are mean CPU seconds."
+    )
+    columns = [(name,) for name in ("Heuristic", *scenarios, "Mean", "Worst", "Run", "Draw")]
+    return Table("Heuristics within PSS", note, columns, rows)
 
 
 def paper(results: Results, published: pd.DataFrame) -> Table:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fleetx.core.clock import Clock
 from fleetx.core.errors import InputError
+from fleetx.core.heuristic_names import BUILT_IN, load
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.io.atomic import check_folder
@@ -111,6 +112,8 @@ class Run:
             from fleetx.model.solvers.registry import check_solver
 
             check_solver(self._options.solver, self._options.solver_options)
+            if isinstance(name := self._options.heuristic, str) and name not in BUILT_IN:
+                load(name)
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""

@@ -34,6 +34,29 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
     assert solution.total_cost == pytest.approx(optimum(kind, 0, 4), rel=0.01)
 
 
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+def test_subproblems_can_go_straight_to_the_solver(solver, monkeypatch):
+    monkeypatch.delattr(subproblems, "Plunge")
+    problem, best = random_problem("clusters", 0, 4), optimum("clusters", 0, 4)
+    options = {"solver": solver, "subproblems": "solver", "draws": 2}
+    assert fleetx.solve(problem, "fo", groups=1, **options).total_cost == pytest.approx(best, 1e-4)
+    solution = fleetx.solve(problem, "pss", groups=2, **options)
+    assert best * (1 - 1e-9) <= replay(problem, solution.plan) == pytest.approx(solution.total_cost)
+    hurried = fleetx.solve(problem, "fo", time_limit=1e-3, **options)
+    assert replay(problem, hurried.plan) == pytest.approx(hurried.total_cost)
+
+
+def test_phase_one_does_not_count_on_gaps_that_no_customer_fits():
+    """In parts, eight deliveries of 6 fit five trips of 10. Whole, they need trips of 12."""
+    types = [
+        {"name": "small", "capacity": 10, "ownership_cost": 1000, "stop_cost": 0},
+        {"name": "large", "capacity": 12, "ownership_cost": 1200, "stop_cost": 0},
+    ]
+    calendar = {"every_weeks": [1], "daily": False}
+    problem = make_problem([52 * 6] * 8, vehicle_types=types, calendar=calendar, trip_cost=0)
+    assert fleetx.solve(problem, "fo", groups=2).fleet == {"small": 0, "large": 1}
+
+
 def test_a_pool_too_large_to_list_is_searched_by_ranges(monkeypatch):
     monkeypatch.setattr(subproblems, "SUBPROBLEMS", subproblems.SUBPROBLEMS._replace(most_listed=0))
     problem, best = random_problem("three_types", 0, 4), optimum("three_types", 0, 4)
@@ -69,7 +92,8 @@ def test_phase_one_finds_its_way_out_of_a_dead_end():
     calendar = {"weekdays": ["Mon", "Tue"], "every_weeks": [1], "daily": False}
     for demands in ([4, 5, 5, 6], [5, 5, 4, 6], [5, 4, 6, 5]):
         problem = make_problem(52 * np.array(demands), vehicle_types=[van], calendar=calendar)
-        assert fleetx.solve(problem, "fo", groups=4).fleet == {"van": 1}
+        for way in ("quick", "solver"):
+            assert fleetx.solve(problem, "fo", groups=4, subproblems=way).fleet == {"van": 1}
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

@@ -61,6 +61,23 @@ def test_a_misspelt_key_is_an_error(capsys):
     assert capsys.readouterr().err == "error: config, pss.draw: unknown key. Did you mean draws?\n"
 
 
+def test_a_heuristic_that_cannot_be_loaded_is_an_error_before_any_job(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        study(pss=FULL["pss"] | {"heuristics": ["greedy", "absent:f"]})
+    assert "the heuristic absent:f cannot be loaded" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("methods", [5, 12])
+def test_a_wide_table_is_cut_into_blocks_for_the_terminal(methods):
+    columns = [(f"Sc{s}", f"PSS(α{m})") for s in range(4) for m in range(methods)]
+    cells = [f"{n}.00%" for n in range(len(columns))]
+    text = Table("T", "a note " * 30, [("", "No."), *columns], [["17", *cells]]).for_terminal()
+    assert max(map(len, text.splitlines())) <= 80
+    rows = [line.replace("|", "").split() for line in text.splitlines() if "%" in line]
+    assert {row[0] for row in rows} == {"17"} and [c for row in rows for c in row[1:]] == cells
+    assert methods > 5 or len(rows) == 4
+
+
 def test_intervals_are_those_of_a_paired_t_test():
     differences = np.array([0.5, 1.5, 2.0, 0.7, np.nan])
     low, high = stats.ttest_1samp(differences[:4], 0).confidence_interval()

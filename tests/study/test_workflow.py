@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 import yaml
 
+from tests.conftest import ROOT
 from tests.helpers import write_problem
 
 TINY = {
@@ -27,7 +28,7 @@ def configure(folder, **changes):
 
 def pending_runs(shell, folder):
     plan = shell(f"{RUN} --dry-run --workflow-profile none", folder).stdout
-    return set(re.findall(r"output: \S+/runs/(\S+)\.nc", plan))
+    return set(re.findall(r"output: .+/runs/(\S+)\.nc", plan))
 
 
 def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, shell):
@@ -48,11 +49,18 @@ def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, sh
     assert pending_runs(shell, checkout) == {"Sc2-03-2022/fo", "Sc2-03-2022/pss-0.1"}
 
 
-def test_a_study_runs_on_a_folder_of_own_problems(checkout, shell):
+def test_a_study_runs_on_own_problems_with_the_heuristic_of_the_docs(checkout, shell):
     (checkout / "my depots/north").mkdir(parents=True)
     write_problem(checkout / "my depots/north")
-    configure(checkout, problems="my depots")
-    assert re.search(r"north-problem \| +0.00%", shell(RUN, checkout).stdout)
+    docs = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    code = re.search(r"^def by_pattern.*?(?=^```)", docs, re.MULTILINE | re.DOTALL)[0]
+    (checkout / "mine.py").write_text(code)
+    configure(checkout, problems="my depots", pss=TINY["pss"] | {"heuristics": ["mine:by_pattern"]})
+    printed = shell(RUN, checkout).stdout
+    assert re.search(r"north-problem \| +0.00%", printed) and code.count("\n") < 20
+    assert re.search(r"mine:by_pattern \| +0.00%", printed)
+    (checkout / "mine.py").write_text(f"{code}\n# Edited.")
+    assert pending_runs(shell, checkout) == {"north-problem/pss-0.1-mine-by_pattern"}
 
 
 @pytest.mark.lowest

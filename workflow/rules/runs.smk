@@ -19,6 +19,7 @@ rule compile_search:
 rule solve:
     input:
         problem=problem_files,
+        code=lambda wildcards: STUDY.code_files(wildcards.method),
         compiled=compiled_search,
     output:
         f"{OUT}/runs/{{instance}}/{{method}}.nc",

@@ -23,6 +23,7 @@ rule tables:
         paper="data/paper_averages.csv",
     output:
         report=f"{OUT}/report.html",
+        summary=f"{OUT}/summary.md",
         tables=expand(
             f"{OUT}/tables/{{table}}.{{format}}",
             table=STUDY.table_names(),
