@@ -7,13 +7,16 @@ from pathlib import Path
 import pytest
 
 from fleetx.cli import main
+from fleetx.core.collector import spare_the_collector
 
 ROOT = Path(__file__).parent.parent
+
+spare_the_collector()
 
 
 def pytest_collection_modifyitems(items):
     """The longest tests go first, so that no worker ends the run alone."""
-    items.sort(key=lambda item: item.path.name != "test_workflow.py")
+    items.sort(key=lambda item: item.path.name not in ("test_workflow.py", "test_docs.py"))
 
 
 @pytest.fixture

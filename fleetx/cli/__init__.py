@@ -1,13 +1,12 @@
 """The command line. Heavy modules are imported by the command that needs them."""
 
-import atexit
-import gc
 import logging
 import os
 import sys
 from collections.abc import Sequence
 
 from fleetx.cli.arguments import parser
+from fleetx.core.collector import spare_the_collector
 from fleetx.core.errors import FleetxError
 
 MOST_CAUSES_SHOWN = 200
@@ -23,7 +22,7 @@ class _Notices(logging.Handler):
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
     if argv is None:
-        _spare_the_collector()
+        spare_the_collector()
     from fleetx.cli import commands
 
     notices, log = _Notices(), logging.getLogger("fleetx")
@@ -47,12 +46,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         log.removeHandler(notices)
-
-
-def _spare_the_collector() -> None:
-    """Looking for cycles among the libraries' objects took a second, and as long again at exit."""
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
 
 
 def _print_causes(causes: Sequence[str]) -> None:

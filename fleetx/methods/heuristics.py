@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from fleetx.core.clock import Clock
 from fleetx.core.errors import HeuristicError
@@ -45,7 +46,7 @@ def heuristic_of(options: Options, clock: Clock) -> Heuristic:
     quick = partial(SubproblemModel, options=options)
     if given == PHASE_ONE:
         own = partial(model_for, options=options, clock=clock)
-        return Heuristic(name, partial(_phase_one, options.groups, clock), own)
+        return Heuristic(name, _phase_one(options.groups, clock), own)
     if given in ("greedy", "rounding"):
         return Heuristic(name, greedy if given == "greedy" else rounding, quick)
     run = partial(_checked, load(given) if isinstance(given, str) else given, name, clock)
@@ -86,9 +87,14 @@ def _at_a_random_price(draw: Draw, kind: int) -> np.ndarray:
     return (summed(score) / summed(np.ones_like(score))).astype(np.float32)
 
 
-def _phase_one(count: int | None, clock: Clock, draw: Draw) -> Plan | None:
-    groups = customer_groups(draw.prepared, draw.model, count)
-    return phase_one(draw.prepared, draw.model, groups, lambda group: not clock.must_stop())
+def _phase_one(count: int | None, clock: Clock) -> Callable[[Draw], Plan | None]:
+    groups: list[xr.DataArray] = []
+
+    def run(draw: Draw) -> Plan | None:
+        groups[:] = groups or customer_groups(draw.prepared, draw.model, count)
+        return phase_one(draw.prepared, draw.model, groups, lambda group: not clock.must_stop())
+
+    return run
 
 
 def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | None:

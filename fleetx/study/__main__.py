@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 
+from fleetx.core.collector import spare_the_collector
 from fleetx.core.errors import FleetxError
 
 
@@ -59,4 +60,5 @@ def main(step: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
+    spare_the_collector()
     raise SystemExit(main(*sys.argv[1:]))

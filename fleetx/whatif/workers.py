@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
+from fleetx.core.collector import spare_the_collector
 from fleetx.core.errors import FleetxError
 
 # loky would take the memory of a large case for a leak, and start the worker anew.
@@ -55,6 +56,7 @@ def _follow(parent: int) -> None:
             time.sleep(WATCH_SECONDS)
         os._exit(1)
 
+    spare_the_collector()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

@@ -46,15 +46,11 @@ def test_subproblems_can_go_straight_to_the_solver(solver, monkeypatch):
     assert replay(problem, hurried.plan) == pytest.approx(hurried.total_cost)
 
 
-def test_phase_one_does_not_count_on_gaps_that_no_customer_fits():
-    """In parts, eight deliveries of 6 fit five trips of 10. Whole, they need trips of 12."""
-    types = [
-        {"name": "small", "capacity": 10, "ownership_cost": 1000, "stop_cost": 0},
-        {"name": "large", "capacity": 12, "ownership_cost": 1200, "stop_cost": 0},
-    ]
-    calendar = {"every_weeks": [1], "daily": False}
-    problem = make_problem([52 * 6] * 8, vehicle_types=types, calendar=calendar, trip_cost=0)
-    assert fleetx.solve(problem, "fo", groups=2).fleet == {"small": 0, "large": 1}
+def test_phase_one_leaves_the_last_group_room_where_capacity_is_tight():
+    """Counting on gaps that no customer fits would cost a fourth vehicle, and 10% more."""
+    problem = make_problem(1.5 * np.random.default_rng(2022).integers(80, 121, 40))
+    solution = fleetx.solve(problem, "pss", draws=6, threads=1)
+    assert sum(solution.fleet.values()) == 3
 
 
 def test_a_pool_too_large_to_list_is_searched_by_ranges(monkeypatch):

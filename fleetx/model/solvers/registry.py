@@ -14,9 +14,9 @@ def adapter_for(solver: SolverName) -> type[Adapter]:
         from fleetx.model.solvers.gurobi import Gurobi
 
         return Gurobi
-    from fleetx.model.solvers.highs import Highs
+    from fleetx.model.solvers.highs_reduced import ReducingHighs
 
-    return Highs
+    return ReducingHighs
 
 
 def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
