@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pytest
 
 from fleetx.cli import main
 from fleetx.core.collector import spare_the_collector
+from fleetx.model import blueprint
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,6 +19,21 @@ spare_the_collector()
 def pytest_collection_modifyitems(items):
     """The longest tests go first, so that no worker ends the run alone."""
     items.sort(key=lambda item: item.path.name not in ("test_workflow.py", "test_docs.py"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def models_built_once():
+    """linopy takes a second for any model, and many tests give one to several methods."""
+    real, built = blueprint.build, {}
+
+    def build(*arguments):
+        if (key := pickle.dumps(arguments)) not in built:
+            built[key] = real(*arguments)
+        return built[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(blueprint, "build", build)
+        yield
 
 
 @pytest.fixture

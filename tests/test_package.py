@@ -13,10 +13,10 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path, shell):
         export PYTHONPATH=$PWD/site
         python -c 'import fleetx; print(fleetx.__file__)'
         python -m fleetx init depot
-        python -m fleetx solve depot/problem.yaml --out out --method fo
-        python -m fleetx show out/solution.nc
+        python -m fleetx compare depot/problem.yaml --out out --method fo
+        python -m fleetx show out/problem/solution.nc
         chmod -R u+w site
     """
     printed = shell(script, tmp_path).stdout
     assert printed.startswith(str(tmp_path / "site")) and printed.count("Annual cost") == 2
-    assert "Delivery plan" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Delivery plan" in (tmp_path / "out/problem/report.html").read_text(encoding="utf-8")

@@ -19,12 +19,14 @@ from fleetx.prepare.whole_year import whole_year
 def solve_by_season(
     method: Method, seasons: Seasons, options: Options, progress: Progress
 ) -> Outcome:
+    is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
     if options.method != "exact":
         # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
         routed = seasons.parts[0].travel.routed
-        outcome = method(whole_year(seasons), options, progress.aside() if routed else progress)
+        whole = priced_by_stop(seasons.as_steady().linear()) if is_steady else whole_year(seasons)
+        outcome = method(whole, options, progress.aside() if routed else progress)
         outcome = replace(outcome, lower_bound=None) if routed else outcome
-    elif len(seasons.parts) == 1 and not seasons.most_rented.any():
+    elif is_steady:
         outcome = method(seasons.as_steady(), options, progress)
     else:
         from fleetx.methods.exact import year

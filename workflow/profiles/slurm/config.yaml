@@ -1,5 +1,5 @@
 # snakemake --profile workflow/profiles/slurm
-# Add `--default-resources slurm_partition=NAME slurm_account=NAME` if your cluster needs them.
+# docs/study.md has the flags for a partition, an account, or a cluster with no accounting.
 executor: slurm
 jobs: 200
 local-cores: 2
