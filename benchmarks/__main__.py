@@ -65,6 +65,7 @@ def methods(flags: Namespace) -> Rows:
         "mip, tight": {"method": "mip", "time_limit": limit},
         "mip, printed": {"method": "mip", "time_limit": limit, "formulation": "printed"},
         "fo": {"method": "fo"},
+        "fo, --subproblems solver": {"method": "fo", "subproblems": "solver"},
         "pss": {"method": "pss"},
     }
     jobs = [
