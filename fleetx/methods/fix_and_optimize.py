@@ -37,10 +37,8 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 
 def model_for(blueprint: Blueprint, options: Options, clock: Clock) -> DirectModel:
-    """A quick subproblem is too short to need the clock."""
-    if options.subproblems == "solver":
-        return DirectModel(blueprint, options, clock)
-    return SubproblemModel(blueprint, options)
+    kind = DirectModel if options.subproblems == "solver" else SubproblemModel
+    return kind(blueprint, options, clock)
 
 
 def customer_groups(

@@ -43,7 +43,7 @@ class Heuristic(NamedTuple):
 
 def heuristic_of(options: Options, clock: Clock) -> Heuristic:
     given, name = options.heuristic, name_of(options.heuristic)
-    quick = partial(SubproblemModel, options=options)
+    quick = partial(SubproblemModel, options=options, clock=clock)
     if given == PHASE_ONE:
         own = partial(model_for, options=options, clock=clock)
         return Heuristic(name, _phase_one(options.groups, clock), own)

@@ -54,7 +54,10 @@ class DirectModel(LiveModel):
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
         if clock := self._clock:
+            if clock.must_stop():
+                return Answer("unknown")
             seconds = max(min(clock.left, limits.seconds or np.inf), 0.01)
             limits = replace(limits, seconds=seconds if np.isfinite(seconds) else None)
-            watcher = Watcher(lambda values: None, lambda bound: clock.must_stop())
+            if not self.is_quick:  # Ctrl-C can wait for the end of a quick solve.
+                watcher = Watcher(lambda values: None, lambda bound: clock.must_stop())
         return super()._ask(limits, start, watcher)

@@ -8,7 +8,7 @@ import fleetx
 from fleetx.core.clock import Clock
 from fleetx.core.options import Options
 from fleetx.core.progress import Progress
-from fleetx.methods.fix_and_optimize import customer_groups, phase_one, phase_two
+from fleetx.methods.fix_and_optimize import customer_groups, model_for, phase_one, phase_two
 from fleetx.methods.problem_space_search import perturbed
 from fleetx.model import subproblems
 from fleetx.model.blueprint import Blueprint
@@ -107,6 +107,15 @@ def test_a_time_limit_that_ends_phase_one_early_still_gives_a_plan():
     for method in ("fo", "pss", "mip"):
         solution = fleetx.solve(problem, method, time_limit=1e-3)
         assert replay(problem, solution.plan) == pytest.approx(solution.total_cost)
+
+
+@pytest.mark.parametrize("way", ["quick", "solver"])
+def test_a_subproblem_starts_no_solve_once_the_run_must_stop(way):
+    blueprint, clock = Blueprint(prepare(make_problem())), Clock()
+    with model_for(blueprint, Options(subproblems=way), clock) as model:
+        assert model.solve_subproblem(0.01, 20)
+        clock.interrupted = True
+        assert not model.solve_subproblem(0.01, 20)
 
 
 def test_costs_are_drawn_as_the_paper_says():
