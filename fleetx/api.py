@@ -11,7 +11,7 @@ from typing import Any
 
 from fleetx.core import costing
 from fleetx.core.clock import Clock, deadlines_of, needs_tidying
-from fleetx.core.comparison import Baseline
+from fleetx.core.comparison import Baseline, Comparison, compare
 from fleetx.core.costing import Evaluation
 from fleetx.core.distances import Distances
 from fleetx.core.errors import FleetLimitError, NoPlanError
@@ -153,6 +153,12 @@ def baseline_of(problem: Problem, today: Plan) -> Baseline:
     plan, priced = as_driven(problem, in_seasons(problem, today))
     costs = {part: cost * (part != "change") for part, cost in priced.costs.items()}
     return Baseline(plan, replace(priced, costs=costs))
+
+
+def against_today(solution: Solution) -> Comparison | None:
+    """None if its problem has no `today`."""
+    problem = solution.problem
+    return compare(*baseline_of(problem, problem.today), solution) if problem.today else None
 
 
 def _tell_of_faults(violations: Sequence[str]) -> None:

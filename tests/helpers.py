@@ -2,6 +2,9 @@
 
 import io
 import math
+import signal
+import subprocess
+import sys
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import pairwise, permutations
@@ -316,6 +319,18 @@ def faults_in(folder, *arguments, **tables):
     with pytest.raises(fleetx.FleetxError) as caught:
         read_files(folder, *arguments, **tables)
     return str(caught.value)
+
+
+def started(*arguments):
+    """A command in a process of its own, which a test can stop. Its progress is in `stderr`."""
+    return subprocess.Popen(
+        [sys.executable, "-m", "fleetx", *arguments],
+        stderr=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        text=True,
+        # A test runner started in the background would pass on an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
 
 
 def workbook_of(rows, change=lambda book: None):

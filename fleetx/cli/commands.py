@@ -77,9 +77,7 @@ def show(arguments: Namespace) -> int:
 
     path = arguments.solution
     solution = read_solution(path / "solution.nc" if path.is_dir() else path)
-    problem = solution.problem
-    baseline = api.baseline_of(problem, problem.today) if problem.today else None
-    print(solution_summary(solution, baseline and comparison.compare(*baseline, solution)))
+    print(solution_summary(solution, api.against_today(solution)))
     return 0
 
 

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.services import Services
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,10 @@ class Costs:
     """`g`."""
     minute: np.ndarray
     """Of the time at stops, by vehicle type."""
+
+    def serving(self, services: Services) -> np.ndarray:
+        """`[customer, pattern]`: what a year of each service costs, on any vehicle."""
+        return self.holding[:, None] * services.quantity / 2 + self.ordering
 
     @classmethod
     def of(cls, prepared: Prepared) -> Self:

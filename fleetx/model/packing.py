@@ -18,8 +18,7 @@ Placed = tuple[int, int, int]
 def priced(prepared: Prepared, costs: Costs, kind: int, factor: float) -> np.ndarray:
     """`[customer, pattern]`: the cost on this type, with `factor` times its price of capacity."""
     services, price = prepared.services, costs.ownership / prepared.resources.capacity
-    score = costs.holding[:, None] * services.quantity / 2 + costs.ordering
-    score += factor * price[kind] * peak_load(services)
+    score = costs.serving(services) + factor * price[kind] * peak_load(services)
     return score + costs.stop[kind] * services.deliveries
 
 

@@ -59,7 +59,7 @@ def fleet_bounds(
     room = fleets @ capacity * (1 + 1e-6)
     enough = (room >= services.least(load).sum()) & (fleets.sum(1) >= fewest_vehicles(prepared))
     fleets, room = fleets[enough], room[enough]
-    service = costs.holding[:, None] * services.quantity / 2 + costs.ordering
+    service = costs.serving(services)
     prices = np.geomspace(1e-3, 3, POOL.fleet_price_steps) * service.mean() / load.mean()
     priced = service + prices[:, None, None] * load
     by_type = np.array([services.least(priced + r * services.deliveries) for r in costs.stop])

@@ -35,10 +35,7 @@ class BestFit(NamedTuple):
 
 
 class CheapHeuristics(NamedTuple):
-    prices: tuple[float, float] = (
-        0.25,
-        2,
-    )  # The range of a draw's factor on the price of capacity.
+    prices: tuple[float, float] = (0.25, 2)  # The range of the factor on the price of capacity.
 
 
 class VehiclePool(NamedTuple):

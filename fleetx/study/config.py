@@ -123,10 +123,8 @@ class Config(Schema):
     @property
     def heuristic_runs(self) -> dict[str, str]:
         """The other heuristics, by the name of the run. They take the first α."""
-        first, others = (
-            next(iter(self.pss_runs)),
-            (n for n in self.pss.heuristics if n != PHASE_ONE),
-        )
+        first = next(iter(self.pss_runs))
+        others = (name for name in self.pss.heuristics if name != PHASE_ONE)
         return {f"{first}-{name.replace(':', '-')}": name for name in others}
 
     @model_validator(mode="after")

@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 from fleetx import api
 from fleetx.bounds.budgets.needs import needs_kernels
-from fleetx.core.comparison import Baseline, Comparison, compare
+from fleetx.core.comparison import compare
 from fleetx.core.errors import FleetxError, InfeasibleError, InputError
 from fleetx.core.notices import notices_held
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
 from fleetx.core.progress import Snapshot
-from fleetx.core.solution import Solution
 from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.netcdf import read_solution
 from fleetx.io.formats.yaml_file import YamlFile
@@ -72,7 +71,7 @@ def solve(
     # The check has told of the input. What is left to tell is a fault of ours.
     logging.getLogger("fleetx").setLevel(logging.ERROR)
     problem, _ = case.read()
-    baseline = _baseline(problem)
+    baseline = api.baseline_of(problem, problem.today) if problem.today else None
     try:
         reading = time.perf_counter() - started
         solution = api.run(problem, options, None, reading, baseline, neighbours)
@@ -81,7 +80,8 @@ def solve(
             for name, text in files.items():
                 (draft / name).write_text(text, encoding="utf-8")
         return Result.of_failure(error)
-    write_outputs(folder, solution, today := _against(baseline, solution), files)
+    today = compare(*baseline, solution) if baseline else None
+    write_outputs(folder, solution, today, files)
     return Result.of(solution, today)
 
 
@@ -101,7 +101,7 @@ def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
         history=(*own.history, Snapshot(own.seconds, cost, bound)),
         other_fleets=tuple(other for other in own.other_fleets if other.fleet != fleet),
     )
-    write_outputs(folder, solution, today := _against(_baseline(own.problem), solution))
+    write_outputs(folder, solution, today := api.against_today(solution))
     return Result.of(solution, today)
 
 
@@ -112,13 +112,5 @@ def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
             found = read_solution(folder / "solution.nc")
             is_same = found.options.model_copy(update={"threads": options.threads}) == options
             if is_same and found.problem == problem and not found.interrupted:
-                return Result.of(found, _against(_baseline(problem), found))
+                return Result.of(found, api.against_today(found))
     return None
-
-
-def _baseline(problem: Problem) -> Baseline | None:
-    return api.baseline_of(problem, problem.today) if problem.today else None
-
-
-def _against(baseline: Baseline | None, solution: Solution) -> Comparison | None:
-    return compare(*baseline, solution) if baseline else None

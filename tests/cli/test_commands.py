@@ -12,7 +12,7 @@ import pytest
 
 import fleetx
 from fleetx.report import outputs
-from tests.helpers import PROBLEM_FILE, replay, write_problem
+from tests.helpers import PROBLEM_FILE, replay, started, write_problem
 
 TODAY = "customer,vehicle,vehicle_type,weekdays,every_weeks\na,x,van,Mon,1\nb,y,van,Mon,1\n"
 
@@ -154,14 +154,7 @@ def test_ctrl_c_writes_the_best_plan_and_a_kill_changes_nothing(sent, cli, tmp_p
     before = snapshot(out)
     table = "id,annual_demand\n" + "".join(f"c{n},{500 + 7 * n}\n" for n in range(200))
     path = write_problem(tmp_path, table, PROBLEM_FILE.replace("false", "true") + "trip_cost: 90")
-    with subprocess.Popen(
-        [sys.executable, "-m", "fleetx", "solve", path, "--out", out, "--threads", "1"],
-        stderr=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        text=True,
-        # A test runner started in the background would pass on an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as run:
+    with started("solve", path, "--out", out, "--threads", "1") as run:
         assert any("gap" in line for line in run.stderr)
         os.kill(run.pid, sent)
         run.communicate()

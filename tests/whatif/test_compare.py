@@ -1,14 +1,19 @@
 import csv
 import os
 import signal
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 import fleetx
-from tests.helpers import PROBLEM_FILE, brute_force, random_problem, read_files, write_problem
+from tests.helpers import (
+    PROBLEM_FILE,
+    brute_force,
+    random_problem,
+    read_files,
+    started,
+    write_problem,
+)
 
 ORDERS = "id,date,quantity\n" + "".join(
     f"{name},2025-03-{3 + 7 * week:02},{quantity}\n"
@@ -98,12 +103,7 @@ def test_a_stopped_comparison_resumes(sent, cli, tmp_path):
     path = write_problem(tmp_path, table, PROBLEM_FILE.replace("false", "true"))
     command = ["compare", path, "--out", tmp_path / "out", "--vary", "trip_cost=80,90"]
     command += ["--threads", "1", "--time-limit", "1"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "fleetx", *command],
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as run:
+    with started(*command) as run:
         assert any("solving trip_cost=90" in line for line in run.stderr)
         os.kill(run.pid, sent)
         # This ends only once the workers, which share the stream, have gone too.

@@ -16,10 +16,8 @@ class ReducingHighs(Highs):
 
     def __init__(self, rows: Rows, threads: int, quick: bool, options: SolverOptions) -> None:
         super().__init__(rows, threads, quick, options)
-        self._rows, self._settings = (
-            replace(rows, lower=rows.lower.copy()),
-            (threads, quick, options),
-        )
+        self._rows = replace(rows, lower=rows.lower.copy())
+        self._settings = threads, quick, options
         self._is_quick = quick
         self._mip: Columns | None = None
 
