@@ -51,6 +51,9 @@ class Blueprint:
         p = self.parameters
         self.x = np.where(p.own_patterns[:, None], self.columns_of["X"].values[p.customer_of], -1)
         """The same for `X`, by row of the services: with seasons, a customer has one for each."""
+        by_vehicle = (own.transpose("v", ...).values for own in self.columns_of.values())
+        self.of_vehicle = np.hstack([own.reshape(len(p.v), -1) for own in by_vehicle])
+        """The same for all variables, with one row for each vehicle."""
         self.rows = Rows(
             csr_array(matrices.A),
             np.where(matrices.sense == "<", -np.inf, matrices.b),

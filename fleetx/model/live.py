@@ -185,12 +185,8 @@ class LiveModel:
         state = np.stack([self._columns.lower, self._columns.upper, self._columns.integer])
         type_of = self._blueprint.parameters.type_of
         earlier = np.flatnonzero(type_of[:-1] == type_of[1:])
-        alike = np.ones(len(earlier), dtype=bool)
-        for labelled in self._blueprint.columns_of.values():
-            columns = np.moveaxis(labelled.values, labelled.dims.index("v"), 0)
-            columns = columns.reshape(len(type_of), -1)
-            alike &= (state[:, columns[earlier]] == state[:, columns[earlier + 1]]).all(axis=(0, 2))
-        return alike
+        state = state[:, self._blueprint.of_vehicle]
+        return np.asarray((state[:, earlier] == state[:, earlier + 1]).all(axis=(0, 2)))
 
     def _release(self, chosen: np.ndarray, integer: bool) -> None:
         self._columns.lower[chosen] = self._initial.lower[chosen]

@@ -204,8 +204,8 @@ class SubproblemModel(DirectModel):
             return False
         columns.integer[:] = False
         columns.lower[vehicles] = in_use | (rank < fleets.least[type_of])
-        columns.upper[vehicles] = ~unowned
-        idle = self._x[:, unowned]
+        columns.upper[vehicles] = 1
+        idle = blueprint.of_vehicle[unowned]
         columns.upper[idle[idle >= 0]] = 0
         Room(blueprint, columns).close_gaps()
         if (trips := blueprint.columns_of.get("Y")) is not None:

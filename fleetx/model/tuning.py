@@ -24,6 +24,11 @@ class Subproblems(NamedTuple):
     early_share: float = 0.5  # With this share relaxed, a fleet that won't round is passed over.
 
 
+class ModelParts(NamedTuple):
+    most_spare: float = 2.5  # An LP goes on in a part with up to so many times its own columns.
+    most_kept: int = 8  # Parts to keep, each with its basis.
+
+
 class BestFit(NamedTuple):
     """The weights of a place, where a rounding packs trips. Amounts are in the largest capacity."""
 
@@ -45,4 +50,4 @@ class VehiclePool(NamedTuple):
 
 
 FO, SUBPROBLEMS, BEST_FIT = FixAndOptimize(), Subproblems(), BestFit()
-CHEAP, POOL = CheapHeuristics(), VehiclePool()
+CHEAP, POOL, PARTS = CheapHeuristics(), VehiclePool(), ModelParts()

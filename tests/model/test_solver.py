@@ -16,7 +16,7 @@ from fleetx.core.plan import Plan
 from fleetx.core.solution import Outcome
 from fleetx.model.solvers.adapter import Columns, Limits, Rows
 from fleetx.model.solvers.highs import Highs
-from fleetx.model.solvers.registry import check_solver
+from fleetx.model.solvers.registry import adapter_for, check_solver
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import TWO_DAYS, brute_force, make_problem, optimum, random_problem, replay
@@ -87,6 +87,33 @@ def test_an_lps_time_limit_counts_from_its_own_start():
 
 
 @pytest.mark.lowest
+@pytest.mark.parametrize("seed", range(3))
+def test_solving_parts_of_a_model_gives_what_the_other_solver_gives_on_the_whole(seed):
+    random, size = np.random.default_rng(seed), 24
+    matrix = random.integers(1, 4, (8, size)) * (random.random((8, size)) < 0.3)
+    rows = Rows(csr_array(matrix * 1.0), np.ones(8), np.full(8, np.inf))
+    adapters = [adapter_for(name)(rows, 1, name == "highs", {}) for name in ("highs", "gurobi")]
+    statuses = set()
+    for step in range(60):
+        upper = (random.random(size) < random.choice([0, 0.3, 0.6, 0.9])) * 1.0
+        lower, whole = upper * (random.random(size) < 0.2), np.full(size, step % 4 == 0)
+        columns = Columns(lower, upper, random.random(size), whole).for_solver()
+        floors, answers = random.integers(-1, 3, 2) * 1.0, []
+        for adapter in adapters:
+            adapter.set_row_floors(np.array([2, 5]), floors)
+            adapter.set_columns(columns)
+            answers.append(adapter.solve(Limits(0, None, None), None, None))
+        ours, theirs = answers
+        statuses.add(ours.status)
+        assert ours.status == theirs.status
+        if ours.values is not None:
+            cost = pytest.approx(columns.cost @ theirs.values)
+            assert columns.cost @ ours.values == cost and ours.bound == cost
+    assert statuses == {"optimal", "infeasible"}
+    for adapter in adapters:
+        adapter.close()
+
+
 def test_every_gurobi_environment_is_closed(monkeypatch):
     made, real = [], gurobipy.Env
 

@@ -34,6 +34,9 @@ class Columns:
         integer = self.integer & (self.lower < self.upper)
         return Columns(self.lower.copy(), self.upper.copy(), self.cost, integer)
 
+    def only(self, kept: np.ndarray) -> "Columns":
+        return Columns(self.lower[kept], self.upper[kept], self.cost[kept], self.integer[kept])
+
     @contextmanager
     def restored(self) -> Iterator[Self]:
         """Undo, on leaving, the changes to bounds and integrality."""

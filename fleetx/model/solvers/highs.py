@@ -65,6 +65,9 @@ class Highs:
         self._held = columns
         self._is_mip = bool(columns.integer.any())
 
+    def set_constant_cost(self, cost: float) -> None:
+        self._highs.changeObjectiveOffset(cost)
+
     def forget(self) -> None:
         self._highs.clearSolver()
 
