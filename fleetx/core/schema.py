@@ -33,9 +33,7 @@ Amount = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 class Schema(BaseModel):
     """An immutable record that refuses unknown keys and non-finite numbers."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
     def numeric_fields(cls) -> tuple[str, ...]:
