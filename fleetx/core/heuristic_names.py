@@ -23,6 +23,14 @@ def name_of(heuristic: str | Function) -> str:
     return f"{named.__module__}:{named.__qualname__}"
 
 
+def check(name: str) -> str | None:
+    """Raise unless the heuristic is built in or can be loaded. Returns its module's file, if any."""
+    if name in BUILT_IN:
+        return None
+    load(name)
+    return getattr(sys.modules[name.partition(":")[0]], "__file__", None)
+
+
 def load(name: str) -> Function:
     """Import `module:function`, from where Python looks or else from the working folder."""
     module, _, function = name.partition(":")

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import ValidationError
 
+from fleetx.core import heuristic_names
 from fleetx.core.errors import FleetxError, InputError
-from fleetx.core.heuristic_names import BUILT_IN, load
 from fleetx.io.formats.problem_file import ProblemFile, read_problem_file
 from fleetx.io.formats.validation import explain, key_name
 from fleetx.study.config import Config
@@ -48,8 +48,8 @@ class Study:
         """Say what is wrong once, before any job starts, and without a traceback."""
         try:
             study = cls(_validated(values))
-            for method in study.methods:
-                study.code_files(method)
+            for name in study.config.pss.heuristics:
+                heuristic_names.check(name)
             if study.cells and check_solver:
                 study._check_solver()
         except FleetxError as error:
@@ -113,7 +113,8 @@ class Study:
 
     def code_files(self, method: str) -> list[str]:
         """The module of a user's heuristic, so that an edit reruns its jobs."""
-        module = self._modules.get(self.config.heuristic_runs.get(method, ""))
+        name = self.config.heuristic_runs.get(method)
+        module = name and heuristic_names.check(name)
         return [module] if module else []
 
     def recipe(self, instance: str) -> str:
@@ -149,15 +150,6 @@ class Study:
         setting = instances.chosen_settings()[int(cell.setting)]
         recipe, seasons = recipe_of(instances, scenario, setting, cell.seed), self.config.seasons
         return with_peak(recipe, seasons, *cell.season) if seasons else recipe
-
-    @cached_property
-    def _modules(self) -> dict[str, str | None]:
-        files = {}
-        for name in self.config.pss.heuristics:
-            if name not in BUILT_IN:
-                load(name)
-                files[name] = getattr(sys.modules[name.partition(":")[0]], "__file__", None)
-        return files
 
     @cached_property
     def _own(self) -> dict[str, ProblemFile]:

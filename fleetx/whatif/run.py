@@ -7,9 +7,9 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import repeat
 from pathlib import Path
 
+from fleetx.core import heuristic_names
 from fleetx.core.clock import Clock
 from fleetx.core.errors import InputError
-from fleetx.core.heuristic_names import BUILT_IN, load
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.io.atomic import check_folder
@@ -112,8 +112,8 @@ class Run:
             from fleetx.model.solvers.registry import check_solver
 
             check_solver(self._options.solver, self._options.solver_options)
-            if isinstance(name := self._options.heuristic, str) and name not in BUILT_IN:
-                load(name)
+            if isinstance(name := self._options.heuristic, str):
+                heuristic_names.check(name)
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""
