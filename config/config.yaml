@@ -28,7 +28,7 @@ instances:            # † marks values that the paper does not publish, and th
   trip_cost: 15                               # †
   max_stops: 6                                # †
 
-mip: {time_limit: 20, formulation: tight}
+mip: {time_limit: 10, formulation: tight}
 fo: {groups: 4}                               # †  pss uses these groups too
 pss: {draws: 50, alphas: [0.1, 0.2], heuristics: []}   # see heuristics.yaml
 subproblems: quick                            # of fo and pss; or solver, as in the paper
