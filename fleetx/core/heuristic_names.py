@@ -24,7 +24,7 @@ def name_of(heuristic: str | Function) -> str:
 
 
 def check(name: str) -> str | None:
-    """Raise unless the heuristic is built in or can be loaded. Returns its module's file, if any."""
+    """Raise unless the heuristic is built in or loads. Returns the file of its module, if any."""
     if name in BUILT_IN:
         return None
     load(name)
