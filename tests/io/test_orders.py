@@ -5,7 +5,7 @@ import pytest
 
 import fleetx
 from fleetx.cli.status_line import StatusLine
-from fleetx.io.formats import order_table
+from fleetx.io.formats.orders import table as order_table
 from fleetx.io.formats.problem_file import read_problem_file
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, workbook_of
 

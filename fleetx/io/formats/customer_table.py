@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from fleetx.core.errors import InputError, some
 from fleetx.core.records import FACTOR, Customer
 from fleetx.io.formats.conversion import Conversion
-from fleetx.io.formats.order_history import OrderHistory
-from fleetx.io.formats.order_table import date_columns
+from fleetx.io.formats.orders.history import OrderHistory
+from fleetx.io.formats.orders.table import date_columns
 from fleetx.io.formats.paired_places import PAIRED, PairedPlaces, paired_column
 from fleetx.io.formats.records import all_or_faults, records_of, shape_of
 from fleetx.io.tables.dates import date_readings, day_cell

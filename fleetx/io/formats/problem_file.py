@@ -18,8 +18,8 @@ from fleetx.core.schema import Schema
 from fleetx.io.formats.conversion import Conversion
 from fleetx.io.formats.customer_table import CUSTOMERS, Setting, read_customers
 from fleetx.io.formats.new_columns import read_as_released
-from fleetx.io.formats.order_history import OrderHistory
-from fleetx.io.formats.order_table import read_order_lines
+from fleetx.io.formats.orders.history import OrderHistory
+from fleetx.io.formats.orders.table import read_order_lines
 from fleetx.io.formats.plan_file import read_plan_file
 from fleetx.io.formats.plausibility import doubts
 from fleetx.io.formats.records import VEHICLE_TYPES, Fields, read_vehicle_types

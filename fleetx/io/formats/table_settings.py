@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from fleetx.core.records import FACTOR
 from fleetx.core.schema import Name, Schema
 from fleetx.io.formats.customer_table import CUSTOMERS
-from fleetx.io.formats.order_table import ORDERS
+from fleetx.io.formats.orders.table import ORDERS
 from fleetx.io.formats.paired_places import PAIRED
 from fleetx.io.formats.plan_file import SEASONAL_PLAN
 from fleetx.io.formats.records import VEHICLE_TYPES

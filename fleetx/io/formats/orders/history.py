@@ -9,7 +9,7 @@ import numpy as np
 from fleetx.core.calendar import WEEKS_PER_YEAR, Weekday
 from fleetx.core.errors import InputError, some
 from fleetx.core.orders import Orders, working_days
-from fleetx.io.formats.order_table import OrderLines
+from fleetx.io.formats.orders.table import OrderLines
 from fleetx.io.tables.names import Spellings, as_seen
 
 log = logging.getLogger(__name__)

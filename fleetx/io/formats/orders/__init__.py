@@ -1,0 +1,1 @@
+"""A history of orders, from an export as it comes."""
