@@ -8,7 +8,7 @@ from fleetx.cli.arguments import parser
 from fleetx.core.calendar import Calendar
 from fleetx.core.problem import Problem
 from fleetx.core.records import Customer, Depot, Season, VehicleType
-from fleetx.io.formats.table_settings import TableSettings
+from fleetx.io.formats.table_settings import OrdersFile, TableSettings
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem
@@ -68,11 +68,14 @@ def test_the_example_of_seasons_reads(tmp_path):
 
 
 def test_every_key_flag_and_public_name_is_documented():
-    models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings)
+    models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md": [
-            f"`{key}`" for m in models for key in m.model_fields
+            f"`{field.alias or key}`"
+            for model in models
+            for key, field in model.model_fields.items()
+            if key != "file"
         ],
         "commands.md": [
             flag for flag in solve._option_string_actions if flag not in ("-h", "--help")

@@ -23,9 +23,14 @@ class Orders:
         self.first, self.last, self.length = first, last, (last - first).days + 1
         if (customer < 0).any() or ((day < 0) | (day >= self.length)).any():
             raise ValueError("an order lies outside the customers or the dates")
-        keys, line = np.unique(customer.astype(np.int64) * self.length + day, return_inverse=True)
-        self.customer, self.day = (part.astype(np.int32) for part in np.divmod(keys, self.length))
-        self.quantity = np.bincount(line, quantity, len(keys))
+        keys = customer.astype(np.int64) * self.length + day
+        if keys.max(initial=0) < 4 * len(keys):  # Then counting is quicker than sorting.
+            distinct = np.flatnonzero(np.bincount(keys))
+            self.quantity = np.bincount(keys, quantity)[distinct]
+        else:
+            distinct, line = np.unique(keys, return_inverse=True)
+            self.quantity = np.bincount(line, quantity, len(distinct))
+        self.customer, self.day = (own.astype(np.int32) for own in np.divmod(distinct, self.length))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Orders) and all(

@@ -1,8 +1,10 @@
 """A record as a user writes it, turned into the problem's own units and spellings."""
 
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 
-from fleetx.core.records import split_names
+from fleetx.core.records import FACTOR, split_names
+from fleetx.io.formats.orders.history import OrderHistory
 from fleetx.io.formats.records import Fields
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.units import DISTANCE, converted
@@ -18,9 +20,17 @@ class Conversion:
     types: Spellings = field(default_factory=lambda: Spellings(()))
     periods: float | None = None
     """How many times `demand` is needed in a year."""
-    demand: dict[str, float] | None = None
-    """By id, where orders give it."""
+    open_seasons: tuple[str, ...] = ()
+    """Those with no `demand_factor`."""
+    _demand: dict[str, float] | None = None
+    _at_present_rate: Set[str] = frozenset()
     _clusters: dict[str, str] = field(default_factory=dict)
+
+    def take_demand(self, history: OrderHistory, ids: Sequence[str]) -> dict[str, float]:
+        """From now on the orders give the demand. It is returned for those that have any."""
+        self._demand = history.annual_demand(ids)
+        self._at_present_rate = history.at_present_rate
+        return self._demand
 
     def place(self, fields: Fields) -> Fields:
         if self.distance_unit in (None, "km"):
@@ -34,8 +44,11 @@ class Conversion:
 
     def customer(self, fields: Fields) -> Fields:
         fields = dict(self.place(fields))
-        if self.demand is not None:
-            fields["annual_demand"] = self.demand.get(str(fields.get("id")), 1)
+        if self._demand is not None:
+            fields["annual_demand"] = self._demand.get(name := str(fields.get("id")), 1)
+            # Its own orders would give it nothing in the seasons before its start.
+            if name in self._at_present_rate:
+                fields = {season + FACTOR: 1 for season in self.open_seasons} | fields
         elif self.periods and "demand" in fields:
             given = fields.pop("demand")
             fields["annual_demand"] = given * self.periods if _is_number(given) else given

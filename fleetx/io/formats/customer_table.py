@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from fleetx.core.errors import InputError, some
 from fleetx.core.records import FACTOR, Customer
 from fleetx.io.formats.conversion import Conversion
+from fleetx.io.formats.customer_rows import Merger, rows_by_customer
+from fleetx.io.formats.orders.header import ORDERS, date_columns
 from fleetx.io.formats.orders.history import OrderHistory
-from fleetx.io.formats.orders.table import date_columns
 from fleetx.io.formats.paired_places import PAIRED, PairedPlaces, paired_column
 from fleetx.io.formats.records import all_or_faults, records_of, shape_of
 from fleetx.io.tables.dates import date_readings, day_cell
-from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header
+from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header, named_in
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table, TooManyRows
@@ -67,13 +68,15 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
         table = Table(source, shape, header)
     except TooManyRows as error:
         raise InputError(f"{error}. {AS_ORDERS}") from None
-    rows = (
-        _with_orders(table, setting.history, conversion)
-        if setting.history
-        else _with_demand(table, header)
-    )
-    cells = [row.cells[PAIRED] for row in rows if PAIRED in row.cells]
+    cells = [row.cells[PAIRED] for row in table.rows if row.cells.get(PAIRED)]
     places = PairedPlaces(table.header.get(PAIRED, ""), cells, setting.depot)
+    if history := setting.history:
+        is_dated = "date" in named_in(header.titles, ORDERS, source.habits)
+        by_customer = rows_by_customer(table, is_export=is_dated or table.place == history.place)
+        merger = Merger(table, lambda fields: conversion.place(places.split(fields)))
+        rows = _with_orders(by_customer, merger, conversion.take_demand(history, [*by_customer]))
+    else:
+        rows = _with_demand(table, header)
     if places.is_turned:
         log.warning(
             f"{table.place}: {table.header[PAIRED]} is read as lon and then lat, to suit the depot"
@@ -154,12 +157,11 @@ def _unit_of_axes(header: Header, stated: str | None) -> str | None:
     return stated
 
 
-def _with_orders(table: Table, history: OrderHistory, conversion: Conversion) -> list[Row]:
-    """The rows of those who have ordered. The export itself may serve, so repeats are dropped."""
-    distinct = {tuple(row.cells.values()): row for row in reversed(table.rows)}
-    rows = [row for row in sorted(distinct.values()) if not is_total_label(row.cells["id"])]
-    conversion.demand = demand = history.annual_demand([row.cells["id"] for row in rows])
-    return [row for row in rows if row.cells["id"] in demand or not row.cells["id"]]
+def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, float]) -> list[Row]:
+    """A row for each of those who have ordered, and the rows that lack an id."""
+    merged = [merger.merged(name, own) for name, own in rows.items() if name in demand]
+    merger.notice()
+    return merged + rows.get("", [])
 
 
 def _with_demand(table: Table, header: Header) -> list[Row]:

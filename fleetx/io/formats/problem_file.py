@@ -25,7 +25,7 @@ from fleetx.io.formats.plausibility import doubts
 from fleetx.io.formats.records import VEHICLE_TYPES, Fields, read_vehicle_types
 from fleetx.io.formats.road_layouts import MEASURES
 from fleetx.io.formats.road_table import read_road_table
-from fleetx.io.formats.table_settings import TableFile, TableSettings
+from fleetx.io.formats.table_settings import OrdersFile, TableFile, TableSettings
 from fleetx.io.formats.validation import KeyPath, explain
 from fleetx.io.formats.yaml_file import YamlFile
 from fleetx.io.tables.names import Spellings, closest
@@ -156,13 +156,13 @@ class _Reader:
             periods = {"day": WEEKS_PER_YEAR * len(weekdays), "week": WEEKS_PER_YEAR, "month": 12}
             conversion.periods = periods.get(settings.demand_per, 1)
         if "orders" in data:
-            self._read_table(
-                "orders", lambda table: OrderHistory(read_order_lines(table), weekdays)
-            )
-            if ("orders",) in self._failed:
-                self._failed.add(("customers",))
+            if not (history := self._read_orders(weekdays)):
+                self._failed.update([("orders",), ("customers",)])
                 return
-            history = data.pop("orders")
+            unstated = (
+                s for s in self._listed("seasons") if _field(s, "demand_factor", None) is None
+            )
+            conversion.open_seasons = tuple(str(_field(own, "name", "")) for own in unstated)
             self._list_those_who_order(history, conversion)
         self._convert("customers", conversion.customer)
         seasons = tuple(filter(None, self._names("seasons", "name")))
@@ -170,6 +170,17 @@ class _Reader:
         self._read_table("customers", read_customers, setting)
         if history and ("customers",) not in self._failed:
             data["orders"] = history.orders_of(self._names("customers", "id"))
+
+    def _read_orders(self, weekdays: tuple[Weekday, ...]) -> OrderHistory | None:
+        if not (table := self._settings_of("orders", OrdersFile)):
+            return None
+        del self._data["orders"]
+        try:
+            lines = read_order_lines(self._source_of("orders", table), table.selection)
+            return OrderHistory(lines, weekdays, table.selection)
+        except InputError as error:
+            self._faults.extend(error.causes)
+            return None
 
     def _list_those_who_order(self, history: OrderHistory, conversion: Conversion) -> None:
         """Where the customers are no table, which would do this as it is read."""
@@ -181,9 +192,7 @@ class _Reader:
                 raise InputError(
                     self._source.fault(("orders",), f"more than the limit of {most:,} customers")
                 )
-            conversion.demand = demand = history.annual_demand(
-                ids := self._names("customers", "id")
-            )
+            demand = conversion.take_demand(history, ids := self._names("customers", "id"))
             if not demand:
                 raise InputError(
                     self._source.fault(("orders",), "no customer's orders add up to anything")
@@ -209,14 +218,18 @@ class _Reader:
                 self._failed.add((key,))
 
     def _table_named(self, key: str) -> Source | None:
+        table = self._settings_of(key, TableFile)
+        return self._source_of(key, table) if table else None
+
+    def _settings_of(self, key: str, model: type[TableFile]) -> Any:
         if (given := self._data.get(key)) is None:
             return None
-        table = self._validated(
-            TableFile, {"file": given} if isinstance(given, str) else given, (key,)
-        )
+        table = self._validated(model, {"file": given} if isinstance(given, str) else given, (key,))
         if not table:
             self._failed.add((key,))
-            return None
+        return table
+
+    def _source_of(self, key: str, table: TableFile) -> Source:
         path = self._source.path.parent / table.file
         if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
             path = self._source.path.parent / table.file.replace("\\", "/")
@@ -265,6 +278,8 @@ class _Reader:
         if isinstance(value, list):
             return [self._with_numbers(v, (*place, n), decimal) for n, v in enumerate(value)]
         is_numeric = place[-1] in NUMERIC_KEYS or str(place[-1]).endswith(FACTOR)
+        if place[0] == "orders":  # Its keys are the user's own headers and units.
+            is_numeric = place[1:2] == ("units",)
         if isinstance(value, str) and is_numeric and (found := readings(value)):
             try:
                 plain = "," not in value and "." in found

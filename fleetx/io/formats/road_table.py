@@ -19,7 +19,7 @@ from fleetx.io.formats.missing_roads import (
 )
 from fleetx.io.formats.road_layouts import DEPOT, MEASURES, RoadCells, road_cells
 from fleetx.io.tables.cells import Number, TimeOfDay
-from fleetx.io.tables.columns import Coder, read_columns
+from fleetx.io.tables.columns import Coder, batches, read_columns
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
 from fleetx.io.tables.source import Size, Source
@@ -59,7 +59,8 @@ class _RoadTable:
     ) -> None:
         self._source, self._cells, self._names = source, cells, names
         self._place, self._measure = cells.header.body.place, MEASURES[key]
-        rows, (origins, targets, lengths) = read_columns(cells.rows, [*map(Coder, range(3))])
+        coders = [*map(Coder, range(3))]
+        rows, (origins, targets, lengths) = read_columns(batches(cells.rows), coders)
         index = self._places(origins.cells, targets.cells, one_depot)
         start, end = (
             np.array([index.get(c, -1) for c in own.cells], np.int32)[own.codes]

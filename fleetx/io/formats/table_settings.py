@@ -1,20 +1,22 @@
 """The keys of a problem file that say how to read its tables."""
 
 import codecs
+import datetime
 from dataclasses import replace
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from fleetx.core.records import FACTOR
-from fleetx.core.schema import Name, Schema
+from fleetx.core.schema import Amount, Name, Schema
 from fleetx.io.formats.customer_table import CUSTOMERS
-from fleetx.io.formats.orders.table import ORDERS
+from fleetx.io.formats.orders.header import ORDERS
+from fleetx.io.formats.orders.lines import Repeats, Selection, StartedLate, Stopped
 from fleetx.io.formats.paired_places import PAIRED
 from fleetx.io.formats.plan_file import SEASONAL_PLAN
 from fleetx.io.formats.records import VEHICLE_TYPES
 from fleetx.io.formats.road_layouts import MEASURES
-from fleetx.io.tables.dates import DateOrder
+from fleetx.io.tables.dates import DateOrder, date_readings, day_cell
 from fleetx.io.tables.names import closest
 from fleetx.io.tables.numbers import Mark
 from fleetx.io.tables.source import Habits
@@ -73,6 +75,51 @@ class TableFile(_Writing):
     """The table's path, relative to the problem file."""
     sheet: Name | None = None
     """The sheet of a workbook. By default, the one that has the columns."""
+
+
+def _parse_date(given: object) -> datetime.date:
+    if len(dates := {*date_readings(day_cell(str(given))).values()}) != 1:
+        raise ValueError(f"'{given}' is not one clear date: write it as 2025-06-30")
+    return dates.pop()
+
+
+def _as_list(given: object) -> object:
+    """An item with no value stands for an empty cell."""
+    items = given if isinstance(given, list) else [given]
+    return ["" if item is None else item for item in items]
+
+
+_Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
+_Values = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+
+
+class OrdersFile(TableFile):
+    first: _Date | None = Field(None, alias="from")
+    """The first date to use."""
+    last: _Date | None = Field(None, alias="to")
+    """The last date to use."""
+    only: dict[Name, Annotated[_Values, Field(min_length=1)]] = Field(default_factory=dict)
+    """By header: a line is used if it has one of these values."""
+    skip: dict[Name, _Values] = Field(default_factory=dict)
+    """By header: a line is left out if it has one of these values."""
+    units: dict[Name, dict[str, Amount]] = Field(default_factory=dict)
+    """By header: the size of each unit that the column names."""
+    repeats: Repeats | None = None
+    """What to do with lines that the table has twice."""
+    started_late: StartedLate | None = None
+    """How to plan for customers who started well into the history."""
+    stopped: Stopped | None = None
+    """How to plan for customers who stopped well before its end."""
+
+    @model_validator(mode="after")
+    def _check_span(self) -> Self:
+        if self.first and self.last and self.first > self.last:
+            raise ValueError(f"from {self.first} is after to {self.last}")
+        return self
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(**{key: own for key, own in self if key not in TableFile.model_fields})
 
 
 class TableSettings(_Writing):

@@ -68,4 +68,4 @@ def _keys_at(model: type[BaseModel], place: KeyPath) -> list[str]:
         if isinstance(part, str) and part in model.model_fields:
             within = types_in(model.model_fields[part].annotation)
             model = next((inner for inner in within if issubclass(inner, BaseModel)), model)
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]

@@ -1,9 +1,10 @@
 """A few columns of a table with millions of rows. Each distinct cell is held, and read, once."""
 
-from array import array
+import struct
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice, starmap
-from operator import itemgetter
+from functools import reduce
+from itertools import chain, islice
+from operator import iadd, itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ from fleetx.io.tables.header import Header
 MOST_REMEMBERED = 300_000
 
 Rows = Iterator[tuple[int, Sequence[Any]]]
+Batch = tuple[list[int], list[Sequence[Any]]]
+"""Some rows: their numbers, and their cells."""
+Block = list[Sequence[Any]]
+"""Some rows, column by column."""
 
 
 class Column(NamedTuple):
@@ -27,14 +32,42 @@ class Column(NamedTuple):
 
     def where(self, holds: Callable[[str], bool]) -> np.ndarray:
         """Booleans by row."""
-        return np.fromiter(map(holds, self.cells), bool, len(self.cells))[self.codes]
+        by_cell = np.fromiter(map(holds, self.cells), bool, len(self.cells))
+        if by_cell.any() and not by_cell.all():
+            return by_cell[self.codes]
+        return np.full(len(self.codes), by_cell.any())
+
+    @property
+    def filled(self) -> np.ndarray:
+        """Booleans by row."""
+        return self.codes != (self.cells.index("") if "" in self.cells else -1)
 
     def of_rows(self, kept: np.ndarray) -> "Column":
-        if kept.all():
+        """`kept` holds booleans by row, or the positions of rows."""
+        if kept.dtype == bool and kept.all():
             return self
-        is_used = np.bincount(codes := self.codes[kept], minlength=len(self.cells)) > 0
+        return Column(self.cells, self.codes[kept]).pruned()
+
+    def pruned(self) -> "Column":
+        """Without the cells that no row has."""
+        is_used = np.bincount(codes := self.codes, minlength=len(self.cells)) > 0
         cells = [cell for cell, used in zip(self.cells, is_used.tolist(), strict=True) if used]
         return Column(cells, (is_used.cumsum() - 1).astype(np.int32)[codes])
+
+
+class Integers:
+    """Gathers them several times as fast as an `array` does, and in as little memory."""
+
+    def __init__(self, kind: str) -> None:
+        """`kind` is a code of `struct`, which NumPy shares."""
+        self._kind, self._bytes = kind, bytearray()
+
+    def add(self, values: Sequence[int]) -> None:
+        self._bytes += struct.pack(f"{len(values)}{self._kind}", *values)
+
+    def array(self) -> np.ndarray:
+        """No more may be added after this."""
+        return np.frombuffer(self._bytes, self._kind)
 
 
 class Coder(dict[Any, int]):
@@ -44,11 +77,11 @@ class Coder(dict[Any, int]):
         self,
         position: int,
         tidy: Callable[[Any], str] = cell_of,
-        coarsen: Callable[[list[Any]], list[Any]] = lambda cells: cells,
+        coarsen: Callable[[Sequence[Any]], Sequence[Any]] = lambda cells: cells,
     ) -> None:
         """`coarsen` may make many cells alike at once, of those that `tidy` would."""
-        self._pick, self._tidy, self._coarsen = itemgetter(position), tidy, coarsen
-        self._known, self._codes = dict[str, int](), array("i")
+        self._position, self._tidy, self._coarsen = position, tidy, coarsen
+        self._known, self._codes = dict[str, int](), Integers("i")
 
     def __missing__(self, raw: Any) -> int:
         code = self._known.setdefault(self._tidy(raw), len(self._known))
@@ -56,45 +89,59 @@ class Coder(dict[Any, int]):
             self[raw] = code
         return code
 
-    def add(self, rows: Iterable[Sequence[Any]]) -> None:
-        self._codes.extend(map(self.__getitem__, self._coarsen([*map(self._pick, rows)])))
+    def add(self, block: Block) -> None:
+        cells = self._coarsen(block[self._position])
+        self._codes.add(itemgetter(*cells)(self) if len(cells) > 1 else [self[cells[0]]])
+
+    @property
+    def cells(self) -> list[str]:
+        return list(self._known)
 
     def column(self) -> Column:
-        return Column(list(self._known), np.array(self._codes, np.int32))
+        return Column(self.cells, self._codes.array())
 
 
 def full_rows(header: Header) -> Rows:
-    """The rows below a header, each at least as wide as it."""
+    """The rows below a header, each as wide as it."""
+    return chain.from_iterable(zip(*own, strict=True) for own in full_batches(header))
+
+
+def full_batches(header: Header) -> Iterator[Batch]:
+    """The same rows, some at a time."""
     body, width = header.body, len(header.titles)
 
-    def filled(number: int, row: list[Any]) -> tuple[int, list[Any]]:
+    def filled(number: int, row: Sequence[Any]) -> list[Any]:
         if body.delimiter and any(map(cell_of, row[width:])):
             raise InputError(
                 f"{body.place}, row {number}: more cells than the header. "
                 f"Does a value hold a bare '{body.delimiter}'?"
             )
-        return number, row + [""] * (width - len(row))
+        return [*row[:width], *[""] * (width - len(row))]
 
-    def checked(block: list[Any]) -> Iterable[Any]:
-        is_even = {*map(len, map(itemgetter(1), block))} == {width}
-        return block if is_even else starmap(filled, block)
+    for numbers, rows in batches(body.raw):
+        yield numbers, rows if {*map(len, rows)} == {width} else [*map(filled, numbers, rows)]
 
-    return chain.from_iterable(map(checked, _blocks(body.raw)))
+
+def batches(rows: Rows) -> Iterator[Batch]:
+    while both := _flattened(islice(rows, ROWS_AT_A_TIME)):
+        yield both[::2], both[1::2]
 
 
 def read_columns(
-    rows: Rows, coders: list[Coder], tell: Callable[[int], None] = lambda _: None
+    table: Iterable[Batch], coders: list[Coder], watch: Callable[[Block], None] = lambda _: None
 ) -> tuple[np.ndarray, list[Column]]:
-    """The rows' numbers, and each coder's column. `tell` hears how many rows are read so far."""
-    numbers = array("i")
-    for block in _blocks(rows):
-        numbers.extend(map(itemgetter(0), block))
-        cells = [*map(itemgetter(1), block)]
+    """The rows' numbers, and each coder's column. The rows are of one width."""
+    numbers = Integers("i")
+    for own, rows in table:
+        numbers.add(own)
+        cells, width = _flattened(rows), len(rows[0])
+        block: Block = [cells[at::width] for at in range(width)]
         for coder in coders:
-            coder.add(cells)
-        tell(len(numbers))
-    return np.array(numbers, np.int32), [coder.column() for coder in coders]
+            coder.add(block)
+        watch(block)
+    return numbers.array(), [coder.column() for coder in coders]
 
 
-def _blocks(rows: Iterator[Any]) -> Iterator[list[Any]]:
-    return iter(lambda: list(islice(rows, ROWS_AT_A_TIME)), [])
+def _flattened(rows: Iterable[Sequence[Any]]) -> list[Any]:
+    """Slices of this are the quickest way from rows to columns."""
+    return reduce(iadd, rows, [])

@@ -47,7 +47,7 @@ def day_cell(raw: object) -> str:
     return str(int(cell.value)) if isinstance(cell, Number) and 0 < cell.value < 1e8 else cell
 
 
-def to_the_hour(cells: list[Any]) -> list[Any]:
+def to_the_hour(cells: Sequence[Any]) -> Sequence[Any]:
     """Times to the second make every cell differ. This is far quicker than `day_cell` on each."""
     try:
         joined = "\0".join(cells)

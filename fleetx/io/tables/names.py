@@ -35,8 +35,8 @@ class Spellings:
             return text
         if not self._alike:
             for name in self._names:
-                self._alike[_loosely(name)].append(name)
-        alike = self._alike.get(_loosely(text), [])
+                self._alike[loosely(name)].append(name)
+        alike = self._alike.get(loosely(text), [])
         alike = [name for name in alike if as_seen(name) == as_seen(text)] or alike
         return alike[0] if len(alike) == 1 else None
 
@@ -44,6 +44,6 @@ class Spellings:
         return self.find(text) or text
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     """In any case, and as a number: programs turn 007 into 7 or 7.0."""
     return re.sub(r"^0*([0-9]+?)(?:\.0)?$", r"\1", as_seen(name).casefold())

@@ -17,6 +17,8 @@ _ONLY_THE_WORD = re.compile(rf"\W*{_WORD}\W*(?:\(.*\))?", re.IGNORECASE)
 _HAS_THE_WORD = re.compile(rf"(?<!\w)(?:{_WORD}|all|overall)(?!\w)", re.IGNORECASE)
 # With fewer rows above it, one can equal their sum by chance.
 FEWEST_TELLING_ROWS = 5
+# A total may be off by this share.
+ROUNDING = 1e-3
 
 
 def is_total_label(text: str) -> bool:
@@ -38,7 +40,7 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
         name = row.cells[label]
         # A total may stand above its rows, and may be rounded.
         sums = overall, section, plain_sum
-        adds_up = value > 0 and any(isclose(value, s, rel_tol=1e-3) for s in sums)
+        adds_up = value > 0 and any(isclose(value, s, rel_tol=ROUNDING) for s in sums)
         may_be_sum = row is table.rows[-1] and len(kept) >= FEWEST_TELLING_ROWS
         if (adds_up and _may_be_total(name)) or (is_total_label(name) and not value):
             log.warning(f"{table.place}, row {row.number}: left out as a totals row")

@@ -2,35 +2,34 @@
 
 import datetime
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fleetx.core.calendar import WEEKS_PER_YEAR, Weekday
 from fleetx.core.errors import InputError, some
 from fleetx.core.orders import Orders, working_days
-from fleetx.io.formats.orders.table import OrderLines
+from fleetx.io.formats.orders.lines import OrderLines, Selection, percent
+from fleetx.io.formats.orders.turnover import turnover
 from fleetx.io.tables.names import Spellings, as_seen
 
 log = logging.getLogger(__name__)
 
-# A few lines beyond a silence of so many days are more likely slips than orders.
-LONG_SILENCE, FEW_LINES = 60, 0.02
-SHORT_HISTORY = 28
-
 
 class OrderHistory:
-    def __init__(self, lines: OrderLines, weekdays: Sequence[Weekday]) -> None:
-        self._lines, self._customer_of = lines, list[str | None]()
-        self._first, self._last = _date(lines.day.min()), _date(lines.day.max())
-        if not (days := working_days(self._first, self._last, weekdays)):
+    def __init__(
+        self, lines: OrderLines, weekdays: Sequence[Weekday], selection: Selection
+    ) -> None:
+        self._lines, self._weekdays, self._selection = lines, weekdays, selection
+        self.place, self._ids = lines.place, list[str]()
+        self._orders: Orders
+        self.at_present_rate = set[str]()
+        """The customers whose demand is that since their first order."""
+        if not working_days(lines.first, lines.last, weekdays):
             raise InputError(
-                f"{lines.place}: from {self._first} to {self._last} there is no working day, so "
+                f"{lines.place}: from {lines.first} to {lines.last} there is no working day, so "
                 "the orders say nothing of a year. Give a longer history"
             )
-        self._to_a_year = WEEKS_PER_YEAR * len(weekdays) / days
-        for doubt in _doubts(lines):
-            log.warning(f"{lines.place}: {doubt}")
 
     @property
     def names(self) -> list[str]:
@@ -39,71 +38,98 @@ class OrderHistory:
         return [*dict.fromkeys(names[as_seen(name)] for name in self._lines.customer.cells if name)]
 
     def annual_demand(self, ids: Sequence[str]) -> dict[str, float]:
-        """For those of these customers whose orders add up to anything. The rest are named."""
-        place, (names, codes) = self._lines.place, self._lines.customer
-        self._customer_of = [*map(Spellings(filter(None, ids)).find, names)]
-        if not any(self._customer_of):
-            raise InputError(
-                f"{place}: no order is for a known customer. The orders name {some(names, 3)}, "
-                f"and the customers are {some(ids, 3)}. Is the column id the right one?"
-            )
-        units = np.bincount(codes, self._lines.quantity).tolist()
-        self._name_strangers(units, np.bincount(codes))
-        totals = dict.fromkeys(filter(None, ids), 0.0)
-        for customer, own in zip(self._customer_of, units, strict=True):
-            if customer:
-                totals[customer] += own
+        """For those of these customers that are to be planned. The rest are named."""
+        place, self._ids = self._lines.place, [*dict.fromkeys(filter(None, ids))]
+        self._orders = orders = self._orders_by_customer()
+        units = np.bincount(orders.customer, orders.quantity, len(self._ids))
         # Orders that were all returned may leave a speck of rounding.
-        least = 1e-9 * np.median(abs(self._lines.quantity[:1000]))
-        if idle := [name for name, total in totals.items() if total <= least]:
+        is_idle = units <= 1e-9 * np.median(abs(self._lines.quantity[:1000]))
+        if idle := [self._ids[n] for n in np.flatnonzero(is_idle)]:
             why = "having no orders, or returns of as much"
             log.warning(f"{place}: {len(idle):,} of the customers left out for {why}: {some(idle)}")
-        return {name: total * self._to_a_year for name, total in totals.items() if total > least}
+        demand = self._with_turnover(np.where(is_idle, 0, units) * self._to_a_year(0), orders)
+        return {name: own for name, own in zip(self._ids, demand.tolist(), strict=True) if own}
 
     def orders_of(self, ids: Sequence[str]) -> Orders:
         """Of the customers that remain of those that `annual_demand` was asked for."""
-        lines, index = self._lines, {name: n for n, name in enumerate(ids)}
-        positions = [index.get(name or "", -1) for name in self._customer_of]
-        customer = np.array(positions, np.int32)[lines.customer.codes]
-        kept, day = (customer >= 0) & (lines.quantity != 0), lines.day - self._first.toordinal()
-        return Orders(self._first, self._last, customer[kept], day[kept], lines.quantity[kept])
+        orders = self._orders
+        if [*ids] == self._ids:
+            return orders
+        index = {name: n for n, name in enumerate(ids)}
+        customer = np.array([index.get(name, -1) for name in self._ids], np.int32)[orders.customer]
+        kept = customer >= 0
+        parts = (own[kept] for own in (customer, orders.day, orders.quantity))
+        return Orders(orders.first, orders.last, *parts)
 
-    def _name_strangers(self, units: list[float], counts: np.ndarray) -> None:
-        place, names = self._lines.place, self._lines.customer.cells
-        pairs = list(zip(names, self._customer_of, strict=True))
+    def _orders_by_customer(self) -> Orders:
+        lines, (names, codes) = self._lines, self._lines.customer
+        customers = [*map(Spellings(self._ids).find, names)]
+        if not any(customers):
+            raise InputError(
+                f"{lines.place}: no order is for a known customer. The orders name "
+                f"{some(names, 3)}, and the customers are {some(self._ids, 3)}. Is the column id "
+                "the right one?"
+            )
+        self._name_strangers(customers)
+        index = {name: n for n, name in enumerate(self._ids)}
+        customer = np.array([index.get(name or "", -1) for name in customers], np.int32)[codes]
+        kept, day = (customer >= 0) & (lines.quantity != 0), lines.day - lines.first.toordinal()
+        return Orders(lines.first, lines.last, customer[kept], day[kept], lines.quantity[kept])
+
+    def _name_strangers(self, customers: list[str | None]) -> None:
+        place, (names, codes) = self._lines.place, self._lines.customer
+        pairs = list(zip(names, customers, strict=True))
         if alike := [f"{a} as {b}" for a, b in pairs if b and a != b and as_seen(a) != as_seen(b)]:
             log.warning(f"{place}: these ids are read as the customers spell them: {some(alike)}")
         if unknown := [n for n, (_, customer) in enumerate(pairs) if not customer]:
-            unknown.sort(key=lambda n: -abs(units[n]))
-            share = sum(abs(units[n]) for n in unknown) / (sum(map(abs, units)) or 1)
+            units, counts = abs(np.bincount(codes, self._lines.quantity)), np.bincount(codes)
+            unknown.sort(key=lambda n: -units[n])
+            share = units[unknown].sum() / (units.sum() or 1)
             log.warning(
                 f"{place}: {counts[unknown].sum():,} of the lines, with {share:.1%} of the units, "
                 f"are left out as orders of unknown customers: "
                 f"{some([names[n] or '(no id)' for n in unknown])}"
             )
 
+    def _with_turnover(self, mean: np.ndarray, orders: Orders) -> np.ndarray:
+        """By customer: the demand to plan for, as `started_late` and `stopped` say."""
+        late, stopped = ({n: d for n, d in own.items() if mean[n]} for own in turnover(orders))
+        demand, present, choice = mean.copy(), mean.copy(), self._selection
+        for n, day in late.items():
+            present[n] *= self._to_a_year(day) / self._to_a_year(0)
+        if late and choice.started_late != "mean":
+            growth = present[[*late]].sum() / mean[[*late]].sum()
+            fate = {
+                None: f"They are planned at their mean, and now order {growth:.1f} times that. To "
+                "plan for it, put `started_late: present_rate` under `orders`",
+                "present_rate": f"They are planned at {growth:.1f} times their mean",
+                "skip": "They are left out",
+            }[choice.started_late]
+            log.warning(f"{self._who(late, mean, 'started late', 'from')}. {fate}")
+        if stopped and choice.stopped != "mean":
+            fate = {
+                None: "They are still planned. To end that, put `stopped: skip` under `orders`",
+                "skip": "They are left out",
+            }[choice.stopped]
+            log.warning(f"{self._who(stopped, mean, 'stopped ordering', 'after')}. {fate}")
+        if choice.started_late == "present_rate":
+            demand, self.at_present_rate = present, {self._ids[n] for n in late}
+        for gone, how in ((late, choice.started_late), (stopped, choice.stopped)):
+            if how == "skip":
+                demand[[*gone]] = 0
+        return demand
 
-def _doubts(lines: OrderLines) -> Iterator[str]:
-    """Demand is in inverse proportion to the history's length, so a wrong length matters."""
-    days, counts = np.unique(lines.day, return_counts=True)
-    gaps, before = np.diff(days), counts.cumsum()[:-1] / counts.sum()
-    is_end = np.minimum(before, 1 - before) <= max(FEW_LINES, 1.5 / counts.sum())
-    is_long = gaps > max(LONG_SILENCE, 4 * np.median(gaps) if len(gaps) else 0)
-    for gap in np.flatnonzero(is_long & is_end)[:3]:
-        stray = days[gap + (before[gap] > 0.5)]
-        yield (
-            f"row {lines.row[(lines.day == stray).argmax()]} is dated {_date(stray)}, "
-            f"{gaps[gap]:,} days from the other orders. If that is a slip, correct it: "
-            "it spreads the orders over a longer time, and so lowers all demand"
+    def _who(self, days: dict[int, int], demand: np.ndarray, verb: str, word: str) -> str:
+        first, largest = self._lines.first, sorted(days, key=lambda n: -demand[n])
+        names = [f"{self._ids[n]} ({word} {first + datetime.timedelta(days[n])})" for n in largest]
+        share = percent(demand[largest].sum() / demand.sum())
+        return (
+            f"{self._lines.place}: {len(days):,} of the customers, with {share} of the units, "
+            f"{verb}: {some(names, 5)}"
         )
-    if (length := days[-1] - days[0] + 1) < SHORT_HISTORY:
-        yield f"the orders cover only {length} of a year's days, from {_date(days[0])}"
-    elif {*gaps.tolist()} <= {28, 29, 30, 31} or (gaps == 7).all():
-        yield (
-            "the dates are a week or a month apart. If each stands for a whole period, the last "
-            "one is cut short, and demand is too high: add a line of 0 on its last day"
-        )
 
-
-def _date(ordinal: np.integer) -> datetime.date:
-    return datetime.date.fromordinal(int(ordinal))
+    def _to_a_year(self, start: int) -> float:
+        """The factor on what was ordered from so many days into the history."""
+        first, weekdays = self._lines.first + datetime.timedelta(start), self._weekdays
+        days = working_days(first, self._lines.last, weekdays)
+        return WEEKS_PER_YEAR * len(weekdays) / max(days, 1)

@@ -5,7 +5,7 @@ import pytest
 
 import fleetx
 from fleetx.cli.status_line import StatusLine
-from fleetx.io.formats.orders import table as order_table
+from fleetx.io.formats.orders.header import MOST_LINES
 from fleetx.io.formats.problem_file import read_problem_file
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, workbook_of
 
@@ -192,7 +192,7 @@ def test_a_stray_date_is_pointed_out(tmp_path, caplog):
 
 
 def test_too_many_lines_are_refused_before_any_is_read(tmp_path):
-    orders = CLEAN.encode() + b"x\n" * (order_table.MOST_LINES + 100)
+    orders = CLEAN.encode() + b"x\n" * (MOST_LINES + 100)
     assert "limit of 10,000,000 lines" in faults_in(tmp_path, orders=orders)
 
 
