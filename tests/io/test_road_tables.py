@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 
+import fleetx
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, workbook_of
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")
@@ -158,3 +159,57 @@ def test_an_unlikely_unit_is_pointed_out(tables, doubt, tmp_path, caplog):
 def test_a_doubtful_table_gets_one_message(table, keys, cause, tmp_path):
     found = faults_in(tmp_path, keys, BY_KM, customers=SHOPS, distances=table)
     assert cause in found and len(found.splitlines()) == 1
+
+
+def plane(seed, size):
+    """Whole kilometres between random places, of which the last two share a door."""
+    points = np.random.default_rng(seed).uniform(0, 100, (size, 2))
+    points[-1] = points[-2]
+    return np.linalg.norm(points[:, None] - points, axis=-1).round()
+
+
+def read_square(folder, cells):
+    names = ["depot", *(f"s{n}" for n in range(1, len(cells)))]
+    shops = "id,annual_demand\n" + "".join(f"{name},5\n" for name in names[1:])
+    table = square(cells, names=names)
+    return read_files(folder, "", BY_KM, customers=shops, distances=table).distances.km
+
+
+@pytest.mark.parametrize("size", [6, 60])
+@pytest.mark.parametrize("way", ["both ways", "one way", "a row", "a column", "a place"])
+@pytest.mark.parametrize("is_home_free", [False, True])
+def test_zeros_of_failed_routes_are_missing_roads(way, size, is_home_free, tmp_path, caplog):
+    for seed in range(5):
+        cells = plane(seed, size)
+        failed, far = np.zeros_like(cells, bool), 1 + cells[1, 1:].argmax()
+        failed[1, far], failed[far, 1] = way.endswith(("way", "ways")), way == "both ways"
+        failed[1] |= way in ("a row", "a place")
+        failed[:, 1] |= way in ("a column", "a place")
+        failed[1, 1] = False
+        if is_home_free:
+            cells[:, 0], failed[:, 0] = 0, False
+        found = read_square(tmp_path, np.where(failed, 0, cells))
+        assert np.array_equal(found, np.where(failed, np.inf, cells))
+    assert "0 is taken for no road" in caplog.text
+
+
+@pytest.mark.parametrize("free", [np.s_[0, 0], np.s_[:, 0], np.s_[0, :]])
+def test_zeros_that_are_meant_stay(free, tmp_path, caplog):
+    for seed, scale in enumerate((1, 1, 0.1, 0.03)):
+        cells = (scale * plane(seed, 30)).round()
+        cells[free] = 0
+        assert np.array_equal(read_square(tmp_path, cells), cells)
+    assert "0 is taken" not in caplog.text
+
+
+def test_one_free_way_home_stays_with_a_notice(tmp_path, caplog):
+    cells = plane(0, 8)
+    cells[far := cells[0].argmax(), 0] = 0
+    assert np.array_equal(read_square(tmp_path, cells), cells)
+    assert f"0 is taken for a free way from s{far} to depot" in caplog.text
+
+
+def test_a_table_full_of_one_fault_gets_one_message(tmp_path):
+    with pytest.raises(fleetx.FleetxError, match="3,539 more cells") as caught:
+        read_square(tmp_path, np.char.add(plane(0, 60).astype(str), " miles or so"))
+    assert len(caught.value.causes) == 1

@@ -1,4 +1,4 @@
-"""Telling a road that does not exist from one that a table gives only once."""
+"""Telling a road that does not exist from one that a table gives only once, or that is free."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,9 @@ ABSENT, EMPTY, NO_ROAD, NUMBER = range(4)
 NINES, POWERS, ANY = 2, 10, 100
 # A stand-in of the last kind is longer than this, in kilometres or minutes, and there are few.
 BEYOND_ANY_ROAD, MOST_STAND_INS = 40_000, 3
+# Two places with no way between them are this near to equally far from the others, as a share of
+# the usual length. So many of the others are asked.
+SAME_PLACE, WITNESSES = 0.1, 40
 
 
 class Roads(NamedTuple):
@@ -55,6 +58,38 @@ def roads_of(value: np.ndarray, holds: np.ndarray, order: np.ndarray) -> Roads:
     length[np.isnan(length) & (refused | refused.T)] = np.inf
     np.fill_diagonal(length, 0)
     return Roads(length, int(mirrored.sum()), is_two_way)
+
+
+def failed_zeros(length: np.ndarray, depots: list[int], step: float) -> tuple[np.ndarray, ...]:
+    """Booleans `[from, to]`: the zeros that stand for a failed route, and the doubtful ways home.
+
+    If the way from a to b is 0, no place is farther from a than from b, nor b farther from it
+    than a. `step` is what the lengths are rounded to. A depot's whole row or column may be free.
+    """
+    is_zero, count = length == 0, len(length)
+    is_free_from, is_free_to = is_zero.all(axis=1), is_zero.all(axis=0)
+    np.fill_diagonal(is_zero, False)
+    customers = np.delete(np.arange(count), depots)
+    for depot in depots:
+        is_zero[depot] &= not is_zero[depot, customers].all()
+        is_zero[:, depot] &= not is_zero[customers, depot].all()
+    failed, home = np.zeros_like(is_zero), np.zeros_like(is_zero)
+    if not is_zero.any() or not len(known := length[(length > 0) & (length < np.inf)]):
+        return failed, home
+    slack = max(2 * step, SAME_PLACE * np.median(known[:: 1 + len(known) // 10**5]))
+    (a, b), asked, against = np.nonzero(is_zero), 0, 0
+    for c in np.unique(np.linspace(0, count - 1, WITNESSES).astype(int)):
+        ways = length[a, c], length[b, c], length[c, b], length[c, a]
+        tells = (a != c) & (b != c) & np.isfinite(sum(ways))
+        asked += tells
+        against += tells & ((ways[0] > ways[1] + slack) | (ways[2] > ways[3] + slack))
+    failed[a, b] = 2 * against >= np.maximum(asked, 1)
+    # A place that was not found has nothing but zeros, in one direction or both.
+    is_far = failed | (length > slack)
+    failed |= is_zero & (is_free_from & is_far.any(axis=0))[:, None]
+    failed |= is_zero & (is_free_to & is_far.any(axis=1))
+    home[:, depots] = (failed & ~failed.T & ~is_free_from[:, None])[:, depots]
+    return failed & ~home, home
 
 
 def _telling_factor(value: float, unit_size: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fleetx.core.errors import InputError, some
+from fleetx.core.errors import MOST_ALIKE, InputError, fault, some
 from fleetx.core.records import Durations, RoadDistances
 from fleetx.io.formats.missing_roads import (
     ABSENT,
@@ -14,6 +14,7 @@ from fleetx.io.formats.missing_roads import (
     NO_ROAD,
     NUMBER,
     Roads,
+    failed_zeros,
     roads_of,
     stand_ins,
 )
@@ -28,7 +29,7 @@ from fleetx.io.tables.units import converted, settled_unit
 
 log = logging.getLogger(__name__)
 
-LONGEST_ROAD, MOST_FAULTS = 1e6, 1000
+LONGEST_ROAD = 1e6
 _NO_ROAD = re.compile(
     r"null|none|n/?a|nan|[+-]?inf(inity)?|∞|x|no[ _](road|route|path)|unreachable|zero_results"
 )
@@ -47,21 +48,21 @@ def read_road_table(
         cause = f"{len(ids):,} customers are too many for a table; use coordinates"
         raise InputError(f"{source.path}: {cause}")
     cells = road_cells(source, MEASURES[key], [*ids], depots)
-    length = _RoadTable(source, key, cells, [depots[0], *ids, *depots[1:]], len(depots) == 1).read(
-        unit
-    )
+    names = [depots[0], *ids, *depots[1:]]
+    length = _RoadTable(source, key, cells, names, len(depots)).read(unit)
     return RoadDistances(length) if key == "distances" else Durations(length)
 
 
 class _RoadTable:
     def __init__(
-        self, source: Source, key: str, cells: RoadCells, names: list[str], one_depot: bool
+        self, source: Source, key: str, cells: RoadCells, names: list[str], depots: int
     ) -> None:
         self._source, self._cells, self._names = source, cells, names
         self._place, self._measure = cells.header.body.place, MEASURES[key]
         coders = [*map(Coder, range(3))]
         rows, (origins, targets, lengths) = read_columns(batches(cells.rows), coders)
-        index = self._places(origins.cells, targets.cells, one_depot)
+        index = self._places(origins.cells, targets.cells, one_depot=depots == 1)
+        self._depots = [0, *range(len(names) - depots + 1, len(names))]
         start, end = (
             np.array([index.get(c, -1) for c in own.cells], np.int32)[own.codes]
             for own in (origins, targets)
@@ -97,19 +98,35 @@ class _RoadTable:
             self._refuse(value == -1, lambda _: f"-1 is not a {noun}")
         if gaps := _gaps(self._place, np.isnan(roads.length), self._names, noun):
             raise InputError(*gaps)
-        self._notice(roads, fakes)
+        step = 0 if (value[holds == NUMBER] % 1).any() else unit.size
+        failed, free = failed_zeros(roads.length, self._depots, step)
+        roads.length[failed] = np.inf
+        self._notice(roads, fakes, failed, free)
         return roads.length
 
-    def _notice(self, roads: Roads, fakes: np.ndarray) -> None:
+    def _notice(
+        self, roads: Roads, fakes: np.ndarray, failed: np.ndarray, free: np.ndarray
+    ) -> None:
         if roads.mirrored:
             count = f"{roads.mirrored:,} {self._measure.noun}s"
             how = ". For a way with no road, write null" * roads.is_two_way
             log.warning(f"{self._place}: {count} are given one way, and used both ways{how}")
-        if len(missing := np.argwhere(np.isinf(roads.length))):
-            pairs = [f"{self._names[a]} to {self._names[b]}" for a, b in missing[:4].tolist()]
-            more = f" and {len(missing) - 4:,} more" * (len(missing) > 4)
+        if failed.any():
+            log.warning(
+                f"{self._place}: 0 is taken for no road where the other {self._measure.noun}s put "
+                f"the places far apart: {self._ways(failed)}. For a free way, write 0.001"
+            )
+        if free.any():
+            how = "If the route failed, write null"
+            log.warning(f"{self._place}: 0 is taken for a free way from {self._ways(free)}. {how}")
+        if (missing := np.isinf(roads.length) & ~failed).any():
             why = f"{fakes[0]:.10g} is taken for no road. " if len(fakes) else ""
-            log.warning(f"{self._place}: {why}There is no road from {', '.join(pairs)}{more}")
+            log.warning(f"{self._place}: {why}There is no road from {self._ways(missing)}")
+
+    def _ways(self, which: np.ndarray) -> str:
+        pairs = np.argwhere(which)
+        named = [f"{self._names[a]} to {self._names[b]}" for a, b in pairs[:4].tolist()]
+        return ", ".join(named) + f" and {len(pairs) - 4:,} more" * (len(pairs) > 4)
 
     def _places(self, origins: list[str], targets: list[str], one_depot: bool) -> dict[str, int]:
         """The place that each of the table's names stands for, in the order of the file."""
@@ -179,33 +196,40 @@ class _RoadTable:
         entries = np.flatnonzero(holds[codes] == NUMBER)
         start, end = (side[entries] for side in self._pairs)
         lengths[start[::-1], end[::-1]] = length[codes[entries[::-1]]]
-        if len(again := entries[lengths[start, end] != length[codes[entries]]][:MOST_FAULTS]):
-            first = lengths[self._pairs[0][again], self._pairs[1][again]]
-            raise InputError(
-                *(
-                    self._fault(n, f"already given as {v:g}")
-                    for n, v in zip(again, first, strict=True)
-                )
-            )
+        self._refuse_entries(
+            entries[lengths[start, end] != length[codes[entries]]],
+            lambda n: f"already given as {lengths[self._pairs[0][n], self._pairs[1][n]]:g}",
+        )
         return lengths, kinds
 
     def _refuse(
-        self, is_wrong: np.ndarray, why: Callable[[int], str], most: int = MOST_FAULTS
+        self, is_wrong: np.ndarray, why: Callable[[int], str], most: int = MOST_ALIKE
     ) -> None:
         """`is_wrong` and `why` go by distinct cell."""
         codes = self._lengths.codes
         if is_wrong.any():
-            entries = np.flatnonzero(is_wrong[codes])[:most]
-            raise InputError(*(self._fault(entry, why(codes[entry])) for entry in entries))
+            self._refuse_entries(np.flatnonzero(is_wrong[codes]), lambda n: why(codes[n]), most)
 
-    def _fault(self, entry: int, cause: str) -> str:
-        origin, destination = (self._names[side[entry]] for side in self._pairs)
-        return f"{self._place}, row {self._rows[entry]}, from {origin} to {destination}: {cause}"
+    def _refuse_entries(
+        self, entries: np.ndarray, why: Callable[[int], str], most: int = MOST_ALIKE
+    ) -> None:
+        """There may be millions, so of many only the first is named."""
+        faults = []
+        for entry in entries if len(entries) <= most else entries[:1]:
+            origin, destination = (self._names[side[entry]] for side in self._pairs)
+            where = f"row {self._rows[entry]}, from {origin} to {destination}"
+            faults.append(f"{self._place}, {where}: {why(entry)}")
+        if len(entries) > most:
+            faults[0] += f". {len(entries) - 1:,} more cells cannot be used either"
+        if faults:
+            raise InputError(*faults)
 
 
 def _gaps(place: str, missing: np.ndarray, names: list[str], noun: str) -> list[str]:
     absent = missing.sum(axis=1) == len(names) - 1
     pairs = np.argwhere(np.triu(missing) & ~absent & ~absent[:, None])
-    return [f"{place}: no {noun}s for {names[n]}" for n in np.flatnonzero(absent)] + [
-        f"{place}: no {noun} between {names[a]} and {names[b]}" for a, b in pairs[:MOST_FAULTS]
-    ]
+    gaps = [f"{place}: no {noun} between {names[a]} and {names[b]}" for a, b in pairs[:MOST_ALIKE]]
+    if len(pairs) > MOST_ALIKE:
+        gaps = [f"{gaps[0]}, nor for {len(pairs) - 1:,} more pairs. For no road, write null"]
+    lacking = (names[n] for n in np.flatnonzero(absent))
+    return [*(fault(f"{place}: no {noun}s for {name}", noun, name) for name in lacking), *gaps]

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from fleetx.core.errors import InputError
+from fleetx.core.errors import InputError, fault
 from fleetx.io.formats.validation import KeyPath, key_name
 from fleetx.io.tables.text import decode, read_bytes
 
@@ -47,7 +47,7 @@ class YamlFile:
         known = (self._lines.get(place[:depth]) for depth in range(len(place), 0, -1))
         line = next(filter(None, known), None)
         parts = [str(self.path), f"line {line}" if line else "", key_name(place)]
-        return f"{', '.join(filter(None, parts))}: {cause}"
+        return fault(f"{', '.join(filter(None, parts))}: {cause}", cause, key_name(place))
 
     def _convert(self, node: yaml.Node, place: KeyPath) -> Any:
         self._lines.setdefault(place, node.start_mark.line + 1)

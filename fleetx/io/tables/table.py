@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from fleetx.core.errors import InputError
+from fleetx.core.errors import InputError, fault
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
@@ -43,7 +43,8 @@ class Table:
         parts = [f"{self.place}, row {row.number}"]
         parts += [f"column {self.header.get(column, column)}"] if column else []
         parts += [f"{self.shape.noun} {name}"] if name and not isinstance(name, Unusable) else []
-        self.faults.append(f"{', '.join(parts)}: {cause}")
+        text = f"{', '.join(parts)}: {cause}"
+        self.faults.append(fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}"))
 
     def values(self, row: Row) -> tuple[dict[str, Any], set[str]]:
         """The row's filled cells, with numbers parsed, and the columns that were at fault."""
