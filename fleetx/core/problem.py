@@ -8,7 +8,9 @@ from pydantic import ConfigDict, Field, model_validator
 
 from fleetx.core.calendar import Calendar, Pattern, Span
 from fleetx.core.errors import some
+from fleetx.core.night import on_one_clock, within_shifts
 from fleetx.core.orders import Orders
+from fleetx.core.parts import Parts
 from fleetx.core.plan import Plan
 from fleetx.core.records import (
     Customer,
@@ -80,6 +82,21 @@ class Problem(Schema):
     """The cost of each customer and season whose delivery days differ from today's."""
 
     @model_validator(mode="after")
+    def _put_hours_on_one_clock(self) -> Self:
+        depots = self.all_depots
+        if any(place.closes for place in (*depots, *self.customers)):
+            customers = (
+                within_shifts(c, depots) if c.opens or c.closes else c for c in self.customers
+            )
+            depot = self.depot and on_one_clock(self.depot)
+            self._restate(
+                customers=tuple(customers),
+                depot=None if depot != self.depot and depot == Depot() else depot,
+                depots=self.depots and tuple(map(on_one_clock, self.depots)),
+            )
+        return self
+
+    @model_validator(mode="after")
     def _check_today(self) -> Self:
         if self.today is None and any(self.each("change_cost")):
             raise ValueError("change_cost needs the current plan: name its table under today")
@@ -149,6 +166,22 @@ class Problem(Schema):
         if hours and self.has_distances and not self.speed and not self.durations:
             raise ValueError(f"{hours[0]} needs the driving times: give speed or durations")
         return self
+
+    @model_validator(mode="after")
+    def _split_customers(self) -> Self:
+        if any(customer.split_into for customer in self.customers):
+            parts = Parts(self.customers)
+            self._restate(
+                customers=parts.customers(),
+                distances=self.distances and parts.table(self.distances),
+                durations=self.durations and parts.table(self.durations),
+                orders=self.orders and parts.orders(self.orders),
+            )
+        return self
+
+    def _restate(self, **fields: object) -> None:
+        """For validators alone, which run before anyone holds the problem."""
+        vars(self).update(fields)
 
     @property
     def priced_by_km(self) -> bool:

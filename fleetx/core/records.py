@@ -43,7 +43,7 @@ class Place(Schema):
     opens: Time | None = None
     """The earliest start of service at a customer, or of a day at a depot."""
     closes: Time | None = None
-    """The latest start of service, or the latest return."""
+    """The latest start of service, or the latest return. Before `opens`, it is on the next day."""
 
     @model_validator(mode="after")
     def _check_pairs(self) -> Self:
@@ -51,11 +51,6 @@ class Place(Schema):
             raise ValueError("give both x and y, or neither")
         if (self.lat is None) != (self.lon is None):
             raise ValueError("give both lat and lon, or neither")
-        if self.window[1] < self.window[0]:
-            raise ValueError(
-                f"closes at {self.closes} is before opens at {self.opens}. Swap them, or for a "
-                "time after midnight add 24 hours, as in 26:00"
-            )
         return self
 
     @property
@@ -117,6 +112,10 @@ class Customer(Place):
     """The fewest weeks between deliveries."""
     change_cost: Money | None = None
     """This customer's own cost of getting other days than today's."""
+    split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
+    """The problem makes this many customers of it, which share its demand."""
+    part_of: Name | None = None
+    """In a problem: the id of the customer that `split_into` made this one from."""
     season_factors: tuple[tuple[Name, Measure], ...] | None = None
     """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
 

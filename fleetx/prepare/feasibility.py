@@ -1,9 +1,12 @@
 """Quick proofs that a problem has no plan, each with its reason."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
+from fleetx.core.errors import fault
 from fleetx.core.problem import Problem
 from fleetx.core.records import Customer
 from fleetx.core.schema import LOAD_TOLERANCE, as_text
@@ -43,23 +46,46 @@ def unservable(
         return
     in_time, use = suits_timing(problem), resources.use(services.quantity)
     fits = resources.fits(services.quantity) & usable[:, :, None] & services.allowed
+    parts, named = Counter(c.part_of for c in problem.customers), set[str]()
     for index in lost:
         customer, types = problem.customers[index], usable[:, index]
+        if (name := customer.part_of or customer.id) in named:
+            continue
+        named.add(name)
         if not in_time[index].any():
             rules = (f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k)))
-            yield f"no pattern of the calendar suits {customer.id}, with {' and '.join(rules)}"
+            text = f"no pattern of the calendar suits {customer.id}, with {' and '.join(rules)}"
         elif not types.any():
-            yield f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
+            text = f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
         elif reach and fits[:, index].any():
             minutes = np.where(fits[:, index], reach.minutes[:, index], np.inf)
             kind, pattern = np.unravel_index(minutes.argmin(), minutes.shape)
             best = Reach(*(figure[kind, index, pattern] for figure in reach))
-            yield _out_of_reach(customer, problem.vehicle_types[kind].name, best)
+            text = _out_of_reach(customer, problem.vehicle_types[kind].name, best)
         else:
             least = use[:, index, in_time[index]].min(axis=1)
             largest = resources.limit[:, types].max(axis=1)
-            more_often = _more_often(problem, customer, resources, int(index), largest)
-            yield _too_large(customer, resources, least, largest) + more_often
+            text = _too_large(customer, resources, least, largest)
+            text += _more_often(problem, customer, resources, int(index), largest)
+            quantity = services.quantity[index, services.allowed[index]]
+            if (times := _times_too_large(resources, int(index), types, quantity)) < np.inf:
+                count = math.ceil(times * (parts[name] if customer.part_of else 1))
+                text += f". To serve it with several vehicles, give {name} split_into {count}"
+                yield fault(text, "split_into", f"{name} (split_into {count})")
+                continue
+        yield fault(text, text.replace(customer.id, ""), name)
+
+
+def _times_too_large(
+    resources: Resources, index: int, types: np.ndarray, quantity: np.ndarray
+) -> float:
+    """By what factor the least of these deliveries passes the type that suits it best."""
+    if not len(quantity):
+        return np.inf
+    need = resources.per_unit[:, index, None] * quantity.min()
+    room = resources.limit[:, types] * (1 + LOAD_TOLERANCE) - resources.per_stop[:, index, None]
+    times = np.divide(need, room, out=np.full(room.shape, np.inf), where=room > 0)
+    return float(times.max(axis=0).min())
 
 
 def _too_large(

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.core.errors import InputError
+from fleetx.core.errors import InfeasibleError, InputError
 from fleetx.core.times import parse_time
 from fleetx.io.formats.netcdf import write_solution
 from tests.conftest import ROOT
@@ -59,11 +59,6 @@ def test_a_workbooks_time_cells_are_times(tmp_path):
 @pytest.mark.parametrize(
     ("column", "value", "cause"),
     [
-        (
-            "opens,closes",
-            "9:00,8:00",
-            "row 2, customer a: closes at 08:00 is before opens at 09:00",
-        ),
         ("opens", "early", "row 2, column opens, customer a: 'early' is not a time"),
         ("vehicle_types", "lorry", "customer a, vehicle_types: no type is called lorry"),
         ("day_sets", "Mon+Thu/Tue+Fri", "column day_sets, customer a: .* is unclear"),
@@ -187,3 +182,21 @@ def test_a_day_with_no_limit_is_pointed_out(keys, said, cli, tmp_path):
     path = write_problem(tmp_path, "id,annual_demand,x,y\na,5,30,0\n", text)
     assert said in cli("solve", path, "--out", tmp_path / "out")[1]
     assert "Days have no limit" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_windows_in_minutes_get_one_message_with_the_remedy(tmp_path):
+    rows = "".join(f"s{n},5,{n % 600},{n % 600 + 120}\n" for n in range(3000))
+    table = f"id,annual_demand,opens,closes\n{rows}late,5,8:00,soon\n"
+    with pytest.raises(InputError) as caught:
+        fleetx.read_problem(write_problem(tmp_path, table, PROBLEM_FILE + "max_fill: 0.9\n"))
+    many, other = caught.value.causes
+    assert "row 2, column opens" in many and "minutes after midnight" in many
+    assert "5,999 more: row 3, row 4" in many and "'soon' is not a time" in other
+
+
+def test_many_customers_that_are_too_large_get_one_message(tmp_path):
+    table = "id,annual_demand\n" + "".join(f"s{n},{30_000 * n}\n" for n in range(1, 200))
+    with pytest.raises(InfeasibleError) as caught:
+        fleetx.solve(fleetx.read_problem(write_problem(tmp_path, table)))
+    (cause,) = caught.value.causes
+    assert "give s1 split_into 2. The same goes for 198 more: s2 (split_into 3)" in cause

@@ -36,7 +36,7 @@ def test_plain_xarray_gives_the_papers_variables_by_label(tmp_path):
         assert (stored.X.sum(["v", "f"]) == 1).all()
         assert (stored.X.sum("i") == stored.C).all() and ((stored.C > 0) == stored.L).all()
         assert stored.R.sum(["d", "h"]).to_series().to_dict() == {"large-1": 260, "small-1": 35}
-        assert stored.V.sum() == 2 and stored.attrs["format_version"] == 2
+        assert stored.V.sum() == 2 and stored.attrs["format_version"] == 3
 
 
 @pytest.mark.parametrize("vehicles", [201, 401])

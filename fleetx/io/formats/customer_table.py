@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from fleetx.core.errors import InputError, some
+from fleetx.core.parts import MOST_CUSTOMERS
 from fleetx.core.records import FACTOR, Customer
 from fleetx.io.formats.conversion import Conversion
 from fleetx.io.formats.customer_rows import Merger, rows_by_customer
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 CUSTOMERS = shape_of(
     "customer",
     Customer,
-    most_rows=100_000,
+    most_rows=MOST_CUSTOMERS,
     synonyms={
         "id": ("customerid",),
         "lat": ("latitude",),

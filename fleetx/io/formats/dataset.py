@@ -24,7 +24,7 @@ from fleetx.io.formats.today_variables import today_in, today_variables
 if TYPE_CHECKING:
     from xarray import Dataset
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "today"}
 _ORDER_FIELDS = ("customer", "day", "quantity")

@@ -7,9 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from fleetx.core.distances import Distances, coordinates
+from fleetx.core.errors import some
+from fleetx.core.night import overlap
 from fleetx.core.problem import Problem
 from fleetx.core.records import Place
 from fleetx.core.seasons import covers_a_year
+from fleetx.core.times import DAY, short_text
 from fleetx.io.tables.names import plain
 
 # In multiples of the customers' typical distance from their middle.
@@ -20,6 +23,8 @@ NEAR_KM = 20
 USUAL_KM, USUAL_MINUTES = (0.1, 600), (1, 600)
 # Roads are within these multiples of the straight line, and driven within these speeds.
 USUAL_DETOUR, USUAL_SPEED = (0.9, 50), (3, 200)
+# Hours from a morning to 03:00 or later more likely lack a pm.
+NOON, EARLIEST_SLIP = 12 * 60, 3 * 60
 
 
 def doubts(problem: Problem) -> Iterator[str]:
@@ -41,10 +46,41 @@ def doubts(problem: Problem) -> Iterator[str]:
             "that with demand_scale"
         )
     yield from _odd_units(problem)
+    yield from _odd_hours(problem)
     if problem.has_coordinates:
         yield from _far_places(problem)
     elif not _is_placed(problem.all_depots[0]) and any(map(_is_placed, problem.customers)):
         yield "the customers' coordinates are not used, since the problem has no depot"
+
+
+def _odd_hours(problem: Problem) -> Iterator[str]:
+    timed = [customer for customer in problem.customers if customer.opens and customer.closes]
+    places = [
+        *zip(problem.depot_names, problem.all_depots, strict=True),
+        *((c.id, c) for c in timed),
+    ]
+    if odd := [
+        f"{name} ({place.opens} to {short_text(place.window[1] - DAY)})"
+        for name, place in places
+        if DAY + EARLIEST_SLIP <= place.window[1] < DAY + place.window[0] <= DAY + NOON
+    ]:
+        yield (
+            f"these hours are read as closing on the next morning: {some(odd, 5)}. For an "
+            "afternoon, write 17:00 or 5pm"
+        )
+    nights = [depot.window for depot in problem.all_depots if DAY < depot.window[1] < np.inf]
+    shifts = [depot.window for depot in problem.all_depots]
+    if twice := [
+        f"{c.id} ({c.opens} to {c.closes})"
+        for c in (timed if nights else ())
+        if overlap((c.window[0] + DAY, c.window[1] + DAY), nights) > 0
+        or overlap((c.window[0] - DAY, c.window[1] - DAY), shifts) > 0
+    ]:
+        yield (
+            "these customers' hours meet the depots' at two times, and only one is used, counted "
+            f"from the midnight before the shift: {some(twice, 5)}. To use the other, give "
+            "just that"
+        )
 
 
 def _odd_units(problem: Problem) -> Iterator[str]:

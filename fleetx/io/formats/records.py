@@ -21,8 +21,8 @@ Fields = dict[str, Any]
 
 def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
     required = tuple(name for name, field in model.model_fields.items() if field.is_required())
-    gathered = ("season_factors",)  # From a column for each season.
-    optional = tuple(name for name in model.model_fields if name not in (*required, *gathered))
+    derived = ("season_factors", "part_of")  # From a column for each season, and `split_into`.
+    optional = tuple(name for name in model.model_fields if name not in (*required, *derived))
     times = model.fields_of_type(Time)
     return Shape(noun, required, optional, model.numeric_fields(), times=times, **more)
 

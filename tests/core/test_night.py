@@ -1,0 +1,77 @@
+import pytest
+
+import fleetx
+from tests.day_rules import drive
+from tests.helpers import make_problem, read_files
+
+
+def with_hours(depot, *windows, **more):
+    def hours(text):
+        return {
+            key: own for key, own in zip(("opens", "closes"), text.split("-"), strict=True) if own
+        }
+
+    shops = [{"id": f"c{n}", "annual_demand": 520, **hours(own)} for n, own in enumerate(windows)]
+    return make_problem(customers=shops, depot=hours(depot) or None, **more)
+
+
+@pytest.mark.parametrize(
+    ("depot", "given", "meant"),
+    [
+        ("-", "22:00-02:00", "22:00-26:00"),
+        ("-", "22:00-26:00", "22:00-26:00"),
+        ("-", "18:00-00:00", "18:00-24:00"),
+        ("-", "00:00-00:00", "-"),
+        ("-", "08:00-08:00", "08:00-08:00"),
+        ("00:00-00:00", "01:00-04:00", "01:00-04:00"),
+        ("04:00-14:00", "22:00-06:00", "00:00-06:00"),
+        ("06:00-18:00", "01:00-04:00", "01:00-04:00"),
+        ("22:00-06:00", "01:00-04:00", "25:00-28:00"),
+        ("22:00-06:00", "25:00-28:00", "25:00-28:00"),
+        ("22:00-06:00", "23:00-23:45", "23:00-23:45"),
+        ("22:00-06:00", "23:00-01:00", "23:00-25:00"),
+        ("22:00-06:00", "00:00-03:00", "24:00-27:00"),
+        ("22:00-06:00", "04:00-23:00", "28:00-47:00"),
+        ("22:00-06:00", "09:00-17:00", "09:00-17:00"),
+        ("22:00-06:00", "00:00-00:00", "-"),
+        ("22:00-06:00", "00:00-23:59", "-"),
+        ("22:00-06:00", "-04:00", "-28:00"),
+        ("22:00-06:00", "-23:30", "-23:30"),
+        ("22:00-06:00", "02:00-", "26:00-"),
+        ("22:00-06:00", "18:00-", "18:00-"),
+        ("04:00-02:00", "01:00-09:00", "01:00-09:00"),
+        ("22:00-30:00", "01:00-04:00", "25:00-28:00"),
+        ("22:00-30:00", "04:00-23:00", "04:00-23:00"),
+    ],
+)
+def test_hours_are_read_within_the_depots_shift(depot, given, meant):
+    problem = with_hours(depot, given)
+    assert f"{problem.customers[0].opens or ''}-{problem.customers[0].closes or ''}" == meant
+    assert fleetx.Problem.model_validate(problem.model_dump()) == problem
+
+
+def test_always_open_is_no_rule_of_the_day():
+    assert with_hours("00:00-00:00", "00:00-00:00") == with_hours("-", "-")
+
+
+def test_a_night_shift_is_driven_in_the_order_of_the_night():
+    problem = with_hours("22:00-06:00", "03:00-03:30", "23:00-23:30", "23:45-00:30")
+    solution = fleetx.solve(problem.model_copy(update={"service_minutes": 20}), time_limit=2)
+    assert drive(solution.problem, solution.plan) == pytest.approx(solution.total_cost)
+    for trip in solution.plan.trips:
+        assert [*trip.customers] == [name for name in ("c1", "c2", "c0") if name in trip.customers]
+
+
+@pytest.mark.parametrize(
+    ("keys", "hours", "notice"),
+    [
+        ("", "8:00,5:00", "closing on the next morning: a (08:00 to 05:00)"),
+        ("", "10:00,2:00", None),
+        ("", "18:00,8:00", None),
+        ("depot: {opens: 22:00, closes: 6:00}", "1:00,4:00", None),
+        ("depot: {opens: 22:00, closes: 6:00}", "4:00,23:00", "at two times"),
+    ],
+)
+def test_doubtful_hours_get_a_notice(keys, hours, notice, tmp_path, caplog):
+    read_files(tmp_path, keys, customers=f"id,annual_demand,opens,closes\na,5,{hours}\n")
+    assert notice in caplog.text if notice else not caplog.text
