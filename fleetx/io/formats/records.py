@@ -24,7 +24,9 @@ def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
     derived = ("season_factors", "part_of")  # From a column for each season, and `split_into`.
     optional = tuple(name for name in model.model_fields if name not in (*required, *derived))
     times = model.fields_of_type(Time)
-    return Shape(noun, required, optional, model.numeric_fields(), times=times, **more)
+    numeric, units = model.numeric_fields(), {"minutes": 1, "hours": 60}
+    durations = {name: size for name in numeric for unit, size in units.items() if unit in name}
+    return Shape(noun, required, optional, numeric, times=times, durations=durations, **more)
 
 
 VEHICLE_TYPES = shape_of("vehicle type", VehicleType, most_rows=50)

@@ -2,13 +2,21 @@
 
 import datetime
 
-_DAY_ZERO = datetime.datetime(1899, 12, 31)
+_DAY_ZERO, _DAY_ZERO_1904 = datetime.datetime(1899, 12, 31), datetime.datetime(1904, 1, 1)
+# A spreadsheet keeps so many digits of a number.
+MOST_DIGITS = 15
+# A time cell counts days, so from here on it holds a number of hours or minutes by mistake.
+WHOLE_DAYS, ANY_DAYS = 2, 4
 
 
 class Number(str):
     """A cell that needs no parsing: the text that it shows as an id, and its value."""
 
     value: float
+
+
+class Rounded(Number):
+    """A number so long that the file has lost its last digits. It cannot be a name."""
 
 
 class Unusable(str):
@@ -27,6 +35,12 @@ class Date(Unusable):
     value: datetime.date
 
 
+NO_RESULT, NO_SUM = (
+    Unusable(f"a {kind} with no saved result: recalculate the workbook, and save it again")
+    for kind in ("formula", "sum's formula")
+)
+
+
 def cell_of(raw: object) -> str:
     """A cell as the file holds it, trimmed."""
     if type(raw) is str:
@@ -42,14 +56,27 @@ def cell_of(raw: object) -> str:
 
 
 def number_cell(value: float, digits: int = 1) -> Number:
-    number = Number(f"{int(value):0{digits}d}" if float(value).is_integer() else repr(value))
+    kind = Rounded if abs(value) >= 10**MOST_DIGITS else Number
+    number = kind(f"{int(value):0{digits}d}" if float(value).is_integer() else repr(value))
     number.value = float(value)
     return number
 
 
+def name_in(cell: str) -> str:
+    """Raises `ValueError` unless the cell can tell one thing from another."""
+    if isinstance(cell, Unusable):
+        raise ValueError(f"the cell holds {cell}")
+    if isinstance(cell, Rounded):
+        raise ValueError(
+            f"the cell holds a number of over {MOST_DIGITS} digits, of which a spreadsheet loses "
+            "the last. Export the column again as text"
+        )
+    return str(cell)
+
+
 def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> Unusable:
-    why = "a date or time ({}): format the cell as text or as a number"
-    if isinstance(value, datetime.date) and value.year > _DAY_ZERO.year + 1:
+    why = "a date or time ({}): format the cell as text or as a number, and type it again"
+    if isinstance(value, datetime.date) and value.year > _DAY_ZERO_1904.year:
         date = Date(why.format(day := datetime.date.fromordinal(value.toordinal())))
         date.value = day
         return date
@@ -58,8 +85,12 @@ def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> Unusab
         value = datetime.datetime.combine(_DAY_ZERO, value, tzinfo=None)
     # A time past 24 hours may come as a date at the start of the workbook's calendar.
     if isinstance(value, datetime.date):
-        value = datetime.datetime.fromisoformat(value.isoformat()).replace(tzinfo=None) - _DAY_ZERO
-        if value.days >= 7:
-            return Unusable(time)
+        zero = _DAY_ZERO_1904 if value.year == _DAY_ZERO_1904.year else _DAY_ZERO
+        value = datetime.datetime.fromisoformat(value.isoformat()).replace(tzinfo=None) - zero
+    if value.days >= (ANY_DAYS if value.seconds else WHOLE_DAYS):
+        return Unusable(
+            f"{value / datetime.timedelta(1):.6g} in the format of a time, which makes it days. "
+            "Type a time with its colon, as 8:00, or format the cell as a number"
+        )
     time.value = value
     return time if value.days >= 0 else Unusable(time)

@@ -40,7 +40,11 @@ class Column(NamedTuple):
     @property
     def filled(self) -> np.ndarray:
         """Booleans by row."""
-        return self.codes != (self.cells.index("") if "" in self.cells else -1)
+        return ~self.having("")
+
+    def having(self, cell: str) -> np.ndarray:
+        """Booleans by row."""
+        return self.codes == (self.cells.index(cell) if cell in self.cells else -1)
 
     def of_rows(self, kept: np.ndarray) -> "Column":
         """`kept` holds booleans by row, or the positions of rows."""

@@ -47,6 +47,13 @@ def day_cell(raw: object) -> str:
     return str(int(cell.value)) if isinstance(cell, Number) and 0 < cell.value < 1e8 else cell
 
 
+def day_cell_from_1904(raw: object) -> str:
+    """The same, in a workbook whose serial numbers count from there."""
+    if isinstance(cell := cell_of(raw), Number) and 0 < cell.value < 1e5:
+        return day_cell(cell.value + (datetime.date(1904, 1, 1) - _SERIAL_ZERO).days)
+    return day_cell(cell)
+
+
 def to_the_hour(cells: Sequence[Any]) -> Sequence[Any]:
     """Times to the second make every cell differ. This is far quicker than `day_cell` on each."""
     try:

@@ -32,6 +32,8 @@ class Grid:
     """The rows not yet read, as the file holds them. `cell_of` tidies a cell."""
     share_read: Callable[[], float]
     delimiter: str | None = None
+    counts_from_1904: bool = False
+    """Whether the serial numbers of its dates do, as in a workbook from an older Mac."""
 
     @property
     def lines(self) -> Iterator[Line]:
@@ -48,7 +50,8 @@ def grids_in(source: Source, size: Size) -> list[Grid]:
     if data.startswith(b"PK\x03\x04"):
         from fleetx.io.tables.workbooks import sheets_in
 
-        return [Grid(s.place, s.rows(), s.share_read) for s in sheets_in(source, data, size)]
+        sheets = sheets_in(source, data, size)
+        return [Grid(s.place, s.rows(), s.share_read, None, s.counts_from_1904) for s in sheets]
     if size.lines and max(data.count(b"\n"), data.count(b"\r")) > size.lines + DEEPEST_HEADER:
         raise InputError(f"{path}: more than the limit of {size.lines:,} lines")
     data, delimiters = as_utf8(path, data, source.habits.encoding), DELIMITERS

@@ -27,6 +27,8 @@ class Shape:
     verbatim: tuple[str, ...] = ()
     """Optional columns in which text such as `NA` is a value."""
     times: tuple[str, ...] = ()
+    durations: Mapping[str, float] = field(default_factory=dict)
+    """Numeric columns that may hold a time such as 0:15, with the minutes in their unit."""
     degrees: tuple[str, ...] = ()
     """These have no thousands, and are often pasted in from a source with other habits."""
     by_content: tuple[str, ...] = ()

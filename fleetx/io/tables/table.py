@@ -1,11 +1,12 @@
 """Reading a table's cells by column name."""
 
 import logging
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fleetx.core.errors import InputError, fault
-from fleetx.io.tables.cells import Number, TimeOfDay, Unusable
+from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, name_in
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.names import closest, plain
@@ -15,6 +16,8 @@ from fleetx.io.tables.source import Source
 log = logging.getLogger(__name__)
 
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
+# A column of minutes with this many more likely had 15:00 typed for a quarter of an hour.
+TOO_MANY_MINUTES = 300
 
 
 class TooManyRows(InputError):
@@ -62,13 +65,15 @@ class Table:
         cell = row.cells[column]
         if isinstance(cell, TimeOfDay) and column in self.shape.times:
             return cell.value
+        if column in self.shape.durations and (minutes := _minutes_in(cell)) is not None:
+            return _duration(minutes, self.shape.durations[column])
         if isinstance(cell, Unusable):
             raise ValueError(f"the cell holds {cell}")
         may_be_blank = column in self.shape.optional and column not in self.shape.verbatim
         if not cell or (may_be_blank and cell.casefold() in NO_VALUE):
             return None
         if column not in self.shape.numeric:
-            return str(cell)
+            return name_in(cell)
         decimal = self._decimals[column]
         return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
 
@@ -123,6 +128,23 @@ class Table:
         ]
         if unused:
             log.warning(f"{self.place}: these columns are not used: {', '.join(unused[:20])}")
+
+
+def _minutes_in(cell: str) -> float | None:
+    """Of a time cell, or of the text that a spreadsheet saves for one."""
+    if isinstance(cell, TimeOfDay):
+        return cell.value.total_seconds() / 60
+    clock = re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", cell)
+    return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60 if clock else None
+
+
+def _duration(minutes: float, unit: float) -> float:
+    if unit == 1 and minutes >= TOO_MANY_MINUTES:
+        raise ValueError(
+            f"as a time, the cell holds {minutes / 60:.4g} hours. Write a quarter of an hour as "
+            "0:15, or as 15 in a cell that is formatted as a number"
+        )
+    return minutes / unit
 
 
 def notice_other_mark(

@@ -1,7 +1,7 @@
 """The sheets of an XLSX workbook.
 
-Calamine reads the values. It shows an error or a formula with no result as an empty cell, and 007
-as 7, so those few cells are looked up in the sheet's own XML.
+Calamine reads the values. It shows an error or a formula with no result as an empty cell or as 0,
+007 as 7, and a long id rounded, so those few cells are looked up in the sheet's own XML.
 """
 
 import io
@@ -19,13 +19,14 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from fleetx.core.errors import InputError
-from fleetx.io.tables.cells import Unusable, number_cell
+from fleetx.io.tables.cells import MOST_DIGITS, NO_RESULT, NO_SUM, Number, Unusable, number_cell
 from fleetx.io.tables.names import Spellings
 from fleetx.io.tables.source import Size, Source
 
-NO_RESULT = Unusable("a formula with no saved result: open the workbook and save it again")
 # Signs of a cell that Calamine would misread. Scanning for these is far quicker than parsing.
 _SIGNS = (rb"t=[\"']e[\"']", rb"f(?: [^<>]*/)?>\s*<(?:/(?:\w+:)?c>|(?:\w+:)?v ?(?:/>|></))")
+_LONG_NUMBER = rb"v>\d{%d}" % (MOST_DIGITS + 1)
+_ZERO_RESULT = rb"f(?: [^<>]*/)?>\s*<(?:\w+:)?v>0<"
 
 
 def sheets_in(source: Source, data: bytes, size: Size) -> list["Sheet"]:
@@ -59,6 +60,7 @@ class Sheet:
         self.place, self._share = f"{source.path}, sheet {name}", 0.0
         self._book, self._name, self._size = book, name, size
         self._archive, self._parts = archive, parts
+        self.counts_from_1904 = _is_set(archive, "workbookPr", "date1904")
 
     def share_read(self) -> float:
         return self._share
@@ -134,11 +136,43 @@ def _padded_styles(archive: ZipFile) -> dict[str, int]:
     return {str(n): len(code) for n, code in enumerate(used) if re.fullmatch("00+", code)}
 
 
+def _is_set(archive: ZipFile, element: str, flag: str) -> bool:
+    found = _xml(archive, "xl/workbook.xml").iterfind("{*}" + element)
+    return any(own.get(flag) in ("1", "true") for own in found)
+
+
 def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
     """By row and column, from 0."""
     padded, odd = _padded_styles(archive), defaultdict[int, dict[int, str]](dict)
-    if not _shows(archive, part, [*_SIGNS, *(rb"s=[\"']%b[\"']" % s.encode() for s in padded)]):
+    # A program that cannot calculate saves 0 for each formula, and asks the next one to do it.
+    is_uncalculated = _is_set(archive, "calcPr", "fullCalcOnLoad")
+    signs = [*_SIGNS, _LONG_NUMBER, *[_ZERO_RESULT] * is_uncalculated]
+    if not _shows(archive, part, [*signs, *(rb"s=[\"']%b[\"']" % s.encode() for s in padded)]):
         return odd
+    long = defaultdict[int, dict[int, str]](dict)
+    for row, column, cell in _cells(archive, part):
+        texts = {child.tag.rpartition("}")[2]: child.text or "" for child in cell}
+        kind, saved = cell.get("t", "n"), texts.get("v", "")
+        if kind == "e":
+            odd[row][column] = Unusable(f"the error {saved}")
+        elif kind != "n":
+            continue
+        elif "f" in texts and (not saved or (is_uncalculated and saved == "0")):
+            odd[row][column] = NO_SUM if re.match(r"SUM\(|SUBTOTAL\(", texts["f"]) else NO_RESULT
+        elif len(saved) > MOST_DIGITS and saved.isdigit():
+            long[column][row] = saved
+        elif saved and (digits := padded.get(cell.get("s", ""))):
+            odd[row][column] = number_cell(float(saved), digits)
+    # A spreadsheet puts zeros for the digits that it has lost.
+    for column, numbers in long.items():
+        is_whole = any(saved[MOST_DIGITS:].strip("0") for saved in numbers.values())
+        for row, saved in numbers.items() if is_whole else ():
+            odd[row][column] = number = Number(saved)
+            number.value = float(saved)
+    return odd
+
+
+def _cells(archive: ZipFile, part: str) -> Iterator[tuple[int, int, ElementTree.Element]]:
     row = -1
     with archive.open(part) as file:
         for _, element in ElementTree.iterparse(file):
@@ -146,20 +180,8 @@ def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
                 row, column = int(element.get("r", row + 2)) - 1, -1
                 for cell in element:
                     column = xl_cell_to_rowcol(name)[1] if (name := cell.get("r")) else column + 1
-                    if found := _odd_cell(cell, padded):
-                        odd[row][column] = found
+                    yield row, column, cell
                 element.clear()
-    return odd
-
-
-def _odd_cell(cell: ElementTree.Element, padded: dict[str, int]) -> str | None:
-    kind, texts = cell.get("t", "n"), {child.tag.rpartition("}")[2]: child.text for child in cell}
-    if kind == "e":
-        return Unusable(f"the error {texts.get('v')}")
-    if kind == "n" and not texts.get("v"):
-        return NO_RESULT if "f" in texts else None
-    digits = padded.get(cell.get("s", ""))
-    return number_cell(float(texts["v"] or 0), digits) if kind == "n" and digits else None
 
 
 def _shows(archive: ZipFile, part: str, signs: list[bytes]) -> bool:

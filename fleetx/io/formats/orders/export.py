@@ -13,7 +13,7 @@ from fleetx.io.formats.orders.header import MOST_LINES, ORDERS, date_columns
 from fleetx.io.formats.orders.lines import part_of
 from fleetx.io.formats.orders.other_columns import PROBED_LINES, OtherColumns
 from fleetx.io.formats.orders.values import Values, quantities_in
-from fleetx.io.tables.cells import cell_of
+from fleetx.io.tables.cells import NO_SUM, cell_of
 from fleetx.io.tables.columns import (
     Block,
     Coder,
@@ -24,7 +24,7 @@ from fleetx.io.tables.columns import (
     full_rows,
     read_columns,
 )
-from fleetx.io.tables.dates import day_cell, to_the_hour
+from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
 from fleetx.io.tables.header import Header
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.totals import is_total_label
@@ -55,7 +55,8 @@ class Export:
             raise InputError(f"{self.place}: the table has no orders that name a customer")
         values = quantities_in(amounts, self.place, source.habits.decimal, header.body.delimiter)
         columns, hashes = others.columns(), others.hashes()
-        cells = Cells(ids, dates, values.or_zero, amounts.filled, columns, others.order)
+        is_sum = amounts.having(NO_SUM)
+        cells = Cells(ids, dates, values.or_zero, amounts.filled, is_sum, columns, others.order)
 
         # `lines` picks from the lines as they were read, and `kept` from the rows that are grouped.
         if self.is_wide:
@@ -87,7 +88,8 @@ class Export:
             [n for n, own in spare.items() if own in wanted],
             date=at[1],
         )
-        coders = [Coder(at[0]), Coder(at[1], day_cell, to_the_hour), Coder(at[2])]
+        tidy = day_cell_from_1904 if header.body.counts_from_1904 else day_cell
+        coders = [Coder(at[0]), Coder(at[1], tidy, to_the_hour), Coder(at[2])]
 
         def watch(block: Block) -> None:
             others.add(block)
@@ -149,5 +151,6 @@ def _by_row(cells: Cells, starts: np.ndarray) -> Cells:
         dates=Column(cells.dates.cells[:1], np.zeros(len(starts), np.int32)),
         quantity=np.add.reduceat(cells.quantity, starts),
         has_quantity=np.logical_or.reduceat(cells.has_quantity, starts),
+        is_sum=np.logical_or.reduceat(cells.is_sum, starts),
         others={at: column.of_rows(starts) for at, column in cells.others.items()},
     )

@@ -23,6 +23,8 @@ class Cells(NamedTuple):
     quantity: np.ndarray
     """0 where it is empty or unreadable."""
     has_quantity: np.ndarray
+    is_sum: np.ndarray
+    """Its quantity is the formula of a sum, with no result to check."""
     others: dict[int, Column]
     """By position."""
     order_at: int | None
@@ -107,7 +109,7 @@ class Groups:
         """The totals that say so. A customer may be called All Saints, and a product Total."""
         ids, dates = self._cells.ids, self._cells.dates
         found = dates.where(has_total_word) | ids.where(is_total_label)
-        found |= ~forms.complete & _any_of(self._cells, is_total_label)
+        found |= ~forms.complete & (self._cells.is_sum | _any_of(self._cells, is_total_label))
         worded = ids.where(has_total_word) & lines & ~found
         if (undated := worded & ~self._dated).any():
             customers = ids.codes[worded & self._dated]

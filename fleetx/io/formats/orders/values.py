@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.core.schema import CONTROL_CHARACTER, LARGEST_NUMBER
-from fleetx.io.tables.cells import Number, Unusable
+from fleetx.io.tables.cells import Number, name_in
 from fleetx.io.tables.columns import Column
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers
 from fleetx.io.tables.table import NO_VALUE, notice_other_mark
@@ -63,9 +63,7 @@ def values_of(
 
 def names_in(ids: Column) -> Values:
     def check(cell: str) -> float:
-        if isinstance(cell, Unusable):
-            raise ValueError(f"the cell holds {cell}")
-        if CONTROL_CHARACTER.search(cell):
+        if CONTROL_CHARACTER.search(name_in(cell)):
             raise ValueError("a name may not hold control characters")
         return 0
 
