@@ -10,6 +10,7 @@ import numpy as np
 
 from fleetx.bounds.lp import add_columns, model_with_rows
 from fleetx.bounds.tuning import SEASONS
+from fleetx.compiled.highs import run
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
 
@@ -104,10 +105,9 @@ def cheapest_choice(
     add_columns(model, np.array(rows).T, costs, lower, upper)
     whole = np.setdiff1d(np.arange(size), np.arange(first_cost, first_step))
     model.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-    model.run()
-    info = model.getInfo()
+    is_sound, info = run(model), model.getInfo()
     bound = max(info.mip_dual_bound * unit, 0) if np.isfinite(info.mip_dual_bound) else 0
-    if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+    if not is_sound or info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return FleetChoice(0, None)
     vehicles = np.round(model.getSolution().col_value[:first_cost]).astype(int).reshape(-1, types)
     return FleetChoice(bound, vehicles[0] + vehicles[1:])

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from fleetx.bounds.tuning import MASTER
+from fleetx.compiled.highs import run
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -28,13 +29,13 @@ def solve_grown(lp: highspy.Highs) -> bool:
     """Solve an LP that has gained columns, with bounded effort. Returns whether that sufficed."""
     lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     lp.setOptionValue("simplex_iteration_limit", int(MASTER.iterations_per_row * lp.getNumRow()))
-    lp.run()
+    is_sound = run(lp)
     if lp.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
         # With huge penalties, HiGHS can cycle for minutes on a scaled LP and solve the plain one.
         lp.clearSolver()
         lp.setOptionValue("simplex_scale_strategy", 0)
-        lp.run()
-    return lp.getModelStatus() != highspy.HighsModelStatus.kIterationLimit
+        is_sound = run(lp)
+    return is_sound and lp.getModelStatus() != highspy.HighsModelStatus.kIterationLimit
 
 
 def add_columns(

@@ -1,1 +1,1 @@
-"""What the compiled code of the search and of the bounds needs from Numba."""
+"""Using compiled code: what the kernels need from Numba, and the solves from HiGHS."""

@@ -1,6 +1,6 @@
 """How to solve a problem."""
 
-import os
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError
@@ -30,7 +30,7 @@ class Options(Schema):
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
     """The seed of all random choices."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
-    """The cores to use. The default is all of them, up to 8."""
+    """The cores to use. The default is all that the process may use, up to 8."""
     alpha: Annotated[float, Field(ge=0, le=1)] = 0.1
     """`pss`: each cost is drawn within this share of its true value."""
     draws: Annotated[int, Field(ge=1)] = 50
@@ -71,6 +71,12 @@ class Options(Schema):
     @property
     def cores(self) -> int:
         """`threads`, with the default filled in."""
-        affinity = getattr(os, "sched_getaffinity", None)
-        usable = len(affinity(0)) if affinity else os.cpu_count()
-        return self.threads or min(usable or 1, 8)
+        return self.threads or min(usable_cores(), 8)
+
+
+@cache
+def usable_cores() -> int:
+    """Within the affinity of the process, and the quota of its container."""
+    from loky import cpu_count
+
+    return int(cpu_count())

@@ -1,6 +1,7 @@
 """Writing files so that a failure leaves the earlier ones whole."""
 
 import os
+import secrets
 import shutil
 import signal
 import tempfile
@@ -30,6 +31,24 @@ def write_text(target: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="")
 
 
+def new_folder(parent: Path, prefix: str, is_private: bool = False) -> Path:
+    """`tempfile` will not do on Windows.
+
+    Its folders pass on to their files that only the owner may read them, and where it may not
+    write it tries again without end.
+    """
+    (folder := parent / f"{prefix}{secrets.token_hex(6)}").mkdir(0o700 if is_private else 0o777)
+    return folder
+
+
+@contextmanager
+def removed_after(folder: Path) -> Iterator[Path]:
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 @contextmanager
 def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
     """Yield an empty folder whose files all move into `folder` once the block ends well.
@@ -38,16 +57,19 @@ def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
     earlier run passes for part of this one. Other files stay.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
-        yield Path(name)
-        drafts = sorted(Path(name).iterdir())
+    with removed_after(new_folder(folder, ".draft-")) as stage:
+        yield stage
+        drafts = sorted(stage.iterdir())
         for draft in drafts:
             _flush(draft)
         stale = [folder / name for name in set(outdated) - {draft.name for draft in drafts}]
         try:
             _swap_in(drafts, folder, stale)
         except OSError as error:
-            rescue = shutil.copytree(name, tempfile.mkdtemp(prefix="fleetx-"), dirs_exist_ok=True)
+            # On Windows the temporary folder is the user's own already.
+            rescue = new_folder(Path(tempfile.gettempdir()), "fleetx-", os.name != "nt")
+            for draft in drafts:
+                shutil.copyfile(draft, rescue / draft.name)
             raise FleetxError(
                 f"{error.filename2 or error.filename} cannot be replaced: {error.strerror}. "
                 f"Is it open in another program? The folder is left as it was, and the new files "
@@ -64,15 +86,14 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | Non
     if blocked := [target for target in targets if target.is_dir()]:
         raise InputError(f"{blocked[0]} is a folder, where a result has to go")
     try:
-        tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())).close()
+        new_folder(next(p for p in (folder, *folder.parents) if p.exists()), ".trial-").rmdir()
     except OSError as error:
         raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
 
 
 def _swap_in(drafts: list[Path], folder: Path, stale: list[Path]) -> None:
     """Move all the drafts into the folder, or if one cannot go, put everything back."""
-    with tempfile.TemporaryDirectory(prefix=".earlier-", dir=folder) as name:
-        earlier = Path(name)
+    with removed_after(new_folder(folder, ".earlier-")) as earlier:
         for path in filter(Path.is_file, [*(folder / draft.name for draft in drafts), *stale]):
             _duplicate(path, earlier / path.name)
         with _signals_held(), ExitStack() as undo:

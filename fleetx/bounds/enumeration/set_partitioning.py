@@ -12,6 +12,7 @@ from fleetx.bounds.columns import Routes
 from fleetx.bounds.lp import add_columns, model_with_rows
 from fleetx.bounds.master import Master
 from fleetx.bounds.relaxation import Relaxation
+from fleetx.compiled.highs import run
 
 STOPPED_EARLY = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
 
@@ -41,7 +42,7 @@ def cheapest_partition(
     count = model.getNumCol()
     model.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
     model.cbMipInterrupt.subscribe(lambda event: event.interrupt(must_stop()))
-    model.run()
+    run(model)
     model.clearCallbacks()
 
     status, solution = model.getModelStatus(), model.getSolution()

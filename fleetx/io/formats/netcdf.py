@@ -2,11 +2,11 @@
 
 import os
 import shutil
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
 
 import netCDF4
@@ -14,7 +14,7 @@ import numpy as np
 
 from fleetx.core.errors import FleetxError, InputError
 from fleetx.core.solution import Solution
-from fleetx.io.atomic import atomic_path
+from fleetx.io.atomic import atomic_path, new_folder, removed_after
 from fleetx.io.formats.dataset import (
     FORMAT_VERSION,
     attributes_of,
@@ -92,11 +92,22 @@ def _plainly_named(path: Path) -> Iterator[Path]:
 
     The library takes a backslash for a separator, and may fail on any character beyond ASCII.
     """
-    if (name := path.resolve().as_posix()).isascii() and "\\" not in name:
-        yield path.resolve()
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            yield Path(folder, "copy.nc")
+    if not _is_plain(path):
+        # A user's temporary folder has the user's name in it, so others are tried too.
+        shared = (os.environ.get(name) for name in ("PUBLIC", "PROGRAMDATA"))
+        for parent in filter(_is_plain, map(Path, filter(None, (gettempdir(), *shared, "/tmp")))):
+            try:
+                folder = new_folder(parent.resolve(), "fleetx-", is_private=True)
+            except OSError:
+                continue
+            with removed_after(folder):
+                yield folder / "copy.nc"
+            return
+    yield path.resolve()
+
+
+def _is_plain(path: Path) -> bool:
+    return (name := path.resolve().as_posix()).isascii() and "\\" not in name
 
 
 @contextmanager

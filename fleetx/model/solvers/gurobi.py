@@ -1,7 +1,9 @@
 """The adapter for Gurobi."""
 
+import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
@@ -90,7 +92,7 @@ class Gurobi:
         if start is not None:
             self._columns.setAttr("Start", start)
         with _explained():
-            self._model.optimize(listen if watcher else None)
+            _optimize(self._model, listen if watcher else None)
         return self._answer()
 
     def forget(self) -> None:
@@ -119,6 +121,22 @@ class Gurobi:
             except (gurobipy.GurobiError, TypeError, ValueError):
                 message = f"Gurobi has no parameter {name} that takes the value {value!r}"
                 raise InputError(message) from None
+
+
+def _optimize(model: Any, callback: Callable[[Any, int], None] | None) -> None:
+    """On the main thread Gurobi would take Ctrl-C for itself, and Python would never hear it."""
+    if threading.current_thread() is not threading.main_thread():
+        model.optimize(callback)
+        return
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(model.optimize, callback)
+        try:
+            while wait([running], timeout=0.1).not_done:  # Windows hears nothing in a longer wait.
+                pass
+        except BaseException:
+            model.terminate()
+            raise
+    running.result()
 
 
 def _dispose(model: Any, environment: Any) -> None:

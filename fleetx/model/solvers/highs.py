@@ -5,6 +5,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from fleetx.compiled.highs import run
 from fleetx.core.errors import InputError, SolverError
 from fleetx.model.solvers.adapter import (
     STRICT_TOLERANCE,
@@ -128,12 +129,3 @@ def _as_taken(highs: highspy.Highs, name: str, value: object) -> Any:
     if isinstance(value, bool) and highs.getOptionType(name)[1] == highspy.HighsOptionType.kString:
         return "on" if value else "off"
     return value
-
-
-def run(highs: highspy.Highs) -> None:
-    """Solve with the model's own `threads`, which HiGHS would otherwise fix at its first run."""
-    highs.resetThreadScheduler(True)
-    try:
-        highs.run()
-    finally:
-        highs.resetThreadScheduler(True)
