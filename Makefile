@@ -1,13 +1,15 @@
 PYTHON ?= python3
+TESTED := 3.11 3.12 3.13 3.14
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 LOWEST := .venv/lowest
+CONDA := $(CURDIR)/.venv/conda
 
 # Container images often set this. uv installs no bytecode, so each of the many processes that the
 # tests and the study start would then compile every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-lowest lint compile install
+.PHONY: run test test-lowest test-conda lint compile install
 
 run: $(INSTALLED)
 	$(BIN)/snakemake --cores all --configfile config/quick.yaml
@@ -21,6 +23,12 @@ test-lowest: $(INSTALLED)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,workflow]"
 	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest openpyxl
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-cache $(LOWEST)/bin/pytest -q -m lowest -p no:cacheprovider --ignore tests/report/test_report.py
+
+# Install environment.yml with micromamba, and run a tiny study in it.
+test-conda:
+	rm -rf $(CONDA) $(CONDA)-results
+	micromamba create --yes --quiet --prefix $(CONDA) --file environment.yml
+	micromamba run --prefix $(CONDA) snakemake --quiet --cores all --configfile config/test.yaml --config results=$(CONDA)-results
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -38,6 +46,13 @@ install: $(INSTALLED)
 # uv installs in a tenth of the time, but does not read pip's settings, such as a mirror.
 PACKAGES := --quiet --constraint constraints.txt --editable ".[gurobi,workflow,dev]"
 $(INSTALLED): pyproject.toml constraints.txt
+	@version=$$($(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])'); \
+	case " $(TESTED) " in *" $${version:-none} "*) ;; *) \
+		echo "fleetx is tested on Python $(TESTED), and $(PYTHON) is $${version:-missing}."; \
+		echo "Name one of those, as in: make $(or $(MAKECMDGOALS),run) PYTHON=python$(lastword $(TESTED))"; \
+		echo "To get one: uv python install $(lastword $(TESTED)), or conda env create --file environment.yml"; \
+		exit 1;; \
+	esac >&2
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt uv
 	$(BIN)/uv pip install --python .venv $(PACKAGES) || $(BIN)/pip install $(PACKAGES)

@@ -15,7 +15,7 @@ rule all:
         f"{OUT}/logs/all.log",
     localrule: True
     conda:
-        "environment.yml"
+        "workflow/envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=100,

@@ -71,6 +71,5 @@ def checkout(tmp_path):
     """A copy of what the workflow and the docs' examples read."""
     for folder in ("config", "data", "profiles", "workflow"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy(ROOT / name, tmp_path)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
     return tmp_path

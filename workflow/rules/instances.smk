@@ -7,7 +7,7 @@ rule instance:
         f"{OUT}/logs/instances/{{instance}}.log",
     localrule: True
     conda:
-        "../../environment.yml"
+        "../envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=200,

@@ -6,7 +6,7 @@ rule compile_search:
         f"{OUT}/logs/compile_search.log",
     priority: 1
     conda:
-        "../../environment.yml"
+        "../envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -28,7 +28,7 @@ rule solve:
     benchmark:
         f"{OUT}/benchmarks/{{instance}}/{{method}}.tsv"
     conda:
-        "../../environment.yml"
+        "../envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=lambda wildcards: STUDY.megabytes(wildcards.method),

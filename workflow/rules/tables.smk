@@ -6,7 +6,7 @@ rule gather:
     log:
         f"{OUT}/logs/gather.log",
     conda:
-        "../../environment.yml"
+        "../envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -32,7 +32,7 @@ rule tables:
     log:
         f"{OUT}/logs/tables.log",
     conda:
-        "../../environment.yml"
+        "../envs/fleetx.yaml"
     threads: 1
     resources:
         mem_mb=1000,
