@@ -27,8 +27,6 @@ from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.search.stop_order import order_stops
 
-# The share by which solvers' tolerances can lift a bound.
-BOUND_ROUNDING = 1e-6
 # Imported on use, since linopy and Numba each take a second to load.
 _MODULES = {
     "exact": "fleetx.methods.exact",
@@ -86,7 +84,7 @@ def run(
         )
     if not result.feasible:
         raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
-    outcome = _with_checked_bound(outcome, result.total_cost, options.method)
+    outcome = outcome.with_checked_bounds(result.total_cost, options.method)
     bound = outcome.lower_bound
     return Solution(
         problem=problem,
@@ -177,20 +175,6 @@ def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:
         ]
         plan = replace(Plan.joined(ordered), assignments=plan.assignments)
     return plan, costing.with_replay(costing.evaluate(problem, plan, distances), problem, plan)
-
-
-def _with_checked_bound(outcome: Outcome, cost: float, method: str) -> Outcome:
-    """Only rounding can take a true bound past a plan's cost. The plan is sound in any case."""
-    if (bound := outcome.lower_bound) is None:
-        return outcome
-    if bound <= cost * (1 + BOUND_ROUNDING):
-        return replace(outcome, lower_bound=min(bound, cost))
-    logging.getLogger(__name__).error(
-        f"{method} gave the bound {bound:.10g} for a plan that costs {cost:.10g}, so the bound is "
-        "false and is left out. Unless solver options caused it, please report this fault."
-    )
-    others = tuple(replace(other, lower_bound=None) for other in outcome.other_fleets)
-    return replace(outcome, lower_bound=None, other_fleets=others)
 
 
 @contextmanager

@@ -226,7 +226,22 @@ def replay(problem, plan):
 
 def brute_force(problem):
     """The least annual cost over every plan and stop order; infinite if there is no plan."""
-    alone = [_one_vehicle_costs(problem, kind) for kind in problem.vehicle_types]
+    size = len(problem.customers)
+    spare = tuple(_own(kind.max_count, size) for kind in problem.vehicle_types)
+    return _cheapest_within(problem, owning=1)(spare)
+
+
+def cost_by_fleet(problem):
+    """From a count for each type, the least annual cost of one who owns just those vehicles."""
+    running = _cheapest_within(problem, owning=0)
+    prices = [kind.ownership_cost for kind in problem.vehicle_types]
+    return lambda fleet: running(tuple(fleet)) + np.dot(prices, fleet)
+
+
+def _cheapest_within(problem, owning):
+    """By the most vehicles of each type. Each that is used pays this share of its ownership."""
+    types = problem.vehicle_types
+    alone = [_one_vehicle_costs(problem, kind, owning * kind.ownership_cost) for kind in types]
 
     @cache
     def best(left, spare):
@@ -243,12 +258,10 @@ def brute_force(problem):
             default=math.inf,
         )
 
-    size = len(problem.customers)
-    spare = tuple(_own(kind.max_count, size) for kind in problem.vehicle_types)
-    return best(frozenset(range(size)), spare)
+    return lambda spare: best(frozenset(range(len(problem.customers))), spare)
 
 
-def _one_vehicle_costs(problem, kind):
+def _one_vehicle_costs(problem, kind, fixed):
     """For each set of customers, the least cost of serving it with one vehicle of this type."""
     costs = {}
     patterns = [(pattern, _days(pattern)) for pattern in problem.calendar.patterns]
@@ -278,7 +291,7 @@ def _one_vehicle_costs(problem, kind):
                 if extra < math.inf:
                     extend(index + 1, served | {index}, cost + extra, trips | grown)
 
-    extend(0, frozenset(), kind.ownership_cost, {})
+    extend(0, frozenset(), fixed, {})
     return costs
 
 

@@ -24,7 +24,7 @@ class Prover:
 
     @property
     def bound(self) -> float:
-        return min(max([self._proven, *(tree.bound for tree in self.trees)]), self._board.cost)
+        return max([self._proven, *(tree.bound for tree in self.trees)])
 
     @property
     def proves_no_plan(self) -> bool:

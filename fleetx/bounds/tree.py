@@ -85,11 +85,13 @@ class Tree:
         for node in [node for *_, node in list(self._open)] + ([active] if active else []):
             bounds[node.fleets] = min(bounds.get(node.fleets, np.inf), node.bound)
         least, most = np.array(list(bounds)).transpose(1, 0, 2)
-        values = np.array(list(bounds.values()))
+        values, cost = np.array(list(bounds.values())), self._board.cost
 
         def bound_of(fleet: np.ndarray) -> float:
             holding = values[((least <= fleet) & (fleet <= most)).all(axis=1)]
-            return float(holding.min()) if len(holding) else self._board.cost
+            # A fleet that is too dear may have been dropped from some of its nodes.
+            is_dropped = (fleet * self._r.ownership * self._r.unit > cost).any()
+            return cost if is_dropped or not len(holding) else float(holding.min())
 
         return bound_of
 

@@ -1,7 +1,7 @@
 """The record of a run's cost and bound."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fleetx.core.clock import Clock
@@ -61,14 +61,19 @@ class Progress:
                 self._listener(now, self._stage)
 
     def history_ending_at(self, cost: float, bound: float | None) -> tuple[Snapshot, ...]:
-        """The history, closed by the checked result. Rounding cannot take an entry past that."""
         self.report(cost=cost, lower_bound=bound)
-        entries = (
-            Snapshot(
-                seconds,
-                None if its_cost is None else max(its_cost, cost),
-                None if its_bound is None or bound is None else min(its_bound, bound),
-            )
-            for seconds, its_cost, its_bound in self.history[:-1]
+        return ending_at(self.history[:-1], Snapshot(self.clock.seconds, cost, bound))
+
+
+def ending_at(history: Sequence[Snapshot], last: Snapshot) -> tuple[Snapshot, ...]:
+    """A history, closed by the checked result. Rounding cannot take an entry past that."""
+    _, cost, bound = last
+    entries = (
+        Snapshot(
+            seconds,
+            None if its_cost is None or cost is None else max(its_cost, cost),
+            None if its_bound is None or bound is None else min(its_bound, bound),
         )
-        return (*entries, Snapshot(self.clock.seconds, cost, bound))
+        for seconds, its_cost, its_bound in history
+    )
+    return (*entries, last)

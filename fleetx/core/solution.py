@@ -1,7 +1,8 @@
 """What a method finds, and the checked and priced result that a user gets."""
 
+import logging
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self
 
@@ -19,6 +20,8 @@ from fleetx.core.today import moved_customers
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
 OPTIMALITY_GAP = 1e-4
+# The share by which solvers' tolerances can lift a bound.
+BOUND_ROUNDING = 1e-6
 
 FleetBounds = Callable[[np.ndarray], float]
 """From the number of vehicles of each type, to a cost that no plan which owns them beats."""
@@ -54,6 +57,28 @@ class Outcome:
         )
         figures = {n: v + amount * n.startswith("cost_") for n, v in self.statistics.items()}
         return type(self)(self.plan, raised(self.lower_bound, amount), others, figures)
+
+    def with_checked_bounds(self, cost: float, method: str) -> Self:
+        """The one check of all bounds, which must reach it as they were proven.
+
+        Only rounding can take a true bound past a plan's cost. The plan is sound in any case.
+        """
+        pairs = [(self.lower_bound, cost), *((o.lower_bound, o.cost) for o in self.other_fleets)]
+        bounds = [
+            bound if bound is None or own is None else min(bound, own) for bound, own in pairs
+        ]
+        for bound, own in pairs:
+            if bound is not None and own is not None and bound > own * (1 + BOUND_ROUNDING):
+                logging.getLogger(__name__).error(
+                    f"{method} gave the bound {bound:.10g} for a plan that costs {own:.10g}, so "
+                    "the bound is false and is left out. Unless solver options caused it, please "
+                    "report this fault."
+                )
+                bounds = [None] * len(pairs)
+                break
+        others = zip(self.other_fleets, bounds[1:], strict=True)
+        checked = tuple(replace(other, lower_bound=bound) for other, bound in others)
+        return replace(self, lower_bound=bounds[0], other_fleets=checked)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,6 @@ def other_fleets(board: Board, bound_of: FleetBounds) -> tuple[OtherFleet, ...]:
     for fleet in fleets[:most]:
         found = board.records[fleet].best
         cost = prepared.evaluate(board.plan(found)).total_cost if found else None
-        bound = min(bound_of(np.array(fleet)), np.inf if cost is None else cost)
+        bound = bound_of(np.array(fleet))
         others.append(OtherFleet(dict(zip(prepared.types, fleet, strict=True)), cost, bound))
     return tuple(others)

@@ -1,14 +1,26 @@
 """The measures of a finished study."""
 
+import logging
 from pathlib import Path
 
 import xarray as xr
 
-from fleetx.core.solution import OPTIMALITY_GAP
+from fleetx.core.solution import BOUND_ROUNDING, OPTIMALITY_GAP
 from fleetx.io.formats.netcdf import open_dataset
 from fleetx.study.config import Config
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def without_false_bounds(runs: xr.Dataset) -> xr.Dataset:
+    """One method's plan may undercut another's bound, which neither can see for itself."""
+    is_false = runs["lower_bound"] > runs["total_cost"].min("algorithm") * (1 + BOUND_ROUNDING)
+    for run in is_false.to_series().loc[lambda found: found].index:
+        logging.getLogger(__name__).error(
+            f"a plan costs less than the bound of {run}, so that is false and is left out. "
+            "Unless solver options caused it, please report this fault."
+        )
+    return runs.assign(lower_bound=runs["lower_bound"].where(~is_false))
 
 
 class Results:
@@ -18,7 +30,7 @@ class Results:
         self.config = Config.model_validate_json(self.all_runs.attrs["config"])
         # The staggered runs solve another problem, and other heuristics have their own table.
         apart = ["staggered", *self.config.heuristic_runs]
-        self.runs = self.all_runs.drop_sel(algorithm=apart, errors="ignore")
+        self.runs = without_false_bounds(self.all_runs.drop_sel(algorithm=apart, errors="ignore"))
         self.pss = [*self.config.pss_runs]
         self.titles = {
             "fo": "FO",

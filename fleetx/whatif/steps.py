@@ -17,7 +17,8 @@ from fleetx.core.notices import notices_held
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.problem import Problem
-from fleetx.core.progress import Snapshot
+from fleetx.core.progress import Snapshot, ending_at
+from fleetx.core.solution import Outcome
 from fleetx.io.atomic import staged_folder
 from fleetx.io.formats.netcdf import read_solution
 from fleetx.io.formats.yaml_file import YamlFile
@@ -93,13 +94,14 @@ def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
     if not valid or min(cost for cost, *_ in valid) >= own.total_cost * (1 - LEAST_GAIN):
         return None
     cost, plan, fleet = min(valid, key=lambda entry: entry[0])
-    bound = own.lower_bound and min(own.lower_bound, cost)
+    others = tuple(other for other in own.other_fleets if other.fleet != fleet)
+    checked = Outcome(plan, own.lower_bound, others).with_checked_bounds(cost, own.method)
     solution = replace(
         own,
         plan=plan,
-        lower_bound=bound,
-        history=(*own.history, Snapshot(own.seconds, cost, bound)),
-        other_fleets=tuple(other for other in own.other_fleets if other.fleet != fleet),
+        lower_bound=checked.lower_bound,
+        history=ending_at(own.history, Snapshot(own.seconds, cost, checked.lower_bound)),
+        other_fleets=checked.other_fleets,
     )
     write_outputs(folder, solution, today := api.against_today(solution))
     return Result.of(solution, today)

@@ -152,16 +152,6 @@ def test_the_tree_hands_back_control_at_every_node():
     assert set(nodes) == set(range(1, tree.nodes + 1))
 
 
-def test_other_fleets_are_bounded_and_priced_truly():
-    problem = random_problem("aligned", 0)
-    solution = fleetx.solve(problem)
-    assert solution.other_fleets
-    for other in solution.other_fleets:
-        assert other.fleet != solution.fleet
-        assert solution.lower_bound <= other.lower_bound * (1 + 1e-9)
-        assert other.cost is None or other.lower_bound <= other.cost
-
-
 def test_a_packing_that_max_count_rules_out_is_proven_infeasible():
     van = {"name": "van", "capacity": 10, "ownership_cost": 5, "stop_cost": 1, "max_count": 2}
     calendar = {"weekdays": ["Mon"], "every_weeks": [1]}

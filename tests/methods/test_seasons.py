@@ -9,6 +9,7 @@ from fleetx.bounds.pooled import InstantBounds
 from fleetx.bounds.year_prover import YearProver
 from fleetx.core.clock import Clock
 from fleetx.core.errors import InfeasibleError, InputError, NoPlanError
+from fleetx.core.problem import Problem
 from fleetx.core.progress import Progress
 from fleetx.methods.problem_space_search import perturbed
 from fleetx.model.blueprint import Blueprint
@@ -125,7 +126,10 @@ def test_a_larger_year_is_proven_and_its_saving_is_that_of_the_optimum_with_no_r
     assert drive(renting, solution.plan) == pytest.approx(solution.total_cost)
     assert solution.rented["summer"]["van"] > solution.rented["usual"]["van"] == 0
     assert solution.statistics["cost_without_renting"] == pytest.approx(dearer.total_cost, rel=1e-4)
-    assert solution.other_fleets[0].lower_bound >= solution.lower_bound
+    other = solution.other_fleets[0]
+    paid_for = VAN | {"ownership_cost": 0, "max_count": (count := other.fleet["van"])}
+    running = fleetx.solve(Problem(**dict(renting) | {"vehicle_types": [paid_for]}), time_limit=2)
+    assert other.lower_bound <= (drive(running.problem, running.plan) + 30000 * count) * (1 + 1e-7)
 
 
 def test_twelve_seasons_keep_shelf_life_with_any_vehicle_on_any_day():

@@ -10,7 +10,6 @@ import yaml
 from scipy.sparse import csr_array
 
 import fleetx
-from fleetx import api
 from fleetx.core.errors import InfeasibleError, NoPlanError
 from fleetx.core.plan import Plan
 from fleetx.core.solution import Outcome
@@ -59,7 +58,7 @@ def test_the_unit_of_money_does_not_change_the_optimum(solver, factor):
 
 @pytest.mark.parametrize(("above", "is_kept"), [(1e-9, True), (1e-3, False)])
 def test_a_bound_above_the_cost_is_rounding_or_a_reported_fault(above, is_kept, caplog):
-    checked = api._with_checked_bound(Outcome(Plan(()), 100 * (1 + above)), 100, "mip")
+    checked = Outcome(Plan(()), 100 * (1 + above)).with_checked_bounds(100, "mip")
     assert checked.lower_bound == (100 if is_kept else None)
     assert ("the bound is false" in caplog.text) != is_kept
 

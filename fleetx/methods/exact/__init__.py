@@ -118,7 +118,7 @@ def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> O
 
     progress.report(stage="improving the routes and proving")
     jobs = beside(timed, searches, EXACT.budget_share)
-    run_jobs(jobs, is_done, lambda: progress.report(lower_bound=min(prover.bound, board.cost)))
+    run_jobs(jobs, is_done, lambda: progress.report(lower_bound=prover.bound))
     if not board.best and prover.bound >= prover.ceiling:
         raise prepared.fleet_limit_error()
     board.require_plan()

@@ -57,7 +57,7 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     _improve(year, prover, options, main_end, progress, is_small)
     if not year.best and prover.bound >= prover.ceiling:
         raise seasons.parts[0].fleet_limit_error()
-    bound = min(prover.bound, year.cost)
+    bound = prover.bound
 
     # Step 2: keep shelf life across the changeovers, and in a small problem close the gap.
     plan = _in_step(year, options, bridging_end, progress)
@@ -165,7 +165,7 @@ def _improve(
 
     def tick() -> None:
         year.renew()
-        progress.report(lower_bound=min(prover.bound, year.cost) if prover else None)
+        progress.report(lower_bound=prover.bound if prover else None)
 
     proof: Job = iter(())
     if prover:

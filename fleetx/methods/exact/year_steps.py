@@ -64,7 +64,6 @@ def other_fleets(year: YearBoard, plan: Plan, prover: YearProof) -> tuple[OtherF
     for choice in sorted(choices.values(), key=lambda choice: choice.cost)[:most]:
         result = seasons.evaluate(seasons.plan_of(year.plans(choice)))
         if result.feasible and (cost := result.total_cost) >= chosen.total_cost:
-            bound = min(prover.bound_owning(choice.owned), cost)
             fleet = dict(zip(types, choice.owned.tolist(), strict=True))
-            others.append(OtherFleet(fleet, cost, bound))
+            others.append(OtherFleet(fleet, cost, prover.bound_owning(choice.owned)))
     return tuple(others)
