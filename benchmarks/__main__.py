@@ -2,6 +2,7 @@
 
 import tempfile
 from argparse import ArgumentParser, Namespace
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
@@ -188,21 +189,35 @@ def tables(flags: Namespace) -> Rows:
             ]
 
 
+def mechanisms(flags: Namespace) -> Rows:
+    """`exact` on one core with one mechanism left out, beside the same runs with all."""
+    from benchmarks.mechanisms import MECHANISMS, rows
+
+    names = [name for name in MECHANISMS if any(word in name for word in flags.without)]
+    trials = [tuple(names)] if flags.together else [(name,) for name in names]
+    own = defaultdict[str, list[Problem]](list)
+    for path in flags.problems:
+        own[path.stem].append(fleetx.read_problem(path))
+    return rows(trials, own, flags.seconds or 8, flags.cores)
+
+
 def _percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.2%}"
 
 
 def main() -> None:
     parts: dict[str, Callable[[Namespace], Rows]] = {
-        f.__name__: f for f in (proofs, methods, scale, moves, files, days, tables)
+        f.__name__: f for f in (proofs, methods, scale, moves, files, days, tables, mechanisms)
     }
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--problems", nargs="+", type=Path, default=[], help="for files and days")
+    parser.add_argument("--problems", nargs="+", type=Path, default=[], help="in place of ours")
     parser.add_argument("--known", type=Path, help="for days: a CSV of problem and best_known")
     parser.add_argument("--peer", action="store_true", help="for days: run PyVRP too")
     parser.add_argument("--out", type=Path, help="for days: a folder for the plans")
     parser.add_argument("--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs")
+    parser.add_argument("--without", nargs="+", default=[""], help="for mechanisms: their words")
+    parser.add_argument("--together", action="store_true", help="leave those out all at once")
     parser.add_argument("--seconds", type=float, help="replaces each part's time limit")
     parser.add_argument("--cores", type=int, default=2)
     flags = parser.parse_args()

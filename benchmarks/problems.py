@@ -1,10 +1,13 @@
 """The problems that are measured."""
 
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import yaml
 
+from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.study.config import Config
 from fleetx.study.instances import problem_of, recipe_of
@@ -56,3 +59,58 @@ def with_days(customers: int) -> Problem:
     for kind in fields["vehicle_types"]:
         kind |= {"max_hours": 9, "max_trips": 2, "reload_minutes": 30}
     return Problem.model_validate(fields | {"speed": 50, "service_minutes": 20})
+
+
+def changed(problem: Problem, **fields: Any) -> Problem:
+    return Problem.model_validate(dict(problem) | fields)
+
+
+def with_summer(problem: Problem) -> Problem:
+    """Twelve weeks of threefold demand, and vehicles for rent at 1.25 times the cost of owning."""
+    types = [
+        kind.model_copy(update={"rental_cost": 1.25 * kind.ownership_cost / 52})
+        for kind in problem.vehicle_types
+    ]
+    summer = {"name": "summer", "first_week": 25, "demand_factor": 3}
+    calendar = {"every_weeks": [1, 2, 4], "stagger": False}
+    seasons = [{"name": "usual", "first_week": 37}, summer]
+    return changed(problem, vehicle_types=types, calendar=calendar, seasons=seasons)
+
+
+def with_today(problem: Problem, change_cost: float) -> Problem:
+    """Today each customer has a random weekday, weekly or fortnightly, on a vehicle of its own."""
+    random, kind = np.random.default_rng(0), problem.vehicle_types[-1].name
+    patterns = [p for p in problem.patterns if p.every_weeks <= 2 and len(p.weekdays) == 1]
+    lines = (
+        Assignment(customer.id, customer.id, kind, patterns[random.integers(len(patterns))])
+        for customer in problem.customers
+    )
+    return changed(problem, today=Plan(tuple(lines)), change_cost=change_cost)
+
+
+def with_capacity(problem: Problem, factor: float) -> Problem:
+    types = [k.model_copy(update={"capacity": factor * k.capacity}) for k in problem.vehicle_types]
+    return changed(problem, vehicle_types=types, max_stops=None)
+
+
+@cache
+def of_each_kind() -> dict[str, list[Problem]]:
+    """The study, and synthetic problems that call on the other parts of `exact`."""
+    study, sizes = study_problems(), (80, 300)
+    short = {"weekdays": ["Mon", "Thu"], "every_weeks": [1, 2, 3]}
+    long = {"every_weeks": [1, 2, 3, 4, 5, 6], "stagger": False}
+    return {
+        "study": [*study.values()],
+        "tiny": [changed(synthetic(n, True), calendar=short) for n in (4, 5, 6, 7)],
+        "daily": [changed(synthetic(n, False), demand_scale=5) for n in range(14, 22)],
+        "aligned": [synthetic(n, stagger=False) for n in sizes],
+        "staggered": [synthetic(n, stagger=True) for n in sizes],
+        "long-routes": [with_capacity(synthetic(n, stagger=False), 8) for n in (300, 900)],
+        "long-intervals": [changed(synthetic(n, False), calendar=long) for n in sizes],
+        "clusters": [synthetic(n, stagger=False, cluster_size=10) for n in (300, 900)],
+        "small-clusters": [synthetic(n, stagger=True, cluster_size=5) for n in sizes],
+        "routed": [synthetic(n, stagger=True, routed=True) for n in (60, 100, 200, 300)],
+        "days": [with_days(n) for n in (40, 80)],
+        "today": [with_today(synthetic(n, True), cost) for n in sizes for cost in (300, 2000)],
+        "seasons": [with_summer(study[name]) for name in ("Sc1-01", "Sc2-13", "Sc3-14", "Sc4-05")],
+    }

@@ -1,0 +1,217 @@
+"""What each mechanism of `exact` gives: the same problems, with one left out at a time.
+
+The product has no switches for this. A mechanism is taken out by patching the process that solves.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import numba
+import numpy as np
+
+from benchmarks.problems import of_each_kind
+from benchmarks.runs import new_pool
+from fleetx.core.calendar import YEAR
+from fleetx.core.clock import Clock
+from fleetx.core.problem import Problem
+from fleetx.core.records import Season
+from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.seasons import prepare_seasons
+
+Patch = Callable[[ExitStack], object]
+
+
+def replaced(name: str, by: Any) -> Patch:
+    return lambda stack: stack.enter_context(patch(f"fleetx.{name}", by))
+
+
+def tuned(name: str, **numbers: Any) -> Patch:
+    """Other numbers in a group of them, in every module that has imported it."""
+
+    def apply(stack: ExitStack) -> None:
+        group, key = resolve_name(f"fleetx.{name}"), name.rpartition(".")[2]
+        for module in [*sys.modules.values()]:
+            if module.__name__.startswith("fleetx") and vars(module).get(key) is group:
+                stack.enter_context(patch.object(module, key, group._replace(**numbers)))
+
+    return apply
+
+
+def no_work(*_: Any, **__: Any) -> Iterator[None]:
+    return iter(())
+
+
+def unchanged_bound(_: Any, pooled: Any, __: float) -> Iterator[float]:
+    yield pooled.bound
+    return pooled
+
+
+@cache
+def _pricing_without_swaps() -> Any:
+    """A kernel reads its numbers as it is compiled, so this one does without the cache."""
+    with ExitStack() as stack:
+        tuned("bounds.tuning.PRICING", small_knapsack=10**9)(stack)
+        usual = resolve_name("fleetx.bounds.pricing.best_loads")
+        (compiled := numba.njit(nogil=True)(usual.py_func)).compile(usual.signatures[0])
+    return compiled
+
+
+def without_swaps(stack: ExitStack) -> None:
+    replaced("bounds.master.best_loads", _pricing_without_swaps())(stack)
+
+
+def as_a_year(prepared: Any, options: Any, progress: Any) -> Any:
+    year = Season(name="year", first_week=1)
+    seasons = prepare_seasons(prepared.problem.model_copy(update={"seasons": (year,)}))
+    outcome = resolve_name("fleetx.methods.exact.year.solve")(seasons, options, progress)
+    lines = (replace(a, pattern=replace(a.pattern, span=YEAR)) for a in outcome.plan.assignments)
+    return replace(outcome, plan=replace(outcome.plan, assignments=tuple(lines)))
+
+
+def first_of(name: str, count: int) -> Patch:
+    """Only the first few of what this function lists."""
+
+    def apply(stack: ExitStack) -> None:
+        usual = resolve_name(f"fleetx.{name}")
+        replaced(name, lambda *arguments: usual(*arguments)[:count])(stack)
+
+    return apply
+
+
+class Mechanism(NamedTuple):
+    kinds: tuple[str, ...]
+    """Those of the problems on which it runs."""
+    patches: tuple[Patch, ...]
+
+
+def on(kinds: str, *patches: Patch) -> Mechanism:
+    return Mechanism(tuple(kinds.split()), patches)
+
+
+_TREE, _EXACT = "bounds.tuning.TREE", "methods.exact.schedule.EXACT"
+_FLEETS = "search.tuning.FLEETS"
+MECHANISMS = {
+    "the steady driver": on(
+        "study daily aligned staggered clusters routed today",
+        replaced("methods.exact.solve", as_a_year),
+    ),
+    "route enumeration by dynamic programming": on(
+        "study", replaced("bounds.tree.can_table", lambda *_: False)
+    ),
+    "route enumeration by set partitioning": on(
+        "study daily", replaced("bounds.enumeration.widening.Enumerator.by_mip", no_work)
+    ),
+    "dives": on("study aligned", replaced("bounds.tree.Tree._dive", no_work)),
+    "last dives": on("study daily", tuned(_TREE, last_dives=0)),
+    "annealing after a dive": on("study aligned", tuned(_FLEETS, polish_moves=1)),
+    "strong branching": on("study aligned", tuned(_TREE, tried_splits=1)),
+    "branching on narrow counts": on("study aligned", first_of("bounds.tree.families_of", 10)),
+    "dual smoothing": on("study aligned", replaced("bounds.master.ATTEMPTS", ((0, 1), (0, 16)))),
+    "box step": on(
+        "study aligned", tuned("bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
+    ),
+    "pricing by swaps": on("aligned long-routes", without_swaps),
+    "a bound for each cluster": on(
+        "clusters small-clusters", replaced("bounds.prover.bounds_by_cluster", unchanged_bound)
+    ),
+    "the average week as a second view": on(
+        "long-intervals", first_of("bounds.pooled.views_of", 1)
+    ),
+    "branch and price on a relaxed calendar": on(
+        "staggered long-intervals small-clusters",
+        replaced("bounds.prover._until_stalled", no_work),
+    ),
+    "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),
+    "the Lagrangian bound by the stop": on(
+        "staggered long-intervals small-clusters",
+        replaced("methods.exact.has_blind_spots", lambda _: False),
+    ),
+    "listing a small cluster's routes": on(
+        "small-clusters", tuned("bounds.tuning.LANES", largest=0)
+    ),
+    "q-routes": on("routed days", tuned("bounds.tuning.BUDGETS", most_customers=0)),
+    "bounds for rival fleets": on(
+        "routed days", replaced("bounds.budgets.prover.BudgetProver.survey", no_work)
+    ),
+    "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
+    "fleets from the bound": on(
+        "study staggered routed", replaced("search.board.Board.suggest", lambda *_: None)
+    ),
+    "neighbouring fleets": on(
+        "study staggered routed", replaced("search.fleet_search.neighbours_of", lambda *_: [])
+    ),
+    "the estimate by the stop": on("routed days", tuned(_EXACT, estimate_share=0)),
+    "nested intervals": on("routed days", replaced("search.board.nesting_of", lambda *_: None)),
+    "overrating change": on("today", tuned("search.tuning.LOYALTY", loyalties=(1,))),
+    "several first cuts for a season": on(
+        "seasons", tuned("bounds.tuning.SEASONS", pooled_prices=(1,))
+    ),
+    "branch and price for a season": on(
+        "seasons", replaced("bounds.year_prover.YearProver._grow", no_work)
+    ),
+}
+
+
+class Run(NamedTuple):
+    cost: float
+    gap: float
+    is_proven: bool
+    seconds: float
+
+
+def solve_without(names: Sequence[str], problem: Problem, seconds: float, seed: int) -> Run:
+    import fleetx.bounds.budgets.prover
+    import fleetx.methods.exact.year
+
+    warm_up(Clock(), shifts=bool(problem.day_rules), budgets=True)
+    with ExitStack() as stack:
+        for name in names:
+            for apply in MECHANISMS[name].patches:
+                apply(stack)
+        found = fleetx.solve(problem, threads=1, time_limit=seconds, seed=seed)
+    gap = math.inf if found.gap is None else found.gap
+    return Run(found.total_cost, gap, found.status == "optimal", found.seconds)
+
+
+def rows(
+    trials: Sequence[tuple[str, ...]], own: dict[str, list[Problem]], seconds: float, cores: int
+) -> Iterator[list[object]]:
+    """Each trial leaves out some mechanisms, on their kinds of problem or on one's `own`.
+
+    A row sets such runs against those with nothing left out. Another seed shows the noise.
+    """
+    yield ["Left out", "Problems", "Proofs lost", "Gap, points", "Cost", "Time"]
+    warm_up(Clock(), shifts=True, budgets=True)
+    problems = own or of_each_kind()
+    cases = [
+        (names, kind, 0)
+        for names in trials
+        for kind in own or dict.fromkeys(k for name in names for k in MECHANISMS[name].kinds)
+    ]
+    kinds = dict.fromkeys(kind for _, kind, _ in cases)
+    cases = [*(((), kind, seed) for seed in (0, 1) for kind in kinds), *cases]
+    with new_pool(cores) as pool:
+        jobs = [
+            [pool.submit(solve_without, names, one, seconds, seed) for one in problems[kind]]
+            for names, kind, seed in cases
+        ]
+        usual = dict[str, np.ndarray]()
+        for (names, kind, _), some in zip(cases, jobs, strict=True):
+            cost, gap, proven, time = runs = np.array([job.result() for job in some], float).T
+            if usual.setdefault(kind, runs) is not runs:
+                base = Run(*usual[kind])
+                yield [
+                    "; ".join(names) or "nothing, with another seed",
+                    f"{kind} ({len(some)})",
+                    int(np.sum(base.is_proven) - proven.sum()),
+                    f"{100 * np.mean(gap - base.gap):+.2f}",
+                    f"{np.mean(cost / base.cost - 1):+.2%}",
+                    f"×{time.sum() / np.sum(base.seconds):.2f}",
+                ]
