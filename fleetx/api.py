@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from fleetx.core import costing
-from fleetx.core.clock import Clock, deadlines_of, needs_tidying
+from fleetx.core.clock import Clock
 from fleetx.core.comparison import Baseline, Comparison, compare
 from fleetx.core.costing import Evaluation
 from fleetx.core.distances import Distances
@@ -22,6 +22,7 @@ from fleetx.core.progress import Listener, Progress
 from fleetx.core.seasons import in_seasons, season_problems
 from fleetx.core.solution import Outcome, Solution
 from fleetx.core.timetable import Driver, by_season
+from fleetx.prepare.deadlines import deadlines_of, needs_tidying
 from fleetx.prepare.forced_changes import without_forced_changes
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons

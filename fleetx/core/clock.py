@@ -1,26 +1,10 @@
-"""The clock of a run. All the time that is kept back for finishing is reckoned here."""
+"""The clock of a run."""
 
 import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
-
-from fleetx.core.options import Options
-from fleetx.core.problem import Problem
-
-
-class Reserves(NamedTuple):
-    loading: float = 1.0  # Seconds for a command to load its method and start writing.
-    writing: float = 2.5e-4  # Seconds a customer, to write the results.
-    writing_routes: float = 4.5e-4  # The same, where trips have kilometres.
-    least_solve: float = 1.5  # Seconds that those leave for solving, or half of a shorter limit.
-    checking: float = 1e-4  # Seconds a customer, to check and price plans after a stage.
-    compacting: float = 0.08  # The share of the time for making trips compact.
-    ordering: float = 0.02  # The share of the time for ordering the stops.
-
-
-RESERVES = Reserves()
 
 
 class Deadlines(NamedTuple):
@@ -29,35 +13,6 @@ class Deadlines(NamedTuple):
     method: float = math.inf
     compacting: float = math.inf
     ordering: float = math.inf
-
-
-def needs_tidying(problem: Problem) -> bool:
-    """Whether plans of equal cost can differ in worth, so that stages follow the method."""
-    return problem.has_places or any(customer.visits_per_week for customer in problem.customers)
-
-
-def needs_compacting(problem: Problem, options: Options) -> bool:
-    return not options.routes(problem) or any(c.visits_per_week for c in problem.customers)
-
-
-def deadlines_of(problem: Problem, options: Options, reading: float | None = None) -> Deadlines:
-    """`reading` is the time that a command has used. Its limit must then cover writing too."""
-    if (limit := options.seconds) is None:
-        return Deadlines()
-    count, placed = len(problem.customers), problem.has_places
-    if reading is not None:
-        writing = count * (RESERVES.writing_routes if placed else RESERVES.writing)
-        left = limit - reading - RESERVES.loading - writing
-        limit = max(left, min(limit / 2, RESERVES.least_solve))
-
-    def with_time_to_check(end: float) -> float:
-        return max(end - count * RESERVES.checking, end / 2)
-
-    end = with_time_to_check(limit)
-    if not needs_tidying(problem):
-        return Deadlines(end, end, end)
-    kept = RESERVES.ordering + RESERVES.compacting * needs_compacting(problem, options)
-    return Deadlines(with_time_to_check(end * (1 - kept)), end * (1 - RESERVES.ordering), end)
 
 
 class Clock:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fleetx.core.clock import needs_compacting
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.core.timetable import Driver
 from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.deadlines import needs_compacting
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import Prepared
 from fleetx.search.compaction import compact_trips

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetx.core.clock import needs_tidying
 from fleetx.core.options import Options
 from fleetx.core.plan import Plan
 from fleetx.core.progress import Progress
 from fleetx.core.solution import Outcome
 from fleetx.methods.geography import Method, tidied
 from fleetx.methods.warm_up import warm_up
+from fleetx.prepare.deadlines import needs_tidying
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.seasons import Seasons
 from fleetx.prepare.whole_year import whole_year

@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from fleetx.core.clock import Clock, Deadlines, deadlines_of
+from fleetx.core.clock import Clock, Deadlines
 from fleetx.core.options import Options
+from fleetx.prepare.deadlines import deadlines_of
 from tests.helpers import located_problem, make_problem
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from fleetx.core.calendar import WEEKDAYS, WEEKS_PER_YEAR, YEAR, Calendar, Pattern, parse_weekdays
 from fleetx.core.comparison import Comparison
 from fleetx.core.errors import InputError, some
+from fleetx.core.parts import MOST_CUSTOMERS
 from fleetx.core.plan import Assignment, Plan
 from fleetx.core.problem import Problem
 from fleetx.core.schema import CONTROL_CHARACTER
 from fleetx.core.seasons import in_seasons
 from fleetx.core.spans import MOST_SEASONS
 from fleetx.core.timetable import season_quantities
-from fleetx.io.formats.customer_table import CUSTOMERS
 from fleetx.io.formats.schedule_file import read_itineraries
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.names import Spellings, as_seen
@@ -28,7 +28,7 @@ PLAN = Shape(
     required=("customer", "vehicle", "vehicle_type", "weekdays", "every_weeks"),
     optional=("first_week",),
     numeric=("every_weeks", "first_week"),
-    most_rows=CUSTOMERS.most_rows * len(WEEKDAYS),
+    most_rows=MOST_CUSTOMERS * len(WEEKDAYS),
     ignored=("quantity",),
 )
 
