@@ -39,7 +39,7 @@ lint: $(INSTALLED)
 
 # Once, so that the tests' workers don't each compile the search.
 compile: $(INSTALLED)
-	$(BIN)/python -m fleetx.methods.warm_up
+	$(BIN)/python -m fleetx.exact.warm_up
 
 install: $(INSTALLED)
 

@@ -16,7 +16,7 @@ from benchmarks.moves import moves_per_second
 from benchmarks.problems import study_problems, synthetic, with_days
 from benchmarks.runs import measured, new_pool, side_by_side
 from benchmarks.tables import beside_the_search, read_only, write_orders, write_problem
-from fleetx.core.problem import Problem
+from fleetx.problem.problem import Problem
 
 Rows = Iterator[list[object]]
 """The header, and then the rows."""

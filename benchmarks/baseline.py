@@ -18,9 +18,9 @@ from multiprocessing import get_context
 import numpy as np
 
 from benchmarks.one_day import Tour, route_day
-from fleetx.core.distances import Distances, coordinates
-from fleetx.core.problem import Problem
 from fleetx.prepare.prepared import Prepared, prepare
+from fleetx.problem.distances import Distances, coordinates
+from fleetx.problem.problem import Problem
 
 # What the baseline may tune: how much of the drive to a customer counts when it picks an interval,
 # and the vehicle type, or None for PyVRP's own mix. A short trial of each picks the best.

@@ -18,12 +18,12 @@ import numpy as np
 
 from benchmarks.problems import of_each_kind
 from benchmarks.runs import new_pool
-from fleetx.core.calendar import YEAR
-from fleetx.core.clock import Clock
-from fleetx.core.problem import Problem
-from fleetx.core.records import Season
-from fleetx.methods.warm_up import warm_up
+from fleetx.exact.warm_up import warm_up
 from fleetx.prepare.seasons import prepare_seasons
+from fleetx.problem.calendar import YEAR
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Season
+from fleetx.runtime.clock import Clock
 
 Patch = Callable[[ExitStack], object]
 
@@ -57,20 +57,20 @@ def unchanged_bound(_: Any, pooled: Any, __: float) -> Iterator[float]:
 def _pricing_without_swaps() -> Any:
     """A kernel reads its numbers as it is compiled, so this one does without the cache."""
     with ExitStack() as stack:
-        tuned("bounds.tuning.PRICING", small_knapsack=10**9)(stack)
-        usual = resolve_name("fleetx.bounds.pricing.best_loads")
+        tuned("exact.bounds.tuning.PRICING", small_knapsack=10**9)(stack)
+        usual = resolve_name("fleetx.exact.bounds.branch_and_price.pricing.best_loads")
         (compiled := numba.njit(nogil=True)(usual.py_func)).compile(usual.signatures[0])
     return compiled
 
 
 def without_swaps(stack: ExitStack) -> None:
-    replaced("bounds.master.best_loads", _pricing_without_swaps())(stack)
+    replaced("exact.bounds.branch_and_price.master.best_loads", _pricing_without_swaps())(stack)
 
 
 def as_a_year(prepared: Any, options: Any, progress: Any) -> Any:
     year = Season(name="year", first_week=1)
     seasons = prepare_seasons(prepared.problem.model_copy(update={"seasons": (year,)}))
-    outcome = resolve_name("fleetx.methods.exact.year.solve")(seasons, options, progress)
+    outcome = resolve_name("fleetx.exact.year.solve")(seasons, options, progress)
     lines = (replace(a, pattern=replace(a.pattern, span=YEAR)) for a in outcome.plan.assignments)
     return replace(outcome, plan=replace(outcome.plan, assignments=tuple(lines)))
 
@@ -95,66 +95,77 @@ def on(kinds: str, *patches: Patch) -> Mechanism:
     return Mechanism(tuple(kinds.split()), patches)
 
 
-_TREE, _EXACT = "bounds.tuning.TREE", "methods.exact.schedule.EXACT"
-_FLEETS = "search.tuning.FLEETS"
+_TREE, _EXACT = "exact.bounds.tuning.TREE", "exact.schedule.EXACT"
+_FLEETS = "exact.search.tuning.FLEETS"
 MECHANISMS = {
     "the steady driver": on(
         "study daily aligned staggered clusters routed today",
-        replaced("methods.exact.solve", as_a_year),
+        replaced("exact.solve.solve", as_a_year),
     ),
     "route enumeration by dynamic programming": on(
-        "study", replaced("bounds.tree.can_table", lambda *_: False)
+        "study", replaced("exact.bounds.branch_and_price.tree.can_table", lambda *_: False)
     ),
     "route enumeration by set partitioning": on(
-        "study daily", replaced("bounds.enumeration.widening.Enumerator.by_mip", no_work)
+        "study daily",
+        replaced("exact.bounds.branch_and_price.enumeration.widening.Enumerator.by_mip", no_work),
     ),
-    "dives": on("study aligned", replaced("bounds.tree.Tree._dive", no_work)),
+    "dives": on(
+        "study aligned", replaced("exact.bounds.branch_and_price.tree.Tree._dive", no_work)
+    ),
     "last dives": on("study daily", tuned(_TREE, last_dives=0)),
     "annealing after a dive": on("study aligned", tuned(_FLEETS, polish_moves=1)),
     "strong branching": on("study aligned", tuned(_TREE, tried_splits=1)),
-    "branching on narrow counts": on("study aligned", first_of("bounds.tree.families_of", 10)),
-    "dual smoothing": on("study aligned", replaced("bounds.master.ATTEMPTS", ((0, 1), (0, 16)))),
+    "branching on narrow counts": on(
+        "study aligned", first_of("exact.bounds.branch_and_price.tree.families_of", 10)
+    ),
+    "dual smoothing": on(
+        "study aligned",
+        replaced("exact.bounds.branch_and_price.master.ATTEMPTS", ((0, 1), (0, 16))),
+    ),
     "box step": on(
-        "study aligned", tuned("bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
+        "study aligned", tuned("exact.bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
     ),
     "pricing by swaps": on("aligned long-routes", without_swaps),
     "a bound for each cluster": on(
-        "clusters small-clusters", replaced("bounds.prover.bounds_by_cluster", unchanged_bound)
+        "clusters small-clusters",
+        replaced("exact.bounds.branch_and_price.prover.bounds_by_cluster", unchanged_bound),
     ),
     "the average week as a second view": on(
-        "long-intervals", first_of("bounds.pooled.views_of", 1)
+        "long-intervals", first_of("exact.bounds.pooled.views_of", 1)
     ),
     "branch and price on a relaxed calendar": on(
         "staggered long-intervals small-clusters",
-        replaced("bounds.prover._until_stalled", no_work),
+        replaced("exact.bounds.branch_and_price.prover._until_stalled", no_work),
     ),
     "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),
     "the Lagrangian bound by the stop": on(
         "staggered long-intervals small-clusters",
-        replaced("methods.exact.has_blind_spots", lambda _: False),
+        replaced("exact.solve.has_blind_spots", lambda _: False),
     ),
     "listing a small cluster's routes": on(
-        "small-clusters", tuned("bounds.tuning.LANES", largest=0)
+        "small-clusters", tuned("exact.bounds.tuning.LANES", largest=0)
     ),
-    "q-routes": on("routed days", tuned("bounds.tuning.BUDGETS", most_customers=0)),
+    "q-routes": on("routed days", tuned("exact.bounds.tuning.BUDGETS", most_customers=0)),
     "bounds for rival fleets": on(
-        "routed days", replaced("bounds.budgets.prover.BudgetProver.survey", no_work)
+        "routed days", replaced("exact.bounds.lagrangian.prover.BudgetProver.survey", no_work)
     ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
-        "study staggered routed", replaced("search.board.Board.suggest", lambda *_: None)
+        "study staggered routed", replaced("exact.search.pool.Board.suggest", lambda *_: None)
     ),
     "neighbouring fleets": on(
-        "study staggered routed", replaced("search.fleet_search.neighbours_of", lambda *_: [])
+        "study staggered routed", replaced("exact.search.fleet_search.neighbours_of", lambda *_: [])
     ),
     "the estimate by the stop": on("routed days", tuned(_EXACT, estimate_share=0)),
-    "nested intervals": on("routed days", replaced("search.board.nesting_of", lambda *_: None)),
-    "overrating change": on("today", tuned("search.tuning.LOYALTY", loyalties=(1,))),
+    "nested intervals": on(
+        "routed days", replaced("exact.search.pool.nesting_of", lambda *_: None)
+    ),
+    "overrating change": on("today", tuned("exact.search.tuning.LOYALTY", loyalties=(1,))),
     "several first cuts for a season": on(
-        "seasons", tuned("bounds.tuning.SEASONS", pooled_prices=(1,))
+        "seasons", tuned("exact.bounds.tuning.SEASONS", pooled_prices=(1,))
     ),
     "branch and price for a season": on(
-        "seasons", replaced("bounds.year_prover.YearProver._grow", no_work)
+        "seasons", replaced("exact.bounds.branch_and_price.year_prover.YearProver._grow", no_work)
     ),
 }
 
@@ -167,8 +178,8 @@ class Run(NamedTuple):
 
 
 def solve_without(names: Sequence[str], problem: Problem, seconds: float, seed: int) -> Run:
-    import fleetx.bounds.budgets.prover
-    import fleetx.methods.exact.year
+    import fleetx.exact.bounds.lagrangian.prover
+    import fleetx.exact.year
 
     warm_up(Clock(), shifts=bool(problem.day_rules), budgets=True)
     with ExitStack() as stack:

@@ -1,15 +1,15 @@
 """Timing the compiled search alone."""
 
-from fleetx.bounds.pooled import InstantBounds
-from fleetx.core.clock import Clock
-from fleetx.core.problem import Problem
-from fleetx.core.progress import Progress
-from fleetx.methods.warm_up import warm_up
+from fleetx.exact.bounds.pooled import InstantBounds
+from fleetx.exact.search.kernel.plan_arrays import empty_layout
+from fleetx.exact.search.pool import Board
+from fleetx.exact.search.scales import scales_by_stop
+from fleetx.exact.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import prepare
-from fleetx.search.board import Board
-from fleetx.search.layout import empty_layout
-from fleetx.search.scales import scales_by_stop
+from fleetx.problem.problem import Problem
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.progress import Progress
 
 
 def moves_per_second(problem: Problem, seconds: float) -> float:

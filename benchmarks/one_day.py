@@ -6,8 +6,8 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from fleetx.core.distances import Distances
-from fleetx.core.problem import Problem
+from fleetx.problem.distances import Distances
+from fleetx.problem.problem import Problem
 
 # PyVRP takes whole numbers, and its penalties suit costs and loads of moderate size.
 UNITS_PER_KM = 100

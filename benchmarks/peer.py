@@ -10,11 +10,11 @@ from pyvrp.stop import MaxRuntime
 
 import fleetx
 from benchmarks.runs import new_pool
-from fleetx.core.calendar import WEEKS_PER_YEAR
-from fleetx.core.plan import Assignment, Itinerary, Plan
-from fleetx.core.problem import Problem
 from fleetx.prepare.prepared import Prepared, prepare
 from fleetx.prepare.resources import STOPS
+from fleetx.problem.calendar import WEEKS_PER_YEAR
+from fleetx.problem.plan import Assignment, Itinerary, Plan
+from fleetx.problem.problem import Problem
 
 # PyVRP takes whole numbers. Times are rounded against the plan, so that it stays feasible.
 PER_KM, PER_MINUTE, PER_UNIT, LOWEST_KM_COST = 1000, 600, 100, 10

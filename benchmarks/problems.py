@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import yaml
 
-from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Problem
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
 from fleetx.study.config import Config
 from fleetx.study.instances import problem_of, recipe_of
 

@@ -6,8 +6,8 @@ from multiprocessing import get_context
 from typing import Any
 
 import fleetx
-from fleetx.core.problem import Problem
-from fleetx.core.solution import Solution
+from fleetx.plan.solution import Solution
+from fleetx.problem.problem import Problem
 
 
 def new_pool(workers: int) -> ProcessPoolExecutor:

@@ -3,16 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fleetx.core.version import __version__ as __version__
+from fleetx.runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fleetx.api import evaluate, solve
-    from fleetx.core.errors import FleetxError
-    from fleetx.core.problem import Problem
-    from fleetx.io.formats.netcdf import read_solution
-    from fleetx.io.formats.plan_file import read_plan
-    from fleetx.io.formats.problem_file import read_problem
-    from fleetx.model.live import LiveModel
+    from fleetx.io.read.problem_file import read_problem
+    from fleetx.io.results.netcdf import read_solution
+    from fleetx.io.results.plan_file import read_plan
+    from fleetx.paper.model.live import LiveModel
+    from fleetx.problem.problem import Problem
+    from fleetx.runtime.errors import FleetxError
     from fleetx.whatif import compare
 
 __all__ = ["FleetxError", "LiveModel", "Problem", "compare", "evaluate", "solve"]
@@ -20,14 +20,14 @@ __all__ += ["read_plan", "read_problem", "read_solution"]
 
 # Each name loads on first use, so that `fleetx --help` need not wait for the solvers.
 _HOMES = {
-    "FleetxError": "core.errors",
-    "LiveModel": "model.live",
-    "Problem": "core.problem",
+    "FleetxError": "runtime.errors",
+    "LiveModel": "paper.model.live",
+    "Problem": "problem.problem",
     "compare": "whatif",
     "evaluate": "api",
-    "read_plan": "io.formats.plan_file",
-    "read_problem": "io.formats.problem_file",
-    "read_solution": "io.formats.netcdf",
+    "read_plan": "io.results.plan_file",
+    "read_problem": "io.read.problem_file",
+    "read_solution": "io.results.netcdf",
     "solve": "api",
 }
 

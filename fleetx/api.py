@@ -9,31 +9,31 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from fleetx.core import costing
-from fleetx.core.clock import Clock
-from fleetx.core.comparison import Baseline, Comparison, compare
-from fleetx.core.costing import Evaluation
-from fleetx.core.distances import Distances
-from fleetx.core.errors import FleetLimitError, NoPlanError
-from fleetx.core.options import Method, Options
-from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
-from fleetx.core.progress import Listener, Progress
-from fleetx.core.seasons import in_seasons, season_problems
-from fleetx.core.solution import Outcome, Solution
-from fleetx.core.timetable import Driver, by_season
+from fleetx.exact.search.stop_order import order_stops
+from fleetx.plan import costing
+from fleetx.plan.comparison import Baseline, Comparison, compare
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Outcome, Solution
+from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of, needs_tidying
 from fleetx.prepare.forced_changes import without_forced_changes
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
-from fleetx.search.stop_order import order_stops
+from fleetx.problem.distances import Distances
+from fleetx.problem.options import Method, Options
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.seasons import in_seasons, season_problems
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import FleetLimitError, NoPlanError
+from fleetx.runtime.progress import Listener, Progress
 
 # Imported on use, since linopy and Numba each take a second to load.
 _MODULES = {
-    "exact": "fleetx.methods.exact",
-    "fo": "fleetx.methods.fix_and_optimize",
-    "pss": "fleetx.methods.problem_space_search",
-    "mip": "fleetx.methods.mip",
+    "exact": "fleetx.exact.solve",
+    "fo": "fleetx.paper.fix_and_optimize",
+    "pss": "fleetx.paper.problem_space_search",
+    "mip": "fleetx.paper.mip",
 }
 
 
@@ -113,11 +113,11 @@ def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) 
     with progress.clock.paused():
         method = import_module(_MODULES[options.method]).solve
     if isinstance(prepared, Seasons):
-        from fleetx.methods.seasonal import solve_by_season
+        from fleetx.dispatch.seasonal import solve_by_season
 
         return solve_by_season(method, prepared, options, progress)
     if needs_tidying(prepared.problem):
-        from fleetx.methods.geography import solve_with_geography
+        from fleetx.dispatch.geography import solve_with_geography
 
         return solve_with_geography(method, prepared, planned[0], options, progress)
     return method(planned[0], options, progress)
@@ -125,7 +125,7 @@ def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) 
 
 def _what_would_do(problem: Problem, clock: Clock) -> str:
     """A sentence to add, with limits under which a plan was found."""
-    from fleetx.methods.enough import vehicles_to_add
+    from fleetx.exact.small_fleet import vehicles_to_add
 
     seasons = season_problems(problem)
     more = vehicles_to_add([prepare_unchecked(own) for own in seasons if own.customers], clock)

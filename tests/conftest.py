@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from fleetx.cli import main
-from fleetx.core.collector import spare_the_collector
-from fleetx.model import blueprint
+from fleetx.paper.model import blueprint
+from fleetx.runtime.collector import spare_the_collector
 
 ROOT = Path(__file__).parent.parent
 

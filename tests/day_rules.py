@@ -10,8 +10,8 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from fleetx.core.problem import Problem
-from fleetx.core.records import Durations, RoadDistances
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Durations, RoadDistances
 from tests.today import change_cost
 
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")

@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 
 import fleetx
-from fleetx.core.problem import Problem
-from fleetx.methods.exact import schedule
+from fleetx.exact import schedule
+from fleetx.problem.problem import Problem
 from tests.today import change_cost
 
 ALIGNED = {"stagger": False}

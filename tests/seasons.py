@@ -10,7 +10,7 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from fleetx.core.problem import Problem
+from fleetx.problem.problem import Problem
 from tests.day_rules import day_cost, problem_with
 from tests.today import change_cost
 

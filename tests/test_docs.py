@@ -5,10 +5,10 @@ import pytest
 
 import fleetx
 from fleetx.cli.arguments import parser
-from fleetx.core.calendar import Calendar
-from fleetx.core.problem import Problem
-from fleetx.core.records import Customer, Depot, Season, VehicleType
-from fleetx.io.formats.table_settings import OrdersFile, TableSettings
+from fleetx.io.read.table_settings import OrdersFile, TableSettings
+from fleetx.problem.calendar import Calendar
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer, Depot, Season, VehicleType
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem

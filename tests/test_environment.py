@@ -15,16 +15,16 @@ import highspy
 import pytest
 
 import fleetx
-from fleetx.compiled.jit import digest_of
-from fleetx.core.options import Options, usable_cores
 from fleetx.io import atomic
-from fleetx.io.formats import netcdf
+from fleetx.io.results import netcdf
+from fleetx.problem.options import Options, usable_cores
+from fleetx.runtime.jit import digest_of
 from fleetx.whatif.workers import workers
 from tests.conftest import ROOT
 from tests.helpers import make_problem
 
 KERNEL = """
-from fleetx.compiled import jit
+from fleetx.runtime import jit
 from constants import FACTOR
 
 jit._source_digest = lambda: str(FACTOR)
@@ -71,7 +71,7 @@ def test_the_digest_counts_in_pycache_too(tmp_path):
     assert run_kernel(tmp_path, blocked, factor=5) == (10, 0)
 
 
-@pytest.mark.parametrize("name", ["core/times.py", "prepare/resources.py", "core/schema.py"])
+@pytest.mark.parametrize("name", ["problem/times.py", "prepare/resources.py", "problem/schema.py"])
 def test_the_digest_covers_the_constants_of_kernels(name, tmp_path):
     package = shutil.copytree(ROOT / "fleetx", tmp_path / "fleetx")
     before = digest_of(package)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetx.core.calendar import Pattern
-from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Problem
+from fleetx.problem.calendar import Pattern
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
 
 
 def todays_days(problem, name, weeks):

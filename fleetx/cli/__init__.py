@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from fleetx.cli.arguments import parser
-from fleetx.core.collector import spare_the_collector
-from fleetx.core.errors import FleetxError
+from fleetx.runtime.collector import spare_the_collector
+from fleetx.runtime.errors import FleetxError
 
 MOST_CAUSES_SHOWN = 200
 INTERRUPTED = 130

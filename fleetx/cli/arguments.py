@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
-from fleetx.core.option_values import option_value
-from fleetx.core.version import __version__
+from fleetx.runtime.option_values import option_value
+from fleetx.runtime.version import __version__
 
 
 def parser() -> ArgumentParser:

@@ -7,15 +7,15 @@ from importlib.resources import files
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
-from fleetx.core import comparison
-from fleetx.core.errors import InputError, NoPlanError
-from fleetx.core.options import Options
-from fleetx.core.seasons import in_seasons
 from fleetx.io.atomic import check_folder, staged_folder
-from fleetx.io.formats.plan_file import read_plan_file
-from fleetx.io.formats.problem_file import read_problem_file
+from fleetx.io.read.problem_file import read_problem_file
+from fleetx.io.results.plan_file import read_plan_file
 from fleetx.io.tables.source import Source
+from fleetx.plan import comparison
+from fleetx.problem.options import Options
+from fleetx.problem.seasons import in_seasons
 from fleetx.report.terminal import evaluation_summary, solution_summary
+from fleetx.runtime.errors import InputError, NoPlanError
 
 
 def init(arguments: Namespace) -> int:
@@ -73,7 +73,7 @@ def compare(arguments: Namespace) -> int:
 
 
 def show(arguments: Namespace) -> int:
-    from fleetx.io.formats.netcdf import read_solution
+    from fleetx.io.results.netcdf import read_solution
 
     path = arguments.solution
     solution = read_solution(path / "solution.nc" if path.is_dir() else path)

@@ -7,9 +7,9 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from fleetx.core.progress import Snapshot
-from fleetx.core.solution import relative_gap
+from fleetx.plan.solution import relative_gap
 from fleetx.report.words import money
+from fleetx.runtime.progress import Snapshot
 
 # In seconds: when a log gets its first line, and how far apart the others are.
 FIRST_LOG, LOG = 1.0, 5.0

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from fleetx.core.errors import FleetxError, InputError
+from fleetx.runtime.errors import FleetxError, InputError
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from fleetx.core.clock import Deadlines
-from fleetx.core.options import Options
-from fleetx.core.problem import Problem
+from fleetx.problem.options import Options
+from fleetx.problem.problem import Problem
+from fleetx.runtime.clock import Deadlines
 
 
 class Reserves(NamedTuple):

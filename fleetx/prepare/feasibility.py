@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetx.core.errors import fault
-from fleetx.core.problem import Problem
-from fleetx.core.records import Customer
-from fleetx.core.schema import LOAD_TOLERANCE, as_text
-from fleetx.core.times import clock_text
 from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
 from fleetx.prepare.services import Services, suits_timing
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer
+from fleetx.problem.schema import LOAD_TOLERANCE, as_text
+from fleetx.problem.times import clock_text
+from fleetx.runtime.errors import fault
 
 TIMING_RULES = ("weekdays", "day_sets", "visits_per_week", "min_weeks", "max_weeks")
 

@@ -9,9 +9,9 @@ from math import fsum
 
 import numpy as np
 
-from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import Problem
 from fleetx.prepare.prepared import Prepared
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
 
 
 def without_forced_changes(problem: Problem, parts: Sequence[Prepared]) -> tuple[Problem, float]:

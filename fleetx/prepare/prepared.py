@@ -6,17 +6,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fleetx.core.calendar import Span
-from fleetx.core.costing import Evaluation, evaluate
-from fleetx.core.distances import Distances
-from fleetx.core.errors import FleetLimitError, InfeasibleError, InputError
-from fleetx.core.plan import Assignment, Plan
-from fleetx.core.problem import MISSING_ROADS, Problem
+from fleetx.plan.costing import Evaluation, evaluate
 from fleetx.prepare.feasibility import shortages, unservable
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import Travel, travel_of
+from fleetx.problem.calendar import Span
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import MISSING_ROADS, Problem
+from fleetx.runtime.errors import FleetLimitError, InfeasibleError, InputError
 
 
 class Year(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.distances import shortest_ways
-from fleetx.core.schema import LOAD_TOLERANCE
-from fleetx.core.times import TIME_TOLERANCE
 from fleetx.prepare.travel import Travel
+from fleetx.problem.distances import shortest_ways
+from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.times import TIME_TOLERANCE
 
 Between = Callable[[np.ndarray, np.ndarray], np.ndarray]
 

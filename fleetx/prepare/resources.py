@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetx.core.problem import Problem
-from fleetx.core.schema import LOAD_TOLERANCE
-from fleetx.core.times import TIME_TOLERANCE
+from fleetx.problem.problem import Problem
+from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.times import TIME_TOLERANCE
 
 # Every problem has these two resources, and they come first.
 LOAD, STOPS = 0, 1

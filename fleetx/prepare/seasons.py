@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from fleetx.core.changeovers import changeovers
-from fleetx.core.costing import Evaluation, evaluate
-from fleetx.core.distances import Distances
-from fleetx.core.errors import FleetLimitError, InfeasibleError, some
-from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
-from fleetx.core.records import rented_label
-from fleetx.core.seasons import season_problems
+from fleetx.plan.changeovers import changeovers
+from fleetx.plan.costing import Evaluation, evaluate
 from fleetx.prepare.prepared import Prepared, prepare
 from fleetx.prepare.waits import Waits
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import rented_label
+from fleetx.problem.seasons import season_problems
+from fleetx.runtime.errors import FleetLimitError, InfeasibleError, some
 
 
 @dataclass(frozen=True, eq=False)

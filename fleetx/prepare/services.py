@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from fleetx.core.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
-from fleetx.core.problem import Problem
-from fleetx.core.schema import LOAD_TOLERANCE
-from fleetx.core.today import day_bits, days_within
+from fleetx.plan.today import day_bits, days_within
+from fleetx.problem.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
+from fleetx.problem.problem import Problem
+from fleetx.problem.schema import LOAD_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

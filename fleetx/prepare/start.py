@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.core.plan import UNSERVED, Assignment, Draft, Plan
-from fleetx.core.today import day_bits
+from fleetx.plan.today import day_bits
 from fleetx.prepare.prepared import Prepared
+from fleetx.problem.plan import UNSERVED, Assignment, Draft, Plan
 
 
 class Start(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fleetx.core.distances import Distances
-from fleetx.core.problem import Problem
+from fleetx.problem.distances import Distances
+from fleetx.problem.problem import Problem
 
 
 class DayRules(NamedTuple):

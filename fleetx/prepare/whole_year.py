@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetx.core.problem import Problem
-from fleetx.core.records import rented_label
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import Prepared, Year, prepare
 from fleetx.prepare.resources import resources_of
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import travel_of
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import rented_label
 
 
 def for_model(problem: Problem) -> Prepared:

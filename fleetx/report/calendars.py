@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
-from fleetx.core.solution import Solution
+from fleetx.plan.solution import Solution
 
 # The upper end of each shade, as a share of capacity.
 SHADES = (0.25, 0.5, 0.75, 0.9, 1.0)

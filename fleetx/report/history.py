@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from fleetx.core.progress import Snapshot
+from fleetx.runtime.progress import Snapshot
 
 WIDTH, HEIGHT, MOST_TICKS = 440, 180, 6
 

@@ -6,15 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from fleetx.core.comparison import Comparison
-from fleetx.core.costing import Evaluation
-from fleetx.core.solution import Solution
 from fleetx.io.atomic import staged_folder
-from fleetx.io.formats.geojson import routes_geojson
-from fleetx.io.formats.netcdf import write_solution
-from fleetx.io.formats.plan_file import change_rows, plan_rows
-from fleetx.io.formats.schedule_file import schedule_lines
+from fleetx.io.results.geojson import routes_geojson
+from fleetx.io.results.netcdf import write_solution
+from fleetx.io.results.plan_file import change_rows, plan_rows
+from fleetx.io.results.schedule_file import schedule_lines
 from fleetx.io.tables.writing import write_csv, write_lines
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Solution
 from fleetx.report.plan_report import plan_report
 from fleetx.report.workbook import write_workbook
 

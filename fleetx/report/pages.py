@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from fleetx.core.version import __version__
 from fleetx.report import words
+from fleetx.runtime.version import __version__
 
 
 def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:

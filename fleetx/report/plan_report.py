@@ -1,7 +1,7 @@
 """report.html: the decision first, and then what it rests on."""
 
-from fleetx.core.comparison import Comparison
-from fleetx.core.solution import Solution
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.solution import Solution
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.history import history_chart
 from fleetx.report.pages import render

@@ -2,8 +2,8 @@
 
 import math
 
-from fleetx.core.problem import Problem
-from fleetx.core.replay import TOLERATED_SHARE, Overflow, Replay
+from fleetx.plan.replay import TOLERATED_SHARE, Overflow, Replay
+from fleetx.problem.problem import Problem
 from fleetx.report.words import counted, number
 
 MOST_NAMED = 3

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fleetx.core.distances import EARTH_RADIUS_KM, coordinates
-from fleetx.core.problem import Problem
-from fleetx.core.solution import Solution
+from fleetx.plan.solution import Solution
+from fleetx.problem.distances import EARTH_RADIUS_KM, coordinates
+from fleetx.problem.problem import Problem
 
 
 def map_data(solution: Solution) -> dict[str, Any]:

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from fleetx.core.calendar import Span
-from fleetx.core.changeovers import Bridge, bridges
-from fleetx.core.costing import Evaluation
-from fleetx.core.problem import Problem
-from fleetx.core.seasons import season_demand
-from fleetx.core.solution import Solution
+from fleetx.plan.changeovers import Bridge, bridges
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Solution
+from fleetx.problem.calendar import Span
+from fleetx.problem.problem import Problem
+from fleetx.problem.seasons import season_demand
 from fleetx.report.words import fleet_words, money
 
 

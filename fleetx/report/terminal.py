@@ -1,9 +1,9 @@
 """Short summaries as plain text."""
 
-from fleetx.core.comparison import Comparison
-from fleetx.core.costing import Evaluation
-from fleetx.core.problem import Problem
-from fleetx.core.solution import Solution
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Solution
+from fleetx.problem.problem import Problem
 from fleetx.report import words
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.season_words import rentals, renting_saving

@@ -4,8 +4,8 @@ from collections import defaultdict
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from fleetx.core.solution import Solution
-from fleetx.core.timetable import Timetable
+from fleetx.plan.solution import Solution
+from fleetx.plan.timetable import Timetable
 
 
 class Limited(NamedTuple):

@@ -2,10 +2,10 @@
 
 import math
 
-from fleetx.core.calendar import Pattern
-from fleetx.core.comparison import Comparison
-from fleetx.core.costing import Evaluation
-from fleetx.core.solution import Solution
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Solution
+from fleetx.problem.calendar import Pattern
 
 PART_NAMES = {
     "ownership": "Owning vehicles",

@@ -9,12 +9,12 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from fleetx.core.calendar import WEEKDAYS
-from fleetx.core.comparison import Comparison
-from fleetx.core.solution import Solution
-from fleetx.io.formats.plan_file import change_rows, plan_rows
-from fleetx.io.formats.schedule_file import shift_stops
+from fleetx.io.results.plan_file import change_rows, plan_rows
+from fleetx.io.results.schedule_file import shift_stops
 from fleetx.io.tables.writing import Cells
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.solution import Solution
+from fleetx.problem.calendar import WEEKDAYS
 from fleetx.report import words
 from fleetx.report.replay_words import replay_lines
 from fleetx.report.season_words import SeasonRow, decision, renting_lines, season_rows

@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
-from fleetx.core.collector import spare_the_collector
-from fleetx.core.errors import FleetxError
+from fleetx.runtime.collector import spare_the_collector
+from fleetx.runtime.errors import FleetxError
 
 
 def instance(recipe: str, *paths: str) -> None:
@@ -15,16 +15,16 @@ def instance(recipe: str, *paths: str) -> None:
 
 
 def compile_search() -> None:
-    from fleetx.core.clock import Clock
-    from fleetx.methods.warm_up import warm_up
+    from fleetx.exact.warm_up import warm_up
+    from fleetx.runtime.clock import Clock
 
     warm_up(Clock())
 
 
 def solve(problem: str, options: str, out: str) -> None:
     from fleetx import api
-    from fleetx.io.formats.netcdf import write_solution
-    from fleetx.io.formats.problem_file import read_problem
+    from fleetx.io.read.problem_file import read_problem
+    from fleetx.io.results.netcdf import write_solution
 
     solution = api.solve(read_problem(problem), threads=1, **json.loads(options))
     if solution.interrupted:

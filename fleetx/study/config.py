@@ -5,11 +5,11 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fleetx.core.calendar import WEEKS_PER_YEAR
-from fleetx.core.heuristic_names import PHASE_ONE
-from fleetx.core.option_values import option_value
-from fleetx.core.options import Formulation, SolverName, Subproblems
-from fleetx.core.schema import Amount, Money, Name, Schema
+from fleetx.problem.calendar import WEEKS_PER_YEAR
+from fleetx.problem.options import Formulation, SolverName, Subproblems
+from fleetx.problem.schema import Amount, Money, Name, Schema
+from fleetx.runtime.heuristic_names import PHASE_ONE
+from fleetx.runtime.option_values import option_value
 
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**31)]

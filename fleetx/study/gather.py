@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from fleetx.core.version import __version__
-from fleetx.io.formats.netcdf import read_solution, write_dataset
+from fleetx.io.results.netcdf import read_solution, write_dataset
+from fleetx.runtime.version import __version__
 from fleetx.study.jobs import Study
 
 # Not "method", which xarray's `sel` takes for itself.

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import yaml
 
-from fleetx.core.calendar import WEEKS_PER_YEAR, Span
-from fleetx.core.problem import Problem
 from fleetx.io.atomic import write_text
+from fleetx.problem.calendar import WEEKS_PER_YEAR, Span
+from fleetx.problem.problem import Problem
 from fleetx.study.config import Instances, Peak, Scenario, Setting
 
 Recipe = dict[str, Any]

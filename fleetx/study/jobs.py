@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import ValidationError
 
-from fleetx.core import heuristic_names
-from fleetx.core.errors import FleetxError, InputError
-from fleetx.io.formats.problem_file import ProblemFile, read_problem_file
-from fleetx.io.formats.validation import explain, key_name
+from fleetx.io.read.problem_file import ProblemFile, read_problem_file
+from fleetx.io.read.validation import explain, key_name
+from fleetx.runtime import heuristic_names
+from fleetx.runtime.errors import FleetxError, InputError
 from fleetx.study.config import Config
 from fleetx.study.instances import Recipe, problem_of, recipe_of, with_peak
 
@@ -169,12 +169,12 @@ class Study:
         return files
 
     def _check_solver(self) -> None:
-        from fleetx.model.solvers.registry import check_solver
+        from fleetx.paper.solvers.registry import check_solver
 
         config = self.config
         check_solver(config.solver, config.solver_options)
         if config.solver == "gurobi":
-            from fleetx.model.blueprint import Blueprint
+            from fleetx.paper.model.blueprint import Blueprint
             from fleetx.prepare.estimate import priced_by_stop
             from fleetx.prepare.prepared import prepare
             from fleetx.prepare.whole_year import for_model

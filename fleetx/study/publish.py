@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from fleetx.core.solution import OPTIMALITY_GAP
 from fleetx.io.atomic import atomic_path, write_text
 from fleetx.io.tables.writing import write_csv
+from fleetx.plan.solution import OPTIMALITY_GAP
 from fleetx.report.pages import render
 from fleetx.study import tables
 from fleetx.study.charts import as_svg, new_axes

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from fleetx.core.solution import BOUND_ROUNDING, OPTIMALITY_GAP
-from fleetx.io.formats.netcdf import open_dataset
+from fleetx.io.results.netcdf import open_dataset
+from fleetx.plan.solution import BOUND_ROUNDING, OPTIMALITY_GAP
 from fleetx.study.config import Config
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

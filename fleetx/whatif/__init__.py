@@ -7,10 +7,10 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fleetx.core.options import Method, Options
-from fleetx.core.problem import Problem
 from fleetx.io.atomic import staged_folder
 from fleetx.io.tables.writing import write_csv
+from fleetx.problem.options import Method, Options
+from fleetx.problem.problem import Problem
 from fleetx.whatif.cases import Given, Grid, grid_of
 from fleetx.whatif.page import compare_page
 from fleetx.whatif.results import Results

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from fleetx.core.errors import InputError
-from fleetx.core.notices import notices_held
-from fleetx.core.problem import Problem
-from fleetx.io.formats.problem_file import AllKeys, problem_keys, read_keys
-from fleetx.io.formats.validation import explain, key_name
-from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys
+from fleetx.io.read.validation import explain, key_name
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.problem.problem import Problem
+from fleetx.runtime.errors import InputError
+from fleetx.runtime.notices import notices_held
 from fleetx.whatif.keys import as_written, label_of, places_of, with_value
 
 MOST_CASES, LONGEST_NAME = 200, 100

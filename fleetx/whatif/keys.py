@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from fleetx.core.calendar import Calendar
-from fleetx.core.errors import InputError
-from fleetx.core.records import Customer, Depot, Season, VehicleType
-from fleetx.core.schema import Schema
-from fleetx.io.formats.validation import KeyPath
-from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.read.validation import KeyPath
+from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.tables.names import closest
+from fleetx.problem.calendar import Calendar
+from fleetx.problem.records import Customer, Depot, Season, VehicleType
+from fleetx.problem.schema import Schema
+from fleetx.runtime.errors import InputError
 
 Models = dict[str, type[BaseModel]]
 SETS: Models = {"calendar": Calendar, "depot": Depot}

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from fleetx.core.comparison import Comparison
-from fleetx.core.costing import Evaluation
-from fleetx.core.errors import FleetxError, InfeasibleError, NoPlanError
-from fleetx.core.plan import Plan
-from fleetx.core.solution import Solution
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.solution import Solution
+from fleetx.problem.plan import Plan
+from fleetx.runtime.errors import FleetxError, InfeasibleError, NoPlanError
 from fleetx.whatif.cases import Axis, Grid
 
 

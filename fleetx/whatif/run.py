@@ -7,14 +7,14 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import repeat
 from pathlib import Path
 
-from fleetx.core import heuristic_names
-from fleetx.core.clock import Clock
-from fleetx.core.errors import InputError
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
 from fleetx.io.atomic import check_folder
-from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
 from fleetx.report.outputs import FILE_NAMES as CASE_FILES
+from fleetx.runtime import heuristic_names
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import InputError
 from fleetx.whatif import stating, steps
 from fleetx.whatif.cases import FILE_NAMES, Case, Grid
 from fleetx.whatif.results import Result
@@ -104,12 +104,12 @@ class Run:
     def _get_ready(self, cases: list[Case]) -> None:
         """Once and here, since each worker would compile the search, or fail on the solver."""
         if cases and self._options.method == "exact":
-            from fleetx.methods.warm_up import warm_up
+            from fleetx.exact.warm_up import warm_up
 
             kernels = zip(*(self._checked[case].kernels for case in cases), strict=True)
             warm_up(Clock(), *map(any, kernels))
         elif cases:
-            from fleetx.model.solvers.registry import check_solver
+            from fleetx.paper.solvers.registry import check_solver
 
             check_solver(self._options.solver, self._options.solver_options)
             if isinstance(name := self._options.heuristic, str):

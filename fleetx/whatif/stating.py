@@ -8,10 +8,10 @@ from typing import Any
 
 import yaml
 
-from fleetx.core.errors import InputError
 from fleetx.io.atomic import atomic_path
-from fleetx.io.formats.plan_file import schedule_beside
-from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.results.plan_file import schedule_beside
+from fleetx.runtime.errors import InputError
 from fleetx.whatif.cases import TABLES
 
 FILE_NAME, HEADING = "problem.yaml", "# A case of fleetx compare.\n"

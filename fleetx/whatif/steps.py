@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fleetx import api
-from fleetx.bounds.budgets.needs import needs_kernels
-from fleetx.core.comparison import compare
-from fleetx.core.errors import FleetxError, InfeasibleError, InputError
-from fleetx.core.notices import notices_held
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
-from fleetx.core.problem import Problem
-from fleetx.core.progress import Snapshot, ending_at
-from fleetx.core.solution import Outcome
+from fleetx.exact.bounds.lagrangian.needs import needs_kernels
 from fleetx.io.atomic import staged_folder
-from fleetx.io.formats.netcdf import read_solution
-from fleetx.io.formats.yaml_file import YamlFile
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.results.netcdf import read_solution
+from fleetx.plan.comparison import compare
+from fleetx.plan.solution import Outcome
 from fleetx.prepare.prepared import Prepared
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
 from fleetx.report.outputs import FILE_NAMES, write_outputs
+from fleetx.runtime.errors import FleetxError, InfeasibleError, InputError
+from fleetx.runtime.notices import notices_held
+from fleetx.runtime.progress import Snapshot, ending_at
 from fleetx.whatif import stating
 from fleetx.whatif.cases import Case
 from fleetx.whatif.results import Result

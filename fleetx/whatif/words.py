@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fleetx.core.costing import Evaluation
-from fleetx.core.errors import some
+from fleetx.plan.costing import Evaluation
 from fleetx.report.words import counted, fleet_words, money
+from fleetx.runtime.errors import some
 from fleetx.whatif.cases import PROBLEM, Axis
 from fleetx.whatif.results import Answer, Result, Results, Row
 

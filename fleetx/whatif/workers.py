@@ -10,8 +10,8 @@ from contextlib import contextmanager
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from fleetx.core.collector import spare_the_collector
-from fleetx.core.errors import FleetxError
+from fleetx.runtime.collector import spare_the_collector
+from fleetx.runtime.errors import FleetxError
 
 # loky would take the memory of a large case for a leak, and start the worker anew.
 ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}

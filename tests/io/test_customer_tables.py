@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 import fleetx
-from fleetx.io.formats.customer_table import CUSTOMERS
+from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.tables.numbers import parse_number
 from tests.helpers import PROBLEM_FILE, read_files, workbook_of, write_problem
 

@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.core.errors import InfeasibleError, InputError
-from fleetx.core.times import parse_time
-from fleetx.io.formats.netcdf import write_solution
+from fleetx.io.results.netcdf import write_solution
+from fleetx.problem.times import parse_time
+from fleetx.runtime.errors import InfeasibleError, InputError
 from tests.conftest import ROOT
 from tests.day_rules import OF_THE_DAY, drive, problem_with
 from tests.helpers import PROBLEM_FILE, write_problem

@@ -10,10 +10,6 @@ from contextlib import suppress
 import pytest
 
 import fleetx
-from fleetx.core.calendar import WEEKDAYS
-from fleetx.core.records import Customer
-from fleetx.core.schema import as_text
-from fleetx.core.times import clock_text, parse_time
 from fleetx.io.tables.dates import date_reader, day_cell
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.numbers import parse_number
@@ -21,6 +17,10 @@ from fleetx.io.tables.pairs import parse_pair
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Table
 from fleetx.io.tables.writing import from_cell, write_csv
+from fleetx.problem.calendar import WEEKDAYS
+from fleetx.problem.records import Customer
+from fleetx.problem.schema import as_text
+from fleetx.problem.times import clock_text, parse_time
 from tests.helpers import HOSTILE_NAMES, PROBLEM_FILE, read_files, workbook_of
 
 PIECES = [*"0123456789" * 2, *".,;:-+/|'\"()eEhTZ \t\n\r\0", *"é€²٣０−\u00a0\u0301\ufeff🚚"]

@@ -6,11 +6,11 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
-from fleetx.core.records import RoadDistances
-from fleetx.core.solution import Solution
-from fleetx.io.formats.netcdf import write_solution
+from fleetx.io.results.netcdf import write_solution
+from fleetx.plan.solution import Solution
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
+from fleetx.problem.records import RoadDistances
 from tests.helpers import located_problem, make_problem, random_problem
 
 VERSION_1 = Path(__file__).parent.parent / "fixtures" / "version_1"

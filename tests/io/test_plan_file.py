@@ -3,13 +3,13 @@ import csv
 import pytest
 
 import fleetx
-from fleetx.core.calendar import Pattern
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
-from fleetx.core.solution import Solution
-from fleetx.io.formats.plan_file import plan_rows
-from fleetx.io.formats.schedule_file import schedule_lines
+from fleetx.io.results.plan_file import plan_rows
+from fleetx.io.results.schedule_file import schedule_lines
 from fleetx.io.tables.writing import write_csv, write_lines
+from fleetx.plan.solution import Solution
+from fleetx.problem.calendar import Pattern
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
 from tests.helpers import HOSTILE_NAMES, located_problem, make_problem
 
 HEADER = "customer,vehicle,vehicle_type,weekdays,every_weeks,first_week\n"

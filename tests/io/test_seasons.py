@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.core.changeovers import bridges
-from fleetx.core.seasons import season_demand
-from fleetx.io.formats.netcdf import write_solution
+from fleetx.io.results.netcdf import write_solution
+from fleetx.plan.changeovers import bridges
+from fleetx.problem.seasons import season_demand
 from fleetx.report.outputs import write_outputs
 from tests.conftest import ROOT
 from tests.helpers import PROBLEM_FILE, faults_in, read_files

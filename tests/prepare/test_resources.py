@@ -5,15 +5,15 @@ import math
 import pytest
 
 import fleetx
-from fleetx.core import rules
-from fleetx.core.clock import Clock
-from fleetx.core.distances import Distances
-from fleetx.core.errors import InfeasibleError
-from fleetx.methods.warm_up import warm_up
+from fleetx.exact.warm_up import warm_up
+from fleetx.plan import rules
 from fleetx.prepare import prepared, resources
+from fleetx.problem.distances import Distances
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import InfeasibleError
 from tests import helpers
+from tests.exact.test_exact import empty_board, trees_of
 from tests.helpers import TWO_DAYS, brute_force, located_problem, random_problem, replay
-from tests.methods.test_exact import empty_board, trees_of
 
 # Crates take floor space, and each delivery a gap beside it. The larger type has less of it.
 GAP = 40.0

@@ -10,11 +10,11 @@ import openpyxl
 import pytest
 
 import fleetx
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
-from fleetx.core.solution import Solution
-from fleetx.io.formats.geojson import routes_geojson
-from fleetx.io.formats.netcdf import write_solution
+from fleetx.io.results.geojson import routes_geojson
+from fleetx.io.results.netcdf import write_solution
+from fleetx.plan.solution import Solution
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
 from fleetx.report.workbook import write_workbook
 from tests.helpers import make_problem

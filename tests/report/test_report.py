@@ -5,13 +5,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import fleetx
-from fleetx.core.comparison import compare
-from fleetx.core.options import Options
-from fleetx.core.plan import Itinerary, Plan
-from fleetx.core.progress import Snapshot
-from fleetx.core.solution import OtherFleet, Solution
+from fleetx.plan.comparison import compare
+from fleetx.plan.solution import OtherFleet, Solution
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Itinerary, Plan
 from fleetx.report.outputs import write_outputs
 from fleetx.report.words import assurance
+from fleetx.runtime.progress import Snapshot
 from tests.conftest import ROOT
 from tests.helpers import HOSTILE_NAMES, located_problem
 

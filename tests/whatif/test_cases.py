@@ -1,6 +1,6 @@
 import pytest
 
-from fleetx.core.errors import InputError
+from fleetx.runtime.errors import InputError
 from fleetx.whatif.cases import grid_of
 from fleetx.whatif.keys import parse_variations
 from tests.helpers import PROBLEM_FILE, make_problem, write_problem

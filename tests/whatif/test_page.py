@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from fleetx.core.options import Options
-from fleetx.core.plan import Plan
-from fleetx.core.solution import Solution
-from fleetx.io.formats.netcdf import read_solution
+from fleetx.io.results.netcdf import read_solution
+from fleetx.plan.solution import Solution
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
 from fleetx.whatif import steps, words
 from fleetx.whatif.cases import grid_of

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fleetx.core.errors import InputError
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.grids import ROWS_AT_A_TIME
 from fleetx.io.tables.header import Header
+from fleetx.runtime.errors import InputError
 
 # A column with more distinct cells than this hardly repeats any.
 MOST_REMEMBERED = 300_000

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
-from fleetx.core.errors import InputError
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.text import as_utf8, read_bytes
+from fleetx.runtime.errors import InputError
 
 DELIMITERS = ",;\t|"
 # A header may follow a title of this many rows.

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from fleetx.core.errors import InputError
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid, Line, grids_in
 from fleetx.io.tables.names import closest, plain
 from fleetx.io.tables.source import Habits, Size, Source
+from fleetx.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

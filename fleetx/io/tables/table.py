@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from fleetx.core.errors import InputError, fault
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, name_in
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.names import closest, plain
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
 from fleetx.io.tables.source import Source
+from fleetx.runtime.errors import InputError, fault
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from fleetx.core.errors import InputError
+from fleetx.runtime.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -18,10 +18,10 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from fleetx.core.errors import InputError
 from fleetx.io.tables.cells import MOST_DIGITS, NO_RESULT, NO_SUM, Number, Unusable, number_cell
 from fleetx.io.tables.names import Spellings
 from fleetx.io.tables.source import Size, Source
+from fleetx.runtime.errors import InputError
 
 # Signs of a cell that Calamine would misread. Scanning for these is far quicker than parsing.
 _SIGNS = (rb"t=[\"']e[\"']", rb"f(?: [^<>]*/)?>\s*<(?:/(?:\w+:)?c>|(?:\w+:)?v ?(?:/>|></))")

@@ -1,7 +1,7 @@
 import pytest
 
 import fleetx
-from fleetx.io.formats.orders.other_columns import PROBED_LINES
+from fleetx.io.read.orders.other_columns import PROBED_LINES
 from tests.helpers import read_files
 from tests.io.orders.exports import (
     HEADER,

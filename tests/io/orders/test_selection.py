@@ -6,8 +6,8 @@ import re
 import pytest
 
 import fleetx
-from fleetx.core.seasons import season_demand
-from fleetx.io.formats.orders.other_columns import PROBED_LINES
+from fleetx.io.read.orders.other_columns import PROBED_LINES
+from fleetx.problem.seasons import season_demand
 from tests.helpers import read_files, workbook_of
 from tests.io.orders.exports import (
     HEADER,

@@ -5,8 +5,8 @@ import pytest
 
 import fleetx
 from fleetx.cli.status_line import StatusLine
-from fleetx.io.formats.orders.header import MOST_LINES
-from fleetx.io.formats.problem_file import read_problem_file
+from fleetx.io.read.orders.header import MOST_LINES
+from fleetx.io.read.problem_file import read_problem_file
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, workbook_of
 
 LINES = [

@@ -1,1 +1,0 @@
-"""Using compiled code: what the kernels need from Numba, and the solves from HiGHS."""

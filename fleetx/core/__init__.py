@@ -1,1 +1,0 @@
-"""Problems, plans and their costs: pure data, with no solver and no files."""

@@ -1,0 +1,49 @@
+"""What any method needs before and after it, where plans of equal cost differ in worth."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fleetx.exact.search.compaction import compact_trips
+from fleetx.exact.search.stop_order import order_stops
+from fleetx.exact.warm_up import warm_up
+from fleetx.plan.solution import Outcome
+from fleetx.plan.timetable import Driver
+from fleetx.prepare.deadlines import needs_compacting
+from fleetx.prepare.estimate import priced_by_stop
+from fleetx.prepare.prepared import Prepared
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan
+from fleetx.runtime.progress import Progress
+
+Method = Callable[[Prepared, Options, Progress], Outcome]
+
+
+def solve_with_geography(
+    method: Method, prepared: Prepared, planned: Prepared, options: Options, progress: Progress
+) -> Outcome:
+    """Run the method, make its trips compact where that is free, and order the stops.
+
+    `planned` is as much of the problem as the method can take.
+    """
+    warm_up(progress.clock, planned.travel.has_shifts)
+    solved = planned if options.routes(prepared.problem) else priced_by_stop(planned)
+    if solved is planned:
+        outcome = method(planned, options, progress)
+    else:
+        # The stand-in's costs and bound say nothing certain about the true cost.
+        outcome = replace(method(solved, options, progress.aside()), lower_bound=None)
+    return replace(outcome, plan=tidied(prepared, solved, outcome.plan, options, progress))
+
+
+def tidied(
+    prepared: Prepared, solved: Prepared, plan: Plan, options: Options, progress: Progress
+) -> Plan:
+    clock = progress.clock
+    if needs_compacting(prepared.problem, options):
+        progress.report(stage="making trips compact")
+        plan = compact_trips(solved, plan, options.seed, clock)
+    if prepared.travel.has_places:
+        progress.report(stage="ordering the stops")
+        driver = Driver(prepared.problem, plan, prepared.travel.distances)
+        plan = order_stops(driver, plan, clock=clock)
+    return plan

@@ -1,0 +1,1 @@
+"""The default method: a search for plans, beside bounds that prove how good they are."""

@@ -1,0 +1,1 @@
+"""Bounds from routes priced by the stop: column generation in a tree."""

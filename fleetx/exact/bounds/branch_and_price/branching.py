@@ -1,0 +1,120 @@
+"""Splitting a node on a count that its LP leaves fractional.
+
+Branching on a count over many customers only shifts the knapsacks' values, and moves the bound
+far more than branching on one customer, whose place a similar one would take.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.exact.bounds.branch_and_price.columns import Node, Rule
+from fleetx.exact.bounds.branch_and_price.master import Priced
+from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
+from fleetx.exact.bounds.tuning import TREE
+
+WHOLE = 1e-4
+
+
+class Family(NamedTuple):
+    """Counts for each pair of a set of route kinds and a set of options, or of routes alone."""
+
+    kinds: np.ndarray
+    """`[set, route kind]`."""
+    options: np.ndarray | None
+    """`[set, option]`: what one rider adds."""
+
+
+def families_of(r: Relaxation) -> list[Family]:
+    """The counts to branch on, the broadest first."""
+
+    def by(*labels: np.ndarray) -> np.ndarray:
+        distinct, which = np.unique(np.column_stack(labels), axis=0, return_inverse=True)
+        return (np.arange(len(distinct))[:, None] == which.ravel()).astype(float)
+
+    anywhere, cluster, kind = by(0 * r.type), by(r.cluster), by(r.type)
+    both = by(r.type, r.cluster)
+    choice, option = by(r.choice) * r.coverage, np.diag(r.coverage)
+    # Groups are sorted by demand, so these count a choice among the smallest customers.
+    up_to = (r.choice[:, None] == r.choice) * (r.group[:, None] >= r.group) * r.coverage
+    families = [
+        Family(cluster, None),
+        Family(both, None),
+        Family(anywhere, choice),
+        Family(cluster, choice),
+        Family(kind, choice),
+        Family(by(r.schedule), None),
+        Family(by(r.type, r.schedule), None),
+        Family(both, choice),
+        Family(by(r.type, r.cluster, r.schedule), None),
+        Family(by(r.type, r.schedule), choice),
+        Family(anywhere, up_to),
+        Family(kind, up_to),
+        Family(anywhere, option),
+        Family(kind, option),
+    ]
+    if r.services.changing is not None and r.view.whole_routes:
+        # These count stops, since a customer of several weekdays is only in part on each.
+        weekday, lanes = by(r.weekday_class), by(r.type, r.weekday_class, r.schedule)
+        families.insert(5, Family(weekday, np.sign(choice)))
+        families += [Family(lanes, None), Family(weekday, np.sign(option))]
+    if not r.same_vehicle:
+        # A customer may then ride on vehicles of several types, and count in part for each.
+        families = [f for f in families if f.options is None or f.kinds is anywhere]
+    return [family for family in families if r.view.whole_routes or family.options is not None]
+
+
+def split_fleet(r: Relaxation, node: Node, priced: Priced) -> list[Node]:
+    """Children that part the number of vehicles, or else one type's; none if all are whole."""
+    node = priced.passed_to(node)
+    if _fraction(total := priced.fleet.sum()) > WHOLE and np.count_nonzero(node.most) > 1:
+        nobody = np.zeros(len(r.type)), 0, np.zeros(len(r.group))
+        return _either_side(node, Rule(*nobody, per_vehicle=np.ones(len(node.most))), total)
+    kind = _fraction(priced.fleet).argmax()
+    if _fraction(count := priced.fleet[kind]) <= WHOLE:
+        return []
+    most, least = node.most.copy(), node.least.copy()
+    most[kind], least[kind] = np.floor(count), np.ceil(count)
+    return [replace(node, most=most), replace(node, least=least)]
+
+
+def around_fleet(node: Node, fleet: np.ndarray) -> Iterator[Node]:
+    """Nodes that together hold each of the node's fleets but this one."""
+    least, most = node.least, node.most
+    for kind in range(len(fleet)):
+        here = np.arange(len(fleet)) == kind
+        if least[kind] < fleet[kind]:
+            yield replace(node, least=least, most=np.where(here, fleet - 1, most))
+        if fleet[kind] < most[kind]:
+            yield replace(node, least=np.where(here, fleet + 1, least), most=most)
+        least, most = np.where(here, fleet, least), np.where(here, fleet, most)
+
+
+def split_counts(families: list[Family], node: Node, priced: Priced) -> Iterator[list[Node]]:
+    """Ways to split a node: the most fractional counts of each family, the broadest first."""
+    node, used = priced.passed_to(node), priced.uses > 0
+    routes, seen, no_vehicles = priced.routes[used], set(), np.zeros(len(node.most))
+    for kinds, options in families:
+        uses = kinds[:, routes.kind] * priced.uses[used]
+        counts = uses.sum(1, keepdims=True) if options is None else uses @ routes.load @ options.T
+        fraction = _fraction(counts).ravel()
+        for entry in np.argsort(-fraction, kind="stable")[: TREE.splits_per_family]:
+            row, column = divmod(int(entry), counts.shape[1])
+            count = counts[row, column]
+            # Counts that agree to six digits are in all likelihood the same count.
+            if fraction[entry] > WHOLE and (key := round(count, 6)) not in seen:
+                seen.add(key)
+                per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
+                rule = Rule(kinds[row], float(options is None), per_option, no_vehicles)
+                yield _either_side(node, rule, count)
+
+
+def _either_side(node: Node, rule: Rule, count: float) -> list[Node]:
+    sides = replace(rule, most=np.floor(count)), replace(rule, least=np.ceil(count))
+    return [replace(node, rules=(*node.rules, side)) for side in sides]
+
+
+def _fraction(count: np.ndarray) -> np.ndarray:
+    return np.abs(count - np.round(count))

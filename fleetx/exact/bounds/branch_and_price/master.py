@@ -1,0 +1,226 @@
+"""Column generation for one node of the tree.
+
+The LP only proposes duals. Each bound is worked out from them and from the knapsacks' ceilings
+(it is the Lagrangian bound), so it is valid at every step, whatever the LP's accuracy.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
+from fleetx.exact.bounds.branch_and_price.pricing import Workspace, best_loads
+from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
+from fleetx.exact.bounds.lp import add_columns, model_with_rows, solve_grown
+from fleetx.exact.bounds.tuning import MASTER
+
+# Each round prices with these weights of the best duals, and these efforts, until it has a column.
+ATTEMPTS = ((MASTER.smoothing, 1), (0.0, 1), (0.0, MASTER.full_effort))
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    """What column generation found for a node."""
+
+    bound: float
+    routes: Routes
+    uses: np.ndarray
+    """How often the LP uses each of `routes`."""
+    fleet: np.ndarray
+    duals: np.ndarray
+    covered: bool
+    """Whether the LP keeps its rows without artificial help."""
+
+    def passed_to(self, node: Node) -> Node:
+        return replace(node, bound=self.bound, routes=self.routes, duals=self.duals)
+
+
+class Proof(NamedTuple):
+    """What one set of duals shows."""
+
+    bound: float
+    duals: np.ndarray
+    routes: Routes
+    """Routes that these duals favour."""
+    values: np.ndarray
+    """`[route kind, option]`."""
+    break_even: np.ndarray
+    """By route kind: the value of a load whose reduced cost is 0; infinite without a vehicle."""
+
+
+class Master:
+    """Rows: each group is covered; each slot has vehicles for its routes; each rule holds."""
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        node: Node,
+        taken: Routes,
+        space: Workspace,
+        penalty: float = 1,
+    ) -> None:
+        """`taken` are routes that a dive has settled. `penalty` scales a broken row's cost."""
+        self._r = r = relaxation
+        self._node, self._space = node, space
+        self._ruled_out = np.where(node.most[r.type] == 0, np.inf, 0)
+        groups, slots, options, rules = len(r.groups), len(r.slot_type), len(r.group), node.rules
+        self._cover, self._slots = slice(0, groups), slice(groups, groups + slots)
+        self._ruled = slice(groups + slots, groups + slots + len(rules))
+        self._kinds = np.array([rule.kinds for rule in rules], float).reshape(-1, len(r.type))
+        self._per_route = np.array([rule.per_route for rule in rules])
+        self._per_option = np.reshape([rule.per_option for rule in rules], (len(rules), options))
+        brings = r.slot_routes[:, None] * (r.slot_type[:, None] == np.arange(len(r.ownership)))
+        ruled = [rule.per_vehicle for rule in rules]
+        self._per_vehicle = np.vstack([np.zeros((groups, len(r.ownership))), -brings, *ruled])
+        used = self.coefficients(taken).sum(axis=0)
+        lower = [r.goods.copies, np.full(slots, -np.inf), np.array([rule.least for rule in rules])]
+        upper = [r.goods.copies, np.zeros(slots), np.array([rule.most for rule in rules])]
+        self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
+        self._sunk = self.costs(taken).sum()
+        waiting = np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
+        self._goods = r.goods._replace(copies=waiting)
+        self._routes = Routes.none(len(r.group))
+        self._penalty = r.penalty * penalty / r.unit
+        self._start_lp()
+        riders = r.riders(node.routes.load)
+        self._add(node.routes[(riders <= self._goods.copies).all(axis=1)])
+
+    def solve(self, cutoff: float, tolerance: float) -> Generator[float, None, Priced]:
+        """Yields the bound after each round. Stops early once it reaches `cutoff`.
+
+        `tolerance` is how near the LP must come to the bound, as a share of the cost.
+        """
+        centre = np.pad(self._node.duals, (0, len(self._lower) - len(self._node.duals)))
+        centre_bound, centre, fresh, *_ = self.price(centre, effort=1)
+        self._add(fresh)
+        radius = MASTER.first_radius if len(self._node.routes) else MASTER.root_radius
+        self._place_box(centre, radius)
+        added = 0
+        while True:
+            solved = solve_grown(self._lp)
+            iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
+            # If the LP ignores new columns, its numbers are at their limit and no round can help.
+            stuck = not solved or (added and not iterations)
+            solution = self._lp.getSolution()
+            duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
+            boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
+            added = 0
+            for weight, effort in ATTEMPTS[: -1 if boxed_in else None]:
+                is_near = value - centre_bound <= tolerance * abs(value)
+                if stuck or is_near or centre_bound >= cutoff:
+                    break
+                trial = weight * centre + (1 - weight) * duals
+                reached, trial, fresh, *_ = self.price(trial, effort)
+                if reached > centre_bound:
+                    centre, centre_bound = trial, reached
+                if added := self._add(fresh, duals):
+                    break
+            bound = max(self._node.bound, centre_bound)
+            if bound >= cutoff or not (added or boxed_in):
+                return self._result(bound, solution, centre)
+            if not added:
+                self._place_box(centre, radius := radius * MASTER.radius_growth)
+            yield bound
+
+    def _place_box(self, centre: np.ndarray, radius: float) -> None:
+        """Keep the LP's duals for covering near the centre, by selling cover at those prices."""
+        prices = centre[self._cover]
+        costs = np.concatenate([radius + prices, radius - prices])
+        columns = np.arange(len(costs)) + self._artificial.start
+        self._lp.changeColsCost(len(costs), columns, costs)
+
+    def _leans_on_artificials(self, solution: highspy.HighsSolution) -> bool:
+        return sum(solution.col_value[self._artificial]) > 1e-6
+
+    def price(self, duals: np.ndarray, effort: int) -> Proof:
+        r = self._r
+        side = np.where(duals > 0, self._lower, self._upper)
+        duals = np.where(np.isfinite(side), duals, 0)
+        side = np.where(np.isfinite(side), side, 0)
+        marked = self._kinds.T * duals[self._ruled]
+        values = r.coverage * duals[r.group] + marked @ self._per_option + r.option_value
+        fixed = r.trip_cost - marked @ self._per_route
+        floor = fixed - duals[self._slots][r.slot] + MASTER.least_gain + self._ruled_out
+        loads = np.zeros((len(floor), MASTER.loads_per_kind, len(r.group)), np.int32)
+        ceilings = best_loads(
+            self._goods, values, r.capacity, r.most_stops, floor, effort, self._space, loads
+        )
+
+        # With each slot's dual at its best route's profit, no route has a negative reduced cost.
+        profit = np.zeros(len(r.slot_type))
+        np.maximum.at(profit, r.slot, ceilings - fixed)
+        duals[self._slots], side[self._slots] = -profit, self._upper[self._slots]
+        per_vehicle = r.ownership - duals @ self._per_vehicle
+        fleet = np.where(per_vehicle > 0, self._node.least, self._node.most)
+        bound = duals @ side + per_vehicle @ fleet
+        bound += np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
+
+        found = np.asarray(loads.any(axis=2))
+        found[:, -1] |= floor < 0  # A rule can make even an empty route pay.
+        routes = Routes(found.nonzero()[0], loads[found])
+        break_even = fixed + profit[r.slot] + self._ruled_out
+        return Proof(self.in_money(bound), duals, routes, values, break_even)
+
+    def cost_per_vehicle(self, proof: Proof) -> np.ndarray:
+        """By type: what one more vehicle adds to a proof's bound, which holds for any fleet."""
+        return (self._r.ownership - proof.duals @ self._per_vehicle) * self._r.unit
+
+    def _start_lp(self) -> None:
+        r, rows = self._r, len(self._lower)
+        self._lp = lp = model_with_rows(self._lower, self._upper)
+        add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
+        unit = np.eye(rows)
+        routeless = np.isfinite(r.routeless)
+        add_columns(self._lp, unit[self._cover][routeless], r.routeless[routeless])
+        first = lp.getNumCol()
+        artificial = np.vstack([unit[self._cover], -unit, unit[self._ruled]])
+        add_columns(self._lp, artificial, np.full(len(artificial), self._penalty))
+        self._artificial = slice(first, lp.getNumCol())
+
+    def _add(self, routes: Routes, duals: np.ndarray | None = None) -> int:
+        """Add the routes; given duals, only those that would improve the LP."""
+        if not len(routes):
+            return 0
+        coefficients, costs = self.coefficients(routes), self.costs(routes)
+        if duals is not None:
+            useful = costs - coefficients @ duals < -MASTER.least_gain / 2
+            routes, coefficients, costs = routes[useful], coefficients[useful], costs[useful]
+        if len(routes):
+            add_columns(self._lp, coefficients, costs)
+            self._routes += routes
+        return len(routes)
+
+    def row_limits(self, fleet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the routes must add up to in each row, at least and at most, with this fleet."""
+        owned = self._per_vehicle @ fleet
+        return self._lower - owned, self._upper - owned
+
+    def coefficients(self, routes: Routes) -> np.ndarray:
+        """`[route, row]`."""
+        load = routes.load.astype(float)
+        slots = self._r.slot[routes.kind, None] == np.arange(len(self._r.slot_type))
+        ruled = (load @ self._per_option.T + self._per_route) * self._kinds.T[routes.kind]
+        return np.hstack([self._r.riders(load * self._r.coverage), slots, ruled])
+
+    def costs(self, routes: Routes) -> np.ndarray:
+        r = self._r
+        return r.trip_cost[routes.kind] + (routes.load * r.option_cost[routes.kind]).sum(axis=1)
+
+    def in_money(self, value: float) -> float:
+        return float((value + self._sunk) * self._r.unit + self._r.constant)
+
+    def _result(self, bound: float, solution: highspy.HighsSolution, duals: np.ndarray) -> Priced:
+        values, first = np.array(solution.col_value), self._artificial.stop
+        uses, reduced = values[first:], np.array(solution.col_dual)[first:]
+        kept = np.lexsort((reduced, -uses))[: MASTER.kept_per_row * len(duals)]
+        return Priced(
+            bound=bound,
+            routes=self._routes[kept],
+            uses=uses[kept],
+            fleet=values[: len(self._r.ownership)],
+            duals=duals,
+            covered=not self._leans_on_artificials(solution),
+        )

@@ -1,0 +1,155 @@
+"""The problem as a choice of routes: the data of the bound's LP."""
+
+from collections import defaultdict
+from itertools import product
+
+import numpy as np
+
+from fleetx.exact.bounds.branch_and_price.aggregation import group_customers
+from fleetx.exact.bounds.branch_and_price.columns import Routes
+from fleetx.exact.bounds.branch_and_price.pricing import Goods
+from fleetx.exact.bounds.pooled import Pooled
+from fleetx.exact.bounds.tuning import AGGREGATION
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.resources import LOAD
+
+
+class Relaxation:
+    """Groups of customers to cover, and the kinds of route that can cover them.
+
+    An *option* is a group with one of its choices. A *route kind* has a vehicle type, a class of
+    weekdays that the rules treat alike, a cluster and a schedule. A *slot* is a type with a
+    weekday class: each vehicle of the type brings one route for each weekday in the class.
+
+    A group of unlike customers takes the lightest weight, the lowest cost and every permission of
+    its members. Costs are in `unit`s, which keeps the LP well scaled, and leave out `constant`.
+    A route keeps the limits on load and stops. Any other resource is relaxed.
+    """
+
+    def __init__(self, prepared: Prepared, pooled: Pooled, unit: float) -> None:
+        services, resources, travel = prepared.services, prepared.resources, prepared.travel
+        self.view = view = pooled.view
+        self.services, self.unit, self.most_stops = services, unit, resources.most_stops
+        self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
+        quantity, inventory = view.least(services.quantity), view.least(services.cost)
+        open_on, surcharge, cluster = self._classify(inventory)
+        allowed = open_on.any(axis=0)
+        own = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
+        if services.changing is not None:
+            own = inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
+        extra = inventory - own[:, None]
+
+        price = max(prepared.capacity_price.min(), unit / quantity.mean())
+        rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
+        wages = travel.wages(quantity, view.deliveries)
+        size = services.demand * price / view.deliveries.max()
+        features = np.column_stack([size, extra / 5, rules, wages.max(axis=0) / 5])
+        if surcharge.any():
+            features = np.column_stack([features, *surcharge / 5])
+        self.groups, self.identical = group_customers(features)
+        self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
+        knows_rules = prepared.is_whole and not resources.has_further
+        self.same_vehicle = travel.days.same_vehicle
+        self.is_exact = view.lossless and self.knows_clusters and knows_rules
+        """Whether branching can close the gap."""
+
+        def least(values: np.ndarray) -> np.ndarray:
+            masked = np.where(allowed, values, np.inf)
+            return np.array([masked[members].min(axis=0) for members in self.groups])
+
+        self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
+        """By group, if `identical`."""
+        self.constant = float(own.sum())
+        charges = (pooled.charges - own) / unit
+        self.first_duals = np.array([charges[members].min() for members in self.groups])
+        weight, cost = least(quantity), np.array([least(extra + own) for own in wages])
+        self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
+        self.coverage = view.coverage[self.choice]
+        self.days_per_week = len(services.weekdays)
+        self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
+        """By option: whether it rides on each route of a vehicle that has several."""
+        self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
+        self.goods = Goods(
+            start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
+            copies=np.array([len(members) for members in self.groups]),
+            weight=weight[self.group, self.choice],
+        )
+        cost = cost + travel.stop_cost[:, None, None] * view.deliveries
+        self.routeless = np.where(view.coverage == 0, cost.min(axis=0), np.inf).min(axis=1) / unit
+        """By group: the cost of its cheapest choice that needs no route."""
+
+        classes, clusters = range(len(open_on)), range(cluster.max() + 1)
+        kinds = product(np.flatnonzero(self.max_count), classes, clusters, range(len(view.trips)))
+        self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
+        self.capacity = resources.room[LOAD, self.type]
+        self.trip_cost = travel.trip_cost * view.trips[self.schedule] / unit
+        by_weekday = np.array([least(own) for own in surcharge])[:, self.group, self.choice]
+        cost = cost[:, self.group, self.choice][self.type] + by_weekday[self.weekday_class]
+        self.option_cost = cost * self.coverage / unit
+        """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
+        self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
+        dearest = self.ownership.max() + np.abs(self.option_cost).max(initial=0)
+        self.penalty = 10 * (1 + dearest) * unit
+        """In money: a cost for breaking a row of the LP that seldom pays."""
+
+        self.slot = self.type * len(open_on) + self.weekday_class
+        self.slot_type = np.repeat(np.arange(len(self.ownership)), len(open_on))
+        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(self.ownership))
+
+    def hire_routes(self) -> None:
+        """Let each route pay for one weekday of a vehicle. Fleets then count routes."""
+        self.slot, self.slot_type = self.type, np.arange(len(self.ownership))
+        self.slot_routes = np.ones(len(self.ownership), int)
+        self.ownership = self.ownership / self.days_per_week
+        self.max_count = np.sign(self.max_count) * self.goods.copies.sum() * self.days_per_week
+
+    def riders(self, loads: np.ndarray) -> np.ndarray:
+        """Sum `loads[route, option]` by group."""
+        return loads @ self._membership
+
+    def by_daily_riders(self, routes: Routes) -> list[np.ndarray]:
+        """Sort the routes that have daily riders into sets that could share a vehicle."""
+        daily = routes.load[:, self.is_daily]
+        which = np.flatnonzero(daily.any(axis=1))
+        keys = np.column_stack([self.type[routes.kind], self.cluster[routes.kind], daily])
+        alike = defaultdict(list)
+        for route, key in zip(which, keys[which], strict=True):
+            alike[key.tobytes()].append(route)
+        return [np.array(members) for members in alike.values()]
+
+    def _classify(self, inventory: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Sets `weekdays`. Returns permissions, surcharges and clusters.
+
+        The first two are `[class, customer, choice]`. A surcharge is what a choice costs beyond
+        `inventory`, where today's days are on another weekday.
+        """
+        classes: dict[bytes, tuple[np.ndarray, np.ndarray, list[int]]] = {}
+        services, most = self.services, AGGREGATION.most_route_kinds
+        for number, on_it in enumerate(services.on_weekday):
+            allowed, more = self.view.allows(services.allowed & on_it), 0 * inventory
+            if services.changing is not None:
+                cost = self.view.least(np.where(on_it, services.cost, np.inf))
+                more = np.where(allowed, cost - inventory, 0)
+            key = allowed.tobytes() + more.tobytes()
+            classes.setdefault(key, (allowed, more, []))[2].append(number)
+        open_on, surcharge = (np.array([own[n] for own in classes.values()]) for n in (0, 1))
+        self.weekdays = [days for *_, days in classes.values()]
+        kinds = np.count_nonzero(self.max_count) * len(self.view.trips)
+        if kinds * len(open_on) > most:
+            open_on, surcharge = open_on.max(axis=0, keepdims=True), 0 * surcharge[:1]
+            self.weekdays = [list(range(len(services.weekdays)))]
+        keep_clusters = kinds * len(open_on) * (services.cluster.max() + 1) <= most
+        return open_on, surcharge, services.cluster * keep_clusters
+
+    def _offered(self, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
+        is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)
+        clusters = np.arange(cluster.max() + 1)
+        belongs = np.column_stack([np.isin(clusters, cluster[members]) for members in self.groups])
+        types = np.column_stack([self.services.may_serve[:, m].any(axis=1) for m in self.groups])
+        return (
+            types[:, self.group][self.type]
+            & is_open[:, self.group, self.choice][self.weekday_class]
+            & belongs[:, self.group][self.cluster]
+            & self.view.offers[:, self.choice][self.schedule]
+            & (self.goods.weight <= self.capacity[:, None])
+        )

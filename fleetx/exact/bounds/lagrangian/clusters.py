@@ -1,0 +1,92 @@
+"""Pricing by lanes. Given a price for each type's trips, a small cluster is solved outright.
+
+A lane has no weekday here. Larger clusters are pooled, and so is a small one in the case that some
+member is served on several weekdays.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+from scipy import sparse
+
+from fleetx.exact.bounds.lagrangian.lanes import Rhythms, cheapest_lanes
+from fleetx.exact.bounds.lagrangian.master import Columns
+from fleetx.exact.bounds.lagrangian.pooling import Pooling
+from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, Budgets
+from fleetx.exact.bounds.tuning import BUDGETS
+
+Tables = list[tuple[np.ndarray, np.ndarray]]
+"""For each size: `members[cluster, n]`, and lanes' `cost[cluster, set of members, type, trips]`."""
+
+
+def lane_tables(budgets: Budgets, clusters: list[np.ndarray]) -> Generator[None, None, Tables]:
+    services, resources = budgets.prepared.services, budgets.prepared.resources
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for number, pattern in enumerate(services.patterns):
+        if len(pattern.weekdays) == 1:
+            alike.setdefault(tuple(pattern.weeks), []).append(number)
+    by_week = [[week in weeks for week in services.span.weeks] for weeks in alike]
+    delivers, sizes = np.unique(by_week, axis=1, return_counts=True)
+    rhythms = Rhythms(np.ascontiguousarray(delivers), sizes)
+    cost = (budgets.cost + budgets.driving_cost)[:, :, budgets.groups.of_pattern]
+    cost = np.where(services.allowed, cost, np.inf)
+    cost = np.stack([cost[:, :, own].min(axis=2) for own in alike.values()], axis=2)
+    use = resources.use(services.quantity[:, [own[0] for own in alike.values()]]).transpose(1, 2, 0)
+    tables = []
+    for members in clusters:
+        shape = len(members), len(cost), 2 ** members.shape[1], services.span.length + 1
+        table = np.full(shape, np.inf)
+        for n, kind in np.ndindex(shape[:2]):
+            own = cost[kind, members[n]].copy(), use[members[n]].copy()
+            cheapest_lanes(*own, resources.room[:, kind].copy(), rhythms, table[n, kind])
+            yield
+        tables.append((members, table.swapaxes(1, 2).copy()))
+    return tables
+
+
+class Clusters(Pooling):
+    def __init__(self, budgets: Budgets, tables: Tables) -> None:
+        services = budgets.prepared.services
+        super().__init__(budgets, services.cluster % BUDGETS.blocks)
+        several = np.array([len(pattern.weekdays) > 1 for pattern in services.patterns])
+        self._tables = tables
+        self._is_several = np.tile(~budgets.groups.least(~several), len(budgets.cost))
+
+    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+        b, charges = self._budgets, self.charges(prices)
+        several = np.where(self._is_several, charges, np.inf)
+        taken, least = charges.argmin(axis=1), charges.min(axis=1)
+        extra, per_trip = several.min(axis=1) - least, prices[:, YEAR_TRIPS] / b.days
+        # A cluster on lanes books them all to its first member.
+        is_pooled, booked = np.ones(len(taken)), np.zeros((len(taken), 2 + len(per_trip)))
+        for members, table in self._tables:
+            odd = members[np.arange(len(members)), extra[members].argmin(axis=1)]
+            lanes = _cheapest_split(table, per_trip)
+            wins = lanes[:, 0] < least[members].sum(axis=1) + extra[odd]
+            is_pooled[members[wins]], booked[members[wins, 0]] = 0, lanes[wins]
+            taken[odd[~wins]] = several[odd[~wins]].argmin(axis=1)
+        cost, usage = self._taking(taken)
+        pooled, own = self._member @ sparse.diags_array(is_pooled), self._member @ booked
+        trips = np.zeros((len(own), *prices.shape))
+        trips[:, :, YEAR_TRIPS] = own[:, 2:] / b.days
+        usage = sparse.csr_array(pooled @ usage + trips.reshape(len(own), -1))
+        cover = sparse.eye_array(len(own), format="csr")
+        prizes = pooled @ charges[np.arange(len(taken)), taken] + own[:, 0]
+        return prizes, Columns(pooled @ cost + own[:, 1], cover, usage)
+
+
+def _cheapest_split(table: np.ndarray, per_trip: np.ndarray) -> np.ndarray:
+    """By cluster, of its cheapest lanes: the charge, the cost, and then each type's trips."""
+    count, sets, types, lengths = table.shape
+    charges = (table + per_trip[:, None] * np.arange(lengths)).reshape(count, sets, -1)
+    chosen, each = charges.argmin(axis=2), np.ogrid[:count, :sets]
+    kind, trips = np.divmod(chosen, lengths)
+    by_type = np.eye(types)[kind] * trips[:, :, None]
+    lane = np.dstack([charges[*each, chosen], table[*each, kind, trips], by_type])
+    best, subsets = np.zeros(lane.shape), np.arange(sets)
+    for whole in range(1, sets):
+        # Some lane holds the first member.
+        first = subsets[(subsets & whole == subsets) & (subsets & whole & -whole > 0)]
+        splits = lane[:, first] + best[:, whole - first]
+        best[:, whole] = splits[np.arange(count), splits[:, :, 0].argmin(axis=1)]
+    return best[:, -1]

@@ -1,0 +1,41 @@
+"""Which problems the budgets can tell more of. This loads at once, unlike the bounds."""
+
+import numpy as np
+
+from fleetx.exact.bounds.calendar_views import views_of
+from fleetx.exact.bounds.tuning import BUDGETS, LANES
+from fleetx.prepare.prepared import Prepared
+
+
+def has_blind_spots(prepared: Prepared) -> bool:
+    """Whether the routes by the stop forget some of the calendar, or some rule or cost."""
+    is_plain = not (prepared.travel.routed or prepared.travel.days.keys)
+    is_plain &= not prepared.resources.has_further
+    return not (is_plain and views_of(prepared.services)[0].lossless)
+
+
+def needs_kernels(prepared: Prepared) -> bool:
+    return prices_trips(prepared) or bool(small_clusters(prepared))
+
+
+def prices_trips(prepared: Prepared) -> bool:
+    """Whether driving counts, and the customers are few enough to price every leg."""
+    return prepared.travel.counts_driving and len(prepared.services) <= BUDGETS.most_customers
+
+
+def small_clusters(prepared: Prepared) -> list[np.ndarray]:
+    """For each size, `[cluster, member]` of those whose every lane is worth listing."""
+    services, days = prepared.services, prepared.travel.days
+    has_lanes = days.same_vehicle and days.max_trips.max() == 1
+    if not (services.cluster.any() and has_lanes and has_blind_spots(prepared)):
+        return []
+    rhythms = len({tuple(p.weeks) for p in services.patterns if len(p.weekdays) == 1})
+    sizes = np.bincount(services.cluster)
+    work = np.count_nonzero(prepared.max_count) * (1.0 + rhythms) ** sizes.clip(max=LANES.largest)
+    order = sizes.argsort(kind="stable")
+    taken = order[(work[order].cumsum() <= LANES.work) & (sizes[order] <= LANES.largest)]
+    members, starts = services.cluster.argsort(kind="stable"), sizes.cumsum() - sizes
+    return [
+        members[starts[taken[sizes[taken] == size], None] + np.arange(size)]
+        for size in (np.unique(sizes[taken]) if rhythms else ())
+    ]

@@ -1,0 +1,136 @@
+"""The budgets as rows of an LP: what each service uses of them, and what a vehicle brings.
+
+Each type has a row for each resource in each group of days, with a day's minutes as the last
+resource. Two more rows hold the whole year's minutes and trips. All are in vehicles.
+"""
+
+from itertools import product
+
+import numpy as np
+from scipy import sparse
+
+from fleetx.exact.bounds.lagrangian.day_groups import day_groups
+from fleetx.exact.bounds.lagrangian.driving import neighbourhoods
+from fleetx.exact.bounds.tuning import AGGREGATION
+from fleetx.prepare.prepared import Prepared
+from fleetx.problem.times import TIME_TOLERANCE
+
+YEAR_MINUTES, YEAR_TRIPS = -2, -1
+
+
+class Budgets:
+    """Arrays are `[type, customer, choice]` unless they say otherwise. `prices` are `[type, row]`.
+
+    Windows and `max_km` are left out, and so is keeping a customer on one vehicle.
+    """
+
+    def __init__(self, prepared: Prepared) -> None:
+        services, resources, travel = prepared.services, prepared.resources, prepared.travel
+        self.prepared, self.groups = prepared, day_groups(services)
+        self.deliveries, self.days = self.groups.deliveries, int(self.groups.sizes.sum())
+        self._rate = self.groups.visits / self.groups.sizes
+        quantity, rules = services.demand[:, None] / self.deliveries, travel.days
+        self.stay = travel.minutes(quantity)
+        """`[customer, choice]`."""
+        fits = resources.fits(quantity) & services.may_serve[:, :, None]
+        own = self.groups.least(np.where(services.allowed, services.cost, np.inf))
+        own = own + travel.wages(quantity, self.deliveries)
+        own += travel.stop_cost[:, None, None] * self.deliveries
+        self.cost = np.where(fits & (prepared.max_count > 0)[:, None, None], own, np.inf)
+        """Of a year, without driving. Infinite where the type may not serve."""
+        opens, closes = rules.window[rules.home].T
+        self.day_minutes = np.minimum(rules.max_minutes, closes - opens) + 2 * TIME_TOLERANCE
+        """By type."""
+        parts = resources.use(quantity) / resources.room.T[:, :, None, None]
+        self.share, km, self.minutes = self._least_driving(parts)
+        """`share` is of a trip: a mix of the resources, so that a trip's add up to at most 1."""
+        driving = (
+            travel.km_cost[:, None, None] * km + travel.minute_cost[:, None, None] * self.minutes
+        )
+        self.driving_cost = driving * self.deliveries
+        """The least for a year, like `minutes` for one stop."""
+        least = np.where(np.isfinite(self.cost)[:, None], parts, 1).min(axis=(2, 3)).max(axis=1)
+        self.most_stops = (1 / least + 1e-6).astype(int)
+        """By type, on one trip."""
+        hours = (self.stay + self.minutes) / self.day_minutes[:, None, None]
+        per_trip = [rule.per_trip for rule in resources.stated]
+        self._use = np.concatenate([parts[:, per_trip], hours[:, None]], axis=1)
+        self.size = self._use.shape[1] * len(self.groups.sizes) + 2
+        """The rows of one type."""
+        self.supply, self.supply_cost = self._supplies()
+        """`[type, column, row]`: of a first trip a day in each group, a further one, a vehicle."""
+
+    @property
+    def ceiling(self) -> float:
+        """More than any plan costs besides its vehicles."""
+        travel, everywhere = self.prepared.travel, self._farthest
+        latest = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
+        trip = 2 * travel.km_cost.max() * everywhere[0] + travel.minute_cost.max() * (
+            2 * everywhere[1] + latest
+        )
+        dearest = np.where(np.isfinite(self.cost), self.cost, 0).max(axis=(0, 2)).sum()
+        return float(
+            1.01 * (dearest + (trip + travel.trip_cost) * self.days * self.cost.shape[1]) + 1
+        )
+
+    def priced(self, prices: np.ndarray) -> np.ndarray:
+        """`cost`, with what a service uses of the groups' rows."""
+        by_choice = prices[:, :YEAR_MINUTES].reshape(*self._use.shape[:2], -1) @ self._rate.T
+        return self.cost + np.einsum("tkic,tkc->tic", self._use, by_choice)
+
+    def usage(self, kind: np.ndarray, customer: np.ndarray, choice: np.ndarray) -> np.ndarray:
+        """`[service, row]`. The year's two rows are left to the caller."""
+        use = self._use[kind, :, customer, choice][:, :, None] * self._rate[choice][:, None]
+        return np.pad(use.reshape(len(kind), self.size - 2), ((0, 0), (0, 2)))
+
+    def among_all_rows(self, usage: np.ndarray, kind: np.ndarray) -> sparse.csr_array:
+        """From `usage[column, row]` of each column's own type."""
+        rows = (kind[:, None] * self.size + np.arange(self.size)).ravel()
+        starts, shape = (
+            self.size * np.arange(len(kind) + 1),
+            (len(kind), len(self.cost) * self.size),
+        )
+        return sparse.csr_array((usage.ravel(), rows, starts), shape)
+
+    def worth(self, prices: np.ndarray) -> np.ndarray:
+        """By type: the most that a vehicle can earn by selling its budgets at these prices."""
+        gain = np.einsum("tvr,tr->tv", self.supply, prices) - self.supply_cost
+        first, further = (own.clip(0).sum(axis=1) for own in np.split(gain[:, :-1], 2, axis=1))
+        return gain[:, -1] + first + (self.prepared.travel.days.max_trips - 1) * further
+
+    def _supplies(self) -> tuple[np.ndarray, np.ndarray]:
+        travel, sizes, count = self.prepared.travel, self.groups.sizes, len(self.groups.sizes)
+        room = np.tile(np.eye(count), self._use.shape[1] - 1)
+        trip = np.column_stack([room, np.zeros((count, count + 1)), sizes / self.days])
+        hours = np.column_stack([0 * room, np.eye(count), sizes / self.days, np.zeros(count)])
+        vehicle, reloads = hours.sum(axis=0), travel.days.reload_minutes
+        supply = [
+            np.vstack([trip, trip - own * hours, vehicle]) for own in reloads / self.day_minutes
+        ]
+        wages = np.outer(travel.minute_cost * reloads, np.r_[0 * sizes, sizes, 0])
+        return np.array(supply), travel.trip_cost * np.r_[sizes, sizes, 0] + wages
+
+    def _least_driving(self, parts: np.ndarray) -> np.ndarray:
+        """Takes for each type the mix of resources that charges its stops the most."""
+        prepared, found = self.prepared, []
+        travel, everyone = prepared.travel, np.arange(len(prepared.services))
+        km, minutes = neighbourhoods(travel.distances, len(everyone))
+        tables = travel.distances.table, travel.distances.durations
+        longest = 2 * km.depth.max() if tables[0] is None else tables[0].max()
+        pace = travel.distances.minutes_per_km
+        self._farthest = longest, longest * pace if tables[1] is None else tables[1].max()
+        for kind, (load, *others) in enumerate(parts):
+            depot = travel.distances.depots.index(travel.days.home[kind])
+            way = travel.km_cost[kind] * km.depth + travel.minute_cost[kind] * minutes.depth
+            owning = prepared.ownership_cost[kind] / self.days / travel.days.max_trips[kind]
+            trip = (travel.trip_cost + owning + 2 * way[depot])[:, None] * self.deliveries
+            mixes = (
+                own * load + (1 - own) * other
+                for other, own in product(others, AGGREGATION.owning_mixes)
+            )
+            served = np.isfinite(cost := self.cost[kind]).any(axis=1)
+            share = max(mixes, key=lambda own: (cost + trip * own).min(axis=1)[served].sum())
+            likely, choice = np.zeros(cost.shape), (cost + trip * share).argmin(axis=1)
+            likely[everyone, choice] = self.deliveries[choice] * served
+            found.append([share, *(own.per_stop(depot, share, likely) for own in (km, minutes))])
+        return np.array(found).swapaxes(0, 1)

@@ -1,0 +1,175 @@
+"""Pricing by trips. A column is one trip a week, and a visit covers its part of a customer's year.
+
+Weights are rounded down, so every real trip is among the walks. The budgets hold the true weights,
+and so take back on the whole what the rounding gives away.
+"""
+
+from collections.abc import Generator
+from itertools import product
+
+import numpy as np
+from scipy import sparse
+
+from fleetx.exact.bounds.lagrangian.master import Columns
+from fleetx.exact.bounds.lagrangian.pooling import Pooling
+from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, Budgets
+from fleetx.exact.bounds.lagrangian.walks import (
+    Visits,
+    Walks,
+    empty_labels,
+    empty_walks,
+    extend,
+    join,
+)
+from fleetx.exact.bounds.tuning import TRIPS, WALKS
+from fleetx.problem.distances import Distances
+
+Roads = tuple[np.ndarray, np.ndarray]
+"""Kilometres and minutes, `[from, to]`."""
+
+
+def shortest_roads(distances: Distances) -> Generator[None, None, Roads]:
+    """No stop can shorten these, so a walk may leave out the stops that weigh nothing."""
+    places = np.arange(len(distances.place_of) + len(distances.depots))
+    km = np.array([distances.between(place, places) for place in places[:, None]])
+    if distances.table is not None:
+        yield from _shorten(km)
+    minutes = distances.minutes(places[:, None], places, km)
+    if distances.durations is not None:
+        yield from _shorten(minutes)
+    return km, minutes
+
+
+def _shorten(table: np.ndarray) -> Generator[None, None, None]:
+    for via in range(len(table)):
+        np.minimum(table, table[:, via, None] + table[via], out=table)
+        yield
+
+
+def _choices_by_weekday(budgets: Budgets) -> np.ndarray:
+    """Booleans `[weekday, choice]`. Only today's days make it worth pricing each on its own."""
+    services = budgets.prepared.services
+    if services.changing is None:
+        return np.ones((1, len(budgets.deliveries)), bool)
+    return np.unique(~budgets.groups.least(~services.on_weekday), axis=0)
+
+
+class Trips:
+    def __init__(self, budgets: Budgets, roads: Roads, pooling: Pooling) -> None:
+        self._pooling = pooling
+        self._budgets, self._roads, self.steps = budgets, roads, TRIPS
+        types, count, _ = budgets.cost.shape
+        self.weights, cluster = np.ones(count), budgets.prepared.services.cluster
+        self._may_follow = (cluster[:, None] == cluster) & ~np.eye(count, dtype=bool)
+        self._weeks = budgets.prepared.services.span.length
+        self._is_symmetric = all(np.allclose(own, own.T, 0, 1e-9) for own in roads)
+        self._visits_a_year, option = np.unique(budgets.deliveries, return_inverse=True)
+        self._choices = [np.flatnonzero(option == n) for n in range(option.max() + 1)]
+        capacity = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
+        share = budgets.share[:, :, [own[0] for own in self._choices]].clip(max=1)
+        self._weight = np.floor(share * capacity * (1 - 1e-12)).astype(np.int64)
+        self._weekdays = _choices_by_weekday(budgets)
+        self._out, self._home = (empty_labels(capacity, count) for _ in range(2))
+
+    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+        """Each customer's prize changes by its part of the cheapest walk through it."""
+        b, allowed, found = self._budgets, np.full(len(prizes), np.inf), []
+        minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
+        yearly = b.priced(prices) + minute[:, None, None] * b.stay * b.deliveries
+        for kind, on_it in product(range(len(yearly)), self._weekdays):
+            if not np.isfinite(costs := np.where(on_it, yearly[kind], np.inf)).any():
+                continue
+            choice = np.column_stack([own[costs[:, own].argmin(axis=1)] for own in self._choices])
+            cost, weight = np.take_along_axis(costs, choice, axis=1), self._weight[kind]
+            per_visit = np.where(weight > 0, (cost - prizes[:, None]) / self._visits_a_year, np.inf)
+            if b.prepared.services.changing is not None:
+                # No walk gains by a dearer visit, which would only cost the labels their digits.
+                most = -b.most_stops[kind] * per_visit.min(initial=0)
+                np.minimum(per_visit, most, out=per_visit, where=np.isfinite(per_visit))
+            # Copies are in C order. Any other would be compiled anew, on the run's clock.
+            visits = Visits(per_visit.copy(), np.maximum(weight, 1).copy())
+            walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / b.days)
+            change = walks.rate * visits.weight * self._visits_a_year
+            allowed = np.minimum(
+                allowed, np.where(weight > 0, prizes[:, None] + change, cost).min(axis=1)
+            )
+            found.append(self._trip_columns(kind, walks, choice))
+            found.append(
+                self._light_columns(kind, np.where(weight > 0, np.inf, cost), prizes, choice)
+            )
+        parts, *matrices = zip(*found, strict=True)
+        return allowed, Columns(
+            np.concatenate(parts), *(sparse.vstack(own, "csr") for own in matrices)
+        )
+
+    def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
+        return self._pooling.usage_by_customer(prices, fleet)
+
+    def _walks(self, kind: int, visits: Visits, minute: float, fixed: float) -> Walks:
+        travel, (km, minutes), count = self._budgets.prepared.travel, self._roads, len(visits.cost)
+        cost = (travel.km_cost[kind] * km + (travel.minute_cost[kind] + minute) * minutes).astype(
+            np.float32
+        )
+        own, depot, capacity = slice(1, count + 1), travel.days.home[kind], len(self._out.best)
+        legs = np.where(self._may_follow, cost[own, own], np.inf)
+        extend(legs, cost[depot, own].copy(), visits, self._out)
+        home = self._out
+        if not self._is_symmetric:
+            extend(legs.T.copy(), cost[own, depot].copy(), visits, home := self._home)
+        # Labels have single precision. This is more than a walk's sum can be out by.
+        largest = np.abs(self._out.best[np.isfinite(self._out.best)]).max()
+        largest = max(largest, np.abs(home.best[np.isfinite(home.best)]).max()) + cost.max()
+        stops = min(capacity, self._budgets.most_stops[kind])
+        fixed -= 4 * (stops + 2) * float(np.finfo(np.float32).eps * largest)
+        join(visits, self._out, home, fixed, walks := empty_walks(visits, capacity))
+        return walks
+
+    def _trip_columns(self, kind: int, walks: Walks, choice: np.ndarray) -> Columns:
+        b, weeks, (km, minutes) = self._budgets, self._weeks, self._roads
+        travel, taken = b.prepared.travel, np.arange(walks.stops.shape[1]) < walks.length[:, None]
+        # The walk through one customer is often that through the next, or its mirror image.
+        keys = np.sort(np.where(taken, walks.stops * choice.shape[1] + walks.options, -1), axis=1)
+        distinct = [*{key.tobytes(): n for n, key in enumerate(keys) if walks.length[n]}.values()]
+        taken, stops, depot = taken[distinct], walks.stops[distinct], travel.days.home[kind]
+        path = np.pad(np.where(taken, stops + 1, depot), ((0, 0), (1, 1)), constant_values=depot)
+        its_km, its_minutes = (own[path[:, :-1], path[:, 1:]].sum(axis=1) for own in (km, minutes))
+        customer = stops[taken]
+        chosen = choice[customer, walks.options[distinct][taken]]
+        parts = sparse.csr_array(
+            (weeks / b.deliveries[chosen], (taken.nonzero()[0], np.arange(len(customer)))),
+            (len(distinct), len(customer)),
+        )
+        cost = weeks * (travel.km_cost[kind] * its_km + travel.minute_cost[kind] * its_minutes)
+        year = np.column_stack([its_minutes / b.day_minutes[kind], np.ones(len(distinct))])
+        return self._columns(kind, parts, customer, chosen, cost, year * weeks / b.days)
+
+    def _light_columns(
+        self, kind: int, cost: np.ndarray, prizes: np.ndarray, choice: np.ndarray
+    ) -> Columns:
+        """A whole year of visits that weigh nothing, and so need no trip."""
+        customer = np.flatnonzero(cost.min(axis=1) < prizes + abs(prizes) * WALKS.light_margin)
+        chosen, count = choice[customer, cost[customer].argmin(axis=1)], len(customer)
+        parts = sparse.csr_array(sparse.eye_array(count))
+        return self._columns(kind, parts, customer, chosen, np.zeros(count), np.zeros((count, 2)))
+
+    def _columns(
+        self,
+        kind: int,
+        parts: sparse.csr_array,
+        customer: np.ndarray,
+        choice: np.ndarray,
+        driving: np.ndarray,
+        year: np.ndarray,
+    ) -> Columns:
+        """`parts[column, visit]` are of the customer's year. `year` is the driving's two rows."""
+        b, (count, visits) = self._budgets, parts.shape
+        usage = b.usage(np.full(visits, kind), customer, choice)
+        usage[:, YEAR_MINUTES] = (
+            b.stay[customer, choice] * b.deliveries[choice] / b.days / b.day_minutes[kind]
+        )
+        usage = parts @ usage + np.pad(year, ((0, 0), (b.size - 2, 0)))
+        whose = sparse.csr_array(
+            (np.ones(visits), (np.arange(visits), customer)), (visits, len(self.weights))
+        )
+        cost = driving + parts @ b.cost[kind, customer, choice]
+        return Columns(cost, parts @ whose, b.among_all_rows(usage, np.full(count, kind)))

@@ -1,0 +1,56 @@
+"""Among plans that cost the same, preferring the one that drives least."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fleetx.exact.search.annealer import Annealer, Found
+from fleetx.exact.search.kernel.instance import instance_of
+from fleetx.exact.search.plans import layout_as_driven, plan_of
+from fleetx.exact.search.scales import Scales
+from fleetx.exact.search.tuning import COMPACTION
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.services import unevenness
+from fleetx.problem.plan import Plan
+from fleetx.runtime.clock import Clock
+
+
+def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Plan:
+    """Move customers between vehicles and days, never at a higher cost, to shorten the trips.
+
+    Each keeps its number of deliveries, and those with a choice of days get well-spaced ones.
+    """
+    started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
+    services, travel, draft = prepared.services, prepared.travel, plan.draft(prepared.problem)
+    cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[draft.pattern]
+    leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
+    km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
+    as_often = services.allowed & (services.deliveries == deliveries[:, None])
+    spacing = COMPACTION.spacing * leg_cost * unevenness(prepared.problem, services)
+    services = replace(services, allowed=as_often, ordering=services.ordering + spacing)
+    if travel.has_places and not travel.routed:
+        travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
+    instance = instance_of(replace(prepared, services=services, travel=travel))
+    scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
+    annealer = Annealer(instance, scales, np.random.default_rng(seed))
+    start = annealer.complete(layout_as_driven(prepared, instance, plan), favourite=0)
+    if start is None:
+        return plan
+    best = start
+
+    def keep(found: Found) -> None:
+        nonlocal best
+        best = found if found.cost < best.cost else best
+
+    def urgency() -> float:
+        # Half speed is allowed, so that the clock seldom has a say in the result.
+        return 1 if clock.interrupted else 2 * (clock.seconds - started) / budget - 1
+
+    moves = COMPACTION.moves * len(services)
+    for _ in annealer.cool(start.layout, moves, 1, keep, strict=True, urgency=urgency):
+        pass
+    for found in (best, start):
+        compact = plan_of(prepared, instance, found.layout)
+        if prepared.evaluate(compact).total_cost <= cost * (1 + 1e-12):
+            return compact
+    return plan

@@ -1,0 +1,42 @@
+"""Summaries of the times of a run of stops, which join in constant time (Vidal et al., 2013)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.runtime.jit import step
+
+
+class Segment(NamedTuple):
+    minutes: float
+    """Its least length, waiting included."""
+    late: float
+    """The minutes by which the clock would have to be put back to keep its windows."""
+    earliest: float
+    """The starts that give those two lie between this and `latest`."""
+    latest: float
+
+
+@step
+def joined(first: Segment, drive: float, second: Segment) -> Segment:
+    offset = first.minutes - first.late + drive
+    wait = max(second.earliest - offset - first.latest, 0.0)
+    late = max(first.earliest + offset - second.latest, 0.0)
+    return Segment(
+        first.minutes + drive + wait + second.minutes,
+        first.late + late + second.late,
+        max(second.earliest - offset, first.earliest) - wait,
+        min(second.latest - offset, first.latest) + late,
+    )
+
+
+@step
+def stored(segments: np.ndarray, day: int, node: int) -> Segment:
+    cells = segments[day, node]
+    return Segment(cells[0], cells[1], cells[2], cells[3])
+
+
+@step
+def store(segments: np.ndarray, day: int, node: int, segment: Segment) -> None:
+    cells = segments[day, node]
+    cells[0], cells[1], cells[2], cells[3] = segment

@@ -1,0 +1,70 @@
+"""Loading the kernels, or compiling them on first use, before a run's clock starts."""
+
+import logging
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+
+from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_loads, workspace
+from fleetx.exact.bounds.lagrangian.lanes import Rhythms, cheapest_lanes
+from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
+from fleetx.exact.search.annealer import Annealer
+from fleetx.exact.search.kernel.instance import instance_of
+from fleetx.exact.search.kernel.plan_arrays import empty_layout
+from fleetx.exact.search.scales import Scales
+from fleetx.prepare.prepared import prepare
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer, VehicleType
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.jit import on_compile
+
+NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
+BUDGETS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
+
+
+def warm_up(clock: Clock, shifts: bool = False, budgets: bool = False) -> None:
+    """The code for shifts, and for pricing the budgets, is compiled only for those who need it."""
+    log = logging.getLogger(__name__)
+    with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
+        _call_the_search(shifts=False)
+        _call_the_pricing()
+    if shifts:
+        with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
+            _call_the_search(shifts=True)
+    if budgets:
+        with clock.paused(), on_compile(lambda: log.warning(BUDGETS_NOTICE)):
+            _call_the_budgets()
+
+
+@cache
+def _call_the_search(shifts: bool) -> None:
+    shop = Customer(id="a", annual_demand=1)
+    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1, max_trips=1 + shifts)
+    problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
+    instance = instance_of(prepare(problem))
+    annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
+    annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
+
+
+@cache
+def _call_the_pricing() -> None:
+    goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
+    best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
+    all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))
+
+
+@cache
+def _call_the_budgets() -> None:
+    # Loading SciPy's parts takes a moment too.
+    import_module("scipy.spatial")
+    import_module("fleetx.exact.bounds.lagrangian.prover")
+    visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
+    extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
+    join(visits, labels, labels, 0.0, empty_walks(visits, 1))
+    rhythms = Rhythms(np.ones((1, 1), bool), np.ones(1, np.int64))
+    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), rhythms, np.ones((2, 2)))
+
+
+if __name__ == "__main__":
+    warm_up(Clock(), shifts=True, budgets=True)

@@ -1,1 +1,0 @@
-"""The files of fleetx: problems, plans and stored solutions."""

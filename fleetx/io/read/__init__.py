@@ -1,0 +1,1 @@
+"""Reading a problem file, and its tables of customers, vehicle types and orders."""

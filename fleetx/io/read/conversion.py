@@ -1,0 +1,63 @@
+"""A record as a user writes it, turned into the problem's own units and spellings."""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, field
+
+from fleetx.io.read.orders.history import OrderHistory
+from fleetx.io.read.records import Fields
+from fleetx.io.tables.names import Spellings, as_seen
+from fleetx.io.tables.units import DISTANCE, converted
+from fleetx.problem.records import FACTOR, split_names
+
+
+@dataclass
+class Conversion:
+    """It serves tables and the problem file's lists alike, and leaves faults to the schema."""
+
+    distance_unit: str | None
+    """Of `x` and `y`."""
+    depots: Spellings
+    types: Spellings = field(default_factory=lambda: Spellings(()))
+    periods: float | None = None
+    """How many times `demand` is needed in a year."""
+    open_seasons: tuple[str, ...] = ()
+    """Those with no `demand_factor`."""
+    _demand: dict[str, float] | None = None
+    _at_present_rate: Set[str] = frozenset()
+    _clusters: dict[str, str] = field(default_factory=dict)
+
+    def take_demand(self, history: OrderHistory, ids: Sequence[str]) -> dict[str, float]:
+        """From now on the orders give the demand. It is returned for those that have any."""
+        self._demand = history.annual_demand(ids)
+        self._at_present_rate = history.at_present_rate
+        return self._demand
+
+    def place(self, fields: Fields) -> Fields:
+        if self.distance_unit in (None, "km"):
+            return fields
+        unit, axes = DISTANCE[self.distance_unit], (a for a in "xy" if _is_number(fields.get(a)))
+        return fields | {axis: converted(fields[axis], unit) for axis in axes}
+
+    def vehicle_type(self, fields: Fields) -> Fields:
+        name = fields.get("depot")
+        return fields | {"depot": self.depots.spelt(name)} if isinstance(name, str) else fields
+
+    def customer(self, fields: Fields) -> Fields:
+        fields = dict(self.place(fields))
+        if self._demand is not None:
+            fields["annual_demand"] = self._demand.get(name := str(fields.get("id")), 1)
+            # Its own orders would give it nothing in the seasons before its start.
+            if name in self._at_present_rate:
+                fields = {season + FACTOR: 1 for season in self.open_seasons} | fields
+        elif self.periods and "demand" in fields:
+            given = fields.pop("demand")
+            fields["annual_demand"] = given * self.periods if _is_number(given) else given
+        if isinstance(cluster := fields.get("cluster"), str):
+            fields["cluster"] = self._clusters.setdefault(as_seen(cluster), cluster)
+        if isinstance(names := fields.get("vehicle_types"), str):
+            fields["vehicle_types"] = [*map(self.types.spelt, split_names(names))]
+        return fields
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, float)

@@ -1,0 +1,72 @@
+"""Records from tables, and vehicle types as the simplest of them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from fleetx.io.read.validation import explain
+from fleetx.io.tables.header import Shape
+from fleetx.io.tables.source import Source
+from fleetx.io.tables.table import Row, Table
+from fleetx.io.tables.totals import is_total_label
+from fleetx.problem.records import VehicleType
+from fleetx.problem.schema import Schema
+from fleetx.problem.times import Time
+from fleetx.runtime.errors import InputError
+
+Record = TypeVar("Record", bound=Schema)
+Fields = dict[str, Any]
+
+
+def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
+    required = tuple(name for name, field in model.model_fields.items() if field.is_required())
+    derived = ("season_factors", "part_of")  # From a column for each season, and `split_into`.
+    optional = tuple(name for name in model.model_fields if name not in (*required, *derived))
+    times = model.fields_of_type(Time)
+    numeric, units = model.numeric_fields(), {"minutes": 1, "hours": 60}
+    durations = {name: size for name in numeric for unit, size in units.items() if unit in name}
+    return Shape(noun, required, optional, numeric, times=times, durations=durations, **more)
+
+
+VEHICLE_TYPES = shape_of("vehicle type", VehicleType, most_rows=50)
+
+
+def read_vehicle_types(
+    source: Source, adjust: Callable[[Fields], Fields]
+) -> tuple[VehicleType, ...]:
+    table = Table(source, VEHICLE_TYPES)
+    rows = [row for row in table.rows if not is_total_label(row.cells["name"])]
+    return all_or_faults(table, records_of(table, rows, VehicleType, adjust))
+
+
+def records_of(
+    table: Table, rows: list[Row], model: type[Record], adjust: Callable[[Fields], Fields]
+) -> dict[int, Record]:
+    """By row number. `adjust` turns a row's values into the model's, or raises `ValueError`."""
+    records, first_row, key = {}, dict[str, int](), table.shape.required[0]
+    for row in rows:
+        values, failed = table.values(row)
+        if key in values and first_row.setdefault(values[key], row.number) != row.number:
+            table.fault(row, key, f"already given in row {first_row[values[key]]}")
+        try:
+            records[row.number] = model.model_validate(adjust(values))
+        except ValidationError as error:
+            for place, cause in explain(error, model):
+                column = str(place[0]) if place else None
+                is_own = column in table.header
+                if column not in failed and (is_own or not failed):
+                    table.fault(row, column, cause)
+        except ValueError as error:
+            table.fault(row, None, str(error))
+    return records
+
+
+def all_or_faults(table: Table, records: dict[int, Record]) -> tuple[Record, ...]:
+    if table.faults:
+        raise InputError(*table.faults)
+    if not records:
+        raise InputError(f"{table.place}: the table has no {table.shape.noun} to plan with")
+    if len(records) > table.shape.most_rows:
+        raise InputError(f"{table.place}: more than the limit of {table.shape.most_rows:,} rows")
+    return tuple(records.values())

@@ -1,0 +1,184 @@
+"""A solution as the variables of a NetCDF file, and back. docs/netcdf.md describes the layout."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from importlib.metadata import PackageNotFoundError, version
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fleetx.problem.options import Options
+from fleetx.problem.orders import Orders
+from fleetx.problem.problem import Problem
+from fleetx.runtime.progress import Snapshot
+from fleetx.problem.records import FACTOR, Customer, Durations, RoadDistances, VehicleType
+from fleetx.problem.schema import Schema, as_text
+from fleetx.problem.seasons import season_demand
+from fleetx.plan.solution import OtherFleet, Solution
+from fleetx.runtime.version import __version__
+from fleetx.io.results.plan_variables import Variables, plan_in, plan_variables, texts
+from fleetx.io.results.today_variables import today_in, today_variables
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+FORMAT_VERSION = 3
+
+_TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "today"}
+_ORDER_FIELDS = ("customer", "day", "quantity")
+_PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
+
+
+def variables_of(solution: Solution) -> Variables:
+    """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
+    problem = solution.problem
+    found = _problem_part(problem) | plan_variables(problem, solution.plan) | _run_part(solution)
+    return found | _season_part(solution) if problem.seasons else found
+
+
+def attributes_of(solution: Solution) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "method": solution.method,
+        "status": solution.status,
+        "seed": solution.options.seed,
+        "seconds": solution.seconds,
+        "interrupted": int(solution.interrupted),
+        "problem": solution.problem.model_dump_json(exclude=_TABLES, exclude_none=True),
+        "options": solution.options.model_dump_json(),
+        "statistics": json.dumps(solution.statistics),
+        "versions": json.dumps({"fleetx": __version__} | _versions()),
+    }
+
+
+def from_dataset(dataset: "Dataset") -> Solution:
+    problem = _read_problem(dataset)
+    names = [kind.name for kind in problem.vehicle_types]
+    others = (dataset[f"other_{name}"].values.tolist() for name in ("fleet", "cost", "lower_bound"))
+    history = (dataset[f"history_{name}"].values.tolist() for name in Snapshot._fields)
+    return Solution(
+        problem=problem,
+        plan=plan_in(dataset, problem),
+        options=Options.model_validate_json(dataset.attrs["options"]),
+        seconds=float(dataset.attrs["seconds"]),
+        lower_bound=_or_none(dataset["lower_bound"].item()),
+        history=tuple(Snapshot(*map(_or_none, entry)) for entry in zip(*history, strict=True)),
+        other_fleets=tuple(
+            OtherFleet(dict(zip(names, fleet, strict=True)), _or_none(cost), _or_none(bound))
+            for fleet, cost, bound in zip(*others, strict=True)
+        ),
+        interrupted=bool(dataset.attrs["interrupted"]),
+        statistics=json.loads(dataset.attrs["statistics"]),
+    )
+
+
+def _problem_part(problem: Problem) -> Variables:
+    patterns = problem.patterns
+    part: Variables = {
+        **_columns(problem.customers, "i", "id"),
+        **_columns(problem.vehicle_types, "type", "name"),
+        "deliveries": ("f", [pattern.deliveries for pattern in patterns]),
+        "every_weeks": ("f", [pattern.every_weeks for pattern in patterns]),
+        "first_week": ("f", [pattern.first_week for pattern in patterns]),
+        "f": ("f", texts([pattern.label for pattern in patterns])),
+    }
+    if problem.distances is not None:
+        part["road_km"] = ("origin", "destination"), problem.distances.km
+    if problem.durations is not None:
+        part["road_minutes"] = ("origin", "destination"), problem.durations.minutes
+    if orders := problem.orders:
+        for name in _ORDER_FIELDS:
+            part[f"order_{name}"] = "order", getattr(orders, name)
+        part["order_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
+    return part | today_variables(problem.today) if problem.today else part
+
+
+def _season_part(solution: Solution) -> Variables:
+    problem, spans = solution.problem, solution.problem.spans
+    stated = [dict(customer.season_factors or ()) for customer in problem.customers]
+    rented = [[*solution.rented[span.name].values()] for span in spans]
+    return {
+        "season": ("f", texts([pattern.season for pattern in problem.patterns])),
+        "season_first_week": ("s", [span.first_week for span in spans]),
+        "season_weeks": ("s", [span.length for span in spans]),
+        "season_demand": (("i", "s"), season_demand(problem)),
+        "season_factor": (("i", "s"), [[own.get(s.name, np.nan) for s in spans] for own in stated]),
+        "rented_fleet": (("s", "type"), rented),
+        "s": ("s", texts([span.name for span in spans])),
+    }
+
+
+def _run_part(solution: Solution) -> Variables:
+    others, history = solution.other_fleets, np.array(solution.history, dtype=float).reshape(-1, 3)
+    fleets = np.array([list(other.fleet.values()) for other in others], np.int32)
+    return {
+        "total_cost": ((), float(solution.total_cost)),
+        "lower_bound": ((), np.array(solution.lower_bound, dtype=float)),
+        "gap": ((), np.array(solution.gap, dtype=float)),
+        "costs": ("part", list(solution.costs.values())),
+        "fleet": ("type", list(solution.fleet.values())),
+        **{f"history_{key}": ("step", history[:, n]) for n, key in enumerate(Snapshot._fields)},
+        "other_fleet": (("other", "type"), fleets.reshape(len(others), len(solution.fleet))),
+        "other_cost": ("other", np.array([other.cost for other in others], dtype=float)),
+        "other_lower_bound": ("other", np.array([o.lower_bound for o in others], dtype=float)),
+        "part": ("part", texts(list(solution.costs))),
+    }
+
+
+def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
+    """A variable for each field that some record fills. Empty is NaN, or '' for text."""
+    columns = {}
+    for field in type(records[0]).model_fields:
+        values = [getattr(record, field) for record in records]
+        if field == "season_factors" or all(value is None for value in values):
+            continue
+        if field not in records[0].numeric_fields():
+            data = texts(list(map(as_text, values)))
+        else:
+            data = np.array(values, dtype=float)
+        columns[dim if field == label else field] = (dim, data)
+    return columns
+
+
+def _records(dataset: "Dataset", model: type[Schema], dim: str, label: str) -> list[Any]:
+    names = {field: dim if field == label else field for field in model.model_fields}
+    columns = {f: dataset[n].values.tolist() for f, n in names.items() if n in dataset.variables}
+    rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
+    return [{name: value for name, value in row if value != "" and value == value} for row in rows]
+
+
+def _read_problem(dataset: "Dataset") -> Problem:
+    tables: dict[str, Any] = {
+        "customers": _records(dataset, Customer, "i", "id"),
+        "vehicle_types": _records(dataset, VehicleType, "type", "name"),
+        "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
+        "today": today_in(dataset),
+    }
+    if "season_factor" in dataset:
+        keys = [name + FACTOR for name in dataset["s"].values.tolist()]
+        for own, factors in zip(tables["customers"], dataset["season_factor"].values, strict=True):
+            own |= dict(zip(keys, map(_or_none, factors), strict=True))
+    if "road_minutes" in dataset:
+        tables["durations"] = Durations(dataset["road_minutes"].values)
+    if "order_day" in dataset:
+        first, last = (
+            date.fromisoformat(dataset["order_day"].attrs[end]) for end in ("first", "last")
+        )
+        tables["orders"] = Orders(
+            first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
+        )
+    return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
+
+
+def _or_none(value: float) -> Any:
+    return None if np.isnan(value) else value
+
+
+def _versions() -> dict[str, str]:
+    found = {}
+    for package in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            found[package] = version(package)
+    return found

@@ -1,0 +1,60 @@
+"""The routes as GeoJSON (RFC 7946), for problems on the globe."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from fleetx.problem.distances import coordinates
+from fleetx.plan.solution import Solution
+
+
+def routes_geojson(solution: Solution) -> dict[str, Any]:
+    """A point for each depot and customer, and a line for each distinct trip."""
+    problem, plan, distances = solution.problem, solution.plan, solution.distances
+    points, quantity = coordinates(problem).tolist(), solution.quantities
+    names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
+    depots = zip(distances.depots, names, strict=True)
+    features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
+    for row in plan.assignments:
+        point, name = points[distances.place_of[row.customer]], row.customer
+        own = {"id": name, "vehicle": row.vehicle} | _in(row.pattern.season)
+        features.append(_feature("Point", point, kind="customer", **own))
+    is_numbered = any(trip.number > 1 for trip in plan.trips)
+    for trip in plan.trips:
+        facts: dict[str, Any] = {
+            "vehicle": trip.vehicle,
+            "customers": trip.customers,
+            "days": [day._asdict() for day in trip.days],
+            "load": sum(quantity[trip.season][name] for name in trip.customers),
+            "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 3),
+        }
+        facts |= {"trip": trip.number} if is_numbered else {}
+        facts |= _in(trip.season)
+        path = [points[place] for place in distances.path(trip.customers, trip.vehicle_type)]
+        parts = _cut_at_antimeridian(path)
+        shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
+        features.append(_feature(shape, line, kind="trip", **facts))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _in(season: str) -> dict[str, str]:
+    return {"season": season} if season else {}
+
+
+def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:
+    """Maps would draw a leg across longitude 180 the long way round (RFC 7946, 3.1.9)."""
+    parts = [[path[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(path):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            share = (edge - lon) / (next_lon + 2 * edge - lon or 1)
+            crossing = lat + share * (next_lat - lat)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts
+
+
+def _feature(shape: str, points: list[Any], **properties: Any) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": points}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,1 @@
+"""Tables of road distances and durations."""

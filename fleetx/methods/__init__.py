@@ -1,1 +1,0 @@
-"""Ways to find a plan. Each is a function `(prepared, options, progress) -> Outcome`."""

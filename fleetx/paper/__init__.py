@@ -1,0 +1,1 @@
+"""Aghazadeh and Ertogral's model and methods."""

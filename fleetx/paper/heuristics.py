@@ -1,0 +1,123 @@
+"""The heuristics that problem space search can run on each draw."""
+
+import traceback
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from fleetx.paper.fix_and_optimize import customer_groups, model_for, phase_one
+from fleetx.paper.model.blueprint import Blueprint
+from fleetx.paper.model.costs import Costs
+from fleetx.paper.model.direct import DirectModel
+from fleetx.paper.model.packing import pack, priced
+from fleetx.paper.model.subproblems import SubproblemModel
+from fleetx.paper.tuning import CHEAP
+from fleetx.prepare.prepared import Prepared
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Draft, Plan
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import HeuristicError
+from fleetx.runtime.heuristic_names import PHASE_ONE, Function, load, name_of
+
+
+class Draw(NamedTuple):
+    """One perturbed problem."""
+
+    number: int
+    prepared: Prepared
+    costs: Costs
+    model: DirectModel
+    """It has those costs, no masks and no solution."""
+    random: np.random.Generator
+
+
+class Heuristic(NamedTuple):
+    name: str
+    run: Callable[[Draw], Plan | None]
+    new_model: Callable[[Blueprint], DirectModel]
+
+
+def heuristic_of(options: Options, clock: Clock) -> Heuristic:
+    given, name = options.heuristic, name_of(options.heuristic)
+    quick = partial(SubproblemModel, options=options, clock=clock)
+    if given == PHASE_ONE:
+        own = partial(model_for, options=options, clock=clock)
+        return Heuristic(name, _phase_one(options.groups, clock), own)
+    if given in ("greedy", "rounding"):
+        return Heuristic(name, greedy if given == "greedy" else rounding, quick)
+    run = partial(_checked, load(given) if isinstance(given, str) else given, name, clock)
+    return Heuristic(name, run, partial(DirectModel, options=options, clock=clock))
+
+
+def greedy(draw: Draw) -> Plan | None:
+    """Insert customers, largest first. The type to buy and the price of its room are random."""
+    prepared = draw.prepared
+    kind = int(draw.random.choice(np.flatnonzero(prepared.max_count)))
+    nothing = Draft.empty(len(prepared.services), 0 * prepared.max_count)
+    return pack(prepared, nothing, kind, _at_a_random_price(draw, kind))
+
+
+def rounding(draw: Draw) -> Plan | None:
+    """Take the fleet and each customer's interval from the LP, and pack them in one pass."""
+    assert isinstance(draw.model, SubproblemModel)
+    if (found := draw.model.cheapest_relaxation()) is None:
+        return None
+    (fleet, share), prepared = found, draw.prepared
+    kind = int(np.where(prepared.max_count > 0, draw.costs.ownership, np.inf).argmin())
+    score = _at_a_random_price(draw, kind)
+    wanted = prepared.services.summed_over_alike(share.sum(axis=1)).round(2)
+    rank = np.lexsort((score, -wanted), axis=1).argsort(axis=1)
+    return pack(prepared, Draft.empty(len(rank), fleet), kind, rank)
+
+
+def _at_a_random_price(draw: Draw, kind: int) -> np.ndarray:
+    """Perturbed costs spread customers over the days, which leaves clusters too few whole trips.
+
+    So every other draw takes one cost for all days of an interval, and fills them in turn.
+    """
+    factor = np.exp(draw.random.uniform(*np.log(CHEAP.prices)))
+    score = priced(draw.prepared, draw.costs, kind, factor)
+    if draw.number % 2 == 0:
+        return score
+    summed = draw.prepared.services.summed_over_alike
+    return (summed(score) / summed(np.ones_like(score))).astype(np.float32)
+
+
+def _phase_one(count: int | None, clock: Clock) -> Callable[[Draw], Plan | None]:
+    groups: list[xr.DataArray] = []
+
+    def run(draw: Draw) -> Plan | None:
+        groups[:] = groups or customer_groups(draw.prepared, draw.model, count)
+        return phase_one(draw.prepared, draw.model, groups, lambda group: not clock.must_stop())
+
+    return run
+
+
+def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | None:
+    """A user's heuristic. What fails because the time ran out is no fault of it."""
+    which = f"the heuristic {name}, in draw {draw.number},"
+    try:
+        plan = function(draw.prepared.problem, draw.model, draw.random)
+        faults = draw.prepared.evaluate(plan).violations if isinstance(plan, Plan) else ()
+    except (Exception, SystemExit) as error:
+        if clock.must_stop():
+            return None
+        cause = f"{type(error).__name__}{_place_of(error)}: {error}".removesuffix(": ")
+        raise HeuristicError(f"{which} raised {cause}") from error
+    if not isinstance(plan, Plan | None):
+        raise HeuristicError(f"{which} returned a {type(plan).__name__}, and not a plan or None")
+    if faults:
+        more = f" (and {len(faults) - 1:,} more)" * (len(faults) > 1)
+        raise HeuristicError(f"{which} returned a plan that breaks a rule: {faults[0]}{more}")
+    return plan
+
+
+def _place_of(error: BaseException) -> str:
+    """The last line that ran in the heuristic's own file."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    return f" at line {own[-1].lineno} of {Path(own[-1].filename).name}" if own else ""

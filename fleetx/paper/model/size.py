@@ -1,0 +1,37 @@
+"""Refusing a model that would not fit in memory, before it is built."""
+
+import numpy as np
+
+from fleetx.prepare.services import Services
+from fleetx.problem.options import Formulation
+from fleetx.runtime.errors import SolverError
+
+MOST_ASSIGNMENTS = 300_000
+MOST_TERMS = 10_000_000
+
+
+def check_size(services: Services, vehicles: int, formulation: Formulation) -> None:
+    """Raise if the model over this many vehicles is too large for `mip`, `fo` and `pss`."""
+    customers = len(set(services.customers))
+    assignments = customers * vehicles * len(services.patterns)
+    if assignments > MOST_ASSIGNMENTS:
+        raise _too_large(f"{assignments:,} variables X", MOST_ASSIGNMENTS)
+    classes, sizes = (
+        services.days,
+        np.bincount(services.cluster[np.unique(services.customers, return_index=True)[1]]),
+    )
+    # linopy pads every cluster's row to the length of the largest.
+    riders = len(sizes) * int(sizes.max())
+    if formulation == "printed":
+        riders = customers + customers**2 - int(sizes @ sizes)
+    terms = 2 * riders * vehicles * int(classes.delivers[:, classes.is_peak].sum())
+    terms += vehicles * len(services.patterns) * int(classes.sizes.sum())
+    if terms > MOST_TERMS:
+        raise _too_large(f"{terms:,} constraint terms", MOST_TERMS)
+
+
+def _too_large(needed: str, limit: int) -> SolverError:
+    return SolverError(
+        f"This problem is too large for mip, fo and pss: their model needs at least {needed}, "
+        f"and the limit is {limit:,}. Use the method exact, which builds no such model."
+    )

@@ -1,0 +1,59 @@
+"""A model in a solver, guarded against what the solver's absolute tolerances would let through."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from fleetx.paper.model.blueprint import Blueprint
+from fleetx.paper.solvers.adapter import Answer, Columns, Limits, Watcher
+from fleetx.paper.solvers.registry import adapter_for
+from fleetx.problem.options import Options
+from fleetx.problem.schema import LOAD_TOLERANCE
+
+# Solvers' tolerances suit an objective in this range. Any other is scaled to about `USUAL_COST`.
+SAFE_COSTS, USUAL_COST = (1e3, 1e9), 1e5
+
+
+class Solver:
+    def __init__(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
+        adapter = adapter_for(options.solver)
+        self.adapter = adapter(blueprint.rows, threads, quick, options.solver_options)
+        self._scale, self._parameters = _cost_scale(blueprint), blueprint.parameters
+        x = blueprint.columns_of["X"].values
+        self._x, self._service = x[x >= 0], np.argwhere(x >= 0)
+
+    def solve(
+        self, columns: Columns, limits: Limits, start: np.ndarray | None, watcher: Watcher | None
+    ) -> Answer:
+        scale, held = self._scale, columns.for_solver()
+        self.adapter.set_columns(replace(held, cost=held.cost * scale))
+        if watcher:
+            on_bound = watcher.on_bound
+            watcher = replace(watcher, on_bound=lambda bound: on_bound(bound / scale))
+        started = time.perf_counter()
+        answer = self.adapter.solve(limits, start, watcher)
+        if answer.values is not None and held.integer.any() and self._overloads(answer.values):
+            left = limits.seconds and max(limits.seconds - (time.perf_counter() - started), 0.01)
+            answer = self.adapter.solve(replace(limits, seconds=left, strict=True), start, watcher)
+        return answer if answer.bound is None else replace(answer, bound=answer.bound / scale)
+
+    def close(self) -> None:
+        self.adapter.close()
+
+    def _overloads(self, values: np.ndarray) -> bool:
+        """A solver takes 0.9999999 for 1, and so finds room for a load that just does not fit."""
+        p = self._parameters
+        who, vehicle, pattern = self._service[values[self._x] > 1 - 1e-5].T
+        on_board = vehicle == np.arange(len(p.v))[:, None]
+        used = (on_board * p.use.values[:, None, who, pattern]) @ p.coincides.values[pattern]
+        return bool((used > p.limit.values[:, :, None] * (1 + LOAD_TOLERANCE)).any())
+
+
+def _cost_scale(blueprint: Blueprint) -> float:
+    """A power of two, so that scaling rounds nothing."""
+    cost = blueprint.known_cost or float(blueprint.columns().cost.max())
+    if not cost or SAFE_COSTS[0] <= cost <= SAFE_COSTS[1]:
+        return 1.0
+    return 2.0 ** min(round(math.log2(USUAL_COST) - math.log2(cost)), 1000)

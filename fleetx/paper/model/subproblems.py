@@ -1,0 +1,219 @@
+"""Solving the masked model fast, for methods that solve it thousands of times.
+
+Nearly all of a subproblem's LP gap comes from owning part of a vehicle, and a MIP solver spends a
+second on cuts before it branches on that. So this branches on the fleet first, with warm LPs, and
+rounds each fleet's LP. The MIP solver gets a fleet only where rounding misses the gap.
+"""
+
+from dataclasses import dataclass, replace
+from math import prod
+
+import numpy as np
+
+from fleetx.paper.model.costs import Costs
+from fleetx.paper.model.direct import DirectModel
+from fleetx.paper.model.diving import Plunge
+from fleetx.paper.model.pool import fleet_bounds
+from fleetx.paper.model.room import WHOLE, Room
+from fleetx.paper.solvers.adapter import Limits
+from fleetx.paper.tuning import FO, SUBPROBLEMS
+
+
+@dataclass(frozen=True, eq=False)
+class _Fleets:
+    """All fleets with between `least` and `most` vehicles of each type."""
+
+    bound: float
+    least: np.ndarray
+    most: np.ndarray
+    likely: np.ndarray | int = 0
+    """The vehicles, in fractions, that the LP of a wider range had."""
+
+    @property
+    def width(self) -> int:
+        return int((self.most - self.least).sum())
+
+    def split(self, owned: np.ndarray) -> list["_Fleets"]:
+        fraction = np.abs(owned - owned.round())
+        kind = np.where(self.least < self.most, fraction, -1).argmax()
+        most, least = self.most.copy(), self.least.copy()
+        most[kind] = np.clip(int(owned[kind] + 1e-6), self.least[kind], self.most[kind] - 1)
+        least[kind] = most[kind] + 1
+        return [replace(self, most=most, likely=owned), replace(self, least=least, likely=owned)]
+
+
+class SubproblemModel(DirectModel):
+    """Here `Y` is whole only for the clusters of free customers."""
+
+    is_quick = True
+
+    def start_over(self, costs: Costs) -> None:
+        super().start_over(costs)
+        self._x, self._vehicles = self._blueprint.x, self._blueprint.columns_of["V"].values
+        self._type_of = self._blueprint.parameters.type_of
+        self._cluster = self._blueprint.prepared.services.cluster
+        self._fleets: list[_Fleets] = []
+        self._floor = self._initial.lower
+        pool = self._blueprint.pool
+        self._all_fleets = [_Fleets(0, 0 * pool, pool)]
+        if (
+            prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
+            and not self._blueprint.prepared.year
+        ):
+            fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
+            self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
+
+    def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
+        if not self._fleets or (self._columns.lower < self._floor).any():
+            # Fleets keep their bounds from one solve to the next only while the masks tighten.
+            self._fleets = self._all_fleets.copy()
+        self._floor = self._columns.lower.copy()
+        start = self._values if improve else None
+        best, least_cost = start, np.inf if start is None else self._columns.cost @ start
+        if start is not None and self._fleets[0].width:
+            self._fleets = [self._replacements(self._fleets[0], start)]
+        limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
+        while best is None or len(tried) < SUBPROBLEMS.most_fleets:
+            if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
+                break
+            fleet, relaxed = found
+            tried.append(fleet)
+            values = self._solve_fleet(fleet, relaxed, limits, start)
+            if values is not None and (cost := self._columns.cost @ values) < least_cost:
+                best, least_cost = values, cost
+        self._fleets += tried
+        self._values = self._values if best is None else best
+        return best is not start
+
+    def cheapest_relaxation(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The whole fleet with about the lowest LP, and its `X` by row of the services."""
+        self._fleets = self._all_fleets.copy()
+        if (found := self._next_fleet(np.inf, FO.early_gap)) is None:
+            return None
+        return found[0].most, np.where(self._x >= 0, found[1][self._x], 0)
+
+    def _replacements(self, fleets: _Fleets, start: np.ndarray) -> _Fleets:
+        """Narrow a range to the fixed customers' vehicles, and as many more as the start has.
+
+        One group can hardly pay for a further vehicle, and in a large pool the LPs that would
+        show it take seconds.
+        """
+        with self._columns.restored() as columns:
+            self._own(fleets)
+            kept = columns.lower[self._vehicles] > 0
+        least = np.bincount(self._type_of[kept], minlength=len(fleets.most))
+        released = round(start[self._vehicles].sum()) - least.sum()
+        return _Fleets(0, least, np.minimum(fleets.most, least + released))
+
+    def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
+        """Branch until one fleet has about the lowest bound; return it with its LP solution."""
+        while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
+            reach = lowest * (1 + gap / 2)
+            near = [f for f in self._fleets if f.bound <= reach and f.bound < cutoff]
+            fleets = min(near, key=lambda f: (f.width, f.bound))
+            self._fleets.remove(fleets)
+            if (values := self._relaxation(fleets)) is None:
+                continue
+            fleets = replace(fleets, bound=max(fleets.bound, float(self._columns.cost @ values)))
+            rival = min((f.bound for f in self._fleets), default=np.inf)
+            if fleets.width:
+                self._fleets += fleets.split(self._owned(values))
+            elif fleets.bound < cutoff and fleets.bound <= rival * (1 + gap):
+                return fleets, values
+            else:
+                self._fleets.append(fleets)
+        return None
+
+    def _relaxation(self, fleets: _Fleets) -> np.ndarray | None:
+        """The LP of these fleets. A pool for renting is large, and idle vehicles slow the LP.
+
+        So it starts with few. While each type has one to spare, more could not change the LP.
+        """
+        most = fleets.most
+        if self._blueprint.prepared.year:
+            most = np.minimum(
+                most, np.floor(np.maximum(fleets.least, fleets.likely)).astype(int) + 1
+            )
+        while True:
+            with self._columns.restored():
+                is_open = self._own(replace(fleets, most=most))
+                values = self._run(Limits(0, None, None)) if is_open else None
+            is_full = values is None or self._owned(values) > most - 1e-6
+            if not (is_full & (most < fleets.most)).any():
+                return values
+            most = np.minimum(fleets.most, most + is_full * (1 + most // 2))
+
+    def _owned(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._type_of, values[self._vehicles], len(self._blueprint.pool))
+
+    def _solve_fleet(
+        self, fleet: _Fleets, relaxed: np.ndarray, limits: Limits, start: np.ndarray | None
+    ) -> np.ndarray | None:
+        columns, exists = self._columns, self._x >= 0
+        movable = exists & (columns.lower < columns.upper)[self._x]
+        free = np.flatnonzero((movable & columns.integer[self._x]).any(axis=(1, 2)))
+        relaxed_share = (movable & ~columns.integer[self._x]).any(axis=(1, 2)).mean()
+        if relaxed_share:
+            start = self._rounded(fleet, free, relaxed, limits)
+            if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
+                return start
+            # A fleet that cannot be rounded this early is nearly always too small, and the solver
+            # would take seconds to show it.
+            if start is None and relaxed_share >= SUBPROBLEMS.early_share and limits.nodes:
+                return None
+        with columns.restored():
+            self._own(fleet)
+            columns.integer[:] = not relaxed_share
+            columns.integer[self._x[free][exists[free]]] = True
+            if (trips := self._blueprint.columns_of.get("Y")) is not None:
+                columns.integer[trips.values[self._cluster[free]]] = True
+            inside = None if start is None else start.clip(columns.lower, columns.upper)
+            if start is not None and np.abs(start - inside).max() > 1e-6:
+                start = None
+            values = self._run(limits, start)
+        return start if values is None else values
+
+    def _rounded(
+        self, fleet: _Fleets, free: np.ndarray, relaxed: np.ndarray, limits: Limits
+    ) -> np.ndarray | None:
+        """By best fit, or else by following the LP. The trips of clusters are packed by a MIP."""
+        blueprint, columns = self._blueprint, self._columns
+        packing, found = replace(limits, gap=SUBPROBLEMS.packing_gap), []
+        plunge = Plunge(blueprint, columns, lambda: self._run(packing))
+        for tightly in [True] * ("Y" not in blueprint.columns_of) + [False]:
+            with columns.restored():
+                self._own(fleet)
+                values = plunge.run(free, relaxed, tightly)
+            if values is not None:
+                found.append(values)
+                if columns.cost @ values <= fleet.bound * (1 + limits.gap):
+                    break
+            elif not blueprint.prepared.services.days_differ:
+                break  # Following the LP would only put the failure off to the last group.
+        return min(found, key=lambda values: columns.cost @ values, default=None)
+
+    def _own(self, fleets: _Fleets) -> bool:
+        """Turn the columns into the LP of these fleets; False if fixed customers need more."""
+        blueprint, columns = self._blueprint, self._columns
+        type_of, vehicles = self._type_of, self._vehicles
+        who, vehicle, pattern = np.nonzero((self._x >= 0) & (columns.lower[self._x] > WHOLE))
+        in_use = np.bincount(vehicle, minlength=len(type_of)) > 0
+        rank = np.lexsort((~in_use, type_of)).argsort() - np.searchsorted(type_of, type_of)
+        unowned = rank >= fleets.most[type_of]
+        if (in_use & unowned).any():
+            return False
+        columns.integer[:] = False
+        columns.lower[vehicles] = in_use | (rank < fleets.least[type_of])
+        columns.upper[vehicles] = 1
+        idle = blueprint.of_vehicle[unowned]
+        columns.upper[idle[idle >= 0]] = 0
+        Room(blueprint, columns).close_gaps()
+        if (trips := blueprint.columns_of.get("Y")) is not None:
+            theirs = trips.values[self._cluster[who], vehicle]
+            columns.lower[theirs[blueprint.parameters.coincides.values[pattern]]] = 1
+        return True
+
+    def _run(self, limits: Limits, start: np.ndarray | None = None) -> np.ndarray | None:
+        answer = self._ask(limits, start, None)
+        self.was_stopped |= answer.status == "unknown" and limits.nodes is None
+        return answer.values

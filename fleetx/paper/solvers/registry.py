@@ -1,0 +1,28 @@
+"""Finding a solver's adapter by name. Each is imported on use, since Gurobi is optional."""
+
+from contextlib import closing
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fleetx.paper.solvers.adapter import Adapter, Columns, Limits, Rows, SolverOptions
+from fleetx.problem.options import SolverName
+
+
+def adapter_for(solver: SolverName) -> type[Adapter]:
+    if solver == "gurobi":
+        from fleetx.paper.solvers.gurobi import Gurobi
+
+        return Gurobi
+    from fleetx.paper.solvers.highs_reduced import ReducingHighs
+
+    return ReducingHighs
+
+
+def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
+    """Raise unless the solver takes these options and solves a model of `size` columns."""
+    rows = Rows(csr_array(np.ones((1, size))), np.ones(1), np.full(1, np.inf))
+    columns = Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool))
+    with closing(adapter_for(solver)(rows, threads=1, quick=False, options=options)) as adapter:
+        adapter.set_columns(columns)
+        adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)

@@ -1,0 +1,1 @@
+"""A plan's check, its prices and its replay: the witness of every method."""

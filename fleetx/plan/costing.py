@@ -1,0 +1,137 @@
+"""The one place where a plan is checked and priced."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from math import fsum
+
+from fleetx.plan.changeovers import overlong_waits
+from fleetx.plan.replay import Replay, replay
+from fleetx.plan.rules import broken_rules, owned_fleet, rented_fleet, renting_faults, unknown_names
+from fleetx.plan.timetable import Driver, Timetable, by_season
+from fleetx.plan.today import moved
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a plan costs a year, and the rules that it breaks."""
+
+    costs: dict[str, float]
+    """Ownership, holding, ordering, stops, trips; if priced, renting, kilometres, hours, change."""
+    fleet: dict[str, int]
+    """The number of vehicles of each of the problem's types."""
+    violations: tuple[str, ...]
+    replay: Replay | None = None
+    """How the plan fares on the problem's `orders`."""
+    rented: dict[str, dict[str, int]] = field(default_factory=dict)
+    """By season and type, where the problem has seasons or renting. `fleet` is what is owned."""
+
+    @property
+    def total_cost(self) -> float:
+        return fsum(self.costs.values())
+
+    @property
+    def running_cost(self) -> float:
+        """All but the cost of change."""
+        return fsum(cost for part, cost in self.costs.items() if part != "change")
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -> Evaluation:
+    """Check a plan and price it, with its stops in the order that it gives.
+
+    A caller that has the problem's `distances` saves building them again.
+    """
+    if problem.is_seasonal:
+        return _over_seasons(problem, plan, distances)
+    violations = list(unknown_names(problem, plan))
+    if violations:
+        plan = _known_part(problem, plan)
+    driver, timetables = Driver(problem, plan, distances), []
+    if problem.day_rules or problem.counts_hours:
+        timetables = [driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts]
+    violations.extend(broken_rules(driver, plan, timetables))
+    if any(line.rented for line in plan.assignments):
+        violations.append("the plan rents a vehicle, and no type has a rental_cost")
+    counts = Counter(plan.vehicles.values())
+    fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
+    return Evaluation(_costs(driver, plan, timetables), fleet, tuple(violations))
+
+
+def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
+    known, spans = _known_part(problem, plan), {span.name: span for span in problem.spans}
+    violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
+    costs = defaultdict(float, dict.fromkeys(["ownership", *["renting"] * problem.may_rent], 0.0))
+    for own, part in by_season(problem, known):
+        name, wanted = own.calendar.span.name, {customer.id for customer in own.customers}
+        lines = [replace(line, rented=False) for line in part.assignments]
+        idle = dict.fromkeys(line.customer for line in lines if line.customer not in wanted)
+        part = replace(part, assignments=tuple(line for line in lines if line.customer in wanted))
+        result = evaluate(own, part, distances)
+        faults = [
+            *(f"customer {who} is served, and has no demand" for who in idle),
+            *result.violations,
+        ]
+        violations += [f"in {name}, {fault}" if name else fault for fault in faults]
+        for item, cost in result.costs.items():
+            costs[item] += cost
+    if any(line.pattern.span not in spans.values() for line in known.assignments):
+        violations.append("the plan has rows for a season that the problem lacks")
+    violations += overlong_waits(problem, known)
+    owned, counts, types = owned_fleet(known), rented_fleet(known), problem.vehicle_types
+    rented = {name: {kind.name: counts[name, kind.name] for kind in types} for name in spans}
+    costs["ownership"] = fsum(kind.ownership_cost * owned[kind.name] for kind in types)
+    weeks = Counter[str]()
+    for name, span in spans.items():
+        weeks.update({kind: count * span.length for kind, count in rented[name].items()})
+    if problem.may_rent:
+        costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
+    fleet = {kind.name: owned[kind.name] for kind in types}
+    return Evaluation(dict(costs), fleet, tuple(violations), rented=rented)
+
+
+def with_replay(evaluation: Evaluation, problem: Problem, plan: Plan) -> Evaluation:
+    """For a finished plan. A method, which checks thousands, does without."""
+    if problem.orders is None:
+        return evaluation
+    return replace(evaluation, replay=replay(problem, _known_part(problem, plan)))
+
+
+def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:
+    problem, types, quantity = driver.problem, driver.types, driver.quantity
+    served = [(driver.customers[name], pattern) for name, pattern in plan.patterns.items()]
+    stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.assignments]
+    costs = {
+        "ownership": fsum(types[kind].ownership_cost for kind in plan.vehicles.values()),
+        "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served),
+        "ordering": fsum(problem.order_cost_of(c) * pattern.deliveries for c, pattern in served),
+        "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
+        "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
+    }
+    if problem.priced_by_km:
+        km = (driver.distances.legs(t.customers, t.vehicle_type).sum() for t in plan.trips)
+        costs["kilometres"] = fsum(
+            (types[trip.vehicle_type].km_cost or 0) * its_km * len(trip.days)
+            for trip, its_km in zip(plan.trips, km, strict=True)
+        )
+    if problem.priced_by_hour:
+        costs["hours"] = fsum(
+            (types[shift.vehicle_type].hour_cost or 0) * timetable.minutes / 60 * len(shift.days)
+            for shift, timetable in zip(plan.shifts, timetables, strict=True)
+        )
+    if problem.today and problem.prices_change:
+        customers = (driver.customers[name] for name, _ in moved(problem.today, plan))
+        costs["change"] = fsum(problem.own(customer, "change_cost") for customer in customers)
+    return costs
+
+
+def _known_part(problem: Problem, plan: Plan) -> Plan:
+    customers = {customer.id for customer in problem.customers}
+    types = {kind.name for kind in problem.vehicle_types}
+    known = (a for a in plan.assignments if a.customer in customers and a.vehicle_type in types)
+    return replace(plan, assignments=tuple(known))

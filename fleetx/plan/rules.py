@@ -1,0 +1,175 @@
+"""The rules that a plan must keep, each told in a sentence when it is broken."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
+
+from fleetx.plan.timetable import Driver, Timetable
+from fleetx.problem.calendar import Pattern
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer, VehicleType
+from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.times import TIME_TOLERANCE
+
+
+def unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Customers and vehicle types that the problem lacks, and that therefore have no price."""
+    customers = {customer.id for customer in problem.customers}
+    types = {kind.name for kind in problem.vehicle_types}
+    for line in plan.assignments:
+        if line.customer not in customers:
+            yield f"customer {line.customer} is in the plan but not in the problem"
+        elif line.vehicle_type not in types:
+            yield f"customer {line.customer}: the problem has no vehicle type {line.vehicle_type}"
+
+
+def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) -> Iterator[str]:
+    """Every rule broken by a plan whose names are all known.
+
+    `timetables` are those of its shifts, or empty if no rule needs them.
+    """
+    problem, customers = driver.problem, driver.customers
+    yield from _coverage(problem, plan)
+    yield from _fleet(plan, driver.types)
+    for name, pattern in plan.patterns.items():
+        for fault in _service(problem, customers[name], pattern):
+            yield f"customer {name}: {fault}"
+    for line in plan.assignments:
+        if (own := customers[line.customer].vehicle_types) and line.vehicle_type not in own:
+            barred = f"{line.vehicle} is of type {line.vehicle_type}"
+            yield f"customer {line.customer}: {barred}, and its vehicle_types are {'+'.join(own)}"
+    for shift, timetable in zip_longest(plan.shifts, timetables):
+        for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
+            others = f" and {len(shift.days) - 1} more days" if len(shift.days) > 1 else ""
+            yield f"vehicle {shift.vehicle}, {shift.days[0]}{others}: {fault}"
+
+
+def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
+    """The rules on the fleet that span the seasons."""
+    types = {kind.name: kind for kind in problem.vehicle_types}
+    held = dict.fromkeys((a.vehicle, a.vehicle_type, a.rented) for a in plan.assignments)
+    for vehicle, count in Counter(vehicle for vehicle, *_ in held).items():
+        if count > 1:
+            yield f"vehicle {vehicle} has two types, or is both owned and rented"
+    for name, count in owned_fleet(plan).items():
+        if (most := types[name].max_count) is not None and count > most:
+            yield f"the plan owns {count} vehicles of type {name}, and its max_count is {most}"
+    for (season, name), count in rented_fleet(plan).items():
+        rents = f"the plan rents {count} of type {name}{f' in {season}' * bool(season)}"
+        if types[name].rental_cost is None:
+            yield f"{rents}, which has no rental_cost"
+        elif (most := types[name].max_rented) is not None and count > most:
+            yield f"{rents}, and its max_rented is {most}"
+
+
+def owned_fleet(plan: Plan) -> Counter[str]:
+    return Counter({a.vehicle: a.vehicle_type for a in plan.assignments if not a.rented}.values())
+
+
+def rented_fleet(plan: Plan) -> Counter[tuple[str, str]]:
+    """By season and type."""
+    rented = {(a.pattern.season, a.vehicle_type, a.vehicle) for a in plan.assignments if a.rented}
+    return Counter((season, kind) for season, kind, _ in sorted(rented))
+
+
+def day_faults(
+    driver: Driver, vehicle_type: str, trips: Sequence[Sequence[str]], timetable: Timetable | None
+) -> Iterator[str]:
+    kind = driver.types[vehicle_type]
+    for number, names in enumerate(trips, start=1):
+        for fault in trip_faults(driver, kind, names):
+            yield f"trip {number} {fault}" if len(trips) > 1 else fault
+    if len(trips) > (kind.max_trips or 1):
+        yield f"makes {len(trips)} trips, and max_trips is {kind.max_trips or 1}"
+    if timetable is None:
+        return
+    if (missing := driver.distances.missing) is not None:
+        for names in trips:
+            legs = pairwise(driver.distances.path(names, vehicle_type))
+            for leg, ends in zip(legs, pairwise(["the depot", *names, "the depot"]), strict=True):
+                if missing[leg]:
+                    yield f"drives from {ends[0]} to {ends[1]}, where there is no road"
+    for call in timetable.calls:
+        if call.late > TIME_TOLERANCE and call.customer:
+            closes = driver.customers[call.customer].closes
+            yield f"is {_minutes(call.late)} late at {call.customer}, which closes at {closes}"
+        elif call.late > TIME_TOLERANCE:
+            yield f"is back {_minutes(call.late)} after its depot closes"
+    if kind.max_hours and (over := timetable.minutes - 60 * kind.max_hours) > TIME_TOLERANCE:
+        yield f"works {_minutes(over)} over its max_hours of {kind.max_hours:.6g}"
+    if kind.max_km and timetable.km > kind.max_km * (1 + LOAD_TOLERANCE):
+        yield f"drives {timetable.km:.8g} km, and max_km is {kind.max_km:.8g}"
+
+
+def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[str]:
+    problem, customers = driver.problem, [driver.customers[name] for name in names]
+    fill = problem.max_fill * (1 + LOAD_TOLERANCE)
+    share = f", of which max_fill allows {problem.max_fill:.4g}" if problem.max_fill < 1 else ""
+    if (load := sum(driver.quantity[name] for name in names)) > kind.capacity * fill:
+        yield f"carries {load:.8g}, and its capacity is {kind.capacity:.8g}{share}"
+    if kind.payload:
+        weight = sum(driver.quantity[c.id] * problem.own(c, "unit_weight") for c in customers)
+        if weight > kind.payload * fill:
+            yield f"weighs {weight:.8g}, and its payload is {kind.payload:.8g}{share}"
+    if problem.max_stops and len(names) > problem.max_stops:
+        yield f"makes {len(names)} stops, and max_stops is {problem.max_stops}"
+    if len(clusters := {customer.cluster for customer in customers}) > 1:
+        yield f"mixes clusters {', '.join(sorted(name or '(none)' for name in clusters))}"
+
+
+def _minutes(amount: float) -> str:
+    return f"{amount:,.0f} minutes" if amount >= 10 else f"{amount:.2g} minutes"
+
+
+def _coverage(problem: Problem, plan: Plan) -> Iterator[str]:
+    lines = defaultdict[str, list[Assignment]](list)
+    for line in plan.assignments:
+        lines[line.customer].append(line)
+    for name in (customer.id for customer in problem.customers):
+        if not (own := lines[name]):
+            yield f"customer {name} is not served"
+        elif len(own) > 1 and problem.same_vehicle:
+            yield f"customer {name} is in the plan {len(own)} times"
+        elif len({line.pattern.weeks for line in own}) > 1:
+            yield f"customer {name} has rows that differ in every_weeks or first_week"
+        elif sum(len(line.pattern.weekdays) for line in own) > len(plan.patterns[name].weekdays):
+            yield f"customer {name} has two rows for one weekday"
+
+
+def _fleet(plan: Plan, types: dict[str, VehicleType]) -> Iterator[str]:
+    for vehicle, kind in dict.fromkeys((a.vehicle, a.vehicle_type) for a in plan.assignments):
+        if kind != plan.vehicles[vehicle]:
+            yield f"vehicle {vehicle} has two types, {plan.vehicles[vehicle]} and {kind}"
+    for kind, count in Counter(plan.vehicles.values()).items():
+        most = types[kind].max_count
+        if most is not None and count > most:
+            yield f"the plan uses {count} vehicles of type {kind}, and its max_count is {most}"
+
+
+def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator[str]:
+    open_on, days = customer.weekdays or pattern.weekdays, "+".join(pattern.weekdays)
+    served = f"served on {days} with every_weeks {pattern.every_weeks}"
+    is_weekly = len(pattern.weeks) == pattern.span.length
+    if customer.day_sets:
+        if not is_weekly or {*pattern.weekdays} not in map(set, customer.day_sets):
+            own = " or ".join(map("+".join, customer.day_sets))
+            yield f"{served}, and its day_sets are {own}"
+    elif visits := customer.visits_per_week:
+        working = {*pattern.weekdays} <= {*problem.calendar.weekdays}
+        if not working or not is_weekly or len(pattern.weekdays) != visits:
+            yield f"{served}, and needs {visits} of the working days every week"
+    elif problem.calendar.find(pattern) is None:
+        yield (
+            f"the calendar does not offer {days} with every_weeks "
+            f"{pattern.every_weeks} and first_week {pattern.first_week}"
+        )
+    if closed := [day for day in pattern.weekdays if day not in open_on]:
+        yield f"served on {'+'.join(closed)}, but open only on {'+'.join(open_on)}"
+    if customer.max_weeks and pattern.every_weeks > customer.max_weeks:
+        yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
+    if customer.min_weeks and pattern.every_weeks < customer.min_weeks:
+        yield f"served every {pattern.every_weeks} weeks, and min_weeks is {customer.min_weeks}"
+    quantity = problem.demand_of(customer) / pattern.deliveries
+    if customer.max_quantity and quantity > customer.max_quantity * (1 + LOAD_TOLERANCE):
+        yield f"gets {quantity:.8g} at a time, and max_quantity is {customer.max_quantity:.8g}"

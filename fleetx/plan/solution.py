@@ -1,0 +1,172 @@
+"""What a method finds, and the checked and priced result that a user gets."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, Self
+
+import numpy as np
+
+from fleetx.plan.costing import Evaluation, evaluate, with_replay
+from fleetx.plan.replay import Replay
+from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
+from fleetx.plan.today import moved_customers
+from fleetx.problem.distances import Distances
+from fleetx.problem.options import Options
+from fleetx.problem.plan import Plan, Shift
+from fleetx.problem.problem import Problem
+from fleetx.runtime.progress import Snapshot, raised
+
+# A plan counts as optimal when a proven bound lies within this share of its cost.
+OPTIMALITY_GAP = 1e-4
+# The share by which solvers' tolerances can lift a bound.
+BOUND_ROUNDING = 1e-6
+
+FleetBounds = Callable[[np.ndarray], float]
+"""From the number of vehicles of each type, to a cost that no plan which owns them beats."""
+
+
+@dataclass(frozen=True)
+class OtherFleet:
+    """A fleet that was weighed and not chosen."""
+
+    fleet: dict[str, int]
+    """The number of vehicles of each type."""
+    cost: float | None
+    """The cheapest plan found for it, which need not be its best; None if none was found."""
+    lower_bound: float | None = None
+    """No plan that owns this fleet costs less; None if nothing is proven."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What every method returns."""
+
+    plan: Plan
+    lower_bound: float | None = None
+    other_fleets: tuple[OtherFleet, ...] = ()
+    statistics: dict[str, float] = field(default_factory=dict)
+    """Counts and timings of the method's own steps."""
+
+    def plus(self, amount: float) -> Self:
+        """With a cost that every plan has, and that the method was not told of."""
+        others = tuple(
+            OtherFleet(other.fleet, raised(other.cost, amount), raised(other.lower_bound, amount))
+            for other in self.other_fleets
+        )
+        figures = {n: v + amount * n.startswith("cost_") for n, v in self.statistics.items()}
+        return type(self)(self.plan, raised(self.lower_bound, amount), others, figures)
+
+    def with_checked_bounds(self, cost: float, method: str) -> Self:
+        """The one check of all bounds, which must reach it as they were proven.
+
+        Only rounding can take a true bound past a plan's cost. The plan is sound in any case.
+        """
+        pairs = [(self.lower_bound, cost), *((o.lower_bound, o.cost) for o in self.other_fleets)]
+        bounds = [
+            bound if bound is None or own is None else min(bound, own) for bound, own in pairs
+        ]
+        for bound, own in pairs:
+            if bound is not None and own is not None and bound > own * (1 + BOUND_ROUNDING):
+                logging.getLogger(__name__).error(
+                    f"{method} gave the bound {bound:.10g} for a plan that costs {own:.10g}, so "
+                    "the bound is false and is left out. Unless solver options caused it, please "
+                    "report this fault."
+                )
+                bounds = [None] * len(pairs)
+                break
+        others = zip(self.other_fleets, bounds[1:], strict=True)
+        checked = tuple(replace(other, lower_bound=bound) for other, bound in others)
+        return replace(self, lower_bound=bounds[0], other_fleets=checked)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan with its problem, its cost, and how it was found."""
+
+    problem: Problem
+    plan: Plan
+    options: Options
+    seconds: float
+    lower_bound: float | None = None
+    """Proven: no plan costs less."""
+    history: tuple[Snapshot, ...] = ()
+    other_fleets: tuple[OtherFleet, ...] = ()
+    interrupted: bool = False
+    """Whether Ctrl-C ended the run early."""
+    statistics: dict[str, float] = field(default_factory=dict)
+
+    def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
+        """Keep what the caller has worked out already."""
+        replayed = with_replay(evaluation, self.problem, self.plan)
+        vars(self).update(evaluation=replayed, distances=distances)
+        return self
+
+    @cached_property
+    def distances(self) -> Distances:
+        return Distances(self.problem)
+
+    @cached_property
+    def timetables(self) -> dict[Shift, Timetable]:
+        found: dict[Shift, Timetable] = {}
+        for problem, plan in by_season(self.problem, self.plan):
+            driver = Driver(problem, plan, self.distances)
+            found |= {shift: driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts}
+        return found
+
+    @cached_property
+    def quantities(self) -> dict[str, Mapping[str, float]]:
+        """The units in each delivery, by season and customer."""
+        return season_quantities(self.problem, self.plan)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        checked = evaluate(self.problem, self.plan, self.distances)
+        return with_replay(checked, self.problem, self.plan)
+
+    @cached_property
+    def moved(self) -> tuple[str, ...]:
+        """The customers whose delivery days differ from those of the problem's `today`."""
+        return moved_customers(self.problem, self.plan)
+
+    @property
+    def replay(self) -> Replay | None:
+        return self.evaluation.replay
+
+    @property
+    def method(self) -> str:
+        return self.options.method
+
+    @property
+    def total_cost(self) -> float:
+        return self.evaluation.total_cost
+
+    @property
+    def costs(self) -> dict[str, float]:
+        return self.evaluation.costs
+
+    @property
+    def fleet(self) -> dict[str, int]:
+        return self.evaluation.fleet
+
+    @property
+    def rented(self) -> dict[str, dict[str, int]]:
+        return self.evaluation.rented
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.total_cost, self.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.gap is not None and self.gap <= OPTIMALITY_GAP else "feasible"
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """`(cost - bound) / bound`, as the paper has it; None where that has no value."""
+    if cost is None or bound is None:
+        return None
+    if cost <= bound:
+        return 0.0
+    return (cost - bound) / bound if bound > 0 else None

@@ -1,0 +1,117 @@
+"""Driving a vehicle's day by the clock. The check, the prices and the reports all read this."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.seasons import season_problems
+
+# Where the depot has no opening time, a day starts as near to this as costs no waiting,
+# and leaves so many minutes to spare before any place closes.
+USUAL_START, SPARE_MINUTES = 8 * 60, 30
+
+
+class Call(NamedTuple):
+    """A stop at a customer, or a return to the depot. Times are minutes after midnight."""
+
+    customer: str | None
+    km: float
+    """The leg that leads here."""
+    arrives: float
+    starts: float
+    leaves: float
+    late: float
+    """The minutes after closing; negative if it is in time."""
+
+
+@dataclass(frozen=True)
+class Timetable:
+    starts: float
+    calls: tuple[Call, ...]
+
+    @property
+    def minutes(self) -> float:
+        return self.calls[-1].leaves - self.starts
+
+    @property
+    def km(self) -> float:
+        return math.fsum(call.km for call in self.calls)
+
+
+class _Leg(NamedTuple):
+    customer: str | None
+    km: float
+    drive: float
+    window: tuple[float, float]
+    stay: float
+
+
+class Driver:
+    """Drives the days of one plan."""
+
+    def __init__(self, problem: Problem, plan: Plan, distances: Distances | None = None) -> None:
+        self.problem, self._distances = problem, distances
+        self.customers = {customer.id: customer for customer in problem.customers}
+        self.types = {kind.name: kind for kind in problem.vehicle_types}
+        self.quantity = quantities(problem, plan)
+
+    @cached_property
+    def distances(self) -> Distances:
+        return self._distances or Distances(self.problem)
+
+    def drive(self, vehicle_type: str, trips: Sequence[Sequence[str]]) -> Timetable:
+        """The start is free, so the day is the shortest that keeps every window."""
+        kind = self.types[vehicle_type]
+        depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[_Leg]()
+        for number, names in enumerate(trips, start=1):
+            path = self.distances.path(names, vehicle_type)
+            km = self.distances.between(path[:-1], path[1:])
+            minutes = self.distances.minutes(path[:-1], path[1:], km)
+            windows = [*(self.customers[name].window for name in names), depot.window]
+            reload = (kind.reload_minutes or 0) if number < len(trips) else 0
+            stays = [*map(self._stay, names), reload]
+            legs += map(_Leg, [*names, None], km.tolist(), minutes.tolist(), windows, stays)
+
+        early, waited, may_delay = _timetable(legs, depot.window[0]), 0.0, math.inf
+        for leg, call in zip(legs, early.calls, strict=True):
+            waited += call.starts - call.arrives
+            may_delay = min(may_delay, waited + max(leg.window[1] - call.starts, 0))
+        usual = 0 if depot.opens else min(USUAL_START, may_delay - SPARE_MINUTES)
+        delay = min(max(waited, usual), may_delay)
+        return _timetable(legs, early.starts + delay) if delay else early
+
+    def _stay(self, name: str) -> float:
+        own, customer = self.problem.own, self.customers[name]
+        unloading = own(customer, "minutes_per_unit") * self.quantity[name]
+        return own(customer, "service_minutes") + unloading
+
+
+def _timetable(legs: Sequence[_Leg], start: float) -> Timetable:
+    clock, calls = start, []
+    for customer, km, drive, (opens, closes), stay in legs:
+        starts = max(clock + drive, opens)
+        calls.append(Call(customer, km, clock + drive, starts, starts + stay, starts - closes))
+        clock = starts + stay
+    return Timetable(start, tuple(calls))
+
+
+def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
+    """The units in each delivery, by customer. For one season only."""
+    demand = {customer.id: problem.demand_of(customer) for customer in problem.customers}
+    return {n: demand[n] / p.deliveries for n, p in plan.patterns.items() if n in demand}
+
+
+def by_season(problem: Problem, plan: Plan) -> list[tuple[Problem, Plan]]:
+    """Each season's steady problem with its part of the plan; with no seasons, just these two."""
+    parts = season_problems(problem)
+    return [(part, plan.in_season(part.calendar.span)) for part in parts]
+
+
+def season_quantities(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
+    """By season, which with no seasons is the empty name, and then by customer."""
+    return {own.calendar.span.name: quantities(own, part) for own, part in by_season(problem, plan)}

@@ -1,0 +1,1 @@
+"""What a user states: the schema, the calendar, seasons, orders and today's plan."""

@@ -1,0 +1,82 @@
+"""How to solve a problem."""
+
+from functools import cache
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError
+
+from fleetx.problem.problem import Problem
+from fleetx.problem.schema import Schema
+from fleetx.runtime.errors import InputError
+from fleetx.runtime.heuristic_names import PHASE_ONE, Function, name_of
+
+Method = Literal["exact", "fo", "pss", "mip"]
+SolverName = Literal["highs", "gurobi"]
+Formulation = Literal["tight", "printed"]
+Subproblems = Literal["quick", "solver"]
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class Options(Schema):
+    """The keywords of `fleetx.solve`. A method ignores those that are not meant for it."""
+
+    method: Method = "exact"
+    """The method."""
+    solver: SolverName = "highs"
+    """The solver of the linopy model."""
+    time_limit: Annotated[float, Field(gt=0)] | None = None
+    """Seconds. `exact` and `mip` default to 60; `fo` and `pss` run to their end."""
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    """The seed of all random choices."""
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    """The cores to use. The default is all that the process may use, up to 8."""
+    alpha: Annotated[float, Field(ge=0, le=1)] = 0.1
+    """`pss`: each cost is drawn within this share of its true value."""
+    draws: Annotated[int, Field(ge=1)] = 50
+    """`pss`: the number of perturbed problems."""
+    groups: Annotated[int, Field(ge=1)] | None = None
+    """`fo` and `pss`: the number of customer groups. The default is one per ten customers."""
+    formulation: Formulation = "tight"
+    """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
+    subproblems: Subproblems = "quick"
+    """`fo` and `pss`: round each one's LP first, or hand it to the solver as the paper does."""
+    heuristic: str | Function = PHASE_ONE
+    """`pss`: what solves each draw. A built-in name, `module:function`, or that function."""
+    solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
+    """Passed on to the solver under its own names, over the method's settings."""
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """Build options from a user's values, raising `InputError` for the wrong ones."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            causes = [f"option {fault['loc'][0]}: {fault['msg']}" for fault in error.errors()]
+            raise InputError(*causes) from None
+
+    def to_store(self) -> Self:
+        """With only the name of a function. Reading it back runs nothing."""
+        return self.model_copy(update={"heuristic": name_of(self.heuristic)})
+
+    @property
+    def seconds(self) -> float | None:
+        """`time_limit`, with the method's default filled in."""
+        return self.time_limit or (DEFAULT_TIME_LIMIT if self.method in ("exact", "mip") else None)
+
+    def routes(self, problem: Problem) -> bool:
+        """Whether the method itself weighs this problem's kilometres."""
+        return self.method == "exact" and problem.priced_by_km
+
+    @property
+    def cores(self) -> int:
+        """`threads`, with the default filled in."""
+        return self.threads or min(usable_cores(), 8)
+
+
+@cache
+def usable_cores() -> int:
+    """Within the affinity of the process, and the quota of its container."""
+    from loky import cpu_count
+
+    return int(cpu_count())

@@ -1,0 +1,54 @@
+"""A history of orders."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+
+from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Weekday
+
+
+class Orders:
+    """What each customer ordered on each date from `first` to `last`. Returns are negative."""
+
+    def __init__(
+        self,
+        first: datetime.date,
+        last: datetime.date,
+        customer: np.ndarray,
+        day: np.ndarray,
+        quantity: np.ndarray,
+    ) -> None:
+        """By line: a position among the problem's customers, and the days since `first`."""
+        self.first, self.last, self.length = first, last, (last - first).days + 1
+        if (customer < 0).any() or ((day < 0) | (day >= self.length)).any():
+            raise ValueError("an order lies outside the customers or the dates")
+        keys = customer.astype(np.int64) * self.length + day
+        if keys.max(initial=0) < 4 * len(keys):  # Then counting is quicker than sorting.
+            distinct = np.flatnonzero(np.bincount(keys))
+            self.quantity = np.bincount(keys, quantity)[distinct]
+        else:
+            distinct, line = np.unique(keys, return_inverse=True)
+            self.quantity = np.bincount(line, quantity, len(distinct))
+        self.customer, self.day = (own.astype(np.int32) for own in np.divmod(distinct, self.length))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Orders) and all(
+            np.array_equal(own, getattr(other, name)) for name, own in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.first, self.last))
+
+    @property
+    def day_numbers(self) -> np.ndarray:
+        """For each date, its `Day.number` by ISO week and weekday. Week 53 runs as week 1."""
+        dates = ((self.first + datetime.timedelta(n)).isocalendar() for n in range(self.length))
+        week, weekday = np.array([date[1:] for date in dates]).T - 1
+        return week % WEEKS_PER_YEAR * len(WEEKDAYS) + weekday
+
+
+def working_days(first: datetime.date, last: datetime.date, weekdays: Sequence[Weekday]) -> int:
+    """From the first date to the last, both included."""
+    mask = [day in weekdays for day in WEEKDAYS]
+    return int(np.busday_count(first, last + datetime.timedelta(1), weekmask=mask))

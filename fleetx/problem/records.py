@@ -1,0 +1,227 @@
+"""The parts of a problem: places, customers, vehicle types and road tables."""
+
+import re
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
+
+from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
+from fleetx.problem.schema import Amount, Measure, Money, Name, Schema
+from fleetx.problem.times import Time, window_of
+
+FACTOR = "_factor"
+_MEASURE = TypeAdapter(Measure)
+
+Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
+
+
+def split_names(text: str) -> list[str]:
+    return re.split(r"\s*[+\n]\s*", text)
+
+
+def _parse_names(given: object) -> object:
+    if isinstance(given, list | tuple) and any("+" in str(name) for name in given):
+        raise ValueError("+ joins names here: give the vehicle type a name without one")
+    return split_names(given) if isinstance(given, str) else given
+
+
+Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_parse_names)]
+
+
+class Place(Schema):
+    """A point on a plane or on the globe, with its hours."""
+
+    x: Kilometres | None = None
+    """Kilometres east of any origin."""
+    y: Kilometres | None = None
+    """Kilometres north of that origin."""
+    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
+    """Latitude in degrees."""
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    """Longitude in degrees."""
+    opens: Time | None = None
+    """The earliest start of service at a customer, or of a day at a depot."""
+    closes: Time | None = None
+    """The latest start of service, or the latest return. Before `opens`, it is on the next day."""
+
+    @model_validator(mode="after")
+    def _check_pairs(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise ValueError("give both x and y, or neither")
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon, or neither")
+        return self
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """In minutes after midnight."""
+        return window_of(self.opens, self.closes)
+
+
+class Depot(Place):
+    """Where a vehicle's trips start and end."""
+
+    name: Name | None = None
+    """The name that vehicle types and road tables use. By default it is `depot`."""
+
+
+class Season(Schema):
+    """It runs until the next begins, round the year."""
+
+    name: Name
+    """The name used in plans, and in the customers' column `NAME_factor`."""
+    first_week: Annotated[int, Field(ge=1, le=WEEKS_PER_YEAR)]
+    """Its first week of the year."""
+    demand_factor: Measure | None = None
+    """Its weekly demand, beside that of the others. By default 1, or from `orders`."""
+
+
+class Customer(Place):
+    """A customer. A field left empty means no rule, or the problem's own value."""
+
+    id: Name
+    """The customer's name or number, as text."""
+    annual_demand: Amount
+    """Units a year."""
+    cluster: Name | None = None
+    """A trip serves one cluster. Customers with none form a cluster of their own."""
+    weekdays: Weekdays | None = None
+    """The days on which the customer takes deliveries."""
+    max_weeks: Annotated[int, Field(ge=1)] | None = None
+    """The most weeks between deliveries: the shelf life."""
+    max_quantity: Amount | None = None
+    """The most units in one delivery: the storage space."""
+    holding_cost: Money | None = None
+    """This customer's own cost per unit held for a year."""
+    order_cost: Money | None = None
+    """This customer's own cost per delivery."""
+    service_minutes: Measure | None = None
+    """This customer's own time for a stop."""
+    minutes_per_unit: Measure | None = None
+    """This customer's own further time for each unit unloaded."""
+    unit_weight: Measure | None = None
+    """This customer's own weight of a unit."""
+    vehicle_types: Names | None = None
+    """The types that may serve it."""
+    day_sets: DaySets | None = None
+    """Its own weekly patterns, in place of the calendar's."""
+    visits_per_week: Annotated[int, Field(ge=1, le=7)] | None = None
+    """That many of the working days, every week."""
+    min_weeks: Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)] | None = None
+    """The fewest weeks between deliveries."""
+    change_cost: Money | None = None
+    """This customer's own cost of getting other days than today's."""
+    split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
+    """The problem makes this many customers of it, which share its demand."""
+    part_of: Name | None = None
+    """In a problem: the id of the customer that `split_into` made this one from."""
+    season_factors: tuple[tuple[Name, Measure], ...] | None = None
+    """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gather_factors(cls, given: Any) -> Any:
+        keys = [k for k in given if str(k).endswith(FACTOR)] if isinstance(given, dict) else []
+        if not keys:
+            return given
+        own = []
+        for key in sorted(key for key in keys if given[key] is not None):
+            try:
+                own.append((key.removesuffix(FACTOR), _MEASURE.validate_python(given[key])))
+            except ValidationError:
+                raise ValueError(f"{key} should be a number from 0 up, not {given[key]}") from None
+        return {k: v for k, v in given.items() if k not in keys} | {"season_factors": own or None}
+
+    @model_validator(mode="after")
+    def _check_rhythm(self) -> Self:
+        if self.day_sets and {*map(len, self.day_sets)} != {self.visits_per_week} != {None}:
+            raise ValueError("day_sets and visits_per_week disagree: give one of them")
+        return self
+
+
+class VehicleType(Schema):
+    """A kind of vehicle that can be bought."""
+
+    name: Name
+    """The name used in plans and reports."""
+    capacity: Amount
+    """The most units on one trip."""
+    ownership_cost: Money
+    """The cost of owning one for a year."""
+    stop_cost: Money | None = None
+    """The travel cost per stop."""
+    km_cost: Money | None = None
+    """The travel cost per kilometre driven, in place of `stop_cost` or on top of it."""
+    max_count: Annotated[int, Field(ge=0)] | None = None
+    """The most vehicles of this type."""
+    payload: Amount | None = None
+    """The most weight on one trip."""
+    depot: Name | None = None
+    """Its depot, where there are several."""
+    max_hours: Amount | None = None
+    """The longest day, from first leaving the depot to last coming back."""
+    hour_cost: Money | None = None
+    """The cost of each hour of that."""
+    max_km: Amount | None = None
+    """The most kilometres in a day."""
+    max_trips: Annotated[int, Field(ge=1, le=1000)] | None = None
+    """The most trips in a day. The default is 1."""
+    reload_minutes: Measure | None = None
+    """The time at the depot between two trips."""
+    rental_cost: Money | None = None
+    """The cost of renting one for a week. It is rented for whole seasons."""
+    max_rented: Annotated[int, Field(ge=0)] | None = None
+    """The most that are rented at once."""
+
+    @model_validator(mode="after")
+    def _check_travel_cost(self) -> Self:
+        if self.stop_cost is None and self.km_cost is None and self.hour_cost is None:
+            raise ValueError("give stop_cost or km_cost (0 if travel is free)")
+        if self.max_rented and self.rental_cost is None:
+            raise ValueError("max_rented needs a rental_cost")
+        return self
+
+
+def rented_label(kind: str, season: str) -> str:
+    """What the names of such vehicles start with."""
+    return f"{kind}-{season or 'rented'}"
+
+
+class RoadDistances:
+    """Kilometres `km[from, to]`: the first depot, the customers in order, and any other depots.
+
+    Infinity means that there is no road.
+    """
+
+    def __init__(self, km: np.ndarray) -> None:
+        self.km = np.array(km, dtype=np.float64)
+        if self.km.ndim != 2 or self.km.shape[0] != self.km.shape[1]:
+            raise ValueError("road distances must be a square table")
+        np.fill_diagonal(self.km, 0)
+        if not (self.km >= 0).all():
+            raise ValueError("road distances must be numbers, and not negative")
+        self.km.flags.writeable = False
+        self.missing = np.isinf(self.km) if np.isinf(self.km.max(initial=0)) else None
+        """Booleans `[from, to]`, or None if every road is there."""
+
+    @property
+    def filled(self) -> np.ndarray:
+        """With twice the longest road for each missing one, so that sums and estimates hold."""
+        if self.missing is None:
+            return self.km
+        return np.where(self.missing, 2 * self.km[~self.missing].max(), self.km)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RoadDistances) and np.array_equal(self.km, other.km)
+
+    def __hash__(self) -> int:
+        return hash(self.km.shape)
+
+
+class Durations(RoadDistances):
+    """The same table, of minutes."""
+
+    @property
+    def minutes(self) -> np.ndarray:
+        return self.km

@@ -1,0 +1,121 @@
+"""A year of seasons as one steady problem for each. Only the fleet and shelf life tie them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Span
+from fleetx.problem.orders import Orders
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import VehicleType
+
+
+def season_problems(problem: Problem) -> list[Problem]:
+    """By span: the deliveries of those weeks, with any vehicle that can be had then for free.
+
+    In each, `annual_demand` and `holding_cost` are those of the span, which stands for its year.
+    """
+    if not problem.is_seasonal:
+        return [problem]
+    demand = season_demand(problem)
+    return [_during(problem, span, demand[:, n]) for n, span in enumerate(problem.spans)]
+
+
+def season_demand(problem: Problem) -> np.ndarray:
+    """`[customer, span]`. The factors give the year's shape, and not its total."""
+    spans, given = problem.spans, {s.name: s.demand_factor for s in problem.seasons or ()}
+    column = {span.name: n for n, span in enumerate(spans)}
+    factors = factors_from_orders(problem)
+    if factors is None:
+        factors = np.ones((len(problem.customers), len(spans)))
+    for name, factor in given.items():
+        if factor is not None:
+            factors[:, column[name]] = factor
+    for n, customer in enumerate(problem.customers):
+        for name, factor in customer.season_factors or ():
+            factors[n, column[name]] = factor
+    lengths = np.array([span.length for span in spans])
+    # Where a customer ordered only in seasons that are given as 0, the others share its demand.
+    for n in np.flatnonzero(~factors.any(axis=1)).tolist():
+        stated = given | dict(problem.customers[n].season_factors or ())
+        factors[n] = [stated.get(span.name) is None for span in spans]
+    annual = np.array([problem.demand_of(customer) for customer in problem.customers])
+    return annual[:, None] * (factors * lengths / (factors @ lengths)[:, None])
+
+
+def covers_a_year(orders: Orders) -> bool:
+    return len(np.unique(orders.day_numbers // len(WEEKDAYS))) == WEEKS_PER_YEAR
+
+
+def factors_from_orders(problem: Problem) -> np.ndarray | None:
+    """`[customer, span]`: orders a working day, over the customer's mean. It takes a year."""
+    if not (orders := problem.orders) or not problem.seasons or not covers_a_year(orders):
+        return None
+    week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
+    spans, span_of = problem.spans, np.zeros(WEEKS_PER_YEAR, int)
+    for n, span in enumerate(spans):
+        span_of[np.array(span.weeks) - 1] = n
+    is_working = np.isin(weekday, [*map(WEEKDAYS.index, problem.calendar.weekdays)])
+    days = np.maximum(np.bincount(span_of[week], is_working, len(spans)), 1)
+    units = np.zeros((len(problem.customers), len(spans)))
+    np.add.at(units, (orders.customer, span_of[week[orders.day]]), orders.quantity)
+    units = np.maximum(units, 0)
+    mean = units.sum(axis=1, keepdims=True) / days.sum()
+    return units / days / np.where(mean > 0, mean, np.inf)
+
+
+def in_seasons(problem: Problem, plan: Plan) -> Plan:
+    """The lines that know no seasons are kept up in each one in which the customer orders."""
+    steady = [line for line in plan.assignments if not line.pattern.season]
+    if not problem.seasons or not steady:
+        return plan
+    seasonal = (line for line in plan.assignments if line.pattern.season)
+    return replace(plan, assignments=(*seasonal, *_through_the_seasons(problem, steady)))
+
+
+def _through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Iterator[Assignment]:
+    ids = [customer.id for customer in problem.customers]
+    has_demand = dict(zip(ids, (season_demand(problem) > 0).tolist(), strict=True))
+    for (n, span), line in product(enumerate(problem.spans), lines):
+        own, calendar = line.pattern, problem.calendar.in_season(span)
+        weeks = [week for week in span.weeks if week in own.weeks]
+        if not calendar.stagger and own.first_week == own.every_weeks:
+            weeks = list(span.weeks[own.every_weeks - 1 :])
+        if weeks and (line.customer not in has_demand or has_demand[line.customer][n]):
+            pattern = calendar.spelt(replace(own, first_week=weeks[0], span=span))
+            yield replace(line, pattern=pattern)
+
+
+def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:
+    share, served = span.length / WEEKS_PER_YEAR, np.flatnonzero(demand)
+    customers = tuple(
+        (own := problem.customers[n]).model_copy(
+            update={
+                "annual_demand": float(demand[n]),
+                "holding_cost": share * problem.holding_cost_of(own),
+                "season_factors": None,
+            }
+        )
+        for n in served
+    )
+    changes = {
+        "customers": customers,
+        "vehicle_types": tuple(map(_on_hand, problem.vehicle_types)),
+        "calendar": problem.calendar.in_season(span),
+        **{"seasons": None, "orders": None, "demand_scale": 1},
+    }
+    for key in ("distances", "durations"):
+        if (table := getattr(problem, key)) and len(served) < len(demand):
+            places = np.array([0, *(served + 1), *range(len(demand) + 1, len(table.km))])
+            changes[key] = type(table)(table.km[places[:, None], places])
+    return problem.model_copy(update=changes)
+
+
+def _on_hand(kind: VehicleType) -> VehicleType:
+    limits = kind.max_count, 0 if kind.rental_cost is None else kind.max_rented
+    most = None if None in limits else sum(filter(None, limits))
+    free = {"ownership_cost": 0, "rental_cost": None, "max_rented": None, "max_count": most}
+    return kind.model_copy(update=free)

@@ -1,0 +1,64 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from fleetx.exact.search.annealer import Annealer
+from fleetx.exact.search.fleet_search import Explorer
+from fleetx.exact.search.kernel.instance import instance_of
+from fleetx.exact.search.kernel.plan_arrays import empty_layout, refitted
+from fleetx.exact.search.plans import plan_of
+from fleetx.exact.search.pool import Board
+from fleetx.exact.search.scales import Scales
+from fleetx.prepare.prepared import prepare
+from fleetx.runtime.clock import Clock, Deadlines
+from fleetx.runtime.jobs import run_jobs
+from fleetx.runtime.progress import Progress
+from tests.helpers import KINDS, located_problem, random_problem, replay
+
+
+def check_every_plan_found(problem, free_fleet):
+    prepared = prepare(problem)
+    instance = instance_of(prepared)
+    annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
+    found = [annealer.complete(empty_layout(instance, 0 * instance.max_count), favourite=0)]
+    start = refitted(instance, found[0].layout, np.minimum(instance.max_count, 4))
+    for _ in annealer.cool(start, 4000, 1, found.append, free_fleet=free_fleet):
+        pass
+    assert len(found) > 1
+    for each in found:
+        assert replay(problem, plan_of(prepared, instance, each.layout)) == pytest.approx(each.cost)
+
+
+@pytest.mark.parametrize("free_fleet", [False, True])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "max_count"])
+def test_the_running_cost_is_the_replayed_cost(kind, free_fleet):
+    check_every_plan_found(random_problem(kind, 1, size=10), free_fleet)
+
+
+@pytest.mark.parametrize("free_fleet", [False, True])
+def test_the_running_cost_holds_with_kilometres(free_fleet):
+    calendar = {"day_sets": [["Mon", "Thu"]]}
+    check_every_plan_found(located_problem(0, 40, calendar=calendar, holding_cost=2000), free_fleet)
+
+
+def test_the_explorer_hands_back_control_after_its_deadline():
+    class Late(Clock):
+        readings = iter(range(1000))
+        seconds = property(lambda self: next(self.readings))
+
+    progress = Progress(Late(Deadlines(method=0)))
+    board = Board(
+        prepare(random_problem("aligned", 0)), Scales(300.0, 200.0, 2.0), progress, seed=0
+    )
+    board.post_first_plans()
+    assert len(list(islice(Explorer(board).explore(), 3))) == 3
+
+
+def test_a_failing_job_stops_the_others_and_is_raised():
+    def failing():
+        yield
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        run_jobs([iter(lambda: None, 0), failing()], is_done=lambda: False, tick=lambda: None)
