@@ -145,20 +145,21 @@ MECHANISMS = {
     "listing a small cluster's routes": on(
         "small-clusters", tuned("exact.bounds.tuning.LANES", largest=0)
     ),
-    "q-routes": on("routed days", tuned("exact.bounds.tuning.BUDGETS", most_customers=0)),
+    "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
     "bounds for rival fleets": on(
-        "routed days", replaced("exact.bounds.lagrangian.prover.BudgetProver.survey", no_work)
+        "routed days", replaced("exact.bounds.lagrangian.prover.LagrangianProver.survey", no_work)
     ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
-        "study staggered routed", replaced("exact.search.pool.Board.suggest", lambda *_: None)
+        "study staggered routed",
+        replaced("exact.search.pool.SolutionPool.suggest", lambda *_: None),
     ),
     "neighbouring fleets": on(
         "study staggered routed", replaced("exact.search.fleet_search.neighbours_of", lambda *_: [])
     ),
     "the estimate by the stop": on("routed days", tuned(_EXACT, estimate_share=0)),
     "nested intervals": on(
-        "routed days", replaced("exact.search.pool.nesting_of", lambda *_: None)
+        "routed days", replaced("exact.search.pool.nested_intervals_of", lambda *_: None)
     ),
     "overrating change": on("today", tuned("exact.search.tuning.LOYALTY", loyalties=(1,))),
     "several first cuts for a season": on(
@@ -181,7 +182,7 @@ def solve_without(names: Sequence[str], problem: Problem, seconds: float, seed: 
     import fleetx.exact.bounds.lagrangian.prover
     import fleetx.exact.year
 
-    warm_up(Clock(), shifts=bool(problem.day_rules), budgets=True)
+    warm_up(Clock(), shifts=bool(problem.day_rules), lagrangian=True)
     with ExitStack() as stack:
         for name in names:
             for apply in MECHANISMS[name].patches:
@@ -199,7 +200,7 @@ def rows(
     A row sets such runs against those with nothing left out. Another seed shows the noise.
     """
     yield ["Left out", "Problems", "Proofs lost", "Gap, points", "Cost", "Time"]
-    warm_up(Clock(), shifts=True, budgets=True)
+    warm_up(Clock(), shifts=True, lagrangian=True)
     problems = own or of_each_kind()
     cases = [
         (names, kind, 0)

@@ -1,8 +1,8 @@
 """Timing the compiled search alone."""
 
 from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.kernel.plan_arrays import empty_layout
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_by_stop
 from fleetx.exact.warm_up import warm_up
 from fleetx.prepare.estimate import priced_by_stop
@@ -17,11 +17,11 @@ def moves_per_second(problem: Problem, seconds: float) -> float:
     prepared = prepare(problem)
     warm_up(Clock(), prepared.travel.has_shifts)
     scales = scales_by_stop(prepared, InstantBounds(priced_by_stop(prepared)).mean_cost)
-    board = Board(prepared, scales, Progress(Clock()), seed=0)
-    board.post_first_plans()
-    clock, annealer = Clock(), board.new_annealer()
+    pool = SolutionPool(prepared, scales, Progress(Clock()), seed=0)
+    pool.post_first_plans()
+    clock, annealer = Clock(), pool.new_annealer()
     batches = annealer.cool(
-        board.best.layout if board.best else empty_layout(board.instance, prepared.max_count),
+        pool.best.arrays if pool.best else empty_arrays(pool.instance, prepared.max_count),
         moves=10**12,
         heat=1,
         post=lambda _: None,

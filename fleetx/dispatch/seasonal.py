@@ -52,7 +52,8 @@ def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progr
         clock.deadlines = deadlines._replace(compacting=clock.seconds + left)
         solved = part if options.method == "exact" else priced_by_stop(part.linear())
         patterns = [
-            plan.draft(own.problem).pattern for own, plan in zip(seasons.parts, plans, strict=True)
+            plan.indexed(own.problem).pattern
+            for own, plan in zip(seasons.parts, plans, strict=True)
         ]
         allowed = seasons.waits.allowed(patterns, [own is part for own in seasons.parts])[n]
         solved = replace(

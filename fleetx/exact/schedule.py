@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fleetx.exact.bounds.branch_and_price.prover import Prover
 from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.search.annealer import Found
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.plan.solution import OPTIMALITY_GAP
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import Job
@@ -24,7 +24,7 @@ class Exact(NamedTuple):
     small_patience: float = 0.5  # The seconds for which the tree may stall before that.
     small_moves: int = 1000  # For each customer: the moves with no gain that come first.
     other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
-    budget_share: float = 0.3  # Of one thread's time, at most, for the bounds from the budgets.
+    lagrangian_share: float = 0.3  # Of one thread's time, at most, for the Lagrangian bound.
     estimate_share: float = 0.06  # Of the time, for the estimate by the stop.
     still_moves: int = 6000  # By the kilometre: the moves with no gain that end a tiny problem.
     most_still: int = 15  # A problem with more customers uses all of its time.
@@ -41,53 +41,55 @@ EXACT = Exact()
 
 
 class Schedule:
-    def __init__(self, board: Board, prover: Prover, instant: InstantBounds, share: float) -> None:
+    def __init__(
+        self, pool: SolutionPool, prover: Prover, instant: InstantBounds, share: float
+    ) -> None:
         """With a plan, the run ends after this share of the method's time."""
-        self._board, self._prover, self._clock = board, prover, board.progress.clock
-        count = len(board.prepared.services)
+        self._pool, self._prover, self._clock = pool, prover, pool.progress.clock
+        count = len(pool.prepared.services)
         is_decisive = instant.by_view[0].view.lossless and count <= EXACT.most_decisive
-        is_decisive &= not board.prepared.travel.days.keys
-        self.needs_proof = board.prepared.is_whole or not board.prepared.resources.has_further
+        is_decisive &= not pool.prepared.travel.days.keys
+        self.needs_proof = pool.prepared.is_whole or not pool.prepared.resources.has_further
         """For an estimate, a tree that is blind to some resource would only mislead."""
         self.is_small = count <= EXACT.most_small
         self.patience = EXACT.small_patience if self.is_small else None
         self.proof_share = EXACT.decisive_share if is_decisive else EXACT.proof_share
         self._grace = EXACT.decisive_grace if is_decisive else EXACT.least_grace
-        self._enough = share * self._clock.deadlines.method
+        self._until = share * self._clock.deadlines.method
         self._end_of_grace: float | None = None
 
     def waive_grace(self) -> None:
         self._end_of_grace = 0
 
     def is_done(self) -> bool:
-        board, prover, clock = self._board, self._prover, self._clock
-        may_leave = board.best or not board.prepared.is_whole
-        if clock.is_past(self._enough) if may_leave else clock.must_stop():
+        pool, prover, clock = self._pool, self._prover, self._clock
+        may_leave = pool.best or not pool.prepared.is_whole
+        if clock.is_past(self._until) if may_leave else clock.must_stop():
             return True
-        if hides_gains([board], [board.best], board.cost, board.idle_moves):
+        if hides_gains([pool], [pool.best], pool.cost, pool.idle_moves):
             return False
         if prover.is_closed:
             return True
-        if board.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
+        if pool.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
             # The bound leaves out the rules of the day, so it may never close the gap.
-            return bool(board.prepared.travel.days.keys) and stands_still(board)
+            return bool(pool.prepared.travel.days.keys) and stands_still(pool)
         if self._end_of_grace is None:
             self._end_of_grace = clock.seconds + max(EXACT.grace_share * clock.seconds, self._grace)
         return clock.is_past(self._end_of_grace)
 
 
 def hides_gains(
-    boards: Sequence[Board], found: Sequence[Found | None], cost: float, idle_moves: int
+    pools: Sequence[SolutionPool], found: Sequence[Found | None], cost: float, idle_moves: int
 ) -> bool:
     """Where change makes up most of the cost, a gap of 0.01% can hold much of the running costs."""
-    if 2 * sum(map(Board.change_cost, boards, found)) <= cost:
+    if 2 * sum(map(SolutionPool.change_cost, pools, found)) <= cost:
         return False
-    return idle_moves < EXACT.hidden_moves * sum(len(own.prepared.services) for own in boards)
+    return idle_moves < EXACT.hidden_moves * sum(len(pool.prepared.services) for pool in pools)
 
 
-def stands_still(board: Board) -> bool:
+def stands_still(pool: SolutionPool) -> bool:
     """With no proof to wait for, a small problem ends once the search has long gained nothing."""
-    return board.idle_moves > still_moves(len(board.prepared.services))
+    return pool.idle_moves > still_moves(len(pool.prepared.services))
 
 
 def still_moves(customers: int) -> float:

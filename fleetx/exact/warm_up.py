@@ -7,11 +7,11 @@ from importlib import import_module
 import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_loads, workspace
-from fleetx.exact.bounds.lagrangian.lanes import Rhythms, cheapest_lanes
+from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import empty_layout
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
@@ -20,11 +20,11 @@ from fleetx.runtime.clock import Clock
 from fleetx.runtime.jit import on_compile
 
 NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
-BUDGETS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
+BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
 
 
-def warm_up(clock: Clock, shifts: bool = False, budgets: bool = False) -> None:
-    """The code for shifts, and for pricing the budgets, is compiled only for those who need it."""
+def warm_up(clock: Clock, shifts: bool = False, lagrangian: bool = False) -> None:
+    """The code for shifts, and for the Lagrangian bound, is compiled only for those who need it."""
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
         _call_the_search(shifts=False)
@@ -32,9 +32,9 @@ def warm_up(clock: Clock, shifts: bool = False, budgets: bool = False) -> None:
     if shifts:
         with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
             _call_the_search(shifts=True)
-    if budgets:
-        with clock.paused(), on_compile(lambda: log.warning(BUDGETS_NOTICE)):
-            _call_the_budgets()
+    if lagrangian:
+        with clock.paused(), on_compile(lambda: log.warning(BOUNDS_NOTICE)):
+            _call_the_lagrangian()
 
 
 @cache
@@ -44,7 +44,7 @@ def _call_the_search(shifts: bool) -> None:
     problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
-    annealer.complete(empty_layout(instance, np.zeros(1, int)), favourite=0)
+    annealer.complete(empty_arrays(instance, np.zeros(1, int)), favourite=0)
 
 
 @cache
@@ -55,16 +55,16 @@ def _call_the_pricing() -> None:
 
 
 @cache
-def _call_the_budgets() -> None:
+def _call_the_lagrangian() -> None:
     # Loading SciPy's parts takes a moment too.
     import_module("scipy.spatial")
     import_module("fleetx.exact.bounds.lagrangian.prover")
     visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
     extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
     join(visits, labels, labels, 0.0, empty_walks(visits, 1))
-    rhythms = Rhythms(np.ones((1, 1), bool), np.ones(1, np.int64))
-    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), rhythms, np.ones((2, 2)))
+    week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
+    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), week_sets, np.ones((2, 2)))
 
 
 if __name__ == "__main__":
-    warm_up(Clock(), shifts=True, budgets=True)
+    warm_up(Clock(), shifts=True, lagrangian=True)

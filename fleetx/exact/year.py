@@ -11,9 +11,9 @@ from fleetx.exact.bounds.lagrangian.needs import has_blind_spots, needs_kernels
 from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.bounds.tuning import SEASONS
 from fleetx.exact.schedule import EXACT, hides_gains
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_by_stop
-from fleetx.exact.search.year_pool import YearBoard
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.exact.search.year_search import YearExplorer
 from fleetx.exact.warm_up import warm_up
 from fleetx.exact.year_steps import closed_by_mip, other_fleets, stands_still, trace
@@ -74,7 +74,7 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     # Step 3: what owning for the peak would cost, from all that is known of the seasons.
     if any(line.rented for line in plan.assignments):
         progress.report(stage="pricing a fleet with no renting")
-        owning = YearBoard(seasons.without_renting(), year.boards, progress.aside())
+        owning = YearPool(seasons.without_renting(), year.pools, progress.aside())
         until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), end)
         sooner = until - (until - clock.seconds) / 2 * has_waits
         _improve(owning, prover, options, sooner, progress.aside(), is_small)
@@ -86,45 +86,45 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
 
 def _first_year(
     seasons: Seasons, options: Options, progress: Progress
-) -> tuple[YearBoard, YearProver]:
+) -> tuple[YearPool, YearProver]:
     progress.report(stage="building a first plan")
     parts = [priced_by_stop(part) for part in seasons.parts]
     instants = [InstantBounds(relaxed(part)) for part in parts]
-    boards = []
+    pools = []
     for part, instant in zip(parts, instants, strict=True):
         scales = scales_by_stop(part, instant.mean_cost)
-        boards.append(Board(trace(part), scales, progress.aside(), options.seed))
-        boards[-1].post_first_plans()
-    year = YearBoard(replace(seasons, parts=tuple(parts)), boards, progress)
+        pools.append(SolutionPool(trace(part), scales, progress.aside(), options.seed))
+        pools[-1].post_first_plans()
+    year = YearPool(replace(seasons, parts=tuple(parts)), pools, progress)
     return year, YearProver([*map(relaxed, parts)], instants, options.seed)
 
 
 def _prover(seasons: Seasons, trees: YearProver | None) -> YearProof:
     if trees and not any(map(has_blind_spots, seasons.parts)):
         return trees
-    from fleetx.exact.bounds.lagrangian.year import YearBudgets
+    from fleetx.exact.bounds.lagrangian.year import YearLagrangian
 
-    return YearBudgets(seasons.parts, EXACT.budget_share, trees)
+    return YearLagrangian(seasons.parts, EXACT.lagrangian_share, trees)
 
 
-def _by_km(seasons: Seasons, rough: YearBoard, options: Options, progress: Progress) -> YearBoard:
-    boards = []
-    for n, (part, board) in enumerate(zip(seasons.parts, rough.boards, strict=True)):
-        board.best = rough.best.found[n] if rough.best else None
-        boards.append(board.by_km(trace(part), progress.aside(), options.seed))
-        boards[-1].post_first_plans()
-    year = YearBoard(seasons, boards, progress)
+def _by_km(seasons: Seasons, rough: YearPool, options: Options, progress: Progress) -> YearPool:
+    pools = []
+    for n, (part, pool) in enumerate(zip(seasons.parts, rough.pools, strict=True)):
+        pool.best = rough.best.found[n] if rough.best else None
+        pools.append(pool.by_km(trace(part), progress.aside(), options.seed))
+        pools[-1].post_first_plans()
+    year = YearPool(seasons, pools, progress)
     year.suggested = rough.best.on_hand if rough.best else None
     year.renew()
     return year
 
 
-def _in_step(year: YearBoard, options: Options, until: float, progress: Progress) -> Plan | None:
+def _in_step(year: YearPool, options: Options, until: float, progress: Progress) -> Plan | None:
     """The best plan. If it leaves someone waiting too long, the search goes on within the rule."""
     if year.is_in_step():
         return year.plan()
     progress.report(stage="bridging the seasons")
-    clock, whole, best = progress.clock, year.boards, year
+    clock, whole, best = progress.clock, year.pools, year
     for turn in range(EXACT.changeover_turns):
         year = best.in_step(whole, turn, options.seed, progress)
         share = 2 / (EXACT.changeover_turns + 1 - turn)
@@ -138,7 +138,7 @@ def _in_step(year: YearBoard, options: Options, until: float, progress: Progress
 
 
 def _improve(
-    year: YearBoard,
+    year: YearPool,
     prover: YearProof | None,
     options: Options,
     until: float,
@@ -153,7 +153,7 @@ def _improve(
 
     def is_done() -> bool:
         nonlocal until
-        if (best := year.best) and hides_gains(year.boards, best.found, best.cost, year.idle_moves):
+        if (best := year.best) and hides_gains(year.pools, best.found, best.cost, year.idle_moves):
             return clock.is_past(until)
         if prover and prover.bound >= min(year.cost * (1 - SEASONS.closed), prover.ceiling):
             return True

@@ -8,7 +8,7 @@ from fleetx.exact.bounds.branch_and_price.year_prover import YearProof
 from fleetx.exact.schedule import still_moves
 from fleetx.exact.search.fleet_search import neighbours_of
 from fleetx.exact.search.tuning import FLEETS
-from fleetx.exact.search.year_pool import YearBoard
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.plan.solution import OPTIMALITY_GAP, OtherFleet
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
@@ -23,7 +23,7 @@ def trace(part: Prepared) -> Prepared:
     return replace(part, ownership_cost=1e-12 * part.ownership_cost)
 
 
-def stands_still(year: YearBoard) -> bool:
+def stands_still(year: YearPool) -> bool:
     return year.idle_moves > sum(still_moves(len(part.services)) for part in year.seasons.parts)
 
 
@@ -49,14 +49,14 @@ def closed_by_mip(
     return seasons.plan_of(parts), max(bound, outcome.lower_bound or 0)
 
 
-def other_fleets(year: YearBoard, plan: Plan, prover: YearProof) -> tuple[OtherFleet, ...]:
+def other_fleets(year: YearPool, plan: Plan, prover: YearProof) -> tuple[OtherFleet, ...]:
     """What the nearest other fleets to own would cost, with the seasons' plans that are known."""
     seasons, others = year.seasons, list[OtherFleet]()
     if not year.best:
         return ()
     types, chosen = seasons.parts[0].types, seasons.evaluate(plan)
     # Rented vehicles may carry any part of the demand.
-    to_own = year.boards[0].instance._replace(demand=np.zeros(1), max_count=seasons.most_owned)
+    to_own = year.pools[0].instance._replace(demand=np.zeros(1), max_count=seasons.most_owned)
     near = map(year.owning, neighbours_of(to_own, year.best.owned))
     choices = {tuple(choice.owned): choice for choice in near if choice}
     choices.pop(tuple(chosen.fleet.values()), None)

@@ -18,7 +18,7 @@ from fleetx.paper.model.subproblems import SubproblemModel
 from fleetx.paper.tuning import CHEAP
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
-from fleetx.problem.plan import Draft, Plan
+from fleetx.problem.plan import IndexedPlan, Plan
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import HeuristicError
 from fleetx.runtime.heuristic_names import PHASE_ONE, Function, load, name_of
@@ -57,7 +57,7 @@ def greedy(draw: Draw) -> Plan | None:
     """Insert customers, largest first. The type to buy and the price of its room are random."""
     prepared = draw.prepared
     kind = int(draw.random.choice(np.flatnonzero(prepared.max_count)))
-    nothing = Draft.empty(len(prepared.services), 0 * prepared.max_count)
+    nothing = IndexedPlan.empty(len(prepared.services), 0 * prepared.max_count)
     return pack(prepared, nothing, kind, _at_a_random_price(draw, kind))
 
 
@@ -71,7 +71,7 @@ def rounding(draw: Draw) -> Plan | None:
     score = _at_a_random_price(draw, kind)
     wanted = prepared.services.summed_over_alike(share.sum(axis=1)).round(2)
     rank = np.lexsort((score, -wanted), axis=1).argsort(axis=1)
-    return pack(prepared, Draft.empty(len(rank), fleet), kind, rank)
+    return pack(prepared, IndexedPlan.empty(len(rank), fleet), kind, rank)
 
 
 def _at_a_random_price(draw: Draw, kind: int) -> np.ndarray:

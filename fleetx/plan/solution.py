@@ -65,12 +65,12 @@ class Outcome:
         """
         pairs = [(self.lower_bound, cost), *((o.lower_bound, o.cost) for o in self.other_fleets)]
         bounds = [
-            bound if bound is None or own is None else min(bound, own) for bound, own in pairs
+            bound if bound is None or price is None else min(bound, price) for bound, price in pairs
         ]
-        for bound, own in pairs:
-            if bound is not None and own is not None and bound > own * (1 + BOUND_ROUNDING):
+        for bound, price in pairs:
+            if bound is not None and price is not None and bound > price * (1 + BOUND_ROUNDING):
                 logging.getLogger(__name__).error(
-                    f"{method} gave the bound {bound:.10g} for a plan that costs {own:.10g}, so "
+                    f"{method} gave the bound {bound:.10g} for a plan that costs {price:.10g}, so "
                     "the bound is false and is left out. Unless solver options caused it, please "
                     "report this fault."
                 )

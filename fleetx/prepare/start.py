@@ -6,17 +6,17 @@ import numpy as np
 
 from fleetx.plan.today import day_bits
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import UNSERVED, Assignment, Draft, Plan
+from fleetx.problem.plan import UNSERVED, Assignment, IndexedPlan, Plan
 
 
 class Start(NamedTuple):
     """Its patterns are allowed and its fleet can be had. Its days may break any rule."""
 
-    draft: Draft
+    indexed: IndexedPlan
     plan: Plan
-    """The lines that the draft stands for, with their stop orders."""
+    """The lines that the indexed plan stands for, with their stop orders."""
     vehicles: dict[str, int]
-    """Their numbers in the draft."""
+    """Their numbers in the indexed plan."""
 
 
 def start_from(prepared: Prepared, plan: Plan) -> Start:
@@ -47,8 +47,8 @@ def start_from(prepared: Prepared, plan: Plan) -> Start:
         if is_once and (may_share or len(own) == 1) and all(a.vehicle in kinds for a in own):
             vehicle[row] = numbers[own[0].vehicle]
             kept += own
-    draft = Draft(vehicle, patterns, np.array([*kinds.values()], np.int32))
-    return Start(draft, Plan(tuple(kept), plan.routes, plan.itineraries), numbers)
+    indexed = IndexedPlan(vehicle, patterns, np.array([*kinds.values()], np.int32))
+    return Start(indexed, Plan(tuple(kept), plan.routes, plan.itineraries), numbers)
 
 
 def _fleet(prepared: Prepared, lines: list[Assignment]) -> dict[str, int]:

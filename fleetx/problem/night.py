@@ -35,7 +35,7 @@ def within_shifts(customer: Customer, depots: Sequence[Depot]) -> Customer:
     Under a depot that closes at 30:00 the user keeps the clock, so hours that meet the shift stay.
     """
     (opens, closes), shifts = customer.window, [depot.window for depot in depots]
-    nights = [own for own in shifts if DAY < own[1] < math.inf]
+    nights = [shift for shift in shifts if DAY < shift[1] < math.inf]
     shared = {0: overlap(customer.window, shifts)}
     if shared[0] >= 0 and not any(map(passes_midnight, depots)):
         return on_one_clock(customer)

@@ -30,7 +30,9 @@ class Orders:
         else:
             distinct, line = np.unique(keys, return_inverse=True)
             self.quantity = np.bincount(line, quantity, len(distinct))
-        self.customer, self.day = (own.astype(np.int32) for own in np.divmod(distinct, self.length))
+        self.customer, self.day = (
+            part.astype(np.int32) for part in np.divmod(distinct, self.length)
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Orders) and all(

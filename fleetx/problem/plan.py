@@ -30,7 +30,7 @@ class Numbering(Protocol):
     def calendar(self) -> Calendar: ...
 
 
-class Draft(NamedTuple):
+class IndexedPlan(NamedTuple):
     """A plan by numbers, with no stop order. It may break rules, and leave customers out."""
 
     vehicle: np.ndarray
@@ -130,14 +130,14 @@ class Plan:
         orders = (tuple(customers[i].id for i in route) for route in routes)
         return cls(tuple(assignments), tuple(dict.fromkeys(orders)))
 
-    def draft(self, problem: Numbering) -> Draft:
+    def indexed(self, problem: Numbering) -> IndexedPlan:
         """The numbers of a feasible plan, with the first of each customer's vehicles."""
         lines = {line.customer: line for line in reversed(self.assignments)}
         whole = {name: problem.calendar.spelt(pattern) for name, pattern in self.patterns.items()}
         vehicles = {name: number for number, name in enumerate(self.vehicles)}
         patterns = {pattern: number for number, pattern in enumerate(problem.patterns)}
         types = [kind.name for kind in problem.vehicle_types]
-        return Draft(
+        return IndexedPlan(
             np.array([vehicles[lines[c.id].vehicle] for c in problem.customers], np.int32),
             np.array([patterns[whole[c.id]] for c in problem.customers], np.int32),
             np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),

@@ -84,8 +84,8 @@ def digest_of(package: Path) -> str:
     used = [path for path, source in sources.items() if _COMPILED.search(source)]
     for path in used:
         for module, names in _IMPORT.findall(sources[path]):
-            own = package.joinpath(*module.decode().split("."))
-            for file in (own.with_suffix(".py"), own / "__init__.py"):
+            home = package.joinpath(*module.decode().split("."))
+            for file in (home.with_suffix(".py"), home / "__init__.py"):
                 if file in sources and file not in used and _CONSTANT.search(names):
                     used.append(file)
     return hashlib.sha256(b"".join(sources[path] for path in sorted(used))).hexdigest()[:16]

@@ -10,9 +10,9 @@ from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel import shift_data
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import empty_layout, refitted
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.plans import plan_of
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
@@ -84,11 +84,11 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     if (best := least_cost(problem)) == math.inf:
         return
     prepared = prepare(problem)
-    board = Board(prepared, Scales(300.0, 200.0, 2.0), Progress(Clock()), seed=0)
-    board.post = lambda found: None
+    pool = SolutionPool(prepared, Scales(300.0, 200.0, 2.0), Progress(Clock()), seed=0)
+    pool.post = lambda found: None
     for pooled in InstantBounds(relaxed(prepared)).by_view:
         relaxation = Relaxation(relaxed(prepared), pooled, unit=best / 500)
-        tree = Tree(relaxation, board, pooled.bound, 1.05 * best, np.random.default_rng(0))
+        tree = Tree(relaxation, pool, pooled.bound, 1.05 * best, np.random.default_rng(0))
         for _ in zip(range(150), tree.explore(), strict=False):
             pass
         assert 0 < tree.bound <= best * (1 + 1e-6)
@@ -106,13 +106,13 @@ def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
     problem = problem_with([*rules, "wages", "reloads"], seed, size=14)
     instance = instance_of(prepared := prepare(problem))
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = [annealer.complete(empty_layout(instance, 0 * instance.max_count), favourite=0)]
-    start = refitted(instance, found[0].layout, np.array([5, 4]))
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
+    start = refitted(instance, found[0].arrays, np.array([5, 4]))
     for _ in annealer.cool(start, 3000, 1, found.append, free_fleet=seed % 3 > 0):
         pass
     compared = 0
     for each in found:
-        plan = plan_of(prepared, instance, each.layout)
+        plan = plan_of(prepared, instance, each.arrays)
         cost = drive(problem, plan)
         # Two days with the same stops may have two orders in the search, and have one in a plan.
         if len({day.key for day in plan.itineraries}) == len(plan.itineraries):

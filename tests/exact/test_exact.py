@@ -15,7 +15,7 @@ from fleetx.exact.bounds.branch_and_price.enumeration.widening import Enumerator
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
 from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_by_stop
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
@@ -29,17 +29,17 @@ def study_like(size, seed=0, **changes):
     return make_problem(np.random.default_rng(seed).uniform(80, 120, size), **changes)
 
 
-def empty_board(problem):
+def empty_pool(problem):
     prepared = prepare(problem)
     scales = scales_by_stop(prepared, InstantBounds(prepared).mean_cost)
-    return Board(prepared, scales, Progress(Clock()), seed=0)
+    return SolutionPool(prepared, scales, Progress(Clock()), seed=0)
 
 
-def trees_of(board, best):
-    for pooled in InstantBounds(board.prepared).by_view:
+def trees_of(pool, best):
+    for pooled in InstantBounds(pool.prepared).by_view:
         assert pooled.bound <= best * (1 + 1e-9)
-        relaxation = Relaxation(board.prepared, pooled, unit=best / 500)
-        yield Tree(relaxation, board, 0, 1.05 * best, np.random.default_rng(0))
+        relaxation = Relaxation(pool.prepared, pooled, unit=best / 500)
+        yield Tree(relaxation, pool, 0, 1.05 * best, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -60,7 +60,7 @@ def test_the_proven_optimum_is_that_of_brute_force(kind, seed):
 @pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged", "stalled"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch):
-    """With no plan on the board, the bound cannot hide behind one."""
+    """With no plan on the pool, the bound cannot hide behind one."""
     if variant != "as_is":
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     if variant == "stalled":
@@ -72,9 +72,9 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
         problem, best = random_problem(kind, seed), optimum(kind, seed)
         if best == math.inf:
             continue
-        board = empty_board(problem)
-        board.post = lambda found: None
-        for tree in trees_of(board, best):
+        pool = empty_pool(problem)
+        pool.post = lambda found: None
+        for tree in trees_of(pool, best):
             for _ in zip(range(150), tree.explore(), strict=False):
                 pass
             assert 0 < tree.bound <= best * (1 + 1e-9)
@@ -92,11 +92,11 @@ def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
     daily = 0
     for seed in range(4):
         problem, best = random_problem(kind, seed), optimum(kind, seed)
-        board = empty_board(problem)
-        (tree,) = trees_of(board, best)
+        pool = empty_pool(problem)
+        (tree,) = trees_of(pool, best)
         for _ in tree.explore():
             pass
-        plan = board.plan()
+        plan = pool.plan()
         assert replay(problem, plan) == pytest.approx(best)
         assert tree.bound == pytest.approx(best, rel=1e-5)
         daily += any(len(line.pattern.weekdays) > 1 for line in plan.assignments)
@@ -148,7 +148,7 @@ def test_clusters_beyond_one_lp_are_proven_to_need_a_vehicle_each():
 
 def test_the_tree_hands_back_control_at_every_node():
     problem = random_problem("staggered", 0)
-    (tree,) = trees_of(empty_board(problem), optimum("staggered", 0))
+    (tree,) = trees_of(empty_pool(problem), optimum("staggered", 0))
     nodes = [tree.nodes for _ in islice(tree.explore(), 300)]
     assert set(nodes) == set(range(1, tree.nodes + 1))
 

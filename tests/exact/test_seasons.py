@@ -7,9 +7,9 @@ import pytest
 import fleetx
 from fleetx.exact.bounds.branch_and_price.year_prover import YearProver
 from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.year_pool import YearBoard
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.problem_space_search import perturbed
 from fleetx.prepare.estimate import relaxed
@@ -86,8 +86,8 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     rules = [rule for n, rule in enumerate([*LINEAR, "clusters"]) if (seed + n) % 5 == 0]
     problem = seasonal_problem(VARIANTS[seed % 5], seed, rules)
     seasons, progress = prepare_seasons(problem), Progress(Clock())
-    boards = [Board(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in seasons.parts]
-    year, parts = YearBoard(seasons, boards, progress), [*map(relaxed, seasons.parts)]
+    pools = [SolutionPool(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in seasons.parts]
+    year, parts = YearPool(seasons, pools, progress), [*map(relaxed, seasons.parts)]
     year.renew = year.best_within = lambda *_: None
     prover = YearProver(parts, [*map(InstantBounds, parts)], 0)
     prover.start(year)

@@ -49,7 +49,7 @@ def short_days(van=1):
         (short_days, "exact"),
     ],
 )
-def test_the_limit_that_the_message_names_is_enough(make, method):
+def test_the_limit_that_the_message_names_is_until(make, method):
     with pytest.raises(InfeasibleError, match="would be enough") as error:
         fleetx.solve(make(), method)
     remedy = str(error.value).split("A max_count of")[1]

@@ -36,7 +36,7 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_subproblems_can_go_straight_to_the_solver(solver, monkeypatch):
-    monkeypatch.delattr(subproblems, "Plunge")
+    monkeypatch.delattr(subproblems, "Dive")
     problem, best = random_problem("clusters", 0, 4), optimum("clusters", 0, 4)
     options = {"solver": solver, "subproblems": "solver", "draws": 2}
     assert fleetx.solve(problem, "fo", groups=1, **options).total_cost == pytest.approx(best, 1e-4)

@@ -76,10 +76,10 @@ def _peak_week(services: Services) -> View:
     """
     keys = [(frozenset(pattern.weeks), len(pattern.weekdays)) for pattern in services.patterns]
     choices = list(dict.fromkeys(keys))
-    rhythms = list(dict.fromkeys(weeks for weeks, _ in choices))
+    week_sets = list(dict.fromkeys(weeks for weeks, _ in choices))
     year = services.span.weeks
-    peak = max(year, key=lambda week: sum(len(weeks) for weeks in rhythms if week in weeks))
-    meeting = [weeks for weeks in rhythms if peak in weeks]
+    peak = max(year, key=lambda week: sum(len(weeks) for weeks in week_sets if week in weeks))
+    meeting = [weeks for weeks in week_sets if peak in weeks]
     unions = (frozenset().union(*picked) for picked in product(*([r, ()] for r in meeting)))
     schedules = sorted(set(unions) - {frozenset()}, key=lambda weeks: (-len(weeks), sorted(weeks)))
     return View(
@@ -89,5 +89,5 @@ def _peak_week(services: Services) -> View:
         trips=np.array([len(schedule) for schedule in schedules]),
         offers=np.array([[peak in w and w <= s for w, _ in choices] for s in schedules]),
         whole_routes=True,
-        lossless=len(meeting) == len(rhythms),
+        lossless=len(meeting) == len(week_sets),
     )

@@ -44,18 +44,18 @@ class Floors:
     """What is proven of one season's cost without its vehicles, by the fleet on hand."""
 
     def __init__(self) -> None:
-        self.planes: list[tuple[float, np.ndarray]] = []
+        self.cuts: list[tuple[float, np.ndarray]] = []
         """With any fleet, it is at least `level + slope @ fleet`."""
         self.steps: dict[tuple[int, ...], float] = {}
         """With this fleet, or any part of it, it is at least so much."""
 
-    def add_plane(self, level: float, slope: np.ndarray) -> None:
-        if not any(level == own and (slope == known).all() for own, known in self.planes):
-            self.planes.append((level, slope))
+    def add_cut(self, level: float, slope: np.ndarray) -> None:
+        if not any(level == height and (slope == known).all() for height, known in self.cuts):
+            self.cuts.append((level, slope))
 
     def at(self, fleet: np.ndarray) -> float:
         steps = (floor for larger, floor in self.steps.items() if (fleet <= larger).all())
-        return max([0.0, *(level + float(slope @ fleet) for level, slope in self.planes), *steps])
+        return max([0.0, *(level + float(slope @ fleet) for level, slope in self.cuts), *steps])
 
 
 class FleetChoice(NamedTuple):
@@ -69,7 +69,7 @@ def cheapest_choice(
 ) -> FleetChoice:
     """Columns: the vehicles owned, those rented, each season's cost, and then the steps' own."""
     count, types = prices.most_rented.shape
-    steps = [(n, np.array(f), v) for n, own in enumerate(floors) for f, v in own.steps.items()]
+    steps = [(n, np.array(f), v) for n, known in enumerate(floors) for f, v in known.steps.items()]
     first_cost, first_step = types * (1 + count), types * (1 + count) + count
     size, rows, least = first_step + types * len(steps), list[np.ndarray](), list[float]()
 
@@ -79,8 +79,8 @@ def cheapest_choice(
         row[:types] = row[types * (1 + season) :][:types] = fleet
         return row
 
-    for n, own in enumerate(floors):
-        for level, slope in own.planes:
+    for n, known in enumerate(floors):
+        for level, slope in known.cuts:
             add_row(n, -slope / unit, level / unit)[first_cost + n] = 1
     for number, (n, fleet, floor) in enumerate(steps):
         # A step lapses once some type has more vehicles than it knows of.

@@ -64,8 +64,8 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     service[~(view.allows(services.allowed)[:, None] & fits)] = np.inf
     lanes = 1 / len(services.weekdays) / np.where(view.coverage > 0, view.coverage, np.inf)
     best = Pooled(view, -np.inf, np.zeros(0), np.zeros(0))
-    for other, own, drive in product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes):
-        vehicles = (own * load + (1 - own) * other) * lanes
+    for other, mix, drive in product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes):
+        vehicles = (mix * load + (1 - mix) * other) * lanes
         trips = (drive * load + (1 - drive) * other) * view.deliveries
         cost = service + prepared.ownership_cost[types, None] * vehicles + travel.trip_cost * trips
         cost = cost.reshape(len(cost), -1)

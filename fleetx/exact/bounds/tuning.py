@@ -64,16 +64,16 @@ class Enumeration(NamedTuple):
 
 
 class SeasonBounds(NamedTuple):
-    pooled_prices: tuple[float, ...] = (0, 0.5, 1, 2, 4)  # On a vehicle's worth, for first planes.
+    pooled_prices: tuple[float, ...] = (0, 0.5, 1, 2, 4)  # On a vehicle's worth, for first cuts.
     tolerance: float = 2e-4  # How near a fleet's LP comes to its bound.
-    effort: int = 4  # The knapsacks', in turning duals into a plane.
+    effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.
     choice_seconds: float = 2  # The most for one choice of the fleet.
     turn: float = 3  # A tree's turn, in multiples of the time of that choice.
     least_turn: float = 0.1  # And in seconds.
 
 
-class BudgetBounds(NamedTuple):
+class Lagrangian(NamedTuple):
     most_day_groups: int = 40  # Past this, days that differ only in who takes them are merged.
     neighbours: int = 16  # The nearest customers that count towards a stop's least driving.
     depth_weights: tuple[float, ...] = (1, 0.95, 0.85, 0.7, 0.5, 0)  # Tried for that driving.
@@ -85,7 +85,7 @@ class BudgetBounds(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Of the budgets' LP. A radius is a share of what a customer or a vehicle costs."""
+    """Of the Lagrangian master. A radius is a share of what a customer or a vehicle costs."""
 
     smoothing: float  # The weight of the best duals so far, in a mix with the LP's.
     first_radius: float  # How far the LP's duals may stray from those.
@@ -105,7 +105,7 @@ class WalkPricing(NamedTuple):
     work: float = 4e8  # The legs to try in one round, which sets the steps of a trip's weight.
     coarsest: int = 48  # The fewest such steps.
     finest: int = 256  # And the most.
-    light_margin: float = 0.02  # A year of weightless visits this near its prize is a column.
+    light_margin: float = 0.02  # A year of weightless visits this near its dual is a column.
 
 
 class LanePricing(NamedTuple):
@@ -113,7 +113,7 @@ class LanePricing(NamedTuple):
     work: float = 2e8  # The most lanes to list in all, the smallest clusters first.
 
 
-BUDGETS, WALKS, LANES = BudgetBounds(), WalkPricing(), LanePricing()
+LAGRANGIAN, WALKS, LANES = Lagrangian(), WalkPricing(), LanePricing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
 SEASONS = SeasonBounds()

@@ -11,7 +11,7 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.loops import Settings
 from fleetx.exact.search.kernel.move import Move, empty_move
 from fleetx.exact.search.kernel.plan_arrays import (
-    Layout,
+    PlanArrays,
     copy_of,
     with_spares,
     without_idle_vehicles,
@@ -23,10 +23,10 @@ from fleetx.exact.search.tuning import ANNEALING, SHIFTS
 
 @dataclass(frozen=True)
 class Found:
-    """A feasible layout, with its cost as the search reckons it."""
+    """A feasible plan, with its cost as the search reckons it."""
 
     cost: float
-    layout: Layout
+    arrays: PlanArrays
 
 
 class Annealer:
@@ -37,29 +37,29 @@ class Annealer:
         self.moves = 0
         self.moves_per_second = 200.0 if instance.has_shifts else 20_000.0
 
-    def complete(self, layout: Layout, favourite: int) -> Found | None:
-        """Make any layout feasible, buying vehicles as needed; None if `max_count` forbids."""
-        state, move, layout = self.extended(layout, favourite)
-        if not layout.served.all():
+    def complete(self, arrays: PlanArrays, favourite: int) -> Found | None:
+        """Make any plan feasible, buying vehicles as needed; None if `max_count` forbids."""
+        state, move, arrays = self.extended(arrays, favourite)
+        if not arrays.served.all():
             return None
-        return self._anneal(state, move, Settings(0.0, self.scales.price), 0, layout, np.inf)
+        return self._anneal(state, move, Settings(0.0, self.scales.price), 0, arrays, np.inf)
 
-    def extended(self, layout: Layout, favourite: int) -> tuple[State, Move, Layout]:
+    def extended(self, arrays: PlanArrays, favourite: int) -> tuple[State, Move, PlanArrays]:
         """Serve all the customers that can be served within the rules."""
-        layout, waiting = without_idle_vehicles(layout), len(layout.vehicle) + 1
+        arrays, waiting = without_idle_vehicles(arrays), len(arrays.vehicle) + 1
         while True:
-            served = int(layout.served.sum())
-            growth = max(0.5, len(layout.vehicle) / max(served, 1) - 1)
-            layout = with_spares(layout, 4 + int(growth * len(layout.kind)))
-            state, move, filled = self._filled(layout, favourite)
-            layout = without_idle_vehicles(filled)
-            before, waiting = waiting, int((~layout.served).sum())
+            served = int(arrays.served.sum())
+            growth = max(0.5, len(arrays.vehicle) / max(served, 1) - 1)
+            arrays = with_spares(arrays, 4 + int(growth * len(arrays.kind)))
+            state, move, filled = self._filled(arrays, favourite)
+            arrays = without_idle_vehicles(filled)
+            before, waiting = waiting, int((~arrays.served).sum())
             if waiting == 0 or waiting >= before:
-                return state, move, layout
+                return state, move, arrays
 
     def cool(
         self,
-        layout: Layout,
+        arrays: PlanArrays,
         moves: int,
         heat: float,
         post: Callable[[Found], None],
@@ -67,14 +67,14 @@ class Annealer:
         free_fleet: bool = False,
         strict: bool = False,
         urgency: Callable[[], float] = lambda: 0,
-    ) -> Generator[None, None, Layout]:
+    ) -> Generator[None, None, PlanArrays]:
         """Anneal for so many moves. Posts each new best plan, and yields between batches.
 
         `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
-        the clock; it hurries the cooling. Returns the last layout, which may break rules.
+        the clock; it hurries the cooling. Returns the last plan, which may break rules.
         """
-        spares = 3 + len(layout.kind) // 10 if free_fleet else 0
-        state, move, last = self._filled(with_spares(layout, spares), favourite=-1)
+        spares = 3 + len(arrays.kind) // 10 if free_fleet else 0
+        state, move, last = self._filled(with_spares(arrays, spares), favourite=-1)
         batch = longest = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
         done, best_cost, (price, hot, cold) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
@@ -84,7 +84,7 @@ class Annealer:
             if self.instance.has_shifts:
                 # Their moves differ a hundredfold in speed between problems.
                 batch = min(int(SHIFTS.batch_seconds * self.moves_per_second) + 51, longest)
-            if found := self._anneal(state, move, settings, batch, layout, best_cost):
+            if found := self._anneal(state, move, settings, batch, arrays, best_cost):
                 best_cost = found.cost
                 post(found)
             done += batch / moves
@@ -93,7 +93,13 @@ class Annealer:
         return last
 
     def _anneal(
-        self, state: State, move: Move, settings: Settings, moves: int, like: Layout, beat: float
+        self,
+        state: State,
+        move: Move,
+        settings: Settings,
+        moves: int,
+        like: PlanArrays,
+        beat: float,
     ) -> Found | None:
         best = copy_of(like._replace(kind=state.kind))
         started = time.perf_counter()
@@ -104,16 +110,16 @@ class Annealer:
             self.moves_per_second += 0.1 * (speed - self.moves_per_second)
         return Found(cost, without_idle_vehicles(best)) if cost < beat else None
 
-    def _filled(self, layout: Layout, favourite: int) -> tuple[State, Move, Layout]:
-        data, price, layout = self.instance, self.scales.price, copy_of(layout)
+    def _filled(self, arrays: PlanArrays, favourite: int) -> tuple[State, Move, PlanArrays]:
+        data, price, arrays = self.instance, self.scales.price, copy_of(arrays)
         # Where owning is cheap beside driving, a penalty set by that alone would merge all routes.
         by_heat = data.routed * self.scales.hot / (ANNEALING.hot_overload * data.largest)
-        state = empty_state(data, layout.kind, max(ANNEALING.first_penalty * price, by_heat))
-        move = empty_move(data, len(layout.kind))
+        state = empty_state(data, arrays.kind, max(ANNEALING.first_penalty * price, by_heat))
+        move = empty_move(data, len(arrays.kind))
         size = data.demand * self.random.uniform(0.8, 1.2, len(data.demand))
         order = np.lexsort((-size, data.cluster))
-        kernels.fill(data, state, move, layout, order, price, int(favourite), self._seed())
-        return state, move, layout
+        kernels.fill(data, state, move, arrays, order, price, int(favourite), self._seed())
+        return state, move, arrays
 
     def _seed(self) -> int:
         return int(self.random.integers(2**31))

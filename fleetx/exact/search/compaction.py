@@ -6,7 +6,7 @@ import numpy as np
 
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.plans import layout_as_driven, plan_of
+from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.tuning import COMPACTION
 from fleetx.prepare.prepared import Prepared
@@ -21,8 +21,8 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     Each keeps its number of deliveries, and those with a choice of days get well-spaced ones.
     """
     started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
-    services, travel, draft = prepared.services, prepared.travel, plan.draft(prepared.problem)
-    cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[draft.pattern]
+    services, travel, indexed = prepared.services, prepared.travel, plan.indexed(prepared.problem)
+    cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[indexed.pattern]
     leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
     km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
     as_often = services.allowed & (services.deliveries == deliveries[:, None])
@@ -33,7 +33,7 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     instance = instance_of(replace(prepared, services=services, travel=travel))
     scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
-    start = annealer.complete(layout_as_driven(prepared, instance, plan), favourite=0)
+    start = annealer.complete(arrays_as_driven(prepared, instance, plan), favourite=0)
     if start is None:
         return plan
     best = start
@@ -47,10 +47,10 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
         return 1 if clock.interrupted else 2 * (clock.seconds - started) / budget - 1
 
     moves = COMPACTION.moves * len(services)
-    for _ in annealer.cool(start.layout, moves, 1, keep, strict=True, urgency=urgency):
+    for _ in annealer.cool(start.arrays, moves, 1, keep, strict=True, urgency=urgency):
         pass
     for found in (best, start):
-        compact = plan_of(prepared, instance, found.layout)
+        compact = plan_of(prepared, instance, found.arrays)
         if prepared.evaluate(compact).total_cost <= cost * (1 + 1e-12):
             return compact
     return plan

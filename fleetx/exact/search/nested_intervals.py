@@ -9,15 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance, instance_of
-from fleetx.exact.search.kernel.plan_arrays import Layout
-from fleetx.exact.search.tuning import NESTING
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays
+from fleetx.exact.search.tuning import NESTED
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.services import Services
 from fleetx.problem.plan import UNSERVED
 
 
 @dataclass(eq=False)
-class Nesting:
+class NestedIntervals:
     instance: Instance
     patterns: np.ndarray
     """Those of the whole calendar that it keeps."""
@@ -28,23 +28,25 @@ class Nesting:
     trust: int
     """In moves. Once it is used up, runs no longer nest."""
 
-    def narrowed(self, layout: Layout) -> Layout:
+    def narrowed(self, arrays: PlanArrays) -> PlanArrays:
         """The customers with other intervals are left unserved."""
-        is_kept = np.isin(layout.pattern, self.patterns)
-        pattern = np.searchsorted(self.patterns, layout.pattern) * is_kept
-        vehicle = np.where(is_kept[:, None], layout.vehicle, UNSERVED)
-        return _on_days(layout._replace(vehicle=vehicle), pattern, self.like_day)
+        is_kept = np.isin(arrays.pattern, self.patterns)
+        pattern = np.searchsorted(self.patterns, arrays.pattern) * is_kept
+        vehicle = np.where(is_kept[:, None], arrays.vehicle, UNSERVED)
+        return _on_days(arrays._replace(vehicle=vehicle), pattern, self.like_day)
 
-    def review(self, released: Layout, moves: int) -> None:
-        """A run counts against nesting if many customers took other intervals once they could."""
+    def review(self, released: PlanArrays, moves: int) -> None:
+        """Trust falls if many customers took other intervals once they could."""
         strays = 1 - np.isin(released.pattern, self.patterns).mean()
-        self.trust += -moves if strays > NESTING.most_strays else moves
+        self.trust += -moves if strays > NESTED.most_strays else moves
 
-    def widened(self, layout: Layout) -> Layout:
-        return _on_days(layout, self.patterns[layout.pattern], self.day_of)
+    def widened(self, arrays: PlanArrays) -> PlanArrays:
+        return _on_days(arrays, self.patterns[arrays.pattern], self.day_of)
 
 
-def nesting_of(prepared: Prepared, whole: Instance, deliveries: float) -> Nesting | None:
+def nested_intervals_of(
+    prepared: Prepared, whole: Instance, deliveries: float
+) -> NestedIntervals | None:
     """The chain of intervals that customers lose least by. None if all nest, or they lose much.
 
     `deliveries` is about what the mean customer gets in a good plan.
@@ -56,7 +58,7 @@ def nesting_of(prepared: Prepared, whole: Instance, deliveries: float) -> Nestin
         return None
     cost = _with_price_of_visits(services, deliveries)
     totals = [cost[:, np.isin(every, chain)].min(axis=1).sum() for chain in chains]
-    if min(totals) > (1 + NESTING.most_loss) * cost.min(axis=1).sum():
+    if min(totals) > (1 + NESTED.most_loss) * cost.min(axis=1).sum():
         return None
     kept = np.flatnonzero(np.isin(every, chains[int(np.argmin(totals))]))
     fewer = services.of_patterns(kept)
@@ -65,19 +67,19 @@ def nesting_of(prepared: Prepared, whole: Instance, deliveries: float) -> Nestin
     place = {day: n for n, days in enumerate(fewer.days.days) for day in days}
     day_of = np.array([place.get(days[0], 0) for days in services.days.days])
     instance = instance_of(replace(prepared, services=fewer), whole)
-    return Nesting(instance, kept, day_of, like_day, NESTING.trust * len(services))
+    return NestedIntervals(instance, kept, day_of, like_day, NESTED.trust * len(services))
 
 
 def _with_price_of_visits(services: Services, deliveries: float) -> np.ndarray:
     """Costs `[customer, pattern]`, where a visit is priced so that customers want so many."""
-    own = np.where(services.allowed, services.cost, np.inf)
-    prices = own.min(axis=1).mean() / deliveries * np.r_[0, np.geomspace(0.02, 20, 30)]
+    cost = np.where(services.allowed, services.cost, np.inf)
+    prices = cost.min(axis=1).mean() / deliveries * np.r_[0, np.geomspace(0.02, 20, 30)]
 
     def error(price: float) -> float:
-        wanted = services.deliveries[(own + price * services.deliveries).argmin(axis=1)]
+        wanted = services.deliveries[(cost + price * services.deliveries).argmin(axis=1)]
         return abs(wanted.mean() - deliveries)
 
-    return own + min(prices, key=error) * services.deliveries
+    return cost + min(prices, key=error) * services.deliveries
 
 
 def _chains(intervals: list[int]) -> list[list[int]]:
@@ -88,6 +90,6 @@ def _chains(intervals: list[int]) -> list[list[int]]:
     return [chain for chain in chains if not any({*chain} < {*other} for other in chains)]
 
 
-def _on_days(layout: Layout, pattern: np.ndarray, days: np.ndarray) -> Layout:
-    position, reloads = (own.take(days, axis=1) for own in (layout.position, layout.reloads))
-    return layout._replace(pattern=pattern.astype(np.int32), position=position, reloads=reloads)
+def _on_days(arrays: PlanArrays, pattern: np.ndarray, days: np.ndarray) -> PlanArrays:
+    position, reloads = (array.take(days, axis=1) for array in (arrays.position, arrays.reloads))
+    return arrays._replace(pattern=pattern.astype(np.int32), position=position, reloads=reloads)

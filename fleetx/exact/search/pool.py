@@ -9,14 +9,14 @@ import numpy as np
 
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import Layout, empty_layout, fleet_of, layout_of
-from fleetx.exact.search.nested_intervals import Nesting, nesting_of
-from fleetx.exact.search.plans import layout_as_driven, plan_of
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays, arrays_of, empty_arrays, fleet_of
+from fleetx.exact.search.nested_intervals import NestedIntervals, nested_intervals_of
+from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales, scales_by_km
-from fleetx.exact.search.surrogate import guide_for, summed
-from fleetx.exact.search.tuning import FLEETS, NESTING
+from fleetx.exact.search.surrogate import summed, surrogate_for
+from fleetx.exact.search.tuning import FLEETS, NESTED
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import UNSERVED, Draft, Plan
+from fleetx.problem.plan import UNSERVED, IndexedPlan, Plan
 from fleetx.runtime.errors import NoPlanError
 from fleetx.runtime.progress import Progress
 
@@ -37,11 +37,11 @@ class Record:
         return self.best.cost if self.best else np.inf
 
 
-class Board:
+class SolutionPool:
     def __init__(self, prepared: Prepared, scales: Scales, progress: Progress, seed: int) -> None:
         self.prepared, self.instance = prepared, instance_of(prepared)
         self.scales, self.progress = scales, progress
-        self._nesting: Nesting | None = None
+        self._nested: NestedIntervals | None = None
         self.best: Found | None = None
         self.records: dict[Fleet, Record] = {}
         prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
@@ -61,7 +61,7 @@ class Board:
         return self.best.cost if self.best else np.inf
 
     def change_cost(self, found: Found | None) -> float:
-        return summed(self.prepared.services.changing, found.layout) if found else 0.0
+        return summed(self.prepared.services.changing, found.arrays) if found else 0.0
 
     def require_plan(self) -> None:
         if not self.best and self._lacks_roads:
@@ -79,26 +79,26 @@ class Board:
         """By default, the best one."""
         found = found or self.best
         assert found
-        return plan_of(self.prepared, self.instance, found.layout)
+        return plan_of(self.prepared, self.instance, found.arrays)
 
-    def by_km(self, prepared: Prepared, progress: Progress, seed: int) -> "Board":
-        """A board for true distances, which starts from what this one found for their estimate."""
+    def by_km(self, prepared: Prepared, progress: Progress, seed: int) -> "SolutionPool":
+        """A pool for true distances, which starts from what this one found for their estimate."""
         services, travel = prepared.services, prepared.travel
         likely = np.where(services.allowed, services.cost, np.inf).argmin(axis=1)
-        deliveries = services.deliveries[self.best.layout.pattern if self.best else likely].mean()
+        deliveries = services.deliveries[self.best.arrays.pattern if self.best else likely].mean()
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[self.favourite]
         leg_cost = travel.distances.typical_leg * km_cost * deliveries
-        board = Board(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
-        board._nesting = nesting_of(prepared, board.instance, deliveries)
+        pool = SolutionPool(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
+        pool._nested = nested_intervals_of(prepared, pool.instance, deliveries)
         if self.best:
-            board.post_draft(self.best.layout.draft)
+            pool.post_repaired(self.best.arrays.indexed)
         # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
         prospects = {f: r.cost if r.best else r.promise or np.inf for f, r in self.records.items()}
         for fleet in sorted(prospects, key=prospects.__getitem__)[: FLEETS.estimated_fleets]:
-            board.suggest(np.array(fleet), prospects[fleet])
-        return board
+            pool.suggest(np.array(fleet), prospects[fleet])
+        return pool
 
-    def within(self, fleet: np.ndarray) -> "Board":
+    def within(self, fleet: np.ndarray) -> "SolutionPool":
         """For one thread: a view that shares the records, and uses no vehicle beyond these."""
         with self.lock:
             view = copy(self)
@@ -117,7 +117,7 @@ class Board:
         if found is None:
             return
         with self.lock:
-            record = self.record(fleet_of(self.instance, found.layout))
+            record = self.record(fleet_of(self.instance, found.arrays))
             if found.cost < record.cost:
                 record.best = found
             if found.cost < self.cost * (1 - 1e-9):
@@ -132,8 +132,8 @@ class Board:
     def post_first_plans(self) -> None:
         """Each known plan mended, and one greedy plan for each vehicle type."""
         for plan in self.prepared.starts:
-            self._post_mended(layout_as_driven(self.prepared, self.instance, plan))
-        nothing = empty_layout(self.instance, 0 * self.instance.max_count)
+            self._post_mended(arrays_as_driven(self.prepared, self.instance, plan))
+        nothing = empty_arrays(self.instance, 0 * self.instance.max_count)
         for kind in np.argsort(self.prepared.capacity_price):
             is_late = self.best and self.progress.clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
@@ -146,58 +146,61 @@ class Board:
                 *_, roomy = annealer.extended(nothing, self.favourite)
                 self.post(self._annealer.complete(roomy, self.favourite))
 
-    def _post_mended(self, layout: Layout, favourite: int | None = None) -> None:
+    def _post_mended(self, arrays: PlanArrays, favourite: int | None = None) -> None:
         """Greed would sooner change a customer's days than buy a vehicle, so try both ways."""
         favourite = self.favourite if favourite is None else favourite
         if self.prepared.services.changing is not None:
             loyal = self.instance._replace(allowed=self.prepared.services.unchanged)
             annealer = Annealer(loyal, self.scales, self._random.spawn(1)[0])
-            self.post(self._annealer.complete(annealer.extended(layout, favourite)[2], favourite))
-        self.post(self._annealer.complete(layout, favourite))
+            self.post(self._annealer.complete(annealer.extended(arrays, favourite)[2], favourite))
+        self.post(self._annealer.complete(arrays, favourite))
 
-    def post_draft(self, draft: Draft) -> None:
-        """Post a draft, mended if need be. For one thread only, like `polish`."""
-        self.post(self._annealer.complete(layout_of(self.instance, draft), self.favourite))
+    def post_repaired(self, indexed: IndexedPlan) -> None:
+        """Post a plan, mended if need be. For one thread only, like `polish`."""
+        self.post(self._annealer.complete(arrays_of(self.instance, indexed), self.favourite))
 
-    def polish(self, draft: Draft) -> Iterator[None]:
-        """Turn a nearly finished draft into a plan."""
-        if (draft.vehicle != UNSERVED).all():
-            self.post_draft(draft)
-        layout, moves = layout_of(self.instance, draft), FLEETS.polish_moves * len(draft.vehicle)
-        yield from self.run(self._annealer, layout, moves, FLEETS.polish_heat)
+    def polish(self, indexed: IndexedPlan) -> Iterator[None]:
+        """Turn a nearly finished plan into a whole one."""
+        if (indexed.vehicle != UNSERVED).all():
+            self.post_repaired(indexed)
+        arrays, moves = (
+            arrays_of(self.instance, indexed),
+            FLEETS.polish_moves * len(indexed.vehicle),
+        )
+        yield from self.run(self._annealer, arrays, moves, FLEETS.polish_heat)
 
     def run(
         self,
         annealer: Annealer,
-        layout: Layout,
+        arrays: PlanArrays,
         moves: int,
         heat: float,
         free_fleet: bool = False,
         urgency: Callable[[], float] = lambda: 0,
     ) -> Iterator[None]:
-        """Anneal a layout, and post the plans found on the way and the mended last one."""
+        """Anneal a plan, and post the plans found on the way and the mended last one."""
         effort, hurry = moves, urgency
-        if guide := guide_for(self.prepared.services, self._nesting, annealer.random):
-            first = 1 - NESTING.release_time
-            guided = Annealer(guide.slanted(self.instance), self.scales, annealer.random)
-            layout = yield from guided.cool(
-                guide.narrowed(layout),
-                int(guide.share_of_moves * moves),
+        if surrogate := surrogate_for(self.prepared.services, self._nested, annealer.random):
+            first = 1 - NESTED.release_time
+            on_surrogate = Annealer(surrogate.slanted(self.instance), self.scales, annealer.random)
+            arrays = yield from on_surrogate.cool(
+                surrogate.narrowed(arrays),
+                int(surrogate.share_of_moves * moves),
                 heat,
-                lambda found: self.post(guide.truly(found)),
+                lambda found: self.post(surrogate.truly(found)),
                 free_fleet=free_fleet,
                 urgency=lambda: urgency() / first,
             )
-            layout = guide.widened(layout)
-            moves, heat = int(NESTING.release_moves * moves) + 1, NESTING.release_heat
+            arrays = surrogate.widened(arrays)
+            moves, heat = int(NESTED.release_moves * moves) + 1, NESTED.release_heat
 
             def hurry() -> float:
                 return (urgency() - first) / (1 - first)
 
         last = yield from annealer.cool(
-            layout, moves, heat, self.post, free_fleet=free_fleet, urgency=hurry
+            arrays, moves, heat, self.post, free_fleet=free_fleet, urgency=hurry
         )
         self.post(annealer.complete(last, self.favourite))
         self.idle_moves += effort
-        if guide and guide.nesting:
-            guide.nesting.review(last, effort)
+        if surrogate and surrogate.nested:
+            surrogate.nested.review(last, effort)

@@ -84,7 +84,7 @@ def _is_only_too_long(driver: Driver, shift: Shift, trips: Trips) -> bool:
     return (
         len(shift.customers) > FEW_STOPS
         and not driver.problem.lacks_roads
-        and not any(own and (own.opens or own.closes) for own in customers)
+        and not any(stop and (stop.opens or stop.closes) for stop in customers)
         and not any(fault for trip in trips for fault in trip_faults(driver, kind, trip))
     )
 

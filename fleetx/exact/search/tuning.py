@@ -80,7 +80,7 @@ class FleetSearch(NamedTuple):
     trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
     polish_heat: float = 0.4  # Where the run on a dive's plan starts.
     polish_moves: int = 10  # For each customer, in that run.
-    enough_seconds: float = 2  # For finding what would do, where the fleet is too small.
+    small_fleet_seconds: float = 2  # For finding what would do, where the fleet is too small.
     other_fleets: int = 5  # The fleets to report beside the best.
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
 
@@ -121,5 +121,5 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
-SHIFTS, NESTING, LOYALTY = ShiftSearch(), NestedRuns(), LoyalRuns()
+SHIFTS, NESTED, LOYALTY = ShiftSearch(), NestedRuns(), LoyalRuns()
 COMPACTION, STOP_ORDER = Compaction(), StopOrder()

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from fleetx.exact.search.fleet_search import SHARES, heat_of, neighbours_of
-from fleetx.exact.search.kernel.plan_arrays import empty_layout, refitted
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.tuning import FLEETS
-from fleetx.exact.search.year_pool import YearBoard
+from fleetx.exact.search.year_pool import YearPool
 
 Target = tuple[int, np.ndarray]
 """A season, and the vehicles on hand in it."""
 
 
 class YearExplorer:
-    def __init__(self, year: YearBoard, until: float, threads: int) -> None:
+    def __init__(self, year: YearPool, until: float, threads: int) -> None:
         """`until` is on the run's clock."""
-        self._year, self._until, self._seasons = year, until, range(len(year.boards))
+        self._year, self._until, self._seasons = year, until, range(len(year.pools))
         self._time_share = min(threads / len(self._seasons), 1) * FLEETS.season_share
         self._spent = dict.fromkeys(SHARES, 0)
-        self._speed = [board.new_annealer().moves_per_second for board in year.boards]
+        self._speed = [pool.new_annealer().moves_per_second for pool in year.pools]
 
     def explore(self) -> Iterator[None]:
         """Endless work for one thread. It yields after each small piece."""
@@ -27,11 +27,11 @@ class YearExplorer:
         while True:
             with year.lock:
                 arm, (season, fleet) = self._choose()
-                board, left = (
-                    year.boards[season],
+                pool, left = (
+                    year.pools[season],
                     max(self._until - year.progress.clock.seconds, 1e-3),
                 )
-                record, first = board.record(fleet), FLEETS.first_run * len(board.instance.demand)
+                record, first = pool.record(fleet), FLEETS.first_run * len(pool.instance.demand)
                 affordable = int(self._time_share * left * self._speed[season])
                 moves = record.last_run = max(first, min(2 * record.last_run, affordable))
                 record.moves += moves
@@ -43,21 +43,21 @@ class YearExplorer:
 
     def _run(self, season: int, fleet: np.ndarray, moves: int, seconds: float) -> Iterator[None]:
         year, clock = self._year, self._year.progress.clock
-        board, started = year.boards[season].within(fleet), clock.seconds
+        pool, started = year.pools[season].within(fleet), clock.seconds
         start = year.best_within(season, fleet)
         # Leaving one vehicle out of a good plan beats adding several to a poor one.
         if year.best and not (
-            start and (board.record(fleet).best or start is year.best.found[season])
+            start and (pool.record(fleet).best or start is year.best.found[season])
         ):
             start = year.best.found[season]
         elif not start and (known := year.best_by_worth(season)):
             start = known[1]
-        data, annealer = board.instance, board.new_annealer()
-        layout = refitted(data, start.layout, fleet) if start else empty_layout(data, fleet)
+        data, annealer = pool.instance, pool.new_annealer()
+        arrays = refitted(data, start.arrays, fleet) if start else empty_arrays(data, fleet)
         annealer.moves_per_second = speed = self._speed[season]
         heat, seconds = heat_of(data, moves, seconds * speed), max(seconds, FLEETS.least_seconds)
-        yield from board.run(
-            annealer, layout, moves, heat, urgency=lambda: (clock.seconds - started) / seconds
+        yield from pool.run(
+            annealer, arrays, moves, heat, urgency=lambda: (clock.seconds - started) / seconds
         )
         self._speed[season] = annealer.moves_per_second
 
@@ -77,13 +77,13 @@ class YearExplorer:
         return "best", self._least_tried([(n, year.best.on_hand[n]) for n in self._seasons])
 
     def _least_tried(self, targets: list[Target], ranked: bool = False) -> Target:
-        boards = self._year.boards
+        pools = self._year.pools
         effort = np.array(
-            [boards[n].record(fleet).moves / len(boards[n].instance.demand) for n, fleet in targets]
+            [pools[n].record(fleet).moves / len(pools[n].instance.demand) for n, fleet in targets]
         )
         weight = 2 + ranked * (np.arange(len(targets)) // len(self._seasons))
         season, fleet = targets[int(((effort + FLEETS.first_run) * weight).argmin())]
-        return season, np.minimum(fleet, boards[season].instance.max_count)
+        return season, np.minimum(fleet, pools[season].instance.max_count)
 
     def _suggested(self) -> list[Target]:
         year = self._year
@@ -97,13 +97,13 @@ class YearExplorer:
         year, ranked = self._year, list[tuple[int, int, np.ndarray]]()
         assert year.best
         for n in self._seasons:
-            board, worth, prospects = year.boards[n], year.seasons.parts[n].ownership_cost, {}
+            pool, worth, prospects = year.pools[n], year.seasons.parts[n].ownership_cost, {}
             full = year.seasons.most_owned + year.seasons.most_rented[n]
             centres = [(year.best.on_hand[n], year.best.found[n]), year.best_by_worth(n)]
             for centre, found in filter(None, centres):
-                for fleet in neighbours_of(board.instance, centre):
+                for fleet in neighbours_of(pool.instance, centre):
                     guess = found.cost + (centre + FLEETS.kept_share * (fleet - centre)) @ worth
-                    known = board.record(fleet).cost + fleet @ worth
+                    known = pool.record(fleet).cost + fleet @ worth
                     if (fleet <= full).all():
                         prospects[tuple(fleet)] = guess if known == np.inf else known
             order = sorted(prospects, key=prospects.__getitem__)

@@ -27,8 +27,8 @@ def rows_by_customer(table: Table, is_export: bool) -> dict[str, list[Row]]:
     """By the first spelling of each id. In an export, a row with none continues the one above."""
     found, spelt, name = defaultdict[str, list[Row]](list), dict[str, str](), ""
     for row in table.rows:
-        if not is_total_label(own := row.cells["id"]):
-            name = spelt.setdefault(as_seen(own), own) if own or not is_export else name
+        if not is_total_label(cell := row.cells["id"]):
+            name = spelt.setdefault(as_seen(cell), cell) if cell or not is_export else name
             found[name].append(row)
     if is_export:
         found.pop("", None)
@@ -50,7 +50,7 @@ class Merger:
         both = [[row for row in rows if bool(row.cells["id"]) == named] for named in (True, False)]
         placed = self._usual_place(name, both[0]) or self._usual_place(name, both[1]) or rows[0]
         cells = placed.cells | {"id": name}
-        for column in (own for own in self._table.header if own not in ("id", *self._place)):
+        for column in (title for title in self._table.header if title not in ("id", *self._place)):
             cells[column] = self._agreed(column, both[0]) or self._agreed(column, both[1])
         return Row(placed.number, cells)
 
@@ -83,14 +83,20 @@ class Merger:
         spellings = [tuple(row.cells[column] for column in self._place) for row in rows]
         counts, first = Counter(spellings), dict(zip(spellings[::-1], rows[::-1], strict=True))
         try:
-            points = {own: point for own in counts if (point := self._point(row := first[own]))}
+            points = {
+                spelling: point
+                for spelling in counts
+                if (point := self._point(row := first[spelling]))
+            }
         except ValueError:
             return row  # Its fault is named with the others of the table.
         if not points:
             return None
         usual = max(points, key=counts.__getitem__)
         is_degrees = "x" not in self._fields(first[usual])
-        away = {own: _km(points[usual], point, is_degrees) for own, point in points.items()}
+        away = {
+            spelling: _km(points[usual], point, is_degrees) for spelling, point in points.items()
+        }
         if (km := away[far := max(away, key=away.__getitem__)]) > SAME_ADDRESS_KM:
             self._table.fault(
                 first[far],
@@ -104,7 +110,7 @@ class Merger:
 
     def _fields(self, row: Row) -> Fields:
         values = {column: self._table.value(row, column) for column in self._place}
-        return self._in_km({column: own for column, own in values.items() if own is not None})
+        return self._in_km({column: value for column, value in values.items() if value is not None})
 
     def _point(self, row: Row) -> Point | None:
         """A failed geocoder writes zeros."""

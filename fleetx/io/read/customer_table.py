@@ -160,7 +160,7 @@ def _unit_of_axes(header: Header, stated: str | None) -> str | None:
 
 def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, float]) -> list[Row]:
     """A row for each of those who have ordered, and the rows that lack an id."""
-    merged = [merger.merged(name, own) for name, own in rows.items() if name in demand]
+    merged = [merger.merged(name, its_rows) for name, its_rows in rows.items() if name in demand]
     merger.notice()
     return merged + rows.get("", [])
 

@@ -119,7 +119,7 @@ class OrdersFile(TableFile):
 
     @property
     def selection(self) -> Selection:
-        return Selection(**{key: own for key, own in self if key not in TableFile.model_fields})
+        return Selection(**{key: value for key, value in self if key not in TableFile.model_fields})
 
 
 class TableSettings(_Writing):

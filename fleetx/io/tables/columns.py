@@ -107,7 +107,7 @@ class Coder(dict[Any, int]):
 
 def full_rows(header: Header) -> Rows:
     """The rows below a header, each as wide as it."""
-    return chain.from_iterable(zip(*own, strict=True) for own in full_batches(header))
+    return chain.from_iterable(zip(*batch, strict=True) for batch in full_batches(header))
 
 
 def full_batches(header: Header) -> Iterator[Batch]:
@@ -136,8 +136,8 @@ def read_columns(
 ) -> tuple[np.ndarray, list[Column]]:
     """The rows' numbers, and each coder's column. The rows are of one width."""
     numbers = Integers("i")
-    for own, rows in table:
-        numbers.add(own)
+    for its_numbers, rows in table:
+        numbers.add(its_numbers)
         cells, width = _flattened(rows), len(rows[0])
         block: Block = [cells[at::width] for at in range(width)]
         for coder in coders:

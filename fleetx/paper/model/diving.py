@@ -14,7 +14,7 @@ Solve = Callable[[], np.ndarray | None]
 """Solves the model under the columns as they stand, and gives the values if there are any."""
 
 
-class Plunge:
+class Dive:
     """Tightens the bounds in `columns` as it goes: the caller restores them."""
 
     def __init__(self, blueprint: Blueprint, columns: Columns, solve: Solve) -> None:

@@ -9,7 +9,7 @@ from fleetx.paper.model.packing import pack, priced
 from fleetx.paper.tuning import POOL
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.start import start_from
-from fleetx.problem.plan import Draft, Plan
+from fleetx.problem.plan import IndexedPlan, Plan
 
 
 def first_fit(prepared: Prepared) -> Plan | None:
@@ -18,9 +18,9 @@ def first_fit(prepared: Prepared) -> Plan | None:
     None if `max_count` defeats them all.
     """
     services, costs = prepared.services, Costs.of(prepared)
-    nothing = Draft.empty(len(services), 0 * prepared.max_count)
+    nothing = IndexedPlan.empty(len(services), 0 * prepared.max_count)
     settings = product(
-        [*(start_from(prepared, plan).draft for plan in prepared.starts), nothing],
+        [*(start_from(prepared, plan).indexed for plan in prepared.starts), nothing],
         [False] if services.changing is None else [True, False],
         np.flatnonzero(prepared.max_count).tolist(),
         POOL.price_factors,

@@ -7,7 +7,7 @@ import numpy as np
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.pool import peak_load
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import UNSERVED, Draft, Plan, vehicle_names
+from fleetx.problem.plan import UNSERVED, IndexedPlan, Plan, vehicle_names
 
 NO_CLUSTER = -1
 
@@ -23,7 +23,11 @@ def priced(prepared: Prepared, costs: Costs, kind: int, factor: float) -> np.nda
 
 
 def pack(
-    prepared: Prepared, start: Draft, favourite: int, score: np.ndarray, is_loyal: bool = False
+    prepared: Prepared,
+    start: IndexedPlan,
+    favourite: int,
+    score: np.ndarray,
+    is_loyal: bool = False,
 ) -> Plan | None:
     """Largest first, each with the pattern of lowest score that has room. None if it gets stuck.
 
@@ -67,14 +71,14 @@ class _Packing:
         )
         room = self._usable(customer)[vehicle, self._meets[pattern]]
         if is_in_step.any() and (room >= self._use[customer, pattern]).all():
-            self._board(customer, vehicle, pattern)
+            self._pool(customer, vehicle, pattern)
 
     def place(self, customer: int, wanted: np.ndarray) -> None:
         """With the first of these patterns that has room. Only if none has is a vehicle bought."""
         usable, needs = self._usable(customer), self._use[customer]
         for pattern in wanted:
             if (fits := (usable[:, self._meets[pattern]] >= needs[pattern]).all(axis=(1, 2))).any():
-                return self._board(customer, int(fits.argmax()), int(pattern))
+                return self._pool(customer, int(fits.argmax()), int(pattern))
         prepared, resources = self._prepared, self._prepared.resources
         spare = prepared.max_count > np.bincount(self.fleet, minlength=len(prepared.types))
         spare &= prepared.services.may_serve[:, customer]
@@ -82,7 +86,7 @@ class _Packing:
             if spare[kind] and all(needs[pattern] <= resources.limit[:, kind]):
                 self._room[len(self.fleet)] = resources.limit[:, kind]
                 self.fleet.append(int(kind))
-                return self._board(customer, len(self.fleet) - 1, int(pattern))
+                return self._pool(customer, len(self.fleet) - 1, int(pattern))
 
     def _usable(self, customer: int) -> np.ndarray:
         services, owned = self._prepared.services, len(self.fleet)
@@ -90,7 +94,7 @@ class _Packing:
         welcome &= services.may_serve[self.fleet, customer][:, None]
         return self._room[:owned] * welcome[:, :, None]
 
-    def _board(self, customer: int, vehicle: int, pattern: int) -> None:
+    def _pool(self, customer: int, vehicle: int, pattern: int) -> None:
         self._room[vehicle, self._meets[pattern]] -= self._use[customer, pattern]
         self._cluster[vehicle, self._meets[pattern]] = self._prepared.services.cluster[customer]
         self.placed[customer] = (vehicle, self.fleet[vehicle], pattern)

@@ -20,18 +20,18 @@ class Room:
         )
         is_fixed = (x >= 0) & (columns.lower[x] > WHOLE)
         self._who, vehicle, pattern = np.nonzero(is_fixed)
-        self._on_board = vehicle == np.arange(len(p.v))[:, None]
+        self._on_pool = vehicle == np.arange(len(p.v))[:, None]
         self._meets = self._coincides[pattern].astype(float)
-        used = (self._on_board * self.use[:, None, self._who, pattern]) @ self._meets
+        used = (self._on_pool * self.use[:, None, self._who, pattern]) @ self._meets
         left = (p.limit.values[:, :, None] - used)[:, :, None, :]
         self.left = np.where(self._coincides, left, np.inf).min(axis=3)
         """`[resource, vehicle, pattern]`: on the pattern's fullest trip."""
-        self.is_placed, self.in_use = is_fixed.any(axis=(1, 2)), self._on_board.any(axis=1)
+        self.is_placed, self.in_use = is_fixed.any(axis=(1, 2)), self._on_pool.any(axis=1)
 
     def fits(self, customer: int) -> np.ndarray:
         """`[vehicle, pattern]`: where the customer can join those that are fixed."""
         is_stranger = self._cluster[self._who] != self._cluster[customer]
-        strangers = (self._on_board & is_stranger) @ self._meets @ self._coincides.T
+        strangers = (self._on_pool & is_stranger) @ self._meets @ self._coincides.T
         own = self._x[customer]
         is_open = (own >= 0) & (self._columns.upper[own] > 0) & (strangers == 0)
         return is_open & (self.left >= self.use[:, None, customer] * (1 - 1e-9)).all(axis=0)

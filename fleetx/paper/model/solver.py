@@ -46,8 +46,8 @@ class Solver:
         """A solver takes 0.9999999 for 1, and so finds room for a load that just does not fit."""
         p = self._parameters
         who, vehicle, pattern = self._service[values[self._x] > 1 - 1e-5].T
-        on_board = vehicle == np.arange(len(p.v))[:, None]
-        used = (on_board * p.use.values[:, None, who, pattern]) @ p.coincides.values[pattern]
+        on_pool = vehicle == np.arange(len(p.v))[:, None]
+        used = (on_pool * p.use.values[:, None, who, pattern]) @ p.coincides.values[pattern]
         return bool((used > p.limit.values[:, :, None] * (1 + LOAD_TOLERANCE)).any())
 
 

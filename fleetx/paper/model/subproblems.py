@@ -12,7 +12,7 @@ import numpy as np
 
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.direct import DirectModel
-from fleetx.paper.model.diving import Plunge
+from fleetx.paper.model.diving import Dive
 from fleetx.paper.model.pool import fleet_bounds
 from fleetx.paper.model.room import WHOLE, Room
 from fleetx.paper.solvers.adapter import Limits
@@ -179,11 +179,11 @@ class SubproblemModel(DirectModel):
         """By best fit, or else by following the LP. The trips of clusters are packed by a MIP."""
         blueprint, columns = self._blueprint, self._columns
         packing, found = replace(limits, gap=SUBPROBLEMS.packing_gap), []
-        plunge = Plunge(blueprint, columns, lambda: self._run(packing))
+        dive = Dive(blueprint, columns, lambda: self._run(packing))
         for tightly in [True] * ("Y" not in blueprint.columns_of) + [False]:
             with columns.restored():
                 self._own(fleet)
-                values = plunge.run(free, relaxed, tightly)
+                values = dive.run(free, relaxed, tightly)
             if values is not None:
                 found.append(values)
                 if columns.cost @ values <= fleet.bound * (1 + limits.gap):

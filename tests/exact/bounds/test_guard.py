@@ -14,11 +14,11 @@ from fleetx.exact.bounds import pooled
 from fleetx.exact.bounds.branch_and_price.prover import Prover
 from fleetx.exact.bounds.branch_and_price.year_prover import YearProver
 from fleetx.exact.bounds.fleet_choice import FleetPrices, Floors
-from fleetx.exact.bounds.lagrangian.prover import BudgetProver
+from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
 from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales, scales_by_stop
-from fleetx.exact.search.year_pool import YearBoard
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.plan.solution import Solution
 from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
@@ -80,12 +80,14 @@ def test_the_trees_bound_each_fleet_at_every_stage(kind, has_plan):
         if min(costs.values()) == math.inf:
             continue
         instant = InstantBounds(prepared := prepare(problem))
-        board = Board(prepared, scales_by_stop(prepared, instant.mean_cost), Progress(Clock()), 0)
+        pool = SolutionPool(
+            prepared, scales_by_stop(prepared, instant.mean_cost), Progress(Clock()), 0
+        )
         if has_plan:
-            board.post_first_plans()
+            pool.post_first_plans()
         else:
-            board.post = lambda found: None
-        prover = Prover(prepared, instant, board)
+            pool.post = lambda found: None
+        prover = Prover(prepared, instant, pool)
         proof = prover.prove(Clock(), 0, lambda: False, None)
         for steps in (0, 3, 10, 30, 100):
             for _ in islice(proof, steps):
@@ -94,9 +96,9 @@ def test_the_trees_bound_each_fleet_at_every_stage(kind, has_plan):
         assert nearest > 0.5
 
 
-def check_the_budgets(problem, costs):
+def check_the_lagrangian(problem, costs):
     year = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-    prover = BudgetProver(year.parts if problem.is_seasonal else [year])
+    prover = LagrangianProver(year.parts if problem.is_seasonal else [year])
     prover.start(FleetPrices.of(year))
     proof = prover.prove(lambda: math.inf, lambda *_: None)
     for steps in (0, 10, 140):
@@ -107,27 +109,27 @@ def check_the_budgets(problem, costs):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_budgets_bound_each_fleet_by_the_stop(kind):
-    check_the_budgets(*by_the_stop(kind, 0))
+def test_the_lagrangian_bounds_each_fleet_by_the_stop(kind):
+    check_the_lagrangian(*by_the_stop(kind, 0))
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 5, 7, 8])
-def test_the_budgets_bound_each_fleet_under_mixes_of_rules(seed):
+def test_the_lagrangian_bounds_each_fleet_under_mixes_of_rules(seed):
     problem = day_rules.problem_with(day_rules.mix(300 + seed), seed, 3, by_km=seed > 0)
     cost = cost_owning(day_rules.least_cost, problem)
-    check_the_budgets(problem, {fleet: cost(fleet) for fleet in fleets_of(problem, most=2)})
+    check_the_lagrangian(problem, {fleet: cost(fleet) for fleet in fleets_of(problem, most=2)})
 
 
 @pytest.mark.parametrize("variant", ["plain", "limits", "factors"])
-def test_the_years_trees_and_budgets_bound_each_owned_fleet(variant):
+def test_the_years_trees_and_lagrangian_bound_each_owned_fleet(variant):
     problem = seasons.seasonal_problem(variant, 2)
     cost = cost_owning(seasons.least_cost, problem)
     costs = {fleet: cost(fleet) for fleet in fleets_of(problem, most=1)}
-    check_the_budgets(problem, costs)
+    check_the_lagrangian(problem, costs)
 
     prepared, progress = prepare_seasons(problem), Progress(Clock())
-    boards = [Board(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in prepared.parts]
-    year, parts = YearBoard(prepared, boards, progress), [*map(relaxed, prepared.parts)]
+    pools = [SolutionPool(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in prepared.parts]
+    year, parts = YearPool(prepared, pools, progress), [*map(relaxed, prepared.parts)]
     year.renew = year.best_within = lambda *_: None
     prover = YearProver(parts, [*map(InstantBounds, parts)], 0)
     prover.start(year)
@@ -164,7 +166,7 @@ SUMMER = [{"name": "usual", "first_week": 37}, {"name": "summer", "first_week": 
 
 @pytest.mark.parametrize("name", ["by the stop", "by the kilometre", "seasons"])
 def test_a_bound_that_is_raised_by_half_is_no_proof(name, monkeypatch, caplog):
-    true_bound, add_plane = pooled.pooled_bound, Floors.add_plane
+    true_bound, add_cut = pooled.pooled_bound, Floors.add_cut
 
     def raised(*arguments):
         found = true_bound(*arguments)
@@ -178,7 +180,7 @@ def test_a_bound_that_is_raised_by_half_is_no_proof(name, monkeypatch, caplog):
         monkeypatch.setattr(pooled, "pooled_bound", raised)
     else:
         problem = problem if name == "seasons" else located_problem(0, 30)
-        monkeypatch.setattr(Floors, "add_plane", lambda self, at, by: add_plane(self, 1.5 * at, by))
+        monkeypatch.setattr(Floors, "add_cut", lambda self, at, by: add_cut(self, 1.5 * at, by))
     solution = fleetx.solve(problem, time_limit=2)
     assert (solution.status, solution.lower_bound) == ("feasible", None)
     assert "the bound is false" in caplog.text

@@ -6,9 +6,9 @@ import pytest
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import empty_layout, refitted
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.plans import plan_of
-from fleetx.exact.search.pool import Board
+from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.runtime.clock import Clock, Deadlines
@@ -21,13 +21,13 @@ def check_every_plan_found(problem, free_fleet):
     prepared = prepare(problem)
     instance = instance_of(prepared)
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = [annealer.complete(empty_layout(instance, 0 * instance.max_count), favourite=0)]
-    start = refitted(instance, found[0].layout, np.minimum(instance.max_count, 4))
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
+    start = refitted(instance, found[0].arrays, np.minimum(instance.max_count, 4))
     for _ in annealer.cool(start, 4000, 1, found.append, free_fleet=free_fleet):
         pass
     assert len(found) > 1
     for each in found:
-        assert replay(problem, plan_of(prepared, instance, each.layout)) == pytest.approx(each.cost)
+        assert replay(problem, plan_of(prepared, instance, each.arrays)) == pytest.approx(each.cost)
 
 
 @pytest.mark.parametrize("free_fleet", [False, True])
@@ -48,11 +48,11 @@ def test_the_explorer_hands_back_control_after_its_deadline():
         seconds = property(lambda self: next(self.readings))
 
     progress = Progress(Late(Deadlines(method=0)))
-    board = Board(
+    pool = SolutionPool(
         prepare(random_problem("aligned", 0)), Scales(300.0, 200.0, 2.0), progress, seed=0
     )
-    board.post_first_plans()
-    assert len(list(islice(Explorer(board).explore(), 3))) == 3
+    pool.post_first_plans()
+    assert len(list(islice(Explorer(pool).explore(), 3))) == 3
 
 
 def test_a_failing_job_stops_the_others_and_is_raised():

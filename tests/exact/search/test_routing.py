@@ -5,8 +5,8 @@ import fleetx
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.compaction import compact_trips
 from fleetx.exact.search.kernel import instance
-from fleetx.exact.search.kernel.plan_arrays import empty_layout
-from fleetx.exact.search.nested_intervals import nesting_of
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays
+from fleetx.exact.search.nested_intervals import nested_intervals_of
 from fleetx.exact.search.plans import plan_of
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.stop_order import order_stops
@@ -42,23 +42,23 @@ def test_the_default_method_reaches_the_true_optimum_of_small_problems(seed, one
 
 
 @pytest.mark.parametrize("keys", [{}, {"same_vehicle": False}])
-def test_a_layout_keeps_its_cost_from_nested_intervals_to_all_and_back(keys):
+def test_a_arrays_keeps_its_cost_from_nested_intervals_to_all_and_back(keys):
     prepared = prepare(problem := located_problem(0, 20, calendar={"stagger": True}, **keys))
     whole = instance.instance_of(prepared)
-    nesting = nesting_of(prepared, whole, deliveries=26)
-    assert {problem.patterns[n].every_weeks for n in nesting.patterns} in ({1, 3}, {1, 2, 4})
-    annealer = Annealer(nesting.instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = annealer.complete(empty_layout(nesting.instance, np.zeros(2, int)), favourite=0)
-    widened = nesting.widened(found.layout)
+    nested = nested_intervals_of(prepared, whole, deliveries=26)
+    assert {problem.patterns[n].every_weeks for n in nested.patterns} in ({1, 3}, {1, 2, 4})
+    annealer = Annealer(nested.instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
+    found = annealer.complete(empty_arrays(nested.instance, np.zeros(2, int)), favourite=0)
+    widened = nested.widened(found.arrays)
     assert drive(problem, plan_of(prepared, whole, widened)) == pytest.approx(found.cost)
-    assert annealer.complete(nesting.narrowed(widened), 0).cost == pytest.approx(found.cost)
+    assert annealer.complete(nested.narrowed(widened), 0).cost == pytest.approx(found.cost)
 
 
 def test_intervals_do_not_nest_where_a_customer_needs_each():
     rules = [{"min_weeks": weeks, "max_weeks": weeks, "annual_demand": 20} for weeks in (2, 3)]
     rows = [c.model_dump() | rules[n] for n, c in enumerate(located_problem(0, 2).customers)]
     prepared = prepare(located_problem(0, customers=rows))
-    assert nesting_of(prepared, instance.instance_of(prepared), deliveries=20) is None
+    assert nested_intervals_of(prepared, instance.instance_of(prepared), deliveries=20) is None
 
 
 @pytest.mark.parametrize("method", ["mip", "fo", "pss"])

@@ -1,4 +1,4 @@
-"""From whole routes to a draft of a plan: each route gets a vehicle and a weekday."""
+"""From whole routes to a plan: each route gets a vehicle and a weekday."""
 
 from itertools import product
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.columns import Routes
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
-from fleetx.problem.plan import Draft
+from fleetx.problem.plan import IndexedPlan
 
 
-def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
+def decoded(r: Relaxation, fleet: np.ndarray, routes: Routes) -> IndexedPlan:
     """Put routes on the fleet's weekdays. Customers whom they do not fully place stay unserved."""
-    services, draft = r.services, Draft.empty(len(r.services), fleet)
+    services, indexed = r.services, IndexedPlan.empty(len(r.services), fleet)
     lanes = {
-        (kind, weekday_class): list(product(np.flatnonzero(draft.kind == kind), weekdays))[::-1]
+        (kind, weekday_class): list(product(np.flatnonzero(indexed.kind == kind), weekdays))[::-1]
         for kind in range(len(fleet))
         for weekday_class, weekdays in enumerate(r.weekdays)
     }
@@ -37,9 +37,9 @@ def draft_from(r: Relaxation, fleet: np.ndarray, routes: Routes) -> Draft:
                 if (customer := next(suited, None)) is not None:
                     members.remove(customer)
                     cluster = services.cluster[customer]
-                    draft.vehicle[customer], draft.pattern[customer] = vehicle, pattern
+                    indexed.vehicle[customer], indexed.pattern[customer] = vehicle, pattern
             with_daily = False
-    return draft
+    return indexed
 
 
 def _bundles(r: Relaxation, routes: Routes) -> list[np.ndarray]:
@@ -50,7 +50,9 @@ def _bundles(r: Relaxation, routes: Routes) -> list[np.ndarray]:
             (alike[r.weekday_class[routes.kind[alike]] == number], len(days))
             for number, days in enumerate(r.weekdays)
         ]
-        for week in range(min(len(own) // days for own, days in by_class)):
-            weeks.append(np.concatenate([own[week * days :][:days] for own, days in by_class]))
+        for week in range(min(len(members) // days for members, days in by_class)):
+            weeks.append(
+                np.concatenate([members[week * days :][:days] for members, days in by_class])
+            )
     alone = np.setdiff1d(np.arange(len(routes)), [route for week in weeks for route in week])
     return [*weeks, *alone[:, None]]

@@ -27,8 +27,8 @@ def bounds_by_cluster(
     services, fleet = prepared.services, np.zeros(len(prepared.types))
     parts = np.bincount(services.cluster, pooled.charges)
     for cluster in range(len(parts)):
-        own = prepared.of_customers(np.flatnonzero(services.cluster == cluster))
-        r = Relaxation(own, pooled_bound(own, pooled.view), unit)
+        alone = prepared.of_customers(np.flatnonzero(services.cluster == cluster))
+        r = Relaxation(alone, pooled_bound(alone, pooled.view), unit)
         r.hire_routes()
         counting = _count_routes(r, parts[cluster])
         parts[cluster], routes = yield from relayed(counting, lambda _: float(parts.sum()))

@@ -16,8 +16,8 @@ from fleetx.runtime.jobs import Job, relayed
 
 
 class Prover:
-    def __init__(self, prepared: Prepared, instant: InstantBounds, board: Incumbent) -> None:
-        self._prepared, self._instant, self._board = prepared, instant, board
+    def __init__(self, prepared: Prepared, instant: InstantBounds, incumbent: Incumbent) -> None:
+        self._prepared, self._instant, self._incumbent = prepared, instant, incumbent
         self._proven = instant.best.bound
         self.trees: list[Tree] = []
         self._by_fleet: list[FleetBounds] = []
@@ -33,7 +33,7 @@ class Prover:
     @property
     def is_closed(self) -> bool:
         """Whether nothing is left to gain."""
-        return self.proves_no_plan or self.bound >= self._board.cost * (1 - TREE.closed)
+        return self.proves_no_plan or self.bound >= self._incumbent.cost * (1 - TREE.closed)
 
     def note(self, bound: float) -> None:
         """Take a bound that is proven by other means. An infinite one says that no plan exists."""
@@ -64,8 +64,8 @@ class Prover:
             relaxation = Relaxation(prepared, pooled, unit)
             if prepared.services.cluster.any() and not relaxation.knows_clusters:
                 found = yield from relayed(bounds_by_cluster(prepared, pooled, unit), self.note)
-                self._board.suggest(found.whole_fleet(prepared), pooled.bound)
-            tree = Tree(relaxation, self._board, self.bound, instant.ceiling, random, is_done)
+                self._incumbent.suggest(found.whole_fleet(prepared), pooled.bound)
+            tree = Tree(relaxation, self._incumbent, self.bound, instant.ceiling, random, is_done)
             self.trees.append(tree)
             usual = np.inf if relaxation.is_exact else TREE.stall_share * clock.deadlines.method
             yield from _until_stalled(tree, clock, patience or usual)

@@ -34,10 +34,10 @@ class Relaxation:
         quantity, inventory = view.least(services.quantity), view.least(services.cost)
         open_on, surcharge, cluster = self._classify(inventory)
         allowed = open_on.any(axis=0)
-        own = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
+        base = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
         if services.changing is not None:
-            own = inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
-        extra = inventory - own[:, None]
+            base = inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
+        extra = inventory - base[:, None]
 
         price = max(prepared.capacity_price.min(), unit / quantity.mean())
         rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
@@ -59,10 +59,10 @@ class Relaxation:
 
         self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
         """By group, if `identical`."""
-        self.constant = float(own.sum())
-        charges = (pooled.charges - own) / unit
+        self.constant = float(base.sum())
+        charges = (pooled.charges - base) / unit
         self.first_duals = np.array([charges[members].min() for members in self.groups])
-        weight, cost = least(quantity), np.array([least(extra + own) for own in wages])
+        weight, cost = least(quantity), np.array([least(extra + wage) for wage in wages])
         self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
         self.coverage = view.coverage[self.choice]
         self.days_per_week = len(services.weekdays)
@@ -83,7 +83,9 @@ class Relaxation:
         self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
         self.capacity = resources.room[LOAD, self.type]
         self.trip_cost = travel.trip_cost * view.trips[self.schedule] / unit
-        by_weekday = np.array([least(own) for own in surcharge])[:, self.group, self.choice]
+        by_weekday = np.array([least(per_class) for per_class in surcharge])[
+            :, self.group, self.choice
+        ]
         cost = cost[:, self.group, self.choice][self.type] + by_weekday[self.weekday_class]
         self.option_cost = cost * self.coverage / unit
         """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
@@ -132,7 +134,9 @@ class Relaxation:
                 more = np.where(allowed, cost - inventory, 0)
             key = allowed.tobytes() + more.tobytes()
             classes.setdefault(key, (allowed, more, []))[2].append(number)
-        open_on, surcharge = (np.array([own[n] for own in classes.values()]) for n in (0, 1))
+        open_on, surcharge = (
+            np.array([of_class[n] for of_class in classes.values()]) for n in (0, 1)
+        )
         self.weekdays = [days for *_, days in classes.values()]
         kinds = np.count_nonzero(self.max_count) * len(self.view.trips)
         if kinds * len(open_on) > most:

@@ -15,7 +15,7 @@ from fleetx.exact.bounds.branch_and_price.branching import (
     split_fleet,
 )
 from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
-from fleetx.exact.bounds.branch_and_price.decoding import draft_from
+from fleetx.exact.bounds.branch_and_price.decoding import decoded
 from fleetx.exact.bounds.branch_and_price.diving import dive
 from fleetx.exact.bounds.branch_and_price.enumeration.dynamic_programme import can_table
 from fleetx.exact.bounds.branch_and_price.enumeration.widening import Enumerator
@@ -24,7 +24,7 @@ from fleetx.exact.bounds.branch_and_price.pricing import workspace
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.tuning import TREE
 from fleetx.plan.solution import FleetBounds
-from fleetx.problem.plan import Draft
+from fleetx.problem.plan import IndexedPlan
 from fleetx.runtime.jobs import relayed
 
 
@@ -36,16 +36,16 @@ class Incumbent(Protocol):
 
     def suggest(self, fleet: np.ndarray, promise: float) -> None: ...
 
-    def post_draft(self, draft: Draft) -> None: ...
+    def post_repaired(self, indexed: IndexedPlan) -> None: ...
 
-    def polish(self, draft: Draft) -> Iterator[None]: ...
+    def polish(self, indexed: IndexedPlan) -> Iterator[None]: ...
 
 
 class Tree:
     def __init__(
         self,
         relaxation: Relaxation,
-        board: Incumbent,
+        incumbent: Incumbent,
         known_bound: float,
         ceiling: float,
         random: np.random.Generator,
@@ -53,7 +53,12 @@ class Tree:
         root: Node | None = None,
     ) -> None:
         """`ceiling` is more than any plan can cost. The `root` is by default all plans."""
-        self._r, self._board, self._ceiling, self._random = relaxation, board, ceiling, random
+        self._r, self._incumbent, self._ceiling, self._random = (
+            relaxation,
+            incumbent,
+            ceiling,
+            random,
+        )
         self._must_stop = must_stop
         self._families = families_of(relaxation)
         self._space = workspace(relaxation.goods, relaxation.most_stops)
@@ -90,7 +95,7 @@ class Tree:
         for node in [node for *_, node in list(self._open)] + ([active] if active else []):
             bounds[node.fleets] = min(bounds.get(node.fleets, np.inf), node.bound)
         least, most = np.array(list(bounds)).transpose(1, 0, 2)
-        values, cost = np.array(list(bounds.values())), self._board.cost
+        values, cost = np.array(list(bounds.values())), self._incumbent.cost
 
         def bound_of(fleet: np.ndarray) -> float:
             holding = values[((least <= fleet) & (fleet <= most)).all(axis=1)]
@@ -102,7 +107,7 @@ class Tree:
 
     @property
     def _cutoff(self) -> float:
-        return min(self._board.cost * (1 - TREE.closed), self._ceiling)
+        return min(self._incumbent.cost * (1 - TREE.closed), self._ceiling)
 
     def _split(self, node: Node) -> Iterator[None]:
         self.nodes += 1
@@ -146,7 +151,7 @@ class Tree:
     def _within_fleet(self, node: Node, priced: Priced) -> Generator[None, None, list[Node]]:
         """The LP owns whole vehicles: look for a plan with them, and split on a count."""
         fleet = priced.fleet.round().astype(int)
-        self._board.suggest(fleet, priced.bound)
+        self._incumbent.suggest(fleet, priced.bound)
         for other in around_fleet(node, fleet):
             self._push(other)
         node = self._active = replace(node, least=fleet, most=fleet)
@@ -182,7 +187,7 @@ class Tree:
         return node
 
     def _enumerator(self, node: Node) -> Enumerator:
-        r, post = self._r, self._board.post_draft
+        r, post = self._r, self._incumbent.post_repaired
         master = Master(r, node, Routes.none(len(r.group)), self._space)
         return Enumerator(r, master, node, self._space, lambda: self._cutoff, post)
 
@@ -194,7 +199,7 @@ class Tree:
         before = self._rounds
         routes = yield from dive(self._r, priced, below, self._random, TREE.dive_retries)
         self._dive_rounds += self._rounds - before
-        yield from self._board.polish(draft_from(self._r, node.most, routes))
+        yield from self._incumbent.polish(decoded(self._r, node.most, routes))
 
     def _solve(
         self,
@@ -223,7 +228,9 @@ class Tree:
     def _affordable(self, node: Node) -> Node:
         """Leave out the fleets whose ownership alone costs more than the best plan."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            most = np.fmin(node.most, self._board.cost / (self._r.ownership * self._r.unit) + 1e-6)
+            most = np.fmin(
+                node.most, self._incumbent.cost / (self._r.ownership * self._r.unit) + 1e-6
+            )
         return replace(node, most=np.maximum(most.astype(int), node.least))
 
     def _push(self, node: Node) -> None:

@@ -1,7 +1,7 @@
 """A bound for a year of seasons. Given the vehicles on hand, each season is a problem of its own.
 
 Each round takes the fleet that could still be cheapest, and raises what is proven of its seasons.
-A season's LP gives a plane that holds for every fleet, and its tree a step for every smaller one.
+A season's LP gives a cut that holds for every fleet, and its tree a step for every smaller one.
 """
 
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ from fleetx.exact.bounds.pooled import InstantBounds, pooled_bound
 from fleetx.exact.bounds.tuning import SEASONS, TREE
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
-from fleetx.problem.plan import Draft
+from fleetx.problem.plan import IndexedPlan
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import Job, relayed
 
@@ -43,7 +43,7 @@ class YearIncumbent(Protocol):
 
     def best_within(self, season: int, fleet: np.ndarray) -> Priced | None: ...
 
-    def board_within(self, season: int, fleet: np.ndarray) -> Incumbent: ...
+    def pool_within(self, season: int, fleet: np.ndarray) -> Incumbent: ...
 
 
 class YearProof(Protocol):
@@ -82,12 +82,12 @@ class _Target:
     def suggest(self, fleet: np.ndarray, promise: float) -> None:
         """The fleet is given."""
 
-    def post_draft(self, draft: Draft) -> None:
-        self.year.board_within(self.season, self.fleet).post_draft(draft)
+    def post_repaired(self, indexed: IndexedPlan) -> None:
+        self.year.pool_within(self.season, self.fleet).post_repaired(indexed)
         self.renew()
 
-    def polish(self, draft: Draft) -> Iterator[None]:
-        yield from self.year.board_within(self.season, self.fleet).polish(draft)
+    def polish(self, indexed: IndexedPlan) -> Iterator[None]:
+        yield from self.year.pool_within(self.season, self.fleet).polish(indexed)
         self.renew()
 
 
@@ -103,7 +103,7 @@ class _Season:
         for level in SEASONS.pooled_prices:
             worth = level * prepared.ownership_cost
             bound = pooled_bound(replace(prepared, ownership_cost=worth), instant.best.view).bound
-            self.floors.add_plane(bound, -worth)
+            self.floors.add_cut(bound, -worth)
 
     @property
     def relaxation(self) -> Relaxation:
@@ -113,7 +113,7 @@ class _Season:
             )
         return self._relaxation
 
-    def add_plane(self, fleet: np.ndarray | None, cutoff: float) -> Job:
+    def add_cut(self, fleet: np.ndarray | None, cutoff: float) -> Job:
         """Solve the LP with this fleet, or with any, from the last LP's columns and duals."""
         r, worth = self.relaxation, self.prepared.ownership_cost
         space, nothing = workspace(r.goods, r.most_stops), Routes.none(len(r.group))
@@ -131,7 +131,7 @@ class _Season:
             r, replace(node, least=one_each, most=one_each, routes=nothing), nothing, space
         )
         slope = master.cost_per_vehicle(proof := master.price(priced.duals, SEASONS.effort))
-        self.floors.add_plane(proof.bound - float(slope @ one_each), slope - worth)
+        self.floors.add_cut(proof.bound - float(slope @ one_each), slope - worth)
 
 
 class YearProver:
@@ -157,7 +157,7 @@ class YearProver:
         for season in self._seasons:
             season.spent.clear()
             if not season.roots:
-                yield from season.add_plane(None, self.ceiling)
+                yield from season.add_cut(None, self.ceiling)
         while True:
             started = clock.seconds
             bound, on_hand = cheapest_choice(self._prices, self.floors, self._unit)
@@ -171,7 +171,7 @@ class YearProver:
             if fresh := [pair for pair in pairs if tuple(pair[1]) not in pair[0].roots]:
                 for season, fleet in fresh:
                     worth = float(season.prepared.ownership_cost @ fleet)
-                    yield from season.add_plane(fleet, min(year.cost, self.ceiling) + worth)
+                    yield from season.add_cut(fleet, min(year.cost, self.ceiling) + worth)
                 continue
             if not (open_gaps := self._open_gaps(year, on_hand)):
                 return

@@ -1,1 +1,1 @@
-"""Bounds from the fleet's yearly budgets of trips, room and hours. They count driving too."""
+"""A Lagrangian relaxation of the fleet's capacity in trips, room and hours. It counts driving."""

@@ -9,51 +9,53 @@ from collections.abc import Generator
 import numpy as np
 from scipy import sparse
 
-from fleetx.exact.bounds.lagrangian.lanes import Rhythms, cheapest_lanes
+from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
 from fleetx.exact.bounds.lagrangian.master import Columns
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
-from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, Budgets
-from fleetx.exact.bounds.tuning import BUDGETS
+from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
+from fleetx.exact.bounds.tuning import LAGRANGIAN
 
 Tables = list[tuple[np.ndarray, np.ndarray]]
 """For each size: `members[cluster, n]`, and lanes' `cost[cluster, set of members, type, trips]`."""
 
 
-def lane_tables(budgets: Budgets, clusters: list[np.ndarray]) -> Generator[None, None, Tables]:
-    services, resources = budgets.prepared.services, budgets.prepared.resources
+def lane_tables(relaxed: RelaxedRows, clusters: list[np.ndarray]) -> Generator[None, None, Tables]:
+    services, resources = relaxed.prepared.services, relaxed.prepared.resources
     alike: dict[tuple[int, ...], list[int]] = {}
     for number, pattern in enumerate(services.patterns):
         if len(pattern.weekdays) == 1:
             alike.setdefault(tuple(pattern.weeks), []).append(number)
     by_week = [[week in weeks for week in services.span.weeks] for weeks in alike]
     delivers, sizes = np.unique(by_week, axis=1, return_counts=True)
-    rhythms = Rhythms(np.ascontiguousarray(delivers), sizes)
-    cost = (budgets.cost + budgets.driving_cost)[:, :, budgets.groups.of_pattern]
+    week_sets = WeekSets(np.ascontiguousarray(delivers), sizes)
+    cost = (relaxed.cost + relaxed.driving_cost)[:, :, relaxed.groups.of_pattern]
     cost = np.where(services.allowed, cost, np.inf)
-    cost = np.stack([cost[:, :, own].min(axis=2) for own in alike.values()], axis=2)
-    use = resources.use(services.quantity[:, [own[0] for own in alike.values()]]).transpose(1, 2, 0)
+    cost = np.stack([cost[:, :, same].min(axis=2) for same in alike.values()], axis=2)
+    use = resources.use(services.quantity[:, [same[0] for same in alike.values()]]).transpose(
+        1, 2, 0
+    )
     tables = []
     for members in clusters:
         shape = len(members), len(cost), 2 ** members.shape[1], services.span.length + 1
         table = np.full(shape, np.inf)
         for n, kind in np.ndindex(shape[:2]):
-            own = cost[kind, members[n]].copy(), use[members[n]].copy()
-            cheapest_lanes(*own, resources.room[:, kind].copy(), rhythms, table[n, kind])
+            terms = cost[kind, members[n]].copy(), use[members[n]].copy()
+            cheapest_lanes(*terms, resources.room[:, kind].copy(), week_sets, table[n, kind])
             yield
         tables.append((members, table.swapaxes(1, 2).copy()))
     return tables
 
 
 class Clusters(Pooling):
-    def __init__(self, budgets: Budgets, tables: Tables) -> None:
-        services = budgets.prepared.services
-        super().__init__(budgets, services.cluster % BUDGETS.blocks)
+    def __init__(self, relaxed: RelaxedRows, tables: Tables) -> None:
+        services = relaxed.prepared.services
+        super().__init__(relaxed, services.cluster % LAGRANGIAN.blocks)
         several = np.array([len(pattern.weekdays) > 1 for pattern in services.patterns])
         self._tables = tables
-        self._is_several = np.tile(~budgets.groups.least(~several), len(budgets.cost))
+        self._is_several = np.tile(~relaxed.groups.least(~several), len(relaxed.cost))
 
-    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
-        b, charges = self._budgets, self.charges(prices)
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+        b, charges = self._relaxed, self.charges(prices)
         several = np.where(self._is_several, charges, np.inf)
         taken, least = charges.argmin(axis=1), charges.min(axis=1)
         extra, per_trip = several.min(axis=1) - least, prices[:, YEAR_TRIPS] / b.days
@@ -66,13 +68,13 @@ class Clusters(Pooling):
             is_pooled[members[wins]], booked[members[wins, 0]] = 0, lanes[wins]
             taken[odd[~wins]] = several[odd[~wins]].argmin(axis=1)
         cost, usage = self._taking(taken)
-        pooled, own = self._member @ sparse.diags_array(is_pooled), self._member @ booked
-        trips = np.zeros((len(own), *prices.shape))
-        trips[:, :, YEAR_TRIPS] = own[:, 2:] / b.days
-        usage = sparse.csr_array(pooled @ usage + trips.reshape(len(own), -1))
-        cover = sparse.eye_array(len(own), format="csr")
-        prizes = pooled @ charges[np.arange(len(taken)), taken] + own[:, 0]
-        return prizes, Columns(pooled @ cost + own[:, 1], cover, usage)
+        pooled, sums = self._member @ sparse.diags_array(is_pooled), self._member @ booked
+        trips = np.zeros((len(sums), *prices.shape))
+        trips[:, :, YEAR_TRIPS] = sums[:, 2:] / b.days
+        usage = sparse.csr_array(pooled @ usage + trips.reshape(len(sums), -1))
+        cover = sparse.eye_array(len(sums), format="csr")
+        duals = pooled @ charges[np.arange(len(taken)), taken] + sums[:, 0]
+        return duals, Columns(pooled @ cost + sums[:, 1], cover, usage)
 
 
 def _cheapest_split(table: np.ndarray, per_trip: np.ndarray) -> np.ndarray:

@@ -1,11 +1,11 @@
-"""Days that offer the same services share one budget. Any grouping keeps a bound valid."""
+"""Days that offer the same services share one row. Any grouping keeps a bound valid."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fleetx.exact.bounds.calendar_views import least_by_choice
-from fleetx.exact.bounds.tuning import BUDGETS
+from fleetx.exact.bounds.tuning import LAGRANGIAN
 from fleetx.prepare.services import Services
 
 
@@ -37,9 +37,9 @@ def day_groups(services: Services) -> DayGroups:
         by_weekday = [(p.every_weeks, p.weekdays) for p in services.patterns]
         labels[:0] = [[*zip(labels[0], keepers, strict=True)], by_weekday]
     for kinds in labels:
-        offers = [frozenset(kinds[f] for f in own.nonzero()[0]) for own in days.delivers.T]
-        member = np.array([[own == offer for own in offers] for offer in dict.fromkeys(offers)])
-        if len(member) <= BUDGETS.most_day_groups:
+        offers = [frozenset(kinds[f] for f in on_day.nonzero()[0]) for on_day in days.delivers.T]
+        member = np.array([[other == offer for other in offers] for offer in dict.fromkeys(offers)])
+        if len(member) <= LAGRANGIAN.most_day_groups:
             break
     visits = (days.delivers * days.sizes) @ member.T
     visits, of_pattern = np.unique(visits, axis=0, return_inverse=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.exact.bounds.tuning import BUDGETS
+from fleetx.exact.bounds.tuning import LAGRANGIAN
 from fleetx.problem.distances import Distances, shortest_ways
 
 
@@ -28,19 +28,19 @@ class Neighbourhood(NamedTuple):
         The split between depth and legs is the best for `likely[customer, choice]` visits.
         """
         depth, ways = self.depth[depot], []
-        for weight in BUDGETS.depth_weights:
+        for weight in LAGRANGIAN.depth_weights:
             halves = (self.legs - weight * abs(depth[self.near] - depth[:, None])) / 2
             # A leg from the depot is the stop's alone. No other is shorter than the last known.
             farthest = self.legs[:, -1] / 2 if len(depth) > self.legs.shape[1] + 1 else np.inf
             others = (1 - weight) * np.minimum(depth, farthest)
-            own = np.sort(np.column_stack([halves, others, others]), axis=1)[:, :2].sum(axis=1)
-            ways.append(own[:, None] + 2 * weight * depth[:, None] * share)
+            nearest = np.sort(np.column_stack([halves, others, others]), axis=1)[:, :2].sum(axis=1)
+            ways.append(nearest[:, None] + 2 * weight * depth[:, None] * share)
         return max(ways, key=lambda way: (way * likely).sum())
 
 
 def neighbourhoods(distances: Distances, customers: int) -> tuple[Neighbourhood, Neighbourhood]:
     """In kilometres, and in minutes."""
-    depots, count = np.array(distances.depots), min(BUDGETS.neighbours, customers - 1)
+    depots, count = np.array(distances.depots), min(LAGRANGIAN.neighbours, customers - 1)
     if distances.table is not None:
         km = _of_table(distances.table, depots, customers, count)
     else:
@@ -61,11 +61,11 @@ def neighbourhoods(distances: Distances, customers: int) -> tuple[Neighbourhood,
 
 
 def _of_table(table: np.ndarray, depots: np.ndarray, customers: int, count: int) -> Neighbourhood:
-    shorter, own = np.minimum(table, table.T), slice(1, customers + 1)
+    shorter, stops = np.minimum(table, table.T), slice(1, customers + 1)
     depth = np.array([shortest_ways(lambda place: shorter[place], depot) for depot in depots])
-    np.fill_diagonal(between := shorter[own, own], np.inf)
+    np.fill_diagonal(between := shorter[stops, stops], np.inf)
     near = np.argpartition(between, count, axis=1)[:, :count]
     legs = np.take_along_axis(between, near, axis=1)
     order = legs.argsort(axis=1)
     near, legs = (np.take_along_axis(values, order, axis=1) for values in (near, legs))
-    return Neighbourhood(near, legs, depth[:, own])
+    return Neighbourhood(near, legs, depth[:, stops])

@@ -1,11 +1,11 @@
-"""The LP over the budgets. It only proposes prices, so its accuracy has no say in a bound."""
+"""The master LP. It only proposes multipliers, so its accuracy has no say in a bound."""
 
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from fleetx.exact.bounds.lagrangian.rows import Budgets
+from fleetx.exact.bounds.lagrangian.rows import RelaxedRows
 from fleetx.exact.bounds.lp import add_columns, add_sparse_columns, model_with_rows, solve_grown
 from fleetx.exact.bounds.tuning import Steps
 
@@ -15,7 +15,7 @@ class Columns(NamedTuple):
     cover: sparse.csr_array
     """`[column, row to cover]`."""
     usage: sparse.csr_array
-    """`[column, row]` of the budgets, one type after another."""
+    """`[column, relaxed row]`, one type after another."""
 
 
 class Pricer(Protocol):
@@ -23,17 +23,17 @@ class Pricer(Protocol):
     weights: np.ndarray
     """By row to cover: its customers."""
 
-    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
-        """Prizes near these at which no column gains, and the columns that these favour."""
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+        """Duals near these at which no column gains, and the columns that these favour."""
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
-        """`[row to cover, row of the budgets]`."""
+        """`[row to cover, relaxed row]`."""
 
 
-class Plane(NamedTuple):
-    """With any fleet, all but its ownership costs at least the prizes, less the fleet's worth."""
+class Cut(NamedTuple):
+    """With any fleet, all but its ownership costs at least the duals, less the fleet's worth."""
 
-    prizes: np.ndarray
+    duals: np.ndarray
     prices: np.ndarray
     worth: np.ndarray
 
@@ -41,28 +41,28 @@ class Plane(NamedTuple):
 class Master:
     """The duals are held in a box round the best that are known, and priced on the way there.
 
-    A dearer budget must raise the prizes of all who use it. So the box holds each prize net of
-    its likely budgets, and lets the two move together.
+    A dearer row must raise the duals of all who use it. So the box holds each dual net of
+    its likely usage, and lets the two move together.
     """
 
-    def __init__(self, budgets: Budgets, pricer: Pricer, unit: float) -> None:
+    def __init__(self, relaxed: RelaxedRows, pricer: Pricer, unit: float) -> None:
         """`unit` is about what a customer costs a year."""
-        self._budgets, self._pricer, self._unit = budgets, pricer, unit
-        self._owning = owning = budgets.prepared.ownership_cost
+        self._relaxed, self._pricer, self._unit = relaxed, pricer, unit
+        self._owning = owning = relaxed.prepared.ownership_cost
         self._covers = len(pricer.weights)
-        self._boxed = self._covers + len(owning) * budgets.size
+        self._boxed = self._covers + len(owning) * relaxed.size
         self._start_lp()
         of_vehicles = owning + unit * pricer.weights.sum() * pricer.steps.vehicle_share
-        self._scale = np.r_[unit * pricer.weights, np.repeat(of_vehicles, budgets.size)]
-        self._box, self._planes = np.zeros(0, int), list[Plane]()
+        self._scale = np.r_[unit * pricer.weights, np.repeat(of_vehicles, relaxed.size)]
+        self._box, self._cuts = np.zeros(0, int), list[Cut]()
         self._least = self._most = np.full(len(owning), np.nan)
 
-    def try_out(self, prizes: np.ndarray, prices: np.ndarray) -> Plane:
+    def try_out(self, duals: np.ndarray, prices: np.ndarray) -> Cut:
         """A starting point. There must be one before the first `aim`."""
-        plane, columns = self._priced(prizes, prices)
+        cut, columns = self._priced(duals, prices)
         self._add(columns, None)
-        self._planes.append(plane)
-        return plane
+        self._cuts.append(cut)
+        return cut
 
     def aim(self, least: np.ndarray, most: np.ndarray) -> None:
         """Turn to the fleets between these."""
@@ -70,7 +70,7 @@ class Master:
             return
         self._least, self._most, lp = least.astype(float), most.astype(float), self._lp
         lp.changeColsBounds(len(least), self._vehicles, self._least, self._most)
-        self.centre = max(self._planes, key=self.bound_of)
+        self.centre = max(self._cuts, key=self.bound_of)
         self._idle, self._radius = 0, self._pricer.steps.first_radius
         usage = self._pricer.likely_usage(self.centre.prices, most)
         sides = [[sparse.eye_array(self._covers), usage], [None, sparse.eye_array(usage.shape[1])]]
@@ -80,31 +80,31 @@ class Master:
         both = sparse.vstack([self._sides, -self._sides], "csr")
         add_sparse_columns(lp, both, np.zeros(len(self._box)))
 
-    def bound_of(self, plane: Plane) -> float:
-        net = self._owning - plane.worth
-        return float(plane.prizes.sum() + np.minimum(net * self._least, net * self._most).sum())
+    def bound_of(self, cut: Cut) -> float:
+        net = self._owning - cut.worth
+        return float(cut.duals.sum() + np.minimum(net * self._least, net * self._most).sum())
 
     def step(self) -> bool:
         """One round. Returns whether more would gain next to nothing."""
         steps, lp, known = self._pricer.steps, self._lp, self.bound_of(self.centre)
-        centre = np.r_[self.centre.prizes, -self.centre.prices.ravel()]
+        centre = np.r_[self.centre.duals, -self.centre.prices.ravel()]
         middle, reach = self._sides @ centre, self._radius * self._scale
         costs = np.r_[reach + middle, reach - middle] / self._unit
         lp.changeColsCost(len(self._box), self._box, costs)
         if not solve_grown(lp):
             return True
         solution, hope = lp.getSolution(), lp.getObjectiveValue() * self._unit - known
-        duals = np.array(solution.row_dual[: self._boxed]) * self._unit
+        lp_duals = np.array(solution.row_dual[: self._boxed]) * self._unit
         is_boxed_in = np.array(solution.col_value)[self._box].sum() > 1e-6
         self._make_room(np.array(solution.col_dual))
 
-        trial = steps.smoothing * centre + (1 - steps.smoothing) * duals
+        trial = steps.smoothing * centre + (1 - steps.smoothing) * lp_duals
         prices = (-trial[self._covers :]).clip(0).reshape(self.centre.prices.shape)
-        plane, columns = self._priced(trial[: self._covers], prices)
-        added, gain = self._add(columns, duals), self.bound_of(plane) - known
+        cut, columns = self._priced(trial[: self._covers], prices)
+        added, gain = self._add(columns, lp_duals), self.bound_of(cut) - known
         if gain > 0:
-            self.centre = plane
-            self._planes.append(plane)
+            self.centre = cut
+            self._cuts.append(cut)
         if is_boxed_in and (not added or gain > steps.good_step * (1 - steps.smoothing) * hope):
             self._radius *= steps.growth
         elif gain <= 0:
@@ -115,37 +115,39 @@ class Master:
         return hope < enough or self._idle >= steps.patience
 
     def _start_lp(self) -> None:
-        """Rows: the covers, the budgets, and the trips that each type's vehicles can make."""
-        budgets, (types, trips) = self._budgets, np.subtract(self._budgets.supply.shape[:2], (0, 1))
+        """Rows: the covers, the relaxed rows, and the trips that each type's vehicles can make."""
+        relaxed, (types, trips) = self._relaxed, np.subtract(self._relaxed.supply.shape[:2], (0, 1))
         lower = np.full(self._boxed + types * trips, -np.inf)
         lower[: self._covers] = 1
         self._lp = model_with_rows(lower, lower.clip(0))
-        for kind, most in enumerate(budgets.prepared.travel.days.max_trips):
-            columns, own = np.zeros((trips + 1, len(lower))), self._covers + kind * budgets.size
-            columns[:, own : own + budgets.size] = -budgets.supply[kind]
+        for kind, most in enumerate(relaxed.prepared.travel.days.max_trips):
+            columns, first = np.zeros((trips + 1, len(lower))), self._covers + kind * relaxed.size
+            columns[:, first : first + relaxed.size] = -relaxed.supply[kind]
             limits = np.vstack([np.eye(trips), -np.repeat([1, most - 1], trips // 2)])
             columns[:, self._boxed + kind * trips :][:, :trips] = limits
-            cost = budgets.supply_cost[kind] + np.r_[np.zeros(trips), self._owning[kind]]
+            cost = relaxed.supply_cost[kind] + np.r_[np.zeros(trips), self._owning[kind]]
             add_columns(self._lp, columns, cost / self._unit)
         self._vehicles = (trips + 1) * np.arange(1, types + 1) - 1
 
-    def _priced(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[Plane, Columns]:
-        prizes, columns = self._pricer.price(prizes, prices)
-        return Plane(prizes, prices, self._budgets.worth(prices)), columns
+    def _priced(self, duals: np.ndarray, prices: np.ndarray) -> tuple[Cut, Columns]:
+        duals, columns = self._pricer.price(duals, prices)
+        return Cut(duals, prices, self._relaxed.worth(prices)), columns
 
-    def _add(self, columns: Columns, duals: np.ndarray | None) -> int:
+    def _add(self, columns: Columns, lp_duals: np.ndarray | None) -> int:
         """Given duals, only the best of those that would improve the LP."""
         matrix, cost = sparse.hstack([columns.cover, columns.usage], "csr"), columns.cost
-        reduced = -np.ones(len(cost)) if duals is None else (cost - matrix @ duals) / self._unit
+        reduced = (
+            -np.ones(len(cost)) if lp_duals is None else (cost - matrix @ lp_duals) / self._unit
+        )
         best = np.argsort(reduced)[: int(self._pricer.steps.added_per_row * self._boxed)]
         best = best[reduced[best] < -1e-7]
         add_sparse_columns(self._lp, matrix[best], cost[best] / self._unit)
         return len(best)
 
     def _make_room(self, reduced: np.ndarray) -> None:
-        own = np.setdiff1d(np.arange(self._vehicles[-1] + 1, len(reduced)), self._box)
-        if len(own) > 1.5 * (kept := int(self._pricer.steps.kept_per_row * self._boxed)):
-            worst = own[np.argsort(reduced[own])[kept:]]
+        priced = np.setdiff1d(np.arange(self._vehicles[-1] + 1, len(reduced)), self._box)
+        if len(priced) > 1.5 * (kept := int(self._pricer.steps.kept_per_row * self._boxed)):
+            worst = priced[np.argsort(reduced[priced])[kept:]]
             worst = np.sort(worst[reduced[worst] > 1e-7])
             self._lp.deleteCols(len(worst), worst)
             self._box -= np.searchsorted(worst, self._box)

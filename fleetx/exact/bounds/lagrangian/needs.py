@@ -1,9 +1,9 @@
-"""Which problems the budgets can tell more of. This loads at once, unlike the bounds."""
+"""Which problems the Lagrangian bound can tell more of. This loads at once, unlike the bounds."""
 
 import numpy as np
 
 from fleetx.exact.bounds.calendar_views import views_of
-from fleetx.exact.bounds.tuning import BUDGETS, LANES
+from fleetx.exact.bounds.tuning import LAGRANGIAN, LANES
 from fleetx.prepare.prepared import Prepared
 
 
@@ -20,7 +20,7 @@ def needs_kernels(prepared: Prepared) -> bool:
 
 def prices_trips(prepared: Prepared) -> bool:
     """Whether driving counts, and the customers are few enough to price every leg."""
-    return prepared.travel.counts_driving and len(prepared.services) <= BUDGETS.most_customers
+    return prepared.travel.counts_driving and len(prepared.services) <= LAGRANGIAN.most_customers
 
 
 def small_clusters(prepared: Prepared) -> list[np.ndarray]:
@@ -29,13 +29,13 @@ def small_clusters(prepared: Prepared) -> list[np.ndarray]:
     has_lanes = days.same_vehicle and days.max_trips.max() == 1
     if not (services.cluster.any() and has_lanes and has_blind_spots(prepared)):
         return []
-    rhythms = len({tuple(p.weeks) for p in services.patterns if len(p.weekdays) == 1})
+    week_sets = len({tuple(p.weeks) for p in services.patterns if len(p.weekdays) == 1})
     sizes = np.bincount(services.cluster)
-    work = np.count_nonzero(prepared.max_count) * (1.0 + rhythms) ** sizes.clip(max=LANES.largest)
+    work = np.count_nonzero(prepared.max_count) * (1.0 + week_sets) ** sizes.clip(max=LANES.largest)
     order = sizes.argsort(kind="stable")
     taken = order[(work[order].cumsum() <= LANES.work) & (sizes[order] <= LANES.largest)]
     members, starts = services.cluster.argsort(kind="stable"), sizes.cumsum() - sizes
     return [
         members[starts[taken[sizes[taken] == size], None] + np.arange(size)]
-        for size in (np.unique(sizes[taken]) if rhythms else ())
+        for size in (np.unique(sizes[taken]) if week_sets else ())
     ]

@@ -4,31 +4,31 @@ import numpy as np
 from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.master import Columns
-from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, Budgets
-from fleetx.exact.bounds.tuning import BUDGETS, POOLING
+from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, RelaxedRows
+from fleetx.exact.bounds.tuning import LAGRANGIAN, POOLING
 
 
 class Pooling:
     """A column serves a whole block of customers, so the LP's size does not grow with them."""
 
-    def __init__(self, budgets: Budgets, block: np.ndarray | None = None) -> None:
+    def __init__(self, relaxed: RelaxedRows, block: np.ndarray | None = None) -> None:
         """`block` is by customer. By default, like demands share one."""
-        self._budgets, demand, self.steps = budgets, budgets.prepared.services.demand, POOLING
+        self._relaxed, demand, self.steps = relaxed, relaxed.prepared.services.demand, POOLING
         if block is None:
-            block = demand.argsort().argsort() * min(BUDGETS.blocks, len(demand)) // len(demand)
+            block = demand.argsort().argsort() * min(LAGRANGIAN.blocks, len(demand)) // len(demand)
         self._member = sparse.csr_array((np.ones(len(block)), (block, np.arange(len(block)))))
         self.weights = np.bincount(block).astype(float)
-        b, per_day = budgets, budgets.deliveries / budgets.days
+        b, per_day = relaxed, relaxed.deliveries / relaxed.days
         self._minutes = per_day * (b.stay + b.minutes) / b.day_minutes[:, None, None]
         self._trips = per_day * b.share
 
     def charges(self, prices: np.ndarray) -> np.ndarray:
         """`[customer, type and choice]`."""
         minutes, trips = prices[:, YEAR_MINUTES, None, None], prices[:, YEAR_TRIPS, None, None]
-        cost = self._budgets.priced(prices) + self._budgets.driving_cost
+        cost = self._relaxed.priced(prices) + self._relaxed.driving_cost
         return np.hstack([*(cost + minutes * self._minutes + trips * self._trips)])
 
-    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
         charges = self.charges(prices)
         cost, usage = self._taking(charges.argmin(axis=1))
         cover = sparse.eye_array(len(self.weights), format="csr")
@@ -41,11 +41,11 @@ class Pooling:
     def usage_by_customer(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         """With its cheapest service, on a type that the fleet has if it can."""
         charges = self.charges(prices)
-        absent = np.repeat(fleet < 1, len(self._budgets.deliveries))
+        absent = np.repeat(fleet < 1, len(self._relaxed.deliveries))
         return self._taking((charges * (1 + 1e3 * absent)).argmin(axis=1))[1]
 
     def _taking(self, services: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
-        b, everyone = self._budgets, np.arange(len(services))
+        b, everyone = self._relaxed, np.arange(len(services))
         kind, choice = np.divmod(services, len(b.deliveries))
         usage = b.usage(*(taken := (kind, everyone, choice)))
         usage[:, YEAR_MINUTES], usage[:, YEAR_TRIPS] = self._minutes[taken], self._trips[taken]

@@ -1,6 +1,6 @@
-"""Branching on the fleet. Any prices give a plane that holds for every fleet.
+"""Branching on the fleet. Any prices give a cut that holds for every fleet.
 
-So each turn takes the fleet that the planes so far leave cheapest, and finds better prices for it.
+So each turn takes the fleet that the cuts so far leave cheapest, and finds better prices for it.
 """
 
 from collections import Counter
@@ -10,12 +10,12 @@ import numpy as np
 
 from fleetx.exact.bounds.fleet_choice import FleetPrices, Floors, cheapest_choice
 from fleetx.exact.bounds.lagrangian.clusters import Clusters, lane_tables
-from fleetx.exact.bounds.lagrangian.master import Master, Plane
+from fleetx.exact.bounds.lagrangian.master import Cut, Master
 from fleetx.exact.bounds.lagrangian.needs import needs_kernels, prices_trips, small_clusters
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
-from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, Budgets
+from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.lagrangian.trips import Trips, shortest_roads
-from fleetx.exact.bounds.tuning import BUDGETS
+from fleetx.exact.bounds.tuning import LAGRANGIAN
 from fleetx.prepare.prepared import Prepared
 from fleetx.runtime.jobs import Job
 
@@ -24,14 +24,14 @@ Fleet = tuple[int, ...]
 
 class _Season:
     def __init__(self, prepared: Prepared, floors: Floors) -> None:
-        self.prepared, self._floors, self._budgets = prepared, floors, Budgets(prepared)
-        self._pooling, self.ceiling = Pooling(self._budgets), self._budgets.ceiling
-        # The first plane, with no LP: each trip pays for its part of a vehicle's year.
-        self._plain = prices = np.zeros((len(prepared.types), self._budgets.size))
+        self.prepared, self._floors, self._relaxed = prepared, floors, RelaxedRows(prepared)
+        self._pooling, self.ceiling = Pooling(self._relaxed), self._relaxed.ceiling
+        # The first cut, with no LP: each trip pays for its part of a vehicle's year.
+        self._plain = prices = np.zeros((len(prepared.types), self._relaxed.size))
         prices[:, YEAR_TRIPS] = prepared.ownership_cost / prepared.travel.days.max_trips
-        prices[:, YEAR_TRIPS] += prepared.travel.trip_cost * self._budgets.days
+        prices[:, YEAR_TRIPS] += prepared.travel.trip_cost * self._relaxed.days
         self.unit = float(self._pooling.charges(prices).min(axis=1).mean()) or 1.0
-        self._masters = [Master(self._budgets, self._pooling, self.unit)]
+        self._masters = [Master(self._relaxed, self._pooling, self.unit)]
         self._note(self._masters[0].try_out(np.zeros(0), prices))
         self._settled = Counter[Fleet | None]()
         """By fleet: how many of the masters can show no more."""
@@ -42,7 +42,7 @@ class _Season:
     def sharpen(self, fleet: np.ndarray | None) -> Job:
         """A few rounds with this fleet, or with any fractions of vehicles."""
         master = self._aimed(self._masters[self._settled[_key(fleet)]], fleet)
-        for _ in range(BUDGETS.rounds):
+        for _ in range(LAGRANGIAN.rounds):
             self._settled[_key(fleet)] += (is_settled := master.step())
             yield
             if is_settled:
@@ -51,7 +51,7 @@ class _Season:
 
     def refine(self, fleet: np.ndarray) -> Job:
         """Add the slower ways of pricing that suit the problem."""
-        b, pooling = self._budgets, self._pooling
+        b, pooling = self._relaxed, self._pooling
         if clusters := small_clusters(self.prepared):
             master = Master(b, Clusters(b, (yield from lane_tables(b, clusters))), self.unit)
             self._note(master.try_out(np.zeros(0), self._plain))
@@ -68,15 +68,15 @@ class _Season:
         if fleet is None:
             master.aim(0 * most, most)
         else:
-            # With a trace of each absent type, the plane also tells what one of those is worth.
-            master.aim(own := np.minimum(np.maximum(fleet, BUDGETS.trace), most), own)
+            # With a trace of each absent type, the cut also tells what one of those is worth.
+            master.aim(traced := np.minimum(np.maximum(fleet, LAGRANGIAN.trace), most), traced)
         return master
 
-    def _note(self, plane: Plane) -> None:
-        self._floors.add_plane(float(plane.prizes.sum()), -plane.worth)
+    def _note(self, cut: Cut) -> None:
+        self._floors.add_cut(float(cut.duals.sum()), -cut.worth)
 
 
-class BudgetProver:
+class LagrangianProver:
     """For a steady problem, or for the seasons of a year under one fleet."""
 
     def __init__(self, parts: Sequence[Prepared], floors: Sequence[Floors] | None = None) -> None:
@@ -92,7 +92,7 @@ class BudgetProver:
         self.ceiling = sum(season.ceiling for season in self._seasons) + prices.dearest
         self.bound = cheapest_choice(prices, self.floors, self._unit).bound
 
-    def pool(self) -> Job:
+    def relax_fleet(self) -> Job:
         """The quick part of a proof, with any fractions of vehicles."""
         for season in () if self._is_pooled else self._seasons:
             while not season.is_settled(None) and self.bound < self.ceiling:
@@ -102,11 +102,11 @@ class BudgetProver:
 
     def prove(self, cost: Callable[[], float], suggest: Callable[[np.ndarray, float], None]) -> Job:
         """Ends when no more can be shown. `cost` gives the best plan's."""
-        yield from self.pool()
+        yield from self.relax_fleet()
         while True:
             on_hand = self._choose()
             yield
-            if on_hand is None or self.bound >= min(cost() * (1 - BUDGETS.closed), self.ceiling):
+            if on_hand is None or self.bound >= min(cost() * (1 - LAGRANGIAN.closed), self.ceiling):
                 return
             pairs = [*zip(self._seasons, on_hand, strict=True)]
             open_ones = [(season, fleet) for season, fleet in pairs if not season.is_settled(fleet)]

@@ -1,4 +1,4 @@
-"""The budgets as rows of an LP: what each service uses of them, and what a vehicle brings.
+"""The capacity rows that are relaxed: what each service uses of them, and what a vehicle brings.
 
 Each type has a row for each resource in each group of days, with a day's minutes as the last
 resource. Two more rows hold the whole year's minutes and trips. All are in vehicles.
@@ -18,7 +18,7 @@ from fleetx.problem.times import TIME_TOLERANCE
 YEAR_MINUTES, YEAR_TRIPS = -2, -1
 
 
-class Budgets:
+class RelaxedRows:
     """Arrays are `[type, customer, choice]` unless they say otherwise. `prices` are `[type, row]`.
 
     Windows and `max_km` are left out, and so is keeping a customer on one vehicle.
@@ -33,10 +33,10 @@ class Budgets:
         self.stay = travel.minutes(quantity)
         """`[customer, choice]`."""
         fits = resources.fits(quantity) & services.may_serve[:, :, None]
-        own = self.groups.least(np.where(services.allowed, services.cost, np.inf))
-        own = own + travel.wages(quantity, self.deliveries)
-        own += travel.stop_cost[:, None, None] * self.deliveries
-        self.cost = np.where(fits & (prepared.max_count > 0)[:, None, None], own, np.inf)
+        serving = self.groups.least(np.where(services.allowed, services.cost, np.inf))
+        serving = serving + travel.wages(quantity, self.deliveries)
+        serving += travel.stop_cost[:, None, None] * self.deliveries
+        self.cost = np.where(fits & (prepared.max_count > 0)[:, None, None], serving, np.inf)
         """Of a year, without driving. Infinite where the type may not serve."""
         opens, closes = rules.window[rules.home].T
         self.day_minutes = np.minimum(rules.max_minutes, closes - opens) + 2 * TIME_TOLERANCE
@@ -93,9 +93,9 @@ class Budgets:
         return sparse.csr_array((usage.ravel(), rows, starts), shape)
 
     def worth(self, prices: np.ndarray) -> np.ndarray:
-        """By type: the most that a vehicle can earn by selling its budgets at these prices."""
+        """By type: the most that a vehicle can earn by selling its capacity at these prices."""
         gain = np.einsum("tvr,tr->tv", self.supply, prices) - self.supply_cost
-        first, further = (own.clip(0).sum(axis=1) for own in np.split(gain[:, :-1], 2, axis=1))
+        first, further = (side.clip(0).sum(axis=1) for side in np.split(gain[:, :-1], 2, axis=1))
         return gain[:, -1] + first + (self.prepared.travel.days.max_trips - 1) * further
 
     def _supplies(self) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +105,8 @@ class Budgets:
         hours = np.column_stack([0 * room, np.eye(count), sizes / self.days, np.zeros(count)])
         vehicle, reloads = hours.sum(axis=0), travel.days.reload_minutes
         supply = [
-            np.vstack([trip, trip - own * hours, vehicle]) for own in reloads / self.day_minutes
+            np.vstack([trip, trip - reload * hours, vehicle])
+            for reload in reloads / self.day_minutes
         ]
         wages = np.outer(travel.minute_cost * reloads, np.r_[0 * sizes, sizes, 0])
         return np.array(supply), travel.trip_cost * np.r_[sizes, sizes, 0] + wages
@@ -125,12 +126,14 @@ class Budgets:
             owning = prepared.ownership_cost[kind] / self.days / travel.days.max_trips[kind]
             trip = (travel.trip_cost + owning + 2 * way[depot])[:, None] * self.deliveries
             mixes = (
-                own * load + (1 - own) * other
-                for other, own in product(others, AGGREGATION.owning_mixes)
+                mix * load + (1 - mix) * other
+                for other, mix in product(others, AGGREGATION.owning_mixes)
             )
             served = np.isfinite(cost := self.cost[kind]).any(axis=1)
-            share = max(mixes, key=lambda own: (cost + trip * own).min(axis=1)[served].sum())
+            share = max(mixes, key=lambda mix: (cost + trip * mix).min(axis=1)[served].sum())
             likely, choice = np.zeros(cost.shape), (cost + trip * share).argmin(axis=1)
             likely[everyone, choice] = self.deliveries[choice] * served
-            found.append([share, *(own.per_stop(depot, share, likely) for own in (km, minutes))])
+            found.append(
+                [share, *(measure.per_stop(depot, share, likely) for measure in (km, minutes))]
+            )
         return np.array(found).swapaxes(0, 1)

@@ -1,6 +1,6 @@
 """Pricing by trips. A column is one trip a week, and a visit covers its part of a customer's year.
 
-Weights are rounded down, so every real trip is among the walks. The budgets hold the true weights,
+Weights are rounded down, so every real trip is among the walks. The rows hold the true weights,
 and so take back on the whole what the rounding gives away.
 """
 
@@ -12,7 +12,7 @@ from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.master import Columns
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
-from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, Budgets
+from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.lagrangian.walks import (
     Visits,
     Walks,
@@ -46,42 +46,44 @@ def _shorten(table: np.ndarray) -> Generator[None, None, None]:
         yield
 
 
-def _choices_by_weekday(budgets: Budgets) -> np.ndarray:
+def _choices_by_weekday(relaxed: RelaxedRows) -> np.ndarray:
     """Booleans `[weekday, choice]`. Only today's days make it worth pricing each on its own."""
-    services = budgets.prepared.services
+    services = relaxed.prepared.services
     if services.changing is None:
-        return np.ones((1, len(budgets.deliveries)), bool)
-    return np.unique(~budgets.groups.least(~services.on_weekday), axis=0)
+        return np.ones((1, len(relaxed.deliveries)), bool)
+    return np.unique(~relaxed.groups.least(~services.on_weekday), axis=0)
 
 
 class Trips:
-    def __init__(self, budgets: Budgets, roads: Roads, pooling: Pooling) -> None:
+    def __init__(self, relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> None:
         self._pooling = pooling
-        self._budgets, self._roads, self.steps = budgets, roads, TRIPS
-        types, count, _ = budgets.cost.shape
-        self.weights, cluster = np.ones(count), budgets.prepared.services.cluster
+        self._relaxed, self._roads, self.steps = relaxed, roads, TRIPS
+        types, count, _ = relaxed.cost.shape
+        self.weights, cluster = np.ones(count), relaxed.prepared.services.cluster
         self._may_follow = (cluster[:, None] == cluster) & ~np.eye(count, dtype=bool)
-        self._weeks = budgets.prepared.services.span.length
-        self._is_symmetric = all(np.allclose(own, own.T, 0, 1e-9) for own in roads)
-        self._visits_a_year, option = np.unique(budgets.deliveries, return_inverse=True)
+        self._weeks = relaxed.prepared.services.span.length
+        self._is_symmetric = all(np.allclose(table, table.T, 0, 1e-9) for table in roads)
+        self._visits_a_year, option = np.unique(relaxed.deliveries, return_inverse=True)
         self._choices = [np.flatnonzero(option == n) for n in range(option.max() + 1)]
         capacity = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
-        share = budgets.share[:, :, [own[0] for own in self._choices]].clip(max=1)
+        share = relaxed.share[:, :, [options[0] for options in self._choices]].clip(max=1)
         self._weight = np.floor(share * capacity * (1 - 1e-12)).astype(np.int64)
-        self._weekdays = _choices_by_weekday(budgets)
+        self._weekdays = _choices_by_weekday(relaxed)
         self._out, self._home = (empty_labels(capacity, count) for _ in range(2))
 
-    def price(self, prizes: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
-        """Each customer's prize changes by its part of the cheapest walk through it."""
-        b, allowed, found = self._budgets, np.full(len(prizes), np.inf), []
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+        """Each customer's dual changes by its part of the cheapest walk through it."""
+        b, allowed, found = self._relaxed, np.full(len(duals), np.inf), []
         minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
         yearly = b.priced(prices) + minute[:, None, None] * b.stay * b.deliveries
         for kind, on_it in product(range(len(yearly)), self._weekdays):
             if not np.isfinite(costs := np.where(on_it, yearly[kind], np.inf)).any():
                 continue
-            choice = np.column_stack([own[costs[:, own].argmin(axis=1)] for own in self._choices])
+            choice = np.column_stack(
+                [options[costs[:, options].argmin(axis=1)] for options in self._choices]
+            )
             cost, weight = np.take_along_axis(costs, choice, axis=1), self._weight[kind]
-            per_visit = np.where(weight > 0, (cost - prizes[:, None]) / self._visits_a_year, np.inf)
+            per_visit = np.where(weight > 0, (cost - duals[:, None]) / self._visits_a_year, np.inf)
             if b.prepared.services.changing is not None:
                 # No walk gains by a dearer visit, which would only cost the labels their digits.
                 most = -b.most_stops[kind] * per_visit.min(initial=0)
@@ -91,48 +93,54 @@ class Trips:
             walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / b.days)
             change = walks.rate * visits.weight * self._visits_a_year
             allowed = np.minimum(
-                allowed, np.where(weight > 0, prizes[:, None] + change, cost).min(axis=1)
+                allowed, np.where(weight > 0, duals[:, None] + change, cost).min(axis=1)
             )
             found.append(self._trip_columns(kind, walks, choice))
             found.append(
-                self._light_columns(kind, np.where(weight > 0, np.inf, cost), prizes, choice)
+                self._light_columns(kind, np.where(weight > 0, np.inf, cost), duals, choice)
             )
         parts, *matrices = zip(*found, strict=True)
         return allowed, Columns(
-            np.concatenate(parts), *(sparse.vstack(own, "csr") for own in matrices)
+            np.concatenate(parts), *(sparse.vstack(matrix, "csr") for matrix in matrices)
         )
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         return self._pooling.usage_by_customer(prices, fleet)
 
     def _walks(self, kind: int, visits: Visits, minute: float, fixed: float) -> Walks:
-        travel, (km, minutes), count = self._budgets.prepared.travel, self._roads, len(visits.cost)
+        travel, (km, minutes), count = self._relaxed.prepared.travel, self._roads, len(visits.cost)
         cost = (travel.km_cost[kind] * km + (travel.minute_cost[kind] + minute) * minutes).astype(
             np.float32
         )
-        own, depot, capacity = slice(1, count + 1), travel.days.home[kind], len(self._out.best)
-        legs = np.where(self._may_follow, cost[own, own], np.inf)
-        extend(legs, cost[depot, own].copy(), visits, self._out)
+        customers, depot, capacity = (
+            slice(1, count + 1),
+            travel.days.home[kind],
+            len(self._out.best),
+        )
+        legs = np.where(self._may_follow, cost[customers, customers], np.inf)
+        extend(legs, cost[depot, customers].copy(), visits, self._out)
         home = self._out
         if not self._is_symmetric:
-            extend(legs.T.copy(), cost[own, depot].copy(), visits, home := self._home)
+            extend(legs.T.copy(), cost[customers, depot].copy(), visits, home := self._home)
         # Labels have single precision. This is more than a walk's sum can be out by.
         largest = np.abs(self._out.best[np.isfinite(self._out.best)]).max()
         largest = max(largest, np.abs(home.best[np.isfinite(home.best)]).max()) + cost.max()
-        stops = min(capacity, self._budgets.most_stops[kind])
+        stops = min(capacity, self._relaxed.most_stops[kind])
         fixed -= 4 * (stops + 2) * float(np.finfo(np.float32).eps * largest)
         join(visits, self._out, home, fixed, walks := empty_walks(visits, capacity))
         return walks
 
     def _trip_columns(self, kind: int, walks: Walks, choice: np.ndarray) -> Columns:
-        b, weeks, (km, minutes) = self._budgets, self._weeks, self._roads
+        b, weeks, (km, minutes) = self._relaxed, self._weeks, self._roads
         travel, taken = b.prepared.travel, np.arange(walks.stops.shape[1]) < walks.length[:, None]
         # The walk through one customer is often that through the next, or its mirror image.
         keys = np.sort(np.where(taken, walks.stops * choice.shape[1] + walks.options, -1), axis=1)
         distinct = [*{key.tobytes(): n for n, key in enumerate(keys) if walks.length[n]}.values()]
         taken, stops, depot = taken[distinct], walks.stops[distinct], travel.days.home[kind]
         path = np.pad(np.where(taken, stops + 1, depot), ((0, 0), (1, 1)), constant_values=depot)
-        its_km, its_minutes = (own[path[:, :-1], path[:, 1:]].sum(axis=1) for own in (km, minutes))
+        its_km, its_minutes = (
+            table[path[:, :-1], path[:, 1:]].sum(axis=1) for table in (km, minutes)
+        )
         customer = stops[taken]
         chosen = choice[customer, walks.options[distinct][taken]]
         parts = sparse.csr_array(
@@ -144,10 +152,10 @@ class Trips:
         return self._columns(kind, parts, customer, chosen, cost, year * weeks / b.days)
 
     def _light_columns(
-        self, kind: int, cost: np.ndarray, prizes: np.ndarray, choice: np.ndarray
+        self, kind: int, cost: np.ndarray, duals: np.ndarray, choice: np.ndarray
     ) -> Columns:
         """A whole year of visits that weigh nothing, and so need no trip."""
-        customer = np.flatnonzero(cost.min(axis=1) < prizes + abs(prizes) * WALKS.light_margin)
+        customer = np.flatnonzero(cost.min(axis=1) < duals + abs(duals) * WALKS.light_margin)
         chosen, count = choice[customer, cost[customer].argmin(axis=1)], len(customer)
         parts = sparse.csr_array(sparse.eye_array(count))
         return self._columns(kind, parts, customer, chosen, np.zeros(count), np.zeros((count, 2)))
@@ -162,7 +170,7 @@ class Trips:
         year: np.ndarray,
     ) -> Columns:
         """`parts[column, visit]` are of the customer's year. `year` is the driving's two rows."""
-        b, (count, visits) = self._budgets, parts.shape
+        b, (count, visits) = self._relaxed, parts.shape
         usage = b.usage(np.full(visits, kind), customer, choice)
         usage[:, YEAR_MINUTES] = (
             b.stay[customer, choice] * b.deliveries[choice] / b.days / b.day_minutes[kind]

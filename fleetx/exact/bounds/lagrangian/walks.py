@@ -135,11 +135,11 @@ def join(visits: Visits, out: Labels, home: Labels, fixed: float, walks: Walks) 
         _pair_up(out, home, stop, by_weight, split)
         least, chosen, its_weight = np.inf, 0, 0
         for option in range(visits.cost.shape[1]):
-            own, rate = visits.weight[stop, option], np.inf
-            for weight in range(capacity - own + 1):
+            load, rate = visits.weight[stop, option], np.inf
+            for weight in range(capacity - load + 1):
                 cost = fixed + visits.cost[stop, option] + by_weight[weight]
                 # A label also stands for the heavier ones that it outdid.
-                rate = min(rate, cost / (weight + own if cost < 0 else capacity))
+                rate = min(rate, cost / (weight + load if cost < 0 else capacity))
                 if cost < least:
                     least, chosen, its_weight = cost, option, weight
             walks.rate[stop, option] = rate

@@ -2,7 +2,7 @@
 
 from fleetx.exact.search.kernel import trips
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.plan_arrays import Layout
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.shifts import summing, visits
 from fleetx.exact.search.kernel.state import State
 from fleetx.exact.search.tuning import ANNEALING
@@ -70,17 +70,17 @@ def overloads(data: Instance, state: State, customer: int) -> bool:
 
 
 @step
-def save(data: Instance, state: State, layout: Layout) -> None:
-    count, width = len(data.demand), layout.vehicle.shape[1]
+def save(data: Instance, state: State, arrays: PlanArrays) -> None:
+    count, width = len(data.demand), arrays.vehicle.shape[1]
     for customer in range(count):
-        layout.pattern[customer] = state.pattern[customer]
+        arrays.pattern[customer] = state.pattern[customer]
         for weekday in range(width):
-            layout.vehicle[customer, weekday] = state.vehicle[customer] if width == 1 else UNSERVED
+            arrays.vehicle[customer, weekday] = state.vehicle[customer] if width == 1 else UNSERVED
     for vehicle in range(len(state.kind)):
-        layout.kind[vehicle] = state.kind[vehicle]
-        for day in range(layout.position.shape[1]):
+        arrays.kind[vehicle] = state.kind[vehicle]
+        for day in range(arrays.position.shape[1]):
             node = count + vehicle
             for position in range(state.stops[vehicle, day]):
                 node = as_int(state.after[node, day])
-                layout.position[node, day] = position
-                _save_visit(data, state, layout, node, day)
+                arrays.position[node, day] = position
+                _save_visit(data, state, arrays, node, day)

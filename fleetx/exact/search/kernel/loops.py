@@ -18,8 +18,8 @@ from fleetx.exact.search.kernel.changes import (
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.move import (
     TOUCHED,
+    Criteria,
     Move,
-    Taste,
     clear,
     has_clusters,
     offer,
@@ -30,7 +30,7 @@ from fleetx.exact.search.kernel.move import (
     touch,
     undo,
 )
-from fleetx.exact.search.kernel.plan_arrays import Layout
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.recreate import choose_kind, place, recreate
 from fleetx.exact.search.kernel.ruin import idle_vehicle, offer_free_vehicle, ruin, shake_fleet
 from fleetx.exact.search.kernel.state import State
@@ -58,13 +58,13 @@ def fill(
     instance: Instance,
     whole_state: State,
     its_move: Move,
-    layout: Layout,
+    arrays: PlanArrays,
     order: np.ndarray,
     price: float,
     favourite: int,
     seed: int,
 ) -> None:
-    """Load a layout into an empty state, place its unserved customers in this order, and save it.
+    """Load a plan into an empty state, place its unserved customers in this order, and save it.
 
     With a `favourite` type, overloads are first shed, the limits are a rule, and idle vehicles are
     bought as needed. With -1, the fleet is given and may be overloaded.
@@ -72,9 +72,9 @@ def fill(
     np.random.seed(seed)
     data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
     strict = favourite >= 0
-    taste = Taste(price, 1.0, strict, 0.0, not strict, as_int(-1), as_int(-1))
+    criteria = Criteria(price, 1.0, strict, 0.0, not strict, as_int(-1), as_int(-1))
     for customer in range(len(order)):
-        restore(data, state, by_reference(layout), customer, move.behind)
+        restore(data, state, by_reference(arrays), customer, move.behind)
     for customer in order[::-1]:
         if strict and overloads(data, state, customer):
             remove(data, state, customer, move.behind)
@@ -82,11 +82,11 @@ def fill(
     for customer in order:
         if state.vehicle[customer] == UNSERVED:
             _offer_for_filling(data, state, move, customer, newest)
-            if not place(data, state, move, customer, taste) and strict:
-                newest = _buy_for(data, state, move, customer, favourite, taste)
+            if not place(data, state, move, customer, criteria) and strict:
+                newest = _buy_for(data, state, move, customer, favourite, criteria)
     for vehicle in range(len(state.kind) if strict else 0):
         choose_kind(data, state, vehicle, strict)
-    save(data, state, by_reference(layout))
+    save(data, state, by_reference(arrays))
 
 
 @kernel
@@ -96,7 +96,7 @@ def anneal(
     its_move: Move,
     settings: Settings,
     moves: int,
-    best: Layout,
+    best: PlanArrays,
     best_cost: float,
     seed: int,
 ) -> float:
@@ -146,8 +146,8 @@ def _try_move(
     leans = not settings.strict and np.random.random() < RECREATE.leaning_chance
     holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
     may_buy = not settings.free_fleet
-    taste = Taste(price, holding, settings.strict, RECREATE.blink, may_buy, barred, only)
-    faults = recreate(data, state, move, taste) - was_unserved
+    criteria = Criteria(price, holding, settings.strict, RECREATE.blink, may_buy, barred, only)
+    faults = recreate(data, state, move, criteria) - was_unserved
     retypes = settings.free_fleet and (
         not data.has_shifts or np.random.random() < SHIFTS.retype_chance
     )
@@ -218,7 +218,7 @@ def _offer_for_filling(
 
 @step
 def _buy_for(
-    data: Instance, state: State, move: Move, customer: int, favourite: int, taste: Taste
+    data: Instance, state: State, move: Move, customer: int, favourite: int, criteria: Criteria
 ) -> int:
     """Serve the customer with a new vehicle, of the favourite type if it can. Returns it, or -1."""
     vehicle = idle_vehicle(state)
@@ -228,6 +228,6 @@ def _buy_for(
         offer_vehicle(data, move, vehicle)
         for turn in range(len(data.capacity)):
             set_kind(data, state, vehicle, (favourite + turn) % len(data.capacity))
-            if place(data, state, move, customer, taste):
+            if place(data, state, move, customer, criteria):
                 return vehicle
     return -1

@@ -55,7 +55,7 @@ class Move(NamedTuple):
     weekday_key: np.ndarray
 
 
-class Taste(NamedTuple):
+class Criteria(NamedTuple):
     """How places are judged."""
 
     price: float
@@ -149,29 +149,31 @@ def offer_lane_of(data: Instance, state: State, move: Move, customer: int) -> No
 
 @step
 def is_open_to(
-    data: Instance, state: State, move: Move, customer: int, vehicle: int, taste: Taste
+    data: Instance, state: State, move: Move, customer: int, vehicle: int, criteria: Criteria
 ) -> bool:
     kind = state.kind[vehicle]
-    if vehicle == taste.barred or (data.barred.shape[1] and data.barred[customer, kind]):
+    if vehicle == criteria.barred or (data.barred.shape[1] and data.barred[customer, kind]):
         return False
-    if taste.only >= 0:
-        return vehicle == taste.only
+    if criteria.only >= 0:
+        return vehicle == criteria.only
     if state.customers[vehicle]:
         return True
-    return (taste.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[kind]
+    return (criteria.may_buy or move.is_touched[vehicle]) and state.in_use[kind] < data.max_count[
+        kind
+    ]
 
 
 @step
-def judge_patterns(data: Instance, move: Move, customer: int, taste: Taste) -> None:
+def judge_patterns(data: Instance, move: Move, customer: int, criteria: Criteria) -> None:
     """The part of a service's cost that is the same on every vehicle."""
-    leaning, judged = (taste.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
+    leaning, judged = (criteria.holding - 1) * data.holding_cost[customer] / 2, move.pattern_cost
     allowed, columns, peak_share = data.allowed[customer], data.column, data.peak_share
     cost, quantity = data.service_cost[customer], data.quantity[customer]
     use = data.scarce_use[customer]
     for pattern in range(len(judged)):
-        column, price = columns[pattern], taste.price * peak_share[pattern]
-        own = cost[column] + leaning * quantity[column] + price * use[column]
-        judged[pattern] = own if allowed[pattern] else np.inf
+        column, price = columns[pattern], criteria.price * peak_share[pattern]
+        judgement = cost[column] + leaning * quantity[column] + price * use[column]
+        judged[pattern] = judgement if allowed[pattern] else np.inf
 
 
 @step

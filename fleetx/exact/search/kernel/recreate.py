@@ -7,8 +7,8 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.move import (
     LANES,
     REMOVED,
+    Criteria,
     Move,
-    Taste,
     is_open_to,
     judge_patterns,
     touch,
@@ -23,32 +23,34 @@ from fleetx.runtime.reference import by_field
 
 
 @step
-def recreate(data: Instance, state: State, move: Move, taste: Taste) -> int:
+def recreate(data: Instance, state: State, move: Move, criteria: Criteria) -> int:
     """Place the removed customers. Returns how many found no place.
 
-    The taste's `only` holds for the first of them: greed alone would seldom start a new route.
+    The criteria's `only` holds for the first of them: greed alone would seldom start a new route.
     """
     _choose_order(data, move)
-    (price, holding, strict, blink, may_buy, barred, _), unplaced = taste, 0
+    (price, holding, strict, blink, may_buy, barred, _), unplaced = criteria, 0
     for index in range(move.counts[REMOVED]):
-        unplaced += not place(data, state, move, move.order[index], taste)
-        taste = Taste(price, holding, strict, blink, may_buy, barred, as_int(-1))
+        unplaced += not place(data, state, move, move.order[index], criteria)
+        criteria = Criteria(price, holding, strict, blink, may_buy, barred, as_int(-1))
     return unplaced
 
 
 @step
-def _place_in_trips(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
+def _place_in_trips(
+    data: Instance, state: State, move: Move, customer: int, criteria: Criteria
+) -> bool:
     """Serve the customer in the best of the lanes on offer, if there is one."""
     least, best_vehicle, best_pattern = np.inf, -1, -1
-    judge_patterns(data, move, customer, taste)
+    judge_patterns(data, move, customer, criteria)
     # Through a reference, each field would be fetched anew after every store.
     detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
     # Where nothing is barred, a vehicle in use is open, and asking would cost a call.
-    is_free = taste.barred < 0 and taste.only < 0 and data.barred.shape[1] == 0
+    is_free = criteria.barred < 0 and criteria.only < 0 and data.barred.shape[1] == 0
     for index in range(move.counts[LANES]):
         vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
         is_plain = is_free and state.customers[vehicle] > 0
-        if not is_plain and not is_open_to(data, state, move, customer, vehicle, taste):
+        if not is_plain and not is_open_to(data, state, move, customer, vehicle, criteria):
             continue
         for day in range(len(detours)):
             detours[day] = np.inf
@@ -58,8 +60,8 @@ def _place_in_trips(data: Instance, state: State, move: Move, customer: int, tas
             cost = pattern_cost[pattern] + stop_cost * deliveries[pattern]
             if cost < least:
                 left = least - cost
-                cost += _trips_cost(data, state, move, customer, vehicle, pattern, taste, left)
-                if cost < least and np.random.random() >= taste.blink:
+                cost += _trips_cost(data, state, move, customer, vehicle, pattern, criteria, left)
+                if cost < least and np.random.random() >= criteria.blink:
                     least, best_vehicle, best_pattern = cost, vehicle, pattern
     if best_vehicle < 0:
         return False
@@ -100,7 +102,7 @@ def _trips_cost(
     customer: int,
     vehicle: int,
     pattern: int,
-    taste: Taste,
+    criteria: Criteria,
     cutoff: float,
 ) -> float:
     """What this service would add on its days; infinite once it passes the cutoff."""
@@ -121,7 +123,7 @@ def _trips_cost(
             if used[day] + use > limit:
                 more = excess(used[day] + use, limit) - excess(used[day], limit)
                 cost += state.penalty[vehicle] * data.peak_weight[day] * more
-                if taste.strict or cost >= cutoff:
+                if criteria.strict or cost >= cutoff:
                     return np.inf
     for index in range(len(days) if len(move.detours) else 0):
         day = as_int(days[index])

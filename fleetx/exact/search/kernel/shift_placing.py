@@ -5,8 +5,8 @@ import numpy as np
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.move import (
     LANES,
+    Criteria,
     Move,
-    Taste,
     is_open_to,
     judge_patterns,
     touch,
@@ -20,13 +20,15 @@ from fleetx.runtime.jit import as_bool, as_int, step
 
 
 @step
-def place_in_shifts(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> bool:
+def place_in_shifts(
+    data: Instance, state: State, move: Move, customer: int, criteria: Criteria
+) -> bool:
     """The slots of the choice at hand are in `move.trial`, and the best so far in `move.behind`."""
-    judge_patterns(data, move, customer, taste)
+    judge_patterns(data, move, customer, criteria)
     if data.same_vehicle:
-        pattern = _on_one_vehicle(data, state, move, customer, taste)
+        pattern = _on_one_vehicle(data, state, move, customer, criteria)
     else:
-        pattern = _on_any_vehicles(data, state, move, customer, taste)
+        pattern = _on_any_vehicles(data, state, move, customer, criteria)
     if pattern < 0:
         return False
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
@@ -37,18 +39,22 @@ def place_in_shifts(data: Instance, state: State, move: Move, customer: int, tas
 
 
 @step
-def _on_one_vehicle(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> int:
+def _on_one_vehicle(
+    data: Instance, state: State, move: Move, customer: int, criteria: Criteria
+) -> int:
     least, best = np.inf, as_int(-1)
     for index in range(move.counts[LANES]):
         vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
-        if not is_open_to(data, state, move, customer, vehicle, taste):
+        if not is_open_to(data, state, move, customer, vehicle, criteria):
             continue
         for entry in range(data.patterns_start[weekday], data.patterns_start[weekday + 1]):
             pattern = as_int(data.patterns[entry])
             cost = move.pattern_cost[pattern]
             if cost < least and not _was_tried(data, move, pattern, vehicle, weekday):
                 left, every = least - cost, as_int(-1)
-                cost += _try_days(data, state, move, customer, pattern, vehicle, every, taste, left)
+                cost += _try_days(
+                    data, state, move, customer, pattern, vehicle, every, criteria, left
+                )
                 if cost < least:
                     least, best = cost, pattern
                     _copy_slots(data, pattern, every, move.trial, move.behind)
@@ -66,7 +72,9 @@ def _was_tried(data: Instance, move: Move, pattern: int, vehicle: int, weekday: 
 
 
 @step
-def _on_any_vehicles(data: Instance, state: State, move: Move, customer: int, taste: Taste) -> int:
+def _on_any_vehicles(
+    data: Instance, state: State, move: Move, customer: int, criteria: Criteria
+) -> int:
     """Each weekday takes its own best lane. Weekly patterns that deliver the same share those."""
     least, best, costs, keys = np.inf, as_int(-1), move.weekday_cost, move.weekday_key
     for weekday in range(len(keys)):
@@ -77,8 +85,10 @@ def _on_any_vehicles(data: Instance, state: State, move: Move, customer: int, ta
             if cost < least and data.on_weekday[weekday, pattern]:
                 key = data.weeks[pattern] * len(data.column) + data.column[pattern]
                 if keys[weekday] != key:
-                    own = _best_lane(data, state, move, customer, as_int(pattern), weekday, taste)
-                    costs[weekday], keys[weekday] = own, key
+                    added = _best_lane(
+                        data, state, move, customer, as_int(pattern), weekday, criteria
+                    )
+                    costs[weekday], keys[weekday] = added, key
                 cost += costs[weekday]
         if cost < least:
             least, best = cost, as_int(pattern)
@@ -94,13 +104,15 @@ def _best_lane(
     customer: int,
     pattern: int,
     weekday: int,
-    taste: Taste,
+    criteria: Criteria,
 ) -> float:
     least = np.inf
     for index in range(move.counts[LANES]):
         vehicle, its_weekday = divmod(move.lanes[index], weekday_count(data))
-        if its_weekday == weekday and is_open_to(data, state, move, customer, vehicle, taste):
-            cost = _try_days(data, state, move, customer, pattern, vehicle, weekday, taste, least)
+        if its_weekday == weekday and is_open_to(data, state, move, customer, vehicle, criteria):
+            cost = _try_days(
+                data, state, move, customer, pattern, vehicle, weekday, criteria, least
+            )
             if cost < least:
                 least = cost
                 _copy_slots(data, pattern, weekday, move.trial, move.weekday_slots)
@@ -116,11 +128,11 @@ def _try_days(
     pattern: int,
     vehicle: int,
     weekday: int,
-    taste: Taste,
+    criteria: Criteria,
     cutoff: float,
 ) -> float:
     """What the pattern's days of this weekday, or with -1 all of them, add on this vehicle."""
-    kind, strict, days = state.kind[vehicle], as_bool(taste.strict), 0.0
+    kind, strict, days = state.kind[vehicle], as_bool(criteria.strict), 0.0
     first, end = data.days_start[pattern], data.days_start[pattern + 1]
     for day in data.days[first:end]:
         days += data.day_count[day] * (weekday < 0 or data.weekday[day] == weekday)
@@ -135,7 +147,7 @@ def _try_days(
         if weekday < 0 or data.weekday[day] == weekday:
             visit, cost = Visit(customer, pattern, vehicle, day), cost - wage * data.day_count[day]
             added, move.trial[day] = best_slot(
-                data, state, visit, strict, taste.blink, cutoff - cost
+                data, state, visit, strict, criteria.blink, cutoff - cost
             )
             cost += added
     return cost

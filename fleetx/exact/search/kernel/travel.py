@@ -65,7 +65,7 @@ def best_place(
 def stored_place(
     data: Instance, after: np.ndarray, position: np.ndarray, customer: int, vehicle: int, day: int
 ) -> int:
-    """The node behind which a layout's `position` puts the stop."""
+    """The node behind which a plan's `position` puts the stop."""
     if not data.routed or position[customer, day] == ANYWHERE:
         return best_place(data, after, customer, vehicle, day)[0]
     return stated_place(data, after, position, customer, vehicle, day)

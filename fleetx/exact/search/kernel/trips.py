@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.plan_arrays import Layout
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, count_aboard, excess, use_of
 from fleetx.exact.search.kernel.travel import detour, km_between, stored_place
 from fleetx.problem.plan import UNSERVED
@@ -104,11 +104,11 @@ def is_broken(data: Instance, state: State, vehicle: int, day: int) -> bool:
 
 @step
 def restore(
-    data: Instance, state: State, layout: Layout, customer: int, behind: np.ndarray
+    data: Instance, state: State, arrays: PlanArrays, customer: int, behind: np.ndarray
 ) -> None:
-    vehicle, pattern = as_int(layout.vehicle[customer, 0]), as_int(layout.pattern[customer])
+    vehicle, pattern = as_int(arrays.vehicle[customer, 0]), as_int(arrays.pattern[customer])
     if vehicle != UNSERVED:
         for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
             day = as_int(data.days[index])
-            behind[day] = stored_place(data, state.after, layout.position, customer, vehicle, day)
+            behind[day] = stored_place(data, state.after, arrays.position, customer, vehicle, day)
         insert(data, state, customer, vehicle, pattern, behind)

@@ -84,8 +84,8 @@ class Export:
         at = range(3) if self.is_wide else [header.columns[name] for name in ORDERS.required]
         spare = dict(enumerate(self._spare, 3)) if self.is_wide else {n: n for n in self._spare}
         others = OtherColumns(
-            {n: header.titles[own] for n, own in spare.items()},
-            [n for n, own in spare.items() if own in wanted],
+            {n: header.titles[column] for n, column in spare.items()},
+            [n for n, column in spare.items() if column in wanted],
             date=at[1],
         )
         tidy = day_cell_from_1904 if header.body.counts_from_1904 else day_cell

@@ -80,8 +80,10 @@ class Groups:
         """By row. Like lines of two orders differ, though only a row above says so."""
         if not self.inherits.any():
             return hashes
-        own = np.arange(len(hashes))
-        sources = [np.where(rows < own, rows, 0) for rows in (self._customer_row, self._date_row)]
+        itself = np.arange(len(hashes))
+        sources = [
+            np.where(rows < itself, rows, 0) for rows in (self._customer_row, self._date_row)
+        ]
         return hashes + 31 * hashes[np.maximum(*sources)] * self.inherits
 
     def filled_down(self, column: Column) -> Column:
@@ -96,9 +98,11 @@ class Groups:
             ):
                 return column.of_rows(_last(starts | filled))
         # Where only some orders have it, it is theirs if it never stands on a later line.
-        own = np.arange(len(filled))
-        for source in sorted((self._date_row, self._customer_row), key=lambda s: (s < own).sum()):
-            if (inherits := source < own).any() and not filled[inherits & self.lines].any():
+        itself = np.arange(len(filled))
+        for source in sorted(
+            (self._date_row, self._customer_row), key=lambda s: (s < itself).sum()
+        ):
+            if (inherits := source < itself).any() and not filled[inherits & self.lines].any():
                 return column.of_rows(source)
         return column
 
@@ -144,9 +148,9 @@ class Groups:
 
         It stays empty in a sale to a passer-by, among lines that each name their customer.
         """
-        cells, own = self._cells, np.arange(len(lines), dtype=np.int32)
+        cells, itself = self._cells, np.arange(len(lines), dtype=np.int32)
         nameless, undated = lines & ~self._named, lines & ~self._dated
-        self._customer_row = self._date_row = own
+        self._customer_row = self._date_row = itself
         self.inherits = np.zeros_like(lines)
         """Booleans by row: it takes its customer or its date from above."""
         if not (nameless.any() or undated.any()):
@@ -166,12 +170,12 @@ class Groups:
             or (nameless & ~in_order).sum() >= named.sum()
         )
         takes_name = nameless & (undated | (in_order & (is_habit | numbered)) | heads_groups)
-        self._customer_row = np.where(takes_name, _last(named | (nameless & ~takes_name)), own)
+        self._customer_row = np.where(takes_name, _last(named | (nameless & ~takes_name)), itself)
 
         is_habit = undated.sum() > (same_date & lines).sum()
         takes_date = undated & (nameless | in_order | is_habit)
-        self._date_row = np.where(takes_date, _last(dated | (undated & ~takes_date)), own)
-        self.inherits = (self._customer_row < own) | (self._date_row < own)
+        self._date_row = np.where(takes_date, _last(dated | (undated & ~takes_date)), itself)
+        self.inherits = (self._customer_row < itself) | (self._date_row < itself)
 
     def _starts(self) -> list[np.ndarray]:
         """The rows that start a group, by each way of grouping: by order, customer and date."""
@@ -201,9 +205,9 @@ def _any_of(cells: Cells, holds: Callable[[str], bool]) -> np.ndarray:
 
 def _last(rows: np.ndarray) -> np.ndarray:
     """By row: the last of these rows up to it, or itself if there is none."""
-    own = np.arange(len(rows))
-    found = np.maximum.accumulate(np.where(rows, own, -1))
-    return np.where(found < 0, own, found)
+    itself = np.arange(len(rows))
+    found = np.maximum.accumulate(np.where(rows, itself, -1))
+    return np.where(found < 0, itself, found)
 
 
 def _as_before(column: Column, rows: np.ndarray) -> np.ndarray:

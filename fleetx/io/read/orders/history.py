@@ -48,7 +48,9 @@ class OrderHistory:
             why = "having no orders, or returns of as much"
             log.warning(f"{place}: {len(idle):,} of the customers left out for {why}: {some(idle)}")
         demand = self._with_turnover(np.where(is_idle, 0, units) * self._to_a_year(0), orders)
-        return {name: own for name, own in zip(self._ids, demand.tolist(), strict=True) if own}
+        return {
+            name: yearly for name, yearly in zip(self._ids, demand.tolist(), strict=True) if yearly
+        }
 
     def orders_of(self, ids: Sequence[str]) -> Orders:
         """Of the customers that remain of those that `annual_demand` was asked for."""
@@ -58,7 +60,7 @@ class OrderHistory:
         index = {name: n for n, name in enumerate(ids)}
         customer = np.array([index.get(name, -1) for name in self._ids], np.int32)[orders.customer]
         kept = customer >= 0
-        parts = (own[kept] for own in (customer, orders.day, orders.quantity))
+        parts = (part[kept] for part in (customer, orders.day, orders.quantity))
         return Orders(orders.first, orders.last, *parts)
 
     def _orders_by_customer(self) -> Orders:
@@ -93,7 +95,7 @@ class OrderHistory:
 
     def _with_turnover(self, mean: np.ndarray, orders: Orders) -> np.ndarray:
         """By customer: the demand to plan for, as `started_late` and `stopped` say."""
-        late, stopped = ({n: d for n, d in own.items() if mean[n]} for own in turnover(orders))
+        late, stopped = ({n: d for n, d in days.items() if mean[n]} for days in turnover(orders))
         demand, present, choice = mean.copy(), mean.copy(), self._selection
         for n, day in late.items():
             present[n] *= self._to_a_year(day) / self._to_a_year(0)

@@ -48,13 +48,15 @@ class Selector:
             column = self._columns[title].of_rows(kept)
             sizes = {unit_of(unit): size for unit, size in given.items()}
             sizes |= {loosely(unit): size for unit, size in given.items()}
-            own = [sizes.get(loosely(cell), sizes.get(unit_of(cell))) for cell in column.cells]
-            if lacking := [c for c, size in zip(column.cells, own, strict=True) if size is None]:
+            by_cell = [sizes.get(loosely(cell), sizes.get(unit_of(cell))) for cell in column.cells]
+            if lacking := [
+                c for c, size in zip(column.cells, by_cell, strict=True) if size is None
+            ]:
                 raise InputError(
                     f"{self._place}, column {title}: `units` gives no size for "
                     f"{some([*map(as_yaml, lacking)])}. Add each, or leave it out with `skip`"
                 )
-            factors *= np.array(own)[column.codes]
+            factors *= np.array(by_cell)[column.codes]
         return factors
 
     def doubts(self, kept: np.ndarray, quantity: np.ndarray) -> Iterator[str]:
@@ -130,9 +132,9 @@ def _mixed_units(title: str, column: Column, quantity: np.ndarray) -> Iterator[s
     if len(column.cells) < 2:
         return
     units, names = defaultdict[str, float](float), dict[str, str]()
-    for cell, own in zip(column.cells, np.bincount(column.codes, abs(quantity)), strict=True):
-        if cell and own:
-            units[names.setdefault(unit_of(cell), cell)] += own
+    for cell, amount in zip(column.cells, np.bincount(column.codes, abs(quantity)), strict=True):
+        if cell and amount:
+            units[names.setdefault(unit_of(cell), cell)] += amount
     if len(units) > 1:
         usual, *others = sorted(units, key=lambda unit: -units[unit])
         whole = abs(quantity).sum()

@@ -43,9 +43,9 @@ def rows_of_sums(
     """
     named, dated, plain = forms.named, forms.dated, lines & ~labelled
     for rows in (plain | (labelled & ~forms.complete), plain)[not labelled.any() :]:
-        kinds = [rows & own for own in (~named & ~dated, named & ~dated, ~named & dated)]
+        kinds = [rows & form for form in (~named & ~dated, named & ~dated, ~named & dated)]
         kinds = [kind for kind in kinds if kind.any()]
-        for tried in (own for n in (3, 2, 1) for own in combinations(kinds, n)):
+        for tried in (subset for n in (3, 2, 1) for subset in combinations(kinds, n)):
             sums = np.logical_or.reduce(tried)
             adds_up = _adding_up(forms, sums, plain & ~sums)
             if all(_nearly_all(adds_up[kind]) for kind in tried):
@@ -66,7 +66,7 @@ def _adding_up(forms: Forms, sums: np.ndarray, lines: np.ndarray) -> np.ndarray:
     found, rows = np.zeros_like(sums), np.flatnonzero(sums)
     quantity, slack = forms.quantity[rows], _slack(forms.quantity[rows], forms.quantity[lines])
     places = np.r_[0, rows, len(lines) - 1]
-    running, count = (np.cumsum(own)[places] for own in (forms.quantity * lines, lines))
+    running, count = (np.cumsum(part)[places] for part in (forms.quantity * lines, lines))
     running[0] = count[0] = 0
     run, length = np.diff(running), np.diff(count)
     is_summed = np.r_[abs(run[:-1] - quantity) <= slack, False]
@@ -89,9 +89,9 @@ def _summing_ends(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> np.nda
     quantity, length = forms.quantity[rows], np.diff(first, append=len(rows)) - 1
     whole = np.add.reduceat(quantity, first)
     for ends in (first + length, first):
-        own, others = quantity[ends], np.delete(rows, ends)
-        slack = _slack(own, forms.quantity[others])
-        is_summed = (abs(whole - 2 * own) <= slack) & (length > 0)
+        last, others = quantity[ends], np.delete(rows, ends)
+        slack = _slack(last, forms.quantity[others])
+        is_summed = (abs(whole - 2 * last) <= slack) & (length > 0)
         # Some programs give no subtotal for an order of one line.
         for tried in (length >= 0, (length > 0) & ~forms.complete[rows[ends]]):
             if _is_evident(forms, rows[ends[tried]], others, is_summed[tried], length[tried]):
@@ -116,10 +116,10 @@ def _is_evident(
 def _grand_total(forms: Forms, lines: np.ndarray) -> np.ndarray:
     found, rows = np.zeros_like(lines), np.flatnonzero(lines)
     for row in (row for row in rows[[0, -1]] if not forms.complete[row]) if len(rows) > 2 else ():
-        own = forms.quantity[row]
-        rest = forms.quantity[rows].sum() - own
-        is_sum = abs(rest - own) <= ROUNDING * own and not forms.described[row]
-        is_large = len(rows) > MANY_LINES and own >= GRAND_SHARE * rest > 0
+        total = forms.quantity[row]
+        rest = forms.quantity[rows].sum() - total
+        is_sum = abs(rest - total) <= ROUNDING * total and not forms.described[row]
+        is_large = len(rows) > MANY_LINES and total >= GRAND_SHARE * rest > 0
         found[row] = is_sum or is_large
     return found
 

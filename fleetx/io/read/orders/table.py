@@ -35,9 +35,15 @@ class _Reader:
         self._wanted = set[int]()
         self._selection = replace(
             selection,
-            only={self._header_for("only", name): own for name, own in selection.only.items()},
-            skip={self._header_for("skip", name): own for name, own in selection.skip.items()},
-            units={self._header_for("units", name): own for name, own in selection.units.items()},
+            only={
+                self._header_for("only", name): values for name, values in selection.only.items()
+            },
+            skip={
+                self._header_for("skip", name): values for name, values in selection.skip.items()
+            },
+            units={
+                self._header_for("units", name): sizes for name, sizes in selection.units.items()
+            },
         )
         self._export = Export(source, header, self._wanted)
 
@@ -110,15 +116,15 @@ class _Reader:
         return values.faults(used, self._rows_of(name), self._place, title)
 
     def _numbered_lines(self) -> list[str]:
-        ids, titles, own = self._export.ids, self._header.titles, self._header.columns["id"]
+        ids, titles, used = self._export.ids, self._header.titles, self._header.columns["id"]
         rivals = [
-            t for at, t in enumerate(titles) if at != own and plain(t) in ORDERS.synonyms["id"]
+            t for at, t in enumerate(titles) if at != used and plain(t) in ORDERS.synonyms["id"]
         ]
         is_chosen = self._export.is_wide or "id" in self._source.habits.columns
         if not rivals or is_chosen or len(ids.cells) < len(ids.codes):
             return []
         return [
-            f"{self._place}: the column {titles[own]} seems to number the lines. To take the "
+            f"{self._place}: the column {titles[used]} seems to number the lines. To take the "
             f"customers from {rivals[0]}, give `columns: {{id: {rivals[0]}}}`"
         ]
 

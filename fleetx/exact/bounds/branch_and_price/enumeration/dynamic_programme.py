@@ -68,13 +68,13 @@ def _pieces_of(
     r: Relaxation, fleet: np.ndarray, cluster: int, routes: Routes, costs: np.ndarray
 ) -> Generator[None, None, list[Pieces]]:
     """The cluster's plain routes, and then the weeks of a vehicle for each set of daily riders."""
-    own, groups = np.flatnonzero(r.cluster[routes.kind] == cluster), r.group_cluster == cluster
-    slots, routes = np.flatnonzero(fleet[r.slot_type]), routes[own]
+    within, groups = np.flatnonzero(r.cluster[routes.kind] == cluster), r.group_cluster == cluster
+    slots, routes = np.flatnonzero(fleet[r.slot_type]), routes[within]
     riders = r.riders(routes.load * ~r.is_daily)[:, groups]
     uses = np.hstack([riders, r.slot[routes.kind, None] == slots]).astype(int)
 
     def singly(which: np.ndarray) -> Pieces:
-        return Pieces(uses[which], costs[own[which]], lambda piece: [own[which[piece]]])
+        return Pieces(uses[which], costs[within[which]], lambda piece: [within[which[piece]]])
 
     parts = [singly(np.flatnonzero(~routes.load[:, r.is_daily].any(axis=1)))]
     for alike in r.by_daily_riders(routes):

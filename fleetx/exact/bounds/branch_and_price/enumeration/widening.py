@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
 from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
-from fleetx.exact.bounds.branch_and_price.decoding import draft_from
+from fleetx.exact.bounds.branch_and_price.decoding import decoded
 from fleetx.exact.bounds.branch_and_price.enumeration.dynamic_programme import cheapest_cover
 from fleetx.exact.bounds.branch_and_price.enumeration.routes import CannotListError, routes_within
 from fleetx.exact.bounds.branch_and_price.enumeration.set_partitioning import cheapest_partition
@@ -13,7 +13,7 @@ from fleetx.exact.bounds.branch_and_price.master import Master
 from fleetx.exact.bounds.branch_and_price.pricing import Workspace
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.tuning import ENUMERATION
-from fleetx.problem.plan import Draft
+from fleetx.problem.plan import IndexedPlan
 from fleetx.runtime.jobs import relayed
 
 Chooser = Callable[[Routes, float], Generator[None, None, tuple[float, Routes]]]
@@ -29,7 +29,7 @@ class Enumerator:
     node: Node
     space: Workspace
     cutoff: Callable[[], float]
-    post: Callable[[Draft], None]
+    post: Callable[[IndexedPlan], None]
 
     def by_tables(self) -> Iterator[float]:
         def choose(routes: Routes, beat: float) -> Generator[None, None, tuple[float, Routes]]:
@@ -69,7 +69,7 @@ class Enumerator:
             except CannotListError:
                 return
             if len(chosen):
-                self.post(draft_from(r, fleet, chosen))
+                self.post(decoded(r, fleet, chosen))
             bound = max(bound, limit if least >= beat else fixed + least * r.unit)
             yield bound
             if least < beat:

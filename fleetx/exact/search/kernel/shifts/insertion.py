@@ -94,8 +94,8 @@ def _least_overload(data: Instance, state: State, visit: Visit) -> float:
     may_reload = totals[TRIPS] < data.rules.max_trips[kind]
     for resource in range(len(data.limit)):
         used = 0.0 if may_reload else state.shifts.lightest[vehicle, day, resource]
-        own, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
-        added += excess(used + own, limit) - excess(used, limit)
+        use, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
+        added += excess(used + use, limit) - excess(used, limit)
     return added - totals[OVERLOAD] * may_reload
 
 
@@ -198,7 +198,7 @@ def _added_overload(
     added, count, kind = 0.0, len(data.demand), state.kind[vehicle]
     is_break = _is_break(state.shifts.reloads[day], node, following)
     for resource in range(len(data.limit)):
-        own, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
+        use, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
         left = state.shifts.used_to[day, node, resource] if node < count else 0.0
         right = state.shifts.used_from[day, following, resource] if following < count else 0.0
         added -= (
@@ -208,5 +208,5 @@ def _added_overload(
             added, left = added + excess(left, limit), 0.0
         if reloads & RELOAD_AFTER:
             added, right = added + excess(right, limit), 0.0
-        added += excess(left + own + right, limit)
+        added += excess(left + use + right, limit)
     return added

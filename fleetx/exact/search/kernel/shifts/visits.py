@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.plan_arrays import ANYWHERE, Layout
+from fleetx.exact.search.kernel.plan_arrays import ANYWHERE, PlanArrays
 from fleetx.exact.search.kernel.shifts.insertion import (
     RELOAD_AFTER,
     RELOAD_BEFORE,
@@ -102,11 +102,11 @@ def carrier(data: Instance, state: State, customer: int, day: int) -> int:
 
 
 @step
-def save_visit(data: Instance, state: State, layout: Layout, customer: int, day: int) -> None:
-    is_first = layout.position[customer, day] == 0
-    layout.reloads[customer, day] = state.shifts.reloads[day, customer] and not is_first
-    weekday = data.weekday[day] % layout.vehicle.shape[1]
-    layout.vehicle[customer, weekday] = state.shifts.carrier[day, customer]
+def save_visit(data: Instance, state: State, arrays: PlanArrays, customer: int, day: int) -> None:
+    is_first = arrays.position[customer, day] == 0
+    arrays.reloads[customer, day] = state.shifts.reloads[day, customer] and not is_first
+    weekday = data.weekday[day] % arrays.vehicle.shape[1]
+    arrays.vehicle[customer, weekday] = state.shifts.carrier[day, customer]
 
 
 @step
@@ -118,23 +118,25 @@ def undo_reloads(data: Instance, state: State) -> None:
 
 
 @step
-def restore(data: Instance, state: State, layout: Layout, customer: int, slots: np.ndarray) -> None:
-    """Add a customer's visits as a layout has them, or at their best if it leaves them open."""
-    pattern, width = as_int(layout.pattern[customer]), layout.vehicle.shape[1]
+def restore(
+    data: Instance, state: State, arrays: PlanArrays, customer: int, slots: np.ndarray
+) -> None:
+    """Add a customer's visits as a plan has them, or at their best if it leaves them open."""
+    pattern, width = as_int(arrays.pattern[customer]), arrays.vehicle.shape[1]
     vehicle = as_int(UNSERVED)
     for index in range(data.days_start[pattern], data.days_start[pattern + 1]):
         day = as_int(data.days[index])
-        vehicle = as_int(layout.vehicle[customer, data.weekday[day] % width])
+        vehicle = as_int(arrays.vehicle[customer, data.weekday[day] % width])
         if vehicle == UNSERVED:
             return
-        if layout.position[customer, day] == ANYWHERE:
+        if arrays.position[customer, day] == ANYWHERE:
             visit = Visit(customer, pattern, vehicle, day)
             slot = best_slot(data, state, visit, as_bool(False), 0.0, np.inf)[1]
         else:
-            node = stated_place(data, state.after, layout.position, customer, vehicle, day)
+            node = stated_place(data, state.after, arrays.position, customer, vehicle, day)
             following = state.after[node, day]
-            slot = SLOTS * node + RELOAD_BEFORE * layout.reloads[customer, day]
+            slot = SLOTS * node + RELOAD_BEFORE * arrays.reloads[customer, day]
             if following < len(data.demand):
-                slot += RELOAD_AFTER * layout.reloads[following, day]
+                slot += RELOAD_AFTER * arrays.reloads[following, day]
         slots[day] = slot
     insert(data, state, customer, vehicle, pattern, slots)

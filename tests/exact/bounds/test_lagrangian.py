@@ -7,7 +7,7 @@ import pytest
 import fleetx
 from fleetx.exact.bounds.fleet_choice import FleetPrices
 from fleetx.exact.bounds.lagrangian import needs, trips
-from fleetx.exact.bounds.lagrangian.prover import BudgetProver
+from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.prepare.prepared import prepare
 from fleetx.prepare.seasons import prepare_seasons
@@ -21,7 +21,7 @@ from tests.helpers import KINDS, brute_force, located_problem, make_problem, opt
 def bound_of(problem, turns=150):
     """With no plan for the bound to hide behind."""
     year = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-    prover = BudgetProver(year.parts if problem.is_seasonal else [year])
+    prover = LagrangianProver(year.parts if problem.is_seasonal else [year])
     prover.start(FleetPrices.of(year))
     for _ in islice(prover.prove(lambda: math.inf, lambda *_: None), turns):
         pass
