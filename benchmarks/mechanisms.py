@@ -95,7 +95,7 @@ def on(kinds: str, *patches: Patch) -> Mechanism:
     return Mechanism(tuple(kinds.split()), patches)
 
 
-_TREE, _EXACT = "exact.bounds.tuning.TREE", "exact.schedule.EXACT"
+_EXACT = "exact.schedule.EXACT"
 _FLEETS = "exact.search.tuning.FLEETS"
 MECHANISMS = {
     "the steady driver": on(
@@ -112,9 +112,6 @@ MECHANISMS = {
     "dives": on(
         "study aligned", replaced("exact.bounds.branch_and_price.tree.Tree._dive", no_work)
     ),
-    "last dives": on("study daily", tuned(_TREE, last_dives=0)),
-    "annealing after a dive": on("study aligned", tuned(_FLEETS, polish_moves=1)),
-    "strong branching": on("study aligned", tuned(_TREE, tried_splits=1)),
     "branching on narrow counts": on(
         "study aligned", first_of("exact.bounds.branch_and_price.tree.families_of", 10)
     ),
@@ -129,9 +126,6 @@ MECHANISMS = {
     "a bound for each cluster": on(
         "clusters small-clusters",
         replaced("exact.bounds.branch_and_price.prover.bounds_by_cluster", unchanged_bound),
-    ),
-    "the average week as a second view": on(
-        "long-intervals", first_of("exact.bounds.pooled.views_of", 1)
     ),
     "branch and price on a relaxed calendar": on(
         "staggered long-intervals small-clusters",
@@ -162,9 +156,6 @@ MECHANISMS = {
         "routed days", replaced("exact.search.pool.nested_intervals_of", lambda *_: None)
     ),
     "overrating change": on("today", tuned("exact.search.tuning.LOYALTY", loyalties=(1,))),
-    "several first cuts for a season": on(
-        "seasons", tuned("exact.bounds.tuning.SEASONS", pooled_prices=(1,))
-    ),
     "branch and price for a season": on(
         "seasons", replaced("exact.bounds.branch_and_price.year_prover.YearProver._grow", no_work)
     ),
@@ -199,7 +190,7 @@ def rows(
 
     A row sets such runs against those with nothing left out. Another seed shows the noise.
     """
-    yield ["Left out", "Problems", "Proofs lost", "Gap, points", "Cost", "Time"]
+    yield ["Left out", "Problems", "Proofs lost", "Gap, points", "At worst", "Cost", "Time"]
     warm_up(Clock(), shifts=True, lagrangian=True)
     problems = own or of_each_kind()
     cases = [
@@ -224,6 +215,7 @@ def rows(
                     f"{kind} ({len(some)})",
                     int(np.sum(base.is_proven) - proven.sum()),
                     f"{100 * np.mean(gap - base.gap):+.2f}",
+                    f"{100 * np.max(gap - base.gap):+.2f}",
                     f"{np.mean(cost / base.cost - 1):+.2%}",
                     f"×{time.sum() / np.sum(base.seconds):.2f}",
                 ]

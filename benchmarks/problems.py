@@ -111,6 +111,8 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "small-clusters": [synthetic(n, stagger=True, cluster_size=5) for n in sizes],
         "routed": [synthetic(n, stagger=True, routed=True) for n in (60, 100, 200, 300)],
         "days": [with_days(n) for n in (40, 80)],
-        "today": [with_today(synthetic(n, True), cost) for n in sizes for cost in (300, 2000)],
+        "today": [
+            with_today(synthetic(n, True, by_km), 300) for n in sizes for by_km in (False, True)
+        ],
         "seasons": [with_summer(study[name]) for name in ("Sc1-01", "Sc2-13", "Sc3-14", "Sc4-05")],
     }

@@ -47,7 +47,7 @@ class Schedule:
         """With a plan, the run ends after this share of the method's time."""
         self._pool, self._prover, self._clock = pool, prover, pool.progress.clock
         count = len(pool.prepared.services)
-        is_decisive = instant.by_view[0].view.lossless and count <= EXACT.most_decisive
+        is_decisive = instant.best.view.lossless and count <= EXACT.most_decisive
         is_decisive &= not pool.prepared.travel.days.keys
         self.needs_proof = pool.prepared.is_whole or not pool.prepared.resources.has_further
         """For an estimate, a tree that is blind to some resource would only mislead."""

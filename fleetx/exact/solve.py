@@ -37,7 +37,10 @@ def _by_stop(prepared: Prepared, options: Options, progress: Progress) -> Outcom
     # Step 4: what the nearest other fleets would cost, for the report.
     progress.report(stage="pricing other fleets")
     briefly(Explorer(pool).try_neighbours(), progress.clock)
-    others, nodes = other_fleets(pool, prover.fleet_bounds()), sum(t.nodes for t in prover.trees)
+    others, nodes = (
+        other_fleets(pool, prover.fleet_bounds()),
+        prover.tree.nodes if prover.tree else 0,
+    )
     return Outcome(pool.plan(), prover.bound, others, statistics={"nodes": nodes})
 
 

@@ -6,7 +6,6 @@ import pytest
 import fleetx
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
-from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel import shift_data
 from fleetx.exact.search.kernel.instance import instance_of
@@ -21,6 +20,7 @@ from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
 from fleetx.runtime.progress import Progress
 from tests.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
+from tests.exact.test_exact import pooled_bounds
 from tests.helpers import make_problem, solve_down_to
 
 
@@ -86,7 +86,7 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     prepared = prepare(problem)
     pool = SolutionPool(prepared, Scales(300.0, 200.0, 2.0), Progress(Clock()), seed=0)
     pool.post = lambda found: None
-    for pooled in InstantBounds(relaxed(prepared)).by_view:
+    for pooled in pooled_bounds(relaxed(prepared)):
         relaxation = Relaxation(relaxed(prepared), pooled, unit=best / 500)
         tree = Tree(relaxation, pool, pooled.bound, 1.05 * best, np.random.default_rng(0))
         for _ in zip(range(150), tree.explore(), strict=False):

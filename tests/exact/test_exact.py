@@ -14,7 +14,8 @@ from fleetx.exact.bounds.branch_and_price.decomposition import bounds_by_cluster
 from fleetx.exact.bounds.branch_and_price.enumeration.widening import Enumerator
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
-from fleetx.exact.bounds.pooled import InstantBounds
+from fleetx.exact.bounds.calendar_views import views_of
+from fleetx.exact.bounds.pooled import InstantBounds, pooled_bound
 from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_by_stop
 from fleetx.prepare.prepared import prepare
@@ -35,8 +36,12 @@ def empty_pool(problem):
     return SolutionPool(prepared, scales, Progress(Clock()), seed=0)
 
 
+def pooled_bounds(prepared):
+    return [pooled_bound(prepared, view) for view in views_of(prepared.services)]
+
+
 def trees_of(pool, best):
-    for pooled in InstantBounds(pool.prepared).by_view:
+    for pooled in pooled_bounds(pool.prepared):
         assert pooled.bound <= best * (1 + 1e-9)
         relaxation = Relaxation(pool.prepared, pooled, unit=best / 500)
         yield Tree(relaxation, pool, 0, 1.05 * best, np.random.default_rng(0))
@@ -87,7 +92,7 @@ def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
         monkeypatch.setattr(Enumerator, "by_mip", lambda *_: iter(()))
     else:
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
-    monkeypatch.setattr(tree_module, "split_counts", lambda *_: iter(()))
+    monkeypatch.setattr(tree_module, "split_count", lambda *_: [])
     monkeypatch.setattr(Tree, "_dive", lambda *_: iter(()))
     daily = 0
     for seed in range(4):
@@ -132,7 +137,7 @@ def test_the_clusters_own_bounds_add_up_to_no_more_than_the_optimum(kind):
         if (best := brute_force(problem)) == math.inf:
             continue
         prepared = prepare(problem)
-        for pooled in InstantBounds(prepared).by_view:
+        for pooled in pooled_bounds(prepared):
             bounds = list(bounds_by_cluster(prepared, pooled, best / 500))
             assert pooled.bound * (1 - 1e-9) <= min(bounds) <= max(bounds) <= best * (1 + 1e-9)
 

@@ -44,7 +44,7 @@ def least_by_choice(values: np.ndarray, of_pattern: np.ndarray) -> np.ndarray:
 
 
 def views_of(services: Services) -> list[View]:
-    """The views worth solving, the most promising first."""
+    """The views worth trying. The one with the higher pooled bound is solved."""
     if any(pattern.lead < pattern.every_weeks for pattern in services.patterns):
         return [_average_week(services)]
     peak = _peak_week(services)

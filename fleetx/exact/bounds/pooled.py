@@ -33,8 +33,7 @@ class InstantBounds:
 
     def __init__(self, prepared: Prepared) -> None:
         services, travel, views = prepared.services, prepared.travel, views_of(prepared.services)
-        self.by_view = [pooled_bound(prepared, view) for view in views]
-        self.best = max(self.by_view, key=lambda pooled: pooled.bound)
+        self.best = max((pooled_bound(prepared, view) for view in views), key=lambda p: p.bound)
         unowned = replace(prepared, ownership_cost=0 * prepared.ownership_cost)
         self.running_cost = pooled_bound(unowned, views[0]).bound
         """A bound on all costs but ownership."""

@@ -42,11 +42,8 @@ class BranchAndPrice(NamedTuple):
     finest: float = 2e-6  # But no nearer than this share of the cost.
     roughest: float = 5e-4  # And no farther than this.
     penalties: tuple[float, ...] = (1, 1e2, 1e4)  # On breaking a row, tried until none is broken.
-    splits_per_family: int = 2  # The most fractional counts that one family offers.
-    tried_splits: int = 3  # The splits whose children are solved, to take the best.
     dive_share: float = 0.3  # Of the rounds of column generation.
     dive_retries: int = 3  # The dead ends that one dive may back out of.
-    last_dives: int = 20  # For a node that no count splits.
     stall_share: float = 0.1  # Of the time limit with no gain, until an inexact tree gives way.
 
 
@@ -64,7 +61,6 @@ class Enumeration(NamedTuple):
 
 
 class SeasonBounds(NamedTuple):
-    pooled_prices: tuple[float, ...] = (0, 0.5, 1, 2, 4)  # On a vehicle's worth, for first cuts.
     tolerance: float = 2e-4  # How near a fleet's LP comes to its bound.
     effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.

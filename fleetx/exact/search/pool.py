@@ -16,7 +16,7 @@ from fleetx.exact.search.scales import Scales, scales_by_km
 from fleetx.exact.search.surrogate import summed, surrogate_for
 from fleetx.exact.search.tuning import FLEETS, NESTED
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import UNSERVED, IndexedPlan, Plan
+from fleetx.problem.plan import IndexedPlan, Plan
 from fleetx.runtime.errors import NoPlanError
 from fleetx.runtime.progress import Progress
 
@@ -156,18 +156,8 @@ class SolutionPool:
         self.post(self._annealer.complete(arrays, favourite))
 
     def post_repaired(self, indexed: IndexedPlan) -> None:
-        """Post a plan, mended if need be. For one thread only, like `polish`."""
+        """Post a plan, mended if need be. For one thread only."""
         self.post(self._annealer.complete(arrays_of(self.instance, indexed), self.favourite))
-
-    def polish(self, indexed: IndexedPlan) -> Iterator[None]:
-        """Turn a nearly finished plan into a whole one."""
-        if (indexed.vehicle != UNSERVED).all():
-            self.post_repaired(indexed)
-        arrays, moves = (
-            arrays_of(self.instance, indexed),
-            FLEETS.polish_moves * len(indexed.vehicle),
-        )
-        yield from self.run(self._annealer, arrays, moves, FLEETS.polish_heat)
 
     def run(
         self,

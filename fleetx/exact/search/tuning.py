@@ -78,8 +78,6 @@ class FleetSearch(NamedTuple):
     season_share: float = 0.4  # With seasons, a run takes at most this of its share of the time.
     least_seconds: float = 0.05  # But may take so long.
     trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
-    polish_heat: float = 0.4  # Where the run on a dive's plan starts.
-    polish_moves: int = 10  # For each customer, in that run.
     small_fleet_seconds: float = 2  # For finding what would do, where the fleet is too small.
     other_fleets: int = 5  # The fleets to report beside the best.
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.

@@ -13,7 +13,6 @@ import numpy as np
 from fleetx.exact.bounds.branch_and_price.columns import Node, Rule
 from fleetx.exact.bounds.branch_and_price.master import Priced
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
-from fleetx.exact.bounds.tuning import TREE
 
 WHOLE = 1e-4
 
@@ -92,23 +91,19 @@ def around_fleet(node: Node, fleet: np.ndarray) -> Iterator[Node]:
         least, most = np.where(here, fleet, least), np.where(here, fleet, most)
 
 
-def split_counts(families: list[Family], node: Node, priced: Priced) -> Iterator[list[Node]]:
-    """Ways to split a node: the most fractional counts of each family, the broadest first."""
+def split_count(families: list[Family], node: Node, priced: Priced) -> list[Node]:
+    """Children that part the most fractional count of the broadest family that has one."""
     node, used = priced.passed_to(node), priced.uses > 0
-    routes, seen, no_vehicles = priced.routes[used], set(), np.zeros(len(node.most))
+    routes = priced.routes[used]
     for kinds, options in families:
         uses = kinds[:, routes.kind] * priced.uses[used]
         counts = uses.sum(1, keepdims=True) if options is None else uses @ routes.load @ options.T
-        fraction = _fraction(counts).ravel()
-        for entry in np.argsort(-fraction, kind="stable")[: TREE.splits_per_family]:
-            row, column = divmod(int(entry), counts.shape[1])
-            count = counts[row, column]
-            # Counts that agree to six digits are in all likelihood the same count.
-            if fraction[entry] > WHOLE and (key := round(count, 6)) not in seen:
-                seen.add(key)
-                per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
-                rule = Rule(kinds[row], float(options is None), per_option, no_vehicles)
-                yield _either_side(node, rule, count)
+        row, column = divmod(int(_fraction(counts).argmax()), counts.shape[1])
+        if _fraction(count := counts[row, column]) > WHOLE:
+            per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
+            rule = Rule(kinds[row], float(options is None), per_option, np.zeros(len(node.most)))
+            return _either_side(node, rule, count)
+    return []
 
 
 def _either_side(node: Node, rule: Rule, count: float) -> list[Node]:

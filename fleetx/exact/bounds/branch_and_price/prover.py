@@ -19,12 +19,12 @@ class Prover:
     def __init__(self, prepared: Prepared, instant: InstantBounds, incumbent: Incumbent) -> None:
         self._prepared, self._instant, self._incumbent = prepared, instant, incumbent
         self._proven = instant.best.bound
-        self.trees: list[Tree] = []
+        self.tree: Tree | None = None
         self._by_fleet: list[FleetBounds] = []
 
     @property
     def bound(self) -> float:
-        return max([self._proven, *(tree.bound for tree in self.trees)])
+        return max(self._proven, self.tree.bound if self.tree else 0)
 
     @property
     def proves_no_plan(self) -> bool:
@@ -43,7 +43,8 @@ class Prover:
         self._by_fleet.append(bound_of)
 
     def fleet_bounds(self) -> FleetBounds:
-        known, overall = [*self._by_fleet, *(t.fleet_bounds() for t in self.trees)], self.bound
+        known = [*self._by_fleet, self.tree.fleet_bounds()] if self.tree else self._by_fleet
+        overall = self.bound
 
         def bound_of(fleet: np.ndarray) -> float:
             owned = float(self._prepared.ownership_cost @ fleet) + self._instant.running_cost
@@ -54,21 +55,19 @@ class Prover:
     def prove(
         self, clock: Clock, seed: int, is_done: Callable[[], bool], patience: float | None
     ) -> Job:
-        """Grow a tree for each view of the calendar, until it ends or has long gained nothing.
+        """Grow the tree until it ends, or has long gained nothing.
 
         `patience` is in seconds. By default it has no end for a tree that can close the gap.
         """
-        prepared, instant, random = self._prepared, self._instant, np.random.default_rng(seed)
-        unit = instant.mean_cost / 100
-        for pooled in instant.by_view:
-            relaxation = Relaxation(prepared, pooled, unit)
-            if prepared.services.cluster.any() and not relaxation.knows_clusters:
-                found = yield from relayed(bounds_by_cluster(prepared, pooled, unit), self.note)
-                self._incumbent.suggest(found.whole_fleet(prepared), pooled.bound)
-            tree = Tree(relaxation, self._incumbent, self.bound, instant.ceiling, random, is_done)
-            self.trees.append(tree)
-            usual = np.inf if relaxation.is_exact else TREE.stall_share * clock.deadlines.method
-            yield from _until_stalled(tree, clock, patience or usual)
+        prepared, pooled, unit = self._prepared, self._instant.best, self._instant.mean_cost / 100
+        relaxation, random = Relaxation(prepared, pooled, unit), np.random.default_rng(seed)
+        if prepared.services.cluster.any() and not relaxation.knows_clusters:
+            found = yield from relayed(bounds_by_cluster(prepared, pooled, unit), self.note)
+            self._incumbent.suggest(found.whole_fleet(prepared), pooled.bound)
+        ceiling = self._instant.ceiling
+        self.tree = Tree(relaxation, self._incumbent, self.bound, ceiling, random, is_done)
+        usual = np.inf if relaxation.is_exact else TREE.stall_share * clock.deadlines.method
+        yield from _until_stalled(self.tree, clock, patience or usual)
 
 
 def _until_stalled(tree: Tree, clock: Clock, patience: float) -> Job:

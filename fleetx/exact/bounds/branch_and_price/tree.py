@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from itertools import count, islice
+from itertools import count
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from fleetx.exact.bounds.branch_and_price.branching import (
     around_fleet,
     families_of,
-    split_counts,
+    split_count,
     split_fleet,
 )
 from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
@@ -37,8 +37,6 @@ class Incumbent(Protocol):
     def suggest(self, fleet: np.ndarray, promise: float) -> None: ...
 
     def post_repaired(self, indexed: IndexedPlan) -> None: ...
-
-    def polish(self, indexed: IndexedPlan) -> Iterator[None]: ...
 
 
 class Tree:
@@ -127,16 +125,9 @@ class Tree:
             self._push(child)
         if not children:
             if self._r.is_exact and node.bound < self._cutoff and (node.least == node.most).all():
-                node = yield from self._settle(node, priced)
+                by_mip = self._enumerator(node).by_mip(self._must_stop)
+                node = yield from self._raise_bound(node, by_mip)
             self._end(node)
-
-    def _settle(self, node: Node, priced: Priced) -> Generator[None, None, Node]:
-        """No count splits this node. Most often a plan at its bound exists, and a dive finds it."""
-        for _ in range(TREE.last_dives if priced.covered else 0):
-            yield from self._dive(node, priced)
-            if node.bound >= self._cutoff:
-                return node
-        return (yield from self._raise_bound(node, self._enumerator(node).by_mip(self._must_stop)))
 
     def _attempts(self) -> list[tuple[float, float]]:
         """A node that its first, rough LP can neither split nor close is solved more carefully."""
@@ -160,25 +151,11 @@ class Tree:
             priced = replace(priced, bound=node.bound)
             if node.bound >= self._cutoff:
                 return []
-        splits = list(islice(split_counts(self._families, node, priced), TREE.tried_splits))
-        dive_is_due = self._dive_rounds <= TREE.dive_share * self._rounds or not splits
+        children = split_count(self._families, node, priced)
+        dive_is_due = self._dive_rounds <= TREE.dive_share * self._rounds or not children
         if self._r.view.whole_routes and dive_is_due:
             yield from self._dive(node, priced)
-        return (yield from self._strongest(node, splits))
-
-    def _strongest(self, node: Node, splits: list[list[Node]]) -> Generator[None, None, list[Node]]:
-        """Solve the children of each split, and take the one that raises both bounds most."""
-        best, most = list[Node](), -1.0
-        for split in splits:
-            if min((child.bound for child in best), default=node.bound) >= self._cutoff:
-                break
-            children = []
-            for child in split:
-                children.append((yield from self._solve(child, self._tolerance)).passed_to(child))
-            gains = np.minimum([child.bound for child in children], self._cutoff) - node.bound
-            if (score := np.maximum(gains, 1e-2 * self._r.unit).prod()) > most:
-                best, most = children, score
-        return best
+        return children
 
     def _raise_bound(self, node: Node, bounds: Iterator[float]) -> Generator[None, None, Node]:
         for bound in bounds:
@@ -199,7 +176,7 @@ class Tree:
         before = self._rounds
         routes = yield from dive(self._r, priced, below, self._random, TREE.dive_retries)
         self._dive_rounds += self._rounds - before
-        yield from self._incumbent.polish(decoded(self._r, node.most, routes))
+        self._incumbent.post_repaired(decoded(self._r, node.most, routes))
 
     def _solve(
         self,

@@ -4,7 +4,7 @@ Each round takes the fleet that could still be cheapest, and raises what is prov
 A season's LP gives a cut that holds for every fleet, and its tree a step for every smaller one.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -16,7 +16,7 @@ from fleetx.exact.bounds.branch_and_price.pricing import workspace
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Incumbent, Tree
 from fleetx.exact.bounds.fleet_choice import FleetPrices, Floors, cheapest_choice
-from fleetx.exact.bounds.pooled import InstantBounds, pooled_bound
+from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.bounds.tuning import SEASONS, TREE
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
@@ -86,10 +86,6 @@ class _Target:
         self.year.pool_within(self.season, self.fleet).post_repaired(indexed)
         self.renew()
 
-    def polish(self, indexed: IndexedPlan) -> Iterator[None]:
-        yield from self.year.pool_within(self.season, self.fleet).polish(indexed)
-        self.renew()
-
 
 class _Season:
     def __init__(self, prepared: Prepared, instant: InstantBounds) -> None:
@@ -100,10 +96,7 @@ class _Season:
         """The fleets whose trees can show no more."""
         self._relaxation: Relaxation | None = None
         self._start: Node | None = None
-        for level in SEASONS.pooled_prices:
-            worth = level * prepared.ownership_cost
-            bound = pooled_bound(replace(prepared, ownership_cost=worth), instant.best.view).bound
-            self.floors.add_cut(bound, -worth)
+        self.floors.add_cut(instant.best.bound, -prepared.ownership_cost)
 
     @property
     def relaxation(self) -> Relaxation:
