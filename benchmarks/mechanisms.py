@@ -128,7 +128,7 @@ MECHANISMS = {
         replaced("exact.bounds.branch_and_price.prover.bounds_by_cluster", unchanged_bound),
     ),
     "branch and price on a relaxed calendar": on(
-        "staggered long-intervals small-clusters",
+        "staggered-study staggered long-intervals small-clusters",
         replaced("exact.bounds.branch_and_price.prover._until_stalled", no_work),
     ),
     "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),

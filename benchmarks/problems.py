@@ -101,6 +101,7 @@ def of_each_kind() -> dict[str, list[Problem]]:
     long = {"every_weeks": [1, 2, 3, 4, 5, 6], "stagger": False}
     return {
         "study": [*study.values()],
+        "staggered-study": [*study_problems(stagger=True).values()][13::12],
         "tiny": [changed(synthetic(n, True), calendar=short) for n in (4, 5, 6, 7)],
         "daily": [changed(synthetic(n, False), demand_scale=5) for n in range(14, 22)],
         "aligned": [synthetic(n, stagger=False) for n in sizes],

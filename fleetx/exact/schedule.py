@@ -72,7 +72,7 @@ class Schedule:
             return True
         if pool.cost > prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
             # The bound leaves out the rules of the day, so it may never close the gap.
-            return bool(pool.prepared.travel.days.keys) and stands_still(pool)
+            return bool(pool.prepared.travel.days.keys) and stands_still([pool], pool.idle_moves)
         if self._end_of_grace is None:
             self._end_of_grace = clock.seconds + max(EXACT.grace_share * clock.seconds, self._grace)
         return clock.is_past(self._end_of_grace)
@@ -87,12 +87,12 @@ def hides_gains(
     return idle_moves < EXACT.hidden_moves * sum(len(pool.prepared.services) for pool in pools)
 
 
-def stands_still(pool: SolutionPool) -> bool:
+def stands_still(pools: Sequence[SolutionPool], idle_moves: int) -> bool:
     """With no proof to wait for, a small problem ends once the search has long gained nothing."""
-    return pool.idle_moves > still_moves(len(pool.prepared.services))
+    return idle_moves > sum(_still_moves(len(pool.prepared.services)) for pool in pools)
 
 
-def still_moves(customers: int) -> float:
+def _still_moves(customers: int) -> float:
     if customers > EXACT.most_still:
         return math.inf
     return EXACT.still_moves * max(customers * (1 + customers // 10), EXACT.least_size)

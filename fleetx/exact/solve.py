@@ -121,7 +121,11 @@ def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> O
     def is_done() -> bool:
         is_closed = prover.bound >= min(pool.cost / (1 + 0.999 * OPTIMALITY_GAP), prover.ceiling)
         is_closed &= not hides_gains([pool], [pool.best], pool.cost, pool.idle_moves)
-        return clock.must_stop() or is_closed or (timed.has_ended and stands_still(pool))
+        return (
+            clock.must_stop()
+            or is_closed
+            or (timed.has_ended and stands_still([pool], pool.idle_moves))
+        )
 
     progress.report(stage="improving the routes and proving")
     jobs = beside(timed, searches, EXACT.lagrangian_share)

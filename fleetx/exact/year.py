@@ -10,15 +10,17 @@ from fleetx.exact.bounds.branch_and_price.year_prover import YearProof, YearProv
 from fleetx.exact.bounds.lagrangian.needs import has_blind_spots, needs_kernels
 from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.bounds.tuning import SEASONS
-from fleetx.exact.schedule import EXACT, hides_gains
+from fleetx.exact.closing import close_year_with_mip
+from fleetx.exact.schedule import EXACT, hides_gains, stands_still
+from fleetx.exact.search.other_fleets import other_owned_fleets
 from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_by_stop
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.exact.search.year_search import YearExplorer
 from fleetx.exact.warm_up import warm_up
-from fleetx.exact.year_steps import closed_by_mip, other_fleets, stands_still, trace
 from fleetx.plan.solution import OPTIMALITY_GAP, Outcome
 from fleetx.prepare.estimate import priced_by_stop, relaxed
+from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
@@ -62,13 +64,13 @@ def _solve(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     # Step 2: keep shelf life across the changeovers, and in a small problem close the gap.
     plan = _in_step(year, options, bridging_end, progress)
     if is_small and not routed:
-        plan, bound = closed_by_mip(seasons, plan, bound, progress)
+        plan, bound = close_year_with_mip(seasons, plan, bound, progress)
     if plan is None:
         raise NoPlanError(
             "no plan within max_count and max_rented that keeps max_weeks between seasons was "
             "found in time, though one may exist: raise the time limit or those limits"
         )
-    others = other_fleets(year, plan, prover)
+    others = other_owned_fleets(year, plan, prover.bound_owning)
     statistics: dict[str, float] = {"nodes": trees.nodes}
 
     # Step 3: what owning for the peak would cost, from all that is known of the seasons.
@@ -93,10 +95,15 @@ def _first_year(
     pools = []
     for part, instant in zip(parts, instants, strict=True):
         scales = scales_by_stop(part, instant.mean_cost)
-        pools.append(SolutionPool(trace(part), scales, progress.aside(), options.seed))
+        pools.append(SolutionPool(_without_ownership(part), scales, progress.aside(), options.seed))
         pools[-1].post_first_plans()
     year = YearPool(replace(seasons, parts=tuple(parts)), pools, progress)
     return year, YearProver([*map(relaxed, parts)], instants, options.seed)
+
+
+def _without_ownership(part: Prepared) -> Prepared:
+    """A season's search leaves the vehicles' cost to the year. A trace keeps their order."""
+    return replace(part, ownership_cost=1e-12 * part.ownership_cost)
 
 
 def _prover(seasons: Seasons, trees: YearProver | None) -> YearProof:
@@ -111,7 +118,7 @@ def _by_km(seasons: Seasons, rough: YearPool, options: Options, progress: Progre
     pools = []
     for n, (part, pool) in enumerate(zip(seasons.parts, rough.pools, strict=True)):
         pool.best = rough.best.found[n] if rough.best else None
-        pools.append(pool.by_km(trace(part), progress.aside(), options.seed))
+        pools.append(pool.by_km(_without_ownership(part), progress.aside(), options.seed))
         pools[-1].post_first_plans()
     year = YearPool(seasons, pools, progress)
     year.suggested = rough.best.on_hand if rough.best else None
@@ -159,7 +166,9 @@ def _improve(
             return True
         if prover and year.cost <= prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
             until = min(until, (1 + EXACT.grace_share) * clock.seconds + EXACT.least_grace)
-        elif (timed.has_ended if routed else not can_close) and stands_still(year):
+        elif (timed.has_ended if routed else not can_close) and stands_still(
+            year.pools, year.idle_moves
+        ):
             return True
         return clock.is_past(until)
 

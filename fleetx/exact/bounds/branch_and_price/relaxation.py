@@ -27,76 +27,20 @@ class Relaxation:
     """
 
     def __init__(self, prepared: Prepared, pooled: Pooled, unit: float) -> None:
-        services, resources, travel = prepared.services, prepared.resources, prepared.travel
-        self.view = view = pooled.view
-        self.services, self.unit, self.most_stops = services, unit, resources.most_stops
+        self.view, self.services, self.unit = pooled.view, prepared.services, unit
         self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
-        quantity, inventory = view.least(services.quantity), view.least(services.cost)
+        self.most_stops = prepared.resources.most_stops
+        self.same_vehicle = prepared.travel.days.same_vehicle
+        inventory = self.view.least(self.services.cost)
         open_on, surcharge, cluster = self._classify(inventory)
-        allowed = open_on.any(axis=0)
-        base = inventory[:, np.argsort(view.deliveries)[len(view.deliveries) // 2]]
-        if services.changing is not None:
-            base = inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
-        extra = inventory - base[:, None]
-
-        price = max(prepared.capacity_price.min(), unit / quantity.mean())
-        rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
-        wages = travel.wages(quantity, view.deliveries)
-        size = services.demand * price / view.deliveries.max()
-        features = np.column_stack([size, extra / 5, rules, wages.max(axis=0) / 5])
-        if surcharge.any():
-            features = np.column_stack([features, *surcharge / 5])
-        self.groups, self.identical = group_customers(features)
-        self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
-        knows_rules = prepared.is_whole and not resources.has_further
-        self.same_vehicle = travel.days.same_vehicle
-        self.is_exact = view.lossless and self.knows_clusters and knows_rules
-        """Whether branching can close the gap."""
-
-        def least(values: np.ndarray) -> np.ndarray:
-            masked = np.where(allowed, values, np.inf)
-            return np.array([masked[members].min(axis=0) for members in self.groups])
-
-        self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
-        """By group, if `identical`."""
-        self.constant = float(base.sum())
+        self._allowed, base = open_on.any(axis=0), self._base_costs(inventory)
+        self.constant, extra = float(base.sum()), inventory - base[:, None]
+        self._group_customers(prepared, extra, open_on, surcharge, cluster)
+        self._list_options()
+        self._list_route_kinds(prepared, cluster)
+        self._price_options(prepared, extra, surcharge, self._offered(open_on, cluster))
         charges = (pooled.charges - base) / unit
         self.first_duals = np.array([charges[members].min() for members in self.groups])
-        weight, cost = least(quantity), np.array([least(extra + wage) for wage in wages])
-        self.group, self.choice = np.nonzero(np.isfinite(weight) & (view.coverage > 0))
-        self.coverage = view.coverage[self.choice]
-        self.days_per_week = len(services.weekdays)
-        self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
-        """By option: whether it rides on each route of a vehicle that has several."""
-        self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
-        self.goods = Goods(
-            start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
-            copies=np.array([len(members) for members in self.groups]),
-            weight=weight[self.group, self.choice],
-        )
-        cost = cost + travel.stop_cost[:, None, None] * view.deliveries
-        self.routeless = np.where(view.coverage == 0, cost.min(axis=0), np.inf).min(axis=1) / unit
-        """By group: the cost of its cheapest choice that needs no route."""
-
-        classes, clusters = range(len(open_on)), range(cluster.max() + 1)
-        kinds = product(np.flatnonzero(self.max_count), classes, clusters, range(len(view.trips)))
-        self.type, self.weekday_class, self.cluster, self.schedule = np.array(list(kinds)).T.copy()
-        self.capacity = resources.room[LOAD, self.type]
-        self.trip_cost = travel.trip_cost * view.trips[self.schedule] / unit
-        by_weekday = np.array([least(per_class) for per_class in surcharge])[
-            :, self.group, self.choice
-        ]
-        cost = cost[:, self.group, self.choice][self.type] + by_weekday[self.weekday_class]
-        self.option_cost = cost * self.coverage / unit
-        """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
-        self.option_value = np.where(self._offered(open_on, cluster), -self.option_cost, -np.inf)
-        dearest = self.ownership.max() + np.abs(self.option_cost).max(initial=0)
-        self.penalty = 10 * (1 + dearest) * unit
-        """In money: a cost for breaking a row of the LP that seldom pays."""
-
-        self.slot = self.type * len(open_on) + self.weekday_class
-        self.slot_type = np.repeat(np.arange(len(self.ownership)), len(open_on))
-        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(self.ownership))
 
     def hire_routes(self) -> None:
         """Let each route pay for one weekday of a vehicle. Fleets then count routes."""
@@ -118,6 +62,84 @@ class Relaxation:
         for route, key in zip(which, keys[which], strict=True):
             alike[key.tobytes()].append(route)
         return [np.array(members) for members in alike.values()]
+
+    def _base_costs(self, inventory: np.ndarray) -> np.ndarray:
+        """By customer: the part of its cost that the LP leaves out, as a constant."""
+        if self.services.changing is not None:
+            return inventory.min(axis=1)  # A high cost of change would drown the LP's other digits.
+        return inventory[:, np.argsort(self.view.deliveries)[len(self.view.deliveries) // 2]]
+
+    def _group_customers(
+        self,
+        prepared: Prepared,
+        extra: np.ndarray,
+        open_on: np.ndarray,
+        surcharge: np.ndarray,
+        cluster: np.ndarray,
+    ) -> None:
+        """Customers are alike in size, costs and rules, each put in terms of money."""
+        services, view, unit = self.services, self.view, self.unit
+        quantity = view.least(services.quantity)
+        price = max(prepared.capacity_price.min(), unit / quantity.mean())
+        size = services.demand * price / view.deliveries.max()
+        rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
+        wages = prepared.travel.wages(quantity, view.deliveries).max(axis=0)
+        features = np.column_stack([size, extra / 5, rules, wages / 5, *surcharge / 5])
+        self.groups, self.identical = group_customers(features)
+        self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
+        """By group, if `identical`."""
+        self.knows_clusters = self.identical and cluster.max() == services.cluster.max()
+        knows_rules = prepared.is_whole and not prepared.resources.has_further
+        self.is_exact = view.lossless and self.knows_clusters and knows_rules
+        """Whether branching can close the gap."""
+
+    def _least(self, values: np.ndarray) -> np.ndarray:
+        """From `[customer, choice]` to `[group, choice]`. Infinite where no member may choose."""
+        masked = np.where(self._allowed, values, np.inf)
+        return np.array([masked[members].min(axis=0) for members in self.groups])
+
+    def _list_options(self) -> None:
+        weight = self._least(self.view.least(self.services.quantity))
+        self.group, self.choice = np.nonzero(np.isfinite(weight) & (self.view.coverage > 0))
+        self.coverage = self.view.coverage[self.choice]
+        self.days_per_week = len(self.services.weekdays)
+        self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
+        """By option: whether it rides on each route of a vehicle that has several."""
+        self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
+        self.goods = Goods(
+            start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
+            copies=np.array([len(members) for members in self.groups]),
+            weight=weight[self.group, self.choice],
+        )
+
+    def _list_route_kinds(self, prepared: Prepared, cluster: np.ndarray) -> None:
+        classes, schedules = len(self.weekdays), range(len(self.view.trips))
+        types, clusters = np.flatnonzero(self.max_count), range(cluster.max() + 1)
+        kinds = np.array([*product(types, range(classes), clusters, schedules)])
+        self.type, self.weekday_class, self.cluster, self.schedule = kinds.T.copy()
+        self.capacity = prepared.resources.room[LOAD, self.type]
+        self.trip_cost = prepared.travel.trip_cost * self.view.trips[self.schedule] / self.unit
+        self.slot = self.type * classes + self.weekday_class
+        self.slot_type = np.repeat(np.arange(len(self.ownership)), classes)
+        self.slot_routes = np.tile([len(days) for days in self.weekdays], len(self.ownership))
+
+    def _price_options(
+        self, prepared: Prepared, extra: np.ndarray, surcharge: np.ndarray, offered: np.ndarray
+    ) -> None:
+        view, travel, unit = self.view, prepared.travel, self.unit
+        wages = travel.wages(view.least(self.services.quantity), view.deliveries)
+        by_type = np.array([self._least(extra + wage) for wage in wages])
+        by_type += travel.stop_cost[:, None, None] * view.deliveries
+        by_class = np.array([*map(self._least, surcharge)])
+        options = slice(None), self.group, self.choice
+        cost = by_type[options][self.type] + by_class[options][self.weekday_class]
+        self.option_cost = cost * self.coverage / unit
+        """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
+        self.option_value = np.where(offered, -self.option_cost, -np.inf)
+        self.routeless = np.where(view.coverage == 0, by_type, np.inf).min(axis=(0, 2)) / unit
+        """By group: the cost of its cheapest choice that needs no route."""
+        self.penalty = 10 * (1 + self.ownership.max() + abs(self.option_cost).max(initial=0)) * unit
+        """In money: a cost for breaking a row of the LP that seldom pays."""
 
     def _classify(self, inventory: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Sets `weekdays`. Returns permissions, surcharges and clusters.

@@ -88,15 +88,13 @@ class Master:
         """One round. Returns whether more would gain next to nothing."""
         steps, lp, known = self._pricer.steps, self._lp, self.bound_of(self.centre)
         centre = np.r_[self.centre.duals, -self.centre.prices.ravel()]
-        middle, reach = self._sides @ centre, self._radius * self._scale
-        costs = np.r_[reach + middle, reach - middle] / self._unit
-        lp.changeColsCost(len(self._box), self._box, costs)
+        self._place_box(centre)
         if not solve_grown(lp):
             return True
         solution, hope = lp.getSolution(), lp.getObjectiveValue() * self._unit - known
         lp_duals = np.array(solution.row_dual[: self._boxed]) * self._unit
         is_boxed_in = np.array(solution.col_value)[self._box].sum() > 1e-6
-        self._make_room(np.array(solution.col_dual))
+        self._drop_columns(np.array(solution.col_dual))
 
         trial = steps.smoothing * centre + (1 - steps.smoothing) * lp_duals
         prices = (-trial[self._covers :]).clip(0).reshape(self.centre.prices.shape)
@@ -109,25 +107,41 @@ class Master:
             self._radius *= steps.growth
         elif gain <= 0:
             self._radius = max(self._radius * steps.shrinking, steps.least_radius)
-        enough = steps.tolerance * max(abs(known), self._unit)
-        self._idle = 0 if gain > enough / steps.patience else self._idle + 1
-        hope *= steps.boxed_hope if is_boxed_in else 1
-        return hope < enough or self._idle >= steps.patience
+        return self._has_converged(known, gain, hope * (steps.boxed_hope if is_boxed_in else 1))
+
+    def _place_box(self, centre: np.ndarray) -> None:
+        """Selling each row at the box's two sides keeps the LP's dual between them."""
+        middle, reach = self._sides @ centre, self._radius * self._scale
+        costs = np.r_[reach + middle, reach - middle] / self._unit
+        self._lp.changeColsCost(len(self._box), self._box, costs)
+
+    def _has_converged(self, bound: float, gain: float, hope: float) -> bool:
+        steps = self._pricer.steps
+        tolerance = steps.tolerance * max(abs(bound), self._unit)
+        self._idle = 0 if gain > tolerance / steps.patience else self._idle + 1
+        return hope < tolerance or self._idle >= steps.patience
 
     def _start_lp(self) -> None:
         """Rows: the covers, the relaxed rows, and the trips that each type's vehicles can make."""
-        relaxed, (types, trips) = self._relaxed, np.subtract(self._relaxed.supply.shape[:2], (0, 1))
-        lower = np.full(self._boxed + types * trips, -np.inf)
+        types, supplies, _ = self._relaxed.supply.shape
+        lower = np.full(self._boxed + types * (supplies - 1), -np.inf)
         lower[: self._covers] = 1
         self._lp = model_with_rows(lower, lower.clip(0))
-        for kind, most in enumerate(relaxed.prepared.travel.days.max_trips):
-            columns, first = np.zeros((trips + 1, len(lower))), self._covers + kind * relaxed.size
-            columns[:, first : first + relaxed.size] = -relaxed.supply[kind]
-            limits = np.vstack([np.eye(trips), -np.repeat([1, most - 1], trips // 2)])
-            columns[:, self._boxed + kind * trips :][:, :trips] = limits
-            cost = relaxed.supply_cost[kind] + np.r_[np.zeros(trips), self._owning[kind]]
-            add_columns(self._lp, columns, cost / self._unit)
-        self._vehicles = (trips + 1) * np.arange(1, types + 1) - 1
+        for kind in range(types):
+            self._add_supplies(kind)
+        self._vehicles = supplies * np.arange(1, types + 1) - 1
+
+    def _add_supplies(self, kind: int) -> None:
+        """A type's columns: first trips by group of days, further trips, and last its vehicles."""
+        relaxed, supply = self._relaxed, self._relaxed.supply[kind]
+        trips, further = len(supply) - 1, relaxed.prepared.travel.days.max_trips[kind] - 1
+        first_row, first_limit = self._covers + kind * relaxed.size, self._boxed + kind * trips
+        columns = np.zeros((len(supply), self._lp.getNumRow()))
+        columns[:, first_row : first_row + relaxed.size] = -supply
+        limits = columns[:, first_limit : first_limit + trips]
+        limits[:trips], limits[trips] = np.eye(trips), -np.repeat([1, further], trips // 2)
+        cost = relaxed.supply_cost[kind] + np.r_[np.zeros(trips), self._owning[kind]]
+        add_columns(self._lp, columns, cost / self._unit)
 
     def _priced(self, duals: np.ndarray, prices: np.ndarray) -> tuple[Cut, Columns]:
         duals, columns = self._pricer.price(duals, prices)
@@ -144,7 +158,8 @@ class Master:
         add_sparse_columns(self._lp, matrix[best], cost[best] / self._unit)
         return len(best)
 
-    def _make_room(self, reduced: np.ndarray) -> None:
+    def _drop_columns(self, reduced: np.ndarray) -> None:
+        """Once pricing has added many, those with the highest reduced costs go."""
         priced = np.setdiff1d(np.arange(self._vehicles[-1] + 1, len(reduced)), self._box)
         if len(priced) > 1.5 * (kept := int(self._pricer.steps.kept_per_row * self._boxed)):
             worst = priced[np.argsort(reduced[priced])[kept:]]

@@ -55,7 +55,7 @@ def best_slot(
         return np.inf, SLOTS * (count + vehicle)
 
     least, best, shortest, too_long = cutoff, -1, np.inf, np.inf
-    after, legs, marks = state.after, state.shifts.leg[day], state.shifts.reloads[day]
+    after, legs = state.after, state.shifts.leg[day]
     per_km = data.km_cost[kind] * data.day_count[day]
     is_symmetric, has_windows = data.rules.is_symmetric, data.rules.has_windows
     following, target, onward = count + vehicle, home, road(data, home, place)[0]
@@ -66,6 +66,7 @@ def best_slot(
         onward = road(data, place, target)[0]
         km = to_stop + onward - legs[following]
         shortest, simple = min(shortest, km), floor + per_km * (km - known)
+        # Three lower bounds, each dearer than the last, spare most places the full pricing.
         if km >= too_long or simple >= least:
             continue
         if has_windows and simple + _plainly_late(data, state, visit, node, stay) >= least:
@@ -73,17 +74,37 @@ def best_slot(
         if _floor(data, state, visit, stay, km, heavier) >= least:
             too_long = km
             continue
-        is_break = _is_break(marks, node, following)
-        may_reload = is_break or totals[TRIPS] < data.rules.max_trips[kind]
         spare = least - floor + per_km * known
-        for reloads in range(as_int(is_break), SLOTS if may_reload else 1):
-            cost, overload, fault = _try_slot(data, state, visit, node, reloads, spare)
-            if cost < least and not (strict and fault > 0) and np.random.random() >= blink:
-                least, best = cost, SLOTS * node + reloads
-            if reloads == 0 and overload == 0:
-                break  # No reload is needed here.
+        cost, reloads = _best_reloads(data, state, visit, node, strict, blink, least, spare)
+        if cost < least:
+            least, best = cost, SLOTS * node + reloads
     totals[ASKER], totals[DETOUR] = place, shortest
     return (least, best) if best >= 0 else (np.inf, SLOTS * (count + vehicle))
+
+
+@step
+def _best_reloads(
+    data: Instance,
+    state: State,
+    visit: Visit,
+    node: int,
+    strict: bool,
+    blink: float,
+    cutoff: float,
+    spare: float,
+) -> tuple[float, int]:
+    """The least that the stop adds behind this node, up to the cutoff, and with which reloads."""
+    vehicle, day = visit.vehicle, visit.day
+    is_break = _is_break(state.shifts.reloads[day], node, as_int(state.after[node, day]))
+    has_trips = state.shifts.totals[vehicle, day, TRIPS] < data.rules.max_trips[state.kind[vehicle]]
+    least, best = cutoff, as_int(0)
+    for reloads in range(as_int(is_break), SLOTS if is_break or has_trips else 1):
+        cost, overload, fault = _try_slot(data, state, visit, node, reloads, spare)
+        if cost < least and not (strict and fault > 0) and np.random.random() >= blink:
+            least, best = cost, reloads
+        if reloads == 0 and overload == 0:
+            break  # No reload is needed here.
+    return least, best
 
 
 @step
