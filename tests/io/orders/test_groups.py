@@ -194,6 +194,13 @@ def test_an_order_with_no_customer_takes_its_lines_along(tmp_path):
     assert demand_in(tmp_path, rows) == pytest.approx(expected)
 
 
+def test_a_number_in_a_heading_stays_unless_it_counts_the_lines(tmp_path):
+    lines = order_lines(0, shops=["Shop (101)", "Shop (102)"])
+    assert demand_in(tmp_path, LAYOUTS["heading with its sum"](lines)) == pytest.approx(
+        true_demand(lines)
+    )
+
+
 def test_a_sum_that_is_off_is_pointed_out(tmp_path, caplog):
     rows = LAYOUTS["group rows"](lines := order_lines(0))
     rows[0] = rows[0]._replace(quantity=rows[0].quantity + 1000)

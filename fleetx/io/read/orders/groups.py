@@ -12,8 +12,6 @@ from fleetx.io.tables.dates import date_readings
 from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.totals import ROUNDING, has_total_word, is_total_label
 
-_COUNT = re.compile(r"\s+\(\d+\)$")
-
 
 class Cells(NamedTuple):
     """The rows below the header."""
@@ -64,11 +62,16 @@ class Groups:
         ids, source = self._cells.ids, self._customer_row
         if not self.inherits.any():
             return ids
-        headings = np.unique(ids.codes[source[self.lines & ~self.lines[source]]]).tolist()
-        has_counts = all(_COUNT.search(ids.cells[code]) for code in headings)
+        headings, sizes = np.unique(source[self.lines & ~self.lines[source]], return_counts=True)
+        coded = ids.codes[headings].tolist()
+        # A number in brackets may as well be all that tells two shops apart.
+        has_counts = all(
+            ids.cells[c].endswith(f" ({n})") for c, n in zip(coded, sizes, strict=True)
+        )
         names, label = [*ids.cells], re.compile(rf"(?i)^{re.escape(title)}\s*:\s*")
-        for code in headings:
-            names[code] = label.sub("", _COUNT.sub("", names[code]) if has_counts else names[code])
+        for code in set(coded):
+            name = names[code].rpartition(" (")[0] if has_counts else names[code]
+            names[code] = label.sub("", name)
         distinct = {name: code for code, name in enumerate(dict.fromkeys(names))}
         codes = np.array([distinct[name] for name in names], np.int32)
         return Column([*distinct], codes[ids.codes[source]]).pruned()
