@@ -8,8 +8,8 @@ from fleetx.runtime.version import __version__ as __version__
 if TYPE_CHECKING:
     from fleetx.api import evaluate, solve
     from fleetx.io.read.problem_file import read_problem
-    from fleetx.io.results.netcdf import read_solution
-    from fleetx.io.results.plan_file import read_plan
+    from fleetx.io.stored.netcdf import read_solution
+    from fleetx.io.stored.plan_file import read_plan
     from fleetx.paper.model.live import LiveModel
     from fleetx.problem.problem import Problem
     from fleetx.runtime.errors import FleetxError
@@ -25,9 +25,9 @@ _HOMES = {
     "Problem": "problem.problem",
     "compare": "whatif",
     "evaluate": "api",
-    "read_plan": "io.results.plan_file",
+    "read_plan": "io.stored.plan_file",
     "read_problem": "io.read.problem_file",
-    "read_solution": "io.results.netcdf",
+    "read_solution": "io.stored.netcdf",
     "solve": "api",
 }
 

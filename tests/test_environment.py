@@ -16,7 +16,7 @@ import pytest
 
 import fleetx
 from fleetx.io import atomic
-from fleetx.io.results import netcdf
+from fleetx.io.stored import netcdf
 from fleetx.problem.options import Options, usable_cores
 from fleetx.runtime.jit import digest_of
 from fleetx.whatif.workers import workers

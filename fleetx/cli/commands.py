@@ -9,7 +9,7 @@ from fleetx import api
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.atomic import check_folder, staged_folder
 from fleetx.io.read.problem_file import read_problem_file
-from fleetx.io.results.plan_file import read_plan_file
+from fleetx.io.stored.plan_file import read_plan_file
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
 from fleetx.problem.options import Options
@@ -73,7 +73,7 @@ def compare(arguments: Namespace) -> int:
 
 
 def show(arguments: Namespace) -> int:
-    from fleetx.io.results.netcdf import read_solution
+    from fleetx.io.stored.netcdf import read_solution
 
     path = arguments.solution
     solution = read_solution(path / "solution.nc" if path.is_dir() else path)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from fleetx.io.atomic import staged_folder
-from fleetx.io.results.geojson import routes_geojson
-from fleetx.io.results.netcdf import write_solution
-from fleetx.io.results.plan_file import change_rows, plan_rows
-from fleetx.io.results.schedule_file import schedule_lines
+from fleetx.io.stored.geojson import routes_geojson
+from fleetx.io.stored.netcdf import write_solution
+from fleetx.io.stored.plan_file import change_rows, plan_rows
+from fleetx.io.stored.schedule_file import schedule_lines
 from fleetx.io.tables.writing import write_csv, write_lines
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation

@@ -9,8 +9,8 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from fleetx.io.results.plan_file import change_rows, plan_rows
-from fleetx.io.results.schedule_file import shift_stops
+from fleetx.io.stored.plan_file import change_rows, plan_rows
+from fleetx.io.stored.schedule_file import shift_stops
 from fleetx.io.tables.writing import Cells
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution

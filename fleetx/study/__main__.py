@@ -24,7 +24,7 @@ def compile_search() -> None:
 def solve(problem: str, options: str, out: str) -> None:
     from fleetx import api
     from fleetx.io.read.problem_file import read_problem
-    from fleetx.io.results.netcdf import write_solution
+    from fleetx.io.stored.netcdf import write_solution
 
     solution = api.solve(read_problem(problem), threads=1, **json.loads(options))
     if solution.interrupted:

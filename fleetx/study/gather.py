@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from fleetx.io.results.netcdf import read_solution, write_dataset
+from fleetx.io.stored.netcdf import read_solution, write_dataset
 from fleetx.runtime.version import __version__
 from fleetx.study.jobs import Study
 

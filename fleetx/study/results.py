@@ -5,7 +5,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from fleetx.io.results.netcdf import open_dataset
+from fleetx.io.stored.netcdf import open_dataset
 from fleetx.plan.solution import BOUND_ROUNDING, OPTIMALITY_GAP
 from fleetx.study.config import Config
 

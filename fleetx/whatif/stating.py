@@ -10,7 +10,7 @@ import yaml
 
 from fleetx.io.atomic import atomic_path
 from fleetx.io.read.yaml_file import YamlFile
-from fleetx.io.results.plan_file import schedule_beside
+from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.runtime.errors import InputError
 from fleetx.whatif.cases import TABLES
 

@@ -13,7 +13,7 @@ from fleetx import api
 from fleetx.exact.bounds.lagrangian.needs import needs_kernels
 from fleetx.io.atomic import staged_folder
 from fleetx.io.read.yaml_file import YamlFile
-from fleetx.io.results.netcdf import read_solution
+from fleetx.io.stored.netcdf import read_solution
 from fleetx.plan.comparison import compare
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.prepared import Prepared

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.plan import Plan
 from fleetx.problem.records import Durations, RoadDistances
 from fleetx.runtime.errors import InfeasibleError, NoPlanError

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.times import parse_time
 from fleetx.runtime.errors import InfeasibleError, InputError
 from tests.conftest import ROOT

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.plan.solution import Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan

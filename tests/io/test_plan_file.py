@@ -3,8 +3,8 @@ import csv
 import pytest
 
 import fleetx
-from fleetx.io.results.plan_file import plan_rows
-from fleetx.io.results.schedule_file import schedule_lines
+from fleetx.io.stored.plan_file import plan_rows
+from fleetx.io.stored.schedule_file import schedule_lines
 from fleetx.io.tables.writing import write_csv, write_lines
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import Pattern

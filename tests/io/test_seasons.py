@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.plan.changeovers import bridges
 from fleetx.problem.seasons import season_demand
 from fleetx.report.outputs import write_outputs

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from tests import day_rules, seasons
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, write_problem
 from tests.today import keeping, with_today

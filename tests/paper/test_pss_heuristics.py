@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.plan import Plan
 from tests import seasons
 from tests.helpers import (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.runtime.errors import InfeasibleError
 from tests.conftest import ROOT
 from tests.helpers import PROBLEM_FILE, brute_force, faults_in, make_problem, read_files

@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 
 import fleetx
-from fleetx.io.results.geojson import routes_geojson
-from fleetx.io.results.netcdf import write_solution
+from fleetx.io.stored.geojson import routes_geojson
+from fleetx.io.stored.netcdf import write_solution
 from fleetx.plan.solution import Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fleetx.io.results.netcdf import read_solution
+from fleetx.io.stored.netcdf import read_solution
 from fleetx.plan.solution import Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan

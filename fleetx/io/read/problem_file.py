@@ -19,9 +19,9 @@ from fleetx.io.read.records import VEHICLE_TYPES, Fields, read_vehicle_types
 from fleetx.io.read.table_settings import OrdersFile, TableFile, TableSettings
 from fleetx.io.read.validation import KeyPath, explain
 from fleetx.io.read.yaml_file import YamlFile
-from fleetx.io.results.plan_file import read_plan_file
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.roads.road_table import read_road_table
+from fleetx.io.stored.plan_file import read_plan_file
 from fleetx.io.tables.names import Spellings, closest
 from fleetx.io.tables.numbers import Mark, parse_number, readings
 from fleetx.io.tables.source import Habits, Source

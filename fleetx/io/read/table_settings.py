@@ -12,8 +12,8 @@ from fleetx.io.read.orders.header import ORDERS
 from fleetx.io.read.orders.lines import Repeats, Selection, StartedLate, Stopped
 from fleetx.io.read.paired_places import PAIRED
 from fleetx.io.read.records import VEHICLE_TYPES
-from fleetx.io.results.plan_file import SEASONAL_PLAN
 from fleetx.io.roads.road_layouts import MEASURES
+from fleetx.io.stored.plan_file import SEASONAL_PLAN
 from fleetx.io.tables.dates import DateOrder, date_readings, day_cell
 from fleetx.io.tables.names import closest
 from fleetx.io.tables.numbers import Mark

@@ -6,16 +6,16 @@ from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
-from fleetx.problem.calendar import Day, Span
-from fleetx.runtime.errors import InputError
-from fleetx.problem.plan import Itinerary, Shift
-from fleetx.plan.solution import Solution
-from fleetx.problem.times import clock_text
-from fleetx.plan.timetable import Timetable
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.source import Habits, Size, Source
 from fleetx.io.tables.table import Table
 from fleetx.io.tables.writing import Cells, csv_lines, from_cell
+from fleetx.plan.solution import Solution
+from fleetx.plan.timetable import Timetable
+from fleetx.problem.calendar import Day, Span
+from fleetx.problem.plan import Itinerary, Shift
+from fleetx.problem.times import clock_text
+from fleetx.runtime.errors import InputError
 
 SCHEDULE = Shape(
     noun="customer",

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any
 import netCDF4
 import numpy as np
 
-from fleetx.runtime.errors import FleetxError, InputError
-from fleetx.plan.solution import Solution
 from fleetx.io.atomic import atomic_path, new_folder, removed_after
-from fleetx.io.results.dataset import (
+from fleetx.io.stored.dataset import (
     FORMAT_VERSION,
     attributes_of,
     from_dataset,
     variables_of,
 )
-from fleetx.io.results.plan_variables import Variables
+from fleetx.io.stored.plan_variables import Variables
+from fleetx.plan.solution import Solution
+from fleetx.runtime.errors import FleetxError, InputError
 
 if TYPE_CHECKING:
     from xarray import Dataset

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
+from fleetx.io.stored.today_variables import today_in, today_variables
+from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.problem.options import Options
 from fleetx.problem.orders import Orders
 from fleetx.problem.problem import Problem
-from fleetx.runtime.progress import Snapshot
 from fleetx.problem.records import FACTOR, Customer, Durations, RoadDistances, VehicleType
 from fleetx.problem.schema import Schema, as_text
 from fleetx.problem.seasons import season_demand
-from fleetx.plan.solution import OtherFleet, Solution
+from fleetx.runtime.progress import Snapshot
 from fleetx.runtime.version import __version__
-from fleetx.io.results.plan_variables import Variables, plan_in, plan_variables, texts
-from fleetx.io.results.today_variables import today_in, today_variables
 
 if TYPE_CHECKING:
     from xarray import Dataset

@@ -5,23 +5,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, YEAR, Calendar, Pattern, parse_weekdays
-from fleetx.plan.comparison import Comparison
-from fleetx.runtime.errors import InputError, some
-from fleetx.problem.parts import MOST_CUSTOMERS
-from fleetx.problem.plan import Assignment, Plan
-from fleetx.problem.problem import Problem
-from fleetx.problem.schema import CONTROL_CHARACTER
-from fleetx.problem.seasons import in_seasons
-from fleetx.problem.spans import MOST_SEASONS
-from fleetx.plan.timetable import season_quantities
-from fleetx.io.results.schedule_file import read_itineraries
+from fleetx.io.stored.schedule_file import read_itineraries
 from fleetx.io.tables.header import Shape
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
 from fleetx.io.tables.writing import Cells, from_cell
+from fleetx.plan.comparison import Comparison
+from fleetx.plan.timetable import season_quantities
+from fleetx.problem.calendar import (
+    WEEKDAYS,
+    WEEKS_PER_YEAR,
+    YEAR,
+    Calendar,
+    Pattern,
+    parse_weekdays,
+)
+from fleetx.problem.parts import MOST_CUSTOMERS
+from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.schema import CONTROL_CHARACTER
+from fleetx.problem.seasons import in_seasons
+from fleetx.problem.spans import MOST_SEASONS
+from fleetx.runtime.errors import InputError, some
 
 PLAN = Shape(
     noun="customer",

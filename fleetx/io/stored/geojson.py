@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from fleetx.problem.distances import coordinates
 from fleetx.plan.solution import Solution
+from fleetx.problem.distances import coordinates
 
 
 def routes_geojson(solution: Solution) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import TypeAdapter
 
+from fleetx.io.stored.plan_variables import Variables, texts
 from fleetx.problem.calendar import Pattern, Span, parse_weekdays
 from fleetx.problem.plan import Assignment, Itinerary, Plan
-from fleetx.io.results.plan_variables import Variables, texts
 
 if TYPE_CHECKING:
     from xarray import Dataset

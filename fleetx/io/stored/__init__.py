@@ -1,0 +1,1 @@
+"""Writing plans and solutions, and reading them back."""
