@@ -122,7 +122,7 @@ MECHANISMS = {
     "box step": on(
         "study aligned", tuned("exact.bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
     ),
-    "pricing by swaps": on("aligned long-routes", without_swaps),
+    "pricing by swaps": on("aligned large long-routes", without_swaps),
     "a bound for each cluster": on(
         "clusters small-clusters",
         replaced("exact.bounds.branch_and_price.prover.bounds_by_cluster", unchanged_bound),
@@ -145,11 +145,11 @@ MECHANISMS = {
     ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
-        "study staggered routed",
+        "staggered large routed",
         replaced("exact.search.pool.SolutionPool.suggest", lambda *_: None),
     ),
     "neighbouring fleets": on(
-        "study staggered routed", replaced("exact.search.fleet_search.neighbours_of", lambda *_: [])
+        "staggered large routed", replaced("exact.search.fleet_search.neighbours_of", lambda *_: [])
     ),
     "the estimate by the stop": on("routed days", tuned(_EXACT, estimate_share=0)),
     "nested intervals": on(

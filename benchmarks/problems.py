@@ -106,6 +106,7 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "daily": [changed(synthetic(n, False), demand_scale=5) for n in range(14, 22)],
         "aligned": [synthetic(n, stagger=False) for n in sizes],
         "staggered": [synthetic(n, stagger=True) for n in sizes],
+        "large": [synthetic(3000, stagger) for stagger in (False, True)],
         "long-routes": [with_capacity(synthetic(n, stagger=False), 8) for n in (300, 900)],
         "long-intervals": [changed(synthetic(n, False), calendar=long) for n in sizes],
         "clusters": [synthetic(n, stagger=False, cluster_size=10) for n in (300, 900)],
