@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, islice
-from operator import iadd, itemgetter
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,8 +94,7 @@ class Coder(dict[Any, int]):
         return code
 
     def add(self, block: Block) -> None:
-        cells = self._coarsen(block[self._position])
-        self._codes.add(itemgetter(*cells)(self) if len(cells) > 1 else [self[cells[0]]])
+        self._codes.add([*map(self.__getitem__, self._coarsen(block[self._position]))])
 
     @property
     def cells(self) -> list[str]:

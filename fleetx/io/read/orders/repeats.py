@@ -58,7 +58,12 @@ class Repeats:
 
     def _doubled_days(self, keys: np.ndarray) -> np.ndarray:
         """Those on which every line comes an even number of times. `keys` are sorted."""
-        starts = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]])
+        is_copy = keys[1:] == keys[:-1]
+        lines = np.bincount(self._day)
+        copies = np.bincount((keys[1:][is_copy] >> _HASH_BITS).view(np.int64), None, len(lines))
+        if not ((2 * copies >= lines) & (copies >= FEWEST_COPIES)).any():
+            return np.zeros(0, int)
+        starts = np.flatnonzero(np.r_[True, ~is_copy])
         day = (keys[starts] >> _HASH_BITS).view(np.int64)
         distinct, odd = np.bincount(day), np.bincount(day, np.diff(starts, append=len(keys)) & 1)
         is_doubled = (distinct >= FEWEST_COPIES) & (odd == 0)
