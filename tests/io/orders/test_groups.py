@@ -1,3 +1,6 @@
+import contextlib
+import random
+
 import pytest
 
 import fleetx
@@ -292,3 +295,17 @@ def test_rules_are_taken_from_any_line_and_must_agree(tmp_path):
     assert {c.max_weeks for c in read_places(tmp_path, rules(""), titles).customers} == {2}
     with pytest.raises(fleetx.FleetxError, match="customer Deli: already given as 3 in row 2"):
         read_places(tmp_path, rules(3), titles)
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_mix_of_blanks_and_labels_is_read_or_explained(tmp_path):
+    draw, read = random.Random(0), 0
+    keys = ["", "skip: {Product: [Flour]}", "only: {Order: [S0-0, '']}, repeats: drop"]
+    for _ in range(150):
+        rows = [[*row] for row in draw.choice([*LAYOUTS.values()])(order_lines(0, weeks=1))]
+        rows = rows[: draw.randint(1, len(rows))]
+        for _ in range(draw.randint(0, 6)):
+            draw.choice(rows)[draw.randrange(5)] = draw.choice(["", "", "", "Total", "0", "-4"])
+        with contextlib.suppress(fleetx.FleetxError):
+            read += bool(read_export(tmp_path, rows, draw.choice(keys)).customers)
+    assert read > 50

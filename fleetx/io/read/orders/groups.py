@@ -96,15 +96,13 @@ class Groups:
         rows = self.lines | filled
         *_, by_order, by_customer, _ = self._starts()
         for starts in (by_order & rows, by_customer & rows):
-            if filled[starts].mean() >= NEARLY_ALL and 2 * filled.sum() < (
-                rows.sum() + starts.sum()
-            ):
+            at_starts, elsewhere = filled[starts].sum(), filled[~starts].sum()
+            if at_starts > NEARLY_ALL * starts.sum() and 2 * elsewhere < (rows & ~starts).sum():
                 return column.of_rows(_last(starts | filled))
         # Where only some orders have it, it is theirs if it never stands on a later line.
         itself = np.arange(len(filled))
-        for source in sorted(
-            (self._date_row, self._customer_row), key=lambda s: (s < itself).sum()
-        ):
+        sources = self._date_row, self._customer_row
+        for source in sorted(sources, key=lambda rows: (rows < itself).sum()):
             if (inherits := source < itself).any() and not filled[inherits & self.lines].any():
                 return column.of_rows(source)
         return column
