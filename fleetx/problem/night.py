@@ -35,7 +35,7 @@ def within_shifts(customer: Customer, depots: Sequence[Depot]) -> Customer:
     Under a depot that closes at 30:00 the user keeps the clock, so hours that meet the shift stay.
     """
     (opens, closes), shifts = customer.window, [depot.window for depot in depots]
-    nights = [shift for shift in shifts if DAY < shift[1] < math.inf]
+    nights = night_shifts(shifts)
     shared = {0: overlap(customer.window, shifts)}
     if shared[0] >= 0 and not any(map(passes_midnight, depots)):
         return on_one_clock(customer)
@@ -51,6 +51,11 @@ def within_shifts(customer: Customer, depots: Sequence[Depot]) -> Customer:
         shared[-1] = overlap((0, closes - DAY), shifts)
     best = max(shared, key=shared.__getitem__)
     return on_one_clock(customer, best if shared[best] >= 0 else 0)
+
+
+def night_shifts(shifts: Sequence[Window]) -> list[Window]:
+    """Those that end after midnight."""
+    return [shift for shift in shifts if DAY < shift[1] < math.inf]
 
 
 def overlap(window: Window, shifts: Sequence[Window]) -> float:

@@ -81,17 +81,23 @@ def test_seasons_by_the_kilometre_and_with_a_drivers_day(variant, rules):
     assert check_against_brute_force(problem, least_cost(problem), threads=1)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
-    rules = [rule for n, rule in enumerate([*LINEAR, "clusters"]) if (seed + n) % 5 == 0]
-    problem = seasonal_problem(VARIANTS[seed % 5], seed, rules)
+def proof_with_no_plan(problem):
+    """The year's prover and its steps, beside a search that never finds anything."""
     seasons, progress = prepare_seasons(problem), Progress(Clock())
     pools = [SolutionPool(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in seasons.parts]
     year, parts = YearPool(seasons, pools, progress), [*map(relaxed, seasons.parts)]
     year.renew = year.best_within = lambda *_: None
     prover = YearProver(parts, [*map(InstantBounds, parts)], 0)
     prover.start(year)
-    for _ in zip(range(300), prover.prove(year, progress.clock, lambda: False), strict=False):
+    return prover, prover.prove(year, progress.clock, lambda: False)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
+    rules = [rule for n, rule in enumerate([*LINEAR, "clusters"]) if (seed + n) % 5 == 0]
+    problem = seasonal_problem(VARIANTS[seed % 5], seed, rules)
+    prover, proof = proof_with_no_plan(problem)
+    for _ in zip(range(300), proof, strict=False):
         pass
     assert 0 < prover.bound <= least_cost(problem) * (1 + 1e-7)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetx.io.tables.names import plain
 from fleetx.problem.distances import Distances, coordinates
-from fleetx.problem.night import overlap
+from fleetx.problem.night import night_shifts, overlap
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Place
 from fleetx.problem.seasons import covers_a_year
@@ -68,8 +68,7 @@ def _odd_hours(problem: Problem) -> Iterator[str]:
             f"these hours are read as closing on the next morning: {some(odd, 5)}. For an "
             "afternoon, write 17:00 or 5pm"
         )
-    nights = [depot.window for depot in problem.all_depots if DAY < depot.window[1] < np.inf]
-    shifts = [depot.window for depot in problem.all_depots]
+    nights = night_shifts(shifts := [depot.window for depot in problem.all_depots])
     if twice := [
         f"{c.id} ({c.opens} to {c.closes})"
         for c in (timed if nights else ())

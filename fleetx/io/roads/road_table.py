@@ -17,7 +17,7 @@ from fleetx.io.roads.missing_roads import (
     stand_ins,
 )
 from fleetx.io.roads.road_layouts import DEPOT, MEASURES, RoadCells, road_cells
-from fleetx.io.tables.cells import Number, TimeOfDay
+from fleetx.io.tables.cells import Number, minutes_in
 from fleetx.io.tables.columns import Coder, batches, read_columns
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
@@ -181,11 +181,8 @@ class _RoadTable:
         return value, holds
 
     def _number(self, cell: str, decimal: Mark | None, unit_size: float) -> float:
-        if self._measure.noun == "duration":
-            if isinstance(cell, TimeOfDay):
-                return cell.value.total_seconds() / 60 / unit_size
-            if clock := _CLOCK.fullmatch(cell):
-                return (60 * int(clock[1]) + int(clock[2]) + int(clock[3]) / 60) / unit_size
+        if self._measure.noun == "duration" and (minutes := minutes_in(cell, _CLOCK)) is not None:
+            return minutes / unit_size
         return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
 
     def _squares(self, length: np.ndarray, holds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

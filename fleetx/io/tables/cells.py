@@ -1,6 +1,7 @@
 """A table's cells. Each is text, and a workbook's may carry a value too."""
 
 import datetime
+import re
 
 _DAY_ZERO, _DAY_ZERO_1904 = datetime.datetime(1899, 12, 31), datetime.datetime(1904, 1, 1)
 # A spreadsheet keeps so many digits of a number.
@@ -72,6 +73,14 @@ def name_in(cell: str) -> str:
             "the last. Export the column again as text"
         )
     return str(cell)
+
+
+def minutes_in(cell: str, clock: re.Pattern[str]) -> float | None:
+    """Of a time cell, or of text in which `clock` finds hours, minutes and any seconds."""
+    if isinstance(cell, TimeOfDay):
+        return cell.value.total_seconds() / 60
+    parts = clock.fullmatch(cell)
+    return 60 * int(parts[1]) + int(parts[2]) + int(parts[3] or 0) / 60 if parts else None
 
 
 def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> Unusable:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, name_in
+from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, minutes_in, name_in
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.names import closest, plain
@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
 # A column of minutes with this many more likely had 15:00 typed for a quarter of an hour.
 TOO_MANY_MINUTES = 300
+_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 
 
 class TooManyRows(InputError):
@@ -65,7 +66,7 @@ class Table:
         cell = row.cells[column]
         if isinstance(cell, TimeOfDay) and column in self.shape.times:
             return cell.value
-        if column in self.shape.durations and (minutes := _minutes_in(cell)) is not None:
+        if column in self.shape.durations and (minutes := minutes_in(cell, _CLOCK)) is not None:
             return _duration(minutes, self.shape.durations[column])
         if isinstance(cell, Unusable):
             raise ValueError(f"the cell holds {cell}")
@@ -128,14 +129,6 @@ class Table:
         ]
         if unused:
             log.warning(f"{self.place}: these columns are not used: {', '.join(unused[:20])}")
-
-
-def _minutes_in(cell: str) -> float | None:
-    """Of a time cell, or of the text that a spreadsheet saves for one."""
-    if isinstance(cell, TimeOfDay):
-        return cell.value.total_seconds() / 60
-    clock = re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", cell)
-    return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60 if clock else None
 
 
 def _duration(minutes: float, unit: float) -> float:

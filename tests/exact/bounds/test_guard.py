@@ -12,15 +12,12 @@ import xarray as xr
 import fleetx
 from fleetx.exact.bounds import pooled
 from fleetx.exact.bounds.branch_and_price.prover import Prover
-from fleetx.exact.bounds.branch_and_price.year_prover import YearProver
 from fleetx.exact.bounds.fleet_choice import FleetPrices, Floors
 from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
 from fleetx.exact.bounds.pooled import InstantBounds
 from fleetx.exact.search.pool import SolutionPool
-from fleetx.exact.search.scales import Scales, scales_by_stop
-from fleetx.exact.search.year_pool import YearPool
+from fleetx.exact.search.scales import scales_by_stop
 from fleetx.plan.solution import Solution
-from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
 from fleetx.prepare.seasons import prepare_seasons
 from fleetx.report.outputs import write_outputs
@@ -29,6 +26,7 @@ from fleetx.runtime.progress import Progress
 from fleetx.study.results import without_false_bounds
 from fleetx.whatif.steps import borrow
 from tests import day_rules, seasons
+from tests.exact.test_seasons import proof_with_no_plan
 from tests.helpers import (
     KINDS,
     cost_by_fleet,
@@ -127,13 +125,7 @@ def test_the_years_trees_and_lagrangian_bound_each_owned_fleet(variant):
     costs = {fleet: cost(fleet) for fleet in fleets_of(problem, most=1)}
     check_the_lagrangian(problem, costs)
 
-    prepared, progress = prepare_seasons(problem), Progress(Clock())
-    pools = [SolutionPool(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in prepared.parts]
-    year, parts = YearPool(prepared, pools, progress), [*map(relaxed, prepared.parts)]
-    year.renew = year.best_within = lambda *_: None
-    prover = YearProver(parts, [*map(InstantBounds, parts)], 0)
-    prover.start(year)
-    proof = prover.prove(year, progress.clock, lambda: False)
+    prover, proof = proof_with_no_plan(problem)
     for steps in (0, 20, 280):
         for _ in islice(proof, steps):
             pass
