@@ -62,16 +62,15 @@ class Column(NamedTuple):
 class Integers:
     """Gathers them several times as fast as an `array` does, and in as little memory."""
 
-    def __init__(self, kind: str) -> None:
-        """`kind` is a code of `struct`, which NumPy shares."""
-        self._kind, self._bytes = kind, bytearray()
+    def __init__(self) -> None:
+        self._bytes = bytearray()
 
     def add(self, values: Sequence[int]) -> None:
-        self._bytes += struct.pack(f"{len(values)}{self._kind}", *values)
+        self._bytes += struct.pack(f"{len(values)}i", *values)
 
     def array(self) -> np.ndarray:
         """No more may be added after this."""
-        return np.frombuffer(self._bytes, self._kind)
+        return np.frombuffer(self._bytes, np.intc)
 
 
 class Coder(dict[Any, int]):
@@ -85,7 +84,7 @@ class Coder(dict[Any, int]):
     ) -> None:
         """`coarsen` may make many cells alike at once, of those that `tidy` would."""
         self._position, self._tidy, self._coarsen = position, tidy, coarsen
-        self._known, self._codes = dict[str, int](), Integers("i")
+        self._known, self._codes = dict[str, int](), Integers()
 
     def __missing__(self, raw: Any) -> int:
         code = self._known.setdefault(self._tidy(raw), len(self._known))
@@ -134,7 +133,7 @@ def read_columns(
     table: Iterable[Batch], coders: list[Coder], watch: Callable[[Block], None] = lambda _: None
 ) -> tuple[np.ndarray, list[Column]]:
     """The rows' numbers, and each coder's column. The rows are of one width."""
-    numbers = Integers("i")
+    numbers = Integers()
     for its_numbers, rows in table:
         numbers.add(its_numbers)
         cells, width = _flattened(rows), len(rows[0])

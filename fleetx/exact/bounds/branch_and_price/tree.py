@@ -111,7 +111,7 @@ class Tree:
         self.nodes += 1
         children = []
         for tolerance, penalty in self._attempts():
-            priced = yield from self._solve(node, tolerance, penalty=penalty, is_active=True)
+            priced = yield from self._solve(node, tolerance, penalty=penalty)
             node = self._active = priced.passed_to(node)
             if self._has_hope(priced):
                 children = split_fleet(self._r, node, priced)
@@ -179,14 +179,10 @@ class Tree:
         self._incumbent.post_repaired(decoded(self._r, node.most, routes))
 
     def _solve(
-        self,
-        node: Node,
-        tolerance: float,
-        taken: Routes | None = None,
-        penalty: float = 1,
-        is_active: bool = False,
+        self, node: Node, tolerance: float, taken: Routes | None = None, penalty: float = 1
     ) -> Generator[None, None, Priced]:
-        taken = taken or Routes.none(len(self._r.group))
+        """The active node's LP, or with `taken` a dive's, whose bound is not the node's."""
+        is_active, taken = taken is None, taken or Routes.none(len(self._r.group))
         master = Master(self._r, node, taken, self._space, penalty)
 
         def note(bound: float) -> None:

@@ -50,7 +50,8 @@ class Groups:
         lines &= ~(labelled | sums)
         headings = self._headings(forms, lines, labelled, is_header)
         self._fill_down(lines, headings & self._named, headings & is_date)
-        for starts in self._starts():
+        self._starts = self._find_starts()
+        for starts in self._starts:
             lines &= ~sums_within(forms, lines, starts)
         self.totals = cells.has_quantity & ~is_header & ~lines
         is_empty = ~cells.has_quantity & self._named & self._dated & ~is_header
@@ -94,7 +95,7 @@ class Groups:
         if ((filled := column.filled) | ~self.lines).all():
             return column
         rows = self.lines | filled
-        *_, by_order, by_customer, _ = self._starts()
+        *_, by_order, by_customer, _ = self._starts
         for starts in (by_order & rows, by_customer & rows):
             at_starts, elsewhere = filled[starts].sum(), filled[~starts].sum()
             if at_starts > NEARLY_ALL * starts.sum() and 2 * elsewhere < (rows & ~starts).sum():
@@ -178,7 +179,7 @@ class Groups:
         self._date_row = np.where(takes_date, _last(dated | (undated & ~takes_date)), itself)
         self.inherits = (self._customer_row < itself) | (self._date_row < itself)
 
-    def _starts(self) -> list[np.ndarray]:
+    def _find_starts(self) -> list[np.ndarray]:
         """The rows that start a group, by each way of grouping: by order, customer and date."""
         cells = self._cells
         customer, date = (

@@ -48,7 +48,8 @@ class OtherColumns:
         self._titles, self._wanted = titles, wanted
         self._coders = {at: Coder(at) for at in titles}
         self._hashed, self._hashes, self._count = (date, *titles), list[np.ndarray](), 0
-        self._order = next((at for at in titles if _ORDER_TITLE.fullmatch(plain(titles[at]))), None)
+        self.order = next((at for at in titles if _ORDER_TITLE.fullmatch(plain(titles[at]))), None)
+        """The position of the orders' numbers."""
 
     def __len__(self) -> int:
         return self._count
@@ -66,16 +67,11 @@ class OtherColumns:
             at: coder
             for at, coder in self._coders.items()
             if at in self._wanted
-            or (has_gaps if at == self._order else _may_matter(self._titles[at], coder.cells))
+            or (has_gaps if at == self.order else _may_matter(self._titles[at], coder.cells))
         }
 
     def columns(self) -> dict[int, Column]:
         return {at: coder.column() for at, coder in self._coders.items()}
-
-    @property
-    def order(self) -> int | None:
-        """The position of the orders' numbers."""
-        return self._order
 
     def hashes(self) -> np.ndarray:
         return np.concatenate(self._hashes).view(np.uint64)

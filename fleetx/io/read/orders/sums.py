@@ -89,9 +89,9 @@ def _summing_ends(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> np.nda
     quantity, length = forms.quantity[rows], np.diff(first, append=len(rows)) - 1
     whole = np.add.reduceat(quantity, first)
     for ends in (first + length, first):
-        last, others = quantity[ends], np.delete(rows, ends)
-        slack = _slack(last, forms.quantity[others])
-        is_summed = (abs(whole - 2 * last) <= slack) & (length > 0)
+        at_end, others = quantity[ends], np.delete(rows, ends)
+        slack = _slack(at_end, forms.quantity[others])
+        is_summed = (abs(whole - 2 * at_end) <= slack) & (length > 0)
         # Some programs give no subtotal for an order of one line.
         for tried in (length >= 0, (length > 0) & ~forms.complete[rows[ends]]):
             if _is_evident(forms, rows[ends[tried]], others, is_summed[tried], length[tried]):
