@@ -7,7 +7,6 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import cache
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
@@ -19,10 +18,7 @@ import numpy as np
 from benchmarks.problems import of_each_kind
 from benchmarks.runs import new_pool
 from fleetx.exact.warm_up import warm_up
-from fleetx.prepare.seasons import prepare_seasons
-from fleetx.problem.calendar import YEAR
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import Season
 from fleetx.runtime.clock import Clock
 
 Patch = Callable[[ExitStack], object]
@@ -48,11 +44,6 @@ def no_work(*_: Any, **__: Any) -> Iterator[None]:
     return iter(())
 
 
-def unchanged_bound(_: Any, pooled: Any, __: float) -> Iterator[float]:
-    yield pooled.bound
-    return pooled
-
-
 @cache
 def _pricing_without_swaps() -> Any:
     """A kernel reads its numbers as it is compiled, so this one does without the cache."""
@@ -65,14 +56,6 @@ def _pricing_without_swaps() -> Any:
 
 def without_swaps(stack: ExitStack) -> None:
     replaced("exact.bounds.branch_and_price.master.best_loads", _pricing_without_swaps())(stack)
-
-
-def as_a_year(prepared: Any, options: Any, progress: Any) -> Any:
-    year = Season(name="year", first_week=1)
-    seasons = prepare_seasons(prepared.problem.model_copy(update={"seasons": (year,)}))
-    outcome = resolve_name("fleetx.exact.year.solve")(seasons, options, progress)
-    lines = (replace(a, pattern=replace(a.pattern, span=YEAR)) for a in outcome.plan.assignments)
-    return replace(outcome, plan=replace(outcome.plan, assignments=tuple(lines)))
 
 
 def first_of(name: str, count: int) -> Patch:
@@ -98,10 +81,6 @@ def on(kinds: str, *patches: Patch) -> Mechanism:
 _EXACT = "exact.schedule.EXACT"
 _FLEETS = "exact.search.tuning.FLEETS"
 MECHANISMS = {
-    "the steady driver": on(
-        "study daily aligned staggered clusters routed today",
-        replaced("exact.solve.solve", as_a_year),
-    ),
     "route enumeration by dynamic programming": on(
         "study", replaced("exact.bounds.branch_and_price.tree.can_table", lambda *_: False)
     ),
@@ -125,39 +104,36 @@ MECHANISMS = {
     "pricing by swaps": on("aligned large long-routes", without_swaps),
     "a bound for each cluster": on(
         "clusters small-clusters",
-        replaced("exact.bounds.branch_and_price.prover.bounds_by_cluster", unchanged_bound),
+        replaced("exact.bounds.branch_and_price.season.RouteBound._bound_clusters", no_work),
     ),
     "branch and price on a relaxed calendar": on(
         "staggered-study staggered long-intervals small-clusters",
-        replaced("exact.bounds.branch_and_price.prover._until_stalled", no_work),
+        replaced("exact.bounds.branch_and_price.season.RouteBound.jobs", lambda *_: []),
     ),
     "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),
     "the Lagrangian bound by the stop": on(
         "staggered long-intervals small-clusters",
-        replaced("exact.solve.has_blind_spots", lambda _: False),
+        replaced("exact.bounds.prover.has_blind_spots", lambda _: False),
     ),
     "listing a small cluster's routes": on(
         "small-clusters", tuned("exact.bounds.tuning.LANES", largest=0)
     ),
     "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
-    "bounds for rival fleets": on(
-        "routed days", replaced("exact.bounds.lagrangian.prover.LagrangianProver.survey", no_work)
-    ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
         "staggered large routed",
-        replaced("exact.search.pool.SolutionPool.suggest", lambda *_: None),
+        replaced("exact.search.year_pool.YearPool.suggest", lambda *_: None),
     ),
     "neighbouring fleets": on(
-        "staggered large routed", replaced("exact.search.fleet_search.neighbours_of", lambda *_: [])
+        "staggered large routed",
+        replaced("exact.search.year_pool.YearPool.neighbours", lambda year: year.suggested[:0]),
     ),
-    "the estimate by the stop": on("routed days", tuned(_EXACT, estimate_share=0)),
     "nested intervals": on(
         "routed days", replaced("exact.search.pool.nested_intervals_of", lambda *_: None)
     ),
     "overrating change": on("today", tuned("exact.search.tuning.LOYALTY", loyalties=(1,))),
     "branch and price for a season": on(
-        "seasons", replaced("exact.bounds.branch_and_price.year_prover.YearProver._grow", no_work)
+        "seasons", replaced("exact.bounds.branch_and_price.tree.Tree.explore", no_work)
     ),
 }
 
@@ -170,8 +146,7 @@ class Run(NamedTuple):
 
 
 def solve_without(names: Sequence[str], problem: Problem, seconds: float, seed: int) -> Run:
-    import fleetx.exact.bounds.lagrangian.prover
-    import fleetx.exact.year
+    import fleetx.exact.bounds.lagrangian.season
 
     warm_up(Clock(), shifts=bool(problem.day_rules), lagrangian=True)
     with ExitStack() as stack:

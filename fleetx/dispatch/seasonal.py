@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.dispatch.geography import Method, tidied
+from fleetx.exact.solve import solve_year
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.deadlines import needs_tidying
@@ -19,19 +20,15 @@ from fleetx.runtime.progress import Progress
 def solve_by_season(
     method: Method, seasons: Seasons, options: Options, progress: Progress
 ) -> Outcome:
-    is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
     if options.method != "exact":
+        is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
         # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
         routed = seasons.parts[0].travel.routed
         whole = priced_by_stop(seasons.as_steady().linear()) if is_steady else whole_year(seasons)
         outcome = method(whole, options, progress.aside() if routed else progress)
         outcome = replace(outcome, lower_bound=None) if routed else outcome
-    elif is_steady:
-        outcome = method(seasons.as_steady(), options, progress)
     else:
-        from fleetx.exact import year
-
-        outcome = year.solve(seasons, options, progress)
+        outcome = solve_year(seasons, options, progress)
     plans = [_in_use(outcome.plan.in_season(part.services.span)) for part in seasons.parts]
     if needs_tidying(seasons.problem):
         _tidy(seasons, plans, options, progress)

@@ -1,136 +1,124 @@
-"""A search for plans beside a branch and price for bounds. It can stop at any time."""
+"""A search for plans beside a proof of bounds. A steady problem is a year of one season."""
 
-import math
-from itertools import chain
+import numpy as np
 
-from threadpoolctl import threadpool_limits
-
-from fleetx.exact.bounds.branch_and_price.prover import Prover
-from fleetx.exact.bounds.fleet_choice import FleetPrices
-from fleetx.exact.bounds.lagrangian.needs import has_blind_spots, needs_kernels
-from fleetx.exact.bounds.pooled import InstantBounds
+from fleetx.exact.bounds.lagrangian.needs import needs_kernels
+from fleetx.exact.bounds.pooled import best_pooled, whole_fleet
+from fleetx.exact.bounds.prover import Prover
 from fleetx.exact.closing import close_with_mip
-from fleetx.exact.schedule import EXACT, Schedule, briefly, hides_gains, stands_still
+from fleetx.exact.schedule import EXACT, briefly, improve, is_small, new_prover
+from fleetx.exact.search.changeovers import in_step, is_in_step
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.other_fleets import other_fleets
 from fleetx.exact.search.pool import SolutionPool
-from fleetx.exact.search.scales import scales_by_stop
+from fleetx.exact.search.scales import scales_of
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.exact.warm_up import warm_up
-from fleetx.plan.solution import OPTIMALITY_GAP, Outcome
+from fleetx.plan.solution import Outcome
 from fleetx.prepare.estimate import priced_by_stop, relaxed
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.seasons import Seasons
 from fleetx.problem.options import Options
-from fleetx.runtime.jobs import Job, Timed, beside, run_jobs
+from fleetx.problem.plan import Plan
+from fleetx.runtime.errors import NoPlanError
 from fleetx.runtime.progress import Progress
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    warm_up(progress.clock, prepared.travel.has_shifts, needs_kernels(prepared))
-    # The matrices are small, and BLAS threads would only fight ours for the cores.
-    with threadpool_limits(1):
-        return (_by_kilometre if prepared.travel.routed else _by_stop)(prepared, options, progress)
+    return solve_year(Seasons.steady(prepared), options, progress)
 
 
-def _by_stop(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    pool, prover = _search_and_prove(prepared, options, progress, time_share=1)  # Steps 1 to 3.
-    pool.require_plan()
-    # Step 4: what the nearest other fleets would cost, for the report.
-    progress.report(stage="pricing other fleets")
-    briefly(Explorer(pool).try_neighbours(), progress.clock)
-    others, nodes = (
-        other_fleets(pool, prover.fleet_bounds()),
-        prover.tree.nodes if prover.tree else 0,
-    )
-    return Outcome(pool.plan(), prover.bound, others, statistics={"nodes": nodes})
+def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
+    clock, has_waits = progress.clock, bool(seasons.waits.longest)
+    bridging_end = clock.deadlines.method * (1 - EXACT.no_renting_share * seasons.most_rented.any())
+    main_end = bridging_end * (1 - EXACT.changeover_share * has_waits)
 
+    # Step 1: greedy plans. Until the changeovers are mended, a year's cost is not that of a plan.
+    year = first_plans(seasons, options.seed, progress.aside() if has_waits else progress)
 
-def _search_and_prove(
-    prepared: Prepared, options: Options, progress: Progress, time_share: float
-) -> tuple[SolutionPool, Prover]:
-    # Step 1: an instant bound, which also sets the scale of the search.
-    instant = InstantBounds(bounded := relaxed(prepared))
-    pool = SolutionPool(
-        prepared, scales_by_stop(prepared, instant.mean_cost), progress, options.seed
-    )
-    prover = Prover(bounded, instant, pool)
-    progress.report(lower_bound=prover.bound, stage="building a first plan")
-
-    # Step 2: greedy plans, and the fleet that the bound favours.
-    pool.post_first_plans()
-    pool.suggest(instant.best.whole_fleet(prepared), instant.best.bound)
-
-    # Step 3: one thread proves, and the others search. Each side prunes with the other's results.
-    schedule = Schedule(pool, prover, instant, time_share)
-    explorer = Explorer(pool, prover.fleet_bounds)
-    searches = [explorer.explore() for _ in range(options.cores)]
-    proof = prover.prove(progress.clock, options.seed, schedule.is_done, schedule.patience)
-    if prepared.is_whole and (not pool.best or (time_share == 1 and has_blind_spots(prepared))):
-        seconds = EXACT.lagrangian_share * progress.clock.deadlines.method
-        proof = chain(Timed(_lagrangian_proof(pool, prover), seconds), proof)
-    if schedule.is_small and bounded.is_whole:
-        proof = chain(proof, close_with_mip(pool, explorer, prover, schedule))
+    # Step 2: one thread proves, and the others search. Each side prunes with the other's results.
     progress.report(stage="searching and proving")
-    jobs = beside(proof, searches, schedule.proof_share) if schedule.needs_proof else searches
-    run_jobs(jobs, schedule.is_done, tick=lambda: progress.report(lower_bound=prover.bound))
+    prover = new_prover(year, options.seed, main_end)
+    improve(year, prover, options.cores, main_end, progress)
+    if not year.best and prover.bound >= prover.ceiling:
+        raise seasons.parts[0].fleet_limit_error()
 
-    if not pool.best and prover.proves_no_plan and prepared.is_whole:
-        raise prepared.fleet_limit_error()
-    return pool, prover
+    # Step 3: keep shelf life across the changeovers, and in a small problem close the gap.
+    plan, bound = _bridged(year, prover, options, bridging_end, progress), prover.bound
+    if is_small(seasons):
+        plan, bound = close_with_mip(seasons, plan, bound, progress)
+    if plan is None:
+        raise _no_plan_error(seasons)
+
+    # Step 4, for the report: what the nearest other fleets would cost, and owning for the peak.
+    progress.report(stage="pricing other fleets")
+    if year.best:
+        briefly(Explorer(year, prover.bounds_of, bridging_end, 1).try_neighbours(year.best), clock)
+    others = other_fleets(year, plan, prover.bound_owning)
+    statistics: dict[str, float] = {"nodes": sum(routes.nodes for routes in prover.routes)}
+    is_renting = any(line.rented for line in plan.assignments)
+    if is_renting and (owned := _without_renting(year, prover, options, progress)):
+        statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
+        plan = owned if cost < seasons.evaluate(plan).total_cost else plan
+    return Outcome(plan, bound, others, statistics)
 
 
-def _lagrangian_proof(pool: SolutionPool, prover: Prover) -> Job:
-    """What the tree cannot see: the whole calendar, driving time, and a fleet that is too small."""
-    # SciPy's matrices take a moment to load, which a plain problem is spared.
-    from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
+def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
+    """An instant estimate by the stop sets the scales of the search, and suggests a fleet."""
+    parts = seasons.parts
+    warm_up(progress.clock, any(p.travel.has_shifts for p in parts), any(map(needs_kernels, parts)))
+    progress.report(stage="building a first plan")
+    pools, fleets = [], []
+    for part in parts:
+        estimate = best_pooled(relaxed(priced_by_stop(part)))
+        scales = scales_of(part, estimate.mean_cost, estimate.deliveries.mean())
+        pools.append(SolutionPool(part, scales, seed))
+        fleets.append(whole_fleet(part, estimate.fleet))
+    year = YearPool(seasons, pools, progress)
+    year.suggest(np.array(fleets))
+    for pool in pools:
+        pool.post_first_plans(progress.clock)
+    return year
 
-    lagrangian = LagrangianProver([pool.prepared])
-    lagrangian.start(FleetPrices.of(pool.prepared))
-    prover.note_by_fleet(lagrangian.bound_owning)
-    for _ in lagrangian.prove(
-        lambda: pool.cost, lambda fleet, bound: pool.suggest(fleet[0], bound)
-    ):
-        prover.note(math.inf if lagrangian.bound >= lagrangian.ceiling else lagrangian.bound)
-        yield
+
+def _bridged(
+    whole: YearPool, prover: Prover, options: Options, until: float, progress: Progress
+) -> Plan | None:
+    """The best plan. If it leaves someone waiting too long, the search goes on within the rule."""
+    year, best, clock = whole, whole.best, progress.clock
+    if best and not is_in_step(whole.seasons, best):
+        progress.report(stage="bridging the seasons")
+        for turn in range(EXACT.changeover_turns):
+            year, before = in_step(whole, best, turn, options.seed, progress), best.cost
+            end = clock.seconds + 2 * (until - clock.seconds) / (EXACT.changeover_turns + 1 - turn)
+            improve(year, prover, options.cores, end, progress, proving=False)
+            if (
+                not (best := year.best)
+                or clock.is_past(until)
+                or (turn > 1 and best.cost >= before)
+            ):
+                break
+    return year.plan(best) if best else None
 
 
-def _by_kilometre(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
+def _without_renting(
+    year: YearPool, prover: Prover, options: Options, progress: Progress
+) -> Plan | None:
+    """It starts from all that is known of the seasons."""
+    progress.report(stage="pricing a fleet with no renting")
+    clock, aside = progress.clock, progress.aside()
+    prover.turn_to(owning := YearPool(year.seasons.without_renting(), year.pools, aside))
+    until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), clock.deadlines.method)
+    sooner = until - (until - clock.seconds) / 2 * bool(year.seasons.waits.longest)
+    improve(owning, prover, options.cores, sooner, aside)
+    return _bridged(owning, prover, options, until, aside)
 
-    # Step 1: an instant bound, and first plans from an estimate by the stop.
-    clock, prover = progress.clock, LagrangianProver([prepared])
-    prover.start(FleetPrices.of(prepared))
-    if prepared.max_count.max() < len(prepared.services):
-        run_jobs([prover.relax_fleet()], clock.must_stop, lambda: None)
-    if prover.bound >= prover.ceiling:
-        raise prepared.fleet_limit_error()
-    progress.report(lower_bound=prover.bound)
-    estimate = priced_by_stop(prepared)
-    rough, _ = _search_and_prove(estimate, options, progress.aside(), EXACT.estimate_share)
-    pool = rough.by_km(prepared, progress, options.seed)
-    pool.post_first_plans()
 
-    # Step 2: one thread proves for a while. Its bounds show the search which fleets deserve time.
-    explorer = Explorer(pool, lambda: prover.bound_owning)
-    searches = [explorer.explore() for _ in range(options.cores)]
-    proof = chain(
-        prover.prove(lambda: pool.cost, lambda fleets, bound: pool.suggest(fleets[0], bound)),
-        prover.survey(explorer.rivals, lambda: pool.cost),
-    )
-    timed = Timed(proof, EXACT.lagrangian_share * clock.deadlines.method)
-
-    def is_done() -> bool:
-        is_closed = prover.bound >= min(pool.cost / (1 + 0.999 * OPTIMALITY_GAP), prover.ceiling)
-        is_closed &= not hides_gains([pool], [pool.best], pool.cost, pool.idle_moves)
-        return (
-            clock.must_stop()
-            or is_closed
-            or (timed.has_ended and stands_still([pool], pool.idle_moves))
-        )
-
-    progress.report(stage="improving the routes and proving")
-    jobs = beside(timed, searches, EXACT.lagrangian_share)
-    run_jobs(jobs, is_done, lambda: progress.report(lower_bound=prover.bound))
-    if not pool.best and prover.bound >= prover.ceiling:
-        raise prepared.fleet_limit_error()
-    pool.require_plan()
-    return Outcome(pool.plan(), prover.bound, other_fleets(pool, prover.bound_owning))
+def _no_plan_error(seasons: Seasons) -> NoPlanError:
+    rule, remedy = "within max_count", "raise the time limit or max_count"
+    if seasons.distances.missing is not None:
+        rule, remedy = "that keeps to the roads of the table", f"fill in missing roads, or {remedy}"
+    elif seasons.problem.is_seasonal:
+        rule += " and max_rented that keeps max_weeks between seasons"
+        remedy = "raise the time limit or those limits"
+    return NoPlanError(f"no plan {rule} was found in time, though one may exist: {remedy}")

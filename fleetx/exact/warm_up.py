@@ -58,7 +58,7 @@ def _call_the_pricing() -> None:
 def _call_the_lagrangian() -> None:
     # Loading SciPy's parts takes a moment too.
     import_module("scipy.spatial")
-    import_module("fleetx.exact.bounds.lagrangian.prover")
+    import_module("fleetx.exact.bounds.lagrangian.season")
     visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
     extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
     join(visits, labels, labels, 0.0, empty_walks(visits, 1))

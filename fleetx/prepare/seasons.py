@@ -35,6 +35,14 @@ class Seasons:
     """The pairs of parts of which one follows straight on the other."""
     waits: Waits
 
+    @classmethod
+    def steady(cls, prepared: Prepared) -> Self:
+        """A year of one season, in which nothing can be rented."""
+        problem, nothing = prepared.problem, np.zeros((1, len(prepared.types)), int)
+        fleet = prepared.ownership_cost, prepared.max_count, nothing, nothing
+        waits = Waits([prepared.services], (), {})
+        return cls(problem, prepared.distances, (prepared,), *fleet, (), waits)
+
     def evaluate(self, plan: Plan) -> Evaluation:
         return evaluate(self.problem, plan, self.distances)
 
@@ -53,24 +61,38 @@ class Seasons:
         problem = part.problem.model_copy(update={"vehicle_types": tuple(types)})
         return replace(part, problem=problem, ownership_cost=self.ownership_cost)
 
-    def fleet_cost(self, owned: np.ndarray, used: np.ndarray) -> float:
-        """Of owning these, and renting the rest of `used[part, type]`. Infinite if not allowed."""
-        rented = np.maximum(used - owned, 0)
-        if (owned > self.most_owned).any() or (rented > self.most_rented).any():
-            return np.inf
-        return float(self.ownership_cost @ owned + (self.rental_cost * rented).sum())
+    @property
+    def dearest_fleet(self) -> float:
+        rent = (self.rental_cost * self.most_rented).sum()
+        return float(self.ownership_cost @ self.most_owned + rent)
+
+    def fleet_cost(self, used: np.ndarray) -> np.ndarray:
+        """The least for `used[..., part, type]`, by owning and renting. Infinite if not allowed."""
+        owned = self.best_owned(used)
+        rent = (self.rental_cost * np.maximum(used - owned[..., None, :], 0)).sum(axis=(-2, -1))
+        is_allowed = (owned <= self.most_owned).all(axis=-1)
+        return np.where(is_allowed, owned @ self.ownership_cost + rent, np.inf)
 
     def best_owned(self, used: np.ndarray) -> np.ndarray:
-        """The cheapest fleet to own, for `used[part, type]`."""
-        least = np.maximum(used - self.most_rented, 0).max(axis=0)
+        """The cheapest fleet to own, for `used[..., part, type]`."""
+        least = np.maximum(used - self.most_rented, 0).max(axis=-2, keepdims=True)
+        if not self.most_rented.any():
+            return least[..., 0, :]
         # The best number is one at which some season starts to rent. Of equals, own more.
-        counts = np.vstack([used, least]).clip(least, np.maximum(self.most_owned, least))
-        counts = np.sort(counts, axis=0)[::-1]
-        rent = (self.rental_cost * np.maximum(used - counts[:, None], 0)).sum(axis=1)
-        return counts[(self.ownership_cost * counts + rent).argmin(axis=0), range(len(least))]
+        counts = np.concatenate([used, least], -2).clip(least, np.maximum(self.most_owned, least))
+        counts = -np.sort(-counts, axis=-2)
+        rented = np.maximum(used[..., None, :, :] - counts[..., None, :], 0)
+        cost = self.ownership_cost * counts + (self.rental_cost * rented).sum(axis=-2)
+        return np.take_along_axis(counts, cost.argmin(axis=-2, keepdims=True), -2)[..., 0, :]
+
+    def on_hand(self, used: np.ndarray) -> np.ndarray:
+        """An owned vehicle is there in every season, used or not."""
+        return np.maximum(used, self.best_owned(used)[..., None, :])
 
     def plan_of(self, plans: Sequence[Plan]) -> Plan:
         """The year, from a plan for each part. Owned vehicles keep their names through it."""
+        if not self.problem.is_seasonal:
+            return plans[0]
         types = self.parts[0].types
         used = np.array([[[*plan.vehicles.values()].count(t) for t in types] for plan in plans])
         owned = dict(zip(types, self.best_owned(used).tolist(), strict=True))

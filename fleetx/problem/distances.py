@@ -67,6 +67,13 @@ class Distances:
         places = np.arange(len(self.missing))
         return 2 * len(places) * (float(self.between(places[:, None], places).max()) or 1)
 
+    @property
+    def longest_leg(self) -> tuple[float, float]:
+        """Kilometres and minutes that no drive between two places passes."""
+        from_depot = self.between(np.array(0), np.arange(len(self.place_of) + len(self.depots)))
+        km = float(2 * from_depot.max() if self.table is None else self.table.max())
+        return km, km * self.minutes_per_km if self.durations is None else self.durations.max()
+
     def minutes(
         self, origins: np.ndarray, destinations: np.ndarray, km: np.ndarray | None = None
     ) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Running jobs side by side. A job is an iterator that yields after each small piece of work."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -50,15 +51,15 @@ def relayed(
 
 
 class Timed(Job):
-    """A job that ends once it has had so many seconds of its own."""
+    """A job that counts its own seconds, and ends once it has had so many."""
 
-    def __init__(self, job: Job, seconds: float) -> None:
-        self._job, self._left, self.has_ended = job, seconds, False
+    def __init__(self, job: Job, seconds: float = math.inf) -> None:
+        self._job, self._limit, self.seconds, self.has_ended = job, seconds, 0.0, False
 
     def __next__(self) -> None:
         started = time.perf_counter()
-        self.has_ended = self._left <= 0 or next(self._job, self) is self
-        self._left -= time.perf_counter() - started
+        self.has_ended = self.seconds >= self._limit or next(self._job, self) is self
+        self.seconds += time.perf_counter() - started
         if self.has_ended:
             raise StopIteration
 

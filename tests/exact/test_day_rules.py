@@ -4,23 +4,17 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
-from fleetx.exact.bounds.branch_and_price.tree import Tree
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel import shift_data
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.plans import plan_of
-from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
-from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.records import Durations
-from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
-from fleetx.runtime.progress import Progress
 from tests.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
-from tests.exact.test_exact import pooled_bounds
+from tests.exact.proofs import bounds_after, by_routes, empty_year
 from tests.helpers import make_problem, solve_down_to
 
 
@@ -83,15 +77,8 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     problem = problem_with(rules, seed, 3, has_places, by_km=False)
     if (best := least_cost(problem)) == math.inf:
         return
-    prepared = prepare(problem)
-    pool = SolutionPool(prepared, Scales(300.0, 200.0, 2.0), Progress(Clock()), seed=0)
-    pool.post = lambda found: None
-    for pooled in pooled_bounds(relaxed(prepared)):
-        relaxation = Relaxation(relaxed(prepared), pooled, unit=best / 500)
-        tree = Tree(relaxation, pool, pooled.bound, 1.05 * best, np.random.default_rng(0))
-        for _ in zip(range(150), tree.explore(), strict=False):
-            pass
-        assert 0 < tree.bound <= best * (1 + 1e-6)
+    (prover,) = bounds_after(by_routes(empty_year(problem)), 150)
+    assert 0 < prover.bound <= best * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -8,43 +8,28 @@ import pytest
 
 import fleetx
 from fleetx.exact.bounds import lp
-from fleetx.exact.bounds.branch_and_price import aggregation
+from fleetx.exact.bounds.branch_and_price import aggregation, relaxation
 from fleetx.exact.bounds.branch_and_price import tree as tree_module
-from fleetx.exact.bounds.branch_and_price.decomposition import bounds_by_cluster
 from fleetx.exact.bounds.branch_and_price.enumeration.widening import Enumerator
-from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
-from fleetx.exact.bounds.calendar_views import views_of
-from fleetx.exact.bounds.pooled import InstantBounds, pooled_bound
-from fleetx.exact.search.pool import SolutionPool
-from fleetx.exact.search.scales import scales_by_stop
+from fleetx.exact.bounds.target import Target
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
-from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError
-from fleetx.runtime.progress import Progress
-from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
+from tests.exact.proofs import bounds_after, by_routes, empty_year, trees_of
+from tests.helpers import (
+    KINDS,
+    brute_force,
+    cost_by_fleet,
+    make_problem,
+    optimum,
+    random_problem,
+    replay,
+)
 
 
 def study_like(size, seed=0, **changes):
     return make_problem(np.random.default_rng(seed).uniform(80, 120, size), **changes)
-
-
-def empty_pool(problem):
-    prepared = prepare(problem)
-    scales = scales_by_stop(prepared, InstantBounds(prepared).mean_cost)
-    return SolutionPool(prepared, scales, Progress(Clock()), seed=0)
-
-
-def pooled_bounds(prepared):
-    return [pooled_bound(prepared, view) for view in views_of(prepared.services)]
-
-
-def trees_of(pool, best):
-    for pooled in pooled_bounds(pool.prepared):
-        assert pooled.bound <= best * (1 + 1e-9)
-        relaxation = Relaxation(pool.prepared, pooled, unit=best / 500)
-        yield Tree(relaxation, pool, 0, 1.05 * best, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -65,7 +50,7 @@ def test_the_proven_optimum_is_that_of_brute_force(kind, seed):
 @pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged", "stalled"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch):
-    """With no plan on the pool, the bound cannot hide behind one."""
+    """With no plan in the pool, the bound cannot hide behind one."""
     if variant != "as_is":
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     if variant == "stalled":
@@ -74,15 +59,15 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
         tuning = aggregation.AGGREGATION._replace(most_exact_groups=1, merged_groups=2)
         monkeypatch.setattr(aggregation, "AGGREGATION", tuning)
     for seed in range(4):
-        problem, best = random_problem(kind, seed), optimum(kind, seed)
-        if best == math.inf:
-            continue
-        pool = empty_pool(problem)
-        pool.post = lambda found: None
-        for tree in trees_of(pool, best):
-            for _ in zip(range(150), tree.explore(), strict=False):
-                pass
-            assert 0 < tree.bound <= best * (1 + 1e-9)
+        problem = random_problem(kind, seed)
+        fleet = [2 if own.max_count is None else own.max_count for own in problem.vehicle_types]
+        owning = np.dot(fleet, [own.ownership_cost for own in problem.vehicle_types])
+        if (best := cost_by_fleet(problem)(fleet)) < math.inf:
+            for tree in trees_of(empty_year(problem), fleet, ceiling=best):
+                for _ in zip(range(150), tree.explore(), strict=False):
+                    pass
+                assert tree.bound <= best * (1 + 1e-9) - owning
+                assert tree.bound >= 0.5 * (best - owning) or variant == "stalled"
 
 
 @pytest.mark.parametrize("chooser", ["tables", "mip"])
@@ -93,17 +78,15 @@ def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
     else:
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     monkeypatch.setattr(tree_module, "split_count", lambda *_: [])
-    monkeypatch.setattr(Tree, "_dive", lambda *_: iter(()))
+    monkeypatch.setattr(Tree, "_dive", lambda *_, **__: iter(()))
     daily = 0
     for seed in range(4):
         problem, best = random_problem(kind, seed), optimum(kind, seed)
-        pool = empty_pool(problem)
-        (tree,) = trees_of(pool, best)
-        for _ in tree.explore():
-            pass
-        plan = pool.plan()
+        year = empty_year(problem, keeps_plans=True)
+        (prover,) = bounds_after(by_routes(year), 100_000)
+        plan = year.plan(year.best)
         assert replay(problem, plan) == pytest.approx(best)
-        assert tree.bound == pytest.approx(best, rel=1e-5)
+        assert prover.bound == pytest.approx(best, rel=2e-5)
         daily += any(len(line.pattern.weekdays) > 1 for line in plan.assignments)
     assert daily or "daily" not in kind
 
@@ -129,17 +112,22 @@ def test_listing_and_branching_prove_the_same_optimum(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_clusters_own_bounds_add_up_to_no_more_than_the_optimum(kind):
+def test_the_clusters_own_bounds_add_up_to_no_more_than_the_optimum(kind, monkeypatch):
+    monkeypatch.setattr(
+        relaxation, "AGGREGATION", relaxation.AGGREGATION._replace(most_route_kinds=1)
+    )
     for seed in range(3):
         problem = random_problem(kind, seed, size=4)
         rows = [c.model_dump() | {"cluster": f"z{n % 2}"} for n, c in enumerate(problem.customers)]
         problem = Problem.model_validate(problem.model_dump() | {"customers": rows})
         if (best := brute_force(problem)) == math.inf:
             continue
-        prepared = prepare(problem)
-        for pooled in pooled_bounds(prepared):
-            bounds = list(bounds_by_cluster(prepared, pooled, best / 500))
-            assert pooled.bound * (1 - 1e-9) <= min(bounds) <= max(bounds) <= best * (1 + 1e-9)
+        prover = by_routes(year := empty_year(problem))
+        before, target = prover.bound, Target(0, year.seasons.most_owned)
+        target.aim(year, target.fleet[None], 0, prover.ceiling)
+        list(prover.routes[0].jobs(target)[0])
+        prover.renew()
+        assert before <= prover.bound <= best * (1 + 1e-9)
 
 
 def test_clusters_beyond_one_lp_are_proven_to_need_a_vehicle_each():
@@ -153,9 +141,9 @@ def test_clusters_beyond_one_lp_are_proven_to_need_a_vehicle_each():
 
 def test_the_tree_hands_back_control_at_every_node():
     problem = random_problem("staggered", 0)
-    (tree,) = trees_of(empty_pool(problem), optimum("staggered", 0))
+    (tree,) = trees_of(empty_year(problem), [2, 2], ceiling=1e6)
     nodes = [tree.nodes for _ in islice(tree.explore(), 300)]
-    assert set(nodes) == set(range(1, tree.nodes + 1))
+    assert set(nodes) == set(range(tree.nodes + 1))
 
 
 def test_a_packing_that_max_count_rules_out_is_proven_infeasible():

@@ -5,21 +5,13 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.exact.bounds.branch_and_price.year_prover import YearProver
-from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.pool import SolutionPool
-from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.year_pool import YearPool
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.problem_space_search import perturbed
-from fleetx.prepare.estimate import relaxed
-from fleetx.prepare.seasons import prepare_seasons
 from fleetx.prepare.whole_year import for_model
 from fleetx.problem.problem import Problem
-from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
-from fleetx.runtime.progress import Progress
 from tests.day_rules import LINEAR
+from tests.exact.proofs import bounds_after, by_routes, empty_year
 from tests.helpers import located_problem, make_problem, solve_down_to
 from tests.seasons import VARIANTS, drive, least_cost, seasonal_problem
 
@@ -81,24 +73,11 @@ def test_seasons_by_the_kilometre_and_with_a_drivers_day(variant, rules):
     assert check_against_brute_force(problem, least_cost(problem), threads=1)
 
 
-def proof_with_no_plan(problem):
-    """The year's prover and its steps, beside a search that never finds anything."""
-    seasons, progress = prepare_seasons(problem), Progress(Clock())
-    pools = [SolutionPool(part, Scales(1.0, 1.0, 1.0), progress, 0) for part in seasons.parts]
-    year, parts = YearPool(seasons, pools, progress), [*map(relaxed, seasons.parts)]
-    year.renew = year.best_within = lambda *_: None
-    prover = YearProver(parts, [*map(InstantBounds, parts)], 0)
-    prover.start(year)
-    return prover, prover.prove(year, progress.clock, lambda: False)
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
     rules = [rule for n, rule in enumerate([*LINEAR, "clusters"]) if (seed + n) % 5 == 0]
     problem = seasonal_problem(VARIANTS[seed % 5], seed, rules)
-    prover, proof = proof_with_no_plan(problem)
-    for _ in zip(range(300), proof, strict=False):
-        pass
+    (prover,) = bounds_after(by_routes(empty_year(problem)), 300)
     assert 0 < prover.bound <= least_cost(problem) * (1 + 1e-7)
 
 

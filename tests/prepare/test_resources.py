@@ -12,7 +12,7 @@ from fleetx.problem.distances import Distances
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError
 from tests import helpers
-from tests.exact.test_exact import empty_pool, trees_of
+from tests.exact.proofs import bounds_after, by_routes, empty_year
 from tests.helpers import TWO_DAYS, brute_force, located_problem, random_problem, replay
 
 # Crates take floor space, and each delivery a gap beside it. The larger type has less of it.
@@ -75,12 +75,8 @@ def test_every_method_keeps_it_and_the_proofs_agree_with_brute_force(kind, add_f
 def test_the_bounds_stay_valid_with_no_plan_to_hide_behind(kind, add_floor):
     add_floor()
     problem = random_problem(kind, 1, size=4)
-    best, pool = brute_force(problem), empty_pool(problem)
-    pool.post = lambda found: None
-    for tree in trees_of(pool, best):
-        for _ in zip(range(150), tree.explore(), strict=False):
-            pass
-        assert 0 < tree.bound <= best * (1 + 1e-9)
+    (prover,) = bounds_after(by_routes(empty_year(problem)), 150)
+    assert 0 < prover.bound <= brute_force(problem) * (1 + 1e-9)
 
 
 def test_it_holds_by_the_kilometre(add_floor):

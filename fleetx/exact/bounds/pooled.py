@@ -1,6 +1,6 @@
-"""An instant bound, from pooling the resources and trips of all vehicles."""
+"""Instant bounds: from below by pooling the resources of all vehicles, and from above."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -8,7 +8,6 @@ import numpy as np
 from fleetx.exact.bounds.calendar_views import View, views_of
 from fleetx.exact.bounds.tuning import AGGREGATION
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.calendar import WEEKS_PER_YEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,33 +17,18 @@ class Pooled:
     fleet: np.ndarray
     """By type: the vehicles, in fractions, that the bound uses."""
     charges: np.ndarray
-    """By customer: its part of the bound."""
+    """By customer, like `deliveries`: its part of the bound."""
+    deliveries: np.ndarray
 
-    def whole_fleet(self, prepared: Prepared) -> np.ndarray:
-        """Round the largest fractions up until no capacity is lost, and the rest down."""
-        fleet, capacity = np.floor(self.fleet + 1e-9), prepared.resources.capacity
-        for kind in np.argsort(fleet - self.fleet):
-            fleet[kind] += (self.fleet - fleet) @ capacity > 1e-9 * capacity[kind]
-        return np.minimum(fleet, prepared.max_count).astype(int)
-
-
-class InstantBounds:
-    """What is known of a problem before any LP."""
-
-    def __init__(self, prepared: Prepared) -> None:
-        services, travel, views = prepared.services, prepared.travel, views_of(prepared.services)
-        self.best = max((pooled_bound(prepared, view) for view in views), key=lambda p: p.bound)
-        unowned = replace(prepared, ownership_cost=0 * prepared.ownership_cost)
-        self.running_cost = pooled_bound(unowned, views[0]).bound
-        """A bound on all costs but ownership."""
-        stop = travel.stop_cost.max() + travel.minute_cost.max() * travel.minutes(services.quantity)
-        serving = (services.cost + stop * services.deliveries).max(axis=1).sum()
-        driving = travel.trip_cost * len(services.weekdays) * WEEKS_PER_YEAR
-        owning = (prepared.ownership_cost + driving) @ prepared.max_count
-        self.ceiling = float(1.01 * (serving + owning) + 1)
-        """More than any plan can cost."""
-        self.mean_cost = self.best.bound / len(services) or self.ceiling / 1e3
+    @property
+    def mean_cost(self) -> float:
         """About what a customer costs a year, and never 0."""
+        return self.bound / len(self.charges) or 1.0
+
+
+def best_pooled(prepared: Prepared) -> Pooled:
+    views = views_of(prepared.services)
+    return max((pooled_bound(prepared, view) for view in views), key=lambda found: found.bound)
 
 
 def pooled_bound(prepared: Prepared, view: View) -> Pooled:
@@ -62,15 +46,34 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     fits = services.may_serve[types].T[:, :, None] & (parts <= 1).all(axis=0)
     service[~(view.allows(services.allowed)[:, None] & fits)] = np.inf
     lanes = 1 / len(services.weekdays) / np.where(view.coverage > 0, view.coverage, np.inf)
-    best = Pooled(view, -np.inf, np.zeros(0), np.zeros(0))
-    for other, mix, drive in product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes):
-        vehicles = (mix * load + (1 - mix) * other) * lanes
-        trips = (drive * load + (1 - drive) * other) * view.deliveries
+
+    def charged(other: np.ndarray, owning: float, driving: float) -> np.ndarray:
+        vehicles = (owning * load + (1 - owning) * other) * lanes
+        trips = (driving * load + (1 - driving) * other) * view.deliveries
         cost = service + prepared.ownership_cost[types, None] * vehicles + travel.trip_cost * trips
-        cost = cost.reshape(len(cost), -1)
-        if (bound := float(cost.min(axis=1).sum())) > best.bound:
-            kind, choice = np.divmod(cost.argmin(axis=1), len(lanes))
-            shares = lanes[choice] * parts[:, everyone, kind, choice]
-            needs = [np.bincount(types[kind], share, len(prepared.types)) for share in shares]
-            best = Pooled(view, bound, np.max(needs, axis=0), cost.min(axis=1))
-    return best
+        return cost.reshape(len(cost), -1)
+
+    mixes = product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes)
+    cost = max((charged(*mix) for mix in mixes), key=lambda cost: cost.min(axis=1).sum())
+    (kind, choice), charges = np.divmod(cost.argmin(axis=1), len(lanes)), cost.min(axis=1)
+    shares = lanes[choice] * parts[:, everyone, kind, choice]
+    fleet = np.max([np.bincount(types[kind], share, len(prepared.types)) for share in shares], 0)
+    return Pooled(view, float(charges.sum()), fleet, charges, view.deliveries[choice])
+
+
+def whole_fleet(prepared: Prepared, fractions: np.ndarray) -> np.ndarray:
+    """Round the largest fractions up until no capacity is lost, and the rest down."""
+    fleet, capacity = np.floor(fractions + 1e-9), prepared.resources.capacity
+    for kind in np.argsort(fleet - fractions):
+        fleet[kind] += (fractions - fleet) @ capacity > 1e-9 * capacity[kind]
+    return np.minimum(fleet, prepared.max_count).astype(int)
+
+
+def ceiling_of(prepared: Prepared) -> float:
+    """More than any plan costs besides its vehicles: each delivery gets the dearest trip."""
+    services, travel = prepared.services, prepared.travel
+    km, minutes = travel.distances.longest_leg
+    waiting = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
+    wages = travel.minute_cost.max() * (2 * minutes + waiting + travel.minutes(services.quantity))
+    trip = travel.trip_cost + travel.stop_cost.max() + 2 * km * travel.km_cost.max() + wages
+    return float(1.01 * (services.cost + trip * services.deliveries).max(axis=1).sum() + 1)

@@ -44,7 +44,6 @@ class BranchAndPrice(NamedTuple):
     penalties: tuple[float, ...] = (1, 1e2, 1e4)  # On breaking a row, tried until none is broken.
     dive_share: float = 0.3  # Of the rounds of column generation.
     dive_retries: int = 3  # The dead ends that one dive may back out of.
-    stall_share: float = 0.1  # Of the time limit with no gain, until an inexact tree gives way.
 
 
 class Enumeration(NamedTuple):
@@ -60,13 +59,14 @@ class Enumeration(NamedTuple):
     mip_seconds: float = 5  # Its time for one node.
 
 
-class SeasonBounds(NamedTuple):
-    tolerance: float = 2e-4  # How near a fleet's LP comes to its bound.
+class Benders(NamedTuple):
+    first_prices: tuple[float, ...] = (0, 2, 8)  # Factors on owning, for more pooled cuts.
+    tolerance: float = 5e-4  # How near a fleet's LP comes to its bound.
     effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.
     choice_seconds: float = 2  # The most for one choice of the fleet.
-    turn: float = 3  # A tree's turn, in multiples of the time of that choice.
-    least_turn: float = 0.1  # And in seconds.
+    turn: float = 4  # A season's shortest turn, in multiples of the time of that choice.
+    longest_turn: float = 0.2  # The further seconds that it may take to show a gain.
 
 
 class Lagrangian(NamedTuple):
@@ -76,7 +76,6 @@ class Lagrangian(NamedTuple):
     most_customers: int = 3000  # For pricing by trips.
     rounds: int = 4  # For one fleet, before the cheapest is chosen again.
     trace: float = 0.001  # The part of a vehicle that stands in for an absent type.
-    closed: float = 1e-5  # A bound this near the best plan is closed.
     blocks: int = 40  # The rows that the customers share while they are pooled.
 
 
@@ -112,6 +111,5 @@ class LanePricing(NamedTuple):
 LAGRANGIAN, WALKS, LANES = Lagrangian(), WalkPricing(), LanePricing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
-SEASONS = SeasonBounds()
 AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
-TREE, ENUMERATION = BranchAndPrice(), Enumeration()
+TREE, ENUMERATION, BENDERS = BranchAndPrice(), Enumeration(), Benders()

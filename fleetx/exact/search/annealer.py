@@ -76,7 +76,7 @@ class Annealer:
         spares = 3 + len(arrays.kind) // 10 if free_fleet else 0
         state, move, last = self._filled(with_spares(arrays, spares), favourite=-1)
         batch = longest = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
-        done, best_cost, (price, hot, cold) = 0.0, np.inf, self.scales
+        done, best_cost, (price, hot, cold, _) = 0.0, np.inf, self.scales
         while (done := max(done, urgency())) < 1:
             temperature = cold * (hot / cold) ** (heat * (1 - done))
             squeeze = bool(done > ANNEALING.loose_share)

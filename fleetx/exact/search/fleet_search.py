@@ -1,127 +1,151 @@
-"""Deciding which fleet to anneal next, and for how long.
+"""Deciding which season and fleet to anneal next, and for how long.
 
 A move cannot buy or sell a vehicle that serves dozens of customers, so the fleet is searched from
 outside. Each return to a fleet doubles the length of its run.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import permutations
+import threading
+from collections.abc import Callable
 
 import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.plan_arrays import empty_arrays, fleet_of, refitted
-from fleetx.exact.search.pool import Record, SolutionPool
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.tuning import FLEETS
-from fleetx.plan.solution import FleetBounds
+from fleetx.exact.search.year_pool import Choice, YearPool
+from fleetx.runtime.jobs import Job
 
-SHARES = dict(zip(("best", "suggested", "neighbour"), FLEETS.shares, strict=True))
+SHARES = dict(zip(("suggested", "best", "neighbour"), FLEETS.shares, strict=True))
 
 
 class Explorer:
     def __init__(
-        self, pool: SolutionPool, fleet_bounds: Callable[[], FleetBounds] | None = None
+        self,
+        year: YearPool,
+        bounds_of: Callable[[np.ndarray], np.ndarray],
+        until: float,
+        threads: int,
     ) -> None:
-        """`fleet_bounds` tells what is proven so far. Fleets that cannot win are passed over."""
-        self._pool, self._fleet_bounds = pool, fleet_bounds or (lambda: lambda fleet: 0.0)
-        self._first_run = FLEETS.first_run * len(pool.instance.demand)
-        self._spent = dict.fromkeys(SHARES, 0)
-        self._best_run = self._first_run
+        """`bounds_of` vehicles on hand tells which cannot win. `until` is on the run's clock."""
+        self._year, self._bounds_of, self._until = year, bounds_of, until
+        self._time_share, self._lock = min(threads / len(year.pools), 1), threading.Lock()
+        self._first_run = np.array([FLEETS.first_run * len(p.instance.demand) for p in year.pools])
+        self._spent, self._best_run = dict.fromkeys(SHARES, 0.0), self._first_run.copy()
 
-    def explore(self) -> Iterator[None]:
+    def explore(self) -> Job:
         """Endless work for one thread. It yields after each small piece."""
-        annealer = self._pool.new_annealer()
+        annealers = [pool.new_annealer() for pool in self._year.pools]
         while True:
-            with self._pool.lock:
-                arm, fleet, hope = self._choose()
-                record = self._pool.record(fleet)
-                moves = max(self._first_run, 2 * record.last_run)
+            with self._lock:
+                arm, on_hand, season, hope = self._choose()
+                record = self._year.pools[season].record(on_hand[season])
+                moves = int(max(self._first_run[season], 2 * record.last_run))
                 if arm == "best":
-                    moves = self._best_run = max(moves, int(1.5 * self._best_run))
-                record.last_run = moves
-                record.moves += moves
-                self._spent[arm] += int(moves / hope)
-            yield from self._run(annealer, arm, fleet, record, moves)
+                    moves = self._best_run[season] = max(moves, int(1.5 * self._best_run[season]))
+                record.last_run, record.moves = moves, record.moves + moves
+                self._spent[arm] += moves / hope
+            yield from self._run(annealers[season], arm, on_hand, season, moves)
             # Past the deadline a run makes no move, and so has not yielded.
             yield
 
-    def try_neighbours(self) -> Iterator[None]:
+    def try_neighbours(self, best: Choice) -> Job:
         """Give a short run to the fleets nearest the best, to learn what they would cost."""
-        pool, annealer, moves = self._pool, self._pool.new_annealer(), self._first_run
-        assert pool.best
-        for fleet in nearest_fleets(pool)[: FLEETS.other_fleets]:
-            if (record := pool.record(fleet)).moves < moves:
-                record.moves += moves
-                arrays = refitted(pool.instance, pool.best.arrays, fleet)
-                yield from pool.run(annealer, arrays, moves, FLEETS.trial_heat)
+        year, near = self._year, self._year.neighbours()
+        apart = abs(year.seasons.fleet_cost(near) - year.seasons.fleet_cost(best.on_hand))
+        for on_hand in near[apart.argsort(kind="stable")[: FLEETS.other_fleets]]:
+            for season, (pool, moves) in enumerate(zip(year.pools, self._first_run, strict=True)):
+                if (record := pool.record(on_hand[season])).moves < moves:
+                    record.moves += moves
+                    yield from self._run(pool.new_annealer(), "neighbour", on_hand, season, moves)
 
-    def rivals(self) -> list[np.ndarray]:
-        """The fleets that the search may turn to, the best one among them."""
-        pool = self._pool
-        with pool.lock:
-            known = [np.array(fleet) for fleet in pool.records]
-            return known + nearest_fleets(pool) if pool.best else known
-
-    def _choose(self) -> tuple[str, np.ndarray, float]:
-        """An arm, a fleet, and its hope. With less hope, a run costs the arm more."""
-        pool, data = self._pool, self._pool.instance
-        if pool.best is None:
-            # Only max_count can leave a run with no plan, and then the full fleet is the best hope.
-            return "suggested", np.minimum(data.max_count, len(data.demand)), 1
-        best, bound_of = fleet_of(data, pool.best.arrays), self._fleet_bounds()
+    def _choose(self) -> tuple[str, np.ndarray, int, float]:
+        """An arm, vehicles on hand, a season, and a hope. With less, a run costs the arm more."""
+        year, data = self._year, self._year.pools[0].instance
+        if (best := year.best) is None:
+            # Only limits can leave a run with no plan, and then the full fleet is the best hope.
+            full = year.seasons.most_owned + year.seasons.most_rented
+            full = np.minimum(full, [pool.instance.max_count for pool in year.pools])
+            has_plan = [year.running_cost(n, fleet) < np.inf for n, fleet in enumerate(full)]
+            return (
+                "suggested",
+                full,
+                int((self._effort(full) + 1e9 * np.array(has_plan)).argmin()),
+                1,
+            )
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
             if arm == "best" or (data.routed and not data.ownership_cost.any()):
                 break
-            if arm == "suggested":
-                known = [(r.promise, f) for f, r in pool.records.items() if r.promise is not None]
-                fleets = [np.array(fleet) for _, fleet in sorted(known)]
-            else:
-                fleets = sorted(nearest_fleets(pool), key=lambda f: self._prospect(f, best))
-            if fleets := [f for f in fleets if (f != best).any() and bound_of(f) < pool.cost]:
-                effort = np.array([pool.record(fleet).moves + self._first_run for fleet in fleets])
-                hopes = self._hopes(fleets, best, bound_of) if data.routed else np.ones(len(fleets))
-                rank = (-hopes).argsort(kind="stable").argsort()
-                n = int((effort * (2 + rank) / hopes).argmin())
-                return arm, fleets[n], float(hopes[n])
-            self._spent[arm] = int(self._spent["best"] * SHARES[arm] / SHARES["best"])
-        return "best", best, 1
+            rivals = year.suggested if arm == "suggested" else year.neighbours()
+            room = year.cost - self._bounds_of(rivals)
+            is_open = (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))
+            if is_open.any():
+                return arm, *self._most_hopeful(arm, best, rivals[is_open], room[is_open])
+            self._spent[arm] = self._spent["best"] * SHARES[arm] / SHARES["best"]
+        return "best", best.on_hand, int(self._effort(best.on_hand).argmin()), 1
 
-    def _hopes(
-        self, fleets: list[np.ndarray], best: np.ndarray, bound_of: FleetBounds
-    ) -> np.ndarray:
-        """From 0 to 1: the room between a fleet's bound and the best plan, beside its own."""
-        room = self._pool.cost - np.array([*map(bound_of, [best, *fleets])])
-        return np.clip(room[1:] / max(room[0], 1e-9), 0.02, 1) ** FLEETS.hope_power
+    def _most_hopeful(
+        self, arm: str, best: Choice, rivals: np.ndarray, room: np.ndarray
+    ) -> tuple[np.ndarray, int, float]:
+        """`room` lies between a rival's bound and the best plan."""
+        hopes, prospects = np.ones(len(rivals)), -room
+        if self._year.pools[0].instance.routed:
+            own_room = max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
+            hopes = np.clip(room / own_room, FLEETS.least_hope, 1) ** FLEETS.hope_power
+        if arm == "neighbour":
+            prospects = self._prospects(best, rivals)
+        weight = (2 + np.lexsort((prospects, -hopes)).argsort()) / hopes
+        effort = np.array([*map(self._effort, rivals)]) * weight[:, None]
+        effort[(rivals == best.on_hand).all(axis=2)] = np.inf
+        n, season = divmod(int(effort.argmin()), len(best.found))
+        return rivals[n], season, float(hopes[n])
 
-    def _prospect(self, fleet: np.ndarray, best: np.ndarray) -> float:
-        """What a fleet's plan costs; if it has none yet, a guess from what it costs to own."""
-        pool, record = self._pool, self._pool.record(fleet)
-        more = float((fleet - best) @ pool.instance.ownership_cost)
-        return record.cost if record.best else pool.cost + FLEETS.kept_share * more
+    def _effort(self, on_hand: np.ndarray) -> np.ndarray:
+        """By season, in first runs."""
+        pairs = zip(self._year.pools, on_hand, strict=True)
+        return 1 + np.array([pool.record(fleet).moves for pool, fleet in pairs]) / self._first_run
+
+    def _prospects(self, best: Choice, rivals: np.ndarray) -> np.ndarray:
+        """What each would cost. A fleet with no plan yet is guessed at from what it is worth."""
+        costs = self._year.seasons.fleet_cost(rivals)
+        for n, pool in enumerate(self._year.pools):
+            worth = rivals[:, n] @ pool.instance.ownership_cost
+            more = worth - best.on_hand[n] @ pool.instance.ownership_cost
+            guess = self._year.running_cost(n, best.on_hand[n]) - (1 - FLEETS.kept_share) * more
+            known = np.array(
+                [r.best.cost if r.best else np.nan for r in map(pool.record, rivals[:, n])]
+            )
+            costs = costs + np.where(np.isnan(known), guess, known - worth)
+        return costs
 
     def _run(
-        self, annealer: Annealer, arm: str, fleet: np.ndarray, record: Record, moves: int
-    ) -> Iterator[None]:
-        pool, data, clock = self._pool, self._pool.instance, self._pool.progress.clock
-        started, time_left = clock.seconds, max(clock.left, 1e-3)
+        self, annealer: Annealer, arm: str, on_hand: np.ndarray, season: int, moves: int
+    ) -> Job:
+        year, pool, fleet = self._year, self._year.pools[season], on_hand[season]
+        data, clock = pool.instance, year.progress.clock
+        started, seconds = clock.seconds, max(self._until - clock.seconds, 1e-3) * self._time_share
+        affordable = seconds * annealer.moves_per_second
         # A run that would leave too little time for a longer one takes all of the time.
-        if arm == "best" and 2.5 * moves > time_left * annealer.moves_per_second:
-            moves = int(3 * time_left * annealer.moves_per_second) + 1
-        start = record.best or pool.best
+        if arm == "best" and 2.5 * moves > affordable:
+            moves = int(3 * affordable) + 1
+        start = year.best.found[season] if year.best else pool.best
+        start = start if arm == "best" else pool.record(fleet).best or start
         arrays = refitted(data, start.arrays, fleet) if start else empty_arrays(data, fleet)
-        heat = heat_of(data, moves, time_left * annealer.moves_per_second)
         # A hot run that may retype a vehicle with many customers drifts off, and never finds back.
         is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
-        free_fleet = (
-            arm == "best" and data.routed and not (is_heavy and moves > 4 * self._first_run)
+        is_free = (
+            arm == "best" and data.routed and not (is_heavy and moves > 4 * self._first_run[season])
         )
+        is_free &= np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
+        heat = _heat_of(data, moves, affordable)
         yield from pool.run(
-            annealer, arrays, moves, heat, free_fleet, lambda: (clock.seconds - started) / time_left
+            annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
         )
+        year.idle_moves += moves
+        year.renew(year.seasons.best_owned(on_hand))
 
 
-def heat_of(data: Instance, moves: int, affordable: float) -> float:
+def _heat_of(data: Instance, moves: int, affordable: float) -> float:
     """Where a run of so many moves starts, if the time allows `affordable` ones."""
     long_run = FLEETS.long_run * FLEETS.first_run * len(data.demand)
     if not data.has_shifts:
@@ -129,28 +153,3 @@ def heat_of(data: Instance, moves: int, affordable: float) -> float:
     # Their moves are slow, and a run too short to settle would only undo those before it.
     size = max(len(data.demand) / FLEETS.settling_size, 1)
     return 1.0 if min(moves, affordable) > long_run * size else FLEETS.short_heat_of_shifts
-
-
-def nearest_fleets(pool: SolutionPool) -> list[np.ndarray]:
-    """The best fleet's neighbours, the closest in ownership cost first."""
-    assert pool.best
-    data, best = pool.instance, fleet_of(pool.instance, pool.best.arrays)
-    return sorted(neighbours_of(data, best), key=lambda f: abs((f - best) @ data.ownership_cost))
-
-
-def neighbours_of(data: Instance, fleet: np.ndarray) -> list[np.ndarray]:
-    """One vehicle more or fewer, or a few of one type swapped for about their capacity in another.
-
-    Fleets that `max_count` forbids, or that could not carry the demand, are left out.
-    """
-    one = np.eye(len(fleet), dtype=int)
-    changes = [*-one, *one]
-    for sold, bought in permutations(range(len(fleet)), 2):
-        for count in range(1, FLEETS.largest_swap + 1):
-            even = count * data.capacity[sold] / data.capacity[bought]
-            for new in {int(np.floor(even)), int(np.ceil(even))} | ({1} if count == 1 else set()):
-                if new and (count == 1 or new < 2 * FLEETS.largest_swap):
-                    changes.append(new * one[bought] - count * one[sold])
-    fleets = fleet + np.unique(changes, axis=0)
-    has_room = fleets @ data.day_capacity * data.day_count.sum() >= data.demand.sum()
-    return list(fleets[has_room & ((fleets >= 0) & (fleets <= data.max_count)).all(axis=1)])

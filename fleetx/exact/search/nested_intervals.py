@@ -54,7 +54,7 @@ def nested_intervals_of(
     services = prepared.services
     every = np.array([pattern.every_weeks for pattern in services.patterns])
     chains = _chains(sorted(set(every.tolist())))
-    if len(chains) == 1:
+    if len(chains) == 1 or not prepared.travel.routed:
         return None
     cost = _with_price_of_visits(services, deliveries)
     totals = [cost[:, np.isin(every, chain)].min(axis=1).sum() for chain in chains]

@@ -1,163 +1,115 @@
-"""What the threads of one run share: the best plan, and what is known of each fleet."""
+"""What the threads of one run share of a season: the best plan for each fleet, and its effort."""
 
 import threading
 from collections.abc import Callable, Iterator
-from copy import copy
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import PlanArrays, arrays_of, empty_arrays, fleet_of
-from fleetx.exact.search.nested_intervals import NestedIntervals, nested_intervals_of
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fleet_of
+from fleetx.exact.search.nested_intervals import nested_intervals_of
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
-from fleetx.exact.search.scales import Scales, scales_by_km
+from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.surrogate import summed, surrogate_for
 from fleetx.exact.search.tuning import FLEETS, NESTED
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import IndexedPlan, Plan
-from fleetx.runtime.errors import NoPlanError
-from fleetx.runtime.progress import Progress
-
-Fleet = tuple[int, ...]
+from fleetx.problem.plan import Plan
+from fleetx.runtime.clock import Clock
 
 
 @dataclass
 class Record:
     best: Found | None = None
-    promise: float | None = None
-    """If the fleet was suggested: the least that it might cost."""
     moves: int = 0
-    """The effort spent on it."""
+    """The effort spent on the fleet."""
     last_run: int = 0
 
-    @property
-    def cost(self) -> float:
-        return self.best.cost if self.best else np.inf
+
+class Table(NamedTuple):
+    """Each fleet that has a plan."""
+
+    fleets: np.ndarray
+    costs: np.ndarray
+    """Without the vehicles."""
+    found: list[Found]
 
 
 class SolutionPool:
-    def __init__(self, prepared: Prepared, scales: Scales, progress: Progress, seed: int) -> None:
-        self.prepared, self.instance = prepared, instance_of(prepared)
-        self.scales, self.progress = scales, progress
-        self._nested: NestedIntervals | None = None
+    def __init__(self, prepared: Prepared, scales: Scales, seed: int) -> None:
+        self.prepared, self.instance, self.scales = prepared, instance_of(prepared), scales
+        self._nested = nested_intervals_of(prepared, self.instance, scales.deliveries)
         self.best: Found | None = None
-        self.records: dict[Fleet, Record] = {}
+        """With each vehicle at what it is worth to this season."""
+        self.records: dict[tuple[int, ...], Record] = {}
+        self.table = Table(np.zeros((0, len(prepared.types)), int), np.zeros(0), [])
+        self.on_gain: Callable[[np.ndarray], None] = lambda fleet: None
         prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
         self.favourite = int(prices.argmin())
         """The type to buy when a plan needs one more vehicle."""
-        self.idle_moves = 0
-        """The effort spent since the best plan was found."""
-        self.lock = threading.RLock()
-        self._random = np.random.default_rng(seed)
-        self._lacks_roads = (
-            prepared.travel.distances.missing is not None and self.instance.has_shifts
-        )
-        self._annealer = self.new_annealer()
+        self._lock, self._random = threading.Lock(), np.random.default_rng(seed)
 
-    @property
-    def cost(self) -> float:
-        return self.best.cost if self.best else np.inf
+    def change_cost(self, found: Found) -> float:
+        return summed(self.prepared.services.changing, found.arrays)
 
-    def change_cost(self, found: Found | None) -> float:
-        return summed(self.prepared.services.changing, found.arrays) if found else 0.0
-
-    def require_plan(self) -> None:
-        if not self.best and self._lacks_roads:
-            raise NoPlanError(
-                "no plan that keeps to the roads of the table was found in time, though one may "
-                "exist: fill in missing roads, or raise the time limit or max_count"
-            )
-        if not self.best:
-            raise NoPlanError(
-                "no plan within max_count was found in time, though one may exist: "
-                "raise the time limit or max_count"
-            )
-
-    def plan(self, found: Found | None = None) -> Plan:
-        """By default, the best one."""
-        found = found or self.best
-        assert found
+    def plan(self, found: Found) -> Plan:
         return plan_of(self.prepared, self.instance, found.arrays)
 
-    def by_km(self, prepared: Prepared, progress: Progress, seed: int) -> "SolutionPool":
-        """A pool for true distances, which starts from what this one found for their estimate."""
-        services, travel = prepared.services, prepared.travel
-        likely = np.where(services.allowed, services.cost, np.inf).argmin(axis=1)
-        deliveries = services.deliveries[self.best.arrays.pattern if self.best else likely].mean()
-        km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[self.favourite]
-        leg_cost = travel.distances.typical_leg * km_cost * deliveries
-        pool = SolutionPool(prepared, scales_by_km(self.scales, leg_cost), progress, seed)
-        pool._nested = nested_intervals_of(prepared, pool.instance, deliveries)
-        if self.best:
-            pool.post_repaired(self.best.arrays.indexed)
-        # A fleet that the estimate's bound proposed counts too, even if it has no plan yet.
-        prospects = {f: r.cost if r.best else r.promise or np.inf for f, r in self.records.items()}
-        for fleet in sorted(prospects, key=prospects.__getitem__)[: FLEETS.estimated_fleets]:
-            pool.suggest(np.array(fleet), prospects[fleet])
-        return pool
-
-    def within(self, fleet: np.ndarray) -> "SolutionPool":
-        """For one thread: a view that shares the records, and uses no vehicle beyond these."""
-        with self.lock:
-            view = copy(self)
-            view.instance = self.instance._replace(max_count=fleet.astype(np.int32))
-            view._annealer = view.new_annealer()
-        return view
-
-    def new_annealer(self) -> Annealer:
-        return Annealer(self.instance, self.scales, self._random.spawn(1)[0])
+    def new_annealer(self, **changes: Any) -> Annealer:
+        """`changes` replace fields of the instance."""
+        with self._lock:
+            return Annealer(self.instance._replace(**changes), self.scales, *self._random.spawn(1))
 
     def record(self, fleet: np.ndarray) -> Record:
-        with self.lock:
-            return self.records.setdefault(tuple(fleet.tolist()), Record())
+        return self.records.setdefault(tuple(fleet.tolist()), Record())
 
     def post(self, found: Found | None) -> None:
         if found is None:
             return
-        with self.lock:
-            record = self.record(fleet_of(self.instance, found.arrays))
-            if found.cost < record.cost:
-                record.best = found
-            if found.cost < self.cost * (1 - 1e-9):
-                self.best, self.idle_moves = found, 0
-                self.progress.report(cost=found.cost)
+        record = self.record(fleet := fleet_of(self.instance, found.arrays))
+        with self._lock:
+            if record.best and found.cost >= record.best.cost * (1 - 1e-9):
+                return
+            record.best, (fleets, costs, plans) = found, self.table
+            self.best = self.best if self.best and self.best.cost < found.cost else found
+            kept = np.flatnonzero((fleets != fleet).any(axis=1))
+            self.table = Table(
+                np.vstack([fleets[kept], fleet]),
+                np.append(costs[kept], found.cost - fleet @ self.instance.ownership_cost),
+                [*(plans[n] for n in kept), found],
+            )
+        self.on_gain(fleet)
 
-    def suggest(self, fleet: np.ndarray, promise: float) -> None:
-        if fleet.any():
-            record = self.record(fleet)
-            record.promise = min(promise, np.inf if record.promise is None else record.promise)
-
-    def post_first_plans(self) -> None:
+    def post_first_plans(self, clock: Clock) -> None:
         """Each known plan mended, and one greedy plan for each vehicle type."""
         for plan in self.prepared.starts:
-            self._post_mended(arrays_as_driven(self.prepared, self.instance, plan))
+            self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
         nothing = empty_arrays(self.instance, 0 * self.instance.max_count)
         for kind in np.argsort(self.prepared.capacity_price):
-            is_late = self.best and self.progress.clock.seconds > FLEETS.greedy_seconds
+            is_late = self.best and clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
                 self._post_mended(nothing, kind)
         # With no road from the depot a customer needs room between two others, so leave some.
-        for share in FLEETS.roomy_shares if self._lacks_roads else ():
+        for share in FLEETS.roomy_shares if self.prepared.distances.missing is not None else ():
             if not self.best:
-                smaller = self.instance._replace(limit=share * self.instance.limit)
-                annealer = Annealer(smaller, self.scales, self._random.spawn(1)[0])
-                *_, roomy = annealer.extended(nothing, self.favourite)
-                self.post(self._annealer.complete(roomy, self.favourite))
+                self._post_mended(nothing, self.favourite, limit=share * self.instance.limit)
 
-    def _post_mended(self, arrays: PlanArrays, favourite: int | None = None) -> None:
-        """Greed would sooner change a customer's days than buy a vehicle, so try both ways."""
-        favourite = self.favourite if favourite is None else favourite
-        if self.prepared.services.changing is not None:
-            loyal = self.instance._replace(allowed=self.prepared.services.unchanged)
-            annealer = Annealer(loyal, self.scales, self._random.spawn(1)[0])
-            self.post(self._annealer.complete(annealer.extended(arrays, favourite)[2], favourite))
-        self.post(self._annealer.complete(arrays, favourite))
+    def _post_mended(self, arrays: PlanArrays, favourite: int, **first: np.ndarray) -> None:
+        """`first` are changes to the instance, under which most customers are placed."""
+        if self.prepared.services.changing is not None and not first:
+            # Greed would sooner change a customer's days than buy a vehicle, so try both ways.
+            self._post_mended(arrays, favourite, allowed=self.prepared.services.unchanged)
+        if first:
+            *_, arrays = self.new_annealer(**first).extended(arrays, favourite)
+        self.post(self.new_annealer().complete(arrays, favourite))
 
-    def post_repaired(self, indexed: IndexedPlan) -> None:
-        """Post a plan, mended if need be. For one thread only."""
-        self.post(self._annealer.complete(arrays_of(self.instance, indexed), self.favourite))
+    def post_repaired(self, arrays: PlanArrays, fleet: np.ndarray) -> None:
+        """Mend a plan within this fleet, and also with whatever vehicles it then likes best."""
+        for most in fleet, self.instance.max_count:
+            annealer = self.new_annealer(max_count=most.astype(np.int32))
+            self.post(annealer.complete(arrays, self.favourite))
 
     def run(
         self,
@@ -170,6 +122,7 @@ class SolutionPool:
     ) -> Iterator[None]:
         """Anneal a plan, and post the plans found on the way and the mended last one."""
         effort, hurry = moves, urgency
+        fleet = np.bincount(arrays.kind, minlength=len(self.prepared.types))
         if surrogate := surrogate_for(self.prepared.services, self._nested, annealer.random):
             first = 1 - NESTED.release_time
             on_surrogate = Annealer(surrogate.slanted(self.instance), self.scales, annealer.random)
@@ -190,7 +143,6 @@ class SolutionPool:
         last = yield from annealer.cool(
             arrays, moves, heat, self.post, free_fleet=free_fleet, urgency=hurry
         )
-        self.post(annealer.complete(last, self.favourite))
-        self.idle_moves += effort
+        self.post_repaired(last, fleet)
         if surrogate and surrogate.nested:
             surrogate.nested.review(last, effort)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fleetx.exact.search.tuning import ANNEALING
 from fleetx.prepare.prepared import Prepared
 
@@ -12,17 +14,20 @@ class Scales(NamedTuple):
     hot: float
     """The temperature at which most of a plan is in flux."""
     cold: float
+    deliveries: float = 1
 
 
-def scales_by_stop(prepared: Prepared, mean_cost: float) -> Scales:
-    """`mean_cost` is about what a customer costs a year."""
-    mean_load = prepared.services.demand.mean() / prepared.services.days.sizes.sum()
-    price = max(prepared.capacity_price[prepared.max_count > 0].min(), 0.05 * mean_cost / mean_load)
+def scales_of(prepared: Prepared, mean_cost: float, deliveries: float) -> Scales:
+    """From about what the mean customer costs a year, and the deliveries that it gets."""
+    services, travel = prepared.services, prepared.travel
+    prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
+    price = max(prices.min(), 0.05 * mean_cost * services.days.sizes.sum() / services.demand.mean())
     hot, cold = ANNEALING.hot_by_stop * mean_cost, ANNEALING.cold_by_stop * mean_cost
-    return Scales(float(price), hot, cold)
-
-
-def scales_by_km(by_stop: Scales, leg_cost: float) -> Scales:
-    """`leg_cost` is about what a year's drive of one leg costs."""
-    hot, cold = ANNEALING.hot_by_km * leg_cost, ANNEALING.cold_by_km * leg_cost
-    return Scales(by_stop.price, max(hot, by_stop.hot / 3), max(cold, by_stop.cold / 3))
+    if travel.routed:
+        km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
+        leg = travel.distances.typical_leg * km_cost * deliveries
+        hot, cold = (
+            max(ANNEALING.hot_by_km * leg, hot / 3),
+            max(ANNEALING.cold_by_km * leg, cold / 3),
+        )
+    return Scales(float(price), hot, cold, deliveries)

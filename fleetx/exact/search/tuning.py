@@ -63,11 +63,11 @@ class ShiftSearch(NamedTuple):
 
 class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
-    estimated_fleets: int = 5  # The fleets that a search by the kilometre takes from its estimate.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
-    shares: tuple[float, ...] = (0.5, 0.3, 0.2)  # Of moves: the best, suggested, and neighbours.
+    shares: tuple[float, ...] = (0.3, 0.5, 0.2)  # Of moves: suggested, the best, and neighbours.
     heavy: int = 20  # With more customers to a vehicle, only short runs may change the fleet.
     hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
+    least_hope: float = 0.02  # The least of that hope, before the power.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
@@ -75,10 +75,6 @@ class FleetSearch(NamedTuple):
     long_run: int = 8  # A run of more than so many first runs starts hot.
     settling_size: int = 300  # With shifts, that grows in step with the customers beyond these.
     roomy_shares: tuple[float, ...] = (0.6, 0.5, 0.4, 0.3)  # Of a trip, filled at first.
-    season_share: float = 0.4  # With seasons, a run takes at most this of its share of the time.
-    least_seconds: float = 0.05  # But may take so long.
-    trial_heat: float = 0.8  # Where the trial of another fleet starts, for the report.
-    small_fleet_seconds: float = 2  # For finding what would do, where the fleet is too small.
     other_fleets: int = 5  # The fleets to report beside the best.
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
 

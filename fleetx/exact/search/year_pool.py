@@ -1,153 +1,117 @@
-"""The best year that the seasons' plans so far can make up."""
+"""The best year that the seasons' plans so far can make up, and the fleets that might beat it."""
 
 import threading
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from fleetx.exact.search.annealer import Found
+from fleetx.exact.search.kernel.plan_arrays import arrays_of
 from fleetx.exact.search.pool import SolutionPool
+from fleetx.exact.search.tuning import FLEETS
 from fleetx.prepare.seasons import Seasons
-from fleetx.problem.plan import UNSERVED, Plan
+from fleetx.problem.plan import IndexedPlan, Plan
 from fleetx.runtime.progress import Progress
 
 
 class Choice(NamedTuple):
     cost: float
     owned: np.ndarray
-    used: np.ndarray
+    on_hand: np.ndarray
     """`[season, type]`."""
     found: tuple[Found, ...]
-
-    @property
-    def on_hand(self) -> np.ndarray:
-        """An owned vehicle is there in every season, used or not."""
-        return np.maximum(self.used, self.owned)
-
-
-class _Table(NamedTuple):
-    """One season's best plan for each fleet."""
-
-    fleets: np.ndarray
-    costs: np.ndarray
-    found: list[Found]
 
 
 class YearPool:
     """A season's plan serves with any owned fleet, so none that is found is lost to the next."""
 
     def __init__(self, seasons: Seasons, pools: Sequence[SolutionPool], progress: Progress) -> None:
-        """The pools' costs leave out the vehicles."""
-        self.seasons, self.pools, self.progress = seasons, list(pools), progress
+        self.seasons, self.pools, self.progress = seasons, pools, progress
         self.best: Choice | None = None
-        self.suggested: np.ndarray | None = None
-        """`[season, type]`: the vehicles on hand that the bound favours."""
+        self.suggested = np.zeros((0, *seasons.most_rented.shape), int)
+        """`[n, season, type]`: vehicles on hand that a bound has favoured."""
         self.idle_moves = 0
-        self.lock = threading.RLock()
-        self.renew()
+        """The effort spent since the best year was found."""
+        self._lock, self._changes = threading.Lock(), _changes(seasons)
+        for pool in pools:
+            pool.on_gain = self.renew
+        self.renew(seasons.most_owned)
 
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else np.inf
 
-    def renew(self) -> None:
-        """Take in what the pools have gained."""
-        tables = [*map(_table, self.pools)]
-        if not all(table.found for table in tables):
-            return
-        starts = [self.best.owned] if self.best else []
-        starts += [] if self.suggested is None else [self.seasons.best_owned(self.suggested)]
-        for table, part in zip(tables, self.seasons.parts, strict=True):
-            starts.append(table.fleets[(table.costs + table.fleets @ part.ownership_cost).argmin()])
-        starts += [np.max(starts, axis=0), self.seasons.most_owned]
-        for start in {tuple(np.minimum(fleet, self.seasons.most_owned)) for fleet in starts}:
-            choice, owned = None, np.array(start)
-            while (step := self.owning(owned, tables)) and not (
-                choice and step.cost >= choice.cost
-            ):
+    def renew(self, fleet: np.ndarray) -> None:
+        """Take in what the pools have gained: local search from owning this fleet or the best."""
+        for owned in fleet, self.best.owned if self.best else self.seasons.most_owned:
+            choice, owned = None, np.minimum(owned, self.seasons.most_owned)
+            while (step := self.owning(owned)) and not (choice and step.cost >= choice.cost):
                 choice, owned = step, step.owned
-            with self.lock:
+            with self._lock:
                 if choice and choice.cost < self.cost * (1 - 1e-9):
                     self.best, self.idle_moves = choice, 0
                     self.progress.report(cost=choice.cost)
 
-    def owning(self, owned: np.ndarray, tables: list[_Table] | None = None) -> Choice | None:
+    def owning(self, owned: np.ndarray) -> Choice | None:
         """Each season's best plan with this fleet, and then the best fleet to own for those."""
-        seasons, used, found = self.seasons, [], []
-        for n, table in enumerate(tables or map(_table, self.pools)):
+        seasons, rows = self.seasons, []
+        for n, table in enumerate(pool.table for pool in self.pools):
             rented = np.maximum(table.fleets - owned, 0)
             if not (allowed := (rented <= seasons.most_rented[n]).all(axis=1)).any():
                 return None
             row = np.where(allowed, table.costs + rented @ seasons.rental_cost[n], np.inf).argmin()
-            used.append(table.fleets[row])
-            found.append(table.found[row])
-        owned = seasons.best_owned(counts := np.array(used))
-        cost = seasons.fleet_cost(owned, counts) + sum(plan.cost for plan in found)
-        return Choice(cost, owned, counts, tuple(found))
+            rows.append([column[row] for column in table])
+        fleets, costs, found = zip(*rows, strict=True)
+        owned = seasons.best_owned(used := np.array(fleets))
+        return Choice(seasons.fleet_cost(used) + sum(costs), owned, np.maximum(used, owned), found)
 
-    def best_within(self, season: int, fleet: np.ndarray) -> Found | None:
-        table = _table(self.pools[season])
-        rows = np.flatnonzero((table.fleets <= fleet).all(axis=1))
-        return table.found[rows[table.costs[rows].argmin()]] if len(rows) else None
+    def running_cost(self, season: int, fleet: np.ndarray) -> float:
+        """Of the season's best plan within this fleet, without the vehicles."""
+        fleets, costs, _ = self.pools[season].table
+        return float(costs[(fleets <= fleet).all(axis=1)].min(initial=np.inf))
 
-    def pool_within(self, season: int, fleet: np.ndarray) -> SolutionPool:
-        return self.pools[season].within(fleet)
+    def suggest(self, on_hand: np.ndarray) -> None:
+        on_hand = self.seasons.on_hand(on_hand)
+        if on_hand.any(axis=1).all() and not (self.suggested == on_hand).all(axis=(1, 2)).any():
+            self.suggested = np.vstack([self.suggested, on_hand[None]])
 
-    def best_by_worth(self, season: int) -> tuple[np.ndarray, Found] | None:
-        """The season's best fleet and plan, if each vehicle cost it what it is guessed to."""
-        table, worth = _table(self.pools[season]), self.seasons.parts[season].ownership_cost
-        if not table.found:
-            return None
-        return table.fleets[row := (table.costs + table.fleets @ worth).argmin()], table.found[row]
+    def neighbours(self) -> np.ndarray:
+        """The best year's vehicles with one change, where they are allowed and have room enough."""
+        if not self.best:
+            return self.suggested[:0]
+        near = self.best.on_hand + self._changes
+        for n, data in enumerate(pool.instance for pool in self.pools):
+            has_room = near[:, n] @ data.day_capacity * data.day_count.sum() >= data.demand.sum()
+            near = near[has_room & ((near[:, n] >= 0) & (near[:, n] <= data.max_count)).all(axis=1)]
+        return self.seasons.on_hand(near[self.seasons.fleet_cost(near) < np.inf])
 
-    def plan(self) -> Plan | None:
-        return self.seasons.plan_of(self.plans(self.best)) if self.best else None
+    def rivals(self) -> np.ndarray:
+        """All the vehicles on hand that the search may turn to, the likeliest first."""
+        best = [self.best.on_hand[None]] if self.best else []
+        return np.vstack([self.suggested[::-1], *best, self.neighbours()])
 
-    def in_step(
-        self, whole: Sequence[SolutionPool], turn: int, seed: int, progress: Progress
-    ) -> "YearPool":
-        """A pool on which any plans of the seasons keep shelf life across the changeovers.
+    def post_repaired(self, season: int, indexed: IndexedPlan, fleet: np.ndarray) -> None:
+        self.pools[season].post_repaired(arrays_of(self.pools[season].instance, indexed), fleet)
 
-        It starts from this one's best, mended. Even and odd seasons get the spare weeks in turns.
-        `whole` are pools that allow every pattern.
-        """
-        assert self.best
-        seasons, by_season = self.seasons, [found.arrays for found in self.best.found]
-        costs = [part.services.cost for part in seasons.parts]
-        patterns = seasons.waits.mended([arrays.pattern for arrays in by_season], costs)
-        favoured = [(n + turn) % 2 == 0 for n in range(len(by_season))]
-        pools = []
-        for n, allowed in enumerate(seasons.waits.allowed(patterns, favoured)):
-            part, arrays = whole[n].prepared, by_season[n]
-            part = replace(part, services=replace(part.services, allowed=allowed))
-            pools.append(pool := SolutionPool(part, whole[n].scales, progress.aside(), seed))
-            if (stays := arrays.pattern == patterns[n]).all():
-                pool.post(self.best.found[n])
-            else:
-                indexed = arrays.indexed._replace(
-                    vehicle=np.where(stays, arrays.indexed.vehicle, UNSERVED)
-                )
-                pool.within(self.best.on_hand[n]).post_repaired(indexed)
-                pool.post_repaired(indexed)
-        year = YearPool(seasons, pools, progress)
-        year.suggested = self.best.on_hand
-        return year
-
-    def is_in_step(self) -> bool:
-        patterns = [found.arrays.pattern for found in self.best.found] if self.best else []
-        if not patterns or not self.seasons.waits.longest:
-            return True
-        mended = self.seasons.waits.mended(patterns, [p.services.cost for p in self.seasons.parts])
-        return all(map(np.array_equal, patterns, mended))
-
-    def plans(self, choice: Choice) -> list[Plan]:
-        return [pool.plan(found) for pool, found in zip(self.pools, choice.found, strict=True)]
+    def plan(self, choice: Choice) -> Plan:
+        return self.seasons.plan_of([*map(SolutionPool.plan, self.pools, choice.found)])
 
 
-def _table(pool: SolutionPool) -> _Table:
-    with pool.lock:
-        known = {fleet: record.best for fleet, record in pool.records.items() if record.best}
-    fleets = np.array([*known], int).reshape(len(known), len(pool.prepared.types))
-    return _Table(fleets, np.array([found.cost for found in known.values()]), [*known.values()])
+def _changes(seasons: Seasons) -> np.ndarray:
+    """`[change, season, type]`, in one season or in all.
+
+    One vehicle more or fewer, or a few of one type swapped for about their capacity in another.
+    """
+    capacity, count = seasons.parts[0].resources.capacity, len(seasons.parts)
+    one = np.eye(len(capacity), dtype=int)
+    changes = [*-one, *one]
+    for sold, bought in permutations(range(len(capacity)), 2):
+        for number in range(1, FLEETS.largest_swap + 1):
+            even = number * capacity[sold] / capacity[bought]
+            for new in {int(np.floor(even)), int(np.ceil(even))} | ({1} if number == 1 else set()):
+                if new and (number == 1 or new < 2 * FLEETS.largest_swap):
+                    changes.append(new * one[bought] - number * one[sold])
+    when = np.vstack([np.eye(count, dtype=int), np.ones(count, int)])
+    return np.unique([np.outer(mask, change) for mask in when for change in changes], axis=0)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cache
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,22 +11,15 @@ import xarray as xr
 
 import fleetx
 from fleetx.exact.bounds import pooled
-from fleetx.exact.bounds.branch_and_price.prover import Prover
-from fleetx.exact.bounds.fleet_choice import FleetPrices, Floors
-from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
-from fleetx.exact.bounds.pooled import InstantBounds
-from fleetx.exact.search.pool import SolutionPool
-from fleetx.exact.search.scales import scales_by_stop
+from fleetx.exact.bounds.fleet_choice import Floors
+from fleetx.exact.bounds.prover import Prover
 from fleetx.plan.solution import Solution
-from fleetx.prepare.prepared import prepare
-from fleetx.prepare.seasons import prepare_seasons
 from fleetx.report.outputs import write_outputs
 from fleetx.runtime.clock import Clock
-from fleetx.runtime.progress import Progress
 from fleetx.study.results import without_false_bounds
 from fleetx.whatif.steps import borrow
 from tests import day_rules, seasons
-from tests.exact.test_seasons import proof_with_no_plan
+from tests.exact.proofs import bounds_after, by_lagrangian, by_routes, empty_year
 from tests.helpers import (
     KINDS,
     cost_by_fleet,
@@ -77,33 +70,15 @@ def test_the_trees_bound_each_fleet_at_every_stage(kind, has_plan):
         problem, costs = by_the_stop(kind, seed)
         if min(costs.values()) == math.inf:
             continue
-        instant = InstantBounds(prepared := prepare(problem))
-        pool = SolutionPool(
-            prepared, scales_by_stop(prepared, instant.mean_cost), Progress(Clock()), 0
-        )
-        if has_plan:
-            pool.post_first_plans()
-        else:
-            pool.post = lambda found: None
-        prover = Prover(prepared, instant, pool)
-        proof = prover.prove(Clock(), 0, lambda: False, None)
-        for steps in (0, 3, 10, 30, 100):
-            for _ in islice(proof, steps):
-                pass
-            nearest = check(prover.fleet_bounds(), costs)
-        assert nearest > 0.5
+        year = empty_year(problem, keeps_plans=has_plan)
+        year.pools[0].post_first_plans(Clock())
+        stages = bounds_after(by_routes(year), 0, 3, 10, 30, 100)
+        assert max(check(prover.bound_owning, costs) for prover in stages) > 0.5
 
 
 def check_the_lagrangian(problem, costs):
-    year = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-    prover = LagrangianProver(year.parts if problem.is_seasonal else [year])
-    prover.start(FleetPrices.of(year))
-    proof = prover.prove(lambda: math.inf, lambda *_: None)
-    for steps in (0, 10, 140):
-        for _ in islice(proof, steps):
-            pass
-        nearest = check(prover.bound_owning, costs)
-    assert nearest > 0.7
+    stages = bounds_after(by_lagrangian(problem), 0, 10, 140)
+    assert max(check(prover.bound_owning, costs) for prover in stages) > 0.7
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -125,12 +100,8 @@ def test_the_years_trees_and_lagrangian_bound_each_owned_fleet(variant):
     costs = {fleet: cost(fleet) for fleet in fleets_of(problem, most=1)}
     check_the_lagrangian(problem, costs)
 
-    prover, proof = proof_with_no_plan(problem)
-    for steps in (0, 20, 280):
-        for _ in islice(proof, steps):
-            pass
-        nearest = check(prover.bound_owning, costs)
-    assert nearest > 0.7
+    stages = bounds_after(by_routes(empty_year(problem)), 0, 20, 280)
+    assert max(check(prover.bound_owning, costs) for prover in stages) > 0.7
 
 
 def reported_case(name):
@@ -180,7 +151,7 @@ def test_a_bound_that_is_raised_by_half_is_no_proof(name, monkeypatch, caplog):
 
 
 def test_a_false_bound_on_another_fleet_is_caught_too(monkeypatch, caplog):
-    monkeypatch.setattr(Prover, "fleet_bounds", lambda _: lambda fleet: 1e9)
+    monkeypatch.setattr(Prover, "bound_owning", lambda *_: 1e9)
     solution = fleetx.solve(random_problem("aligned", 0))
     assert solution.lower_bound is None and "the bound is false" in caplog.text
 

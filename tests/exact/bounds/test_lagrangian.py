@@ -1,30 +1,23 @@
 import math
-from itertools import islice, pairwise, product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 
 import fleetx
-from fleetx.exact.bounds.fleet_choice import FleetPrices
 from fleetx.exact.bounds.lagrangian import needs, trips
-from fleetx.exact.bounds.lagrangian.prover import LagrangianProver
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
-from fleetx.prepare.prepared import prepare
-from fleetx.prepare.seasons import prepare_seasons
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import RoadDistances
 from tests import seasons
 from tests.day_rules import least_cost, mix, problem_with
+from tests.exact.proofs import bounds_after, by_lagrangian
 from tests.helpers import KINDS, brute_force, located_problem, make_problem, optimum, random_problem
 
 
-def bound_of(problem, turns=150):
+def bound_of(problem, turns=200):
     """With no plan for the bound to hide behind."""
-    year = prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-    prover = LagrangianProver(year.parts if problem.is_seasonal else [year])
-    prover.start(FleetPrices.of(year))
-    for _ in islice(prover.prove(lambda: math.inf, lambda *_: None), turns):
-        pass
+    (prover,) = bounds_after(by_lagrangian(problem), turns)
     return prover.bound
 
 

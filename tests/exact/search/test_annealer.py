@@ -8,10 +8,11 @@ from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.plans import plan_of
-from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
+from fleetx.exact.solve import first_plans
 from fleetx.prepare.prepared import prepare
-from fleetx.runtime.clock import Clock, Deadlines
+from fleetx.prepare.seasons import Seasons
+from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import run_jobs
 from fleetx.runtime.progress import Progress
 from tests.helpers import KINDS, located_problem, random_problem, replay
@@ -47,12 +48,10 @@ def test_the_explorer_hands_back_control_after_its_deadline():
         readings = iter(range(1000))
         seconds = property(lambda self: next(self.readings))
 
-    progress = Progress(Late(Deadlines(method=0)))
-    pool = SolutionPool(
-        prepare(random_problem("aligned", 0)), Scales(300.0, 200.0, 2.0), progress, seed=0
-    )
-    pool.post_first_plans()
-    assert len(list(islice(Explorer(pool).explore(), 3))) == 3
+    year = first_plans(Seasons.steady(prepare(random_problem("aligned", 0))), 0, Progress(Clock()))
+    year.progress = Progress(Late())
+    explorer = Explorer(year, lambda on_hand: 0 * on_hand.sum(axis=(-2, -1)), until=0, threads=1)
+    assert len(list(islice(explorer.explore(), 3))) == 3
 
 
 def test_a_failing_job_stops_the_others_and_is_raised():

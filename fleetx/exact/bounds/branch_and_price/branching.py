@@ -4,7 +4,6 @@ Branching on a count over many customers only shifts the knapsacks' values, and 
 far more than branching on one customer, whose place a similar one would take.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -65,32 +64,6 @@ def families_of(r: Relaxation) -> list[Family]:
     return [family for family in families if r.view.whole_routes or family.options is not None]
 
 
-def split_fleet(r: Relaxation, node: Node, priced: Priced) -> list[Node]:
-    """Children that part the number of vehicles, or else one type's; none if all are whole."""
-    node = priced.passed_to(node)
-    if _fraction(total := priced.fleet.sum()) > WHOLE and np.count_nonzero(node.most) > 1:
-        nobody = np.zeros(len(r.type)), 0, np.zeros(len(r.group))
-        return _either_side(node, Rule(*nobody, per_vehicle=np.ones(len(node.most))), total)
-    kind = _fraction(priced.fleet).argmax()
-    if _fraction(count := priced.fleet[kind]) <= WHOLE:
-        return []
-    most, least = node.most.copy(), node.least.copy()
-    most[kind], least[kind] = np.floor(count), np.ceil(count)
-    return [replace(node, most=most), replace(node, least=least)]
-
-
-def around_fleet(node: Node, fleet: np.ndarray) -> Iterator[Node]:
-    """Nodes that together hold each of the node's fleets but this one."""
-    least, most = node.least, node.most
-    for kind in range(len(fleet)):
-        here = np.arange(len(fleet)) == kind
-        if least[kind] < fleet[kind]:
-            yield replace(node, least=least, most=np.where(here, fleet - 1, most))
-        if fleet[kind] < most[kind]:
-            yield replace(node, least=np.where(here, fleet + 1, least), most=most)
-        least, most = np.where(here, fleet, least), np.where(here, fleet, most)
-
-
 def split_count(families: list[Family], node: Node, priced: Priced) -> list[Node]:
     """Children that part the most fractional count of the broadest family that has one."""
     node, used = priced.passed_to(node), priced.uses > 0
@@ -101,14 +74,10 @@ def split_count(families: list[Family], node: Node, priced: Priced) -> list[Node
         row, column = divmod(int(_fraction(counts).argmax()), counts.shape[1])
         if _fraction(count := counts[row, column]) > WHOLE:
             per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
-            rule = Rule(kinds[row], float(options is None), per_option, np.zeros(len(node.most)))
-            return _either_side(node, rule, count)
+            rule = Rule(kinds[row], float(options is None), per_option)
+            sides = replace(rule, most=np.floor(count)), replace(rule, least=np.ceil(count))
+            return [replace(node, rules=(*node.rules, side)) for side in sides]
     return []
-
-
-def _either_side(node: Node, rule: Rule, count: float) -> list[Node]:
-    sides = replace(rule, most=np.floor(count)), replace(rule, least=np.ceil(count))
-    return [replace(node, rules=(*node.rules, side)) for side in sides]
 
 
 def _fraction(count: np.ndarray) -> np.ndarray:

@@ -1,7 +1,6 @@
 """Columns of the bound's LP, and the counts over them that the tree branches on."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -31,32 +30,25 @@ class Routes:
 class Rule:
     """Limits on a count that is whole in every real plan.
 
-    The count adds `per_route` for each route of the marked kinds, `per_option` for each customer
-    on such a route, and `per_vehicle` for each vehicle.
+    The count adds `per_route` for each route of the marked kinds, and `per_option` for each
+    customer on such a route.
     """
 
     kinds: np.ndarray
     per_route: float
     per_option: np.ndarray
-    per_vehicle: np.ndarray
     least: float = -np.inf
     most: float = np.inf
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A set of plans: those within the fleet limits that keep the rules."""
+    """A set of plans: those that keep the rules."""
 
     bound: float
-    """In money."""
-    least: np.ndarray
-    most: np.ndarray
+    """In money, without the vehicles."""
     rules: tuple[Rule, ...]
     routes: Routes
     """Columns to start from."""
     duals: np.ndarray
     """Duals to start from, for as many of the first rows as they cover."""
-
-    @cached_property
-    def fleets(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        return tuple(self.least.tolist()), tuple(self.most.tolist())

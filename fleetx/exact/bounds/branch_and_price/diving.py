@@ -16,7 +16,7 @@ def dive(
     r: Relaxation, priced: Priced, solve: Solve, random: np.random.Generator, retries: int
 ) -> Generator[None, None, Routes]:
     """Whole routes that serve all customers, or else as many as the dive reached."""
-    taken = Routes.none(len(r.group))
+    taken = r.root.routes
     while priced.uses.max(initial=0) > 1e-6:
         whole = np.repeat(np.arange(len(priced.uses)), (priced.uses + 1e-6).astype(int))
         taken += priced.routes[whole]

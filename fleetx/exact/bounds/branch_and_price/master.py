@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
-from fleetx.exact.bounds.branch_and_price.pricing import Workspace, best_loads
+from fleetx.exact.bounds.branch_and_price.pricing import best_loads
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.lp import add_columns, model_with_rows, solve_grown
 from fleetx.exact.bounds.tuning import MASTER
@@ -29,7 +29,6 @@ class Priced:
     routes: Routes
     uses: np.ndarray
     """How often the LP uses each of `routes`."""
-    fleet: np.ndarray
     duals: np.ndarray
     covered: bool
     """Whether the LP keeps its rows without artificial help."""
@@ -49,6 +48,8 @@ class Proof(NamedTuple):
     """`[route kind, option]`."""
     break_even: np.ndarray
     """By route kind: the value of a load whose reduced cost is 0; infinite without a vehicle."""
+    worth: np.ndarray
+    """By type: what one more vehicle takes off the bound, which then holds for that fleet."""
 
 
 class Master:
@@ -57,43 +58,37 @@ class Master:
     def __init__(
         self,
         relaxation: Relaxation,
+        fleet: np.ndarray,
         node: Node,
-        taken: Routes,
-        space: Workspace,
+        taken: Routes | None = None,
         penalty: float = 1,
     ) -> None:
         """`taken` are routes that a dive has settled. `penalty` scales a broken row's cost."""
         self._r = r = relaxation
-        self._node, self._space = node, space
-        self._ruled_out = np.where(node.most[r.type] == 0, np.inf, 0)
+        self._node, self._routes = node, r.root.routes
+        self._ruled_out = np.where(fleet[r.type] == 0, np.inf, 0)
         groups, slots, options, rules = len(r.groups), len(r.slot_type), len(r.group), node.rules
         self._cover, self._slots = slice(0, groups), slice(groups, groups + slots)
         self._ruled = slice(groups + slots, groups + slots + len(rules))
         self._kinds = np.array([rule.kinds for rule in rules], float).reshape(-1, len(r.type))
         self._per_route = np.array([rule.per_route for rule in rules])
         self._per_option = np.reshape([rule.per_option for rule in rules], (len(rules), options))
-        brings = r.slot_routes[:, None] * (r.slot_type[:, None] == np.arange(len(r.ownership)))
-        ruled = [rule.per_vehicle for rule in rules]
-        self._per_vehicle = np.vstack([np.zeros((groups, len(r.ownership))), -brings, *ruled])
-        used = self.coefficients(taken).sum(axis=0)
-        lower = [r.goods.copies, np.full(slots, -np.inf), np.array([rule.least for rule in rules])]
-        upper = [r.goods.copies, np.zeros(slots), np.array([rule.most for rule in rules])]
-        self._lower, self._upper = np.concatenate(lower) - used, np.concatenate(upper) - used
+        used = self.coefficients(taken := taken or self._routes).sum(axis=0)
+        copies, routes = r.goods.copies, fleet[r.slot_type] * r.slot_routes
+        self.lower = np.r_[copies, np.full(slots, -np.inf), [rule.least for rule in rules]] - used
+        self.upper = np.r_[copies, routes, [rule.most for rule in rules]] - used
         self._sunk = self.costs(taken).sum()
-        waiting = np.ceil(self._upper[self._cover] - 1e-9).astype(np.int64)
+        waiting = np.ceil(self.upper[self._cover] - 1e-9).astype(np.int64)
         self._goods = r.goods._replace(copies=waiting)
-        self._routes = Routes.none(len(r.group))
         self._penalty = r.penalty * penalty / r.unit
-        self._start_lp()
-        riders = r.riders(node.routes.load)
-        self._add(node.routes[(riders <= self._goods.copies).all(axis=1)])
 
     def solve(self, cutoff: float, tolerance: float) -> Generator[float, None, Priced]:
         """Yields the bound after each round. Stops early once it reaches `cutoff`.
 
         `tolerance` is how near the LP must come to the bound, as a share of the cost.
         """
-        centre = np.pad(self._node.duals, (0, len(self._lower) - len(self._node.duals)))
+        self._start_lp()
+        centre = np.pad(self._node.duals, (0, len(self.lower) - len(self._node.duals)))
         centre_bound, centre, fresh, *_ = self.price(centre, effort=1)
         self._add(fresh)
         radius = MASTER.first_radius if len(self._node.routes) else MASTER.root_radius
@@ -109,7 +104,7 @@ class Master:
             boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
             added = 0
             for weight, effort in ATTEMPTS[: -1 if boxed_in else None]:
-                is_near = value - centre_bound <= tolerance * abs(value)
+                is_near = value - centre_bound <= tolerance * self._r.size
                 if stuck or is_near or centre_bound >= cutoff:
                     break
                 trial = weight * centre + (1 - weight) * duals
@@ -137,7 +132,7 @@ class Master:
 
     def price(self, duals: np.ndarray, effort: int) -> Proof:
         r = self._r
-        side = np.where(duals > 0, self._lower, self._upper)
+        side = np.where(duals > 0, self.lower, self.upper)
         duals = np.where(np.isfinite(side), duals, 0)
         side = np.where(np.isfinite(side), side, 0)
         marked = self._kinds.T * duals[self._ruled]
@@ -146,32 +141,27 @@ class Master:
         floor = fixed - duals[self._slots][r.slot] + MASTER.least_gain + self._ruled_out
         loads = np.zeros((len(floor), MASTER.loads_per_kind, len(r.group)), np.int32)
         ceilings = best_loads(
-            self._goods, values, r.capacity, r.most_stops, floor, effort, self._space, loads
+            self._goods, values, r.capacity, r.most_stops, floor, effort, r.space, loads
         )
 
         # With each slot's dual at its best route's profit, no route has a negative reduced cost.
         profit = np.zeros(len(r.slot_type))
         np.maximum.at(profit, r.slot, ceilings - fixed)
-        duals[self._slots], side[self._slots] = -profit, self._upper[self._slots]
-        per_vehicle = r.ownership - duals @ self._per_vehicle
-        fleet = np.where(per_vehicle > 0, self._node.least, self._node.most)
-        bound = duals @ side + per_vehicle @ fleet
-        bound += np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
+        duals[self._slots], side[self._slots] = -profit, self.upper[self._slots]
+        routeless = np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
+        worth = np.bincount(r.slot_type, profit * r.slot_routes) * r.unit
 
         found = np.asarray(loads.any(axis=2))
         found[:, -1] |= floor < 0  # A rule can make even an empty route pay.
         routes = Routes(found.nonzero()[0], loads[found])
         break_even = fixed + profit[r.slot] + self._ruled_out
-        return Proof(self.in_money(bound), duals, routes, values, break_even)
-
-    def cost_per_vehicle(self, proof: Proof) -> np.ndarray:
-        """By type: what one more vehicle adds to a proof's bound, which holds for any fleet."""
-        return (self._r.ownership - proof.duals @ self._per_vehicle) * self._r.unit
+        return Proof(
+            self.in_money(duals @ side + routeless), duals, routes, values, break_even, worth
+        )
 
     def _start_lp(self) -> None:
-        r, rows = self._r, len(self._lower)
-        self._lp = lp = model_with_rows(self._lower, self._upper)
-        add_columns(self._lp, self._per_vehicle.T, r.ownership, self._node.least, self._node.most)
+        r, rows = self._r, len(self.lower)
+        self._lp = lp = model_with_rows(self.lower, self.upper)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)
         add_columns(self._lp, unit[self._cover][routeless], r.routeless[routeless])
@@ -179,6 +169,8 @@ class Master:
         artificial = np.vstack([unit[self._cover], -unit, unit[self._ruled]])
         add_columns(self._lp, artificial, np.full(len(artificial), self._penalty))
         self._artificial = slice(first, lp.getNumCol())
+        known = self._node.routes
+        self._add(known[(r.riders(known.load) <= self._goods.copies).all(axis=1)])
 
     def _add(self, routes: Routes, duals: np.ndarray | None = None) -> int:
         """Add the routes; given duals, only those that would improve the LP."""
@@ -192,11 +184,6 @@ class Master:
             add_columns(self._lp, coefficients, costs)
             self._routes += routes
         return len(routes)
-
-    def row_limits(self, fleet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What the routes must add up to in each row, at least and at most, with this fleet."""
-        owned = self._per_vehicle @ fleet
-        return self._lower - owned, self._upper - owned
 
     def coefficients(self, routes: Routes) -> np.ndarray:
         """`[route, row]`."""
@@ -220,7 +207,6 @@ class Master:
             bound=bound,
             routes=self._routes[kept],
             uses=uses[kept],
-            fleet=values[: len(self._r.ownership)],
             duals=duals,
             covered=not self._leans_on_artificials(solution),
         )

@@ -1,13 +1,15 @@
 """The problem as a choice of routes: the data of the bound's LP."""
 
 from collections import defaultdict
+from copy import copy
 from itertools import product
+from typing import Self
 
 import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.aggregation import group_customers
-from fleetx.exact.bounds.branch_and_price.columns import Routes
-from fleetx.exact.bounds.branch_and_price.pricing import Goods
+from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
+from fleetx.exact.bounds.branch_and_price.pricing import Goods, workspace
 from fleetx.exact.bounds.pooled import Pooled
 from fleetx.exact.bounds.tuning import AGGREGATION
 from fleetx.prepare.prepared import Prepared
@@ -26,8 +28,11 @@ class Relaxation:
     A route keeps the limits on load and stops. Any other resource is relaxed.
     """
 
-    def __init__(self, prepared: Prepared, pooled: Pooled, unit: float) -> None:
-        self.view, self.services, self.unit = pooled.view, prepared.services, unit
+    def __init__(self, prepared: Prepared, pooled: Pooled) -> None:
+        self.view, self.services = pooled.view, prepared.services
+        self.unit = unit = pooled.mean_cost / 100
+        self.size = pooled.mean_cost * len(self.services)
+        """About what a plan costs. Tolerances are shares of it."""
         self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
         self.most_stops = prepared.resources.most_stops
         self.same_vehicle = prepared.travel.days.same_vehicle
@@ -40,14 +45,15 @@ class Relaxation:
         self._list_route_kinds(prepared, cluster)
         self._price_options(prepared, extra, surcharge, self._offered(open_on, cluster))
         charges = (pooled.charges - base) / unit
-        self.first_duals = np.array([charges[members].min() for members in self.groups])
+        duals = np.array([charges[members].min() for members in self.groups])
+        self.root = Node(0, (), Routes.none(len(self.group)), duals)
+        self.space = workspace(self.goods, self.most_stops)
 
-    def hire_routes(self) -> None:
-        """Let each route pay for one weekday of a vehicle. Fleets then count routes."""
-        self.slot, self.slot_type = self.type, np.arange(len(self.ownership))
-        self.slot_routes = np.ones(len(self.ownership), int)
-        self.ownership = self.ownership / self.days_per_week
-        self.max_count = np.sign(self.max_count) * self.goods.copies.sum() * self.days_per_week
+    def with_hired_routes(self) -> Self:
+        """Each route pays for one weekday of a vehicle."""
+        hired = copy(self)
+        hired.trip_cost = self.trip_cost + self.ownership[self.type] / self.days_per_week
+        return hired
 
     def riders(self, loads: np.ndarray) -> np.ndarray:
         """Sum `loads[route, option]` by group."""

@@ -60,19 +60,6 @@ class RelaxedRows:
         self.supply, self.supply_cost = self._supplies()
         """`[type, column, row]`: of a first trip a day in each group, a further one, a vehicle."""
 
-    @property
-    def ceiling(self) -> float:
-        """More than any plan costs besides its vehicles."""
-        travel, everywhere = self.prepared.travel, self._farthest
-        latest = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
-        trip = 2 * travel.km_cost.max() * everywhere[0] + travel.minute_cost.max() * (
-            2 * everywhere[1] + latest
-        )
-        dearest = np.where(np.isfinite(self.cost), self.cost, 0).max(axis=(0, 2)).sum()
-        return float(
-            1.01 * (dearest + (trip + travel.trip_cost) * self.days * self.cost.shape[1]) + 1
-        )
-
     def priced(self, prices: np.ndarray) -> np.ndarray:
         """`cost`, with what a service uses of the groups' rows."""
         by_choice = prices[:, :YEAR_MINUTES].reshape(*self._use.shape[:2], -1) @ self._rate.T
@@ -116,10 +103,6 @@ class RelaxedRows:
         prepared, found = self.prepared, []
         travel, everyone = prepared.travel, np.arange(len(prepared.services))
         km, minutes = neighbourhoods(travel.distances, len(everyone))
-        tables = travel.distances.table, travel.distances.durations
-        longest = 2 * km.depth.max() if tables[0] is None else tables[0].max()
-        pace = travel.distances.minutes_per_km
-        self._farthest = longest, longest * pace if tables[1] is None else tables[1].max()
         for kind, (load, *others) in enumerate(parts):
             depot = travel.distances.depots.index(travel.days.home[kind])
             way = travel.km_cost[kind] * km.depth + travel.minute_cost[kind] * minutes.depth

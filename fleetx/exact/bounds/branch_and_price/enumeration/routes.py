@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.columns import Routes
 from fleetx.exact.bounds.branch_and_price.master import Proof
-from fleetx.exact.bounds.branch_and_price.pricing import Workspace, all_loads
+from fleetx.exact.bounds.branch_and_price.pricing import all_loads
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.tuning import MASTER
 
@@ -17,10 +17,10 @@ class CannotListError(Exception):
     """The routes are too many, or some have riders of several weekdays but not of all."""
 
 
-def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace, most: int) -> Routes:
+def routes_within(r: Relaxation, proof: Proof, limit: float, most: int) -> Routes:
     """Every route of any plan that the proof holds for and that costs under `limit`."""
     slack = (limit - proof.bound) / r.unit + MASTER.least_gain
-    lister, is_shared = _Lister(r, proof, space, most), r.coverage < 1
+    lister, is_shared = _Lister(r, proof, most), r.coverage < 1
     kinds = np.flatnonzero(np.isfinite(proof.break_even))
     for kind in kinds.tolist():
         lister.add_around(kind, np.zeros(len(r.group), np.int32), slack)
@@ -28,7 +28,7 @@ def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace, m
         return lister.routes
 
     # A customer on several weekdays needs as many routes, so one of them is within a part of it.
-    scout = _Lister(r, proof, space, most)
+    scout = _Lister(r, proof, most)
     for kind in kinds[np.isfinite(proof.values[kinds][:, is_shared]).any(axis=1)]:
         scout.add_all(kind, slack * r.coverage[is_shared].max())
     leads = scout.routes[scout.routes.load[:, is_shared].any(axis=1)]
@@ -44,8 +44,8 @@ def routes_within(r: Relaxation, proof: Proof, limit: float, space: Workspace, m
 
 
 class _Lister:
-    def __init__(self, r: Relaxation, proof: Proof, space: Workspace, most: int) -> None:
-        self._r, self._proof, self._space = r, proof, space
+    def __init__(self, r: Relaxation, proof: Proof, most: int) -> None:
+        self._r, self._proof = r, proof
         self._loads = np.empty((most, len(r.group)), np.int32)
         self._kinds: list[int] = []
 
@@ -72,7 +72,7 @@ class _Lister:
         room, stops = r.capacity[kind] - r.goods.weight @ aboard, r.most_stops - int(aboard.sum())
         found = 0
         if room > 0 and stops > 0:
-            found = all_loads(goods, values, room, stops, float(floor), self._space, free[:-1])
+            found = all_loads(goods, values, room, stops, float(floor), r.space, free[:-1])
         if found < 0:
             raise CannotListError
         if aboard.any() and floor < 0:

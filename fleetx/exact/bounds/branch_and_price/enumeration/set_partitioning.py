@@ -20,7 +20,6 @@ STOPPED_EARLY = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
 def cheapest_partition(
     r: Relaxation,
     master: Master,
-    fleet: np.ndarray,
     routes: Routes,
     beat: float,
     seconds: float,
@@ -30,11 +29,11 @@ def cheapest_partition(
 
     Choices that cost more than `beat` are of no interest.
     """
-    nothing = Routes.none(len(r.group))
+    nothing = r.root.routes
     if not len(routes):
         return np.inf, nothing
     by_route, by_vehicle = _daily_rows(r, routes)
-    lower, upper = (np.pad(side, (0, by_route.shape[1])) for side in master.row_limits(fleet))
+    lower, upper = (np.pad(side, (0, by_route.shape[1])) for side in (master.lower, master.upper))
     model = model_with_rows(lower, upper, time_limit=seconds, objective_bound=beat, mip_rel_gap=0.0)
     add_columns(model, np.hstack([master.coefficients(routes), by_route]), master.costs(routes))
     vehicles = np.pad(by_vehicle, ((0, 0), (len(lower) - by_route.shape[1], 0)))

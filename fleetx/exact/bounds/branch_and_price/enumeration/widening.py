@@ -10,10 +10,9 @@ from fleetx.exact.bounds.branch_and_price.enumeration.dynamic_programme import c
 from fleetx.exact.bounds.branch_and_price.enumeration.routes import CannotListError, routes_within
 from fleetx.exact.bounds.branch_and_price.enumeration.set_partitioning import cheapest_partition
 from fleetx.exact.bounds.branch_and_price.master import Master
-from fleetx.exact.bounds.branch_and_price.pricing import Workspace
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
+from fleetx.exact.bounds.target import Target
 from fleetx.exact.bounds.tuning import ENUMERATION
-from fleetx.problem.plan import IndexedPlan
 from fleetx.runtime.jobs import relayed
 
 Chooser = Callable[[Routes, float], Generator[None, None, tuple[float, Routes]]]
@@ -27,13 +26,11 @@ class Enumerator:
     r: Relaxation
     master: Master
     node: Node
-    space: Workspace
-    cutoff: Callable[[], float]
-    post: Callable[[IndexedPlan], None]
+    target: Target
 
     def by_tables(self) -> Iterator[float]:
         def choose(routes: Routes, beat: float) -> Generator[None, None, tuple[float, Routes]]:
-            return cheapest_cover(self.r, self.node.most, routes, self.master.costs(routes))
+            return cheapest_cover(self.r, self.target.fleet, routes, self.master.costs(routes))
 
         reach, growth = ENUMERATION.table_reach, ENUMERATION.table_growth
         return self._widen(choose, reach, growth, ENUMERATION.most_tabled)
@@ -43,33 +40,33 @@ class Enumerator:
 
         def choose(routes: Routes, beat: float) -> Generator[None, None, tuple[float, Routes]]:
             yield
-            left, fleet = max(end - time.perf_counter(), 0), self.node.most
-            return cheapest_partition(self.r, self.master, fleet, routes, beat, left, must_stop)
+            left = max(end - time.perf_counter(), 0)
+            return cheapest_partition(self.r, self.master, routes, beat, left, must_stop)
 
         reach, growth = ENUMERATION.mip_reach, ENUMERATION.mip_growth
         return self._widen(choose, reach, growth, ENUMERATION.most_in_mip)
 
     def _widen(self, choose: Chooser, reach: float, growth: float, most: int) -> Iterator[float]:
         """List the routes that a plan near the bound could use, and widen until one does."""
-        r, master, fleet = self.r, self.master, self.node.most
+        r, master, target = self.r, self.master, self.target
         proof = master.price(self.node.duals, effort=1)
-        fixed, bound = master.in_money(r.ownership @ fleet), max(self.node.bound, proof.bound)
+        fixed, bound = r.constant, max(self.node.bound, proof.bound)
         limit = bound + reach * r.unit
 
         def bound_so_far(_: None) -> float:
             return bound
 
         yield bound
-        while bound < self.cutoff():
-            limit = min(limit, self.cutoff())
+        while bound < target.cutoff:
+            limit = min(limit, target.cutoff)
             beat = (limit - fixed) / r.unit
             try:
-                routes = routes_within(r, proof, limit, self.space, most)
+                routes = routes_within(r, proof, limit, most)
                 least, chosen = yield from relayed(choose(routes, beat), bound_so_far)
             except CannotListError:
                 return
             if len(chosen):
-                self.post(decoded(r, fleet, chosen))
+                target.post_repaired(decoded(r, target.fleet, chosen))
             bound = max(bound, limit if least >= beat else fixed + least * r.unit)
             yield bound
             if least < beat:

@@ -1,0 +1,70 @@
+"""The Lagrangian bound of one season. Any prices give a cut that holds for every fleet."""
+
+import numpy as np
+
+from fleetx.exact.bounds.fleet_choice import Floors
+from fleetx.exact.bounds.lagrangian.clusters import Clusters, lane_tables
+from fleetx.exact.bounds.lagrangian.master import Cut, Master
+from fleetx.exact.bounds.lagrangian.needs import prices_trips, small_clusters
+from fleetx.exact.bounds.lagrangian.pooling import Pooling
+from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
+from fleetx.exact.bounds.lagrangian.trips import Trips, shortest_roads
+from fleetx.exact.bounds.tuning import LAGRANGIAN
+from fleetx.prepare.prepared import Prepared
+from fleetx.runtime.jobs import Job, Timed
+
+
+class LagrangianBound:
+    def __init__(self, prepared: Prepared, floors: Floors) -> None:
+        self._prepared, self._floors, self._relaxed = prepared, floors, RelaxedRows(prepared)
+        self._pooling = Pooling(self._relaxed)
+        # The first cut, with no LP: each trip pays for its part of a vehicle's year.
+        self._plain = prices = np.zeros((len(prepared.types), self._relaxed.size))
+        prices[:, YEAR_TRIPS] = prepared.ownership_cost / prepared.travel.days.max_trips
+        prices[:, YEAR_TRIPS] += prepared.travel.trip_cost * self._relaxed.days
+        self._unit = float(self._pooling.charges(prices).min(axis=1).mean()) or 1.0
+        self._masters = [Master(self._relaxed, self._pooling, self._unit)]
+        self._note(self._masters[0].try_out(np.zeros(0), prices))
+        most = prepared.max_count
+        self._any_fleet = Timed(self._converge(self._masters[0], 0 * most, most))
+        self._refining: Job | None = None
+
+    def jobs(self, fleet: np.ndarray) -> list[Timed]:
+        """Those that raise this fleet's floor, in order. All fleets share the first."""
+        # With a trace of each absent type, the cut also tells what one of those is worth.
+        traced = np.minimum(np.maximum(fleet, LAGRANGIAN.trace), self._prepared.max_count)
+        pooled = self._converge(self._masters[0], traced, traced)
+        return [self._any_fleet, Timed(pooled), Timed(self._refined(traced))]
+
+    def _refined(self, fleet: np.ndarray) -> Job:
+        self._refining = self._refining or self._add_masters(fleet)
+        yield from self._refining
+        for master in self._masters[1:]:
+            yield from self._converge(master, fleet, fleet)
+
+    def _converge(self, master: Master, least: np.ndarray, most: np.ndarray) -> Job:
+        """For the fleets between these. Each new cut may turn the proof to another fleet."""
+        is_settled, rounds = False, 0
+        while not is_settled:
+            master.aim(least, most)
+            is_settled, rounds = master.step(), rounds + 1
+            if is_settled or rounds % LAGRANGIAN.rounds == 0:
+                self._note(master.centre)
+            yield
+
+    def _add_masters(self, fleet: np.ndarray) -> Job:
+        """The slower ways of pricing that suit the problem."""
+        self._masters[0].aim(fleet, fleet)
+        b, pooling, prices = self._relaxed, self._pooling, self._masters[0].centre.prices
+        if clusters := small_clusters(self._prepared):
+            master = Master(b, Clusters(b, (yield from lane_tables(b, clusters))), self._unit)
+            self._note(master.try_out(np.zeros(0), self._plain))
+            self._masters.append(master)
+        if prices_trips(self._prepared):
+            roads = yield from shortest_roads(self._prepared.distances)
+            master = Master(b, Trips(b, roads, pooling), self._unit)
+            self._note(master.try_out(pooling.charges(prices).min(axis=1), prices))
+            self._masters.append(master)
+
+    def _note(self, cut: Cut) -> None:
+        self._floors.add_cut(float(cut.duals.sum()), -cut.worth)

@@ -1,0 +1,124 @@
+"""The proof, a Benders decomposition. Given the vehicles on hand, each season stands alone.
+
+Each turn takes the fleet that could still be cheapest, and raises what is proven of its seasons.
+"""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.exact.bounds.branch_and_price.season import RouteBound
+from fleetx.exact.bounds.fleet_choice import Floors, cheapest_choice
+from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
+from fleetx.exact.bounds.pooled import ceiling_of
+from fleetx.exact.bounds.target import Incumbent, Target
+from fleetx.exact.bounds.tuning import BENDERS
+from fleetx.runtime.jobs import Job, Timed
+
+
+class Limits(NamedTuple):
+    lagrangian: float = np.inf
+    """The seconds of the proof after which that bound gives way."""
+    patience: float = np.inf
+    """The seconds with no gain after which a tree that cannot close its gap gives way."""
+    must_stop: Callable[[], bool] = lambda: False
+
+
+class Prover:
+    def __init__(self, year: Incumbent, seed: int, limits: Limits) -> None:
+        parts, random = year.seasons.parts, np.random.default_rng(seed)
+        self.floors = [Floors(len(part.types)) for part in parts]
+        self.routes = [
+            RouteBound(part, floors, random, limits.patience, limits.must_stop)
+            for part, floors in zip(parts, self.floors, strict=True)
+        ]
+        self._routed, self._limits, self._lagrangians = parts[0].travel.routed, limits, []
+        if any(map(has_blind_spots, parts)) or year.cost == np.inf:
+            # SciPy's matrices take a moment to load, which a plain problem is spared.
+            from fleetx.exact.bounds.lagrangian.season import LagrangianBound
+
+            self._lagrangians = [*map(LagrangianBound, parts, self.floors)]
+        self._unit = self.routes[0].pooled.mean_cost
+        self._jobs: dict[tuple[int, ...], tuple[Target, list[Timed], list[Timed]]] = {}
+        """By season and fleet: the Lagrangian jobs and those by routes. They rest in between."""
+        self._seconds = 0.0
+        self.ceiling = sum(map(ceiling_of, parts)) + year.seasons.dearest_fleet
+        """At the ceiling, the bound proves that there is no plan."""
+        self.turn_to(year)
+
+    def turn_to(self, year: Incumbent) -> None:
+        """What is proven of the seasons holds under any prices and limits of the fleet."""
+        self._year, self.bound = year, 0.0
+        self.renew()
+
+    def renew(self) -> np.ndarray | None:
+        """Take in the floors. Returns the vehicles on hand that they favour, `[season, type]`."""
+        bound, on_hand = cheapest_choice(self._year.seasons, self.floors, self._unit)
+        self.bound = max(self.bound, bound)
+        return on_hand
+
+    @property
+    def is_closed(self) -> bool:
+        return self.bound >= min(self._year.cost * (1 - BENDERS.closed), self.ceiling)
+
+    def bounds_of(self, on_hand: np.ndarray) -> np.ndarray:
+        """For each choice of vehicles `[..., season, type]`."""
+        running = sum(floors.at(on_hand[..., n, :]) for n, floors in enumerate(self.floors))
+        return self._year.seasons.fleet_cost(on_hand) + running
+
+    def bound_owning(self, owned: np.ndarray) -> float:
+        if (seasons := self._year.seasons).most_rented.any():
+            return max(cheapest_choice(seasons, self.floors, self._unit, owned)[0], self.bound)
+        return max(float(self.bounds_of(np.tile(owned, (len(self.floors), 1)))), self.bound)
+
+    def prove(self) -> Job:
+        """Ends when nothing more can be shown."""
+        while True:
+            started = time.perf_counter()
+            if not (turns := self._choose()):
+                return
+            seconds = BENDERS.turn * (time.perf_counter() - started)
+            yield
+            for target, job in turns:
+                yield from self._turn(target, job, seconds)
+
+    def _choose(self) -> list[tuple[Target, Timed]]:
+        """The jobs of the cheapest choice. By the kilometre, rivals' bounds steer the search."""
+        bounds = self.bounds_of(rivals := self._year.rivals())
+        # Many choices tie under a flat cut, and the search knows which of them are likely.
+        is_tied = bounds.min(initial=np.inf) <= self.bound * (1 + 1e-9)
+        on_hand = rivals[bounds.argmin()] if is_tied else self.renew()
+        if on_hand is None or self.is_closed:
+            return []
+        if all((n, *fleet) in self._jobs for n, fleet in enumerate(on_hand)):
+            self._year.suggest(on_hand)
+        choices = [on_hand, *rivals[bounds.argsort()]] if self._routed else [on_hand]
+        return next(filter(None, map(self._open_jobs, choices)), [])
+
+    def _open_jobs(self, on_hand: np.ndarray) -> list[tuple[Target, Timed]]:
+        """For each season that needs it: the quickest bound that has more to show."""
+        turns, bound = [], float(self.bounds_of(on_hand))
+        for n, fleet in enumerate(on_hand):
+            if (key := (n, *fleet)) not in self._jobs:
+                first = self._lagrangians[n].jobs(fleet) if self._lagrangians else []
+                target = Target(n, fleet)
+                self._jobs[key] = target, first, [] if self._routed else self.routes[n].jobs(target)
+            (target, first, then), floor = self._jobs[key], float(self.floors[n].at(fleet))
+            target.aim(self._year, on_hand, bound - floor, self.ceiling)
+            jobs = first + then if self._seconds < self._limits.lagrangian else then
+            if floor < target.cutoff:
+                turns += [(target, job) for job in jobs if not job.has_ended][:1]
+        return turns
+
+    def _turn(self, target: Target, job: Timed, seconds: float) -> Job:
+        """Once the floor has risen, another fleet may be the cheapest. Turns grow with the job."""
+        floors, started = self.floors[target.season], job.seconds
+        before, seconds = floors.at(target.fleet), seconds + min(started / 2, BENDERS.longest_turn)
+        for _ in Timed(job, seconds + BENDERS.longest_turn):
+            yield
+            floor = floors.at(target.fleet)
+            if floor >= target.cutoff or (floor > before and job.seconds > started + seconds):
+                break
+        self._seconds += job.seconds - started
