@@ -94,10 +94,6 @@ MECHANISMS = {
     "branching on narrow counts": on(
         "study aligned", first_of("exact.bounds.branch_and_price.tree.families_of", 10)
     ),
-    "dual smoothing": on(
-        "study aligned",
-        replaced("exact.bounds.branch_and_price.master.ATTEMPTS", ((0, 1), (0, 16))),
-    ),
     "box step": on(
         "study aligned", tuned("exact.bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
     ),

@@ -14,7 +14,6 @@ class Aggregation(NamedTuple):
 
 
 class ColumnGeneration(NamedTuple):
-    smoothing: float = 0.6  # The weight of the best duals so far, in a mix with the LP's.
     full_effort: int = 16  # The knapsacks' effort, when a quick pricing finds no column.
     root_radius: float = 1.0  # How far duals may stray from the best, with no columns yet.
     first_radius: float = 20.0  # The same at other nodes. Both are in the relaxation's units.
@@ -52,7 +51,7 @@ class Enumeration(NamedTuple):
     most_tabled: int = 100_000  # The longest list for the dynamic programme.
     most_cells: int = 400_000  # In its table of one cluster.
     most_route_counts: int = 20_000  # In its table of the routes that all clusters use.
-    pieces_per_turn: int = 200  # Its work between two looks at the clock.
+    routes_per_turn: int = 200  # Its work between two looks at the clock.
     mip_reach: float = 0.02  # As `table_reach`, for set partitioning.
     mip_growth: float = 4  # As `table_growth`.
     most_in_mip: int = 20_000  # The longest list for set partitioning.

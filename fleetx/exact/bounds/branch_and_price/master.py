@@ -17,9 +17,6 @@ from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.lp import add_columns, model_with_rows, solve_grown
 from fleetx.exact.bounds.tuning import MASTER
 
-# Each round prices with these weights of the best duals, and these efforts, until it has a column.
-ATTEMPTS = ((MASTER.smoothing, 1), (0.0, 1), (0.0, MASTER.full_effort))
-
 
 @dataclass(frozen=True, eq=False)
 class Priced:
@@ -103,12 +100,11 @@ class Master:
             duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
             boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
             added = 0
-            for weight, effort in ATTEMPTS[: -1 if boxed_in else None]:
+            for effort in (1,) if boxed_in else (1, MASTER.full_effort):
                 is_near = value - centre_bound <= tolerance * self._r.size
                 if stuck or is_near or centre_bound >= cutoff:
                     break
-                trial = weight * centre + (1 - weight) * duals
-                reached, trial, fresh, *_ = self.price(trial, effort)
+                reached, trial, fresh, *_ = self.price(duals, effort)
                 if reached > centre_bound:
                     centre, centre_bound = trial, reached
                 if added := self._add(fresh, duals):
