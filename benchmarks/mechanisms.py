@@ -124,10 +124,7 @@ MECHANISMS = {
         "staggered large routed",
         replaced("exact.search.year_pool.YearPool.neighbours", lambda year: year.suggested[:0]),
     ),
-    "nested intervals": on(
-        "routed days", replaced("exact.search.pool.nested_intervals_of", lambda *_: None)
-    ),
-    "overrating change": on("today", tuned("exact.search.tuning.LOYALTY", loyalties=(1,))),
+    "nested intervals": on("routed days", replaced("exact.solve.nested_patterns", lambda *_: None)),
     "branch and price for a season": on(
         "seasons", replaced("exact.bounds.branch_and_price.tree.Tree.explore", no_work)
     ),
@@ -144,7 +141,7 @@ class Run(NamedTuple):
 def solve_without(names: Sequence[str], problem: Problem, seconds: float, seed: int) -> Run:
     import fleetx.exact.bounds.lagrangian.season
 
-    warm_up(Clock(), shifts=bool(problem.day_rules), lagrangian=True)
+    warm_up(Clock(), lagrangian=True)
     with ExitStack() as stack:
         for name in names:
             for apply in MECHANISMS[name].patches:
@@ -162,7 +159,7 @@ def rows(
     A row sets such runs against those with nothing left out. Another seed shows the noise.
     """
     yield ["Left out", "Problems", "Proofs lost", "Gap, points", "At worst", "Cost", "Time"]
-    warm_up(Clock(), shifts=True, lagrangian=True)
+    warm_up(Clock(), lagrangian=True)
     problems = own or of_each_kind()
     cases = [
         (names, kind, 0)

@@ -18,10 +18,10 @@ def moves_per_second(problem: Problem, seconds: float) -> float:
     def counted(*arguments: Any) -> float:
         nonlocal moves, spent
         started, cost = time.perf_counter(), usual(*arguments)
-        moves, spent = moves + arguments[4], spent + time.perf_counter() - started
+        moves, spent = moves + arguments[2].moves, spent + time.perf_counter() - started
         return cost
 
-    warm_up(Clock(), bool(problem.day_rules))
+    warm_up(Clock())
     with patch.object(loops, "anneal", counted):
         fleetx.solve(problem, threads=1, time_limit=seconds)
     return moves / spent

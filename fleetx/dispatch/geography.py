@@ -25,7 +25,7 @@ def solve_with_geography(
 
     `planned` is as much of the problem as the method can take.
     """
-    warm_up(progress.clock, planned.travel.has_shifts)
+    warm_up(progress.clock)
     solved = planned if options.routes(prepared.problem) else priced_by_stop(planned)
     if solved is planned:
         outcome = method(planned, options, progress)

@@ -43,7 +43,7 @@ def _in_use(plan: Plan) -> Plan:
 def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progress) -> None:
     """Each season in turn, with the vehicles that it has, and a share of the time that is left."""
     clock, deadlines = progress.clock, progress.clock.deadlines
-    warm_up(clock, options.method == "exact" and any(p.travel.has_shifts for p in seasons.parts))
+    warm_up(clock)
     for n, part in enumerate(seasons.parts):
         left = (deadlines.compacting - clock.seconds) / (len(plans) - n)
         clock.deadlines = deadlines._replace(compacting=clock.seconds + left)

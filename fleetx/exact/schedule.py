@@ -6,14 +6,13 @@ from typing import NamedTuple
 from threadpoolctl import threadpool_limits
 
 from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
-from fleetx.exact.bounds.prover import Limits, Prover
+from fleetx.exact.bounds.prover import Prover
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.plan.solution import OPTIMALITY_GAP
 from fleetx.prepare.seasons import Seasons
-from fleetx.runtime.clock import Clock
-from fleetx.runtime.jobs import Job, Timed, beside, run_jobs
+from fleetx.runtime.jobs import Timed, beside, run_jobs
 from fleetx.runtime.progress import Progress
 
 
@@ -24,13 +23,11 @@ class Exact(NamedTuple):
     grace_share: float = 0.3  # Of the time to the proof, spent after it on the last 0.01%.
     decisive_grace: float = 5.0  # The fewest seconds for that, with a decisive tree.
     least_grace: float = 1.5  # And with any other.
-    stall_share: float = 0.1  # Of the time limit with no gain, until an inexact tree gives way.
     most_small: int = 12  # Up to so many customers, the linopy model takes over from the tree.
     most_small_year: int = 18  # And so many in all seasons together.
     small_seconds: float = 0.5  # The proof's time before that.
     small_moves: int = 1000  # For each customer: the moves with no gain that come first.
-    other_fleets_share: float = 0.1  # Of the time so far, spent on trying other fleets.
-    lagrangian_share: float = 0.3  # Of one thread's time, at most, for the Lagrangian bound.
+    other_fleets_share: float = 0.1  # Of a second more than the time so far, for other fleets.
     still_moves: int = 6000  # For each customer: the moves with no gain that end a tiny problem.
     most_still: int = 15  # A problem with more customers uses all of its time.
     hidden_moves: int = 2000  # For each customer: those that end a run whose cost is mostly change.
@@ -44,26 +41,13 @@ class Exact(NamedTuple):
 EXACT = Exact()
 
 
-def new_prover(year: YearPool, seed: int, until: float) -> Prover:
-    clock = year.progress.clock
-    seconds = until - clock.seconds
-    limits = EXACT.lagrangian_share * seconds, EXACT.stall_share * seconds, clock.must_stop
-    return Prover(year, seed, Limits(*limits))
-
-
 def improve(
-    year: YearPool,
-    prover: Prover,
-    cores: int,
-    until: float,
-    progress: Progress,
-    proving: bool = True,
+    year: YearPool, prover: Prover, cores: int, until: float, shown: Progress, proving: bool = True
 ) -> None:
     """Search and prove side by side, until nothing is left to gain or the time is up."""
-    clock, parts, small = progress.clock, year.seasons.parts, is_small(year.seasons)
-    is_decisive = all(
-        len(p.services) <= EXACT.most_decisive and not has_blind_spots(p) for p in parts
-    )
+    clock, parts, small = shown.clock, year.seasons.parts, is_small(year.seasons)
+    is_decisive = max(len(part.services) for part in parts) <= EXACT.most_decisive
+    is_decisive &= not any(map(has_blind_spots, parts))
     grace = EXACT.decisive_grace if is_decisive else EXACT.least_grace
     proof = Timed(prover.prove(), (EXACT.small_seconds if small else math.inf) if proving else 0)
     # A tree that leaves out the rules of the day may go on for ever, and never close the gap.
@@ -80,7 +64,7 @@ def improve(
         return clock.is_past(until) or (proving and prover.is_closed)
 
     def tick() -> None:
-        progress.report(lower_bound=prover.bound)
+        shown.report(lower_bound=prover.bound)
 
     tick()
     explorer = Explorer(year, prover.bounds_of, until, cores)
@@ -100,12 +84,9 @@ def is_small(seasons: Seasons) -> bool:
 
 def _hides_gains(year: YearPool) -> bool:
     """Where change makes up most of the cost, a gap of 0.01% can hold much of the running costs."""
-    if (
-        not (best := year.best)
-        or 2 * sum(map(SolutionPool.change_cost, year.pools, best.found)) <= best.cost
-    ):
-        return False
-    return year.idle_moves < EXACT.hidden_moves * sum(len(p.services) for p in year.seasons.parts)
+    change = sum(map(SolutionPool.change_cost, year.pools, year.best.found if year.best else ()))
+    patience = EXACT.hidden_moves * sum(len(part.services) for part in year.seasons.parts)
+    return 2 * change > year.cost and year.idle_moves < patience
 
 
 def _stands_still(year: YearPool, has_mip: bool) -> bool:
@@ -115,10 +96,3 @@ def _stands_still(year: YearPool, has_mip: bool) -> bool:
         return year.idle_moves > EXACT.small_moves * sum(sizes)
     waits = sum(max(size * (1 + size // 10), EXACT.least_size) for size in sizes)
     return max(sizes) <= EXACT.most_still and year.idle_moves > EXACT.still_moves * waits
-
-
-def briefly(job: Job, clock: Clock) -> None:
-    until = (1 + EXACT.other_fleets_share) * clock.seconds + 0.1
-    for _ in job:
-        if clock.must_stop() or clock.is_past(until):
-            break

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.exact.bounds.pooled import ceiling_of
-from fleetx.exact.schedule import EXACT, improve, new_prover
+from fleetx.exact.bounds.prover import Prover
+from fleetx.exact.schedule import EXACT, improve
 from fleetx.exact.solve import first_plans
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.seasons import Seasons
@@ -30,7 +31,7 @@ def vehicles_to_add(parts: list[Prepared], clock: Clock) -> np.ndarray | None:
         )
         year = first_plans(seasons, 0, Progress(clock))
         until = clock.seconds + EXACT.small_fleet_seconds / len(parts)
-        improve(year, new_prover(year, 0, until), 1, until, year.progress)
+        improve(year, Prover(year, 0, clock, until), 1, until, year.progress)
         if not year.best:
             return None
         more = np.maximum(more, year.best.on_hand[0] - part.max_count)

@@ -6,12 +6,14 @@ from fleetx.exact.bounds.lagrangian.needs import needs_kernels
 from fleetx.exact.bounds.pooled import best_pooled, whole_fleet
 from fleetx.exact.bounds.prover import Prover
 from fleetx.exact.closing import close_with_mip
-from fleetx.exact.schedule import EXACT, briefly, improve, is_small, new_prover
+from fleetx.exact.schedule import EXACT, improve, is_small
 from fleetx.exact.search.changeovers import in_step, is_in_step
 from fleetx.exact.search.fleet_search import Explorer
+from fleetx.exact.search.nested_intervals import nested_patterns
 from fleetx.exact.search.other_fleets import other_fleets
 from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import scales_of
+from fleetx.exact.search.tuning import NESTED
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
@@ -21,6 +23,7 @@ from fleetx.prepare.seasons import Seasons
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.runtime.errors import NoPlanError
+from fleetx.runtime.jobs import run_jobs
 from fleetx.runtime.progress import Progress
 
 
@@ -38,7 +41,7 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
 
     # Step 2: one thread proves, and the others search. Each side prunes with the other's results.
     progress.report(stage="searching and proving")
-    prover = new_prover(year, options.seed, main_end)
+    prover = Prover(year, options.seed, clock, main_end)
     improve(year, prover, options.cores, main_end, progress)
     if not year.best and prover.bound >= prover.ceiling:
         raise seasons.parts[0].fleet_limit_error()
@@ -52,10 +55,11 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
 
     # Step 4, for the report: what the nearest other fleets would cost, and owning for the peak.
     progress.report(stage="pricing other fleets")
-    if year.best:
-        briefly(Explorer(year, prover.bounds_of, bridging_end, 1).try_neighbours(year.best), clock)
+    until = min(clock.seconds + EXACT.other_fleets_share * (clock.seconds + 1), bridging_end)
+    trials = Explorer(year, prover.bounds_of, bridging_end, threads=1).try_neighbours()
+    run_jobs([trials], lambda: clock.is_past(until), tick=lambda: None)
     others = other_fleets(year, plan, prover.bound_owning)
-    statistics: dict[str, float] = {"nodes": sum(routes.nodes for routes in prover.routes)}
+    statistics: dict[str, float] = {"nodes": sum(t.nodes for r in prover.routes for t in r.trees)}
     is_renting = any(line.rented for line in plan.assignments)
     if is_renting and (owned := _without_renting(year, prover, options, progress)):
         statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
@@ -66,18 +70,21 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
 def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
     """An instant estimate by the stop sets the scales of the search, and suggests a fleet."""
     parts = seasons.parts
-    warm_up(progress.clock, any(p.travel.has_shifts for p in parts), any(map(needs_kernels, parts)))
+    warm_up(progress.clock, any(map(needs_kernels, parts)))
     progress.report(stage="building a first plan")
     pools, fleets = [], []
     for part in parts:
-        estimate = best_pooled(relaxed(priced_by_stop(part)))
+        estimate = best_pooled(by_stop := relaxed(priced_by_stop(part)))
         scales = scales_of(part, estimate.mean_cost, estimate.deliveries.mean())
-        pools.append(SolutionPool(part, scales, seed))
+        trips = estimate.fleet @ part.travel.days.max_trips * part.services.days.sizes.sum()
+        may_nest = part.travel.routed and estimate.deliveries.sum() >= NESTED.least_stops * trips
+        nested = nested_patterns(by_stop, lambda p: best_pooled(p).bound) if may_nest else None
+        pools.append(SolutionPool(part, scales, seed, nested))
         fleets.append(whole_fleet(part, estimate.fleet))
     year = YearPool(seasons, pools, progress)
     year.suggest(np.array(fleets))
-    for pool in pools:
-        pool.post_first_plans(progress.clock)
+    for pool, fleet in zip(pools, fleets, strict=True):
+        pool.post_first_plans(fleet, progress.clock)
     return year
 
 
@@ -92,11 +99,8 @@ def _bridged(
             year, before = in_step(whole, best, turn, options.seed, progress), best.cost
             end = clock.seconds + 2 * (until - clock.seconds) / (EXACT.changeover_turns + 1 - turn)
             improve(year, prover, options.cores, end, progress, proving=False)
-            if (
-                not (best := year.best)
-                or clock.is_past(until)
-                or (turn > 1 and best.cost >= before)
-            ):
+            best = year.best
+            if not best or clock.is_past(until) or (turn > 1 and best.cost >= before):
                 break
     return year.plan(best) if best else None
 

@@ -19,28 +19,25 @@ from fleetx.problem.records import Customer, VehicleType
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jit import on_compile
 
-NOTICE = "Compiling the search{}. This happens once and takes about 30 seconds."
+NOTICE = "Compiling the search. This happens once and takes about 30 seconds."
 BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
 
 
-def warm_up(clock: Clock, shifts: bool = False, lagrangian: bool = False) -> None:
-    """The code for shifts, and for the Lagrangian bound, is compiled only for those who need it."""
+def warm_up(clock: Clock, lagrangian: bool = False) -> None:
+    """The code for the Lagrangian bound is compiled only for those who need it."""
     log = logging.getLogger(__name__)
-    with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(""))):
-        _call_the_search(shifts=False)
+    with clock.paused(), on_compile(lambda: log.warning(NOTICE)):
+        _call_the_search()
         _call_the_pricing()
-    if shifts:
-        with clock.paused(), on_compile(lambda: log.warning(NOTICE.format(" for drivers' days"))):
-            _call_the_search(shifts=True)
     if lagrangian:
         with clock.paused(), on_compile(lambda: log.warning(BOUNDS_NOTICE)):
             _call_the_lagrangian()
 
 
 @cache
-def _call_the_search(shifts: bool) -> None:
+def _call_the_search() -> None:
     shop = Customer(id="a", annual_demand=1)
-    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1, max_trips=1 + shifts)
+    van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1)
     problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
@@ -67,4 +64,4 @@ def _call_the_lagrangian() -> None:
 
 
 if __name__ == "__main__":
-    warm_up(Clock(), shifts=True, lagrangian=True)
+    warm_up(Clock(), lagrangian=True)

@@ -19,7 +19,7 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_COMPILED = re.compile(rb"@step|@kernel|NamedTuple|numba")
+_COMPILED = re.compile(rb"@step|@inlined|@kernel|NamedTuple|numba")
 _ENGINE = ("exact", "prepare", "problem", "runtime")
 _IMPORT = re.compile(rb"from fleetx\.([\w.]+) import (\([^)]*\)|.*)")
 _CONSTANT = re.compile(rb"\b[A-Z][A-Z_0-9]+\b")
@@ -29,13 +29,23 @@ as_int = cast(Callable[[Any], int], np.int64)
 as_bool = cast(Callable[[Any], bool], np.bool_)
 
 
-def step(function: Function) -> Function:
+def record(**fields: str) -> np.dtype:
+    """A type for arrays of small structures, from the names of the fields of each NumPy type."""
+    return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
+
+
+def step(function: Function, **more: bool) -> Function:
     """Compile a function that only kernels call. It must not allocate or return an array.
 
     Steps do without reference counting, and without the wrappers that let Python call them.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", **options, **more)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A step that is so hot that a call would cost more than its work."""
+    return step(function, forceinline=True)
 
 
 def kernel(function: Function) -> Function:

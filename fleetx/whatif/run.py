@@ -106,8 +106,7 @@ class Run:
         if cases and self._options.method == "exact":
             from fleetx.exact.warm_up import warm_up
 
-            kernels = zip(*(self._checked[case].kernels for case in cases), strict=True)
-            warm_up(Clock(), *map(any, kernels))
+            warm_up(Clock(), any(self._checked[case].kernels for case in cases))
         elif cases:
             from fleetx.paper.solvers.registry import check_solver
 

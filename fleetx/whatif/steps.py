@@ -36,8 +36,8 @@ class Checked(NamedTuple):
     faults: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     tables: dict[str, Path] | None = None
-    kernels: tuple[bool, bool] = (False, False)
-    """Whether it needs those for shifts, and for the budgets."""
+    kernels: bool = False
+    """Whether it needs those of the Lagrangian bound."""
     stored: Result | None = None
     """Of an earlier run on the same problem with the same options."""
 
@@ -54,7 +54,7 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
                 part.linear()
         except InputError as error:
             return Checked(faults=error.causes)
-    kernels = any(part.travel.has_shifts for part in parts), any(map(needs_kernels, parts))
+    kernels = any(map(needs_kernels, parts))
     told = tuple(notice.getMessage() for notice in notices)
     return Checked((), told, tables, kernels, _stored(problem, options, folder))
 

@@ -7,7 +7,7 @@ from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
 from fleetx.exact.bounds.calendar_views import views_of
 from fleetx.exact.bounds.pooled import pooled_bound
-from fleetx.exact.bounds.prover import Limits, Prover
+from fleetx.exact.bounds.prover import Prover
 from fleetx.exact.bounds.target import Target
 from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.scales import Scales
@@ -28,11 +28,12 @@ def empty_year(problem, keeps_plans=False):
 
 
 def by_routes(year):
-    return Prover(year, 0, Limits(lagrangian=0))
+    """The Lagrangian bound gets no time."""
+    return Prover(year, 0, Clock(), until=0)
 
 
 def by_lagrangian(problem):
-    prover = Prover(year := empty_year(problem), 0, Limits())
+    prover = Prover(year := empty_year(problem), 0, Clock(), until=np.inf)
     for routes, floors in zip(prover.routes, prover.floors, strict=True):
         routes.jobs, floors.cuts = lambda target: [], 0 * floors.cuts[:1]
     prover.turn_to(year)

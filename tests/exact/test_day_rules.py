@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import fleetx
+from fleetx.exact.search import annealer as annealing
 from fleetx.exact.search.annealer import Annealer
-from fleetx.exact.search.kernel import shift_data
+from fleetx.exact.search.kernel import roads
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.plans import plan_of
@@ -84,17 +85,15 @@ def test_no_bound_passes_the_optimum_with_no_plan_to_hide_behind(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
     # Batches of one size, so that the clock has no say.
-    monkeypatch.setattr(
-        "fleetx.exact.search.annealer.SHIFTS", shift_data.SHIFTS._replace(batch_seconds=9)
-    )
+    monkeypatch.setattr(annealing, "ANNEALING", annealing.ANNEALING._replace(batch_seconds=9))
     if seed % 2:
-        monkeypatch.setattr(shift_data, "SHIFTS", shift_data.SHIFTS._replace(largest_table=0))
+        monkeypatch.setattr(roads, "RECREATE", roads.RECREATE._replace(largest_table=0))
     rules = [rule for rule in mix(200 + seed) if rule not in ("max_km", "fill", "depot_hours")]
     problem = problem_with([*rules, "wages", "reloads"], seed, size=14)
     instance = instance_of(prepared := prepare(problem))
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
     found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
-    start = refitted(instance, found[0].arrays, np.array([5, 4]))
+    start = refitted(instance, found[0].arrays, np.array([9, 4]))
     for _ in annealer.cool(start, 3000, 1, found.append, free_fleet=seed % 3 > 0):
         pass
     compared = 0

@@ -4,8 +4,6 @@ Each turn takes the fleet that could still be cheapest, and raises what is prove
 """
 
 import time
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,26 +13,18 @@ from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
 from fleetx.exact.bounds.pooled import ceiling_of
 from fleetx.exact.bounds.target import Incumbent, Target
 from fleetx.exact.bounds.tuning import BENDERS
+from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import Job, Timed
 
 
-class Limits(NamedTuple):
-    lagrangian: float = np.inf
-    """The seconds of the proof after which that bound gives way."""
-    patience: float = np.inf
-    """The seconds with no gain after which a tree that cannot close its gap gives way."""
-    must_stop: Callable[[], bool] = lambda: False
-
-
 class Prover:
-    def __init__(self, year: Incumbent, seed: int, limits: Limits) -> None:
+    def __init__(self, year: Incumbent, seed: int, clock: Clock, until: float) -> None:
         parts, random = year.seasons.parts, np.random.default_rng(seed)
         self.floors = [Floors(len(part.types)) for part in parts]
-        self.routes = [
-            RouteBound(part, floors, random, limits.patience, limits.must_stop)
-            for part, floors in zip(parts, self.floors, strict=True)
-        ]
-        self._routed, self._limits, self._lagrangians = parts[0].travel.routed, limits, []
+        self.routes = [RouteBound(p, self.floors[n], random, clock) for n, p in enumerate(parts)]
+        self._routed, self._lagrangians = parts[0].travel.routed, []
+        self.lagrangian_seconds = BENDERS.lagrangian_share * (until - clock.seconds)
+        """What is left of the proof's time before that bound gives way."""
         if any(map(has_blind_spots, parts)) or year.cost == np.inf:
             # SciPy's matrices take a moment to load, which a plain problem is spared.
             from fleetx.exact.bounds.lagrangian.season import LagrangianBound
@@ -43,7 +33,6 @@ class Prover:
         self._unit = self.routes[0].pooled.mean_cost
         self._jobs: dict[tuple[int, ...], tuple[Target, list[Timed], list[Timed]]] = {}
         """By season and fleet: the Lagrangian jobs and those by routes. They rest in between."""
-        self._seconds = 0.0
         self.ceiling = sum(map(ceiling_of, parts)) + year.seasons.dearest_fleet
         """At the ceiling, the bound proves that there is no plan."""
         self.turn_to(year)
@@ -107,7 +96,7 @@ class Prover:
                 self._jobs[key] = target, first, [] if self._routed else self.routes[n].jobs(target)
             (target, first, then), floor = self._jobs[key], float(self.floors[n].at(fleet))
             target.aim(self._year, on_hand, bound - floor, self.ceiling)
-            jobs = first + then if self._seconds < self._limits.lagrangian else then
+            jobs = first + then if self.lagrangian_seconds > 0 else then
             if floor < target.cutoff:
                 turns += [(target, job) for job in jobs if not job.has_ended][:1]
         return turns
@@ -121,4 +110,4 @@ class Prover:
             floor = floors.at(target.fleet)
             if floor >= target.cutoff or (floor > before and job.seconds > started + seconds):
                 break
-        self._seconds += job.seconds - started
+        self.lagrangian_seconds -= job.seconds - started

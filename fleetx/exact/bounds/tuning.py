@@ -43,6 +43,7 @@ class BranchAndPrice(NamedTuple):
     penalties: tuple[float, ...] = (1, 1e2, 1e4)  # On breaking a row, tried until none is broken.
     dive_share: float = 0.3  # Of the rounds of column generation.
     dive_retries: int = 3  # The dead ends that one dive may back out of.
+    stall_share: float = 0.1  # Of the time limit with no gain, until an inexact tree gives way.
 
 
 class Enumeration(NamedTuple):
@@ -63,6 +64,7 @@ class Benders(NamedTuple):
     tolerance: float = 5e-4  # How near a fleet's LP comes to its bound.
     effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.
+    lagrangian_share: float = 0.3  # Of one thread's time, at most, for the Lagrangian bound.
     choice_seconds: float = 2  # The most for one choice of the fleet.
     turn: float = 4  # A season's shortest turn, in multiples of the time of that choice.
     longest_turn: float = 0.2  # The further seconds that it may take to show a gain.

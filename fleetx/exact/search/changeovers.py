@@ -32,7 +32,6 @@ def in_step(whole: YearPool, choice: Choice, turn: int, seed: int, progress: Pro
         pools[n].post_repaired(arrays._replace(vehicle=vehicle), choice.on_hand[n])
     year = YearPool(seasons, pools, progress)
     year.suggest(choice.on_hand)
-    year.renew(choice.owned)
     return year
 
 

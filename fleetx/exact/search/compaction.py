@@ -1,10 +1,11 @@
 """Among plans that cost the same, preferring the one that drives least."""
 
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
-from fleetx.exact.search.annealer import Annealer, Found
+from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales
@@ -36,20 +37,16 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     start = annealer.complete(arrays_as_driven(prepared, instance, plan), favourite=0)
     if start is None:
         return plan
-    best = start
-
-    def keep(found: Found) -> None:
-        nonlocal best
-        best = found if found.cost < best.cost else best
+    latest = deque([start], maxlen=1)
 
     def urgency() -> float:
         # Half speed is allowed, so that the clock seldom has a say in the result.
         return 1 if clock.interrupted else 2 * (clock.seconds - started) / budget - 1
 
     moves = COMPACTION.moves * len(services)
-    for _ in annealer.cool(start.arrays, moves, 1, keep, strict=True, urgency=urgency):
+    for _ in annealer.cool(start.arrays, moves, 1, latest.append, strict=True, urgency=urgency):
         pass
-    for found in (best, start):
+    for found in (*latest, start):
         compact = plan_of(prepared, instance, found.arrays)
         if prepared.evaluate(compact).total_cost <= cost * (1 + 1e-12):
             return compact

@@ -10,10 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
-from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
 from fleetx.exact.search.tuning import FLEETS
-from fleetx.exact.search.year_pool import Choice, YearPool
+from fleetx.exact.search.year_pool import YearPool
 from fleetx.runtime.jobs import Job
 
 SHARES = dict(zip(("suggested", "best", "neighbour"), FLEETS.shares, strict=True))
@@ -33,35 +32,44 @@ class Explorer:
         self._first_run = np.array([FLEETS.first_run * len(p.instance.demand) for p in year.pools])
         self._spent, self._best_run = dict.fromkeys(SHARES, 0.0), self._first_run.copy()
 
+    @property
+    def _seconds(self) -> float:
+        """The most for one run."""
+        return max(self._until - self._year.progress.clock.seconds, 1e-3) * self._time_share
+
     def explore(self) -> Job:
         """Endless work for one thread. It yields after each small piece."""
         annealers = [pool.new_annealer() for pool in self._year.pools]
         while True:
             with self._lock:
-                arm, on_hand, season, hope = self._choose()
+                arm, on_hand, season, hope = self._choose(
+                    self._seconds * annealers[0].moves_per_second
+                )
                 record = self._year.pools[season].record(on_hand[season])
-                moves = int(max(self._first_run[season], 2 * record.last_run))
+                moves = int(record.moves + self._first_run[season])
                 if arm == "best":
                     moves = self._best_run[season] = max(moves, int(1.5 * self._best_run[season]))
-                record.last_run, record.moves = moves, record.moves + moves
+                record.moves += moves
                 self._spent[arm] += moves / hope
             yield from self._run(annealers[season], arm, on_hand, season, moves)
             # Past the deadline a run makes no move, and so has not yielded.
             yield
 
-    def try_neighbours(self, best: Choice) -> Job:
+    def try_neighbours(self) -> Job:
         """Give a short run to the fleets nearest the best, to learn what they would cost."""
         year, near = self._year, self._year.neighbours()
-        apart = abs(year.seasons.fleet_cost(near) - year.seasons.fleet_cost(best.on_hand))
+        cost = year.seasons.fleet_cost
+        apart = abs(cost(near) - cost(year.best.on_hand if year.best else near))
         for on_hand in near[apart.argsort(kind="stable")[: FLEETS.other_fleets]]:
             for season, (pool, moves) in enumerate(zip(year.pools, self._first_run, strict=True)):
                 if (record := pool.record(on_hand[season])).moves < moves:
                     record.moves += moves
+                    yield
                     yield from self._run(pool.new_annealer(), "neighbour", on_hand, season, moves)
 
-    def _choose(self) -> tuple[str, np.ndarray, int, float]:
+    def _choose(self, affordable: float) -> tuple[str, np.ndarray, int, float]:
         """An arm, vehicles on hand, a season, and a hope. With less, a run costs the arm more."""
-        year, data = self._year, self._year.pools[0].instance
+        year, part = self._year, self._year.seasons.parts[0]
         if (best := year.best) is None:
             # Only limits can leave a run with no plan, and then the full fleet is the best hope.
             full = year.seasons.most_owned + year.seasons.most_rented
@@ -70,86 +78,57 @@ class Explorer:
             return (
                 "suggested",
                 full,
-                int((self._effort(full) + 1e9 * np.array(has_plan)).argmin()),
+                int(np.lexsort([self._effort(full), np.array(has_plan)])[0]),
                 1,
             )
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
-            if arm == "best" or (data.routed and not data.ownership_cost.any()):
+            is_free = part.travel.routed and not part.ownership_cost.any()
+            if arm == "best" or is_free or affordable < 2 * self._first_run[0]:
                 break
             rivals = year.suggested if arm == "suggested" else year.neighbours()
-            room = year.cost - self._bounds_of(rivals)
-            is_open = (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))
-            if is_open.any():
-                return arm, *self._most_hopeful(arm, best, rivals[is_open], room[is_open])
+            # A rival's hope is the room between its bound and the best plan, beside the best's own.
+            room = best.cost - self._bounds_of(rivals)
+            if (is_open := (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))).any():
+                rivals, room = rivals[is_open], room[is_open]
+                hopes = room / max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
+                hopes = hopes.clip(FLEETS.least_hope, 1) ** (FLEETS.hope_power * part.travel.routed)
+                weight = (2 + (-room).argsort().argsort()) / hopes
+                effort = np.array([*map(self._effort, rivals)]) * weight[:, None]
+                effort[(rivals == best.on_hand).all(axis=2)] = np.inf
+                n, season = divmod(int(effort.argmin()), len(best.found))
+                return arm, rivals[n], season, hopes[n]
             self._spent[arm] = self._spent["best"] * SHARES[arm] / SHARES["best"]
         return "best", best.on_hand, int(self._effort(best.on_hand).argmin()), 1
-
-    def _most_hopeful(
-        self, arm: str, best: Choice, rivals: np.ndarray, room: np.ndarray
-    ) -> tuple[np.ndarray, int, float]:
-        """`room` lies between a rival's bound and the best plan."""
-        hopes, prospects = np.ones(len(rivals)), -room
-        if self._year.pools[0].instance.routed:
-            own_room = max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
-            hopes = np.clip(room / own_room, FLEETS.least_hope, 1) ** FLEETS.hope_power
-        if arm == "neighbour":
-            prospects = self._prospects(best, rivals)
-        weight = (2 + np.lexsort((prospects, -hopes)).argsort()) / hopes
-        effort = np.array([*map(self._effort, rivals)]) * weight[:, None]
-        effort[(rivals == best.on_hand).all(axis=2)] = np.inf
-        n, season = divmod(int(effort.argmin()), len(best.found))
-        return rivals[n], season, float(hopes[n])
 
     def _effort(self, on_hand: np.ndarray) -> np.ndarray:
         """By season, in first runs."""
         pairs = zip(self._year.pools, on_hand, strict=True)
         return 1 + np.array([pool.record(fleet).moves for pool, fleet in pairs]) / self._first_run
 
-    def _prospects(self, best: Choice, rivals: np.ndarray) -> np.ndarray:
-        """What each would cost. A fleet with no plan yet is guessed at from what it is worth."""
-        costs = self._year.seasons.fleet_cost(rivals)
-        for n, pool in enumerate(self._year.pools):
-            worth = rivals[:, n] @ pool.instance.ownership_cost
-            more = worth - best.on_hand[n] @ pool.instance.ownership_cost
-            guess = self._year.running_cost(n, best.on_hand[n]) - (1 - FLEETS.kept_share) * more
-            known = np.array(
-                [r.best.cost if r.best else np.nan for r in map(pool.record, rivals[:, n])]
-            )
-            costs = costs + np.where(np.isnan(known), guess, known - worth)
-        return costs
-
     def _run(
         self, annealer: Annealer, arm: str, on_hand: np.ndarray, season: int, moves: int
     ) -> Job:
         year, pool, fleet = self._year, self._year.pools[season], on_hand[season]
         data, clock = pool.instance, year.progress.clock
-        started, seconds = clock.seconds, max(self._until - clock.seconds, 1e-3) * self._time_share
+        started, seconds = clock.seconds, self._seconds
         affordable = seconds * annealer.moves_per_second
         # A run that would leave too little time for a longer one takes all of the time.
         if arm == "best" and 2.5 * moves > affordable:
             moves = int(3 * affordable) + 1
-        start = year.best.found[season] if year.best else pool.best
+        start = year.best.found[season] if year.best else next(iter(pool.table.found), None)
         start = start if arm == "best" else pool.record(fleet).best or start
         arrays = refitted(data, start.arrays, fleet) if start else empty_arrays(data, fleet)
         # A hot run that may retype a vehicle with many customers drifts off, and never finds back.
         is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
-        is_free = (
-            arm == "best" and data.routed and not (is_heavy and moves > 4 * self._first_run[season])
-        )
-        is_free &= np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
-        heat = _heat_of(data, moves, affordable)
+        is_free = arm == "best" and not (is_heavy and moves > 4 * self._first_run[season])
+        is_priced = np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
+        is_free = bool(is_free and is_priced and pool.prepared.travel.routed)
+        # A run that is too short to settle would only undo those before it.
+        size = max(len(data.demand) / FLEETS.settling_size * data.is_ordered, 1)
+        is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season] * size
+        heat = 1.0 if is_long else FLEETS.short_heat
         yield from pool.run(
             annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
         )
         year.idle_moves += moves
         year.renew(year.seasons.best_owned(on_hand))
-
-
-def _heat_of(data: Instance, moves: int, affordable: float) -> float:
-    """Where a run of so many moves starts, if the time allows `affordable` ones."""
-    long_run = FLEETS.long_run * FLEETS.first_run * len(data.demand)
-    if not data.has_shifts:
-        return 1.0 if moves > long_run else FLEETS.short_heat
-    # Their moves are slow, and a run too short to settle would only undo those before it.
-    size = max(len(data.demand) / FLEETS.settling_size, 1)
-    return 1.0 if min(moves, affordable) > long_run * size else FLEETS.short_heat_of_shifts

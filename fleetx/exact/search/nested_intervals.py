@@ -4,7 +4,8 @@ Their trips repeat, and so can be full every time. A hot search among all interv
 that no small move leads out of. It is also slower, since more days differ.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,80 +17,45 @@ from fleetx.prepare.services import Services
 from fleetx.problem.plan import UNSERVED
 
 
-@dataclass(eq=False)
 class NestedIntervals:
-    instance: Instance
-    patterns: np.ndarray
-    """Those of the whole calendar that it keeps."""
-    day_of: np.ndarray
-    """By day of the whole calendar: its day here, or any if nobody is served on it."""
-    like_day: np.ndarray
-    """By day here: one of the whole calendar's that it stands for."""
-    trust: int
-    """In moves. Once it is used up, runs no longer nest."""
+    def __init__(self, prepared: Prepared, whole: Instance, patterns: np.ndarray) -> None:
+        fewer, self._patterns = prepared.services.of_patterns(patterns), patterns
+        self.instance = instance_of(replace(prepared, services=fewer), whole.roads)
+        self._to_nested = _like_days(fewer, prepared.services)
+        self._to_whole = _like_days(prepared.services, fewer)
 
     def narrowed(self, arrays: PlanArrays) -> PlanArrays:
         """The customers with other intervals are left unserved."""
-        is_kept = np.isin(arrays.pattern, self.patterns)
-        pattern = np.searchsorted(self.patterns, arrays.pattern) * is_kept
+        is_kept = np.isin(arrays.pattern, self._patterns)
+        pattern = np.searchsorted(self._patterns, arrays.pattern) * is_kept
         vehicle = np.where(is_kept[:, None], arrays.vehicle, UNSERVED)
-        return _on_days(arrays._replace(vehicle=vehicle), pattern, self.like_day)
-
-    def review(self, released: PlanArrays, moves: int) -> None:
-        """Trust falls if many customers took other intervals once they could."""
-        strays = 1 - np.isin(released.pattern, self.patterns).mean()
-        self.trust += -moves if strays > NESTED.most_strays else moves
+        return _on_days(arrays._replace(vehicle=vehicle), pattern, self._to_nested)
 
     def widened(self, arrays: PlanArrays) -> PlanArrays:
-        return _on_days(arrays, self.patterns[arrays.pattern], self.day_of)
+        return _on_days(arrays, self._patterns[arrays.pattern], self._to_whole)
 
 
-def nested_intervals_of(
-    prepared: Prepared, whole: Instance, deliveries: float
-) -> NestedIntervals | None:
-    """The chain of intervals that customers lose least by. None if all nest, or they lose much.
-
-    `deliveries` is about what the mean customer gets in a good plan.
-    """
-    services = prepared.services
+def nested_patterns(prepared: Prepared, cost_of: Callable[[Prepared], float]) -> np.ndarray | None:
+    """Those that lose least by this estimate. None if all intervals nest, or they lose much."""
+    services, chains = prepared.services, [list[int]()]
     every = np.array([pattern.every_weeks for pattern in services.patterns])
-    chains = _chains(sorted(set(every.tolist())))
-    if len(chains) == 1 or not prepared.travel.routed:
-        return None
-    cost = _with_price_of_visits(services, deliveries)
-    totals = [cost[:, np.isin(every, chain)].min(axis=1).sum() for chain in chains]
-    if min(totals) > (1 + NESTED.most_loss) * cost.min(axis=1).sum():
-        return None
-    kept = np.flatnonzero(np.isin(every, chains[int(np.argmin(totals))]))
-    fewer = services.of_patterns(kept)
-    place = {day: n for n, days in enumerate(services.days.days) for day in days}
-    like_day = np.array([place[days[0]] for days in fewer.days.days])
-    place = {day: n for n, days in enumerate(fewer.days.days) for day in days}
-    day_of = np.array([place.get(days[0], 0) for days in services.days.days])
-    instance = instance_of(replace(prepared, services=fewer), whole)
-    return NestedIntervals(instance, kept, day_of, like_day, NESTED.trust * len(services))
-
-
-def _with_price_of_visits(services: Services, deliveries: float) -> np.ndarray:
-    """Costs `[customer, pattern]`, where a visit is priced so that customers want so many."""
-    cost = np.where(services.allowed, services.cost, np.inf)
-    prices = cost.min(axis=1).mean() / deliveries * np.r_[0, np.geomspace(0.02, 20, 30)]
-
-    def error(price: float) -> float:
-        wanted = services.deliveries[(cost + price * services.deliveries).argmin(axis=1)]
-        return abs(wanted.mean() - deliveries)
-
-    return cost + min(prices, key=error) * services.deliveries
-
-
-def _chains(intervals: list[int]) -> list[list[int]]:
-    """The longest lists of these rising intervals in which each divides the next."""
-    chains: list[list[int]] = [[]]
-    for weeks in intervals:
+    for weeks in np.unique(every):
         chains += [[*chain, weeks] for chain in chains if not chain or weeks % chain[-1] == 0]
-    return [chain for chain in chains if not any({*chain} < {*other} for other in chains)]
+    masks = [np.isin(every, c) for c in chains if not any({*c} < {*other} for other in chains)]
+    if len(masks) == 1:
+        return None
+    only = (replace(services, allowed=services.allowed & mask) for mask in masks)
+    costs = [cost_of(replace(prepared, services=fewer)) for fewer in only]
+    is_near = min(costs) <= (1 + NESTED.most_loss) * cost_of(prepared)
+    return np.flatnonzero(masks[int(np.argmin(costs))]) if is_near else None
 
 
-def _on_days(arrays: PlanArrays, pattern: np.ndarray, days: np.ndarray) -> PlanArrays:
-    position, reloads = (array.take(days, axis=1) for array in (arrays.position, arrays.reloads))
-    return arrays._replace(pattern=pattern.astype(np.int32), position=position, reloads=reloads)
+def _like_days(services: Services, other: Services) -> list[int]:
+    """For each class of days, the other's class of its first day; or any, if that has none."""
+    place = {day: n for n, days in enumerate(other.days.days) for day in days}
+    return [place.get(days[0], 0) for days in services.days.days]
+
+
+def _on_days(arrays: PlanArrays, pattern: np.ndarray, days: list[int]) -> PlanArrays:
+    position, trip = (array.take(days, axis=1) for array in (arrays.position, arrays.trip))
+    return arrays._replace(pattern=pattern.astype(np.int32), position=position, trip=trip)

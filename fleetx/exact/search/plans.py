@@ -8,7 +8,7 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, arrays_of
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.start import start_from
-from fleetx.problem.plan import UNSERVED, Assignment, IndexedPlan, Itinerary, Plan, vehicle_names
+from fleetx.problem.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_names
 
 
 def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
@@ -38,58 +38,33 @@ def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
 def arrays_as_driven(prepared: Prepared, instance: Instance, plan: Plan) -> PlanArrays:
     """As much of a plan as can be kept, with its stop order if it states one."""
     indexed, plan, vehicles = start_from(prepared, plan)
-    arrays = arrays_of(
-        instance, indexed if instance.has_shifts else _within_trips(instance, indexed)
-    )
+    arrays = arrays_of(instance, indexed)
     index = {name: n for n, name in enumerate(prepared.services.customers)}
     classes = {day: n for n, days in enumerate(prepared.services.days.days) for day in days}
     is_ordered = plan.itineraries or (plan.routes and prepared.travel.routed)
-    for shift in (
-        plan.shifts if arrays.position.size and (is_ordered or not instance.same_vehicle) else ()
-    ):
+    for shift in plan.shifts if instance.is_ordered else ():
         stops = np.array([index[name] for name in shift.customers])
-        firsts = [index[trip[0]] for trip in shift.trips[1:]]
+        trips = np.repeat(range(len(shift.trips)), [*map(len, shift.trips)])
         for day in {classes[day] for day in shift.days}:
             if is_ordered:
-                arrays.position[stops, day] = np.arange(len(stops))
-                arrays.reloads[firsts, day] = True
-            if not instance.same_vehicle:
+                arrays.position[stops, day], arrays.trip[stops, day] = range(len(stops)), trips
+            if arrays.vehicle.shape[1] > 1:
                 arrays.vehicle[stops, instance.weekday[day]] = vehicles[shift.vehicle]
     return arrays
-
-
-def _within_trips(instance: Instance, indexed: IndexedPlan) -> IndexedPlan:
-    """Without those who break a rule that plain trips cannot price: on stops, or on clusters."""
-    vehicles, stops = (
-        indexed.vehicle.copy(),
-        np.zeros((len(indexed.kind), len(instance.day_count)), int),
-    )
-    cluster, starts = np.zeros_like(stops), instance.days_start
-    for customer in np.flatnonzero(vehicles != UNSERVED):
-        pattern, its_cluster = indexed.pattern[customer], instance.cluster[customer]
-        trips = vehicles[customer], instance.days[starts[pattern] : starts[pattern + 1]]
-        if stops[trips].max() >= instance.most_stops or stops[trips] @ (
-            cluster[trips] != its_cluster
-        ):
-            vehicles[customer] = UNSERVED
-        else:
-            stops[trips] += 1
-            cluster[trips] = its_cluster
-    return indexed._replace(vehicle=vehicles)
 
 
 def _shifts(instance: Instance, arrays: PlanArrays) -> Iterator[tuple[int, list[np.ndarray]]]:
     """Each day of each vehicle, as the customers of its trips. None if the order does not count."""
     if not arrays.position.size:
         return
-    counts = np.diff(instance.days_start)[arrays.pattern]
+    counts = np.diff(instance.days_start).astype(int)[arrays.pattern]
     customer = np.repeat(np.arange(len(counts)), counts)
     within = np.arange(len(customer)) - np.repeat(counts.cumsum() - counts, counts)
-    day = instance.days[instance.days_start[arrays.pattern][customer] + within]
+    day = instance.days[instance.days_start[arrays.pattern][customer] + within].astype(int)
     vehicle = arrays.vehicle[customer, instance.weekday[day] % arrays.vehicle.shape[1]]
     shift = vehicle.astype(np.int64) * len(instance.day_count) + day
     order = np.lexsort((arrays.position[customer, day], shift))
     for stops in np.split(order, np.flatnonzero(np.diff(shift[order])) + 1):
         visited = customer[stops]
-        breaks = np.flatnonzero(arrays.reloads[visited, day[stops]])
+        breaks = np.flatnonzero(np.diff(arrays.trip[visited, day[stops]])) + 1
         yield int(vehicle[stops[0]]), np.split(visited, breaks) if len(breaks) else [visited]

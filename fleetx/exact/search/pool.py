@@ -10,10 +10,9 @@ import numpy as np
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fleet_of
-from fleetx.exact.search.nested_intervals import nested_intervals_of
+from fleetx.exact.search.nested_intervals import NestedIntervals
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.surrogate import summed, surrogate_for
 from fleetx.exact.search.tuning import FLEETS, NESTED
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.plan import Plan
@@ -25,7 +24,6 @@ class Record:
     best: Found | None = None
     moves: int = 0
     """The effort spent on the fleet."""
-    last_run: int = 0
 
 
 class Table(NamedTuple):
@@ -38,11 +36,12 @@ class Table(NamedTuple):
 
 
 class SolutionPool:
-    def __init__(self, prepared: Prepared, scales: Scales, seed: int) -> None:
+    def __init__(
+        self, prepared: Prepared, scales: Scales, seed: int, nested: np.ndarray | None = None
+    ) -> None:
+        """Runs begin with the `nested` patterns alone."""
         self.prepared, self.instance, self.scales = prepared, instance_of(prepared), scales
-        self._nested = nested_intervals_of(prepared, self.instance, scales.deliveries)
-        self.best: Found | None = None
-        """With each vehicle at what it is worth to this season."""
+        self._nested = None if nested is None else NestedIntervals(prepared, self.instance, nested)
         self.records: dict[tuple[int, ...], Record] = {}
         self.table = Table(np.zeros((0, len(prepared.types)), int), np.zeros(0), [])
         self.on_gain: Callable[[np.ndarray], None] = lambda fleet: None
@@ -52,7 +51,8 @@ class SolutionPool:
         self._lock, self._random = threading.Lock(), np.random.default_rng(seed)
 
     def change_cost(self, found: Found) -> float:
-        return summed(self.prepared.services.changing, found.arrays)
+        changing, pattern = self.prepared.services.changing, found.arrays.pattern
+        return 0.0 if changing is None else float(changing[range(len(pattern)), pattern].sum())
 
     def plan(self, found: Found) -> Plan:
         return plan_of(self.prepared, self.instance, found.arrays)
@@ -73,7 +73,6 @@ class SolutionPool:
             if record.best and found.cost >= record.best.cost * (1 - 1e-9):
                 return
             record.best, (fleets, costs, plans) = found, self.table
-            self.best = self.best if self.best and self.best.cost < found.cost else found
             kept = np.flatnonzero((fleets != fleet).any(axis=1))
             self.table = Table(
                 np.vstack([fleets[kept], fleet]),
@@ -82,18 +81,23 @@ class SolutionPool:
             )
         self.on_gain(fleet)
 
-    def post_first_plans(self, clock: Clock) -> None:
-        """Each known plan mended, and one greedy plan for each vehicle type."""
+    def post_first_plans(self, fleet: np.ndarray, clock: Clock) -> None:
+        """Each known plan mended, and greedy ones for each vehicle type and for this fleet."""
         for plan in self.prepared.starts:
             self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
         nothing = empty_arrays(self.instance, 0 * self.instance.max_count)
         for kind in np.argsort(self.prepared.capacity_price):
-            is_late = self.best and clock.seconds > FLEETS.greedy_seconds
+            is_late = self.table.found and clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
                 self._post_mended(nothing, kind)
+        # Greed that buys only when nothing has room makes long detours. This way is slower.
+        if self.instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
+            roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), self.instance.max_count)
+            arrays = empty_arrays(self.instance, roomy.astype(int))
+            self._post_mended(self.new_annealer().filled(arrays, -1)[1], self.favourite)
         # With no road from the depot a customer needs room between two others, so leave some.
         for share in FLEETS.roomy_shares if self.prepared.distances.missing is not None else ():
-            if not self.best:
+            if not self.table.found:
                 self._post_mended(nothing, self.favourite, limit=share * self.instance.limit)
 
     def _post_mended(self, arrays: PlanArrays, favourite: int, **first: np.ndarray) -> None:
@@ -108,7 +112,7 @@ class SolutionPool:
     def post_repaired(self, arrays: PlanArrays, fleet: np.ndarray) -> None:
         """Mend a plan within this fleet, and also with whatever vehicles it then likes best."""
         for most in fleet, self.instance.max_count:
-            annealer = self.new_annealer(max_count=most.astype(np.int32))
+            annealer = self.new_annealer(max_count=most.astype(np.int64))
             self.post(annealer.complete(arrays, self.favourite))
 
     def run(
@@ -117,32 +121,24 @@ class SolutionPool:
         arrays: PlanArrays,
         moves: int,
         heat: float,
-        free_fleet: bool = False,
-        urgency: Callable[[], float] = lambda: 0,
+        free_fleet: bool,
+        urgency: Callable[[], float],
     ) -> Iterator[None]:
         """Anneal a plan, and post the plans found on the way and the mended last one."""
-        effort, hurry = moves, urgency
-        fleet = np.bincount(arrays.kind, minlength=len(self.prepared.types))
-        if surrogate := surrogate_for(self.prepared.services, self._nested, annealer.random):
+        fleet, first = np.bincount(arrays.kind, minlength=len(self.prepared.types)), 0.0
+        if nested := self._nested:
             first = 1 - NESTED.release_time
-            on_surrogate = Annealer(surrogate.slanted(self.instance), self.scales, annealer.random)
-            arrays = yield from on_surrogate.cool(
-                surrogate.narrowed(arrays),
-                int(surrogate.share_of_moves * moves),
+            arrays = yield from Annealer(nested.instance, self.scales, annealer.random).cool(
+                nested.narrowed(arrays),
+                int(NESTED.moves * moves),
                 heat,
-                lambda found: self.post(surrogate.truly(found)),
+                lambda found: self.post(Found(found.cost, nested.widened(found.arrays))),
                 free_fleet=free_fleet,
                 urgency=lambda: urgency() / first,
             )
-            arrays = surrogate.widened(arrays)
-            moves, heat = int(NESTED.release_moves * moves) + 1, NESTED.release_heat
-
-            def hurry() -> float:
-                return (urgency() - first) / (1 - first)
-
+            arrays, heat = nested.widened(arrays), NESTED.release_heat
+            moves = int(NESTED.release_moves * moves) + 1
         last = yield from annealer.cool(
-            arrays, moves, heat, self.post, free_fleet=free_fleet, urgency=hurry
+            arrays, moves, heat, self.post, free_fleet, lambda: (urgency() - first) / (1 - first)
         )
         self.post_repaired(last, fleet)
-        if surrogate and surrogate.nested:
-            surrogate.nested.review(last, effort)

@@ -14,7 +14,6 @@ class Scales(NamedTuple):
     hot: float
     """The temperature at which most of a plan is in flux."""
     cold: float
-    deliveries: float = 1
 
 
 def scales_of(prepared: Prepared, mean_cost: float, deliveries: float) -> Scales:
@@ -30,4 +29,4 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: float) -> Scales
             max(ANNEALING.hot_by_km * leg, hot / 3),
             max(ANNEALING.cold_by_km * leg, cold / 3),
         )
-    return Scales(float(price), hot, cold, deliveries)
+    return Scales(float(price), hot, cold)

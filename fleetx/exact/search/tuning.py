@@ -14,51 +14,48 @@ class Annealing(NamedTuple):
     loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
     squeezed_overloads: float = 0.02  # The same, at the end of a run.
     first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
-    hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     most_penalty: float = 1e4  # Nor rises above this.
+    hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
     barred_as_load: float = 0.1  # A customer on a barred type counts as this share of a load.
+    day_as_load: float = 6.0  # A whole day late or over counts as so many full loads.
+    least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.
+    batch_seconds: float = 0.1  # With shifts: about how long a run takes to hand control back.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
 
 
-class Ruin(NamedTuple):
-    """The defaults are for travel by the stop."""
+class Strings(NamedTuple):
+    removed: int  # A move takes out from two customers to about so many.
+    longest: int  # The most stops to take from one trip.
+    split_chance: float  # That some stops in the middle of those stay.
+    few_lanes: int  # Up to so many lanes, all are offered.
+    random_lanes: int  # Among more, so many are offered at random.
+    neighbours: int  # For each removed customer, whose lanes are offered.
 
-    removed: int = 7  # A move takes out from two customers to about so many.
-    longest_string: int = 4  # The most stops in a row to take from one trip.
-    few_lanes: int = 12  # Up to so many lanes, all are offered.
-    random_lanes: int = 4  # Among more, so many are offered at random.
-    distance_chance: float = 0.0  # That customers return by their distance from the depot.
+
+class Ruin(NamedTuple):
     whole_lane_chance: float = 0.05  # That a lane is emptied, in place of a string.
     mate_chance: float = 0.7  # That the next trip is of the same cluster, and so can trade.
-    offered_neighbours: int = 12  # For each removed customer, whose lanes are offered.
+    purchase_chance: float = 0.3  # That a change of fleet buys a vehicle.
+    sale_chance: float = 0.43  # That any other sells one, and does not just retype it.
     most_removed: int = 64  # Room for the customers of one move.
-    most_lanes: int = 256  # Room for its lanes.
 
 
 class Recreate(NamedTuple):
     blink: float = 0.01  # The chance to overlook a place.
     largest_first_chance: float = 0.35  # That customers return by demand.
-    nearest_first_chance: float = 0.07  # The part of `distance_chance` that starts at the depot.
+    distance_chance: float = 0.25  # Or by their distance from the depot.
+    nearest_first_chance: float = 0.07  # The part of that which starts at the depot.
     new_route_chance: float = 0.15  # That the first to return must take a free, idle vehicle.
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.
     neighbours: int = 64  # The nearest customers that each one knows.
-    largest_table: int = 1500  # Up to so many places, looking a distance up beats working it out.
-
-
-class ShiftSearch(NamedTuple):
-    day_as_load: float = 2.0  # A whole day late or over counts as so many full loads.
-    least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.
-    largest_table: int = 500  # Up to so many places, looking a road up beats working it out.
-    batch_seconds: float = 0.1  # About how long a run goes on before it hands control back.
-    merge_chance: float = 0.3  # That taking out the first stop of a trip also drops its reload.
-    retype_chance: float = 0.05  # That a move tries each type for the vehicles that it touched.
+    largest_table: int = 500  # Up to so many places, looking a distance up beats working it out.
 
 
 class FleetSearch(NamedTuple):
@@ -69,11 +66,11 @@ class FleetSearch(NamedTuple):
     hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
     least_hope: float = 0.02  # The least of that hope, before the power.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
-    kept_share: float = 0.3  # Of a change in ownership cost, guessed to reach the total.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
-    short_heat_of_shifts: float = 0.64  # The same, where days are shifts.
     long_run: int = 8  # A run of more than so many first runs starts hot.
-    settling_size: int = 300  # With shifts, that grows in step with the customers beyond these.
+    settling_size: int = 300  # With stop orders, that grows with the customers beyond these.
+    roomy_fleet: float = 1.1  # The vehicles of a first plan, over those of the estimate.
+    roomy_time: float = 5  # It needs so many times the seconds so far to be left.
     roomy_shares: tuple[float, ...] = (0.6, 0.5, 0.4, 0.3)  # Of a trip, filled at first.
     other_fleets: int = 5  # The fleets to report beside the best.
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
@@ -82,22 +79,12 @@ class FleetSearch(NamedTuple):
 class NestedRuns(NamedTuple):
     """By the kilometre, a run keeps to intervals that nest, and is then released to all."""
 
-    most_loss: float = 0.025  # Unless customers on their own would pay this share more for that.
-    most_strays: float = 0.15  # Or this share of them turns to other intervals when released.
-    trust: int = 200  # For each customer: the moves in such runs that it takes to show that.
+    most_loss: float = 0.015  # Unless the estimate by the stop would rise by this share.
+    least_stops: float = 3  # Or its trips have fewer stops, and so need every size of load.
     moves: float = 1.6  # The first part's, as a share of the run's. They are faster.
     release_moves: float = 0.2  # The second part's.
     release_time: float = 0.15  # Its share of the time, where that is short.
     release_heat: float = 0.4  # Where it starts.
-
-
-class LoyalRuns(NamedTuple):
-    """Where change has a cost, a run overrates it at first, and is then released like a nested one.
-
-    Once a customer has left today's days, all other days look alike, so few moves lead back.
-    """
-
-    loyalties: tuple[float, ...] = (1, 3, 10)  # Each run takes one, as a factor on that cost.
 
 
 class Compaction(NamedTuple):
@@ -114,6 +101,5 @@ class StopOrder(NamedTuple):
 
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
-RUIN_BY_KM = Ruin(removed=14, longest_string=10, few_lanes=0, random_lanes=2, distance_chance=0.25)
-SHIFTS, NESTED, LOYALTY = ShiftSearch(), NestedRuns(), LoyalRuns()
-COMPACTION, STOP_ORDER = Compaction(), StopOrder()
+BY_STOP, BY_PLACE = Strings(7, 4, 0.0, 12, 4, 0), Strings(14, 10, 0.5, 0, 2, 8)
+NESTED, COMPACTION, STOP_ORDER = NestedRuns(), Compaction(), StopOrder()

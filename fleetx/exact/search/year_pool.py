@@ -73,7 +73,7 @@ class YearPool:
         return float(costs[(fleets <= fleet).all(axis=1)].min(initial=np.inf))
 
     def suggest(self, on_hand: np.ndarray) -> None:
-        on_hand = self.seasons.on_hand(on_hand)
+        self.renew(self.seasons.best_owned(on_hand := self.seasons.on_hand(on_hand)))
         if on_hand.any(axis=1).all() and not (self.suggested == on_hand).all(axis=(1, 2)).any():
             self.suggested = np.vstack([self.suggested, on_hand[None]])
 
@@ -82,9 +82,10 @@ class YearPool:
         if not self.best:
             return self.suggested[:0]
         near = self.best.on_hand + self._changes
-        for n, data in enumerate(pool.instance for pool in self.pools):
-            has_room = near[:, n] @ data.day_capacity * data.day_count.sum() >= data.demand.sum()
-            near = near[has_room & ((near[:, n] >= 0) & (near[:, n] <= data.max_count)).all(axis=1)]
+        for n, part in enumerate(self.seasons.parts):
+            near = near[((near[:, n] >= 0) & (near[:, n] <= part.max_count)).all(axis=1)]
+            room = near[:, n] @ (part.resources.capacity * part.travel.days.max_trips)
+            near = near[room * part.services.days.sizes.sum() >= part.services.demand.sum()]
         return self.seasons.on_hand(near[self.seasons.fleet_cost(near) < np.inf])
 
     def rivals(self) -> np.ndarray:

@@ -71,7 +71,7 @@ def test_the_trees_bound_each_fleet_at_every_stage(kind, has_plan):
         if min(costs.values()) == math.inf:
             continue
         year = empty_year(problem, keeps_plans=has_plan)
-        year.pools[0].post_first_plans(Clock())
+        year.pools[0].post_first_plans(year.seasons.most_owned, Clock())
         stages = bounds_after(by_routes(year), 0, 3, 10, 30, 100)
         assert max(check(prover.bound_owning, costs) for prover in stages) > 0.5
 

@@ -7,6 +7,7 @@ import pytest
 import fleetx
 from fleetx.exact.bounds.lagrangian import needs, trips
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
+from fleetx.exact.search.kernel.loops import anneal
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import RoadDistances
 from tests import seasons
@@ -98,7 +99,7 @@ def test_a_plan_by_the_kilometre_has_a_bound_and_other_fleets():
     solution = fleetx.solve(located_problem(0, 30), time_limit=2)
     assert 0.8 * solution.total_cost < solution.lower_bound < solution.total_cost
     assert solution.other_fleets
-    assert len(extend.signatures) == len(join.signatures) == 1, "compiled after the warm-up"
+    assert {len(kernel.signatures) for kernel in (extend, join, anneal)} == {1}, "compiled late"
 
 
 def test_intervals_that_never_all_meet_get_a_bound_that_counts_their_vehicles():

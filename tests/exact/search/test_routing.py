@@ -4,9 +4,9 @@ import pytest
 import fleetx
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.compaction import compact_trips
-from fleetx.exact.search.kernel import instance
+from fleetx.exact.search.kernel import instance, roads
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays
-from fleetx.exact.search.nested_intervals import nested_intervals_of
+from fleetx.exact.search.nested_intervals import NestedIntervals, nested_patterns
 from fleetx.exact.search.plans import plan_of
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.stop_order import order_stops
@@ -41,12 +41,18 @@ def test_the_default_method_reaches_the_true_optimum_of_small_problems(seed, one
     assert 0.7 * solution.total_cost < solution.lower_bound <= solution.total_cost
 
 
+def alone(prepared):
+    """An estimate in which the intervals hardly differ."""
+    return 1e6 + prepared.services.least(prepared.services.cost).sum()
+
+
 @pytest.mark.parametrize("keys", [{}, {"same_vehicle": False}])
-def test_a_arrays_keeps_its_cost_from_nested_intervals_to_all_and_back(keys):
+def test_a_plan_keeps_its_cost_from_nested_intervals_to_all_and_back(keys):
     prepared = prepare(problem := located_problem(0, 20, calendar={"stagger": True}, **keys))
     whole = instance.instance_of(prepared)
-    nested = nested_intervals_of(prepared, whole, deliveries=26)
-    assert {problem.patterns[n].every_weeks for n in nested.patterns} in ({1, 3}, {1, 2, 4})
+    patterns = nested_patterns(prepared, alone)
+    assert {problem.patterns[n].every_weeks for n in patterns} in ({1, 3}, {1, 2, 4})
+    nested = NestedIntervals(prepared, whole, patterns)
     annealer = Annealer(nested.instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
     found = annealer.complete(empty_arrays(nested.instance, np.zeros(2, int)), favourite=0)
     widened = nested.widened(found.arrays)
@@ -58,7 +64,7 @@ def test_intervals_do_not_nest_where_a_customer_needs_each():
     rules = [{"min_weeks": weeks, "max_weeks": weeks, "annual_demand": 20} for weeks in (2, 3)]
     rows = [c.model_dump() | rules[n] for n, c in enumerate(located_problem(0, 2).customers)]
     prepared = prepare(located_problem(0, customers=rows))
-    assert nested_intervals_of(prepared, instance.instance_of(prepared), deliveries=20) is None
+    assert nested_patterns(prepared, alone) is None
 
 
 @pytest.mark.parametrize("method", ["mip", "fo", "pss"])
@@ -72,7 +78,7 @@ def test_the_papers_methods_report_the_true_cost_and_no_bound(method):
 
 
 def test_customers_rules_hold_with_kilometres(monkeypatch):
-    monkeypatch.setattr(instance, "RECREATE", instance.RECREATE._replace(largest_table=0))
+    monkeypatch.setattr(roads, "RECREATE", roads.RECREATE._replace(largest_table=0))
     rules = [{"weekdays": "Tue"}, {"max_weeks": 1}, {"max_quantity": 1}, {"cluster": "far"}, {}]
     rows = [c.model_dump() | rules[n % 5] for n, c in enumerate(located_problem(1, 25).customers)]
     problem = located_problem(1, customers=rows, calendar={"day_sets": [["Mon", "Thu"]]})

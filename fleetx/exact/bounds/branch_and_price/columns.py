@@ -1,7 +1,7 @@
 """Columns of the bound's LP, and the counts over them that the tree branches on."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +11,6 @@ class Routes:
     kind: np.ndarray
     load: np.ndarray
     """`[route, option]`: how many customers ride under each option."""
-
-    @classmethod
-    def none(cls, options: int) -> Self:
-        return cls(np.zeros(0, np.int64), np.zeros((0, options), np.int32))
 
     def __len__(self) -> int:
         return len(self.kind)

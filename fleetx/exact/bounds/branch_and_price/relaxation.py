@@ -46,7 +46,8 @@ class Relaxation:
         self._price_options(prepared, extra, surcharge, self._offered(open_on, cluster))
         charges = (pooled.charges - base) / unit
         duals = np.array([charges[members].min() for members in self.groups])
-        self.root = Node(0, (), Routes.none(len(self.group)), duals)
+        no_routes = Routes(np.zeros(0, np.int64), np.zeros((0, len(self.group)), np.int32))
+        self.root = Node(0, (), no_routes, duals)
         self.space = workspace(self.goods, self.most_stops)
 
     def with_hired_routes(self) -> Self:

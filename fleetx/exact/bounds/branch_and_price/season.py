@@ -1,7 +1,6 @@
 """The bound of one season by routes: an LP gives a cut for every fleet, and a tree a step."""
 
-import time
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,30 +14,26 @@ from fleetx.exact.bounds.branch_and_price.tree import Tree
 from fleetx.exact.bounds.fleet_choice import Floors
 from fleetx.exact.bounds.pooled import best_pooled, pooled_bound, whole_fleet
 from fleetx.exact.bounds.target import Target
-from fleetx.exact.bounds.tuning import AGGREGATION, BENDERS
+from fleetx.exact.bounds.tuning import AGGREGATION, BENDERS, TREE
 from fleetx.plan.solution import OPTIMALITY_GAP
 from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.prepared import Prepared
+from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import Job, Timed, relayed
 
 
 class RouteBound:
     def __init__(
-        self,
-        prepared: Prepared,
-        floors: Floors,
-        random: np.random.Generator,
-        patience: float,
-        must_stop: Callable[[], bool],
+        self, prepared: Prepared, floors: Floors, random: np.random.Generator, clock: Clock
     ) -> None:
-        self._prepared, self._floors, self._random = relaxed(prepared), floors, random
-        self._patience, self._must_stop = patience, must_stop
+        self._prepared, self._floors = relaxed(prepared), floors
+        self._random, self._clock = random, clock
         self.pooled = best_pooled(self._prepared)
         floors.add_cut(self.pooled.bound, -prepared.ownership_cost)
         for factor in BENDERS.first_prices:
             priced = replace(self._prepared, ownership_cost=factor * prepared.ownership_cost)
             floors.add_cut(pooled_bound(priced, self.pooled.view).bound, -priced.ownership_cost)
-        self.nodes = 0
+        self.trees: list[Tree] = []
         self._any_fleet: Timed | None = None
 
     @cached_property
@@ -56,17 +51,17 @@ class RouteBound:
         self._add_cut(priced)
         yield
         root = replace(priced.passed_to(self._start), bound=float(self._floors.at(target.fleet)))
-        tree = Tree(self._r, root, target, self._random, self._must_stop)
-        mark, marked_at, nodes = tree.bound, time.perf_counter(), 0
+        tree, clock = Tree(self._r, root, target, self._random, self._clock.must_stop), self._clock
+        self.trees.append(tree)
+        patience = np.inf if self._r.is_exact else TREE.stall_share * clock.deadlines.method
+        mark, marked_at = tree.bound, clock.seconds
         for _ in tree.explore():
-            self._floors.add_step(tree.bound, target.fleet)
-            self.nodes, nodes = self.nodes + tree.nodes - nodes, tree.nodes
+            self._floors.add_step(min(tree.bound, 2 * target.ceiling), target.fleet)
             if tree.bound > mark + OPTIMALITY_GAP * self._r.size:
-                mark, marked_at = tree.bound, time.perf_counter()
-            elif time.perf_counter() > marked_at + self._patience and not self._r.is_exact:
+                mark, marked_at = tree.bound, clock.seconds
+            elif clock.seconds > marked_at + patience:
                 return
             yield
-        self._floors.add_step(tree.bound, target.fleet)
 
     def _hire_routes(self, target: Target) -> Job:
         """The LP with any fleet, in which each route pays for its weekday of a vehicle."""

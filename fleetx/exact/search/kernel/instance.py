@@ -1,57 +1,60 @@
-"""A problem in the flat form that the kernels read."""
+"""A problem in the flat form that the kernel reads."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.exact.search.kernel.shift_data import Rules, rules_of
-from fleetx.exact.search.tuning import RECREATE
+from fleetx.exact.search.kernel.roads import Roads, roads_of
+from fleetx.exact.search.tuning import ANNEALING
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.resources import LOAD, STOPS
-from fleetx.problem.calendar import WEEKS_PER_YEAR
-from fleetx.problem.distances import Distances
+from fleetx.prepare.services import Services
+from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.times import TIME_TOLERANCE
+from fleetx.runtime.jit import record
+
+# Later than any window, and small enough to keep the digits of a time that is added to it.
+NEVER = 1e7
 
 
 class Instance(NamedTuple):
     """A *day* here is a class of days on which the same patterns deliver."""
 
     demand: np.ndarray
+    """By customer, like the next four."""
     holding_cost: np.ndarray
+    stop_minutes: np.ndarray
+    unit_minutes: np.ndarray
     cluster: np.ndarray
     members: np.ndarray
     """Cluster `c` has the customers `members[members_start[c]:members_start[c + 1]]`."""
     members_start: np.ndarray
     allowed: np.ndarray
+    barred: np.ndarray
+    """Booleans `[customer, type]`; of no width if any type may serve anyone."""
     quantity: np.ndarray
-    """`[customer, column[pattern]]`, like `service_cost`."""
+    """`[customer, column[pattern]]`, like the next two."""
     service_cost: np.ndarray
-    minutes: np.ndarray
-    """Likewise: a year's time at the stop. Empty unless that is priced, and days are trips."""
     scarce_use: np.ndarray
-    """Likewise: what a delivery uses of the resource that sizes the fleet, as load."""
+    """What a delivery uses of the resource that sizes the fleet, as load."""
 
     column: np.ndarray
     """Patterns that deliver and cost the same share one, so that large problems stay in cache."""
     deliveries: np.ndarray
     peak_share: np.ndarray
-    """By pattern: the share of the peak days on which it delivers."""
+    """By pattern, like those two: the share of the peak days on which it delivers."""
     days: np.ndarray
     """Pattern `f` delivers on `days[days_start[f]:days_start[f + 1]]`."""
     days_start: np.ndarray
+    parts: np.ndarray
+    """The same runs of `days`, split where the vehicle may change. `parts_start` is by pattern."""
+    parts_start: np.ndarray
     day_count: np.ndarray
-    """By day: how many days of the year it stands for."""
-    peak_weight: np.ndarray
-    """By day: 0, or for a peak day an equal share of 1. With shifts, any day can be at fault."""
+    """By day, like the next two: how many days of the year it stands for."""
+    weight: np.ndarray
+    """Of its faults. Without shifts only peak days have any, since they are the fullest."""
     weekday: np.ndarray
-    """By day."""
-    patterns: np.ndarray
-    """Weekday `d` has the patterns `patterns[patterns_start[d]:patterns_start[d + 1]]`."""
-    patterns_start: np.ndarray
-    by_deliveries: np.ndarray
-    """All patterns, the rarest first."""
-    on_weekday: np.ndarray
-    weeks: np.ndarray
-    """By pattern: a number that those of the same weeks share."""
+    weekdays: int
 
     limit: np.ndarray
     """`[resource, type]`, scaled to the size of a load, so that one penalty serves them all."""
@@ -59,110 +62,121 @@ class Instance(NamedTuple):
     per_stop: np.ndarray
     most_stops: int
     """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
-    capacity: np.ndarray
-    """By type: the limit on load."""
     largest: float
+    trip_cost: float
     ownership_cost: np.ndarray
+    """By type, like the next nine."""
     stop_cost: np.ndarray
     km_cost: np.ndarray
     minute_cost: np.ndarray
     max_count: np.ndarray
-    trip_cost: float
+    max_minutes: np.ndarray
+    max_km: np.ndarray
+    max_trips: np.ndarray
+    reload_minutes: np.ndarray
+    home: np.ndarray
+    most_trips: int
 
-    barred: np.ndarray
-    """Booleans `[customer, type]`; of no width if any type may serve anyone."""
     has_shifts: bool
-    """Whether a day has rules of its own. Then `rules` give all travel, and stops are elastic."""
-    rules: Rules
-    """None without shifts, so that their code is not compiled."""
-    same_vehicle: bool
-    day_capacity: np.ndarray
-    """By type: the load of all of a day's trips."""
-
-    routed: bool
-    """Whether kilometres count. If not, the arrays below are empty."""
-    ordered_days: int
-    """The days whose stop order is kept: all or none."""
-    table: np.ndarray
-    """Kilometres between places, the depot first. If it is empty, `points` give them."""
-    points: np.ndarray
-    neighbours: np.ndarray
-    """For each customer, the nearest others."""
+    """Whether a day has rules of its own."""
+    has_windows: bool
+    is_ordered: bool
+    """Whether the order of the stops counts."""
+    window: np.ndarray
+    load_per_minute: float
+    """The overload that a minute late or over counts as, so that one penalty serves for both."""
+    load_per_km: float
+    roads: Roads
 
 
-def instance_of(prepared: Prepared, like: Instance | None = None) -> Instance:
-    """`like` has other patterns at most, and lends its roads."""
+PART = record(u4="first end weekday", f4="days")
+"""Its `weekday` is `Instance.weekdays` if it has several."""
+
+
+def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
-    days = services.days
-    # Fewest deliveries first: they tend to be cheapest, and so rule the others out early.
-    order = np.argsort(services.deliveries, kind="stable")
+    days, rules, shifts = services.days, travel.days, travel.has_shifts
     keys = [both.tobytes() for both in np.vstack([services.quantity, services.cost]).T]
     _, kept, column = np.unique(np.array(keys, object), return_index=True, return_inverse=True)
+    quantity, scarce_use = (
+        a.take(kept, axis=1) for a in (services.quantity, _scarce_use(prepared))
+    )
     scale = resources.capacity.max() / resources.limit.max(axis=1, keepdims=True)
-    # Half the tolerance, so that rounding in running sums cannot take a load past it.
+    elastic = np.array([rule.per_trip or not shifts for rule in resources.stated])
+    elastic[STOPS] = False
+    # Half of each tolerance, so that rounding in running sums cannot take a sum past it.
     arrays = (resources.limit + resources.room) / 2, resources.per_unit, resources.per_stop
-    elastic, shifts = np.arange(len(scale)) != STOPS, travel.has_shifts
-    if shifts:
-        elastic = np.array([rule.per_trip for rule in resources.stated])
-        elastic[STOPS] = resources.most_stops < len(services)
     limit, per_unit, per_stop = ((scale * array)[elastic] for array in arrays)
-    routed = travel.routed or (shifts and travel.has_places)
-    if like:
-        table, points, neighbours, rules = like.table, like.points, like.neighbours, like.rules
-    else:
-        table, points, neighbours = _geography(travel.distances if routed else None)
-        rules = cast(Rules, rules_of(prepared, float(limit.max())) if shifts else None)
-    quantity = services.quantity.take(kept, axis=1)
-    scarce_use = _scarce_use(prepared).take(kept, axis=1)
-    minutes = travel.minutes(quantity) * services.deliveries[kept]
+    # A day that drives a missing road is one that drives too far.
+    max_km = np.minimum(rules.max_km, travel.distances.longest_day) * (1 + LOAD_TOLERANCE / 2)
+    closing = rules.window[np.isfinite(rules.window[:, 1]), 1]
+    length = min(hours for hours in (*rules.max_minutes, closing.max(initial=0), 24 * 60) if hours)
+    weekday = np.array([services.weekdays.index(d[0].weekday) for d in days.days])
+    by_pattern, parts, parts_start = _parts(services, weekday, rules.same_vehicle)
     return Instance(
         demand=services.demand,
         holding_cost=services.holding_cost,
+        stop_minutes=travel.stop_minutes,
+        unit_minutes=travel.unit_minutes,
         cluster=services.cluster.astype(np.int32),
-        members=np.argsort(services.cluster, kind="stable").astype(np.int32),
+        members=np.argsort(services.cluster, kind="stable"),
         members_start=_starts(np.bincount(services.cluster)),
         allowed=np.ascontiguousarray(services.allowed),
+        barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
         quantity=quantity,
-        minutes=minutes if travel.minute_cost.any() and not shifts else np.zeros((0, 0)),
+        service_cost=services.cost.take(kept, axis=1),
         # Mostly it is the quantity, and one array for both spares the cache.
         scarce_use=quantity if np.array_equal(scarce_use, quantity) else scarce_use,
-        service_cost=services.cost.take(kept, axis=1),
-        column=column.astype(np.int32),
+        column=column.astype(np.uint32),
         deliveries=services.deliveries.astype(float),
         peak_share=days.peak_share,
-        days=days.delivers.nonzero()[1].astype(np.int32),
+        days=by_pattern,
         days_start=_starts(days.delivers.sum(axis=1)),
+        parts=parts,
+        parts_start=parts_start,
         day_count=days.sizes.astype(float),
-        peak_weight=days.sizes / days.sizes.sum() if shifts else days.is_peak / days.is_peak.sum(),
-        weekday=np.array([services.weekdays.index(d[0].weekday) for d in days.days], np.int32),
-        patterns=order[services.on_weekday[:, order].nonzero()[1]].astype(np.int32),
-        patterns_start=_starts(services.on_weekday.sum(axis=1)),
-        by_deliveries=order.astype(np.int32),
-        on_weekday=services.on_weekday,
-        weeks=np.array([WEEKS_PER_YEAR * p.every_weeks + p.first_week for p in services.patterns]),
+        weight=days.sizes / days.sizes.sum() if shifts else days.is_peak / days.is_peak.sum(),
+        weekday=weekday,
+        weekdays=len(services.weekdays),
         limit=limit,
         per_unit=per_unit,
         per_stop=per_stop,
         most_stops=resources.most_stops,
-        capacity=limit[LOAD],
         largest=float(limit.max()),
+        trip_cost=travel.trip_cost,
         ownership_cost=prepared.ownership_cost,
         stop_cost=travel.stop_cost,
         km_cost=travel.km_cost,
         minute_cost=travel.minute_cost,
-        max_count=prepared.max_count.astype(np.int32),
-        trip_cost=travel.trip_cost,
-        barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
+        max_count=prepared.max_count.astype(np.int64),
+        max_minutes=rules.max_minutes + (TIME_TOLERANCE / 2 if shifts else np.inf),
+        max_km=max_km,
+        max_trips=rules.max_trips.astype(np.int64),
+        reload_minutes=rules.reload_minutes,
+        home=rules.home.astype(np.int64),
+        most_trips=int(min(rules.max_trips.max(), len(services))),
         has_shifts=shifts,
-        rules=rules,
-        same_vehicle=travel.days.same_vehicle,
-        day_capacity=limit[LOAD] * travel.days.max_trips,
-        routed=routed,
-        ordered_days=len(days.days) * (routed or shifts),
-        table=np.ascontiguousarray(table[: len(table) * (not shifts)], dtype=np.float32),
-        points=np.ascontiguousarray(points, dtype=float),
-        neighbours=np.ascontiguousarray(neighbours, dtype=np.int32),
+        has_windows=bool(rules.window[:, 0].any() or len(closing)),
+        is_ordered=travel.routed or shifts,
+        window=np.minimum(rules.window, NEVER),
+        load_per_minute=float(ANNEALING.day_as_load * limit.max() / length),
+        load_per_km=float(ANNEALING.day_as_load * limit.max() / max_km.min()),
+        roads=roads or roads_of(travel),
     )
+
+
+def _parts(services: Services, weekday: np.ndarray, same_vehicle: bool) -> tuple[np.ndarray, ...]:
+    """Each pattern's days, weekday by weekday, and their `parts` and `parts_start`."""
+    days, parts, counts = list[int](), [], []
+    for delivers in services.days.delivers:
+        runs = [np.flatnonzero(delivers & (weekday == n)) for n in np.unique(weekday[delivers])]
+        runs = [np.concatenate(runs)] if same_vehicle else runs
+        for run in runs:
+            its_day = len(services.weekdays) if np.ptp(weekday[run]) else weekday[run[0]]
+            parts.append((len(days), len(days) + len(run), its_day, services.days.sizes[run].sum()))
+            days += run.tolist()
+        counts.append(len(runs))
+    return np.array(days, np.uint32), np.array(parts, PART), _starts(np.array(counts))
 
 
 def _scarce_use(prepared: Prepared) -> np.ndarray:
@@ -177,22 +191,4 @@ def _scarce_use(prepared: Prepared) -> np.ndarray:
 
 
 def _starts(counts: np.ndarray) -> np.ndarray:
-    return np.append(0, counts.cumsum()).astype(np.int32)
-
-
-def _geography(distances: Distances | None) -> tuple[np.ndarray, ...]:
-    if distances is None:
-        return (np.zeros((0, 0)),) * 3
-    places = np.arange(len(distances.place_of) + 1)
-    count = min(RECREATE.neighbours, len(places) - 1)
-    is_large = len(places) > RECREATE.largest_table
-    if is_large and distances.table is None and distances.points is not None:
-        from scipy.spatial import KDTree
-
-        # On the globe these give chords, which within 500 km are 0.03% short at most.
-        points = distances.points[places] * distances.detour_factor
-        return np.zeros((0, 0)), points, KDTree(points[1:]).query(points[1:], count)[1]
-    table = distances.between(places[:, None], places)
-    apart = table if table.any() else distances.minutes(places[:, None], places)
-    both_ways = (apart + apart.T)[1:, 1:]
-    return table, np.zeros((0, 0)), np.argsort(both_ways, axis=1, kind="stable")[:, :count]
+    return np.append(0, counts.cumsum()).astype(np.uint32)

@@ -1,40 +1,19 @@
-"""The compiled loops: filling a plan, and annealing it."""
+"""Simulated annealing over ruin-and-recreate moves: the one function that Python calls."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.exact.search.kernel.changes import (
-    overload,
-    overloads,
-    remove,
-    restore,
-    save,
-    set_kind,
-    start_journal,
-    vehicle_cost,
-)
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.move import (
-    TOUCHED,
-    Criteria,
-    Move,
-    clear,
-    has_clusters,
-    offer,
-    offer_lane_of,
-    offer_vehicle,
-    random_below,
-    random_mate,
-    touch,
-    undo,
-)
+from fleetx.exact.search.kernel.move import conclude, judge
+from fleetx.exact.search.kernel.offers import idle_vehicle, offer_any, offer_as, offer_near
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
-from fleetx.exact.search.kernel.recreate import choose_kind, place, recreate
-from fleetx.exact.search.kernel.ruin import idle_vehicle, offer_free_vehicle, ruin, shake_fleet
-from fleetx.exact.search.kernel.state import State
-from fleetx.exact.search.tuning import ANNEALING, RECREATE, SHIFTS
+from fleetx.exact.search.kernel.recreate import Criteria, choose_kind, choose_order, place
+from fleetx.exact.search.kernel.ruin import ruin, shake_fleet, take_out
+from fleetx.exact.search.kernel.state import State, random_below, uniform
+from fleetx.exact.search.kernel.storing import fill, save
+from fleetx.exact.search.tuning import ANNEALING, RECREATE, Strings
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, kernel, step
 from fleetx.runtime.reference import by_reference
@@ -43,191 +22,120 @@ from fleetx.runtime.reference import by_reference
 class Settings(NamedTuple):
     """What stays the same during one call of `anneal`."""
 
-    temperature: float
     price: float
     """The typical worth of a unit of peak load."""
-    squeeze: bool = False
-    """Whether the penalties aim to leave next to no vehicle overloaded."""
+    strings: Strings
+    temperature: float = 0.0
+    moves: int = 0
+    beat: float = math.inf
+    """A feasible plan under this cost is saved. With minus infinity, the last one is."""
+    overloads: float = 0.0
+    """The share of vehicles that the penalties aim to leave overloaded."""
     free_fleet: bool = False
     """Whether vehicles may be bought, sold and retyped."""
     strict: bool = False
-
-
-@kernel
-def fill(
-    instance: Instance,
-    whole_state: State,
-    its_move: Move,
-    arrays: PlanArrays,
-    order: np.ndarray,
-    price: float,
-    favourite: int,
-    seed: int,
-) -> None:
-    """Load a plan into an empty state, place its unserved customers in this order, and save it.
-
-    With a `favourite` type, overloads are first shed, the limits are a rule, and idle vehicles are
-    bought as needed. With -1, the fleet is given and may be overloaded.
-    """
-    np.random.seed(seed)
-    data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
-    strict = favourite >= 0
-    criteria = Criteria(price, 1.0, strict, 0.0, not strict, as_int(-1), as_int(-1))
-    for customer in range(len(order)):
-        restore(data, state, by_reference(arrays), customer, move.behind)
-    for customer in order[::-1]:
-        if strict and overloads(data, state, customer):
-            remove(data, state, customer, move.behind)
-    newest = as_int(-1)
-    for customer in order:
-        if state.vehicle[customer] == UNSERVED:
-            _offer_for_filling(data, state, move, customer, newest)
-            if not place(data, state, move, customer, criteria) and strict:
-                newest = _buy_for(data, state, move, customer, favourite, criteria)
-    for vehicle in range(len(state.kind) if strict else 0):
-        choose_kind(data, state, vehicle, strict)
-    save(data, state, by_reference(arrays))
+    favourite: int = -1
+    """As for `fill`."""
 
 
 @kernel
 def anneal(
-    instance: Instance,
-    whole_state: State,
-    its_move: Move,
-    settings: Settings,
-    moves: int,
-    best: PlanArrays,
-    best_cost: float,
-    seed: int,
+    instance: Instance, whole: State, settings: Settings, arrays: PlanArrays, order: np.ndarray
 ) -> float:
-    """Try so many moves. A feasible plan under `best_cost` is saved in `best`; returns its cost.
-
-    With a `best_cost` of minus infinity, the last plan is saved, whatever it is.
-    """
-    np.random.seed(seed)
-    data, state, move = by_reference(instance), by_reference(whole_state), by_reference(its_move)
-    count = len(data.demand)
+    """Returns the cost that is then to beat. With an `order`, `arrays` first fill the state."""
+    data, state, plan = by_reference(instance), by_reference(whole), by_reference(arrays)
+    count, moves, best_cost = len(data.demand), settings.moves, settings.beat
+    if len(order):
+        fill(data, state, plan, order, settings.price, settings.favourite)
     trouble = np.zeros(count, np.int64)
     # Penalties and the list of trouble are renewed once an epoch, at a cost that grows with size.
     epoch, troubled, cost, faults, last_save = 30 + count // 4, 0, 0.0, 0, -count
     for number in range(moves + 1):
         if number % epoch == 0:
-            troubled = _list_trouble(data, state, trouble)
-            cost, faults = _review(data, state, settings)
-        may_save = number - last_save >= count // 50 or number == moves
-        if may_save and faults == 0 and cost < best_cost * (1 - 1e-12):
-            save(data, state, by_reference(best))
-            best_cost, last_save = cost, number
+            cost, faults, troubled = _review(data, state, settings, trouble)
+        is_due = number - last_save >= count // 50 or number == moves
+        is_best = is_due and faults == 0 and cost < best_cost * (1 - 1e-12)
+        if is_best or (number == moves and best_cost == -math.inf):
+            save(data, state, plan)
+            best_cost, last_save = min(cost, best_cost), number
         if number < moves:
-            in_trouble = troubled > 0 and np.random.random() < ANNEALING.trouble_chance
-            customer = trouble[random_below(troubled)] if in_trouble else random_below(count)
-            added_cost, added_faults = _try_move(data, state, move, settings, customer)
+            seed = random_below(state, count)
+            if troubled and uniform(state) < ANNEALING.trouble_chance:
+                seed = trouble[random_below(state, troubled)]
+            added_cost, added_faults = _try_move(data, state, settings, seed)
             cost, faults = cost + added_cost, faults + added_faults
-    if best_cost == -np.inf:
-        save(data, state, by_reference(best))
     return best_cost
 
 
 @step
-def _try_move(
-    data: Instance, state: State, move: Move, settings: Settings, seed: int
-) -> tuple[float, int]:
+def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
-    clear(move)
-    start_journal(data, state)
-    barred, was_unserved = as_int(-1), state.vehicle[seed] == UNSERVED
-    if settings.free_fleet and np.random.random() < ANNEALING.fleet_chance:
-        barred = shake_fleet(data, state, move, seed)
-    ruin(data, state, move, seed, barred >= 0)
-    fresh = offer_free_vehicle(data, state, move) if settings.free_fleet else -1
-    only = fresh if fresh >= 0 and np.random.random() < RECREATE.new_route_chance else as_int(-1)
-    price = settings.price * max(0.0, 2.5 * np.random.random() - 1) * (not settings.strict)
+    sold, strings = as_int(-1), settings.strings
+    if state.customers[seed].pattern == UNSERVED:
+        take_out(data, state, seed)
+    if settings.free_fleet and uniform(state) < ANNEALING.fleet_chance:
+        sold = shake_fleet(data, state, seed)
+    ruin(data, state, seed, strings)
+    for removal in state.removals[: state.move.removed]:
+        offer_near(data, state, removal.customer, strings.neighbours, as_int(1))
+    offer_any(data, state, strings.few_lanes, strings.random_lanes)
+    _recreate(data, state, settings, sold)
+    unserved = ANNEALING.unserved * settings.price * data.largest
+    cost, bought, charge, faults = judge(data, state, unserved)
+    # A given fleet is paid for, so that emptying a vehicle is no trap.
+    change = cost + charge + bought * settings.free_fleet
+    is_kept = change <= -settings.temperature * math.log(1 - uniform(state))
+    conclude(data, state, is_kept)
+    return (cost + bought, faults) if is_kept else (0.0, 0)
+
+
+@step
+def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> None:
+    only, strict, is_free = as_int(-1), settings.strict, settings.free_fleet
+    # A vehicle that costs nothing to own need not wait for a change of fleet. Greed alone would
+    # seldom start its route, so sometimes the first customer has to.
+    kind = random_below(state, len(data.max_count))
+    fresh = idle_vehicle(state) if is_free and data.ownership_cost[kind] == 0 else -1
+    if offer_as(data, state, fresh, kind) and uniform(state) < RECREATE.new_route_chance:
+        only = fresh
+    price = settings.price * max(0.0, 2.5 * uniform(state) - 1) * (not strict)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
-    leans = not settings.strict and np.random.random() < RECREATE.leaning_chance
-    holding = RECREATE.most_leaning ** (2 * np.random.random() - 1) if leans else 1.0
-    may_buy = not settings.free_fleet
-    criteria = Criteria(price, holding, settings.strict, RECREATE.blink, may_buy, barred, only)
-    faults = recreate(data, state, move, criteria) - was_unserved
-    retypes = settings.free_fleet and (
-        not data.has_shifts or np.random.random() < SHIFTS.retype_chance
-    )
-    cost, charge = 0.0, faults * ANNEALING.unserved * settings.price * data.largest
-    for index in range(move.counts[TOUCHED]):
-        vehicle = move.touched[index]
-        if retypes:
-            choose_kind(data, state, vehicle, settings.strict)
-        kind = as_int(state.kind[vehicle])
-        over, was_over = overload(data, state, vehicle, kind), move.old_overload[vehicle]
-        cost += vehicle_cost(data, state, vehicle, kind) - move.old_cost[vehicle]
-        charge += state.penalty[vehicle] * (over - was_over)
-        faults += int(over > 0) - int(was_over > 0)
-        if not settings.free_fleet:
-            # A given fleet is paid for, so that emptying a vehicle is no trap.
-            bought = int(state.customers[vehicle] > 0) - int(move.old_cost[vehicle] > 0)
-            charge -= bought * data.ownership_cost[kind]
-    if cost + charge <= -settings.temperature * math.log(1 - np.random.random()):
-        return cost, faults
-    undo(data, state, move)
-    return 0.0, 0
+    leans = not strict and uniform(state) < RECREATE.leaning_chance
+    leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1 if leans else 0.0
+    criteria = Criteria(price, leaning, strict, RECREATE.blink, not is_free, sold)
+    choose_order(data, state)
+    for removal in state.removals[: state.move.removed]:
+        place(data, state, removal.next, criteria, only)
+        only = as_int(-1)
+    if is_free and uniform(state) * len(data.day_count) < 1:
+        for vehicle in state.offers[data.weekdays, 1 : state.offers[data.weekdays, 0] + 1]:
+            if state.vehicles[vehicle].is_touched:
+                choose_kind(data, state, vehicle, strict)
 
 
 @step
-def _review(data: Instance, state: State, settings: Settings) -> tuple[float, int]:
-    """Adjust the penalties. Returns the cost, and the count of overloads and unserved."""
-    aim = ANNEALING.squeezed_overloads if settings.squeeze else ANNEALING.loose_overloads
-    cost, faults = 0.0, 0
-    for vehicle in range(len(state.kind)):
-        kind = as_int(state.kind[vehicle])
-        overloaded = overload(data, state, vehicle, kind) > 0
-        if state.customers[vehicle]:
-            factor = 1 + ANNEALING.penalty_step * (overloaded - aim)
-            penalty = max(state.penalty[vehicle] * factor, settings.price)
-            state.penalty[vehicle] = min(penalty, ANNEALING.most_penalty * settings.price)
-        cost += vehicle_cost(data, state, vehicle, kind)
-        faults += overloaded
+def _review(
+    data: Instance, state: State, settings: Settings, trouble: np.ndarray
+) -> tuple[float, int, int]:
+    """Adjust the penalties, and list the customers who are unserved or on a faulty shift.
+
+    Returns the cost, the count of faulty shifts and unserved, and the length of that list.
+    """
+    cost, faults, troubled, price = 0.0, 0, 0, settings.price
+    for vehicle, own in enumerate(state.vehicles):
+        before = faults
+        for shift in state.shifts[vehicle]:
+            cost, faults = cost + shift.kept_cost, faults + (shift.kept_fault > 0)
+        if own.visits:
+            own.penalty *= 1 + ANNEALING.penalty_step * ((faults > before) - settings.overloads)
+            own.penalty = min(max(own.penalty, price), ANNEALING.most_penalty * price)
+            cost += data.ownership_cost[own.kind]
     for customer in range(len(data.demand)):
-        faults += state.vehicle[customer] == UNSERVED
-    return cost, faults
-
-
-@step
-def _list_trouble(data: Instance, state: State, trouble: np.ndarray) -> int:
-    troubled = 0
-    for customer in range(len(data.demand)):
-        if state.vehicle[customer] == UNSERVED or overloads(data, state, customer):
-            trouble[troubled] = customer
-            troubled += 1
-    return troubled
-
-
-@step
-def _offer_for_filling(
-    data: Instance, state: State, move: Move, customer: int, newest: int
-) -> None:
-    clear(move)
-    if newest >= 0:
-        offer_vehicle(data, move, newest)
-    for rank in range(data.neighbours.shape[1]):
-        offer_lane_of(data, state, move, as_int(data.neighbours[customer, rank]))
-    for _ in range(RECREATE.fill_mates if has_clusters(data) else 0):
-        offer_lane_of(data, state, move, random_mate(data, customer))
-    lanes = len(move.has_lane)
-    for lane in range(min(lanes, RECREATE.fill_lanes)):
-        offer(move, lane if lanes <= RECREATE.fill_lanes else random_below(lanes))
-
-
-@step
-def _buy_for(
-    data: Instance, state: State, move: Move, customer: int, favourite: int, criteria: Criteria
-) -> int:
-    """Serve the customer with a new vehicle, of the favourite type if it can. Returns it, or -1."""
-    vehicle = idle_vehicle(state)
-    if vehicle >= 0:
-        clear(move)
-        touch(data, state, move, vehicle)
-        offer_vehicle(data, move, vehicle)
-        for turn in range(len(data.capacity)):
-            set_kind(data, state, vehicle, (favourite + turn) % len(data.capacity))
-            if place(data, state, move, customer, criteria):
-                return vehicle
-    return -1
+        pattern = state.customers[customer].pattern
+        trouble[troubled], is_troubled = customer, pattern == UNSERVED
+        faults += is_troubled
+        cost += 0.0 if is_troubled else data.service_cost[customer, data.column[pattern]]
+        for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
+            is_troubled |= state.shifts[state.nodes[customer, day].vehicle, day].kept_fault > 0
+        troubled += is_troubled
+    return cost, faults, troubled

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
+from fleetx.prepare.resources import LOAD
 from fleetx.problem.plan import UNSERVED, IndexedPlan
 
 # As a position: wherever the stop adds least.
@@ -20,8 +21,8 @@ class PlanArrays(NamedTuple):
     kind: np.ndarray
     position: np.ndarray
     """`[customer, day]`: the stop's place in its day. Empty unless the order counts."""
-    reloads: np.ndarray
-    """`[customer, day]`: whether a later trip starts with this stop."""
+    trip: np.ndarray
+    """Likewise: its trip's place in the day."""
 
     @property
     def served(self) -> np.ndarray:
@@ -31,41 +32,36 @@ class PlanArrays(NamedTuple):
     def indexed(self) -> IndexedPlan:
         return IndexedPlan(self.vehicle.max(axis=1), self.pattern, self.kind)
 
+    def copy(self) -> "PlanArrays":
+        return PlanArrays(*(array.copy() for array in self))
+
+    def without_idle(self) -> "PlanArrays":
+        served = self.vehicle != UNSERVED
+        used, vehicle = np.unique(self.vehicle[served]), self.vehicle.copy()
+        vehicle[served] = np.searchsorted(used, vehicle[served])
+        return self._replace(vehicle=vehicle, kind=self.kind[used])
+
+    def with_spares(self, count: int) -> "PlanArrays":
+        return self._replace(kind=np.concatenate([self.kind, np.zeros(count, np.int32)]))
+
 
 def arrays_of(instance: Instance, indexed: IndexedPlan) -> PlanArrays:
     """The same vehicles and patterns, with the stop order left open."""
-    position = np.full((len(instance.demand), instance.ordered_days), ANYWHERE, np.int32)
-    vehicle = indexed.vehicle[:, None]
-    if not instance.same_vehicle:
-        vehicle = np.where(instance.on_weekday.T[indexed.pattern], vehicle, UNSERVED)
-    reloads = np.zeros(position.shape, bool)
-    vehicle = np.array(vehicle, np.int32, order="C")
-    return PlanArrays(vehicle, indexed.pattern, indexed.kind, position, reloads)
+    shape = len(instance.demand), len(instance.day_count) * instance.is_ordered
+    width = instance.weekdays if len(instance.parts) > len(instance.column) else 1
+    vehicle = np.repeat(indexed.vehicle[:, None], width, axis=1).astype(np.int32)
+    position, trip = np.full(shape, ANYWHERE, np.int32), np.zeros(shape, np.int16)
+    return PlanArrays(vehicle, indexed.pattern, indexed.kind, position, trip)
 
 
 def empty_arrays(instance: Instance, fleet: np.ndarray) -> PlanArrays:
     return arrays_of(instance, IndexedPlan.empty(len(instance.demand), fleet))
 
 
-def copy_of(arrays: PlanArrays) -> PlanArrays:
-    return PlanArrays(*(array.copy() for array in arrays))
-
-
 def fleet_of(instance: Instance, arrays: PlanArrays) -> np.ndarray:
     """The number of vehicles of each type that serve someone."""
     used = np.unique(arrays.vehicle[arrays.vehicle != UNSERVED])
-    return np.bincount(arrays.kind[used], minlength=len(instance.capacity))
-
-
-def without_idle_vehicles(arrays: PlanArrays) -> PlanArrays:
-    served = arrays.vehicle != UNSERVED
-    used, vehicle = np.unique(arrays.vehicle[served]), arrays.vehicle.copy()
-    vehicle[served] = np.searchsorted(used, vehicle[served])
-    return arrays._replace(vehicle=vehicle, kind=arrays.kind[used])
-
-
-def with_spares(arrays: PlanArrays, count: int) -> PlanArrays:
-    return arrays._replace(kind=np.concatenate([arrays.kind, np.zeros(count, np.int32)]))
+    return np.bincount(arrays.kind[used], minlength=len(instance.max_count))
 
 
 def refitted(instance: Instance, arrays: PlanArrays, fleet: np.ndarray) -> PlanArrays:
@@ -83,7 +79,7 @@ def refitted(instance: Instance, arrays: PlanArrays, fleet: np.ndarray) -> PlanA
             wanted[kind[vehicle]] -= 1
         else:
             surplus.append(vehicle)
-    new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda t: -instance.capacity[t])
+    new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda t: -instance.limit[LOAD, t])
     kind[surplus[: len(new)]] = new[: len(surplus)]
     kept = np.setdiff1d(np.arange(len(kind)), surplus[len(new) :])
     stays = served & (np.isin(arrays.vehicle, kept) | ~served).all(axis=1, keepdims=True)

@@ -1,153 +1,136 @@
 """Putting customers back, each in its cheapest place."""
 
-import numpy as np
+from math import inf
+from typing import Any, NamedTuple
 
-from fleetx.exact.search.kernel.changes import from_depot, insert, overload, set_kind, vehicle_cost
+from fleetx.exact.search.kernel import insertion
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.move import (
-    LANES,
-    REMOVED,
-    Criteria,
-    Move,
-    is_open_to,
-    judge_patterns,
-    touch,
-    weekday_count,
-)
-from fleetx.exact.search.kernel.shift_placing import place_in_shifts
-from fleetx.exact.search.kernel.state import State, excess, use_of
-from fleetx.exact.search.kernel.travel import best_place, ruin_tuning
+from fleetx.exact.search.kernel.roads import km_between
+from fleetx.exact.search.kernel.shifts import priced, sum_up_touched
+from fleetx.exact.search.kernel.state import State, uniform
+from fleetx.exact.search.kernel.visits import insert, set_kind
 from fleetx.exact.search.tuning import RECREATE
-from fleetx.runtime.jit import as_int, step
-from fleetx.runtime.reference import by_field
+from fleetx.runtime.jit import as_int, inlined, step
+
+
+class Criteria(NamedTuple):
+    """How places are judged."""
+
+    price: float
+    """A charge per unit of peak load, so that early customers leave room for later ones."""
+    leaning: float
+    """A share of the holding cost to add, which leans the move to longer or shorter intervals."""
+    strict: bool
+    """Whether the limits are a rule. If not, overload is charged at the vehicle's penalty."""
+    blink: float
+    """The chance to overlook a lane."""
+    may_buy: bool
+    """Whether idle vehicles may be used, even those that the move has not touched."""
+    sold: int
+    """A vehicle that takes nobody, or -1."""
 
 
 @step
-def recreate(data: Instance, state: State, move: Move, criteria: Criteria) -> int:
-    """Place the removed customers. Returns how many found no place.
-
-    The criteria's `only` holds for the first of them: greed alone would seldom start a new route.
-    """
-    _choose_order(data, move)
-    (price, holding, strict, blink, may_buy, barred, _), unplaced = criteria, 0
-    for index in range(move.counts[REMOVED]):
-        unplaced += not place(data, state, move, move.order[index], criteria)
-        criteria = Criteria(price, holding, strict, blink, may_buy, barred, as_int(-1))
-    return unplaced
-
-
-@step
-def _place_in_trips(
-    data: Instance, state: State, move: Move, customer: int, criteria: Criteria
-) -> bool:
-    """Serve the customer in the best of the lanes on offer, if there is one."""
-    least, best_vehicle, best_pattern = np.inf, -1, -1
-    judge_patterns(data, move, customer, criteria)
-    # Through a reference, each field would be fetched anew after every store.
-    detours, pattern_cost, deliveries = move.detours, move.pattern_cost, data.deliveries
-    # Where nothing is barred, a vehicle in use is open, and asking would cost a call.
-    is_free = criteria.barred < 0 and criteria.only < 0 and data.barred.shape[1] == 0
-    for index in range(move.counts[LANES]):
-        vehicle, weekday = divmod(move.lanes[index], weekday_count(data))
-        is_plain = is_free and state.customers[vehicle] > 0
-        if not is_plain and not is_open_to(data, state, move, customer, vehicle, criteria):
-            continue
-        for day in range(len(detours)):
-            detours[day] = np.inf
-        stop_cost = data.stop_cost[state.kind[vehicle]]
-        for entry in range(data.patterns_start[weekday], data.patterns_start[weekday + 1]):
-            pattern = as_int(data.patterns[entry])
-            cost = pattern_cost[pattern] + stop_cost * deliveries[pattern]
+def place(data: Instance, state: State, customer: int, criteria: Criteria, only: int) -> bool:
+    """Serve the customer in the best lanes on offer, if any. `only` is one vehicle, or -1."""
+    stop_cost = _open(data, state, customer, criteria, only)
+    least, best, last = insertion.FORBIDDING**0.5, -1, state.customers[customer].last
+    leaning = criteria.leaning * data.holding_cost[customer] / 2
+    # Its last pattern comes first, since that is likely to rule many others out.
+    for turn in range(len(data.column)):
+        pattern = last - turn if turn <= last else last - turn + len(data.column)
+        column, first = data.column[pattern], data.parts_start[pattern]
+        cost = data.service_cost[customer, column] + leaning * data.quantity[customer, column]
+        cost += criteria.price * data.peak_share[pattern] * data.scarce_use[customer, column]
+        if cost + stop_cost * data.deliveries[pattern] < least and data.allowed[customer, pattern]:
+            insertion.set_visit(data, state, pattern)
+            parts = data.parts[first : data.parts_start[pattern + 1]]
+            for index, part in enumerate(parts):
+                cost += _best_vehicle(data, state, part, index, least - cost, criteria.blink)
             if cost < least:
-                left = least - cost
-                cost += _trips_cost(data, state, move, customer, vehicle, pattern, criteria, left)
-                if cost < least and np.random.random() >= criteria.blink:
-                    least, best_vehicle, best_pattern = cost, vehicle, pattern
-    if best_vehicle < 0:
-        return False
-    for index in range(data.days_start[best_pattern], data.days_start[best_pattern + 1]):
-        day = as_int(data.days[index])
-        move.behind[day] = best_place(data, state.after, customer, best_vehicle, day)[0]
-    touch(data, state, move, best_vehicle)
-    insert(data, state, customer, best_vehicle, best_pattern, move.behind)
-    return True
+                least, best = cost, pattern
+                for index in range(len(parts)):
+                    state.choices[1, index] = state.choices[0, index]
+    if best >= 0:
+        insertion.set_visit(data, state, best)
+        parts = data.parts[data.parts_start[best] : data.parts_start[best + 1]]
+        for index, part in enumerate(parts):
+            insertion.added_cost(data, state, state.choices[1, index], part, inf)
+        insert(data, state, customer, best, state.slots)
+    return best >= 0
 
 
-place = by_field("rules", _place_in_trips, place_in_shifts)
+@step
+def _open(data: Instance, state: State, customer: int, criteria: Criteria, only: int) -> float:
+    """Set the prices of the vehicles on offer. Returns the least that one charges for a stop."""
+    sum_up_touched(data, state)
+    least = inf
+    for vehicle in state.offers[data.weekdays, 1 : state.offers[data.weekdays, 0] + 1]:
+        own = state.vehicles[vehicle]
+        insertion.set_prices(data, state, customer, vehicle, criteria.strict)
+        is_barred = data.barred.shape[1] > 0 and data.barred[customer, own.kind]
+        is_in_stock = state.in_use[own.kind] < data.max_count[own.kind]
+        is_had = own.visits > 0 or (is_in_stock and (criteria.may_buy or own.is_touched))
+        if is_barred or not is_had or vehicle == criteria.sold or 0 <= only != vehicle:
+            own.stop = inf
+        least = min(least, own.stop)
+    return least
+
+
+@inlined
+def _best_vehicle(
+    data: Instance, state: State, part: Any, index: int, cutoff: float, blink: float
+) -> float:
+    """What the part adds on the vehicle that goes into `choices`; infinite from the cutoff on."""
+    least = cutoff
+    for vehicle in state.offers[part.weekday, 1 : state.offers[part.weekday, 0] + 1]:
+        if insertion.least_cost(data, state, vehicle, part, least) < least:
+            cost = insertion.added_cost(data, state, vehicle, part, least)
+            if cost < least and uniform(state) >= blink:
+                least, state.choices[0, index] = cost, vehicle
+    return least if least < cutoff else inf
 
 
 @step
 def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> None:
-    """Give a vehicle the cheapest type for its present trips."""
-    least, best = np.inf, as_int(state.kind[vehicle])
-    present = best
-    for kind in range(len(data.capacity)):
-        on_offer = kind == present or state.in_use[kind] < data.max_count[kind]
-        if on_offer and data.has_shifts:
-            set_kind(data, state, vehicle, kind)
-        cost = vehicle_cost(data, state, vehicle, kind) if on_offer else np.inf
-        if cost < least:
-            over = overload(data, state, vehicle, kind)
-            cost += np.inf if strict and over > 0 else state.penalty[vehicle] * over
+    """Give a vehicle the cheapest type for its present trips. Only a good guess is tried out."""
+    own = state.vehicles[vehicle]
+    best, own.fault = own.kind, insertion.FORBIDDING if strict else own.penalty
+    least = _cost_as(data, state, vehicle, best, inf)
+    for kind in range(len(data.max_count) * (own.visits > 0)):
+        is_free = kind != best and state.in_use[kind] < data.max_count[kind]
+        if is_free and _cost_as(data, state, vehicle, kind, least) < least:
+            set_kind(state, vehicle, kind)
+            cost = _cost_as(data, state, vehicle, kind, least)
             if cost < least:
                 least, best = cost, kind
-    set_kind(data, state, vehicle, best)
+            else:
+                set_kind(state, vehicle, best)
 
 
 @step
-def _trips_cost(
-    data: Instance,
-    state: State,
-    move: Move,
-    customer: int,
-    vehicle: int,
-    pattern: int,
-    criteria: Criteria,
-    cutoff: float,
-) -> float:
-    """What this service would add on its days; infinite once it passes the cutoff."""
-    kind, cost = state.kind[vehicle], 0.0
-    if len(data.minutes):
-        cost = data.minute_cost[kind] * data.minutes[customer, data.column[pattern]]
-    days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
-    for day in days:
-        stops = state.stops[vehicle, day]
-        if stops == 0:
-            cost += data.trip_cost * data.day_count[day]
-        elif stops >= data.most_stops or state.cluster[vehicle, day] != data.cluster[customer]:
-            return np.inf
-    for resource in range(len(data.limit)):
-        use, limit = use_of(data, resource, customer, pattern), data.limit[resource, kind]
-        used = state.used[resource, vehicle]
-        for day in days:
-            if used[day] + use > limit:
-                more = excess(used[day] + use, limit) - excess(used[day], limit)
-                cost += state.penalty[vehicle] * data.peak_weight[day] * more
-                if criteria.strict or cost >= cutoff:
-                    return np.inf
-    for index in range(len(days) if len(move.detours) else 0):
-        day = as_int(days[index])
-        if move.detours[day] == np.inf:
-            move.detours[day] = best_place(data, state.after, customer, vehicle, day)[1]
-        cost += data.km_cost[kind] * data.day_count[day] * move.detours[day]
-        if cost >= cutoff:
-            return np.inf
-    return cost
+def _cost_as(data: Instance, state: State, vehicle: int, kind: int, cutoff: float) -> float:
+    total = data.ownership_cost[kind]
+    for day in range(len(data.day_count)):
+        if total < cutoff:
+            cost, fault = priced(data, state, vehicle, day, kind)
+            total += cost + state.vehicles[vehicle].fault * fault
+    return total
 
 
 @step
-def _choose_order(data: Instance, move: Move) -> None:
+def choose_order(data: Instance, state: State) -> None:
     """Sort the removed customers: at random, largest first, or by distance from the depot."""
-    rule = np.random.random() - RECREATE.largest_first_chance
-    for index in range(move.counts[REMOVED]):
-        customer, key = move.removed[index], np.random.random()
+    rule, turns = uniform(state) - RECREATE.largest_first_chance, state.removals
+    for turn in range(state.move.removed):
+        customer, key = turns[turn].customer, uniform(state)
         if rule < 0:
             key = -data.demand[customer]
-        elif rule < ruin_tuning(data).distance_chance:
-            key = from_depot(data, customer)
+        elif rule < RECREATE.distance_chance and len(data.roads.neighbours):
+            key = km_between(data.roads, data.home[0], customer + 1)
             key = key if rule < RECREATE.nearest_first_chance else -key
-        slot = index
-        while slot and move.order_key[slot - 1] > key:
-            move.order[slot], move.order_key[slot] = move.order[slot - 1], move.order_key[slot - 1]
+        slot = as_int(turn)
+        while slot and turns[slot - 1].key > key:
+            turns[slot].next, turns[slot].key = turns[slot - 1].next, turns[slot - 1].key
             slot -= 1
-        move.order[slot], move.order_key[slot] = customer, key
+        turns[slot].next, turns[slot].key = customer, key

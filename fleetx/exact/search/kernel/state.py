@@ -1,90 +1,117 @@
-"""The working plan of the search."""
+"""The working plan of the search, and the record of the move at hand.
+
+A *shift* is one vehicle's day. It is a ring of nodes: the vehicle's home, and then for each trip
+a stop to load and the trip's customers. The customers' nodes come first, then the trips', then
+the homes. A figure that is *kept* is the one from before the move.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.shift_data import Shifts, empty_shifts
-from fleetx.exact.search.tuning import ANNEALING
+from fleetx.exact.search.tuning import RUIN
 from fleetx.problem.plan import UNSERVED
-from fleetx.runtime.jit import step
+from fleetx.runtime.jit import as_int, inlined, record
+
+CUSTOMER = record(i8="pattern last", f8="stay")
+"""`pattern` may be `UNSERVED`, and `last` is the one that it has or had. `stay` is in minutes."""
+VEHICLE = record(i8="kind kept_kind visits", f8="penalty stop minute trip fault", b1="is_touched")
+"""`penalty` is the price of overload. The next four are its prices for the customer at hand."""
+NODE = record(u4="after before trip vehicle", f8="leg")
+"""`leg` is the kilometres from the node before."""
+TRIP = record(i4="stops cluster", i8="asker gap", f8="quote cutoff")
+"""`quote` is the least that the `asker` adds to it, behind the node `gap`, if under `cutoff`."""
+SHIFT = record(
+    i4="trips stops barred tried",
+    b1="is_stale is_touched",
+    f8="stay km minutes late cost fault kept_cost kept_fault",
+)
+"""None of its trips has had a customer beyond the first `tried`."""
+ROOM = record(f8="load minutes start", i8="cluster")
+"""What a shift has to spare in its roomiest trip and in its day. To `start` one is 0 or inf."""
+NO_TRIP, ANY_CLUSTER = -1, -2
+REMOVAL = record(i8="customer pattern next", f8="key")
+"""`next` is the customer to return in this turn, by rising `key`."""
+MOVE = record(u8="seed", i8="removed touched askers customer asker", f8="quantity stay")
+"""Three counts, and then the visit at hand. Visits of one `asker` differ in quantity alone."""
 
 
 class State(NamedTuple):
-    vehicle: np.ndarray
-    """By customer: one of its vehicles, which bears its own costs; or `UNSERVED`."""
-    pattern: np.ndarray
-    kind: np.ndarray
-    after: np.ndarray
-    """`[node, day]`: the next node on the trip."""
-    before: np.ndarray
-    used: np.ndarray
-    """`[resource, vehicle, day]`."""
-    stops: np.ndarray
-    """`[vehicle, day]`, like `cluster`."""
-    cluster: np.ndarray
     customers: np.ndarray
-    """By vehicle, like the five below."""
-    visits: np.ndarray
-    km: np.ndarray
-    minutes: np.ndarray
-    other_cost: np.ndarray
-    """Holding, ordering and trips: the costs that do not depend on the vehicle's type."""
-    penalty: np.ndarray
-    """The price of a unit of overload."""
+    vehicles: np.ndarray
+    nodes: np.ndarray
+    """`[node, day]`, like `segments`, which is empty without windows."""
+    segments: np.ndarray
+    trips: np.ndarray
+    """`[trip, day]`, like `used`, which is also by resource. A vehicle has `most_trips` of them."""
+    used: np.ndarray
+    shifts: np.ndarray
+    """`[vehicle, day]`, like `room`."""
+    room: np.ndarray
     in_use: np.ndarray
     """By type: the vehicles that serve someone."""
-    barring: np.ndarray
-    """`[vehicle, type]`: its customers that bar the type."""
-    shifts: Shifts
-    """None, like the instance's `rules`, where days are plain trips."""
+    kept_in_use: np.ndarray
+    move: Any
+    touched: np.ndarray
+    """The vehicle and day of each shift that the move has changed."""
+    removals: np.ndarray
+    old_slots: np.ndarray
+    """`[removal, day]`. A *slot* is a trip, and the node to follow."""
+    offers: np.ndarray
+    """`[weekday, 1:]`: the vehicles that the move may use, after a count. The last row has all."""
+    is_offered: np.ndarray
+    slots: np.ndarray
+    """Scratch space by day."""
+    choices: np.ndarray
+    """Scratch space: a vehicle for each part of the pattern at hand, and of the best one."""
 
 
-def empty_state(instance: Instance, kind: np.ndarray, penalty: float) -> State:
-    count, vehicles, days = len(instance.demand), len(kind), len(instance.day_count)
-    rings = np.repeat(np.arange(count + vehicles, dtype=np.int32)[:, None], days, axis=1)
-    shifts: Any = None
-    if instance.has_shifts:
-        shifts = empty_shifts(days, count, vehicles, len(instance.limit))
+def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> State:
+    """As if a move had just emptied it."""
+    count, days, trips = len(data.demand), len(data.day_count), len(kind) * data.most_trips
+    customers, vehicles = np.zeros(count, CUSTOMER), np.zeros(len(kind), VEHICLE)
+    nodes = np.zeros((count + trips + len(kind), days), NODE)
+    shifts, move = np.zeros((len(kind), days), SHIFT), np.zeros(1, MOVE)[0]
+    customers["pattern"], vehicles["kind"], vehicles["penalty"] = UNSERVED, kind, penalty
+    nodes["after"] = nodes["before"] = np.arange(len(nodes))[:, None]
+    shifts["is_stale"] = shifts["is_touched"] = True
+    move["seed"], move["touched"] = seed, shifts.size
     return State(
-        vehicle=np.full(count, UNSERVED, np.int32),
-        pattern=np.zeros(count, np.int32),
-        kind=kind.copy(),
-        after=rings,
-        before=rings.copy(),
-        used=np.zeros((len(instance.limit), vehicles, days)),
-        stops=np.zeros((vehicles, days), np.int32),
-        cluster=np.zeros((vehicles, days), np.int32),
-        customers=np.zeros(vehicles, np.int32),
-        visits=np.zeros(vehicles),
-        km=np.zeros(vehicles),
-        minutes=np.zeros(vehicles),
-        other_cost=np.zeros(vehicles),
-        penalty=np.full(vehicles, float(penalty)),
-        in_use=np.zeros(len(instance.capacity), np.int32),
-        barring=np.zeros((vehicles, instance.barred.shape[1]), np.int32),
+        customers=customers,
+        vehicles=vehicles,
+        nodes=nodes,
+        segments=np.zeros((len(nodes) * data.has_windows, days, 8)),
+        trips=np.zeros((trips, days), TRIP),
+        used=np.zeros((trips, days, len(data.limit))),
         shifts=shifts,
+        room=np.zeros(shifts.shape, ROOM),
+        in_use=np.zeros(len(data.max_count), np.int64),
+        kept_in_use=np.zeros(len(data.max_count), np.int64),
+        move=move,
+        touched=np.argwhere(shifts["is_touched"]).copy(),
+        removals=np.zeros(RUIN.most_removed, REMOVAL),
+        old_slots=np.zeros((RUIN.most_removed, days, 2), np.int64),
+        offers=np.zeros((data.weekdays + 1, len(kind) + 1), np.int64),
+        is_offered=np.zeros((data.weekdays + 1, len(kind)), bool),
+        slots=np.zeros((days, 2), np.int64),
+        choices=np.zeros((2, data.weekdays), np.int64),
     )
 
 
-@step
-def use_of(data: Instance, resource: int, customer: int, pattern: int) -> float:
-    quantity = data.quantity[customer, data.column[pattern]]
-    return data.per_unit[resource, customer] * quantity + data.per_stop[resource, customer]
+@inlined
+def home_node(state: State, vehicle: int) -> int:
+    return len(state.nodes) - len(state.vehicles) + vehicle
 
 
-@step
-def count_aboard(data: Instance, state: State, customer: int, vehicle: int, change: int) -> None:
-    was_in_use = state.customers[vehicle] > 0
-    state.customers[vehicle] += change
-    state.in_use[state.kind[vehicle]] += int(state.customers[vehicle] > 0) - int(was_in_use)
-    for kind in range(data.barred.shape[1]):
-        state.barring[vehicle, kind] += change * data.barred[customer, kind]
-    if state.customers[vehicle] == 0:
-        state.km[vehicle] = state.minutes[vehicle] = state.other_cost[vehicle] = 0
+@inlined
+def uniform(state: State) -> float:
+    """From 0 to 1, by Knuth's linear congruential generator. Numba's own is many times as slow."""
+    move = state.move
+    move.seed = move.seed * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return as_int(move.seed >> np.uint64(11)) * 2.0**-53
 
 
-@step
-def excess(used: float, limit: float) -> float:
-    return used - limit + ANNEALING.least_overload * limit if used > limit else 0.0
+@inlined
+def random_below(state: State, limit: int) -> int:
+    return as_int(uniform(state) * limit)

@@ -49,7 +49,7 @@ def cheapest_cover(
 
     left, chosen = np.array(np.unravel_index(overall.argmin(), overall.shape)), list[int]()
     if not np.isfinite(overall.min()):
-        return np.inf, routes[np.array(chosen, dtype=int)]
+        return np.inf, r.root.routes
     for before, covered, table, everyone in reversed(steps):
         options = [counts for counts in np.argwhere(np.isfinite(covered)) if (counts <= left).all()]
         counts = min(options, key=lambda c: before[tuple(left - c)] + covered[tuple(c)])

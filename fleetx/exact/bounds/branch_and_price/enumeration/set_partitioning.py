@@ -29,9 +29,8 @@ def cheapest_partition(
 
     Choices that cost more than `beat` are of no interest.
     """
-    nothing = r.root.routes
     if not len(routes):
-        return np.inf, nothing
+        return np.inf, routes
     by_route, by_vehicle = _daily_rows(r, routes)
     lower, upper = (np.pad(side, (0, by_route.shape[1])) for side in (master.lower, master.upper))
     model = model_with_rows(lower, upper, time_limit=seconds, objective_bound=beat, mip_rel_gap=0.0)
@@ -46,9 +45,9 @@ def cheapest_partition(
 
     status, solution = model.getModelStatus(), model.getSolution()
     if status == HighsModelStatus.kInfeasible:
-        return beat, nothing
+        return beat, r.root.routes
     if status != HighsModelStatus.kOptimal and status not in STOPPED_EARLY:
-        return -np.inf, nothing
+        return -np.inf, r.root.routes
     uses = np.round(solution.col_value[: len(routes)]).astype(int) if solution.value_valid else 0
     return min(model.getInfo().mip_dual_bound, beat), routes[np.arange(len(routes)).repeat(uses)]
 

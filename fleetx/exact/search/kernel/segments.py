@@ -6,6 +6,9 @@ import numpy as np
 
 from fleetx.runtime.jit import step
 
+HEAD, TAIL = 0, 4
+"""Where a node stores its two segments: the day up to its end, and from its start on."""
+
 
 class Segment(NamedTuple):
     minutes: float
@@ -31,12 +34,10 @@ def joined(first: Segment, drive: float, second: Segment) -> Segment:
 
 
 @step
-def stored(segments: np.ndarray, day: int, node: int) -> Segment:
-    cells = segments[day, node]
-    return Segment(cells[0], cells[1], cells[2], cells[3])
+def stored(cells: np.ndarray, at: int) -> Segment:
+    return Segment(cells[at], cells[at + 1], cells[at + 2], cells[at + 3])
 
 
 @step
-def store(segments: np.ndarray, day: int, node: int, segment: Segment) -> None:
-    cells = segments[day, node]
-    cells[0], cells[1], cells[2], cells[3] = segment
+def store(cells: np.ndarray, at: int, segment: Segment) -> None:
+    cells[at], cells[at + 1], cells[at + 2], cells[at + 3] = segment

@@ -1,0 +1,75 @@
+"""The kilometres and minutes between places, and each customer's neighbours."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.exact.search.tuning import RECREATE
+from fleetx.prepare.travel import Travel
+from fleetx.problem.distances import EARTH_RADIUS_KM
+from fleetx.runtime.jit import step
+
+
+class Roads(NamedTuple):
+    km: np.ndarray
+    """`[from, to]`. If it is empty, `points` give them."""
+    is_symmetric: bool
+    points: np.ndarray
+    curvature: float
+    """One over the globe's diameter, or 0 on a plane."""
+    minutes: np.ndarray
+    """`[from, to]`. If it is empty, `minutes_per_km` gives them."""
+    minutes_per_km: float
+    neighbours: np.ndarray
+    """For each customer, the nearest others. Empty where places play no part."""
+
+
+def roads_of(travel: Travel) -> Roads:
+    distances, places = travel.distances, np.arange(len(travel.days.window))
+    km, minutes, neighbours = (np.zeros((0, 0), kind) for kind in (float, float, int))
+    points, count = np.zeros((len(places), 3)), len(distances.place_of)
+    if travel.routed or (travel.has_shifts and travel.has_places):
+        pairs, stops = (places[:, None], places), slice(1, count + 1)
+        if distances.durations is not None and travel.has_shifts:
+            np.fill_diagonal(minutes := distances.minutes(*pairs), 0)
+        has_table = distances.table is not None or len(minutes) or count < RECREATE.largest_table
+        if has_table or distances.points is None:
+            km = distances.drivable(*pairs) if travel.has_shifts else distances.between(*pairs)
+            np.fill_diagonal(km, 0)
+            apart = (km if km.any() else distances.minutes(*pairs))[stops, stops]
+            neighbours = np.argsort(apart + apart.T, axis=1, kind="stable")
+        else:
+            from scipy.spatial import KDTree
+
+            points = distances.points * distances.detour_factor
+            nearest = range(1, min(RECREATE.neighbours, count) + 1)
+            neighbours = KDTree(points[stops]).query(points[stops], nearest)[1]
+    return Roads(
+        km=np.ascontiguousarray(km, float),
+        is_symmetric=np.array_equal(km, km.T),
+        points=np.ascontiguousarray(points),
+        curvature=distances.on_globe / (2 * EARTH_RADIUS_KM * distances.detour_factor),
+        minutes=np.ascontiguousarray(minutes, float),
+        minutes_per_km=distances.minutes_per_km,
+        neighbours=np.ascontiguousarray(neighbours[:, : RECREATE.neighbours], np.uint32),
+    )
+
+
+@step
+def km_between(roads: Roads, a: int, b: int) -> float:
+    if len(roads.km):
+        return roads.km[a, b]
+    points = roads.points
+    x, y, z = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1], points[a, 2] - points[b, 2]
+    chord = math.sqrt(x * x + y * y + z * z)
+    sine = chord * roads.curvature
+    if sine > 0.02:
+        return math.asin(min(sine, 1.0)) / roads.curvature
+    # The start of the arcsine's series, which is good to twelve digits here.
+    return chord * (1 + sine * sine * (1 / 6 + 0.075 * sine * sine))
+
+
+@step
+def minutes_between(roads: Roads, a: int, b: int, km: float) -> float:
+    return roads.minutes[a, b] if len(roads.minutes) else km * roads.minutes_per_km

@@ -1,0 +1,127 @@
+"""What a shift costs, and how far it breaks the rules. A changed one is summed up when needed."""
+
+import math
+
+from fleetx.exact.search.kernel.instance import Instance
+from fleetx.exact.search.kernel.roads import km_between, minutes_between
+from fleetx.exact.search.kernel.segments import HEAD, TAIL, Segment, joined, store
+from fleetx.exact.search.kernel.state import ANY_CLUSTER, NO_TRIP, State, home_node
+from fleetx.exact.search.tuning import ANNEALING
+from fleetx.prepare.resources import LOAD
+from fleetx.problem.times import TIME_TOLERANCE
+from fleetx.runtime.jit import as_int, inlined, step
+
+
+@inlined
+def excess(used: float, limit: float) -> float:
+    return used - limit + ANNEALING.least_overload * limit if used > limit else 0.0
+
+
+@inlined
+def day_fault(data: Instance, kind: int, km: float, minutes: float, late: float) -> float:
+    """How far a day passes its limits and windows, as load."""
+    over = max(minutes - data.max_minutes[kind], 0.0) + (late if late > TIME_TOLERANCE / 2 else 0.0)
+    over = over * data.load_per_minute + max(km - data.max_km[kind], 0.0) * data.load_per_km
+    return over + ANNEALING.least_late * data.largest if over > 0 else 0.0
+
+
+@step
+def priced(data: Instance, state: State, vehicle: int, day: int, kind: int) -> tuple[float, float]:
+    """The shift's annual cost and its fault. For another type than its own, they are a guess."""
+    sum_up(data, state, vehicle, day)
+    shift = state.shifts[vehicle, day]
+    cost = data.stop_cost[kind] * shift.stops + data.trip_cost * shift.trips
+    cost += data.km_cost[kind] * shift.km + data.minute_cost[kind] * shift.minutes
+    fault = ANNEALING.barred_as_load * data.largest * shift.barred
+    if data.has_shifts:
+        fault += day_fault(data, kind, shift.km, shift.minutes, shift.late)
+        fault += data.largest * max(shift.trips - data.max_trips[kind], 0)
+    for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
+        for resource in range(len(data.limit)):
+            fault += excess(state.used[trip, day, resource], data.limit[resource, kind])
+    return data.day_count[day] * cost, data.weight[day] * fault
+
+
+@step
+def sum_up_touched(data: Instance, state: State) -> None:
+    for row in range(state.move.touched):
+        sum_up(data, state, state.touched[row, 0], state.touched[row, 1])
+
+
+@inlined
+def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
+    if state.shifts[vehicle, day].is_stale:
+        _sum_up(data, state, vehicle, day, state.vehicles[vehicle].kind)
+
+
+@inlined
+def place_of(data: Instance, node: int, home: int) -> int:
+    return node + 1 if node < len(data.demand) else home
+
+
+@inlined
+def stop_at(data: Instance, place: int, minutes: float) -> Segment:
+    return Segment(minutes, 0.0, data.window[place, 0], data.window[place, 1])
+
+
+@inlined
+def loading(data: Instance, kind: int) -> Segment:
+    """A day starts with this time in hand, since its first loading takes none."""
+    depot = stop_at(data, data.home[kind], data.reload_minutes[kind])
+    return Segment(depot.minutes, 0.0, depot.earliest - depot.minutes, depot.latest)
+
+
+@step
+def _sum_up(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+    shift, room = state.shifts[vehicle, day], state.room[vehicle, day]
+    shift.is_stale, shift.minutes = False, shift.stay
+    if data.is_ordered or data.barred.shape[1]:
+        _drive(data, state, vehicle, day, kind)
+    busy = shift.minutes
+    if data.has_windows:
+        _keep_time(data, state, vehicle, day, kind)
+    room.load, room.minutes = 0.0, max(data.max_minutes[kind], shift.minutes) - busy
+    room.cluster, room.start = NO_TRIP, 0.0 if shift.trips < data.max_trips[kind] else math.inf
+    for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
+        if 0 < state.trips[trip, day].stops < data.most_stops:
+            room.load = max(room.load, data.limit[LOAD, kind] - state.used[trip, day, LOAD])
+            room.cluster = state.trips[trip, day].cluster if shift.trips == 1 else ANY_CLUSTER
+
+
+@step
+def _drive(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+    shift, nodes, count = state.shifts[vehicle, day], state.nodes, len(data.demand)
+    node, km, minutes, barred = home_node(state, vehicle), 0.0, 0.0, 0
+    home = place = data.home[kind]
+    for _ in range(shift.stops + shift.trips + 1):
+        node, origin = as_int(nodes[node, day].after), place
+        place = place_of(data, node, home)
+        leg = nodes[node, day].leg = km_between(data.roads, origin, place)
+        km, minutes = km + leg, minutes + minutes_between(data.roads, origin, place, leg)
+        if data.barred.shape[1] and node < count:
+            barred += data.barred[node, kind]
+    shift.minutes += minutes + data.reload_minutes[kind] * max(shift.trips - 1, 0)
+    shift.km, shift.barred = km, barred
+
+
+@step
+def _keep_time(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+    """Store each node's head and tail, walking round from home in both directions at once."""
+    shift, nodes, count = state.shifts[vehicle, day], state.nodes, len(data.demand)
+    origin = target = home = data.home[kind]
+    early = late = home_node(state, vehicle)
+    load = loading(data, kind)
+    head = whole = stop_at(data, home, -load.minutes)
+    tail = end = stop_at(data, home, 0.0)
+    for _ in range(shift.stops + shift.trips + 1):
+        store(state.segments[early, day], as_int(HEAD), head)
+        store(state.segments[late, day], as_int(TAIL), tail)
+        early, leg = as_int(nodes[early, day].after), nodes[late, day].leg
+        late, place = as_int(nodes[late, day].before), place_of(data, early, home)
+        stop = stop_at(data, place, state.customers[early].stay) if early < count else load
+        drive = minutes_between(data.roads, origin, place, nodes[early, day].leg)
+        whole, head = joined(head, drive, end), joined(head, drive, stop)
+        origin, place = place, place_of(data, late, home)
+        stop = stop_at(data, place, state.customers[late].stay) if late < count else load
+        tail, target = joined(stop, minutes_between(data.roads, place, target, leg), tail), place
+    shift.minutes, shift.late = max(whole.minutes, 0.0), whole.late

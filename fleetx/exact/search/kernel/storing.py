@@ -1,0 +1,124 @@
+"""From a plan's arrays to the working plan, and back."""
+
+from math import inf
+
+import numpy as np
+
+from fleetx.exact.search.kernel import insertion, offers
+from fleetx.exact.search.kernel.instance import Instance
+from fleetx.exact.search.kernel.move import conclude, judge
+from fleetx.exact.search.kernel.plan_arrays import ANYWHERE, PlanArrays
+from fleetx.exact.search.kernel.recreate import Criteria, choose_kind, place
+from fleetx.exact.search.kernel.shifts import priced
+from fleetx.exact.search.kernel.state import State, home_node
+from fleetx.exact.search.kernel.visits import insert, remove
+from fleetx.exact.search.tuning import RECREATE
+from fleetx.problem.plan import UNSERVED
+from fleetx.runtime.jit import as_bool, as_int, step
+
+
+@step
+def fill(
+    data: Instance, state: State, plan: PlanArrays, order: np.ndarray, price: float, favourite: int
+) -> None:
+    """Load a plan into an empty state, and place its unserved customers in this order.
+
+    With a `favourite` type, faults are first shed, the limits are a rule, and idle vehicles are
+    bought as needed. With -1, the fleet is given and may be overloaded.
+    """
+    strict, newest, lanes = favourite >= 0, as_int(-1), as_int(RECREATE.fill_lanes)
+    criteria = Criteria(price, 0.0, strict, 0.0, not strict, as_int(-1))
+    for customer in range(len(order)):
+        _restore(data, state, plan, customer)
+    for index in range(len(order) * strict - 1, -1, -1):
+        _shed(data, state, order[index])
+    for customer in order:
+        if state.customers[customer].pattern == UNSERVED:
+            _settle(data, state)
+            offers.offer_vehicle(data, state, newest)
+            offers.offer_near(data, state, customer, lanes, as_int(RECREATE.fill_mates))
+            offers.offer_any(data, state, lanes, lanes)
+            if not place(data, state, customer, criteria, as_int(-1)) and strict:
+                newest = offers.idle_vehicle(state)
+                for turn in range(len(data.max_count)):
+                    kind = (favourite + turn) % len(data.max_count)
+                    is_had = offers.offer_as(data, state, newest, kind)
+                    if is_had and place(data, state, customer, criteria, newest):
+                        break
+    for vehicle in range(len(state.vehicles) * strict):
+        choose_kind(data, state, vehicle, strict)
+    _settle(data, state)
+
+
+@step
+def _settle(data: Instance, state: State) -> None:
+    judge(data, state, 0.0)
+    conclude(data, state, as_bool(True))
+
+
+@step
+def _shed(data: Instance, state: State, customer: int) -> None:
+    """Leave the customer unserved if one of its shifts has a fault."""
+    pattern, fault = state.customers[customer].pattern, 0.0
+    for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
+        vehicle = as_int(state.nodes[customer, day].vehicle)
+        fault += priced(data, state, vehicle, as_int(day), state.vehicles[vehicle].kind)[1]
+    if fault > 0:
+        remove(data, state, customer, state.slots)
+
+
+@step
+def _restore(data: Instance, state: State, plan: PlanArrays, customer: int) -> None:
+    """Serve a customer as the plan does, if there is room, and at its best where that is open."""
+    pattern = as_int(plan.pattern[customer])
+    for part in data.parts[data.parts_start[pattern] : data.parts_start[pattern + 1]]:
+        days, is_stated = data.days[part.first : part.end], data.is_ordered
+        vehicle = as_int(plan.vehicle[customer, data.weekday[days[0]] % plan.vehicle.shape[1]])
+        if vehicle == UNSERVED:
+            return
+        for day in days:
+            is_stated = is_stated and _take_slot(data, state, plan, customer, vehicle, as_int(day))
+        if not is_stated:
+            insertion.set_prices(data, state, customer, vehicle, as_bool(False))
+            insertion.set_visit(data, state, pattern)
+            if insertion.added_cost(data, state, vehicle, part, inf) == inf:
+                return
+    insert(data, state, customer, pattern, state.slots)
+
+
+@step
+def _take_slot(
+    data: Instance, state: State, plan: PlanArrays, customer: int, vehicle: int, day: int
+) -> bool:
+    """The one that the plan states, if it can be had. Trips are numbered in the day's order."""
+    count, rank, position = len(data.demand), plan.trip[customer, day], plan.position[customer, day]
+    trip, node = vehicle * data.most_trips + rank, home_node(state, vehicle)
+    if position == ANYWHERE or rank >= data.most_trips:
+        return False
+    while True:
+        state.slots[day, 0], state.slots[day, 1] = trip, node
+        node = as_int(state.nodes[node, day].after)
+        if node > count + trip or (node < count and plan.position[node, day] > position):
+            return insertion.has_room(data, state, customer, trip, day)
+
+
+@step
+def save(data: Instance, state: State, plan: PlanArrays) -> None:
+    count, width = len(data.demand), plan.vehicle.shape[1]
+    for customer in range(count):
+        pattern = state.customers[customer].pattern
+        plan.pattern[customer] = max(pattern, 0)
+        for weekday in range(width):
+            plan.vehicle[customer, weekday] = UNSERVED
+        for part in data.parts[data.parts_start[max(pattern, 0)] : data.parts_start[pattern + 1]]:
+            day = data.days[part.first]
+            plan.vehicle[customer, data.weekday[day] % width] = state.nodes[customer, day].vehicle
+    for vehicle in range(len(state.vehicles)):
+        plan.kind[vehicle] = state.vehicles[vehicle].kind
+        for day in range(plan.position.shape[1]):
+            node, rank, shift = home_node(state, vehicle), -1, state.shifts[vehicle, day]
+            for position in range(shift.stops + shift.trips):
+                node = as_int(state.nodes[node, day].after)
+                rank += node >= count
+                if node < count:
+                    plan.position[node, day], plan.trip[node, day] = position, rank

@@ -1,0 +1,98 @@
+"""The ways to change the working plan: to serve a customer or not to, and to retype a vehicle."""
+
+import numpy as np
+
+from fleetx.exact.search.kernel.instance import Instance
+from fleetx.exact.search.kernel.state import State
+from fleetx.problem.plan import UNSERVED
+from fleetx.runtime.jit import as_int, inlined, step
+
+
+@inlined
+def use_of(data: Instance, resource: int, customer: int, quantity: float) -> float:
+    return data.per_unit[resource, customer] * quantity + data.per_stop[resource, customer]
+
+
+@inlined
+def stay_of(data: Instance, customer: int, quantity: float) -> float:
+    return data.stop_minutes[customer] + data.unit_minutes[customer] * quantity
+
+
+@step
+def insert(data: Instance, state: State, customer: int, pattern: int, slots: np.ndarray) -> None:
+    """`slots` are by day. An empty trip starts behind the node of its slot."""
+    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+        trip, gap, node = slots[day, 0], slots[day, 1], state.nodes[customer, day]
+        if state.trips[trip, day].stops == 0:
+            _link(state.nodes, len(data.demand) + trip, day, gap)
+            gap = len(data.demand) + trip
+        _link(state.nodes, customer, day, gap)
+        node.trip, node.vehicle = trip, np.uint32(trip) // np.uint32(data.most_trips)
+    state.customers[customer].pattern = state.customers[customer].last = pattern
+    _count(data, state, customer, as_int(1))
+
+
+@step
+def remove(data: Instance, state: State, customer: int, slots: np.ndarray) -> None:
+    """Notes in `slots` where `insert` would put the customer back."""
+    _count(data, state, customer, as_int(-1))
+    pattern, state.customers[customer].pattern = state.customers[customer].pattern, UNSERVED
+    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+        trip = slots[day, 0] = state.nodes[customer, day].trip
+        slots[day, 1] = _unlink(state.nodes, customer, day)
+        if state.trips[trip, day].stops == 0:
+            slots[day, 1] = _unlink(state.nodes, len(data.demand) + trip, day)
+
+
+@step
+def set_kind(state: State, vehicle: int, kind: int) -> None:
+    own = state.vehicles[vehicle]
+    state.in_use[own.kind] -= own.visits > 0
+    state.in_use[kind] += own.visits > 0
+    own.kind = kind
+    for day in range(state.shifts.shape[1]):
+        _touch(state, vehicle, day)
+
+
+@step
+def _count(data: Instance, state: State, customer: int, change: int) -> None:
+    """Add a customer to the sums of its trips and shifts, or take it off. Emptiness ends drift."""
+    pattern = state.customers[customer].pattern
+    quantity = data.quantity[customer, data.column[pattern]]
+    stay = state.customers[customer].stay = stay_of(data, customer, quantity)
+    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+        node = state.nodes[customer, day]
+        trip, used = state.trips[node.trip, day], state.used[node.trip, day]
+        own, shift = state.vehicles[node.vehicle], state.shifts[node.vehicle, day]
+        _touch(state, as_int(node.vehicle), as_int(day))
+        shift.trips += change * (trip.stops == 0 or trip.stops + change == 0)
+        shift.tried = max(shift.tried, node.trip - node.vehicle * data.most_trips + 1)
+        state.in_use[own.kind] += change * (own.visits == 0 or own.visits + change == 0)
+        trip.stops, trip.cluster = trip.stops + change, data.cluster[customer]
+        shift.stops, own.visits = shift.stops + change, own.visits + change
+        shift.stay = shift.stay + change * stay if shift.stops else 0.0
+        for resource in range(len(used)):
+            use = change * use_of(data, resource, customer, quantity)
+            used[resource] = used[resource] + use if trip.stops else 0.0
+
+
+@inlined
+def _touch(state: State, vehicle: int, day: int) -> None:
+    shift, row = state.shifts[vehicle, day], state.move.touched
+    if not shift.is_touched:
+        state.touched[row, 0], state.touched[row, 1], state.move.touched = vehicle, day, row + 1
+    shift.is_stale = shift.is_touched = state.vehicles[vehicle].is_touched = True
+
+
+@inlined
+def _link(nodes: np.ndarray, node: int, day: int, previous: int) -> None:
+    following = nodes[previous, day].after
+    nodes[previous, day].after = nodes[following, day].before = node
+    nodes[node, day].before, nodes[node, day].after = previous, following
+
+
+@inlined
+def _unlink(nodes: np.ndarray, node: int, day: int) -> int:
+    previous, following = nodes[node, day].before, nodes[node, day].after
+    nodes[previous, day].after, nodes[following, day].before = following, previous
+    return as_int(previous)
