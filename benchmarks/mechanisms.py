@@ -106,6 +106,9 @@ MECHANISMS = {
         "staggered-study staggered long-intervals small-clusters",
         replaced("exact.bounds.branch_and_price.season.RouteBound.jobs", lambda *_: []),
     ),
+    "pooled cuts at other prices": on(
+        "study staggered today", tuned("exact.bounds.tuning.BENDERS", first_prices=())
+    ),
     "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),
     "the Lagrangian bound by the stop": on(
         "staggered long-intervals small-clusters",
