@@ -113,7 +113,7 @@ def scale(flags: Namespace) -> Rows:
 
 
 def moves(flags: Namespace) -> Rows:
-    """The speed of the search on one core, with its fleet free where kilometres are priced."""
+    """The speed of the search in a solve on one core."""
     yield ["Customers", "Problem", "Moves a second"]
     cases = [Case(40, False), Case(400, True), Case(10_000, True)]
     cases += [Case(400, True, routed=True), Case(5000, True, routed=True)]

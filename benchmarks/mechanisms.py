@@ -58,16 +58,6 @@ def without_swaps(stack: ExitStack) -> None:
     replaced("exact.bounds.branch_and_price.master.best_loads", _pricing_without_swaps())(stack)
 
 
-def first_of(name: str, count: int) -> Patch:
-    """Only the first few of what this function lists."""
-
-    def apply(stack: ExitStack) -> None:
-        usual = resolve_name(f"fleetx.{name}")
-        replaced(name, lambda *arguments: usual(*arguments)[:count])(stack)
-
-    return apply
-
-
 class Mechanism(NamedTuple):
     kinds: tuple[str, ...]
     """Those of the problems on which it runs."""
@@ -91,12 +81,6 @@ MECHANISMS = {
     "dives": on(
         "study aligned", replaced("exact.bounds.branch_and_price.tree.Tree._dive", no_work)
     ),
-    "branching on narrow counts": on(
-        "study aligned", first_of("exact.bounds.branch_and_price.tree.families_of", 10)
-    ),
-    "box step": on(
-        "study aligned", tuned("exact.bounds.tuning.MASTER", root_radius=1e5, first_radius=1e5)
-    ),
     "pricing by swaps": on("aligned large long-routes", without_swaps),
     "a bound for each cluster": on(
         "clusters small-clusters",
@@ -105,9 +89,6 @@ MECHANISMS = {
     "branch and price on a relaxed calendar": on(
         "staggered-study staggered long-intervals small-clusters",
         replaced("exact.bounds.branch_and_price.season.RouteBound.jobs", lambda *_: []),
-    ),
-    "pooled cuts at other prices": on(
-        "study staggered today", tuned("exact.bounds.tuning.BENDERS", first_prices=())
     ),
     "the closing MIP": on("tiny", tuned(_EXACT, most_small=0)),
     "the Lagrangian bound by the stop": on(
@@ -120,7 +101,7 @@ MECHANISMS = {
     "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
-        "staggered large routed",
+        "staggered large routed today",
         replaced("exact.search.year_pool.YearPool.suggest", lambda *_: None),
     ),
     "neighbouring fleets": on(

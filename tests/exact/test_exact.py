@@ -70,11 +70,8 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
                 assert tree.bound >= 0.5 * (best - owning) or variant == "stalled"
 
 
-@pytest.mark.parametrize(
-    ("chooser", "kind"),
-    [("tables", "clusters"), ("tables", "twins")]
-    + [("mip", kind) for kind in ("clusters", "daily_clusters", "daily_only", "twins")],
-)
+@pytest.mark.parametrize("chooser", ["tables", "mip"])
+@pytest.mark.parametrize("kind", ["clusters", "daily_clusters", "daily_only", "twins"])
 def test_listing_alone_finds_and_proves_the_optimum(kind, chooser, monkeypatch):
     if chooser == "tables":
         monkeypatch.setattr(Enumerator, "by_mip", lambda *_: iter(()))

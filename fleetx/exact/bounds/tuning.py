@@ -7,7 +7,6 @@ class Aggregation(NamedTuple):
     most_exact_groups: int = 130  # Past so many kinds of customer, similar ones are merged.
     merged_groups: int = 80  # Into so many groups.
     most_route_kinds: int = 600  # Past this, clusters and then weekday rules are left out.
-    cluster_tolerance: float = 1e-3  # How near a lone cluster's LP comes to its bound.
     cluster_splits: int = 6  # The most branchings for a lone cluster.
     owning_mixes: tuple[float, ...] = (1, 0.75, 0.5, 0)  # Pooled: load's weight in a vehicle.
     driving_mixes: tuple[float, ...] = (1, 0.5, 0)  # And in a trip.
@@ -15,9 +14,6 @@ class Aggregation(NamedTuple):
 
 class ColumnGeneration(NamedTuple):
     full_effort: int = 16  # The knapsacks' effort, when a quick pricing finds no column.
-    root_radius: float = 1.0  # How far duals may stray from the best, with no columns yet.
-    first_radius: float = 20.0  # The same at other nodes. Both are in the relaxation's units.
-    radius_growth: float = 4  # The factor on it, when the LP leans on that box.
     loads_per_kind: int = 4  # The most columns from one knapsack.
     kept_per_row: int = 4  # The columns that a node passes on, for each row.
     least_gain: float = 1e-5  # The reduced cost that makes a column worth adding.
@@ -52,7 +48,7 @@ class Enumeration(NamedTuple):
     most_tabled: int = 100_000  # The longest list for the dynamic programme.
     most_cells: int = 400_000  # In its table of one cluster.
     most_route_counts: int = 20_000  # In its table of the routes that all clusters use.
-    routes_per_turn: int = 200  # Its work between two looks at the clock.
+    pieces_per_turn: int = 200  # Its work between two looks at the clock.
     mip_reach: float = 0.02  # As `table_reach`, for set partitioning.
     mip_growth: float = 4  # As `table_growth`.
     most_in_mip: int = 20_000  # The longest list for set partitioning.
@@ -60,7 +56,6 @@ class Enumeration(NamedTuple):
 
 
 class Benders(NamedTuple):
-    first_prices: tuple[float, ...] = (0, 2, 8)  # Factors on owning, for more pooled cuts.
     tolerance: float = 5e-4  # How near a fleet's LP comes to its bound.
     effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.

@@ -83,7 +83,7 @@ class Explorer:
             )
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
             is_free = part.travel.routed and not part.ownership_cost.any()
-            if arm == "best" or is_free or affordable < 2 * self._first_run[0]:
+            if arm == "best" or is_free or affordable < self._first_run[0]:
                 break
             rivals = year.suggested if arm == "suggested" else year.neighbours()
             # A rival's hope is the room between its bound and the best plan, beside the best's own.

@@ -33,10 +33,7 @@ def families_of(r: Relaxation) -> list[Family]:
         return (np.arange(len(distinct))[:, None] == which.ravel()).astype(float)
 
     anywhere, cluster, kind = by(0 * r.type), by(r.cluster), by(r.type)
-    both = by(r.type, r.cluster)
-    choice, option = by(r.choice) * r.coverage, np.diag(r.coverage)
-    # Groups are sorted by demand, so these count a choice among the smallest customers.
-    up_to = (r.choice[:, None] == r.choice) * (r.group[:, None] >= r.group) * r.coverage
+    both, choice = by(r.type, r.cluster), by(r.choice) * r.coverage
     families = [
         Family(cluster, None),
         Family(both, None),
@@ -48,16 +45,12 @@ def families_of(r: Relaxation) -> list[Family]:
         Family(both, choice),
         Family(by(r.type, r.cluster, r.schedule), None),
         Family(by(r.type, r.schedule), choice),
-        Family(anywhere, up_to),
-        Family(kind, up_to),
-        Family(anywhere, option),
-        Family(kind, option),
     ]
     if r.services.changing is not None and r.view.whole_routes:
         # These count stops, since a customer of several weekdays is only in part on each.
         weekday, lanes = by(r.weekday_class), by(r.type, r.weekday_class, r.schedule)
         families.insert(5, Family(weekday, np.sign(choice)))
-        families += [Family(lanes, None), Family(weekday, np.sign(option))]
+        families += [Family(lanes, None), Family(weekday, np.eye(len(r.group)))]
     if not r.same_vehicle:
         # A customer may then ride on vehicles of several types, and count in part for each.
         families = [f for f in families if f.options is None or f.kinds is anywhere]

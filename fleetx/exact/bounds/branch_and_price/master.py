@@ -85,46 +85,27 @@ class Master:
         `tolerance` is how near the LP must come to the bound, as a share of the cost.
         """
         self._start_lp()
-        centre = np.pad(self._node.duals, (0, len(self.lower) - len(self._node.duals)))
-        centre_bound, centre, fresh, *_ = self.price(centre, effort=1)
-        self._add(fresh)
-        radius = MASTER.first_radius if len(self._node.routes) else MASTER.root_radius
-        self._place_box(centre, radius)
-        added = 0
+        first = np.pad(self._node.duals, (0, len(self.lower) - len(self._node.duals)))
+        best, added = self.price(first, effort=1), 0
+        self._add(best.routes)
         while True:
             solved = solve_grown(self._lp)
             iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
             # If the LP ignores new columns, its numbers are at their limit and no round can help.
-            stuck = not solved or (added and not iterations)
+            stuck, added = not solved or (added and not iterations), 0
             solution = self._lp.getSolution()
             duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
-            boxed_in = radius < self._penalty and self._leans_on_artificials(solution)
-            added = 0
-            for effort in (1,) if boxed_in else (1, MASTER.full_effort):
-                is_near = value - centre_bound <= tolerance * self._r.size
-                if stuck or is_near or centre_bound >= cutoff:
+            for effort in 1, MASTER.full_effort:
+                is_near = value - best.bound <= tolerance * self._r.size
+                if added or stuck or is_near or best.bound >= cutoff:
                     break
-                reached, trial, fresh, *_ = self.price(duals, effort)
-                if reached > centre_bound:
-                    centre, centre_bound = trial, reached
-                if added := self._add(fresh, duals):
-                    break
-            bound = max(self._node.bound, centre_bound)
-            if bound >= cutoff or not (added or boxed_in):
-                return self._result(bound, solution, centre)
-            if not added:
-                self._place_box(centre, radius := radius * MASTER.radius_growth)
+                proof = self.price(duals, effort)
+                best = proof if proof.bound > best.bound else best
+                added = self._add(proof.routes, duals)
+            bound = max(self._node.bound, best.bound)
+            if bound >= cutoff or not added:
+                return self._result(bound, solution, best.duals)
             yield bound
-
-    def _place_box(self, centre: np.ndarray, radius: float) -> None:
-        """Keep the LP's duals for covering near the centre, by selling cover at those prices."""
-        prices = centre[self._cover]
-        costs = np.concatenate([radius + prices, radius - prices])
-        columns = np.arange(len(costs)) + self._artificial.start
-        self._lp.changeColsCost(len(costs), columns, costs)
-
-    def _leans_on_artificials(self, solution: highspy.HighsSolution) -> bool:
-        return sum(solution.col_value[self._artificial]) > 1e-6
 
     def price(self, duals: np.ndarray, effort: int) -> Proof:
         r = self._r
@@ -204,5 +185,5 @@ class Master:
             routes=self._routes[kept],
             uses=uses[kept],
             duals=duals,
-            covered=not self._leans_on_artificials(solution),
+            covered=values[self._artificial].sum() <= 1e-6,
         )

@@ -30,9 +30,6 @@ class RouteBound:
         self._random, self._clock = random, clock
         self.pooled = best_pooled(self._prepared)
         floors.add_cut(self.pooled.bound, -prepared.ownership_cost)
-        for factor in BENDERS.first_prices:
-            priced = replace(self._prepared, ownership_cost=factor * prepared.ownership_cost)
-            floors.add_cut(pooled_bound(priced, self.pooled.view).bound, -priced.ownership_cost)
         self.trees: list[Tree] = []
         self._any_fleet: Timed | None = None
 
@@ -67,7 +64,7 @@ class RouteBound:
         """The LP with any fleet, in which each route pays for its weekday of a vehicle."""
         if self._prepared.services.cluster.any() and not self._r.knows_clusters:
             yield from self._bound_clusters(target)
-        priced = yield from _count_routes(self._r.with_hired_routes(), 1, BENDERS.tolerance)
+        priced = yield from _count_routes(self._r.with_hired_routes(), splits=1)
         self._start = self._r.root
         self._add_cut(priced)
         target.suggest(whole_fleet(self._prepared, _vehicles(self._r, priced)))
@@ -79,9 +76,7 @@ class RouteBound:
         for n in range(len(parts)):
             alone = prepared.of_customers(np.flatnonzero(cluster == n))
             r = Relaxation(alone, pooled_bound(alone, self.pooled.view)).with_hired_routes()
-            priced = yield from _count_routes(
-                r, AGGREGATION.cluster_splits, AGGREGATION.cluster_tolerance
-            )
+            priced = yield from _count_routes(r, AGGREGATION.cluster_splits)
             parts[n], fleet = max(parts[n], priced.bound), fleet + _vehicles(r, priced)
             self._floors.add_cut(parts.sum(), -prepared.ownership_cost)
         target.suggest(whole_fleet(prepared, fleet))
@@ -100,12 +95,12 @@ def _vehicles(r: Relaxation, priced: Priced) -> np.ndarray:
     return np.bincount(r.type[priced.routes.kind], priced.uses, len(r.ownership)) / r.days_per_week
 
 
-def _count_routes(r: Relaxation, splits: int, tolerance: float) -> Generator[None, None, Priced]:
+def _count_routes(r: Relaxation, splits: int) -> Generator[None, None, Priced]:
     """Branch on the number of routes of each type. Returns the LP with the lowest bound."""
     nodes, leaves, families = [r.root], list[tuple[Node, Priced]](), families_of(r)[:2]
     for _ in range(splits):
         for node in nodes:
-            rounds = Master(r, r.max_count, node).solve(np.inf, tolerance)
+            rounds = Master(r, r.max_count, node).solve(np.inf, BENDERS.tolerance)
             leaves.append((node, (yield from relayed(rounds, lambda _: None))))
         leaves.sort(key=lambda leaf: -leaf[1].bound)
         node, lowest = leaves.pop()

@@ -4,8 +4,9 @@ Branching multiplies the work of the clusters, which share nothing but the vehic
 cluster's least cost is tabled for every number of routes, so that their work only adds up.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,20 @@ from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.tuning import ENUMERATION
 
 
+class Pieces(NamedTuple):
+    """What a cluster's plan is made of: single routes, or the weeks of whole vehicles."""
+
+    uses: np.ndarray
+    """`[piece, count]`: the customers of each of the cluster's groups, then the routes by slot."""
+    costs: np.ndarray
+    routes_of: Callable[[int], list[int]]
+
+
 def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
     """Whether each cluster's table is small, and its routes would make a real plan."""
     if not r.is_exact:
         return False
-    shapes = (_limits(r, fleet, cluster) + 1 for cluster in np.unique(r.cluster))
+    shapes = (_limits(r, fleet, cluster, 1) + 1 for cluster in np.unique(r.cluster))
     return prod((_room(r, fleet) + 1).tolist()) <= ENUMERATION.most_route_counts and all(
         prod(shape.tolist()) <= ENUMERATION.most_cells for shape in shapes
     )
@@ -29,17 +39,13 @@ def cheapest_cover(
     r: Relaxation, fleet: np.ndarray, routes: Routes, costs: np.ndarray
 ) -> Generator[None, None, tuple[float, Routes]]:
     """The least cost of serving everyone once from these routes, and the routes that do it."""
-    if routes.load[:, r.is_daily].any():
-        raise CannotListError  # Such routes would have to add up to the weeks of whole vehicles.
-    overall, steps, slots = _start(_room(r, fleet)), [], np.flatnonzero(fleet[r.slot_type])
+    overall, steps = _start(_room(r, fleet)), []
     for cluster in np.unique(r.cluster):
-        within, groups = (
-            np.flatnonzero(r.cluster[routes.kind] == cluster),
-            r.group_cluster == cluster,
-        )
-        riders, everyone = r.riders(routes.load[within])[:, groups], r.goods.copies[groups]
-        uses = np.hstack([riders, r.slot[routes.kind[within], None] == slots]).astype(int)
-        table = _Table(_limits(r, fleet, cluster), within, uses, costs[within])
+        parts = yield from _pieces_of(r, fleet, cluster, routes, costs)
+        limits = _limits(r, fleet, cluster, r.days_per_week if len(parts) > 1 else 1)
+        if prod((limits + 1).tolist()) > ENUMERATION.most_cells:
+            raise CannotListError
+        table, everyone = _Table(limits, parts), r.goods.copies[r.group_cluster == cluster]
         yield from table.fill()
         covered = table.cost[tuple(everyone)]
         before, overall = overall, np.full_like(overall, np.inf)
@@ -48,9 +54,7 @@ def cheapest_cover(
         steps.append((before, covered, table, everyone))
 
     left, chosen = np.array(np.unravel_index(overall.argmin(), overall.shape)), list[int]()
-    if not np.isfinite(overall.min()):
-        return np.inf, r.root.routes
-    for before, covered, table, everyone in reversed(steps):
+    for before, covered, table, everyone in reversed(steps) if overall.min() < np.inf else ():
         options = [counts for counts in np.argwhere(np.isfinite(covered)) if (counts <= left).all()]
         counts = min(options, key=lambda c: before[tuple(left - c)] + covered[tuple(c)])
         chosen += table.routes_to(np.concatenate([everyone, counts]))
@@ -58,37 +62,70 @@ def cheapest_cover(
     return float(overall.min()), routes[np.array(chosen, dtype=int)]
 
 
+def _pieces_of(
+    r: Relaxation, fleet: np.ndarray, cluster: int, routes: Routes, costs: np.ndarray
+) -> Generator[None, None, list[Pieces]]:
+    """The cluster's plain routes, and then the weeks of a vehicle for each set of daily riders."""
+    within, groups = np.flatnonzero(r.cluster[routes.kind] == cluster), r.group_cluster == cluster
+    slots, routes = np.flatnonzero(fleet[r.slot_type]), routes[within]
+    riders = r.riders(routes.load * ~r.is_daily)[:, groups]
+    uses = np.hstack([riders, r.slot[routes.kind, None] == slots]).astype(int)
+
+    def singly(which: np.ndarray) -> Pieces:
+        return Pieces(uses[which], costs[within[which]], lambda piece: [within[which[piece]]])
+
+    parts = [singly(np.flatnonzero(~routes.load[:, r.is_daily].any(axis=1)))]
+    for alike in r.by_daily_riders(routes):
+        first = routes[alike[0]]
+        daily = r.riders(first.load * r.is_daily)[groups].astype(int)
+        week = r.slot_routes[slots] * (r.slot_type[slots] == r.type[first.kind])
+        table = _Table(np.concatenate([r.goods.copies[groups] - daily, week]), [singly(alike)])
+        yield from table.fill()
+        parts.append(_whole_weeks(table, daily, week))
+    return parts
+
+
+def _whole_weeks(table: "_Table", daily: np.ndarray, week: np.ndarray) -> Pieces:
+    """Each set of other customers that a vehicle with these daily ones can serve in its week."""
+    costs = table.cost[(..., *week)]
+    others = np.argwhere(np.isfinite(costs))
+    return Pieces(
+        np.hstack([others + daily, np.tile(week, (len(others), 1))]),
+        costs[np.isfinite(costs)],
+        lambda piece: table.routes_to(np.concatenate([others[piece], week])),
+    )
+
+
 class _Table:
-    """`cost[counts]`: the least cost of routes whose `uses` add up to exactly those counts.
+    """`cost[counts]`: the least cost of pieces whose `uses` add up to exactly those counts."""
 
-    The counts are the customers of each of a cluster's groups, and then the routes by slot.
-    """
-
-    def __init__(
-        self, limits: np.ndarray, routes: np.ndarray, uses: np.ndarray, costs: np.ndarray
-    ) -> None:
-        # Of the routes that use the same, keep the cheapest.
+    def __init__(self, limits: np.ndarray, parts: list[Pieces]) -> None:
+        uses, costs = np.vstack([p.uses for p in parts]), np.concatenate([p.costs for p in parts])
+        # Of the pieces that use the same, keep the cheapest.
         order = np.argsort(costs, kind="stable")
         cells = np.ravel_multi_index(tuple(uses[order].T), limits + 1)
-        kept = order[np.unique(cells, return_index=True)[1]]
-        self._routes, self._uses, self._costs = routes[kept], uses[kept], costs[kept]
+        self._kept = order[np.unique(cells, return_index=True)[1]]
+        self._uses, self._costs, self._parts = uses[self._kept], costs[self._kept], parts
         self._limits, self.cost = limits, _start(limits)
 
     def fill(self) -> Generator[None, None, None]:
         uses, limits = self._uses, self._limits
         repeats = np.where(uses > 0, limits // np.maximum(uses, 1), limits.max()).min(axis=1)
-        for turn, route in enumerate(np.repeat(np.arange(len(uses)), repeats)):
-            _lower(self.cost, self.cost, uses[route], self._costs[route])
-            if turn % ENUMERATION.routes_per_turn == 0:
+        for turn, piece in enumerate(np.repeat(np.arange(len(uses)), repeats)):
+            _lower(self.cost, self.cost, uses[piece], self._costs[piece])
+            if turn % ENUMERATION.pieces_per_turn == 0:
                 yield
 
-    def routes_to(self, counts: np.ndarray) -> Iterator[int]:
+    def routes_to(self, counts: np.ndarray) -> list[int]:
+        routes, starts = [], np.cumsum([0, *(len(part.costs) for part in self._parts)])
         while counts.any():
             fitting = np.flatnonzero((self._uses <= counts).all(axis=1))
             rest = self.cost[tuple((counts - self._uses[fitting]).T)]
-            route = fitting[(rest + self._costs[fitting]).argmin()]
-            counts = counts - self._uses[route]
-            yield self._routes[route]
+            piece = fitting[(rest + self._costs[fitting]).argmin()]
+            part = starts.searchsorted(self._kept[piece], side="right") - 1
+            routes += self._parts[part].routes_of(self._kept[piece] - starts[part])
+            counts = counts - self._uses[piece]
+        return routes
 
 
 def _room(r: Relaxation, fleet: np.ndarray) -> np.ndarray:
@@ -97,10 +134,10 @@ def _room(r: Relaxation, fleet: np.ndarray) -> np.ndarray:
     return routes[routes > 0]
 
 
-def _limits(r: Relaxation, fleet: np.ndarray, cluster: int) -> np.ndarray:
-    """The most of each count."""
+def _limits(r: Relaxation, fleet: np.ndarray, cluster: int, routes_each: int) -> np.ndarray:
+    """The most of each count, if a customer needs so many routes at most."""
     copies = r.goods.copies[r.group_cluster == cluster]
-    return np.concatenate([copies, np.minimum(_room(r, fleet), copies.sum())])
+    return np.concatenate([copies, np.minimum(_room(r, fleet), routes_each * copies.sum())])
 
 
 def _start(limits: np.ndarray) -> np.ndarray:
