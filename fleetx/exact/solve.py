@@ -112,7 +112,8 @@ def _without_renting(
     progress.report(stage="pricing a fleet with no renting")
     clock, aside = progress.clock, progress.aside()
     prover.turn_to(owning := YearPool(year.seasons.without_renting(), year.pools, aside))
-    owning.suggest(year.best.on_hand if year.best else year.suggested[0])
+    used = year.best.on_hand if year.best else year.seasons.most_rented
+    owning.suggest(np.minimum(used, year.seasons.most_owned))
     until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), clock.deadlines.method)
     sooner = until - (until - clock.seconds) / 2 * bool(year.seasons.waits.longest)
     improve(owning, prover, options.cores, sooner, aside)

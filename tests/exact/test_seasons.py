@@ -117,6 +117,15 @@ def test_a_larger_year_is_proven_and_its_saving_is_that_of_the_optimum_with_no_r
     assert other.lower_bound <= (drive(running.problem, running.plan) + 30000 * count) * (1 + 1e-7)
 
 
+def test_a_peak_that_no_owned_fleet_can_serve_has_no_cost_without_renting():
+    van = VAN | {"max_count": 1, "km_cost": 1, "stop_cost": None}
+    rows = [c.model_dump() | {"annual_demand": 100} for c in located_problem(0, 16).customers]
+    problem = located_problem(0, customers=rows, vehicle_types=[van], seasons=SUMMER)
+    solution = fleetx.solve(problem, time_limit=2)
+    assert solution.rented["summer"]["van"] and "cost_without_renting" not in solution.statistics
+    assert drive(problem, solution.plan) == pytest.approx(solution.total_cost)
+
+
 def test_twelve_seasons_keep_shelf_life_with_any_vehicle_on_any_day():
     months = [
         {"name": f"m{n}", "first_week": 3 + 4 * n + n // 3, "demand_factor": n % 5}

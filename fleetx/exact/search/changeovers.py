@@ -1,6 +1,5 @@
 """Keeping shelf life from one season to the next, which their searches on their own leave out."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +34,6 @@ def in_step(whole: YearPool, choice: Choice, turn: int, seed: int, progress: Pro
     return year
 
 
-def _mended(seasons: Seasons, choice: Choice) -> Sequence[np.ndarray]:
+def _mended(seasons: Seasons, choice: Choice) -> list[np.ndarray]:
     patterns = [found.arrays.pattern for found in choice.found]
     return seasons.waits.mended(patterns, [part.services.cost for part in seasons.parts])
