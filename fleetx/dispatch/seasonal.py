@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.dispatch.geography import Method, tidied
-from fleetx.exact.solve import solve_year
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.deadlines import needs_tidying
@@ -28,6 +27,8 @@ def solve_by_season(
         outcome = method(whole, options, progress.aside() if routed else progress)
         outcome = replace(outcome, lower_bound=None) if routed else outcome
     else:
+        from fleetx.exact.solve import solve_year
+
         outcome = solve_year(seasons, options, progress)
     plans = [_in_use(outcome.plan.in_season(part.services.span)) for part in seasons.parts]
     if needs_tidying(seasons.problem):

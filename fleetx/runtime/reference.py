@@ -1,7 +1,7 @@
 """Passing a named tuple of arrays to compiled steps as one pointer.
 
 Numba passes such a tuple as hundreds of separate arguments, which is slow to compile and to run.
-Its arrays take no negative index, which saves a third of the instructions of a typical loop.
+Its arrays take no negative index, which spares each access the test for one.
 """
 
 import operator

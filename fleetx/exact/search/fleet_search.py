@@ -42,9 +42,8 @@ class Explorer:
         annealers = [pool.new_annealer() for pool in self._year.pools]
         while True:
             with self._lock:
-                arm, on_hand, season, hope = self._choose(
-                    self._seconds * annealers[0].moves_per_second
-                )
+                affordable = self._seconds * annealers[0].moves_per_second
+                arm, on_hand, season, hope = self._choose(affordable)
                 record = self._year.pools[season].record(on_hand[season])
                 moves = int(record.moves + self._first_run[season])
                 if arm == "best":
@@ -75,15 +74,11 @@ class Explorer:
             full = year.seasons.most_owned + year.seasons.most_rented
             full = np.minimum(full, [pool.instance.max_count for pool in year.pools])
             has_plan = [year.running_cost(n, fleet) < np.inf for n, fleet in enumerate(full)]
-            return (
-                "suggested",
-                full,
-                int(np.lexsort([self._effort(full), np.array(has_plan)])[0]),
-                1,
-            )
+            season = int(np.lexsort([self._effort(full), np.array(has_plan)])[0])
+            return "suggested", full, season, 1
+        owns_for_free = part.travel.routed and not part.ownership_cost.any()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
-            is_free = part.travel.routed and not part.ownership_cost.any()
-            if arm == "best" or is_free or affordable < self._first_run[0]:
+            if arm == "best" or owns_for_free or affordable < self._first_run[0]:
                 break
             rivals = year.suggested if arm == "suggested" else year.neighbours()
             # A rival's hope is the room between its bound and the best plan, beside the best's own.

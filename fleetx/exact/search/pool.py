@@ -52,7 +52,7 @@ class SolutionPool:
 
     def change_cost(self, found: Found) -> float:
         changing, pattern = self.prepared.services.changing, found.arrays.pattern
-        return 0.0 if changing is None else float(changing[range(len(pattern)), pattern].sum())
+        return 0 if changing is None else float(changing[np.arange(len(pattern)), pattern].sum())
 
     def plan(self, found: Found) -> Plan:
         return plan_of(self.prepared, self.instance, found.arrays)

@@ -42,7 +42,7 @@ class Instance(NamedTuple):
     """Patterns that deliver and cost the same share one, so that large problems stay in cache."""
     deliveries: np.ndarray
     peak_share: np.ndarray
-    """By pattern, like those two: the share of the peak days on which it delivers."""
+    """By pattern, like `deliveries`: the share of the peak days on which it delivers."""
     days: np.ndarray
     """Pattern `f` delivers on `days[days_start[f]:days_start[f + 1]]`."""
     days_start: np.ndarray
