@@ -25,8 +25,5 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: float) -> Scales
     if travel.routed:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
         leg = travel.distances.typical_leg * km_cost * deliveries
-        hot, cold = (
-            max(ANNEALING.hot_by_km * leg, hot / 3),
-            max(ANNEALING.cold_by_km * leg, cold / 3),
-        )
+        hot, cold = max(ANNEALING.hot_by_km * leg, hot), max(ANNEALING.cold_by_km * leg, cold)
     return Scales(float(price), hot, cold)

@@ -14,7 +14,10 @@ from fleetx.runtime.jit import as_int, inlined, step
 
 @inlined
 def excess(used: float, limit: float) -> float:
-    return used - limit + ANNEALING.least_overload * limit if used > limit else 0.0
+    """It is convex, or all overload would gather on the vehicle with the lowest penalty."""
+    over = used - limit
+    charged = over * (1 + ANNEALING.convexity * over / limit) + ANNEALING.least_overload * limit
+    return charged if over > 0 else 0.0
 
 
 @inlined
