@@ -19,7 +19,7 @@ class Annealing(NamedTuple):
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
-    convexity: float = 15  # An overload of one part in so many of the limit counts twice.
+    convexity: float = 15.0  # By the kilometre: an overload of the limit over this counts twice.
     barred_as_load: float = 0.1  # A customer on a barred type counts as this share of a load.
     day_as_load: float = 6.0  # A whole day late or over counts as so many full loads.
     least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.

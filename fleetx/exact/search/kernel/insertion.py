@@ -92,8 +92,8 @@ def _trip_cost(
     own, its, visit, cost = state.vehicles[vehicle], state.trips[trip, day], state.move, 0.0
     for resource in range(len(data.limit)):
         used, limit = state.used[trip, day, resource], data.limit[resource, own.kind]
-        more = excess(used + use_of(data, resource, visit.customer, visit.quantity), limit)
-        cost += own.fault * data.weight[day] * (more - excess(used, limit))
+        more = excess(data, used + use_of(data, resource, visit.customer, visit.quantity), limit)
+        cost += own.fault * data.weight[day] * (more - excess(data, used, limit))
     starts = 0.0 if its.stops else data.day_count[day]
     if cost + own.trip * starts >= cutoff or not data.is_ordered:
         anywhere = len(data.demand) + trip if its.stops else home_node(state, vehicle)

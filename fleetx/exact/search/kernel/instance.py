@@ -63,6 +63,7 @@ class Instance(NamedTuple):
     most_stops: int
     """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
     largest: float
+    convexity: float
     trip_cost: float
     ownership_cost: np.ndarray
     """By type, like the next nine."""
@@ -143,6 +144,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         per_stop=per_stop,
         most_stops=resources.most_stops,
         largest=float(limit.max()),
+        convexity=ANNEALING.convexity * travel.routed,
         trip_cost=travel.trip_cost,
         ownership_cost=prepared.ownership_cost,
         stop_cost=travel.stop_cost,

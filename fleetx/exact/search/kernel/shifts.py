@@ -13,10 +13,10 @@ from fleetx.runtime.jit import as_int, inlined, step
 
 
 @inlined
-def excess(used: float, limit: float) -> float:
+def excess(data: Instance, used: float, limit: float) -> float:
     """It is convex, or all overload would gather on the vehicle with the lowest penalty."""
     over = used - limit
-    charged = over * (1 + ANNEALING.convexity * over / limit) + ANNEALING.least_overload * limit
+    charged = over * (1 + data.convexity * over / limit) + ANNEALING.least_overload * limit
     return charged if over > 0 else 0.0
 
 
@@ -41,7 +41,7 @@ def priced(data: Instance, state: State, vehicle: int, day: int, kind: int) -> t
         fault += data.largest * max(shift.trips - data.max_trips[kind], 0)
     for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
         for resource in range(len(data.limit)):
-            fault += excess(state.used[trip, day, resource], data.limit[resource, kind])
+            fault += excess(data, state.used[trip, day, resource], data.limit[resource, kind])
     return data.day_count[day] * cost, data.weight[day] * fault
 
 
