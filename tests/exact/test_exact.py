@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.exact.bounds import lp
+from fleetx.exact import lp
 from fleetx.exact.bounds.branch_and_price import aggregation, relaxation
 from fleetx.exact.bounds.branch_and_price import tree as tree_module
 from fleetx.exact.bounds.branch_and_price.enumeration.widening import Enumerator

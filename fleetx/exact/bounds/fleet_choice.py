@@ -6,8 +6,8 @@ This is the master problem of a Benders decomposition. Its optimum is a bound fo
 import highspy
 import numpy as np
 
-from fleetx.exact.bounds.lp import add_columns, model_with_rows
 from fleetx.exact.bounds.tuning import BENDERS
+from fleetx.exact.lp import add_columns, model_with_rows
 from fleetx.prepare.seasons import Seasons
 from fleetx.runtime.highs import run
 

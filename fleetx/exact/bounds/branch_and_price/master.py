@@ -14,8 +14,8 @@ import numpy as np
 from fleetx.exact.bounds.branch_and_price.columns import Node, Routes
 from fleetx.exact.bounds.branch_and_price.pricing import best_loads
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
-from fleetx.exact.bounds.lp import add_columns, model_with_rows, solve_grown
 from fleetx.exact.bounds.tuning import MASTER
+from fleetx.exact.lp import add_columns, model_with_rows, solve_grown
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.rows import RelaxedRows
-from fleetx.exact.bounds.lp import add_columns, add_sparse_columns, model_with_rows, solve_grown
 from fleetx.exact.bounds.tuning import Steps
+from fleetx.exact.lp import add_columns, add_sparse_columns, model_with_rows, solve_grown
 
 
 class Columns(NamedTuple):

@@ -11,7 +11,7 @@ from highspy import HighsModelStatus
 from fleetx.exact.bounds.branch_and_price.columns import Routes
 from fleetx.exact.bounds.branch_and_price.master import Master
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
-from fleetx.exact.bounds.lp import add_columns, model_with_rows
+from fleetx.exact.lp import add_columns, model_with_rows
 from fleetx.runtime.highs import run
 
 STOPPED_EARLY = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
