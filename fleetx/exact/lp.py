@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import highspy
 import numpy as np
 
-from fleetx.exact.bounds.tuning import MASTER
 from fleetx.runtime.highs import run
 
 if TYPE_CHECKING:
@@ -15,6 +14,8 @@ if TYPE_CHECKING:
 QUIET: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
 # The primal simplex suits an LP that grows by columns.
 PRIMAL_SIMPLEX = 4
+# A simplex run with more has stalled.
+ITERATIONS_PER_ROW = 40
 
 
 def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> highspy.Highs:
@@ -28,7 +29,7 @@ def model_with_rows(lower: np.ndarray, upper: np.ndarray, **options: float) -> h
 def solve_grown(lp: highspy.Highs) -> bool:
     """Solve an LP that has gained columns, with bounded effort. Returns whether that sufficed."""
     lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
-    lp.setOptionValue("simplex_iteration_limit", int(MASTER.iterations_per_row * lp.getNumRow()))
+    lp.setOptionValue("simplex_iteration_limit", int(ITERATIONS_PER_ROW * lp.getNumRow()))
     is_sound = run(lp)
     if lp.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
         # With huge penalties, HiGHS can cycle for minutes on a scaled LP and solve the plain one.

@@ -54,7 +54,7 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
     if variant != "as_is":
         monkeypatch.setattr(tree_module, "can_table", lambda *_: False)
     if variant == "stalled":
-        monkeypatch.setattr(lp, "MASTER", lp.MASTER._replace(iterations_per_row=0.4))
+        monkeypatch.setattr(lp, "ITERATIONS_PER_ROW", 0.4)
     if variant == "merged":
         tuning = aggregation.AGGREGATION._replace(most_exact_groups=1, merged_groups=2)
         monkeypatch.setattr(aggregation, "AGGREGATION", tuning)

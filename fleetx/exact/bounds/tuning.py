@@ -17,7 +17,6 @@ class ColumnGeneration(NamedTuple):
     loads_per_kind: int = 4  # The most columns from one knapsack.
     kept_per_row: int = 4  # The columns that a node passes on, for each row.
     least_gain: float = 1e-5  # The reduced cost that makes a column worth adding.
-    iterations_per_row: float = 40  # A simplex run with more has stalled.
 
 
 class Pricing(NamedTuple):
