@@ -111,6 +111,14 @@ def test_the_map_follows_the_pickers(page):
     assert page.locator("#stops li").all_text_contents() == ["007"]
 
 
+def test_the_map_shows_all_of_a_vehicles_customers_on_any_day(page):
+    page.select_option("#weekday", "Tue")
+    (title,) = page.locator("#map polygon title").all_text_contents()
+    assert title.endswith(f": {len(HOSTILE_NAMES)} customers")
+    page.uncheck("#territories")
+    assert page.locator("#map polygon").count() == 0
+
+
 def test_a_phone_needs_no_sideways_scrolling(page):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,11 +1,11 @@
-// Draws the trips of the chosen day. Users' text only ever goes into text nodes.
+// Draws each vehicle's territory, and the trips of the chosen day. Users' text only ever goes into text nodes.
 (() => {
   const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
   const SIZE = 600, MARGIN = 28;
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("map-data").textContent);
   const map = byId("map"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
-  const season = byId("season"), seasons = [...week.querySelectorAll("optgroup")];
+  const territories = byId("territories"), season = byId("season"), seasons = [...week.querySelectorAll("optgroup")];
 
   const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
     data.points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [0, 0]));
@@ -47,9 +47,38 @@
     for (const figure of [trip.stops.length, trip.load.toFixed(1), trip.km.toFixed(1)]) add(row, "td", { class: "figure" }, figure);
   }
 
+  // The convex hull, by Andrew's monotone chain.
+  function outline(points) {
+    const turn = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+    const half = (sorted) => sorted.reduce((chain, point) => {
+      while (chain.length > 1 && turn(chain.at(-2), chain.at(-1), point) <= 0) chain.pop();
+      chain.push(point);
+      return chain;
+    }, []);
+    points.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+    return [...half(points), ...half(points.reverse())];
+  }
+
+  // A territory is all that a vehicle serves in the season of the chosen week.
+  function drawTerritories() {
+    const weeks = [...week.selectedOptions[0].parentNode.children].map((option) => option.value);
+    const days = Object.keys(data.days).filter((day) => weeks.includes(day.split(" ")[0]));
+    const served = data.vehicles.map(() => new Set());
+    for (const number of new Set(days.flatMap((day) => data.days[day]))) {
+      for (const place of data.trips[number].stops) served[data.trips[number].vehicle].add(place);
+    }
+    served.forEach((places, number) => {
+      if (!places.size || (vehicle.value !== "" && number !== Number(vehicle.value))) return;
+      const colour = COLOURS[number % COLOURS.length], points = outline([...places].map((place) => at[place])).join(" ");
+      add(add(areas, "polygon", { points, fill: colour, stroke: colour }), "title", {}, `${data.vehicles[number]}: ${places.size} customers`);
+      for (const place of places) addDot(shops, place, radius - 0.7, colour);
+    });
+  }
+
   function draw() {
     if (season) season.selectedIndex = seasons.indexOf(week.selectedOptions[0].parentNode);
-    for (const node of [layer, byId("trips"), byId("stops")]) node.replaceChildren();
+    for (const node of [areas, shops, layer, byId("trips"), byId("stops")]) node.replaceChildren();
+    if (territories.checked) drawTerritories();
     const trips = (data.days[`${week.value} ${weekday.value}`] ?? [])
       .map((number) => data.trips[number])
       .filter((trip) => vehicle.value === "" || trip.vehicle === Number(vehicle.value));
@@ -57,8 +86,9 @@
     if (!trips.length) add(add(byId("trips"), "tr"), "td", { colspan: 4 }, "No trip on this day.");
   }
 
+  const areas = add(map, "g");
   for (let place = 1; place < at.length; place++) addDot(map, place, radius - 0.7, "#c3ccd4");
-  const layer = add(map, "g");
+  const shops = add(map, "g", { opacity: 0.55 }), layer = add(map, "g");
   for (const depot of data.depots) {
     const [x, y] = at[depot];
     add(add(map, "rect", { x: x - 7, y: y - 7, width: 14, height: 14, fill: "#1c2733" }), "title", {}, data.names[depot]);
@@ -77,6 +107,6 @@
   }
 
   season?.addEventListener("change", () => showBusiest(seasons[season.selectedIndex].children));
-  for (const picker of [week, weekday, vehicle]) picker.addEventListener("change", draw);
+  for (const picker of [week, weekday, vehicle, territories]) picker.addEventListener("change", draw);
   showBusiest(week.options);
 })();
