@@ -75,11 +75,11 @@ def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
     pools, fleets = [], []
     for part in parts:
         estimate = best_pooled(by_stop := relaxed(priced_by_stop(part)))
-        scales = scales_of(part, estimate.mean_cost, estimate.deliveries.mean())
+        scales = scales_of(part, estimate.mean_cost, estimate.deliveries)
         trips = estimate.fleet @ part.travel.days.max_trips * part.services.days.sizes.sum()
         may_nest = part.travel.routed and estimate.deliveries.sum() >= NESTED.least_stops * trips
         nested = nested_patterns(by_stop, lambda p: best_pooled(p).bound) if may_nest else None
-        pools.append(SolutionPool(part, scales, seed, nested))
+        pools.append(SolutionPool(part, scales, seed, nested, estimate.deliveries))
         fleets.append(whole_fleet(part, estimate.fleet))
     year = YearPool(seasons, pools, progress)
     year.suggest(np.array(fleets))

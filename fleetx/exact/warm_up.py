@@ -12,6 +12,7 @@ from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_wal
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays
+from fleetx.exact.search.partition import Columns, cheapest_partition
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
@@ -24,7 +25,7 @@ BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds
 
 
 def warm_up(clock: Clock, lagrangian: bool = False) -> None:
-    """The code for the Lagrangian bound is compiled only for those who need it."""
+    """The Lagrangian bound and the route pool are compiled only for those who need them."""
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE)):
         _call_the_search()
@@ -32,6 +33,7 @@ def warm_up(clock: Clock, lagrangian: bool = False) -> None:
     if lagrangian:
         with clock.paused(), on_compile(lambda: log.warning(BOUNDS_NOTICE)):
             _call_the_lagrangian()
+            _call_the_partition()
 
 
 @cache
@@ -61,6 +63,13 @@ def _call_the_lagrangian() -> None:
     join(visits, labels, labels, 0.0, empty_walks(visits, 1))
     week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
     cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), week_sets, np.ones((2, 2)))
+
+
+@cache
+def _call_the_partition() -> None:
+    one, whole = np.ones(1), np.zeros(1, int)
+    columns = Columns(one, one, whole.astype(np.int32), whole, np.arange(2), whole[None].copy())
+    cheapest_partition(columns, 1, whole, 0.0, 0.0, 0)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs of the compiled search: build a plan, cool it, and mend what is left broken."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
@@ -12,9 +13,12 @@ from fleetx.exact.search.kernel.loops import Settings
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, empty_state
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP
+from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, Strings
+from fleetx.problem.plan import UNSERVED
 
 NOBODY = np.zeros(0, np.int64)
+Sample = tuple[PlanArrays, np.ndarray]
+"""A plan, and what each vehicle's day costs: infinite if it is idle or breaks a rule."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,24 @@ class Found:
 class Annealer:
     """One thread's search."""
 
-    def __init__(self, instance: Instance, scales: Scales, random: np.random.Generator) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        scales: Scales,
+        random: np.random.Generator,
+        samples: deque[Sample] | None = None,
+    ) -> None:
+        """It adds some of the plans that it passes through to the `samples`."""
+        self._samples = samples
         self.instance, self.scales, self.random = instance, scales, random
         self.moves_per_second = 3000.0 if instance.is_ordered else 20_000.0
-        strings = BY_PLACE if len(instance.roads.neighbours) else BY_STOP
-        self._cold = Settings(scales.price, strings)
+        self._cold = Settings(scales.price, BY_STOP)
 
     def complete(self, arrays: PlanArrays, favourite: int) -> Found | None:
         """Make any plan feasible, buying vehicles as needed; None if `max_count` forbids."""
         state, arrays = self.extended(arrays, favourite)
         cost = loops.anneal(self.instance, state, self._cold, arrays, NOBODY)
+        self._sample(state, arrays)
         return Found(cost, arrays.without_idle()) if cost < np.inf else None
 
     def extended(self, arrays: PlanArrays, favourite: int) -> tuple[State, PlanArrays]:
@@ -70,24 +82,58 @@ class Annealer:
         spares = 3 + len(arrays.kind) // 10 if free_fleet else 0
         state, plan = self.filled(arrays.with_spares(spares), favourite=-1)
         batch = longest = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
-        done, best, (price, hot, cold), strings = 0.0, np.inf, self.scales, self._cold.strings
+        given = self._cold._replace(
+            strings=self._strings(state), free_fleet=free_fleet, strict=strict
+        )
+        done, best = 0.0, np.inf
         while (done := max(done, urgency())) < 1:
             if self.instance.has_shifts:
                 # Their moves differ a hundredfold in speed between problems.
                 batch = min(int(ANNEALING.batch_seconds * self.moves_per_second) + 51, longest)
-            is_late, started = done > ANNEALING.loose_share, time.perf_counter()
-            aim = ANNEALING.squeezed_overloads if is_late else ANNEALING.loose_overloads
-            temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
-            settings = Settings(price, strings, temperature, batch, best, aim, free_fleet, strict)
+            settings = self._cooled(given._replace(moves=batch, beat=best), heat, done)
+            started = time.perf_counter()
             cost = loops.anneal(self.instance, state, settings, plan, NOBODY)
             speed = batch / (time.perf_counter() - started)
             self.moves_per_second += 0.2 * (speed - self.moves_per_second)
             if cost < best:
                 post(Found(best := cost, plan.copy().without_idle()))
+            self._sample(state, plan)
             done += batch / moves
             yield
         loops.anneal(self.instance, state, self._cold._replace(beat=-np.inf), plan, NOBODY)
         return plan
+
+    def _cooled(self, settings: Settings, heat: float, done: float) -> Settings:
+        """With the temperature and the penalties' aim, at this share of a run."""
+        (_, hot, cold, cohesion), by_km = self.scales, self.instance.km_cost.any()
+        temperature, step = (
+            float(cold * (hot / cold) ** (heat * (1 - done))),
+            ANNEALING.penalty_step,
+        )
+        days = len(self.instance.day_count) if by_km else 1
+        aim = min(1 - (1 - ANNEALING.loose_overloads) ** days, ANNEALING.most_overloads)
+        if done > ANNEALING.loose_share:
+            aim, step = ANNEALING.squeezed_overloads, ANNEALING.late_step if by_km else step
+        cohesion = float(cohesion * temperature)
+        return settings._replace(
+            temperature=temperature, overloads=aim, adaptation=step, cohesion=cohesion
+        )
+
+    def _strings(self, state: State) -> Strings:
+        """Where places count, short trips call for small moves."""
+        if not len(self.instance.roads.neighbours):
+            return BY_STOP
+        stops = state.shifts["stops"].sum() / max(state.shifts["trips"].sum(), 1)
+        share = np.clip(stops / ANNEALING.long_trip, ANNEALING.least_move, 1)
+        sizes = "removed", "longest", "neighbours"
+        return BY_PLACE._replace(**{n: int(np.ceil(share * getattr(BY_PLACE, n))) for n in sizes})
+
+    def _sample(self, state: State, plan: PlanArrays) -> None:
+        if self._samples is not None and (state.customers["pattern"] != UNSERVED).all():
+            settings, day = self._cold._replace(beat=-np.inf), state.shifts[:, 0]
+            loops.anneal(self.instance, state, settings, plan := plan.copy(), NOBODY)
+            is_sound = (day["stops"] > 0) & (day["kept_fault"] == 0)
+            self._samples.append((plan, np.where(is_sound, day["kept_cost"], np.inf)))
 
     def filled(self, arrays: PlanArrays, favourite: int) -> tuple[State, PlanArrays]:
         data, price, arrays = self.instance, self.scales.price, arrays.copy()

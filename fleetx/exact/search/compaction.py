@@ -8,7 +8,7 @@ import numpy as np
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
-from fleetx.exact.search.scales import Scales
+from fleetx.exact.search.scales import Scales, cohesion_of
 from fleetx.exact.search.tuning import COMPACTION
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.services import unevenness
@@ -33,6 +33,7 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
         travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
     instance = instance_of(replace(prepared, services=services, travel=travel))
     scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
+    scales = scales._replace(cohesion=cohesion_of(travel, deliveries.mean()))
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
     start = annealer.complete(arrays_as_driven(prepared, instance, plan), favourite=0)
     if start is None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
-from fleetx.exact.search.tuning import FLEETS
+from fleetx.exact.search.tuning import FLEETS, POOL
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.runtime.jobs import Job
 
@@ -106,6 +106,7 @@ class Explorer:
         year, pool, fleet = self._year, self._year.pools[season], on_hand[season]
         data, clock = pool.instance, year.progress.clock
         started, seconds = clock.seconds, self._seconds
+        seconds -= bool(pool.routes) * min(POOL.time_share * seconds, POOL.most_seconds)
         affordable = seconds * annealer.moves_per_second
         # A run that would leave too little time for a longer one takes all of the time.
         if arm == "best" and 2.5 * moves > affordable:
@@ -113,17 +114,22 @@ class Explorer:
         start = year.best.found[season] if year.best else next(iter(pool.table.found), None)
         start = start if arm == "best" else pool.record(fleet).best or start
         arrays = refitted(data, start.arrays, fleet) if start else empty_arrays(data, fleet)
+        if not pool.record(fleet).has_run and (zones := pool.zoned(fleet)):
+            _, arrays = annealer.filled(zones, favourite=-1)
+        pool.record(fleet).has_run = True
         # A hot run that may retype a vehicle with many customers drifts off, and never finds back.
         is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
         is_free = arm == "best" and not (is_heavy and moves > 4 * self._first_run[season])
         is_priced = np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
         is_free = bool(is_free and is_priced and pool.prepared.travel.routed)
         # A run that is too short to settle would only undo those before it.
-        size = max(len(data.demand) / FLEETS.settling_size * data.is_ordered, 1)
-        is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season] * size
+        is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season]
         heat = 1.0 if is_long else FLEETS.short_heat
         yield from pool.run(
             annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
         )
+        if arm == "best":
+            share = POOL.time_share * (clock.seconds - started)
+            pool.recombine(min(share, POOL.most_seconds, self._seconds))
         year.idle_moves += moves
         year.renew(year.seasons.best_owned(on_hand))

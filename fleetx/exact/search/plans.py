@@ -6,6 +6,7 @@ import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, arrays_of
+from fleetx.exact.search.territories import with_like_weekdays
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.start import start_from
 from fleetx.problem.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_names
@@ -14,6 +15,7 @@ from fleetx.problem.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_n
 def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
     """Vehicles are named `van-1`, `van-2`, ..., in the order of their first customers."""
     services, calendar = prepared.services, prepared.problem.calendar
+    arrays = with_like_weekdays(arrays, instance.roads.neighbours)
     types = [prepared.types[kind] for kind in arrays.kind]
     names = vehicle_names(arrays.vehicle[arrays.vehicle != UNSERVED].tolist(), types)
     lines, rows = [], zip(services.customers, arrays.vehicle.tolist(), arrays.pattern, strict=True)

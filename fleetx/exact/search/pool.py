@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,14 @@ from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fle
 from fleetx.exact.search.nested_intervals import NestedIntervals
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.tuning import FLEETS, NESTED
+from fleetx.exact.search.territories import in_zones
+from fleetx.exact.search.tuning import FLEETS, NESTED, POOL
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.plan import Plan
 from fleetx.runtime.clock import Clock
+
+if TYPE_CHECKING:
+    from fleetx.exact.search.route_pool import RoutePool
 
 
 @dataclass
@@ -24,6 +28,8 @@ class Record:
     best: Found | None = None
     moves: int = 0
     """The effort spent on the fleet."""
+    has_run: bool = False
+    """Its first run may start from zones."""
 
 
 class Table(NamedTuple):
@@ -35,13 +41,30 @@ class Table(NamedTuple):
     found: list[Found]
 
 
+def _pools_routes(prepared: Prepared) -> bool:
+    is_few = len(prepared.services) <= POOL.most_customers
+    return prepared.travel.routed and is_few and prepared.services.days.delivers.shape == (1, 1)
+
+
 class SolutionPool:
     def __init__(
-        self, prepared: Prepared, scales: Scales, seed: int, nested: np.ndarray | None = None
+        self,
+        prepared: Prepared,
+        scales: Scales,
+        seed: int,
+        nested: np.ndarray | None = None,
+        deliveries: np.ndarray | None = None,
     ) -> None:
-        """Runs begin with the `nested` patterns alone."""
+        """Runs begin with the `nested` patterns alone. Zones need the likely `deliveries`."""
+        self._deliveries = deliveries
         self.prepared, self.instance, self.scales = prepared, instance_of(prepared), scales
         self._nested = None if nested is None else NestedIntervals(prepared, self.instance, nested)
+        self.routes: RoutePool | None = None
+        if _pools_routes(prepared):
+            # SciPy's matrices take a moment to load, which a plain problem is spared.
+            from fleetx.exact.search import route_pool
+
+            self.routes = route_pool.RoutePool(self.instance)
         self.records: dict[tuple[int, ...], Record] = {}
         self.table = Table(np.zeros((0, len(prepared.types)), int), np.zeros(0), [])
         self.on_gain: Callable[[np.ndarray], None] = lambda fleet: None
@@ -60,7 +83,9 @@ class SolutionPool:
     def new_annealer(self, **changes: Any) -> Annealer:
         """`changes` replace fields of the instance."""
         with self._lock:
-            return Annealer(self.instance._replace(**changes), self.scales, *self._random.spawn(1))
+            (random,) = self._random.spawn(1)
+        samples = self.routes.samples if self.routes else None
+        return Annealer(self.instance._replace(**changes), self.scales, random, samples)
 
     def record(self, fleet: np.ndarray) -> Record:
         return self.records.setdefault(tuple(fleet.tolist()), Record())
@@ -81,6 +106,13 @@ class SolutionPool:
             )
         self.on_gain(fleet)
 
+    def zoned(self, fleet: np.ndarray) -> PlanArrays | None:
+        """A start from zones, if there are territories and each has many customers."""
+        is_heavy = len(self.instance.demand) > FLEETS.heavy * fleet.sum() > 0
+        if self._deliveries is None or not (is_heavy and self.scales.cohesion):
+            return None
+        return in_zones(self.prepared, self._deliveries, empty_arrays(self.instance, fleet))
+
     def post_first_plans(self, fleet: np.ndarray, clock: Clock) -> None:
         """Each known plan mended, and greedy ones for each vehicle type and for this fleet."""
         for plan in self.prepared.starts:
@@ -93,7 +125,7 @@ class SolutionPool:
         # Greed that buys only when nothing has room makes long detours. This way is slower.
         if self.instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
             roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), self.instance.max_count)
-            arrays = empty_arrays(self.instance, roomy.astype(int))
+            arrays = self.zoned(roomy.astype(int)) or empty_arrays(self.instance, roomy.astype(int))
             self._post_mended(self.new_annealer().filled(arrays, -1)[1], self.favourite)
         # With no road from the depot a customer needs room between two others, so leave some.
         for share in FLEETS.roomy_shares if self.prepared.distances.missing is not None else ():
@@ -114,6 +146,16 @@ class SolutionPool:
         for most in fleet, self.instance.max_count:
             annealer = self.new_annealer(max_count=most.astype(np.int64))
             self.post(annealer.complete(arrays, self.favourite))
+
+    def recombine(self, seconds: float) -> None:
+        """Post the best plan that the pooled routes make up, if it is the best so far."""
+        if self.routes and seconds > 0:
+            best = min(self.table.found, key=lambda found: found.cost, default=None)
+            if best:
+                # This pools its routes.
+                self.new_annealer().complete(best.arrays, self.favourite)
+            if arrays := self.routes.recombined(best.cost if best else np.inf, seconds):
+                self.post(self.new_annealer().complete(arrays, self.favourite))
 
     def run(
         self,

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.exact.search.territories import is_short_of_time
 from fleetx.exact.search.tuning import ANNEALING
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.travel import Travel
 
 
 class Scales(NamedTuple):
@@ -14,16 +16,27 @@ class Scales(NamedTuple):
     hot: float
     """The temperature at which most of a plan is in flux."""
     cold: float
+    cohesion: float = 0
+    """The charge that keeps territories together, in temperatures."""
 
 
-def scales_of(prepared: Prepared, mean_cost: float, deliveries: float) -> Scales:
-    """From about what the mean customer costs a year, and the deliveries that it gets."""
+def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> Scales:
+    """From about what the mean customer costs a year, and the deliveries that each one gets."""
     services, travel = prepared.services, prepared.travel
     prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
     price = max(prices.min(), 0.05 * mean_cost * services.days.sizes.sum() / services.demand.mean())
     hot, cold = ANNEALING.hot_by_stop * mean_cost, ANNEALING.cold_by_stop * mean_cost
     if travel.routed:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
-        leg = travel.distances.typical_leg * km_cost * deliveries
+        leg = travel.distances.typical_leg * km_cost * deliveries.mean()
+        if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
+            price *= ANNEALING.spare_price
+        hot, cold = ANNEALING.routed_heat * hot, ANNEALING.routed_heat * cold
         hot, cold = max(ANNEALING.hot_by_km * leg, hot), max(ANNEALING.cold_by_km * leg, cold)
-    return Scales(float(price), hot, cold)
+    has_days = len(services.days.sizes) > 1
+    return Scales(float(price), hot, cold, has_days * cohesion_of(travel, deliveries.mean()))
+
+
+def cohesion_of(travel: Travel, deliveries: float) -> float:
+    """Where a customer may have several vehicles, territories are sorted out after the search."""
+    return float(travel.routed and travel.days.same_vehicle) * ANNEALING.cohesion / deliveries

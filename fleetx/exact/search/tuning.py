@@ -8,22 +8,30 @@ class Annealing(NamedTuple):
     cold_by_stop: float = 0.0005  # The last one.
     hot_by_km: float = 2.0  # The first temperature, as a share of a year's drive of one leg.
     cold_by_km: float = 0.02  # The last one.
+    routed_heat: float = 5  # Those two are at least so many times the ones by the stop.
+    cohesion: float = 1  # In temperatures: a year of a near neighbour on another vehicle.
+    near: int = 6  # The nearest neighbours, of whom that holds.
     cooling_steps: int = 40  # The fewest temperatures in a long run.
     longest_batch: int = 1000  # The most moves before a run hands control back.
     loose_share: float = 0.85  # The share of a run before overloads are squeezed out.
     loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
+    most_overloads: float = 0.8  # By the kilometre that share is of days, up to this of vehicles.
     squeezed_overloads: float = 0.02  # The same, at the end of a run.
     first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
+    spare_price: float = 0.1  # The share of that price which is left where hours are scarcer.
     most_penalty: float = 1e4  # Nor rises above this.
     hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
+    late_step: float = 0.4  # The same by the kilometre, while overloads are squeezed out.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
     convexity: float = 15.0  # By the kilometre: an overload of the limit over this counts twice.
     barred_as_load: float = 0.1  # A customer on a barred type counts as this share of a load.
     day_as_load: float = 6.0  # A whole day late or over counts as so many full loads.
     least_late: float = 0.003  # This share of a load is added, or a tiny delay never mends.
     batch_seconds: float = 0.1  # With shifts: about how long a run takes to hand control back.
+    long_trip: float = 10  # With fewer stops to a trip, moves shrink in proportion.
+    least_move: float = 0.35  # But only to this share.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
 
@@ -42,7 +50,15 @@ class Ruin(NamedTuple):
     mate_chance: float = 0.7  # That the next trip is of the same cluster, and so can trade.
     purchase_chance: float = 0.3  # That a change of fleet buys a vehicle.
     sale_chance: float = 0.43  # That any other sells one, and does not just retype it.
+    weekday_chance: float = 0.5  # That a move keeps to one weekday, where each has its vehicle.
     most_removed: int = 64  # Room for the customers of one move.
+
+
+class Tails(NamedTuple):
+    chance: float = 0.4  # That a move tries to swap the ends of two trips, if it may.
+    alone_chance: float = 0.85  # That it then ruins nothing.
+    cut_chance: float = 0.1  # That the other trip is a new one.
+    neighbours: int = 10  # Of the nearest, one is the seed's next stop.
 
 
 class Recreate(NamedTuple):
@@ -69,12 +85,20 @@ class FleetSearch(NamedTuple):
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
     long_run: int = 8  # A run of more than so many first runs starts hot.
-    settling_size: int = 300  # With stop orders, that grows with the customers beyond these.
     roomy_fleet: float = 1.1  # The vehicles of a first plan, over those of the estimate.
     roomy_time: float = 5  # It needs so many times the seconds so far to be left.
     roomy_shares: tuple[float, ...] = (0.6, 0.5, 0.4, 0.3)  # Of a trip, filled at first.
     other_fleets: int = 5  # The fleets to report beside the best.
     priced_customers: int = 20_000  # In all of those together, since pricing a plan is slow.
+
+
+class RoutePooling(NamedTuple):
+    most_customers: int = 500  # With more, partitioning finds nothing in its time.
+    sampled_stops: int = 300_000  # In the plans that wait for the pool. The oldest go first.
+    routes: int = 3000  # Those of least reduced cost stay, and may be chosen.
+    time_share: float = 0.25  # Of a run's time, at most, for the partitioning after it.
+    most_seconds: float = 0.5  # For one partitioning.
+    work_per_second: float = 4e8  # About what the partitioning gets through.
 
 
 class NestedRuns(NamedTuple):
@@ -103,4 +127,5 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 BY_STOP, BY_PLACE = Strings(7, 4, 0.0, 12, 4, 0), Strings(14, 10, 0.5, 0, 2, 8)
+TAILS, POOL = Tails(), RoutePooling()
 NESTED, COMPACTION, STOP_ORDER = NestedRuns(), Compaction(), StopOrder()

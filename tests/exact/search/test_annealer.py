@@ -1,3 +1,4 @@
+from collections import deque
 from itertools import islice
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.kernel.instance import instance_of
-from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
+from fleetx.exact.search.kernel.plan_arrays import empty_arrays, fleet_of, refitted
 from fleetx.exact.search.plans import plan_of
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.solve import first_plans
@@ -15,6 +16,7 @@ from fleetx.prepare.seasons import Seasons
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import run_jobs
 from fleetx.runtime.progress import Progress
+from tests.exact.one_day import one_day
 from tests.helpers import KINDS, located_problem, random_problem, replay
 
 
@@ -24,7 +26,7 @@ def check_every_plan_found(problem, free_fleet):
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
     found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
     start = refitted(instance, found[0].arrays, np.minimum(instance.max_count, 4))
-    for _ in annealer.cool(start, 4000, 1, found.append, free_fleet=free_fleet):
+    for _ in annealer.cool(start, 8000, 1, found.append, free_fleet=free_fleet):
         pass
     plans = [(plan_of(prepared, instance, each.arrays), each.cost) for each in found]
     # Two days with the same stops may have two orders in the search, and have one in a plan.
@@ -46,6 +48,16 @@ def test_the_running_cost_is_the_replayed_cost(kind, free_fleet):
 def test_the_running_cost_holds_with_kilometres(free_fleet):
     calendar = {"day_sets": [["Mon", "Thu"]]}
     check_every_plan_found(located_problem(0, 40, calendar=calendar, holding_cost=2000), free_fleet)
+
+
+def test_a_hot_run_with_a_free_fleet_keeps_about_enough_vehicles():
+    problem = one_day(0, 200, max_count=None)
+    pool = first_plans(Seasons.steady(prepare(problem)), 0, Progress(Clock())).pools[0]
+    start, samples = pool.table.found[0].arrays, deque()
+    annealer = Annealer(pool.instance, pool.scales, np.random.default_rng(0), samples)
+    list(annealer.cool(start, 10_000, 1, lambda found: None, free_fleet=True))
+    room = [pool.instance.limit[0] @ fleet_of(pool.instance, plan) for plan, _ in samples]
+    assert min(room) > 0.9 * pool.instance.quantity.sum()
 
 
 def test_the_explorer_hands_back_control_after_its_deadline():

@@ -8,7 +8,7 @@ from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.segments import HEAD, TAIL, joined, stored
 from fleetx.exact.search.kernel.shifts import day_fault, excess, loading, place_of, stop_at, sum_up
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, uniform
-from fleetx.exact.search.kernel.visits import stay_of, use_of
+from fleetx.exact.search.kernel.visits import stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.runtime.jit import as_int, inlined, step
 
@@ -23,7 +23,8 @@ def set_prices(data: Instance, state: State, customer: int, vehicle: int, strict
     """A vehicle's, for this customer. They begin a new round of quotes."""
     own, kind = state.vehicles[vehicle], state.vehicles[vehicle].kind
     state.move.customer, state.move.askers = customer, state.move.askers + len(data.column)
-    own.stop, own.fault = data.stop_cost[kind], FORBIDDING if strict else own.penalty
+    own.stop = data.stop_cost[kind] + tangle_of(data, state, customer, vehicle)
+    own.fault = FORBIDDING if strict else own.penalty
     # The time at the stop is paid for on every day, unless it may take the place of waiting.
     own.minute, own.trip = 0.0 if data.has_windows else data.minute_cost[kind], data.trip_cost
     if data.is_ordered:

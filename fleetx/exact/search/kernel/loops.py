@@ -11,9 +11,10 @@ from fleetx.exact.search.kernel.offers import idle_vehicle, offer_any, offer_as,
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.recreate import Criteria, choose_kind, choose_order, place
 from fleetx.exact.search.kernel.ruin import ruin, shake_fleet, take_out
-from fleetx.exact.search.kernel.state import State, random_below, uniform
+from fleetx.exact.search.kernel.state import WHOLE, State, random_below, uniform
 from fleetx.exact.search.kernel.storing import fill, save
-from fleetx.exact.search.tuning import ANNEALING, RECREATE, Strings
+from fleetx.exact.search.kernel.tails import has_tails, swap_tails
+from fleetx.exact.search.tuning import ANNEALING, RECREATE, TAILS, Strings
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, kernel, step
 from fleetx.runtime.reference import by_reference
@@ -31,11 +32,15 @@ class Settings(NamedTuple):
     """A feasible plan under this cost is saved. With minus infinity, the last one is."""
     overloads: float = 0.0
     """The share of vehicles that the penalties aim to leave overloaded."""
+    adaptation: float = 0.0
+    """The most that a penalty rises in an epoch, as a share."""
     free_fleet: bool = False
     """Whether vehicles may be bought, sold and retyped."""
     strict: bool = False
     favourite: int = -1
     """As for `fill`."""
+    cohesion: float = 0.0
+    """The charge on a delivery, for each near neighbour whom another vehicle serves."""
 
 
 @kernel
@@ -47,6 +52,7 @@ def anneal(
     count, moves, best_cost = len(data.demand), settings.moves, settings.beat
     if len(order):
         fill(data, state, plan, order, settings.price, settings.favourite)
+    state.move.cohesion = settings.cohesion
     trouble = np.zeros(count, np.int64)
     # Penalties and the list of trouble are renewed once an epoch, at a cost that grows with size.
     epoch, troubled, cost, faults, last_save = 30 + count // 4, 0, 0.0, 0, -count
@@ -71,11 +77,15 @@ def anneal(
 def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     sold, strings = as_int(-1), settings.strings
-    if state.customers[seed].pattern == UNSERVED:
-        take_out(data, state, seed)
+    is_served = state.customers[seed].pattern != UNSERVED
+    if not is_served:
+        take_out(data, state, seed, as_int(WHOLE))
     if settings.free_fleet and uniform(state) < ANNEALING.fleet_chance:
         sold = shake_fleet(data, state, seed)
-    ruin(data, state, seed, strings)
+    elif is_served and not settings.strict and has_tails(data) and uniform(state) < TAILS.chance:
+        swap_tails(data, state, seed, settings.free_fleet)
+    if not state.move.swapped or uniform(state) >= TAILS.alone_chance:
+        ruin(data, state, seed, strings)
     for removal in state.removals[: state.move.removed]:
         offer_near(data, state, removal.customer, strings.neighbours, as_int(1))
     offer_any(data, state, strings.few_lanes, strings.random_lanes)
@@ -104,8 +114,9 @@ def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> No
     leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1 if leans else 0.0
     criteria = Criteria(price, leaning, strict, RECREATE.blink, not is_free, sold)
     choose_order(data, state)
-    for removal in state.removals[: state.move.removed]:
-        place(data, state, removal.next, criteria, only)
+    for removal in state.removals[state.move.swapped : state.move.removed]:
+        turn = state.removals[removal.next]
+        place(data, state, turn.customer, turn.part, criteria, only)
         only = as_int(-1)
     if is_free and uniform(state) * len(data.day_count) < 1:
         for vehicle in state.offers[data.weekdays, 1 : state.offers[data.weekdays, 0] + 1]:
@@ -127,7 +138,7 @@ def _review(
         for shift in state.shifts[vehicle]:
             cost, faults = cost + shift.kept_cost, faults + (shift.kept_fault > 0)
         if own.visits:
-            own.penalty *= 1 + ANNEALING.penalty_step * ((faults > before) - settings.overloads)
+            own.penalty *= 1 + settings.adaptation * ((faults > before) - settings.overloads)
             own.penalty = min(max(own.penalty, price), ANNEALING.most_penalty * price)
             cost += data.ownership_cost[own.kind]
     for customer in range(len(data.demand)):
@@ -136,6 +147,7 @@ def _review(
         faults += is_troubled
         cost += 0.0 if is_troubled else data.service_cost[customer, data.column[pattern]]
         for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
-            is_troubled |= state.shifts[state.nodes[customer, day].vehicle, day].kept_fault > 0
+            vehicle = state.customers[customer].territory = state.nodes[customer, day].vehicle
+            is_troubled |= state.shifts[vehicle, day].kept_fault > 0
         troubled += is_troubled
     return cost, faults, troubled

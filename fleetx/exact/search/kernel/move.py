@@ -1,8 +1,10 @@
 """Judging a move, and keeping or undoing it."""
 
+import math
+
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.shifts import priced, sum_up_touched
-from fleetx.exact.search.kernel.state import State
+from fleetx.exact.search.kernel.state import WHOLE, State
 from fleetx.exact.search.kernel.visits import insert, remove, set_kind
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, step
@@ -11,7 +13,7 @@ from fleetx.runtime.jit import as_int, step
 @step
 def judge(data: Instance, state: State, unserved: float) -> tuple[float, float, float, int]:
     """The changes in running cost, ownership and penalties, and in faulty shifts and unserved."""
-    cost, bought, charge, faults = 0.0, 0.0, 0.0, 0
+    cost, bought, charge, faults = 0.0, 0.0, state.move.tangle, 0
     for row in range(state.move.touched):
         vehicle, day = state.touched[row, 0], state.touched[row, 1]
         own, shift = state.vehicles[vehicle], state.shifts[vehicle, day]
@@ -19,10 +21,11 @@ def judge(data: Instance, state: State, unserved: float) -> tuple[float, float, 
         cost += shift.cost - shift.kept_cost
         charge += own.penalty * (shift.fault - shift.kept_fault)
         faults += as_int(shift.fault > 0) - as_int(shift.kept_fault > 0)
-    for old in state.removals[: state.move.removed]:
+    for old in state.removals[state.move.swapped : state.move.removed]:
         for sign, pattern in ((1, state.customers[old.customer].pattern), (-1, old.pattern)):
             if pattern == UNSERVED:
-                charge, faults = charge + sign * unserved, faults + sign
+                charge += sign * unserved if old.part == WHOLE else math.inf
+                faults += sign
             else:
                 cost += sign * data.service_cost[old.customer, data.column[pattern]]
     for kind in range(len(state.in_use)):
@@ -48,18 +51,20 @@ def conclude(data: Instance, state: State, is_kept: bool) -> None:
         for vehicle in state.offers[row, 1 : state.offers[row, 0] + 1]:
             state.is_offered[row, vehicle] = False
         state.offers[row, 0] = 0
-    state.move.touched = state.move.removed = 0
+    state.move.touched = state.move.removed = state.move.swapped = state.move.tangle = 0
 
 
 @step
 def _undo(data: Instance, state: State) -> None:
-    for old in state.removals[: state.move.removed]:
+    for old in state.removals[state.move.swapped : state.move.removed]:
         if state.customers[old.customer].pattern != UNSERVED:
-            remove(data, state, old.customer, state.slots)
+            remove(data, state, old.customer, old.part, state.slots)
     for vehicle in state.touched[: state.move.touched, 0]:
         if state.vehicles[vehicle].kind != state.vehicles[vehicle].kept_kind:
             set_kind(state, vehicle, state.vehicles[vehicle].kept_kind)
     for index in range(state.move.removed - 1, -1, -1):
         old = state.removals[index]
+        if index < state.move.swapped:
+            remove(data, state, old.customer, old.part, state.slots)
         if old.pattern != UNSERVED:
-            insert(data, state, old.customer, old.pattern, state.old_slots[index])
+            insert(data, state, old.customer, old.pattern, old.part, state.old_slots[index])

@@ -8,7 +8,7 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.prepare.resources import LOAD
 from fleetx.problem.plan import UNSERVED, IndexedPlan
 
-# As a position: wherever the stop adds least.
+# As a position or a pattern: wherever the stop adds least.
 ANYWHERE = -1
 
 

@@ -7,7 +7,7 @@ from fleetx.exact.search.kernel import insertion
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.roads import km_between
 from fleetx.exact.search.kernel.shifts import priced, sum_up_touched
-from fleetx.exact.search.kernel.state import State, uniform
+from fleetx.exact.search.kernel.state import WHOLE, State, uniform
 from fleetx.exact.search.kernel.visits import insert, set_kind
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.runtime.jit import as_int, inlined, step
@@ -31,33 +31,42 @@ class Criteria(NamedTuple):
 
 
 @step
-def place(data: Instance, state: State, customer: int, criteria: Criteria, only: int) -> bool:
+def place(
+    data: Instance, state: State, customer: int, part: int, criteria: Criteria, only: int
+) -> bool:
     """Serve the customer in the best lanes on offer, if any. `only` is one vehicle, or -1."""
     stop_cost = _open(data, state, customer, criteria, only)
     least, best, last = insertion.FORBIDDING**0.5, -1, state.customers[customer].last
     leaning = criteria.leaning * data.holding_cost[customer] / 2
     # Its last pattern comes first, since that is likely to rule many others out.
-    for turn in range(len(data.column)):
+    for turn in range(len(data.column) if part == WHOLE else 1):
         pattern = last - turn if turn <= last else last - turn + len(data.column)
-        column, first = data.column[pattern], data.parts_start[pattern]
+        column = data.column[pattern]
         cost = data.service_cost[customer, column] + leaning * data.quantity[customer, column]
         cost += criteria.price * data.peak_share[pattern] * data.scarce_use[customer, column]
         if cost + stop_cost * data.deliveries[pattern] < least and data.allowed[customer, pattern]:
             insertion.set_visit(data, state, pattern)
-            parts = data.parts[first : data.parts_start[pattern + 1]]
-            for index, part in enumerate(parts):
-                cost += _best_vehicle(data, state, part, index, least - cost, criteria.blink)
+            first, end = _parts_of(data, pattern, part)
+            for index, each in enumerate(data.parts[first:end]):
+                cost += _best_vehicle(data, state, each, index, least - cost, criteria.blink)
             if cost < least:
                 least, best = cost, pattern
-                for index in range(len(parts)):
+                for index in range(end - first):
                     state.choices[1, index] = state.choices[0, index]
     if best >= 0:
         insertion.set_visit(data, state, best)
-        parts = data.parts[data.parts_start[best] : data.parts_start[best + 1]]
-        for index, part in enumerate(parts):
-            insertion.added_cost(data, state, state.choices[1, index], part, inf)
-        insert(data, state, customer, best, state.slots)
+        first, end = _parts_of(data, best, part)
+        for index, each in enumerate(data.parts[first:end]):
+            insertion.added_cost(data, state, state.choices[1, index], each, inf)
+        insert(data, state, customer, best, part, state.slots)
     return best >= 0
+
+
+@inlined
+def _parts_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
+    if part == WHOLE:
+        return as_int(data.parts_start[pattern]), as_int(data.parts_start[pattern + 1])
+    return part, part + 1
 
 
 @step
@@ -122,7 +131,7 @@ def _cost_as(data: Instance, state: State, vehicle: int, kind: int, cutoff: floa
 def choose_order(data: Instance, state: State) -> None:
     """Sort the removed customers: at random, largest first, or by distance from the depot."""
     rule, turns = uniform(state) - RECREATE.largest_first_chance, state.removals
-    for turn in range(state.move.removed):
+    for turn in range(state.move.swapped, state.move.removed):
         customer, key = turns[turn].customer, uniform(state)
         if rule < 0:
             key = -data.demand[customer]
@@ -130,7 +139,7 @@ def choose_order(data: Instance, state: State) -> None:
             key = km_between(data.roads, data.home[0], customer + 1)
             key = key if rule < RECREATE.nearest_first_chance else -key
         slot = as_int(turn)
-        while slot and turns[slot - 1].key > key:
+        while slot > state.move.swapped and turns[slot - 1].key > key:
             turns[slot].next, turns[slot].key = turns[slot - 1].next, turns[slot - 1].key
             slot -= 1
-        turns[slot].next, turns[slot].key = customer, key
+        turns[slot].next, turns[slot].key = turn, key

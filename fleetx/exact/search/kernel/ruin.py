@@ -5,8 +5,8 @@ The removal of strings of neighbouring stops follows Christiaens and Vanden Berg
 
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.offers import idle_vehicle, mate_of, offer, offer_as
-from fleetx.exact.search.kernel.state import State, home_node, random_below, uniform
-from fleetx.exact.search.kernel.visits import remove
+from fleetx.exact.search.kernel.state import WHOLE, State, home_node, random_below, uniform
+from fleetx.exact.search.kernel.visits import part_on, remove, span_of
 from fleetx.exact.search.tuning import RUIN, Strings
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, step
@@ -16,8 +16,13 @@ from fleetx.runtime.jit import as_int, step
 def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
     """Empty parts of the seed's trip and of others: nearby ones if places count."""
     neighbours, has_clusters = data.roads.neighbours, len(data.members_start) > 2
-    wanted = 2 + random_below(state, tuning.removed)
+    wanted = state.move.swapped + 2 + random_below(state, tuning.removed)
     longest = 1 + random_below(state, tuning.longest)
+    # Where each weekday has its own vehicle, some moves keep to one, and leave the others be.
+    only = as_int(WHOLE)
+    is_split = len(data.parts) > len(data.column) and state.customers[seed].pattern != UNSERVED
+    if is_split and uniform(state) < RUIN.weekday_chance:
+        only = data.weekday[random_day(data, state, seed, only)]
     for rank in range(neighbours.shape[1] if len(neighbours) else 2 * wanted):
         if rank == 0:
             customer = seed
@@ -27,9 +32,10 @@ def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
             customer = mate_of(data, state, seed)
         else:
             customer = random_below(state, len(data.demand))
-        if state.customers[customer].pattern == UNSERVED:
+        part = part_on(data, state, customer, only) if only != WHOLE else only
+        if state.customers[customer].pattern == UNSERVED or (part == WHOLE and only != WHOLE):
             continue
-        day = _random_day(data, state, customer)
+        day = random_day(data, state, customer, part)
         vehicle, weekday = as_int(state.nodes[customer, day].vehicle), data.weekday[day]
         # One string a lane is enough if it has just one kind of trip.
         is_plain = len(data.day_count) * data.most_trips == data.weekdays
@@ -37,10 +43,11 @@ def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
             continue
         offer(data, state, vehicle, weekday)
         if uniform(state) < RUIN.whole_lane_chance:
-            _empty(data, state, vehicle, weekday)
+            _empty(data, state, vehicle, weekday, only)
         else:
             length = 1 + random_below(state, longest)
-            _remove_string(data, state, customer, day, length, uniform(state) < tuning.split_chance)
+            string = day, length, uniform(state) < tuning.split_chance
+            _remove_string(data, state, customer, string, only)
         if state.move.removed >= wanted:
             break
 
@@ -50,39 +57,41 @@ def shake_fleet(data: Instance, state: State, seed: int) -> int:
     """Sell or retype the seed's vehicle, or buy one. Returns a vehicle to leave empty, or -1."""
     vehicle = idle_vehicle(state)
     if state.customers[seed].pattern != UNSERVED and uniform(state) > RUIN.purchase_chance:
-        vehicle = as_int(state.nodes[seed, _random_day(data, state, seed)].vehicle)
+        vehicle = as_int(state.nodes[seed, random_day(data, state, seed, as_int(WHOLE))].vehicle)
         is_light = state.vehicles[vehicle].visits <= RUIN.most_removed // 2
         if is_light and uniform(state) < RUIN.sale_chance:
             for weekday in range(data.weekdays):
-                _empty(data, state, vehicle, weekday)
+                _empty(data, state, vehicle, weekday, as_int(WHOLE))
             return vehicle
     offer_as(data, state, vehicle, random_below(state, len(data.max_count)))
     return -1
 
 
 @step
-def take_out(data: Instance, state: State, customer: int) -> None:
-    """Add a customer, served or not, to those that the move must place."""
+def take_out(data: Instance, state: State, customer: int, weekday: int) -> None:
+    """Add a customer to those that the move must place: if it can, for this weekday alone."""
     index, pattern = state.move.removed, state.customers[customer].pattern
+    has_parts = data.parts_start[pattern + 1] > data.parts_start[max(pattern, 0)] + 1
+    part = part_on(data, state, customer, weekday) if has_parts else as_int(WHOLE)
     if index < len(state.removals):
         state.removals[index].customer, state.removals[index].pattern = customer, pattern
-        state.move.removed += 1
+        state.removals[index].part, state.move.removed = part, index + 1
         if pattern != UNSERVED:
-            remove(data, state, customer, state.old_slots[index])
+            remove(data, state, customer, part, state.old_slots[index])
 
 
 @step
-def _random_day(data: Instance, state: State, customer: int) -> int:
-    pattern = state.customers[customer].pattern
-    days = data.days[data.days_start[pattern] : data.days_start[pattern + 1]]
-    return as_int(days[random_below(state, len(days))])
+def random_day(data: Instance, state: State, customer: int, part: int) -> int:
+    first, end = span_of(data, state.customers[customer].pattern, part)
+    return as_int(data.days[first + random_below(state, as_int(end - first))])
 
 
 @step
 def _remove_string(
-    data: Instance, state: State, node: int, day: int, length: int, is_split: bool
+    data: Instance, state: State, node: int, string: tuple[int, int, bool], only: int
 ) -> None:
     """A string that holds this customer's node. In a split one, some stops in the middle stay."""
+    day, length, is_split = string
     count, stops = len(data.demand), state.trips[state.nodes[node, day].trip, day].stops
     kept = 1 + random_below(state, stops - length) if is_split and 1 < length < stops else 0
     for _ in range(random_below(state, length + kept)):
@@ -92,13 +101,13 @@ def _remove_string(
     for position in range(length + kept):
         node, stop = as_int(state.nodes[node, day].after), node
         if not middle <= position < middle + kept:
-            take_out(data, state, stop)
+            take_out(data, state, stop, only)
         if node >= count:
             break
 
 
 @step
-def _empty(data: Instance, state: State, vehicle: int, weekday: int) -> None:
+def _empty(data: Instance, state: State, vehicle: int, weekday: int, only: int) -> None:
     for day in range(len(data.weekday)):
         for _ in range(state.shifts[vehicle, day].stops * (data.weekday[day] == weekday)):
-            take_out(data, state, as_int(state.nodes[home_node(state, vehicle), day].before))
+            take_out(data, state, as_int(state.nodes[home_node(state, vehicle), day].before), only)

@@ -14,8 +14,11 @@ from fleetx.exact.search.tuning import RUIN
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, record
 
-CUSTOMER = record(i8="pattern last", f8="stay")
-"""`pattern` may be `UNSERVED`, and `last` is the one that it has or had. `stay` is in minutes."""
+CUSTOMER = record(i8="pattern last territory", f8="stay")
+"""`pattern` may be `UNSERVED`, and `last` is the one that it has or had. `stay` is in minutes.
+
+Its `territory` is the vehicle that served it at the last review.
+"""
 VEHICLE = record(i8="kind kept_kind visits", f8="penalty stop minute trip fault", b1="is_touched")
 """`penalty` is the price of overload. The next four are its prices for the customer at hand."""
 NODE = record(u4="after before trip vehicle", f8="leg")
@@ -31,10 +34,19 @@ SHIFT = record(
 ROOM = record(f8="load minutes start", i8="cluster")
 """What a shift has to spare in its roomiest trip and in its day. To `start` one is 0 or inf."""
 NO_TRIP, ANY_CLUSTER = -1, -2
-REMOVAL = record(i8="customer pattern next", f8="key")
-"""`next` is the customer to return in this turn, by rising `key`."""
-MOVE = record(u8="seed", i8="removed touched askers customer asker", f8="quantity stay")
-"""Three counts, and then the visit at hand. Visits of one `asker` differ in quantity alone."""
+REMOVAL = record(i8="customer pattern part next", f8="key")
+"""Of one `part` of its pattern, or `WHOLE`. `next` is the removal to place next, by `key`."""
+WHOLE = -1
+MOVE = record(
+    u8="seed",
+    i8="removed swapped touched askers customer asker",
+    f8="quantity stay cohesion tangle",
+)
+"""Four counts, and then the visit at hand. Visits of one `asker` differ in quantity alone.
+
+The first `swapped` removals are back already, in another trip. `tangle` is the move's change in
+the charge for territories, which is `cohesion` for each delivery and neighbour in another one.
+"""
 
 
 class State(NamedTuple):

@@ -10,7 +10,7 @@ from fleetx.exact.search.kernel.move import conclude, judge
 from fleetx.exact.search.kernel.plan_arrays import ANYWHERE, PlanArrays
 from fleetx.exact.search.kernel.recreate import Criteria, choose_kind, place
 from fleetx.exact.search.kernel.shifts import priced
-from fleetx.exact.search.kernel.state import State, home_node
+from fleetx.exact.search.kernel.state import WHOLE, State, home_node
 from fleetx.exact.search.kernel.visits import insert, remove
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.problem.plan import UNSERVED
@@ -27,23 +27,28 @@ def fill(
     bought as needed. With -1, the fleet is given and may be overloaded.
     """
     strict, newest, lanes = favourite >= 0, as_int(-1), as_int(RECREATE.fill_lanes)
-    criteria = Criteria(price, 0.0, strict, 0.0, not strict, as_int(-1))
+    criteria, whole = Criteria(price, 0.0, strict, 0.0, not strict, as_int(-1)), as_int(WHOLE)
     for customer in range(len(order)):
-        _restore(data, state, plan, customer)
+        if plan.pattern[customer] != ANYWHERE:
+            _restore(data, state, plan, customer)
     for index in range(len(order) * strict - 1, -1, -1):
         _shed(data, state, order[index])
     for customer in order:
+        if plan.pattern[customer] == ANYWHERE:
+            _settle(data, state)
+            offers.offer_vehicle(data, state, as_int(plan.vehicle[customer, 0]))
+            place(data, state, customer, whole, criteria, as_int(-1))
         if state.customers[customer].pattern == UNSERVED:
             _settle(data, state)
             offers.offer_vehicle(data, state, newest)
             offers.offer_near(data, state, customer, lanes, as_int(RECREATE.fill_mates))
             offers.offer_any(data, state, lanes, lanes)
-            if not place(data, state, customer, criteria, as_int(-1)) and strict:
+            if not place(data, state, customer, whole, criteria, as_int(-1)) and strict:
                 newest = offers.idle_vehicle(state)
                 for turn in range(len(data.max_count)):
                     kind = (favourite + turn) % len(data.max_count)
                     is_had = offers.offer_as(data, state, newest, kind)
-                    if is_had and place(data, state, customer, criteria, newest):
+                    if is_had and place(data, state, customer, whole, criteria, newest):
                         break
     for vehicle in range(len(state.vehicles) * strict):
         choose_kind(data, state, vehicle, strict)
@@ -64,7 +69,7 @@ def _shed(data: Instance, state: State, customer: int) -> None:
         vehicle = as_int(state.nodes[customer, day].vehicle)
         fault += priced(data, state, vehicle, as_int(day), state.vehicles[vehicle].kind)[1]
     if fault > 0:
-        remove(data, state, customer, state.slots)
+        remove(data, state, customer, as_int(WHOLE), state.slots)
 
 
 @step
@@ -83,7 +88,7 @@ def _restore(data: Instance, state: State, plan: PlanArrays, customer: int) -> N
             insertion.set_visit(data, state, pattern)
             if insertion.added_cost(data, state, vehicle, part, inf) == inf:
                 return
-    insert(data, state, customer, pattern, state.slots)
+    insert(data, state, customer, pattern, as_int(WHOLE), state.slots)
 
 
 @step

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.state import State
+from fleetx.exact.search.kernel.state import WHOLE, State
+from fleetx.exact.search.tuning import ANNEALING
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, step
 
@@ -18,10 +19,41 @@ def stay_of(data: Instance, customer: int, quantity: float) -> float:
     return data.stop_minutes[customer] + data.unit_minutes[customer] * quantity
 
 
+@inlined
+def span_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
+    """Where in `data.days` the part's days are, or all of the pattern's."""
+    if part == WHOLE:
+        return data.days_start[pattern], data.days_start[pattern + 1]
+    return data.parts[part].first, data.parts[part].end
+
+
+@inlined
+def part_on(data: Instance, state: State, customer: int, weekday: int) -> int:
+    """The part of its pattern that has just this weekday, if any; or else `WHOLE`."""
+    pattern = state.customers[customer].pattern
+    for part in range(data.parts_start[max(pattern, 0)], data.parts_start[pattern + 1]):
+        if data.parts[part].weekday == weekday:
+            return as_int(part)
+    return as_int(WHOLE)
+
+
+@inlined
+def tangle_of(data: Instance, state: State, customer: int, vehicle: int) -> float:
+    """The charge on a delivery, for the nearest neighbours who are in other territories."""
+    strangers = 0
+    if state.move.cohesion:
+        for other in data.roads.neighbours[customer, 1 : 1 + ANNEALING.near]:
+            strangers += state.customers[other].territory != vehicle
+    return state.move.cohesion * strangers
+
+
 @step
-def insert(data: Instance, state: State, customer: int, pattern: int, slots: np.ndarray) -> None:
+def insert(
+    data: Instance, state: State, customer: int, pattern: int, part: int, slots: np.ndarray
+) -> None:
     """`slots` are by day. An empty trip starts behind the node of its slot."""
-    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+    first, end = span_of(data, pattern, part)
+    for day in data.days[first:end]:
         trip, gap, node = slots[day, 0], slots[day, 1], state.nodes[customer, day]
         if state.trips[trip, day].stops == 0:
             _link(state.nodes, len(data.demand) + trip, day, gap)
@@ -29,15 +61,16 @@ def insert(data: Instance, state: State, customer: int, pattern: int, slots: np.
         _link(state.nodes, customer, day, gap)
         node.trip, node.vehicle = trip, np.uint32(trip) // np.uint32(data.most_trips)
     state.customers[customer].pattern = state.customers[customer].last = pattern
-    _count(data, state, customer, as_int(1))
+    _count(data, state, customer, part, as_int(1))
 
 
 @step
-def remove(data: Instance, state: State, customer: int, slots: np.ndarray) -> None:
+def remove(data: Instance, state: State, customer: int, part: int, slots: np.ndarray) -> None:
     """Notes in `slots` where `insert` would put the customer back."""
-    _count(data, state, customer, as_int(-1))
+    _count(data, state, customer, part, as_int(-1))
     pattern, state.customers[customer].pattern = state.customers[customer].pattern, UNSERVED
-    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+    first, end = span_of(data, pattern, part)
+    for day in data.days[first:end]:
         trip = slots[day, 0] = state.nodes[customer, day].trip
         slots[day, 1] = _unlink(state.nodes, customer, day)
         if state.trips[trip, day].stops == 0:
@@ -55,16 +88,19 @@ def set_kind(state: State, vehicle: int, kind: int) -> None:
 
 
 @step
-def _count(data: Instance, state: State, customer: int, change: int) -> None:
+def _count(data: Instance, state: State, customer: int, part: int, change: int) -> None:
     """Add a customer to the sums of its trips and shifts, or take it off. Emptiness ends drift."""
     pattern = state.customers[customer].pattern
     quantity = data.quantity[customer, data.column[pattern]]
     stay = state.customers[customer].stay = stay_of(data, customer, quantity)
-    for day in data.days[data.days_start[pattern] : data.days_start[pattern + 1]]:
+    first, end = span_of(data, pattern, part)
+    for day in data.days[first:end]:
         node = state.nodes[customer, day]
         trip, used = state.trips[node.trip, day], state.used[node.trip, day]
         own, shift = state.vehicles[node.vehicle], state.shifts[node.vehicle, day]
         _touch(state, as_int(node.vehicle), as_int(day))
+        tangle = tangle_of(data, state, customer, as_int(node.vehicle))
+        state.move.tangle += change * tangle * data.day_count[day]
         shift.trips += change * (trip.stops == 0 or trip.stops + change == 0)
         shift.tried = max(shift.tried, node.trip - node.vehicle * data.most_trips + 1)
         state.in_use[own.kind] += change * (own.visits == 0 or own.visits + change == 0)
