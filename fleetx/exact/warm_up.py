@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_loads, workspace
 from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
+from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
@@ -61,6 +62,10 @@ def _call_the_lagrangian() -> None:
     visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
     extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
     join(visits, labels, labels, 0.0, empty_walks(visits, 1))
+    square, near = np.ones((2, 2)), np.zeros((2, 0), int)
+    network = Network(square, square, square, visits.cost, near, bits_of(near), square)
+    table = np.zeros((1, 1, 1))
+    cheapest_routes(network, visits, table, np.zeros(1, LABEL), 0, empty_walks(visits, 1))
     week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
     cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), week_sets, np.ones((2, 2)))
 

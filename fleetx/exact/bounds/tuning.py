@@ -71,6 +71,7 @@ class Lagrangian(NamedTuple):
     most_customers: int = 3000  # For pricing by trips.
     rounds: int = 4  # For one fleet, before the cheapest is chosen again.
     trace: float = 0.001  # The part of a vehicle that stands in for an absent type.
+    rounding: float = 1e-11  # The share of the duals by which a cut is lowered.
     blocks: int = 40  # The rows that the customers share while they are pooled.
 
 
@@ -98,13 +99,26 @@ class WalkPricing(NamedTuple):
     light_margin: float = 0.02  # A year of weightless visits this near its dual is a column.
 
 
+class NgPricing(NamedTuple):
+    most_customers: int = 500  # For pricing by ng-routes.
+    neighbours: int = 8  # Those that a route can remember at each customer.
+    steps: int = 400  # Of the clock.
+    loads: int = 64  # The steps of load, where the clock is time.
+    margin: float = 0.05  # Of a visit: routes that lose more than this are not looked for.
+    by_dual: float = 2  # The weight of what a visit gains, beside the way, in choosing those.
+    least_start: float = 0.7  # Of the bound so far: what a pricing must prove at its duals.
+    labels: int = 2_000_000  # Room for those that are settled or waiting.
+    work: int = 200_000_000  # The most extensions to try in one round.
+
+
 class LanePricing(NamedTuple):
     largest: int = 8  # The most customers in a cluster whose lanes are listed.
     work: float = 2e8  # The most lanes to list in all, the smallest clusters first.
 
 
-LAGRANGIAN, WALKS, LANES = Lagrangian(), WalkPricing(), LanePricing()
+LAGRANGIAN, WALKS, NG, LANES = Lagrangian(), WalkPricing(), NgPricing(), LanePricing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
+ROUTES = Steps(smoothing=0.7, first_radius=0.03, least_radius=0.002, tolerance=2e-4, patience=40)
 AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
 TREE, ENUMERATION, BENDERS = BranchAndPrice(), Enumeration(), Benders()

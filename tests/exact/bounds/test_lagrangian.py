@@ -6,6 +6,7 @@ import pytest
 
 import fleetx
 from fleetx.exact.bounds.lagrangian import needs, trips
+from fleetx.exact.bounds.lagrangian.ng_routes import cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.exact.search.kernel.loops import anneal
 from fleetx.problem.problem import Problem
@@ -99,7 +100,8 @@ def test_a_plan_by_the_kilometre_has_a_bound_and_other_fleets():
     solution = fleetx.solve(located_problem(0, 30), time_limit=2)
     assert 0.8 * solution.total_cost < solution.lower_bound < solution.total_cost
     assert solution.other_fleets
-    assert {len(kernel.signatures) for kernel in (extend, join, anneal)} == {1}, "compiled late"
+    kernels = extend, join, cheapest_routes, anneal
+    assert {len(kernel.signatures) for kernel in kernels} == {1}, "compiled late"
 
 
 def test_intervals_that_never_all_meet_get_a_bound_that_counts_their_vehicles():

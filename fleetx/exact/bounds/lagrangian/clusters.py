@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
-from fleetx.exact.bounds.lagrangian.master import Columns
+from fleetx.exact.bounds.lagrangian.master import Columns, Priced
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
 from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.tuning import LAGRANGIAN
@@ -54,7 +54,7 @@ class Clusters(Pooling):
         self._tables = tables
         self._is_several = np.tile(~relaxed.groups.least(~several), len(relaxed.cost))
 
-    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         b, charges = self._relaxed, self.charges(prices)
         several = np.where(self._is_several, charges, np.inf)
         taken, least = charges.argmin(axis=1), charges.min(axis=1)
@@ -74,7 +74,7 @@ class Clusters(Pooling):
         usage = sparse.csr_array(pooled @ usage + trips.reshape(len(sums), -1))
         cover = sparse.eye_array(len(sums), format="csr")
         duals = pooled @ charges[np.arange(len(taken)), taken] + sums[:, 0]
-        return duals, Columns(pooled @ cost + sums[:, 1], cover, usage)
+        return duals, prices, Columns(pooled @ cost + sums[:, 1], cover, usage)
 
 
 def _cheapest_split(table: np.ndarray, per_trip: np.ndarray) -> np.ndarray:

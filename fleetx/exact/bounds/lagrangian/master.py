@@ -18,13 +18,16 @@ class Columns(NamedTuple):
     """`[column, relaxed row]`, one type after another."""
 
 
+Priced = tuple[np.ndarray, np.ndarray, Columns]
+
+
 class Pricer(Protocol):
     steps: Steps
     weights: np.ndarray
     """By row to cover: its customers."""
 
-    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
-        """Duals near these at which no column gains, and the columns that these favour."""
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
+        """Duals and prices near these at which no column gains, and the columns these favour."""
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         """`[row to cover, relaxed row]`."""
@@ -144,7 +147,7 @@ class Master:
         add_columns(self._lp, columns, cost / self._unit)
 
     def _priced(self, duals: np.ndarray, prices: np.ndarray) -> tuple[Cut, Columns]:
-        duals, columns = self._pricer.price(duals, prices)
+        duals, prices, columns = self._pricer.price(duals, prices)
         return Cut(duals, prices, self._relaxed.worth(prices)), columns
 
     def _add(self, columns: Columns, lp_duals: np.ndarray | None) -> int:

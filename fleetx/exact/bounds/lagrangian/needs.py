@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetx.exact.bounds.calendar_views import views_of
-from fleetx.exact.bounds.tuning import LAGRANGIAN, LANES
+from fleetx.exact.bounds.tuning import LAGRANGIAN, LANES, NG
 from fleetx.prepare.prepared import Prepared
 
 
@@ -21,6 +21,10 @@ def needs_kernels(prepared: Prepared) -> bool:
 def prices_trips(prepared: Prepared) -> bool:
     """Whether driving counts, and the customers are few enough to price every leg."""
     return prepared.travel.counts_driving and len(prepared.services) <= LAGRANGIAN.most_customers
+
+
+def prices_routes(prepared: Prepared) -> bool:
+    return prices_trips(prepared) and len(prepared.services) <= NG.most_customers
 
 
 def small_clusters(prepared: Prepared) -> list[np.ndarray]:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fleetx.exact.bounds.lagrangian.master import Columns
+from fleetx.exact.bounds.lagrangian.master import Columns, Priced
 from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.tuning import LAGRANGIAN, POOLING
 
@@ -28,12 +28,12 @@ class Pooling:
         cost = self._relaxed.priced(prices) + self._relaxed.driving_cost
         return np.hstack([*(cost + minutes * self._minutes + trips * self._trips)])
 
-    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         charges = self.charges(prices)
         cost, usage = self._taking(charges.argmin(axis=1))
         cover = sparse.eye_array(len(self.weights), format="csr")
         columns = Columns(self._member @ cost, cover, self._member @ usage)
-        return self._member @ charges.min(axis=1), columns
+        return self._member @ charges.min(axis=1), prices, columns
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         return self._member @ self.usage_by_customer(prices, fleet)

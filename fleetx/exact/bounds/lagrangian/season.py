@@ -1,15 +1,19 @@
 """The Lagrangian bound of one season. Any prices give a cut that holds for every fleet."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from fleetx.exact.bounds.fleet_choice import Floors
 from fleetx.exact.bounds.lagrangian.clusters import Clusters, lane_tables
-from fleetx.exact.bounds.lagrangian.master import Cut, Master
-from fleetx.exact.bounds.lagrangian.needs import prices_trips, small_clusters
+from fleetx.exact.bounds.lagrangian.master import Cut, Master, Pricer
+from fleetx.exact.bounds.lagrangian.needs import prices_routes, prices_trips, small_clusters
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
+from fleetx.exact.bounds.lagrangian.routes import route_pricers
 from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.lagrangian.trips import Trips, shortest_roads
-from fleetx.exact.bounds.tuning import LAGRANGIAN
+from fleetx.exact.bounds.tuning import LAGRANGIAN, NG
 from fleetx.prepare.prepared import Prepared
 from fleetx.runtime.jobs import Job, Timed
 
@@ -28,6 +32,7 @@ class LagrangianBound:
         most = prepared.max_count
         self._any_fleet = Timed(self._converge(self._masters[0], 0 * most, most))
         self._refining: Job | None = None
+        self._tighter: Iterator[Pricer] = iter(())
 
     def jobs(self, fleet: np.ndarray) -> list[Timed]:
         """Those that raise this fleet's floor, in order. All fleets share the first."""
@@ -39,8 +44,10 @@ class LagrangianBound:
     def _refined(self, fleet: np.ndarray) -> Job:
         self._refining = self._refining or self._add_masters(fleet)
         yield from self._refining
-        for master in self._masters[1:]:
+        for master in islice(self._masters, 1, None):
             yield from self._converge(master, fleet, fleet)
+            if master is self._masters[-1]:
+                self._add_tighter(master)
 
     def _converge(self, master: Master, least: np.ndarray, most: np.ndarray) -> Job:
         """For the fleets between these. Each new cut may turn the proof to another fleet."""
@@ -65,6 +72,19 @@ class LagrangianBound:
             master = Master(b, Trips(b, roads, pooling), self._unit)
             self._note(master.try_out(pooling.charges(prices).min(axis=1), prices))
             self._masters.append(master)
+            if prices_routes(self._prepared):
+                self._tighter = route_pricers(b, roads, pooling)
+
+    def _add_tighter(self, last: Master) -> None:
+        """The next pricing starts where the last one ends, unless it proves much less there."""
+        for pricer in self._tighter:
+            master = Master(self._relaxed, pricer, self._unit)
+            cut = master.try_out(last.centre.duals, last.centre.prices)
+            if last.bound_of(cut) > NG.least_start * last.bound_of(last.centre):
+                self._masters.append(master)
+                return
 
     def _note(self, cut: Cut) -> None:
-        self._floors.add_cut(float(cut.duals.sum()), -cut.worth)
+        # With too small a fleet the duals grow, and their rounding must not pass for a proof.
+        level = cut.duals.sum() - LAGRANGIAN.rounding * abs(cut.duals).sum()
+        self._floors.add_cut(float(level), -cut.worth)

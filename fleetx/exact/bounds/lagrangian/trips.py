@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from fleetx.exact.bounds.lagrangian.master import Columns
+from fleetx.exact.bounds.lagrangian.master import Columns, Priced
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
 from fleetx.exact.bounds.lagrangian.rows import YEAR_MINUTES, YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.lagrangian.walks import (
@@ -71,7 +71,7 @@ class Trips:
         self._weekdays = _choices_by_weekday(relaxed)
         self._out, self._home = (empty_labels(capacity, count) for _ in range(2))
 
-    def price(self, duals: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, Columns]:
+    def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         """Each customer's dual changes by its part of the cheapest walk through it."""
         b, allowed, found = self._relaxed, np.full(len(duals), np.inf), []
         minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
@@ -100,35 +100,34 @@ class Trips:
                 self._light_columns(kind, np.where(weight > 0, np.inf, cost), duals, choice)
             )
         parts, *matrices = zip(*found, strict=True)
-        return allowed, Columns(
-            np.concatenate(parts), *(sparse.vstack(matrix, "csr") for matrix in matrices)
-        )
+        stacked = (sparse.vstack(matrix, "csr") for matrix in matrices)
+        return allowed, prices, Columns(np.concatenate(parts), *stacked)
 
     def likely_usage(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         return self._pooling.usage_by_customer(prices, fleet)
 
+    def _leg_costs(self, kind: int, minute: float) -> np.ndarray:
+        travel, (km, minutes) = self._relaxed.prepared.travel, self._roads
+        return travel.km_cost[kind] * km + (travel.minute_cost[kind] + minute) * minutes
+
     def _walks(self, kind: int, visits: Visits, minute: float, fixed: float) -> Walks:
-        travel, (km, minutes), count = self._relaxed.prepared.travel, self._roads, len(visits.cost)
-        cost = (travel.km_cost[kind] * km + (travel.minute_cost[kind] + minute) * minutes).astype(
-            np.float32
-        )
-        customers, depot, capacity = (
-            slice(1, count + 1),
-            travel.days.home[kind],
-            len(self._out.best),
-        )
+        cost, capacity = self._leg_costs(kind, minute).astype(np.float32), len(self._out.best)
+        customers = slice(1, len(visits.cost) + 1)
+        depot = self._relaxed.prepared.travel.days.home[kind]
         legs = np.where(self._may_follow, cost[customers, customers], np.inf)
         extend(legs, cost[depot, customers].copy(), visits, self._out)
         home = self._out
         if not self._is_symmetric:
             extend(legs.T.copy(), cost[customers, depot].copy(), visits, home := self._home)
-        # Labels have single precision. This is more than a walk's sum can be out by.
-        largest = np.abs(self._out.best[np.isfinite(self._out.best)]).max()
-        largest = max(largest, np.abs(home.best[np.isfinite(home.best)]).max()) + cost.max()
-        stops = min(capacity, self._relaxed.most_stops[kind])
-        fixed -= 4 * (stops + 2) * float(np.finfo(np.float32).eps * largest)
+        fixed -= self._rounding(kind, self._out.best, home.best, cost)
         join(visits, self._out, home, fixed, walks := empty_walks(visits, capacity))
         return walks
+
+    def _rounding(self, kind: int, *costs: np.ndarray) -> float:
+        """Labels have single precision. This is more than a walk's sum of these can be out by."""
+        largest = sum(abs(cost[np.isfinite(cost)]).max(initial=0) for cost in costs)
+        stops = min(len(self._out.best), self._relaxed.most_stops[kind])
+        return 4 * (stops + 2) * float(np.finfo(np.float32).eps * largest)
 
     def _trip_columns(self, kind: int, walks: Walks, choice: np.ndarray) -> Columns:
         b, weeks, (km, minutes) = self._relaxed, self._weeks, self._roads

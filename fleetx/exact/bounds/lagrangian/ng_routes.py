@@ -1,0 +1,158 @@
+"""The cheapest ng-route that ends at each customer, by label setting.
+
+A route remembers a customer for as long as that is a neighbour of each later stop, and does not
+return to one that it remembers (Baldacci, Mingozzi and Roberti, 2011). Labels are settled in the
+order of a *clock* of whole steps, so one look-up in a table tells whether a label is dominated.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetx.exact.bounds.lagrangian.walks import Visits, Walks
+from fleetx.runtime.jit import as_int, kernel, record, step
+
+LABEL = record(f8="cost", i4="stop option load memory parent next")
+"""On leaving a stop. `next` is of the same step, or the next label that is free."""
+NONE = -1
+
+
+class Network(NamedTuple):
+    """Places are the customers and then the depot. Times are in steps, and rounded down."""
+
+    cost: np.ndarray
+    """`[from, to]`, like `drive`."""
+    drive: np.ndarray
+    window: np.ndarray
+    """`[place, 2]`. The depot's starts at 0."""
+    stay: np.ndarray
+    """`[customer, option]`. With the drive there, at least a step."""
+    neighbours: np.ndarray
+    """`[place, rank]`. A label's `memory` has a bit for each rank."""
+    bits: np.ndarray
+    """`[place, customer]`: its bit at that customer. At itself, it is past all the others."""
+    cutoff: np.ndarray
+    """`[step, customer]`: on arriving with this cost or more, no way on is of interest."""
+
+
+def bits_of(neighbours: np.ndarray) -> np.ndarray:
+    count, ranks = len(neighbours) - 1, neighbours.shape[1]
+    bits = np.zeros((count + 1, count), np.int32)
+    bits[neighbours[:count], np.arange(count)[:, None]] = 1 << np.arange(ranks)
+    np.fill_diagonal(bits, 1 << ranks)
+    return bits
+
+
+@kernel
+def cheapest_routes(
+    network: Network, visits: Visits, table: np.ndarray, labels: np.ndarray, work: int, found: Walks
+) -> float:
+    """Returns the least cost of all, or minus infinity if the `labels` or the `work` ran out.
+
+    `table[customer, load, memory]` starts infinite, and its shape gives the capacity.
+    """
+    depot = len(visits.cost)
+    first = np.full(int(network.window[depot, 1]) + 1, NONE)
+    ends, least = np.full(depot, NONE), np.full(depot, np.inf)
+    memories, spare = np.zeros(depot, np.int32), np.full(2, 1)
+    start = labels[0]
+    start.cost, start.stop, start.load, start.memory, start.parent = 0, depot, 0, 0, NONE
+    spare[1] = NONE
+    has_room = _extend(network, visits, table, labels, as_int(0), as_int(0), memories, first, spare)
+    for clock in range(1, len(first)):
+        number = _settle(table, labels, first[clock], spare)
+        while number != NONE and has_room:
+            label, work = labels[number], work - visits.cost.size
+            if label.cost <= table[label.stop, label.load, label.memory]:
+                if label.cost + network.cost[label.stop, depot] < least[label.stop]:
+                    least[label.stop] = label.cost + network.cost[label.stop, depot]
+                    ends[label.stop] = number
+                has_room = work > 0 and _extend(
+                    network, visits, table, labels, number, clock, memories, first, spare
+                )
+            number = as_int(label.next)
+    cheapest = np.inf
+    for stop in range(depot):
+        found.length[stop] = _trace(labels, ends[stop], found.stops[stop], found.options[stop])
+        cheapest = min(cheapest, least[stop])
+    return cheapest if has_room else -np.inf
+
+
+@step
+def _settle(table: np.ndarray, labels: np.ndarray, number: int, spare: np.ndarray) -> int:
+    """Enter a step's labels in the table, and free the dominated. Returns the first of the rest."""
+    kept = as_int(NONE)
+    while number != NONE:
+        label, following = labels[number], as_int(labels[number].next)
+        cost, memory = label.cost, as_int(label.memory)
+        if cost < table[label.stop, label.load, memory]:
+            label.next, kept = kept, number
+            for load in range(label.load, table.shape[1]):
+                row, more = table[label.stop, load], memory
+                if row[memory] <= cost:
+                    break
+                while more < len(row):
+                    row[more], more = min(row[more], cost), (more + 1) | memory
+        else:
+            label.next, spare[1] = spare[1], number
+        number = following
+    return kept
+
+
+@step
+def _extend(
+    network: Network,
+    visits: Visits,
+    table: np.ndarray,
+    labels: np.ndarray,
+    number: int,
+    clock: int,
+    memories: np.ndarray,
+    first: np.ndarray,
+    spare: np.ndarray,
+) -> bool:
+    """To each customer. `spare` has the first label never used, and the first that was freed."""
+    label, depot = labels[number], len(visits.cost)
+    stop, so_far, loaded = label.stop, label.cost, label.load
+    for to in range(depot):
+        memories[to] = network.bits[stop, to]
+    for rank in range(network.neighbours.shape[1]):
+        if label.memory >> rank & 1:
+            bits = network.bits[network.neighbours[stop, rank]]
+            for to in range(depot):
+                memories[to] |= bits[to]
+    for to in range(depot):
+        starts, memory = max(clock + network.drive[stop, to], network.window[to, 0]), memories[to]
+        arrival = so_far + network.cost[stop, to]
+        if arrival >= network.cutoff[clock, to] or starts > network.window[to, 1]:
+            continue
+        if memory >= table.shape[2]:
+            continue
+        for option in range(visits.cost.shape[1]):
+            cost = arrival + visits.cost[to, option]
+            load, leaves = loaded + visits.weight[to, option], starts + network.stay[to, option]
+            is_home_in_time = leaves + network.drive[to, depot] <= network.window[depot, 1]
+            if is_home_in_time and load < table.shape[1] and cost < table[to, load, memory]:
+                index = spare[1]
+                if index != NONE:
+                    spare[1] = labels[index].next
+                elif spare[0] < len(labels):
+                    index, spare[0] = spare[0], spare[0] + 1
+                else:
+                    return False
+                new = labels[index]
+                new.cost, new.stop, new.option, new.load = cost, to, option, load
+                new.memory, new.parent = memory, number
+                new.next, first[int(leaves)] = first[int(leaves)], index
+    return True
+
+
+@step
+def _trace(labels: np.ndarray, last: int, stops: np.ndarray, options: np.ndarray) -> int:
+    length, number = 0, last
+    while number > 0:
+        length, number = length + 1, as_int(labels[number].parent)
+    for place in range(length - 1, -1, -1):
+        stops[place], options[place] = labels[last].stop, labels[last].option
+        last = as_int(labels[last].parent)
+    return length
