@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import time
 from collections.abc import Sequence
 
 from fleetx.cli.arguments import parser
@@ -21,7 +22,10 @@ class _Notices(logging.Handler):
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
+    arguments.started = time.perf_counter()
     if argv is None:
+        # A time limit also covers Python's start.
+        arguments.started -= time.process_time()
         spare_the_collector()
     from fleetx.cli import commands
 

@@ -33,7 +33,6 @@ def init(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
-    started = time.perf_counter()
     options, status = _options(arguments), StatusLine(sys.stderr)
     tell = None if arguments.quiet else status.show
     source = read_problem_file(arguments.problem, tell, arguments.baseline)
@@ -45,7 +44,7 @@ def solve(arguments: Namespace) -> int:
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
     check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
-    reading = time.perf_counter() - started
+    reading = time.perf_counter() - arguments.started
     try:
         solution = api.run(problem, options, None if arguments.quiet else status, reading, baseline)
     finally:
