@@ -13,7 +13,7 @@ from fleetx.exact.search.kernel.loops import Settings
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, empty_state
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, Strings
+from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, PENALTIES, Strings
 from fleetx.problem.plan import UNSERVED
 
 NOBODY = np.zeros(0, np.int64)
@@ -85,12 +85,14 @@ class Annealer:
         given = self._cold._replace(
             strings=self._strings(state), free_fleet=free_fleet, strict=strict
         )
-        done, best = 0.0, np.inf
+        done, made, best = 0.0, 0, np.inf
         while (done := max(done, urgency())) < 1:
             if self.instance.has_shifts:
                 # Their moves differ a hundredfold in speed between problems.
                 batch = min(int(ANNEALING.batch_seconds * self.moves_per_second) + 51, longest)
-            settings = self._cooled(given._replace(moves=batch, beat=best), heat, done)
+            settings = self._cooled(
+                given._replace(moves=batch, beat=best), heat, done, made / max(done, 1e-9)
+            )
             started = time.perf_counter()
             cost = loops.anneal(self.instance, state, settings, plan, NOBODY)
             speed = batch / (time.perf_counter() - started)
@@ -98,26 +100,30 @@ class Annealer:
             if cost < best:
                 post(Found(best := cost, plan.copy().without_idle()))
             self._sample(state, plan)
-            done += batch / moves
+            done, made = done + batch / moves, made + batch
             yield
         loops.anneal(self.instance, state, self._cold._replace(beat=-np.inf), plan, NOBODY)
         return plan
 
-    def _cooled(self, settings: Settings, heat: float, done: float) -> Settings:
-        """With the temperature and the penalties' aim, at this share of a run."""
-        (_, hot, cold, cohesion), by_km = self.scales, self.instance.km_cost.any()
-        temperature, step = (
-            float(cold * (hot / cold) ** (heat * (1 - done))),
-            ANNEALING.penalty_step,
-        )
-        days = len(self.instance.day_count) if by_km else 1
-        aim = min(1 - (1 - ANNEALING.loose_overloads) ** days, ANNEALING.most_overloads)
-        if done > ANNEALING.loose_share:
-            aim, step = ANNEALING.squeezed_overloads, ANNEALING.late_step if by_km else step
-        cohesion = float(cohesion * temperature)
-        return settings._replace(
-            temperature=temperature, overloads=aim, adaptation=step, cohesion=cohesion
-        )
+    def _cooled(self, settings: Settings, heat: float, done: float, moves: float) -> Settings:
+        """At this share of a run of about so many moves."""
+        _, hot, cold, cohesion = self.scales
+        temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
+        aim, step = self._penalties(done, moves)
+        settings = settings._replace(temperature=temperature, overloads=aim, adaptation=step)
+        return settings._replace(cohesion=float(cohesion * temperature))
+
+    def _penalties(self, done: float, moves: float) -> tuple[float, float]:
+        """The share of vehicles to leave overloaded, and the step by which penalties adapt."""
+        loose, tight, step = PENALTIES.loose, PENALTIES.tight, PENALTIES.step
+        if not self.instance.km_cost.any():
+            return tight if done > PENALTIES.loose_share else loose, step
+        loose = min(1 - (1 - loose) ** len(self.instance.day_count), PENALTIES.loosest)
+        if done > PENALTIES.ramp[0]:
+            # Swinging penalties stir a plan as heat does, so a long run takes small steps.
+            epochs = moves / loops.epoch_of(len(self.instance.demand))
+            step = float(np.clip(PENALTIES.late_steps / epochs, *PENALTIES.late_range))
+        return float(np.interp(done, PENALTIES.ramp, (loose, tight))), step
 
     def _strings(self, state: State) -> Strings:
         """Where places count, short trips call for small moves."""

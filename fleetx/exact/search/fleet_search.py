@@ -86,7 +86,7 @@ class Explorer:
             if (is_open := (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))).any():
                 rivals, room = rivals[is_open], room[is_open]
                 hopes = room / max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
-                hopes = hopes.clip(FLEETS.least_hope, 1) ** (FLEETS.hope_power * part.travel.routed)
+                hopes = hopes.clip(*FLEETS.hopes) ** (FLEETS.hope_power * part.travel.routed)
                 weight = (2 + (-room).argsort().argsort()) / hopes
                 effort = np.array([*map(self._effort, rivals)]) * weight[:, None]
                 effort[(rivals == best.on_hand).all(axis=2)] = np.inf
@@ -109,7 +109,9 @@ class Explorer:
         seconds -= bool(pool.routes) * min(POOL.time_share * seconds, POOL.most_seconds)
         affordable = seconds * annealer.moves_per_second
         # A run that would leave too little time for a longer one takes all of the time.
-        if arm == "best" and 2.5 * moves > affordable:
+        is_alone = pool.prepared.travel.routed and not pool.routes
+        last = FLEETS.last_routed_run if is_alone else FLEETS.last_run
+        if arm == "best" and last * moves > affordable:
             moves = int(3 * affordable) + 1
         start = year.best.found[season] if year.best else next(iter(pool.table.found), None)
         start = start if arm == "best" else pool.record(fleet).best or start
@@ -117,9 +119,9 @@ class Explorer:
         if not pool.record(fleet).has_run and (zones := pool.zoned(fleet)):
             _, arrays = annealer.filled(zones, favourite=-1)
         pool.record(fleet).has_run = True
-        # A hot run that may retype a vehicle with many customers drifts off, and never finds back.
+        # A run that may retype a vehicle with many customers drifts off, and never finds back.
         is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
-        is_free = arm == "best" and not (is_heavy and moves > 4 * self._first_run[season])
+        is_free = arm == "best" and not is_heavy
         is_priced = np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
         is_free = bool(is_free and is_priced and pool.prepared.travel.routed)
         # A run that is too short to settle would only undo those before it.

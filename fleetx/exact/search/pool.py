@@ -141,10 +141,11 @@ class SolutionPool:
             *_, arrays = self.new_annealer(**first).extended(arrays, favourite)
         self.post(self.new_annealer().complete(arrays, favourite))
 
-    def post_repaired(self, arrays: PlanArrays, fleet: np.ndarray) -> None:
-        """Mend a plan within this fleet, and also with whatever vehicles it then likes best."""
-        for most in fleet, self.instance.max_count:
-            annealer = self.new_annealer(max_count=most.astype(np.int64))
+    def post_repaired(self, arrays: PlanArrays, fleet: np.ndarray, is_late: bool = False) -> None:
+        """Mend a plan with whatever vehicles it likes best, and then within this fleet."""
+        self.post(found := self.new_annealer().complete(arrays, self.favourite))
+        if not (is_late or (found and (fleet_of(self.instance, found.arrays) <= fleet).all())):
+            annealer = self.new_annealer(max_count=fleet.astype(np.int64))
             self.post(annealer.complete(arrays, self.favourite))
 
     def recombine(self, seconds: float) -> None:
@@ -183,4 +184,4 @@ class SolutionPool:
         last = yield from annealer.cool(
             arrays, moves, heat, self.post, free_fleet, lambda: (urgency() - first) / (1 - first)
         )
-        self.post_repaired(last, fleet)
+        self.post_repaired(last, fleet, is_late=urgency() >= 1)

@@ -28,7 +28,7 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
     hot, cold = ANNEALING.hot_by_stop * mean_cost, ANNEALING.cold_by_stop * mean_cost
     if travel.routed:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
-        leg = travel.distances.typical_leg * km_cost * deliveries.mean()
+        leg = travel.distances.typical_leg * km_cost * min(deliveries.mean(), services.span.length)
         if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
             price *= ANNEALING.spare_price
         hot, cold = ANNEALING.routed_heat * hot, ANNEALING.routed_heat * cold

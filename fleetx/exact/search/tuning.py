@@ -10,20 +10,14 @@ class Annealing(NamedTuple):
     cold_by_km: float = 0.02  # The last one.
     routed_heat: float = 5  # Those two are at least so many times the ones by the stop.
     cohesion: float = 1  # In temperatures: a year of a near neighbour on another vehicle.
-    near: int = 6  # The nearest neighbours, of whom that holds.
+    near: int = 6  # So many of the nearest count.
     cooling_steps: int = 40  # The fewest temperatures in a long run.
     longest_batch: int = 1000  # The most moves before a run hands control back.
-    loose_share: float = 0.85  # The share of a run before overloads are squeezed out.
-    loose_overloads: float = 0.2  # The share of vehicles that the penalties leave overloaded.
-    most_overloads: float = 0.8  # By the kilometre that share is of days, up to this of vehicles.
-    squeezed_overloads: float = 0.02  # The same, at the end of a run.
     first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
-    spare_price: float = 0.1  # The share of that price which is left where hours are scarcer.
     most_penalty: float = 1e4  # Nor rises above this.
+    spare_price: float = 0.1  # The share of that price which is left where hours are scarcer.
     hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
-    penalty_step: float = 0.1  # How fast a vehicle's penalty adapts.
-    late_step: float = 0.4  # The same by the kilometre, while overloads are squeezed out.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
     convexity: float = 15.0  # By the kilometre: an overload of the limit over this counts twice.
     barred_as_load: float = 0.1  # A customer on a barred type counts as this share of a load.
@@ -34,6 +28,17 @@ class Annealing(NamedTuple):
     least_move: float = 0.35  # But only to this share.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
+
+
+class Penalties(NamedTuple):
+    loose: float = 0.2  # The share of vehicles to leave overloaded. By the kilometre, of days.
+    loosest: float = 0.8  # The most vehicles that those days may belong to.
+    tight: float = 0.02  # The share at the end of a run.
+    loose_share: float = 0.85  # By the stop: of a run, before that end.
+    ramp: tuple[float, float] = (0.5, 0.9)  # By the kilometre: from loose to tight.
+    step: float = 0.1  # How fast a vehicle's penalty adapts.
+    late_steps: float = 60  # From the ramp on: the step, times the epochs of the run.
+    late_range: tuple[float, float] = (0.02, 1)  # The least and the most of that step.
 
 
 class Strings(NamedTuple):
@@ -79,11 +84,13 @@ class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
     shares: tuple[float, ...] = (0.3, 0.5, 0.2)  # Of moves: suggested, the best, and neighbours.
-    heavy: int = 20  # With more customers to a vehicle, only short runs may change the fleet.
+    heavy: int = 20  # With more customers to a vehicle, runs keep the fleet and start from zones.
     hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
-    least_hope: float = 0.02  # The least of that hope, before the power.
+    hopes: tuple[float, float] = (0.02, 2)  # The least and the most of that, before the power.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
+    last_run: float = 2.5  # A run takes all the time, unless that is so many times its own.
+    last_routed_run: float = 4  # The same by the kilometre, where no pool joins short runs.
     long_run: int = 8  # A run of more than so many first runs starts hot.
     roomy_fleet: float = 1.1  # The vehicles of a first plan, over those of the estimate.
     roomy_time: float = 5  # It needs so many times the seconds so far to be left.
@@ -127,5 +134,5 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 BY_STOP, BY_PLACE = Strings(7, 4, 0.0, 12, 4, 0), Strings(14, 10, 0.5, 0, 2, 8)
-TAILS, POOL = Tails(), RoutePooling()
+PENALTIES, TAILS, POOL = Penalties(), Tails(), RoutePooling()
 NESTED, COMPACTION, STOP_ORDER = NestedRuns(), Compaction(), StopOrder()

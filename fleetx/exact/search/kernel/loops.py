@@ -43,6 +43,14 @@ class Settings(NamedTuple):
     """The charge on a delivery, for each near neighbour whom another vehicle serves."""
 
 
+def epoch_of(customers: int) -> int:
+    """The moves between reviews of the penalties and of trouble, whose cost grows with size."""
+    return 30 + customers // 4
+
+
+_epoch_of = step(epoch_of)
+
+
 @kernel
 def anneal(
     instance: Instance, whole: State, settings: Settings, arrays: PlanArrays, order: np.ndarray
@@ -54,8 +62,7 @@ def anneal(
         fill(data, state, plan, order, settings.price, settings.favourite)
     state.move.cohesion = settings.cohesion
     trouble = np.zeros(count, np.int64)
-    # Penalties and the list of trouble are renewed once an epoch, at a cost that grows with size.
-    epoch, troubled, cost, faults, last_save = 30 + count // 4, 0, 0.0, 0, -count
+    epoch, troubled, cost, faults, last_save = _epoch_of(count), 0, 0.0, 0, -count
     for number in range(moves + 1):
         if number % epoch == 0:
             cost, faults, troubled = _review(data, state, settings, trouble)
