@@ -13,7 +13,7 @@ from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_wal
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays
-from fleetx.exact.search.partition import Columns, cheapest_partition
+from fleetx.exact.search.routes.partition import Columns, cheapest_partition
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem

@@ -20,7 +20,7 @@ from fleetx.problem.plan import Plan
 from fleetx.runtime.clock import Clock
 
 if TYPE_CHECKING:
-    from fleetx.exact.search.route_pool import RoutePool
+    from fleetx.exact.search.routes.pool import RoutePool
 
 
 @dataclass
@@ -62,7 +62,7 @@ class SolutionPool:
         self.routes: RoutePool | None = None
         if _pools_routes(prepared):
             # SciPy's matrices take a moment to load, which a plain problem is spared.
-            from fleetx.exact.search import route_pool
+            from fleetx.exact.search.routes import pool as route_pool
 
             self.routes = route_pool.RoutePool(self.instance)
         self.records: dict[tuple[int, ...], Record] = {}

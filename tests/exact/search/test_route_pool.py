@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.exact.search.partition import Columns, cheapest_partition
 from fleetx.exact.search.plans import arrays_as_driven
 from fleetx.exact.search.pool import SolutionPool
+from fleetx.exact.search.routes.partition import Columns, cheapest_partition
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.plan import Assignment, Plan

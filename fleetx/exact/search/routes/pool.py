@@ -15,7 +15,7 @@ from fleetx.exact.lp import add_sparse_columns, model_with_rows
 from fleetx.exact.search.annealer import Sample
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays
-from fleetx.exact.search.partition import Columns, cheapest_partition
+from fleetx.exact.search.routes.partition import Columns, cheapest_partition
 from fleetx.exact.search.tuning import POOL
 from fleetx.runtime.highs import run
 

@@ -1,0 +1,1 @@
+"""A pool of routes, and the choice among them."""
