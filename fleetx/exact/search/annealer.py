@@ -91,7 +91,7 @@ class Annealer:
                 # Their moves differ a hundredfold in speed between problems.
                 batch = min(int(ANNEALING.batch_seconds * self.moves_per_second) + 51, longest)
             settings = self._cooled(
-                given._replace(moves=batch, beat=best), heat, done, made / max(done, 1e-9)
+                given._replace(moves=batch, beat=best), heat, done, (made + batch) / max(done, 1e-9)
             )
             started = time.perf_counter()
             cost = loops.anneal(self.instance, state, settings, plan, NOBODY)

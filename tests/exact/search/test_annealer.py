@@ -60,6 +60,13 @@ def test_a_hot_run_with_a_free_fleet_keeps_about_enough_vehicles():
     assert min(room) > 0.9 * pool.instance.quantity.sum()
 
 
+def test_a_run_may_start_with_most_of_its_time_gone():
+    pool = first_plans(Seasons.steady(prepare(one_day(0, 10))), 0, Progress(Clock())).pools[0]
+    start, found = pool.table.found[0], []
+    list(pool.new_annealer().cool(start.arrays, 1000, 1, found.append, urgency=lambda: 0.7))
+    assert found[-1].cost <= start.cost * (1 + 1e-9)
+
+
 def test_the_explorer_hands_back_control_after_its_deadline():
     class Late(Clock):
         readings = iter(range(1000))
