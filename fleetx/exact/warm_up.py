@@ -1,8 +1,12 @@
 """Loading the kernels, or compiling them on first use, before a run's clock starts."""
 
 import logging
+import os
+import sys
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib import import_module
+from subprocess import DEVNULL, Popen
 
 import numpy as np
 
@@ -23,18 +27,32 @@ from fleetx.runtime.jit import on_compile
 
 NOTICE = "Compiling the search. This happens once and takes about 30 seconds."
 BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
+OTHERS = "--all-but-the-search"
 
 
 def warm_up(clock: Clock, lagrangian: bool = False) -> None:
-    """The Lagrangian bound and the route pool are compiled only for those who need them."""
+    """The Lagrangian bound and the route pool are loaded only for those who need them.
+
+    While the search compiles, a second process puts all the other kernels into the cache.
+    """
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE)):
-        _call_the_search()
+        with ExitStack() as helpers, on_compile(lambda: _start_a_helper(helpers)):
+            _call_the_search()
         _call_the_pricing()
     if lagrangian:
         with clock.paused(), on_compile(lambda: log.warning(BOUNDS_NOTICE)):
             _call_the_lagrangian()
             _call_the_partition()
+
+
+def _start_a_helper(helpers: ExitStack) -> None:
+    """Leaving `helpers` waits for it. Whatever it fails to do is done here later."""
+    if (os.cpu_count() or 1) > 1 and sys.executable and not getattr(sys, "frozen", False):
+        command = [sys.executable, "-P", "-m", "fleetx.exact.warm_up", OTHERS]
+        paths = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+        with suppress(OSError):
+            helpers.enter_context(Popen(command, env=paths, stdout=DEVNULL, stderr=DEVNULL))
 
 
 @cache
@@ -77,5 +95,9 @@ def _call_the_partition() -> None:
     cheapest_partition(columns, 1, whole, 0.0, 0.0, 0)
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and OTHERS in sys.argv:
+    _call_the_pricing()
+    _call_the_lagrangian()
+    _call_the_partition()
+elif __name__ == "__main__":
     warm_up(Clock(), lagrangian=True)
