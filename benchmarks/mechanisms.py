@@ -99,6 +99,10 @@ MECHANISMS = {
         "small-clusters", tuned("exact.bounds.tuning.LANES", largest=0)
     ),
     "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
+    "ng-routes": on("one-day", tuned("exact.bounds.tuning.NG", most_customers=0)),
+    "the pool of routes": on("one-day", tuned("exact.search.tuning.POOL", most_customers=0)),
+    "zones": on("city", replaced("exact.search.pool.SolutionPool.zoned", lambda *_: None)),
+    "the charge on borders": on("city", tuned("exact.search.tuning.ANNEALING", cohesion=1e-9)),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "fleets from the bound": on(
         "staggered large routed today",

@@ -93,6 +93,19 @@ def with_capacity(problem: Problem, factor: float) -> Problem:
     return changed(problem, vehicle_types=types, max_stops=None)
 
 
+def on_one_day(problem: Problem) -> Problem:
+    calendar = {"weekdays": ["Mon"], "every_weeks": [1], "daily": False}
+    types = [
+        k.model_copy(update={"ownership_cost": k.ownership_cost / 5}) for k in problem.vehicle_types
+    ]
+    return changed(problem, calendar=calendar, vehicle_types=types, holding_cost=0, order_cost=0)
+
+
+def with_long_trips(problem: Problem) -> Problem:
+    """So that hours size the fleet."""
+    return changed(with_capacity(problem, 4), calendar={"every_weeks": [1, 2], "stagger": True})
+
+
 @cache
 def of_each_kind() -> dict[str, list[Problem]]:
     """The study, and synthetic problems that call on the other parts of `exact`."""
@@ -113,6 +126,8 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "small-clusters": [synthetic(n, stagger=True, cluster_size=5) for n in sizes],
         "routed": [synthetic(n, stagger=True, routed=True) for n in (60, 100, 200, 300)],
         "days": [with_days(n) for n in (40, 80)],
+        "one-day": [on_one_day(with_days(n)) for n in (80, 100, 120, 150)],
+        "city": [with_long_trips(with_days(n)) for n in (800, 1200)],
         "today": [
             with_today(synthetic(n, True, by_km), 300) for n in sizes for by_km in (False, True)
         ],
