@@ -7,6 +7,7 @@ import pytest
 from fleetx.exact.bounds.lagrangian import needs, routes
 from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_walks
+from fleetx.problem.problem import Problem
 from tests.day_rules import least_cost, mix, problem_with
 from tests.exact.one_day import best_partition, one_day
 from tests.exact.proofs import bounds_after, by_lagrangian
@@ -89,3 +90,14 @@ def test_no_bound_by_windows_passes_the_optimum_under_mixes_of_rules(seed, monke
     problem = problem_with([*mix(500 + seed), "windows"], seed, 3)
     if (best := least_cost(problem)) < math.inf:
         assert 0.5 * best < bound_of(problem, 400) <= best * (1 + 1e-7)
+
+
+def test_a_depot_that_opens_after_every_window_still_serves_those_without_one():
+    fields = one_day(0, 4).model_dump() | {"speed": 50, "service_minutes": 10}
+    fields["customers"][0].update({"opens": "6:00", "closes": "7:00"})
+    depots = [{"name": "early", "x": 30, "y": 30}, {"name": "late", "x": 30, "y": 30}]
+    depots[1]["opens"] = "14:00"
+    fields["vehicle_types"][0].update({"depot": "early", "ownership_cost": 20_000, "km_cost": 9})
+    fields["vehicle_types"][1].update({"depot": "late", "max_hours": 4})
+    problem = Problem.model_validate(fields | {"depot": None, "depots": depots})
+    assert 0.5 * (best := best_partition(problem)) < bound_of(problem) <= best * (1 + 1e-7)

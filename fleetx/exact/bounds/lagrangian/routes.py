@@ -124,7 +124,7 @@ def _trip_windows(
     """`[place, 2]`, from the earliest that a trip need start to the latest that it need end."""
     (opens, closes), (start, end) = window[:-1].T, window[-1]
     start = max(start, (opens - drive[-1, :-1]).min())
-    last = max(opens.max(), closes[np.isfinite(closes)].max())
+    last = max(start, opens.max(), closes[np.isfinite(closes)].max())
     end = min(end, last + longest, (closes + stay.max(axis=1) + drive[:-1, -1]).max())
     window = np.vstack([window[:-1], [start, max(start, end)]]) - start
     return window + np.array([0, 2 * TIME_TOLERANCE])
