@@ -81,4 +81,6 @@ def with_like_weekdays(arrays: PlanArrays, neighbours: np.ndarray) -> PlanArrays
         np.add.at(shared, (vehicle[served, weekday, None, None], others), 1)
         match = linear_sum_assignment(np.where(is_alike, -shared[:, :-1], np.inf))[1]
         vehicle[served, weekday] = match[vehicle[served, weekday]]
-    return arrays._replace(vehicle=vehicle)
+    # The pool knows this plan by its fleet and its cost, so no vehicle may fall idle.
+    is_same_fleet = len(np.unique(vehicle)) == len(np.unique(arrays.vehicle))
+    return arrays._replace(vehicle=vehicle) if is_same_fleet else arrays
