@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
-from fleetx.exact.search.kernel.plan_arrays import empty_arrays, refitted
+from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, refitted
 from fleetx.exact.search.tuning import FLEETS, POOL
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.runtime.jobs import Job
@@ -100,6 +100,19 @@ class Explorer:
         pairs = zip(self._year.pools, on_hand, strict=True)
         return 1 + np.array([pool.record(fleet).moves for pool, fleet in pairs]) / self._first_run
 
+    def _start(self, annealer: Annealer, arm: str, fleet: np.ndarray, season: int) -> PlanArrays:
+        """Zones, if they suit a fleet's first run. Otherwise the likeliest plan, refitted."""
+        best, pool = self._year.best, self._year.pools[season]
+        record = pool.record(fleet)
+        is_first, record.has_run = not record.has_run, True
+        if is_first and (zones := pool.zoned(fleet)):
+            return annealer.filled(zones, favourite=-1)[1]
+        start = best.found[season] if best else next(iter(pool.table.found), None)
+        start = start if arm == "best" else record.best or start
+        if start is None:
+            return empty_arrays(pool.instance, fleet)
+        return refitted(pool.instance, start.arrays, fleet)
+
     def _run(
         self, annealer: Annealer, arm: str, on_hand: np.ndarray, season: int, moves: int
     ) -> Job:
@@ -113,14 +126,9 @@ class Explorer:
         last = FLEETS.last_routed_run if is_alone else FLEETS.last_run
         if arm == "best" and last * moves > affordable:
             moves = int(3 * affordable) + 1
-        start = year.best.found[season] if year.best else next(iter(pool.table.found), None)
-        start = start if arm == "best" else pool.record(fleet).best or start
-        arrays = refitted(data, start.arrays, fleet) if start else empty_arrays(data, fleet)
-        if not pool.record(fleet).has_run and (zones := pool.zoned(fleet)):
-            _, arrays = annealer.filled(zones, favourite=-1)
-        pool.record(fleet).has_run = True
+        arrays = self._start(annealer, arm, fleet, season)
         # A run that may retype a vehicle with many customers drifts off, and never finds back.
-        is_heavy = data.ownership_cost.any() and len(data.demand) > FLEETS.heavy * fleet.sum()
+        is_heavy = data.ownership_cost.any() and pool.is_heavy(fleet)
         is_free = arm == "best" and not is_heavy
         is_priced = np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
         is_free = bool(is_free and is_priced and pool.prepared.travel.routed)

@@ -106,10 +106,14 @@ class SolutionPool:
             )
         self.on_gain(fleet)
 
+    def is_heavy(self, fleet: np.ndarray) -> bool:
+        """Whether each of its vehicles has many customers."""
+        return bool(len(self.instance.demand) > FLEETS.heavy * fleet.sum())
+
     def zoned(self, fleet: np.ndarray) -> PlanArrays | None:
         """A start from zones, if there are territories and each has many customers."""
-        is_heavy = len(self.instance.demand) > FLEETS.heavy * fleet.sum() > 0
-        if self._deliveries is None or not (is_heavy and self.scales.cohesion):
+        has_zones = self.scales.cohesion and fleet.any() and self.is_heavy(fleet)
+        if self._deliveries is None or not has_zones:
             return None
         return in_zones(self.prepared, self._deliveries, empty_arrays(self.instance, fleet))
 
