@@ -56,6 +56,8 @@ def test_the_good_halves_of_two_plans_make_a_better_one():
     pool.recombine(seconds=5)
     (found,) = pool.table.found
     assert found.cost < before
+    assert pool.routes.recombined(np.inf, 5) and not pool.routes.samples
+    assert pool.routes.recombined(np.inf, 5), "another thread may have taken all the samples"
     assert drive(problem, pool.plan(found)) == pytest.approx(found.cost)
     assert found.cost == pytest.approx(
         fleetx.evaluate(problem, plan("01", "23", "45", "67")).total_cost

@@ -45,7 +45,7 @@ class RoutePool:
             samples = [self.samples.popleft() for _ in range(len(self.samples))]
             if not (self._kept or samples):
                 return None
-            routes = self._distinct([*self._kept, *[self._routes(samples)] * bool(samples)])
+            routes = self._distinct([*self._kept, *([self._routes(samples)] if samples else [])])
             self._kept = [routes]
             if not (relaxation := self._relaxation(routes, seconds)):
                 return None
