@@ -101,9 +101,13 @@ MECHANISMS = {
     "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
     "ng-routes": on("one-day", tuned("exact.bounds.tuning.NG", most_customers=0)),
     "the pool of routes": on("one-day", tuned("exact.search.tuning.POOL", most_customers=0)),
+    "restarts": on(
+        "one-day", replaced("exact.search.fleet_search.Explorer._restart", lambda *_: None)
+    ),
     "zones": on("city", replaced("exact.search.pool.SolutionPool.zoned", lambda *_: None)),
     "the charge on borders": on("city", tuned("exact.search.tuning.ANNEALING", cohesion=1e-9)),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
+    "racing of fleets": on("city routed", tuned(_FLEETS, least_race=1)),
     "fleets from the bound": on(
         "staggered large routed today",
         replaced("exact.search.year_pool.YearPool.suggest", lambda *_: None),

@@ -12,10 +12,12 @@ import numpy as np
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, refitted
 from fleetx.exact.search.tuning import FLEETS, POOL
-from fleetx.exact.search.year_pool import YearPool
+from fleetx.exact.search.year_pool import Choice, YearPool
 from fleetx.runtime.jobs import Job
 
-SHARES = dict(zip(("suggested", "best", "neighbour"), FLEETS.shares, strict=True))
+SHARES = dict(zip(("suggested", "best", "neighbour", "restart"), FLEETS.shares, strict=True))
+Turn = tuple[np.ndarray, int, float]
+"""Vehicles on hand, a season, and a hope. With less hope, a run costs its arm more."""
 
 
 class Explorer:
@@ -48,7 +50,9 @@ class Explorer:
                 moves = int(record.moves + self._first_run[season])
                 if arm == "best":
                     moves = self._best_run[season] = max(moves, int(1.5 * self._best_run[season]))
-                record.moves += moves
+                elif arm == "restart":
+                    moves = FLEETS.restart_run * self._first_run[season]
+                record.moves += moves * (arm != "restart")
                 self._spent[arm] += moves / hope
             yield from self._run(annealers[season], arm, on_hand, season, moves)
             # Past the deadline a run makes no move, and so has not yielded.
@@ -66,8 +70,8 @@ class Explorer:
                     yield
                     yield from self._run(pool.new_annealer(), "neighbour", on_hand, season, moves)
 
-    def _choose(self, affordable: float) -> tuple[str, np.ndarray, int, float]:
-        """An arm, vehicles on hand, a season, and a hope. With less, a run costs the arm more."""
+    def _choose(self, affordable: float) -> tuple[str, *Turn]:
+        """The arm that is furthest behind its share, and that has something to try."""
         year, part = self._year, self._year.seasons.parts[0]
         if (best := year.best) is None:
             # Only limits can leave a run with no plan, and then the full fleet is the best hope.
@@ -80,20 +84,47 @@ class Explorer:
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
             if arm == "best" or owns_for_free or affordable < self._first_run[0]:
                 break
-            rivals = year.suggested if arm == "suggested" else year.neighbours()
-            # A rival's hope is the room between its bound and the best plan, beside the best's own.
-            room = best.cost - self._bounds_of(rivals)
-            if (is_open := (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))).any():
-                rivals, room = rivals[is_open], room[is_open]
-                hopes = room / max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
-                hopes = hopes.clip(*FLEETS.hopes) ** (FLEETS.hope_power * part.travel.routed)
-                weight = (2 + (-room).argsort().argsort()) / hopes
-                effort = np.array([*map(self._effort, rivals)]) * weight[:, None]
-                effort[(rivals == best.on_hand).all(axis=2)] = np.inf
-                n, season = divmod(int(effort.argmin()), len(best.found))
-                return arm, rivals[n], season, hopes[n]
+            if turn := self._restart(best) if arm == "restart" else self._rival(arm, best):
+                return arm, *turn
             self._spent[arm] = self._spent["best"] * SHARES[arm] / SHARES["best"]
         return "best", best.on_hand, int(self._effort(best.on_hand).argmin()), 1
+
+    def _restart(self, best: Choice) -> Turn | None:
+        pays = self._year.pools[0].routes and self._may_be_free(0, best.on_hand[0])
+        return (best.on_hand, 0, 1) if pays else None
+
+    def _rival(self, arm: str, best: Choice) -> Turn | None:
+        rivals = self._year.suggested if arm == "suggested" else self._year.neighbours()
+        room = best.cost - self._bounds_of(rivals)
+        if not (is_open := (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))).any():
+            return None
+        rivals, room = rivals[is_open], room[is_open]
+        effort = np.array([*map(self._effort, rivals)])
+        hopes = self._hopes(best, rivals, room, effort.min(axis=1))
+        effort *= ((2 + (-room).argsort().argsort()) / hopes)[:, None]
+        effort[(rivals == best.on_hand).all(axis=2)] = np.inf
+        n, season = divmod(int(effort.argmin()), len(best.found))
+        return rivals[n], season, hopes[n]
+
+    def _hopes(
+        self, best: Choice, rivals: np.ndarray, room: np.ndarray, effort: np.ndarray
+    ) -> np.ndarray:
+        """By the kilometre they fall with the `room` above a bound, and if runs end far behind."""
+        if not (year := self._year).seasons.parts[0].travel.routed:
+            return np.ones(len(rivals))
+        gap = max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
+        running = [sum(year.running_cost(*pair) for pair in enumerate(own)) for own in rivals]
+        behind = np.maximum(year.seasons.fleet_cost(rivals) + running - best.cost, 1e-9)
+        race = np.where(effort > 1, FLEETS.likely_gain * gap / np.sqrt(effort) / behind, 1)
+        hopes = (room / gap).clip(*FLEETS.hopes) * race.clip(FLEETS.least_race, 1)
+        return hopes**FLEETS.hope_power
+
+    def _may_be_free(self, season: int, fleet: np.ndarray) -> bool:
+        """A run that may retype a vehicle with many customers drifts off, and never finds back."""
+        owning = (pool := self._year.pools[season]).instance.ownership_cost
+        is_priced = np.array_equal(owning, self._year.seasons.ownership_cost)
+        is_heavy = owning.any() and pool.is_heavy(fleet)
+        return pool.prepared.travel.routed and is_priced and not is_heavy
 
     def _effort(self, on_hand: np.ndarray) -> np.ndarray:
         """By season, in first runs."""
@@ -103,6 +134,10 @@ class Explorer:
     def _start(self, annealer: Annealer, arm: str, fleet: np.ndarray, season: int) -> PlanArrays:
         """Zones, if they suit a fleet's first run. Otherwise the likeliest plan, refitted."""
         best, pool = self._year.best, self._year.pools[season]
+        if arm == "restart":
+            # Where each large vehicle drives is settled early, and no later move mends it.
+            roomy = np.minimum(fleet + fleet.sum(), pool.instance.max_count)
+            return empty_arrays(pool.instance, roomy)
         record = pool.record(fleet)
         is_first, record.has_run = not record.has_run, True
         if is_first and (zones := pool.zoned(fleet)):
@@ -117,7 +152,7 @@ class Explorer:
         self, annealer: Annealer, arm: str, on_hand: np.ndarray, season: int, moves: int
     ) -> Job:
         year, pool, fleet = self._year, self._year.pools[season], on_hand[season]
-        data, clock = pool.instance, year.progress.clock
+        clock = year.progress.clock
         started, seconds = clock.seconds, self._seconds
         seconds -= bool(pool.routes) * min(POOL.time_share * seconds, POOL.most_seconds)
         affordable = seconds * annealer.moves_per_second
@@ -127,14 +162,10 @@ class Explorer:
         if arm == "best" and last * moves > affordable:
             moves = int(3 * affordable) + 1
         arrays = self._start(annealer, arm, fleet, season)
-        # A run that may retype a vehicle with many customers drifts off, and never finds back.
-        is_heavy = data.ownership_cost.any() and pool.is_heavy(fleet)
-        is_free = arm == "best" and not is_heavy
-        is_priced = np.array_equal(data.ownership_cost, year.seasons.ownership_cost)
-        is_free = bool(is_free and is_priced and pool.prepared.travel.routed)
+        is_free = arm in ("best", "restart") and self._may_be_free(season, fleet)
         # A run that is too short to settle would only undo those before it.
         is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season]
-        heat = 1.0 if is_long else FLEETS.short_heat
+        heat = 1.0 if is_long or arm == "restart" else FLEETS.short_heat
         yield from pool.run(
             annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
         )

@@ -9,7 +9,7 @@ class Annealing(NamedTuple):
     hot_by_km: float = 2.0  # The first temperature, as a share of a year's drive of one leg.
     cold_by_km: float = 0.02  # The last one.
     routed_heat: float = 5  # Those two are at least so many times the ones by the stop.
-    cohesion: float = 1  # In temperatures: a year of a near neighbour on another vehicle.
+    cohesion: float = 0.5  # In temperatures: a year of a near neighbour on another vehicle.
     near: int = 6  # So many of the nearest count.
     cooling_steps: int = 40  # The fewest temperatures in a long run.
     longest_batch: int = 1000  # The most moves before a run hands control back.
@@ -83,10 +83,13 @@ class Recreate(NamedTuple):
 class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
-    shares: tuple[float, ...] = (0.3, 0.5, 0.2)  # Of moves: suggested, the best, and neighbours.
+    shares: tuple[float, ...] = (0.3, 0.5, 0.2, 0.5)  # Suggested, best, neighbours, restarts.
+    restart_run: int = 6  # In first runs. Only a pool of routes makes restarts worth while.
     heavy: int = 20  # With more customers to a vehicle, runs keep the fleet and start from zones.
     hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
     hopes: tuple[float, float] = (0.02, 2)  # The least and the most of that, before the power.
+    likely_gain: float = 0.2  # Of the proven gap: what more runs may gain on a fleet's first.
+    least_race: float = 0.25  # The factor on the hope of a fleet that is far behind.
     largest_swap: int = 3  # The most vehicles that a neighbour trades for another type.
     short_heat: float = 0.75  # From 0 (cold) to 1 (hot): where a short run starts.
     last_run: float = 2.5  # A run takes all the time, unless that is so many times its own.
