@@ -106,6 +106,9 @@ MECHANISMS = {
     ),
     "zones": on("city", replaced("exact.search.pool.SolutionPool.zoned", lambda *_: None)),
     "the charge on borders": on("city", tuned("exact.search.tuning.ANNEALING", cohesion=1e-9)),
+    "heat where hours are scarce": on(
+        "city", tuned("exact.search.tuning.ANNEALING", timed_heat=1, timed_overtime=1)
+    ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "racing of fleets": on("city routed", tuned(_FLEETS, least_race=1)),
     "fleets from the bound": on(

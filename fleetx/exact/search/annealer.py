@@ -41,7 +41,10 @@ class Annealer:
     ) -> None:
         """It adds some of the plans that it passes through to the `samples`."""
         self._samples = samples
-        self.instance, self.scales, self.random = instance, scales, random
+        self.instance = instance._replace(
+            load_per_minute=instance.load_per_minute * scales.overtime
+        )
+        self.scales, self.random = scales, random
         self.moves_per_second = 3000.0 if instance.is_ordered else 20_000.0
         self._cold = Settings(scales.price, BY_STOP)
 
@@ -107,7 +110,7 @@ class Annealer:
 
     def _cooled(self, settings: Settings, heat: float, done: float, moves: float) -> Settings:
         """At this share of a run of about so many moves."""
-        _, hot, cold, cohesion = self.scales
+        _, hot, cold, cohesion, _ = self.scales
         temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
         aim, step = self._penalties(done, moves)
         settings = settings._replace(temperature=temperature, overloads=aim, adaptation=step)

@@ -18,6 +18,8 @@ class Scales(NamedTuple):
     cold: float
     cohesion: float = 0
     """The charge that keeps territories together, in temperatures."""
+    overtime: float = 1
+    """A factor on the fault of a minute late or over."""
 
 
 def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> Scales:
@@ -26,15 +28,19 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
     prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
     price = max(prices.min(), 0.05 * mean_cost * services.days.sizes.sum() / services.demand.mean())
     hot, cold = ANNEALING.hot_by_stop * mean_cost, ANNEALING.cold_by_stop * mean_cost
+    overtime = 1.0
     if travel.routed:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
         leg = travel.distances.typical_leg * km_cost * min(deliveries.mean(), services.span.length)
-        if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
-            price *= ANNEALING.spare_price
         hot, cold = ANNEALING.routed_heat * hot, ANNEALING.routed_heat * cold
         hot, cold = max(ANNEALING.hot_by_km * leg, hot), max(ANNEALING.cold_by_km * leg, cold)
+        if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
+            price *= ANNEALING.spare_price
+            if np.isinf(travel.days.window[1 : len(services) + 1, 1]).all():
+                hot, overtime = ANNEALING.timed_heat * hot, ANNEALING.timed_overtime
     has_days = len(services.days.sizes) > 1
-    return Scales(float(price), hot, cold, has_days * cohesion_of(travel, deliveries.mean()))
+    cohesion = has_days * cohesion_of(travel, deliveries.mean())
+    return Scales(float(price), hot, cold, cohesion, overtime)
 
 
 def cohesion_of(travel: Travel, deliveries: float) -> float:

@@ -10,12 +10,15 @@ class Annealing(NamedTuple):
     cold_by_km: float = 0.02  # The last one.
     routed_heat: float = 5  # Those two are at least so many times the ones by the stop.
     cohesion: float = 0.5  # In temperatures: a year of a near neighbour on another vehicle.
+    loyalty: float = 1.5  # That falls with this power of a demand over the mean.
     near: int = 6  # So many of the nearest count.
     cooling_steps: int = 40  # The fewest temperatures in a long run.
     longest_batch: int = 1000  # The most moves before a run hands control back.
     first_penalty: float = 3  # On overload, in prices of load. It never falls below one.
     most_penalty: float = 1e4  # Nor rises above this.
     spare_price: float = 0.1  # The share of that price which is left where hours are scarcer.
+    timed_heat: float = 4  # There the first temperature is so much higher, to share out the hours.
+    timed_overtime: float = 0.3  # And overtime counts for less, or no large stop finds a new day.
     hot_overload: float = 0.03  # By the kilometre, this share of a load costs the first heat.
     unserved: float = 1e3  # The charge for an unserved customer, in prices of the largest load.
     least_overload: float = 0.01  # This share of the limit is added, or a tiny one never mends.
