@@ -13,6 +13,7 @@ from fleetx.exact.search.stop_order import order_stops
 from fleetx.plan import costing
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
+from fleetx.plan.risk import missing_alone
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of, needs_tidying
@@ -25,7 +26,7 @@ from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import in_seasons, season_problems
 from fleetx.runtime.clock import Clock
-from fleetx.runtime.errors import FleetLimitError, NoPlanError
+from fleetx.runtime.errors import FleetLimitError, NoPlanError, some
 from fleetx.runtime.progress import Listener, Progress
 
 # Imported on use, since linopy and Numba each take a second to load.
@@ -77,7 +78,7 @@ def run(
         progress.report(stage="finding a fleet that is enough")
         *others, last = error.causes
         raise FleetLimitError(*others, last + _what_would_do(problem, clock)) from None
-    result = prepared.evaluate(outcome.plan)
+    result = prepared.evaluate(plan := replace(outcome.plan, basis=problem.basis))
     if not result.feasible and problem.lacks_roads and options.method != "exact":
         raise NoPlanError(
             f"{options.method} plans without knowing the roads, and its plan needs a missing one: "
@@ -87,9 +88,9 @@ def run(
         raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
     outcome = outcome.with_checked_bounds(result.total_cost, options.method)
     bound = outcome.lower_bound
-    return Solution(
+    solution = Solution(
         problem=problem,
-        plan=outcome.plan,
+        plan=plan,
         options=options.to_store(),
         seconds=clock.seconds,
         lower_bound=bound,
@@ -98,6 +99,8 @@ def run(
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
     ).checked_as(result, prepared.distances)
+    _tell_of_lone_stops(solution)
+    return solution
 
 
 def prepared_of(problem: Problem) -> Prepared | Seasons:
@@ -166,6 +169,14 @@ def _tell_of_faults(violations: Sequence[str]) -> None:
         logging.getLogger(__name__).warning(f"today's plan must be mended: {violations[0]}{rest}")
 
 
+def _tell_of_lone_stops(solution: Solution) -> None:
+    if names := missing_alone(solution.problem, solution.risks):
+        logging.getLogger(__name__).warning(
+            f"these customers miss the service_level even alone on their vehicles: {some(names)}. "
+            "To lower that risk, give them max_quantity, larger vehicle_types, or split_into"
+        )
+
+
 def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:
     """The plan with its stops in order, and its evaluation."""
     distances = Distances(problem)
@@ -174,8 +185,9 @@ def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:
         ordered = [
             order_stops(Driver(*pair, distances), pair[1], keep_given=True) for pair in parts
         ]
-        plan = replace(Plan.joined(ordered), assignments=plan.assignments)
-    return plan, costing.with_replay(costing.evaluate(problem, plan, distances), problem, plan)
+        plan = replace(Plan.joined(ordered), assignments=plan.assignments, basis=plan.basis)
+    checked = costing.evaluate(problem, plan, distances)
+    return plan, costing.with_replay(checked, problem, plan, distances)
 
 
 @contextmanager

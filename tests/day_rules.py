@@ -9,6 +9,7 @@ from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
+from scipy.special import ndtri
 
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
@@ -88,6 +89,14 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields["max_stops"] = 2
         for n, customer in enumerate(customers):
             customer["cluster"] = f"z{n % 2}"
+    if "service" in rules:
+        fields["service_level"] = (0.95, 0.8, 0.99)[seed % 3]
+    if "stock" in rules:
+        fields["in_stock_level"] = 0.9
+    if {"service", "stock"} & {*rules}:
+        fields["demand_cv"] = 0.5
+        for customer in customers[1:]:
+            customer["demand_cv"] = rng.uniform(0, 1.2)
     return Problem.model_validate(fields)
 
 
@@ -113,14 +122,27 @@ def _road(problem, one, other):
     return km, 60 * km / (problem.speed or math.inf)
 
 
-def day_cost(problem, kind, trips):
+def swing(problem, key, customer, quantity, weekly=None):
+    """So many SDs of a delivery as this level calls for. `weekly` is the demand of a week."""
+    if not (level := getattr(problem, key)):
+        return 0
+    weeks = quantity / (weekly or customer.annual_demand / 52)
+    return ndtri(level) * _own(problem, customer, "demand_cv") * quantity / math.sqrt(weeks)
+
+
+def day_cost(problem, kind, trips, weekly=lambda customer: None):
     """`trips` hold pairs of a customer and its quantity. Infinite if the day breaks a rule."""
     depot = next((d for d in problem.depots or () if d.name == kind.depot), problem.depot)
     fill, path = problem.max_fill * (1 + 1e-8), [(depot, 0)]
     for trip in trips:
         weight = sum(_own(problem, c, "unit_weight") * quantity for c, quantity in trip)
+        room = [
+            (c, swing(problem, "service_level", c, q, weekly(c)) * (len(trip) > 1)) for c, q in trip
+        ]
+        weight += math.hypot(*(_own(problem, c, "unit_weight") * units for c, units in room))
+        load = sum(quantity for _, quantity in trip) + math.hypot(*(units for _, units in room))
         if (
-            sum(quantity for _, quantity in trip) > fill * kind.capacity
+            load > fill * kind.capacity
             or weight > fill * (kind.payload or math.inf)
             or len(trip) > (problem.max_stops or math.inf)
             or len({c.cluster for c, _ in trip}) > 1
@@ -179,7 +201,10 @@ def choices(problem, customer):
 
 
 def _stock_cost(problem, customer, days):
-    holding = problem.holding_cost * customer.annual_demand / len(days) / 2
+    quantity = customer.annual_demand / len(days)
+    holding = problem.holding_cost * (
+        quantity / 2 + swing(problem, "in_stock_level", customer, quantity)
+    )
     return holding + problem.order_cost * len(days) + change_cost(problem, customer, days)
 
 

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from fleetx.problem.problem import Problem
-from tests.day_rules import day_cost, problem_with
+from tests.day_rules import day_cost, problem_with, swing
 from tests.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
@@ -78,6 +78,11 @@ def demand_in(problem, customer, name):
     return problem.demand_scale * customer.annual_demand * weights[name] / sum(weights.values())
 
 
+def _weekly(problem, name):
+    weeks = len(weeks_by_season(problem)[name])
+    return cache(lambda customer: demand_in(problem, customer, name) / weeks)
+
+
 def choices(problem, customer, weeks):
     """Each list of days on which the customer may be served in these weeks."""
     calendar = problem.calendar
@@ -98,7 +103,8 @@ def choices(problem, customer, weeks):
 
 
 def _stock_cost(problem, customer, quantity, days, weeks):
-    holding = problem.holding_cost * quantity / 2 * len(weeks) / 52
+    safety = swing(problem, "in_stock_level", customer, quantity, quantity * len(days) / len(weeks))
+    holding = problem.holding_cost * (quantity / 2 + safety) * len(weeks) / 52
     return holding + problem.order_cost * len(days) + change_cost(problem, customer, days, weeks)
 
 
@@ -147,9 +153,10 @@ def drive(problem, plan):
     for trip in sorted(plan.trips, key=lambda trip: trip.number):
         for day in trip.days:
             stops = tuple(drops.pop((*day, trip.vehicle, name)) for name in trip.customers)
-            driven[day, trip.vehicle, trip.vehicle_type].append(stops)
-    days = Counter((kind, tuple(trips)) for (*_, kind), trips in driven.items())
-    cost += sum(n * day_cost(problem, types[kind], trips) for (kind, trips), n in days.items())
+            driven[day, trip.vehicle, trip.season, trip.vehicle_type].append(stops)
+    days = Counter((name, kind, tuple(trips)) for (*_, name, kind), trips in driven.items())
+    for (name, kind, trips), count in days.items():
+        cost += count * day_cost(problem, types[kind], trips, _weekly(problem, name))
     assert not drops and cost < math.inf and _keeps_fresh(problem, ends)
     return cost
 
@@ -196,13 +203,16 @@ def _cheapest_year(problem, by_ends, best):
 def _season_costs(problem, name, weeks):
     """The least cost without vehicles, by fleet and by the end weeks of those with `max_weeks`."""
     demand = {n: demand_in(problem, c, name) for n, c in enumerate(problem.customers)}
-    customers, types = problem.customers, problem.vehicle_types
+    customers, types, weekly = problem.customers, problem.vehicle_types, _weekly(problem, name)
 
     @cache
     def best_day(kind, drops):
         return min(
             day_cost(
-                problem, types[kind], [order[a:b] for a, b in pairwise((0, *cuts, len(order)))]
+                problem,
+                types[kind],
+                [order[a:b] for a, b in pairwise((0, *cuts, len(order)))],
+                weekly,
             )
             for order in permutations((customers[n], quantity) for n, quantity in drops)
             for reloads in range(min(types[kind].max_trips or 1, len(order)))

@@ -71,7 +71,7 @@ def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md orders.md places.md days.md seasons.md changes.md": [
+        "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()

@@ -9,11 +9,10 @@ from fleetx import api
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.atomic import check_folder, staged_folder
 from fleetx.io.read.problem_file import read_problem_file
-from fleetx.io.stored.plan_file import read_plan_file
+from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
 from fleetx.problem.options import Options
-from fleetx.problem.seasons import in_seasons
 from fleetx.report.terminal import evaluation_summary, solution_summary
 from fleetx.runtime.errors import InputError, NoPlanError
 
@@ -82,8 +81,8 @@ def show(arguments: Namespace) -> int:
 
 def evaluate(arguments: Namespace) -> int:
     source = read_problem_file(arguments.problem, StatusLine(sys.stderr).show)
-    plan = read_plan_file(Source(arguments.plan, source.habits), source.problem)
-    result = api.evaluate(source.problem, in_seasons(source.problem, plan))
+    plan = read_to_evaluate(Source(arguments.plan, source.habits), source.problem)
+    result = api.evaluate(source.problem, plan)
     print(evaluation_summary(result, source.problem))
     return 0 if result.feasible else NoPlanError.exit_code
 

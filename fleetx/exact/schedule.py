@@ -79,6 +79,7 @@ def is_small(seasons: Seasons) -> bool:
     """Whether the linopy model can state the problem, and solve it in moments."""
     sizes = [len(part.services) for part in seasons.parts]
     is_linear = not any(part.travel.routed or part.travel.days.keys for part in seasons.parts)
+    is_linear &= seasons.parts[0].services.service_z is None
     return is_linear and max(sizes) <= EXACT.most_small and sum(sizes) <= EXACT.most_small_year
 
 

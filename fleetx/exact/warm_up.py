@@ -67,7 +67,7 @@ def _call_the_search() -> None:
 
 @cache
 def _call_the_pricing() -> None:
-    goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1)), np.ones(1)
+    goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1), np.ones(1)), np.ones(1)
     best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
     all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))
 
@@ -85,7 +85,7 @@ def _call_the_lagrangian() -> None:
     table = np.zeros((1, 1, 1))
     cheapest_routes(network, visits, table, np.zeros(1, LABEL), 0, empty_walks(visits, 1))
     week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
-    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), np.ones(2), week_sets, np.ones((2, 2)))
+    cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), week_sets, np.ones((2, 2)))
 
 
 @cache

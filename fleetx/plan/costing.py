@@ -10,6 +10,7 @@ from fleetx.plan.rules import broken_rules, owned_fleet, rented_fleet, renting_f
 from fleetx.plan.timetable import Driver, Timetable, by_season
 from fleetx.plan.today import moved
 from fleetx.problem.distances import Distances
+from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 
@@ -19,7 +20,7 @@ class Evaluation:
     """What a plan costs a year, and the rules that it breaks."""
 
     costs: dict[str, float]
-    """Ownership, holding, ordering, stops, trips; if priced, renting, kilometres, hours, change."""
+    """Ownership, holding, ordering, stops and trips; and each further part that is priced."""
     fleet: dict[str, int]
     """The number of vehicles of each of the problem's types."""
     violations: tuple[str, ...]
@@ -51,7 +52,7 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
         return _over_seasons(problem, plan, distances)
     violations = list(unknown_names(problem, plan))
     if violations:
-        plan = _known_part(problem, plan)
+        plan = plan.known_to(problem)
     driver, timetables = Driver(problem, plan, distances), []
     if problem.day_rules or problem.counts_hours:
         timetables = [driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts]
@@ -64,7 +65,7 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
 
 
 def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
-    known, spans = _known_part(problem, plan), {span.name: span for span in problem.spans}
+    known, spans = plan.known_to(problem), {span.name: span for span in problem.spans}
     violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
     costs = defaultdict(float, dict.fromkeys(["ownership", *["renting"] * problem.may_rent], 0.0))
     for own, part in by_season(problem, known):
@@ -95,11 +96,13 @@ def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> 
     return Evaluation(dict(costs), fleet, tuple(violations), rented=rented)
 
 
-def with_replay(evaluation: Evaluation, problem: Problem, plan: Plan) -> Evaluation:
+def with_replay(
+    evaluation: Evaluation, problem: Problem, plan: Plan, distances: Distances
+) -> Evaluation:
     """For a finished plan. A method, which checks thousands, does without."""
     if problem.orders is None:
         return evaluation
-    return replace(evaluation, replay=replay(problem, _known_part(problem, plan)))
+    return replace(evaluation, replay=replay(problem, plan, distances))
 
 
 def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:
@@ -109,6 +112,11 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
     costs = {
         "ownership": fsum(types[kind].ownership_cost for kind in plan.vehicles.values()),
         "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served),
+    }
+    if problem.in_stock_level:
+        held = fsum(problem.holding_cost_of(c) * driver.quantity_sd[c.id] for c, _ in served)
+        costs["safety_stock"] = z_of(problem.in_stock_level) * held
+    costs |= {
         "ordering": fsum(problem.order_cost_of(c) * pattern.deliveries for c, pattern in served),
         "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
         "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
@@ -128,10 +136,3 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
         customers = (driver.customers[name] for name, _ in moved(problem.today, plan))
         costs["change"] = fsum(problem.own(customer, "change_cost") for customer in customers)
     return costs
-
-
-def _known_part(problem: Problem, plan: Plan) -> Plan:
-    customers = {customer.id for customer in problem.customers}
-    types = {kind.name for kind in problem.vehicle_types}
-    known = (a for a in plan.assignments if a.customer in customers and a.vehicle_type in types)
-    return replace(plan, assignments=tuple(known))

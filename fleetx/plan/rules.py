@@ -1,16 +1,22 @@
 """The rules that a plan must keep, each told in a sentence when it is broken."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
+from operator import mul
+from typing import NamedTuple
 
 from fleetx.plan.timetable import Driver, Timetable
 from fleetx.problem.calendar import Pattern
+from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Assignment, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import LOAD_TOLERANCE
 from fleetx.problem.times import TIME_TOLERANCE
+
+NOT_IN_PLAN, NOT_IN_PROBLEM = "is not served", "is in the plan but not in the problem"
 
 
 def unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -19,7 +25,7 @@ def unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
     types = {kind.name for kind in problem.vehicle_types}
     for line in plan.assignments:
         if line.customer not in customers:
-            yield f"customer {line.customer} is in the plan but not in the problem"
+            yield f"customer {line.customer} {NOT_IN_PROBLEM}"
         elif line.vehicle_type not in types:
             yield f"customer {line.customer}: the problem has no vehicle type {line.vehicle_type}"
 
@@ -102,16 +108,36 @@ def day_faults(
         yield f"drives {timetable.km:.8g} km, and max_km is {kind.max_km:.8g}"
 
 
+class Load(NamedTuple):
+    """What a trip takes of one limit of its vehicle."""
+
+    key: str
+    limit: float
+    mean: float
+    sds: list[float]
+    """By stop. Empty unless there is a `service_level`."""
+
+
+def trip_loads(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[Load]:
+    problem, means = driver.problem, [driver.quantity[name] for name in names]
+    sds = [driver.quantity_sd[name] for name in names] if problem.service_level else []
+    yield Load("capacity", kind.capacity, sum(means), sds)
+    if kind.payload:
+        each = [problem.own(driver.customers[name], "unit_weight") for name in names]
+        yield Load("payload", kind.payload, sum(map(mul, each, means)), [*map(mul, each, sds)])
+
+
 def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[str]:
     problem, customers = driver.problem, [driver.customers[name] for name in names]
     fill = problem.max_fill * (1 + LOAD_TOLERANCE)
     share = f", of which max_fill allows {problem.max_fill:.4g}" if problem.max_fill < 1 else ""
-    if (load := sum(driver.quantity[name] for name in names)) > kind.capacity * fill:
-        yield f"carries {load:.8g}, and its capacity is {kind.capacity:.8g}{share}"
-    if kind.payload:
-        weight = sum(driver.quantity[c.id] * problem.own(c, "unit_weight") for c in customers)
-        if weight > kind.payload * fill:
-            yield f"weighs {weight:.8g}, and its payload is {kind.payload:.8g}{share}"
+    for key, limit, mean, sds in trip_loads(driver, kind, names):
+        # No other plan could make room for a customer who rides alone.
+        room = z_of(problem.service_level) * math.hypot(*sds) if len(sds) > 1 else 0
+        if mean + room > limit * fill:
+            takes = f"{'carries' if key == 'capacity' else 'weighs'} {mean:.8g}"
+            more = f", needs {room:.8g} more for its service_level" if room else ""
+            yield f"{takes}{more}, and its {key} is {limit:.8g}{share}"
     if problem.max_stops and len(names) > problem.max_stops:
         yield f"makes {len(names)} stops, and max_stops is {problem.max_stops}"
     if len(clusters := {customer.cluster for customer in customers}) > 1:
@@ -128,7 +154,7 @@ def _coverage(problem: Problem, plan: Plan) -> Iterator[str]:
         lines[line.customer].append(line)
     for name in (customer.id for customer in problem.customers):
         if not (own := lines[name]):
-            yield f"customer {name} is not served"
+            yield f"customer {name} {NOT_IN_PLAN}"
         elif len(own) > 1 and problem.same_vehicle:
             yield f"customer {name} is in the plan {len(own)} times"
         elif len({line.pattern.weeks for line in own}) > 1:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate, with_replay
 from fleetx.plan.replay import Replay
+from fleetx.plan.risk import Risk, risks_of
 from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
 from fleetx.plan.today import moved_customers
 from fleetx.problem.distances import Distances
@@ -99,7 +100,7 @@ class Solution:
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
         """Keep what the caller has worked out already."""
-        replayed = with_replay(evaluation, self.problem, self.plan)
+        replayed = with_replay(evaluation, self.problem, self.plan, distances)
         vars(self).update(evaluation=replayed, distances=distances)
         return self
 
@@ -116,6 +117,11 @@ class Solution:
         return found
 
     @cached_property
+    def risks(self) -> list[Risk]:
+        """For each of the plan's trips. Empty without a `service_level`."""
+        return risks_of(self.problem, self.plan) if self.problem.service_level else []
+
+    @cached_property
     def quantities(self) -> dict[str, Mapping[str, float]]:
         """The units in each delivery, by season and customer."""
         return season_quantities(self.problem, self.plan)
@@ -123,7 +129,7 @@ class Solution:
     @cached_property
     def evaluation(self) -> Evaluation:
         checked = evaluate(self.problem, self.plan, self.distances)
-        return with_replay(checked, self.problem, self.plan)
+        return with_replay(checked, self.problem, self.plan, self.distances)
 
     @cached_property
     def moved(self) -> tuple[str, ...]:

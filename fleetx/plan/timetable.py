@@ -10,6 +10,7 @@ from fleetx.problem.distances import Distances
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import season_problems
+from fleetx.problem.swings.deliveries import variation
 
 # Where the depot has no opening time, a day starts as near to this as costs no waiting,
 # and leaves so many minutes to spare before any place closes.
@@ -58,7 +59,11 @@ class Driver:
         self.problem, self._distances = problem, distances
         self.customers = {customer.id: customer for customer in problem.customers}
         self.types = {kind.name: kind for kind in problem.vehicle_types}
-        self.quantity = quantities(problem, plan)
+        self.quantity, self._plan = quantities(problem, plan), plan
+
+    @cached_property
+    def quantity_sd(self) -> Mapping[str, float]:
+        return quantity_sds(self.problem, self._plan)
 
     @cached_property
     def distances(self) -> Distances:
@@ -106,6 +111,17 @@ def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
     return {n: demand[n] / p.deliveries for n, p in plan.patterns.items() if n in demand}
 
 
+def quantity_sds(problem: Problem, plan: Plan) -> Mapping[str, float]:
+    """The SD of each of those, for a problem with a level."""
+    column = {pattern: n for n, pattern in enumerate({*plan.patterns.values()})}
+    quantity, ratios = quantities(problem, plan), variation(problem, [*column])
+    return {
+        customer.id: quantity[customer.id] * float(ratios[row, column[plan.patterns[customer.id]]])
+        for row, customer in enumerate(problem.customers)
+        if customer.id in quantity
+    }
+
+
 def by_season(problem: Problem, plan: Plan) -> list[tuple[Problem, Plan]]:
     """Each season's steady problem with its part of the plan; with no seasons, just these two."""
     parts = season_problems(problem)
@@ -115,3 +131,17 @@ def by_season(problem: Problem, plan: Plan) -> list[tuple[Problem, Plan]]:
 def season_quantities(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
     """By season, which with no seasons is the empty name, and then by customer."""
     return {own.calendar.span.name: quantities(own, part) for own, part in by_season(problem, plan)}
+
+
+def season_sds(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
+    """Likewise."""
+    parts = by_season(problem, plan)
+    return {own.calendar.span.name: quantity_sds(own, part) for own, part in parts}
+
+
+def season_drivers(
+    problem: Problem, plan: Plan, distances: Distances | None = None
+) -> dict[str, Driver]:
+    """Likewise."""
+    parts = by_season(problem, plan)
+    return {own.calendar.span.name: Driver(own, part, distances) for own, part in parts}

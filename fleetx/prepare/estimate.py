@@ -16,9 +16,12 @@ def relaxed(prepared: Prepared) -> Prepared:
     services, resources, days = prepared.services, prepared.resources, prepared.travel.days
     if not days.keys:
         return prepared
+    if days.max_trips.max() > 1:
+        # Trips of one stop each would leave no room for swings, and may be of any cluster.
+        services = replace(services, cluster=0 * services.cluster, service_z=None)
     return replace(
         prepared,
-        services=replace(services, cluster=services.cluster * (days.max_trips.max() == 1)),
+        services=services,
         resources=replace(resources, limit=resources.per_day(days.max_trips)),
         travel=replace(prepared.travel, days=days._replace(keys=())),
         is_whole=False,
@@ -33,7 +36,7 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
     """
     if not prepared.travel.routed:
         return prepared
-    prepared = relaxed(prepared)
+    z, prepared = prepared.services.service_z, relaxed(prepared)
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     distances, places = travel.distances, np.arange(1, len(services) + 1)
     depots = np.array(distances.depots)[:, None]
@@ -49,7 +52,9 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
     trip_cost = travel.trip_cost + float(lowest) * out_and_back
     if not prepared.is_whole:
         travel = replace(travel, stop_cost=stop_cost, trip_cost=trip_cost, routed=False)
-        return _with_driving_time(replace(prepared, travel=travel), out_and_back)
+        # Each of a day's trips leaves its own room for swings.
+        services = replace(services, service_z=z and z * travel.days.max_trips.max() ** 0.5)
+        return _with_driving_time(replace(prepared, services=services, travel=travel), out_and_back)
     # This stand-in's plans are checked and priced too, and that takes a problem.
     types = tuple(
         kind.model_copy(update={"stop_cost": float(cost), "km_cost": None})

@@ -100,8 +100,9 @@ class Prepared:
         return FleetLimitError(f"{cause} ({limits})")
 
     def linear(self) -> "Prepared":
-        """For the linopy model, which knows no roads. Any other rule of the day raises."""
-        if keys := [key for key in self.travel.days.keys if key != MISSING_ROADS]:
+        """For the linopy model, which knows no roads. Any other rule that it lacks raises."""
+        keys = ["service_level"] * (self.services.service_z is not None)
+        if keys := keys + [key for key in self.travel.days.keys if key != MISSING_ROADS]:
             hint = " with places" if keys[0] in ("max_hours", "hour_cost") else ""
             raise InputError(
                 f"mip, fo, pss and LiveModel cannot plan with {keys[0]}{hint}"

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fleetx.problem.levels import z_of
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.swings.deliveries import variation
 from fleetx.problem.times import TIME_TOLERANCE
 
 # Every problem has these two resources, and they come first.
@@ -27,6 +29,8 @@ class Resource(NamedTuple):
     """By customer: what a delivery uses, whatever its size."""
     per_trip: bool = True
     """If not, the limit is for all of a day's trips together."""
+    swings: bool = False
+    """Whether a `service_level` holds for it."""
     too_large: str = "its {name} is {use:.8g}, where no vehicle takes over {limit:.8g}"
     """Why no vehicle can make a delivery."""
     shortage: str = "a {name} of {use:,.10g} a year, and max_count allows {limit:,.10g}"
@@ -41,6 +45,7 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         "load",
         limit=[fill * kind.capacity for kind in types],
         per_unit=1,
+        swings=True,
         too_large="the largest vehicle carries {limit:.8g}" + " at max_fill" * (fill < 1),
         shortage="{use:,.10g} units a year, "
         "and the vehicles that max_count allows carry at most {limit:,.10g}",
@@ -53,10 +58,13 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
     )
     if any(kind.payload for kind in types) and any(weight := problem.each("unit_weight")):
         most = float(np.dot(weight, demand))
+        if z := z_of(problem.service_level):
+            most *= 1 + z * variation(problem, problem.patterns).max()
         yield Resource(
             "payload",
             limit=[fill * kind.payload if kind.payload else most for kind in types],
             per_unit=weight,
+            swings=True,
             too_large="it weighs {use:.8g}, where the largest payload is {limit:.8g}",
         )
     if any(kind.max_hours for kind in types):
@@ -72,6 +80,16 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
             shortage="at least {use:,.0f} minutes of service a year, "
             "and max_hours and max_count allow {limit:,.0f}",
         )
+
+
+def effective_size(mean: Any, spread: Any, room: Any) -> Any:
+    """What a delivery takes of a trip that is full of its like, with their room for swings.
+
+    Unlike deliveries need more room than these sizes add up to, so a bound may use them. One that
+    fits only alone takes the whole trip. docs/model.md has the proof.
+    """
+    root = (spread + np.sqrt(spread * spread + 4 * room * mean)) / (2 * room)
+    return np.maximum(mean, np.minimum(mean + spread * root, room))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +122,18 @@ class Resources:
     def use(self, quantity: np.ndarray) -> np.ndarray:
         """`[resource, customer, choice]`, for deliveries of `quantity[customer, choice]`."""
         return self.per_unit[:, :, None] * quantity + self.per_stop[:, :, None]
+
+    @property
+    def per_spread(self) -> np.ndarray:
+        """`per_unit`, or 0 for a resource that leaves no room for swings."""
+        return self.per_unit * [[rule.swings] for rule in self.stated]
+
+    def shares(self, quantity: np.ndarray, spread: np.ndarray | None) -> np.ndarray:
+        """`[type, resource, customer, choice]`. On any trip they add up to at most 1."""
+        use, room = self.use(quantity), self.room.T[:, :, None, None]
+        if spread is not None:
+            use = effective_size(use, self.per_spread[:, :, None] * spread, room)
+        return use / room
 
     def fits(self, quantity: np.ndarray) -> np.ndarray:
         """Booleans `[type, customer, choice]`: an empty vehicle can make that delivery."""

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from fleetx.plan.today import day_bits, days_within
 from fleetx.problem.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
+from fleetx.problem.levels import z_of
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.swings.deliveries import variation
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,12 @@ class Services:
     """What a year of it costs, apart from holding stock and from change."""
     changing: np.ndarray | None
     """What it costs for having other days than today's. None if change has no price."""
+    variation: np.ndarray | None = None
+    """A delivery's SD over its `quantity`. None if the problem has no level."""
+    service_z: float | None = None
+    """The SDs of room that a trip of several stops leaves. None without a `service_level`."""
+    stock_z: float = 0
+    """The SDs of safety stock."""
 
     def __len__(self) -> int:
         return len(self.customers)
@@ -49,7 +57,20 @@ class Services:
     @cached_property
     def cost(self) -> np.ndarray:
         """What a year of each service costs, on any vehicle."""
-        return self.holding_cost[:, None] * self.quantity / 2 + self.fixed_cost
+        return self.holding_cost[:, None] * self.stock + self.fixed_cost
+
+    @property
+    def stock(self) -> np.ndarray:
+        """The mean units that a customer holds."""
+        safety = 0 if self.variation is None else self.stock_z * self.variation
+        return self.quantity * (1 / 2 + safety)
+
+    @property
+    def spread(self) -> np.ndarray | None:
+        """The room that a delivery's swing calls for. On a trip, the squares of these add up."""
+        if self.variation is None or not self.service_z:
+            return None
+        return self.service_z * self.variation * self.quantity
 
     @property
     def fixed_cost(self) -> np.ndarray:
@@ -88,16 +109,21 @@ class Services:
         barred = self.summed_over_alike(~self.allowed) > 0
         return self.changing is not None or bool((barred & self.allowed).any())
 
+    @property
+    def _tables(self) -> dict[str, Any]:
+        names = "allowed", "quantity", "ordering", "changing", "variation"
+        return {name: table for name in names if (table := getattr(self, name)) is not None}
+
     def of_customers(self, which: np.ndarray) -> Self:
-        names = "customers", "demand", "holding_cost", "allowed", "quantity", "ordering"
         cluster = np.unique(self.cluster[which], return_inverse=True)[1]
-        rows = {name: getattr(self, name)[which] for name in names}
-        rows["changing"] = None if self.changing is None else self.changing[which]
+        rows = {
+            name: getattr(self, name)[which] for name in ("customers", "demand", "holding_cost")
+        }
+        rows |= {name: table[which] for name, table in self._tables.items()}
         return replace(self, cluster=cluster, may_serve=self.may_serve[:, which], **rows)
 
     def of_patterns(self, which: np.ndarray) -> Self:
-        columns = {n: getattr(self, n)[:, which] for n in ("allowed", "quantity", "ordering")}
-        columns["changing"] = None if self.changing is None else self.changing[:, which]
+        columns = {name: table[:, which] for name, table in self._tables.items()}
         patterns = tuple(self.patterns[n] for n in which)
         return replace(self, patterns=patterns, deliveries=self.deliveries[which], **columns)
 
@@ -124,6 +150,9 @@ def services_of(problem: Problem) -> Services:
         quantity=quantity,
         ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
         changing=_changing(problem, patterns),
+        variation=variation(problem, patterns) if problem.levels else None,
+        service_z=z_of(problem.service_level) if problem.service_level else None,
+        stock_z=z_of(problem.in_stock_level),
     )
 
 

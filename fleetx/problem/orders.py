@@ -1,7 +1,8 @@
 """A history of orders."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -33,10 +34,13 @@ class Orders:
         self.customer, self.day = (
             part.astype(np.int32) for part in np.divmod(distinct, self.length)
         )
+        self.estimators: dict[Hashable, Any] = {}
+        """What is worked out of their swings, which every copy of a problem then shares."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Orders) and all(
-            np.array_equal(own, getattr(other, name)) for name, own in vars(self).items()
+            np.array_equal(getattr(self, name), getattr(other, name))
+            for name in ("first", "last", "customer", "day", "quantity")
         )
 
     def __hash__(self) -> int:

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol, Self
 
@@ -102,6 +103,15 @@ class Itinerary(NamedTuple):
         return self.vehicle, self.season, frozenset(sum(self.trips, ()))
 
 
+class Basis(NamedTuple):
+    """What a plan was made for, as far as that is known."""
+
+    demand: Mapping[str, float]
+    """Units a year, by customer."""
+    dates: tuple[date, date] | None = None
+    """The first and the last of the orders."""
+
+
 @dataclass(frozen=True)
 class Plan:
     """A year's deliveries. It may break rules: `evaluate` tells."""
@@ -111,6 +121,7 @@ class Plan:
     """Stop orders. A trip takes the one with its customers, or else the assignments' order."""
     itineraries: tuple[Itinerary, ...] = ()
     """In place of `routes`, where a day has rules of its own."""
+    basis: Basis = field(default_factory=lambda: Basis({}), compare=False, repr=False)
 
     @classmethod
     def from_indices(
@@ -142,6 +153,20 @@ class Plan:
             np.array([patterns[whole[c.id]] for c in problem.customers], np.int32),
             np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),
         )
+
+    def known_to(self, problem: Numbering) -> "Plan":
+        """Without the customers and types that the problem lacks. Other stops keep their order."""
+        types = {kind.name for kind in problem.vehicle_types}
+        ids = {customer.id for customer in problem.customers}
+        lines = tuple(a for a in self.assignments if a.customer in ids and a.vehicle_type in types)
+        if len(lines) == len(self.assignments):
+            return self
+
+        def kept(trips: Iterable[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+            return tuple(filter(None, (tuple(n for n in trip if n in ids) for trip in trips)))
+
+        days = tuple(day._replace(trips=kept(day.trips)) for day in self.itineraries)
+        return Plan(lines, kept(self.routes), days, self.basis)
 
     def in_season(self, span: Span) -> "Plan":
         lines = tuple(line for line in self.assignments if line.pattern.span == span)

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from fleetx.problem.calendar import Calendar, Pattern, Span
+from fleetx.problem.levels import Level, Variation, swing_faults
 from fleetx.problem.night import on_one_clock, within_shifts
 from fleetx.problem.orders import Orders
 from fleetx.problem.parts import Parts
-from fleetx.problem.plan import Plan
+from fleetx.problem.plan import Basis, Plan
 from fleetx.problem.records import (
     Customer,
     Depot,
@@ -80,6 +81,13 @@ class Problem(Schema):
     """The current plan. It may break rules, and need not have this problem's customers."""
     change_cost: Money = 0
     """The cost of each customer and season whose delivery days differ from today's."""
+    service_level: Level | None = None
+    """The chance that a trip's load fits."""
+    in_stock_level: Level | None = None
+    """The chance that a customer's stock lasts until its next delivery."""
+    demand_cv: Variation | None = None
+    """The SD of a week's demand over its mean. By default it is estimated from `orders`."""
+    _year: "Problem | None" = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _put_hours_on_one_clock(self) -> Self:
@@ -100,6 +108,14 @@ class Problem(Schema):
     def _check_today(self) -> Self:
         if self.today is None and any(self.each("change_cost")):
             raise ValueError("change_cost needs the current plan: name its table under today")
+        return self
+
+    @model_validator(mode="after")
+    def _check_swings(self) -> Self:
+        if self.levels:
+            days = self.orders.length if self.orders else None
+            for fault in swing_faults(self.levels[0], self.each("demand_cv"), days):
+                raise ValueError(fault)
         return self
 
     @model_validator(mode="after")
@@ -196,6 +212,21 @@ class Problem(Schema):
         return self.today is not None and any(self.each("change_cost"))
 
     @property
+    def levels(self) -> list[str]:
+        """The keys in use that plan for swings."""
+        return [key for key in ("service_level", "in_stock_level") if getattr(self, key)]
+
+    @property
+    def whole_year(self) -> "Problem":
+        """The problem that this one is a season of, or else itself."""
+        return self._year or self
+
+    def season(self, **changes: object) -> Self:
+        """A copy that stands for some weeks of this problem."""
+        (part := self.model_copy(update=changes))._year = self
+        return part
+
+    @property
     def counts_hours(self) -> bool:
         """Whether the length of a day is limited or priced."""
         return bool(self._used("max_hours", "hour_cost"))
@@ -274,6 +305,12 @@ class Problem(Schema):
     def spans(self) -> tuple[Span, ...]:
         """The seasons in the order of their first weeks, or else the year."""
         return spans_of(self.seasons or ())
+
+    @property
+    def basis(self) -> Basis:
+        """That of a plan which is made for it."""
+        dates = (self.orders.first, self.orders.last) if self.orders else None
+        return Basis({customer.id: self.demand_of(customer) for customer in self.customers}, dates)
 
     def depot_of(self, kind: VehicleType) -> int:
         """A position in `all_depots`."""

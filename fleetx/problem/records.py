@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
+from fleetx.problem.levels import Variation
 from fleetx.problem.schema import Amount, Measure, Money, Name, Schema
 from fleetx.problem.times import Time, window_of
 
@@ -112,6 +113,8 @@ class Customer(Place):
     """The fewest weeks between deliveries."""
     change_cost: Money | None = None
     """This customer's own cost of getting other days than today's."""
+    demand_cv: Variation | None = None
+    """This customer's own SD of a week's demand, over its mean."""
     split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
     """The problem makes this many customers of it, which share its demand."""
     part_of: Name | None = None

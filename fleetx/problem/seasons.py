@@ -50,14 +50,20 @@ def covers_a_year(orders: Orders) -> bool:
     return len(np.unique(orders.day_numbers // len(WEEKDAYS))) == WEEKS_PER_YEAR
 
 
+def span_of_weeks(spans: Iterable[Span]) -> np.ndarray:
+    """For each week of the year, from 0: a position among the spans."""
+    span_of = np.zeros(WEEKS_PER_YEAR, int)
+    for n, span in enumerate(spans):
+        span_of[np.array(span.weeks) - 1] = n
+    return span_of
+
+
 def factors_from_orders(problem: Problem) -> np.ndarray | None:
     """`[customer, span]`: orders a working day, over the customer's mean. It takes a year."""
     if not (orders := problem.orders) or not problem.seasons or not covers_a_year(orders):
         return None
     week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
-    spans, span_of = problem.spans, np.zeros(WEEKS_PER_YEAR, int)
-    for n, span in enumerate(spans):
-        span_of[np.array(span.weeks) - 1] = n
+    span_of = span_of_weeks(spans := problem.spans)
     is_working = np.isin(weekday, [*map(WEEKDAYS.index, problem.calendar.weekdays)])
     days = np.maximum(np.bincount(span_of[week], is_working, len(spans)), 1)
     units = np.zeros((len(problem.customers), len(spans)))
@@ -111,7 +117,7 @@ def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:
         if (table := getattr(problem, key)) and len(served) < len(demand):
             places = np.array([0, *(served + 1), *range(len(demand) + 1, len(table.km))])
             changes[key] = type(table)(table.km[places[:, None], places])
-    return problem.model_copy(update=changes)
+    return problem.season(**changes)
 
 
 def _on_hand(kind: VehicleType) -> VehicleType:

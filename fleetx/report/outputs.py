@@ -15,6 +15,7 @@ from fleetx.io.tables.writing import write_csv, write_lines
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
+from fleetx.problem.problem import Problem
 from fleetx.report.plan_report import plan_report
 from fleetx.report.workbook import write_workbook
 
@@ -63,7 +64,7 @@ def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
     keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
-    found |= _further_figures(solution.evaluation)
+    found |= _further_figures(solution.evaluation, solution.problem)
     if (owning := solution.statistics.get("cost_without_renting")) is not None:
         found["cost_without_renting"] = owning
     if solution.problem.today:
@@ -77,11 +78,14 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
             "saving": comparison.total_saving,
             "savings": comparison.savings,
             "changed_customers": comparison.changed_customers,
-        } | _further_figures(comparison.baseline)
+        } | _further_figures(comparison.baseline, solution.problem)
     return found
 
 
-def _further_figures(evaluation: Evaluation) -> dict[str, Any]:
+def _further_figures(evaluation: Evaluation, problem: Problem) -> dict[str, Any]:
     found: dict[str, Any] = {"rented": evaluation.rented} if evaluation.rented else {}
-    keys, replay = ("trips", "overloaded_trips", "units", "excess_units"), evaluation.replay
-    return found | ({"replay": {key: getattr(replay, key) for key in keys}} if replay else {})
+    if replay := evaluation.replay:
+        keys = ["trips", "overloaded_trips", "units", "excess_units"]
+        keys += ["overweight_trips", "days", "overtime_days", *problem.levels]
+        found["replay"] = {key: own for key in keys if (own := getattr(replay, key)) is not None}
+    return found

@@ -2,10 +2,11 @@
 
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
+from fleetx.report import replay_words
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.history import history_chart
 from fleetx.report.pages import render
-from fleetx.report.replay_words import overflow_words, replay_lines
+from fleetx.report.reliability import promise_words, risk_rows
 from fleetx.report.route_map import map_data
 from fleetx.report.season_words import decision, renting_lines, season_rows
 from fleetx.report.timeline import timeline_data, vehicle_days
@@ -21,8 +22,9 @@ def plan_report(solution: Solution, comparison: Comparison | None = None) -> str
         timeline=timeline_data(solution) if has_times else None,
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
-        replayed=replay_lines(solution.replay, problem) if solution.replay else None,
-        overflow_words=overflow_words,
+        said=replay_words,
+        promise=promise_words(solution),
+        risks=risk_rows(solution),
         comparison=comparison,
         changes={
             (change.after.customer, change.after.pattern.season): change for change in changes

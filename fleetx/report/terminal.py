@@ -2,9 +2,11 @@
 
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation
+from fleetx.plan.rules import NOT_IN_PLAN, NOT_IN_PROBLEM
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report import words
+from fleetx.report.reliability import promise_words
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.season_words import rentals, renting_saving
 from fleetx.report.words import money
@@ -13,6 +15,7 @@ from fleetx.report.words import money
 def solution_summary(solution: Solution, comparison: Comparison | None = None) -> str:
     lines = _fleet_and_costs(solution.evaluation, solution.problem, comparison)
     lines += ["", *renting_saving(solution), words.assurance(solution)]
+    lines += filter(None, [promise_words(solution)])
     if comparison:
         changed = f"{len(comparison.changed_customers):,} of {len(solution.problem.customers):,}"
         if solution.problem.today:
@@ -35,6 +38,11 @@ def evaluation_summary(evaluation: Evaluation, problem: Problem) -> str:
     count = words.counted(len(broken), "rule")
     verdict = f"The plan breaks {count}:" if broken else "The plan keeps every rule."
     replayed = replay_lines(evaluation.replay, problem) if evaluation.replay else []
+    if broken and evaluation.replay and evaluation.replay.hindsight == "none":
+        verdict = f"It was made for other orders. At the mean of these, the plan breaks {count}:"
+        others = [line for line in broken if not line.endswith((NOT_IN_PLAN, NOT_IN_PROBLEM))]
+        if folded := len(broken) - len(others):
+            broken = [*others, f"  - {folded:,} on customers who came or went, as told below"]
     return "\n".join([*_fleet_and_costs(evaluation, problem), "", verdict, *broken, *replayed])
 
 

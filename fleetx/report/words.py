@@ -11,6 +11,7 @@ PART_NAMES = {
     "ownership": "Owning vehicles",
     "renting": "Renting vehicles",
     "holding": "Holding stock",
+    "safety_stock": "Safety stock",
     "ordering": "Placing orders",
     "stops": "Stops",
     "trips": "Trips",

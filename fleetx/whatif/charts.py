@@ -56,6 +56,29 @@ def saving_charts(results: Results) -> list[dict[str, Any]]:
     return _charts(results, axis, point, marks, "Customers moved", is_joined=True)
 
 
+def reliability_charts(results: Results) -> list[dict[str, Any]]:
+    """Where the room for swings is varied: the cost against the trips that fit on past orders."""
+    axis = next((axis for axis in results.axes if axis.key in ("service_level", "max_fill")), None)
+    replays = [own.evaluation.replay for own in results.answers]
+    if not axis or not replays or not all(own and own.trips for own in replays):
+        return []
+
+    def fitting(answer: Answer) -> float:
+        replay = answer.evaluation.replay
+        return 100 * (1 - replay.overloaded_trips / replay.trips) if replay else 100
+
+    least = min(99.0, *map(fitting, results.answers))
+
+    def x(share: float) -> float:
+        return _x((share - least) / (100 - least))
+
+    def point(row: Row, answer: Answer) -> Point:
+        return Point(x(fitting(answer)), answer.cost, None, row)
+
+    marks = [(x(tick), f"{tick:g}%") for tick in ticks(least, 100)]
+    return _charts(results, axis, point, marks, "Trips that fit on past orders", is_joined=True)
+
+
 def _charts(
     results: Results,
     axis: Axis,
@@ -93,7 +116,7 @@ def _charts(
             name,
             sorted(
                 (p._replace(y=y(p.y), floor=p.floor and y(p.floor)) for p in own),
-                key=lambda p: p[:2],
+                key=lambda p: (p.x, -p.y),
             ),
         )
         for name, own in lines.items()

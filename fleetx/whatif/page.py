@@ -5,7 +5,7 @@ from string import ascii_uppercase
 
 from fleetx.report.pages import render
 from fleetx.whatif import words
-from fleetx.whatif.charts import cost_charts, saving_charts
+from fleetx.whatif.charts import cost_charts, reliability_charts, saving_charts
 from fleetx.whatif.results import Results
 
 
@@ -24,5 +24,6 @@ def compare_page(results: Results) -> str:
         rows=[*zip(results.rows, cells, strict=True)],
         letter={name: letters[fleet] for name, fleet in fleets.items()},
         cost_charts=cost_charts(results),
+        reliability_charts=reliability_charts(results),
         saving_charts=saving_charts(results),
     )

@@ -39,8 +39,9 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     """
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     types, everyone = np.flatnonzero(prepared.max_count), np.arange(len(services))
-    use = resources.use(quantity := view.least(services.quantity))
-    load, *others = parts = use[:, :, None, :] / resources.room[:, None, types, None]
+    quantity, spread = view.least(services.quantity), services.spread
+    shares = resources.shares(quantity, None if spread is None else view.least(spread))
+    load, *others = parts = shares[types].transpose(1, 2, 0, 3)
     service = view.least(services.cost)[:, None] + travel.stop_cost[types, None] * view.deliveries
     service += travel.wages(quantity, view.deliveries)[types].transpose(1, 0, 2)
     fits = services.may_serve[types].T[:, :, None] & (parts <= 1).all(axis=0)

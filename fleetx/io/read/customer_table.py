@@ -34,6 +34,7 @@ CUSTOMERS = shape_of(
         **{axis: tuple(with_units(axis, DISTANCE)) for axis in "xy"},
     },
     verbatim=("cluster",),
+    shares=("demand_cv",),
     degrees=("lat", "lon"),
 )
 AS_ORDERS = "If it is a history of orders, name it under `orders:` in place of `customers:`"

@@ -20,7 +20,11 @@ class Additions(NamedTuple):
     """Those that make the columns part of the problem."""
 
 
-AFTER_2 = Additions(columns=("split_into",), keys=())
+AFTER_2 = Additions(
+    columns=("split_into", "demand_cv"), keys=("service_level", "in_stock_level", "demand_cv")
+)
+# Without one of those keys, these change nothing.
+IDLE = ("demand_cv",)
 AFTER_1 = Additions(
     columns=(
         *("opens", "closes", "service_minutes", "minutes_per_unit", "unit_weight", "vehicle_types"),
@@ -74,7 +78,7 @@ def _unusable_columns(read: Read, columns: tuple[str, ...]) -> dict[str, InputEr
         alone = _tried(read, tuple(other for other in columns if other != name))
         if isinstance(alone, InputError):
             unusable[name] = alone
-        elif alone.problem != without.problem:
+        elif name not in IDLE and alone.problem != without.problem:
             return {}
     return unusable
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.io.tables.names import plain
 from fleetx.problem.distances import Distances, coordinates
+from fleetx.problem.levels import FAIR_DAYS
 from fleetx.problem.night import night_shifts, overlap
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Place
@@ -23,6 +24,8 @@ NEAR_KM = 20
 USUAL_KM, USUAL_MINUTES = (0.1, 600), (1, 600)
 # Roads are within these multiples of the straight line, and driven within these speeds.
 USUAL_DETOUR, USUAL_SPEED = (0.9, 50), (3, 200)
+# A customer who orders once in ten weeks has about this `demand_cv`.
+USUAL_CV = 3
 # Hours from a morning to 03:00 or later more likely lack a pm.
 NOON, EARLIEST_SLIP = 12 * 60, 3 * 60
 
@@ -45,12 +48,33 @@ def doubts(problem: Problem) -> Iterator[str]:
             "their mean stands for the year's. If they are from a busy or a quiet season, correct "
             "that with demand_scale"
         )
+    yield from _odd_swings(problem) if problem.levels else ()
     yield from _odd_units(problem)
     yield from _odd_hours(problem)
     if problem.has_coordinates:
         yield from _far_places(problem)
     elif not _is_placed(problem.all_depots[0]) and any(map(_is_placed, problem.customers)):
         yield "the customers' coordinates are not used, since the problem has no depot"
+
+
+def _odd_swings(problem: Problem) -> Iterator[str]:
+    stated = {c.id: problem.own(c, "demand_cv") for c in problem.customers}
+    unstated = [name for name, own in stated.items() if own is None]
+    if unstated and not problem.orders:
+        yield (
+            f"these customers have no demand_cv, and count as steady: {some(unstated)}. The key "
+            "demand_cv gives one to all of them"
+        )
+    elif unstated and problem.orders and problem.orders.length < FAIR_DAYS:
+        yield (
+            f"{problem.orders.length} days of orders give only a rough estimate of their swings, "
+            f"so the plan may miss its {problem.levels[0]}. Eight weeks or more are better"
+        )
+    if wild := [name for name, own in stated.items() if own and own > USUAL_CV]:
+        yield (
+            f"demand_cv is over {USUAL_CV} for {some(wild, 5)}: a week's SD of that many times "
+            "its mean. If it is in per cent, write 5% or 0.05"
+        )
 
 
 def _odd_hours(problem: Problem) -> Iterator[str]:

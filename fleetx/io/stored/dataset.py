@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING, Any
@@ -12,12 +13,15 @@ import numpy as np
 from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
 from fleetx.io.stored.today_variables import today_in, today_variables
 from fleetx.plan.solution import OtherFleet, Solution
+from fleetx.plan.timetable import by_season, quantities, season_sds
 from fleetx.problem.options import Options
 from fleetx.problem.orders import Orders
+from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import FACTOR, Customer, Durations, RoadDistances, VehicleType
 from fleetx.problem.schema import Schema, as_text
 from fleetx.problem.seasons import season_demand
+from fleetx.problem.swings.deliveries import keep_estimates
 from fleetx.runtime.progress import Snapshot
 from fleetx.runtime.version import __version__
 
@@ -35,6 +39,7 @@ def variables_of(solution: Solution) -> Variables:
     """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
     problem = solution.problem
     found = _problem_part(problem) | plan_variables(problem, solution.plan) | _run_part(solution)
+    found |= _swing_part(solution) if problem.levels else {}
     return found | _season_part(solution) if problem.seasons else found
 
 
@@ -55,12 +60,15 @@ def attributes_of(solution: Solution) -> dict[str, Any]:
 
 def from_dataset(dataset: "Dataset") -> Solution:
     problem = _read_problem(dataset)
+    plan = replace(plan_in(dataset, problem), basis=problem.basis)
+    if "quantity_sd" in dataset:
+        _keep_swings(dataset, problem, plan)
     names = [kind.name for kind in problem.vehicle_types]
     others = (dataset[f"other_{name}"].values.tolist() for name in ("fleet", "cost", "lower_bound"))
     history = (dataset[f"history_{name}"].values.tolist() for name in Snapshot._fields)
     return Solution(
         problem=problem,
-        plan=plan_in(dataset, problem),
+        plan=plan,
         options=Options.model_validate_json(dataset.attrs["options"]),
         seconds=float(dataset.attrs["seconds"]),
         lower_bound=_or_none(dataset["lower_bound"].item()),
@@ -108,6 +116,21 @@ def _season_part(solution: Solution) -> Variables:
         "rented_fleet": (("s", "type"), rented),
         "s": ("s", texts([span.name for span in spans])),
     }
+
+
+def _swing_part(solution: Solution) -> Variables:
+    problem, sds = solution.problem, season_sds(solution.problem, solution.plan).values()
+    table = np.array([[own.get(c.id, np.nan) for own in sds] for c in problem.customers])
+    return {"quantity_sd": (("i", "s"), table) if problem.seasons else ("i", table[:, 0])}
+
+
+def _keep_swings(dataset: "Dataset", problem: Problem, plan: Plan) -> None:
+    table, kept = dataset["quantity_sd"].values.reshape(len(problem.customers), -1), []
+    rows = dict(zip((customer.id for customer in problem.customers), table, strict=True))
+    for n, (own, part) in enumerate(by_season(problem, plan)):
+        for name, quantity in quantities(own, part).items():
+            kept.append((name, part.patterns[name], rows[name][n] / quantity))
+    keep_estimates(problem, kept)
 
 
 def _run_part(solution: Solution) -> Variables:
@@ -163,13 +186,16 @@ def _read_problem(dataset: "Dataset") -> Problem:
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:
-        first, last = (
-            date.fromisoformat(dataset["order_day"].attrs[end]) for end in ("first", "last")
-        )
+        first, last = order_dates(dataset)
         tables["orders"] = Orders(
             first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
         )
     return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
+
+
+def order_dates(dataset: "Dataset") -> tuple[date, date]:
+    ends = dataset["order_day"].attrs
+    return date.fromisoformat(ends["first"]), date.fromisoformat(ends["last"])
 
 
 def _or_none(value: float) -> Any:

@@ -4,7 +4,8 @@ import os
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ from fleetx.io.stored.dataset import (
     FORMAT_VERSION,
     attributes_of,
     from_dataset,
+    order_dates,
     variables_of,
 )
 from fleetx.io.stored.plan_variables import Variables
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 MOST_DENSE_CELLS, CELLS_PER_DENSE_CHUNK = 200_000_000, 1_000_000
 CUSTOMERS_PER_CHUNK = 64
 QUICKLY_COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1}
+_UNREADABLE = (OSError, LookupError, ValueError, TypeError, RuntimeError, StopIteration)
 
 
 def write_solution(solution: Solution, path: Path) -> None:
@@ -79,11 +82,18 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
                     f"{FORMAT_VERSION}. Upgrade fleetx."
                 )
             solution = from_dataset(dataset)
-    except (OSError, LookupError, ValueError, TypeError, RuntimeError, StopIteration):
+    except _UNREADABLE:
         raise InputError(f"{path}: not a fleetx solution, or a damaged one") from None
     if faults := solution.evaluation.violations:
         raise InputError(*(f"{path}: {fault}" for fault in faults))
     return solution
+
+
+def stored_order_dates(path: Path) -> tuple[date, date] | None:
+    """None unless the file is a solution that was made from orders."""
+    with suppress(*_UNREADABLE), open_dataset(path) as dataset:
+        return order_dates(dataset)
+    return None
 
 
 @contextmanager

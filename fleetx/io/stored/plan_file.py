@@ -1,19 +1,21 @@
 """plan.csv and changes.csv, written and read."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from fleetx.io.stored.schedule_file import read_itineraries
-from fleetx.io.tables.header import Shape
-from fleetx.io.tables.names import Spellings, as_seen
+from fleetx.io.tables.header import Shape, find_header
+from fleetx.io.tables.names import Spellings, as_seen, plain
+from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
 from fleetx.io.tables.writing import Cells, from_cell
 from fleetx.plan.comparison import Comparison
-from fleetx.plan.timetable import season_quantities
+from fleetx.plan.timetable import season_quantities, season_sds
 from fleetx.problem.calendar import (
     WEEKDAYS,
     WEEKS_PER_YEAR,
@@ -23,7 +25,7 @@ from fleetx.problem.calendar import (
     parse_weekdays,
 )
 from fleetx.problem.parts import MOST_CUSTOMERS
-from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.plan import Assignment, Basis, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import CONTROL_CHARACTER
 from fleetx.problem.seasons import in_seasons
@@ -36,7 +38,7 @@ PLAN = Shape(
     optional=("first_week",),
     numeric=("every_weeks", "first_week"),
     most_rows=MOST_CUSTOMERS * len(WEEKDAYS),
-    ignored=("quantity",),
+    ignored=("quantity", "quantity_sd"),
 )
 
 
@@ -52,11 +54,14 @@ YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
     """The header, then a row for each customer, in each season."""
     quantity, is_seasonal = season_quantities(problem, plan), problem.is_seasonal
-    yield (*PLAN.required, "first_week", "quantity", *["season", "rented"] * is_seasonal)
+    tables = [quantity, *([season_sds(problem, plan)] if problem.levels else [])]
+    titles = PLAN.ignored[: len(tables)]
+    yield (*PLAN.required, "first_week", *titles, *["season", "rented"] * is_seasonal)
     for line in plan.assignments:
         season = line.pattern.season
         more = (season, "yes" if line.rented else "") if is_seasonal else ()
-        yield (line.customer, line.vehicle, *_service(line), quantity[season][line.customer], *more)
+        amounts = (table[season][line.customer] for table in tables)
+        yield (line.customer, line.vehicle, *_service(line), *amounts, *more)
 
 
 def change_rows(comparison: Comparison) -> Iterator[Cells]:
@@ -72,25 +77,52 @@ def change_rows(comparison: Comparison) -> Iterator[Cells]:
 
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
     """Read a plan, with the stop order of a `schedule.csv` beside it if that matters."""
-    return in_seasons(problem, read_plan_file(Source(Path(path)), problem))
+    return read_to_evaluate(Source(Path(path)), problem)
+
+
+def read_to_evaluate(source: Source, problem: Problem) -> Plan:
+    """A `solution.nc` beside a `plan.csv` tells a replay which dates the plan was made from."""
+    plan, stored = read_plan_file(source, problem), source.path.with_name("solution.nc")
+    if problem.orders and source.path.name == "plan.csv" and stored.is_file():
+        from fleetx.io.stored.netcdf import stored_order_dates
+
+        plan = replace(plan, basis=plan.basis._replace(dates=stored_order_dates(stored)))
+    return in_seasons(problem, plan)
 
 
 def read_plan_file(source: Source, problem: Problem) -> Plan:
     """Rows with no season stay so: `in_seasons` carries them through the problem's."""
-    table = Table(source, SEASONAL_PLAN if problem.is_seasonal else PLAN)
+    table, quantities = _table_of(source, SEASONAL_PLAN if problem.is_seasonal else PLAN)
     calendars = {span.name: problem.calendar.in_season(span) for span in (YEAR, *problem.spans)}
     rows = [row for row in table.rows if not _is_total(row)]
-    assignments = [line for row in rows if (line := _assignment(table, row, calendars))]
-    assignments = [*_respelt(assignments, problem)]
-    if table.faults or not assignments:
+    lines = {row.number: line for row in rows if (line := _assignment(table, row, calendars))}
+    if table.faults or not lines:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
-    schedule = schedule_beside(source.path)
+    assignments, demand = (
+        tuple(_respelt([*lines.values()], problem)),
+        defaultdict[str, float](float),
+    )
+    for number, line in zip(lines, assignments, strict=True):
+        demand[line.customer] += quantities[number] * line.pattern.deliveries
+    plan, schedule = Plan(assignments, basis=Basis(dict(demand))), schedule_beside(source.path)
     if not (problem.priced_by_km or problem.day_rules) or not schedule.is_file():
-        return Plan(tuple(assignments))
+        return plan
     itineraries = read_itineraries(schedule, source.habits, problem.spans)
     if problem.day_rules:
-        return Plan(tuple(assignments), itineraries=itineraries)
-    return Plan(tuple(assignments), tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
+        return replace(plan, itineraries=itineraries)
+    return replace(plan, routes=tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))
+
+
+def _table_of(source: Source, shape: Shape) -> tuple[Table, dict[int, float]]:
+    """With each row's quantity, or 0. That only informs a replay, so no cell of it is a fault."""
+    header = find_header(source, shape)
+    spare = {
+        plain(t): at for at, t in enumerate(header.titles) if at not in header.columns.values()
+    }
+    more = {"quantity": spare["quantity"]} if "quantity" in spare else {}
+    table = Table(source, shape, header._replace(columns=header.columns | more))
+    found = {row.number: readings(row.cells.pop("quantity", "")) for row in table.rows}
+    return table, {number: own.get(".", own.get(",", 0)) for number, own in found.items()}
 
 
 def schedule_beside(plan: Path) -> Path:

@@ -29,6 +29,8 @@ class Shape:
     times: tuple[str, ...] = ()
     durations: Mapping[str, float] = field(default_factory=dict)
     """Numeric columns that may hold a time such as 0:15, with the minutes in their unit."""
+    shares: tuple[str, ...] = ()
+    """Numeric columns in which `30%` means 0.3."""
     degrees: tuple[str, ...] = ()
     """These have no thousands, and are often pasted in from a source with other habits."""
     by_content: tuple[str, ...] = ()

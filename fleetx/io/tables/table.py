@@ -76,6 +76,8 @@ class Table:
         if column not in self.shape.numeric:
             return name_in(cell)
         decimal = self._decimals[column]
+        if column in self.shape.shares and cell.endswith("%") and not isinstance(cell, Number):
+            return parse_number(cell[:-1].strip(), None) / 100
         return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
 
     def _read(self, body: Grid, header: list[str], columns: dict[str, int]) -> list[Row]:

@@ -26,7 +26,7 @@ class Costs:
 
     def serving(self, services: Services) -> np.ndarray:
         """`[customer, pattern]`: what a year of each service costs, on any vehicle."""
-        return self.holding[:, None] * services.quantity / 2 + self.ordering
+        return self.holding[:, None] * services.stock + self.ordering
 
     @classmethod
     def of(cls, prepared: Prepared) -> Self:

@@ -32,7 +32,7 @@ def build(p: Parameters, costs: Costs, formulation: Formulation) -> Model:
 
 def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str, xr.DataArray]:
     """(3.1), with ownership added: each variable's cost."""
-    holding = p.by_customer(costs.holding[:, None]) * p.quantity / 2
+    holding = p.by_customer(costs.holding[:, None]) * p.stock
     serving = holding + p.by_customer(costs.ordering)
     if costs.minute.any():
         serving = serving + xr.DataArray(costs.minute[p.type_of], [p.v]) * p.minutes * p.deliveries

@@ -45,7 +45,7 @@ class Parameters:
         self._row[self.customer_of[rows], patterns] = rows
         self.is_rented = xr.DataArray(prepared.is_rented[self.type_of], [v])
         self.changeovers = _changeovers(prepared, i, f)
-        self.quantity = self.by_customer(services.quantity)
+        self.stock = self.by_customer(services.stock)
         self.use = self.by_customer(resources.use(services.quantity), r)
         self.limit = xr.DataArray(resources.limit[:, self.type_of], [r, v])
         self.cluster = xr.DataArray(services.cluster[self._row[:, 0]], [i], name="c")

@@ -1,19 +1,20 @@
-"""A plan, which is made for mean demand, run over the orders that really came."""
+"""A plan run over the orders that really came."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.plan.timetable import season_quantities
-from fleetx.problem.orders import Orders
+from fleetx.plan.replay.deliveries import deliveries_of
+from fleetx.plan.replay.hindsight import Hindsight, Strangers, came_and_went, hindsight_of
+from fleetx.plan.replay.overtime import overtime
+from fleetx.plan.timetable import season_quantities, season_sds
+from fleetx.problem.distances import Distances
+from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import LOAD_TOLERANCE
-
-# `Replay.swing` is passed by this share of the trips.
-TOLERATED_SHARE = 0.05
 
 
 class Overflow(NamedTuple):
@@ -29,40 +30,66 @@ class Overflow(NamedTuple):
 class Replay:
     trips: int
     overloaded_trips: int
+    """By units or by weight."""
     units: float
     excess_units: float
+    """What would have had to stay behind."""
     vehicles: tuple[Overflow, ...]
     """Those with any excess, the largest first, like `customers`."""
     customers: tuple[Overflow, ...]
     """A trip's excess is shared among its customers by what each took beyond its usual quantity."""
-    swing: float
-    """The multiple of its planned load that a trip seldom passed."""
+    by_trip: tuple[tuple[int, int], ...]
+    """For each of the plan's trips: the dates on which it ran, and those on which it overflowed."""
+    overweight_trips: int | None
+    """None without a `payload`."""
+    days: int | None
+    """The days out of vehicles that have hours to keep. None if none has, like `overtime_days`."""
+    overtime_days: int | None
+    service_level: float | None
+    """The share of trips that fit, without those that carry someone's first, partial delivery."""
+    in_stock_level: float | None
+    """Likewise, of deliveries that the stock outlasted. None unless the problem asks for one."""
+    hindsight: Hindsight
+    came: Strangers
+    went: Strangers
 
 
-def replay(problem: Problem, plan: Plan) -> Replay | None:
-    """None without orders. All the plan's names must be the problem's."""
+def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | None:
+    """None without orders. Customers whom only the plan or only the problem has are left out."""
     if (orders := problem.orders) is None:
         return None
-    ids, planned = [customer.id for customer in problem.customers], season_quantities(problem, plan)
-    customer, trip, day, amount = _deliveries(problem, plan, orders)
-    season = np.array([[*planned].index(own.season) for own in plan.trips], int)[trip]
-    usual = np.array([[own.get(name, 0.0) for name in ids] for own in planned.values()])[
-        season, customer
-    ]
-    # A *run* is a trip on one date.
-    runs, run = np.unique(trip * orders.length + day, return_inverse=True)
-    trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
-    sizes = {kind.name: kind.capacity for kind in problem.vehicle_types}
-    capacity = np.array([sizes[trip.vehicle_type] for trip in plan.trips])[trip_of]
-    excess = np.where(load > capacity * (1 + LOAD_TOLERANCE), load - capacity, 0)
+    plan, ids = stated.known_to(problem), [customer.id for customer in problem.customers]
+    customer, trip, date, amount = deliveries = deliveries_of(problem, plan, orders)
+    seasons = [span.name for span in problem.spans]
+    season = np.array([seasons.index(own.season) for own in plan.trips], int)[trip]
 
-    beyond = np.maximum(amount - usual, 0)
-    # A plan that is overloaded as it stands needs no large order to overflow.
-    blame = np.where(np.bincount(run, beyond)[run] > 0, beyond, np.maximum(amount, 0))
-    share = blame / np.maximum(np.bincount(run, blame)[run], np.finfo(float).tiny)
+    def planned(by_season: dict[str, Mapping[str, float]]) -> np.ndarray:
+        table = [[by_season[name].get(who, 0.0) for who in ids] for name in seasons]
+        return np.array(table)[season, customer]
+
+    # A *run* is a trip on one date.
+    runs, run = np.unique(trip * orders.length + date, return_inverse=True)
+    trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
+    size = np.array(problem.each("unit_weight"))[customer]
+    weight, usual = (
+        np.bincount(run, size * amount, len(runs)),
+        planned(season_quantities(problem, plan)),
+    )
+    over = _share_over(problem, plan, "capacity", trip_of, load)
+    heavy = _share_over(problem, plan, "payload", trip_of, weight)
+    excess = np.maximum(over, heavy) * abs(load)
+    share = _blame(run, np.where((heavy > over)[run], size, 1), amount, usual)
+
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
-    multiples = load / np.maximum(np.bincount(run, usual, len(runs)), 1e-9)
+    counts = (np.bincount(own, minlength=len(plan.trips)) for own in (trip_of, trip_of[excess > 0]))
+    is_first, in_stock = np.diff(customer, prepend=-1) > 0, None
+    if problem.in_stock_level:
+        stock = usual + z_of(problem.in_stock_level) * planned(season_sds(problem, plan))
+        in_stock = _share((amount <= stock * (1 + LOAD_TOLERANCE))[~is_first])
+    is_long = overtime(problem, plan, deliveries, distances)
+    came, went = came_and_went(problem, orders, stated)
+    has_payload = any(kind.payload for kind in problem.vehicle_types)
     return Replay(
         trips=len(runs),
         overloaded_trips=int(np.count_nonzero(excess)),
@@ -70,29 +97,39 @@ def replay(problem: Problem, plan: Plan) -> Replay | None:
         excess_units=float(excess.sum()),
         vehicles=_overflows(list(vehicles), vehicle, excess, excess > 0),
         customers=_overflows(ids, customer, excess[run] * share, excess[run] > 0),
-        swing=float(np.quantile(multiples, 1 - TOLERATED_SHARE)) if len(runs) else 1.0,
+        by_trip=tuple(zip(*(own.tolist() for own in counts), strict=True)),
+        overweight_trips=int(np.count_nonzero(heavy)) if has_payload else None,
+        days=None if is_long is None else len(is_long),
+        overtime_days=None if is_long is None else int(is_long.sum()),
+        service_level=_share((excess == 0)[np.bincount(run, is_first, len(runs)) == 0]),
+        in_stock_level=in_stock,
+        hindsight=hindsight_of(problem, orders, stated),
+        came=came,
+        went=went,
     )
 
 
-def _deliveries(problem: Problem, plan: Plan, orders: Orders) -> tuple[np.ndarray, ...]:
-    """Each one's customer, trip and date, and all that was ordered since the one before."""
-    index = {customer.id: n for n, customer in enumerate(problem.customers)}
-    dates_of, trip_on = defaultdict(list), {}
-    for date, number in enumerate(orders.day_numbers.tolist()):
-        dates_of[number].append(date)
-    for position, trip in enumerate(plan.trips):
-        dates = np.array([date for day in trip.days for date in dates_of[day.number]], int)
-        who = np.array([index[name] for name in trip.customers])
-        trip_on[position] = (who[:, None] * orders.length + dates).ravel()
-    # One key sorts by customer and then by date, so an order goes with the next key from its own.
-    keys = np.concatenate([np.zeros(0, int), *trip_on.values()])
-    trips = np.repeat(np.arange(len(trip_on)), [len(own) for own in trip_on.values()])
-    keys, trips = keys[order := keys.argsort(kind="stable")], trips[order]
-    customer, day = np.divmod(keys, orders.length)
-    delivery = np.searchsorted(keys, orders.customer.astype(int) * orders.length + orders.day)
-    is_delivered = np.append(customer, -1)[delivery] == orders.customer
-    amount = np.bincount(delivery[is_delivered], orders.quantity[is_delivered], len(keys))
-    return customer, trips, day, amount * problem.demand_scale
+def _share_over(
+    problem: Problem, plan: Plan, key: str, trip_of: np.ndarray, load: np.ndarray
+) -> np.ndarray:
+    """By run: the share of its load that passes this limit of its vehicle."""
+    limits = {kind.name: getattr(kind, key) or np.inf for kind in problem.vehicle_types}
+    limit = np.array([limits[trip.vehicle_type] for trip in plan.trips])[trip_of]
+    share, is_over = np.zeros(len(load)), load > limit * (1 + LOAD_TOLERANCE)
+    share[is_over] = (load - limit)[is_over] / load[is_over]
+    return share
+
+
+def _blame(run: np.ndarray, size: np.ndarray, amount: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """By delivery: its share of its run's excess."""
+    beyond = size * np.maximum(amount - usual, 0)
+    # A plan that is overloaded as it stands needs no large order to overflow.
+    blame = np.where(np.bincount(run, beyond)[run] > 0, beyond, size * np.maximum(amount, 0))
+    return blame / np.maximum(np.bincount(run, blame)[run], np.finfo(float).tiny)
+
+
+def _share(holds: np.ndarray) -> float | None:
+    return float(holds.mean()) if len(holds) else None
 
 
 def _overflows(

@@ -7,10 +7,11 @@ from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_
 
 
 def knapsack(seed, groups=4):
+    """From seed 20 on, the goods swing."""
     rng = np.random.default_rng(seed)
-    goods = Goods(
-        np.arange(0, 2 * groups + 1, 2), rng.integers(1, 3, groups), rng.uniform(1, 6, 2 * groups)
-    )
+    copies, weight = rng.integers(1, 3, groups), rng.uniform(1, 6, 2 * groups)
+    spread = rng.exponential(2, 2 * groups * (seed >= 20))
+    goods = Goods(np.arange(0, 2 * groups + 1, 2), copies, weight, spread)
     values = goods.weight * rng.uniform(0.9, 1.1, 2 * groups) - rng.uniform(0, 2)
     values[rng.integers(len(values))] = -np.inf
     return goods, values, rng.uniform(6, 16), int(rng.integers(2, 6))
@@ -19,7 +20,8 @@ def knapsack(seed, groups=4):
 def every_load(goods, values, capacity, stops):
     shares = [[(a, b) for a in range(n + 1) for b in range(n + 1 - a)] for n in goods.copies]
     loads = np.array([np.ravel(choice) for choice in product(*shares)])
-    loads = loads[(loads @ goods.weight <= capacity) & (loads.sum(axis=1) <= stops)]
+    room = np.sqrt(loads @ goods.spread**2) * (loads.sum(axis=1) > 1) if len(goods.spread) else 0
+    loads = loads[(loads @ goods.weight + room <= capacity) & (loads.sum(axis=1) <= stops)]
     return loads, loads @ np.maximum(values, -1e9)
 
 

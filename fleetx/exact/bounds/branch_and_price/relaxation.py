@@ -60,6 +60,11 @@ class Relaxation:
         """Sum `loads[route, option]` by group."""
         return loads @ self._membership
 
+    def have_room(self, kind: int, loads: np.ndarray) -> np.ndarray:
+        """By route: whether `loads[route, option]` fit with their swings."""
+        filled = loads @ self.goods.weight + np.sqrt(loads @ self.goods.spread**2)
+        return (loads.sum(axis=1) == 1) | (filled <= self.capacity[kind])
+
     def by_daily_riders(self, routes: Routes) -> list[np.ndarray]:
         """Sort the routes that have daily riders into sets that could share a vehicle."""
         daily = routes.load[:, self.is_daily]
@@ -91,7 +96,8 @@ class Relaxation:
         size = services.demand * price / view.deliveries.max()
         rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
         wages = prepared.travel.wages(quantity, view.deliveries).max(axis=0)
-        features = np.column_stack([size, extra / 5, rules, wages / 5, *surcharge / 5])
+        swings = [] if services.spread is None else [view.least(services.spread) * price / 5]
+        features = np.column_stack([size, extra / 5, rules, wages / 5, *surcharge / 5, *swings])
         self.groups, self.identical = group_customers(features)
         self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
         """By group, if `identical`."""
@@ -113,10 +119,12 @@ class Relaxation:
         self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
         """By option: whether it rides on each route of a vehicle that has several."""
         self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
+        options, spread = (self.group, self.choice), self.services.spread
         self.goods = Goods(
             start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
             copies=np.array([len(members) for members in self.groups]),
-            weight=weight[self.group, self.choice],
+            weight=weight[options],
+            spread=np.zeros(0) if spread is None else self._least(self.view.least(spread))[options],
         )
 
     def _list_route_kinds(self, prepared: Prepared, cluster: np.ndarray) -> None:

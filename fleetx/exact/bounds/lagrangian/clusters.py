@@ -20,7 +20,7 @@ Tables = list[tuple[np.ndarray, np.ndarray]]
 
 
 def lane_tables(relaxed: RelaxedRows, clusters: list[np.ndarray]) -> Generator[None, None, Tables]:
-    services, resources = relaxed.prepared.services, relaxed.prepared.resources
+    services = relaxed.prepared.services
     alike: dict[tuple[int, ...], list[int]] = {}
     for number, pattern in enumerate(services.patterns):
         if len(pattern.weekdays) == 1:
@@ -31,16 +31,15 @@ def lane_tables(relaxed: RelaxedRows, clusters: list[np.ndarray]) -> Generator[N
     cost = (relaxed.cost + relaxed.driving_cost)[:, :, relaxed.groups.of_pattern]
     cost = np.where(services.allowed, cost, np.inf)
     cost = np.stack([cost[:, :, same].min(axis=2) for same in alike.values()], axis=2)
-    use = resources.use(services.quantity[:, [same[0] for same in alike.values()]]).transpose(
-        1, 2, 0
-    )
+    choices = relaxed.groups.of_pattern[[same[0] for same in alike.values()]]
+    use = relaxed.parts[..., choices].transpose(0, 2, 3, 1)
     tables = []
     for members in clusters:
         shape = len(members), len(cost), 2 ** members.shape[1], services.span.length + 1
         table = np.full(shape, np.inf)
         for n, kind in np.ndindex(shape[:2]):
-            terms = cost[kind, members[n]].copy(), use[members[n]].copy()
-            cheapest_lanes(*terms, resources.room[:, kind].copy(), week_sets, table[n, kind])
+            terms = cost[kind, members[n]].copy(), use[kind, members[n]].copy()
+            cheapest_lanes(*terms, week_sets, table[n, kind])
             yield
         tables.append((members, table.swapaxes(1, 2).copy()))
     return tables

@@ -19,15 +19,14 @@ class WeekSets(NamedTuple):
 
 @kernel
 def cheapest_lanes(
-    cost: np.ndarray, use: np.ndarray, room: np.ndarray, week_sets: WeekSets, table: np.ndarray
+    cost: np.ndarray, use: np.ndarray, week_sets: WeekSets, table: np.ndarray
 ) -> None:
     """Lower `table[set of customers, trips a year]` to the least cost of such a lane.
 
-    The others are `cost[customer, week_set]`, `use[customer, week_set, resource]` and
-    `room[resource]`.
+    The others are `cost[customer, week_set]`, and `use[customer, week_set, resource]` as shares.
     """
     count, options = cost.shape
-    load = np.zeros((count + 1, len(week_sets.sizes), len(room)))
+    load = np.zeros((count + 1, len(week_sets.sizes), use.shape[2]))
     spent, riders = np.zeros(count + 1), np.zeros(count + 1, np.int64)
     next_try, depth = np.zeros(count + 1, np.int64), as_int(0)
     while depth >= 0:
@@ -38,7 +37,7 @@ def cheapest_lanes(
         next_try[depth] += 1
         if cost[customer, week_set] == np.inf:
             continue
-        trips = _pool(load, depth, use[customer, week_set], room, week_sets, week_set)
+        trips = _pool(load, depth, use[customer, week_set], week_sets, week_set)
         if trips > 0:
             depth += 1
             spent[depth] = spent[depth - 1] + cost[customer, week_set]
@@ -48,22 +47,15 @@ def cheapest_lanes(
 
 
 @step
-def _pool(
-    load: np.ndarray,
-    depth: int,
-    use: np.ndarray,
-    room: np.ndarray,
-    week_sets: WeekSets,
-    week_set: int,
-) -> int:
+def _pool(load: np.ndarray, depth: int, use: np.ndarray, week_sets: WeekSets, week_set: int) -> int:
     """Add a customer to the load at this depth. Returns the lane's trips, or 0 if it overflows."""
     trips = 0
     for weeks in range(len(week_sets.sizes)):
-        for resource in range(len(room)):
+        for resource in range(len(use)):
             loaded = (
                 load[depth, weeks, resource] + use[resource] * week_sets.delivers[week_set, weeks]
             )
-            if loaded > room[resource]:
+            if loaded > 1:
                 return 0
             load[depth + 1, weeks, resource] = loaded
         trips += week_sets.sizes[weeks] * (load[depth + 1, weeks, STOPS] > 0)

@@ -41,7 +41,12 @@ class RelaxedRows:
         opens, closes = rules.window[rules.home].T
         self.day_minutes = np.minimum(rules.max_minutes, closes - opens) + 2 * TIME_TOLERANCE
         """By type."""
-        parts = resources.use(quantity) / resources.room.T[:, :, None, None]
+        if (spread := services.spread) is not None:
+            # The pricing of trips gives one size to all choices that deliver equally often.
+            alike = (services.deliveries == count for count in self.deliveries)
+            spread = np.column_stack([spread[:, patterns].min(axis=1) for patterns in alike])
+        self.parts = parts = resources.shares(quantity, spread)
+        """`[type, resource, customer, choice]`."""
         self.share, km, self.minutes = self._least_driving(parts)
         """`share` is of a trip: a mix of the resources, so that a trip's add up to at most 1."""
         driving = (

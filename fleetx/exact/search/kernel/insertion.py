@@ -1,14 +1,22 @@
 """What the visit at hand would add to a vehicle's days, and where on each it adds least."""
 
-from math import inf
+from math import inf, sqrt
 from typing import Any
 
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.segments import HEAD, TAIL, joined, stored
-from fleetx.exact.search.kernel.shifts import day_fault, excess, loading, place_of, stop_at, sum_up
+from fleetx.exact.search.kernel.shifts import (
+    day_fault,
+    excess,
+    filled,
+    loading,
+    place_of,
+    stop_at,
+    sum_up,
+)
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, uniform
-from fleetx.exact.search.kernel.visits import stay_of, tangle_of, use_of
+from fleetx.exact.search.kernel.visits import spread_of, stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.runtime.jit import as_int, inlined, step
 
@@ -36,6 +44,7 @@ def set_prices(data: Instance, state: State, customer: int, vehicle: int, strict
 def set_visit(data: Instance, state: State, pattern: int) -> None:
     visit, customer, column = state.move, state.move.customer, data.column[pattern]
     visit.quantity = data.quantity[customer, column]
+    visit.spread = spread_of(data, customer, pattern)
     visit.stay = stay_of(data, customer, visit.quantity)
     visit.asker = visit.askers + column * (data.unit_minutes[customer] > 0)
 
@@ -93,8 +102,14 @@ def _trip_cost(
     own, its, visit, cost = state.vehicles[vehicle], state.trips[trip, day], state.move, 0.0
     for resource in range(len(data.limit)):
         used, limit = state.used[trip, day, resource], data.limit[resource, own.kind]
-        more = excess(data, used + use_of(data, resource, visit.customer, visit.quantity), limit)
-        cost += own.fault * data.weight[day] * (more - excess(data, used, limit))
+        more = used + use_of(data, resource, visit.customer, visit.quantity)
+        if len(state.swing) and its.stops:
+            spread = data.per_spread[resource, visit.customer] * visit.spread
+            more += sqrt(state.swing[trip, day, resource] + spread * spread)
+            used = filled(state, trip, day, resource)
+        cost += (
+            own.fault * data.weight[day] * (excess(data, more, limit) - excess(data, used, limit))
+        )
     starts = 0.0 if its.stops else data.day_count[day]
     if cost + own.trip * starts >= cutoff or not data.is_ordered:
         anywhere = len(data.demand) + trip if its.stops else home_node(state, vehicle)

@@ -21,7 +21,9 @@ class Instance(NamedTuple):
     """A *day* here is a class of days on which the same patterns deliver."""
 
     demand: np.ndarray
-    """By customer, like the next four."""
+    """By customer, like the next five."""
+    loyalty: np.ndarray
+    """Its factor on the charge for territories. A large customer goes where there is room."""
     holding_cost: np.ndarray
     stop_minutes: np.ndarray
     unit_minutes: np.ndarray
@@ -33,8 +35,10 @@ class Instance(NamedTuple):
     barred: np.ndarray
     """Booleans `[customer, type]`; of no width if any type may serve anyone."""
     quantity: np.ndarray
-    """`[customer, column[pattern]]`, like the next two."""
+    """`[customer, column[pattern]]`, like the next three."""
     service_cost: np.ndarray
+    spread: np.ndarray
+    """The room for a delivery's swing. Empty if trips leave none."""
     scarce_use: np.ndarray
     """What a delivery uses of the resource that sizes the fleet, as load."""
 
@@ -60,6 +64,7 @@ class Instance(NamedTuple):
     """`[resource, type]`, scaled to the size of a load, so that one penalty serves them all."""
     per_unit: np.ndarray
     per_stop: np.ndarray
+    per_spread: np.ndarray
     most_stops: int
     """This resource is not among those: it is never overdrawn, and a trip counts its stops."""
     largest: float
@@ -97,7 +102,8 @@ PART = record(u4="first end weekday", f4="days")
 def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     days, rules, shifts = services.days, travel.days, travel.has_shifts
-    keys = [both.tobytes() for both in np.vstack([services.quantity, services.cost]).T]
+    spread = services.quantity[:0] if services.spread is None else services.spread
+    keys = [own.tobytes() for own in np.vstack([services.quantity, services.cost, spread]).T]
     _, kept, column = np.unique(np.array(keys, object), return_index=True, return_inverse=True)
     quantity, scarce_use = (
         a.take(kept, axis=1) for a in (services.quantity, _scarce_use(prepared))
@@ -107,7 +113,9 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     elastic[STOPS] = False
     # Half of each tolerance, so that rounding in running sums cannot take a sum past it.
     arrays = (resources.limit + resources.room) / 2, resources.per_unit, resources.per_stop
-    limit, per_unit, per_stop = ((scale * array)[elastic] for array in arrays)
+    limit, per_unit, per_stop, per_spread = (
+        (scale * array)[elastic] for array in (*arrays, resources.per_spread)
+    )
     # A day that drives a missing road is one that drives too far.
     max_km = np.minimum(rules.max_km, travel.distances.longest_day) * (1 + LOAD_TOLERANCE / 2)
     closing = rules.window[np.isfinite(rules.window[:, 1]), 1]
@@ -116,6 +124,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     by_pattern, parts, parts_start = _parts(services, weekday, rules.same_vehicle)
     return Instance(
         demand=services.demand,
+        loyalty=np.minimum(services.demand.mean() / services.demand, 1) ** ANNEALING.loyalty,
         holding_cost=services.holding_cost,
         stop_minutes=travel.stop_minutes,
         unit_minutes=travel.unit_minutes,
@@ -126,6 +135,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
         quantity=quantity,
         service_cost=services.cost.take(kept, axis=1),
+        spread=spread.take(kept, axis=1),
         # Mostly it is the quantity, and one array for both spares the cache.
         scarce_use=quantity if np.array_equal(scarce_use, quantity) else scarce_use,
         column=column.astype(np.uint32),
@@ -142,6 +152,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         limit=limit,
         per_unit=per_unit,
         per_stop=per_stop,
+        per_spread=per_spread,
         most_stops=resources.most_stops,
         largest=float(limit.max()),
         convexity=ANNEALING.convexity * travel.routed,

@@ -40,7 +40,7 @@ WHOLE = -1
 MOVE = record(
     u8="seed",
     i8="removed swapped touched askers customer asker",
-    f8="quantity stay cohesion tangle",
+    f8="quantity spread stay cohesion tangle",
 )
 """Four counts, and then the visit at hand. Visits of one `asker` differ in quantity alone.
 
@@ -58,6 +58,8 @@ class State(NamedTuple):
     trips: np.ndarray
     """`[trip, day]`, like `used`, which is also by resource. A vehicle has `most_trips` of them."""
     used: np.ndarray
+    swing: np.ndarray
+    """Like `used`: the summed squares of the stops' spreads. Empty if trips leave no such room."""
     shifts: np.ndarray
     """`[vehicle, day]`, like `room`."""
     room: np.ndarray
@@ -96,6 +98,7 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
         segments=np.zeros((len(nodes) * data.has_windows, days, 8)),
         trips=np.zeros((trips, days), TRIP),
         used=np.zeros((trips, days, len(data.limit))),
+        swing=np.zeros((trips * bool(len(data.spread)), days, len(data.limit))),
         shifts=shifts,
         room=np.zeros(shifts.shape, ROOM),
         in_use=np.zeros(len(data.max_count), np.int64),

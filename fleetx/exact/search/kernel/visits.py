@@ -15,6 +15,11 @@ def use_of(data: Instance, resource: int, customer: int, quantity: float) -> flo
 
 
 @inlined
+def spread_of(data: Instance, customer: int, pattern: int) -> float:
+    return data.spread[customer, data.column[pattern]] if len(data.spread) else 0.0
+
+
+@inlined
 def stay_of(data: Instance, customer: int, quantity: float) -> float:
     return data.stop_minutes[customer] + data.unit_minutes[customer] * quantity
 
@@ -44,7 +49,7 @@ def tangle_of(data: Instance, state: State, customer: int, vehicle: int) -> floa
     if state.move.cohesion:
         for other in data.roads.neighbours[customer, 1 : 1 + ANNEALING.near]:
             strangers += state.customers[other].territory != vehicle
-    return state.move.cohesion * strangers
+    return state.move.cohesion * strangers * data.loyalty[customer]
 
 
 @step
@@ -92,6 +97,7 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
     """Add a customer to the sums of its trips and shifts, or take it off. Emptiness ends drift."""
     pattern = state.customers[customer].pattern
     quantity = data.quantity[customer, data.column[pattern]]
+    spread = spread_of(data, customer, pattern)
     stay = state.customers[customer].stay = stay_of(data, customer, quantity)
     first, end = span_of(data, pattern, part)
     for day in data.days[first:end]:
@@ -110,6 +116,10 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
         for resource in range(len(used)):
             use = change * use_of(data, resource, customer, quantity)
             used[resource] = used[resource] + use if trip.stops else 0.0
+        for resource in range(len(used) if spread else 0):
+            swing = state.swing[node.trip, day, resource]
+            swing += change * (data.per_spread[resource, customer] * spread) ** 2
+            state.swing[node.trip, day, resource] = max(swing, 0.0) if trip.stops else 0.0
 
 
 @inlined

@@ -78,6 +78,9 @@ class _Lister:
         if aboard.any() and floor < 0:
             free[found], found = 0, found + 1
         free[:found] += aboard
+        if len(goods.spread) and aboard.any():
+            found = len(kept := free[:found][r.have_room(kind, free[:found])])
+            free[:found] = kept
         self._kinds += [kind] * found
 
 

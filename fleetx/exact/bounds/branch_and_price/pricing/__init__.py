@@ -42,8 +42,9 @@ def workspace(goods: Goods, places: int) -> Workspace:
     copies = np.minimum(goods.copies, places)
     count, entries = int(copies.sum()) + 2, int(copies @ np.diff(goods.start)) + 1
     whole, real = (lambda size: np.zeros(size, np.int64)), np.zeros
+    by_entry = whole(entries), real(entries), real(entries)
     return Workspace(
-        Items(whole(count), whole(count), whole(entries), real(entries), real(entries)),
+        Items(whole(count), whole(count), *by_entry, goods.weight, goods.spread),
         Trail(whole(count), whole(count), real(count), real(count)),
         cells=real(max(PRICING.table_cells, 2 * count * (PRICING.narrowest + 1))),
         gains=real(count),

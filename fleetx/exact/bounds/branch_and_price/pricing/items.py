@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.bounds.tuning import PRICING
+from fleetx.prepare.resources import effective_size
 from fleetx.runtime.jit import step
 
 
@@ -17,6 +18,8 @@ class Goods(NamedTuple):
     start: np.ndarray
     copies: np.ndarray
     weight: np.ndarray
+    spread: np.ndarray
+    """The room for each option's swing. Empty if trips leave none."""
 
 
 class Items(NamedTuple):
@@ -27,6 +30,13 @@ class Items(NamedTuple):
     option: np.ndarray
     value: np.ndarray
     weight: np.ndarray
+    """Its effective size on the route at hand."""
+    mean: np.ndarray
+    """By option, like `spread`: those of the goods."""
+    spread: np.ndarray
+
+
+_effective_size = step(effective_size)
 
 
 @step
@@ -41,8 +51,10 @@ def list_items(
             for option in range(goods.start[group], goods.start[group + 1]):
                 if values[option] > least and goods.weight[option] <= capacity:
                     items.option[entry], items.value[entry] = option, values[option]
-                    items.weight[entry] = goods.weight[option]
-                    lightest = min(lightest, goods.weight[option])
+                    weight = goods.weight[option]
+                    if len(goods.spread):
+                        weight = _effective_size(weight, goods.spread[option], capacity)
+                    items.weight[entry], lightest = weight, min(lightest, weight)
                     entry += 1
             if (copy + 1) * lightest > capacity:
                 entry = items.start[count]

@@ -1,5 +1,6 @@
 """A table of bounds over rounded weights, and the search over real weights that it guides."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,8 @@ def search(
             trail.item[depth], trail.entry[depth] = item, items.start[item]
         else:
             trail.entry[depth] += 1
-            if items.weight[entry] <= room:
+            is_lone = depth == 0 or not len(items.spread)
+            if items.weight[entry] <= room and (is_lone or _has_room(items, table, trail, depth)):
                 depth += 1
                 trail.item[depth], trail.entry[depth] = item + 1, items.start[item + 1]
                 trail.value[depth] = value + items.value[entry]
@@ -116,6 +118,16 @@ def search(
                     _note_load(items, trail, depth, loads[found % len(loads)])
                     found += 1
     return bar, found, False
+
+
+@step
+def _has_room(items: Items, table: Table, trail: Trail, depth: int) -> bool:
+    """Whether the stops down to this depth fit with their swings. Effective sizes only guide."""
+    load = swing = 0.0
+    for level in range(depth + 1):
+        option = items.option[trail.entry[level] - 1]
+        load, swing = load + items.mean[option], swing + items.spread[option] ** 2
+    return load + math.sqrt(swing) <= table.capacity
 
 
 @step

@@ -1,0 +1,67 @@
+"""The days that real orders would have made too long."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fleetx.plan.replay.deliveries import Deliveries
+from fleetx.plan.timetable import Driver, Timetable, season_drivers
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import Plan, Shift
+from fleetx.problem.problem import Problem
+from fleetx.problem.times import TIME_TOLERANCE
+
+
+def overtime(
+    problem: Problem, plan: Plan, deliveries: Deliveries, distances: Distances
+) -> np.ndarray | None:
+    """For each day out with hours to keep: whether it runs over. None if no type has any."""
+    limits = {
+        kind.name: (
+            60 * (kind.max_hours or np.inf),
+            problem.all_depots[problem.depot_of(kind)].window[1],
+        )
+        for kind in problem.vehicle_types
+    }
+    limits = {name: limit for name, limit in limits.items() if min(limit) < np.inf}
+    if not limits:
+        return None
+    drivers, found = season_drivers(problem, plan, distances), [np.zeros(0, bool)]
+    for shift, amounts in _by_shift(problem, plan, deliveries):
+        driver = drivers[shift.season]
+        if shift.vehicle_type in limits and driver.quantity.keys() >= {*shift.customers}:
+            longest, closes = limits[shift.vehicle_type]
+            planned = driver.drive(shift.vehicle_type, shift.trips)
+            back = _return_time(driver, planned, amounts)
+            found.append(back > min(planned.starts + longest, closes) + TIME_TOLERANCE)
+    return np.concatenate(found)
+
+
+def _by_shift(
+    problem: Problem, plan: Plan, deliveries: Deliveries
+) -> Iterator[tuple[Shift, dict[str, np.ndarray]]]:
+    """Each that runs in the history, with what its customers take on its dates."""
+    shift = np.repeat(range(len(plan.shifts)), [len(own.trips) for own in plan.shifts])[
+        deliveries.trip
+    ]
+    order = np.argsort(shift, kind="stable")
+    for rows in filter(len, np.split(order, np.flatnonzero(np.diff(shift[order])) + 1)):
+        who = np.unique(deliveries.customer[rows])
+        amounts = deliveries.amount[rows].clip(0).reshape(len(who), -1)
+        names = (problem.customers[n].id for n in who)
+        yield plan.shifts[shift[rows[0]]], dict(zip(names, amounts, strict=True))
+
+
+def _return_time(driver: Driver, planned: Timetable, amounts: dict[str, np.ndarray]) -> np.ndarray:
+    """By date. The day starts as planned, and makes every stop, even where nothing was ordered."""
+    clock, left = np.full(len(next(iter(amounts.values()))), planned.starts, float), planned.starts
+    for call in planned.calls:
+        clock, stay = clock + (call.arrives - left), call.leaves - call.starts
+        if name := call.customer:
+            customer = driver.customers[name]
+            clock = np.maximum(clock, customer.window[0])
+            clock += driver.problem.own(customer, "minutes_per_unit") * (
+                amounts[name] - driver.quantity[name]
+            )
+        clock, left = clock + stay, call.leaves
+    return clock

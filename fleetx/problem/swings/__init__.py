@@ -1,0 +1,1 @@
+"""The SD of each delivery, where demand swings."""
