@@ -201,21 +201,29 @@ def mechanisms(flags: Namespace) -> Rows:
     return rows(trials, own, flags.seconds or 8, flags.cores)
 
 
+def swings(flags: Namespace) -> Rows:
+    """The per cent of trips that fit in the year after the orders that made the plan."""
+    from benchmarks.swings import rows
+
+    return rows(flags.seeds, flags.cores)
+
+
 def _percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.2%}"
 
 
 def main() -> None:
-    parts: dict[str, Callable[[Namespace], Rows]] = {
-        f.__name__: f for f in (proofs, methods, scale, moves, files, days, tables, mechanisms)
-    }
+    every = proofs, methods, scale, moves, files, days, swings, tables, mechanisms
+    parts: dict[str, Callable[[Namespace], Rows]] = {part.__name__: part for part in every}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--problems", nargs="+", type=Path, default=[], help="in place of ours")
     parser.add_argument("--known", type=Path, help="for days: a CSV of problem and best_known")
     parser.add_argument("--peer", action="store_true", help="for days: run PyVRP too")
     parser.add_argument("--out", type=Path, help="for days: a folder for the plans")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs")
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs, swings"
+    )
     parser.add_argument("--without", nargs="+", default=[""], help="for mechanisms: their words")
     parser.add_argument("--together", action="store_true", help="leave those out all at once")
     parser.add_argument("--seconds", type=float, help="replaces each part's time limit")
