@@ -36,7 +36,7 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
     """
     if not prepared.travel.routed:
         return prepared
-    z, prepared = prepared.services.service_z, relaxed(prepared)
+    prepared = relaxed(prepared)
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     distances, places = travel.distances, np.arange(1, len(services) + 1)
     depots = np.array(distances.depots)[:, None]
@@ -52,9 +52,7 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
     trip_cost = travel.trip_cost + float(lowest) * out_and_back
     if not prepared.is_whole:
         travel = replace(travel, stop_cost=stop_cost, trip_cost=trip_cost, routed=False)
-        # Each of a day's trips leaves its own room for swings.
-        services = replace(services, service_z=z and z * travel.days.max_trips.max() ** 0.5)
-        return _with_driving_time(replace(prepared, services=services, travel=travel), out_and_back)
+        return _with_driving_time(replace(prepared, travel=travel), out_and_back)
     # This stand-in's plans are checked and priced too, and that takes a problem.
     types = tuple(
         kind.model_copy(update={"stop_cost": float(cost), "km_cost": None})

@@ -23,7 +23,8 @@ class Estimating(NamedTuple):
     trips: int = 500  # Those drawn at random for each part.
     most_tried: int = 1500  # The most customers to draw them from.
     rounds: int = 3  # A larger factor makes trips shorter, and so changes their tails.
-    unseen_weeks: float = 2  # A short history shows too little of a tail: as if it lacked these.
+    unseen: float = 0.03  # Over the misses that a history should hold: what it hides of a tail.
+    most_unseen: float = 0.5
     least_level: float = 0.8  # A lower level is calibrated at this one, since its z nears 0.
 
 
@@ -129,7 +130,8 @@ def _calibration(amounts: np.ndarray, cap: float, aim: Aim) -> float:
     for _ in range(ESTIMATING.rounds):
         scores = np.concatenate([[0], *(fold.scores(factor * z) for fold in folds)])
         factor = max(float(np.quantile(scores, level)) / z, 1) if scores[1:].size else factor
-    return 1 + (factor - 1) * (1 + ESTIMATING.unseen_weeks / amounts.shape[1])
+    unseen = min(ESTIMATING.unseen / (amounts.shape[1] * (1 - level)), ESTIMATING.most_unseen)
+    return 1 + (factor - 1) * (1 + unseen)
 
 
 class _Fold:
