@@ -108,3 +108,19 @@ def test_a_stated_cv_takes_the_place_of_the_estimate():
         for p in (problem, fleetx.Problem(**dict(problem) | {"customers": shops}))
     )
     assert after[0, 0] == pytest.approx(0.2 / np.sqrt(2)) and (after[1:] == before[1:]).all()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_history_gives_finite_swings(seed):
+    random = np.random.default_rng(seed)
+    count, days = 1 + seed % 4, int(random.choice([26, 27, 28, 33, 400]))
+    daily = (random.random((count, days)) < random.choice([0, 0.05, 1])) * random.choice([1, 9e3])
+    daily = daily * (random.normal(1, 1, daily.shape) if seed % 3 else 1.0)
+    daily[:, 0] += 1 + abs(daily).sum(axis=1) * (daily.sum(axis=1) <= 0)
+    seasons = [{"name": "a", "first_week": 1, "demand_factor": 0}, {"name": "b", "first_week": 5}]
+    keys = {("service_level", "in_stock_level")[seed % 2]: random.choice([0.5, 0.999])}
+    keys |= {"seasons": seasons} if seed % 5 == 0 else {"max_stops": 1 + seed % 3}
+    problem = problem_of(daily, MONDAY + datetime.timedelta(seed), **keys)
+    with np.errstate(all="raise"):
+        found = variation(problem, [WEEKLY, TWICE, Pattern(("Sun",), 13)])
+    assert ((found >= 0) & (found < 1000)).all()

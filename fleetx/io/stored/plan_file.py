@@ -98,10 +98,8 @@ def read_plan_file(source: Source, problem: Problem) -> Plan:
     lines = {row.number: line for row in rows if (line := _assignment(table, row, calendars))}
     if table.faults or not lines:
         raise InputError(*table.faults or [f"{table.place}: the plan has no rows"])
-    assignments, demand = (
-        tuple(_respelt([*lines.values()], problem)),
-        defaultdict[str, float](float),
-    )
+    assignments = tuple(_respelt([*lines.values()], problem))
+    demand = defaultdict[str, float](float)
     for number, line in zip(lines, assignments, strict=True):
         demand[line.customer] += quantities[number] * line.pattern.deliveries
     plan, schedule = Plan(assignments, basis=Basis(dict(demand))), schedule_beside(source.path)

@@ -71,10 +71,8 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     runs, run = np.unique(trip * orders.length + date, return_inverse=True)
     trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
     size = np.array(problem.each("unit_weight"))[customer]
-    weight, usual = (
-        np.bincount(run, size * amount, len(runs)),
-        planned(season_quantities(problem, plan)),
-    )
+    weight = np.bincount(run, size * amount, len(runs))
+    usual = planned(season_quantities(problem, plan))
     over = _share_over(problem, plan, "capacity", trip_of, load)
     heavy = _share_over(problem, plan, "payload", trip_of, weight)
     excess = np.maximum(over, heavy) * abs(load)

@@ -22,6 +22,7 @@ class Estimating(NamedTuple):
     folds: int = 4  # The parts of the history, of which each is held back in turn.
     trips: int = 500  # Those drawn at random for each part.
     most_tried: int = 1500  # The most customers to draw them from.
+    most_factor: float = 3  # Or one odd order of a steady customer could set it for all.
     rounds: int = 3  # A larger factor makes trips shorter, and so changes their tails.
     unseen: float = 0.03  # Over the misses that a history should hold: what it hides of a tail.
     most_unseen: float = 0.5
@@ -78,9 +79,8 @@ def _moments(
     is_seen = ~np.isnan(amounts).any(axis=2)
     weeks = is_seen.sum(axis=1)
     mean = _mean(amounts)
-    own = (
-        _mean((amounts - mean[:, None, None]).clip(max=cap) ** 2) * weeks / np.maximum(weeks - 1, 1)
-    )
+    own = _mean((amounts - mean[:, None, None]).clip(max=cap) ** 2)
+    own *= weeks / np.maximum(weeks - 1, 1)
     prior = _by_size(mean, own)
     prior = np.where(weeks > 2, np.minimum(prior, ESTIMATING.most_prior * own), prior)
     variance = _blend(own, weeks - 1, prior, ESTIMATING.prior_weeks)
@@ -129,7 +129,8 @@ def _calibration(amounts: np.ndarray, cap: float, aim: Aim) -> float:
     folds = [_Fold(amounts, held, cap, aim) for held in parts]
     for _ in range(ESTIMATING.rounds):
         scores = np.concatenate([[0], *(fold.scores(factor * z) for fold in folds)])
-        factor = max(float(np.quantile(scores, level)) / z, 1) if scores[1:].size else factor
+        if len(scores) > 1:
+            factor = float(np.clip(np.quantile(scores, level) / z, 1, ESTIMATING.most_factor))
     unseen = min(ESTIMATING.unseen / (amounts.shape[1] * (1 - level)), ESTIMATING.most_unseen)
     return 1 + (factor - 1) * (1 + unseen)
 
@@ -143,11 +144,8 @@ class _Fold:
         is_known = (mean > 0) & _swings(mean, variance) & np.isfinite(error).all(axis=1)
         who, random = np.flatnonzero(is_known), np.random.default_rng(held)
         orders = random.permuted(np.tile(who, (ESTIMATING.trips, 1)), axis=1)
-        self._stops, self._error, self._aim = (
-            orders[:, : int(min(aim.most_stops, len(who)))],
-            error,
-            aim,
-        )
+        self._stops = orders[:, : int(min(aim.most_stops, len(who)))]
+        self._error, self._aim = error, aim
         self._mean, self._sd = mean[self._stops].cumsum(1), np.sqrt(variance[self._stops].cumsum(1))
 
     def scores(self, z: float) -> np.ndarray:
@@ -158,8 +156,7 @@ class _Fold:
         full = np.flatnonzero(aboard.sum(axis=1) >= min(2, self._aim.most_stops))
         trip, place = aboard[full].nonzero()
         shape = len(full), len(self._error)
-        rides = sparse.csr_array(
-            (np.ones(len(trip)), (trip, self._stops[full[trip], place])), shape
-        )
+        cells = trip, self._stops[full[trip], place]
+        rides = sparse.csr_array((np.ones(len(trip)), cells), shape)
         sd = (self._sd * aboard)[full].max(axis=1, initial=0, keepdims=True)
         return (rides @ self._error / sd).ravel()
