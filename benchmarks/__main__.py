@@ -202,7 +202,7 @@ def mechanisms(flags: Namespace) -> Rows:
 
 
 def swings(flags: Namespace) -> Rows:
-    """The per cent of trips that fit in the year after the orders that made the plan."""
+    """The per cent of full trips that fit in the next year; in brackets, by a plain SD."""
     from benchmarks.swings import rows
 
     return rows(flags.seeds, flags.cores)

@@ -79,8 +79,8 @@ def problem_of(daily: np.ndarray, weeks: range, level: float | None) -> Problem:
     )
 
 
-def overflows(kind: str, weeks: int, level: float, seed: int, is_plain: bool) -> np.ndarray:
-    """Of all trips and of the full ones: how many ran, and how many overflowed."""
+def overflows(kind: str, weeks: int, level: float, is_plain: bool, seed: int) -> np.ndarray:
+    """How many full trips ran, and how many overflowed."""
     daily = daily_orders(kind, weeks + 52, seed)
     with ExitStack() as stack:
         for apply in PLAIN * is_plain:
@@ -91,26 +91,15 @@ def overflows(kind: str, weeks: int, level: float, seed: int, is_plain: bool) ->
     assert replay and not replay.went.names
     counts = np.array(replay.by_trip)
     is_full = [r.chance >= FULL * (1 - level) and len(r.trip.customers) > 1 for r in solution.risks]
-    return np.array([counts.sum(axis=0), counts[is_full].sum(axis=0)])
+    return counts[is_full].sum(axis=0)
 
 
 def rows(seeds: list[int], cores: int) -> Iterator[list[object]]:
-    yield [
-        "Orders",
-        "Weeks",
-        *(f"{level:g}: all, full, and full by a plain SD" for level in LEVELS),
-    ]
+    yield ["Orders", "Weeks", *(f"Level {level:g}" for level in LEVELS)]
     cases = [*product(KINDS, HISTORIES, LEVELS, (False, True))]
     with new_pool(cores) as pool:
-        jobs = {
-            case: [pool.submit(overflows, *case[:3], seed, case[3]) for seed in seeds]
-            for case in cases
-        }
-
-        def fitting(*case: object) -> list[str]:
-            trips, over = np.sum([job.result() for job in jobs[case]], axis=0).T  # type: ignore[index]
-            return [f"{100 * share:.1f}" for share in 1 - over / trips]
-
+        jobs = [[pool.submit(overflows, *case, seed) for seed in seeds] for case in cases]
+        counts = (np.sum([job.result() for job in own], axis=0) for own in jobs)
+        fitting = (100 * (1 - over / trips) for trips, over in counts)
         for kind, weeks in product(KINDS, HISTORIES):
-            both = ([fitting(kind, weeks, level, way) for way in (False, True)] for level in LEVELS)
-            yield [kind, weeks, *(", ".join([*ours, plain[1]]) for ours, plain in both)]
+            yield [kind, weeks, *(f"{next(fitting):.1f} ({next(fitting):.1f})" for _ in LEVELS)]
