@@ -11,6 +11,8 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 from scipy.special import ndtri
 
+from fleetx.problem.calendar import Calendar
+from fleetx.problem.plan import Assignment, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
 from tests.today import change_cost
@@ -18,6 +20,7 @@ from tests.today import change_cost
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
 OF_THE_DAY = ("windows", "depot_hours", "max_km", "reloads", "depots", "any_vehicle", "tables")
 RULES = (*LINEAR, *OF_THE_DAY, "clusters")
+DECISIONS = ("carrier", "owned", "pinned")
 WEEK = ["Mon", "Tue"]
 
 
@@ -97,7 +100,50 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields["demand_cv"] = 0.5
         for customer in customers[1:]:
             customer["demand_cv"] = rng.uniform(0, 1.2)
+    if "carrier" in rules:
+        _add_carrier(fields, seed, rng, dearness=2 if places and by_km else 1)
+    if "owned" in rules:
+        types[0]["min_count"], types[1]["min_count"] = [(0, 2), (2, 0), (1, 1), (0, 1)][seed % 4]
+    if "pinned" in rules:
+        patterns = Calendar(**calendar).patterns
+        days = [patterns[rng.integers(3)] for _ in customers]
+        lines = (Assignment(c["id"], "v", "large", p) for c, p in zip(customers, days, strict=True))
+        fields |= {"today": Plan(tuple(lines)), "change_cost": 150 * (seed % 3)}
+        customers[0]["pinned"] = customers[-1]["pinned"] = "min_weeks" not in rules
     return Problem.model_validate(fields)
+
+
+def _add_carrier(fields, seed, rng, dearness):
+    """About as dear as a vehicle. In turn it has a limit, skips a customer, or is the only way."""
+    customers, price = fields["customers"], dearness * rng.uniform(15, 40)
+    fields["carrier"] = {"delivery_cost": price}
+    customers[-1]["carrier_cost"], fields["carrier"]["unit_cost"] = price / 10, rng.uniform(0, 1.5)
+    if seed % 4 == 1:
+        fields["carrier"]["max_quantity"] = 2.6
+    if seed % 4 == 2:
+        del fields["carrier"]["delivery_cost"]
+        customers[1]["carrier_cost"] = price / 8
+    if seed % 4 == 3:
+        customers[0]["vehicle_types"], customers[1]["vehicle_types"] = "small+large", "carrier"
+
+
+def carrier_cost(problem, customer, quantity):
+    """Of one delivery. Infinite if the carrier does not make it."""
+    carrier = problem.carrier
+    if not carrier or "carrier" not in (customer.vehicle_types or ["carrier"]):
+        return math.inf
+    price = carrier.delivery_cost if customer.carrier_cost is None else customer.carrier_cost
+    if price is None or quantity > (carrier.max_quantity or math.inf) * (1 + 1e-8):
+        return math.inf
+    return price + (carrier.unit_cost or 0) * quantity
+
+
+def owning_cost(problem, names):
+    """Of vehicles of these types, and of those owned already."""
+    counts = Counter(names)
+    return sum(
+        t.ownership_cost * max(counts[t.name], t.min_count or 0) for t in problem.vehicle_types
+    )
 
 
 def _own(problem, customer, key):
@@ -208,6 +254,10 @@ def _stock_cost(problem, customer, days):
     return holding + problem.order_cost * len(days) + change_cost(problem, customer, days)
 
 
+def _carrying(problem, customer, days):
+    return len(days) * carrier_cost(problem, customer, customer.annual_demand / len(days))
+
+
 def drive(problem, plan):
     """Drive the plan day by day, assert every rule, and return its annual cost."""
     customers, types = (
@@ -222,11 +272,15 @@ def drive(problem, plan):
         weeks = range(line.pattern.first_week, 53, line.pattern.every_weeks)
         wanted[line.customer] += product(weeks, line.pattern.weekdays, [line.vehicle])
     assert len(plan.assignments) == len(customers) or not problem.same_vehicle
-    cost = sum(types[name].ownership_cost for name in fleet.values())
+    fleet.pop("carrier", None)
+    cost = owning_cost(problem, fleet.values())
     for name, customer in customers.items():
         days = frozenset((week, day) for week, day, _ in wanted[name])
         assert len(days) == len(wanted[name]) and days in choices(problem, customer)
         cost += _stock_cost(problem, customer, days)
+        if {vehicle for *_, vehicle in wanted[name]} == {"carrier"}:
+            cost += _carrying(problem, customer, days)
+            del wanted[name]
     driven, made = defaultdict(list), Counter()
     for trip in sorted(plan.trips, key=lambda trip: trip.number):
         drops = [
@@ -283,14 +337,23 @@ def least_cost(problem):
     limits = (len(customers) if kind.max_count is None else kind.max_count for kind in types)
     counts = product(*(range(limit + 1) for limit in limits))
     fleets = [tuple(np.repeat(range(len(types)), count).tolist()) for count in counts]
-    fleets.sort(key=lambda fleet: sum(types[kind].ownership_cost for kind in fleet))
-    for days in product(*(choices(problem, customer) for customer in customers)):
-        stock = sum(_stock_cost(problem, c, own) for c, own in zip(customers, days, strict=True))
+    owning = {fleet: owning_cost(problem, (types[k].name for k in fleet)) for fleet in fleets}
+    fleets.sort(key=owning.get)
+
+    def options(customer):
+        """The days on which a vehicle comes, and all but its costs. By carrier there are none."""
+        own = {days: _stock_cost(problem, customer, days) for days in choices(problem, customer)}
+        carried = (cost + _carrying(problem, customer, days) for days, cost in own.items())
+        own[frozenset()] = min(carried, default=math.inf)
+        return [(days, cost) for days, cost in own.items() if cost < math.inf]
+
+    for chosen in product(*map(options, customers)):
+        days, stock = [own for own, _ in chosen], sum(cost for _, cost in chosen)
         served = [
             tuple((i, d) for i, d in enumerate(days) if {w for _, w in d} & {*g}) for g in groups
         ]
         for fleet in fleets:
-            if (fixed := stock + sum(types[kind].ownership_cost for kind in fleet)) >= best:
+            if (fixed := stock + owning[fleet]) >= best:
                 break
             best = min(best, fixed + sum(map(shared_out, served, [fleet] * len(groups), groups)))
     return best

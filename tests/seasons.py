@@ -11,7 +11,7 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from fleetx.problem.problem import Problem
-from tests.day_rules import day_cost, problem_with, swing
+from tests.day_rules import carrier_cost, day_cost, owning_cost, problem_with, swing
 from tests.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
@@ -35,6 +35,8 @@ def seasonal_problem(variant, seed, rules=(), renting=True, size=3, places=False
         kind["rental_cost"] = kind["ownership_cost"] / 52 * rng.uniform(0.9, 2.5)
     if variant in ("limits", "no_seasons"):
         types[0]["max_count"], types[1]["max_count"] = [(1, 0), (0, 1), (1, 1)][seed % 3]
+        for kind in types:
+            kind["max_count"] = max(kind["max_count"], kind.get("min_count", 0))
         types[seed % 2] |= {"max_rented": seed % 3} if renting else {}
     if variant == "factors":
         customers[0]["usual_factor"], customers[0]["annual_demand"] = 0, 40
@@ -139,16 +141,22 @@ def drive(problem, plan):
             (own,) = {o for o in choices(problem, customer, weeks) if sorted(o) == days}
             assert len({vehicle for *_, vehicle in visits}) == 1 or not problem.same_vehicle
             cost += _stock_cost(problem, customer, demand / len(days), days, weeks)
+            if {vehicle for *_, vehicle in visits} == {"carrier"}:
+                cost, visits = (
+                    cost + len(days) * carrier_cost(problem, customer, demand / len(days)),
+                    [],
+                )
             drops |= {(*visit, customer.id): (customer, demand / len(days)) for visit in visits}
             spans[customer.id] = own[0][0], own[-1][0]
         ends.append(spans)
         rented = Counter({a.vehicle: types[a.vehicle_type] for a in lines if a.rented}.values())
         assert all(kind.max_rented is None or n <= kind.max_rented for kind, n in rented.items())
         cost += sum(kind.rental_cost * len(weeks) * n for kind, n in rented.items())
-    owned = {a.vehicle: types[a.vehicle_type] for a in plan.assignments if not a.rented}
+    owned = {a.vehicle: a.vehicle_type for a in plan.assignments if not a.rented}
+    owned.pop("carrier", None)
     for kind, count in Counter(owned.values()).items():
-        assert kind.max_count is None or count <= kind.max_count
-        cost += count * kind.ownership_cost
+        assert types[kind].max_count is None or count <= types[kind].max_count
+    cost += owning_cost(problem, owned.values())
     driven = defaultdict(list)
     for trip in sorted(plan.trips, key=lambda trip: trip.number):
         for day in trip.days:
@@ -166,7 +174,9 @@ def least_cost(problem):
     seasons, types, best = weeks_by_season(problem), problem.vehicle_types, math.inf
     tables = [_season_costs(problem, name, weeks) for name, weeks in seasons.items()]
     most = [len(problem.customers) if t.max_count is None else t.max_count for t in types]
-    for owned in product(*(range(count + 1) for count in most)):
+    for owned in product(
+        *(range(t.min_count or 0, n + 1) for t, n in zip(types, most, strict=True))
+    ):
         by_ends = [defaultdict(lambda: math.inf) for _ in seasons]
         for least, table, weeks in zip(by_ends, tables, seasons.values(), strict=True):
             for (fleet, ends), cost in table.items():
@@ -237,6 +247,13 @@ def _season_costs(problem, name, weeks):
     @cache
     def all_vehicles(left):
         least = defaultdict(lambda: math.inf, {} if left else {((0,) * len(types), ()): 0})
+        for days in choices(problem, customer := customers[left[0]], weeks) if left else ():
+            cost = _stock_cost(problem, customer, demand[left[0]] / len(days), days, weeks)
+            cost += len(days) * carrier_cost(problem, customer, demand[left[0]] / len(days))
+            own = ((customer.id, (days[0][0], days[-1][0])),) * bool(customer.max_weeks)
+            for (fleet, ends), rest in all_vehicles(left[1:]).items() if cost < math.inf else ():
+                key = fleet, tuple(sorted(ends + own))
+                least[key] = min(least[key], cost + rest)
         groups = ((left[0], *g) for n in range(len(left)) for g in combinations(left[1:], n))
         for group, kind in product(groups, range(len(types))):
             rest = all_vehicles(tuple(n for n in left if n not in group)).items()

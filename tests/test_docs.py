@@ -8,7 +8,7 @@ from fleetx.cli.arguments import parser
 from fleetx.io.read.table_settings import OrdersFile, TableSettings
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import Customer, Depot, Season, VehicleType
+from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem
@@ -67,11 +67,18 @@ def test_the_example_of_seasons_reads(tmp_path):
     assert [span.length for span in problem.spans] == [12, 40]
 
 
+def test_the_example_of_decisions_reads(tmp_path):
+    text = blocks(page("decisions.md"), "yaml")
+    assert fleetx.read_problem(write_problem(tmp_path, text=text)).carrier.max_quantity == 25
+
+
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
+    models += (Carrier,)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
-        "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md": [
+        "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
+        "decisions.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()

@@ -1,5 +1,6 @@
 """Plans of today for small problems, and what a change of days costs by the plain definition."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +26,8 @@ def todays_days(problem, name, weeks):
 def change_cost(problem, customer, days, weeks=range(1, 53)):
     if not problem.today or todays_days(problem, customer.id, weeks) in (None, set(days)):
         return 0
+    if customer.pinned:
+        return math.inf
     return problem.change_cost if customer.change_cost is None else customer.change_cost
 
 

@@ -33,7 +33,9 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
     clock, has_waits = progress.clock, bool(seasons.waits.longest)
-    bridging_end = clock.deadlines.method * (1 - EXACT.no_renting_share * seasons.most_rented.any())
+    has_carrier = not all(part.services.needs_vehicle.all() for part in seasons.parts)
+    renting_end = clock.deadlines.method * (1 - EXACT.no_carrier_share * has_carrier)
+    bridging_end = renting_end * (1 - EXACT.no_renting_share * seasons.most_rented.any())
     main_end = bridging_end * (1 - EXACT.changeover_share * has_waits)
 
     # Step 1: greedy plans. Until the changeovers are mended, a year's cost is not that of a plan.
@@ -53,17 +55,23 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     if plan is None:
         raise _no_plan_error(seasons)
 
-    # Step 4, for the report: what the nearest other fleets would cost, and owning for the peak.
+    # Step 4, for the report: the nearest other fleets, owning for the peak, and no carrier.
     progress.report(stage="pricing other fleets")
     until = min(clock.seconds + EXACT.other_fleets_share * (clock.seconds + 1), bridging_end)
     trials = Explorer(year, prover.bounds_of, bridging_end, threads=1).try_neighbours()
     run_jobs([trials], lambda: clock.is_past(until), tick=lambda: None)
     others = other_fleets(year, plan, prover.bound_owning)
     statistics: dict[str, float] = {"nodes": sum(t.nodes for r in prover.routes for t in r.trees)}
-    is_renting = any(line.rented for line in plan.assignments)
-    if is_renting and (owned := _without_renting(year, prover, options, progress)):
-        statistics["cost_without_renting"] = cost = seasons.evaluate(owned).total_cost
-        plan = owned if cost < seasons.evaluate(plan).total_cost else plan
+    rivals: dict[str, Plan | None] = {}
+    if any(line.rented for line in plan.assignments):
+        rivals["renting"] = _without_renting(year, prover, options, renting_end, progress)
+    if plan.carried:
+        rivals["carrier"] = rival = _without_carrier(seasons, plan, options, progress)
+        statistics["only_by_carrier"] = len({a.customer for a in rival.carried}) if rival else 0
+    for what, rival in rivals.items():
+        if rival:
+            statistics[f"cost_without_{what}"] = cost = seasons.evaluate(rival).total_cost
+            plan = rival if cost < seasons.evaluate(plan).total_cost else plan
     return Outcome(plan, bound, others, statistics)
 
 
@@ -106,18 +114,35 @@ def _bridged(
 
 
 def _without_renting(
-    year: YearPool, prover: Prover, options: Options, progress: Progress
+    year: YearPool, prover: Prover, options: Options, end: float, progress: Progress
 ) -> Plan | None:
     """It starts from all that is known of the seasons."""
     progress.report(stage="pricing a fleet with no renting")
-    clock, aside = progress.clock, progress.aside()
-    prover.turn_to(owning := YearPool(year.seasons.without_renting(), year.pools, aside))
+    prover.turn_to(owning := YearPool(year.seasons.without_renting(), year.pools, progress.aside()))
     used = year.best.on_hand if year.best else year.seasons.most_rented
     owning.suggest(np.minimum(used, year.seasons.most_owned))
-    until = min(clock.seconds + max(clock.seconds, EXACT.least_grace), clock.deadlines.method)
-    sooner = until - (until - clock.seconds) / 2 * bool(year.seasons.waits.longest)
-    improve(owning, prover, options.cores, sooner, aside)
-    return _bridged(owning, prover, options, until, aside)
+    return _searched_briefly(owning, prover, options, end)
+
+
+def _without_carrier(
+    seasons: Seasons, plan: Plan, options: Options, progress: Progress
+) -> Plan | None:
+    """It starts from the best plan's trips. Those whom no vehicle can serve stay as they are."""
+    progress.report(stage="pricing a plan with no carrier")
+    own, clock = seasons.without_carrier().starting_from([plan]), progress.clock
+    if own.waits.hopeless() or clock.must_stop():
+        return None
+    year, end = first_plans(own, options.seed, progress.aside()), clock.deadlines.method
+    return _searched_briefly(year, Prover(year, options.seed, clock, end), options, end)
+
+
+def _searched_briefly(year: YearPool, prover: Prover, options: Options, end: float) -> Plan | None:
+    """For at most as long as the run has taken so far."""
+    now = year.progress.clock.seconds
+    until = min(now + max(now, EXACT.least_grace), end)
+    sooner = until - (until - now) / 2 * bool(year.seasons.waits.longest)
+    improve(year, prover, options.cores, sooner, year.progress)
+    return _bridged(year, prover, options, until, year.progress)
 
 
 def _no_plan_error(seasons: Seasons) -> NoPlanError:

@@ -13,7 +13,7 @@ from fleetx.paper.fix_and_optimize import customer_groups, model_for, phase_one
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.direct import DirectModel
-from fleetx.paper.model.packing import pack, priced
+from fleetx.paper.model.packing import better_carried, pack, priced
 from fleetx.paper.model.subproblems import SubproblemModel
 from fleetx.paper.tuning import CHEAP
 from fleetx.prepare.prepared import Prepared
@@ -57,8 +57,9 @@ def greedy(draw: Draw) -> Plan | None:
     """Insert customers, largest first. The type to buy and the price of its room are random."""
     prepared = draw.prepared
     kind = int(draw.random.choice(np.flatnonzero(prepared.max_count)))
-    nothing = IndexedPlan.empty(len(prepared.services), 0 * prepared.max_count)
-    return pack(prepared, nothing, kind, _at_a_random_price(draw, kind))
+    nothing = IndexedPlan.empty(len(prepared.services), prepared.min_count)
+    score = _at_a_random_price(draw, kind)
+    return pack(prepared, nothing, kind, score, better_carried(prepared, draw.costs, score))
 
 
 def rounding(draw: Draw) -> Plan | None:
@@ -71,7 +72,8 @@ def rounding(draw: Draw) -> Plan | None:
     score = _at_a_random_price(draw, kind)
     wanted = prepared.services.summed_over_alike(share.sum(axis=1)).round(2)
     rank = np.lexsort((score, -wanted), axis=1).argsort(axis=1)
-    return pack(prepared, IndexedPlan.empty(len(rank), fleet), kind, rank)
+    carried = (share[:, -1].sum(axis=1) > 0.5) & (prepared.services.carrying is not None)
+    return pack(prepared, IndexedPlan.empty(len(rank), fleet), kind, rank, carried)
 
 
 def _at_a_random_price(draw: Draw, kind: int) -> np.ndarray:

@@ -96,4 +96,5 @@ def perturbed(
         holding=costs.holding * factor(),
         trip=float(costs.trip * factor()),
         minute=costs.minute * factor(kinds.max() + 1)[kinds],
+        carrier=costs.carrier and float(costs.carrier * factor()),
     )

@@ -28,6 +28,10 @@ class Evaluation:
     """How the plan fares on the problem's `orders`."""
     rented: dict[str, dict[str, int]] = field(default_factory=dict)
     """By season and type, where the problem has seasons or renting. `fleet` is what is owned."""
+    idle: dict[str, int] = field(default_factory=dict)
+    """Of the `fleet`, by type: those that `min_count` keeps, and that never go out."""
+    by_carrier: tuple[str, ...] = ()
+    """The customers who go by carrier, in any season."""
 
     @property
     def total_cost(self) -> float:
@@ -59,15 +63,30 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
     violations.extend(broken_rules(driver, plan, timetables))
     if any(line.rented for line in plan.assignments):
         violations.append("the plan rents a vehicle, and no type has a rental_cost")
-    counts = Counter(plan.vehicles.values())
-    fleet = {kind.name: counts[kind.name] for kind in problem.vehicle_types}
-    return Evaluation(_costs(driver, plan, timetables), fleet, tuple(violations))
+    used = Counter(plan.vehicles.values())
+    return _with_fleet(problem, plan, used, _costs(driver, plan, timetables), violations)
+
+
+def _with_fleet(
+    problem: Problem, plan: Plan, used: Counter[str], costs: dict[str, float], faults: list[str]
+) -> Evaluation:
+    """`used` are the owned vehicles that go out."""
+    types = problem.vehicle_types
+    fleet = {kind.name: max(used[kind.name], kind.min_count or 0) for kind in types}
+    owning = {"ownership": fsum(kind.ownership_cost * fleet[kind.name] for kind in types)}
+    return Evaluation(
+        costs=owning | {part: cost for part, cost in costs.items() if part not in owning},
+        fleet=fleet,
+        violations=tuple(faults),
+        idle={name: count - used[name] for name, count in fleet.items() if count > used[name]},
+        by_carrier=tuple(dict.fromkeys(line.customer for line in plan.carried)),
+    )
 
 
 def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
     known, spans = plan.known_to(problem), {span.name: span for span in problem.spans}
     violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
-    costs = defaultdict(float, dict.fromkeys(["ownership", *["renting"] * problem.may_rent], 0.0))
+    costs = defaultdict(float, dict.fromkeys(["renting"] * problem.may_rent, 0.0))
     for own, part in by_season(problem, known):
         name, wanted = own.calendar.span.name, {customer.id for customer in own.customers}
         lines = [replace(line, rented=False) for line in part.assignments]
@@ -86,14 +105,12 @@ def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> 
     violations += overlong_waits(problem, known)
     owned, counts, types = owned_fleet(known), rented_fleet(known), problem.vehicle_types
     rented = {name: {kind.name: counts[name, kind.name] for kind in types} for name in spans}
-    costs["ownership"] = fsum(kind.ownership_cost * owned[kind.name] for kind in types)
     weeks = Counter[str]()
     for name, span in spans.items():
         weeks.update({kind: count * span.length for kind, count in rented[name].items()})
     if problem.may_rent:
         costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
-    fleet = {kind.name: owned[kind.name] for kind in types}
-    return Evaluation(dict(costs), fleet, tuple(violations), rented=rented)
+    return replace(_with_fleet(problem, known, owned, costs, violations), rented=rented)
 
 
 def with_replay(
@@ -106,13 +123,11 @@ def with_replay(
 
 
 def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:
+    """All but the vehicles'."""
     problem, types, quantity = driver.problem, driver.types, driver.quantity
     served = [(driver.customers[name], pattern) for name, pattern in plan.patterns.items()]
-    stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.assignments]
-    costs = {
-        "ownership": fsum(types[kind].ownership_cost for kind in plan.vehicles.values()),
-        "holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served),
-    }
+    stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.driven]
+    costs = {"holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served)}
     if problem.in_stock_level:
         held = fsum(problem.holding_cost_of(c) * driver.quantity_sd[c.id] for c, _ in served)
         costs["safety_stock"] = z_of(problem.in_stock_level) * held
@@ -131,6 +146,12 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
         costs["hours"] = fsum(
             (types[shift.vehicle_type].hour_cost or 0) * timetable.minutes / 60 * len(shift.days)
             for shift, timetable in zip(plan.shifts, timetables, strict=True)
+        )
+    if problem.carrier:
+        each, unit = driver.carrier_cost, problem.carrier.unit_cost or 0
+        costs["carrier"] = fsum(
+            ((each[a.customer] or 0) + unit * quantity[a.customer]) * a.pattern.deliveries
+            for a in plan.carried
         )
     if problem.today and problem.prices_change:
         customers = (driver.customers[name] for name, _ in moved(problem.today, plan))

@@ -8,6 +8,7 @@ from operator import mul
 from typing import NamedTuple
 
 from fleetx.plan.timetable import Driver, Timetable
+from fleetx.plan.today import moved
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Assignment, Plan
@@ -26,7 +27,9 @@ def unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
     for line in plan.assignments:
         if line.customer not in customers:
             yield f"customer {line.customer} {NOT_IN_PROBLEM}"
-        elif line.vehicle_type not in types:
+        elif line.by_carrier and not problem.carrier:
+            yield f"customer {line.customer}: the problem has no carrier"
+        elif not line.by_carrier and line.vehicle_type not in types:
             yield f"customer {line.customer}: the problem has no vehicle type {line.vehicle_type}"
 
 
@@ -44,7 +47,12 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
     for line in plan.assignments:
         if (own := customers[line.customer].vehicle_types) and line.vehicle_type not in own:
             barred = f"{line.vehicle} is of type {line.vehicle_type}"
+            barred = "it goes by carrier" if line.by_carrier else barred
             yield f"customer {line.customer}: {barred}, and its vehicle_types are {'+'.join(own)}"
+    yield from _carrier(driver, plan) if plan.carried else ()
+    if problem.today and (pinned := problem.pinned):
+        for name in (name for name, _ in moved(problem.today, plan) if name in pinned):
+            yield f"customer {name}: it is pinned, and has other days than today's"
     for shift, timetable in zip_longest(plan.shifts, timetables):
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
             others = f" and {len(shift.days) - 1} more days" if len(shift.days) > 1 else ""
@@ -54,7 +62,7 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
 def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
     """The rules on the fleet that span the seasons."""
     types = {kind.name: kind for kind in problem.vehicle_types}
-    held = dict.fromkeys((a.vehicle, a.vehicle_type, a.rented) for a in plan.assignments)
+    held = dict.fromkeys((a.vehicle, a.vehicle_type, a.rented) for a in plan.driven)
     for vehicle, count in Counter(vehicle for vehicle, *_ in held).items():
         if count > 1:
             yield f"vehicle {vehicle} has two types, or is both owned and rented"
@@ -70,12 +78,12 @@ def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
 
 
 def owned_fleet(plan: Plan) -> Counter[str]:
-    return Counter({a.vehicle: a.vehicle_type for a in plan.assignments if not a.rented}.values())
+    return Counter({a.vehicle: a.vehicle_type for a in plan.driven if not a.rented}.values())
 
 
 def rented_fleet(plan: Plan) -> Counter[tuple[str, str]]:
     """By season and type."""
-    rented = {(a.pattern.season, a.vehicle_type, a.vehicle) for a in plan.assignments if a.rented}
+    rented = {(a.pattern.season, a.vehicle_type, a.vehicle) for a in plan.driven if a.rented}
     return Counter((season, kind) for season, kind, _ in sorted(rented))
 
 
@@ -157,14 +165,25 @@ def _coverage(problem: Problem, plan: Plan) -> Iterator[str]:
             yield f"customer {name} {NOT_IN_PLAN}"
         elif len(own) > 1 and problem.same_vehicle:
             yield f"customer {name} is in the plan {len(own)} times"
+        elif len(own) > 1 and any(line.by_carrier for line in own):
+            yield f"customer {name} goes only in part by carrier"
         elif len({line.pattern.weeks for line in own}) > 1:
             yield f"customer {name} has rows that differ in every_weeks or first_week"
         elif sum(len(line.pattern.weekdays) for line in own) > len(plan.patterns[name].weekdays):
             yield f"customer {name} has two rows for one weekday"
 
 
+def _carrier(driver: Driver, plan: Plan) -> Iterator[str]:
+    most = getattr(driver.problem.carrier, "max_quantity", None) or math.inf
+    for name in (line.customer for line in plan.carried):
+        if driver.carrier_cost[name] is None:
+            yield f"customer {name}: the carrier does not go there, since it has no carrier_cost"
+        if (quantity := driver.quantity[name]) > most * (1 + LOAD_TOLERANCE):
+            yield f"customer {name}: gets {quantity:.8g}, and the carrier takes up to {most:.8g}"
+
+
 def _fleet(plan: Plan, types: dict[str, VehicleType]) -> Iterator[str]:
-    for vehicle, kind in dict.fromkeys((a.vehicle, a.vehicle_type) for a in plan.assignments):
+    for vehicle, kind in dict.fromkeys((a.vehicle, a.vehicle_type) for a in plan.driven):
         if kind != plan.vehicles[vehicle]:
             yield f"vehicle {vehicle} has two types, {plan.vehicles[vehicle]} and {kind}"
     for kind, count in Counter(plan.vehicles.values()).items():

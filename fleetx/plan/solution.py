@@ -161,6 +161,14 @@ class Solution:
         return self.evaluation.rented
 
     @property
+    def idle(self) -> dict[str, int]:
+        return self.evaluation.idle
+
+    @property
+    def by_carrier(self) -> tuple[str, ...]:
+        return self.evaluation.by_carrier
+
+    @property
     def gap(self) -> float | None:
         return relative_gap(self.total_cost, self.lower_bound)
 

@@ -66,6 +66,10 @@ class Driver:
         return quantity_sds(self.problem, self._plan)
 
     @cached_property
+    def carrier_cost(self) -> Mapping[str, float | None]:
+        return dict(zip(self.customers, self.problem.carrier_costs(), strict=True))
+
+    @cached_property
     def distances(self) -> Distances:
         return self._distances or Distances(self.problem)
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
-from fleetx.prepare.services import Services, suits_timing
+from fleetx.prepare.services import Services, keeps_pins, suits_timing
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import Customer
+from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import clock_text
 from fleetx.runtime.errors import fault
@@ -21,7 +21,8 @@ TIMING_RULES = ("weekdays", "day_sets", "visits_per_week", "min_weeks", "max_wee
 def shortages(
     services: Services, resources: Resources, max_count: np.ndarray, max_trips: np.ndarray
 ) -> Iterator[str]:
-    needed = services.least(resources.use(services.quantity) * services.deliveries).sum(axis=1)
+    each = services.least(resources.use(services.quantity) * services.deliveries)
+    needed = each @ services.needs_vehicle
     offered = (
         services.span.length * len(services.weekdays) * (resources.per_day(max_trips) @ max_count)
     )
@@ -44,7 +45,8 @@ def unservable(
     """Why each customer with no `possible` pattern has none. `usable` is `[type, customer]`."""
     if not len(lost := np.flatnonzero(~possible.any(axis=1))):
         return
-    in_time, use = suits_timing(problem), resources.use(services.quantity)
+    suited, pins, charges = suits_timing(problem), keeps_pins(problem), problem.carrier_costs()
+    in_time, use = suited & pins, resources.use(services.quantity)
     fits = resources.fits(services.quantity) & usable[:, :, None] & services.allowed
     parts, named = Counter(c.part_of for c in problem.customers), set[str]()
     for index in lost:
@@ -52,9 +54,16 @@ def unservable(
         if (name := customer.part_of or customer.id) in named:
             continue
         named.add(name)
-        if not in_time[index].any():
-            rules = (f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k)))
-            text = f"no pattern of the calendar suits {customer.id}, with {' and '.join(rules)}"
+        kind_of_fault = ""
+        rules = " and ".join(
+            f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k))
+        )
+        if not suited[index].any():
+            text = f"no pattern of the calendar suits {customer.id}, with {rules}"
+        elif not in_time[index].any():
+            text = _pinned_in_vain(problem, customer, rules if pins[index].any() else "")
+        elif customer.vehicle_types == (CARRIER,) and problem.carrier:
+            text = f"{customer.id} takes only the carrier among vehicle_types"
         elif not types.any():
             text = f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
         elif reach and fits[:, index].any():
@@ -71,9 +80,32 @@ def unservable(
             if (times := _times_too_large(resources, int(index), types, quantity)) < np.inf:
                 count = math.ceil(times * (parts[name] if customer.part_of else 1))
                 text += f". To serve it with several vehicles, give {name} split_into {count}"
-                yield fault(text, "split_into", f"{name} (split_into {count})")
-                continue
-        yield fault(text, text.replace(customer.id, ""), name)
+                kind_of_fault, name = "split_into", f"{name} (split_into {count})"
+        if in_time[index].any():
+            least = services.quantity[index, in_time[index]].min()
+            text += _not_carried(problem, customer, charges[index], least)
+            text += ". It is pinned, so no other days were tried" * (not pins[index].all())
+        yield fault(text, kind_of_fault or text.replace(customer.id, ""), name)
+
+
+def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
+    """With no `rules`, the calendar is in the way."""
+    lines = problem.today.assignments if problem.today else ()
+    days = " and ".join(
+        f"{'+'.join(own.weekdays)} with every_weeks {own.every_weeks} from week {own.first_week}"
+        for own in (line.pattern for line in lines if line.customer == customer.id)
+    )
+    cause = f"does not suit its {rules}" if rules else "the calendar does not offer"
+    return f"{customer.id} is pinned to {days}, which {cause}. Unpin it, or allow those days"
+
+
+def _not_carried(problem: Problem, customer: Customer, charge: float | None, least: float) -> str:
+    if not problem.carrier or CARRIER not in (customer.vehicle_types or [CARRIER]):
+        return ""
+    if charge is None:
+        return ". The carrier does not go there, since it has no carrier_cost"
+    most = min(problem.carrier.max_quantity or np.inf, customer.max_quantity or np.inf)
+    return f". By carrier, max_quantity is {most:.8g}, and its smallest delivery {least:.8g}"
 
 
 def _times_too_large(
@@ -110,6 +142,8 @@ def _more_often(
 ) -> str:
     """The remedy, where the calendar merely lacks a pattern that would do."""
     if customer.day_sets or customer.visits_per_week or (customer.min_weeks or 1) > 1:
+        return ""
+    if customer.pinned:
         return ""
     days = [day for day in problem.calendar.weekdays if day in (customer.weekdays or [day])]
     for visits in range(1, len(days) + 1):

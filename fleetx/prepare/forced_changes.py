@@ -28,6 +28,9 @@ def without_forced_changes(problem: Problem, parts: Sequence[Prepared]) -> tuple
                 kept.append(
                     Assignment(services.customers[row], "", "", services.patterns[chosen[row]])
                 )
-    if not any(forced):
+    if not any(forced) or not problem.today:
         return problem, 0.0
+    pinned = problem.pinned
+    kept = [line for line in kept if line.customer not in pinned]
+    kept += (line for line in problem.today.assignments if line.customer in pinned)
     return problem.model_copy(update={"today": Plan(tuple(kept))}), fsum(forced)

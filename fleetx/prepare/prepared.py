@@ -14,7 +14,7 @@ from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import Travel, travel_of
 from fleetx.problem.calendar import Span
 from fleetx.problem.distances import Distances
-from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.plan import UNSERVED, Assignment, Plan
 from fleetx.problem.problem import MISSING_ROADS, Problem
 from fleetx.runtime.errors import FleetLimitError, InfeasibleError, InputError
 
@@ -46,6 +46,7 @@ class Prepared:
     ownership_cost: np.ndarray
     max_count: np.ndarray
     """No plan needs more vehicles than customers, so that number stands for no limit."""
+    min_count: np.ndarray
     is_whole: bool = True
     """If not, the arrays relax or estimate the problem, and their plans are not its plans."""
     year: Year | None = None
@@ -68,13 +69,19 @@ class Prepared:
     def plan_of(
         self, vehicles: Iterable[str], types: Iterable[int], patterns: Iterable[int]
     ) -> Plan:
-        """From a vehicle's name, its type and a pattern for each customer."""
+        """From a vehicle's name, type and pattern for each customer. The carrier has no type."""
         names, offered = [self.types[kind] for kind in self.kinds], self.services.patterns
         rented, rows = (
             self.is_rented.tolist(),
             zip(self.services.customers, vehicles, types, patterns, strict=True),
         )
-        return Plan(tuple(Assignment(i, v, names[t], offered[f], rented[t]) for i, v, t, f in rows))
+        lines = (
+            Assignment.carried(i, offered[f])
+            if t == UNSERVED
+            else Assignment(i, v, names[t], offered[f], rented[t])
+            for i, v, t, f in rows
+        )
+        return Plan(tuple(lines))
 
     @property
     def capacity_price(self) -> np.ndarray:
@@ -113,6 +120,17 @@ class Prepared:
             return self
         return replace(prepare(self.problem.with_every_road()), starts=self.starts)
 
+    def without_carrier(self) -> Self:
+        """But for the customers whom no vehicle can serve."""
+        services = self.services
+        by_vehicle = services.allowed & self.fits[self.max_count > 0].any(axis=0)
+        can_drive = by_vehicle.any(axis=1, keepdims=True)
+        allowed = np.where(can_drive, by_vehicle, services.allowed)
+        carrying = (
+            None if services.carrying is None else np.where(can_drive, np.inf, services.carrying)
+        )
+        return replace(self, services=replace(services, allowed=allowed, carrying=carrying))
+
     def starting_from(self, plans: Iterable[Plan]) -> Self:
         return replace(self, starts=tuple(plans))
 
@@ -136,17 +154,26 @@ def prepare_unchecked(problem: Problem) -> Prepared:
     """Each customer can be served, but the fleet may be far too small for them all."""
     types, count = problem.vehicle_types, len(problem.customers)
     max_count = np.array([count if t.max_count is None else min(t.max_count, count) for t in types])
-    if not max_count.any():
+    min_count = np.array([kind.min_count or 0 for kind in types])
+    max_count = np.maximum(max_count, min_count)
+    if not max_count.any() and not problem.carrier:
         raise InfeasibleError("no vehicle can be used: every type has max_count 0")
     services, resources = services_of(problem), resources_of(problem)
     travel = travel_of(problem, Distances(problem))
     usable = services.may_serve & (max_count > 0)[:, None]
     fits = resources.fits(services.quantity) & usable[:, :, None]
     reach = reach_of(travel, services.quantity) if travel.days.keys else None
-    possible = services.allowed & (fits & reach.holds if reach else fits).any(axis=0)
+    driven = services.allowed & (fits & reach.holds if reach else fits)
+    possible = driven.any(axis=0)
+    if services.carrying is not None:
+        possible |= np.isfinite(services.by_carrier())
     if causes := list(unservable(problem, services, resources, possible, usable, reach)):
         raise InfeasibleError(*causes)
     services = replace(services, allowed=possible)
+    if problem.carrier:
+        services = replace(services, may_serve=driven.any(axis=2))
+        # Every method needs a type to work with, though this one may serve nobody.
+        max_count[0] += not max_count.any()
     owning = np.array([kind.ownership_cost for kind in types], dtype=float)
     names = tuple(kind.name for kind in types)
-    return Prepared(problem, services, resources, travel, names, owning, max_count)
+    return Prepared(problem, services, resources, travel, names, owning, max_count, min_count)

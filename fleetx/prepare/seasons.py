@@ -26,7 +26,8 @@ class Seasons:
     parts: tuple[Prepared, ...]
     """For each season with demand. Its `ownership_cost` is a guess at what a vehicle is worth."""
     ownership_cost: np.ndarray
-    """By type, like `most_owned`."""
+    """By type, like the next two."""
+    least_owned: np.ndarray
     most_owned: np.ndarray
     rental_cost: np.ndarray
     """`[part, type]`, like `most_rented`: for the whole season."""
@@ -39,7 +40,7 @@ class Seasons:
     def steady(cls, prepared: Prepared) -> Self:
         """A year of one season, in which nothing can be rented."""
         problem, nothing = prepared.problem, np.zeros((1, len(prepared.types)), int)
-        fleet = prepared.ownership_cost, prepared.max_count, nothing, nothing
+        fleet = prepared.ownership_cost, prepared.min_count, prepared.max_count, nothing, nothing
         waits = Waits([prepared.services], (), {})
         return cls(problem, prepared.distances, (prepared,), *fleet, (), waits)
 
@@ -51,6 +52,11 @@ class Seasons:
 
     def without_renting(self) -> Self:
         return replace(self, most_rented=0 * self.most_rented)
+
+    def without_carrier(self) -> Self:
+        parts = tuple(part.without_carrier() for part in self.parts)
+        waits = Waits([part.services for part in parts], self.changeovers, self.waits.longest)
+        return replace(self, parts=parts, waits=waits)
 
     def as_steady(self) -> Prepared:
         """The only season, where nothing can be rented."""
@@ -75,7 +81,7 @@ class Seasons:
 
     def best_owned(self, used: np.ndarray) -> np.ndarray:
         """The cheapest fleet to own, for `used[..., part, type]`."""
-        least = np.maximum(used - self.most_rented, 0).max(axis=-2, keepdims=True)
+        least = np.maximum(used - self.most_rented, self.least_owned).max(axis=-2, keepdims=True)
         if not self.most_rented.any():
             return least[..., 0, :]
         # The best number is one at which some season starts to rent. Of equals, own more.
@@ -144,7 +150,8 @@ def prepare_seasons(problem: Problem) -> Seasons:
         distances=Distances(problem),
         parts=tuple(replace(p, ownership_cost=own) for p, own in zip(parts, worth, strict=True)),
         ownership_cost=owning,
-        most_owned=limited("max_count"),
+        least_owned=(least := parts[0].min_count),
+        most_owned=np.maximum(limited("max_count"), least),
         rental_cost=rent,
         most_rented=most_rented,
         changeovers=pairs,
@@ -159,6 +166,6 @@ def _renamed(plan: Plan, owned: dict[str, int]) -> Plan:
         beyond = counts[kind] - owned[kind]
         name = f"{rented_label(kind, season)}-{beyond}" if beyond > 0 else f"{kind}-{counts[kind]}"
         names[vehicle] = {"vehicle": name, "rented": beyond > 0}
-    lines = tuple(replace(line, **names[line.vehicle]) for line in plan.assignments)
+    lines = tuple(a if a.by_carrier else replace(a, **names[a.vehicle]) for a in plan.assignments)
     days = tuple(day._replace(vehicle=names[day.vehicle]["vehicle"]) for day in plan.itineraries)
     return Plan(lines, plan.routes, days)

@@ -9,7 +9,9 @@ import numpy as np
 from fleetx.plan.today import day_bits, days_within
 from fleetx.problem.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
 from fleetx.problem.levels import z_of
+from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
+from fleetx.problem.records import CARRIER
 from fleetx.problem.schema import LOAD_TOLERANCE
 from fleetx.problem.swings.deliveries import variation
 
@@ -44,6 +46,8 @@ class Services:
     """The SDs of room that a trip of several stops leaves. None without a `service_level`."""
     stock_z: float = 0
     """The SDs of safety stock."""
+    carrying: np.ndarray | None = None
+    """What the carrier charges for a year of it; infinite if it will not. None if there is none."""
 
     def __len__(self) -> int:
         return len(self.customers)
@@ -84,6 +88,23 @@ class Services:
             return self.allowed
         return self.allowed & (self.changing <= self.least(self.changing)[:, None])
 
+    def by_carrier(self) -> np.ndarray:
+        """The whole of each service's `cost` if the carrier delivers it; or else infinite."""
+        carrying = np.inf if self.carrying is None else self.carrying
+        return np.where(self.allowed, self.cost + carrying, np.inf)
+
+    @cached_property
+    def carried(self) -> np.ndarray:
+        """By customer: the least of `by_carrier`. No other customer has a say in it."""
+        return (
+            np.full(len(self), np.inf) if self.carrying is None else self.by_carrier().min(axis=1)
+        )
+
+    @property
+    def needs_vehicle(self) -> np.ndarray:
+        """By customer: no carrier takes it."""
+        return np.isinf(self.carried)
+
     @cached_property
     def days(self) -> DayClasses:
         return day_classes(self.patterns)
@@ -111,7 +132,7 @@ class Services:
 
     @property
     def _tables(self) -> dict[str, Any]:
-        names = "allowed", "quantity", "ordering", "changing", "variation"
+        names = "allowed", "quantity", "ordering", "changing", "variation", "carrying"
         return {name: table for name in names if (table := getattr(self, name)) is not None}
 
     def of_customers(self, which: np.ndarray) -> Self:
@@ -146,29 +167,54 @@ def services_of(problem: Problem) -> Services:
         cluster=np.unique(clusters, return_inverse=True)[1],
         holding_cost=np.array([problem.holding_cost_of(c) for c in customers], dtype=float),
         may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
-        allowed=suits_timing(problem) & (quantity <= storage[:, None]),
+        allowed=suits_timing(problem) & keeps_pins(problem) & (quantity <= storage[:, None]),
         quantity=quantity,
         ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
-        changing=_changing(problem, patterns),
+        changing=_changing(problem),
         variation=variation(problem, patterns) if problem.levels else None,
         service_z=z_of(problem.service_level) if problem.service_level else None,
         stock_z=z_of(problem.in_stock_level),
+        carrying=_carrying(problem, quantity, deliveries),
     )
 
 
-def _changing(problem: Problem, patterns: tuple[Pattern, ...]) -> np.ndarray | None:
+def _carrying(problem: Problem, quantity: np.ndarray, deliveries: np.ndarray) -> np.ndarray | None:
+    if not (carrier := problem.carrier):
+        return None
+    each = np.array([np.inf if cost is None else cost for cost in problem.carrier_costs()], float)
+    each[[CARRIER not in (c.vehicle_types or [CARRIER]) for c in problem.customers]] = np.inf
+    takes = quantity <= (carrier.max_quantity or np.inf) * (1 + LOAD_TOLERANCE)
+    charge = (each[:, None] + (carrier.unit_cost or 0) * quantity) * deliveries
+    return np.where(takes, charge, np.inf)
+
+
+def _changing(problem: Problem) -> np.ndarray | None:
     if not problem.today or not problem.prices_change:
         return None
+    return _differs(problem, problem.today) * np.array(problem.each("change_cost"), float)[:, None]
+
+
+def keeps_pins(problem: Problem) -> np.ndarray:
+    """Booleans that broadcast to `[customer, pattern]`."""
+    is_pinned = np.array([[bool(customer.pinned)] for customer in problem.customers])
+    if not problem.today or not is_pinned.any():
+        return np.ones_like(is_pinned)
+    return ~(is_pinned & _differs(problem, problem.today))
+
+
+def _differs(problem: Problem, plan: Plan) -> np.ndarray:
+    """Booleans `[customer, pattern]`: the plan gives it other days."""
+    patterns = problem.patterns
     differs = np.zeros((len(problem.customers), len(patterns)), bool)
     for span in {pattern.span for pattern in patterns}:
-        today = days_within(problem.today, span)
+        today = days_within(plan, span)
         own = np.flatnonzero([pattern.span == span for pattern in patterns])
         offers = np.array([day_bits(patterns[n]) for n in own], object)
         rows = {days: offers != days for days in {*today.values()}}
         for number, customer in enumerate(problem.customers):
             if customer.id in today:
                 differs[number, own] = rows[today[customer.id]]
-    return differs * np.array(problem.each("change_cost"), float)[:, None]
+    return differs
 
 
 def suits_timing(problem: Problem) -> np.ndarray:

@@ -20,7 +20,10 @@ class Start(NamedTuple):
 
 
 def start_from(prepared: Prepared, plan: Plan) -> Start:
-    """A customer is left unserved if its pattern or one of its vehicles cannot be kept."""
+    """A customer is left unserved if its pattern or one of its vehicles cannot be kept.
+
+    So is one that goes by carrier.
+    """
     services, year = prepared.services, prepared.year
     spans = year.spans if year else (services.span,)
     seasons = year.season.tolist() if year else [0] * len(services)
@@ -29,7 +32,7 @@ def start_from(prepared: Prepared, plan: Plan) -> Start:
     lines, patterns = dict[int, list[Assignment]](), np.zeros(len(services), np.int32)
     for season, span in enumerate(spans):
         part = plan.in_season(span)
-        for line in part.assignments:
+        for line in part.driven:
             row = row_of.get((line.customer, season))
             pattern = column.get((span, day_bits(part.patterns[line.customer])))
             if row is not None and pattern is not None and services.allowed[row, pattern]:

@@ -67,6 +67,7 @@ def whole_year(seasons: Seasons) -> Prepared:
         types=(*names, *labels),
         ownership_cost=np.append(seasons.ownership_cost, seasons.rental_cost[when, rented]),
         max_count=np.append(seasons.most_owned, seasons.most_rented[when, rented]),
+        min_count=np.append(seasons.least_owned, 0 * rented),
         year=Year(spans, part_of, kind, rented_in, seasons.changeovers, seasons.waits.longest),
         starts=parts[0].starts,
     )
@@ -77,13 +78,16 @@ def _services(
 ) -> Services:
     column = {pattern: n for n, pattern in enumerate(whole.patterns)}
     allowed = np.zeros((len(who), len(column)), bool)
+    carrying = np.full(allowed.shape, np.inf)
     for n, part in enumerate(parts):
-        own = [column[pattern] for pattern in part.services.patterns]
-        allowed[np.ix_(part_of == n, own)] = part.services.allowed
+        own = np.ix_(part_of == n, [column[pattern] for pattern in part.services.patterns])
+        allowed[own] = part.services.allowed
+        carrying[own] = np.inf if part.services.carrying is None else part.services.carrying
     demand = np.concatenate([part.services.demand for part in parts])
     return replace(
         whole.of_customers(who),
         allowed=allowed,
+        carrying=None if whole.carrying is None else carrying,
         demand=demand,
         quantity=demand[:, None] / whole.deliveries,
         holding_cost=np.concatenate([part.services.holding_cost for part in parts]),

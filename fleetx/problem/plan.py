@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from fleetx.problem.calendar import WEEKDAYS, Calendar, Day, Pattern, Span, day_classes
-from fleetx.problem.records import Customer, VehicleType
+from fleetx.problem.records import CARRIER, Customer, VehicleType
 
 UNSERVED = -1
 
@@ -30,12 +30,15 @@ class Numbering(Protocol):
     @property
     def calendar(self) -> Calendar: ...
 
+    @property
+    def carrier(self) -> object: ...
+
 
 class IndexedPlan(NamedTuple):
     """A plan by numbers, with no stop order. It may break rules, and leave customers out."""
 
     vehicle: np.ndarray
-    """By customer, like `pattern`; or `UNSERVED`."""
+    """By customer, like `pattern`; or `UNSERVED`, which leaves it to any carrier."""
     pattern: np.ndarray
     kind: np.ndarray
     """By vehicle: its type."""
@@ -57,6 +60,12 @@ class Assignment:
     pattern: Pattern
     rented: bool = False
     """Whether the vehicle is rented for the pattern's season."""
+    by_carrier: bool = False
+    """Both names are then `carrier`. In a problem with no carrier, a type may be called so."""
+
+    @classmethod
+    def carried(cls, customer: str, pattern: Pattern) -> Self:
+        return cls(customer, CARRIER, CARRIER, pattern, by_carrier=True)
 
 
 @dataclass(frozen=True)
@@ -143,13 +152,13 @@ class Plan:
 
     def indexed(self, problem: Numbering) -> IndexedPlan:
         """The numbers of a feasible plan, with the first of each customer's vehicles."""
-        lines = {line.customer: line for line in reversed(self.assignments)}
-        whole = {name: problem.calendar.spelt(pattern) for name, pattern in self.patterns.items()}
         vehicles = {name: number for number, name in enumerate(self.vehicles)}
+        first = {line.customer: vehicles[line.vehicle] for line in reversed(self.driven)}
+        whole = {name: problem.calendar.spelt(pattern) for name, pattern in self.patterns.items()}
         patterns = {pattern: number for number, pattern in enumerate(problem.patterns)}
         types = [kind.name for kind in problem.vehicle_types]
         return IndexedPlan(
-            np.array([vehicles[lines[c.id].vehicle] for c in problem.customers], np.int32),
+            np.array([first.get(c.id, UNSERVED) for c in problem.customers], np.int32),
             np.array([patterns[whole[c.id]] for c in problem.customers], np.int32),
             np.array([types.index(kind) for kind in self.vehicles.values()], np.int32),
         )
@@ -158,7 +167,11 @@ class Plan:
         """Without the customers and types that the problem lacks. Other stops keep their order."""
         types = {kind.name for kind in problem.vehicle_types}
         ids = {customer.id for customer in problem.customers}
-        lines = tuple(a for a in self.assignments if a.customer in ids and a.vehicle_type in types)
+        lines = tuple(
+            a
+            for a in self.assignments
+            if a.customer in ids and (problem.carrier if a.by_carrier else a.vehicle_type in types)
+        )
         if len(lines) == len(self.assignments):
             return self
 
@@ -185,9 +198,19 @@ class Plan:
         return cls(lines, tuple(routes.values()))
 
     @cached_property
+    def driven(self) -> tuple[Assignment, ...]:
+        """The lines of own and rented vehicles."""
+        return tuple(line for line in self.assignments if not line.by_carrier)
+
+    @cached_property
+    def carried(self) -> tuple[Assignment, ...]:
+        """The carrier's lines."""
+        return tuple(line for line in self.assignments if line.by_carrier)
+
+    @cached_property
     def vehicles(self) -> dict[str, str]:
         """Each vehicle's type, by vehicle name in natural order."""
-        types = {line.vehicle: line.vehicle_type for line in reversed(self.assignments)}
+        types = {line.vehicle: line.vehicle_type for line in reversed(self.driven)}
         return dict(sorted(types.items(), key=lambda item: (item[1], len(item[0]), item[0])))
 
     @cached_property
@@ -218,7 +241,7 @@ class Plan:
         orders = {frozenset(route): route for route in self.routes}
         stated = {itinerary.key: itinerary.trips for itinerary in self.itineraries}
         served: dict[str, list[Assignment]] = defaultdict(list)
-        for line in self.assignments:
+        for line in self.driven:
             served[line.vehicle].append(line)
         classes_of, days_of = _classes(frozenset(line.pattern for line in self.assignments))
         for vehicle, kind in self.vehicles.items():

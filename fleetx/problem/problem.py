@@ -13,6 +13,8 @@ from fleetx.problem.orders import Orders
 from fleetx.problem.parts import Parts
 from fleetx.problem.plan import Basis, Plan
 from fleetx.problem.records import (
+    CARRIER,
+    Carrier,
     Customer,
     Depot,
     Durations,
@@ -87,6 +89,8 @@ class Problem(Schema):
     """The chance that a customer's stock lasts until its next delivery."""
     demand_cv: Variation | None = None
     """The SD of a week's demand over its mean. By default it is estimated from `orders`."""
+    carrier: Carrier | None = None
+    """Who takes the customers that own vehicles do not."""
     _year: "Problem | None" = PrivateAttr(None)
 
     @model_validator(mode="after")
@@ -108,6 +112,18 @@ class Problem(Schema):
     def _check_today(self) -> Self:
         if self.today is None and any(self.each("change_cost")):
             raise ValueError("change_cost needs the current plan: name its table under today")
+        if self.today is None and self.pinned:
+            raise ValueError("pinned needs the current plan: name its table under today")
+        return self
+
+    @model_validator(mode="after")
+    def _check_carrier(self) -> Self:
+        if self.carrier and any(kind.name == CARRIER for kind in self.vehicle_types):
+            raise ValueError("beside the key carrier, no vehicle type may have that name")
+        if carrier := self.carrier:
+            prices = {carrier.delivery_cost, carrier.unit_cost}
+            if prices | {customer.carrier_cost for customer in self.customers} == {None}:
+                raise ValueError("carrier needs delivery_cost, unit_cost or a column carrier_cost")
         return self
 
     @model_validator(mode="after")
@@ -134,6 +150,7 @@ class Problem(Schema):
         _require_unique("customer id", (customer.id for customer in self.customers))
         _require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
         types, working = [kind.name for kind in self.vehicle_types], self.calendar.weekdays
+        types += [CARRIER] * bool(self.carrier)
         for customer in self.customers:
             for fault in _unknown_in(customer, types, working):
                 raise ValueError(f"customer {customer.id}, {fault}")
@@ -210,6 +227,19 @@ class Problem(Schema):
     @property
     def prices_change(self) -> bool:
         return self.today is not None and any(self.each("change_cost"))
+
+    @property
+    def pinned(self) -> set[str]:
+        return {customer.id for customer in self.customers if customer.pinned}
+
+    def carrier_costs(self) -> list[float | None]:
+        """By customer: the price of a delivery without its units. None where no carrier goes."""
+        if not self.carrier:
+            return [None] * len(self.customers)
+        usual = self.carrier.delivery_cost
+        if usual is None and all(c.carrier_cost is None for c in self.whole_year.customers):
+            usual = 0
+        return [usual if c.carrier_cost is None else c.carrier_cost for c in self.customers]
 
     @property
     def levels(self) -> list[str]:

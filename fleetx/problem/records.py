@@ -8,10 +8,11 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model
 
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.problem.levels import Variation
-from fleetx.problem.schema import Amount, Measure, Money, Name, Schema
+from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema
 from fleetx.problem.times import Time, window_of
 
 FACTOR = "_factor"
+CARRIER = "carrier"
 _MEASURE = TypeAdapter(Measure)
 
 Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
@@ -113,6 +114,10 @@ class Customer(Place):
     """The fewest weeks between deliveries."""
     change_cost: Money | None = None
     """This customer's own cost of getting other days than today's."""
+    pinned: Flag | None = None
+    """Whether it keeps the delivery days that `today` gives."""
+    carrier_cost: Money | None = None
+    """The carrier's own `delivery_cost` for this customer."""
     demand_cv: Variation | None = None
     """This customer's own SD of a week's demand, over its mean."""
     split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
@@ -158,6 +163,8 @@ class VehicleType(Schema):
     """The travel cost per kilometre driven, in place of `stop_cost` or on top of it."""
     max_count: Annotated[int, Field(ge=0)] | None = None
     """The most vehicles of this type."""
+    min_count: Annotated[int, Field(ge=0, le=10_000)] | None = None
+    """So many are owned already, and paid for whether used or not."""
     payload: Amount | None = None
     """The most weight on one trip."""
     depot: Name | None = None
@@ -184,6 +191,23 @@ class VehicleType(Schema):
         if self.max_rented and self.rental_cost is None:
             raise ValueError("max_rented needs a rental_cost")
         return self
+
+    @model_validator(mode="after")
+    def _check_counts(self) -> Self:
+        if self.max_count is not None and (self.min_count or 0) > self.max_count:
+            raise ValueError(f"min_count {self.min_count} is above max_count {self.max_count}")
+        return self
+
+
+class Carrier(Schema):
+    """Someone who delivers for a price, in place of own vehicles."""
+
+    delivery_cost: Money | None = None
+    """The price of a delivery."""
+    unit_cost: Money | None = None
+    """The further price of each unit."""
+    max_quantity: Amount | None = None
+    """The most units in one delivery."""
 
 
 def rented_label(kind: str, season: str) -> str:

@@ -4,7 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+)
 
 # Solvers take much larger numbers for infinity, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
@@ -12,6 +19,7 @@ LARGEST_NUMBER = 1e12
 LOAD_TOLERANCE = 1e-8
 # A terminal would obey these. Tabs and line breaks are harmless.
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 
 
 def _printable(name: str) -> str:
@@ -20,6 +28,13 @@ def _printable(name: str) -> str:
     return name.replace("\u00a0", " ")  # A no-break space looks like any other.
 
 
+def _as_flag(given: object) -> bool:
+    if (word := str(given).strip().casefold().removesuffix(".0")) not in (*YES, *NO):
+        raise ValueError(f"should be yes or empty, not {given}")
+    return word in YES
+
+
+Flag = Annotated[bool, BeforeValidator(_as_flag)]
 Name = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=1000),

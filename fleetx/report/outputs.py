@@ -65,8 +65,7 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
     keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
     found |= _further_figures(solution.evaluation, solution.problem)
-    if (owning := solution.statistics.get("cost_without_renting")) is not None:
-        found["cost_without_renting"] = owning
+    found |= {k: v for k, v in solution.statistics.items() if k.startswith("cost_without_")}
     if solution.problem.today:
         found |= {"running_cost": solution.evaluation.running_cost, "moved": solution.moved}
     if comparison:
@@ -84,6 +83,10 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
 
 def _further_figures(evaluation: Evaluation, problem: Problem) -> dict[str, Any]:
     found: dict[str, Any] = {"rented": evaluation.rented} if evaluation.rented else {}
+    if problem.carrier:
+        found["by_carrier"] = evaluation.by_carrier
+    if any(kind.min_count for kind in problem.vehicle_types):
+        found["idle"] = evaluation.idle
     if replay := evaluation.replay:
         keys = ["trips", "overloaded_trips", "units", "excess_units"]
         keys += ["overweight_trips", "days", "overtime_days", *problem.levels]

@@ -4,6 +4,7 @@ from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
 from fleetx.report import replay_words
 from fleetx.report.calendars import SHADES, vehicle_calendars
+from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.history import history_chart
 from fleetx.report.pages import render
 from fleetx.report.reliability import promise_words, risk_rows
@@ -14,7 +15,8 @@ from fleetx.report.timeline import timeline_data, vehicle_days
 
 def plan_report(solution: Solution, comparison: Comparison | None = None) -> str:
     problem, changes = solution.problem, comparison.changes if comparison else ()
-    has_map, has_times, rules = problem.has_coordinates, problem.has_times, problem.day_rules
+    drives, rules = bool(solution.plan.vehicles), problem.day_rules
+    has_map, has_times = drives and problem.has_coordinates, drives and problem.has_times
     seasons = season_rows(solution) if problem.seasons else []
     return render(
         "plan.html",
@@ -30,7 +32,7 @@ def plan_report(solution: Solution, comparison: Comparison | None = None) -> str
             (change.after.customer, change.after.pattern.season): change for change in changes
         },
         decision=decision(solution),
-        renting=renting_lines(solution),
+        details=[*renting_lines(solution), *carrier_lines(solution), *idle_lines(solution)],
         seasons=seasons,
         bridged={(own.customer, own.after): own.stock for row in seasons for own in row.bridges},
         calendars=vehicle_calendars(solution),

@@ -24,8 +24,8 @@ class RiskRow(NamedTuple):
 
 
 def promise_words(solution: Solution) -> str:
-    """Empty without a `service_level`."""
-    if not (level := solution.problem.service_level):
+    """Empty without a `service_level`, or with no trip."""
+    if not (level := solution.problem.service_level) or not solution.risks:
         return ""
     days = [len(risk.trip.days) for risk in solution.risks]
     chance = sum(n * risk.chance for n, risk in zip(days, solution.risks, strict=True)) / sum(days)

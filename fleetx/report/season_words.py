@@ -9,7 +9,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import Span
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import season_demand
-from fleetx.report.words import fleet_words, money
+from fleetx.report.words import counted, fleet_words, money
 
 
 class SeasonRow(NamedTuple):
@@ -48,7 +48,12 @@ def decision(solution: Solution) -> str:
     rents = rentals(solution.evaluation, solution.problem)
     what = f"vehicles in {len(rents)} seasons" if len(rents) > 1 else "".join(rents)
     own = fleet_words(solution.fleet) or "no vehicle"
-    return f"Own {own}{f', and rent {what}' * bool(what)}, for {money(solution.total_cost)} a year"
+    more = f", and rent {what}" * bool(what)
+    if carried := len(solution.by_carrier):
+        more = (
+            more.replace(", and", ",", 1) + f", and send {counted(carried, 'customer')} by carrier"
+        )
+    return f"Own {own}{more}, for {money(solution.total_cost)} a year"
 
 
 def renting_lines(solution: Solution) -> list[str]:

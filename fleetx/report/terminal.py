@@ -6,6 +6,7 @@ from fleetx.plan.rules import NOT_IN_PLAN, NOT_IN_PROBLEM
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report import words
+from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.reliability import promise_words
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.season_words import rentals, renting_saving
@@ -14,7 +15,8 @@ from fleetx.report.words import money
 
 def solution_summary(solution: Solution, comparison: Comparison | None = None) -> str:
     lines = _fleet_and_costs(solution.evaluation, solution.problem, comparison)
-    lines += ["", *renting_saving(solution), words.assurance(solution)]
+    lines += ["", *renting_saving(solution), *carrier_lines(solution), *idle_lines(solution)]
+    lines.append(words.assurance(solution))
     lines += filter(None, [promise_words(solution)])
     if comparison:
         changed = f"{len(comparison.changed_customers):,} of {len(solution.problem.customers):,}"
@@ -50,7 +52,10 @@ def _fleet_and_costs(
     evaluation: Evaluation, problem: Problem, comparison: Comparison | None = None
 ) -> list[str]:
     lines = [f"{'Fleet':<18}{words.fleet_words(evaluation.fleet) or 'none owned'}"]
-    lines += [*(f"{'Rented':<18}{own}" for own in rentals(evaluation, problem)), ""]
+    lines += [*(f"{'Rented':<18}{own}" for own in rentals(evaluation, problem))]
+    lines += [f"{'Of those, idle':<18}{words.fleet_words(evaluation.idle)}"] * bool(evaluation.idle)
+    carried = words.counted(len(evaluation.by_carrier), "customer")
+    lines += [*[f"{'By carrier':<18}{carried}"] * bool(evaluation.by_carrier), ""]
     if comparison:
         lines.append(f"{'':<18}{'This plan':>14}{'Today':>14}{'Saving':>14}")
     for name, row in words.cost_rows(evaluation, comparison).items():

@@ -17,6 +17,7 @@ PART_NAMES = {
     "trips": "Trips",
     "kilometres": "Kilometres",
     "hours": "Hours",
+    "carrier": "Carrier",
     "change": "Changing days",
 }
 RUNNING, TOTAL = "Running costs", "Annual cost"

@@ -16,6 +16,7 @@ from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import WEEKDAYS
 from fleetx.report import words
+from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.reliability import promise_words
 from fleetx.report.replay_words import replay_lines
 from fleetx.report.season_words import SeasonRow, decision, renting_lines, season_rows
@@ -77,7 +78,8 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
     saving = [words.saving_words(comparison)] if comparison else []
     if comparison and solution.problem.today:
         saving.append(words.change_words(comparison, len(solution.problem.customers)))
-    opening = decision(solution), *renting_lines(solution), words.assurance(solution)
+    opening = decision(solution), *renting_lines(solution), *carrier_lines(solution)
+    opening += (*idle_lines(solution), words.assurance(solution))
     opening += tuple(filter(None, [promise_words(solution)]))
     yield [[line] for line in (*opening, *saving)]
     fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]

@@ -11,12 +11,12 @@ from fleetx.io.read.validation import KeyPath
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.tables.names import closest
 from fleetx.problem.calendar import Calendar
-from fleetx.problem.records import Customer, Depot, Season, VehicleType
+from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
 
 Models = dict[str, type[BaseModel]]
-SETS: Models = {"calendar": Calendar, "depot": Depot}
+SETS: Models = {"calendar": Calendar, "carrier": Carrier, "depot": Depot}
 LISTS: Models = {
     "vehicle_types": VehicleType,
     "depots": Depot,

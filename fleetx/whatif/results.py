@@ -77,6 +77,10 @@ class Results:
         return any(answer.today for answer in self.answers)
 
     @property
+    def has_carrier(self) -> bool:
+        return any("carrier" in answer.evaluation.costs for answer in self.answers)
+
+    @property
     def has_orders(self) -> bool:
         return any(answer.evaluation.replay for answer in self.answers)
 

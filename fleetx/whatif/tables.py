@@ -53,6 +53,8 @@ def _figures(results: Results) -> Figures:
         "gap": lambda own: own.gap,
         "seconds": lambda own: round(own.seconds, 2),
     }
+    if results.has_carrier:
+        figures["by_carrier"] = lambda own: len(own.evaluation.by_carrier)
     if results.has_today:
         figures["moved"] = lambda own: own.today and len(own.today.moved)
         figures["running_cost"] = lambda own: own.evaluation.running_cost

@@ -20,7 +20,8 @@ def fleet_text(evaluation: Evaluation) -> str:
         for season, counts in evaluation.rented.items()
         if (fleet := fleet_words(counts))
     )
-    return "; ".join(filter(None, [fleet_words(evaluation.fleet), *rented]))
+    carrier = "the carrier" * bool(evaluation.by_carrier)
+    return "; ".join(filter(None, [fleet_words(evaluation.fleet), *rented, carrier]))
 
 
 def gap_text(status: str, answer: Answer) -> str:
@@ -89,7 +90,7 @@ def is_in_doubt(one: Row, other: Row) -> bool:
 def case_table(results: Results) -> Iterator[list[str]]:
     """The header, and then each case. One with no plan has its cause after its values."""
     header = ["Fleet", "Annual cost", "Beside first", "Gap"]
-    header += ["Moved", "Running saving"] * results.has_today
+    header += ["By carrier"] * results.has_carrier + ["Moved", "Running saving"] * results.has_today
     yield [
         *(axis.title for axis in results.axes),
         *header,
@@ -108,6 +109,7 @@ def case_table(results: Results) -> Iterator[list[str]]:
         mark = f"{IN_DOUBT} " * is_in_doubt(first, row) + "+" * (more > 0 and money(more) != "0")
         cells = [fleet_text(answer.evaluation), money(answer.cost)]
         cells += [(mark + money(more)) * (row is not first), gap_text(row.status, answer)]
+        cells += [f"{len(answer.evaluation.by_carrier):,}"] * results.has_carrier
         if results.has_today:
             cells += [f"{len(today.moved):,}", money(today.running_saving)] if today else ["", ""]
         if results.has_orders:

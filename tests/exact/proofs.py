@@ -1,7 +1,11 @@
 """The prover and its trees on their own, by default beside a search that never finds a plan."""
 
-import numpy as np
+import math
 
+import numpy as np
+import pytest
+
+import fleetx
 from fleetx.api import prepared_of
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.branch_and_price.tree import Tree
@@ -16,6 +20,8 @@ from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.seasons import Seasons
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.progress import Progress
+from tests import day_rules
+from tests.helpers import solve_down_to
 
 
 def empty_year(problem, keeps_plans=False):
@@ -57,3 +63,22 @@ def trees_of(year, fleet, ceiling):
     for view in views_of(prepared.services):
         relaxation = Relaxation(prepared, pooled_bound(prepared, view))
         yield Tree(relaxation, relaxation.root, target, np.random.default_rng(0))
+
+
+def bounds_of(problem):
+    """With no plan for them to hide behind."""
+    provers = by_routes(empty_year(problem)), by_lagrangian(problem)
+    return [next(bounds_after(prover, 200)).bound for prover in provers]
+
+
+def check(problem, truth=day_rules):
+    """The plan and the bounds against brute force."""
+    if (best := truth.least_cost(problem)) == math.inf:
+        with pytest.raises(fleetx.FleetxError):
+            fleetx.solve(problem, time_limit=1)
+        return None
+    solution = solve_down_to(best, problem, time_limit=10)
+    assert truth.drive(problem, solution.plan) == pytest.approx(solution.total_cost)
+    assert solution.total_cost == pytest.approx(best, rel=1e-4)
+    assert max(bounds_of(problem)) <= best * (1 + 1e-6)
+    return solution

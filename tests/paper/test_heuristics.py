@@ -119,11 +119,12 @@ def test_a_subproblem_starts_no_solve_once_the_run_must_stop(way):
 
 
 def test_costs_are_drawn_as_the_paper_says():
-    costs = replace(Costs.of(prepare(make_problem())), minute=np.ones(2))
+    costs = replace(Costs.of(prepare(make_problem())), minute=np.ones(2), carrier=1.0)
     drawn = perturbed(costs, 0.2, np.random.default_rng(0))
     ratios = {name: np.ravel(getattr(drawn, name) / getattr(costs, name)) for name in vars(costs)}
     assert all((abs(ratio - 1) <= 0.2).all() for ratio in ratios.values())
     distinct = {name: len(set(ratio.round(12))) for name, ratio in ratios.items()}
     assert distinct == {"ownership": 2, "stop": 2, "ordering": 3 * 21, "holding": 1, "trip": 1} | {
-        "minute": 2
+        "minute": 2,
+        "carrier": 1,
     }

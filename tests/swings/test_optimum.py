@@ -9,28 +9,9 @@ import fleetx
 from fleetx.prepare.resources import effective_size
 from tests import day_rules, seasons
 from tests.day_rules import drive, least_cost, mix, problem_with
-from tests.exact.proofs import bounds_after, by_lagrangian, by_routes, empty_year
-from tests.helpers import solve_down_to
+from tests.exact.proofs import bounds_of, check
 
 BOTH = ["service", "stock"]
-
-
-def bounds_of(problem):
-    """With no plan for them to hide behind."""
-    provers = by_routes(empty_year(problem)), by_lagrangian(problem)
-    return [next(bounds_after(prover, 200)).bound for prover in provers]
-
-
-def check(problem, truth=day_rules):
-    if (best := truth.least_cost(problem)) == math.inf:
-        with pytest.raises(fleetx.FleetxError):
-            fleetx.solve(problem, time_limit=1)
-        return None
-    solution = solve_down_to(best, problem, time_limit=10)
-    assert truth.drive(problem, solution.plan) == pytest.approx(solution.total_cost)
-    assert solution.total_cost == pytest.approx(best, rel=1e-4)
-    assert max(bounds_of(problem)) <= best * (1 + 1e-6)
-    return solution
 
 
 @pytest.mark.parametrize("seed", range(0, 12, 2))

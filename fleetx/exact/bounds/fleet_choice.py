@@ -89,6 +89,7 @@ def cheapest_choice(
     costs[:first_cost] = np.append(seasons.ownership_cost, seasons.rental_cost) / unit
     upper[:first_cost] = np.append(seasons.most_owned, seasons.most_rented)
     costs[first_cost:first_step], upper[first_cost:first_step] = 1, np.inf
+    lower[:types] = seasons.least_owned
     if owned is not None:
         lower[:types] = upper[:types] = owned
     model = model_with_rows(np.array(least), np.full(len(rows), np.inf), **OPTIONS)

@@ -54,10 +54,13 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
         cost = service + prepared.ownership_cost[types, None] * vehicles + travel.trip_cost * trips
         return cost.reshape(len(cost), -1)
 
+    def paid(cost: np.ndarray) -> np.ndarray:
+        return np.minimum(cost.min(axis=1), services.carried)
+
     mixes = product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes)
-    cost = max((charged(*mix) for mix in mixes), key=lambda cost: cost.min(axis=1).sum())
-    (kind, choice), charges = np.divmod(cost.argmin(axis=1), len(lanes)), cost.min(axis=1)
-    shares = lanes[choice] * parts[:, everyone, kind, choice]
+    cost = max((charged(*mix) for mix in mixes), key=lambda cost: paid(cost).sum())
+    (kind, choice), charges = np.divmod(cost.argmin(axis=1), len(lanes)), paid(cost)
+    shares = lanes[choice] * parts[:, everyone, kind, choice] * (charges < services.carried)
     fleet = np.max([np.bincount(types[kind], share, len(prepared.types)) for share in shares], 0)
     return Pooled(view, float(charges.sum()), fleet, charges, view.deliveries[choice])
 
@@ -77,4 +80,7 @@ def ceiling_of(prepared: Prepared) -> float:
     waiting = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
     wages = travel.minute_cost.max() * (2 * minutes + waiting + travel.minutes(services.quantity))
     trip = travel.trip_cost + travel.stop_cost.max() + 2 * km * travel.km_cost.max() + wages
-    return float(1.01 * (services.cost + trip * services.deliveries).max(axis=1).sum() + 1)
+    carried = services.carried[~services.needs_vehicle].sum()
+    return float(
+        1.01 * (services.cost + trip * services.deliveries).max(axis=1).sum() + carried + 1
+    )

@@ -63,7 +63,7 @@ class Annealer:
             growth = max(0.5, len(arrays.vehicle) / max(arrays.served.sum(), 1) - 1)
             arrays = arrays.with_spares(4 + int(growth * len(arrays.kind)))
             state, arrays = self.filled(arrays, favourite)
-            before, waiting = waiting, int((~arrays.served).sum())
+            before, waiting = waiting, int(np.isinf(self.instance.carried[~arrays.served]).sum())
             if waiting == 0 or waiting >= before:
                 return state, arrays
 
@@ -138,7 +138,8 @@ class Annealer:
         return BY_PLACE._replace(**{n: int(np.ceil(share * getattr(BY_PLACE, n))) for n in sizes})
 
     def _sample(self, state: State, plan: PlanArrays) -> None:
-        if self._samples is not None and (state.customers["pattern"] != UNSERVED).all():
+        is_served = (state.customers["pattern"] != UNSERVED) | np.isfinite(self.instance.carried)
+        if self._samples is not None and is_served.all():
             settings, day = self._cold._replace(beat=-np.inf), state.shifts[:, 0]
             loops.anneal(self.instance, state, settings, plan := plan.copy(), NOBODY)
             is_sound = (day["stops"] > 0) & (day["kept_fault"] == 0)

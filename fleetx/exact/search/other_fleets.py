@@ -14,10 +14,10 @@ def other_fleets(year: YearPool, plan: Plan, bound_of: FleetBounds) -> tuple[Oth
     choices: dict[tuple[int, ...], Choice | None] = {}
     near = [*seasons.best_owned(year.neighbours())]
     for owned in near + [fleet for pool in year.pools for fleet in pool.table.fleets]:
-        if choice := year.owning(np.minimum(owned, seasons.most_owned)):
+        if choice := year.owning(owned):
             choices[tuple(choice.owned.tolist())] = choice
         elif all(pool.record(owned).moves for pool in year.pools):
-            choices[tuple(owned.tolist())] = None
+            choices[tuple(np.maximum(owned, seasons.least_owned).tolist())] = None
     choices.pop(tuple(chosen.fleet.values()), None)
     fleets = sorted(choices, key=lambda fleet: getattr(choices[fleet], "cost", np.inf))
     others, most = [], min(FLEETS.other_fleets, FLEETS.priced_customers // len(plan.assignments))

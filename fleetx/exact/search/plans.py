@@ -21,6 +21,9 @@ def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
     lines, rows = [], zip(services.customers, arrays.vehicle.tolist(), arrays.pattern, strict=True)
     for customer, vehicles, f in rows:
         whole = services.patterns[f]
+        if max(vehicles) == UNSERVED:
+            lines.append(Assignment.carried(customer, whole))
+            continue
         parts = (
             calendar.shared_out(whole, vehicles) if len(vehicles) > 1 else [(vehicles[0], whole)]
         )
@@ -57,9 +60,9 @@ def arrays_as_driven(prepared: Prepared, instance: Instance, plan: Plan) -> Plan
 
 def _shifts(instance: Instance, arrays: PlanArrays) -> Iterator[tuple[int, list[np.ndarray]]]:
     """Each day of each vehicle, as the customers of its trips. None if the order does not count."""
-    if not arrays.position.size:
+    if not arrays.position.size or not len(arrays.kind):
         return
-    counts = np.diff(instance.days_start).astype(int)[arrays.pattern]
+    counts = np.diff(instance.days_start).astype(int)[arrays.pattern] * arrays.served
     customer = np.repeat(np.arange(len(counts)), counts)
     within = np.arange(len(customer)) - np.repeat(counts.cumsum() - counts, counts)
     day = instance.days[instance.days_start[arrays.pattern][customer] + within].astype(int)

@@ -94,6 +94,7 @@ class SolutionPool:
         if found is None:
             return
         record = self.record(fleet := fleet_of(self.instance, found.arrays))
+        paid = np.maximum(fleet, self.instance.min_count)
         with self._lock:
             if record.best and found.cost >= record.best.cost * (1 - 1e-9):
                 return
@@ -101,7 +102,7 @@ class SolutionPool:
             kept = np.flatnonzero((fleets != fleet).any(axis=1))
             self.table = Table(
                 np.vstack([fleets[kept], fleet]),
-                np.append(costs[kept], found.cost - fleet @ self.instance.ownership_cost),
+                np.append(costs[kept], found.cost - paid @ self.instance.ownership_cost),
                 [*(plans[n] for n in kept), found],
             )
         self.on_gain(fleet)
@@ -122,10 +123,14 @@ class SolutionPool:
         for plan in self.prepared.starts:
             self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
         nothing = empty_arrays(self.instance, 0 * self.instance.max_count)
+        # Greed buys no vehicle for those whom the carrier would take, so at first it takes none.
+        first = {"carried": self.instance.carried + np.inf} if self.instance.has_carrier else {}
+        if first:
+            self._post_mended(nothing, self.favourite)
         for kind in np.argsort(self.prepared.capacity_price):
             is_late = self.table.found and clock.seconds > FLEETS.greedy_seconds
             if self.instance.max_count[kind] and not is_late:
-                self._post_mended(nothing, kind)
+                self._post_mended(nothing, kind, **first)
         # Greed that buys only when nothing has room makes long detours. This way is slower.
         if self.instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
             roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), self.instance.max_count)

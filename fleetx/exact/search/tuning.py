@@ -77,6 +77,7 @@ class Recreate(NamedTuple):
     new_route_chance: float = 0.15  # That the first to return must take a free, idle vehicle.
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
+    markup_chance: float = 0.4  # That a move overrates the carrier, so that new trips can start.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.
     neighbours: int = 64  # The nearest customers that each one knows.

@@ -46,7 +46,7 @@ class YearPool:
     def renew(self, fleet: np.ndarray) -> None:
         """Take in what the pools have gained: local search from owning this fleet or the best."""
         for owned in fleet, self.best.owned if self.best else self.seasons.most_owned:
-            choice, owned = None, np.minimum(owned, self.seasons.most_owned)
+            choice = None
             while (step := self.owning(owned)) and not (choice and step.cost >= choice.cost):
                 choice, owned = step, step.owned
             with self._lock:
@@ -57,6 +57,7 @@ class YearPool:
     def owning(self, owned: np.ndarray) -> Choice | None:
         """Each season's best plan with this fleet, and then the best fleet to own for those."""
         seasons, rows = self.seasons, []
+        owned = owned.clip(seasons.least_owned, seasons.most_owned)
         for n, table in enumerate(pool.table for pool in self.pools):
             rented = np.maximum(table.fleets - owned, 0)
             if not (allowed := (rented <= seasons.most_rented[n]).all(axis=1)).any():
@@ -74,7 +75,8 @@ class YearPool:
 
     def suggest(self, on_hand: np.ndarray) -> None:
         self.renew(self.seasons.best_owned(on_hand := self.seasons.on_hand(on_hand)))
-        if on_hand.any(axis=1).all() and not (self.suggested == on_hand).all(axis=(1, 2)).any():
+        may_do = on_hand.any(axis=1) | np.array([pool.instance.has_carrier for pool in self.pools])
+        if may_do.all() and not (self.suggested == on_hand).all(axis=(1, 2)).any():
             self.suggested = np.vstack([self.suggested, on_hand[None]])
 
     def neighbours(self) -> np.ndarray:
@@ -85,7 +87,8 @@ class YearPool:
         for n, part in enumerate(self.seasons.parts):
             near = near[((near[:, n] >= 0) & (near[:, n] <= part.max_count)).all(axis=1)]
             room = near[:, n] @ (part.resources.capacity * part.travel.days.max_trips)
-            near = near[room * part.services.days.sizes.sum() >= part.services.demand.sum()]
+            demand = part.services.demand @ part.services.needs_vehicle
+            near = near[room * part.services.days.sizes.sum() >= demand]
         return self.seasons.on_hand(near[self.seasons.fleet_cost(near) < np.inf])
 
     def rivals(self) -> np.ndarray:

@@ -48,6 +48,10 @@ def doubts(problem: Problem) -> Iterator[str]:
             "their mean stands for the year's. If they are from a busy or a quiet season, correct "
             "that with demand_scale"
         )
+    if not problem.carrier and any(c.carrier_cost is not None for c in problem.customers):
+        yield "carrier_cost is not used, since the problem has no key carrier: add `carrier: {}`"
+    if problem.today and (new := problem.pinned - {a.customer for a in problem.today.assignments}):
+        yield f"these customers are pinned, but not in today's plan: {some(sorted(new))}"
     yield from _odd_swings(problem) if problem.levels else ()
     yield from _odd_units(problem)
     yield from _odd_hours(problem)

@@ -28,7 +28,7 @@ from fleetx.io.tables.source import Habits, Source
 from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import FACTOR, Place, Season
+from fleetx.problem.records import CARRIER, FACTOR, Carrier, Place, Season
 from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
 
@@ -38,7 +38,7 @@ COORDINATES = set(Place.numeric_fields())
 TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
 LISTS = ("vehicle_types", "customers")
 NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields(), "demand"}
-NUMERIC_KEYS |= {*Season.numeric_fields()}
+NUMERIC_KEYS |= {*Season.numeric_fields(), *Carrier.numeric_fields()}
 
 Tell = Callable[[str], None]
 
@@ -125,7 +125,8 @@ class _Reader:
         if self._faults:
             raise InputError(*self._faults)
         if today:
-            plan = read_plan_file(today, problem) if is_named or problem.prices_change else None
+            is_needed = is_named or problem.prices_change or problem.pinned
+            plan = read_plan_file(today, problem) if is_needed else None
             problem = problem.model_copy(update={"today": plan})
             self._tables |= {"today": today.path} if plan else {}
         return ProblemFile(problem, self._habits, self._source.path, self._tables)
@@ -135,7 +136,8 @@ class _Reader:
         conversion = Conversion(settings.distance_unit, Spellings(depots))
         self._convert("vehicle_types", conversion.vehicle_type)
         self._read_table("vehicle_types", read_vehicle_types, conversion.vehicle_type)
-        conversion.types = Spellings(self._names("vehicle_types", "name"))
+        carrier = [CARRIER] * (self._data.get(CARRIER) is not None)
+        conversion.types = Spellings([*self._names("vehicle_types", "name"), *carrier])
         self._read_customers(settings, conversion)
         for depot in self._depots():
             depot.update(conversion.place(depot))

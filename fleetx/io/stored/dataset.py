@@ -173,16 +173,17 @@ def _records(dataset: "Dataset", model: type[Schema], dim: str, label: str) -> l
 
 
 def _read_problem(dataset: "Dataset") -> Problem:
+    keys = json.loads(dataset.attrs["problem"])
     tables: dict[str, Any] = {
         "customers": _records(dataset, Customer, "i", "id"),
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
         "distances": RoadDistances(dataset["road_km"].values) if "road_km" in dataset else None,
-        "today": today_in(dataset),
+        "today": today_in(dataset, "carrier" in keys),
     }
     if "season_factor" in dataset:
-        keys = [name + FACTOR for name in dataset["s"].values.tolist()]
+        titles = [name + FACTOR for name in dataset["s"].values.tolist()]
         for own, factors in zip(tables["customers"], dataset["season_factor"].values, strict=True):
-            own |= dict(zip(keys, map(_or_none, factors), strict=True))
+            own |= dict(zip(titles, map(_or_none, factors), strict=True))
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:
@@ -190,7 +191,7 @@ def _read_problem(dataset: "Dataset") -> Problem:
         tables["orders"] = Orders(
             first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
         )
-    return Problem.model_validate(json.loads(dataset.attrs["problem"]) | tables)
+    return Problem.model_validate(keys | tables)
 
 
 def order_dates(dataset: "Dataset") -> tuple[date, date]:

@@ -27,7 +27,8 @@ from fleetx.problem.calendar import (
 from fleetx.problem.parts import MOST_CUSTOMERS
 from fleetx.problem.plan import Assignment, Basis, Plan
 from fleetx.problem.problem import Problem
-from fleetx.problem.schema import CONTROL_CHARACTER
+from fleetx.problem.records import CARRIER
+from fleetx.problem.schema import CONTROL_CHARACTER, NO, YES
 from fleetx.problem.seasons import in_seasons
 from fleetx.problem.spans import MOST_SEASONS
 from fleetx.runtime.errors import InputError, some
@@ -48,7 +49,6 @@ SEASONAL_PLAN = replace(
     most_rows=MOST_SEASONS * PLAN.most_rows,
     verbatim=("season",),
 )
-YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 
 
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Cells]:
@@ -130,11 +130,16 @@ def schedule_beside(plan: Path) -> Path:
 def _respelt(lines: list[Assignment], problem: Problem) -> Iterator[Assignment]:
     """With the problem's own spellings, and one for each vehicle."""
     customers, vehicles = Spellings(c.id for c in problem.customers), dict[str, str]()
-    types = Spellings(kind.name for kind in problem.vehicle_types)
+    types = Spellings(
+        [*(kind.name for kind in problem.vehicle_types), *[CARRIER] * bool(problem.carrier)]
+    )
     for line in lines:
         vehicle = vehicles.setdefault(as_seen(line.vehicle), line.vehicle)
         customer, kind = customers.spelt(line.customer), types.spelt(line.vehicle_type)
-        yield Assignment(customer, vehicle, kind, line.pattern, line.rented)
+        if problem.carrier and kind == CARRIER:
+            yield Assignment.carried(customer, line.pattern)
+        else:
+            yield Assignment(customer, vehicle, kind, line.pattern, line.rented)
 
 
 def _is_total(row: Row) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.plan import UNSERVED, Assignment, Itinerary, Plan
 from fleetx.problem.problem import Problem
+from fleetx.problem.records import CARRIER
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -18,7 +19,7 @@ Variables = dict[str, tuple[Any, ...]]
 
 
 def plan_variables(problem: Problem, plan: Plan) -> Variables:
-    vehicles, weekdays = [*plan.vehicles], problem.calendar.weekdays
+    vehicles, weekdays = [*(types := _servers(problem, plan))], problem.calendar.weekdays
     vehicle, pattern, on_weekday = _by_customer(problem, plan)
     count = np.zeros((len(vehicles), len(problem.patterns)), np.int32)
     served = np.argwhere(on_weekday >= 0)
@@ -28,18 +29,18 @@ def plan_variables(problem: Problem, plan: Plan) -> Variables:
         np.zeros((len(weekdays), len(vehicles), WEEKS_PER_YEAR), np.int8),
         _numbered(vehicles),
     )
-    for name, days in {(line.vehicle, line.pattern) for line in plan.assignments}:
+    for name, days in {(line.vehicle, line.pattern) for line in plan.driven}:
         for d in map(weekdays.index, days.weekdays):
             out[d, number[name], np.array(days.weeks) - 1] = 1
     dims, within = (("i", "s"), slice(None)) if problem.seasons else (("i",), 0)
     part: Variables = {
         "vehicle_index": (dims, vehicle[:, within]),
         "pattern_index": (dims, pattern[:, within]),
-        "vehicle_type": ("v", texts(list(plan.vehicles.values()))),
+        "vehicle_type": ("v", texts(list(types.values()))),
         "C": (("v", "f"), count),
         "L": (("v", "f"), (count > 0).astype(np.int8)),
         "R": (("d", "v", "h"), out),
-        "V": ("v", np.ones(len(vehicles), np.int8)),
+        "V": ("v", (np.arange(len(vehicles)) < len(plan.vehicles)).astype(np.int8)),
         "v": ("v", texts(vehicles)),
         "d": ("d", texts(weekdays)),
         "h": ("h", np.arange(1, WEEKS_PER_YEAR + 1)),
@@ -70,9 +71,8 @@ def plan_in(dataset: "Dataset", problem: Problem) -> Plan:
             whole = patterns[pattern[i][s]]
             parts = calendar.shared_out(whole, shared[i][s]) if shared else [(vehicle[i][s], whole)]
             for v, part in parts:
-                lines.append(
-                    Assignment(ids[i], vehicles[v], types[v], part, bool(rented and rented[v]))
-                )
+                flags = bool(rented and rented[v]), bool(problem.carrier) and types[v] == CARRIER
+                lines.append(Assignment(ids[i], vehicles[v], types[v], part, *flags))
     stops = iter(listed("route_customer"))
     routes = iter([tuple([ids[next(stops)] for _ in range(n)]) for n in listed("route_length")])
     if not (whose := listed("itinerary_vehicle")):
@@ -87,9 +87,15 @@ def texts(values: Sequence[str]) -> np.ndarray:
     return np.array(values, dtype=object)
 
 
+def _servers(problem: Problem, plan: Plan) -> dict[str, str]:
+    """The labels of `v`, with their types."""
+    return plan.vehicles | ({CARRIER: CARRIER} if problem.carrier else {})
+
+
 def _by_customer(problem: Problem, plan: Plan) -> tuple[np.ndarray, ...]:
     """`[customer, season]`: the first vehicle, the whole pattern, and each weekday's vehicle."""
-    customers, vehicles = _numbered([c.id for c in problem.customers]), _numbered([*plan.vehicles])
+    customers = _numbered([c.id for c in problem.customers])
+    vehicles = _numbered([*_servers(problem, plan)])
     patterns, weekdays = _numbered(problem.patterns), _numbered(problem.calendar.weekdays)
     vehicle, pattern = np.full((2, len(customers), len(problem.spans)), UNSERVED, np.int32)
     on_weekday = np.full((*vehicle.shape, len(weekdays)), UNSERVED, np.int32)

@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from fleetx.io.stored.plan_variables import Variables, texts
 from fleetx.problem.calendar import Pattern, Span, parse_weekdays
 from fleetx.problem.plan import Assignment, Itinerary, Plan
+from fleetx.problem.records import CARRIER
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -36,12 +37,13 @@ def today_variables(today: Plan) -> Variables:
     return found
 
 
-def today_in(dataset: "Dataset") -> Plan | None:
+def today_in(dataset: "Dataset", has_carrier: bool) -> Plan | None:
     if "today_customer" not in dataset:
         return None
     columns, lines = (dataset[f"today_{name}"].values.tolist() for name in (*_NAMES, *_NUMBERS)), []
     for *names, days, season, every, first, rented, start, length in zip(*columns, strict=True):
         pattern = Pattern(parse_weekdays(days), every, first, Span(season, start, length))
-        lines.append(Assignment(names[0], names[1], names[2], pattern, bool(rented)))
+        by_carrier = has_carrier and names[2] == CARRIER
+        lines.append(Assignment(names[0], names[1], names[2], pattern, bool(rented), by_carrier))
     orders = TypeAdapter(_StopOrders).validate_json(dataset["today_customer"].attrs["stop_orders"])
     return Plan(tuple(lines), *orders)

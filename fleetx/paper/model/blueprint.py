@@ -15,8 +15,8 @@ from fleetx.paper.model.size import check_size
 from fleetx.paper.solvers.adapter import Columns, Rows
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Formulation
-from fleetx.problem.plan import Assignment, Plan
-from fleetx.problem.records import rented_label
+from fleetx.problem.plan import UNSERVED, Assignment, Plan
+from fleetx.problem.records import CARRIER, rented_label
 from fleetx.runtime.errors import InputError
 
 
@@ -51,7 +51,9 @@ class Blueprint:
         p = self.parameters
         self.x = np.where(p.own_patterns[:, None], self.columns_of["X"].values[p.customer_of], -1)
         """The same for `X`, by row of the services: with seasons, a customer has one for each."""
-        by_vehicle = (own.transpose("v", ...).values for own in self.columns_of.values())
+        by_vehicle = (
+            own.transpose("v", ...).values[: len(p.v)] for own in self.columns_of.values()
+        )
         self.of_vehicle = np.hstack([own.reshape(len(p.v), -1) for own in by_vehicle])
         """The same for all variables, with one row for each vehicle."""
         self.rows = Rows(
@@ -87,7 +89,7 @@ class Blueprint:
         columns = self.columns_of[variable]
         chosen = columns.values >= 0
         if mask is not None:
-            _check_mask(mask, columns, variable)
+            _check_mask(mask, columns, variable, self.parameters.has_carrier)
             labels = {dim: columns.indexes[dim] for dim in mask.dims}
             spread = mask.reindex(labels, fill_value=False).variable.set_dims(columns.sizes)
             chosen &= spread.transpose(*columns.dims).values
@@ -100,7 +102,8 @@ class Blueprint:
         if x.max(axis=1).min() < 1 - 1e-4:
             return None
         vehicles, patterns = np.divmod(x.argmax(axis=1), len(p.f))
-        return self.prepared.plan_of(p.v[vehicles], p.type_of[vehicles], patterns)
+        types = np.append(p.type_of, UNSERVED)[vehicles]
+        return self.prepared.plan_of(p.servers[vehicles], types, patterns)
 
     def values_from(self, plan: Plan) -> np.ndarray:
         """Every column's value under a feasible plan."""
@@ -112,12 +115,19 @@ class Blueprint:
             pattern = self.prepared.problem.calendar.in_season(line.pattern.span).spelt(
                 line.pattern
             )
-            x[p.i.get_loc(line.customer), slots[self._holder(line)], p.f.get_loc(pattern.label)] = 1
+            slot = len(p.v) if line.by_carrier else slots[self._holder(line)]
+            x[p.i.get_loc(line.customer), slot, p.f.get_loc(pattern.label)] = 1
+        found: dict[str, np.ndarray] = {"X": x}
+        x = x[:, : len(p.v)]
         used = x.sum(axis=0) > 0
+        owned = used.any(axis=1)
+        for kind, least in enumerate(p.min_count):
+            idle = np.flatnonzero((p.type_of == kind) & ~owned)
+            owned[idle[: max(least - owned[p.type_of == kind].sum(), 0)]] = True
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
         if self.formulation == "printed":
             out &= ~np.einsum("vf,fdh->dvh", used & p.is_daily.values, p.delivers.values)
-        found = {"X": x, "C": x.sum(axis=0), "L": used, "R": out, "V": used.any(axis=1)}
+        found |= {"C": x.sum(axis=0), "L": used, "R": out, "V": owned}
         if "Y" in self.columns_of:
             member = np.unique(p.cluster)[:, None] == p.cluster.values
             found["Y"] = np.tensordot(member, x @ p.coincides.values, axes=1) > 0
@@ -130,9 +140,10 @@ class Blueprint:
     def holds(self, plan: Plan) -> bool:
         """Whether the pool has the plan's vehicles."""
         try:
-            return bool(self._slots(plan))
+            self._slots(plan)
         except InputError:
             return False
+        return True
 
     def _holder(self, line: Assignment) -> tuple[str, str]:
         """A line's vehicle, with its type among the pool's."""
@@ -144,7 +155,7 @@ class Blueprint:
     def _slots(self, plan: Plan) -> dict[tuple[str, str], int]:
         """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
         p, slots = self.parameters, dict[tuple[str, str], int]()
-        held = sorted({*map(self._holder, plan.assignments)}, key=lambda own: (len(own[0]), own))
+        held = sorted({*map(self._holder, plan.driven)}, key=lambda own: (len(own[0]), own))
         if needless := {kind for _, kind in held} - {*self.prepared.types}:
             raise InputError(f"the model has no vehicles {min(needless)}, since owning is cheaper")
         for number, kind in enumerate(self.prepared.types):
@@ -163,7 +174,7 @@ class Blueprint:
     def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:
         names = self.prepared.types
         for name, count in vehicles.items():
-            if name not in names or count < 0:
+            if name not in names or count < self.prepared.min_count[names.index(name)]:
                 raise InputError(f"vehicles: cannot have {count} of type {name}")
             pool[names.index(name)] = count
         pool = np.minimum(pool, self.prepared.max_count)
@@ -178,7 +189,7 @@ def _positions(labels: xr.DataArray, order: np.ndarray) -> xr.DataArray:
     return labels.copy(data=position[labels.values])
 
 
-def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str) -> None:
+def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str, carrier: bool) -> None:
     if not isinstance(mask, xr.DataArray) or mask.dtype != bool:
         raise InputError("a mask must be an xarray.DataArray of booleans")
     for dim in mask.dims:
@@ -186,5 +197,6 @@ def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str) -> Non
             raise InputError(f"{variable} has no dimension {dim}; it has {columns.dims}")
         if dim not in mask.indexes:
             raise InputError(f"the mask has no labels on its dimension {dim}")
-        if len(unknown := mask.indexes[dim].difference(columns.indexes[dim])):
+        known = [*columns.indexes[dim], *[CARRIER] * (carrier and dim == "v")]
+        if len(unknown := mask.indexes[dim].difference(known)):
             raise InputError(f"the mask has a label {unknown[0]!r} that {dim} lacks")

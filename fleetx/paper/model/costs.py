@@ -23,10 +23,17 @@ class Costs:
     """`g`."""
     minute: np.ndarray
     """Of the time at stops, by vehicle type."""
+    carrier: float
+    """A factor on the carrier's charges, or 0 if there is none."""
 
     def serving(self, services: Services) -> np.ndarray:
         """`[customer, pattern]`: what a year of each service costs, on any vehicle."""
         return self.holding[:, None] * services.stock + self.ordering
+
+    def by_carrier(self, services: Services) -> np.ndarray:
+        """Likewise, the whole cost if the carrier delivers it; or else infinite."""
+        charge = np.inf if services.carrying is None else self.carrier * services.carrying
+        return np.where(services.allowed, self.serving(services) + charge, np.inf)
 
     @classmethod
     def of(cls, prepared: Prepared) -> Self:
@@ -37,4 +44,5 @@ class Costs:
             holding=prepared.services.holding_cost,
             trip=prepared.travel.trip_cost,
             minute=prepared.travel.minute_cost,
+            carrier=float(prepared.services.carrying is not None),
         )

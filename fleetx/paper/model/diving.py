@@ -89,6 +89,8 @@ class Dive:
                     agreed = np.broadcast_to(wanted[customer], fits.shape)
                     liking = 100 * agreed.round(2) + 1e-3 * share[customer]
                     liking += self._snugness(customer, room, size)
+                    if self._blueprint.parameters.has_carrier:
+                        liking[-1] += 1000 * np.sign(share[customer, -1].sum() - 0.5)
                 else:
                     agreed = share[customer]
                     liking = agreed + 1e-3 * agreed.sum(axis=0)
@@ -110,7 +112,7 @@ class Dive:
         Small vehicles are filled last, so that a later group can still trade one for a larger.
         """
         p = self._blueprint.parameters
-        capacity, before = p.limit.values[LOAD], room.left[LOAD]
+        capacity, before = p.limit.values[LOAD], room.left[LOAD, : len(p.v)]
         after = before - room.use[LOAD, customer]
         in_season = p.own_patterns[:, p.own_patterns[customer].argmax()]
         others = size[in_season & ~room.is_placed & (np.arange(len(size)) != customer)]
@@ -119,13 +121,14 @@ class Dive:
             least, usual = others.min(), np.quantile(others, BEST_FIT.usual_size)
             lost = [np.maximum(own - own // least * usual, 0) for own in (before, after)]
             score -= BEST_FIT.lost * (lost[1] - lost[0])
-        return score / capacity.max() + BEST_FIT.in_use * room.in_use[:, None]
+        score = score / capacity.max() + BEST_FIT.in_use * room.in_use[: len(p.v), None]
+        return np.pad(score, ((0, int(p.has_carrier)), (0, 0)))
 
     def _place(self, customer: int, vehicle: int, pattern: int) -> None:
         own = self._x[customer]
         self._columns.upper[own[own >= 0]] = 0
         self._columns.lower[own[vehicle, pattern]] = self._columns.upper[own[vehicle, pattern]] = 1
-        if self._y is not None:
+        if self._y is not None and vehicle < self._y.shape[1]:
             self._columns.lower[
                 self._y[self._cluster[customer], vehicle, self._coincides[pattern]]
             ] = 1

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from fleetx.paper.model.costs import Costs
-from fleetx.paper.model.packing import pack, priced
+from fleetx.paper.model.packing import better_carried, pack, priced
 from fleetx.paper.tuning import POOL
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.start import start_from
@@ -18,15 +18,19 @@ def first_fit(prepared: Prepared) -> Plan | None:
     None if `max_count` defeats them all.
     """
     services, costs = prepared.services, Costs.of(prepared)
-    nothing = IndexedPlan.empty(len(services), 0 * prepared.max_count)
+    nothing = IndexedPlan.empty(len(services), prepared.min_count)
     settings = product(
         [*(start_from(prepared, plan).indexed for plan in prepared.starts), nothing],
         [False] if services.changing is None else [True, False],
         np.flatnonzero(prepared.max_count).tolist(),
         POOL.price_factors,
     )
-    plans = (
-        pack(prepared, start, kind, priced(prepared, costs, kind, factor), is_loyal)
-        for start, is_loyal, kind, factor in settings
+    plans, everyone = (
+        list[Plan | None](),
+        [~services.needs_vehicle] * (services.carrying is not None),
     )
+    for start, is_loyal, kind, factor in settings:
+        score = priced(prepared, costs, kind, factor)
+        for carried in better_carried(prepared, costs, score), *everyone:
+            plans.append(pack(prepared, start, kind, score, carried, is_loyal))
     return min(filter(None, plans), key=lambda own: prepared.evaluate(own).total_cost, default=None)

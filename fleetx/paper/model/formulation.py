@@ -34,10 +34,11 @@ def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str
     """(3.1), with ownership added: each variable's cost."""
     holding = p.by_customer(costs.holding[:, None]) * p.stock
     serving = holding + p.by_customer(costs.ordering)
+    carried = serving + costs.carrier * p.carrying
     if costs.minute.any():
         serving = serving + xr.DataArray(costs.minute[p.type_of], [p.v]) * p.minutes * p.deliveries
     shared = {
-        "X": serving,
+        "X": p.with_carrier(serving, carried),
         "C": xr.DataArray(costs.stop[p.type_of], [p.v]) * p.deliveries,
         "V": xr.DataArray(costs.ownership[p.type_of], [p.v]),
     }
@@ -50,9 +51,11 @@ def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str
 def _add_variables(m: Model, p: Parameters, formulation: Formulation) -> None:
     """(3.10) to (3.14). The tight model drops what cannot fit, and merges identical days."""
     tight = formulation == "tight"
-    possible = p.allowed & (p.fits if tight else p.may_serve)
+    possible = p.with_carrier(
+        p.allowed & (p.fits if tight else p.may_serve), p.allowed & p.may_carry
+    )
     days = p.stands_for > 0 if tight else None
-    m.add_variables(coords=[p.i, p.v, p.f], name="X", binary=True, mask=possible)
+    m.add_variables(coords=[p.i, p.servers, p.f], name="X", binary=True, mask=possible)
     m.add_variables(lower=0, upper=len(p.i), coords=[p.v, p.f], name="C", integer=True)
     m.add_variables(coords=[p.v, p.f], name="L", binary=True)
     m.add_variables(coords=[p.d, p.v, p.h], name="R", binary=True, mask=days)
@@ -63,11 +66,14 @@ def _add_variables(m: Model, p: Parameters, formulation: Formulation) -> None:
 
 
 def _serve_once(m: Model, p: Parameters) -> None:
-    """(3.2): each customer gets one vehicle and one pattern, in each season with demand."""
+    """(3.2): one vehicle or the carrier, and one pattern, in each season with demand."""
     if not p.season.values[0]:
-        m.add_constraints(_x(m).sum(["v", "f"]) == 1, name="serve_once")
+        m.add_constraints(_any_x(m).sum(["v", "f"]) == 1, name="serve_once")
         return
-    served, has_demand = _x(m).sum("v").groupby(p.season).sum(), p.allowed.groupby(p.season).any()
+    served, has_demand = (
+        _any_x(m).sum("v").groupby(p.season).sum(),
+        p.allowed.groupby(p.season).any(),
+    )
     mask = has_demand.sel(season=served.indexes["season"])
     m.add_constraints(served == 1, name="serve_once", mask=mask)
 
@@ -75,7 +81,7 @@ def _serve_once(m: Model, p: Parameters) -> None:
 def _bridge_seasons(m: Model, p: Parameters) -> None:
     """Ours: the wait across a changeover keeps a customer's `max_weeks`."""
     if p.changeovers is not None:
-        clashing = (_x(m).sum("v") * p.changeovers).sum("f")
+        clashing = (_any_x(m).sum("v") * p.changeovers).sum("f")
         m.add_constraints(clashing <= 1, name="bridge_seasons", mask=p.changeovers.any("f"))
 
 
@@ -160,9 +166,21 @@ def _order_vehicles(m: Model, p: Parameters) -> None:
         m.add_constraints(one - following >= 0, name="order_vehicles")
 
 
-def _x(m: Model) -> LinearExpression:
+def _keep_owned(m: Model, p: Parameters) -> None:
+    """Ours: a type's `min_count` are owned, whether used or not."""
+    for kind in np.flatnonzero(p.min_count):
+        owned = m["V"].isel(v=np.flatnonzero(p.type_of == kind)).sum()
+        m.add_constraints(owned >= p.min_count[kind], name=f"min_count_{kind + 1}")
+
+
+def _any_x(m: Model) -> LinearExpression:
     """`X`, with 0 for the assignments that a rule forbids."""
     return cast(LinearExpression, m["X"].fillna(0))
+
+
+def _x(m: Model) -> LinearExpression:
+    """The same without the carrier."""
+    return _any_x(m).isel(v=slice(m["V"].size))
 
 
 def _per_set(expression: LinearExpression, p: Parameters) -> LinearExpression:
@@ -190,6 +208,7 @@ _PRINTED = (
     _limit_stops,
     _part_clusters,
     _count_trips,
+    _keep_owned,
 )
 _TIGHT = (
     _serve_once,
@@ -199,4 +218,5 @@ _TIGHT = (
     _limit_trips_tightly,
     _count_trips_tightly,
     _order_vehicles,
+    _keep_owned,
 )

@@ -88,10 +88,10 @@ class LiveModel:
 
         `season="summer"` picks among the patterns `f`, and `rented=True` among the vehicles `v`.
         """
-        known = {d: c[d] for c in self._blueprint.columns_of.values() for d in c.dims}
+        known = {d: c[d] for c in reversed(self._blueprint.columns_of.values()) for d in c.dims}
         mask, p = xr.DataArray(True), self._blueprint.parameters
         if "rented" in labels:
-            mask = p.is_rented == bool(labels.pop("rented"))
+            mask = p.is_rented.reindex(v=p.servers, fill_value=False) == bool(labels.pop("rented"))
         for dim, given in labels.items():
             wanted = [given] if isinstance(given, str) else list(given)
             if dim == "season" and p.season.values[0]:

@@ -22,18 +22,26 @@ def priced(prepared: Prepared, costs: Costs, kind: int, factor: float) -> np.nda
     return score + costs.stop[kind] * services.deliveries
 
 
+def better_carried(prepared: Prepared, costs: Costs, score: np.ndarray) -> np.ndarray:
+    """By customer: whether the carrier costs less than its best pattern, at this `priced` score."""
+    return costs.by_carrier(prepared.services).min(axis=1) < prepared.services.least(score)
+
+
 def pack(
     prepared: Prepared,
     start: IndexedPlan,
     favourite: int,
     score: np.ndarray,
+    carried: np.ndarray,
     is_loyal: bool = False,
 ) -> Plan | None:
     """Largest first, each with the pattern of lowest score that has room. None if it gets stuck.
 
     `favourite` is the type to buy. A loyal packing does so sooner than change a customer's days.
+    The carrier takes the `carried` customers, and those who find no room, if it can.
     """
     services, packing = prepared.services, _Packing(prepared, start.kind.tolist(), favourite)
+    by_carrier = services.by_carrier()
     by_size = np.argsort(-services.demand, kind="stable").tolist()
     for customer in (customer for customer in by_size if start.vehicle[customer] != UNSERVED):
         packing.keep(customer, int(start.vehicle[customer]), int(start.pattern[customer]))
@@ -41,13 +49,18 @@ def pack(
         for customer in (customer for customer in by_size if customer not in packing.placed):
             wanted = np.argsort(score[customer], kind="stable")
             is_open = allowed[customer] & _in_step(prepared, customer, packing.placed)
-            packing.place(customer, wanted[is_open[wanted]])
+            charge = np.where(is_open, by_carrier[customer], np.inf)
+            if not carried[customer] or charge.min() == np.inf:
+                packing.place(customer, wanted[is_open[wanted]])
+            if customer not in packing.placed and charge.min() < np.inf:
+                packing.placed[customer] = UNSERVED, UNSERVED, int(charge.argmin())
     if len(packing.placed) < len(services):
         return None
     rows = (packing.placed[row] for row in range(len(services)))
     vehicles, types, patterns = zip(*rows, strict=True)
-    names = vehicle_names(vehicles, [prepared.types[kind] for kind in packing.fleet])
-    return prepared.plan_of([names[vehicle] for vehicle in vehicles], types, patterns)
+    used = (vehicle for vehicle in vehicles if vehicle != UNSERVED)
+    names = vehicle_names(used, [prepared.types[kind] for kind in packing.fleet])
+    return prepared.plan_of([names.get(vehicle, "") for vehicle in vehicles], types, patterns)
 
 
 class _Packing:

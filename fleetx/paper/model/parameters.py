@@ -6,13 +6,14 @@ import xarray as xr
 
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.calendar import WEEKS_PER_YEAR
+from fleetx.problem.records import CARRIER
 
 
 class Parameters:
     """One problem and one pool of vehicles.
 
     The dimensions are the paper's: customer `i`, vehicle `v`, pattern `f`, coinciding set `j`,
-    weekday `d` and week `h`; and cluster `c`.
+    weekday `d` and week `h`; and cluster `c`. On `X` alone, `v` ends with any carrier.
     """
 
     def __init__(self, prepared: Prepared, pool: np.ndarray) -> None:
@@ -21,6 +22,9 @@ class Parameters:
         counts = zip(prepared.types, pool, strict=True)
         self.i = i = pd.Index([*dict.fromkeys(services.customers)], name="i")
         self.v = v = pd.Index([f"{t}-{n + 1}" for t, most in counts for n in range(most)], name="v")
+        self.has_carrier = services.carrying is not None
+        self.servers = pd.Index([*v, *[CARRIER] * self.has_carrier], name="v")
+        self.min_count = prepared.min_count
         self.f = f = pd.Index([pattern.label for pattern in services.patterns], name="f")
         self.d = d = pd.Index(services.weekdays, name="d")
         self.h = h = pd.RangeIndex(1, WEEKS_PER_YEAR + 1, name="h")
@@ -51,6 +55,11 @@ class Parameters:
         self.cluster = xr.DataArray(services.cluster[self._row[:, 0]], [i], name="c")
         self.has_clusters = bool(services.cluster.any())
         self.allowed = self.by_customer(services.allowed)
+        carrying = (
+            np.inf + 0 * services.quantity if services.carrying is None else services.carrying
+        )
+        self.carrying = self.by_customer(np.nan_to_num(carrying, posinf=0))
+        self.may_carry = self.by_customer(np.isfinite(carrying))
         self.fits = self.by_customer(prepared.fits[self.type_of], v)
         self.may_serve = self.by_customer(services.may_serve[self.type_of, :, None], v)
         self.minutes = self.by_customer(prepared.travel.minutes(services.quantity))
@@ -76,6 +85,14 @@ class Parameters:
         """From `[..., row of the services, pattern]`. A pattern takes the row of its season."""
         full = np.broadcast_to(values, (*values.shape[:-1], len(self.f)))
         return xr.DataArray(full[..., self._row, np.arange(len(self.f))], [*first, self.i, self.f])
+
+    def with_carrier(self, by_vehicle: xr.DataArray, by_carrier: xr.DataArray) -> xr.DataArray:
+        """For `X`, from its entries on the vehicles and those on the carrier."""
+        if not self.has_carrier:
+            return by_vehicle
+        vehicles = by_vehicle.broadcast_like(self.fits).transpose("v", "i", "f").values
+        values = np.concatenate([vehicles, by_carrier.transpose("i", "f").values[None]])
+        return xr.DataArray(values, [self.servers, self.i, self.f])
 
     def resource(self, name: str) -> tuple[xr.DataArray, xr.DataArray]:
         """What each service uses of it, and each vehicle's limit."""

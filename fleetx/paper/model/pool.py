@@ -22,12 +22,16 @@ def pool_size(prepared: Prepared, known_cost: float | None) -> np.ndarray:
         return prepared.max_count.copy()
     service = services.cost + prepared.travel.stop_cost.min() * services.deliveries
     for price, worth in _capacity_prices(prepared):
-        floor = services.least(service + price * peak_load(services)).sum()
+        floor = np.minimum(
+            services.least(service + price * peak_load(services)), services.carried
+        ).sum()
         excess = prepared.ownership_cost - worth * prepared.resources.capacity
         costly = excess > 1e-6 * prepared.ownership_cost
         room = known_cost * (1 + 1e-6) - floor
         most[costly] = np.minimum(most[costly], room // excess[costly])
-    return most.astype(int)
+    # The model needs a vehicle, even if the carrier beats them all.
+    most[prepared.max_count.argmax()] += most.max() < 1
+    return np.maximum(most, prepared.min_count).astype(int)
 
 
 def _capacity_prices(prepared: Prepared) -> Iterator[tuple[np.ndarray | float, np.ndarray | float]]:
@@ -57,24 +61,28 @@ def fleet_bounds(
     services, capacity = prepared.services, prepared.resources.capacity
     fleets, load = np.argwhere(np.ones(pool + 1)), peak_load(services)
     room = fleets @ capacity * (1 + 1e-6)
-    enough = (room >= services.least(load).sum()) & (fleets.sum(1) >= fewest_vehicles(prepared))
+    enough = room >= services.least(load) @ services.needs_vehicle
+    enough &= (fleets.sum(1) >= fewest_vehicles(prepared)) & (fleets >= prepared.min_count).all(1)
     fleets, room = fleets[enough], room[enough]
     service = costs.serving(services)
     prices = np.geomspace(1e-3, 3, POOL.fleet_price_steps) * service.mean() / load.mean()
     priced = service + prices[:, None, None] * load
     by_type = np.array([services.least(priced + r * services.deliveries) for r in costs.stop])
+    by_type = np.minimum(by_type, costs.by_carrier(services).min(axis=1))
     cheapest_stops = np.where(fleets > 0, costs.stop, np.inf).argmin(axis=1)
     serving = (by_type.sum(axis=2)[cheapest_stops] - room[:, None] * prices).max(axis=1)
-    trips = services.demand.sum() / np.where(fleets > 0, capacity, 0).max(axis=1)
+    largest = np.where(fleets > 0, capacity, capacity.min()).max(axis=1)
+    trips = services.demand[services.needs_vehicle].sum() / largest
     return fleets, np.maximum(serving, 0) + fleets @ costs.ownership + costs.trip * trips
 
 
 def fewest_vehicles(prepared: Prepared) -> int:
     """A number of vehicles that no plan can go below."""
     services, resources = prepared.services, prepared.resources
-    used = services.least(resources.use(services.quantity) * services.days.peak_share).sum(axis=1)
+    used = services.least(resources.use(services.quantity) * services.days.peak_share)
     largest = resources.limit[:, prepared.max_count > 0].max(axis=1)
-    return max(1, int(np.ceil((used / largest).max() - 1e-6)))
+    needed = np.ceil((used @ services.needs_vehicle / largest).max() - 1e-6)
+    return int(max(needed, services.needs_vehicle.any()))
 
 
 def peak_load(services: Services) -> np.ndarray:

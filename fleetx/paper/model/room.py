@@ -9,7 +9,7 @@ WHOLE = 1 - 1e-6
 
 
 class Room:
-    """Customers are rows of the services."""
+    """Customers are rows of the services. A carrier counts as a last vehicle, with endless room."""
 
     def __init__(self, blueprint: Blueprint, columns: Columns) -> None:
         p, x = blueprint.parameters, blueprint.x
@@ -24,6 +24,9 @@ class Room:
         self._meets = self._coincides[pattern].astype(float)
         used = (self._on_pool * self.use[:, None, self._who, pattern]) @ self._meets
         left = (p.limit.values[:, :, None] - used)[:, :, None, :]
+        if p.has_carrier:
+            left = np.concatenate([left, np.full_like(left[:, :1], np.inf)], axis=1)
+            self._on_pool = np.vstack([self._on_pool, np.zeros_like(self._on_pool[:1])])
         self.left = np.where(self._coincides, left, np.inf).min(axis=3)
         """`[resource, vehicle, pattern]`: on the pattern's fullest trip."""
         self.is_placed, self.in_use = is_fixed.any(axis=(1, 2)), self._on_pool.any(axis=1)

@@ -55,7 +55,7 @@ class SubproblemModel(DirectModel):
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
         pool = self._blueprint.pool
-        self._all_fleets = [_Fleets(0, 0 * pool, pool)]
+        self._all_fleets = [_Fleets(0, self._blueprint.prepared.min_count, pool)]
         if (
             prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
             and not self._blueprint.prepared.year
@@ -196,7 +196,8 @@ class SubproblemModel(DirectModel):
         """Turn the columns into the LP of these fleets; False if fixed customers need more."""
         blueprint, columns = self._blueprint, self._columns
         type_of, vehicles = self._type_of, self._vehicles
-        who, vehicle, pattern = np.nonzero((self._x >= 0) & (columns.lower[self._x] > WHOLE))
+        x = self._x[:, : len(type_of)]
+        who, vehicle, pattern = np.nonzero((x >= 0) & (columns.lower[x] > WHOLE))
         in_use = np.bincount(vehicle, minlength=len(type_of)) > 0
         rank = np.lexsort((~in_use, type_of)).argsort() - np.searchsorted(type_of, type_of)
         unowned = rank >= fleets.most[type_of]

@@ -1,18 +1,19 @@
 """A plan run over the orders that really came."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.plan.replay.deliveries import deliveries_of
+from fleetx.plan.replay.deliveries import Deliveries, deliveries_of
 from fleetx.plan.replay.hindsight import Hindsight, Strangers, came_and_went, hindsight_of
 from fleetx.plan.replay.overtime import overtime
 from fleetx.plan.timetable import season_quantities, season_sds
 from fleetx.problem.distances import Distances
 from fleetx.problem.levels import z_of
-from fleetx.problem.plan import Plan
+from fleetx.problem.orders import Orders
+from fleetx.problem.plan import Plan, Trip
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import LOAD_TOLERANCE
 
@@ -59,20 +60,14 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     if (orders := problem.orders) is None:
         return None
     plan, ids = stated.known_to(problem), [customer.id for customer in problem.customers]
-    customer, trip, date, amount = deliveries = deliveries_of(problem, plan, orders)
-    seasons = [span.name for span in problem.spans]
-    season = np.array([seasons.index(own.season) for own in plan.trips], int)[trip]
-
-    def planned(by_season: dict[str, Mapping[str, float]]) -> np.ndarray:
-        table = [[by_season[name].get(who, 0.0) for who in ids] for name in seasons]
-        return np.array(table)[season, customer]
+    customer, trip, date, amount = deliveries = deliveries_of(problem, plan.trips, orders)
 
     # A *run* is a trip on one date.
     runs, run = np.unique(trip * orders.length + date, return_inverse=True)
     trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
     size = np.array(problem.each("unit_weight"))[customer]
     weight = np.bincount(run, size * amount, len(runs))
-    usual = planned(season_quantities(problem, plan))
+    usual = _planned(problem, plan.trips, deliveries, season_quantities(problem, plan))
     over = _share_over(problem, plan, "capacity", trip_of, load)
     heavy = _share_over(problem, plan, "payload", trip_of, weight)
     excess = np.maximum(over, heavy) * abs(load)
@@ -81,10 +76,7 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
     counts = (np.bincount(own, minlength=len(plan.trips)) for own in (trip_of, trip_of[excess > 0]))
-    is_first, in_stock = np.diff(customer, prepend=-1) > 0, None
-    if problem.in_stock_level:
-        stock = usual + z_of(problem.in_stock_level) * planned(season_sds(problem, plan))
-        in_stock = _share((amount <= stock * (1 + LOAD_TOLERANCE))[~is_first])
+    is_first = np.diff(customer, prepend=-1) > 0
     is_long = overtime(problem, plan, deliveries, distances)
     came, went = came_and_went(problem, orders, stated)
     has_payload = any(kind.payload for kind in problem.vehicle_types)
@@ -100,11 +92,38 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
         days=None if is_long is None else len(is_long),
         overtime_days=None if is_long is None else int(is_long.sum()),
         service_level=_share((excess == 0)[np.bincount(run, is_first, len(runs)) == 0]),
-        in_stock_level=in_stock,
+        in_stock_level=_in_stock(problem, plan, orders) if problem.in_stock_level else None,
         hindsight=hindsight_of(problem, orders, stated),
         came=came,
         went=went,
     )
+
+
+def _planned(
+    problem: Problem,
+    trips: Sequence[Trip],
+    deliveries: Deliveries,
+    by_season: dict[str, Mapping[str, float]],
+) -> np.ndarray:
+    """By delivery: its customer's figure in its season."""
+    seasons = [span.name for span in problem.spans]
+    season = np.array([seasons.index(own.season) for own in trips], int)[deliveries.trip]
+    table = [[by_season[name].get(c.id, 0.0) for c in problem.customers] for name in seasons]
+    return np.array(table)[season, deliveries.customer]
+
+
+def _in_stock(problem: Problem, plan: Plan, orders: Orders) -> float | None:
+    """The carrier's deliveries count too."""
+    carried = (
+        Trip("", "", (a.customer,), a.pattern.days, 1, a.pattern.season) for a in plan.carried
+    )
+    deliveries = deliveries_of(problem, trips := (*plan.trips, *carried), orders)
+    usual, sd = (
+        _planned(problem, trips, deliveries, of(problem, plan))
+        for of in (season_quantities, season_sds)
+    )
+    lasts = deliveries.amount <= (usual + z_of(problem.in_stock_level) * sd) * (1 + LOAD_TOLERANCE)
+    return _share(lasts[np.diff(deliveries.customer, prepend=-1) == 0])
 
 
 def _share_over(

@@ -51,6 +51,8 @@ def families_of(r: Relaxation) -> list[Family]:
         weekday, lanes = by(r.weekday_class), by(r.type, r.weekday_class, r.schedule)
         families.insert(5, Family(weekday, np.sign(choice)))
         families += [Family(lanes, None), Family(weekday, np.eye(len(r.group)))]
+    if not r.services.needs_vehicle.all():
+        families.insert(5, Family(anywhere, by(r.group) * r.coverage))
     if not r.same_vehicle:
         # A customer may then ride on vehicles of several types, and count in part for each.
         families = [f for f in families if f.options is None or f.kinds is anywhere]

@@ -43,7 +43,7 @@ class Relaxation:
         self._group_customers(prepared, extra, open_on, surcharge, cluster)
         self._list_options()
         self._list_route_kinds(prepared, cluster)
-        self._price_options(prepared, extra, surcharge, self._offered(open_on, cluster))
+        self._price_options(prepared, base, extra, surcharge, self._offered(open_on, cluster))
         charges = (pooled.charges - base) / unit
         duals = np.array([charges[members].min() for members in self.groups])
         no_routes = Routes(np.zeros(0, np.int64), np.zeros((0, len(self.group)), np.int32))
@@ -97,7 +97,11 @@ class Relaxation:
         rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
         wages = prepared.travel.wages(quantity, view.deliveries).max(axis=0)
         swings = [] if services.spread is None else [view.least(services.spread) * price / 5]
-        features = np.column_stack([size, extra / 5, rules, wages / 5, *surcharge / 5, *swings])
+        carried = np.nan_to_num(
+            services.carried - services.least(services.cost), posinf=-500 * unit
+        )
+        others = [*surcharge / 5, *swings, carried / 5]
+        features = np.column_stack([size, extra / 5, rules, wages / 5, *others])
         self.groups, self.identical = group_customers(features)
         self.group_cluster = np.array([cluster[members[0]] for members in self.groups])
         """By group, if `identical`."""
@@ -139,7 +143,12 @@ class Relaxation:
         self.slot_routes = np.tile([len(days) for days in self.weekdays], len(self.ownership))
 
     def _price_options(
-        self, prepared: Prepared, extra: np.ndarray, surcharge: np.ndarray, offered: np.ndarray
+        self,
+        prepared: Prepared,
+        base: np.ndarray,
+        extra: np.ndarray,
+        surcharge: np.ndarray,
+        offered: np.ndarray,
     ) -> None:
         view, travel, unit = self.view, prepared.travel, self.unit
         wages = travel.wages(view.least(self.services.quantity), view.deliveries)
@@ -151,8 +160,10 @@ class Relaxation:
         self.option_cost = cost * self.coverage / unit
         """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
         self.option_value = np.where(offered, -self.option_cost, -np.inf)
-        self.routeless = np.where(view.coverage == 0, by_type, np.inf).min(axis=(0, 2)) / unit
-        """By group: the cost of its cheapest choice that needs no route."""
+        off_peak = np.where(view.coverage == 0, by_type, np.inf).min(axis=(0, 2))
+        carried = self.services.carried - base
+        self.routeless = np.minimum(off_peak, [carried[own].min() for own in self.groups]) / unit
+        """By group: the cost of its cheapest choice that needs no route, such as the carrier."""
         self.penalty = 10 * (1 + self.ownership.max() + abs(self.option_cost).max(initial=0)) * unit
         """In money: a cost for breaking a row of the LP that seldom pays."""
 

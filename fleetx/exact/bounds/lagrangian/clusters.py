@@ -1,7 +1,7 @@
 """Pricing by lanes. Given a price for each type's trips, a small cluster is solved outright.
 
 A lane has no weekday here. Larger clusters are pooled, and so is a small one in the case that some
-member is served on several weekdays.
+member is served on several weekdays, or by the carrier.
 """
 
 from collections.abc import Generator
@@ -51,7 +51,8 @@ class Clusters(Pooling):
         super().__init__(relaxed, services.cluster % LAGRANGIAN.blocks)
         several = np.array([len(pattern.weekdays) > 1 for pattern in services.patterns])
         self._tables = tables
-        self._is_several = np.tile(~relaxed.groups.least(~several), len(relaxed.cost))
+        several = np.tile(~relaxed.groups.least(~several), len(relaxed.cost))
+        self._is_several = np.append(several, True)
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         b, charges = self._relaxed, self.charges(prices)

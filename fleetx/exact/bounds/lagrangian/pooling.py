@@ -23,10 +23,11 @@ class Pooling:
         self._trips = per_day * b.share
 
     def charges(self, prices: np.ndarray) -> np.ndarray:
-        """`[customer, type and choice]`."""
+        """`[customer, type and choice]`, and last the carrier."""
         minutes, trips = prices[:, YEAR_MINUTES, None, None], prices[:, YEAR_TRIPS, None, None]
         cost = self._relaxed.priced(prices) + self._relaxed.driving_cost
-        return np.hstack([*(cost + minutes * self._minutes + trips * self._trips)])
+        cost += minutes * self._minutes + trips * self._trips
+        return np.column_stack([*cost, self._relaxed.prepared.services.carried])
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         charges = self.charges(prices)
@@ -41,12 +42,16 @@ class Pooling:
     def usage_by_customer(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
         """With its cheapest service, on a type that the fleet has if it can."""
         charges = self.charges(prices)
-        absent = np.repeat(fleet < 1, len(self._relaxed.deliveries))
+        absent = np.append(np.repeat(fleet < 1, len(self._relaxed.deliveries)), False)
         return self._taking((charges * (1 + 1e3 * absent)).argmin(axis=1))[1]
 
     def _taking(self, services: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
         b, everyone = self._relaxed, np.arange(len(services))
         kind, choice = np.divmod(services, len(b.deliveries))
+        is_driven, kind = kind < len(b.cost), kind % len(b.cost)
         usage = b.usage(*(taken := (kind, everyone, choice)))
         usage[:, YEAR_MINUTES], usage[:, YEAR_TRIPS] = self._minutes[taken], self._trips[taken]
-        return b.cost[taken] + b.driving_cost[taken], b.among_all_rows(usage, kind)
+        cost = np.where(
+            is_driven, b.cost[taken] + b.driving_cost[taken], b.prepared.services.carried
+        )
+        return cost, b.among_all_rows(usage * is_driven[:, None], kind)

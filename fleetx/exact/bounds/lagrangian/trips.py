@@ -73,7 +73,8 @@ class Trips:
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         """Each customer's dual changes by its part of the cheapest walk through it."""
-        b, allowed, found = self._relaxed, np.full(len(duals), np.inf), []
+        b, allowed = self._relaxed, self._relaxed.prepared.services.carried
+        duals, found = np.minimum(duals, allowed), [self._carrier_columns()]
         minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
         yearly = b.priced(prices) + minute[:, None, None] * b.stay * b.deliveries
         for kind, on_it in product(range(len(yearly)), self._weekdays):
@@ -149,6 +150,12 @@ class Trips:
         cost = weeks * (travel.km_cost[kind] * its_km + travel.minute_cost[kind] * its_minutes)
         year = np.column_stack([its_minutes / b.day_minutes[kind], np.ones(len(distinct))])
         return self._columns(kind, parts, customer, chosen, cost, year * weeks / b.days)
+
+    def _carrier_columns(self) -> Columns:
+        b, carried = self._relaxed, self._relaxed.prepared.services.carried
+        who = np.flatnonzero(np.isfinite(carried))
+        cover = sparse.eye_array(len(carried), format="csr")[who]
+        return Columns(carried[who], cover, sparse.csr_array((len(who), len(b.cost) * b.size)))
 
     def _light_columns(
         self, kind: int, cost: np.ndarray, duals: np.ndarray, choice: np.ndarray

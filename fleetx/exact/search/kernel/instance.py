@@ -21,7 +21,10 @@ class Instance(NamedTuple):
     """A *day* here is a class of days on which the same patterns deliver."""
 
     demand: np.ndarray
-    """By customer, like the next five."""
+    """By customer, like the next seven."""
+    carried: np.ndarray
+    """Its whole cost if it is left to the carrier, on the next one's pattern; or infinite."""
+    carried_pattern: np.ndarray
     loyalty: np.ndarray
     """Its factor on the charge for territories. A large customer goes where there is room."""
     holding_cost: np.ndarray
@@ -71,10 +74,11 @@ class Instance(NamedTuple):
     convexity: float
     trip_cost: float
     ownership_cost: np.ndarray
-    """By type, like the next nine."""
+    """By type, like the next ten."""
     stop_cost: np.ndarray
     km_cost: np.ndarray
     minute_cost: np.ndarray
+    min_count: np.ndarray
     max_count: np.ndarray
     max_minutes: np.ndarray
     max_km: np.ndarray
@@ -83,6 +87,7 @@ class Instance(NamedTuple):
     home: np.ndarray
     most_trips: int
 
+    has_carrier: bool
     has_shifts: bool
     """Whether a day has rules of its own."""
     has_windows: bool
@@ -124,6 +129,8 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     by_pattern, parts, parts_start = _parts(services, weekday, rules.same_vehicle)
     return Instance(
         demand=services.demand,
+        carried=services.carried,
+        carried_pattern=services.by_carrier().argmin(axis=1),
         loyalty=np.minimum(services.demand.mean() / services.demand, 1) ** ANNEALING.loyalty,
         holding_cost=services.holding_cost,
         stop_minutes=travel.stop_minutes,
@@ -161,6 +168,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         stop_cost=travel.stop_cost,
         km_cost=travel.km_cost,
         minute_cost=travel.minute_cost,
+        min_count=prepared.min_count.astype(np.int64),
         max_count=prepared.max_count.astype(np.int64),
         max_minutes=rules.max_minutes + (TIME_TOLERANCE / 2 if shifts else np.inf),
         max_km=max_km,
@@ -168,6 +176,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         reload_minutes=rules.reload_minutes,
         home=rules.home.astype(np.int64),
         most_trips=int(min(rules.max_trips.max(), len(services))),
+        has_carrier=not services.needs_vehicle.all(),
         has_shifts=shifts,
         has_windows=bool(rules.window[:, 0].any() or len(closing)),
         is_ordered=travel.routed or shifts,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.move import conclude, judge
+from fleetx.exact.search.kernel.move import conclude, judge, service_cost
 from fleetx.exact.search.kernel.offers import idle_vehicle, offer_any, offer_as, offer_near
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.recreate import Criteria, choose_kind, choose_order, place
@@ -112,14 +112,18 @@ def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> No
     # A vehicle that costs nothing to own need not wait for a change of fleet. Greed alone would
     # seldom start its route, so sometimes the first customer has to.
     kind = random_below(state, len(data.max_count))
-    fresh = idle_vehicle(state) if is_free and data.ownership_cost[kind] == 0 else -1
+    is_paid = data.ownership_cost[kind] == 0 or state.in_use[kind] < data.min_count[kind]
+    fresh = idle_vehicle(state) if is_free and is_paid else -1
     if offer_as(data, state, fresh, kind) and uniform(state) < RECREATE.new_route_chance:
         only = fresh
     price = settings.price * max(0.0, 2.5 * uniform(state) - 1) * (not strict)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
     leans = not strict and uniform(state) < RECREATE.leaning_chance
     leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1 if leans else 0.0
-    criteria = Criteria(price, leaning, strict, RECREATE.blink, not is_free, sold)
+    # Greed would leave a far group to the carrier, since the first of them pays for the whole way.
+    is_eager = data.has_carrier and uniform(state) < RECREATE.markup_chance
+    markup = 1 / uniform(state) ** 2 if is_eager else 1.0
+    criteria = Criteria(price, leaning, markup, strict, RECREATE.blink, not is_free, sold)
     choose_order(data, state)
     for removal in state.removals[state.move.swapped : state.move.removed]:
         turn = state.removals[removal.next]
@@ -147,12 +151,13 @@ def _review(
         if own.visits:
             own.penalty *= 1 + settings.adaptation * ((faults > before) - settings.overloads)
             own.penalty = min(max(own.penalty, price), ANNEALING.most_penalty * price)
-            cost += data.ownership_cost[own.kind]
+    for kind, least in enumerate(data.min_count):
+        cost += data.ownership_cost[kind] * max(state.in_use[kind], least)
     for customer in range(len(data.demand)):
         pattern = state.customers[customer].pattern
-        trouble[troubled], is_troubled = customer, pattern == UNSERVED
-        faults += is_troubled
-        cost += 0.0 if is_troubled else data.service_cost[customer, data.column[pattern]]
+        own_cost = service_cost(data, customer, pattern)
+        trouble[troubled], is_troubled = customer, own_cost == math.inf
+        cost, faults = cost + (0.0 if is_troubled else own_cost), faults + is_troubled
         for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
             vehicle = state.customers[customer].territory = state.nodes[customer, day].vehicle
             is_troubled |= state.shifts[vehicle, day].kept_fault > 0

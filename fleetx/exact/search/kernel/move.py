@@ -7,7 +7,7 @@ from fleetx.exact.search.kernel.shifts import priced, sum_up_touched
 from fleetx.exact.search.kernel.state import WHOLE, State
 from fleetx.exact.search.kernel.visits import insert, remove, set_kind
 from fleetx.problem.plan import UNSERVED
-from fleetx.runtime.jit import as_int, step
+from fleetx.runtime.jit import as_int, inlined, step
 
 
 @step
@@ -23,14 +23,23 @@ def judge(data: Instance, state: State, unserved: float) -> tuple[float, float, 
         faults += as_int(shift.fault > 0) - as_int(shift.kept_fault > 0)
     for old in state.removals[state.move.swapped : state.move.removed]:
         for sign, pattern in ((1, state.customers[old.customer].pattern), (-1, old.pattern)):
-            if pattern == UNSERVED:
+            own_cost = service_cost(data, old.customer, pattern)
+            if own_cost < math.inf and (pattern != UNSERVED or old.part == WHOLE):
+                cost += sign * own_cost
+            else:
                 charge += sign * unserved if old.part == WHOLE else math.inf
                 faults += sign
-            else:
-                cost += sign * data.service_cost[old.customer, data.column[pattern]]
-    for kind in range(len(state.in_use)):
-        bought += data.ownership_cost[kind] * (state.in_use[kind] - state.kept_in_use[kind])
+    for kind, least in enumerate(data.min_count):
+        more = max(state.in_use[kind], least) - max(state.kept_in_use[kind], least)
+        bought += data.ownership_cost[kind] * more
     return cost, bought, charge, faults
+
+
+@inlined
+def service_cost(data: Instance, customer: int, pattern: int) -> float:
+    if pattern == UNSERVED:
+        return data.carried[customer]
+    return data.service_cost[customer, data.column[pattern]]
 
 
 @step
@@ -45,6 +54,8 @@ def conclude(data: Instance, state: State, is_kept: bool) -> None:
         own.kept_kind, own.is_touched, shift.is_touched = own.kind, False, False
         if is_kept:
             shift.kept_cost, shift.kept_fault = shift.cost, shift.fault
+    for index in range(state.move.removed):
+        state.customers[state.removals[index].customer].is_out = False
     for kind in range(len(state.in_use)):
         state.kept_in_use[kind] = state.in_use[kind]
     for row in range(len(state.offers)):

@@ -20,6 +20,8 @@ class Criteria(NamedTuple):
     """A charge per unit of peak load, so that early customers leave room for later ones."""
     leaning: float
     """A share of the holding cost to add, which leans the move to longer or shorter intervals."""
+    markup: float
+    """A factor on the carrier's charge."""
     strict: bool
     """Whether the limits are a rule. If not, overload is charged at the vehicle's penalty."""
     blink: float
@@ -34,9 +36,15 @@ class Criteria(NamedTuple):
 def place(
     data: Instance, state: State, customer: int, part: int, criteria: Criteria, only: int
 ) -> bool:
-    """Serve the customer in the best lanes on offer, if any. `only` is one vehicle, or -1."""
+    """Serve the customer in the best lanes on offer, if any beat the carrier.
+
+    `only` is one vehicle, or -1.
+    """
     stop_cost = _open(data, state, customer, criteria, only)
     least, best, last = insertion.FORBIDDING**0.5, -1, state.customers[customer].last
+    if part == WHOLE:
+        stock = data.service_cost[customer, data.column[data.carried_pattern[customer]]]
+        least = min(least, stock + criteria.markup * (data.carried[customer] - stock))
     leaning = criteria.leaning * data.holding_cost[customer] / 2
     # Its last pattern comes first, since that is likely to rule many others out.
     for turn in range(len(data.column) if part == WHOLE else 1):
@@ -119,7 +127,8 @@ def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> Non
 
 @step
 def _cost_as(data: Instance, state: State, vehicle: int, kind: int, cutoff: float) -> float:
-    total = data.ownership_cost[kind]
+    own = as_int(state.vehicles[vehicle].kind == kind)
+    total = data.ownership_cost[kind] * (state.in_use[kind] - own >= data.min_count[kind])
     for day in range(len(data.day_count)):
         if total < cutoff:
             cost, fault = priced(data, state, vehicle, day, kind)

@@ -18,6 +18,8 @@ def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
     neighbours, has_clusters = data.roads.neighbours, len(data.members_start) > 2
     wanted = state.move.swapped + 2 + random_below(state, tuning.removed)
     longest = 1 + random_below(state, tuning.longest)
+    # So many of the carrier's customers that lie between get another chance.
+    spare = random_below(state, tuning.removed) if data.has_carrier else 0
     # Where each weekday has its own vehicle, some moves keep to one, and leave the others be.
     only = as_int(WHOLE)
     is_split = len(data.parts) > len(data.column) and state.customers[seed].pattern != UNSERVED
@@ -33,7 +35,11 @@ def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
         else:
             customer = random_below(state, len(data.demand))
         part = part_on(data, state, customer, only) if only != WHOLE else only
-        if state.customers[customer].pattern == UNSERVED or (part == WHOLE and only != WHOLE):
+        own = state.customers[customer]
+        if spare and own.pattern == UNSERVED and not own.is_out:
+            take_out(data, state, customer, as_int(WHOLE))
+            spare, wanted = spare - 1, wanted + 1
+        if own.pattern == UNSERVED or (part == WHOLE and only != WHOLE):
             continue
         day = random_day(data, state, customer, part)
         vehicle, weekday = as_int(state.nodes[customer, day].vehicle), data.weekday[day]
@@ -76,6 +82,7 @@ def take_out(data: Instance, state: State, customer: int, weekday: int) -> None:
     if index < len(state.removals):
         state.removals[index].customer, state.removals[index].pattern = customer, pattern
         state.removals[index].part, state.move.removed = part, index + 1
+        state.customers[customer].is_out = True
         if pattern != UNSERVED:
             remove(data, state, customer, part, state.old_slots[index])
 

@@ -14,10 +14,11 @@ from fleetx.exact.search.tuning import RUIN
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, record
 
-CUSTOMER = record(i8="pattern last territory", f8="stay")
+CUSTOMER = record(i8="pattern last territory", f8="stay", b1="is_out")
 """`pattern` may be `UNSERVED`, and `last` is the one that it has or had. `stay` is in minutes.
 
-Its `territory` is the vehicle that served it at the last review.
+The carrier, if it may, takes a customer that the vehicles leave unserved. Its `territory` is the
+vehicle that served it at the last review. It `is_out` while the move at hand has to place it.
 """
 VEHICLE = record(i8="kind kept_kind visits", f8="penalty stop minute trip fault", b1="is_touched")
 """`penalty` is the price of overload. The next four are its prices for the customer at hand."""

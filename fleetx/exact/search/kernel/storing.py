@@ -24,10 +24,10 @@ def fill(
     """Load a plan into an empty state, and place its unserved customers in this order.
 
     With a `favourite` type, faults are first shed, the limits are a rule, and idle vehicles are
-    bought as needed. With -1, the fleet is given and may be overloaded.
+    bought for those whom no carrier takes. With -1, the fleet is given and may be overloaded.
     """
     strict, newest, lanes = favourite >= 0, as_int(-1), as_int(RECREATE.fill_lanes)
-    criteria, whole = Criteria(price, 0.0, strict, 0.0, not strict, as_int(-1)), as_int(WHOLE)
+    criteria, whole = Criteria(price, 0.0, 1.0, strict, 0.0, not strict, newest), as_int(WHOLE)
     for customer in range(len(order)):
         if plan.pattern[customer] != ANYWHERE:
             _restore(data, state, plan, customer)
@@ -43,7 +43,8 @@ def fill(
             offers.offer_vehicle(data, state, newest)
             offers.offer_near(data, state, customer, lanes, as_int(RECREATE.fill_mates))
             offers.offer_any(data, state, lanes, lanes)
-            if not place(data, state, customer, whole, criteria, as_int(-1)) and strict:
+            is_placed = place(data, state, customer, whole, criteria, as_int(-1))
+            if strict and not is_placed and data.carried[customer] == inf:
                 newest = offers.idle_vehicle(state)
                 for turn in range(len(data.max_count)):
                     kind = (favourite + turn) % len(data.max_count)
@@ -112,7 +113,7 @@ def save(data: Instance, state: State, plan: PlanArrays) -> None:
     count, width = len(data.demand), plan.vehicle.shape[1]
     for customer in range(count):
         pattern = state.customers[customer].pattern
-        plan.pattern[customer] = max(pattern, 0)
+        plan.pattern[customer] = data.carried_pattern[customer] if pattern == UNSERVED else pattern
         for weekday in range(width):
             plan.vehicle[customer, weekday] = UNSERVED
         for part in data.parts[data.parts_start[max(pattern, 0)] : data.parts_start[pattern + 1]]:

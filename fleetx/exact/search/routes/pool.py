@@ -17,11 +17,15 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays
 from fleetx.exact.search.routes.partition import Columns, cheapest_partition
 from fleetx.exact.search.tuning import POOL
+from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.highs import run
 
 
 class Routes(NamedTuple):
-    """A *route* here is a vehicle's whole day. Its cost includes the vehicle's."""
+    """A *route* here is a vehicle's whole day. Its cost includes the vehicle's.
+
+    Each customer that the carrier would take is a route too, of a last kind.
+    """
 
     cost: np.ndarray
     kind: np.ndarray
@@ -36,7 +40,13 @@ class RoutePool:
     def __init__(self, instance: Instance) -> None:
         self._data, self._kept, self._lock = instance, list[Routes](), threading.Lock()
         self.samples = deque[Sample](maxlen=POOL.sampled_stops // len(instance.demand))
-        self._keys = np.random.default_rng(0).random(len(instance.demand))
+        self._keys = np.random.default_rng(0).random(count := len(instance.demand))
+        self._most, who = np.append(instance.max_count, count), np.isfinite(instance.carried)
+        self._carried = Routes(
+            (instance.carried - instance.service_cost[:, 0])[who],
+            np.full(who.sum(), len(instance.max_count), np.int32),
+            sparse.eye_array(count, dtype=np.int32, format="csr")[who.nonzero()[0]],
+        )
 
     def recombined(self, beat: float, seconds: float) -> PlanArrays | None:
         """The best plan that is found in about so long, if it costs less than `beat`."""
@@ -45,7 +55,9 @@ class RoutePool:
             samples = [self.samples.popleft() for _ in range(len(self.samples))]
             if not (self._kept or samples):
                 return None
-            routes = self._distinct([*self._kept, *([self._routes(samples)] if samples else [])])
+            routes = self._distinct(
+                [*self._kept, self._carried, *([self._routes(samples)] if samples else [])]
+            )
             self._kept = [routes]
             if not (relaxation := self._relaxation(routes, seconds)):
                 return None
@@ -58,7 +70,7 @@ class RoutePool:
         columns = Columns(reduced[likely].clip(0), routes.cost, routes.kind, rows, starts, bits)
         beat = (beat - data.service_cost[:, 0].sum()) * (1 - 1e-9)
         work = int(POOL.work_per_second * seconds)
-        chosen = cheapest_partition(columns, count, data.max_count.copy(), bound, float(beat), work)
+        chosen = cheapest_partition(columns, count, self._most.copy(), bound, float(beat), work)
         return self._plan(routes.take(chosen[chosen >= 0])) if chosen[0] >= 0 else None
 
     def _routes(self, samples: list[Sample]) -> Routes:
@@ -67,9 +79,8 @@ class RoutePool:
         sizes, count = np.array([*map(len, costs)]), len(self._keys)
         route = vehicle[:, 0] + np.repeat(sizes.cumsum() - sizes, count)
         slots = 1 + position[:, 0] * self._data.most_trips + trip[:, 0]
-        stops = sparse.csr_array(
-            (slots, (route, np.arange(len(route)) % count)), (len(kind), count)
-        )
+        on = np.flatnonzero(vehicle[:, 0] != UNSERVED)
+        stops = sparse.csr_array((slots[on], (route[on], on % count)), (len(kind), count))
         return Routes(np.concatenate(costs) + self._data.ownership_cost[kind], kind, stops)
 
     def _distinct(self, lists: list[Routes]) -> Routes:
@@ -82,7 +93,7 @@ class RoutePool:
 
     def _relaxation(self, routes: Routes, seconds: float) -> tuple[float, np.ndarray] | None:
         """The LP's optimum and reduced costs."""
-        most, once = self._data.max_count, np.ones(len(self._keys))
+        most, once = self._most, np.ones(len(self._keys))
         lp = model_with_rows(np.r_[once, 0 * most], np.r_[once, most], time_limit=seconds)
         kinds, unit = np.eye(len(most))[routes.kind], routes.cost.max(initial=0) or 1
         matrix = sparse.hstack([routes.stops.sign(), sparse.csr_array(kinds)], "csr")
@@ -92,6 +103,7 @@ class RoutePool:
         return None
 
     def _plan(self, routes: Routes) -> PlanArrays:
+        routes = routes.take(np.flatnonzero(routes.kind < len(self._data.max_count)))
         arrays, stops = empty_arrays(self._data, 0 * self._data.max_count), routes.stops.tocoo()
         position, trip = np.divmod(stops.data - 1, self._data.most_trips)
         arrays.vehicle[stops.col, 0] = stops.row

@@ -27,7 +27,7 @@ class Pieces(NamedTuple):
 
 def can_table(r: Relaxation, fleet: np.ndarray) -> bool:
     """Whether each cluster's table is small, and its routes would make a real plan."""
-    if not r.is_exact:
+    if not (r.is_exact and fleet.any()):
         return False
     shapes = (_limits(r, fleet, cluster, 1) + 1 for cluster in np.unique(r.cluster))
     return prod((_room(r, fleet) + 1).tolist()) <= ENUMERATION.most_route_counts and all(
@@ -42,7 +42,7 @@ def cheapest_cover(
     overall, steps = _start(_room(r, fleet)), []
     for cluster in np.unique(r.cluster):
         parts = yield from _pieces_of(r, fleet, cluster, routes, costs)
-        limits = _limits(r, fleet, cluster, r.days_per_week if len(parts) > 1 else 1)
+        limits = _limits(r, fleet, cluster, r.days_per_week if len(parts) > 2 else 1)
         if prod((limits + 1).tolist()) > ENUMERATION.most_cells:
             raise CannotListError
         table, everyone = _Table(limits, parts), r.goods.copies[r.group_cluster == cluster]
@@ -65,7 +65,7 @@ def cheapest_cover(
 def _pieces_of(
     r: Relaxation, fleet: np.ndarray, cluster: int, routes: Routes, costs: np.ndarray
 ) -> Generator[None, None, list[Pieces]]:
-    """The cluster's plain routes, and then the weeks of a vehicle for each set of daily riders."""
+    """Those who need no route, plain routes, and a vehicle's weeks for each set of daily riders."""
     within, groups = np.flatnonzero(r.cluster[routes.kind] == cluster), r.group_cluster == cluster
     slots, routes = np.flatnonzero(fleet[r.slot_type]), routes[within]
     riders = r.riders(routes.load * ~r.is_daily)[:, groups]
@@ -74,7 +74,11 @@ def _pieces_of(
     def singly(which: np.ndarray) -> Pieces:
         return Pieces(uses[which], costs[within[which]], lambda piece: [within[which[piece]]])
 
-    parts = [singly(np.flatnonzero(~routes.load[:, r.is_daily].any(axis=1)))]
+    alone = np.isfinite(routeless := r.routeless[groups])
+    parts = [
+        Pieces(np.eye(len(alone), uses.shape[1], dtype=int)[alone], routeless[alone], lambda _: [])
+    ]
+    parts.append(singly(np.flatnonzero(~routes.load[:, r.is_daily].any(axis=1))))
     for alike in r.by_daily_riders(routes):
         first = routes[alike[0]]
         daily = r.riders(first.load * r.is_daily)[groups].astype(int)

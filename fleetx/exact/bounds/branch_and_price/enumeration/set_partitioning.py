@@ -29,7 +29,7 @@ def cheapest_partition(
 
     Choices that cost more than `beat` are of no interest.
     """
-    if not len(routes):
+    if not len(routes) and np.isinf(r.routeless).any():
         return np.inf, routes
     by_route, by_vehicle = _daily_rows(r, routes)
     lower, upper = (np.pad(side, (0, by_route.shape[1])) for side in (master.lower, master.upper))
@@ -37,6 +37,8 @@ def cheapest_partition(
     add_columns(model, np.hstack([master.coefficients(routes), by_route]), master.costs(routes))
     vehicles = np.pad(by_vehicle, ((0, 0), (len(lower) - by_route.shape[1], 0)))
     add_columns(model, vehicles, np.zeros(len(vehicles)))
+    routeless = np.flatnonzero(np.isfinite(r.routeless))
+    add_columns(model, np.eye(len(lower))[routeless], r.routeless[routeless])
     count = model.getNumCol()
     model.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
     model.cbMipInterrupt.subscribe(lambda event: event.interrupt(must_stop()))
@@ -61,4 +63,4 @@ def _daily_rows(r: Relaxation, routes: Routes) -> tuple[np.ndarray, np.ndarray]:
     by_route = np.zeros((len(routes), len(sets), len(days)))
     for number, alike in enumerate(sets):
         by_route[alike, number, r.weekday_class[routes.kind[alike]]] = 1
-    return by_route.reshape(len(routes), -1), -np.kron(np.eye(len(sets)), days)
+    return by_route.reshape(len(routes), len(sets) * len(days)), -np.kron(np.eye(len(sets)), days)
