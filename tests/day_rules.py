@@ -21,6 +21,7 @@ LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours
 OF_THE_DAY = ("windows", "depot_hours", "max_km", "reloads", "depots", "any_vehicle", "tables")
 RULES = (*LINEAR, *OF_THE_DAY, "clusters")
 DECISIONS = ("carrier", "owned", "pinned")
+DOORS = ("breaks", "opening_hours", "setup")
 WEEK = ["Mon", "Tue"]
 
 
@@ -100,6 +101,20 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields["demand_cv"] = 0.5
         for customer in customers[1:]:
             customer["demand_cv"] = rng.uniform(0, 1.2)
+    if "breaks" in rules:
+        types[0] |= {"break_minutes": 20, "break_after_hours": rng.uniform(1.1, 1.8)}
+        types[1] |= {"break_minutes": 45, "break_after_hours": 2} if seed % 3 else {}
+        types[1]["hour_cost"] = types[0]["hour_cost"] = 20
+    if "opening_hours" in rules:
+        for n, customer in enumerate(customers[: 1 if "windows" in rules else None]):
+            ends = 480 + rng.uniform(15, 70, (2, 4)).cumsum(axis=1)
+            days = ["{}-{},{}-{}".format(*(clock(t).zfill(5) for t in own)) for own in ends]
+            customer["opening_hours"] = f"Mo {days[0]}" + f"; Tu {days[1]}" * (n != 2)
+        types[0]["hour_cost"] = 25
+    if "setup" in rules:
+        fields["setup_minutes"], customers[1]["setup_minutes"] = 12, 25
+        customers[1] |= {"x": customers[0]["x"] + 0.02, "y": customers[0]["y"]}
+        types[0]["hour_cost"], types[1]["hour_cost"] = 25, 12
     if "carrier" in rules:
         _add_carrier(fields, seed, rng, dearness=2 if places and by_km else 1)
     if "owned" in rules:
@@ -150,11 +165,20 @@ def _own(problem, customer, key):
     return getattr(problem, key) if getattr(customer, key) is None else getattr(customer, key)
 
 
-def _hours(place):
-    def minutes(text):
-        return 60 * int(text.split(":")[0]) + int(text.split(":")[1])
+def _minutes(text):
+    return 60 * int(text.split(":")[0]) + int(text.split(":")[1])
 
-    return minutes(place.opens or "0:00"), minutes(place.closes) if place.closes else math.inf
+
+def _hours(place):
+    return _minutes(place.opens or "0:00"), _minutes(place.closes) if place.closes else math.inf
+
+
+def windows_of(place, weekday):
+    """Of `opening_hours`, it knows only `Mo 08:00-09:00,10:00-11:00; Tu 08:00-12:00`."""
+    if not getattr(place, "opening_hours", None):
+        return [_hours(place) if place else (0, math.inf)]
+    spans = dict(rule.split() for rule in place.opening_hours.split(";")).get(weekday[:2], "")
+    return [tuple(map(_minutes, span.split("-"))) for span in spans.split(",") if span]
 
 
 def _road(problem, one, other):
@@ -176,7 +200,7 @@ def swing(problem, key, customer, quantity, weekly=None):
     return ndtri(level) * _own(problem, customer, "demand_cv") * quantity / math.sqrt(weeks)
 
 
-def day_cost(problem, kind, trips, weekly=lambda customer: None):
+def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday=""):
     """`trips` hold pairs of a customer and its quantity. Infinite if the day breaks a rule."""
     depot = next((d for d in problem.depots or () if d.name == kind.depot), problem.depot)
     fill, path = problem.max_fill * (1 + 1e-8), [(depot, 0)]
@@ -201,12 +225,46 @@ def day_cost(problem, kind, trips, weekly=lambda customer: None):
         path.append((depot, kind.reload_minutes or 0))
     path[-1] = (depot, 0)
     legs = [_road(problem, one, other) for (one, _), (other, _) in pairwise(path)]
-    windows = [_hours(place) if place else (0, math.inf) for place, _ in path]
+    work = []
+    for (origin, _), (place, stay), (km, drive) in zip(path, path[1:], legs, strict=False):
+        parks = place is not depot and (origin is depot or km >= 0.025)
+        work += [drive + (_own(problem, place, "setup_minutes") if parks else 0), stay]
+    at_stops = [n for n in range(len(work)) if path[1 + n // 2][0] is not depot]
+    windows = product(*(windows_of(place, weekday) for place, _ in path))
+    ways = product(_with_breaks(kind, work, at_stops), windows)
+    km, minutes = sum(km for km, _ in legs), min((_length(*way) for way in ways), default=math.inf)
+    if (
+        len(trips) > (kind.max_trips or 1)
+        or km > (kind.max_km or math.inf) * (1 + 1e-8)
+        or minutes > 60 * (kind.max_hours or 1e6) + 1e-4
+    ):
+        return math.inf
+    cost = problem.trip_cost * len(trips) + (kind.stop_cost or 0) * sum(map(len, trips))
+    return cost + (kind.km_cost or 0) * km + (kind.hour_cost or 0) * minutes / 60
+
+
+def _with_breaks(kind, work, allowed):
+    """Each way to add breaks behind these pieces of work, in which none could be left out."""
+    most, found = 60 * (kind.break_after_hours or math.inf) + 1e-4, []
+    for chosen in (own for n in range(len(allowed) + 1) for own in combinations(allowed, n)):
+        if any(own <= {*chosen} for own in found):
+            continue
+        if all(sum(work[a + 1 : b + 1]) <= most for a, b in pairwise((-1, *chosen, len(work)))):
+            found.append({*chosen})
+            yield [
+                piece + (kind.break_minutes if n in chosen else 0) for n, piece in enumerate(work)
+            ]
+            if not chosen:
+                return
+
+
+def _length(pieces, windows):
+    """Of the shortest day. `pieces` are the ways and stays in turn, and `windows` start at home."""
 
     def length_from(start):
         now = start
-        for (_, drive), (_, stay), (opens, closes) in zip(legs, path[1:], windows[1:], strict=True):
-            if (now := max(now + drive, opens)) > closes + 1e-4:
+        for way, stay, (opens, closes) in zip(pieces[::2], pieces[1::2], windows[1:], strict=True):
+            if (now := max(now + way, opens)) > closes + 1e-4:
                 return math.inf
             now += stay
         return now - start
@@ -216,15 +274,12 @@ def day_cost(problem, kind, trips, weekly=lambda customer: None):
     for _ in range(36 if length_from(early) < math.inf and len(set(windows)) > 1 else 0):
         middle = (early + late) / 2
         early, late = (middle, late) if length_from(middle) < math.inf else (early, middle)
-    km, minutes = sum(km for km, _ in legs), length_from(early)
-    if (
-        len(trips) > (kind.max_trips or 1)
-        or km > (kind.max_km or math.inf) * (1 + 1e-8)
-        or minutes > 60 * (kind.max_hours or 1e6) + 1e-4
-    ):
-        return math.inf
-    cost = problem.trip_cost * len(trips) + (kind.stop_cost or 0) * sum(map(len, trips))
-    return cost + (kind.km_cost or 0) * km + (kind.hour_cost or 0) * minutes / 60
+    return length_from(early)
+
+
+def weekday_for(problem, weekday):
+    """Where it makes no difference, all weekdays share their cached costs."""
+    return weekday * any(customer.opening_hours for customer in problem.customers)
 
 
 def choices(problem, customer):
@@ -242,7 +297,7 @@ def choices(problem, customer):
     return [
         frozenset(product(range(first, 53, every), days))
         for days, every, first in rhythms
-        if every >= (customer.min_weeks or 1)
+        if every >= (customer.min_weeks or 1) and all(windows_of(customer, day) for day in days)
     ]
 
 
@@ -290,8 +345,9 @@ def drive(problem, plan):
             driven[week, day, trip.vehicle].append(tuple(drops))
             made.update((name, (week, day, trip.vehicle)) for name in trip.customers)
     assert made == Counter((name, visit) for name in wanted for visit in wanted[name])
-    days = Counter((fleet[vehicle], tuple(trips)) for (*_, vehicle), trips in driven.items())
-    cost += sum(n * day_cost(problem, types[kind], trips) for (kind, trips), n in days.items())
+    days = Counter((fleet[name], tuple(trips), day) for (_, day, name), trips in driven.items())
+    for (kind, trips, day), count in days.items():
+        cost += count * day_cost(problem, types[kind], trips, weekday=day)
     assert cost < math.inf
     return cost
 
@@ -301,13 +357,13 @@ def least_cost(problem):
     customers, types = problem.customers, problem.vehicle_types
 
     @cache
-    def best_day(kind, drops):
+    def best_day(kind, drops, weekday):
         costs = [0 if not drops else math.inf]
         for order in permutations((customers[i], quantity) for i, quantity in drops):
             for reloads in range(min(types[kind].max_trips or 1, len(order))):
                 for cuts in combinations(range(1, len(order)), reloads):
                     trips = [order[a:b] for a, b in pairwise((0, *cuts, len(order)))]
-                    costs.append(day_cost(problem, types[kind], trips))
+                    costs.append(day_cost(problem, types[kind], trips, weekday=weekday))
         return min(costs)
 
     @cache
@@ -315,7 +371,9 @@ def least_cost(problem):
         """`served` are pairs of a customer and its days. Weeks repeat after two."""
         return 26 * sum(
             best_day(
-                kind, tuple((i, customers[i].annual_demand / len(d)) for i, d in served if day in d)
+                kind,
+                tuple((i, customers[i].annual_demand / len(d)) for i, d in served if day in d),
+                weekday_for(problem, day[1]),
             )
             for day in product((1, 2), weekdays)
         )

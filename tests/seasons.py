@@ -11,7 +11,15 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from fleetx.problem.problem import Problem
-from tests.day_rules import carrier_cost, day_cost, owning_cost, problem_with, swing
+from tests.day_rules import (
+    carrier_cost,
+    day_cost,
+    owning_cost,
+    problem_with,
+    swing,
+    weekday_for,
+    windows_of,
+)
 from tests.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
@@ -101,6 +109,7 @@ def choices(problem, customer, weeks):
         tuple(product(weeks[first::every], days))
         for days, every, first in rhythms
         if (customer.min_weeks or 1) <= every <= min(customer.max_weeks or 52, len(weeks))
+        and all(windows_of(customer, day) for day in days)
     ]
 
 
@@ -162,9 +171,9 @@ def drive(problem, plan):
         for day in trip.days:
             stops = tuple(drops.pop((*day, trip.vehicle, name)) for name in trip.customers)
             driven[day, trip.vehicle, trip.season, trip.vehicle_type].append(stops)
-    days = Counter((name, kind, tuple(trips)) for (*_, name, kind), trips in driven.items())
-    for (name, kind, trips), count in days.items():
-        cost += count * day_cost(problem, types[kind], trips, _weekly(problem, name))
+    days = Counter((n, kind, tuple(own), day[1]) for (day, _, n, kind), own in driven.items())
+    for (name, kind, trips, day), count in days.items():
+        cost += count * day_cost(problem, types[kind], trips, _weekly(problem, name), day)
     assert not drops and cost < math.inf and _keeps_fresh(problem, ends)
     return cost
 
@@ -216,13 +225,14 @@ def _season_costs(problem, name, weeks):
     customers, types, weekly = problem.customers, problem.vehicle_types, _weekly(problem, name)
 
     @cache
-    def best_day(kind, drops):
+    def best_day(kind, drops, weekday):
         return min(
             day_cost(
                 problem,
                 types[kind],
                 [order[a:b] for a, b in pairwise((0, *cuts, len(order)))],
                 weekly,
+                weekday,
             )
             for order in permutations((customers[n], quantity) for n, quantity in drops)
             for reloads in range(min(types[kind].max_trips or 1, len(order)))
@@ -240,7 +250,9 @@ def _season_costs(problem, name, weeks):
                     drops[day] += ((n, demand[n] / len(days)),)
                 if customers[n].max_weeks:
                     ends += ((customers[n].id, (days[0][0], days[-1][0])),)
-            cost += sum(best_day(kind, own) for own in drops.values())
+            cost += sum(
+                best_day(kind, own, weekday_for(problem, d)) for (_, d), own in drops.items()
+            )
             least[ends] = min(least[ends], cost)
         return least
 

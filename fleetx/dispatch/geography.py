@@ -25,7 +25,7 @@ def solve_with_geography(
 
     `planned` is as much of the problem as the method can take.
     """
-    warm_up(progress.clock)
+    warm_up(progress.clock, doors=bool(planned.travel.days.doors))
     solved = planned if options.routes(prepared.problem) else priced_by_stop(planned)
     if solved is planned:
         outcome = method(planned, options, progress)

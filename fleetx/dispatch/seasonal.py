@@ -44,8 +44,8 @@ def _in_use(plan: Plan) -> Plan:
 def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progress) -> None:
     """Each season in turn, with the vehicles that it has, and a share of the time that is left."""
     clock, deadlines = progress.clock, progress.clock.deadlines
-    warm_up(clock)
     for n, part in enumerate(seasons.parts):
+        warm_up(clock, doors=bool(part.travel.days.doors))
         left = (deadlines.compacting - clock.seconds) / (len(plans) - n)
         clock.deadlines = deadlines._replace(compacting=clock.seconds + left)
         solved = part if options.method == "exact" else priced_by_stop(part.linear())

@@ -78,7 +78,8 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
 def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
     """An instant estimate by the stop sets the scales of the search, and suggests a fleet."""
     parts = seasons.parts
-    warm_up(progress.clock, any(map(needs_kernels, parts)))
+    for part in parts:
+        warm_up(progress.clock, needs_kernels(part), bool(part.travel.days.doors))
     progress.report(stage="building a first plan")
     pools, fleets = [], []
     for part in parts:

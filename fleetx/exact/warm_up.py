@@ -30,15 +30,15 @@ BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds
 OTHERS = "--all-but-the-search"
 
 
-def warm_up(clock: Clock, lagrangian: bool = False) -> None:
-    """The Lagrangian bound and the route pool are loaded only for those who need them.
+def warm_up(clock: Clock, lagrangian: bool = False, doors: bool = False) -> None:
+    """The Lagrangian bound, the route pool and the search with `doors` load only where needed.
 
     While the search compiles, a second process puts all the other kernels into the cache.
     """
     log = logging.getLogger(__name__)
     with clock.paused(), on_compile(lambda: log.warning(NOTICE)):
         with ExitStack() as helpers, on_compile(lambda: _start_a_helper(helpers)):
-            _call_the_search()
+            _call_the_search(doors)
         _call_the_pricing()
     if lagrangian:
         with clock.paused(), on_compile(lambda: log.warning(BOUNDS_NOTICE)):
@@ -56,9 +56,10 @@ def _start_a_helper(helpers: ExitStack) -> None:
 
 
 @cache
-def _call_the_search() -> None:
+def _call_the_search(doors: bool) -> None:
     shop = Customer(id="a", annual_demand=1)
     van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1)
+    van = van.model_copy(update={"break_minutes": 1, "break_after_hours": 1}) if doors else van
     problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
     annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
@@ -101,3 +102,4 @@ if __name__ == "__main__" and OTHERS in sys.argv:
     _call_the_partition()
 elif __name__ == "__main__":
     warm_up(Clock(), lagrangian=True)
+    warm_up(Clock(), doors=True)

@@ -57,9 +57,11 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
     violations = list(unknown_names(problem, plan))
     if violations:
         plan = plan.known_to(problem)
+    if problem.has_opening_hours:
+        plan = plan.by_weekday()
     driver, timetables = Driver(problem, plan, distances), []
     if problem.day_rules or problem.counts_hours:
-        timetables = [driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts]
+        timetables = [*map(driver.drive_shift, plan.shifts)]
     violations.extend(broken_rules(driver, plan, timetables))
     if any(line.rented for line in plan.assignments):
         violations.append("the plan rents a vehicle, and no type has a rental_cost")

@@ -15,7 +15,7 @@ from fleetx.problem.plan import Assignment, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import LOAD_TOLERANCE
-from fleetx.problem.times import TIME_TOLERANCE
+from fleetx.problem.times import TIME_TOLERANCE, short_text
 
 NOT_IN_PLAN, NOT_IN_PROBLEM = "is not served", "is in the plan but not in the problem"
 
@@ -106,12 +106,15 @@ def day_faults(
                     yield f"drives from {ends[0]} to {ends[1]}, where there is no road"
     for call in timetable.calls:
         if call.late > TIME_TOLERANCE and call.customer:
-            closes = driver.customers[call.customer].closes
+            closes = short_text(call.leg.windows[0][1])
             yield f"is {_minutes(call.late)} late at {call.customer}, which closes at {closes}"
         elif call.late > TIME_TOLERANCE:
             yield f"is back {_minutes(call.late)} after its depot closes"
     if kind.max_hours and (over := timetable.minutes - 60 * kind.max_hours) > TIME_TOLERANCE:
         yield f"works {_minutes(over)} over its max_hours of {kind.max_hours:.6g}"
+    if (most := kind.break_after_hours) and timetable.longest_work > 60 * most + TIME_TOLERANCE:
+        works = f"works {_minutes(timetable.longest_work)} with no break"
+        yield f"{works}, and its break_after_hours is {most:.6g}"
     if kind.max_km and timetable.km > kind.max_km * (1 + LOAD_TOLERANCE):
         yield f"drives {timetable.km:.8g} km, and max_km is {kind.max_km:.8g}"
 
@@ -211,6 +214,8 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
         )
     if closed := [day for day in pattern.weekdays if day not in open_on]:
         yield f"served on {'+'.join(closed)}, but open only on {'+'.join(open_on)}"
+    if closed := [day for day in pattern.weekdays if not problem.windows(customer, day)]:
+        yield f"served on {'+'.join(closed)}, and its opening_hours are {customer.opening_hours}"
     if customer.max_weeks and pattern.every_weeks > customer.max_weeks:
         yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
     if customer.min_weeks and pattern.every_weeks < customer.min_weeks:

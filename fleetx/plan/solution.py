@@ -113,7 +113,7 @@ class Solution:
         found: dict[Shift, Timetable] = {}
         for problem, plan in by_season(self.problem, self.plan):
             driver = Driver(problem, plan, self.distances)
-            found |= {shift: driver.drive(shift.vehicle_type, shift.trips) for shift in plan.shifts}
+            found |= {shift: driver.drive_shift(shift) for shift in plan.shifts}
         return found
 
     @cached_property

@@ -1,16 +1,18 @@
 """Driving a vehicle's day by the clock. The check, the prices and the reports all read this."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fleetx.problem.distances import Distances
-from fleetx.problem.plan import Plan
+from fleetx.plan.legs import Leg, settled
+from fleetx.problem.distances import SAME_PLACE_KM, Distances
+from fleetx.problem.plan import Plan, Shift
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import season_problems
 from fleetx.problem.swings.deliveries import variation
+from fleetx.problem.times import Window
 
 # Where the depot has no opening time, a day starts as near to this as costs no waiting,
 # and leaves so many minutes to spare before any place closes.
@@ -28,6 +30,12 @@ class Call(NamedTuple):
     leaves: float
     late: float
     """The minutes after closing; negative if it is in time."""
+    leg: Leg
+    """With the window that it keeps, and its breaks."""
+
+    @property
+    def waits(self) -> float:
+        return self.starts - self.arrives - self.leg.setup - self.leg.break_before
 
 
 @dataclass(frozen=True)
@@ -43,13 +51,18 @@ class Timetable:
     def km(self) -> float:
         return math.fsum(call.km for call in self.calls)
 
-
-class _Leg(NamedTuple):
-    customer: str | None
-    km: float
-    drive: float
-    window: tuple[float, float]
-    stay: float
+    @property
+    def longest_work(self) -> float:
+        """The most minutes without a break."""
+        stretches = [0.0]
+        for leg in (call.leg for call in self.calls):
+            for work, rest in (
+                (leg.drive + leg.setup, leg.break_before),
+                (leg.stay, leg.break_after),
+            ):
+                stretches[-1] += work
+                stretches += [0.0] * bool(rest)
+        return max(stretches)
 
 
 class Driver:
@@ -73,26 +86,46 @@ class Driver:
     def distances(self) -> Distances:
         return self._distances or Distances(self.problem)
 
-    def drive(self, vehicle_type: str, trips: Sequence[Sequence[str]]) -> Timetable:
-        """The start is free, so the day is the shortest that keeps every window."""
+    def drive(
+        self, vehicle_type: str, trips: Sequence[Sequence[str]], weekday: str = ""
+    ) -> Timetable:
+        """The start is free, so the day is the shortest that keeps every window and break.
+
+        Only `opening_hours` need the weekday.
+        """
         kind = self.types[vehicle_type]
-        depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[_Leg]()
+        depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[Leg]()
         for number, names in enumerate(trips, start=1):
             path = self.distances.path(names, vehicle_type)
             km = self.distances.between(path[:-1], path[1:])
             minutes = self.distances.minutes(path[:-1], path[1:], km)
-            windows = [*(self.customers[name].window for name in names), depot.window]
+            windows = [*(self.windows(name, weekday) for name in names), (depot.window,)]
             reload = (kind.reload_minutes or 0) if number < len(trips) else 0
             stays = [*map(self._stay, names), reload]
-            legs += map(_Leg, [*names, None], km.tolist(), minutes.tolist(), windows, stays)
+            ways = [*names, None], km.tolist(), minutes.tolist()
+            legs += map(Leg, *ways, windows, stays, [*self._setups(names, ways[1]), 0])
 
-        early, waited, may_delay = _timetable(legs, depot.window[0]), 0.0, math.inf
-        for leg, call in zip(legs, early.calls, strict=True):
-            waited += call.starts - call.arrives
-            may_delay = min(may_delay, waited + max(leg.window[1] - call.starts, 0))
+        most_work = 60 * (kind.break_after_hours or math.inf)
+        chosen = settled(legs, depot.window[0], kind.break_minutes or 0, most_work)
+        early, waited, may_delay = _timetable(chosen, depot.window[0]), 0.0, math.inf
+        for call in early.calls:
+            waited += call.waits
+            may_delay = min(may_delay, waited + max(-call.late, 0))
         usual = 0 if depot.opens else min(USUAL_START, may_delay - SPARE_MINUTES)
         delay = min(max(waited, usual), may_delay)
-        return _timetable(legs, early.starts + delay) if delay else early
+        return _timetable(chosen, early.starts + delay) if delay > 0 else early
+
+    def drive_shift(self, shift: Shift) -> Timetable:
+        return self.drive(shift.vehicle_type, shift.trips, shift.weekday)
+
+    def windows(self, name: str, weekday: str) -> tuple[Window, ...]:
+        """A visit on a closed day is a fault of its pattern, and not of the day's times."""
+        return self.problem.windows(self.customers[name], weekday) or ((0, math.inf),)
+
+    def _setups(self, names: Sequence[str], km: Sequence[float]) -> Iterator[float]:
+        for number, name in enumerate(names):
+            parks = number == 0 or km[number] >= SAME_PLACE_KM
+            yield self.problem.own(self.customers[name], "setup_minutes") * parks
 
     def _stay(self, name: str) -> float:
         own, customer = self.problem.own, self.customers[name]
@@ -100,12 +133,13 @@ class Driver:
         return own(customer, "service_minutes") + unloading
 
 
-def _timetable(legs: Sequence[_Leg], start: float) -> Timetable:
+def _timetable(legs: Sequence[Leg], start: float) -> Timetable:
     clock, calls = start, []
-    for customer, km, drive, (opens, closes), stay in legs:
-        starts = max(clock + drive, opens)
-        calls.append(Call(customer, km, clock + drive, starts, starts + stay, starts - closes))
-        clock = starts + stay
+    for leg in legs:
+        ((opens, closes),), arrives = leg.windows, clock + leg.drive
+        starts = max(arrives + leg.setup + leg.break_before, opens)
+        clock = starts + leg.stay + leg.break_after
+        calls.append(Call(leg.customer, leg.km, arrives, starts, clock, starts - closes, leg))
     return Timetable(start, tuple(calls))
 
 

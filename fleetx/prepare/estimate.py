@@ -6,6 +6,33 @@ import numpy as np
 
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.travel import travel_of
+from fleetx.problem.times import TIME_TOLERANCE
+
+
+def without_doors(prepared: Prepared) -> Prepared:
+    """A problem that every plan solves at no higher cost, with one window a customer and no breaks.
+
+    Setup that no neighbour can share counts as service, and a day loses the breaks it must have.
+    """
+    resources, travel, days = prepared.resources, prepared.travel, prepared.travel.days
+    if not (doors := days.doors):
+        return prepared
+    setup, work = (
+        doors.least_setup[1 : len(prepared.services) + 1],
+        doors.work_within(days.max_minutes),
+    )
+    timed = np.array([[not rule.per_trip] for rule in resources.stated])
+    # A type with no max_hours has a limit that stands for none.
+    limit = np.where(np.isfinite(work), work + TIME_TOLERANCE, resources.limit + setup.sum())
+    limit, per_stop = np.where(timed, limit, resources.limit), resources.per_stop + timed * setup
+    window = np.maximum(days.window - doors.least_setup[:, None], 0)
+    days = days._replace(window=window, max_minutes=work, doors=None)
+    return replace(
+        prepared,
+        resources=replace(resources, limit=limit, per_stop=per_stop),
+        travel=replace(travel, stop_minutes=travel.stop_minutes + setup, days=days),
+        is_whole=False,
+    )
 
 
 def relaxed(prepared: Prepared) -> Prepared:
@@ -13,6 +40,7 @@ def relaxed(prepared: Prepared) -> Prepared:
 
     A day is one trip with the room of all its trips, and driving and waiting take no time.
     """
+    prepared = without_doors(prepared)
     services, resources, days = prepared.services, prepared.resources, prepared.travel.days
     if not days.keys:
         return prepared

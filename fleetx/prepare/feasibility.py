@@ -8,14 +8,21 @@ import numpy as np
 
 from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
-from fleetx.prepare.services import Services, keeps_pins, suits_timing
+from fleetx.prepare.services import Services, keeps_pins, open_days, suits_timing
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import clock_text
 from fleetx.runtime.errors import fault
 
-TIMING_RULES = ("weekdays", "day_sets", "visits_per_week", "min_weeks", "max_weeks")
+TIMING_RULES = (
+    "weekdays",
+    "day_sets",
+    "visits_per_week",
+    "min_weeks",
+    "max_weeks",
+    "opening_hours",
+)
 
 
 def shortages(
@@ -58,7 +65,9 @@ def unservable(
         rules = " and ".join(
             f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k))
         )
-        if not suited[index].any():
+        if customer.opening_hours and not {*open_days(problem, customer)} & {*services.weekdays}:
+            text = f"{customer.id} is closed on all of the calendar's weekdays, with {rules}"
+        elif not suited[index].any():
             text = f"no pattern of the calendar suits {customer.id}, with {rules}"
         elif not in_time[index].any():
             text = _pinned_in_vain(problem, customer, rules if pins[index].any() else "")
@@ -145,7 +154,7 @@ def _more_often(
         return ""
     if customer.pinned:
         return ""
-    days = [day for day in problem.calendar.weekdays if day in (customer.weekdays or [day])]
+    days = [day for day in problem.calendar.weekdays if day in open_days(problem, customer)]
     for visits in range(1, len(days) + 1):
         quantity = problem.demand_of(customer) / (visits * problem.calendar.span.length)
         use = resources.per_unit[:, index] * quantity + resources.per_stop[:, index]
@@ -165,8 +174,17 @@ def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
             f"no roads lead from the depot to {customer.id} and back, even by other customers. "
             "Fill in its roads in the table, or leave the customer out"
         )
+    if best.no_break:
+        return (
+            f"a vehicle of type {kind} cannot get to {customer.id}, serve it and get back "
+            "within its break_after_hours, since a break is taken only at a stop. "
+            "Raise that, or add a nearer depot"
+        )
+    alone += f", with {best.breaks:.0f} break{'s' * bool(best.breaks > 1)}," * bool(best.breaks)
     if best.too_late:
-        late = f"arrives at {clock_text(float(best.arrival))}, and it closes at {customer.closes}"
+        hours = f"its opening_hours are {customer.opening_hours}"
+        hours = hours if customer.opening_hours else f"it closes at {customer.closes}"
+        late = f"arrives at {clock_text(float(best.arrival))}, and {hours}"
         return f"{alone} {late}. Open the depot earlier, or widen the window"
     if best.too_far:
         return f"{alone} drives {best.km:.6g} km. Raise max_km, or add a nearer depot"

@@ -162,7 +162,7 @@ def prepare_unchecked(problem: Problem) -> Prepared:
     travel = travel_of(problem, Distances(problem))
     usable = services.may_serve & (max_count > 0)[:, None]
     fits = resources.fits(services.quantity) & usable[:, :, None]
-    reach = reach_of(travel, services.quantity) if travel.days.keys else None
+    reach = reach_of(travel, services) if travel.days.keys else None
     driven = services.allowed & (fits & reach.holds if reach else fits)
     possible = driven.any(axis=0)
     if services.carrying is not None:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.prepare.doors import Doors
+from fleetx.prepare.services import Services
 from fleetx.prepare.travel import Travel
 from fleetx.problem.distances import shortest_ways
 from fleetx.problem.schema import LOAD_TOLERANCE
@@ -25,22 +27,34 @@ class Reach(NamedTuple):
     too_late: np.ndarray
     back_too_late: np.ndarray
     too_long: np.ndarray
+    no_break: np.ndarray
+    """Its service, or some leg of any way there and back, is more work than may pass unbroken."""
+    breaks: np.ndarray
 
     @property
     def holds(self) -> np.ndarray:
-        return ~(self.cut_off | self.too_far | self.too_late | self.back_too_late | self.too_long)
+        is_late = self.too_late | self.back_too_late
+        return ~(self.cut_off | self.too_far | is_late | self.too_long | self.no_break)
 
 
-def reach_of(travel: Travel, quantity: np.ndarray) -> Reach:
-    days, distances, count = travel.days, travel.distances, len(quantity)
+def reach_of(travel: Travel, services: Services) -> Reach:
+    days, distances, count = travel.days, travel.distances, len(services)
     has_table = distances.table is not None or distances.missing is not None
     km = sum(_ways(distances.drivable, days.home, len(days.window), count, has_table))
     has_table |= distances.durations is not None
     out, home = _ways(distances.minutes, days.home, len(days.window), count, has_table)
     opens, closes = days.window[1 : count + 1].T[:, None, :, None]
     depot_opens, depot_closes = days.window[days.home].T[:, :, None, None]
-    arrival, stay = depot_opens + out, travel.minutes(quantity)
-    minutes, back = out + stay + home, np.maximum(arrival, opens) + stay + home
+    stay, no_break = travel.minutes(services.quantity), np.array(False)
+    arrival, minutes, breaks = depot_opens + out, out + stay + home, np.array(0)
+    if doors := days.doors:
+        # The first stop of any trip parks.
+        setup = np.maximum(doors.least_setup[1 : count + 1], doors.setup[1 : count + 1].min())
+        out, rest = out + setup[:, None], doors.break_minutes[:, None, None]
+        early, breaks, no_break = _breaks(travel, doors, out, stay, home)
+        arrival, minutes = depot_opens + out + early * rest, out + stay + home + breaks * rest
+        opens, closes = _windows(doors.windows[1 : count + 1], services.on_weekday, arrival)
+    back = np.maximum(np.maximum(arrival, opens) + stay + home, depot_opens + minutes)
     figures = np.broadcast_arrays(
         km,
         minutes,
@@ -51,8 +65,50 @@ def reach_of(travel: Travel, quantity: np.ndarray) -> Reach:
         arrival > closes + TIME_TOLERANCE,
         back > depot_closes + TIME_TOLERANCE,
         minutes > days.max_minutes[:, None, None] + TIME_TOLERANCE,
+        no_break,
+        breaks,
     )
     return Reach(*figures)
+
+
+def _windows(windows: np.ndarray, on_weekday: np.ndarray, arrival: np.ndarray) -> list[np.ndarray]:
+    """The worst of each pattern's weekdays: the first opening that is in reach, and the closing."""
+    is_missed = windows[..., 1] + TIME_TOLERANCE < arrival[..., None]
+    opens = np.where(is_missed, windows[:, :, -1:, 0], windows[..., 0]).min(axis=-1)
+    closes = windows[:, :, -1, 1]
+    return [
+        np.stack([opens[..., days].max(axis=-1) for days in on_weekday.T], axis=-1),
+        np.stack([closes[..., days].min(axis=-1) for days in on_weekday.T], axis=-1),
+    ]
+
+
+def _breaks(
+    travel: Travel, doors: Doors, out: np.ndarray, stay: np.ndarray, home: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The fewest on the way out, the fewest in all, and whether no number of them will do."""
+    most, places = doors.most_work[:, None, None] + TIME_TOLERANCE, np.arange(len(doors.setup))
+    early, breaks = (np.ceil(work / most).clip(1) - 1 for work in (out, out + stay + home))
+    no_break = stay > most
+
+    def leg(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        return travel.distances.minutes(origins, targets) + doors.least_setup[targets]
+
+    # Breaks fall at stops, so a long way needs other customers along it.
+    for kind in np.flatnonzero((np.maximum(out, home) > most).any(axis=(1, 2))):
+
+        def hop(
+            origins: np.ndarray, targets: np.ndarray, most: float = most[kind].item()
+        ) -> np.ndarray:
+            return np.where((minutes := leg(origins, targets)) > most, np.inf, minutes)
+
+        ways = _ways(hop, travel.days.home[[kind]], len(places), len(stay), has_table=True)
+        no_break[kind] |= np.isinf(sum(ways))[0]
+    # And a stop that is far from all others needs one on each side.
+    for row in np.flatnonzero((np.minimum(out, home) + stay > most).any(axis=(0, 2))):
+        place, others = np.array(row + 1), np.delete(places, row + 1)
+        nearest = min(leg(others, place).min(), leg(place, others).min())
+        breaks[:, row] = np.maximum(breaks[:, row], 2 * (nearest + stay[row] > most[:, 0]))
+    return early, breaks, no_break
 
 
 def _ways(

@@ -11,7 +11,7 @@ from fleetx.problem.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, W
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import CARRIER
+from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE
 from fleetx.problem.swings.deliveries import variation
 
@@ -224,13 +224,20 @@ def suits_timing(problem: Problem) -> np.ndarray:
     offers = {rhythm: set(problem.calendar.patterns_for(*rhythm)) for rhythm in set(rhythms)}
     rows = {rhythm: np.array([p in own for p in patterns]) for rhythm, own in offers.items()}
     needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
-    is_open = np.array([_bits(c.weekdays or WEEKDAYS) for c in customers], dtype=np.uint8)
+    is_open = np.array([_bits(open_days(problem, c)) for c in customers], dtype=np.uint8)
     every = np.array([pattern.every_weeks for pattern in patterns])
     longest = np.array([c.max_weeks or np.inf for c in customers], dtype=float)
     shortest = np.array([c.min_weeks or 1 for c in customers])
     in_time = (shortest[:, None] <= every) & (every <= longest[:, None])
     offered = np.array([rows[rhythm] for rhythm in rhythms])
     return offered & (needs & ~is_open[:, None] == 0) & in_time
+
+
+def open_days(problem: Problem, customer: Customer) -> tuple[Weekday, ...]:
+    days = customer.weekdays or WEEKDAYS
+    return (
+        tuple(d for d in days if problem.windows(customer, d)) if customer.opening_hours else days
+    )
 
 
 def unevenness(problem: Problem, services: Services) -> np.ndarray:

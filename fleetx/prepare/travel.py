@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from fleetx.prepare.doors import Doors, doors_of
 from fleetx.problem.distances import Distances
 from fleetx.problem.problem import Problem
 
@@ -15,7 +16,7 @@ class DayRules(NamedTuple):
     keys: tuple[str, ...]
     """Those of the problem file that call for these rules."""
     window: np.ndarray
-    """`[place, 2]`: when it opens and closes, in minutes."""
+    """`[place, 2]`: when it first opens and last closes on any weekday, in minutes."""
     home: np.ndarray
     """By type, like the next four: the place of its depot."""
     max_minutes: np.ndarray
@@ -23,6 +24,7 @@ class DayRules(NamedTuple):
     max_trips: np.ndarray
     reload_minutes: np.ndarray
     same_vehicle: bool
+    doors: Doors | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +73,19 @@ def travel_of(problem: Problem, distances: Distances) -> Travel:
         return np.array([getattr(kind, key) or default for kind in problem.vehicle_types], float)
 
     places = (problem.all_depots[0], *problem.customers, *problem.all_depots[1:])
+    window, doors = np.array([place.window for place in places]), doors_of(problem, distances)
+    if doors:
+        window = np.column_stack([doors.windows.min((1, 2, 3)), doors.windows.max((1, 2, 3))])
     days = DayRules(
         keys=tuple(problem.day_rules),
-        window=np.array([place.window for place in places]),
+        window=window,
         home=np.array(list(distances.home.values())),
         max_minutes=60 * by_type("max_hours", np.inf),
         max_km=by_type("max_km", np.inf),
         max_trips=by_type("max_trips", 1).astype(int),
         reload_minutes=by_type("reload_minutes", 0),
         same_vehicle=problem.same_vehicle,
+        doors=doors,
     )
     return Travel(
         trip_cost=float(problem.trip_cost),

@@ -17,7 +17,7 @@ LONGEST_INTERVAL = 13
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _without_repeats(values: tuple) -> tuple:
@@ -39,7 +39,7 @@ def parse_weekdays(given: object) -> tuple[Weekday, ...]:
 
 def _weekday_number(word: str) -> int:
     spelt = word.casefold().rstrip(".")
-    for number, name in enumerate(_FULL_NAMES):
+    for number, name in enumerate(FULL_NAMES):
         if len(spelt) >= 3 and name.startswith(spelt):
             return number
     raise ValueError(f"'{word}' is not a weekday: use {', '.join(WEEKDAYS)}, joined by +")

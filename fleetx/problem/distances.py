@@ -8,6 +8,8 @@ import numpy as np
 from fleetx.problem.problem import Problem
 
 EARTH_RADIUS_KM = 6371.0088
+# A vehicle parks once for stops in a row that are nearer than this.
+SAME_PLACE_KM = 0.025
 # The next stop is seldom the nearest customer, who may be served on another day.
 NEAR_CUSTOMERS, SAMPLED_CUSTOMERS = 4, 300
 

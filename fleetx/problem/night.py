@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeVar
 
+from fleetx.problem.calendar import WEEKDAYS
+from fleetx.problem.opening_hours import merged, week_of
 from fleetx.problem.records import Customer, Depot, Place
-from fleetx.problem.times import DAY, short_text, window_of
+from fleetx.problem.times import DAY, Window, short_text, window_of
 
-Window = tuple[float, float]
 AnyPlace = TypeVar("AnyPlace", bound=Place)
 
 
@@ -51,6 +53,26 @@ def within_shifts(customer: Customer, depots: Sequence[Depot]) -> Customer:
         shared[-1] = overlap((0, closes - DAY), shifts)
     best = max(shared, key=shared.__getitem__)
     return on_one_clock(customer, best if shared[best] >= 0 else 0)
+
+
+@lru_cache(maxsize=20_000)
+def windows_by_shift(
+    opening_hours: str, shifts: tuple[Window, ...]
+) -> dict[str, tuple[Window, ...]]:
+    """By the weekday on which a shift starts.
+
+    A night shift meets the next morning's hours too. Hours that pass midnight count for the next
+    day only if their own day's shifts miss them.
+    """
+    week, nights, found = week_of(opening_hours).windows, night_shifts(shifts), {}
+    for n, weekday in enumerate(WEEKDAYS):
+        later = ((opens + DAY, closes + DAY) for opens, closes in week[(n + 1) % len(week)])
+        missed = (own for own in week[n - 1] if own[1] > DAY and overlap(own, shifts) < 0)
+        earlier = ((max(opens - DAY, 0), closes - DAY) for opens, closes in missed)
+        found[str(weekday)] = merged(
+            [*earlier, *week[n], *(w for w in later if overlap(w, nights) > 0)]
+        )
+    return found
 
 
 def night_shifts(shifts: Sequence[Window]) -> list[Window]:

@@ -90,10 +90,17 @@ class Shift:
     trips: tuple[tuple[str, ...], ...]
     days: tuple[Day, ...]
     season: str = ""
+    weekday: str = ""
+    """That of all its days, where hours differ by weekday."""
 
     @property
     def itinerary(self) -> "Itinerary":
-        return Itinerary(self.vehicle, self.trips, self.season)
+        return Itinerary(self.vehicle, self.trips, self.season, self.weekday)
+
+    def by_weekday(self) -> Iterator[Self]:
+        for weekday in dict.fromkeys(day.weekday for day in self.days):
+            days = tuple(day for day in self.days if day.weekday == weekday)
+            yield replace(self, days=days, weekday=weekday)
 
     @property
     def customers(self) -> tuple[str, ...]:
@@ -106,10 +113,12 @@ class Itinerary(NamedTuple):
     vehicle: str
     trips: tuple[tuple[str, ...], ...]
     season: str = ""
+    weekday: str = ""
+    """Empty if it holds for any. In one plan, all itineraries name theirs, or none does."""
 
     @property
-    def key(self) -> tuple[str, str, frozenset[str]]:
-        return self.vehicle, self.season, frozenset(sum(self.trips, ()))
+    def key(self) -> tuple[str, str, str, frozenset[str]]:
+        return self.vehicle, self.season, self.weekday, frozenset(sum(self.trips, ()))
 
 
 class Basis(NamedTuple):
@@ -181,6 +190,13 @@ class Plan:
         days = tuple(day._replace(trips=kept(day.trips)) for day in self.itineraries)
         return Plan(lines, kept(self.routes), days, self.basis)
 
+    def by_weekday(self) -> "Plan":
+        """With no shift that stands for several weekdays."""
+        if all(shift.weekday for shift in self.shifts):
+            return self
+        days = (own.itinerary for shift in self.shifts for own in shift.by_weekday())
+        return replace(self, routes=(), itineraries=tuple(days))
+
     def in_season(self, span: Span) -> "Plan":
         lines = tuple(line for line in self.assignments if line.pattern.span == span)
         if len(lines) == len(self.assignments):
@@ -240,6 +256,7 @@ class Plan:
     def _shifts(self) -> Iterator[Shift]:
         orders = {frozenset(route): route for route in self.routes}
         stated = {itinerary.key: itinerary.trips for itinerary in self.itineraries}
+        by_weekday = any(itinerary.weekday for itinerary in self.itineraries)
         served: dict[str, list[Assignment]] = defaultdict(list)
         for line in self.driven:
             served[line.vehicle].append(line)
@@ -249,13 +266,14 @@ class Plan:
             for line in served[vehicle]:
                 for day_class in classes_of[line.pattern]:
                     visits[day_class, line.pattern.span.name].append(line.customer)
-            days: dict[tuple[str, tuple[str, ...]], list[Day]] = defaultdict(list)
+            days: dict[tuple[str, str, tuple[str, ...]], list[Day]] = defaultdict(list)
             for day_class, season in sorted(visits):
-                days[season, tuple(visits[day_class, season])].extend(days_of[day_class])
-            for (season, customers), its_days in days.items():
+                weekday = days_of[day_class][0].weekday * by_weekday
+                days[season, weekday, tuple(visits[day_class, season])] += days_of[day_class]
+            for (season, weekday, customers), its_days in days.items():
                 key, dates = frozenset(customers), sorted(its_days, key=lambda day: day.number)
-                trips = stated.get((vehicle, season, key)) or (orders.get(key, customers),)
-                yield Shift(vehicle, kind, trips, tuple(dates), season)
+                trips = stated.get((vehicle, season, weekday, key)) or (orders.get(key, customers),)
+                yield Shift(vehicle, kind, trips, tuple(dates), season, weekday)
 
 
 def vehicle_names(used: Iterable[int], kinds: Sequence[str] | Mapping[int, str]) -> dict[int, str]:

@@ -1,14 +1,12 @@
 """What a planner states: customers, vehicle types, costs and rules."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from fleetx.problem.calendar import Calendar, Pattern, Span
 from fleetx.problem.levels import Level, Variation, swing_faults
-from fleetx.problem.night import on_one_clock, within_shifts
+from fleetx.problem.night import on_one_clock, windows_by_shift, within_shifts
 from fleetx.problem.orders import Orders
 from fleetx.problem.parts import Parts
 from fleetx.problem.plan import Basis, Plan
@@ -23,8 +21,9 @@ from fleetx.problem.records import (
     VehicleType,
     rented_label,
 )
-from fleetx.problem.schema import Amount, Measure, Money, Schema
+from fleetx.problem.schema import Amount, Measure, Money, Schema, require_unique
 from fleetx.problem.spans import MOST_SEASONS, season_faults, spans_of
+from fleetx.problem.times import Window
 from fleetx.runtime.errors import some
 
 MISSING_ROADS = "missing roads"
@@ -63,6 +62,8 @@ class Problem(Schema):
     """Minutes of driving, used in place of `speed`."""
     service_minutes: Measure = 0
     """The time of each stop."""
+    setup_minutes: Measure = 0
+    """Parking and the like: once for stops in a row at one place."""
     minutes_per_unit: Measure = 0
     """The further time for each unit unloaded."""
     unit_weight: Measure = 0
@@ -118,12 +119,10 @@ class Problem(Schema):
 
     @model_validator(mode="after")
     def _check_carrier(self) -> Self:
-        if self.carrier and any(kind.name == CARRIER for kind in self.vehicle_types):
-            raise ValueError("beside the key carrier, no vehicle type may have that name")
-        if carrier := self.carrier:
-            prices = {carrier.delivery_cost, carrier.unit_cost}
-            if prices | {customer.carrier_cost for customer in self.customers} == {None}:
-                raise ValueError("carrier needs delivery_cost, unit_cost or a column carrier_cost")
+        for fault in (
+            self.carrier.faults(self.customers, self.vehicle_types) if self.carrier else ()
+        ):
+            raise ValueError(fault)
         return self
 
     @model_validator(mode="after")
@@ -136,7 +135,7 @@ class Problem(Schema):
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:
-        _require_unique("season", (season.name.casefold() for season in self.seasons or ()))
+        require_unique("season", (season.name.casefold() for season in self.seasons or ()))
         for fault in season_faults(self.seasons or (), self.calendar, self.customers):
             raise ValueError(fault)
         rented = (kind.name for kind in self.vehicle_types if kind.rental_cost is not None)
@@ -147,12 +146,12 @@ class Problem(Schema):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        _require_unique("customer id", (customer.id for customer in self.customers))
-        _require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
+        require_unique("customer id", (customer.id for customer in self.customers))
+        require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
         types, working = [kind.name for kind in self.vehicle_types], self.calendar.weekdays
         types += [CARRIER] * bool(self.carrier)
         for customer in self.customers:
-            for fault in _unknown_in(customer, types, working):
+            for fault in customer.unknown_names(types, working):
                 raise ValueError(f"customer {customer.id}, {fault}")
         if self.orders and self.orders.customer.max(initial=0) >= len(self.customers):
             raise ValueError("orders name a customer that the problem lacks")
@@ -165,7 +164,7 @@ class Problem(Schema):
         names = self.depot_names
         if len(names) > 1 and not all(depot.name for depot in self.all_depots):
             raise ValueError("each of several depots needs a name")
-        _require_unique("depot", names)
+        require_unique("depot", names)
         for kind in self.vehicle_types:
             if kind.depot not in names and (kind.depot or len(names) > 1):
                 named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
@@ -185,7 +184,10 @@ class Problem(Schema):
             if (depot.lat is not None) != self.on_globe:
                 raise ValueError("the depots need x and y all, or lat and lon all")
         by_km = self._used("km_cost", "max_km")
-        hours = self._used("max_hours", "hour_cost") + self._windows()
+        hours = self._used("max_hours", "hour_cost") + self._windows() + self.door_rules
+        if "setup_minutes" in hours and not (placed or self.distances):
+            raise ValueError("setup_minutes needs places. Without them, add it to service_minutes")
+        by_km += ["setup_minutes"] * ("setup_minutes" in hours)
         needs = by_km or (hours if placed and not self.durations else [])
         if needs and not self.distances:
             if not placed:
@@ -294,17 +296,36 @@ class Problem(Schema):
         if self.has_places:
             return bool(self.speed or self.durations)
         own = self.each("service_minutes") + self.each("minutes_per_unit")
-        return self.counts_hours or bool(self._windows()) or any(own)
+        return self.counts_hours or bool(self._windows() + self.door_rules) or any(own)
 
     @property
     def day_rules(self) -> list[str]:
         """The keys in use that no sum over a day's stops can state."""
         keys = self._used("max_hours", "hour_cost") if self.has_places else []
-        keys += self._used("max_km") + self._windows()
+        keys += self._used("max_km") + self._windows() + self.door_rules
         keys += ["max_trips"] * any((kind.max_trips or 1) > 1 for kind in self.vehicle_types)
         keys += ["depots"] * (len(self.all_depots) > 1)
         keys += ["same_vehicle: false"] * (not self.same_vehicle)
         return keys + [MISSING_ROADS] * self.lacks_roads
+
+    @property
+    def door_rules(self) -> list[str]:
+        """Of those, the keys that decide what happens between arriving at a stop and leaving."""
+        parks = self.setup_minutes or any(customer.setup_minutes for customer in self.customers)
+        keys = self._used("break_minutes") + ["opening_hours"] * self.has_opening_hours
+        return keys + ["setup_minutes"] * bool(parks)
+
+    @property
+    def has_opening_hours(self) -> bool:
+        """Whether a day's times depend on its weekday."""
+        return any(customer.opening_hours for customer in self.customers)
+
+    def windows(self, customer: Customer, weekday: str) -> tuple[Window, ...]:
+        """In order. There are none on a day on which it is closed."""
+        if not customer.opening_hours:
+            return (customer.window,)
+        shifts = tuple(depot.window for depot in self.all_depots)
+        return windows_by_shift(customer.opening_hours, shifts)[weekday]
 
     @property
     def lacks_roads(self) -> bool:
@@ -379,20 +400,3 @@ class Problem(Schema):
     def _unplaced(self) -> list[str]:
         axis = "lat" if self.on_globe else "x"
         return [customer.id for customer in self.customers if getattr(customer, axis) is None]
-
-
-def _unknown_in(customer: Customer, types: Sequence[str], working: Sequence[str]) -> Iterator[str]:
-    """The customer's columns that name what the problem lacks."""
-    for name in customer.vehicle_types or ():
-        if name not in types:
-            yield f"vehicle_types: no type is called {name}: join some of {some(types)} by +"
-    for day in (day for days in customer.day_sets or () for day in days):
-        if day not in working:
-            yield f"day_sets: {day} is not among the calendar's weekdays"
-    if (customer.visits_per_week or 0) > len(working):
-        yield f"visits_per_week: the calendar has only {len(working)} weekdays"
-
-
-def _require_unique(what: str, names: Iterable[str]) -> None:
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(f"{what} {some(repeated)} is given more than once")

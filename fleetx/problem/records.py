@@ -1,6 +1,7 @@
 """The parts of a problem: places, customers, vehicle types and road tables."""
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -8,8 +9,10 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model
 
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.problem.levels import Variation
+from fleetx.problem.opening_hours import OpeningHours
 from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema
 from fleetx.problem.times import Time, window_of
+from fleetx.runtime.errors import some
 
 FACTOR = "_factor"
 CARRIER = "carrier"
@@ -100,6 +103,10 @@ class Customer(Place):
     """This customer's own cost per delivery."""
     service_minutes: Measure | None = None
     """This customer's own time for a stop."""
+    setup_minutes: Measure | None = None
+    """This customer's own time for parking."""
+    opening_hours: OpeningHours | None = None
+    """Its windows by weekday, in place of `opens` and `closes`."""
     minutes_per_unit: Measure | None = None
     """This customer's own further time for each unit unloaded."""
     unit_weight: Measure | None = None
@@ -147,6 +154,23 @@ class Customer(Place):
             raise ValueError("day_sets and visits_per_week disagree: give one of them")
         return self
 
+    @model_validator(mode="after")
+    def _check_hours(self) -> Self:
+        if self.opening_hours and (self.opens or self.closes):
+            raise ValueError("give opening_hours, or opens and closes, but not both")
+        return self
+
+    def unknown_names(self, types: Sequence[str], working: Sequence[str]) -> Iterator[str]:
+        """Its columns that name what a problem with these types and weekdays lacks."""
+        for name in self.vehicle_types or ():
+            if name not in types:
+                yield f"vehicle_types: no type is called {name}: join some of {some(types)} by +"
+        for day in (day for days in self.day_sets or () for day in days):
+            if day not in working:
+                yield f"day_sets: {day} is not among the calendar's weekdays"
+        if (self.visits_per_week or 0) > len(working):
+            yield f"visits_per_week: the calendar has only {len(working)} weekdays"
+
 
 class VehicleType(Schema):
     """A kind of vehicle that can be bought."""
@@ -179,6 +203,10 @@ class VehicleType(Schema):
     """The most trips in a day. The default is 1."""
     reload_minutes: Measure | None = None
     """The time at the depot between two trips."""
+    break_minutes: Amount | None = None
+    """The length of a driver's break."""
+    break_after_hours: Amount | None = None
+    """The most work without one."""
     rental_cost: Money | None = None
     """The cost of renting one for a week. It is rented for whole seasons."""
     max_rented: Annotated[int, Field(ge=0)] | None = None
@@ -190,6 +218,12 @@ class VehicleType(Schema):
             raise ValueError("give stop_cost or km_cost (0 if travel is free)")
         if self.max_rented and self.rental_cost is None:
             raise ValueError("max_rented needs a rental_cost")
+        return self
+
+    @model_validator(mode="after")
+    def _check_breaks(self) -> Self:
+        if (self.break_minutes is None) != (self.break_after_hours is None):
+            raise ValueError("give both break_minutes and break_after_hours, or neither")
         return self
 
     @model_validator(mode="after")
@@ -208,6 +242,12 @@ class Carrier(Schema):
     """The further price of each unit."""
     max_quantity: Amount | None = None
     """The most units in one delivery."""
+
+    def faults(self, customers: Sequence[Customer], types: Sequence[VehicleType]) -> Iterator[str]:
+        if any(kind.name == CARRIER for kind in types):
+            yield "beside the key carrier, no vehicle type may have that name"
+        if {self.delivery_cost, self.unit_cost, *(c.carrier_cost for c in customers)} == {None}:
+            yield "carrier needs delivery_cost, unit_cost or a column carrier_cost"
 
 
 def rented_label(kind: str, season: str) -> str:

@@ -1,7 +1,8 @@
 """The base class and field types of everything that a user states."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import (
@@ -12,6 +13,8 @@ from pydantic import (
     Field,
     StringConstraints,
 )
+
+from fleetx.runtime.errors import some
 
 # Solvers take much larger numbers for infinity, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
@@ -75,3 +78,8 @@ def types_in(annotation: Any) -> Iterator[type]:
         yield annotation
     for inner in get_args(annotation):
         yield from types_in(inner)
+
+
+def require_unique(what: str, names: Iterable[str]) -> None:
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"{what} {some(repeated)} is given more than once")

@@ -12,6 +12,9 @@ from pydantic import BeforeValidator
 TIME_TOLERANCE = 1e-4
 DAY = 24 * 60
 
+Window = tuple[float, float]
+"""The earliest and the latest start of service, in minutes after midnight."""
+
 _TIME = re.compile(r"(\d{1,3})(?:([:.h])(\d\d)?(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?")
 
 

@@ -154,7 +154,7 @@ def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
 
 def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
     """Each distinct day once, with the weeks in which it runs."""
-    header, stops = shift_stops(solution)
+    header, stops = shift_stops(solution, with_waits=True)
     schedules: dict[str, list[Cells]] = {vehicle: [] for vehicle in solution.plan.vehicles}
     for span, weekday in product(solution.problem.spans, WEEKDAYS):
         for shift, rows in stops.items():

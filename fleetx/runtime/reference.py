@@ -18,7 +18,11 @@ Record = TypeVar("Record")
 class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"Reference({target.instance_class.__name__})")
+        # The name goes into symbols, which two cached versions of a kernel must not share.
+        absent = [
+            name for name, kind in zip(target.fields, target, strict=True) if kind == types.none
+        ]
+        super().__init__(f"Reference({', '.join([target.instance_class.__name__, *absent])})")
 
     @property
     def key(self) -> Any:

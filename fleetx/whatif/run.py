@@ -106,7 +106,8 @@ class Run:
         if cases and self._options.method == "exact":
             from fleetx.exact.warm_up import warm_up
 
-            warm_up(Clock(), any(self._checked[case].kernels for case in cases))
+            for needs in {own for case in cases for own in self._checked[case].kernels}:
+                warm_up(Clock(), *needs)
         elif cases:
             from fleetx.paper.solvers.registry import check_solver
 

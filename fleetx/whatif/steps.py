@@ -36,8 +36,8 @@ class Checked(NamedTuple):
     faults: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     tables: dict[str, Path] | None = None
-    kernels: bool = False
-    """Whether it needs those of the Lagrangian bound."""
+    kernels: frozenset[tuple[bool, bool]] = frozenset()
+    """For its seasons: whether one needs those of the Lagrangian bound, and of doors."""
     stored: Result | None = None
     """Of an earlier run on the same problem with the same options."""
 
@@ -54,7 +54,7 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
                 part.linear()
         except InputError as error:
             return Checked(faults=error.causes)
-    kernels = any(map(needs_kernels, parts))
+    kernels = frozenset((needs_kernels(part), bool(part.travel.days.doors)) for part in parts)
     told = tuple(notice.getMessage() for notice in notices)
     return Checked((), told, tables, kernels, _stored(problem, options, folder))
 

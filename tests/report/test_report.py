@@ -187,6 +187,20 @@ def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solutio
     assert page.text_content("#timeline") == "No vehicle goes out on this day."
 
 
+def test_the_timeline_shows_setup_and_breaks_and_the_header_the_carrier(browser, tmp_path):
+    solution = fleetx.read_solution(ROOT / "tests/fixtures/version_3/doors/solution.nc")
+    write_outputs(tmp_path, solution)
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+    page.select_option("#timeline-weekday", "Mon")
+    parts = ("service", "setup", "break", "waiting")
+    assert [page.locator(f".bar .{part}").count() for part in parts] == [3, 2, 1, 1]
+    assert page.locator(".bar .break").get_attribute("title") == "10:05 to 10:35: a break at b"
+    assert "idle all year: 1 × van" in page.inner_text("header")
+    assert "The carrier takes 1 of 4 customers" in page.inner_text("header")
+    page.close()
+
+
 def test_a_report_with_seasons_opens_with_the_decision_and_maps_each_season(browser, tmp_path):
     solution = fleetx.read_solution(ROOT / "tests/fixtures/version_2/seasons/solution.nc")
     write_outputs(tmp_path, solution)

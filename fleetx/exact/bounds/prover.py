@@ -13,13 +13,14 @@ from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
 from fleetx.exact.bounds.pooled import ceiling_of
 from fleetx.exact.bounds.target import Incumbent, Target
 from fleetx.exact.bounds.tuning import BENDERS
+from fleetx.prepare.estimate import without_doors
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import Job, Timed
 
 
 class Prover:
     def __init__(self, year: Incumbent, seed: int, clock: Clock, until: float) -> None:
-        parts, random = year.seasons.parts, np.random.default_rng(seed)
+        parts, random = [*map(without_doors, year.seasons.parts)], np.random.default_rng(seed)
         self.floors = [Floors(len(part.types)) for part in parts]
         self.routes = [RouteBound(p, self.floors[n], random, clock) for n, p in enumerate(parts)]
         self._routed, self._lagrangians = parts[0].travel.routed, []

@@ -28,12 +28,15 @@ def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
             calendar.shared_out(whole, vehicles) if len(vehicles) > 1 else [(vehicles[0], whole)]
         )
         lines += [Assignment(customer, names[v], types[v], pattern) for v, pattern in parts]
-    season = services.span.name
+    season, by_weekday = services.span.name, "opening_hours" in prepared.travel.days.keys
     days = {
         Itinerary(
-            names[vehicle], tuple(tuple(services.customers[trip]) for trip in trips), season
+            names[vehicle],
+            tuple(tuple(services.customers[trip]) for trip in trips),
+            season,
+            services.weekdays[weekday] * by_weekday,
         ): None
-        for vehicle, trips in _shifts(instance, arrays)
+        for vehicle, weekday, trips in _shifts(instance, arrays)
     }
     if prepared.travel.days.keys:
         return Plan(tuple(lines), itineraries=tuple(days))
@@ -58,8 +61,8 @@ def arrays_as_driven(prepared: Prepared, instance: Instance, plan: Plan) -> Plan
     return arrays
 
 
-def _shifts(instance: Instance, arrays: PlanArrays) -> Iterator[tuple[int, list[np.ndarray]]]:
-    """Each day of each vehicle, as the customers of its trips. None if the order does not count."""
+def _shifts(instance: Instance, arrays: PlanArrays) -> Iterator[tuple[int, int, list[np.ndarray]]]:
+    """Each day's vehicle, weekday, and customers by trip. None if the order does not count."""
     if not arrays.position.size or not len(arrays.kind):
         return
     counts = np.diff(instance.days_start).astype(int)[arrays.pattern] * arrays.served
@@ -71,5 +74,6 @@ def _shifts(instance: Instance, arrays: PlanArrays) -> Iterator[tuple[int, list[
     order = np.lexsort((arrays.position[customer, day], shift))
     for stops in np.split(order, np.flatnonzero(np.diff(shift[order])) + 1):
         visited = customer[stops]
-        breaks = np.flatnonzero(np.diff(arrays.trip[visited, day[stops]])) + 1
-        yield int(vehicle[stops[0]]), np.split(visited, breaks) if len(breaks) else [visited]
+        ends = np.flatnonzero(np.diff(arrays.trip[visited, day[stops]])) + 1
+        trips = np.split(visited, ends) if len(ends) else [visited]
+        yield int(vehicle[stops[0]]), instance.weekday[day[stops[0]]], trips

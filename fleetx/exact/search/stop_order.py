@@ -8,7 +8,7 @@ from fleetx.exact.search.tours import shortest_order
 from fleetx.plan.rules import day_faults, trip_faults
 from fleetx.plan.timetable import Driver
 from fleetx.problem.distances import Distances
-from fleetx.problem.plan import Itinerary, Plan, Shift
+from fleetx.problem.plan import Plan, Shift
 from fleetx.problem.times import TIME_TOLERANCE
 from fleetx.runtime.clock import Clock
 
@@ -28,9 +28,12 @@ def order_stops(
     has_rules, routes, given = bool(driver.problem.day_rules), set(plan.routes), defaultdict(list)
     for itinerary in plan.itineraries:
         given[itinerary.key].append(itinerary.trips)
-    days = []
-    for shift in sorted(plan.shifts, key=lambda shift: -len(shift.days)):
-        trips, stated = shift.trips, given[shift.itinerary.key]
+    days, shifts = [], plan.shifts
+    if driver.problem.has_opening_hours:
+        shifts = tuple(own for shift in shifts for own in shift.by_weekday())
+    for shift in sorted(shifts, key=lambda shift: -len(shift.days)):
+        trips, day = shift.trips, shift.itinerary
+        stated = given[day.key] or given[day._replace(weekday="").key]
         is_known = set(shift.customers) <= driver.customers.keys()
         is_kept = keep_given and (stated or trips[0] in routes)
         is_late = clock and clock.is_past(clock.deadlines.ordering)
@@ -39,7 +42,7 @@ def order_stops(
                 trips = _best_day(driver, shift, stated)
             else:
                 trips = (_shortest(driver.distances, shift.vehicle_type, trips[0]),)
-        days.append(Itinerary(shift.vehicle, trips, shift.season))
+        days.append(day._replace(trips=trips))
     if has_rules:
         return replace(plan, routes=(), itineraries=tuple(days))
     return replace(plan, routes=tuple(day.trips[0] for day in days))
@@ -56,7 +59,7 @@ def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
     kind = driver.types[shift.vehicle_type]
 
     def badness(trips: Trips) -> tuple[int, float, float, float]:
-        day = driver.drive(kind.name, trips)
+        day = driver.drive(kind.name, trips, shift.weekday)
         cost = (kind.km_cost or 0) * day.km + (kind.hour_cost or 0) * day.minutes / 60
         faults, late = day_faults(driver, kind.name, trips, day), (c.late for c in day.calls)
         cost += driver.problem.trip_cost * len(trips)
@@ -73,7 +76,7 @@ def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
     if not badness(best)[0] or _is_only_too_long(driver, shift, best):
         return best
     built: Trips = ()
-    for name in sorted(tour, key=lambda name: driver.customers[name].window[::-1]):
+    for name in sorted(tour, key=lambda name: driver.windows(name, shift.weekday)[-1][::-1]):
         built = min(_insertions(built, name), key=badness)
     return min(best, built, key=badness)
 
@@ -84,7 +87,9 @@ def _is_only_too_long(driver: Driver, shift: Shift, trips: Trips) -> bool:
     return (
         len(shift.customers) > FEW_STOPS
         and not driver.problem.lacks_roads
-        and not any(stop and (stop.opens or stop.closes) for stop in customers)
+        and not any(
+            stop and (stop.opens or stop.closes or stop.opening_hours) for stop in customers
+        )
         and not any(fault for trip in trips for fault in trip_faults(driver, kind, trip))
     )
 

@@ -78,6 +78,7 @@ class Recreate(NamedTuple):
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
     markup_chance: float = 0.4  # That a move overrates the carrier, so that new trips can start.
+    most_labels: int = 32  # The ways through a day's windows and breaks that are kept at a stop.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.
     neighbours: int = 64  # The nearest customers that each one knows.

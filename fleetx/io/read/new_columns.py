@@ -23,7 +23,9 @@ class Additions(NamedTuple):
 AFTER_2 = (
     Additions(("demand_cv",), keys=("service_level", "in_stock_level", "demand_cv")),
     Additions(("carrier_cost",), keys=("carrier",)),
-    *(Additions((name,), keys=()) for name in ("split_into", "pinned", "min_count")),
+    Additions(("setup_minutes",), keys=("setup_minutes",)),
+    Additions(("break_minutes", "break_after_hours"), keys=()),
+    *(Additions((name,), ()) for name in ("split_into", "pinned", "min_count", "opening_hours")),
 )
 # Without one of their keys, these change nothing.
 IDLE = ("demand_cv", "carrier_cost")

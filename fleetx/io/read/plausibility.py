@@ -10,6 +10,7 @@ from fleetx.io.tables.names import plain
 from fleetx.problem.distances import Distances, coordinates
 from fleetx.problem.levels import FAIR_DAYS
 from fleetx.problem.night import night_shifts, overlap
+from fleetx.problem.opening_hours import NOON, week_of
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Place
 from fleetx.problem.seasons import covers_a_year
@@ -27,7 +28,7 @@ USUAL_DETOUR, USUAL_SPEED = (0.9, 50), (3, 200)
 # A customer who orders once in ten weeks has about this `demand_cv`.
 USUAL_CV = 3
 # Hours from a morning to 03:00 or later more likely lack a pm.
-NOON, EARLIEST_SLIP = 12 * 60, 3 * 60
+EARLIEST_SLIP = 3 * 60
 
 
 def doubts(problem: Problem) -> Iterator[str]:
@@ -87,10 +88,18 @@ def _odd_hours(problem: Problem) -> Iterator[str]:
         *zip(problem.depot_names, problem.all_depots, strict=True),
         *((c.id, c) for c in timed),
     ]
+    weeks = {c.id: week_of(c.opening_hours) for c in problem.customers if c.opening_hours}
+    windows = [(name, place.window) for name, place in places]
+    windows += ((name, own) for name, week in weeks.items() for own in {*sum(week.windows, ())})
+    if lost := [name for name, week in weeks.items() if week.loses_a_rule]:
+        yield (
+            f"in the opening_hours of {some(lost, 5)}, a later rule wholly replaces another. "
+            "For two windows on one day, part them by a comma, as in Mo-Fr 08:00-12:00,14:00-18:00"
+        )
     if odd := [
-        f"{name} ({place.opens} to {short_text(place.window[1] - DAY)})"
-        for name, place in places
-        if DAY + EARLIEST_SLIP <= place.window[1] < DAY + place.window[0] <= DAY + NOON
+        f"{name} ({short_text(opens)} to {short_text(closes - DAY)})"
+        for name, (opens, closes) in windows
+        if DAY + EARLIEST_SLIP <= closes < DAY + opens <= DAY + NOON
     ]:
         yield (
             f"these hours are read as closing on the next morning: {some(odd, 5)}. For an "

@@ -105,7 +105,7 @@ def read_plan_file(source: Source, problem: Problem) -> Plan:
     plan, schedule = Plan(assignments, basis=Basis(dict(demand))), schedule_beside(source.path)
     if not (problem.priced_by_km or problem.day_rules) or not schedule.is_file():
         return plan
-    itineraries = read_itineraries(schedule, source.habits, problem.spans)
+    itineraries = read_itineraries(schedule, source.habits, problem)
     if problem.day_rules:
         return replace(plan, itineraries=itineraries)
     return replace(plan, routes=tuple(dict.fromkeys(sum(i.trips, ()) for i in itineraries)))

@@ -78,8 +78,11 @@ def plan_in(dataset: "Dataset", problem: Problem) -> Plan:
     if not (whose := listed("itinerary_vehicle")):
         return Plan(tuple(lines), tuple(routes))
     when = listed("itinerary_season") or [0] * len(whose)
-    days = zip(whose, listed("itinerary_trips"), when, strict=True)
-    stated = (Itinerary(vehicles[v], tuple(islice(routes, n)), spans[s].name) for v, n, s in days)
+    on = [listed("d")[d] for d in listed("itinerary_weekday")] or [""] * len(whose)
+    stated = (
+        Itinerary(vehicles[v], tuple(islice(routes, n)), spans[s].name, weekday)
+        for v, n, s, weekday in zip(whose, listed("itinerary_trips"), when, on, strict=True)
+    )
     return Plan(tuple(lines), itineraries=tuple(stated))
 
 
@@ -123,6 +126,9 @@ def _stop_orders(problem: Problem, plan: Plan) -> Variables:
         lists["itinerary_trips"] = "itinerary", [len(day.trips) for day in days]
     if days and problem.seasons:
         lists["itinerary_season"] = "itinerary", [seasons[day.season] for day in days]
+    if days and days[0].weekday:
+        weekdays = _numbered(problem.calendar.weekdays)
+        lists["itinerary_weekday"] = "itinerary", [weekdays[day.weekday] for day in days]
     return {name: (dim, np.array(values, np.int32)) for name, (dim, values) in lists.items()}
 
 

@@ -1,7 +1,7 @@
 """schedule.csv: every stop of the year, written and read."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
@@ -11,9 +11,10 @@ from fleetx.io.tables.source import Habits, Size, Source
 from fleetx.io.tables.table import Table
 from fleetx.io.tables.writing import Cells, csv_lines, from_cell
 from fleetx.plan.solution import Solution
-from fleetx.plan.timetable import Timetable
-from fleetx.problem.calendar import Day, Span
+from fleetx.plan.timetable import Call, Timetable
+from fleetx.problem.calendar import Day
 from fleetx.problem.plan import Itinerary, Shift
+from fleetx.problem.problem import Problem
 from fleetx.problem.times import clock_text
 from fleetx.runtime.errors import InputError
 
@@ -23,17 +24,37 @@ SCHEDULE = Shape(
     optional=("trip",),
     numeric=("stop",),
     most_rows=Size.cells,
-    ignored=("quantity", "km", "trip_km", "arrives", "leaves"),
+    ignored=("quantity", "km", "trip_km", "arrives", "starts", "leaves", "break"),
 )
 
 
-def shift_stops(solution: Solution, digits: int = 15) -> tuple[Cells, dict[Shift, list[Cells]]]:
+def _break_words(call: Call) -> str:
+    return "+".join(
+        ["before"] * bool(call.leg.break_before) + ["after"] * bool(call.leg.break_after)
+    )
+
+
+_TIMES: dict[str, Callable[[Call], str | int | None]] = {
+    "arrives": lambda call: clock_text(call.arrives),
+    "wait_minutes": lambda call: round(call.waits) or None,
+    "starts": lambda call: clock_text(call.starts),
+    "leaves": lambda call: clock_text(call.leaves),
+    "break": _break_words,
+}
+
+
+def shift_stops(
+    solution: Solution, digits: int = 15, with_waits: bool = False
+) -> tuple[Cells, dict[Shift, list[Cells]]]:
     """A header, and a row for each stop of each shift. `km` is the leg that leads to the stop."""
     problem, plan = solution.problem, solution.plan
     has_km, has_times = problem.has_distances, problem.has_times
     has_trips, quantity = has_times or bool(problem.day_rules), solution.quantities
     header = ["stop", "customer", "quantity", *["km", "trip_km"] * has_km]
-    header += [*["trip"] * has_trips, *["arrives", "leaves"] * has_times]
+    timed = ["arrives", "leaves"] * has_times
+    if {"break_minutes", "opening_hours"} & {*problem.door_rules}:
+        timed = ["arrives", *["wait_minutes"] * with_waits, "starts", "leaves", "break"]
+    header += [*["trip"] * has_trips, *timed]
 
     def rows_of(timetable: Timetable, shift: Shift) -> Iterator[Cells]:
         first, stop, lots = 0, 0, quantity[shift.season]
@@ -42,7 +63,7 @@ def shift_stops(solution: Solution, digits: int = 15) -> tuple[Cells, dict[Shift
             whole = round(sum(call.km for call in calls), digits)
             for name, call in zip(names, calls, strict=False):
                 km = (round(call.km, digits), whole) if has_km else ()
-                times = map(clock_text, (call.arrives, call.leaves)) if has_times else ()
+                times = (_TIMES[title](call) for title in timed)
                 yield ((stop := stop + 1), name, lots[name], *km, *[trip] * has_trips, *times)
 
     if not has_km and not has_trips:
@@ -65,16 +86,17 @@ def schedule_lines(solution: Solution) -> Iterator[str]:
         yield f"{day.week},{day.weekday},".join(["", *by_day[day]])
 
 
-def read_itineraries(path: Path, habits: Habits, spans: tuple[Span, ...]) -> tuple[Itinerary, ...]:
+def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itinerary, ...]:
     """The stop orders of a schedule. They are only hints, so a file of another kind gives none."""
     days, found = defaultdict(list), []
     with suppress(InputError, ValueError):
         for _, cells in Table(Source(path, Habits(habits.encoding)), SCHEDULE).rows:
             stop = int(cells["stop"]), cells.get("trip", ""), from_cell(cells["customer"])
             days[cells["week"], cells["weekday"], from_cell(cells["vehicle"])].append(stop)
-    season_in = {str(week): span.name for span in spans for week in span.weeks}
-    for (week, _, vehicle), stops in days.items():
+    season_in = {str(week): span.name for span in problem.spans for week in span.weeks}
+    by_weekday = problem.has_opening_hours
+    for (week, weekday, vehicle), stops in days.items():
         by_trip = groupby(sorted(stops), key=lambda stop: stop[1])
         trips = tuple(tuple(stop[2] for stop in trip) for _, trip in by_trip)
-        found.append(Itinerary(vehicle, trips, season_in.get(week, "")))
+        found.append(Itinerary(vehicle, trips, season_in.get(week, ""), weekday * by_weekday))
     return tuple(dict.fromkeys(found))

@@ -31,7 +31,7 @@ def overtime(
         driver = drivers[shift.season]
         if shift.vehicle_type in limits and driver.quantity.keys() >= {*shift.customers}:
             longest, closes = limits[shift.vehicle_type]
-            planned = driver.drive(shift.vehicle_type, shift.trips)
+            planned = driver.drive_shift(shift)
             back = _return_time(driver, planned, amounts)
             found.append(back > min(planned.starts + longest, closes) + TIME_TOLERANCE)
     return np.concatenate(found)
@@ -53,15 +53,12 @@ def _by_shift(
 
 
 def _return_time(driver: Driver, planned: Timetable, amounts: dict[str, np.ndarray]) -> np.ndarray:
-    """By date. The day starts as planned, and makes every stop, even where nothing was ordered."""
-    clock, left = np.full(len(next(iter(amounts.values()))), planned.starts, float), planned.starts
-    for call in planned.calls:
-        clock, stay = clock + (call.arrives - left), call.leaves - call.starts
-        if name := call.customer:
-            customer = driver.customers[name]
-            clock = np.maximum(clock, customer.window[0])
-            clock += driver.problem.own(customer, "minutes_per_unit") * (
-                amounts[name] - driver.quantity[name]
-            )
-        clock, left = clock + stay, call.leaves
+    """By date. The day keeps its start, breaks and stops, even where nothing was ordered."""
+    clock = np.full(len(next(iter(amounts.values()))), planned.starts, float)
+    for leg in (call.leg for call in planned.calls):
+        clock = np.maximum(clock + leg.drive + leg.setup + leg.break_before, leg.windows[0][0])
+        if name := leg.customer:
+            more = amounts[name] - driver.quantity[name]
+            clock += driver.problem.own(driver.customers[name], "minutes_per_unit") * more
+        clock += leg.stay + leg.break_after
     return clock

@@ -23,7 +23,7 @@
     const share = (minutes) => (100 * (minutes / 60 - first)) / (last - first);
 
     function addSpan(bar, kind, from, to, words) {
-      if (to <= from) return;
+      if (to <= from + 0.11) return;  // Times are rounded to a tenth of a minute.
       const span = add(bar, "i", kind);
       span.style.left = `${share(from)}%`;
       span.style.width = `${share(to) - share(from)}%`;
@@ -38,10 +38,13 @@
       add(timeline, "span", "name", shift.vehicle);
       const bar = add(timeline, "div", "bar");
       let left = shift.starts;
-      for (const [customer, arrives, starts, leaves] of shift.calls) {
+      for (const [customer, arrives, starts, leaves, setup = 0, before = 0, after = 0] of shift.calls) {
         addSpan(bar, "driving", left, arrives, `driving to ${customer ?? "the depot"}`);
-        addSpan(bar, "waiting", arrives, starts, `waiting for ${customer}`);
-        addSpan(bar, customer === null ? "reload" : "service", starts, leaves, customer ?? "reloading");
+        addSpan(bar, "setup", arrives, arrives + setup, `parking at ${customer}`);
+        addSpan(bar, "break", arrives + setup, arrives + setup + before, `a break at ${customer}`);
+        addSpan(bar, "waiting", arrives + setup + before, starts, `waiting for ${customer}`);
+        addSpan(bar, customer === null ? "reload" : "service", starts, leaves - after, customer ?? "reloading");
+        addSpan(bar, "break", leaves - after, leaves, `a break at ${customer}`);
         left = leaves;
       }
       if (shift.hours && limitOf(shift) <= 60 * last) add(bar, "i", "limit").style.left = `${share(limitOf(shift))}%`;

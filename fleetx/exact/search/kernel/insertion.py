@@ -3,9 +3,10 @@
 from math import inf, sqrt
 from typing import Any
 
-from fleetx.exact.search.kernel.instance import Instance
+from fleetx.exact.search.kernel.doors import fewest_breaks, is_unsure, shortest_day, within
+from fleetx.exact.search.kernel.instance import NEVER, Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
-from fleetx.exact.search.kernel.segments import HEAD, TAIL, joined, stored
+from fleetx.exact.search.kernel.segments import HEAD, TAIL, end_of, joined, stored
 from fleetx.exact.search.kernel.shifts import (
     day_fault,
     excess,
@@ -18,6 +19,8 @@ from fleetx.exact.search.kernel.shifts import (
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, uniform
 from fleetx.exact.search.kernel.visits import spread_of, stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
+from fleetx.prepare.doors import Doors
+from fleetx.problem.times import TIME_TOLERANCE
 from fleetx.runtime.jit import as_int, inlined, step
 
 # Where the limits are a rule, this is the penalty.
@@ -141,33 +144,56 @@ def _quote(data: Instance, state: State, vehicle: int, trip: int, day: int) -> N
         km = there + onward - (0.0 if is_new else nodes[following, day].leg)
         cost = per_km * km if km < shortest else inf
         if cost < least and data.has_shifts:
-            cost += _time_cost(data, state, vehicle, day, (node, is_new, there, onward, km))
+            detour = node, is_new, there, onward, km, least - cost
+            cost += _time_cost(data.doors, data, state, vehicle, day, detour)
         if cost < least and (its.quote == inf or uniform(state) >= RECREATE.blink):
             least = its.quote = cost
-            # Unless time has a table or windows, a longer detour is never better.
-            its.gap, shortest = node, inf if data.has_windows or len(roads.minutes) else km
+            its.gap, shortest = node, km if data.prefers_short else inf
 
 
 @inlined
-def _time_cost(data: Instance, state: State, vehicle: int, day: int, detour: Any) -> float:
+def _time_cost(
+    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, detour: Any
+) -> float:
     """The wages and the faults that the stop adds behind a node, or that its new trip does."""
-    node, is_new, there, onward, km = detour
+    node, is_new, there, onward, km, cutoff = detour
     own, shift, visit = state.vehicles[vehicle], state.shifts[vehicle, day], state.move
     following, home = as_int(state.nodes[node, day].after), data.home[own.kind]
     origin, target = place_of(data, node, home), place_of(data, following, home)
-    direct = minutes_between(data.roads, origin, target, state.nodes[following, day].leg)
-    there = minutes_between(data.roads, home if is_new else origin, visit.customer + 1, there)
-    onward = minutes_between(data.roads, visit.customer + 1, target, onward)
+    direct = minutes_between(doors, data.roads, origin, target, state.nodes[following, day].leg)
+    there = minutes_between(
+        doors, data.roads, home if is_new else origin, visit.customer + 1, there
+    )
+    onward = minutes_between(doors, data.roads, visit.customer + 1, target, onward)
+    between = data.reload_minutes[own.kind] * (shift.trips > 0) if is_new else -direct
+    minutes = work = shift.work + there + visit.stay + onward + between
+    late = 0.0
     if data.has_windows:
         head = stored(state.segments[node, day], as_int(HEAD))
         head = joined(head, direct, loading(data, own.kind)) if is_new else head
-        head = joined(head, there, stop_at(data, visit.customer + 1, visit.stay))
+        stop = stop_at(data, visit.customer + 1, visit.stay)
+        if doors is not None:
+            windows = doors.windows[visit.customer + 1, data.weekday[day]]
+            stop = within(windows, visit.stay, end_of(head) + there, NEVER)
         tail = stored(state.segments[following, day], as_int(TAIL))
-        minutes, late, _, _ = joined(head, onward, tail)
-    else:
-        between = data.reload_minutes[own.kind] * (shift.trips > 0) if is_new else -direct
-        minutes, late = shift.minutes + there + visit.stay + onward + between, 0.0
-    wages = data.minute_cost[own.kind] * (minutes - shift.minutes) - own.minute * visit.stay
+        minutes, late, _, _ = joined(joined(head, there, stop), onward, tail)
+    if doors is not None:
+        minutes = max(
+            minutes, work + doors.break_minutes[own.kind] * fewest_breaks(doors, own.kind, work)
+        )
+        longest = max(shift.longest + max(there + onward + between, 0.0), visit.stay)
+        is_due = late <= TIME_TOLERANCE / 2 and is_unsure(doors, data, own.kind, work, longest)
+        if is_due and _change(data, state, vehicle, day, (km, minutes, late)) < cutoff:
+            exact, late = shortest_day(doors, data, state, (vehicle, day, work), node, 1 + is_new)
+            minutes = max(minutes, exact)
+    return _change(data, state, vehicle, day, (km, minutes, late))
+
+
+@inlined
+def _change(data: Instance, state: State, vehicle: int, day: int, after: Any) -> float:
+    """For so many more kilometres, and this length and lateness of the day."""
+    (km, minutes, late), own, shift = after, state.vehicles[vehicle], state.shifts[vehicle, day]
+    wages = data.minute_cost[own.kind] * (minutes - shift.minutes) - own.minute * state.move.stay
     fault = day_fault(data, own.kind, shift.km + km, minutes, late)
     fault -= day_fault(data, own.kind, shift.km, shift.minutes, shift.late)
     return data.day_count[day] * wages + own.fault * data.weight[day] * fault

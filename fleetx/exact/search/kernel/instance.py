@@ -6,6 +6,7 @@ import numpy as np
 
 from fleetx.exact.search.kernel.roads import Roads, roads_of
 from fleetx.exact.search.tuning import ANNEALING
+from fleetx.prepare.doors import Doors
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.resources import LOAD, STOPS
 from fleetx.prepare.services import Services
@@ -93,11 +94,14 @@ class Instance(NamedTuple):
     has_windows: bool
     is_ordered: bool
     """Whether the order of the stops counts."""
+    prefers_short: bool
+    """Whether a longer detour is never better: time has no table, windows or doors."""
     window: np.ndarray
     load_per_minute: float
     """The overload that a minute late or over counts as, so that one penalty serves for both."""
     load_per_km: float
     roads: Roads
+    doors: Doors | None
 
 
 PART = record(u4="first end weekday", f4="days")
@@ -127,6 +131,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     length = min(hours for hours in (*rules.max_minutes, closing.max(initial=0), 24 * 60) if hours)
     weekday = np.array([services.weekdays.index(d[0].weekday) for d in days.days])
     by_pattern, parts, parts_start = _parts(services, weekday, rules.same_vehicle)
+    has_windows, roads = bool(rules.window[:, 0].any() or len(closing)), roads or roads_of(travel)
     return Instance(
         demand=services.demand,
         carried=services.carried,
@@ -178,13 +183,22 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         most_trips=int(min(rules.max_trips.max(), len(services))),
         has_carrier=not services.needs_vehicle.all(),
         has_shifts=shifts,
-        has_windows=bool(rules.window[:, 0].any() or len(closing)),
+        has_windows=has_windows,
+        prefers_short=not (has_windows or rules.doors or len(roads.minutes)),
         is_ordered=travel.routed or shifts,
         window=np.minimum(rules.window, NEVER),
         load_per_minute=float(ANNEALING.day_as_load * limit.max() / length),
         load_per_km=float(ANNEALING.day_as_load * limit.max() / max_km.min()),
-        roads=roads or roads_of(travel),
+        roads=roads,
+        doors=rules.doors and _from_the_start(rules.doors, rules.home),
     )
+
+
+def _from_the_start(doors: Doors, depots: np.ndarray) -> Doors:
+    """A day starts with its loading, before its depot opens."""
+    windows = np.minimum(doors.windows, NEVER)
+    windows[depots, :, :, 0] = -NEVER
+    return doors._replace(windows=windows)
 
 
 def _parts(services: Services, weekday: np.ndarray, same_vehicle: bool) -> tuple[np.ndarray, ...]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.search.tuning import RECREATE
+from fleetx.prepare.doors import Doors
 from fleetx.prepare.travel import Travel
 from fleetx.problem.distances import EARTH_RADIUS_KM
 from fleetx.runtime.jit import step
@@ -71,5 +72,9 @@ def km_between(roads: Roads, a: int, b: int) -> float:
 
 
 @step
-def minutes_between(roads: Roads, a: int, b: int, km: float) -> float:
-    return roads.minutes[a, b] if len(roads.minutes) else km * roads.minutes_per_km
+def minutes_between(doors: Doors | None, roads: Roads, a: int, b: int, km: float) -> float:
+    """With the setup at the end."""
+    minutes = roads.minutes[a, b] if len(roads.minutes) else km * roads.minutes_per_km
+    if doors is not None:
+        minutes += doors.setup[b] * (km >= doors.same_place[a])
+    return minutes

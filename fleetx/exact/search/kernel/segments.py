@@ -34,6 +34,12 @@ def joined(first: Segment, drive: float, second: Segment) -> Segment:
 
 
 @step
+def end_of(segment: Segment) -> float:
+    """At the earliest."""
+    return segment.earliest + segment.minutes - segment.late
+
+
+@step
 def stored(cells: np.ndarray, at: int) -> Segment:
     return Segment(cells[at], cells[at + 1], cells[at + 2], cells[at + 3])
 

@@ -2,11 +2,13 @@
 
 import math
 
-from fleetx.exact.search.kernel.instance import Instance
+from fleetx.exact.search.kernel.doors import fewest_breaks, is_unsure, shortest_day, within
+from fleetx.exact.search.kernel.instance import NEVER, Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
-from fleetx.exact.search.kernel.segments import HEAD, TAIL, Segment, joined, store
+from fleetx.exact.search.kernel.segments import HEAD, TAIL, Segment, end_of, joined, store
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, NO_TRIP, State, home_node
 from fleetx.exact.search.tuning import ANNEALING
+from fleetx.prepare.doors import Doors
 from fleetx.prepare.resources import LOAD
 from fleetx.problem.times import TIME_TOLERANCE
 from fleetx.runtime.jit import as_int, inlined, step
@@ -62,7 +64,7 @@ def sum_up_touched(data: Instance, state: State) -> None:
 @inlined
 def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
     if state.shifts[vehicle, day].is_stale:
-        _sum_up(data, state, vehicle, day, state.vehicles[vehicle].kind)
+        _sum_up(data.doors, data, state, vehicle, day, state.vehicles[vehicle].kind)
 
 
 @inlined
@@ -83,14 +85,24 @@ def loading(data: Instance, kind: int) -> Segment:
 
 
 @step
-def _sum_up(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+def _sum_up(
+    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
+) -> None:
     shift, room = state.shifts[vehicle, day], state.room[vehicle, day]
     shift.is_stale, shift.minutes = False, shift.stay
     if data.is_ordered or data.barred.shape[1]:
-        _drive(data, state, vehicle, day, kind)
-    busy = shift.minutes
+        _drive(doors, data, state, vehicle, day, kind)
+    busy = shift.work = shift.minutes
     if data.has_windows:
-        _keep_time(data, state, vehicle, day, kind)
+        _keep_time(doors, data, state, vehicle, day, kind)
+    if doors is not None:
+        busy += doors.break_minutes[kind] * fewest_breaks(doors, kind, shift.work)
+        shift.minutes, shift.late = max(shift.minutes, busy), shift.late * data.has_windows
+        is_due = shift.stops and shift.late <= TIME_TOLERANCE / 2
+        if is_due and is_unsure(doors, data, kind, shift.work, shift.longest):
+            its = vehicle, day, shift.work
+            minutes, shift.late = shortest_day(doors, data, state, its, as_int(-1), as_int(0))
+            shift.minutes = max(shift.minutes, minutes)
     room.load, room.minutes = 0.0, max(data.max_minutes[kind], shift.minutes) - busy
     room.cluster, room.start = NO_TRIP, 0.0 if shift.trips < data.max_trips[kind] else math.inf
     for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
@@ -100,23 +112,33 @@ def _sum_up(data: Instance, state: State, vehicle: int, day: int, kind: int) -> 
 
 
 @step
-def _drive(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+def _drive(
+    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
+) -> None:
     shift, nodes, count = state.shifts[vehicle, day], state.nodes, len(data.demand)
     node, km, minutes, barred = home_node(state, vehicle), 0.0, 0.0, 0
     home = place = data.home[kind]
+    piece = longest = 0.0
     for _ in range(shift.stops + shift.trips + 1):
         node, origin = as_int(nodes[node, day].after), place
         place = place_of(data, node, home)
         leg = nodes[node, day].leg = km_between(data.roads, origin, place)
-        km, minutes = km + leg, minutes + minutes_between(data.roads, origin, place, leg)
+        way = minutes_between(doors, data.roads, origin, place, leg)
+        km, minutes = km + leg, minutes + way
+        if doors is not None:
+            piece += way + data.reload_minutes[kind] * (place == home and origin != home)
+            stay = state.customers[node].stay if node < count else 0.0
+            longest, piece = max(longest, piece, stay), piece * (node >= count)
         if data.barred.shape[1] and node < count:
             barred += data.barred[node, kind]
     shift.minutes += minutes + data.reload_minutes[kind] * max(shift.trips - 1, 0)
-    shift.km, shift.barred = km, barred
+    shift.km, shift.barred, shift.longest = km, barred, longest * (1 + 1e-6)
 
 
 @step
-def _keep_time(data: Instance, state: State, vehicle: int, day: int, kind: int) -> None:
+def _keep_time(
+    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
+) -> None:
     """Store each node's head and tail, walking round from home in both directions at once."""
     shift, nodes, count = state.shifts[vehicle, day], state.nodes, len(data.demand)
     origin = target = home = data.home[kind]
@@ -130,9 +152,16 @@ def _keep_time(data: Instance, state: State, vehicle: int, day: int, kind: int) 
         early, leg = as_int(nodes[early, day].after), nodes[late, day].leg
         late, place = as_int(nodes[late, day].before), place_of(data, early, home)
         stop = stop_at(data, place, state.customers[early].stay) if early < count else load
-        drive = minutes_between(data.roads, origin, place, nodes[early, day].leg)
+        drive = minutes_between(doors, data.roads, origin, place, nodes[early, day].leg)
+        if doors is not None and early < count:
+            windows = doors.windows[place, data.weekday[day]]
+            stop = within(windows, stop.minutes, end_of(head) + drive, NEVER)
         whole, head = joined(head, drive, end), joined(head, drive, stop)
         origin, place = place, place_of(data, late, home)
         stop = stop_at(data, place, state.customers[late].stay) if late < count else load
-        tail, target = joined(stop, minutes_between(data.roads, place, target, leg), tail), place
+        drive = minutes_between(doors, data.roads, place, target, leg)
+        if doors is not None and late < count:
+            windows = doors.windows[place, data.weekday[day]]
+            stop = within(windows, stop.minutes, 0.0, tail.latest - drive - stop.minutes)
+        tail, target = joined(stop, drive, tail), place
     shift.minutes, shift.late = max(whole.minutes, 0.0), whole.late

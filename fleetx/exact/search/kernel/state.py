@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.tuning import RUIN
+from fleetx.exact.search.tuning import RECREATE, RUIN
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, record
 
@@ -29,9 +29,15 @@ TRIP = record(i4="stops cluster", i8="asker gap", f8="quote cutoff")
 SHIFT = record(
     i4="trips stops barred tried",
     b1="is_stale is_touched",
-    f8="stay km minutes late cost fault kept_cost kept_fault",
+    f4="longest",
+    f8="stay km work minutes late cost fault kept_cost kept_fault",
 )
-"""None of its trips has had a customer beyond the first `tried`."""
+"""None of its trips has had a customer beyond the first `tried`.
+
+`work` is its minutes without waits and breaks, and `longest` the most that no break can part.
+"""
+LABEL = record(f8="busy ready latest work")
+"""A way through a day. From a start `t` up to `latest`, it ends at max(t + busy, ready)."""
 ROOM = record(f8="load minutes start", i8="cluster")
 """What a shift has to spare in its roomiest trip and in its day. To `start` one is 0 or inf."""
 NO_TRIP, ANY_CLUSTER = -1, -2
@@ -80,6 +86,8 @@ class State(NamedTuple):
     """Scratch space by day."""
     choices: np.ndarray
     """Scratch space: a vehicle for each part of the pattern at hand, and of the best one."""
+    labels: np.ndarray
+    """Scratch space: those on leaving one stop, and the next."""
 
 
 def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> State:
@@ -111,6 +119,7 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
         offers=np.zeros((data.weekdays + 1, len(kind) + 1), np.int64),
         is_offered=np.zeros((data.weekdays + 1, len(kind)), bool),
         slots=np.zeros((days, 2), np.int64),
+        labels=np.zeros((2, RECREATE.most_labels), LABEL),
         choices=np.zeros((2, data.weekdays), np.int64),
     )
 

@@ -1,0 +1,81 @@
+"""A day's legs, and the windows and breaks that make it shortest."""
+
+import math
+from collections.abc import Iterator, Sequence
+from operator import le
+from typing import NamedTuple
+
+from fleetx.problem.times import TIME_TOLERANCE, Window
+
+
+class Leg(NamedTuple):
+    """The way to a customer, or back to the depot, and the time there, in the order of the day."""
+
+    customer: str | None
+    km: float
+    drive: float
+    windows: tuple[Window, ...]
+    stay: float
+    setup: float = 0
+    break_before: float = 0
+    break_after: float = 0
+
+
+class _Label(NamedTuple):
+    """One way through the day so far. From a start at `t`, it ends at `max(t + busy, ready)`."""
+
+    busy: float
+    ready: float
+    spare: float
+    """Minus the latest start that keeps its windows, so that less is better here too."""
+    work: float
+    """Since the last break; minus infinity once no other is needed."""
+    longest: float
+    """Its longest work without a break. It decides between equals, so breaks come midway."""
+    legs: tuple[Leg, ...]
+
+
+def settled(legs: Sequence[Leg], opens: float, rest: float, most_work: float) -> Sequence[Leg]:
+    """Each with one window, and with breaks of `rest` minutes. The depot `opens` at that time.
+
+    It is exact, by label setting. A day that must break a rule does so where nothing else is left.
+    """
+    left = sum(leg.drive + leg.setup + leg.stay for leg in legs)
+    if left <= most_work and all(len(leg.windows) == 1 for leg in legs):
+        return legs
+    labels, most_work = [_Label(0, opens, -math.inf, 0, 0, ())], most_work + TIME_TOLERANCE
+    for leg in legs:
+        ways = [way for own in labels for way in _ways(own, leg, left, rest, most_work)]
+        least = min(fault for fault, _ in ways)
+        labels, left = [], left - leg.drive - leg.setup - leg.stay
+        for own in sorted((own for fault, own in ways if fault == least), key=lambda own: own[:5]):
+            if not any(all(map(le, kept[:4], own[:4])) for kept in labels):
+                labels.append(own)
+    return min(labels, key=_rank).legs
+
+
+def _rank(label: _Label) -> tuple[float, float, float]:
+    return round(max(label.busy, label.ready + label.spare), 7), label.busy, label.longest
+
+
+def _ways(
+    label: _Label, leg: Leg, left: float, rest: float, most_work: float
+) -> Iterator[tuple[tuple[float, float], _Label]]:
+    """Each way through this leg, after its minutes of unbroken work and of lateness too many."""
+    choices = (0, rest) if leg.customer and label.work + left > most_work else (0,)
+    way, left = leg.drive + leg.setup, left - leg.drive - leg.setup - leg.stay
+    for before in choices:
+        busy, ready = label.busy + way + before, label.ready + way + before
+        worked = (0 if before else label.work + way) + leg.stay
+        longest = max(label.work + way, worked)
+        for after in choices:
+            work, ends = 0 if after else worked, max(label.longest, longest)
+            if work + left <= most_work:
+                work, ends = -math.inf, max(ends, work + left)
+            for opens, closes in leg.windows:
+                faults = max(longest - most_work, 0), max(ready - closes - TIME_TOLERANCE, 0)
+                stay, spare = leg.stay + after, max(label.spare, busy - closes)
+                # Equal times that were summed in another order must stay equal.
+                times = round(busy + stay, 8), round(max(ready, opens) + stay, 8), round(spare, 8)
+                chosen = Leg(*leg[:3], ((opens, closes),), leg.stay, leg.setup, before, after)
+                yield faults, _Label(*times, work, ends, (*label.legs, chosen))
