@@ -19,7 +19,7 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_COMPILED = re.compile(rb"@step|@inlined|@kernel|NamedTuple|numba")
+_COMPILED = re.compile(rb"@step|@inlined|@merged|@kernel|NamedTuple|numba")
 _ENGINE = ("exact", "prepare", "problem", "runtime")
 _IMPORT = re.compile(rb"from fleetx\.([\w.]+) import (\([^)]*\)|.*)")
 _CONSTANT = re.compile(rb"\b[A-Z][A-Z_0-9]+\b")
@@ -34,7 +34,7 @@ def record(**fields: str) -> np.dtype:
     return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
 
 
-def step(function: Function, **more: bool) -> Function:
+def step(function: Function, **more: object) -> Function:
     """Compile a function that only kernels call. It must not allocate or return an array.
 
     Steps do without reference counting, and without the wrappers that let Python call them.
@@ -46,6 +46,11 @@ def step(function: Function, **more: bool) -> Function:
 def inlined(function: Function) -> Function:
     """A step that is so hot that a call would cost more than its work."""
     return step(function, forceinline=True)
+
+
+def merged(function: Function) -> Function:
+    """A step with one caller and many callees. On its own, it would optimise those once more."""
+    return step(function, inline="always")
 
 
 def kernel(function: Function) -> Function:

@@ -74,7 +74,8 @@ def added_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: fl
     """For these days of a pattern, with their best slots in the state's. It ends at the cutoff."""
     own, first = state.vehicles[vehicle], vehicle * data.most_trips
     total = (own.stop + own.minute * state.move.stay) * part.days
-    for day in data.days[part.first : part.end]:
+    for index in range(part.first, part.end):
+        day = as_int(data.days[index])
         shift = state.shifts[vehicle, day]
         least, may_start = inf, shift.trips < data.max_trips[own.kind]
         for trip in range(first, first + min(shift.tried + 1, data.most_trips)):
@@ -120,7 +121,7 @@ def _trip_cost(
     cost += data.trip_cost * starts
     if its.asker != visit.asker or (its.quote == inf and cutoff - cost > its.cutoff):
         its.asker, its.quote, its.cutoff = visit.asker, inf, cutoff - cost
-        _quote(data, state, vehicle, trip, as_int(day))
+        _quote(data, state, vehicle, trip, day)
     return cost + its.quote, its.gap
 
 

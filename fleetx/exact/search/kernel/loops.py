@@ -16,7 +16,7 @@ from fleetx.exact.search.kernel.storing import fill, save
 from fleetx.exact.search.kernel.tails import has_tails, swap_tails
 from fleetx.exact.search.tuning import ANNEALING, RECREATE, TAILS, Strings
 from fleetx.problem.plan import UNSERVED
-from fleetx.runtime.jit import as_int, kernel, step
+from fleetx.runtime.jit import as_int, kernel, merged, step
 from fleetx.runtime.reference import by_reference
 
 
@@ -80,7 +80,7 @@ def anneal(
     return best_cost
 
 
-@step
+@merged
 def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     sold, strings = as_int(-1), settings.strings
@@ -106,7 +106,7 @@ def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tu
     return (cost + bought, faults) if is_kept else (0.0, 0)
 
 
-@step
+@merged
 def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> None:
     only, strict, is_free = as_int(-1), settings.strict, settings.free_fleet
     # A vehicle that costs nothing to own need not wait for a change of fleet. Greed alone would

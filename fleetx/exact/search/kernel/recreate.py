@@ -41,7 +41,7 @@ def place(
     `only` is one vehicle, or -1.
     """
     stop_cost = _open(data, state, customer, criteria, only)
-    least, best, last = insertion.FORBIDDING**0.5, -1, state.customers[customer].last
+    least, best, last = insertion.FORBIDDING**0.5, as_int(-1), state.customers[customer].last
     if part == WHOLE:
         stock = data.service_cost[customer, data.column[data.carried_pattern[customer]]]
         least = min(least, stock + criteria.markup * (data.carried[customer] - stock))

@@ -107,7 +107,8 @@ def _sum_up(
     room.cluster, room.start = NO_TRIP, 0.0 if shift.trips < data.max_trips[kind] else math.inf
     for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
         if 0 < state.trips[trip, day].stops < data.most_stops:
-            room.load = max(room.load, data.limit[LOAD, kind] - filled(state, trip, day, LOAD))
+            load = filled(state, trip, day, as_int(LOAD))
+            room.load = max(room.load, data.limit[LOAD, kind] - load)
             room.cluster = state.trips[trip, day].cluster if shift.trips == 1 else ANY_CLUSTER
 
 

@@ -34,12 +34,13 @@ def fill(
     for index in range(len(order) * strict - 1, -1, -1):
         _shed(data, state, order[index])
     for customer in order:
+        if state.customers[customer].pattern == UNSERVED:
+            judge(data, state, 0.0)
+            conclude(data, state, as_bool(True))
         if plan.pattern[customer] == ANYWHERE:
-            _settle(data, state)
             offers.offer_vehicle(data, state, as_int(plan.vehicle[customer, 0]))
             place(data, state, customer, whole, criteria, as_int(-1))
         if state.customers[customer].pattern == UNSERVED:
-            _settle(data, state)
             offers.offer_vehicle(data, state, newest)
             offers.offer_near(data, state, customer, lanes, as_int(RECREATE.fill_mates))
             offers.offer_any(data, state, lanes, lanes)
@@ -53,11 +54,6 @@ def fill(
                         break
     for vehicle in range(len(state.vehicles) * strict):
         choose_kind(data, state, vehicle, strict)
-    _settle(data, state)
-
-
-@step
-def _settle(data: Instance, state: State) -> None:
     judge(data, state, 0.0)
     conclude(data, state, as_bool(True))
 
