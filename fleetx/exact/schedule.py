@@ -36,7 +36,7 @@ class Exact(NamedTuple):
     changeover_share: float = 0.25  # Of the time, kept for shelf life across changeovers.
     changeover_turns: int = 4  # The most searches in it, each with other weeks to spare.
     no_renting_share: float = 0.1  # Of the time, kept for pricing a fleet with no renting.
-    no_carrier_share: float = 0.1  # And for pricing a plan with no carrier.
+    no_carrier_share: float = 0.2  # And for pricing a plan with no carrier.
 
 
 EXACT = Exact()

@@ -66,8 +66,8 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     if any(line.rented for line in plan.assignments):
         rivals["renting"] = _without_renting(year, prover, options, renting_end, progress)
     if plan.carried:
-        rivals["carrier"] = rival = _without_carrier(seasons, plan, options, progress)
-        statistics["only_by_carrier"] = len({a.customer for a in rival.carried}) if rival else 0
+        rivals["carrier"], figures = _without_carrier(seasons, plan, options, progress)
+        statistics |= figures
     for what, rival in rivals.items():
         if rival:
             statistics[f"cost_without_{what}"] = cost = seasons.evaluate(rival).total_cost
@@ -127,14 +127,16 @@ def _without_renting(
 
 def _without_carrier(
     seasons: Seasons, plan: Plan, options: Options, progress: Progress
-) -> Plan | None:
+) -> tuple[Plan | None, dict[str, float]]:
     """It starts from the best plan's trips. Those whom no vehicle can serve stay as they are."""
     progress.report(stage="pricing a plan with no carrier")
     own, clock = seasons.without_carrier().starting_from([plan]), progress.clock
     if own.waits.hopeless() or clock.must_stop():
-        return None
+        return None, {}
     year, end = first_plans(own, options.seed, progress.aside()), clock.deadlines.method
-    return _searched_briefly(year, Prover(year, options.seed, clock, end), options, end)
+    rival = _searched_briefly(year, prover := Prover(year, options.seed, clock, end), options, end)
+    forced = {line.customer for line in rival.carried} if rival else ()
+    return rival, {"only_by_carrier": len(forced), "cost_bound_without_carrier": prover.bound}
 
 
 def _searched_briefly(year: YearPool, prover: Prover, options: Options, end: float) -> Plan | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from operator import le
 from typing import NamedTuple
 
@@ -43,6 +44,15 @@ def settled(legs: Sequence[Leg], opens: float, rest: float, most_work: float) ->
     left = sum(leg.drive + leg.setup + leg.stay for leg in legs)
     if left <= most_work and all(len(leg.windows) == 1 for leg in legs):
         return legs
+    return _shortest(tuple(legs), opens, rest, most_work, left)
+
+
+# A plan's days are driven again for its stop order, its check and its results.
+@lru_cache(maxsize=20_000)
+def _shortest(
+    legs: tuple[Leg, ...], opens: float, rest: float, most_work: float, left: float
+) -> tuple[Leg, ...]:
+    """`left` is the work that is still to do."""
     labels, most_work = [_Label(0, opens, -math.inf, 0, 0, ())], most_work + TIME_TOLERANCE
     for leg in legs:
         ways = [way for own in labels for way in _ways(own, leg, left, rest, most_work)]

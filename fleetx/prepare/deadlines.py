@@ -13,6 +13,7 @@ class Reserves(NamedTuple):
     writing_routes: float = 4.5e-4  # The same, where trips have kilometres.
     least_solve: float = 1.5  # Seconds that those leave for solving, or half of a shorter limit.
     checking: float = 1e-4  # Seconds a customer, to check and price plans after a stage.
+    doors: float = 2.5  # A factor on that, and on writing, for choosing windows and breaks.
     compacting: float = 0.08  # The share of the time for making trips compact.
     ordering: float = 0.02  # The share of the time for ordering the stops.
 
@@ -33,9 +34,9 @@ def deadlines_of(problem: Problem, options: Options, reading: float | None = Non
     """`reading` is the time that a command has used. Its limit must then cover writing too."""
     if (limit := options.seconds) is None:
         return Deadlines()
-    count, placed = len(problem.customers), problem.has_places
+    count = len(problem.customers) * (RESERVES.doors if problem.door_rules else 1)
     if reading is not None:
-        writing = count * (RESERVES.writing_routes if placed else RESERVES.writing)
+        writing = count * (RESERVES.writing_routes if problem.has_places else RESERVES.writing)
         left = limit - reading - RESERVES.loading - writing
         limit = max(left, min(limit / 2, RESERVES.least_solve))
 

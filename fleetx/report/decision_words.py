@@ -1,6 +1,8 @@
 """What the terminal, the report and the workbook say of the carrier and of idle vehicles."""
 
-from fleetx.plan.solution import Solution
+import math
+
+from fleetx.plan.solution import BOUND_ROUNDING, OPTIMALITY_GAP, Solution
 from fleetx.report.replay_words import percent
 from fleetx.report.words import counted, fleet_words, money
 from fleetx.runtime.errors import some
@@ -41,8 +43,13 @@ def _carrier_saving(solution: Solution) -> str:
         rival = f"the best plan found that leaves it only the {forced:,} whom no vehicle can serve"
     if money(without - cost) == "0" or without < cost:
         return f"That saves nothing on {rival}."
-    saves = f"That saves {money(without - cost)} a year ({1 - cost / without:.1%})"
-    return f"{saves} on {rival}, which costs {money(without)}."
+    # That plan has had less search, so only its own bound tells how much of the saving is sure.
+    bound, most = solution.statistics["cost_bound_without_carrier"], money(without - cost)
+    if bound > without * (1 + BOUND_ROUNDING) or bound <= cost:
+        most = f"up to {most}"
+    elif without > bound * (1 + OPTIMALITY_GAP):
+        most = f"{money(math.floor(bound - cost))} to {most}"
+    return f"That saves {most} a year: {rival} costs {money(without)}."
 
 
 def idle_lines(solution: Solution) -> list[str]:

@@ -66,7 +66,7 @@ def vehicle_days(solution: Solution) -> list[VehicleDays]:
                 km=Limited(max(day.km for day in days), kind.max_km),
                 trips=Limited(max(trips), kind.max_trips),
                 work=Limited(max(day.longest_work for day in days) / 60, kind.break_after_hours),
-                spare_minutes=max(min(-call.late for day in days for call in day.calls), 0),
+                spare_minutes=max(0, min(-call.late for day in days for call in day.calls)),
             )
         )
     return rows

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 import fleetx
+from fleetx.report.words import money
 from tests.helpers import PROBLEM_FILE, faults_in, read_files
 
 SHOPS = """\
@@ -44,7 +45,8 @@ def test_the_carrier_reaches_every_result(tmp_path, cli):
     )
     assert "takes 2 of 4 customers, with 10% of the units: small, remote." in printed
     assert summary["cost_without_carrier"] > summary["total_cost"]
-    assert "leaves it only the 1 whom no vehicle can serve" in printed
+    saving = money(summary["cost_without_carrier"] - summary["total_cost"])
+    assert f"saves {saving} a year: the best plan found that leaves it only the 1 whom" in printed
     assert "and send 2 customers by carrier" in (out / "report.html").read_text(encoding="utf-8")
     stored = fleetx.read_solution(out / "solution.nc")
     assert stored.problem == problem and stored.plan == fleetx.read_plan(out / "plan.csv", problem)
