@@ -47,7 +47,11 @@ def whole_year(seasons: Seasons) -> Prepared:
 
     services = _services(services_of(problem), parts, who, part_of)
     in_season = (rented_in[:, None] < 0) | (rented_in[:, None] == part_of)
-    services = replace(services, may_serve=services.may_serve[kind] & in_season)
+    most = np.append(seasons.most_owned, seasons.most_rented[when, rented])
+    may_serve = services.may_serve[kind] & in_season
+    if not most.any():  # As in `prepare`, the carrier leaves the model a type that serves nobody.
+        most[0], may_serve[:] = 1, False
+    services = replace(services, may_serve=may_serve)
     resources = resources_of(problem)
     resources = replace(
         resources,
@@ -66,7 +70,7 @@ def whole_year(seasons: Seasons) -> Prepared:
         travel=replace(travel, **by_type),
         types=(*names, *labels),
         ownership_cost=np.append(seasons.ownership_cost, seasons.rental_cost[when, rented]),
-        max_count=np.append(seasons.most_owned, seasons.most_rented[when, rented]),
+        max_count=most,
         min_count=np.append(seasons.least_owned, 0 * rented),
         year=Year(spans, part_of, kind, rented_in, seasons.changeovers, seasons.waits.longest),
         starts=parts[0].starts,

@@ -119,10 +119,8 @@ class Problem(Schema):
 
     @model_validator(mode="after")
     def _check_carrier(self) -> Self:
-        for fault in (
-            self.carrier.faults(self.customers, self.vehicle_types) if self.carrier else ()
-        ):
-            raise ValueError(fault)
+        if self.carrier:
+            self.carrier.check(self.customers, self.vehicle_types)
         return self
 
     @model_validator(mode="after")
@@ -238,9 +236,7 @@ class Problem(Schema):
         """By customer: the price of a delivery without its units. None where no carrier goes."""
         if not self.carrier:
             return [None] * len(self.customers)
-        usual = self.carrier.delivery_cost
-        if usual is None and all(c.carrier_cost is None for c in self.whole_year.customers):
-            usual = 0
+        usual = self.carrier.usual_cost(self.whole_year.customers)
         return [usual if c.carrier_cost is None else c.carrier_cost for c in self.customers]
 
     @property
@@ -311,14 +307,14 @@ class Problem(Schema):
     @property
     def door_rules(self) -> list[str]:
         """Of those, the keys that decide what happens between arriving at a stop and leaving."""
-        parks = self.setup_minutes or any(customer.setup_minutes for customer in self.customers)
+        parks = bool(self.setup_minutes) or any(c.setup_minutes for c in self.customers)
         keys = self._used("break_minutes") + ["opening_hours"] * self.has_opening_hours
-        return keys + ["setup_minutes"] * bool(parks)
+        return keys + ["setup_minutes"] * parks
 
     @property
     def has_opening_hours(self) -> bool:
-        """Whether a day's times depend on its weekday."""
-        return any(customer.opening_hours for customer in self.customers)
+        """Whether a day's times depend on its weekday. That holds for all seasons or for none."""
+        return any(customer.opening_hours for customer in self.whole_year.customers)
 
     def windows(self, customer: Customer, weekday: str) -> tuple[Window, ...]:
         """In order. There are none on a day on which it is closed."""

@@ -243,11 +243,16 @@ class Carrier(Schema):
     max_quantity: Amount | None = None
     """The most units in one delivery."""
 
-    def faults(self, customers: Sequence[Customer], types: Sequence[VehicleType]) -> Iterator[str]:
+    def usual_cost(self, customers: Sequence[Customer]) -> float | None:
+        """Of a delivery with no `carrier_cost`. None if only that column gives prices."""
+        has_column = any(customer.carrier_cost is not None for customer in customers)
+        return self.delivery_cost if has_column else self.delivery_cost or 0
+
+    def check(self, customers: Sequence[Customer], types: Sequence[VehicleType]) -> None:
         if any(kind.name == CARRIER for kind in types):
-            yield "beside the key carrier, no vehicle type may have that name"
+            raise ValueError("beside the key carrier, no vehicle type may have that name")
         if {self.delivery_cost, self.unit_cost, *(c.carrier_cost for c in customers)} == {None}:
-            yield "carrier needs delivery_cost, unit_cost or a column carrier_cost"
+            raise ValueError("carrier needs delivery_cost, unit_cost or a column carrier_cost")
 
 
 def rented_label(kind: str, season: str) -> str:

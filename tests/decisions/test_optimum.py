@@ -88,6 +88,16 @@ def test_a_vehicle_is_dropped_where_the_carrier_is_cheaper_for_all_of_its_custom
     assert solution.statistics["cost_without_carrier"] > 10_000 > solution.total_cost
 
 
+@pytest.mark.parametrize("method", ["exact", "mip", "pss"])
+def test_the_carrier_takes_all_where_no_vehicle_may_be_had(method):
+    problem = seasons.seasonal_problem("plain", 0, ["carrier"], renting=False)
+    types = tuple(kind.model_copy(update={"max_count": 0}) for kind in problem.vehicle_types)
+    problem = problem.model_copy(update={"vehicle_types": types})
+    solution = fleetx.solve(problem, method, draws=1)
+    assert seasons.drive(problem, solution.plan) == pytest.approx(seasons.least_cost(problem))
+    assert len(solution.by_carrier) == 3
+
+
 def test_a_mask_takes_the_carrier_as_a_label_of_v():
     problem = problem_with(["carrier"], 2, places=False)
     with fleetx.LiveModel(problem, vehicles={"small": 2, "large": 2}) as model:

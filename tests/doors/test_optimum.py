@@ -61,6 +61,16 @@ def test_mixes_with_seasons(seed):
     assert check(seasons.seasonal_problem("plain", seed, rules, places=True, by_km=True), seasons)
 
 
+def test_a_season_in_which_nobody_has_opening_hours_keeps_its_stop_order():
+    problem = seasons.seasonal_problem(
+        "factors", 0, ["opening_hours", "windows"], size=4, places=True, by_km=True
+    )
+    assert [bool(c.opening_hours) for c in problem.customers] == [True, False, False, False]
+    solution = fleetx.solve(problem, time_limit=1)
+    assert seasons.drive(problem, solution.plan) == pytest.approx(solution.total_cost)
+    assert {shift.itinerary for shift in solution.plan.shifts} == {*solution.plan.itineraries}
+
+
 def test_the_check_finds_the_shortest_day_that_trial_finds():
     kept = 0
     for seed in range(60):
