@@ -80,7 +80,5 @@ def ceiling_of(prepared: Prepared) -> float:
     waiting = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
     wages = travel.minute_cost.max() * (2 * minutes + waiting + travel.minutes(services.quantity))
     trip = travel.trip_cost + travel.stop_cost.max() + 2 * km * travel.km_cost.max() + wages
-    carried = services.carried[~services.needs_vehicle].sum()
-    return float(
-        1.01 * (services.cost + trip * services.deliveries).max(axis=1).sum() + carried + 1
-    )
+    driven = (services.cost + trip * services.deliveries).max(axis=1).sum()
+    return float(1.01 * driven + services.carried[~services.needs_vehicle].sum() + 1)

@@ -97,10 +97,8 @@ class Relaxation:
         rules = np.column_stack([cluster, *open_on, *services.may_serve]) * 100 * unit
         wages = prepared.travel.wages(quantity, view.deliveries).max(axis=0)
         swings = [] if services.spread is None else [view.least(services.spread) * price / 5]
-        carried = np.nan_to_num(
-            services.carried - services.least(services.cost), posinf=-500 * unit
-        )
-        others = [*surcharge / 5, *swings, carried / 5]
+        charge = services.carried - services.least(services.cost)
+        others = [*surcharge / 5, *swings, np.nan_to_num(charge / 5, posinf=-100 * unit)]
         features = np.column_stack([size, extra / 5, rules, wages / 5, *others])
         self.groups, self.identical = group_customers(features)
         self.group_cluster = np.array([cluster[members[0]] for members in self.groups])

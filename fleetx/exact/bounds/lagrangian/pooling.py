@@ -51,7 +51,6 @@ class Pooling:
         is_driven, kind = kind < len(b.cost), kind % len(b.cost)
         usage = b.usage(*(taken := (kind, everyone, choice)))
         usage[:, YEAR_MINUTES], usage[:, YEAR_TRIPS] = self._minutes[taken], self._trips[taken]
-        cost = np.where(
-            is_driven, b.cost[taken] + b.driving_cost[taken], b.prepared.services.carried
-        )
+        driven = b.cost[taken] + b.driving_cost[taken]
+        cost = np.where(is_driven, driven, b.prepared.services.carried)
         return cost, b.among_all_rows(usage * is_driven[:, None], kind)

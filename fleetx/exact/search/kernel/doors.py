@@ -35,6 +35,11 @@ def fewest_breaks(doors: Doors, kind: int, work: float) -> int:
 
 
 @inlined
+def with_breaks(doors: Doors, kind: int, work: float) -> float:
+    return work + doors.break_minutes[kind] * fewest_breaks(doors, kind, work)
+
+
+@inlined
 def is_unsure(doors: Doors, data: Instance, kind: int, work: float, longest: float) -> bool:
     """Whether a day may be longer than its segments and `fewest_breaks` show.
 
@@ -68,9 +73,8 @@ def shortest_day(
         else:
             node = as_int(state.nodes[node, day].after)
             place, stay = (node + 1, state.customers[node].stay) if node < count else (home, reload)
-        way = minutes_between(
-            doors, data.roads, origin, place, km_between(data.roads, origin, place)
-        )
+        km = km_between(data.roads, origin, place)
+        way = minutes_between(doors, data.roads, origin, place, km)
         stop = way, stay * (turn < steps - 1), left, doors.break_minutes[kind] * (place != home)
         windows, most = doors.windows[place, data.weekday[day]], doors.most_work[kind] + SLACK
         size, lack = _extend(labels[turn % 2, :size], labels[1 - turn % 2], stop, windows, most)
@@ -89,27 +93,22 @@ def _extend(
 ) -> tuple[int, float]:
     """Through a stop, with each window and each break. Returns how many, and the least lack."""
     (way, stay, left, rest), size, lack = stop, as_int(0), inf
+    closes = windows[len(windows) - 1, 1] + SLACK
     for label in labels:
         for choice in range(4 if rest and label.work + left > most else 1):
             before, after = rest * (choice & 1), rest * (choice >> 1)
             work = (0.0 if before else label.work + way) + stay
             busy, ready = label.busy + way + before, label.ready + way + before
-            over = max(
-                label.work + way - most, work - most, ready - windows[len(windows) - 1, 1] - SLACK
-            )
+            over = max(max(label.work + way, work) - most, ready - closes)
             lack, work = min(lack, over), 0.0 if after else work
             work = -NEVER if work + left - way - stay <= most else work
             for n in range(len(windows) * (over <= 0)):
                 if ready <= windows[n, 1] + SLACK:
-                    latest, ends = (
-                        min(label.latest, windows[n, 1] - busy),
-                        max(ready, windows[n, 0]),
-                    )
-                    size = _add(
-                        into, size, (busy + stay + after, ends + stay + after, latest, work)
-                    )
+                    latest = min(label.latest, windows[n, 1] - busy)
+                    ends = max(ready, windows[n, 0]) + stay + after
+                    size = _add(into, size, (busy + stay + after, ends, latest, work))
                     if latest == label.latest:
-                        break
+                        break  # A later window could only end later.
     return size, lack
 
 

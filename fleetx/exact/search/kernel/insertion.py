@@ -3,7 +3,7 @@
 from math import inf, sqrt
 from typing import Any
 
-from fleetx.exact.search.kernel.doors import fewest_breaks, is_unsure, shortest_day, within
+from fleetx.exact.search.kernel.doors import is_unsure, shortest_day, with_breaks, within
 from fleetx.exact.search.kernel.instance import NEVER, Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.segments import HEAD, TAIL, end_of, joined, stored
@@ -161,27 +161,24 @@ def _time_cost(
     own, shift, visit = state.vehicles[vehicle], state.shifts[vehicle, day], state.move
     following, home = as_int(state.nodes[node, day].after), data.home[own.kind]
     origin, target = place_of(data, node, home), place_of(data, following, home)
+    place = visit.customer + 1
     direct = minutes_between(doors, data.roads, origin, target, state.nodes[following, day].leg)
-    there = minutes_between(
-        doors, data.roads, home if is_new else origin, visit.customer + 1, there
-    )
-    onward = minutes_between(doors, data.roads, visit.customer + 1, target, onward)
+    there = minutes_between(doors, data.roads, home if is_new else origin, place, there)
+    onward = minutes_between(doors, data.roads, place, target, onward)
     between = data.reload_minutes[own.kind] * (shift.trips > 0) if is_new else -direct
     minutes = work = shift.work + there + visit.stay + onward + between
     late = 0.0
     if data.has_windows:
         head = stored(state.segments[node, day], as_int(HEAD))
         head = joined(head, direct, loading(data, own.kind)) if is_new else head
-        stop = stop_at(data, visit.customer + 1, visit.stay)
+        stop = stop_at(data, place, visit.stay)
         if doors is not None:
-            windows = doors.windows[visit.customer + 1, data.weekday[day]]
+            windows = doors.windows[place, data.weekday[day]]
             stop = within(windows, visit.stay, end_of(head) + there, NEVER)
         tail = stored(state.segments[following, day], as_int(TAIL))
         minutes, late, _, _ = joined(joined(head, there, stop), onward, tail)
     if doors is not None:
-        minutes = max(
-            minutes, work + doors.break_minutes[own.kind] * fewest_breaks(doors, own.kind, work)
-        )
+        minutes = max(minutes, with_breaks(doors, own.kind, work))
         longest = max(shift.longest + max(there + onward + between, 0.0), visit.stay)
         is_due = late <= TIME_TOLERANCE / 2 and is_unsure(doors, data, own.kind, work, longest)
         if is_due and _change(data, state, vehicle, day, (km, minutes, late)) < cutoff:

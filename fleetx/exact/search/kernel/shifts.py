@@ -2,7 +2,7 @@
 
 import math
 
-from fleetx.exact.search.kernel.doors import fewest_breaks, is_unsure, shortest_day, within
+from fleetx.exact.search.kernel.doors import is_unsure, shortest_day, with_breaks, within
 from fleetx.exact.search.kernel.instance import NEVER, Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.segments import HEAD, TAIL, Segment, end_of, joined, store
@@ -96,7 +96,7 @@ def _sum_up(
     if data.has_windows:
         _keep_time(doors, data, state, vehicle, day, kind)
     if doors is not None:
-        busy += doors.break_minutes[kind] * fewest_breaks(doors, kind, shift.work)
+        busy = with_breaks(doors, kind, shift.work)
         shift.minutes, shift.late = max(shift.minutes, busy), shift.late * data.has_windows
         is_due = shift.stops and shift.late <= TIME_TOLERANCE / 2
         if is_due and is_unsure(doors, data, kind, shift.work, shift.longest):
