@@ -13,7 +13,7 @@ import pandas as pd
 
 import fleetx
 from benchmarks.moves import moves_per_second
-from benchmarks.problems import study_problems, synthetic, with_days
+from benchmarks.problems import study_problems, synthetic, with_days, with_doors
 from benchmarks.runs import measured, new_pool, side_by_side
 from benchmarks.tables import beside_the_search, read_only, write_orders, write_problem
 from fleetx.problem.problem import Problem
@@ -32,15 +32,18 @@ class Case(NamedTuple):
     routed: bool = False
     cluster_size: int | None = None
     timed: bool = False
+    doors: bool = False
 
     def problem(self) -> Problem:
-        return with_days(self.customers) if self.timed else synthetic(*self[:-1])
+        problem = with_days(self.customers) if self.timed else synthetic(*self[:-2])
+        return with_doors(problem) if self.doors else problem
 
     @property
     def words(self) -> str:
         kind = "staggered" if self.stagger else "aligned"
         kind += f", clusters of {self.cluster_size}" if self.cluster_size else ""
-        return kind + ", by kilometre" * self.routed + ", hours and windows" * self.timed
+        kind += ", by kilometre" * self.routed + ", hours and windows" * self.timed
+        return kind + ", breaks and opening hours" * self.doors
 
 
 def proofs(flags: Namespace) -> Rows:
@@ -117,7 +120,8 @@ def moves(flags: Namespace) -> Rows:
     yield ["Customers", "Problem", "Moves a second"]
     cases = [Case(40, False), Case(400, True), Case(10_000, True)]
     cases += [Case(400, True, routed=True), Case(5000, True, routed=True)]
-    for case in [*cases, Case(400, True, routed=True, timed=True)]:
+    cases += [Case(400, True, routed=True, timed=True, doors=doors) for doors in (False, True)]
+    for case in cases:
         speed = moves_per_second(case.problem(), flags.seconds or 5)
         yield [f"{case.customers:,}", case.words, f"{round(speed, -2):,.0f}"]
 

@@ -21,7 +21,7 @@ def moves_per_second(problem: Problem, seconds: float) -> float:
         moves, spent = moves + arguments[2].moves, spent + time.perf_counter() - started
         return cost
 
-    warm_up(Clock())
+    warm_up(Clock(), doors=bool(problem.door_rules))
     with patch.object(loops, "anneal", counted):
         fleetx.solve(problem, threads=1, time_limit=seconds)
     return moves / spent

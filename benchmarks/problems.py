@@ -61,6 +61,18 @@ def with_days(customers: int) -> Problem:
     return Problem.model_validate(fields | {"speed": 50, "service_minutes": 20})
 
 
+def with_doors(problem: Problem) -> Problem:
+    """Breaks and setup, and two windows a day in place of one."""
+    hours = ["Mo-Fr 8-12,14-18", "Mo,We,Fr 7-10,15-17; Tu,Th 9-13", None]
+    customers = [
+        own.model_dump() | {"opens": None, "closes": None, "opening_hours": hours[n % 3]}
+        for n, own in enumerate(problem.customers)
+    ]
+    breaks = {"break_minutes": 45, "break_after_hours": 4.5}
+    types = [kind.model_copy(update=breaks) for kind in problem.vehicle_types]
+    return changed(problem, customers=customers, vehicle_types=types, setup_minutes=5)
+
+
 def changed(problem: Problem, **fields: Any) -> Problem:
     return Problem.model_validate(dict(problem) | fields)
 

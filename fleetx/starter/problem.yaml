@@ -8,6 +8,7 @@
 #   max_quantity   the most in one delivery (storage)
 #   cluster        customers of different clusters never share a trip
 #   opens, closes  when a delivery may start, as in 8:00 and 11:30
+#   opening_hours  the same by weekday, as in Mon-Fri 8-12, 2-6pm; Sat 8-12
 #   holding_cost, order_cost, service_minutes   the customer's own values
 #   lat and lon, or x and y in km
 customers: customers.csv
@@ -17,6 +18,7 @@ customers: customers.csv
 
 # The vehicles that you could own. ownership_cost is per year, and max_hours is the longest day.
 # With coordinates and a depot, give km_cost in place of stop_cost.
+# Add min_count for those that you own already, and break_minutes with break_after_hours for breaks.
 vehicle_types:
   - {name: van, capacity: 60, ownership_cost: 14000, stop_cost: 9, max_hours: 8}
   - {name: truck, capacity: 140, ownership_cost: 23000, stop_cost: 13, max_hours: 8, max_count: 2}
@@ -26,6 +28,7 @@ order_cost: 20      # per delivery
 trip_cost: 40       # per trip from the depot
 max_stops: 8        # per trip; leave it out for no limit
 service_minutes: 45 # per stop; with no depot below, count the drive to it too
+# carrier: {delivery_cost: 45, unit_cost: 1.5, max_quantity: 25}
 
 calendar:
   weekdays: [Mon, Tue, Wed, Thu, Fri]
