@@ -109,6 +109,9 @@ MECHANISMS = {
     "heat where hours are scarce": on(
         "city", tuned("exact.search.tuning.ANNEALING", timed_heat=1, timed_overtime=1)
     ),
+    "overrating the carrier": on(
+        "villages", tuned("exact.search.tuning.ANNEALING", markup_chance=0)
+    ),
     "effort by a fleet's bound": on("routed days", tuned(_FLEETS, hope_power=0)),
     "racing of fleets": on("city routed", tuned(_FLEETS, least_race=1)),
     "fleets from the bound": on(

@@ -118,6 +118,20 @@ def with_long_trips(problem: Problem) -> Problem:
     return changed(with_capacity(problem, 4), calendar={"every_weeks": [1, 2], "stagger": True})
 
 
+def villages(delivery_cost: float) -> Problem:
+    """150 shops in 12 villages, with a carrier that is cheaper for any one shop alone."""
+    random = np.random.default_rng(0)
+    places = np.resize(random.uniform(-60, 60, (12, 2)), (150, 2)) + random.normal(0, 2, (150, 2))
+    shops = [
+        {"id": f"c{n}", "annual_demand": random.uniform(200, 900), "x": x, "y": y}
+        for n, (x, y) in enumerate(places)
+    ]
+    van = {"name": "van", "capacity": 250, "ownership_cost": 8000, "km_cost": 0.8}
+    fields = {"customers": shops, "vehicle_types": [van], "holding_cost": 20, "order_cost": 2}
+    fields |= {"depot": {"x": 0, "y": 0}, "calendar": {"every_weeks": [1, 2]}}
+    return Problem.model_validate(fields | {"carrier": {"delivery_cost": delivery_cost}})
+
+
 @cache
 def of_each_kind() -> dict[str, list[Problem]]:
     """The study, and synthetic problems that call on the other parts of `exact`."""
@@ -140,6 +154,7 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "days": [with_days(n) for n in (40, 80)],
         "one-day": [on_one_day(with_days(n)) for n in (80, 100, 120, 150)],
         "city": [with_long_trips(with_days(n)) for n in (800, 1200)],
+        "villages": [villages(price) for price in (15, 22)],
         "today": [
             with_today(synthetic(n, True, by_km), 300) for n in sizes for by_km in (False, True)
         ],

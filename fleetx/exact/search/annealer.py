@@ -46,7 +46,7 @@ class Annealer:
         )
         self.scales, self.random = scales, random
         self.moves_per_second = 3000.0 if instance.is_ordered else 20_000.0
-        self._cold = Settings(scales.price, BY_STOP)
+        self._cold = Settings(scales.price, BY_STOP, markup_chance=float(ANNEALING.markup_chance))
 
     def complete(self, arrays: PlanArrays, favourite: int) -> Found | None:
         """Make any plan feasible, buying vehicles as needed; None if `max_count` forbids."""

@@ -30,6 +30,7 @@ class Annealing(NamedTuple):
     long_trip: float = 10  # With fewer stops to a trip, moves shrink in proportion.
     least_move: float = 0.35  # But only to this share.
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
+    markup_chance: float = 0.4  # That a move overrates the carrier, so that new trips can start.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
 
 
@@ -77,7 +78,6 @@ class Recreate(NamedTuple):
     new_route_chance: float = 0.15  # That the first to return must take a free, idle vehicle.
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
-    markup_chance: float = 0.4  # That a move overrates the carrier, so that new trips can start.
     most_labels: int = 32  # The ways through a day's windows and breaks that are kept at a stop.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.

@@ -41,6 +41,8 @@ class Settings(NamedTuple):
     """As for `fill`."""
     cohesion: float = 0.0
     """The charge on a delivery, for each near neighbour whom another vehicle serves."""
+    markup_chance: float = 0.0
+    """That a move overrates the carrier's charges."""
 
 
 def epoch_of(customers: int) -> int:
@@ -121,8 +123,8 @@ def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> No
     leans = not strict and uniform(state) < RECREATE.leaning_chance
     leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1 if leans else 0.0
     # Greed would leave a far group to the carrier, since the first of them pays for the whole way.
-    is_eager = data.has_carrier and uniform(state) < RECREATE.markup_chance
-    markup = 1 / uniform(state) ** 2 if is_eager else 1.0
+    is_marked_up = data.has_carrier and uniform(state) < settings.markup_chance
+    markup = (1 - uniform(state)) ** -2.0 if is_marked_up else 1.0
     criteria = Criteria(price, leaning, markup, strict, RECREATE.blink, not is_free, sold)
     choose_order(data, state)
     for removal in state.removals[state.move.swapped : state.move.removed]:
