@@ -44,7 +44,7 @@ def _carrier_saving(solution: Solution) -> str:
     if money(without - cost) == "0" or without < cost:
         return f"That saves nothing on {rival}."
     # That plan has had less search, so only its own bound tells how much of the saving is sure.
-    bound, most = solution.statistics["cost_bound_without_carrier"], money(without - cost)
+    bound, most = solution.statistics.get("cost_bound_without_carrier", 0), money(without - cost)
     if bound > without * (1 + BOUND_ROUNDING) or bound <= cost:
         most = f"up to {most}"
     elif without > bound * (1 + OPTIMALITY_GAP):

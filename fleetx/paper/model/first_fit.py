@@ -25,10 +25,8 @@ def first_fit(prepared: Prepared) -> Plan | None:
         np.flatnonzero(prepared.max_count).tolist(),
         POOL.price_factors,
     )
-    plans, everyone = (
-        list[Plan | None](),
-        [~services.needs_vehicle] * (services.carrying is not None),
-    )
+    plans = list[Plan | None]()
+    everyone = [] if services.carrying is None else [~services.needs_vehicle]
     for start, is_loyal, kind, factor in settings:
         score = priced(prepared, costs, kind, factor)
         for carried in better_carried(prepared, costs, score), *everyone:

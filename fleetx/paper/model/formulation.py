@@ -70,10 +70,8 @@ def _serve_once(m: Model, p: Parameters) -> None:
     if not p.season.values[0]:
         m.add_constraints(_any_x(m).sum(["v", "f"]) == 1, name="serve_once")
         return
-    served, has_demand = (
-        _any_x(m).sum("v").groupby(p.season).sum(),
-        p.allowed.groupby(p.season).any(),
-    )
+    served = _any_x(m).sum("v").groupby(p.season).sum()
+    has_demand = p.allowed.groupby(p.season).any()
     mask = has_demand.sel(season=served.indexes["season"])
     m.add_constraints(served == 1, name="serve_once", mask=mask)
 

@@ -100,8 +100,11 @@ def test_a_plan_by_the_kilometre_has_a_bound_and_other_fleets():
     solution = fleetx.solve(located_problem(0, 30), time_limit=2)
     assert 0.8 * solution.total_cost < solution.lower_bound < solution.total_cost
     assert solution.other_fleets
-    kernels = extend, join, cheapest_routes, anneal
+    kernels = extend, join, cheapest_routes
     assert {len(kernel.signatures) for kernel in kernels} == {1}, "compiled late"
+    # The search has one version with doors, and one without.
+    doors = [instance[instance.fields.index("doors")] for instance, *_ in anneal.signatures]
+    assert len(doors) == len({str(kind) == "none" for kind in doors}), "compiled late"
 
 
 def test_intervals_that_never_all_meet_get_a_bound_that_counts_their_vehicles():
