@@ -22,16 +22,24 @@ USUAL_START, SPARE_MINUTES = 8 * 60, 30
 class Call(NamedTuple):
     """A stop at a customer, or a return to the depot. Times are minutes after midnight."""
 
-    customer: str | None
-    km: float
-    """The leg that leads here."""
+    leg: Leg
+    """The one that leads here, with the window that it keeps and its breaks."""
     arrives: float
     starts: float
     leaves: float
-    late: float
-    """The minutes after closing; negative if it is in time."""
-    leg: Leg
-    """With the window that it keeps, and its breaks."""
+
+    @property
+    def customer(self) -> str | None:
+        return self.leg.customer
+
+    @property
+    def km(self) -> float:
+        return self.leg.km
+
+    @property
+    def late(self) -> float:
+        """The minutes after closing; negative if it is in time."""
+        return self.starts - self.leg.windows[0][1]
 
     @property
     def waits(self) -> float:
@@ -136,10 +144,10 @@ class Driver:
 def _timetable(legs: Sequence[Leg], start: float) -> Timetable:
     clock, calls = start, []
     for leg in legs:
-        ((opens, closes),), arrives = leg.windows, clock + leg.drive
+        ((opens, _),), arrives = leg.windows, clock + leg.drive
         starts = max(arrives + leg.setup + leg.break_before, opens)
         clock = starts + leg.stay + leg.break_after
-        calls.append(Call(leg.customer, leg.km, arrives, starts, clock, starts - closes, leg))
+        calls.append(Call(leg, arrives, starts, clock))
     return Timetable(start, tuple(calls))
 
 

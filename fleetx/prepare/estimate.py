@@ -17,11 +17,9 @@ def without_doors(prepared: Prepared) -> Prepared:
     resources, travel, days = prepared.resources, prepared.travel, prepared.travel.days
     if not (doors := days.doors):
         return prepared
-    setup, work = (
-        doors.least_setup[1 : len(prepared.services) + 1],
-        doors.work_within(days.max_minutes),
-    )
-    timed = np.array([[not rule.per_trip] for rule in resources.stated])
+    setup = doors.least_setup[1 : len(prepared.services) + 1]
+    work = doors.work_within(days.max_minutes)
+    timed = resources.is_daily
     # A type with no max_hours has a limit that stands for none.
     limit = np.where(np.isfinite(work), work + TIME_TOLERANCE, resources.limit + setup.sum())
     limit, per_stop = np.where(timed, limit, resources.limit), resources.per_stop + timed * setup
@@ -93,7 +91,7 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
 def _with_driving_time(prepared: Prepared, out_and_back: float) -> Prepared:
     """Take that same driving out of the day's minutes, but leave room for any one stop."""
     resources, distances = prepared.resources, prepared.travel.distances
-    timed = np.array([[not rule.per_trip] for rule in resources.stated])
+    timed = resources.is_daily
     per_stop = resources.per_stop + timed * distances.typical_leg * distances.pace
     resources = replace(resources, per_stop=per_stop)
     longest = prepared.services.least(resources.use(prepared.services.quantity)).max(axis=1)

@@ -115,6 +115,11 @@ class Resources:
         return len(self.stated) > STOPS + 1
 
     @property
+    def is_daily(self) -> np.ndarray:
+        """Booleans `[resource, 1]`: its limit is for all of a day's trips together."""
+        return np.array([[not rule.per_trip] for rule in self.stated])
+
+    @property
     def room(self) -> np.ndarray:
         """`limit`, with what the check of a plan allows for rounding. Bounds must allow it too."""
         return self.limit * (1 + LOAD_TOLERANCE)
@@ -142,7 +147,7 @@ class Resources:
 
     def per_day(self, max_trips: np.ndarray) -> np.ndarray:
         """`limit`, for all of a day's trips together."""
-        return self.limit * np.where([[rule.per_trip] for rule in self.stated], max_trips, 1)
+        return self.limit * np.where(self.is_daily, 1, max_trips)
 
     def of_customers(self, which: np.ndarray) -> Self:
         limit, per_unit, per_stop = self.limit.copy(), self.per_unit, self.per_stop
