@@ -3,24 +3,25 @@ TESTED := 3.11 3.12 3.13 3.14
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 LOWEST := .venv/lowest
+OSRM := .venv/osrm
 CONDA := $(CURDIR)/.venv/conda
 
 # Container images often set this. uv installs no bytecode, so each of the many processes that the
 # tests and the study start would then compile every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-lowest test-conda lint compile install
+.PHONY: run test test-lowest test-conda lint compile install osrm
 
 run: $(INSTALLED)
 	$(BIN)/snakemake --cores all --configfile config/quick.yaml
 
-test: compile
+test: compile osrm
 	$(BIN)/pytest -n 2 --dist worksteal
 
 # A short test on the lowest version of each library that pyproject.toml admits.
 test-lowest: $(INSTALLED)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,workflow]"
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,roads,workflow]"
 	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest openpyxl
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-cache $(LOWEST)/bin/pytest -q -m lowest -p no:cacheprovider --ignore tests/report/test_report.py
 
@@ -43,8 +44,14 @@ compile: $(INSTALLED)
 
 install: $(INSTALLED)
 
+# The tests need only the programs of this wheel, and those run beside any Python.
+osrm: $(OSRM)/.installed
+$(OSRM)/.installed: $(INSTALLED)
+	$(BIN)/pip install --quiet --upgrade --constraint constraints.txt --target $(OSRM) --python-version 3.12 --only-binary :all: --no-deps osrm-bindings
+	touch $@
+
 # uv installs in a tenth of the time, but does not read pip's settings, such as a mirror.
-PACKAGES := --quiet --constraint constraints.txt --editable ".[gurobi,workflow,dev]"
+PACKAGES := --quiet --constraint constraints.txt --editable ".[gurobi,roads,workflow,dev]"
 $(INSTALLED): pyproject.toml constraints.txt
 	@version=$$($(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])'); \
 	case " $(TESTED) " in *" $${version:-none} "*) ;; *) \

@@ -6,4 +6,4 @@ dependencies:
   - pip
   - pip:
       - --constraint constraints.txt
-      - --editable .[gurobi,workflow]
+      - --editable .[gurobi,roads,workflow]

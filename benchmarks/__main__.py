@@ -193,6 +193,19 @@ def tables(flags: Namespace) -> Rows:
             ]
 
 
+def roads(flags: Namespace) -> Rows:
+    """`fleetx roads` for 2,000 places on synthetic maps of a million nodes; with `--peer`, OSRM."""
+    from benchmarks import roads
+
+    yield ["Crossings", "Run", "Seconds", "Peak MB", "Ratio of km, 5 to 95%", "Of minutes"]
+    for side, bends in (378, 3), (1000, 0):
+        with tempfile.TemporaryDirectory() as name, new_pool(1) as pool:
+            # In another process, since a child's peak memory starts at its parent's.
+            pool.submit(roads.write_city, Path(name) / "city.osm.pbf", side, bends).result()
+            for row in roads.rows(roads.write_problem(Path(name), side, 1999), flags.peer):
+                yield [f"{side**2:,}", *row]
+
+
 def mechanisms(flags: Namespace) -> Rows:
     """`exact` on one core with one mechanism left out, beside the same runs with all."""
     from benchmarks.mechanisms import MECHANISMS, rows
@@ -217,13 +230,13 @@ def _percent(share: float | None) -> str:
 
 
 def main() -> None:
-    every = proofs, methods, scale, moves, files, days, swings, tables, mechanisms
+    every = proofs, methods, scale, moves, files, days, swings, tables, roads, mechanisms
     parts: dict[str, Callable[[Namespace], Rows]] = {part.__name__: part for part in every}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--problems", nargs="+", type=Path, default=[], help="in place of ours")
     parser.add_argument("--known", type=Path, help="for days: a CSV of problem and best_known")
-    parser.add_argument("--peer", action="store_true", help="for days: run PyVRP too")
+    parser.add_argument("--peer", action="store_true", help="run PyVRP for days, OSRM for roads")
     parser.add_argument("--out", type=Path, help="for days: a folder for the plans")
     parser.add_argument(
         "--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs, swings"

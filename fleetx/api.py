@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from fleetx.exact.search.stop_order import order_stops
+from fleetx.io.roads.routing import with_tables
 from fleetx.plan import costing
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
@@ -45,7 +46,8 @@ def solve(
 
     Ctrl-C ends the search, and the best plan so far is returned with `interrupted` set.
     """
-    return run(problem, Options.checked(method=method, **options), progress)
+    checked = Options.checked(method=method, **options)
+    return run(with_tables(problem), checked, progress)
 
 
 def run(
@@ -147,7 +149,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
-    return as_driven(problem, plan)[1]
+    return as_driven(with_tables(problem), plan)[1]
 
 
 def baseline_of(problem: Problem, today: Plan) -> Baseline:

@@ -9,6 +9,7 @@ from fleetx.io.read.table_settings import OrdersFile, TableSettings
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
+from fleetx.problem.roads import Roads
 from fleetx.study.config import Config
 from tests.conftest import ROOT
 from tests.helpers import write_problem
@@ -74,11 +75,11 @@ def test_the_example_of_decisions_reads(tmp_path):
 
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
-    models += (Carrier,)
+    models += (Carrier, Roads)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
-        "decisions.md": [
+        "decisions.md roads.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()

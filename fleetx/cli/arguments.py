@@ -45,6 +45,13 @@ def parser() -> ArgumentParser:
     evaluate = command("evaluate", "price a plan, and list every rule that it breaks")
     evaluate.add_argument("problem", type=Path, metavar="PROBLEM.yaml")
     evaluate.add_argument("plan", type=Path, metavar="PLAN.csv")
+
+    roads = command("roads", "write the road tables km.csv and minutes.csv")
+    roads.add_argument("problem", type=Path, metavar="PROBLEM.yaml")
+    roads.add_argument("--out", type=Path, required=True, metavar="DIR", help="their folder")
+    roads.add_argument(
+        "--osrm", metavar="URL", help="send the places to this OSRM server, and use no extract"
+    )
     return top
 
 

@@ -8,7 +8,7 @@ from importlib.resources import files
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.atomic import check_folder, staged_folder
-from fleetx.io.read.problem_file import read_problem_file
+from fleetx.io.read.problem_file import read_problem_file, read_to_route
 from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
@@ -43,7 +43,7 @@ def solve(arguments: Namespace) -> int:
     from fleetx.report.outputs import FILE_NAMES, write_outputs
 
     check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
-    reading = time.perf_counter() - arguments.started
+    reading = time.perf_counter() - arguments.started - source.routing_seconds
     try:
         solution = api.run(problem, options, None if arguments.quiet else status, reading, baseline)
     finally:
@@ -85,6 +85,20 @@ def evaluate(arguments: Namespace) -> int:
     result = api.evaluate(source.problem, plan)
     print(evaluation_summary(result, source.problem))
     return 0 if result.feasible else NoPlanError.exit_code
+
+
+def roads(arguments: Namespace) -> int:
+    from fleetx.io.roads.squares import FILE_NAMES, write_tables
+
+    tell, server = StatusLine(sys.stderr).show, arguments.osrm
+    source = read_to_route(arguments.problem, tell, server)
+    check_folder(arguments.out, FILE_NAMES, inputs=source.paths)
+    count = write_tables(source.problem, arguments.out, server, tell)
+    print(f"Wrote the tables of {count:,} places. To use them, name them in place of roads:")
+    for key, name in zip(("distances", "durations"), FILE_NAMES, strict=True):
+        path, home = (arguments.out / name).resolve(), arguments.problem.resolve().parent
+        print(f"  {key}: {path.relative_to(home) if path.is_relative_to(home) else path}")
+    return 0
 
 
 def _options(arguments: Namespace) -> Options:

@@ -122,9 +122,12 @@ def shortest_ways(legs_from: Callable[[int], np.ndarray], start: int) -> np.ndar
 
 def _points_in_space(problem: Problem) -> np.ndarray:
     """`[place, 3]` in kilometres, so that one formula serves the plane and the globe."""
-    east, north = coordinates(problem).T
-    if not problem.on_globe:
-        return np.column_stack([east, north, np.zeros_like(east)])
-    lon, lat = np.radians(east), np.radians(north)
+    places = coordinates(problem)
+    return on_sphere(places) if problem.on_globe else np.pad(places, ((0, 0), (0, 1)))
+
+
+def on_sphere(degrees: np.ndarray) -> np.ndarray:
+    """`[n, 3]` in kilometres from the earth's middle, for rows of longitude and latitude."""
+    lon, lat = np.radians(degrees).T
     unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     return EARTH_RADIUS_KM * unit

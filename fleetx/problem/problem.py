@@ -19,8 +19,10 @@ from fleetx.problem.records import (
     RoadDistances,
     Season,
     VehicleType,
+    check_depot_names,
     rented_label,
 )
+from fleetx.problem.roads import Roads
 from fleetx.problem.schema import Amount, Measure, Money, Schema, require_unique
 from fleetx.problem.spans import MOST_SEASONS, season_faults, spans_of
 from fleetx.problem.times import Window
@@ -92,6 +94,8 @@ class Problem(Schema):
     """The SD of a week's demand over its mean. By default it is estimated from `orders`."""
     carrier: Carrier | None = None
     """Who takes the customers that own vehicles do not."""
+    roads: Roads | None = None
+    """An extract of OpenStreetMap, which gives `distances` and `durations`."""
     _year: "Problem | None" = PrivateAttr(None)
 
     @model_validator(mode="after")
@@ -159,14 +163,7 @@ class Problem(Schema):
     def _check_depots(self) -> Self:
         if self.depot and self.depots:
             raise ValueError("give depot or depots, not both")
-        names = self.depot_names
-        if len(names) > 1 and not all(depot.name for depot in self.all_depots):
-            raise ValueError("each of several depots needs a name")
-        require_unique("depot", names)
-        for kind in self.vehicle_types:
-            if kind.depot not in names and (kind.depot or len(names) > 1):
-                named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
-                raise ValueError(f"vehicle type {kind.name} {named}: give one of {some(names)}")
+        check_depot_names(self.all_depots, self.vehicle_types)
         return self
 
     @model_validator(mode="after")
@@ -181,6 +178,9 @@ class Problem(Schema):
                 raise ValueError("the depot needs either x and y, or lat and lon")
             if (depot.lat is not None) != self.on_globe:
                 raise ValueError("the depots need x and y all, or lat and lon all")
+        if self.roads and not (self.on_globe and self.has_coordinates):
+            who = f"customer {some(self._unplaced())}" if self.on_globe else "the depot"
+            raise ValueError(f"roads needs lat and lon for {who}")
         by_km = self._used("km_cost", "max_km")
         hours = self._used("max_hours", "hour_cost") + self._windows() + self.door_rules
         if "setup_minutes" in hours and not (placed or self.distances):
@@ -196,7 +196,7 @@ class Problem(Schema):
             if (lost := self._unplaced()) and (by_km or len(lost) < len(self.customers)):
                 pair = "lat and lon" if self.on_globe else "x and y"
                 raise ValueError(f"{needs[0]} needs {pair} for customer {some(lost)}")
-        if hours and self.has_distances and not self.speed and not self.durations:
+        if hours and self.has_distances and not (self.speed or self.durations or self.roads):
             raise ValueError(f"{hours[0]} needs the driving times: give speed or durations")
         return self
 

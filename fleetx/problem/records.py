@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.problem.levels import Variation
 from fleetx.problem.opening_hours import OpeningHours
-from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema
+from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema, require_unique
 from fleetx.problem.times import Time, window_of
 from fleetx.runtime.errors import some
 
@@ -253,6 +253,17 @@ class Carrier(Schema):
             raise ValueError("beside the key carrier, no vehicle type may have that name")
         if {self.delivery_cost, self.unit_cost, *(c.carrier_cost for c in customers)} == {None}:
             raise ValueError("carrier needs delivery_cost, unit_cost or a column carrier_cost")
+
+
+def check_depot_names(depots: Sequence[Depot], types: Sequence[VehicleType]) -> None:
+    names = [depot.name or "depot" for depot in depots]
+    if len(names) > 1 and not all(depot.name for depot in depots):
+        raise ValueError("each of several depots needs a name")
+    require_unique("depot", names)
+    for kind in types:
+        if kind.depot not in names and (kind.depot or len(names) > 1):
+            named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
+            raise ValueError(f"vehicle type {kind.name} {named}: give one of {some(names)}")
 
 
 def rented_label(kind: str, season: str) -> str:

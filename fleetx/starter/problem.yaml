@@ -40,3 +40,4 @@ calendar:
 # depot: {lat: 52.09, lon: 5.12}
 # detour_factor: 1.3          # road kilometres per straight-line kilometre
 # speed: 40                   # km/h, so that driving counts towards max_hours
+# roads: city.osm.pbf         # an extract of OpenStreetMap, in place of those two

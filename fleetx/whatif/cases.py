@@ -15,6 +15,7 @@ from pydantic import ValidationError
 from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys
 from fleetx.io.read.validation import explain, key_name
 from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.roads.routing import with_tables
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.notices import notices_held
@@ -23,6 +24,8 @@ from fleetx.whatif.keys import as_written, label_of, places_of, with_value
 MOST_CASES, LONGEST_NAME = 200, 100
 PROBLEM = "problem"
 # What a comparison's folder holds beside its cases.
+# The keys that an extract's tables depend on.
+_MOVES_PLACES = re.compile(r"roads.*|depots?|customers|.*\.(lat|lon)")
 TABLES, FILE_NAMES = "tables", ("compare.csv", "compare.html")
 
 Given = Problem | str | os.PathLike[str]
@@ -62,7 +65,7 @@ class Case:
             found = read_keys(self.source)
             return found.problem, found.tables
         try:
-            return Problem.model_validate(self.source), {}
+            return with_tables(Problem.model_validate(self.source)), {}
         except ValidationError as error:
             faults = ((key_name(place), cause) for place, cause in explain(error, Problem))
             raise InputError(*(": ".join(filter(None, own)) for own in faults)) from None
@@ -114,6 +117,8 @@ def _variants(
     file, faults, places = None, list[str](), []
     if isinstance(given, Problem):
         data = dict(given)
+        if given.roads and any(_MOVES_PLACES.fullmatch(key) for key in values):
+            data |= {"distances": None, "durations": None}
     else:
         file, values = problem_keys(Path(given)), as_written(values)
         data = file.data | ({"today": str(baseline.absolute())} if baseline else {})

@@ -12,11 +12,12 @@ from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.tables.names import closest
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
+from fleetx.problem.roads import Roads
 from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
 
 Models = dict[str, type[BaseModel]]
-SETS: Models = {"calendar": Calendar, "carrier": Carrier, "depot": Depot}
+SETS: Models = {"calendar": Calendar, "carrier": Carrier, "depot": Depot, "roads": Roads}
 LISTS: Models = {
     "vehicle_types": VehicleType,
     "depots": Depot,
@@ -75,6 +76,8 @@ def with_value(data: Any, place: KeyPath, value: Any) -> Any:
     if isinstance(step, int):
         return [with_value(own, rest, value) if n == step else own for n, own in enumerate(data)]
     fields = dict(data) if isinstance(data, dict | Schema) else {}
+    if isinstance(data, str) and step in Roads.model_fields:
+        fields = {"file": data}
     fields[step] = with_value(fields.get(step), rest, value)
     return {name: own for name, own in fields.items() if own is not None}
 

@@ -2,8 +2,9 @@
 
 import logging
 import os
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from fleetx.io.read.validation import KeyPath, explain
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.roads.road_table import read_road_table
+from fleetx.io.roads.routing import with_tables
 from fleetx.io.stored.plan_file import read_plan_file
 from fleetx.io.tables.names import Spellings, closest
 from fleetx.io.tables.numbers import Mark, parse_number, readings
@@ -29,6 +31,7 @@ from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, FACTOR, Carrier, Place, Season
+from fleetx.problem.roads import Roads
 from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
 
@@ -38,7 +41,7 @@ COORDINATES = set(Place.numeric_fields())
 TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
 LISTS = ("vehicle_types", "customers")
 NUMERIC_KEYS = {*CUSTOMERS.numeric, *VEHICLE_TYPES.numeric, *Problem.numeric_fields(), "demand"}
-NUMERIC_KEYS |= {*Season.numeric_fields(), *Carrier.numeric_fields()}
+NUMERIC_KEYS |= {*Season.numeric_fields(), *Carrier.numeric_fields(), *Roads.numeric_fields()}
 
 Tell = Callable[[str], None]
 
@@ -52,6 +55,8 @@ class ProblemFile:
     path: Path
     tables: dict[str, Path]
     """By the key that names each."""
+    routing_seconds: float = 0
+    """Like compiling, routing is done once, and no time limit covers it."""
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -79,6 +84,21 @@ def problem_keys(path: Path) -> YamlFile:
 def read_keys(
     source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
+    found, started = _unrouted(source, tell, baseline), time.perf_counter()
+    problem = with_tables(found.problem, tell or Source.tell)
+    return replace(found, problem=problem, routing_seconds=time.perf_counter() - started)
+
+
+def read_to_route(path: Path, tell: Tell, server: str | None) -> ProblemFile:
+    """Without its road tables, which may be the ones that are about to be made."""
+    source = problem_keys(path)
+    data = {key: own for key, own in source.data.items() if key not in MEASURES}
+    if "roads" not in data and server is None:
+        raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
+    return _unrouted(source.with_data({"roads": "the server"} | data), tell, None)
+
+
+def _unrouted(source: YamlFile, tell: Tell | None, baseline: Path | None) -> ProblemFile:
     def read(passed_over: tuple[str, ...]) -> ProblemFile:
         return _Reader(source, passed_over, tell or Source.tell).read(baseline)
 
@@ -106,6 +126,9 @@ class _Reader:
         settings = self._validated(TableSettings, own, ())
         self._habits = (settings or TableSettings()).over(Habits(passed_over=self._passed_over))
         data.update(self._with_numbers(data, (), self._habits.decimal))
+        for key in MEASURES if "roads" in data else ():
+            if data.pop(key, None) is not None:
+                self._fail((key,), f"roads gives the {key}, so leave one of the two keys out")
         meant = {
             closest(key, AllKeys.model_fields) for key in data if key not in AllKeys.model_fields
         }
@@ -124,6 +147,9 @@ class _Reader:
         problem = self._validated(Problem, data, (), keys=AllKeys)
         if self._faults:
             raise InputError(*self._faults)
+        if roads := problem.roads:
+            extract = {"file": str(self._path_of("roads", roads.file)), "sha256": None}
+            problem = problem.model_copy(update={"roads": roads.model_copy(update=extract)})
         if today:
             is_needed = is_named or problem.prices_change or problem.pinned
             plan = read_plan_file(today, problem) if is_needed else None
@@ -232,11 +258,15 @@ class _Reader:
         return table
 
     def _source_of(self, key: str, table: TableFile) -> Source:
-        path = self._source.path.parent / table.file
-        if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
-            path = self._source.path.parent / table.file.replace("\\", "/")
-        self._tables[key] = path
+        path = self._path_of(key, table.file)
         return Source(path, table.over(self._habits), table.sheet, self._tell)
+
+    def _path_of(self, key: str, file: str) -> Path:
+        path = self._source.path.parent / file
+        if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name too long.
+            path = self._source.path.parent / file.replace("\\", "/")
+        self._tables[key] = path
+        return path
 
     def _listed(self, key: str) -> list[Any]:
         records = self._data.get(key)
@@ -268,6 +298,7 @@ class _Reader:
         by_km = any(
             _field(kind, "km_cost", None) is not None for kind in self._listed("vehicle_types")
         )
+        by_km |= "roads" in self._data
         axes = ("lat", "lon") if "lat" in depot else ("x", "y")
         return {
             axis: depot[axis] if isinstance(depot.get(axis), float) else 0 for axis in axes

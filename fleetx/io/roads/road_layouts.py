@@ -5,11 +5,14 @@ from typing import NamedTuple
 from fleetx.io.tables.columns import Rows, full_rows
 from fleetx.io.tables.header import Header, Shape, named_in, tops_of
 from fleetx.io.tables.names import Spellings, plain
-from fleetx.io.tables.source import Source
+from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.units import DISTANCE, DURATION, Units, unit_in, with_units
 from fleetx.runtime.errors import InputError
 
 DEPOT = "depot"
+MOST_PLACES = 4_898
+# Room for a square of that many.
+SIZE = Size(bytes=250_000_000, cells=(MOST_PLACES + 1) ** 2)
 
 
 class Measure(NamedTuple):
@@ -29,7 +32,7 @@ class Measure(NamedTuple):
             "to": ("destination", "toid", "destinationid", "target"),
             self.column: (*named, *bases),
         }
-        return Shape("road", ("from", "to", self.column), (), (), 0, synonyms=synonyms)
+        return Shape("road", ("from", "to", self.column), (), (), 0, SIZE, synonyms=synonyms)
 
 
 MEASURES = {

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -16,14 +17,15 @@ from fleetx.io.roads.missing_roads import (
     roads_of,
     stand_ins,
 )
-from fleetx.io.roads.road_layouts import DEPOT, MEASURES, RoadCells, road_cells
+from fleetx.io.roads.road_layouts import DEPOT, MEASURES, MOST_PLACES, RoadCells, road_cells
 from fleetx.io.tables.cells import Number, minutes_in
 from fleetx.io.tables.columns import Coder, batches, read_columns
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
-from fleetx.io.tables.source import Size, Source
+from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import NO_VALUE, notice_other_mark
 from fleetx.io.tables.units import converted, settled_unit
+from fleetx.io.tables.writing import from_cell
 from fleetx.problem.records import Durations, RoadDistances
 from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, some
 
@@ -41,16 +43,20 @@ def read_road_table(
     source: Source, key: str, ids: Sequence[str], depots: list[str], unit: str | None
 ) -> RoadDistances:
     """Places that the problem lacks are passed over."""
-    if taken := {name.casefold() for name in ids} & {name.casefold() for name in depots}:
-        cause = f"'{min(taken)}' names the depot here, so no customer may have that id"
-        raise InputError(f"{source.path}: {cause}")
-    if (len(ids) + len(depots)) ** 2 > 2 * Size.cells:
+    require_own_names(source.path, ids, depots)
+    if len(ids) + len(depots) > MOST_PLACES:
         cause = f"{len(ids):,} customers are too many for a table; use coordinates"
         raise InputError(f"{source.path}: {cause}")
     cells = road_cells(source, MEASURES[key], [*ids], depots)
     names = [depots[0], *ids, *depots[1:]]
     length = _RoadTable(source, key, cells, names, len(depots)).read(unit)
     return RoadDistances(length) if key == "distances" else Durations(length)
+
+
+def require_own_names(table: Path, ids: Sequence[str], depots: Sequence[str]) -> None:
+    if taken := {name.casefold() for name in ids} & {name.casefold() for name in depots}:
+        cause = f"'{min(taken)}' names the depot here, so no customer may have that id"
+        raise InputError(f"{table}: {cause}")
 
 
 class _RoadTable:
@@ -137,7 +143,11 @@ class _RoadTable:
         for texts in (origins, targets):
             present = set(texts)
             for text in texts:
-                name = text if text in index else spellings.find(text)
+                name = (
+                    text
+                    if text in index
+                    else spellings.find(text) or spellings.find(from_cell(text))
+                )
                 # A table that has both 007 and 7 means two places by them.
                 if name and (name not in present or as_seen(name) == as_seen(text)):
                     found[text] = index[name]

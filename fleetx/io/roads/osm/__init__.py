@@ -1,0 +1,1 @@
+"""Routing a delivery van on an OpenStreetMap extract."""

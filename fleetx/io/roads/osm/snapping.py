@@ -1,0 +1,94 @@
+"""Moving each place to the nearest point of a road on which a van can arrive, stop and leave."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from fleetx.io.roads.osm.extract import Extract
+from fleetx.io.roads.osm.graph import Graph
+from fleetx.problem.distances import on_sphere
+
+# The index has a point for each piece of road of at most so many kilometres, or about so many.
+PIECE_KM, MOST_PIECES = 0.15, 4_000_000
+# A place that is so many pieces away is only told its distance.
+AFAR = 200
+# Within so many kilometres, a place stops at a node, and so on all the streets that meet there.
+AT_NODE = 0.001
+
+
+class Snaps(NamedTuple):
+    position: np.ndarray
+    """Each place lies between this position and the next."""
+    share: np.ndarray
+    km: np.ndarray
+
+
+def snapped(extract: Extract, graph: Graph, places: np.ndarray) -> tuple[Snaps, ...]:
+    """To the connected network, to any road, and to any with longitude and latitude swapped."""
+    points, places, mirrored = map(on_sphere, (extract.points, places, places[:, ::-1]))
+    label = connected_components(graph.arcs, connection="strong")[1]
+    size = np.bincount(label)
+    # A street counts in the largest part that holds either direction of it.
+    order = np.argsort(size[label], kind="stable")
+    part = np.full(len(points), -1)
+    part[np.minimum(graph.start, graph.end)[order]] = label[order]
+    segments = np.flatnonzero(
+        (np.diff(extract.way) == 0) & extract.roads["may_stop"][extract.way[1:]]
+    )
+    part = part[np.maximum.accumulate(np.where(part < 0, 0, np.arange(len(part))))]
+    nearest, swapped = _nearest(points, segments, places, mirrored)
+    # The largest part will not do for a business on a smaller island.
+    votes = np.bincount(part[nearest.position], minlength=len(size)) * (size > 1)
+    largest = np.bincount(part[segments], size[part[segments]] > 1).argmax()
+    main = votes.argmax() if 2 * votes.max() > len(places) else largest
+    if (part[nearest.position] == main).all() and size[main] > 1:
+        return nearest, nearest, swapped
+    is_connected = (part[segments] == main) & (size[main] > 1)
+    return *_nearest(points, segments[is_connected], places), nearest, swapped
+
+
+def with_stops(extract: Extract, snaps: Snaps) -> tuple[Extract, np.ndarray]:
+    """The extract with a node where each place is, and each place's node."""
+    stops, is_new = extract.node[snaps.position + (snaps.share == 1)], snaps.share % 1 > 0
+    spots, own = np.unique(np.column_stack(snaps[:2])[is_new], axis=0, return_inverse=True)
+    after, ids = spots[:, 0].astype(int), extract.node.max() + 1 + np.arange(len(spots))
+    stops[is_new] = ids[own.ravel()]
+    step = (extract.points[after + 1] - extract.points[after] + 180) % 360 - 180
+    points = (extract.points[after] + spots[:, 1:] * step + 180) % 360 - 180
+    longer = replace(
+        extract,
+        node=np.insert(extract.node, after + 1, ids),
+        points=np.insert(extract.points, after + 1, points, axis=0),
+        way=np.insert(extract.way, after + 1, extract.way[after]),
+    )
+    return longer, stops
+
+
+def _nearest(points: np.ndarray, segments: np.ndarray, *lists: np.ndarray) -> list[Snaps]:
+    """For each of these lists of places."""
+    if not len(segments):
+        return [Snaps(*np.full((3, len(places)), np.inf)) for places in lists]
+    start, step = points[segments], points[segments + 1] - points[segments]
+    length = np.linalg.norm(step, axis=1)
+    piece = max(PIECE_KM, length.sum() / MOST_PIECES)
+    pieces = 1 + (length // piece).astype(int)
+    owner = np.arange(len(segments)).repeat(pieces)
+    middle = (np.arange(len(owner)) - (pieces.cumsum() - pieces)[owner] + 0.5) / pieces[owner]
+    tree = KDTree(start[owner] + middle[:, None] * step[owner], 64, balanced_tree=False)
+
+    def snap(place: np.ndarray) -> tuple[int, float, float]:
+        # From afar, many roads are about as near as the nearest, and any of them will do.
+        km, index = tree.query(place, eps=0.01)
+        is_afar = km > AFAR * piece
+        near = np.unique(owner[index if is_afar else tree.query_ball_point(place, km + piece / 2)])
+        offset = place - start[near]
+        share = ((offset * step[near]).sum(axis=1) / (length[near] ** 2).clip(1e-18)).clip(0, 1)
+        away = np.linalg.norm(offset - share[:, None] * step[near], axis=1)
+        best = away.argmin()
+        is_at_node = abs(share[best] - (end := share[best].round())) * length[near[best]] < AT_NODE
+        return segments[near[best]], end if is_at_node else share[best], away[best]
+
+    return [Snaps(*map(np.array, zip(*map(snap, places), strict=True))) for places in lists]
