@@ -12,6 +12,12 @@ from fleetx.paper.model import blueprint
 from fleetx.runtime.collector import spare_the_collector
 
 ROOT = Path(__file__).parent.parent
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 
 spare_the_collector()
 
@@ -34,6 +40,19 @@ def models_built_once():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blueprint, "build", build)
         yield
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if path is None:
+        pytest.skip("needs Chromium on the path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

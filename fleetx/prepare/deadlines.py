@@ -11,6 +11,7 @@ class Reserves(NamedTuple):
     loading: float = 1.0  # Seconds for a command to load its method and start writing.
     writing: float = 2.5e-4  # Seconds a customer, to write the results.
     writing_routes: float = 4.5e-4  # The same, where trips have kilometres.
+    tracing: float = 1.5e-3  # And on top, to trace and draw the routes on an extract.
     least_solve: float = 1.5  # Seconds that those leave for solving, or half of a shorter limit.
     checking: float = 1e-4  # Seconds a customer, to check and price plans after a stage.
     doors: float = 2.5  # A factor on that, and on writing, for choosing windows and breaks.
@@ -37,6 +38,7 @@ def deadlines_of(problem: Problem, options: Options, reading: float | None = Non
     count = len(problem.customers) * (RESERVES.doors if problem.door_rules else 1)
     if reading is not None:
         writing = count * (RESERVES.writing_routes if problem.has_places else RESERVES.writing)
+        writing += len(problem.customers) * RESERVES.tracing * bool(problem.roads)
         left = limit - reading - RESERVES.loading - writing
         limit = max(left, min(limit / 2, RESERVES.least_solve))
 

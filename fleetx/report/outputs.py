@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetx.io.atomic import staged_folder
+from fleetx.io.roads.routing import streets_of
 from fleetx.io.stored.geojson import routes_geojson
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.io.stored.plan_file import change_rows, plan_rows
@@ -51,14 +52,17 @@ def write_outputs(
 
 def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | None) -> None:
     problem = solution.problem
+    streets = streets_of(solution) if problem.roads else None
     write_csv(draft / "plan.csv", plan_rows(problem, solution.plan))
     write_lines(draft / "schedule.csv", schedule_lines(solution))
     write_workbook(draft / "plan.xlsx", solution, comparison)
-    (draft / "report.html").write_text(plan_report(solution, comparison), encoding="utf-8")
+    report = plan_report(solution, comparison, streets)
+    (draft / "report.html").write_text(report, encoding="utf-8")
     if comparison:
         write_csv(draft / "changes.csv", change_rows(comparison))
     if problem.on_globe and problem.has_coordinates:
-        (draft / "routes.geojson").write_text(json.dumps(routes_geojson(solution)))
+        routes = routes_geojson(solution, streets.legs if streets else None)
+        (draft / "routes.geojson").write_text(json.dumps(routes))
 
 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:

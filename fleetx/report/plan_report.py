@@ -1,5 +1,6 @@
 """report.html: the decision first, and then what it rests on."""
 
+from fleetx.io.roads.routing import Streets
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
 from fleetx.report import replay_words
@@ -13,14 +14,16 @@ from fleetx.report.season_words import decision, renting_lines, season_rows
 from fleetx.report.timeline import timeline_data, vehicle_days
 
 
-def plan_report(solution: Solution, comparison: Comparison | None = None) -> str:
+def plan_report(
+    solution: Solution, comparison: Comparison | None = None, streets: Streets | None = None
+) -> str:
     problem, changes = solution.problem, comparison.changes if comparison else ()
     drives, rules = bool(solution.plan.vehicles), problem.day_rules
     has_map, has_times = drives and problem.has_coordinates, drives and problem.has_times
     seasons = season_rows(solution) if problem.seasons else []
     return render(
         "plan.html",
-        scripts=("search.js", *["map.js"] * has_map, *["timeline.js"] * has_times),
+        scripts=("search.js", *["map_view.js", "map.js"] * has_map, *["timeline.js"] * has_times),
         timeline=timeline_data(solution) if has_times else None,
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
@@ -37,6 +40,6 @@ def plan_report(solution: Solution, comparison: Comparison | None = None) -> str
         bridged={(own.customer, own.after): own.stock for row in seasons for own in row.bridges},
         calendars=vehicle_calendars(solution),
         shades=SHADES,
-        map=map_data(solution) if has_map else None,
+        map=map_data(solution, streets) if has_map else None,
         history=history_chart(solution.history) if solution.history else None,
     )

@@ -1,16 +1,17 @@
 """The data from which the report's script draws one day's trips."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from fleetx.io.roads.routing import Streets
 from fleetx.plan.solution import Solution
 from fleetx.problem.distances import EARTH_RADIUS_KM, coordinates
-from fleetx.problem.problem import Problem
 
 
-def map_data(solution: Solution) -> dict[str, Any]:
+def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, Any]:
     problem, plan = solution.problem, solution.plan
     distances, quantity = solution.distances, solution.quantities
     vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
@@ -18,8 +19,10 @@ def map_data(solution: Solution) -> dict[str, Any]:
         for day in trip.days:
             days[f"{day.week} {day.weekday}"].append(number)
     depots = [depot.name or "Depot" for depot in problem.all_depots]
-    return {
-        "points": _flattened(problem).round(3).tolist(),
+    places = coordinates(problem)
+    flattened = partial(_flattened, origin=places[0], on_globe=problem.on_globe)
+    found = {
+        "points": flattened(places).round(3).tolist(),
         "names": [depots[0], *distances.place_of, *depots[1:]],
         "depots": distances.depots,
         "vehicles": list(vehicles),
@@ -36,13 +39,17 @@ def map_data(solution: Solution) -> dict[str, Any]:
         ],
         "days": days,
     }
+    if streets:
+        from fleetx.report.street_map import street_data
+
+        found |= street_data(streets, flattened(places), flattened)
+    return found
 
 
-def _flattened(problem: Problem) -> np.ndarray:
-    """Kilometres east and north of the first depot."""
-    places = coordinates(problem)
-    offsets = places - places[0]
-    if not problem.on_globe:
+def _flattened(points: np.ndarray, origin: np.ndarray, on_globe: bool) -> np.ndarray:
+    """Kilometres east and north of the origin."""
+    offsets = points - origin
+    if not on_globe:
         return offsets
-    offsets[:, 0] = ((offsets[:, 0] + 180) % 360 - 180) * np.cos(np.radians(places[0, 1]))
+    offsets[:, 0] = ((offsets[:, 0] + 180) % 360 - 180) * np.cos(np.radians(origin[1]))
     return np.radians(offsets) * EARTH_RADIUS_KM

@@ -1,8 +1,5 @@
-import shutil
-
 import openpyxl
 import pytest
-from playwright.sync_api import sync_playwright
 
 import fleetx
 from fleetx.plan.comparison import compare
@@ -17,12 +14,6 @@ from tests.helpers import HOSTILE_NAMES, located_problem
 
 KIND = "<b onmouseover=x>=van/[a]'"
 COUNT = len(HOSTILE_NAMES)
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-]
 
 
 @pytest.fixture(scope="module")
@@ -49,17 +40,6 @@ def folder(solution, tmp_path_factory):
         folder, solution, compare(today, fleetx.evaluate(solution.problem, today), solution)
     )
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if path is None:
-        pytest.skip("needs Chromium on the path")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

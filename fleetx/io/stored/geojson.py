@@ -1,15 +1,24 @@
 """The routes as GeoJSON (RFC 7946), for problems on the globe."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from fleetx.plan.solution import Solution
 from fleetx.problem.distances import coordinates
 
+Legs = Mapping[tuple[int, int], np.ndarray]
+CREDIT = "Streets © OpenStreetMap contributors, under the Open Database License"
 
-def routes_geojson(solution: Solution) -> dict[str, Any]:
-    """A point for each depot and customer, and a line for each distinct trip."""
+
+def routes_geojson(solution: Solution, streets: Legs | None = None) -> dict[str, Any]:
+    """A point for each depot and customer, and a line for each distinct trip.
+
+    `streets` are the courses of the legs. A leg that has none is straight.
+    """
     problem, plan, distances = solution.problem, solution.plan, solution.distances
     points, quantity = coordinates(problem).tolist(), solution.quantities
     names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
@@ -30,11 +39,21 @@ def routes_geojson(solution: Solution) -> dict[str, Any]:
         }
         facts |= {"trip": trip.number} if is_numbered else {}
         facts |= _in(trip.season)
-        path = [points[place] for place in distances.path(trip.customers, trip.vehicle_type)]
+        places = distances.path(trip.customers, trip.vehicle_type).tolist()
+        path = _along(streets, places, points) if streets else [points[place] for place in places]
         parts = _cut_at_antimeridian(path)
         shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
         features.append(_feature(shape, line, kind="trip", **facts))
-    return {"type": "FeatureCollection", "features": features}
+    credit = {"attribution": CREDIT} if streets else {}
+    return {"type": "FeatureCollection", "features": features} | credit
+
+
+def _along(streets: Legs, places: list[int], points: list[list[float]]) -> list[list[float]]:
+    legs = [streets.get((a, b), np.array([points[a], points[b]])) for a, b in pairwise(places)]
+    line = np.vstack(legs).round(6)
+    # A line needs two points, even if they are one.
+    is_new = np.append(True, np.diff(line, axis=0).any(axis=1))
+    return (line[is_new] if is_new.sum() > 1 else line[:2]).tolist()
 
 
 def _in(season: str) -> dict[str, str]:
@@ -43,6 +62,8 @@ def _in(season: str) -> dict[str, str]:
 
 def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:
     """Maps would draw a leg across longitude 180 the long way round (RFC 7946, 3.1.9)."""
+    if max(path)[0] - min(path)[0] <= 180:
+        return [path]
     parts = [[path[0]]]
     for (lon, lat), (next_lon, next_lat) in pairwise(path):
         if abs(next_lon - lon) > 180:

@@ -1,19 +1,25 @@
 // Draws each vehicle's territory, and the trips of the chosen day. Users' text only ever goes into text nodes.
 (() => {
   const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
-  const SIZE = 600, MARGIN = 28;
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("map-data").textContent);
   const map = byId("map"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
   const territories = byId("territories"), season = byId("season"), seasons = [...week.querySelectorAll("optgroup")];
 
-  const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
-    data.points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [0, 0]));
-  const scale = (SIZE - 2 * MARGIN) / (Math.max(right - left, top - bottom) || 1);
-  const height = (top - bottom) * scale + 3 * MARGIN;
-  const at = data.points.map(([x, y]) => [SIZE / 2 + (x - (left + right) / 2) * scale, MARGIN + (top - y) * scale]);
-  const radius = data.points.length > 400 ? 2.2 : 3.5;
-  map.setAttribute("viewBox", `0 0 ${SIZE} ${height}`);
+  const at = data.points, radius = at.length > 400 ? 2.2 : 3.5;
+
+  // A line is its first point in metres, and the steps from there.
+  function unfolded(steps) {
+    const line = [];
+    for (let n = 0, x = 0, y = 0; n < steps.length; n += 2) line.push([(x += steps[n]) / 1000, (y += steps[n + 1]) / 1000]);
+    return line;
+  }
+  const legs = new Map(Object.entries(data.legs ?? {}).map(([name, steps]) => [name, unfolded(steps)]));
+
+  function courseOf(trip) {
+    const places = [trip.depot, ...trip.stops, trip.depot];
+    return places.slice(1).flatMap((place, n) => legs.get(`${places[n]} ${place}`) ?? [at[places[n]], at[place]]);
+  }
 
   function add(parent, tag, attributes = {}, text = "") {
     const node = document.createElementNS(parent.namespaceURI, tag);
@@ -22,23 +28,22 @@
     return parent.appendChild(node);
   }
 
-  function addDot(parent, place, r, fill) {
-    add(add(parent, "circle", { cx: at[place][0], cy: at[place][1], r, fill }), "title", {}, data.names[place]);
-  }
+  // Marks keep their size, and so are moved one by one as the view changes.
+  const addMark = (place, ...node) => Object.assign(add(...node), { place });
+  const addDot = (parent, place, r, fill) => add(addMark(place, parent, "circle", { r, fill }), "title", {}, data.names[place]);
 
-  function addScaleBar() {
-    const roughly = SIZE / 4 / scale, power = 10 ** Math.floor(Math.log10(roughly));
-    const km = Number((power * [5, 2, 1].find((step) => step * power <= roughly)).toPrecision(1));
-    add(map, "path", { d: `M12 ${height - 12}h${km * scale}`, stroke: "#55626f", "stroke-width": 2 });
-    add(map, "text", { x: 18 + km * scale, y: height - 7, fill: "#55626f" }, `${km} km`);
+  function follow(pixels, scale) {
+    const [left, top] = pixels([0, 0]);
+    for (const group of [areas, lines]) group.setAttribute("transform", `matrix(${scale} 0 0 ${-scale} ${left} ${top})`);
+    for (const node of map.querySelectorAll("circle, rect, text")) node.setAttribute("transform", `translate(${pixels(at[node.place])})`);
   }
 
   function drawTrip(trip, colour, numbered) {
-    add(layer, "polyline", { points: [trip.depot, ...trip.stops, trip.depot].map((place) => at[place]).join(" "), stroke: colour });
+    add(lines, "polyline", { points: courseOf(trip).join(" "), stroke: colour });
     trip.stops.forEach((place, index) => {
       addDot(layer, place, radius + 1, colour);
       if (!numbered) return;
-      add(layer, "text", { x: at[place][0] + 6, y: at[place][1] - 6 }, byId("stops").children.length + 1);
+      addMark(place, layer, "text", { x: 6, y: -6 }, byId("stops").children.length + 1);
       add(byId("stops"), "li", {}, data.names[place]);
     });
     const row = add(byId("trips"), "tr"), name = add(row, "td");
@@ -77,24 +82,26 @@
 
   function draw() {
     if (season) season.selectedIndex = seasons.indexOf(week.selectedOptions[0].parentNode);
-    for (const node of [areas, shops, layer, byId("trips"), byId("stops")]) node.replaceChildren();
+    for (const node of [areas, shops, lines, layer, byId("trips"), byId("stops")]) node.replaceChildren();
     if (territories.checked) drawTerritories();
     const trips = (data.days[`${week.value} ${weekday.value}`] ?? [])
       .map((number) => data.trips[number])
       .filter((trip) => vehicle.value === "" || trip.vehicle === Number(vehicle.value));
     for (const trip of trips) drawTrip(trip, COLOURS[trip.vehicle % COLOURS.length], trips.every((other) => other.vehicle === trip.vehicle));
     if (!trips.length) add(add(byId("trips"), "tr"), "td", { colspan: 4 }, "No trip on this day.");
+    view.refresh();
+    return trips;
   }
 
-  const areas = add(map, "g");
+  const areas = add(map, "g"), lines = add(map, "g");
   for (let place = 1; place < at.length; place++) addDot(map, place, radius - 0.7, "#c3ccd4");
   const shops = add(map, "g", { opacity: 0.55 }), layer = add(map, "g");
   for (const depot of data.depots) {
-    const [x, y] = at[depot];
-    add(add(map, "rect", { x: x - 7, y: y - 7, width: 14, height: 14, fill: "#1c2733" }), "title", {}, data.names[depot]);
-    if (data.depots.length > 1) add(map, "text", { x, y: y + 22, "text-anchor": "middle" }, data.names[depot]);
+    add(addMark(depot, map, "rect", { x: -7, y: -7, width: 14, height: 14, fill: "#1c2733" }), "title", {}, data.names[depot]);
+    if (data.depots.length > 1) addMark(depot, map, "text", { y: 22, "text-anchor": "middle" }, data.names[depot]);
   }
-  addScaleBar();
+  const streets = (data.streets ?? []).map((rank) => rank.map(unfolded));
+  const view = mapView(map.parentNode, [at, ...legs.values()].flat(), streets, follow);
 
   // Open on the busiest day, since the first may have no trip. So does each season.
   const stopsOn = (day) => data.days[day].reduce((sum, number) => sum + data.trips[number].stops.length, 0);
@@ -107,6 +114,7 @@
   }
 
   season?.addEventListener("change", () => showBusiest(seasons[season.selectedIndex].children));
-  for (const picker of [week, weekday, vehicle, territories]) picker.addEventListener("change", draw);
+  for (const picker of [week, weekday, territories]) picker.addEventListener("change", draw);
+  vehicle.addEventListener("change", () => view.fit(draw().filter(() => vehicle.value !== "").flatMap(courseOf)));
   showBusiest(week.options);
 })();

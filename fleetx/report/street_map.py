@@ -1,0 +1,87 @@
+"""The streets and the legs along them, thinned until the report has room for them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from fleetx.io.roads.routing import Streets
+
+# In the report, for the streets and for the legs.
+STREET_BYTES, LEG_BYTES = 4_500_000, 3_500_000
+# A line may be drawn so many metres off its course.
+TOLERANCE = 2.0
+# Streets are drawn this far round the routes: metres, and a share of their extent.
+MARGIN, MARGIN_SHARE = 1000, 0.5
+# By rank. Where not all streets fit, those stay whose distance from a place counts for least.
+REMOTENESS = np.array([0.01, 0.1, 1, 3])
+
+
+class Lines(NamedTuple):
+    points: np.ndarray
+    """In metres, one line after another."""
+    line: np.ndarray
+    """By point: from 0 up."""
+
+    @property
+    def firsts(self) -> np.ndarray:
+        return np.flatnonzero(np.diff(self.line, prepend=-1))
+
+    def only(self, is_kept: np.ndarray) -> "Lines":
+        kept = is_kept[self.line]
+        return Lines(self.points[kept], (is_kept.cumsum() - 1)[self.line[kept]])
+
+    def simplified(self, tolerance: float) -> "Lines":
+        shapes = shapely.linestrings(self.points, indices=self.line)
+        shapes = shapely.simplify(shapes, tolerance, preserve_topology=False)
+        return Lines(*shapely.get_coordinates(shapes, return_index=True))
+
+    def steps(self) -> np.ndarray:
+        """Whole metres: each line's first point, and from there to each next."""
+        steps = np.diff(whole := self.points.round().astype(int), axis=0, prepend=0)
+        steps[self.firsts] = whole[self.firsts]
+        return steps
+
+    def sizes(self) -> np.ndarray:
+        """By line: its bytes as JSON."""
+        steps = self.steps()
+        digits = np.log10(abs(steps).clip(1)).astype(int) + 2 + (steps < 0)
+        return np.bincount(self.line, digits.sum(axis=1)) + 2
+
+    def listed(self) -> list[list[int]]:
+        flat, firsts = self.steps().ravel().tolist(), (2 * self.firsts).tolist()
+        return [flat[first:end] for first, end in zip(firsts, [*firsts[1:], None], strict=False)]
+
+
+def street_data(
+    streets: Streets, places: np.ndarray, flattened: Callable[[np.ndarray], np.ndarray]
+) -> dict[str, Any]:
+    """`flattened` gives kilometres for degrees, and `places` are in those."""
+    courses, places = [*streets.legs.values()], 1000 * places
+    owner = np.arange(len(courses)).repeat([*map(len, courses)])
+    legs = Lines(1000 * flattened(np.vstack([np.zeros((0, 2)), *courses])), owner)
+    low, high = (end(np.vstack([places, legs.points]), axis=0) for end in (np.min, np.max))
+    reach = MARGIN + (0.5 + MARGIN_SHARE) * (high - low).max()
+    ways = Lines(1000 * flattened(streets.points), streets.way)
+    is_near = np.bincount(ways.line, (abs(ways.points - (low + high) / 2) < reach).all(axis=1)) > 0
+    ways, rank = ways.only(is_near).simplified(TOLERANCE), streets.rank[is_near]
+    is_kept = np.ones(len(rank), bool)
+    if (sizes := ways.sizes()).sum() > STREET_BYTES:
+        away = np.minimum.reduceat(KDTree(places).query(ways.points)[0], ways.firsts)
+        order = np.argsort(away * REMOTENESS[rank])
+        is_kept[order] = sizes[order].cumsum() <= STREET_BYTES
+    names = (f"{start} {end}" for start, end in streets.legs)
+    return {
+        "streets": [ways.only(is_kept & (rank == own)).listed() for own in range(len(REMOTENESS))],
+        "legs": dict(zip(names, _thinned(legs).listed() if courses else [], strict=True)),
+        "has_all_streets": bool(is_kept.all()),
+    }
+
+
+def _thinned(legs: Lines) -> Lines:
+    for tolerance in TOLERANCE * 3.0 ** np.arange(8):
+        if (legs := legs.simplified(tolerance)).sizes().sum() <= LEG_BYTES:
+            break
+    return legs
