@@ -104,6 +104,7 @@ MECHANISMS = {
     "restarts": on(
         "one-day", replaced("exact.search.fleet_search.Explorer._restart", lambda *_: None)
     ),
+    "the periodic search": on("periodic", tuned("exact.search.tuning.PERIODIC", most_customers=0)),
     "zones": on("city", replaced("exact.search.pool.SolutionPool.zoned", lambda *_: None)),
     "the charge on borders": on("city", tuned("exact.search.tuning.ANNEALING", cohesion=1e-9)),
     "heat where hours are scarce": on(

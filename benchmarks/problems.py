@@ -61,6 +61,18 @@ def with_days(customers: int) -> Problem:
     return Problem.model_validate(fields | {"speed": 50, "service_minutes": 20})
 
 
+def periodic(customers: int) -> Problem:
+    """One, two or four visits in a week of four days, by any vehicle of a fleet that is free."""
+    problem, days = synthetic(customers, False, routed=True), ["Mon", "Tue", "Wed", "Thu"]
+    sets = [" or ".join(days), "Mon+Wed or Tue+Thu", " or ".join(days), "+".join(days)]
+    own = [c.model_dump() | {"day_sets": sets[n % 4]} for n, c in enumerate(problem.customers)]
+    types = [problem.vehicle_types[-1].model_copy(update={"ownership_cost": 0})]
+    calendar = {"weekdays": days, "every_weeks": [1], "daily": False}
+    return changed(
+        problem, customers=own, vehicle_types=types, calendar=calendar, same_vehicle=False
+    )
+
+
 def with_doors(problem: Problem) -> Problem:
     """Breaks and setup, and two windows a day in place of one."""
     hours = ["Mo-Fr 8-12,14-18", "Mo,We,Fr 7-10,15-17; Tu,Th 9-13", None]
@@ -153,6 +165,7 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "routed": [synthetic(n, stagger=True, routed=True) for n in (60, 100, 200, 300)],
         "days": [with_days(n) for n in (40, 80)],
         "one-day": [on_one_day(with_days(n)) for n in (80, 100, 120, 150)],
+        "periodic": [periodic(n) for n in (60, 80)],
         "city": [with_long_trips(with_days(n)) for n in (800, 1200)],
         "villages": [villages(price) for price in (15, 22)],
         "today": [

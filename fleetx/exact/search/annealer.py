@@ -13,7 +13,7 @@ from fleetx.exact.search.kernel.loops import Settings
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, empty_state
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, PENALTIES, Strings
+from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, PENALTIES, PERIODIC, Strings
 from fleetx.problem.plan import UNSERVED
 
 NOBODY = np.zeros(0, np.int64)
@@ -110,7 +110,16 @@ class Annealer:
 
     def _cooled(self, settings: Settings, heat: float, done: float, moves: float) -> Settings:
         """At this share of a run of about so many moves."""
-        _, hot, cold, cohesion, _ = self.scales
+        _, hot, cold, cohesion, _, is_periodic = self.scales
+        if (
+            is_periodic
+            and done < PERIODIC.large_until
+            and self.random.random() < PERIODIC.large_chance
+        ):
+            removed, longest = (
+                np.multiply(settings.strings[:2], PERIODIC.large).astype(int).tolist()
+            )
+            settings = settings._replace(strings=Strings(removed, longest, *settings.strings[2:]))
         temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
         aim, step = self._penalties(done, moves)
         settings = settings._replace(temperature=temperature, overloads=aim, adaptation=step)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, refitted
-from fleetx.exact.search.tuning import FLEETS, POOL
+from fleetx.exact.search.tuning import FLEETS, PERIODIC, POOL
 from fleetx.exact.search.year_pool import Choice, YearPool
 from fleetx.runtime.jobs import Job
 
@@ -33,6 +33,9 @@ class Explorer:
         self._time_share, self._lock = min(threads / len(year.pools), 1), threading.Lock()
         self._first_run = np.array([FLEETS.first_run * len(p.instance.demand) for p in year.pools])
         self._spent, self._best_run = dict.fromkeys(SHARES, 0.0), self._first_run.copy()
+        self._is_periodic = len(year.pools) == 1 and year.pools[0].scales.is_periodic
+        run = PERIODIC.restart_run if self._is_periodic else FLEETS.restart_run
+        self._restart_run, self._heat = run * self._first_run[0], 1.0
 
     @property
     def _seconds(self) -> float:
@@ -51,7 +54,10 @@ class Explorer:
                 if arm == "best":
                     moves = self._best_run[season] = max(moves, int(1.5 * self._best_run[season]))
                 elif arm == "restart":
-                    moves = FLEETS.restart_run * self._first_run[season]
+                    moves, self._heat = (
+                        self._restart_run,
+                        PERIODIC.later_heat if self._is_periodic else 1,
+                    )
                 record.moves += moves * (arm != "restart")
                 self._spent[arm] += moves / hope
             yield from self._run(annealers[season], arm, on_hand, season, moves)
@@ -82,12 +88,18 @@ class Explorer:
             return "suggested", full, season, 1
         owns_for_free = part.travel.routed and not part.ownership_cost.any()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
-            if arm == "best" or owns_for_free or affordable < self._first_run[0]:
+            if arm == "best" or affordable < self._first_run[0]:
                 break
-            if turn := self._restart(best) if arm == "restart" else self._rival(arm, best):
+            if arm == "restart" and self._is_periodic:
+                if affordable > PERIODIC.least_runs * self._restart_run:
+                    return arm, best.on_hand, 0, 1
+            elif not owns_for_free and (turn := self._turn(arm, best)):
                 return arm, *turn
             self._spent[arm] = self._spent["best"] * SHARES[arm] / SHARES["best"]
         return "best", best.on_hand, int(self._effort(best.on_hand).argmin()), 1
+
+    def _turn(self, arm: str, best: Choice) -> Turn | None:
+        return self._restart(best) if arm == "restart" else self._rival(arm, best)
 
     def _restart(self, best: Choice) -> Turn | None:
         pays = self._year.pools[0].routes and self._may_be_free(0, best.on_hand[0])
@@ -159,13 +171,14 @@ class Explorer:
         # A run that would leave too little time for a longer one takes all of the time.
         is_alone = pool.prepared.travel.routed and not pool.routes
         last = FLEETS.last_routed_run if is_alone else FLEETS.last_run
+        last = PERIODIC.last_run if self._is_periodic else last
         if arm == "best" and last * moves > affordable:
             moves = int(3 * affordable) + 1
         arrays = self._start(annealer, arm, fleet, season)
         is_free = arm in ("best", "restart") and self._may_be_free(season, fleet)
         # A run that is too short to settle would only undo those before it.
         is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season]
-        heat = 1.0 if is_long or arm == "restart" else FLEETS.short_heat
+        heat = 1.0 if arm == "restart" else min(self._heat, 1.0 if is_long else FLEETS.short_heat)
         yield from pool.run(
             annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.search.territories import is_short_of_time
-from fleetx.exact.search.tuning import ANNEALING
+from fleetx.exact.search.tuning import ANNEALING, PERIODIC
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.travel import Travel
 
@@ -20,6 +20,8 @@ class Scales(NamedTuple):
     """The charge that keeps territories together, in temperatures."""
     overtime: float = 1
     """A factor on the fault of a minute late or over."""
+    is_periodic: bool = False
+    """Whether the search is that of `PERIODIC`."""
 
 
 def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> Scales:
@@ -40,7 +42,10 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
                 hot, overtime = ANNEALING.timed_heat * hot, ANNEALING.timed_overtime
     has_days = len(services.days.sizes) > 1
     cohesion = has_days * cohesion_of(travel, deliveries.mean())
-    return Scales(float(price), hot, cold, cohesion, overtime)
+    is_periodic = has_days and travel.routed and not (cohesion or prepared.ownership_cost.any())
+    if is_periodic := is_periodic and len(services) <= PERIODIC.most_customers:
+        hot *= PERIODIC.heat
+    return Scales(float(price), hot, cold, cohesion, overtime, is_periodic)
 
 
 def cohesion_of(travel: Travel, deliveries: float) -> float:

@@ -89,7 +89,7 @@ class FleetSearch(NamedTuple):
     greedy_seconds: float = 1  # After so long, one greedy plan will do.
     first_run: int = 25  # Moves for each customer, in a fleet's first run.
     shares: tuple[float, ...] = (0.3, 0.5, 0.2, 0.5)  # Suggested, best, neighbours, restarts.
-    restart_run: int = 6  # In first runs. Only a pool of routes makes restarts worth while.
+    restart_run: int = 6  # In first runs, where a pool of routes joins what restarts find.
     heavy: int = 20  # With more customers to a vehicle, runs keep the fleet and start from zones.
     hope_power: float = 3  # By the kilometre: how fast a higher bound lowers a fleet's effort.
     hopes: tuple[float, float] = (0.02, 2)  # The least and the most of that, before the power.
@@ -114,6 +114,20 @@ class RoutePooling(NamedTuple):
     time_share: float = 0.25  # Of a run's time, at most, for the partitioning after it.
     most_seconds: float = 0.5  # For one partitioning.
     work_per_second: float = 4e8  # About what the partitioning gets through.
+
+
+class Periodic(NamedTuple):
+    """With a fleet that is free, and a vehicle for each day, a run soon settles who goes when."""
+
+    most_customers: int = 500  # Up to so many, restarts get the effort that other fleets would.
+    restart_run: int = 30  # In first runs.
+    least_runs: float = 3  # A restart needs time for so many of its length.
+    last_run: float = 10  # As `FLEETS.last_run`. The earlier runs only choose a start for the last.
+    heat: float = 2.5  # A factor on the first temperature, since a move spans several days.
+    later_heat: float = 0.67  # After a restart: where the best plan's runs start, to keep its days.
+    large_chance: float = 0.3  # That a batch has large moves, which can shift a whole trip.
+    large: tuple[float, float] = (2.2, 1.7)  # Their factors on `removed` and `longest`.
+    large_until: float = 0.6  # The share of a run in which it may.
 
 
 class NestedRuns(NamedTuple):
@@ -142,5 +156,5 @@ class StopOrder(NamedTuple):
 
 ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
 BY_STOP, BY_PLACE = Strings(7, 4, 0.0, 12, 4, 0), Strings(14, 10, 0.5, 0, 2, 8)
-PENALTIES, TAILS, POOL = Penalties(), Tails(), RoutePooling()
+PENALTIES, TAILS, POOL, PERIODIC = Penalties(), Tails(), RoutePooling(), Periodic()
 NESTED, COMPACTION, STOP_ORDER = NestedRuns(), Compaction(), StopOrder()

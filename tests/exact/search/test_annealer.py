@@ -4,6 +4,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
+import fleetx
+from benchmarks.problems import periodic
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.kernel.instance import instance_of
@@ -76,6 +78,17 @@ def test_the_explorer_hands_back_control_after_its_deadline():
     year.progress = Progress(Late())
     explorer = Explorer(year, lambda on_hand: 0 * on_hand.sum(axis=(-2, -1)), until=0, threads=1)
     assert len(list(islice(explorer.explore(), 3))) == 3
+
+
+def test_restarts_of_a_periodic_problem_post_true_costs():
+    prepared = prepare(problem := periodic(16))
+    year = first_plans(Seasons.steady(prepared), 0, Progress(Clock()))
+    greedy, explorer = year.cost, Explorer(year, lambda fleets: 0, until=600, threads=1)
+    for _ in explorer.explore():
+        if explorer._spent["restart"] > explorer._restart_run:
+            break
+    result = fleetx.evaluate(problem, year.plan(year.best))
+    assert result.feasible and result.total_cost == pytest.approx(year.cost) and year.cost < greedy
 
 
 def test_a_failing_job_stops_the_others_and_is_raised():
