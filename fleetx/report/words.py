@@ -24,9 +24,8 @@ RUNNING, TOTAL = "Running costs", "Annual cost"
 
 
 def money(amount: float) -> str:
-    """Whole units where cents would only be noise."""
-    text = f"{amount:,.0f}" if abs(amount) >= 1000 or amount == round(amount) else f"{amount:,.2f}"
-    return "0" if text in ("-0", "-0.00", "0.00") else text
+    """In whole units, since in a year's costs cents are only noise."""
+    return f"{amount:z,.0f}"
 
 
 def number(amount: float) -> str:
@@ -100,7 +99,7 @@ def unlimited_day(solution: Solution) -> str:
 
 def run_words(solution: Solution) -> str:
     """The name of the method `exact` would suggest a proof, so only a proven plan bears it."""
-    ending = ", stopped early by Ctrl-C" if solution.interrupted else ""
+    ending = ", stopped early" if solution.interrupted else ""
     if solution.method == "exact" and solution.status != "optimal":
         return f"The search ran for {solution.seconds:.1f} s{ending}."
     return f"Found by {solution.method} in {solution.seconds:.1f} s{ending}."

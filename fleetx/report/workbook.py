@@ -42,6 +42,7 @@ def _write(path: Path, solution: Solution, comparison: Comparison | None) -> Non
         styles = {
             "head": book.add_format({"bold": True, "bottom": 1}),
             "real": book.add_format({"num_format": "#,##0.00"}),
+            "money": book.add_format({"num_format": "#,##0"}),
         }
         _add_summary(book.add_worksheet("Summary"), styles, solution, comparison)
         _add_table(book, styles, "Plan", plan_rows(solution.problem, solution.plan))
@@ -65,7 +66,7 @@ def _add_summary(
 ) -> None:
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 3, 16)
-    number = 0
+    number, styles = 0, styles | {"real": styles["money"]}
     for block in _summary_blocks(solution, comparison):
         for position, cells in enumerate(block):
             _write_row(sheet, styles, number + position, cells, is_head=position == 0)
