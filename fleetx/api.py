@@ -4,7 +4,7 @@ import logging
 import signal
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -14,6 +14,7 @@ from fleetx.io.roads.routing import with_tables
 from fleetx.plan import costing
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
+from fleetx.plan.interim import Receiver, plans_handed_to
 from fleetx.plan.risk import missing_alone
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
@@ -40,14 +41,24 @@ _MODULES = {
 
 
 def solve(
-    problem: Problem, method: Method = "exact", *, progress: Listener | None = None, **options: Any
+    problem: Problem,
+    method: Method = "exact",
+    *,
+    progress: Listener | None = None,
+    stop: threading.Event | None = None,
+    on_plan: Receiver | None = None,
+    start: Plan | None = None,
+    **options: Any,
 ) -> Solution:
     """Find a plan, check it and price it. The keywords are the fields of `Options`.
 
-    Ctrl-C ends the search, and the best plan so far is returned with `interrupted` set.
+    Ctrl-C or setting `stop` ends the search, and the best plan so far is returned with
+    `interrupted` set. `on_plan` gets better solutions as they are found, and last the result.
+    The search begins with as much of the plan `start` as suits the problem.
     """
     checked = Options.checked(method=method, **options)
-    return run(with_tables(problem), checked, progress)
+    starts = [in_seasons(problem, start)] if start else []
+    return run(with_tables(problem), checked, progress, None, None, starts, stop, on_plan)
 
 
 def run(
@@ -57,13 +68,15 @@ def run(
     reading: float | None = None,
     baseline: Baseline | None = None,
     neighbours: Sequence[Plan] = (),
+    stop: threading.Event | None = None,
+    on_plan: Receiver | None = None,
 ) -> Solution:
     """`reading` is the time that a command has used, which counts towards its limit.
 
     The method starts from the problem's `today`, whose `baseline` a caller may have at hand, and
     from the plans of like problems.
     """
-    clock = Clock(deadlines_of(problem, options, reading))
+    clock = Clock(deadlines_of(problem, options, reading), stop)
     progress = Progress(clock, listener)
     starts = [*neighbours]
     if problem.today:
@@ -74,7 +87,8 @@ def run(
         prepared = prepared_of(problem)
         free, forced = without_forced_changes(problem, parts_of(prepared))
         planned = (prepared_of(free) if forced else prepared).starting_from(starts)
-        with _ctrl_c_stops(clock):
+        handing = on_plan and plans_handed_to(on_plan, problem, options.to_store(), progress)
+        with _ctrl_c_stops(clock), handing or nullcontext():
             outcome = _solved(planned, options, progress.plus(forced)).plus(forced)
     except FleetLimitError as error:
         progress.report(stage="finding a fleet that is enough")
@@ -102,6 +116,8 @@ def run(
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
     ).checked_as(result, prepared.distances)
     _tell_of_lone_stops(solution)
+    if on_plan:
+        on_plan(solution)
     return solution
 
 
@@ -202,7 +218,7 @@ def _ctrl_c_stops(clock: Clock) -> Iterator[None]:
         return
 
     def stop(*_: object) -> None:
-        clock.interrupted = True
+        clock.interrupt()
         signal.signal(signal.SIGINT, usual)
 
     signal.signal(signal.SIGINT, stop)

@@ -95,7 +95,7 @@ class Solution:
     history: tuple[Snapshot, ...] = ()
     other_fleets: tuple[OtherFleet, ...] = ()
     interrupted: bool = False
-    """Whether Ctrl-C ended the run early."""
+    """Whether Ctrl-C or the caller ended the run early."""
     statistics: dict[str, float] = field(default_factory=dict)
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:

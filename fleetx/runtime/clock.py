@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event
 from typing import NamedTuple
 
 
@@ -16,11 +17,18 @@ class Deadlines(NamedTuple):
 
 
 class Clock:
-    def __init__(self, deadlines: Deadlines | None = None) -> None:
-        self.deadlines = deadlines or Deadlines()
-        self.interrupted = False
-        """Set on Ctrl-C: the method should return its best plan soon."""
+    def __init__(self, deadlines: Deadlines | None = None, stop: Event | None = None) -> None:
+        """`stop` is a caller's, and is only read."""
+        self.deadlines, self._stop, self._interrupted = deadlines or Deadlines(), stop, False
         self._start, self._cpu_start = time.perf_counter(), time.process_time()
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether the method should return its best plan soon."""
+        return self._interrupted or (self._stop is not None and self._stop.is_set())
+
+    def interrupt(self) -> None:
+        self._interrupted = True
 
     @property
     def seconds(self) -> float:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fleetx.runtime.clock import Clock
 
@@ -27,8 +27,14 @@ class Progress:
     """What a method tells its caller while it runs. Threads may share it."""
 
     def __init__(self, clock: Clock, listener: Listener | None = None) -> None:
+        self.offer: Callable[[Callable[[], Any]], None] = lambda make: None
+        """Takes a function that makes the best plan so far, in case the caller wants it."""
         self.clock, self.history = clock, list[Snapshot]()
         self._listener, self._stage, self._lock = listener, "", threading.Lock()
+
+    @property
+    def lower_bound(self) -> float | None:
+        return self.history[-1].lower_bound if self.history else None
 
     def aside(self) -> "Progress":
         """For work on a stand-in problem: the same clock and stages, but costs that don't count."""
@@ -41,7 +47,8 @@ class Progress:
             cost, bound = raised(now.cost, amount), raised(now.lower_bound, amount)
             self.report(cost=cost, lower_bound=bound, stage=stage)
 
-        return Progress(self.clock, relay) if amount else self
+        (shifted := Progress(self.clock, relay)).offer = self.offer
+        return shifted if amount else self
 
     def report(
         self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
@@ -53,6 +54,7 @@ class YearPool:
                 if choice and choice.cost < self.cost * (1 - 1e-9):
                     self.best, self.idle_moves = choice, 0
                     self.progress.report(cost=choice.cost)
+                    self.progress.offer(partial(self.plan, choice))
 
     def owning(self, owned: np.ndarray) -> Choice | None:
         """Each season's best plan with this fleet, and then the best fleet to own for those."""
