@@ -21,7 +21,7 @@ test: compile osrm
 # A short test on the lowest version of each library that pyproject.toml admits.
 test-lowest: $(INSTALLED)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,roads,workflow]"
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,roads,web,workflow]"
 	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest openpyxl
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-cache $(LOWEST)/bin/pytest -q -m lowest -p no:cacheprovider --ignore tests/report/test_report.py
 
@@ -51,7 +51,7 @@ $(OSRM)/.installed: $(INSTALLED)
 	touch $@
 
 # uv installs in a tenth of the time, but does not read pip's settings, such as a mirror.
-PACKAGES := --quiet --constraint constraints.txt --editable ".[gurobi,roads,workflow,dev]"
+PACKAGES := --quiet --constraint constraints.txt --editable ".[gurobi,roads,web,workflow,dev]"
 $(INSTALLED): pyproject.toml constraints.txt
 	@version=$$($(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])'); \
 	case " $(TESTED) " in *" $${version:-none} "*) ;; *) \

@@ -6,4 +6,4 @@ dependencies:
   - pip
   - pip:
       - --constraint constraints.txt
-      - --editable .[gurobi,roads,workflow]
+      - --editable .[gurobi,roads,web,workflow]

@@ -88,6 +88,7 @@ def test_every_key_flag_and_public_name_is_documented():
         "commands.md": [
             flag for flag in solve._option_string_actions if flag not in ("-h", "--help")
         ],
+        "page.md": ["--port", "--no-browser"],
         "python.md": [f"`{name}" for name in fleetx.__all__],
         "study.md": [f"`{key}" for key in Config.model_fields],
     }

@@ -10,6 +10,7 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path, shell):
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
+        assert {"fleetx/web/static/page.css", "fleetx/web/static/picker.js"} < {*archive.namelist()}
     script = """
         chmod -R a-w site
         export PYTHONPATH=$PWD/site

@@ -19,6 +19,11 @@ def parser() -> ArgumentParser:
     def command(name: str, does: str) -> ArgumentParser:
         return commands.add_parser(name, help=does, description=does, allow_abbrev=False)
 
+    page = command("open", "work in a page of your browser, with no YAML")
+    page.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="FOLDER")
+    page.add_argument("--port", type=int, default=0, metavar="N", help="default: any free one")
+    page.add_argument("--no-browser", action="store_true", help="only print the page's address")
+
     init = command("init", "write a starter problem that solves as it is")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--orders", action="store_true", help="start from an export of order lines")

@@ -4,6 +4,7 @@ import sys
 import time
 from argparse import Namespace
 from importlib.resources import files
+from importlib.util import find_spec
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
@@ -15,6 +16,17 @@ from fleetx.plan import comparison
 from fleetx.problem.options import Options
 from fleetx.report.terminal import evaluation_summary, solution_summary
 from fleetx.runtime.errors import InputError, NoPlanError
+
+
+def open(arguments: Namespace) -> int:
+    if not find_spec("nicegui"):
+        raise InputError(
+            'the page needs more libraries. In the folder of fleetx, run: pip install ".[web]"'
+        )
+    from fleetx.web.server import serve
+
+    serve(arguments.folder, arguments.port, not arguments.no_browser)
+    return 0
 
 
 def init(arguments: Namespace) -> int:

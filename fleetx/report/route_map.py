@@ -10,6 +10,9 @@ from fleetx.io.roads.routing import Streets
 from fleetx.plan.solution import Solution
 from fleetx.problem.distances import EARTH_RADIUS_KM, coordinates
 
+# Of the vehicles, in turn.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b")
+
 
 def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, Any]:
     problem, plan = solution.problem, solution.plan
@@ -38,6 +41,7 @@ def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, An
             for trip in plan.trips
         ],
         "days": days,
+        "colours": COLOURS,
     }
     if streets:
         from fleetx.report.street_map import street_data

@@ -29,7 +29,7 @@ class FleetxError(Exception):
     exit_code = 2
 
     def __init__(self, *causes: str) -> None:
-        self.causes = _folded(causes)
+        self.causes, self.unfolded = _folded(causes), causes
         super().__init__(*self.causes)
 
     def __str__(self) -> str:

@@ -45,13 +45,20 @@ class TableCopies:
         return self._known[table, is_plan]
 
 
-def statement(source: YamlFile, tables: dict[str, Path], copies: TableCopies) -> str:
+def statement(
+    source: YamlFile, tables: dict[str, Path], copies: TableCopies, heading: str = HEADING
+) -> str:
     data = dict(source.data)
     for key, table in tables.items():
         path = copies.path_of(table, is_plan=key == "today")
         data[key] = data[key] | {"file": path} if isinstance(data[key], dict) else path
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 1000}
-    return HEADING + yaml.dump(data, Dumper=_Dumper, default_flow_style=None, **style)
+    return heading + yaml.dump(data, Dumper=_Dumper, default_flow_style=None, **style)
+
+
+def on_one_line(value: Any) -> str:
+    style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 10**9}
+    return yaml.dump([value], Dumper=_Dumper, default_flow_style=True, **style).strip()[1:-1]
 
 
 def refuse_strange_file(folder: Path) -> None:

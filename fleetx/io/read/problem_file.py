@@ -84,7 +84,7 @@ def problem_keys(path: Path) -> YamlFile:
 def read_keys(
     source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
-    found, started = _unrouted(source, tell, baseline), time.perf_counter()
+    found, started = read_unrouted(source, tell, baseline), time.perf_counter()
     problem = with_tables(found.problem, tell or Source.tell)
     return replace(found, problem=problem, routing_seconds=time.perf_counter() - started)
 
@@ -95,10 +95,14 @@ def read_to_route(path: Path, tell: Tell, server: str | None) -> ProblemFile:
     data = {key: own for key, own in source.data.items() if key not in MEASURES}
     if "roads" not in data and server is None:
         raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
-    return _unrouted(source.with_data({"roads": "the server"} | data), tell, None)
+    return read_unrouted(source.with_data({"roads": "the server"} | data), tell)
 
 
-def _unrouted(source: YamlFile, tell: Tell | None, baseline: Path | None) -> ProblemFile:
+def read_unrouted(
+    source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
+) -> ProblemFile:
+    """Everything but the tables that an extract gives."""
+
     def read(passed_over: tuple[str, ...]) -> ProblemFile:
         return _Reader(source, passed_over, tell or Source.tell).read(baseline)
 

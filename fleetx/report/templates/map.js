@@ -1,8 +1,7 @@
 // Draws each vehicle's territory, and the trips of the chosen day. Users' text only ever goes into text nodes.
 (() => {
-  const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
   const byId = (id) => document.getElementById(id);
-  const data = JSON.parse(byId("map-data").textContent);
+  const data = JSON.parse(byId("map-data").textContent), COLOURS = data.colours;
   const map = byId("map"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
   const territories = byId("territories"), season = byId("season"), seasons = [...week.querySelectorAll("optgroup")];
 

@@ -1,0 +1,1 @@
+"""`fleetx open`: a page to work in. All that it knows is in the files of one folder."""

@@ -1,0 +1,102 @@
+"""A planner's word on some customers' days, as columns in a copy of the customers' table."""
+
+import csv
+import io
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from fleetx.io.atomic import new_folder, removed_after, write_text
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.tables.cells import Number, Unusable
+from fleetx.io.tables.names import Spellings
+from fleetx.problem.problem import Problem
+from fleetx.runtime.errors import InputError
+from fleetx.web.checking import checked
+from fleetx.web.document import with_put
+from fleetx.web.folder import Folder
+from fleetx.web.preview import as_text, header_of, source_of
+from fleetx.web.uploads import Edits
+
+COLUMNS = ("pinned", "day_sets", "weekdays")
+COPY = "customers-edited.csv"
+
+
+def with_cells(
+    folder: Folder, source: YamlFile, names: Collection[str], cells: Mapping[str, str], plan: str
+) -> Edits:
+    """These customers get these cells. Pins keep the days of `plan`, a path in the folder."""
+    keys = source.data
+    if not (before := checked(folder, source).problem):
+        raise InputError("the problem has faults. Mend those first")
+    if not (ids := {own.part_of or own.id for own in before.customers if own.id in names}):
+        raise InputError("none of these customers is in the problem now")
+    edits: Edits = {("today",): plan} if cells.get("pinned") else {}
+    if isinstance(listed := keys.get("customers"), list):
+        rows = (n for n, own in enumerate(listed) if own["id"] in ids)
+        return edits | {("customers", n, k): v or None for n in rows for k, v in cells.items()}
+    text = _table_with(folder, keys, before, ids, cells)
+    with removed_after(new_folder(folder.root, ".draft-")) as stage:
+        write_text(draft := stage / COPY, text)
+        edits |= {("customers", "file"): str(draft), ("customers", "sheet"): None}
+        _require_the_same(folder, source, edits, before)
+        if folder.files_of(keys).get("customers") == (copy := folder.root / _copy_in(keys)):
+            draft.replace(copy)
+            return edits | {("customers", "file"): copy.name}
+        return edits | {("customers", "file"): folder.keep(draft, COPY)}
+
+
+def _copy_in(keys: dict[str, Any]) -> str:
+    """The name of the copy that the problem has already, which alone may be replaced."""
+    name = given["file"] if isinstance(given := keys.get("customers", ""), dict) else given
+    return name if name.startswith(COPY.removesuffix(".csv")) and "/" not in name else COPY
+
+
+def _table_with(
+    folder: Folder, keys: dict[str, Any], problem: Problem, ids: set[str], cells: Mapping[str, str]
+) -> str:
+    everyone = [*dict.fromkeys(own.part_of or own.id for own in problem.customers)]
+    path = folder.files_of(keys).get("customers")
+    source = source_of(keys, "customers", path or folder.root)
+    titles, rows = [source.habits.columns.get("id", "id")], [[name] for name in everyone]
+    columns, delimiter = {"id": 0}, ","
+    if path:
+        header = header_of(source, "customers")
+        titles, rows = [*map(as_text, header.titles)], [row for _, row in header.body.lines]
+        columns, delimiter = dict(header.columns), header.body.delimiter or ","
+    for name in (name for name in cells if name not in columns):
+        columns[name] = len(titles)
+        titles.append(name)
+    writer, spellings = csv.writer(text := io.StringIO(), delimiter=delimiter), Spellings(everyone)
+    writer.writerow(titles)
+    for row in rows:
+        row = [_written(cell, source.habits.decimal) for cell in row]
+        row += [""] * (len(titles) - len(row))
+        if spellings.spelt(row[columns["id"]]) in ids:
+            for name, cell in cells.items():
+                row[columns[name]] = cell
+        writer.writerow(row)
+    return text.getvalue()
+
+
+def _written(cell: str, decimal: str | None) -> str:
+    if isinstance(cell, Number):
+        return cell.replace(".", decimal or ".")
+    return as_text(cell) if not isinstance(cell, Unusable) or hasattr(cell, "value") else ""
+
+
+def _require_the_same(folder: Folder, source: YamlFile, edits: Edits, before: Problem) -> None:
+    """A workbook's cell may mean something else as text, and that must not pass unseen."""
+    keys = source.data
+    for place, value in edits.items():
+        keys = with_put(keys, place, value)
+    after, others = checked(folder, source.with_data(keys)), {*COLUMNS}
+    if not after.problem:
+        raise InputError(*(own.text for own in after.remarks if own.is_fault))
+    old, new = (
+        [c.model_dump(exclude=others) for c in p.customers] for p in (before, after.problem)
+    )
+    if old != new:
+        raise InputError(
+            "a copy of the customers' table would read differently. Save the table as CSV, and "
+            "drop that on the page"
+        )

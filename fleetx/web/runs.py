@@ -1,0 +1,156 @@
+"""The runs of a folder: each a folder under `runs`, and while it lasts a process."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ValidationError
+
+from fleetx.io.atomic import write_text
+from fleetx.io.read.yaml_file import YamlFile
+from fleetx.runtime.errors import InputError
+from fleetx.web.folder import PROBLEM, Folder
+from fleetx.whatif.cases import TABLES
+from fleetx.whatif.stating import TableCopies, statement
+
+RUNS, TASK = "runs", "run.json"
+HEADING = "# The problem of this run. It names copies of its tables.\n"
+# In seconds: how long a run may take to save its plan once the server has been stopped.
+LAST_WAIT = 60
+
+
+class Task(BaseModel):
+    """What a run was to do, and what it had to say."""
+
+    title: str = ""
+    time_limit: float = 60
+    start: int | None = None
+    """The run from whose plan it starts."""
+    vary: str | None = None
+    """`KEY=V1,V2`, for a comparison."""
+    notices: list[str] = []
+    causes: list[str] = []
+    """Why it has no result."""
+
+    @classmethod
+    def read(cls, run: Path) -> Self:
+        return cls.model_validate_json((run / TASK).read_bytes())
+
+    def write(self, run: Path) -> None:
+        write_text(run / TASK, self.model_dump_json(indent=2, exclude_defaults=True) + "\n")
+
+
+@dataclass(frozen=True)
+class Run:
+    number: int
+    path: Path
+    task: Task
+    summary: dict[str, Any] | None
+    has_cases: bool
+
+    @property
+    def name(self) -> str:
+        return f"Run {self.number}" + f": {self.task.title}" * bool(self.task.title)
+
+    def url(self, file: str) -> str:
+        return f"/{RUNS}/{self.number}/{file}"
+
+
+@dataclass
+class Live:
+    number: int
+    task: Task
+    process: subprocess.Popen[bytes]
+    news: dict[str, Any] = field(default_factory=dict)
+    """The latest of each thing that the process has told."""
+    is_stopping: bool = False
+
+    def stop(self) -> None:
+        """The process takes the end of its input for that, and so stops if the server dies."""
+        self.is_stopping = True
+        if self.process.stdin:
+            self.process.stdin.close()
+
+
+class Runs:
+    def __init__(self, folder: Folder) -> None:
+        self._folder, self._lock = folder, threading.Lock()
+        self.live: Live | None = None
+        self.ended = 0
+        """How many have, so that a page can tell."""
+
+    def path_of(self, number: int, file: str = "") -> Path:
+        return self._folder.inside(Path(RUNS, str(number), file))
+
+    def all(self) -> list[Run]:
+        """The latest first, without one that is running."""
+        names = (path.name for path in (self._folder.root / RUNS).glob("[0-9]*"))
+        numbers = {int(name) for name in names if name.isdecimal()} - {
+            self.live and self.live.number
+        }
+        return [run for number in sorted(numbers, reverse=True) if (run := self.find(number))]
+
+    def find(self, number: int) -> Run | None:
+        with suppress(OSError, ValueError, ValidationError, InputError):
+            # A folder that came from elsewhere may hold links.
+            for file in self.path_of(number).iterdir():
+                self._folder.inside(file)
+            path, summary = self.path_of(number), self.path_of(number, "summary.json")
+            figures = json.loads(summary.read_bytes()) if summary.is_file() else None
+            return Run(number, path, Task.read(path), figures, (path / "compare.html").is_file())
+        return None
+
+    def start(self, source: YamlFile, task: Task) -> None:
+        with self._lock:
+            if self.live:
+                raise InputError("a run is under way. Wait for it, or stop it")
+            (home := self._folder.inside(RUNS)).mkdir(exist_ok=True)
+            for path in (home / TABLES, *home.glob(f"{TABLES}/*")):
+                self._folder.inside(path)
+            text = statement(source, self._folder.files_of(source.data), TableCopies(home), HEADING)
+            number = self._new_number(home)
+            write_text((path := self.path_of(number)) / PROBLEM, text)
+            task.write(path)
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "fleetx.web.worker", path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                start_new_session=True,
+            )
+            self.live = Live(number, task, process)
+            threading.Thread(target=self._follow, args=[self.live], daemon=True).start()
+
+    def close(self) -> None:
+        if live := self.live:
+            live.stop()
+            with suppress(subprocess.TimeoutExpired):
+                live.process.wait(LAST_WAIT)
+
+    @staticmethod
+    def _new_number(home: Path) -> int:
+        taken = (int(path.name) for path in home.iterdir() if path.name.isdecimal())
+        for number in count(max(taken, default=0) + 1):
+            with suppress(FileExistsError):
+                (home / str(number)).mkdir()
+                break
+        return number
+
+    def _follow(self, live: Live) -> None:
+        def listen() -> None:
+            for line in live.process.stdout or ():
+                with suppress(ValueError, TypeError):
+                    live.news = live.news | json.loads(line)
+
+        # A process that the run has started may hold the pipe open after a crash.
+        threading.Thread(target=listen, daemon=True).start()
+        live.process.wait()
+        live.stop()
+        self.live, self.ended = None, self.ended + 1

@@ -1,0 +1,76 @@
+"""Serving the page of one folder, on 127.0.0.1 alone."""
+
+import os
+import secrets
+import socket
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, HTTPException
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+from fleetx.io.atomic import check_folder
+from fleetx.report.outputs import FILE_NAMES
+from fleetx.runtime.errors import InputError
+from fleetx.web.folder import Folder
+from fleetx.web.guard import Guard
+from fleetx.web.runs import RUNS, Runs
+from fleetx.whatif.cases import FILE_NAMES as CASES_FILE_NAMES
+
+
+def serve(path: Path, port: int, opens_browser: bool) -> None:
+    """Until Ctrl-C. With port 0, the system picks one."""
+    check_folder(path, [], [])
+    path.mkdir(parents=True, exist_ok=True)
+    folder, token = Folder(path), secrets.token_urlsafe(32)
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except (OSError, OverflowError) as error:
+        cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
+        raise InputError(f"cannot listen on port {port}: {cause}. Try another --port") from None
+    port, runs = listener.getsockname()[1], Runs(folder)
+    app = Guard(_app(folder, runs), port, token)
+    config = uvicorn.Config(
+        app, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
+    )
+    print(f"fleetx is working in {folder.root}. Ctrl-C ends it. Its page is at", flush=True)
+    print(url := f"http://127.0.0.1:{port}/?token={token}", flush=True)
+    if opens_browser:
+        webbrowser.open(url)
+    try:
+        with listener, suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+    finally:
+        if runs.live:
+            print("Saving the best plan so far.", flush=True)
+        runs.close()
+
+
+def _app(folder: Folder, runs: Runs) -> FastAPI:
+    # The page stores nothing there, but the framework looks for its storage as it loads.
+    os.environ["NICEGUI_STORAGE_PATH"] = str(folder.root / ".nicegui")
+    from nicegui import ui
+
+    from fleetx.web.views.page import Page
+
+    app = FastAPI(openapi_url=None)
+    app.mount("/static", StaticFiles(packages=[("fleetx.web", "static")]))
+
+    @app.get(f"/{RUNS}/{{number}}/{{file:path}}")
+    def result(number: int, file: str) -> FileResponse:
+        with suppress(InputError, OSError):
+            path = runs.path_of(number, file)
+            is_result = path.name in (*FILE_NAMES, *CASES_FILE_NAMES) and ".." not in file
+            if is_result and path.is_relative_to(runs.path_of(number)) and path.is_file():
+                return FileResponse(path, headers={"Cache-Control": "no-cache"})
+        raise HTTPException(404)
+
+    @ui.page("/", reconnect_timeout=10)
+    def page() -> None:
+        Page(folder, runs)
+
+    ui.run_with(app, title="fleetx", language="en-US", tailwind=False, favicon="🚚")
+    return app

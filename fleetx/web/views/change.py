@@ -1,0 +1,177 @@
+"""Step 5: picking customers, pinning them or setting their days, and solving again."""
+
+import json
+import re
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+from nicegui import background_tasks, ui
+
+import fleetx
+from fleetx.plan.solution import Solution
+from fleetx.problem.records import Customer
+from fleetx.problem.schema import as_text
+from fleetx.report.words import counted, number, pattern_words
+from fleetx.web.pins import COLUMNS, with_cells
+from fleetx.web.runs import RUNS, Run, Task
+from fleetx.web.uploads import Edits
+from fleetx.web.views.desk import Desk, button, heading, table
+from fleetx.web.views.forms import weekdays_field
+from fleetx.web.views.plan import chosen_plan, run_field
+from fleetx.web.views.solving import limit_field
+
+TITLES = ["Customer", "Vehicle", "Deliveries", "Quantity", "Your rule"]
+PAGE_ROWS = 10
+
+
+def draw(desk: Desk) -> None:
+    if run := chosen_plan(desk):
+        with ui.row().classes("line"):
+            heading("Change the plan")
+            ui.space()
+            run_field(desk, run)
+        background_tasks.create(_Step(desk, run).load())
+
+
+class _Step:
+    def __init__(self, desk: Desk, run: Run) -> None:
+        self._desk, self._run, self._home = desk, run, ui.element().classes("stack")
+        self._map: ui.leaflet | None = None
+        self._plan = f"{RUNS}/{run.number}/plan.csv"
+
+    async def load(self) -> None:
+        with self._desk.telling_of_faults():
+            solution = await self._desk.read(fleetx.read_solution, self._run.path / "solution.nc")
+            if not self._home.is_deleted:
+                with self._home:
+                    self._draw(solution)
+
+    def _draw(self, solution: Solution) -> None:
+        desk, has_map = self._desk, solution.problem.has_coordinates and solution.plan.vehicles
+        with ui.element().classes("halves" if has_map else ""):
+            if has_map:
+                self._draw_the_map()
+            with ui.element().classes("stack"):
+                search = ui.input("Customer, vehicle or day").props("outlined dense clearable")
+                self._table = table(
+                    TITLES, _rows(solution), selection="multiple", pagination=PAGE_ROWS
+                )
+                self._table.props["rows-per-page-options"] = [PAGE_ROWS]
+                self._table.props("hide-selected-banner")
+                self._table.bind_filter_from(search, "value").on_select(self._show_the_picked)
+        with ui.element().classes("foot"):
+            with ui.row().classes("line"):
+                self._count = ui.label().props("role=status").classes("count")
+                pin = button("Pin their days", partial(self._set, {"pinned": "yes"}))
+                self._days = weekdays_field("Other days", []).classes("narrow")
+                self._actions = [
+                    pin,
+                    button("Deliver on each", partial(self._set_days, "day_sets")),
+                    button("Deliver on any", partial(self._set_days, "weekdays")),
+                    button("Clear their rule", partial(self._set, dict.fromkeys(COLUMNS, ""))),
+                    button("Pick none", lambda: self._select([])),
+                ]
+            with ui.row().classes("line"):
+                limit_field(desk)
+                price = desk.document.get(("change_cost",))
+                self._price = ui.input("Cost of moving a customer", value=str(price or ""))
+                self._price.props("outlined dense").classes("wide")
+                button("Solve again from this plan", self._solve, is_main=True)
+                ui.label("With no such cost, the days of the others may all change.").classes(
+                    "note"
+                )
+        desk.on_checked, desk.on_pick = self._show_the_rules, self._pick
+        self._show_the_rules()
+        self._show_the_picked()
+
+    def _draw_the_map(self) -> None:
+        with ui.element().classes("stack"):
+            options = {"preferCanvas": True, "attributionControl": False, "zoomSnap": 0.25}
+            self._map = own = ui.leaflet(options=options | {"maxZoom": 22}).classes("picker")
+            own.clear_layers()  # It comes with tiles from the internet.
+            own.props["aria-label"] = "The customers. The arrow keys pan, and plus and minus zoom"
+            script = f"picker.draw({own.id}, {json.dumps(self._run.url('report.html'))})"
+            own.on("init", lambda: own.client.run_javascript(script))
+            with ui.row().classes("line"):
+                button("Pick all in view").on("click", js_handler="() => picker.pickInView()")
+                ui.label("Or click a dot. Colours are vehicles.").classes("note")
+
+    def _pick(self, message: Any) -> None:
+        """From the map: some names, of which a single one is turned on or off."""
+        names, picked = {*message["names"]}, {row["c0"] for row in self._table.selected}
+        picked = picked ^ names if message["toggle"] else picked | names
+        self._select([row for row in self._table.rows if row["c0"] in picked])
+
+    def _select(self, rows: list[dict[str, Any]]) -> None:
+        self._table.selected = rows
+        self._show_the_picked()
+
+    def _show_the_picked(self) -> None:
+        names = [row["c0"] for row in self._table.selected]
+        self._count.text = f"{counted(len(names), 'customer')} picked"
+        for action in self._actions:
+            action.enabled = bool(names)
+        if self._map:
+            self._map.client.run_javascript(f"picker.mark({json.dumps(names)})")
+
+    def _show_the_rules(self) -> None:
+        """Those of the problem as it stands now."""
+        problem = self._desk.checked.problem
+        rules = {own.id: _rule_of(own) for own in problem.customers} if problem else {}
+        self._table.rows = [row | {"c4": rules.get(row["c0"], "")} for row in self._table.rows]
+
+    async def _solve(self) -> None:
+        """A cost of change counts from today's plan, which is this one unless the user has one."""
+        desk, price = self._desk, self._price.value.strip() or None
+        today = str(desk.document.get(("today", "file")) or "")
+        earlier = re.fullmatch(rf"{RUNS}/(\d+)/plan\.csv", today)
+        is_outdated = int(earlier[1]) < self._run.number if earlier else price and not today
+        edits: Edits = {("today",): self._plan} if is_outdated else {}
+        with desk.telling_of_faults():
+            desk.document.change(edits | {("change_cost",): price})
+            await desk.start(Task(title=f"from run {self._run.number}", start=self._run.number))
+
+    async def _set_days(self, column: str) -> None:
+        if not self._days.value:
+            return self._desk.tell("First choose the days.")
+        await self._set(dict.fromkeys(COLUMNS, "") | {column: "+".join(self._days.value)})
+
+    async def _set(self, cells: dict[str, str]) -> None:
+        desk, names = self._desk, {row["c0"] for row in self._table.selected}
+        plan, today = self._plan, desk.document.get(("today", "file"))
+        if desk.document.reload() or not desk.document.source:
+            return desk.edited_elsewhere()
+        with desk.telling_of_faults():
+            edits = await desk.read(
+                with_cells, desk.folder, desk.document.source, names, cells, plan
+            )
+            desk.document.change(edits)
+            if ("today",) in edits and today != plan:
+                instead = f", in place of {today}" * bool(today)
+                desk.tell(f"Pins keep today's days, so this plan is now today's{instead}.")
+            await desk.check()
+            if not self._home.is_deleted:
+                self._select([])
+
+
+def _rows(solution: Solution) -> list[list[str]]:
+    lines, quantities = defaultdict(list), solution.quantities
+    for line in solution.plan.assignments:
+        lines[line.customer].append(line)
+    return [
+        [
+            name,
+            ", ".join(dict.fromkeys(line.vehicle for line in own)),
+            "; ".join(f"{a.pattern.season} {pattern_words(a.pattern)}".strip() for a in own),
+            "; ".join(dict.fromkeys(number(quantities[a.pattern.season][name]) for a in own)),
+            "",
+        ]
+        for name, own in lines.items()
+    ]
+
+
+def _rule_of(customer: Customer) -> str:
+    rules = ["pinned"] * bool(customer.pinned)
+    rules += [f"every {as_text(customer.day_sets)}"] * bool(customer.day_sets)
+    return ", ".join(rules + [f"only {as_text(customer.weekdays)}"] * bool(customer.weekdays))

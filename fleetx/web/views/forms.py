@@ -1,0 +1,193 @@
+"""Fields that come from the schema, with its words as their help and its faults in place."""
+
+import ast
+import inspect
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from itertools import pairwise
+from typing import Any, Literal, get_args, get_origin
+
+from nicegui import ui
+from pydantic import BaseModel
+
+from fleetx.io.read.validation import KeyPath, key_name
+from fleetx.problem.calendar import WEEKDAYS, parse_weekdays
+from fleetx.problem.schema import YES, types_in
+from fleetx.report.words import counted
+from fleetx.web.checking import Remark
+from fleetx.web.views.desk import Desk, select
+
+LABELS = {"lat": "Latitude", "lon": "Longitude", "demand_cv": "Demand CV", "id": "Customer"}
+LABELS |= {"km_cost": "Kilometre cost", "max_km": "Max kilometres"}
+# The first that fits a key gives its unit.
+UNITS = {
+    "ownership_cost": "a year",
+    "rental_cost": "a week",
+    "holding_cost": "a unit a year",
+    "order_cost|delivery_cost": "a delivery",
+    "change_cost": "a customer",
+    "km_cost": "a km",
+    "hour_cost": "an hour",
+    "stop_cost": "a stop",
+    "trip_cost": "a trip",
+    "unit_cost": "a unit",
+    "capacity|max_quantity": "units",
+    ".*minutes.*": "min",
+    ".*hours": "h",
+    "max_km|x|y": "km",
+    "speed": "km/h",
+    "lat|lon": "°",
+    "opens|closes": "hh:mm",
+    ".*_level|max_fill": "of 1",
+    ".*factor|.*scale|slowdown": "×",
+}
+_PLAIN = str.maketrans("_", " ", "`")
+# The fields that hold a list, with what parts its items.
+LISTS = {"every_weeks": (r"[\s,;]+", ", "), "day_sets": (r"\s+or\s+|\s*;\s*", " or ")}
+
+
+def label_of(name: str) -> str:
+    return LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+@cache
+def helps(model: type[BaseModel]) -> dict[str, str]:
+    """The text below each field in the source. Pydantic could keep it, at a cost to every start."""
+    found = {}
+    for kind in (own for own in model.__mro__[::-1] if own.__module__.startswith("fleetx")):
+        (definition,) = ast.parse(inspect.getsource(kind)).body
+        for field, below in pairwise(getattr(definition, "body", ())):
+            if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
+                found[ast.unparse(field.target)] = ast.literal_eval(below.value).translate(_PLAIN)
+    return found
+
+
+def plain_fields(model: type[BaseModel]) -> list[str]:
+    """Those that hold no record, table or mapping."""
+    fields = model.model_fields.items()
+    return [
+        name
+        for name, field in fields
+        if get_origin(field.annotation) is not dict
+        and all(kind.__module__ in ("builtins", "datetime") for kind in types_in(field.annotation))
+    ]
+
+
+class Form:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._fields: dict[str, tuple[Any, ui.expansion | None]] = {}
+        self._fold: ui.expansion | None = None
+        self._folds = Counter[str]()
+        self._shown: set[KeyPath] = set()
+
+    @contextmanager
+    def folded(self, title: str) -> Iterator[None]:
+        """It stays open when the step is drawn anew."""
+        self._folds[title] += 1
+        key, folds = (title, self._folds[title]), self._desk.open_folds
+        self._fold = ui.expansion(title, value=key in folds)
+        self._fold.on_value_change(lambda event: (folds.add if event.value else folds.discard)(key))
+        with self._fold.props("dense dense-toggle switch-toggle-side"):
+            yield
+        self._fold = None
+
+    def fields(
+        self, model: type[BaseModel], at: KeyPath, names: Iterable[str] | None = None
+    ) -> None:
+        """By default, all those of the record that are not on the form yet."""
+        with ui.element().classes("fields"):
+            for name in plain_fields(model) if names is None else names:
+                if (place := (*at, model.model_fields[name].alias or name)) not in self._shown:
+                    self._shown.add(place)
+                    self._fields[key_name(place)] = self._field(model, name, place), self._fold
+
+    def mark(self, remarks: Iterable[Remark]) -> list[Remark]:
+        """Put faults on their fields, and return the other remarks."""
+        causes, others, is_due = dict[str, str](), [], self._desk.has_tried
+        for remark in remarks:
+            name = remark.field if remark.field in self._fields else remark.field.rpartition("[")[0]
+            if name in self._fields and not isinstance(self._fields[name][0], ui.checkbox):
+                causes[name] = remark.text
+            elif is_due or not remark.text.startswith(("a value is needed", "give ")):
+                others.append(remark)
+        for name, (field, fold) in self._fields.items():
+            # An empty field is no fault until the user has tried to solve.
+            cause = causes.get(name) if is_due or field.value else None
+            if not isinstance(field, ui.checkbox):
+                field.error = cause and cause[:1].upper() + cause[1:]
+            if cause and fold:
+                fold.open()
+        if is_due and causes:
+            others.append(Remark(f"to solve, mend {counted(len(causes), 'marked field')}", True))
+        return others
+
+    def _field(self, model: type[BaseModel], name: str, place: KeyPath) -> Any:
+        info, given, label = (
+            model.model_fields[name],
+            self._desk.document.get(place),
+            label_of(str(place[-1])),
+        )
+        words, usual = helps(model).get(name, ""), None if info.is_required() else info.default
+        choices = [own for kind in get_args(info.annotation) for own in _literals(kind)]
+
+        def save(value: Any) -> None:
+            self._desk.edit({place: value or None})
+
+        field: Any
+        if info.annotation is bool:
+            with ui.element():
+                field = ui.checkbox(
+                    label, value=str(usual if given is None else given).lower() in YES
+                )
+                ui.label(words).classes("help")
+            return field.props("dense").on_value_change(
+                lambda event: save(str(event.value).lower())
+            )
+        if name == "weekdays":
+            field = weekdays_field(label, _days_in(given or usual)).classes("double")
+            field.on_value_change(lambda event: save([d for d in WEEKDAYS if d in event.value]))
+        elif choices:
+            field = select(label, choices, given, save).props("clearable")
+        else:
+            field = ui.input(label + " *" * info.is_required(), value=_as_text(name, given))
+            field.on_value_change(lambda event: save(_from_text(name, event.value.strip())))
+            field.props("outlined dense debounce=400 stack-label")
+            field.props["placeholder"] = _as_text(name, usual)
+            field.props["suffix"] = next(
+                (u for k, u in UNITS.items() if re.fullmatch(k, name)), None
+            )
+        field.props["hint"] = words
+        return field.props("hide-bottom-space no-error-icon")
+
+
+def weekdays_field(label: str, days: list[str]) -> ui.select:
+    field = ui.select([*WEEKDAYS], label=label, value=days, multiple=True)
+    return field.props("outlined dense options-dense")
+
+
+def _literals(kind: Any) -> tuple[Any, ...]:
+    return get_args(kind) if get_origin(kind) is Literal else ()
+
+
+def _days_in(given: Any) -> list[str]:
+    try:
+        return [*parse_weekdays(given)]
+    except ValueError:
+        return []
+
+
+def _as_text(name: str, value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return LISTS.get(name, ("", "+"))[1].join(_as_text("", own) for own in value)
+    return "" if value is None else str(value)
+
+
+def _from_text(name: str, text: str) -> Any:
+    if name not in LISTS:
+        return text
+    items = [own for own in re.split(LISTS[name][0], text) if own]
+    return [re.split(r"[\s+,]+", own) for own in items] if name == "day_sets" else items

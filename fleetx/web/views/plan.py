@@ -1,0 +1,65 @@
+"""Step 4: a run's report, and its files."""
+
+from nicegui import ui
+
+from fleetx.report.words import money
+from fleetx.web.checking import Remark
+from fleetx.web.runs import Run
+from fleetx.web.views.desk import CHANGE, FLEET, Desk, button, heading, list_remarks, select
+
+DOWNLOADS = {"plan.xlsx": "Download the workbook", "report.html": "Download the report"}
+
+
+def draw(desk: Desk) -> None:
+    if not (run := chosen_plan(desk)):
+        return
+    with ui.row().classes("line"):
+        run_field(desk, run)
+        ui.space()
+        for file, words in DOWNLOADS.items():
+            download(run, file, words)
+        button("Change this plan", lambda: desk.show(CHANGE), is_main=True)
+    if (start := desk.runs.find(run.task.start or 0)) and start.summary:
+        ui.label(_difference(run, start)).classes("verdict")
+    if run.task.notices:
+        with ui.expansion(f"Notices on the input ({len(run.task.notices)})").props(
+            "dense switch-toggle-side"
+        ):
+            list_remarks(Remark(desk.folder.shortened(own), False) for own in run.task.notices)
+    frame(run, "report.html", "The plan's report")
+
+
+def chosen_plan(desk: Desk) -> Run | None:
+    """If there is none, the step says so."""
+    if not (run := desk.plan):
+        heading("No plan yet", "Give your data, fleet and costs, and solve.")
+        button("Fleet and costs", lambda: desk.show(FLEET), is_main=True)
+    return run
+
+
+def run_field(desk: Desk, run: Run) -> None:
+    def choose(number: int) -> None:
+        desk.chosen = number
+        desk.show(None)
+
+    select("Run", {own.number: own.name for own in desk.plans}, run.number, choose).classes("wide")
+
+
+def download(run: Run, file: str, words: str) -> None:
+    button(words).props.update(href=run.url(file), download=f"run-{run.number}-{file}")
+
+
+def frame(run: Run, file: str, title: str) -> None:
+    ui.element("iframe").classes("report").props.update(src=run.url(file), title=title)
+
+
+def _difference(run: Run, start: Run) -> str:
+    assert run.summary and start.summary
+    more = run.summary["total_cost"] - start.summary["total_cost"]
+    how = f"{money(abs(more))} a year {'more' if more > 0 else 'less'} than"
+    share = f" ({more / start.summary['total_cost']:+.1%})" if start.summary["total_cost"] else ""
+    if round(more) == 0:
+        how, share = "the same as", ""
+    is_proven = run.summary["status"] == start.summary["status"] == "optimal"
+    doubt = " Not both are proven best, so a part of any difference may come from the search."
+    return f"This plan costs {how} that of run {start.number}{share}.{doubt * (not is_proven)}"

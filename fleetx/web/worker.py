@@ -1,0 +1,109 @@
+"""The process of one run. It tells its news in lines of JSON, and stops when its input ends."""
+
+import _thread
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import fleetx
+from fleetx.api import against_today
+from fleetx.io.read.problem_file import read_problem_file
+from fleetx.report.outputs import write_outputs
+from fleetx.runtime.collector import spare_the_collector
+from fleetx.runtime.errors import FleetxError
+from fleetx.runtime.progress import Snapshot
+from fleetx.web.folder import PROBLEM
+from fleetx.web.runs import Task
+from fleetx.whatif.keys import parse_variations
+
+# In seconds: the figures are told no more often.
+PAUSE = 0.1
+
+
+class Worker(logging.Handler):
+    def __init__(self, run: Path) -> None:
+        super().__init__()
+        self._run, self._task = run, Task.read(run)
+        self._stop, self._is_solving, self._last = threading.Event(), False, (0.0, "")
+
+    def work(self) -> None:
+        logging.getLogger("fleetx").addHandler(self)
+        try:
+            threading.Thread(target=self._wait_for_stop, daemon=True).start()
+            self._compare(self._task.vary) if self._task.vary else self._solve()
+        except FleetxError as error:
+            self._task.causes = [*error.causes]
+        except OSError as error:
+            self._task.causes = [f"{error.filename or 'cannot write'}: {error.strerror or error}"]
+        except KeyboardInterrupt:
+            self._task.causes = ["it was stopped before it had a result"]
+        finally:
+            self._is_solving = True
+        self._task.write(self._run)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.name.endswith("warm_up"):
+            _tell(stage=record.getMessage())
+        else:
+            self._task.notices.append(record.getMessage())
+
+    def _solve(self) -> None:
+        source = read_problem_file(self._run / PROBLEM, lambda line: _tell(stage=line))
+        start, self._is_solving = None, True
+        if self._task.start:
+            start = fleetx.read_solution(self._run.parent / f"{self._task.start}/solution.nc").plan
+        solution = fleetx.solve(
+            source.problem,
+            time_limit=self._task.time_limit,
+            progress=self._hear,
+            stop=self._stop,
+            on_plan=lambda found: _tell(fleet=found.fleet),
+            start=start,
+        )
+        _tell(
+            stage="writing the report", cost=solution.total_cost, lower_bound=solution.lower_bound
+        )
+        write_outputs(self._run, solution, against_today(solution))
+
+    def _compare(self, vary: str) -> None:
+        fleetx.compare(
+            self._run / PROBLEM,
+            parse_variations([vary]),
+            out=self._run,
+            time_limit=self._task.time_limit,
+            progress=lambda done, count, news: _tell(share=done / count, stage=news),
+        )
+
+    def _hear(self, now: Snapshot, stage: str) -> None:
+        if stage != self._last[1] or time.perf_counter() > self._last[0] + PAUSE:
+            self._last = time.perf_counter(), stage
+            _tell(stage=stage, share=now.seconds / self._task.time_limit, **now._asdict())
+
+    def _wait_for_stop(self) -> None:
+        # Not through `sys.stdin`, whose lock Python needs as it exits.
+        while os.read(0, 1):
+            pass
+        self._stop.set()
+        if not self._is_solving:
+            _thread.interrupt_main()
+
+
+def _tell(**news: Any) -> None:
+    # With the server gone, the plan must still be saved.
+    with suppress(OSError):
+        os.write(1, f"{json.dumps(news)}\n".encode())
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    spare_the_collector()
+    if hasattr(os, "nice"):
+        os.nice(5)  # The page and the browser come first.
+    Worker(Path(sys.argv[1])).work()

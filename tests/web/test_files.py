@@ -1,0 +1,266 @@
+"""What the page does to the folder's files, without a browser."""
+
+import datetime
+import json
+import random
+import time
+
+import pytest
+import xlsxwriter
+
+import fleetx
+from fleetx.runtime.errors import InputError
+from fleetx.web.checking import checked
+from fleetx.web.document import Document, EditedElsewhereError, with_put
+from fleetx.web.example import write_example
+from fleetx.web.folder import safe_name
+from fleetx.web.pins import with_cells
+from fleetx.web.runs import Runs, Task
+from fleetx.web.uploads import taken_in
+from tests.conftest import ROOT
+
+COSTS = "holding_cost: 5\norder_cost: 9\n"
+COSTS += "vehicle_types: [{name: van, capacity: 900, ownership_cost: 99, stop_cost: 1}]\n"
+WRITTEN = """\
+# Our depot.
+customers: shops.csv   # from the ERP
+
+vehicle_types:
+  # The old ones.
+  - {name: 007, capacity: 1_0, ownership_cost: 1e3, stop_cost: "8,4"}  # sold soon
+  - name: 'no'
+    capacity: 060
+depot: {opens: 08:00}
+max_stops: 6   # the union's rule
+unknown: 2025-02-30
+"""
+
+
+def document_of(folder, text):
+    (folder.root / "problem.yaml").write_bytes(text.encode())
+    return Document(folder)
+
+
+def upload(folder, document, name, content):
+    (stage := folder.root.parent / "stage").mkdir(exist_ok=True)
+    (draft := stage / safe_name(name)).write_bytes(
+        content.encode() if type(content) is str else content
+    )
+    document.change(taken_in(folder, document.keys, draft, draft.name))
+
+
+@pytest.mark.lowest
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_an_edit_changes_its_own_line_alone(end, folder):
+    document = document_of(folder, WRITTEN.replace("\n", end))
+    document.change({("vehicle_types", 1, "capacity"): "70", ("speed",): "40"})
+    expected = WRITTEN.replace("060", "70") + "speed: 40\n"
+    assert document.path.read_bytes().decode() == expected.replace("\n", end)
+
+
+@pytest.mark.parametrize("name", ["problem.yaml", "from_orders.yaml"])
+def test_the_starters_come_through_unchanged(name, folder):
+    document = document_of(folder, text := (ROOT / "fleetx/starter" / name).read_text())
+    for speed in "40", None:
+        document.change({("speed",): speed})
+    assert document.path.read_text() == text
+
+
+def test_no_comment_goes_with_a_key(folder):
+    document = document_of(folder, WRITTEN)
+    document.change(dict.fromkeys([("vehicle_types", 0), ("max_stops",), ("depot", "opens")]))
+    assert [*document.keys] == ["customers", "vehicle_types", "unknown"]
+    assert document.get(("vehicle_types", 0, "name")) == "no"
+    assert all(own.partition("#")[2] in document.path.read_text() for own in WRITTEN.splitlines())
+
+
+@pytest.mark.parametrize(
+    "text", ["null", "8,4", "a: b", "#1", "[x", "*a", "~", "<<", "it's", "- é"]
+)
+def test_typed_text_stays_text(text, folder):
+    document = document_of(folder, WRITTEN)
+    document.change({("vehicle_types", 0, "name"): text, ("speed",): text})
+    assert Document(folder).get(("vehicle_types", 0, "name")) == document.keys["speed"] == text
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_edits_keep_every_comment(seed, folder):
+    starter = (ROOT / "fleetx/starter/problem.yaml").read_text()
+    indentless = "vehicle_types:\n- name: a # one\n  # two\n  capacity: 1\n"
+    indentless += "calendar:\n  day_sets:\n  - [Mon]\nspeed:"
+    text, draw = [WRITTEN, starter, indentless, "# None yet."][seed % 4], random.Random(seed)
+    keys = (document := document_of(folder, text)).keys
+    places = [
+        ("speed",),
+        ("depot", "lat"),
+        ("customers", "columns", "id"),
+        ("calendar", "day_sets"),
+    ]
+    for _ in range(25):
+        item = ("vehicle_types", draw.randint(0, len(keys.get("vehicle_types", ()))))
+        place = draw.choice([*places, item, (*item, "name"), (*item, "capacity")])
+        value = draw.choice([None, {"name": "x"}] if place == item else [None, "5", "a, b", ["c"]])
+        document.change({place: value})
+        keys = with_put(keys, place, value) or {}
+        assert Document(folder).keys == keys
+    assert all(own.partition("#")[2] in document.text for own in text.splitlines())
+
+
+def test_what_an_anchor_shares_is_left_alone(folder):
+    text = "vehicle_types:\n- &a {name: a, capacity: 1}\n- {<<: *a, name: b}\n"
+    with pytest.raises(InputError, match="anchor"):
+        document_of(folder, text).change({("vehicle_types", 0, "capacity"): "2"})
+    assert Document(folder).text == text
+
+
+def test_an_edit_from_outside_is_not_overwritten(folder):
+    document = document_of(folder, WRITTEN)
+    document.path.write_text(outside := WRITTEN + "speed: 30\n")
+    with pytest.raises(EditedElsewhereError):
+        document.change({("speed",): "50"})
+    assert document.path.read_text() == outside and document.keys["speed"] == "30"
+    document.path.write_text(broken := "a: [")
+    for _ in range(2):
+        with pytest.raises(InputError):
+            document.change({("speed",): "50"})
+    assert document.path.read_text() == broken and "not valid YAML" in document.fault
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "columns"),
+    [
+        ("id,date,quantity\na,2025-01-06,4\nb,2025-01-07,5\n", "orders", None),
+        (
+            "Sales\n\nNr;Kunde;Datum;Menge;Preis\n7;A;06.01.2025;1,5;9\n8;A;07.01.2025;2;9\n",
+            "orders",
+            {"id": "Kunde", "date": "Datum", "quantity": "Menge"},
+        ),
+        (
+            "Order no\tCustomer name\tCustomer no\tShipped\tUnit price\tCases\n"
+            "1\tMill\t40011\t6 Jan 2025\t3.5\t4\n2\tMill\t40011\t7 Jan 2025\t3.5\t5\n",
+            "orders",
+            {"id": "Customer no", "date": "Shipped", "quantity": "Cases"},
+        ),
+        ("Shop,2025-01-06,2025-01-13\na,4,5\nb,6,\n", "orders", None),
+        (
+            "Store,Since,GPS lat,GPS lng,Cases a year\n"
+            "a,2020-01-01,52.1,5.1,40\nb,2021-01-01,52.2,5.2,50\n",
+            "customers",
+            {"id": "Store", "lat": "GPS lat", "lon": "GPS lng", "annual_demand": "Cases a year"},
+        ),
+        ("customer,vehicle,vehicle_type,weekdays,every_weeks\na,v-1,v,Mon,1\n", "today", None),
+        ("name,capacity,ownership_cost\nvan,5,9\n", "vehicle_types", None),
+    ],
+)
+def test_a_table_and_its_columns_are_guessed(table, key, columns, folder):
+    upload(folder, document := Document(folder), "export.csv", table)
+    assert document.keys == {
+        key: {"file": "export.csv", "columns": columns} if columns else "export.csv"
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"),
+    [
+        ("../../up.csv", "up.csv"),
+        ("C:\\Users\\me\\Bestellungen März.CSV", "Bestellungen März.csv"),
+        ("/etc/.hidden.csv", "hidden.csv"),
+        ("<b>:*.csv", "_b___.csv"),
+        ("NUL.csv", "_NUL.csv"),
+    ],
+)
+def test_an_uploads_name_stays_in_the_folder(given, kept):
+    assert safe_name(given) == kept
+
+
+def test_an_upload_replaces_no_file_and_a_bad_one_is_not_kept(folder, tmp_path):
+    document, table = Document(folder), "id,annual_demand\na,5\n"
+    (folder.root / "a-2.csv").symlink_to(tmp_path / "outside.csv")
+    for text in table, table, table + "b,6\n":
+        upload(folder, document, "a.csv", text)
+    for name, content, words in [
+        ("problem.yaml", "a: 1", "expected a table"),
+        ("b.csv", b"\0\1\2" * 99 + b"\xff", "b.csv"),
+        ("b.xlsx", b"PK\x03\x04", "b.xlsx"),
+        ("b.csv", "", "expected a header"),
+        ("b.osm.pbf", "<html>", "is no extract"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            upload(folder, document, name, content)
+    names = sorted(path.name for path in folder.root.iterdir())
+    assert names == ["a-2.csv", "a-3.csv", "a.csv", "problem.yaml"]
+    assert (folder.root / "a.csv").read_text() == table and not (tmp_path / "outside.csv").exists()
+
+
+@pytest.mark.parametrize("key", ["customers", "orders", "distances", "today", "roads"])
+@pytest.mark.parametrize("path", ["../secret.csv", "..\\secret.csv", "{}/secret.csv", "link.csv"])
+def test_a_problem_cannot_name_a_file_outside(key, path, folder, tmp_path):
+    (secret := tmp_path / "secret.csv").write_text("id,annual_demand\nsecret,5\n")
+    (folder.root / "link.csv").symlink_to(secret)
+    for given in (name := path.format(tmp_path)), {"file": name}:
+        source = document_of(folder, f"{COSTS}{key}: {json.dumps(given)}").source
+        (remark,) = checked(folder, source).remarks
+        assert "outside this folder" in remark.text
+        with pytest.raises(InputError, match="outside this folder"):
+            Runs(folder).start(source, Task())
+
+
+def test_remarks_know_their_field_or_their_rows(folder):
+    (folder.root / "shops.csv").write_text("id,annual_demand\na,5\nb,many\nc,0\n")
+    text = "customers: shops.csv\nvehicle_types: [{}, {}]\n"
+    remarks = checked(folder, document_of(folder, text).source).remarks
+    assert [(own.is_fault, own.rows) for own in remarks if own.table] == [(True, [3]), (False, [4])]
+    fields = {own.field for own in remarks if own.text == "a value is needed"}
+    assert len(fields) == 8 and {"vehicle_types[2].capacity", "order_cost"} < fields
+
+
+def write_customers(folder, form):
+    """Returns the problem's keys that name them."""
+    if form == "list":
+        return "customers: [{id: '007', annual_demand: 5.5}, {id: b, annual_demand: 6}]\n"
+    if form == "orders":
+        (folder.root / "o.csv").write_text("Shop,date,quantity\n007,2025-01-06,4\nb,2025-02-07,5\n")
+        return "orders: o.csv\ncolumns: {id: Shop}\n"
+    if form == "csv":
+        table = "Shops\nid;annual_demand;split_into\n007;1.200,5;2\nb;6,5;\nZoë;0;\n"
+        (folder.root / "c.csv").write_bytes(table.encode("cp1252"))
+        return "customers: c.csv\n"
+    with xlsxwriter.Workbook(folder.root / "c.xlsx") as book:
+        sheet, clock = book.add_worksheet("Shops"), book.add_format({"num_format": "hh:mm"})
+        for number, row in enumerate([["id", "annual_demand", "opens"], ["007", 1.234], ["b", 6]]):
+            sheet.write_row(number, 0, row)
+        sheet.write_datetime(1, 2, datetime.time(8, 30), clock)
+    return "customers: {file: c.xlsx, sheet: Shops}\ndecimal: ','\n"
+
+
+@pytest.mark.parametrize("form", ["list", "orders", "csv", "workbook"])
+def test_pins_and_days_change_nothing_else(form, folder):
+    document = document_of(folder, COSTS + write_customers(folder, form))
+    plan = "customer,vehicle,vehicle_type,weekdays,every_weeks\nb,van-1,van,Tue,1\n"
+    (folder.root / "plan.csv").write_text(plan)
+    before = fleetx.read_problem(document.path).customers
+    tables = {path: path.read_bytes() for path in folder.root.iterdir() if path != document.path}
+    for name, cells in ("b", {"pinned": "yes"}), (before[0].id, {"day_sets": "Mon+Thu"}):
+        document.change(with_cells(folder, document.source, {name}, cells, "plan.csv"))
+    after = fleetx.read_problem(document.path)
+    days = [own.model_copy(update={"day_sets": (("Mon", "Thu"),)}) for own in before[:-1]]
+    assert after.customers == (*days, before[-1].model_copy(update={"pinned": True}))
+    assert after.today and all(path.read_bytes() == data for path, data in tables.items())
+    assert len([*folder.root.iterdir()]) == len(tables) + 1 + (form != "list")
+
+
+def ended(runs):
+    deadline = time.monotonic() + 120
+    while runs.live and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return runs.all()[0]
+
+
+def test_a_run_outlives_edits_and_says_why_it_failed(folder):
+    (document := Document(folder)).write(write_example(folder))
+    document.change({("vehicle_types", n, "max_hours"): "0.5" for n in (0, 1)})
+    (runs := Runs(folder)).start(document.source, Task(time_limit=1))
+    (folder.root / "shops.csv").unlink()
+    with pytest.raises(InputError, match="under way"):
+        runs.start(document.source, Task())
+    assert not (run := ended(runs)).summary and "max_hours" in run.task.causes[0]

@@ -1,0 +1,169 @@
+"""The whole way through the page, in Chromium."""
+
+import json
+import os
+import random
+import signal
+from contextlib import contextmanager
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+
+import fleetx
+
+HOSTILE = "<img src=x onerror=window.hacked=1>{{1+1}}`${x}"
+NUMBERS = {"Capacity": "150", "Ownership cost": "14 000", "Kilometre cost": "0,5", "Max hours": "8"}
+NUMBERS |= {"Holding cost": "20", "Order cost": "9", "Latitude": "52.1", "Longitude": "5.6"}
+NUMBERS |= {"Speed": "40", "Service minutes": "20"}
+
+
+class Tab:
+    def __init__(self, page):
+        self.page = page
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).first
+
+    def press(self, name):
+        """By the keyboard."""
+        self.button(name).and_(self.page.locator(":enabled")).press("Enter")
+
+    def step(self, name):
+        self.page.get_by_role("tab", name=name).press("Enter")
+
+    def sees(self, text):
+        self.page.get_by_text(text).first.wait_for()
+
+    def fill(self, fields):
+        for label, text in fields.items():
+            self.page.get_by_label(label).first.fill(text)
+
+    def drop(self, *files):
+        with self.page.expect_file_chooser() as chooser:
+            self.press("Choose files")
+        chooser.value.set_files(
+            [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files]
+        )
+
+
+@contextmanager
+def opened(browser, url):
+    page, home, faults = (
+        browser.new_page(viewport={"width": 1280, "height": 720}),
+        url[: url.index("/?")],
+        [],
+    )
+    page.set_default_timeout(90_000)
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    own = (home + "/", "data:", "blob:")
+    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    page.goto(url)
+    yield Tab(page)
+    assert faults == [] and not any(frame.evaluate("window.hacked") for frame in page.frames)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    page.close()
+
+
+def exports():
+    draw, names = random.Random(0), [HOSTILE, *(f"shop {n}" for n in range(59))]
+    shops = [f"{n},{draw.uniform(51.9, 52.3):.4f},{draw.uniform(5.3, 5.9):.4f}" for n in names]
+    days = pd.date_range("2025-09-01", periods=8, freq="7D").strftime("%Y-%m-%d")
+    lines = [f"{day},{name},{draw.randint(3, 20)}" for day in days for name in names]
+    tables = ["Day,Store,Boxes", *lines], ["Store,Latitude,Longitude", *shops]
+    return ["\n".join(own).encode() for own in tables]
+
+
+def test_from_an_export_to_a_workbook(browser, serving, folder):
+    orders, shops = exports()
+    with serving(folder.root) as (url, _), opened(browser, url) as tab:
+        page = tab.page
+        tab.drop(("photo.csv", b"\x89PNG\0\0\xff" * 50))
+        tab.sees("photo.csv")
+        tab.drop(("orders.csv", orders + b"\n2025-09-01,shop 3,lots"), ("shops.csv", shops))
+        page.get_by_role("row").filter(has_text="482").filter(has_text="not a number").wait_for()
+        tab.drop(("orders.csv", orders))
+        tab.sees("orders-2.csv")
+        page.get_by_role("cell", name=HOSTILE).first.wait_for()
+
+        tab.press("Next")
+        tab.fill(NUMBERS | {"Order cost": "-9"})
+        page.locator(".q-field--error").filter(has_text="Order cost").wait_for()
+        tab.fill({"Order cost": "9", "Time limit": "600"})
+        tab.press("Solve")
+        tab.sees("× van")
+        page.reload()
+        tab.sees("× van")
+        tab.press("Stop")
+        report = page.frame_locator("iframe")
+        report.get_by_text("The search was stopped early.").wait_for()
+        assert report.locator("h2").all_text_contents()[1] == "Routes"
+
+        tab.press("Change this plan")
+        page.wait_for_function("picker.dots.size == 60")
+        spot = "name => picker.map.latLngToContainerPoint(picker.dots.get(name).getLatLng())"
+        page.locator(".picker").click(position=page.evaluate(spot, HOSTILE))
+        tab.sees("1 customer picked")
+        tab.press("Pin their days")
+        page.get_by_role("cell", name="pinned").wait_for()
+        page.get_by_role("row").filter(has_text="shop 2").get_by_role("checkbox").press("Space")
+        page.get_by_label("Other days").first.click()
+        for day in "Tue", "Fri":
+            page.get_by_role("option", name=day).click()
+        page.keyboard.press("Escape")
+        tab.press("Deliver on each")
+        page.get_by_role("cell", name="every Tue+Fri").wait_for()
+        tab.fill({"Time limit": "1"})
+        tab.press("Solve again")
+        tab.sees("that of run 1")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download the workbook").press("Enter")
+        (sheet := download.value).save_as(book := folder.root.parent / sheet.suggested_filename)
+        tab.step("Runs")
+        tab.sees("Side by side")
+        tab.sees("customers-edited.csv")
+
+    first, second = (fleetx.read_solution(folder.root / f"runs/{n}/solution.nc") for n in (1, 2))
+    assert first.interrupted and second.problem.pinned == {HOSTILE}
+    assert second.plan.patterns[HOSTILE] == first.plan.patterns[HOSTILE]
+    assert second.plan.patterns["shop 2"].weekdays == ("Tue", "Fri")
+    assert f"{second.total_cost:,.0f}" in openpyxl.load_workbook(book)["Summary"]["A1"].value
+    assert fleetx.read_problem(folder.root / "problem.yaml") == second.problem
+    assert second.problem.vehicle_types[0].km_cost == 0.5 and not [*folder.root.glob("photo*")]
+
+
+def child_of(server):
+    tasks = Path(f"/proc/{server.pid}/task").iterdir()
+    children = [int(pid) for task in tasks for pid in (task / "children").read_text().split()]
+    return next(pid for pid in children if b"worker" in Path(f"/proc/{pid}/cmdline").read_bytes())
+
+
+def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, folder):
+    with serving(folder.root) as (url, server), opened(browser, url) as tab:
+        tab.press("Try the synthetic example")
+        tab.sees("Shop 01")
+        tab.step("Fleet and costs")
+        path = folder.root / "problem.yaml"
+        path.write_text(path.read_text() + "trip_cost: 17  # tolls\n")
+        tab.sees("changed elsewhere")
+        assert tab.page.get_by_label("Trip cost").input_value() == "17"
+        tab.fill({"Trip cost": "18"})
+        tab.press("Solve")
+        tab.sees("Stop keeps")
+        os.kill(child_of(server), signal.SIGKILL)
+        tab.sees("its process ended")
+        assert "trip_cost: 18  # tolls" in path.read_text()
+
+        tab.step("Runs")
+        tab.fill({"Values": "1; 1.5", "Time for each": "1"})
+        tab.press("Compare")
+        tab.page.frame_locator("iframe").locator("#cases").wait_for()
+        assert len(pd.read_csv(folder.root / "runs/2/compare.csv")) == 2
+
+        tab.step("Solve")
+        tab.fill({"Time limit": "600"})
+        tab.press("Solve")
+        tab.sees("× ")
+    # Ending the server keeps the run's best plan.
+    assert json.loads((folder.root / "runs/3/summary.json").read_text())["interrupted"]
