@@ -202,7 +202,9 @@ def roads(flags: Namespace) -> Rows:
         with tempfile.TemporaryDirectory() as name, new_pool(1) as pool:
             # In another process, since a child's peak memory starts at its parent's.
             pool.submit(roads.write_city, Path(name) / "city.osm.pbf", side, bends).result()
-            for row in roads.rows(roads.write_problem(Path(name), side, 1999), flags.peer):
+            for row in roads.rows(
+                roads.write_problem(Path(name), side, 1999), flags.peer and bends > 0
+            ):
                 yield [f"{side**2:,}", *row]
 
 

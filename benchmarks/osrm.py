@@ -4,8 +4,12 @@ import socket
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
+
+from fleetx.problem.distances import coordinates
+from fleetx.problem.problem import Problem
 
 # `make osrm` unpacks its makers' wheel here.
 HOME = Path(__file__).parent.parent / ".venv/osrm/osrm"
@@ -23,6 +27,18 @@ def prepare(extract: Path) -> Path:
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as trial:
         return trial.getsockname()[1]
+
+
+def fetched(address: str, path: str) -> tuple[int, bytes]:
+    with closing(HTTPConnection(address.removeprefix("http://"))) as connection:
+        connection.request("GET", path)
+        return (response := connection.getresponse()).status, response.read()
+
+
+def whole_table(problem: Problem) -> str:
+    """The path that asks for it in one request."""
+    points = ";".join(f"{lon:f},{lat:f}" for lon, lat in coordinates(problem))
+    return f"/table/v1/driving/{points}?annotations=distance,duration"
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Synthetic maps of a city, and the time and memory that their road tables take."""
 
+import json
 import os
 import subprocess
 import sys
@@ -14,6 +15,8 @@ import pandas as pd
 import yaml
 
 from benchmarks import osrm
+from fleetx.io.read.problem_file import read_unrouted
+from fleetx.io.read.yaml_file import YamlFile
 
 # In degrees: about 110 m from one crossing to the next.
 BLOCK = 0.001
@@ -74,9 +77,9 @@ def write_problem(folder: Path, side: int, customers: int, seed: int = 0) -> Pat
     return path
 
 
-def measured(problem: Path, out: Path, *flags: str) -> tuple[float, int]:
+def measured(problem: Path, out: Path) -> tuple[float, int]:
     """The seconds and peak megabytes of `fleetx roads`."""
-    command = [sys.executable, "-m", "fleetx", "roads", problem, "--out", out, *flags]
+    command = [sys.executable, "-m", "fleetx", "roads", problem, "--out", out]
     settings = os.environ | {"FLEETX_ROADS_CACHE": str(problem.parent / "cache")}
     started = time.perf_counter()
     process = subprocess.Popen(command, env=settings, stdout=subprocess.DEVNULL)
@@ -93,13 +96,22 @@ def rows(problem: Path, with_peer: bool) -> Iterator[list[object]]:
         yield [title, f"{seconds:.1f}", megabytes, "–", "–"]
     if not with_peer:
         return
-    started = time.perf_counter()
-    with osrm.serving(osrm.prepare(folder / "city.osm.pbf")) as url:
+    request, started = (
+        osrm.whole_table(read_unrouted(YamlFile(problem)).problem),
+        time.perf_counter(),
+    )
+    with osrm.serving(osrm.prepare(folder / "city.osm.pbf"), "--max-table-size", "5000") as url:
         yield ["OSRM, preparing", f"{time.perf_counter() - started:.1f}", "–", "–", "–"]
-        seconds, _ = measured(problem, folder / "osrm", "--osrm", url)
-    yield ["OSRM, tables", f"{seconds:.1f}", "–", *(_ratios(folder, n) for n in ("km", "minutes"))]
+        started = time.perf_counter()
+        answer = json.loads(osrm.fetched(url, request)[1])
+        seconds = time.perf_counter() - started
+    ratios = (
+        _ratios(folder / f"own/{name}.csv", np.array(answer[key], float) / unit)
+        for name, key, unit in (("km", "distances", 1000), ("minutes", "durations", 60))
+    )
+    yield ["OSRM, one request", f"{seconds:.1f}", "–", *ratios]
 
 
-def _ratios(folder: Path, name: str) -> str:
-    own, other = (pd.read_csv(folder / f"{n}/{name}.csv", index_col=0) for n in ("own", "osrm"))
-    return "{:.2f} to {:.2f}".format(*np.nanpercentile(own / other, [5, 95]))
+def _ratios(table: Path, other: np.ndarray) -> str:
+    own = pd.read_csv(table, index_col=0).to_numpy()
+    return "{:.2f} to {:.2f}".format(*np.percentile(own[other > 0] / other[other > 0], [5, 95]))

@@ -2,8 +2,7 @@
 
 import json
 import threading
-from contextlib import closing, contextmanager
-from http.client import HTTPConnection
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
@@ -12,6 +11,7 @@ import pytest
 
 import fleetx
 from benchmarks import osrm, roads
+from benchmarks.osrm import fetched
 from fleetx.io.roads import osrm as client
 from tests.roads.maps import write_map, write_problem
 
@@ -52,12 +52,6 @@ def table(folder, name="km"):
     return pd.read_csv(folder / f"{name}.csv", index_col=0).to_numpy()
 
 
-def fetched(address, path):
-    with closing(HTTPConnection(address.removeprefix("http://"))) as connection:
-        connection.request("GET", path)
-        return (response := connection.getresponse()).status, response.read()
-
-
 @contextmanager
 def meddling(address, change):
     """A server in front of another. `change` gets the request's number, a status and a body."""
@@ -87,9 +81,7 @@ def meddling(address, change):
 def test_many_places_come_in_blocks_and_agree_with_the_extract(cli, tmp_path):
     roads.write_city(extract := tmp_path / "city.osm.pbf", 35, bends=1)
     path = roads.write_problem(tmp_path, 35, 229)
-    points = [fleetx.read_problem(path).depot, *fleetx.read_problem(path).customers]
-    whole = ";".join(f"{own.lon:f},{own.lat:f}" for own in points)
-    whole = f"/table/v1/driving/{whole}?annotations=distance"
+    whole = osrm.whole_table(fleetx.read_problem(path))
     with osrm.serving(base := osrm.prepare(extract)) as address:
         assert json.loads(fetched(address, whole)[1])["code"] == "TooBig"
         assert cli("roads", path, "--out", tmp_path / "osrm", "--osrm", address)[0] == 0
