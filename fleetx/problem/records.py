@@ -196,7 +196,7 @@ class VehicleType(Schema):
     max_hours: Amount | None = None
     """The longest day, from first leaving the depot to last coming back."""
     hour_cost: Money | None = None
-    """The cost of each hour of that."""
+    """The cost of each hour of a day, such as the driver's wage."""
     max_km: Amount | None = None
     """The most kilometres in a day."""
     max_trips: Annotated[int, Field(ge=1, le=1000)] | None = None
@@ -206,7 +206,7 @@ class VehicleType(Schema):
     break_minutes: Amount | None = None
     """The length of a driver's break."""
     break_after_hours: Amount | None = None
-    """The most work without one."""
+    """The most work without a break."""
     rental_cost: Money | None = None
     """The cost of renting one for a week. It is rented for whole seasons."""
     max_rented: Annotated[int, Field(ge=0)] | None = None

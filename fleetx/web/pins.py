@@ -26,7 +26,8 @@ def with_cells(
 ) -> Edits:
     """These customers get these cells. Pins keep the days of `plan`, a path in the folder."""
     keys = source.data
-    if not (before := checked(folder, source).problem):
+    # Pins that have lost their plan are a fault, which this must be able to mend.
+    if not (before := checked(folder, source.with_data({"today": plan} | keys)).problem):
         raise InputError("the problem has faults. Mend those first")
     if not (ids := {own.part_of or own.id for own in before.customers if own.id in names}):
         raise InputError("none of these customers is in the problem now")

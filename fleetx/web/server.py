@@ -1,5 +1,6 @@
 """Serving the page of one folder, on 127.0.0.1 alone."""
 
+import logging
 import os
 import secrets
 import socket
@@ -32,6 +33,8 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise InputError(f"cannot listen on port {port}: {cause}. Try another --port") from None
     port, runs = listener.getsockname()[1], Runs(folder)
+    # The page shows the notices, which each check would otherwise print anew.
+    logging.getLogger("fleetx").handlers = [logging.NullHandler()]
     app = Guard(_app(folder, runs), port, token)
     config = uvicorn.Config(
         app, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2

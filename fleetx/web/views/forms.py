@@ -44,6 +44,8 @@ UNITS = {
     ".*_level|max_fill": "of 1",
     ".*factor|.*scale|slowdown": "×",
 }
+# Where a field is typed otherwise than in the file.
+HELPS = {"day_sets": "Further patterns that repeat every week, such as Mon+Thu or Tue+Fri."}
 _PLAIN = str.maketrans("_", " ", "`")
 # The fields that hold a list, with what parts its items.
 LISTS = {"every_weeks": (r"[\s,;]+", ", "), "day_sets": (r"\s+or\s+|\s*;\s*", " or ")}
@@ -62,7 +64,7 @@ def helps(model: type[BaseModel]) -> dict[str, str]:
         for field, below in pairwise(getattr(definition, "body", ())):
             if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
                 found[ast.unparse(field.target)] = ast.literal_eval(below.value).translate(_PLAIN)
-    return found
+    return found | HELPS
 
 
 def plain_fields(model: type[BaseModel]) -> list[str]:
