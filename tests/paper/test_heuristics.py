@@ -114,7 +114,7 @@ def test_a_subproblem_starts_no_solve_once_the_run_must_stop(way):
     blueprint, clock = Blueprint(prepare(make_problem())), Clock()
     with model_for(blueprint, Options(subproblems=way), clock) as model:
         assert model.solve_subproblem(0.01, 20)
-        clock.interrupted = True
+        clock.interrupt()
         assert not model.solve_subproblem(0.01, 20)
 
 

@@ -33,5 +33,5 @@ def test_no_time_is_kept_for_compacting_where_the_method_routes():
 def test_a_run_with_no_limit_stops_only_on_ctrl_c():
     clock = Clock(deadlines_of(located_problem(0), Options(method="pss"), reading=5))
     assert clock.deadlines == Deadlines() and clock.left == math.inf and not clock.must_stop()
-    clock.interrupted = True
+    clock.interrupt()
     assert clock.must_stop() and clock.is_past(clock.deadlines.ordering)
