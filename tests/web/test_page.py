@@ -143,6 +143,11 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
     with serving(folder.root) as (url, server), opened(browser, url) as tab:
         tab.press("Try the synthetic example")
         tab.sees("Shop 01")
+        tab.page.get_by_text("How to read it").first.click()
+        tab.page.get_by_label("Skip lines by").first.click()
+        tab.page.get_by_role("option", name="Shop").click()
+        tab.fill({"With these values": "Shop 90"})
+        tab.sees("Shop 90")
         tab.step("Fleet and costs")
         path = folder.root / "problem.yaml"
         path.write_text(path.read_text() + "trip_cost: 17  # tolls\n")
@@ -154,6 +159,7 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
         os.kill(child_of(server), signal.SIGKILL)
         tab.sees("its process ended")
         assert "trip_cost: 18  # tolls" in path.read_text()
+        assert len(fleetx.read_problem(path).customers) == 89
 
         tab.step("Runs")
         tab.fill({"Values": "1; 1.5", "Time for each": "1"})

@@ -92,7 +92,8 @@ def _try_the_example(desk: Desk) -> None:
 
 class _Card:
     def __init__(self, desk: Desk, form: Form, key: str, path: Path) -> None:
-        self._desk, self.key, self._path, self._titles = desk, key, path, list[str]()
+        self._desk, self.key, self._path = desk, key, path
+        self._preview: Preview | None = None
         with ui.element("section").classes("card"):
             with ui.row().classes("line"):
                 heading(path.name, level="h2")
@@ -101,7 +102,8 @@ class _Card:
                 select("It holds", free, key, self._rename).classes("narrow")
                 button("Remove", lambda: desk.edit({(key,): None}, redraw=True))
             self._columns, self._rows = ui.element(), ui.element().classes("stack")
-            with form.folded("How to read it"):
+            with form.folded("How to read it") as self._fold:
+                self._fold.on_value_change(self._ask_for_columns)
                 self._more = ui.element()
                 form.fields(TableFile, (key,), ["sheet", "decimal", "encoding"])
                 if key == "orders":
@@ -124,16 +126,19 @@ class _Card:
             remarks = remarks or [Remark(self._desk.folder.shortened(error.causes[0]), True)]
         if self._rows.is_deleted:
             return
-        if preview and self._titles != preview.titles:
-            self._titles = preview.titles
-            self._ask_for_columns(preview)
+        before, self._preview = self._preview, preview
+        if preview and not (before and before.titles == preview.titles):
+            self._ask_for_columns()
         with self._rows.clear():
             beside = preview.rows.keys() & by_row if preview else set()
             list_remarks(own for own in remarks if not beside & {*own.rows})
             if preview:
                 _show_rows(preview, {row: by_row[row] for row in beside})
 
-    def _ask_for_columns(self, preview: Preview) -> None:
+    def _ask_for_columns(self) -> None:
+        """The many optional ones are drawn only once their fold is open."""
+        if not (preview := self._preview):
+            return
         shape, keys = SHAPES[self.key], self._desk.document.keys
         first = ["id"] if preview.is_by_date else [*shape.required]
         if self.key == "customers":
@@ -144,13 +149,13 @@ class _Card:
         stated = source_of(keys, self.key, self._path).habits.columns
         titles = [*dict.fromkeys(filter(None, preview.titles))]
         others = [name for name in dict.fromkeys(shape.optional) if name not in first]
-        for home, names in (self._columns, first), (self._more, others):
+        for home, names in (self._columns, first), (self._more, others * self._fold.value):
             with home.clear(), ui.element().classes("fields"):
                 for name in names:
                     title = preview.columns.get(name, stated.get(name))
                     field = select(label_of(name), titles, title, partial(self._map, name))
                     field.props("clearable" * (name not in shape.required))
-        if self.key == "orders":
+        if self.key == "orders" and self._fold.value:
             with self._more:
                 self._ask_for_lines(titles)
 

@@ -87,14 +87,14 @@ class Form:
         self._shown: set[KeyPath] = set()
 
     @contextmanager
-    def folded(self, title: str) -> Iterator[None]:
+    def folded(self, title: str) -> Iterator[ui.expansion]:
         """It stays open when the step is drawn anew."""
         self._folds[title] += 1
         key, folds = (title, self._folds[title]), self._desk.open_folds
         self._fold = ui.expansion(title, value=key in folds)
         self._fold.on_value_change(lambda event: (folds.add if event.value else folds.discard)(key))
         with self._fold.props("dense dense-toggle switch-toggle-side"):
-            yield
+            yield self._fold
         self._fold = None
 
     def fields(
