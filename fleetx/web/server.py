@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import socket
+import threading
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
@@ -42,7 +43,8 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
     print(f"fleetx is working in {folder.root}. Ctrl-C ends it. Its page is at", flush=True)
     print(url := f"http://127.0.0.1:{port}/?token={token}", flush=True)
     if opens_browser:
-        webbrowser.open(url)
+        # Some browsers keep the caller waiting until they are closed.
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
     try:
         with listener, suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
