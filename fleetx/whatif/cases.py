@@ -23,9 +23,9 @@ from fleetx.whatif.keys import as_written, label_of, places_of, with_value
 
 MOST_CASES, LONGEST_NAME = 200, 100
 PROBLEM = "problem"
-# What a comparison's folder holds beside its cases.
 # The keys that an extract's tables depend on.
 _MOVES_PLACES = re.compile(r"roads.*|depots?|customers|.*\.(lat|lon)")
+# What a comparison's folder holds beside its cases.
 TABLES, FILE_NAMES = "tables", ("compare.csv", "compare.html")
 
 Given = Problem | str | os.PathLike[str]

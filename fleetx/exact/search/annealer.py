@@ -111,15 +111,10 @@ class Annealer:
     def _cooled(self, settings: Settings, heat: float, done: float, moves: float) -> Settings:
         """At this share of a run of about so many moves."""
         _, hot, cold, cohesion, _, is_periodic = self.scales
-        if (
-            is_periodic
-            and done < PERIODIC.large_until
-            and self.random.random() < PERIODIC.large_chance
-        ):
-            removed, longest = (
-                np.multiply(settings.strings[:2], PERIODIC.large).astype(int).tolist()
-            )
-            settings = settings._replace(strings=Strings(removed, longest, *settings.strings[2:]))
+        may_be_large = is_periodic and done < PERIODIC.large_until
+        if may_be_large and self.random.random() < PERIODIC.large_chance:
+            sizes = np.multiply(settings.strings[:2], PERIODIC.large).astype(int).tolist()
+            settings = settings._replace(strings=Strings._make([*sizes, *settings.strings[2:]]))
         temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
         aim, step = self._penalties(done, moves)
         settings = settings._replace(temperature=temperature, overloads=aim, adaptation=step)

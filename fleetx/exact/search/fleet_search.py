@@ -54,10 +54,8 @@ class Explorer:
                 if arm == "best":
                     moves = self._best_run[season] = max(moves, int(1.5 * self._best_run[season]))
                 elif arm == "restart":
-                    moves, self._heat = (
-                        self._restart_run,
-                        PERIODIC.later_heat if self._is_periodic else 1,
-                    )
+                    moves = self._restart_run
+                    self._heat = PERIODIC.later_heat if self._is_periodic else 1
                 record.moves += moves * (arm != "restart")
                 self._spent[arm] += moves / hope
             yield from self._run(annealers[season], arm, on_hand, season, moves)

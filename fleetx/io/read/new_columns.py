@@ -41,7 +41,8 @@ AFTER_1 = Additions(
         *("depots", "speed", "durations", "service_minutes", "minutes_per_unit", "unit_weight"),
         *("max_fill", "same_vehicle", "seasons", "today", "change_cost"),
         *("orders", "demand_per", "demand_scale", "distance_unit", "duration_unit", "date_order"),
-        *("roads", *(key for new in AFTER_2 for key in new.keys)),
+        "roads",
+        *(key for new in AFTER_2 for key in new.keys),
     ),
 )
 
