@@ -56,7 +56,10 @@ def test_a_study_runs_on_own_problems_with_the_heuristic_of_the_docs(checkout, s
     code = re.search(r"^def by_pattern.*?(?=^```)", docs, re.MULTILINE | re.DOTALL)[0]
     (checkout / "mine.py").write_text(code)
     configure(checkout, problems="my depots", pss=TINY["pss"] | {"heuristics": ["mine:by_pattern"]})
-    printed = shell(RUN, checkout).stdout
+    # As on a machine with one core, where jobs with a time limit must not run side by side.
+    done = shell(f"LOKY_MAX_CPU_COUNT=1 {RUN}", checkout)
+    assert set(re.findall(r"Execute (\d+) jobs", done.stderr)) == {"1"}
+    printed = done.stdout
     assert re.search(r"north-problem \| +0.00%", printed) and code.count("\n") < 20
     assert re.search(r"mine:by_pattern \| +0.00%", printed)
     (checkout / "mine.py").write_text(f"{code}\n# Edited.")

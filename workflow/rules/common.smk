@@ -1,3 +1,4 @@
+from fleetx.problem.options import usable_cores
 from fleetx.study.jobs import Study, put_python_on_path
 
 put_python_on_path()
@@ -5,9 +6,13 @@ STUDY = Study.checked_or_exit(config, check_solver=workflow.is_main_process)
 OUT = STUDY.folder
 
 
-# While it limits the rate of jobs, Snakemake 9 leaves a timer ticking for each finished one, and by
-# the end of the study they take a whole core. Its default of 100 jobs a second is no real limit.
 onstart:
+    # Time limits go by the clock, so a job that shares a core would end with a weaker bound, or none.
+    if workflow.local_exec and workflow.cores > usable_cores():
+        logger.warning(f"Jobs at once: {usable_cores()}, one for each core of this machine.")
+        workflow.register_resource("_cores", usable_cores())
+    # While it limits the rate of jobs, Snakemake 9 leaves a timer ticking for each finished one, and by
+    # the end of the study they take a whole core. Its default of 100 jobs a second is no real limit.
     rate = workflow.scheduler.job_rate_limiter
     if rate and (rate.max_jobs, rate.timespan) == (100, 1):
         workflow.scheduler.job_rate_limiter = None
