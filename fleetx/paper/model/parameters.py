@@ -8,6 +8,9 @@ from fleetx.prepare.prepared import Prepared
 from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.records import CARRIER
 
+# The first array makes xarray import dask, which takes half a second that is no method's own.
+xr.DataArray([0])
+
 
 class Parameters:
     """One problem and one pool of vehicles.
