@@ -51,7 +51,7 @@ class Dive:
                 upper[trips] = before
             fullest = trips[share.argmax()]
             lower[fullest] = 1
-            opened = self._solve()
+            opened = values if share.max() > WHOLE else self._solve()
             if without is not None and (opened is None or cost @ without <= cost @ opened):
                 lower[fullest] = 0
                 return without
@@ -122,7 +122,7 @@ class Dive:
             lost = [np.maximum(own - own // least * usual, 0) for own in (before, after)]
             score -= BEST_FIT.lost * (lost[1] - lost[0])
         score = score / capacity.max() + BEST_FIT.in_use * room.in_use[: len(p.v), None]
-        return np.pad(score, ((0, int(p.has_carrier)), (0, 0)))
+        return np.pad(score, ((0, 1), (0, 0))) if p.has_carrier else score
 
     def _place(self, customer: int, vehicle: int, pattern: int) -> None:
         own = self._x[customer]
