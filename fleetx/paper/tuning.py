@@ -20,7 +20,7 @@ class FixAndOptimize(NamedTuple):
 class Subproblems(NamedTuple):
     most_fleets: int = 3  # Fleets to try, once the subproblem has a solution.
     most_listed: int = 400  # Up to so many fleets are bounded one by one, with no LP.
-    packing_gap: float = 0.01  # Where the MIP that packs one cluster's trips may stop.
+    packing_gap: float = 0.003  # Where a MIP that packs one group into its trips may stop.
     early_share: float = 0.5  # With this share relaxed, a fleet that won't round is passed over.
 
 

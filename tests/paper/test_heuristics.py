@@ -15,7 +15,15 @@ from fleetx.prepare.prepared import prepare
 from fleetx.problem.options import Options
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.progress import Progress
-from tests.helpers import KINDS, make_problem, optimum, random_problem, replay
+from tests.helpers import (
+    KINDS,
+    TWO_DAYS,
+    brute_force,
+    make_problem,
+    optimum,
+    random_problem,
+    replay,
+)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -32,6 +40,33 @@ def test_fo_and_pss_keep_every_rule_and_claim_no_bound(kind):
 def test_with_one_group_fo_is_the_whole_model(kind, formulation):
     solution = fleetx.solve(random_problem(kind, 0, 4), "fo", groups=1, formulation=formulation)
     assert solution.total_cost == pytest.approx(optimum(kind, 0, 4), rel=0.01)
+
+
+@pytest.mark.parametrize("kind", ["aligned", "staggered", "daily_clusters", "no_stop_limit"])
+def test_shared_trips_cost_a_plan_no_more_than_a_replay_does_and_as_much_once_it_is_placed(kind):
+    blueprint = Blueprint(prepare(problem := random_problem(kind, 0, 4)))
+    model, plan = SubproblemModel(blueprint, Options()), blueprint.known_plan
+    values, costs = blueprint.values_from(plan), []
+    for variable in "LR":
+        values[blueprint.select(variable, None)] = 0
+    for count in range(5):
+        placed = np.zeros_like(values)
+        first = blueprint.select("X", model.mask(i=[f"c{n}" for n in range(count)]))
+        placed[first] = values[first]
+        costs.append(model._cost_given(placed) @ values)
+    assert costs[0] < costs[-1] == pytest.approx(replay(problem, plan))
+    assert (np.diff(costs) > -1e-6).all()
+
+
+@pytest.mark.parametrize("most_listed", [0, 400])
+def test_the_last_group_pays_for_whole_trips(most_listed, monkeypatch):
+    """By their shares of a trip, deliveries would be frequent and spread over the days."""
+    tuning = subproblems.SUBPROBLEMS._replace(most_listed=most_listed)
+    monkeypatch.setattr(subproblems, "SUBPROBLEMS", tuning)
+    problem = make_problem([60, 150, 260], trip_cost=900, max_stops=None, calendar=TWO_DAYS)
+    model = SubproblemModel(Blueprint(prepared := prepare(problem)), Options())
+    plan = phase_one(prepared, model, customer_groups(prepared, model, 1), lambda _: True)
+    assert replay(problem, plan) == pytest.approx(brute_force(problem), rel=0.01)
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

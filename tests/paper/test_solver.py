@@ -97,7 +97,7 @@ def test_solving_parts_of_a_model_gives_what_the_other_solver_gives_on_the_whole
         upper = (random.random(size) < random.choice([0, 0.3, 0.6, 0.9])) * 1.0
         lower, whole = upper * (random.random(size) < 0.2), np.full(size, step % 4 == 0)
         columns = Columns(lower, upper, random.random(size), whole).for_solver()
-        floors, answers = random.integers(-1, 3, 2) * 1.0, []
+        floors, answers = random.choice([-np.inf, 0, 1, 2], 2), []
         for adapter in adapters:
             adapter.set_row_floors(np.array([2, 5]), floors)
             adapter.set_columns(columns)

@@ -62,10 +62,8 @@ class Blueprint:
             np.where(matrices.sense == ">", np.inf, matrices.b),
         )
         self.rows.matrix.eliminate_zeros()
-        self.order_rows = np.zeros(0, dtype=np.int32)
-        if "order_vehicles" in self.linopy.constraints:
-            labels = self.linopy.constraints["order_vehicles"].labels
-            self.order_rows = _positions(labels, matrices.clabels).values
+        self.order_rows = self._rows_of("order_vehicles", matrices.clabels)
+        self.marking_rows = self._rows_of("mark_used_patterns", matrices.clabels)
         self._lower, self._upper, self._cost = matrices.lb, matrices.ub, matrices.c
 
     def columns(self) -> Columns:
@@ -91,8 +89,9 @@ class Blueprint:
         if mask is not None:
             _check_mask(mask, columns, variable, self.parameters.has_carrier)
             labels = {dim: columns.indexes[dim] for dim in mask.dims}
-            spread = mask.reindex(labels, fill_value=False).variable.set_dims(columns.sizes)
-            chosen &= spread.transpose(*columns.dims).values
+            if not all(own.equals(mask.indexes[dim]) for dim, own in labels.items()):
+                mask = mask.reindex(labels, fill_value=False)
+            chosen &= mask.variable.set_dims(columns.sizes).transpose(*columns.dims).values
         return columns.values[chosen]
 
     def plan_from(self, values: np.ndarray) -> Plan | None:
@@ -144,6 +143,12 @@ class Blueprint:
         except InputError:
             return False
         return True
+
+    def _rows_of(self, constraint: str, order: np.ndarray) -> np.ndarray:
+        if constraint not in self.linopy.constraints:
+            return np.zeros(0, dtype=np.int32)
+        rows = _positions(self.linopy.constraints[constraint].labels, order).values
+        return rows[rows >= 0]
 
     def _holder(self, line: Assignment) -> tuple[str, str]:
         """A line's vehicle, with its type among the pool's."""
@@ -197,6 +202,6 @@ def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str, carrie
             raise InputError(f"{variable} has no dimension {dim}; it has {columns.dims}")
         if dim not in mask.indexes:
             raise InputError(f"the mask has no labels on its dimension {dim}")
-        known = [*columns.indexes[dim], *[CARRIER] * (carrier and dim == "v")]
-        if len(unknown := mask.indexes[dim].difference(known)):
+        known = {*columns.indexes[dim], *[CARRIER] * (carrier and dim == "v")}
+        if unknown := [label for label in mask.indexes[dim] if label not in known]:
             raise InputError(f"the mask has a label {unknown[0]!r} that {dim} lacks")

@@ -43,14 +43,17 @@ class DirectModel(LiveModel):
 
         `gap` and `node_limit` suit a quick solve, and this one goes far beyond them.
         """
-        columns, x = self._columns, self._blueprint.x
-        is_relaxed = (~columns.integer & (columns.lower < columns.upper))[x[x >= 0]].any()
+        is_relaxed = self._has_relaxed_customers()
         for variable in ("C", "L", "R"):
             (self.relax if is_relaxed else self.free)(variable=variable)
         nodes = node_limit and FO.solver_nodes
         result = self.solve(gap=FO.solver_gap, node_limit=nodes, warm=improve)
         self.was_stopped |= result.status == "unknown" and nodes is None
         return result.found
+
+    def _has_relaxed_customers(self) -> bool:
+        columns, x = self._columns, self._blueprint.x
+        return bool((~columns.integer & (columns.lower < columns.upper))[x[x >= 0]].any())
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
         if clock := self._clock:

@@ -5,6 +5,8 @@ second on cuts before it branches on that. So this branches on the fleet first, 
 rounds each fleet's LP. The MIP solver gets a fleet only where rounding misses the gap.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -17,6 +19,7 @@ from fleetx.paper.model.pool import fleet_bounds
 from fleetx.paper.model.room import WHOLE, Room
 from fleetx.paper.solvers.adapter import Limits
 from fleetx.paper.tuning import FO, SUBPROBLEMS
+from fleetx.prepare.resources import STOPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,7 @@ class SubproblemModel(DirectModel):
         self._x, self._vehicles = self._blueprint.x, self._blueprint.columns_of["V"].values
         self._type_of = self._blueprint.parameters.type_of
         self._cluster = self._blueprint.prepared.services.cluster
+        self._trip_cost = costs.trip
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
         pool = self._blueprint.pool
@@ -64,14 +68,65 @@ class SubproblemModel(DirectModel):
             self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
+        if improve:
+            return self._try_fleets(gap, node_limit, self._values)
+        is_last = not self._has_relaxed_customers()
+        own_gap = min(gap, SUBPROBLEMS.packing_gap) if is_last else gap
+        with self._trips_shared() as cost:
+            found = self._try_fleets(own_gap, node_limit, None)
+        if found and is_last:
+            values = self._current()
+            if self._cost_given(values) @ values > (cost @ values) * (1 + gap - own_gap):
+                self.load(self.plan())
+                self._try_fleets(gap, node_limit, self._values)
+        return found
+
+    def cheapest_relaxation(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The whole fleet with about the lowest LP, and its `X` by row of the services."""
+        self._fleets = self._all_fleets.copy()
+        if (found := self._next_fleet(np.inf, FO.early_gap)) is None:
+            return None
+        return found[0].most, np.where(self._x >= 0, found[1][self._x], 0)
+
+    @contextmanager
+    def _trips_shared(self) -> Iterator[np.ndarray]:
+        """A relaxation with no `L` and `R`, whose rows are most of the model's. Gives its costs."""
+        blueprint, adapter = self._blueprint, self._open_solver().adapter
+        rows, usual = blueprint.marking_rows, self._columns.cost
+        with self._columns.restored() as columns:
+            columns.cost = self._cost_given(columns.lower)
+            for variable in ("L", "R"):
+                columns.upper[blueprint.select(variable, None)] = 0
+            adapter.set_row_floors(rows, np.full(len(rows), -np.inf))
+            try:
+                yield columns.cost
+            finally:
+                adapter.set_row_floors(rows, np.zeros(len(rows)))
+                columns.cost = usual
+
+    def _cost_given(self, placed: np.ndarray) -> np.ndarray:
+        """Costs in which a vehicle bears the trips of the customers that are `placed` on it.
+
+        A stop on any other trip bears its share of a trip with the most stops. So no plan costs
+        more than it truly does, and one that is placed in full costs just that.
+        """
+        p, cost = self._blueprint.parameters, self._columns.cost.copy()
+        x, delivers = self._x[:, : len(p.v)], p.delivers.values.reshape(len(p.f), -1).astype(float)
+        is_out = ((x >= 0) & (placed[x] > WHOLE)).any(axis=0) @ delivers > 0
+        share = ~is_out @ delivers.T / p.limit.values[STOPS, :, None]
+        cost[self._vehicles] += self._trip_cost * is_out.sum(axis=1)
+        cost[self._blueprint.columns_of["C"].values] += self._trip_cost * share
+        return cost
+
+    def _try_fleets(self, gap: float, node_limit: int | None, start: np.ndarray | None) -> bool:
+        """Whether a solution was found, and one that is cheaper than any `start`."""
         if not self._fleets or (self._columns.lower < self._floor).any():
             # Fleets keep their bounds from one solve to the next only while the masks tighten.
             self._fleets = self._all_fleets.copy()
+            if start is not None and self._fleets[0].width:
+                self._fleets = [self._replacements(self._fleets[0], start)]
         self._floor = self._columns.lower.copy()
-        start = self._values if improve else None
         best, least_cost = start, np.inf if start is None else self._columns.cost @ start
-        if start is not None and self._fleets[0].width:
-            self._fleets = [self._replacements(self._fleets[0], start)]
         limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
         while best is None or len(tried) < SUBPROBLEMS.most_fleets:
             if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
@@ -84,13 +139,6 @@ class SubproblemModel(DirectModel):
         self._fleets += tried
         self._values = self._values if best is None else best
         return best is not start
-
-    def cheapest_relaxation(self) -> tuple[np.ndarray, np.ndarray] | None:
-        """The whole fleet with about the lowest LP, and its `X` by row of the services."""
-        self._fleets = self._all_fleets.copy()
-        if (found := self._next_fleet(np.inf, FO.early_gap)) is None:
-            return None
-        return found[0].most, np.where(self._x >= 0, found[1][self._x], 0)
 
     def _replacements(self, fleets: _Fleets, start: np.ndarray) -> _Fleets:
         """Narrow a range to the fixed customers' vehicles, and as many more as the start has.
@@ -213,6 +261,10 @@ class SubproblemModel(DirectModel):
             theirs = trips.values[self._cluster[who], vehicle]
             columns.lower[theirs[blueprint.parameters.coincides.values[pattern]]] = 1
         return True
+
+    def _still_alike(self) -> np.ndarray:
+        """`_own` has chosen the vehicles, so no row need order them."""
+        return np.zeros(len(self._blueprint.order_rows), bool)
 
     def _run(self, limits: Limits, start: np.ndarray | None = None) -> np.ndarray | None:
         answer = self._ask(limits, start, None)

@@ -23,9 +23,15 @@ class _Part:
         lower, upper = whole.lower - self._used, whole.upper - self._used
         # A row with no column left matters only if it is broken, since then nothing is feasible.
         self._rows = (np.diff(matrix.indptr) > 0) | (lower > 0) | (upper < 0)
+        self._left_out = self._rows & (lower == -np.inf) & (upper == np.inf)
+        self._rows &= ~self._left_out
         self._floors = lower[self._rows]
         own = Rows(matrix[self._rows], self._floors, upper[self._rows])
         self._highs = Highs(own, threads, True, options)
+
+    def holds(self, live: np.ndarray, floors: np.ndarray) -> bool:
+        """Whether it has these columns, and lacks no row that has since got a floor."""
+        return bool(self.kept[live].all() and (floors[self._left_out] == -np.inf).all())
 
     def solve(
         self, columns: Columns, floors: np.ndarray, limits: Limits, start: np.ndarray | None
@@ -90,7 +96,8 @@ class ReducingHighs(Highs):
     def _lp_part(self, columns: Columns) -> _Part:
         live = (columns.lower != 0) | (columns.upper != 0)
         largest = PARTS.most_spare * live.sum()
-        fitting = [part for part in self._parts if part.size <= largest and part.kept[live].all()]
+        small = (part for part in self._parts if part.size <= largest)
+        fitting = [part for part in small if part.holds(live, self._rows.lower)]
         if not fitting:
             options = {"presolve": "off", **self._options}
             fitting = [_Part(self._rows, live, np.zeros(len(live)), self._threads, options)]
