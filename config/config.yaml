@@ -5,6 +5,7 @@ solver: highs         # or gurobi
 solver_options: {}    # passed on under the solver's own names
 seed: 0
 problems: null        # a folder of your own problem files, to use in place of the instances below
+batch: true           # a job takes one setting in all scenarios; or false, for a job for each run
 seasons: null         # a peak, and vehicles for rent; see seasons.yaml
 
 instances:            # † marks values that the paper does not publish, and that are ours

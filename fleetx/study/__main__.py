@@ -8,10 +8,13 @@ from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
 
 
-def instance(recipe: str, *paths: str) -> None:
+def instance(*arguments: str) -> None:
+    """`RECIPE... ALIGNED... STAGGERED... CUSTOMERS...`, with one of each for an instance."""
     from fleetx.study.instances import write_instance
 
-    write_instance(json.loads(recipe), *map(Path, paths))
+    count = len(arguments) // 4
+    for recipe, *paths in (arguments[number::count] for number in range(count)):
+        write_instance(json.loads(recipe), *map(Path, paths))
 
 
 def compile_search() -> None:
@@ -21,16 +24,21 @@ def compile_search() -> None:
     warm_up(Clock())
 
 
-def solve(problem: str, options: str, out: str) -> None:
+def solve(*arguments: str) -> None:
+    """`PROBLEM... OPTIONS OUT...`, with a file to write for each problem."""
     from fleetx import api
     from fleetx.io.read.problem_file import read_problem
     from fleetx.io.stored.netcdf import write_solution
 
-    solution = api.solve(read_problem(problem), threads=1, **json.loads(options))
-    if solution.interrupted:
-        # A run cut short must not pass for a result when the study resumes.
-        raise KeyboardInterrupt
-    write_solution(solution, Path(out))
+    count = len(arguments) // 2
+    options = json.loads(arguments[count])
+    for problem, out in zip(arguments[:count], arguments[count + 1 :], strict=True):
+        print(f"solving {problem}", file=sys.stderr)
+        solution = api.solve(read_problem(problem), threads=1, **options)
+        if solution.interrupted:
+            # A run cut short must not pass for a result when the study resumes.
+            raise KeyboardInterrupt
+        write_solution(solution, Path(out))
 
 
 def gather(config: str, out: str) -> None:

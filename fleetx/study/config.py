@@ -114,6 +114,7 @@ class Config(Schema):
     staggered: Timed
     seasons: Peak | None = None
     subproblems: Subproblems = "quick"
+    batch: bool = True
 
     @property
     def pss_runs(self) -> dict[str, float]:

@@ -72,6 +72,20 @@ class Study:
         return {cell.name: cell for cell in starmap(Cell, grid)}
 
     @cached_property
+    def prefixes(self) -> list[str]:
+        """The names of a job's instances are these, each followed by the name of their batch."""
+        if self.config.problems or not self.config.batch:
+            return [""]
+        return [f"{scenario.name}-" for scenario in self.config.instances.scenarios]
+
+    @cached_property
+    def batches(self) -> dict[str, list[str]]:
+        """The instances that share a job, and so the seconds that its libraries take to load."""
+        first_scenario = [*self.cells][: len(self.cells) // len(self.prefixes)]
+        names = (name.removeprefix(self.prefixes[0]) for name in first_scenario)
+        return {name: [prefix + name for prefix in self.prefixes] for name in names}
+
+    @cached_property
     def methods(self) -> dict[str, dict[str, Any]]:
         """The keywords of `solve` for each run of an instance: only those that it depends on."""
         c = self.config
@@ -130,14 +144,14 @@ class Study:
         return self.methods[method]["method"] == "exact" or bool(self.config.problems)
 
     def minutes(self, method: str) -> int:
-        """A generous estimate, for a cluster's queue."""
+        """A generous estimate of a job's time, for a cluster's queue."""
         options = self.methods[method]
         sizes = [len(file.problem.customers) for file in self._own.values()]
         scale = max(1, max(sizes or [self.config.instances.customers]) / 40) ** 3
         seconds = options.get("time_limit") or 5 * scale * (options.get("draws", 1) + 10)
         seconds *= 60 if options.get("subproblems") == "solver" else 1
         seconds *= 5 if self.config.seasons and "time_limit" not in options else 1
-        return math.ceil(1.2 * seconds / 60) + 5
+        return math.ceil(1.2 * len(self.prefixes) * seconds / 60) + 5
 
     def megabytes(self, method: str) -> int:
         """A long MIP run keeps a large tree, and a user's problems may be large."""

@@ -92,6 +92,14 @@ def test_a_chart_is_inline_svg_with_its_text():
     assert (svg := as_svg(axes)).startswith("<svg") and ">Seconds<" in svg
 
 
+@pytest.mark.parametrize(("batch", "size"), [(True, 4), (False, 1)])
+def test_each_instance_is_in_one_batch(batch, size):
+    own = study(batch=batch, instances=FULL["instances"] | {"demand_seeds": [1, 2]})
+    assert sorted(name for names in own.batches.values() for name in names) == sorted(own.cells)
+    for names in own.batches.values():
+        assert len(names) == size and len({own.cells[name][1:] for name in names}) == 1
+
+
 def test_tables_escape_their_text():
     table = Table(
         "T", "n", [("", "No."), ("Sc1", "FO"), ("Sc1", "PSS(α₁)")], [["a_b|c", "1%", "2%*"]]

@@ -13,7 +13,10 @@ TINY = {
     "instances": {
         "customers": 4,
         "settings": [3],
-        "scenarios": [{"name": "Sc2", "demand_factor": 1, "clusters": 2}],
+        "scenarios": [
+            {"name": "Sc2", "demand_factor": 1, "clusters": 2},
+            {"name": "Sc2-high", "demand_factor": 2, "clusters": 1},
+        ],
     },
     "pss": {"draws": 2, "alphas": [0.1]},
     "fo": {"groups": 2},
@@ -28,14 +31,17 @@ def configure(folder, **changes):
 
 def pending_runs(shell, folder):
     plan = shell(f"{RUN} --dry-run --workflow-profile none", folder).stdout
-    return set(re.findall(r"output: .+/runs/(\S+)\.nc", plan))
+    outputs = " ".join(re.findall(r"output: (.+)", plan))
+    return set(re.findall(r"/runs/(\S+)\.nc", outputs))
 
 
 def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, shell):
     configure(checkout, solver="gurobi")
     assert "Table 2. Gaps" in shell(RUN, checkout).stdout
     out = checkout / "results/tiny/gurobi"
-    runs = xr.load_dataset(out / "study.nc").sel(scenario="Sc2", setting=3, seed=2022)
+    both = xr.load_dataset(out / "study.nc").sel(setting=3, seed=2022)
+    runs = both.sel(scenario="Sc2")
+    assert (runs.total_cost < both.total_cost.sel(scenario="Sc2-high")).all()
     cost, bound = runs.total_cost.to_series(), runs.lower_bound.to_series()
     assert cost["mip"] == pytest.approx(cost["exact"], rel=1e-4)
     with (out / "tables/gaps.csv").open(encoding="utf-8-sig") as file:
@@ -46,7 +52,11 @@ def test_a_study_runs_with_gurobi_and_then_reruns_only_what_changes(checkout, sh
     assert pending_runs(shell, checkout) == set()
     (out / "runs/Sc2-03-2022/fo.nc").unlink()
     configure(checkout, solver="gurobi", pss={"draws": 3, "alphas": [0.1]})
-    assert pending_runs(shell, checkout) == {"Sc2-03-2022/fo", "Sc2-03-2022/pss-0.1"}
+    assert pending_runs(shell, checkout) == {
+        f"{scenario}-03-2022/{method}"
+        for scenario in ("Sc2", "Sc2-high")
+        for method in ("fo", "pss-0.1")
+    }
 
 
 def test_a_study_runs_on_own_problems_with_the_heuristic_of_the_docs(checkout, shell):

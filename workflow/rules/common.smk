@@ -1,3 +1,5 @@
+import re
+
 from fleetx.problem.options import usable_cores
 from fleetx.study.jobs import Study, put_python_on_path
 
@@ -19,12 +21,23 @@ onstart:
 
 
 wildcard_constraints:
-    instance="[^/]+",
+    batch="|".join(map(re.escape, STUDY.batches)),
     method="[^/]+",
 
 
+def in_batch(folder, file):
+    return [f"{OUT}/{folder}/{prefix}{{batch}}/{file}" for prefix in STUDY.prefixes]
+
+
+def recipes(wildcards):
+    return [STUDY.recipe(name) for name in STUDY.batches[wildcards.batch]]
+
+
 def problem_files(wildcards):
-    return STUDY.problem_files(wildcards.instance, wildcards.method)
+    names = STUDY.batches[wildcards.batch]
+    files = [STUDY.problem_files(name, wildcards.method) for name in names]
+    tables = [table for own in files for table in own[1:]]
+    return {"problems": [own[0] for own in files], "tables": tables}
 
 
 def compiled_search(wildcards):

@@ -1,10 +1,10 @@
 rule instance:
     output:
-        aligned=f"{OUT}/instances/{{instance}}/aligned.yaml",
-        staggered=f"{OUT}/instances/{{instance}}/staggered.yaml",
-        customers=f"{OUT}/instances/{{instance}}/customers.csv",
+        aligned=in_batch("instances", "aligned.yaml"),
+        staggered=in_batch("instances", "staggered.yaml"),
+        customers=in_batch("instances", "customers.csv"),
     log:
-        f"{OUT}/logs/instances/{{instance}}.log",
+        f"{OUT}/logs/instances/{{batch}}.log",
     localrule: True
     conda:
         "../envs/fleetx.yaml"
@@ -13,6 +13,6 @@ rule instance:
         mem_mb=200,
         runtime=2,
     params:
-        recipe=lambda wildcards: STUDY.recipe(wildcards.instance),
+        recipes=recipes,
     shell:
-        "python -m fleetx.study instance {params.recipe:q} {output:q} 2> {log:q}"
+        "python -m fleetx.study instance {params.recipes:q} {output:q} 2> {log:q}"

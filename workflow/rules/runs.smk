@@ -18,15 +18,15 @@ rule compile_search:
 # One core a job: the times in the tables are then one core's, and jobs fill the machine evenly.
 rule solve:
     input:
-        problem=problem_files,
+        unpack(problem_files),
         code=lambda wildcards: STUDY.code_files(wildcards.method),
         compiled=compiled_search,
     output:
-        f"{OUT}/runs/{{instance}}/{{method}}.nc",
+        in_batch("runs", "{method}.nc"),
     log:
-        f"{OUT}/logs/runs/{{instance}}/{{method}}.log",
+        f"{OUT}/logs/runs/{{batch}}/{{method}}.log",
     benchmark:
-        f"{OUT}/benchmarks/{{instance}}/{{method}}.tsv"
+        f"{OUT}/benchmarks/{{batch}}/{{method}}.tsv"
     conda:
         "../envs/fleetx.yaml"
     threads: 1
@@ -36,4 +36,4 @@ rule solve:
     params:
         options=lambda wildcards: STUDY.options(wildcards.method),
     shell:
-        "python -m fleetx.study solve {input.problem[0]:q} {params.options:q} {output:q} 2> {log:q}"
+        "python -m fleetx.study solve {input.problems:q} {params.options:q} {output:q} 2> {log:q}"
