@@ -75,14 +75,13 @@ class Dive:
         self, waiting: list[int], values: np.ndarray, tightly: bool
     ) -> np.ndarray | None:
         """Fix customers until one goes against the LP; solve; repeat."""
-        quantity = self._services.quantity
+        quantity, room = self._services.quantity, Room(self._blueprint, self._columns)
         while waiting:
             share = np.where(self._x >= 0, values[self._x], 0)
             wanted = self._services.summed_over_alike(share.sum(axis=1))
             size = quantity[np.arange(len(quantity)), wanted.argmax(axis=1)]
             rank = size if tightly else share.max(axis=(1, 2))
             for customer in sorted(waiting, key=lambda i: -rank[i]):
-                room = Room(self._blueprint, self._columns)
                 if not (fits := room.fits(customer)).any():
                     return None
                 if tightly:
@@ -96,11 +95,11 @@ class Dive:
                     liking = agreed + 1e-3 * agreed.sum(axis=0)
                     liking -= 1e-6 * quantity[customer] / quantity[customer].max()
                 best = np.unravel_index(np.where(fits, liking, -np.inf).argmax(), fits.shape)
-                self._place(customer, *map(int, best))
+                self._place(room, customer, *map(int, best))
                 waiting.remove(customer)
                 if agreed[best] < WHOLE:
                     break
-            Room(self._blueprint, self._columns).close_gaps()
+            room.close_gaps()
             if (solved := self._solve()) is None:
                 return None
             values = solved
@@ -118,16 +117,15 @@ class Dive:
         others = size[in_season & ~room.is_placed & (np.arange(len(size)) != customer)]
         score = BEST_FIT.large * capacity[:, None] - BEST_FIT.left * after
         if len(others):
-            least, usual = others.min(), np.quantile(others, BEST_FIT.usual_size)
+            others, ranks = np.sort(others), np.arange(len(others))
+            least, usual = others[0], np.interp(BEST_FIT.usual_size * ranks[-1], ranks, others)
             lost = [np.maximum(own - own // least * usual, 0) for own in (before, after)]
             score -= BEST_FIT.lost * (lost[1] - lost[0])
         score = score / capacity.max() + BEST_FIT.in_use * room.in_use[: len(p.v), None]
         return np.pad(score, ((0, 1), (0, 0))) if p.has_carrier else score
 
-    def _place(self, customer: int, vehicle: int, pattern: int) -> None:
-        own = self._x[customer]
-        self._columns.upper[own[own >= 0]] = 0
-        self._columns.lower[own[vehicle, pattern]] = self._columns.upper[own[vehicle, pattern]] = 1
+    def _place(self, room: Room, customer: int, vehicle: int, pattern: int) -> None:
+        room.place(customer, vehicle, pattern)
         if self._y is not None and vehicle < self._y.shape[1]:
             self._columns.lower[
                 self._y[self._cluster[customer], vehicle, self._coincides[pattern]]

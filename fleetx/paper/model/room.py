@@ -14,29 +14,26 @@ class Room:
     def __init__(self, blueprint: Blueprint, columns: Columns) -> None:
         p, x = blueprint.parameters, blueprint.x
         self._x, self._columns, self._coincides = x, columns, p.coincides.values
-        self._cluster, self.use = (
-            blueprint.prepared.services.cluster,
-            p.use.values[:, p.customer_of],
-        )
-        is_fixed = (x >= 0) & (columns.lower[x] > WHOLE)
-        self._who, vehicle, pattern = np.nonzero(is_fixed)
-        self._on_pool = vehicle == np.arange(len(p.v))[:, None]
-        self._meets = self._coincides[pattern].astype(float)
-        used = (self._on_pool * self.use[:, None, self._who, pattern]) @ self._meets
-        left = (p.limit.values[:, :, None] - used)[:, :, None, :]
-        if p.has_carrier:
-            left = np.concatenate([left, np.full_like(left[:, :1], np.inf)], axis=1)
-            self._on_pool = np.vstack([self._on_pool, np.zeros_like(self._on_pool[:1])])
-        self.left = np.where(self._coincides, left, np.inf).min(axis=3)
-        """`[resource, vehicle, pattern]`: on the pattern's fullest trip."""
-        self.is_placed, self.in_use = is_fixed.any(axis=(1, 2)), self._on_pool.any(axis=1)
+        self._cluster, self._vehicles = blueprint.prepared.services.cluster, len(p.v)
+        self.use = p.use.values[:, p.customer_of]
+        limit = np.hstack([p.limit.values, np.full((len(self.use), int(p.has_carrier)), np.inf)])
+        self._left = np.repeat(limit[:, :, None], self._coincides.shape[1], axis=2)
+        self._rides = np.zeros((self._cluster.max() + 1, *self._left.shape[1:]), bool)
+        self.is_placed, self.in_use = np.zeros(len(x), bool), np.zeros(limit.shape[1], bool)
+        self._count(*np.nonzero((x >= 0) & (columns.lower[x] > WHOLE)))
+
+    def place(self, customer: int, vehicle: int, pattern: int) -> None:
+        """Fix a customer in the columns too."""
+        own, columns = self._x[customer], self._columns
+        columns.upper[own[own >= 0]] = 0
+        columns.lower[own[vehicle, pattern]] = columns.upper[own[vehicle, pattern]] = 1
+        self._count(*np.array([[customer], [vehicle], [pattern]]))
 
     def fits(self, customer: int) -> np.ndarray:
         """`[vehicle, pattern]`: where the customer can join those that are fixed."""
-        is_stranger = self._cluster[self._who] != self._cluster[customer]
-        strangers = (self._on_pool & is_stranger) @ self._meets @ self._coincides.T
+        has_stranger = self._rides.any(axis=0) & ~self._rides[self._cluster[customer]]
         own = self._x[customer]
-        is_open = (own >= 0) & (self._columns.upper[own] > 0) & (strangers == 0)
+        is_open = (own >= 0) & (self._columns.upper[own] > 0) & ~(has_stranger @ self._coincides.T)
         return is_open & (self.left >= self.use[:, None, customer] * (1 - 1e-9)).all(axis=0)
 
     def close_gaps(self) -> None:
@@ -49,3 +46,12 @@ class Room:
         too_large = (self.left[:, None] < self.use[:, waiting, None] * (1 - 1e-9)).any(axis=0)
         entries = self._x[waiting][too_large]
         self._columns.upper[entries[entries >= 0]] = 0
+
+    def _count(self, who: np.ndarray, vehicle: np.ndarray, pattern: np.ndarray) -> None:
+        self.is_placed[who] = True
+        line, trip = np.nonzero(self._coincides[pattern] & (vehicle < self._vehicles)[:, None])
+        who, vehicle, pattern = who[line], vehicle[line], pattern[line]
+        np.subtract.at(self._left.T, (trip, vehicle), self.use[:, who, pattern].T)
+        self._rides[self._cluster[who], vehicle, trip] = self.in_use[vehicle] = True
+        self.left = np.where(self._coincides, self._left[:, :, None], np.inf).min(axis=3)
+        """`[resource, vehicle, pattern]`: on the pattern's fullest trip."""
