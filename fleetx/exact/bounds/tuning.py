@@ -14,6 +14,7 @@ class Aggregation(NamedTuple):
 
 class ColumnGeneration(NamedTuple):
     full_effort: int = 16  # The knapsacks' effort, when a quick pricing finds no column.
+    last_effort: int = 128  # The same at a node that breaks a row, and has not been cut off.
     loads_per_kind: int = 4  # The most columns from one knapsack.
     kept_per_row: int = 4  # The columns that a node passes on, for each row.
     least_gain: float = 1e-5  # The reduced cost that makes a column worth adding.

@@ -78,6 +78,8 @@ class Master:
         waiting = np.ceil(self.upper[self._cover] - 1e-9).astype(np.int64)
         self._goods = r.goods._replace(copies=waiting)
         self._penalty = r.penalty * penalty / r.unit
+        # A penalty raises the bound only as far as the knapsacks' ceilings are tight.
+        self._effort = MASTER.full_effort if penalty == 1 else MASTER.last_effort
 
     def solve(self, cutoff: float, tolerance: float) -> Generator[float, None, Priced]:
         """Yields the bound after each round. Stops early once it reaches `cutoff`.
@@ -95,7 +97,7 @@ class Master:
             stuck, added = not solved or (added and not iterations), 0
             solution = self._lp.getSolution()
             duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
-            for effort in 1, MASTER.full_effort:
+            for effort in 1, self._effort:
                 is_near = value - best.bound <= tolerance * self._r.size
                 if added or stuck or is_near or best.bound >= cutoff:
                     break
