@@ -43,7 +43,7 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
 
 
 @pytest.mark.parametrize("kind", ["aligned", "staggered", "daily_clusters", "no_stop_limit"])
-def test_shared_trips_cost_a_plan_no_more_than_a_replay_does_and_as_much_once_it_is_placed(kind):
+def test_shared_trips_cost_a_plan_what_a_replay_does_once_it_is_placed(kind):
     blueprint = Blueprint(prepare(problem := random_problem(kind, 0, 4)))
     model, plan = SubproblemModel(blueprint, Options()), blueprint.known_plan
     values, costs = blueprint.values_from(plan), []
@@ -55,7 +55,19 @@ def test_shared_trips_cost_a_plan_no_more_than_a_replay_does_and_as_much_once_it
         placed[first] = values[first]
         costs.append(model._cost_given(placed) @ values)
     assert costs[0] < costs[-1] == pytest.approx(replay(problem, plan))
-    assert (np.diff(costs) > -1e-6).all()
+
+
+@pytest.mark.parametrize(("capacity", "max_stops"), [(4, 6), (40, 2)])
+def test_the_stops_of_a_full_trip_share_its_whole_cost(capacity, max_stops):
+    van = {"name": "van", "capacity": capacity, "ownership_cost": 1000, "stop_cost": 1}
+    calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
+    problem = make_problem([104] * 2, vehicle_types=[van], max_stops=max_stops, calendar=calendar)
+    blueprint = Blueprint(prepare(problem))
+    values = blueprint.values_from(blueprint.known_plan)
+    for variable in "LR":
+        values[blueprint.select(variable, None)] = 0
+    estimate = SubproblemModel(blueprint, Options())._cost_given(0 * values) @ values
+    assert estimate == pytest.approx(replay(problem, blueprint.known_plan))
 
 
 @pytest.mark.parametrize("most_listed", [0, 400])

@@ -19,7 +19,6 @@ from fleetx.paper.model.pool import fleet_bounds
 from fleetx.paper.model.room import WHOLE, Room
 from fleetx.paper.solvers.adapter import Limits
 from fleetx.paper.tuning import FO, SUBPROBLEMS
-from fleetx.prepare.resources import STOPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +74,9 @@ class SubproblemModel(DirectModel):
         with self._trips_shared() as cost:
             found = self._try_fleets(own_gap, node_limit, None)
         if found and is_last:
-            values = self._current()
-            if self._cost_given(values) @ values > (cost @ values) * (1 + gap - own_gap):
+            values, self._fleets = self._current(), []  # Their bounds rest on the estimate.
+            estimate = cost @ values
+            if abs(self._cost_given(values) @ values - estimate) > (gap - own_gap) * estimate:
                 self.load(self.plan())
                 self._try_fleets(gap, node_limit, self._values)
         return found
@@ -90,7 +90,7 @@ class SubproblemModel(DirectModel):
 
     @contextmanager
     def _trips_shared(self) -> Iterator[np.ndarray]:
-        """A relaxation with no `L` and `R`, whose rows are most of the model's. Gives its costs."""
+        """The model with no `L` and `R`, whose rows are most of it. Gives its estimated costs."""
         blueprint, adapter = self._blueprint, self._open_solver().adapter
         rows, usual = blueprint.marking_rows, self._columns.cost
         with self._columns.restored() as columns:
@@ -107,18 +107,19 @@ class SubproblemModel(DirectModel):
     def _cost_given(self, placed: np.ndarray) -> np.ndarray:
         """Costs in which a vehicle bears the trips of the customers that are `placed` on it.
 
-        A stop on any other trip bears its share of a trip with the most stops. So no plan costs
-        more than it truly does, and one that is placed in full costs just that.
+        A stop on any other trip bears the part of it that it fills, by its tightest limit. So a
+        plan that is placed in full costs what it truly does.
         """
         p, cost = self._blueprint.parameters, self._columns.cost.copy()
         x, delivers = self._x[:, : len(p.v)], p.delivers.values.reshape(len(p.f), -1).astype(float)
         is_out = ((x >= 0) & (placed[x] > WHOLE)).any(axis=0) @ delivers > 0
-        share = ~is_out @ delivers.T / p.limit.values[STOPS, :, None]
+        filled = (p.use.values[:, p.customer_of, None] / p.limit.values[:, None, :, None]).max(0)
+        share = filled * (~is_out @ delivers.T)
         cost[self._vehicles] += self._trip_cost * is_out.sum(axis=1)
         # On `X` in place of `C`, the costs of stops spare the LP a quarter of its iterations.
         counts = self._blueprint.columns_of["C"].values
         stops, cost[counts] = cost[counts] + self._trip_cost * share, 0
-        cost[x[x >= 0]] += np.broadcast_to(stops, x.shape)[x >= 0]
+        cost[x[x >= 0]] += stops[x >= 0]
         return cost
 
     def _try_fleets(self, gap: float, node_limit: int | None, start: np.ndarray | None) -> bool:
