@@ -1,6 +1,7 @@
 import math
 import os
 import signal
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -47,6 +48,12 @@ def test_the_proven_optimum_is_that_of_brute_force(kind, seed):
     assert solution.total_cost == pytest.approx(replay(problem, solution.plan))
 
 
+@cache
+def priced_by_fleet(kind, seed):
+    """The variants share each problem's brute force."""
+    return (problem := random_problem(kind, seed)), cost_by_fleet(problem)
+
+
 @pytest.mark.parametrize("variant", ["as_is", "no_listing", "merged", "stalled"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch):
@@ -59,10 +66,10 @@ def test_the_trees_own_bound_never_passes_the_optimum(kind, variant, monkeypatch
         tuning = aggregation.AGGREGATION._replace(most_exact_groups=1, merged_groups=2)
         monkeypatch.setattr(aggregation, "AGGREGATION", tuning)
     for seed in range(4):
-        problem = random_problem(kind, seed)
+        problem, cost_of = priced_by_fleet(kind, seed)
         fleet = [2 if own.max_count is None else own.max_count for own in problem.vehicle_types]
         owning = np.dot(fleet, [own.ownership_cost for own in problem.vehicle_types])
-        if (best := cost_by_fleet(problem)(fleet)) < math.inf:
+        if (best := cost_of(fleet)) < math.inf:
             for tree in trees_of(empty_year(problem), fleet, ceiling=best):
                 for _ in zip(range(150), tree.explore(), strict=False):
                     pass
