@@ -46,15 +46,11 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
 def test_shared_trips_cost_a_plan_what_a_replay_does_once_it_is_placed(kind):
     blueprint = Blueprint(prepare(problem := random_problem(kind, 0, 4)))
     model, plan = SubproblemModel(blueprint, Options()), blueprint.known_plan
-    values, costs = blueprint.values_from(plan), []
+    values = blueprint.values_from(plan)
     for variable in "LR":
         values[blueprint.select(variable, None)] = 0
-    for count in range(5):
-        placed = np.zeros_like(values)
-        first = blueprint.select("X", model.mask(i=[f"c{n}" for n in range(count)]))
-        placed[first] = values[first]
-        costs.append(model._cost_given(placed) @ values)
-    assert costs[0] < costs[-1] == pytest.approx(replay(problem, plan))
+    unplaced, placed = (model._cost_given(given) @ values for given in (0 * values, values))
+    assert unplaced < placed == pytest.approx(replay(problem, plan))
 
 
 @pytest.mark.parametrize(("capacity", "max_stops"), [(4, 6), (40, 2)])
