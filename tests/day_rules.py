@@ -15,6 +15,7 @@ from fleetx.problem.calendar import Calendar
 from fleetx.problem.plan import Assignment, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
+from tests.day_clock import shortest_day, windows_of
 from tests.today import change_cost
 
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
@@ -165,22 +166,6 @@ def _own(problem, customer, key):
     return getattr(problem, key) if getattr(customer, key) is None else getattr(customer, key)
 
 
-def _minutes(text):
-    return 60 * int(text.split(":")[0]) + int(text.split(":")[1])
-
-
-def _hours(place):
-    return _minutes(place.opens or "0:00"), _minutes(place.closes) if place.closes else math.inf
-
-
-def windows_of(place, weekday):
-    """Of `opening_hours`, it knows only `Mo 08:00-09:00,10:00-11:00; Tu 08:00-12:00`."""
-    if not getattr(place, "opening_hours", None):
-        return [_hours(place) if place else (0, math.inf)]
-    spans = dict(rule.split() for rule in place.opening_hours.split(";")).get(weekday[:2], "")
-    return [tuple(map(_minutes, span.split("-"))) for span in spans.split(",") if span]
-
-
 def _road(problem, one, other):
     depots = problem.depots or (problem.depot,)
     a, b = map([depots[0], *problem.customers, *depots[1:]].index, (one, other))
@@ -229,10 +214,8 @@ def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday=""):
     for (origin, _), (place, stay), (km, drive) in zip(path, path[1:], legs, strict=False):
         parks = place is not depot and (origin is depot or km >= 0.025)
         work += [drive + (_own(problem, place, "setup_minutes") if parks else 0), stay]
-    at_stops = [n for n in range(len(work)) if path[1 + n // 2][0] is not depot]
-    windows = product(*(windows_of(place, weekday) for place, _ in path))
-    ways = product(_with_breaks(kind, work, at_stops), windows)
-    km, minutes = sum(km for km, _ in legs), min((_length(*way) for way in ways), default=math.inf)
+    km = sum(km for km, _ in legs)
+    minutes = shortest_day(kind, [place for place, _ in path], work, weekday)
     if (
         len(trips) > (kind.max_trips or 1)
         or km > (kind.max_km or math.inf) * (1 + 1e-8)
@@ -241,40 +224,6 @@ def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday=""):
         return math.inf
     cost = problem.trip_cost * len(trips) + (kind.stop_cost or 0) * sum(map(len, trips))
     return cost + (kind.km_cost or 0) * km + (kind.hour_cost or 0) * minutes / 60
-
-
-def _with_breaks(kind, work, allowed):
-    """Each way to add breaks behind these pieces of work, in which none could be left out."""
-    most, found = 60 * (kind.break_after_hours or math.inf) + 1e-4, []
-    for chosen in (own for n in range(len(allowed) + 1) for own in combinations(allowed, n)):
-        if any(own <= {*chosen} for own in found):
-            continue
-        if all(sum(work[a + 1 : b + 1]) <= most for a, b in pairwise((-1, *chosen, len(work)))):
-            found.append({*chosen})
-            yield [
-                piece + (kind.break_minutes if n in chosen else 0) for n, piece in enumerate(work)
-            ]
-            if not chosen:
-                return
-
-
-def _length(pieces, windows):
-    """Of the shortest day. `pieces` are the ways and stays in turn, and `windows` start at home."""
-
-    def length_from(start):
-        now = start
-        for way, stay, (opens, closes) in zip(pieces[::2], pieces[1::2], windows[1:], strict=True):
-            if (now := max(now + way, opens)) > closes + 1e-4:
-                return math.inf
-            now += stay
-        return now - start
-
-    # A later start is never longer, so halve towards the latest that is in time.
-    early, late = windows[0][0], 3000
-    for _ in range(36 if length_from(early) < math.inf and len(set(windows)) > 1 else 0):
-        middle = (early + late) / 2
-        early, late = (middle, late) if length_from(middle) < math.inf else (early, middle)
-    return length_from(early)
 
 
 def weekday_for(problem, weekday):
