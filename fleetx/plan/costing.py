@@ -9,6 +9,7 @@ from fleetx.plan.replay import Replay, replay
 from fleetx.plan.rules import broken_rules, owned_fleet, rented_fleet, renting_faults, unknown_names
 from fleetx.plan.timetable import Driver, Timetable, by_season
 from fleetx.plan.today import moved
+from fleetx.plan.violations import placed
 from fleetx.problem.distances import Distances
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
@@ -99,7 +100,7 @@ def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> 
             *(f"customer {who} is served, and has no demand" for who in idle),
             *result.violations,
         ]
-        violations += [f"in {name}, {fault}" if name else fault for fault in faults]
+        violations += [placed(f"in {name}, ", fault) if name else fault for fault in faults]
         for item, cost in result.costs.items():
             costs[item] += cost
     if any(line.pattern.span not in spans.values() for line in known.assignments):

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from fleetx.plan.timetable import Driver, Timetable
 from fleetx.plan.today import moved
+from fleetx.plan.violations import Mistimed, placed
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.levels import z_of
-from fleetx.problem.plan import Assignment, Plan
+from fleetx.problem.plan import Assignment, Plan, Shift
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import LOAD_TOLERANCE
@@ -43,7 +44,7 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
     yield from _fleet(plan, driver.types)
     for name, pattern in plan.patterns.items():
         for fault in _service(problem, customers[name], pattern):
-            yield f"customer {name}: {fault}"
+            yield placed(f"customer {name}: ", fault)
     for line in plan.assignments:
         if (own := customers[line.customer].vehicle_types) and line.vehicle_type not in own:
             barred = f"{line.vehicle} is of type {line.vehicle_type}"
@@ -55,8 +56,12 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
             yield f"customer {name}: it is pinned, and has other days than today's"
     for shift, timetable in zip_longest(plan.shifts, timetables):
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
-            others = f" and {len(shift.days) - 1} more days" if len(shift.days) > 1 else ""
-            yield f"vehicle {shift.vehicle}, {shift.days[0]}{others}: {fault}"
+            yield placed(_when(shift), fault)
+
+
+def _when(shift: Shift) -> str:
+    others = f" and {len(shift.days) - 1} more days" if len(shift.days) > 1 else ""
+    return f"vehicle {shift.vehicle}, {shift.days[0]}{others}: "
 
 
 def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -104,6 +109,12 @@ def day_faults(
             for leg, ends in zip(legs, pairwise(["the depot", *names, "the depot"]), strict=True):
                 if missing[leg]:
                     yield f"drives from {ends[0]} to {ends[1]}, where there is no road"
+    yield from map(Mistimed, _time_faults(kind, timetable))
+    if kind.max_km and timetable.km > kind.max_km * (1 + LOAD_TOLERANCE):
+        yield f"drives {timetable.km:.8g} km, and max_km is {kind.max_km:.8g}"
+
+
+def _time_faults(kind: VehicleType, timetable: Timetable) -> Iterator[str]:
     for call in timetable.calls:
         if call.late > TIME_TOLERANCE and call.customer:
             closes = short_text(call.leg.windows[0][1])
@@ -115,8 +126,6 @@ def day_faults(
     if (most := kind.break_after_hours) and timetable.longest_work > 60 * most + TIME_TOLERANCE:
         works = f"works {_minutes(timetable.longest_work)} with no break"
         yield f"{works}, and its break_after_hours is {most:.6g}"
-    if kind.max_km and timetable.km > kind.max_km * (1 + LOAD_TOLERANCE):
-        yield f"drives {timetable.km:.8g} km, and max_km is {kind.max_km:.8g}"
 
 
 class Load(NamedTuple):
@@ -215,7 +224,8 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
     if closed := [day for day in pattern.weekdays if day not in open_on]:
         yield f"served on {'+'.join(closed)}, but open only on {'+'.join(open_on)}"
     if closed := [day for day in pattern.weekdays if not problem.windows(customer, day)]:
-        yield f"served on {'+'.join(closed)}, and its opening_hours are {customer.opening_hours}"
+        hours = customer.opening_hours
+        yield Mistimed(f"served on {'+'.join(closed)}, and its opening_hours are {hours}")
     if customer.max_weeks and pattern.every_weeks > customer.max_weeks:
         yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
     if customer.min_weeks and pattern.every_weeks < customer.min_weeks:

@@ -83,6 +83,16 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Outdated:
+    """What today's rules make of a solution that an earlier release stored."""
+
+    cost_today: float | None
+    """None if that is still its stored cost."""
+    unproven_bound: float | None
+    """Its stored bound, if the rules now allow plans that its proof did not cover."""
+
+
+@dataclass(frozen=True)
 class Solution:
     """A plan with its problem, its cost, and how it was found."""
 
@@ -97,6 +107,8 @@ class Solution:
     interrupted: bool = False
     """Whether Ctrl-C or the caller ended the run early."""
     statistics: dict[str, float] = field(default_factory=dict)
+    outdated: Outdated | None = None
+    """Set if it was stored under earlier rules, and its cost, its bound or its plan is affected."""
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
         """Keep what the caller has worked out already."""
@@ -169,8 +181,14 @@ class Solution:
         return self.evaluation.by_carrier
 
     @property
+    def violations(self) -> tuple[str, ...]:
+        """The corrected rules that an `outdated` plan breaks."""
+        return self.evaluation.violations
+
+    @property
     def gap(self) -> float | None:
-        return relative_gap(self.total_cost, self.lower_bound)
+        """None also for a plan that breaks a rule, since a bound says nothing of that."""
+        return None if self.violations else relative_gap(self.total_cost, self.lower_bound)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -7,6 +7,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report import words
 from fleetx.report.decision_words import carrier_lines, idle_lines
+from fleetx.report.outdated import outdated_lines
 from fleetx.report.reliability import promise_words
 from fleetx.report.replay_words import overflow_words, replay_lines
 from fleetx.report.season_words import rentals, renting_saving
@@ -16,7 +17,7 @@ from fleetx.report.words import money
 def solution_summary(solution: Solution, comparison: Comparison | None = None) -> str:
     lines = _fleet_and_costs(solution.evaluation, solution.problem, comparison)
     lines += ["", *renting_saving(solution), *carrier_lines(solution), *idle_lines(solution)]
-    lines.append(words.assurance(solution))
+    lines += outdated_lines(solution) or [words.assurance(solution)]
     lines += filter(None, [promise_words(solution)])
     if comparison:
         changed = f"{len(comparison.changed_customers):,} of {len(solution.problem.customers):,}"

@@ -22,6 +22,7 @@ from fleetx.io.stored.dataset import (
     variables_of,
 )
 from fleetx.io.stored.plan_variables import Variables
+from fleetx.io.stored.standing import as_stored
 from fleetx.plan.solution import Solution
 from fleetx.runtime.errors import FleetxError, InputError
 
@@ -70,7 +71,10 @@ def open_dataset(path: Path) -> Iterator["Dataset"]:
 
 
 def read_solution(path: str | os.PathLike[str]) -> Solution:
-    """Read a `solution.nc` of this or any earlier release. Its plan is checked and priced anew."""
+    """Read a `solution.nc` of this or any earlier release, and check its plan and its costs.
+
+    It keeps its stored cost. If it breaks a rule that was corrected since, `violations` says which.
+    """
     path = Path(path)
     if not path.is_file():
         raise InputError(f"{path}: no such file")
@@ -78,15 +82,14 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
         with open_dataset(path) as dataset:
             if (found := dataset.attrs["format_version"]) > FORMAT_VERSION:
                 raise InputError(
-                    f"{path}: has format version {found}, and this fleetx reads up to "
+                    f"has format version {found}, and this fleetx reads up to "
                     f"{FORMAT_VERSION}. Upgrade fleetx."
                 )
-            solution = from_dataset(dataset)
+            return as_stored(from_dataset(dataset), dataset)
+    except InputError as error:
+        raise InputError(*(f"{path}: {cause}" for cause in error.causes)) from None
     except _UNREADABLE:
         raise InputError(f"{path}: not a fleetx solution, or a damaged one") from None
-    if faults := solution.evaluation.violations:
-        raise InputError(*(f"{path}: {fault}" for fault in faults))
-    return solution
 
 
 def stored_order_dates(path: Path) -> tuple[date, date] | None:

@@ -1,7 +1,9 @@
 """Step 4: a run's report, and its files."""
 
-from nicegui import ui
+from nicegui import background_tasks, ui
 
+import fleetx
+from fleetx.report.outdated import outdated_lines
 from fleetx.report.words import money
 from fleetx.web.checking import Remark
 from fleetx.web.runs import Run
@@ -26,7 +28,18 @@ def draw(desk: Desk) -> None:
             "dense switch-toggle-side"
         ):
             list_remarks(Remark(desk.folder.shortened(own), False) for own in run.task.notices)
+    background_tasks.create(_tell_if_outdated(desk, run, ui.element()))
     frame(run, "report.html", "The plan's report")
+
+
+async def _tell_if_outdated(desk: Desk, run: Run, home: ui.element) -> None:
+    """The report is shown as it was written, perhaps under rules that were corrected since."""
+    with desk.telling_of_faults():
+        solution = await desk.read(fleetx.read_solution, run.path / "solution.nc")
+        if not home.is_deleted:
+            with home:
+                for line in outdated_lines(solution):
+                    ui.label(line).classes("fault")
 
 
 def chosen_plan(desk: Desk) -> Run | None:
