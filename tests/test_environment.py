@@ -164,7 +164,7 @@ def test_results_are_drafted_in_a_folder_with_the_usual_rights(tmp_path):
     (usual := tmp_path / "usual").mkdir()
     with atomic.staged_folder(tmp_path / "out", ()) as stage:
         assert stage.stat().st_mode == usual.stat().st_mode
-    assert not [*(tmp_path / "out").iterdir()]
+    assert not stage.exists()
 
 
 def test_a_forbidden_folder_is_tried_once(tmp_path, monkeypatch):

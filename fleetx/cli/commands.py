@@ -1,5 +1,6 @@
 """What each command does. Each returns its exit code."""
 
+import os
 import sys
 import time
 from argparse import Namespace
@@ -8,7 +9,7 @@ from importlib.util import find_spec
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
-from fleetx.io.atomic import check_folder, staged_folder
+from fleetx.io.atomic import check_folder, create_files
 from fleetx.io.read.problem_file import read_problem_file, read_to_route
 from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
 from fleetx.io.tables.source import Source
@@ -32,12 +33,10 @@ def open(arguments: Namespace) -> int:
 def init(arguments: Namespace) -> int:
     folder, starter = arguments.folder, files("fleetx") / "starter"
     names = "problem.yaml", "today.csv", "orders.csv" if arguments.orders else "customers.csv"
-    if taken := [folder / name for name in names if (folder / name).exists()]:
+    if taken := [folder / name for name in names if os.path.lexists(folder / name)]:
         raise InputError(*(f"{path} exists already, and is left as it is" for path in taken))
-    with staged_folder(folder, outdated=()) as draft:
-        for name in names:
-            own = "from_orders.yaml" if arguments.orders and name == "problem.yaml" else name
-            (draft / name).write_bytes((starter / own).read_bytes())
+    models = {"problem.yaml": "from_orders.yaml"} if arguments.orders else {}
+    create_files(folder, {name: (starter / models.get(name, name)).read_bytes() for name in names})
     print(f"Wrote {', '.join(sorted(names))} to {folder}. Next:")
     print(f"  fleetx solve {folder / 'problem.yaml'} --out {folder / 'results'}")
     return 0
@@ -52,9 +51,10 @@ def solve(arguments: Namespace) -> int:
         today = read_plan_file(Source(arguments.baseline, source.habits), problem)
     baseline = api.baseline_of(problem, today) if today else None
 
-    from fleetx.report.outputs import FILE_NAMES, write_outputs
+    from fleetx.report.outputs import check_outputs, write_outputs
 
-    check_folder(arguments.out, FILE_NAMES, inputs=[*source.paths, arguments.baseline])
+    todays_file = arguments.baseline or source.tables.get("today")
+    check_outputs(arguments.out, problem, source.paths, todays_file)
     reading = time.perf_counter() - arguments.started - source.routing_seconds
     try:
         solution = api.run(problem, options, None if arguments.quiet else status, reading, baseline)
@@ -100,11 +100,11 @@ def evaluate(arguments: Namespace) -> int:
 
 
 def roads(arguments: Namespace) -> int:
-    from fleetx.io.roads.squares import FILE_NAMES, write_tables
+    from fleetx.io.roads.squares import FILE_NAMES, is_our_square, write_tables
 
     tell, server = StatusLine(sys.stderr).show, arguments.osrm
     source = read_to_route(arguments.problem, tell, server)
-    check_folder(arguments.out, FILE_NAMES, inputs=source.paths)
+    check_folder(arguments.out, FILE_NAMES, source.paths, is_our_square)
     count = write_tables(source.problem, arguments.out, server, tell)
     print(f"Wrote the tables of {count:,} places. To use them, name them in place of roads:")
     for key, name in zip(("distances", "durations"), FILE_NAMES, strict=True):

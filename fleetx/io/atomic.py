@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves the earlier ones whole."""
+"""Writing files so that a failure leaves the earlier ones whole, and a user's are never lost."""
 
 import os
 import secrets
@@ -6,11 +6,18 @@ import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
+from filelock import BaseFileLock, FileLock
+
+from fleetx.io.ownership import RECORD, Recogniser, never, not_ours, record_with
 from fleetx.runtime.errors import FleetxError, InputError
+
+LOCK, DRAFT = ".fleetx.lock", ".draft-"
+# The random part of a new folder's name has so many hexadecimal digits.
+DIGITS = 12
 
 
 @contextmanager
@@ -31,13 +38,25 @@ def write_text(target: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="")
 
 
+def create_files(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Files that are the user's from the start. All are made or none, and they replace nothing."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as undo:
+        for name, content in contents.items():
+            with (folder / name).open("xb") as file:
+                undo.callback((folder / name).unlink)
+                file.write(content)
+        undo.pop_all()
+
+
 def new_folder(parent: Path, prefix: str, is_private: bool = False) -> Path:
     """`tempfile` will not do on Windows.
 
     Its folders pass on to their files that only the owner may read them, and where it may not
     write it tries again without end.
     """
-    (folder := parent / f"{prefix}{secrets.token_hex(6)}").mkdir(0o700 if is_private else 0o777)
+    folder = parent / _new_name(prefix)
+    folder.mkdir(0o700 if is_private else 0o777)
     return folder
 
 
@@ -49,61 +68,143 @@ def removed_after(folder: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def lock_at(path: Path, waits: bool = True) -> BaseFileLock:
+    """The system frees it when its process dies. Colleagues who share the folder can take it."""
+    return FileLock(path, blocking=waits, mode=0o666, thread_local=False)
+
+
 @contextmanager
-def staged_folder(folder: Path, outdated: Iterable[str]) -> Iterator[Path]:
+def draft_folder(parent: Path) -> Iterator[Path]:
+    """Yield an empty folder, which goes with the block. Those of killed runs go first."""
+    for other in parent.glob(DRAFT + "[0-9a-f]" * DIGITS):
+        # A living run holds its lock, and to be refused that is an `OSError`.
+        with suppress(OSError), _claimed(other):
+            shutil.rmtree(other)
+    draft = parent / _new_name(DRAFT)
+    with _claimed(draft), removed_after(draft):
+        draft.mkdir()
+        yield draft
+
+
+@contextmanager
+def staged_folder(
+    folder: Path, outdated: Iterable[str], recognises: Recogniser = never
+) -> Iterator[Path]:
     """Yield an empty folder whose files all move into `folder` once the block ends well.
 
-    Files named in `outdated` that the block did not write are then removed, so that nothing of an
-    earlier run passes for part of this one. Other files stay.
+    Our files named in `outdated` that the block did not write are then removed, so that nothing of
+    an earlier run passes for part of this one. No other file is touched: if one is in the way, the
+    new files are saved elsewhere.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    with removed_after(new_folder(folder, ".draft-")) as stage:
+    with draft_folder(folder) as stage:
         yield stage
         drafts = sorted(stage.iterdir())
         for draft in drafts:
             _flush(draft)
-        stale = [folder / name for name in set(outdated) - {draft.name for draft in drafts}]
         try:
-            _swap_in(drafts, folder, stale)
+            with lock_at(folder / LOCK):
+                _move_in(drafts, folder, outdated, recognises)
+        except InputError as error:
+            raise FleetxError(f"{error}. {_rescued(drafts)}") from None
         except OSError as error:
-            # On Windows the temporary folder is the user's own already.
-            rescue = new_folder(Path(tempfile.gettempdir()), "fleetx-", os.name != "nt")
-            for draft in drafts:
-                shutil.copyfile(draft, rescue / draft.name)
             raise FleetxError(
                 f"{error.filename2 or error.filename} cannot be replaced: {error.strerror}. "
-                f"Is it open in another program? The folder is left as it was, and the new files "
-                f"are in {rescue}"
+                f"Is it open in another program? {_rescued(drafts)}"
             ) from None
 
 
-def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None]) -> None:
-    """Find out now, not after the search, that the results have nowhere to go."""
-    targets = {(folder / name).resolve() for name in names}
+def check_folder(
+    folder: Path,
+    names: Collection[str],
+    inputs: Iterable[Path | None],
+    recognises: Recogniser = never,
+    outdated: Iterable[str] = (),
+) -> None:
+    """Find out now, not after the search, that files of these names have nowhere to go."""
+    targets = {(folder / name).resolve() for name in (*names, *outdated)}
     for path in inputs:
-        if path and path.resolve() in targets:
-            raise InputError(f"the results would overwrite {path}: choose another --out folder")
-    if blocked := [target for target in targets if target.is_dir()]:
+        if path and path.exists() and path.resolve() in targets:
+            raise InputError(
+                f"the results would overwrite {path}, which this run reads: choose another --out "
+                "folder"
+            )
+    if blocked := [folder / name for name in names if (folder / name).is_dir()]:
         raise InputError(f"{blocked[0]} is a folder, where a result has to go")
     try:
         new_folder(next(p for p in (folder, *folder.parents) if p.exists()), ".trial-").rmdir()
     except OSError as error:
         raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
+    if not_ours(folder, names, recognises):
+        # Another run may have been moving its files in just then.
+        with lock_at(folder / LOCK) if (folder / LOCK).exists() else nullcontext():
+            _require_ours(folder, names, recognises)
 
 
-def _swap_in(drafts: list[Path], folder: Path, stale: list[Path]) -> None:
+def _new_name(prefix: str) -> str:
+    return prefix + secrets.token_hex(DIGITS // 2)
+
+
+@contextmanager
+def _claimed(draft: Path) -> Iterator[None]:
+    """The lock is beside the draft, so that it can be held before that is made."""
+    path = draft.with_name(f"{draft.name}.lock")
+    lock = lock_at(path, waits=False)
+    lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+        with suppress(OSError):
+            path.unlink()
+
+
+def _require_ours(folder: Path, names: Iterable[str], recognises: Recogniser) -> None:
+    if taken := not_ours(folder, names, recognises):
+        them = "it" if len(taken) == 1 else "them"
+        raise InputError(
+            f"the results would overwrite {', '.join(str(folder / name) for name in taken)}. "
+            f"Either fleetx did not write {them}, or someone has changed {them} since. Choose "
+            f"another --out folder, or move {them} away"
+        )
+
+
+def _rescued(drafts: list[Path]) -> str:
+    """Saves them, and says where."""
+    # On Windows the temporary folder is the user's own already.
+    rescue = new_folder(Path(tempfile.gettempdir()), "fleetx-", os.name != "nt")
+    for draft in drafts:
+        shutil.copyfile(draft, rescue / draft.name)
+    return f"The folder is left as it was, and the new files are in {rescue}"
+
+
+def _move_in(
+    drafts: list[Path], folder: Path, outdated: Iterable[str], recognises: Recogniser
+) -> None:
+    names = [draft.name for draft in drafts]
+    _require_ours(folder, names, recognises)
+    others = set(outdated) - set(names)
+    stale = [folder / name for name in others - set(not_ours(folder, others, recognises))]
+    with draft_folder(folder) as spare:
+        record = spare / RECORD
+        record.write_bytes(record_with(folder, drafts))
+        _flush(record)
+        _swap_in([record, *drafts], folder, stale, earlier=new_folder(spare, "earlier-"))
+
+
+def _swap_in(drafts: list[Path], folder: Path, stale: list[Path], earlier: Path) -> None:
     """Move all the drafts into the folder, or if one cannot go, put everything back."""
-    with removed_after(new_folder(folder, ".earlier-")) as earlier:
-        for path in filter(Path.is_file, [*(folder / draft.name for draft in drafts), *stale]):
-            _duplicate(path, earlier / path.name)
-        with _signals_held(), ExitStack() as undo:
-            for draft in drafts:
-                draft.replace(target := folder / draft.name)
-                undo.callback(_restore, target, earlier / draft.name, draft)
-            for path in filter(Path.is_file, stale):
-                path.unlink()
-                undo.callback((earlier / path.name).replace, path)
-            undo.pop_all()
+    for path in filter(Path.is_file, [*(folder / draft.name for draft in drafts), *stale]):
+        _duplicate(path, earlier / path.name)
+    with _signals_held(), ExitStack() as undo:
+        for draft in drafts:
+            target = folder / draft.name
+            draft.replace(target)
+            undo.callback(_restore, target, earlier / draft.name, draft)
+        for path in filter(Path.is_file, stale):
+            path.unlink()
+            undo.callback((earlier / path.name).replace, path)
+        undo.pop_all()
 
 
 def _duplicate(path: Path, copy: Path) -> None:

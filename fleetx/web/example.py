@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 
-from fleetx.io.atomic import new_folder, removed_after
+from fleetx.io.atomic import draft_folder
 from fleetx.io.tables.writing import Cells, write_csv
 from fleetx.web.folder import Folder
 
@@ -44,7 +44,7 @@ def write_example(folder: Folder) -> str:
         for shop in (n for n in range(SHOPS) if weekdays[n] == day % 7):
             orders.append((date, names[shop], 1 + int(random.poisson(sizes[shop]))))
     files = {}
-    with removed_after(new_folder(folder.root, ".draft-")) as stage:
+    with draft_folder(folder.root) as stage:
         for name, rows in ("shops", shops), ("orders", orders):
             write_csv(draft := stage / f"{name}.csv", rows)
             files[name] = folder.keep(draft, draft.name)

@@ -1,8 +1,9 @@
 """The folder that the page works in, and that no name or path may lead out of."""
 
 import filecmp
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -51,15 +52,20 @@ class Folder:
 
     def keep(self, draft: Path, given_name: str) -> str:
         """Move a file into the folder, under a name that takes no other's place."""
-        name = PureWindowsPath(safe_name(given_name))
-        for copy in count(1):
-            target = self.root / f"{name.stem}{f'-{copy}' * (copy > 1)}{name.suffix}"
-            if not target.is_symlink() and (
-                not target.exists() or filecmp.cmp(draft, target, shallow=False)
-            ):
+        for target in self.places_for(given_name):
+            if not os.path.lexists(target):
+                draft.replace(target)
                 break
-        draft.replace(target)
+            if not target.is_symlink() and filecmp.cmp(draft, target, shallow=False):
+                break
         return target.name
+
+    def places_for(self, given_name: str) -> Iterator[Path]:
+        """Under that name, and then with ever higher numbers."""
+        name = PureWindowsPath(safe_name(given_name))
+        yield self.root / name.name
+        for copy in count(2):
+            yield self.root / f"{name.stem}-{copy}{name.suffix}"
 
     @staticmethod
     def _exists(path: Path) -> bool:

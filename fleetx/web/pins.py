@@ -2,10 +2,13 @@
 
 import csv
 import io
+import os
 from collections.abc import Collection, Mapping
+from pathlib import Path
 from typing import Any
 
-from fleetx.io.atomic import new_folder, removed_after, write_text
+from fleetx.io.atomic import staged_folder, write_text
+from fleetx.io.ownership import not_ours
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.tables.cells import Number, Unusable
 from fleetx.io.tables.names import Spellings
@@ -36,20 +39,21 @@ def with_cells(
         rows = (n for n, own in enumerate(listed) if own["id"] in ids)
         return edits | {("customers", n, k): v or None for n in rows for k, v in cells.items()}
     text = _table_with(folder, keys, before, ids, cells)
-    with removed_after(new_folder(folder.root, ".draft-")) as stage:
-        write_text(draft := stage / COPY, text)
-        edits |= {("customers", "file"): str(draft), ("customers", "sheet"): None}
+    name = _name_of_copy(folder, keys)
+    with staged_folder(folder.root, outdated=()) as stage:
+        write_text(stage / name, text)
+        edits |= {("customers", "file"): str(stage / name), ("customers", "sheet"): None}
         _require_the_same(folder, source, edits, before)
-        if folder.files_of(keys).get("customers") == (copy := folder.root / _copy_in(keys)):
-            draft.replace(copy)
-            return edits | {("customers", "file"): copy.name}
-        return edits | {("customers", "file"): folder.keep(draft, COPY)}
+    return edits | {("customers", "file"): name}
 
 
-def _copy_in(keys: dict[str, Any]) -> str:
-    """The name of the copy that the problem has already, which alone may be replaced."""
-    name = given["file"] if isinstance(given := keys.get("customers", ""), dict) else given
-    return name if name.startswith(COPY.removesuffix(".csv")) and "/" not in name else COPY
+def _name_of_copy(folder: Folder, keys: dict[str, Any]) -> str:
+    """The copy that the problem has already is replaced, unless someone has changed it."""
+    path = folder.files_of(keys).get("customers")
+    is_copy = path and path.parent == folder.root and path.match(f"{Path(COPY).stem}*")
+    if path and is_copy and not not_ours(folder.root, [path.name]):
+        return path.name
+    return next(path.name for path in folder.places_for(COPY) if not os.path.lexists(path))
 
 
 def _table_with(

@@ -12,6 +12,7 @@ from fleetx.io.tables.writing import write_csv
 from fleetx.problem.options import Method, Options
 from fleetx.problem.problem import Problem
 from fleetx.whatif.cases import Given, Grid, grid_of
+from fleetx.whatif.folder import is_our_overview, reserved
 from fleetx.whatif.page import compare_page
 from fleetx.whatif.results import Results
 from fleetx.whatif.run import Listener, Run
@@ -46,11 +47,16 @@ def run_cases(grid: Grid, options: Options, out: Path, listener: Listener | None
     with workers(min(options.cores, len(grid.cases))) as pool:
         run = Run(grid, options, out, pool, listener)
         run.check()
-        run.resume()
-        run.solve()
-        run.share_plans()
-    results = Results(grid, [run.results[case] for case in grid.cases])
-    with staged_folder(out, outdated=()) as draft:
+        with reserved(out):
+            run.resume()
+            run.solve()
+            run.share_plans()
+            results = Results(grid, [run.results[case] for case in grid.cases])
+            _write_overview(out, results)
+    return results
+
+
+def _write_overview(out: Path, results: Results) -> None:
+    with staged_folder(out, outdated=(), recognises=is_our_overview) as draft:
         write_csv(draft / "compare.csv", csv_rows(results))
         (draft / "compare.html").write_text(compare_page(results), encoding="utf-8")
-    return results

@@ -9,14 +9,15 @@ from pathlib import Path
 
 from fleetx.io.atomic import check_folder
 from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from fleetx.report.outputs import FILE_NAMES as CASE_FILES
 from fleetx.runtime import heuristic_names
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InputError
 from fleetx.whatif import stating, steps
 from fleetx.whatif.cases import FILE_NAMES, Case, Grid
+from fleetx.whatif.folder import case_recogniser, is_our_overview
 from fleetx.whatif.results import Result
 from fleetx.whatif.words import outcome_words
 
@@ -45,12 +46,7 @@ class Run:
             raise InputError(*faults)
         for notice in self._once("notices"):
             logging.getLogger(__name__).warning(notice)
-        inputs = {path for own in self._checked.values() for path in (own.tables or {}).values()}
-        inputs |= {case.source.path for case in cases if isinstance(case.source, YamlFile)}
-        check_folder(self._out, FILE_NAMES, inputs)
-        for folder in folders:
-            check_folder(folder, (*CASE_FILES, stating.FILE_NAME), inputs)
-            stating.refuse_strange_file(folder)
+        self._check_folders()
 
     def resume(self) -> None:
         self.results = {case: own.stored for case, own in self._checked.items() if own.stored}
@@ -63,7 +59,6 @@ class Run:
             [case for case in self._cases if case not in self.results],
             self._options.cores,
         )
-        self._out.mkdir(parents=True, exist_ok=True)
         copies = stating.TableCopies(self._out)
         statements = {
             case: stating.statement(case.source, self._checked[case].tables or {}, copies)
@@ -84,11 +79,11 @@ class Run:
 
     def share_plans(self) -> None:
         """An early case could not start from a later one, so it may gain by that one's plan."""
-        while self._options.method == "exact":
+        while True:
             offers = {
                 case: plans
                 for case, result in self.results.items()
-                if result.status == "feasible" and (plans := self._untried(case, most_steps=1))
+                if self._may_borrow(result) and (plans := self._untried(case, most_steps=1))
             }
             if not offers:
                 return
@@ -100,6 +95,26 @@ class Run:
             ):
                 if result:
                     self._note(case, result, ", with a neighbour's plan")
+
+    def _check_folders(self) -> None:
+        inputs = set[Path]()
+        for case, checked in self._checked.items():
+            tables = checked.tables or {}
+            inputs.update(tables.values())
+            if "today" in tables:
+                inputs.add(schedule_beside(tables["today"]))
+            if isinstance(case.source, YamlFile):
+                inputs.add(case.source.path)
+        check_folder(self._out, FILE_NAMES, inputs, is_our_overview)
+        for case, checked in self._checked.items():
+            folder = self._out / case.name
+            # A case that is kept is written again only if it may take a neighbour's plan.
+            may_borrow = checked.stored and self._may_borrow(checked.stored)
+            names = checked.names if may_borrow or not checked.stored else ()
+            check_folder(folder, names, inputs, case_recogniser(folder), steps.CASE_FILES)
+
+    def _may_borrow(self, result: Result) -> bool:
+        return self._options.method == "exact" and result.status == "feasible"
 
     def _get_ready(self, cases: list[Case]) -> None:
         """Once and here, since each worker would compile the search, or fail on the solver."""

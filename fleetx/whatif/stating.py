@@ -11,7 +11,6 @@ import yaml
 from fleetx.io.atomic import atomic_path
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.stored.plan_file import schedule_beside
-from fleetx.runtime.errors import InputError
 from fleetx.whatif.cases import TABLES
 
 FILE_NAME, HEADING = "problem.yaml", "# A case of fleetx compare.\n"
@@ -59,14 +58,6 @@ def statement(
 def on_one_line(value: Any) -> str:
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 10**9}
     return yaml.dump([value], Dumper=_Dumper, default_flow_style=True, **style).strip()[1:-1]
-
-
-def refuse_strange_file(folder: Path) -> None:
-    """A problem.yaml that no comparison wrote is somebody's work."""
-    if (path := folder / FILE_NAME).is_file():
-        with path.open(encoding="utf-8", errors="replace") as file:
-            if file.readline(len(HEADING)) != HEADING:
-                raise InputError(f"the results would overwrite {path}: choose another --out folder")
 
 
 class _Dumper(yaml.SafeDumper):

@@ -1,7 +1,6 @@
 """What a worker does with one case: check it, solve it, and try other cases' plans on it."""
 
 import logging
-import shutil
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,16 +19,18 @@ from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
-from fleetx.report.outputs import FILE_NAMES, write_outputs
+from fleetx.report.outputs import FILE_NAMES, names_for, write_outputs
 from fleetx.runtime.errors import FleetxError, InfeasibleError, InputError
 from fleetx.runtime.notices import notices_held
 from fleetx.runtime.progress import Snapshot, ending_at
 from fleetx.whatif import stating
 from fleetx.whatif.cases import Case
+from fleetx.whatif.folder import case_recogniser
 from fleetx.whatif.results import Result
 
 # A plan of another case must be cheaper by this share to take the place of a case's own.
 LEAST_GAIN = 1e-9
+CASE_FILES = (*FILE_NAMES, stating.FILE_NAME)
 
 
 class Checked(NamedTuple):
@@ -40,6 +41,8 @@ class Checked(NamedTuple):
     """For its seasons: whether one needs those of the Lagrangian bound, and of doors."""
     stored: Result | None = None
     """Of an earlier run on the same problem with the same options."""
+    names: Sequence[str] = ()
+    """The files that solving it writes."""
 
 
 def check(case: Case, options: Options, folder: Path) -> Checked:
@@ -56,7 +59,10 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
             return Checked(faults=error.causes)
     kernels = frozenset((needs_kernels(part), bool(part.travel.days.doors)) for part in parts)
     told = tuple(notice.getMessage() for notice in notices)
-    return Checked((), told, tables, kernels, _stored(problem, options, folder))
+    names = names_for(problem, has_baseline=bool(problem.today))
+    if isinstance(case.source, YamlFile):
+        names.append(stating.FILE_NAME)
+    return Checked((), told, tables, kernels, _stored(problem, options, folder), names)
 
 
 def solve(
@@ -65,8 +71,6 @@ def solve(
     """It solves the `statement` itself, so that the case's problem.yaml is what was solved."""
     started, files = time.perf_counter(), {stating.FILE_NAME: statement} if statement else {}
     folder.mkdir(exist_ok=True)
-    for unfinished in [*folder.glob(".draft-*"), *folder.glob(".earlier-*")]:
-        shutil.rmtree(unfinished, ignore_errors=True)
     if statement:
         case = replace(case, source=YamlFile(folder / stating.FILE_NAME, statement))
     # The check has told of the input. What is left to tell is a fault of ours.
@@ -77,12 +81,12 @@ def solve(
         reading = time.perf_counter() - started
         solution = api.run(problem, options, None, reading, baseline, neighbours)
     except FleetxError as error:
-        with staged_folder(folder, outdated=(*FILE_NAMES, stating.FILE_NAME)) as draft:
+        with staged_folder(folder, CASE_FILES, case_recogniser(folder)) as draft:
             for name, text in files.items():
                 (draft / name).write_text(text, encoding="utf-8")
         return Result.of_failure(error)
     today = compare(*baseline, solution) if baseline else None
-    write_outputs(folder, solution, today, files)
+    write_outputs(folder, solution, today, files, case_recogniser(folder))
     return Result.of(solution, today)
 
 

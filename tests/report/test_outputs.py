@@ -39,8 +39,7 @@ def test_a_file_that_cannot_be_replaced_leaves_one_run_and_saves_the_other(
             raise PermissionError(13, "Access is denied", str(self), None, str(target))
         return usual(self, target)
 
-    write_outputs(tmp_path, solution_of())
-    (tmp_path / "changes.csv").write_text("of the earlier run")
+    write_outputs(tmp_path, solution_of(), further={"changes.csv": "of the earlier run"})
     (tmp_path / "plan.csv").unlink()
     before, new = contents(tmp_path), solution_of(vehicles=(0, 1, 2))
     # Only Windows locks an open file, so its refusal is put in by hand.

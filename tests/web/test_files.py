@@ -246,7 +246,18 @@ def test_pins_and_days_change_nothing_else(form, folder):
     days = [own.model_copy(update={"day_sets": (("Mon", "Thu"),)}) for own in before[:-1]]
     assert after.customers == (*days, before[-1].model_copy(update={"pinned": True}))
     assert after.today and all(path.read_bytes() == data for path, data in tables.items())
-    assert len([*folder.root.iterdir()]) == len(tables) + 1 + (form != "list")
+    assert len([*folder.root.glob("[!.]*")]) == len(tables) + 1 + (form != "list")
+
+
+@pytest.mark.parametrize("name", ["customers-edited.csv", "customers-edited-by-hand.csv"])
+def test_a_pin_replaces_no_table_of_the_users(name, folder):
+    (mine := folder.root / name).write_bytes(table := b"id,annual_demand\na,100\nb,200\n")
+    plan = "customer,vehicle,vehicle_type,weekdays,every_weeks\nb,van-1,van,Tue,1\n"
+    (folder.root / "plan.csv").write_text(plan)
+    document = document_of(folder, f"{COSTS}customers: {name}\n")
+    document.change(with_cells(folder, document.source, {"a"}, {"weekdays": "Tue"}, "plan.csv"))
+    assert fleetx.read_problem(document.path).customers[0].weekdays == ("Tue",)
+    assert mine.read_bytes() == table
 
 
 def ended(runs):

@@ -1,8 +1,10 @@
 """`fleetx roads`: a problem's road tables, as the squares that a problem can name."""
 
+import re
 from pathlib import Path
 
 from fleetx.io.atomic import staged_folder
+from fleetx.io.ownership import is_no_later
 from fleetx.io.roads.osrm import from_osrm
 from fleetx.io.roads.places import places_of
 from fleetx.io.roads.progress import Tell
@@ -12,6 +14,7 @@ from fleetx.io.tables.writing import csv_lines, write_lines
 from fleetx.problem.problem import Problem
 
 FILE_NAMES = ("km.csv", "minutes.csv")
+_ROW = re.compile(rf'("([^"]|"")*"|[^,"]*)(,(\d+\.\d{{{DECIMALS}}}|null))+')
 
 
 def write_tables(problem: Problem, folder: Path, server: str | None, tell: Tell) -> int:
@@ -27,11 +30,21 @@ def write_tables(problem: Problem, folder: Path, server: str | None, tell: Tell)
     return len(places.names)
 
 
+def is_our_square(path: Path) -> bool:
+    """With no record of it: one of a pair that was written at once, in just our form."""
+    pair = [path.with_name(name) for name in FILE_NAMES]
+    if not all(table.is_file() and is_no_later(path, table) for table in pair):
+        return False
+    header, *rows = path.read_bytes().decode("utf-8-sig", errors="replace").split("\r\n")
+    is_whole = header.startswith(",") and len(rows) > 1 and not rows.pop()
+    return is_whole and all(map(_ROW.fullmatch, rows))
+
+
 def _write_squares(folder: Path, names: list[str], tables: Tables) -> None:
     """Both or neither. A missing road is `null`."""
     labels = [line.removesuffix("\r\n") for line in csv_lines([name] for name in names)]
     cells = f",%.{DECIMALS}f" * len(names) + "\r\n"
-    with staged_folder(folder, outdated=()) as draft:
+    with staged_folder(folder, outdated=(), recognises=is_our_square) as draft:
         for name, table in zip(FILE_NAMES, tables, strict=True):
             rows = ((cells % tuple(row.tolist())).replace("inf", "null") for row in table)
             body = map(str.__add__, labels, rows)

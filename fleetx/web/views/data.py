@@ -6,7 +6,7 @@ from pathlib import Path
 
 from nicegui import background_tasks, events, ui
 
-from fleetx.io.atomic import new_folder, removed_after
+from fleetx.io.atomic import draft_folder
 from fleetx.io.read.table_settings import OrdersFile, TableFile, TableSettings
 from fleetx.runtime.errors import InputError
 from fleetx.web.checking import Remark
@@ -68,10 +68,7 @@ def _is_of_data(remark: Remark) -> bool:
 
 async def _take(desk: Desk, event: events.MultiUploadEventArguments) -> None:
     for file in event.files:
-        with (
-            desk.telling_of_faults(),
-            removed_after(new_folder(desk.folder.root, ".draft-")) as stage,
-        ):
+        with desk.telling_of_faults(), draft_folder(desk.folder.root) as stage:
             await file.save(draft := stage / safe_name(file.name))
             edits = await desk.read(taken_in, desk.folder, desk.document.keys, draft, draft.name)
             if ("roads", "file") in edits:
