@@ -70,7 +70,7 @@ def test_the_check_names_a_closed_day_a_missed_window_and_a_missing_break(tmp_pa
         (DAY.replace(", break_after_hours: 3", ""), "give both break_minutes and break_after"),
         (DAY.replace("speed: 60\n", ""), "needs the driving times"),
         (f"{PROBLEM_FILE}setup_minutes: 5\n", "setup_minutes needs places"),
-        (f"{DAY}columns: {{opening_hours: Open}}\n", "row 2, column Open, customer a: 'ph' in"),
+        (f"{DAY}columns: {{opening_hours: Open}}\n", "row 2, column Open, customer a: 'PH off'"),
     ],
 )
 def test_bad_input_is_named(tmp_path, text, fault):

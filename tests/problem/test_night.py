@@ -31,7 +31,6 @@ def with_hours(depot, *windows, **more):
         ("22:00-06:00", "23:00-23:45", "23:00-23:45"),
         ("22:00-06:00", "23:00-01:00", "23:00-25:00"),
         ("22:00-06:00", "00:00-03:00", "24:00-27:00"),
-        ("22:00-06:00", "04:00-23:00", "28:00-47:00"),
         ("22:00-06:00", "09:00-17:00", "09:00-17:00"),
         ("22:00-06:00", "00:00-00:00", "-"),
         ("22:00-06:00", "00:00-23:59", "-"),
@@ -39,7 +38,7 @@ def with_hours(depot, *windows, **more):
         ("22:00-06:00", "-23:30", "-23:30"),
         ("22:00-06:00", "02:00-", "26:00-"),
         ("22:00-06:00", "18:00-", "18:00-"),
-        ("04:00-02:00", "01:00-09:00", "01:00-09:00"),
+        ("06:00-06:00", "01:00-04:00", "25:00-28:00"),
         ("22:00-30:00", "01:00-04:00", "25:00-28:00"),
         ("22:00-30:00", "04:00-23:00", "04:00-23:00"),
     ],
@@ -48,6 +47,37 @@ def test_hours_are_read_within_the_depots_shift(depot, given, meant):
     problem = with_hours(depot, given)
     assert f"{problem.customers[0].opens or ''}-{problem.customers[0].closes or ''}" == meant
     assert fleetx.Problem.model_validate(problem.model_dump()) == problem
+
+
+@pytest.mark.parametrize(
+    ("depot", "given", "open_at", "shut_at"),
+    [
+        ("22:00-06:00", "04:00-23:00", (22.5, 29), 25),
+        ("22:00-06:00", "04:00-22:59:59", (22.5, 29), 25),
+        ("04:00-02:00", "01:00-09:00", (5, 25.5), 12),
+        ("04:00-14:00", "10:00-05:00", (4.5, 11), 7),
+        ("06:00-06:00", "05:00-12:00", (7, 29.5), 20),
+    ],
+)
+def test_hours_that_meet_a_shift_twice_keep_both_stretches(depot, given, open_at, shut_at):
+    problem = with_hours(depot, given)
+    windows = problem.windows(problem.customers[0], "Mon")
+    is_open = [any(a <= 60 * hour <= b for a, b in windows) for hour in (*open_at, shut_at)]
+    assert is_open == [True, True, False]
+    assert fleetx.Problem.model_validate(problem.model_dump()) == problem
+
+
+def test_one_vehicle_serves_both_stretches():
+    van = {"name": "van", "capacity": 99, "ownership_cost": 1000, "stop_cost": 1}
+    keys = {"vehicle_types": [van], "calendar": {"weekdays": ["Mon"], "every_weeks": [1]}}
+    problem = with_hours("22:00-06:00", "04:00-22:30", "04:00-22:30", service_minutes=100, **keys)
+    solution = fleetx.solve(problem, time_limit=2)
+    (day,) = solution.timetables.values()
+    assert [call.starts for call in day.calls[:2]] == [22.5 * 60, 28 * 60]
+
+
+def test_a_depot_that_closes_as_it_opens_works_round_the_clock():
+    assert with_hours("06:00-06:00", "-") == with_hours("06:00-30:00", "-")
 
 
 def test_always_open_is_no_rule_of_the_day():
@@ -69,7 +99,7 @@ def test_a_night_shift_is_driven_in_the_order_of_the_night():
         ("", "10:00,2:00", None),
         ("", "18:00,8:00", None),
         ("depot: {opens: 22:00, closes: 6:00}", "1:00,4:00", None),
-        ("depot: {opens: 22:00, closes: 6:00}", "4:00,23:00", "at two times"),
+        ("depot: {opens: 22:00, closes: 6:00}", "4:00,23:00", None),
     ],
 )
 def test_doubtful_hours_get_a_notice(keys, hours, notice, tmp_path, caplog):
