@@ -20,7 +20,9 @@ CUSTOMERS = 10_000
 
 def write_problem(folder: Path, routed: bool = False, **keys: object) -> Path:
     """The synthetic problem of 10,000 customers, as files."""
-    fields = synthetic(CUSTOMERS, True, routed).model_dump(mode="json", exclude_defaults=True)
+    problem = synthetic(CUSTOMERS, True, routed)
+    fields = problem.model_dump(mode="json", exclude_defaults=True)
+    fields["calendar"] = problem.calendar.model_dump(mode="json")
     pd.DataFrame(fields.pop("customers")).to_csv(folder / "customers.csv", index=False)
     (path := folder / "problem.yaml").write_text(
         yaml.safe_dump(fields | {"customers": "customers.csv"} | keys)

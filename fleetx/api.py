@@ -18,7 +18,7 @@ from fleetx.plan.interim import Receiver, plans_handed_to
 from fleetx.plan.risk import missing_alone
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
-from fleetx.prepare.deadlines import deadlines_of, needs_tidying
+from fleetx.prepare.deadlines import deadlines_of
 from fleetx.prepare.forced_changes import without_forced_changes
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
@@ -137,7 +137,7 @@ def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) 
         from fleetx.dispatch.seasonal import solve_by_season
 
         return solve_by_season(method, prepared, options, progress)
-    if needs_tidying(prepared.problem):
+    if prepared.problem.has_places:
         from fleetx.dispatch.geography import solve_with_geography
 
         return solve_with_geography(method, prepared, planned[0], options, progress)

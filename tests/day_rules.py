@@ -15,7 +15,8 @@ from fleetx.problem.calendar import Calendar
 from fleetx.problem.plan import Assignment, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
-from tests.day_clock import shortest_day, windows_of
+from tests.day_clock import shortest_day
+from tests.gaps import has_storage, is_open, weekly_sets
 from tests.today import change_cost
 
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
@@ -116,6 +117,8 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields["setup_minutes"], customers[1]["setup_minutes"] = 12, 25
         customers[1] |= {"x": customers[0]["x"] + 0.02, "y": customers[0]["y"]}
         types[0]["hour_cost"], types[1]["hour_cost"] = 25, 12
+    if {"storage", "spacing", "even_visits"} & {*rules}:
+        _add_gaps(fields, rules, seed, rng)
     if "carrier" in rules:
         _add_carrier(fields, seed, rng, dearness=2 if places and by_km else 1)
     if "owned" in rules:
@@ -127,6 +130,23 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields |= {"today": Plan(tuple(lines)), "change_cost": 150 * (seed % 3)}
         customers[0]["pinned"] = customers[-1]["pinned"] = "min_weeks" not in rules
     return Problem.model_validate(fields)
+
+
+def _add_gaps(fields, rules, seed, rng):
+    """A week of four days, in which the first customer tempts the others to two days in a row."""
+    first, second, third = fields["customers"][:3]
+    fields["calendar"] |= {"weekdays": ["Mon", "Tue", "Wed", "Thu"], "every_weeks": [1]}
+    fields["trip_cost"], first["day_sets"] = 40, "Mon+Tue"
+    if "storage" in rules:
+        second["day_sets"] = "Mon+Tue or Tue+Thu or Mon+Tue+Wed"
+        second["max_quantity"] = second["annual_demand"] / 52 * rng.uniform(0.52, 0.72)
+    if "spacing" in rules:
+        third["visits_per_week"] = 2
+        hours = "Tu 08:00-18:00; We 08:00-18:00; Th 08:00-18:00"
+        third |= [{}, {"weekdays": "Mon+Tue+Wed"}, {"opening_hours": hours}][seed % 3]
+    if "even_visits" in rules:
+        fields["calendar"]["visits_per_week"] = [2, 3]
+        first["day_sets"] = "Mon+Tue+Wed"
 
 
 def _add_carrier(fields, seed, rng, dearness):
@@ -234,20 +254,21 @@ def weekday_for(problem, weekday):
 def choices(problem, customer):
     """Each set of days on which the customer may be served."""
     calendar = problem.calendar
-    if customer.day_sets or customer.visits_per_week:
-        sets = customer.day_sets or combinations(calendar.weekdays, customer.visits_per_week)
-        rhythms = [(days, 1, 1) for days in sets]
-    else:
-        rhythms = [(calendar.weekdays, 1, 1)] + [
+    rhythms = [(days, 1, 1) for days in weekly_sets(calendar, customer)]
+    if not (customer.day_sets or customer.visits_per_week):
+        rhythms += [
             ((day,), every, first)
             for day, every in product(calendar.weekdays, calendar.every_weeks)
             for first in (range(1, every + 1) if calendar.stagger else [every])
         ]
-    return [
-        frozenset(product(range(first, 53, every), days))
-        for days, every, first in rhythms
-        if every >= (customer.min_weeks or 1) and all(windows_of(customer, day) for day in days)
-    ]
+    found = []
+    for days, every, first in rhythms:
+        dates = frozenset(product(range(first, 53, every), days))
+        is_in_time = every >= (customer.min_weeks or 1) and all(is_open(customer, d) for d in days)
+        quantity = customer.annual_demand / len(dates)
+        if is_in_time and has_storage(calendar, customer, quantity, days):
+            found.append(dates)
+    return found
 
 
 def _stock_cost(problem, customer, days):

@@ -16,6 +16,7 @@ import pytest
 import fleetx
 from fleetx.exact import schedule
 from fleetx.problem.problem import Problem
+from tests.gaps import has_storage
 from tests.today import change_cost
 
 ALIGNED = {"stagger": False}
@@ -171,7 +172,7 @@ def _service_cost(problem, customer, kind, pattern):
     if (
         not set(pattern.weekdays) <= set(customer.weekdays or pattern.weekdays)
         or pattern.every_weeks > (customer.max_weeks or 52)
-        or quantity > (customer.max_quantity or math.inf) * (1 + 1e-8)
+        or not has_storage(problem.calendar, customer, quantity, pattern.weekdays)
     ):
         return math.inf
     per_delivery = _own(customer.order_cost, problem.order_cost) + (kind.stop_cost or 0)

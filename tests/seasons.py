@@ -18,8 +18,8 @@ from tests.day_rules import (
     problem_with,
     swing,
     weekday_for,
-    windows_of,
 )
+from tests.gaps import has_storage, is_open, weekly_sets
 from tests.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
@@ -96,21 +96,24 @@ def _weekly(problem, name):
 def choices(problem, customer, weeks):
     """Each list of days on which the customer may be served in these weeks."""
     calendar = problem.calendar
-    if customer.day_sets or customer.visits_per_week:
-        sets = customer.day_sets or combinations(calendar.weekdays, customer.visits_per_week)
-        rhythms = [(days, 1, 0) for days in sets]
-    else:
-        rhythms = [(calendar.weekdays, 1, 0)] + [
+    rhythms = [(days, 1, 0) for days in weekly_sets(calendar, customer)]
+    if not (customer.day_sets or customer.visits_per_week):
+        rhythms += [
             ((day,), every, first)
             for day, every in product(calendar.weekdays, calendar.every_weeks)
             for first in (range(every) if calendar.stagger else [every - 1])
         ]
-    return [
-        tuple(product(weeks[first::every], days))
-        for days, every, first in rhythms
-        if (customer.min_weeks or 1) <= every <= min(customer.max_weeks or 52, len(weeks))
-        and all(windows_of(customer, day) for day in days)
-    ]
+    (name,) = (name for name, its in weeks_by_season(problem).items() if its == weeks)
+    demand, found = demand_in(problem, customer, name), []
+    for days, every, first in rhythms:
+        dates = tuple(product(weeks[first::every], days))
+        if (
+            (customer.min_weeks or 1) <= every <= min(customer.max_weeks or 52, len(weeks))
+            and all(is_open(customer, day) for day in days)
+            and has_storage(calendar, customer, demand / len(dates), days)
+        ):
+            found.append(dates)
+    return found
 
 
 def _stock_cost(problem, customer, quantity, days, weeks):

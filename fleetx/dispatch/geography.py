@@ -1,4 +1,4 @@
-"""What any method needs before and after it, where plans of equal cost differ in worth."""
+"""What any method needs before and after it, where customers have places."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +8,6 @@ from fleetx.exact.search.stop_order import order_stops
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
 from fleetx.plan.timetable import Driver
-from fleetx.prepare.deadlines import needs_compacting
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
@@ -39,11 +38,9 @@ def tidied(
     prepared: Prepared, solved: Prepared, plan: Plan, options: Options, progress: Progress
 ) -> Plan:
     clock = progress.clock
-    if needs_compacting(prepared.problem, options):
+    if not options.routes(prepared.problem):
         progress.report(stage="making trips compact")
         plan = compact_trips(solved, plan, options.seed, clock)
-    if prepared.travel.has_places:
-        progress.report(stage="ordering the stops")
-        driver = Driver(prepared.problem, plan, prepared.travel.distances)
-        plan = order_stops(driver, plan, clock=clock)
-    return plan
+    progress.report(stage="ordering the stops")
+    driver = Driver(prepared.problem, plan, prepared.travel.distances)
+    return order_stops(driver, plan, clock=clock)

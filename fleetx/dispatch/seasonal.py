@@ -7,7 +7,6 @@ import numpy as np
 from fleetx.dispatch.geography import Method, tidied
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
-from fleetx.prepare.deadlines import needs_tidying
 from fleetx.prepare.estimate import priced_by_stop
 from fleetx.prepare.seasons import Seasons
 from fleetx.prepare.whole_year import whole_year
@@ -31,7 +30,7 @@ def solve_by_season(
 
         outcome = solve_year(seasons, options, progress)
     plans = [_in_use(outcome.plan.in_season(part.services.span)) for part in seasons.parts]
-    if needs_tidying(seasons.problem):
+    if seasons.problem.has_places:
         _tidy(seasons, plans, options, progress)
     return replace(outcome, plan=seasons.plan_of(plans))
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from fleetx.plan.timetable import Driver, Timetable
 from fleetx.plan.today import moved
-from fleetx.plan.violations import Mistimed, placed
-from fleetx.problem.calendar import Pattern
+from fleetx.plan.violations import Mistimed, Tightened, placed
+from fleetx.problem.calendar import Calendar, Pattern
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Assignment, Plan, Shift
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
-from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import TIME_TOLERANCE, short_text
 
 NOT_IN_PLAN, NOT_IN_PROBLEM = "is not served", "is in the plan but not in the problem"
@@ -216,6 +216,8 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
         working = {*pattern.weekdays} <= {*problem.calendar.weekdays}
         if not working or not is_weekly or len(pattern.weekdays) != visits:
             yield f"{served}, and needs {visits} of the working days every week"
+        else:
+            yield from _spacing(problem, customer, pattern)
     elif problem.calendar.find(pattern) is None:
         yield (
             f"the calendar does not offer {days} with every_weeks "
@@ -231,5 +233,28 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
     if customer.min_weeks and pattern.every_weeks < customer.min_weeks:
         yield f"served every {pattern.every_weeks} weeks, and min_weeks is {customer.min_weeks}"
     quantity = problem.demand_of(customer) / pattern.deliveries
-    if customer.max_quantity and quantity > customer.max_quantity * (1 + LOAD_TOLERANCE):
-        yield f"gets {quantity:.8g} at a time, and max_quantity is {customer.max_quantity:.8g}"
+    if customer.max_quantity:
+        yield from _storage(problem.calendar, pattern, quantity, customer.max_quantity)
+
+
+def _spacing(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator[str]:
+    calendar, stated = problem.calendar, customer.weekdays or problem.calendar.weekdays
+    open_days = tuple(day for day in stated if problem.windows(customer, day))
+    even = calendar.evenly_spaced(len(pattern.weekdays), open_days)
+    gap = calendar.longest_gap(pattern.weekdays)
+    if even and gap > calendar.longest_gap(even[0]):
+        yield Tightened(
+            f"served on {as_text(pattern.weekdays)}, with a gap of {gap} working days, and its "
+            f"visits_per_week must be evenly spaced, as on {as_text(even[0])}"
+        )
+
+
+def _storage(calendar: Calendar, pattern: Pattern, quantity: float, most: float) -> Iterator[str]:
+    used = quantity * calendar.storage_factor(pattern.weekdays)
+    if quantity > most * (1 + LOAD_TOLERANCE):
+        yield f"gets {quantity:.8g} at a time, and max_quantity is {most:.8g}"
+    elif used > most * (1 + LOAD_TOLERANCE):
+        yield Tightened(
+            f"uses {used:.8g} in the longest gap between its deliveries on "
+            f"{as_text(pattern.weekdays)}, and max_quantity is {most:.8g}"
+        )

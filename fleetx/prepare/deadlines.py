@@ -22,15 +22,6 @@ class Reserves(NamedTuple):
 RESERVES = Reserves()
 
 
-def needs_tidying(problem: Problem) -> bool:
-    """Whether plans of equal cost can differ in worth, so that stages follow the method."""
-    return problem.has_places or any(customer.visits_per_week for customer in problem.customers)
-
-
-def needs_compacting(problem: Problem, options: Options) -> bool:
-    return not options.routes(problem) or any(c.visits_per_week for c in problem.customers)
-
-
 def deadlines_of(problem: Problem, options: Options, reading: float | None = None) -> Deadlines:
     """`reading` is the time that a command has used. Its limit must then cover writing too."""
     if (limit := options.seconds) is None:
@@ -46,7 +37,7 @@ def deadlines_of(problem: Problem, options: Options, reading: float | None = Non
         return max(end - count * RESERVES.checking, end / 2)
 
     end = with_time_to_check(limit)
-    if not needs_tidying(problem):
+    if not problem.has_places:
         return Deadlines(end, end, end)
-    kept = RESERVES.ordering + RESERVES.compacting * needs_compacting(problem, options)
+    kept = RESERVES.ordering + (0 if options.routes(problem) else RESERVES.compacting)
     return Deadlines(with_time_to_check(end * (1 - kept)), end * (1 - RESERVES.ordering), end)

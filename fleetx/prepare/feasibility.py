@@ -8,7 +8,15 @@ import numpy as np
 
 from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
-from fleetx.prepare.services import Services, keeps_pins, open_days, suits_timing
+from fleetx.prepare.services import (
+    Services,
+    keeps_pins,
+    open_days,
+    own_day_sets,
+    storage_factors,
+    suits_timing,
+)
+from fleetx.problem.calendar import Calendar, Weekday
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
@@ -68,33 +76,60 @@ def unservable(
         if customer.opening_hours and not {*open_days(problem, customer)} & {*services.weekdays}:
             text = f"{customer.id} is closed on all of the calendar's weekdays, with {rules}"
         elif not suited[index].any():
-            text = f"no pattern of the calendar suits {customer.id}, with {rules}"
+            text = _unsuited(problem, customer, rules)
         elif not in_time[index].any():
             text = _pinned_in_vain(problem, customer, rules if pins[index].any() else "")
         elif customer.vehicle_types == (CARRIER,) and problem.carrier:
             text = f"{customer.id} takes only the carrier among vehicle_types"
         elif not types.any():
             text = f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
+        elif not services.allowed[index].any():
+            text = _too_little_storage(problem, services, int(index), in_time[index])
+            text += _more_often(problem, customer, resources, int(index), types)
         elif reach and fits[:, index].any():
             minutes = np.where(fits[:, index], reach.minutes[:, index], np.inf)
             kind, pattern = np.unravel_index(minutes.argmin(), minutes.shape)
             best = Reach(*(figure[kind, index, pattern] for figure in reach))
             text = _out_of_reach(customer, problem.vehicle_types[kind].name, best)
         else:
-            least = use[:, index, in_time[index]].min(axis=1)
+            least = use[:, index, services.allowed[index]].min(axis=1)
             largest = resources.limit[:, types].max(axis=1)
             text = _too_large(customer, resources, least, largest)
-            text += _more_often(problem, customer, resources, int(index), largest)
+            text += _more_often(problem, customer, resources, int(index), types)
             quantity = services.quantity[index, services.allowed[index]]
             if (times := _times_too_large(resources, int(index), types, quantity)) < np.inf:
                 count = math.ceil(times * (parts[name] if customer.part_of else 1))
                 text += f". To serve it with several vehicles, give {name} split_into {count}"
                 kind_of_fault, name = "split_into", f"{name} (split_into {count})"
-        if in_time[index].any():
-            least = services.quantity[index, in_time[index]].min()
+        if services.allowed[index].any():
+            least = services.quantity[index, services.allowed[index]].min()
             text += _not_carried(problem, customer, charges[index], least)
-            text += ". It is pinned, so no other days were tried" * (not pins[index].all())
+        if in_time[index].any() and not pins[index].all():
+            text += ". It is pinned, so no other days were tried"
         yield fault(text, kind_of_fault or text.replace(customer.id, ""), name)
+
+
+def _unsuited(problem: Problem, customer: Customer, rules: str) -> str:
+    text = f"no pattern of the calendar suits {customer.id}, with {rules}"
+    if own_day_sets(problem, customer) == ():
+        days = {*open_days(problem, customer)} & {*problem.calendar.weekdays}
+        return f"{text}: it is open on only {len(days)} of the calendar's weekdays"
+    return text
+
+
+def _too_little_storage(
+    problem: Problem, services: Services, index: int, in_time: np.ndarray
+) -> str:
+    customer, quantity = problem.customers[index], services.quantity[index]
+    needs = np.where(in_time, quantity * storage_factors(problem, services.patterns), np.inf)
+    best, limit = needs.argmin(), f"its max_quantity is {customer.max_quantity:.8g}"
+    if needs[best] == quantity[in_time].min():
+        return f"the smallest delivery to {customer.id} is {needs[best]:.8g}, and {limit}"
+    days = as_text(services.patterns[best].weekdays)
+    return (
+        f"{customer.id} uses {needs[best]:.8g} in the longest gap between its deliveries on "
+        f"{days}, and {limit}. Raise that, or let it have days with a shorter gap"
+    )
 
 
 def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
@@ -105,6 +140,8 @@ def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
         for own in (line.pattern for line in lines if line.customer == customer.id)
     )
     cause = f"does not suit its {rules}" if rules else "the calendar does not offer"
+    if rules and not customer.day_sets and (even := own_day_sets(problem, customer)):
+        cause += f" (evenly spaced days are {as_text(even)})"
     return f"{customer.id} is pinned to {days}, which {cause}. Unpin it, or allow those days"
 
 
@@ -113,7 +150,7 @@ def _not_carried(problem: Problem, customer: Customer, charge: float | None, lea
         return ""
     if charge is None:
         return ". The carrier does not go there, since it has no carrier_cost"
-    most = min(problem.carrier.max_quantity or np.inf, customer.max_quantity or np.inf)
+    most = problem.carrier.max_quantity or np.inf
     return f". By carrier, max_quantity is {most:.8g}, and its smallest delivery {least:.8g}"
 
 
@@ -121,8 +158,6 @@ def _times_too_large(
     resources: Resources, index: int, types: np.ndarray, quantity: np.ndarray
 ) -> float:
     """By what factor the least of these deliveries passes the type that suits it best."""
-    if not len(quantity):
-        return np.inf
     need = resources.per_unit[:, index, None] * quantity.min()
     room = resources.limit[:, types] * (1 + LOAD_TOLERANCE) - resources.per_stop[:, index, None]
     times = np.divide(need, room, out=np.full(room.shape, np.inf), where=room > 0)
@@ -132,12 +167,10 @@ def _times_too_large(
 def _too_large(
     customer: Customer, resources: Resources, least: np.ndarray, largest: np.ndarray
 ) -> str:
-    worst, storage = (least / largest).argmax(), customer.max_quantity or np.inf
+    worst = (least / largest).argmax()
     rule = resources.stated[worst]
     why = rule.too_large.format(name=rule.name, use=least[worst], limit=largest[worst])
-    if storage < min(least[LOAD], largest[LOAD]):
-        why = f"its max_quantity is {storage:.8g}"
-    elif least[worst] <= largest[worst]:
+    if least[worst] <= largest[worst]:
         why = "no one type keeps all of its limits with that. Add a type, or offer more deliveries"
     elif customer.vehicle_types:
         why += f" among its vehicle_types {as_text(customer.vehicle_types)}. Allow a larger type"
@@ -147,24 +180,32 @@ def _too_large(
 
 
 def _more_often(
-    problem: Problem, customer: Customer, resources: Resources, index: int, largest: np.ndarray
+    problem: Problem, customer: Customer, resources: Resources, index: int, types: np.ndarray
 ) -> str:
-    """The remedy, where the calendar merely lacks a pattern that would do."""
-    if customer.day_sets or customer.visits_per_week or (customer.min_weeks or 1) > 1:
+    """The remedy, where more deliveries a week would do."""
+    if customer.day_sets or customer.pinned or (customer.min_weeks or 1) > 1:
         return ""
-    if customer.pinned:
-        return ""
-    days = [day for day in problem.calendar.weekdays if day in open_days(problem, customer)]
-    for visits in range(1, len(days) + 1):
-        quantity = problem.demand_of(customer) / (visits * problem.calendar.span.length)
+    calendar = problem.calendar
+    for visits in range(1 + (customer.visits_per_week or 0), len(calendar.weekdays) + 1):
+        if not (even := calendar.evenly_spaced(visits, open_days(problem, customer))):
+            break
+        quantity = problem.demand_of(customer) / (visits * calendar.span.length)
         use = resources.per_unit[:, index] * quantity + resources.per_stop[:, index]
-        if (use <= largest).all() and quantity <= (customer.max_quantity or np.inf):
-            example = ", ".join(days[n * len(days) // visits] for n in range(visits))
-            return (
-                f". It needs {visits} a week, and no pattern has that many on its days: "
-                f"give it visits_per_week {visits}, or add [{example}] to the calendar's day_sets"
-            )
+        fits = (use[:, None] <= resources.room[:, types]).all(axis=0).any()
+        storage = (customer.max_quantity or np.inf) * (1 + LOAD_TOLERANCE)
+        if fits and quantity * calendar.storage_factor(even[0]) <= storage:
+            return _with_visits(calendar, customer, even[0])
     return ""
+
+
+def _with_visits(calendar: Calendar, customer: Customer, days: tuple[Weekday, ...]) -> str:
+    needs, remedy = f". It needs {len(days)} a week", f"give it visits_per_week {len(days)}"
+    if customer.visits_per_week:
+        return f"{needs}: {remedy}"
+    # To state day_sets in the usual calendar would take its evenly spaced visits away.
+    if not calendar.visits_per_week:
+        remedy += f", or add [{', '.join(days)}] to the calendar's day_sets"
+    return f"{needs}, and no pattern has that many on its days: {remedy}"
 
 
 def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
@@ -177,8 +218,8 @@ def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
     if best.no_break:
         return (
             f"a vehicle of type {kind} cannot get to {customer.id}, serve it and get back "
-            "within its break_after_hours, since a break is taken only at a stop. "
-            "Raise that, or add a nearer depot"
+            "within its break_after_hours, since a break is taken only at a stop, or at the "
+            "depot before a reload. Raise that, or add a nearer depot"
         )
     alone += f", with {best.breaks:.0f} break{'s' * bool(best.breaks > 1)}," * bool(best.breaks)
     if best.too_late:

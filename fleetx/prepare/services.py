@@ -1,5 +1,6 @@
 """The ways to serve each customer: which are allowed, what they deliver and what they cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -7,7 +8,17 @@ from typing import Any, Self
 import numpy as np
 
 from fleetx.plan.today import day_bits, days_within
-from fleetx.problem.calendar import WEEKDAYS, YEAR, DayClasses, Pattern, Span, Weekday, day_classes
+from fleetx.problem.calendar import (
+    WEEKDAYS,
+    YEAR,
+    Calendar,
+    DayClasses,
+    DaySets,
+    Pattern,
+    Span,
+    Weekday,
+    day_classes,
+)
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
@@ -156,6 +167,7 @@ def services_of(problem: Problem) -> Services:
     demand = np.array([problem.demand_of(c) for c in customers], dtype=float)
     quantity = demand[:, None] / deliveries
     storage = np.array([c.max_quantity or np.inf for c in customers]) * (1 + LOAD_TOLERANCE)
+    has_storage = quantity * storage_factors(problem, patterns) <= storage[:, None]
     clusters = np.array([c.cluster or "" for c in customers], dtype=object)
     types = [kind.name for kind in problem.vehicle_types]
     return Services(
@@ -167,7 +179,7 @@ def services_of(problem: Problem) -> Services:
         cluster=np.unique(clusters, return_inverse=True)[1],
         holding_cost=np.array([problem.holding_cost_of(c) for c in customers], dtype=float),
         may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
-        allowed=suits_timing(problem) & keeps_pins(problem) & (quantity <= storage[:, None]),
+        allowed=suits_timing(problem) & keeps_pins(problem) & has_storage,
         quantity=quantity,
         ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
         changing=_changing(problem),
@@ -176,6 +188,11 @@ def services_of(problem: Problem) -> Services:
         stock_z=z_of(problem.in_stock_level),
         carrying=_carrying(problem, quantity, deliveries),
     )
+
+
+def storage_factors(problem: Problem, patterns: Sequence[Pattern]) -> np.ndarray:
+    """By pattern: the storage that it needs, in deliveries."""
+    return np.array([problem.calendar.storage_factor(pattern.weekdays) for pattern in patterns])
 
 
 def _carrying(problem: Problem, quantity: np.ndarray, deliveries: np.ndarray) -> np.ndarray | None:
@@ -220,9 +237,8 @@ def _differs(problem: Problem, plan: Plan) -> np.ndarray:
 def suits_timing(problem: Problem) -> np.ndarray:
     """Booleans `[customer, pattern]`: it is on offer to the customer, and suits its days."""
     patterns, customers = problem.patterns, problem.customers
-    rhythms = [(c.day_sets, c.visits_per_week) for c in customers]
-    offers = {rhythm: set(problem.calendar.patterns_for(*rhythm)) for rhythm in set(rhythms)}
-    rows = {rhythm: np.array([p in own for p in patterns]) for rhythm, own in offers.items()}
+    rhythms = [own_day_sets(problem, customer) for customer in customers]
+    rows = {day_sets: _on_offer(problem.calendar, day_sets, patterns) for day_sets in set(rhythms)}
     needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
     is_open = np.array([_bits(open_days(problem, c)) for c in customers], dtype=np.uint8)
     every = np.array([pattern.every_weeks for pattern in patterns])
@@ -233,18 +249,28 @@ def suits_timing(problem: Problem) -> np.ndarray:
     return offered & (needs & ~is_open[:, None] == 0) & in_time
 
 
+def own_day_sets(problem: Problem, customer: Customer) -> DaySets | None:
+    """The weekly patterns that take the calendar's place for this customer, if any do."""
+    if customer.day_sets or not customer.visits_per_week:
+        return customer.day_sets
+    return problem.calendar.evenly_spaced(customer.visits_per_week, open_days(problem, customer))
+
+
+def _on_offer(
+    calendar: Calendar, day_sets: DaySets | None, patterns: Sequence[Pattern]
+) -> np.ndarray:
+    if day_sets is None:
+        offered = set(calendar.patterns)
+    else:
+        offered = {calendar.spelt(calendar.weekly(days)) for days in day_sets}
+    return np.array([pattern in offered for pattern in patterns])
+
+
 def open_days(problem: Problem, customer: Customer) -> tuple[Weekday, ...]:
     days = customer.weekdays or WEEKDAYS
     return (
         tuple(d for d in days if problem.windows(customer, d)) if customer.opening_hours else days
     )
-
-
-def unevenness(problem: Problem, services: Services) -> np.ndarray:
-    """`[customer, pattern]`: for a customer with `visits_per_week`, how much its waits differ."""
-    chooses = np.array([bool(c.visits_per_week) for c in problem.customers])
-    days = (sorted(map(WEEKDAYS.index, pattern.weekdays)) for pattern in services.patterns)
-    return np.outer(chooses, [np.diff([*own, own[0] + len(WEEKDAYS)]).var() for own in days])
 
 
 def _bits(weekdays: tuple[Weekday, ...]) -> int:

@@ -1,11 +1,11 @@
 """Delivery patterns, and the days on which they meet."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
-from itertools import combinations
-from typing import Annotated, Literal, NamedTuple, Self, get_args
+from itertools import combinations, pairwise
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
@@ -14,6 +14,7 @@ from fleetx.problem.schema import Schema
 
 WEEKS_PER_YEAR = 52
 LONGEST_INTERVAL = 13
+USUAL_VISITS = (2, 3)
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -63,6 +64,7 @@ def _parse_day_sets(given: object) -> object:
 
 DaySets = Annotated[tuple[Weekdays, ...], Field(min_length=1), BeforeValidator(_parse_day_sets)]
 Interval = Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)]
+Visits = Annotated[int, Field(ge=1, le=len(WEEKDAYS))]
 
 
 class Day(NamedTuple):
@@ -157,6 +159,16 @@ class Pattern:
         return f"{self.season}:{label}" if self.season else label
 
 
+def with_visits_stated(keys: Any) -> Any:
+    """A calendar's keys, with the `visits_per_week` that it has if it states only `weekdays`.
+
+    Whatever changes one of a user's keys starts from these, so that it changes nothing else.
+    """
+    if isinstance(keys, dict) and keys.keys() <= {"weekdays"}:
+        return keys | {"visits_per_week": [*USUAL_VISITS]}
+    return keys
+
+
 class Calendar(Schema):
     """The patterns that a plan may choose from."""
 
@@ -170,7 +182,14 @@ class Calendar(Schema):
     """Whether the first week is free. If not, a delivery every n weeks starts in week n."""
     day_sets: tuple[Weekdays, ...] = ()
     """Further patterns that repeat every week, such as `[Mon, Thu]`."""
+    visits_per_week: Annotated[tuple[Visits, ...], AfterValidator(_without_repeats)] = ()
+    """The numbers of evenly spaced visits a week that are on offer."""
     _span: Span = PrivateAttr(YEAR)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _offer_usual_visits(cls, given: Any) -> Any:
+        return with_visits_stated(given)
 
     @model_validator(mode="after")
     def _check_patterns(self) -> Self:
@@ -180,7 +199,9 @@ class Calendar(Schema):
             if closed := [day for day in days if day not in self.weekdays]:
                 raise ValueError(f"day_sets uses {closed[0]}, which is not among weekdays")
         if not self.patterns:
-            raise ValueError("no pattern is on offer: give every_weeks, daily or day_sets")
+            raise ValueError(
+                "no pattern is on offer: give every_weeks, daily, day_sets or visits_per_week"
+            )
         return self
 
     @property
@@ -220,11 +241,40 @@ class Calendar(Schema):
     def patterns_for(
         self, day_sets: tuple[tuple[Weekday, ...], ...] | None, visits: int | None
     ) -> tuple[Pattern, ...]:
-        """Those on offer to a customer with these `day_sets` and `visits_per_week`."""
+        """All that a customer with these `day_sets` and `visits_per_week` might need.
+
+        Which sets of so many visits are on offer to it depends on its open days.
+        """
         if not day_sets and not visits:
             return self.patterns
         sets = day_sets or combinations(self.weekdays, visits or 0)
         return _without_repeats(tuple(self.spelt(self.weekly(days)) for days in sets))
+
+    def longest_gap(self, days: Collection[Weekday]) -> int:
+        """The most working days from one of these weekdays to the next, round the week."""
+        week = [day for day in WEEKDAYS if day in self.weekdays or day in days]
+        places = [place for place, day in enumerate(week) if day in days]
+        return max(later - place for place, later in pairwise([*places, places[0] + len(week)]))
+
+    def storage_factor(self, days: Collection[Weekday]) -> float:
+        """How many deliveries' worth a customer uses in the longest gap between these days."""
+        return len(days) * self.longest_gap(days) / len({*self.weekdays, *days})
+
+    def evenly_spaced(
+        self, visits: int, open_days: tuple[Weekday, ...] = WEEKDAYS
+    ) -> tuple[tuple[Weekday, ...], ...]:
+        """The sets of so many open working days whose longest gap is shortest."""
+        return _evenly_spaced(self, visits, open_days)
+
+
+@cache
+def _evenly_spaced(
+    calendar: Calendar, visits: int, open_days: tuple[Weekday, ...]
+) -> tuple[tuple[Weekday, ...], ...]:
+    days = [day for day in WEEKDAYS if day in calendar.weekdays and day in open_days]
+    gaps = {chosen: calendar.longest_gap(chosen) for chosen in combinations(days, visits)}
+    shortest = min(gaps.values(), default=0)
+    return tuple(chosen for chosen, gap in gaps.items() if gap == shortest)
 
 
 def _identity(pattern: Pattern) -> tuple[frozenset[Weekday], int, int]:
@@ -241,8 +291,9 @@ def _by_identity(calendar: Calendar) -> dict[tuple[frozenset[Weekday], int, int]
         for first in (range(1, every + 1) if calendar.stagger else [every])
         for weekday in calendar.weekdays
     ]
+    even = [days for n in sorted(calendar.visits_per_week) for days in calendar.evenly_spaced(n)]
     found: dict[tuple[frozenset[Weekday], int, int], Pattern] = {}
-    for pattern in [*daily, *single, *map(calendar.weekly, calendar.day_sets)]:
+    for pattern in [*daily, *single, *map(calendar.weekly, [*calendar.day_sets, *even])]:
         found.setdefault(_identity(pattern), pattern)
     return found
 

@@ -24,4 +24,5 @@ trip_cost: 40       # per trip from the depot
 
 calendar:
   weekdays: [Mon, Tue, Wed, Thu, Fri]
-  every_weeks: [1, 2]   # the weeks between deliveries that are on offer
+  every_weeks: [1, 2]       # the weeks between deliveries that are on offer
+  visits_per_week: [2, 3]   # and so many evenly spaced visits a week

@@ -5,7 +5,7 @@
 # These are optional, and an empty cell means no rule:
 #   weekdays       the days on which the customer takes deliveries, as in Mon+Wed
 #   max_weeks      the most weeks between deliveries (shelf life)
-#   max_quantity   the most in one delivery (storage)
+#   max_quantity   the storage space: it must last from one delivery to the next
 #   cluster        customers of different clusters never share a trip
 #   opens, closes  when a delivery may start, as in 8:00 and 11:30
 #   opening_hours  the same by weekday, as in Mon-Fri 8-12, 2-6pm; Sat 8-12
@@ -35,6 +35,7 @@ calendar:
   every_weeks: [1, 2, 3, 4]   # the intervals on offer, up to 13
   daily: true                 # whether a customer may be served on every weekday
   stagger: true               # whether a two-weekly delivery may start in week 1 or 2, and so on
+  visits_per_week: [2, 3]     # so many evenly spaced visits a week are on offer too
   # day_sets: [[Mon, Thu]]    # further patterns that repeat every week
 
 # depot: {lat: 52.09, lon: 5.12}

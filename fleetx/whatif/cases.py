@@ -16,6 +16,7 @@ from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys
 from fleetx.io.read.validation import explain, key_name
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.roads.routing import with_tables
+from fleetx.problem.calendar import with_visits_stated
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.notices import notices_held
@@ -131,6 +132,8 @@ def _variants(
             faults += [f"{file.path}: {cause}" if file else cause for cause in error.causes]
     if faults:
         raise InputError(*faults)
+    if file and any(key.startswith("calendar.") for key in values):
+        data = data | {"calendar": as_written(with_visits_stated(data.get("calendar") or {}))}
     variants = []
     for chosen in product(*values.values()):
         own = data

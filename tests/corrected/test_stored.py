@@ -1,5 +1,6 @@
 """Files that a release wrote before its rules were corrected."""
 
+import re
 import shutil
 
 import netCDF4
@@ -20,6 +21,43 @@ def test_each_opens_with_its_stored_costs_and_calendar(path):
     assert solution.total_cost == stored.total_cost.item()
     assert solution.costs == stored.costs.to_series().to_dict()
     assert [pattern.label for pattern in solution.problem.patterns] == stored.f.values.tolist()
+
+
+BROKEN = {
+    "storage": "customer tank: uses 400 in the longest gap",
+    "spacing": "in summer, customer cafe: served on Mon+Tue, with a gap of 4 working days",
+}
+
+
+@pytest.mark.parametrize(("name", "rule"), BROKEN.items())
+def test_the_broken_rule_is_named_and_the_plan_is_not_called_optimal(name, rule, cli):
+    path = CORRECTED / name / "solution.nc"
+    solution, stored = fleetx.read_solution(path), xr.load_dataset(path)
+    assert stored.attrs["status"] == "optimal" and solution.violations[0].startswith(rule)
+    assert (solution.status, solution.gap) == ("feasible", None)
+    assert solution.lower_bound == stored.lower_bound.item()
+    code, shown, _ = cli("show", path)
+    assert code == 0 and rule in shown and "optimal" not in shown
+
+
+@pytest.mark.parametrize(("name", "rule"), BROKEN.items())
+def test_such_a_plan_can_be_evaluated_and_be_todays(name, rule, cli):
+    folder = CORRECTED / name
+    code, shown, _ = cli("evaluate", folder / "problem.yaml", folder / "plan.csv")
+    assert code == 3 and rule in shown
+    problem = fleetx.read_problem(folder / "problem.yaml")
+    today = fleetx.read_plan(folder / "plan.csv", problem)
+    assert not fleetx.evaluate(problem, today).feasible
+    if name != "storage":  # The tank has no other days.
+        mended = fleetx.solve(problem.model_copy(update={"today": today}))
+        assert mended.total_cost > fleetx.read_solution(folder / "solution.nc").total_cost
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_a_later_format_may_break_no_rule(name, monkeypatch):
+    monkeypatch.setattr("fleetx.io.stored.standing.LAST_UNCORRECTED_VERSION", 2)
+    with pytest.raises(fleetx.FleetxError, match=re.escape(BROKEN[name])):
+        fleetx.read_solution(CORRECTED / name / "solution.nc")
 
 
 @pytest.mark.parametrize("name", ["depot_break", "round_the_clock"])

@@ -128,14 +128,6 @@ def test_the_papers_methods_refuse_the_rules_of_the_day_by_name(rule, key):
         fleetx.LiveModel(problem)
 
 
-@pytest.mark.parametrize("method", ["exact", "mip"])
-def test_visits_are_well_spaced_at_equal_cost(method):
-    rows = [{"id": f"c{n}", "annual_demand": 50, "visits_per_week": n + 2} for n in range(2)]
-    plan = fleetx.solve(make_problem(customers=rows, trip_cost=0), method).plan
-    twice, thrice = ("+".join(line.pattern.weekdays) for line in plan.assignments)
-    assert twice in ("Mon+Thu", "Mon+Fri", "Tue+Fri") and thrice == "Mon+Wed+Fri"
-
-
 def far_shop(shop=(), van=(), depot=(), **more):
     kind = {"name": "van", "capacity": 9, "ownership_cost": 1, "km_cost": 1}
     fields = {

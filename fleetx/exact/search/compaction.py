@@ -11,7 +11,6 @@ from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales, cohesion_of
 from fleetx.exact.search.tuning import COMPACTION
 from fleetx.prepare.prepared import Prepared
-from fleetx.prepare.services import unevenness
 from fleetx.problem.plan import Plan
 from fleetx.runtime.clock import Clock
 
@@ -19,7 +18,7 @@ from fleetx.runtime.clock import Clock
 def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Plan:
     """Move customers between vehicles and days, never at a higher cost, to shorten the trips.
 
-    Each keeps its number of deliveries, and those with a choice of days get well-spaced ones.
+    Each keeps its number of deliveries.
     """
     started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
     services, travel, indexed = prepared.services, prepared.travel, plan.indexed(prepared.problem)
@@ -27,10 +26,8 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
     km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
     as_often = services.allowed & (services.deliveries == deliveries[:, None])
-    spacing = COMPACTION.spacing * leg_cost * unevenness(prepared.problem, services)
-    services = replace(services, allowed=as_often, ordering=services.ordering + spacing)
-    if travel.has_places and not travel.routed:
-        travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
+    services = replace(services, allowed=as_often)
+    travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
     instance = instance_of(replace(prepared, services=services, travel=travel))
     scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
     scales = scales._replace(cohesion=cohesion_of(travel, deliveries.mean()))

@@ -144,7 +144,6 @@ class NestedRuns(NamedTuple):
 class Compaction(NamedTuple):
     moves: int = 300  # For each customer.
     leg_price: float = 1e-8  # A year's drive of a leg, in a customer's cost: it buys nothing.
-    spacing: float = 30  # In legs: the worth of a day less in the variance of a week's waits.
     cooling: float = 30  # The first temperature over the last.
 
 

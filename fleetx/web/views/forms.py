@@ -18,6 +18,7 @@ from fleetx.problem.calendar import WEEKDAYS, parse_weekdays
 from fleetx.problem.schema import YES, types_in
 from fleetx.report.words import counted
 from fleetx.web.checking import Remark
+from fleetx.web.field_edits import VISITS, field_edits, stated_visits
 from fleetx.web.views.desk import Desk, select
 
 LABELS = {"lat": "Latitude", "lon": "Longitude", "demand_cv": "Demand CV", "id": "Customer"}
@@ -49,6 +50,7 @@ HELPS = {"day_sets": "Further patterns that repeat every week, such as Mon+Thu o
 _PLAIN = str.maketrans("_", " ", "`")
 # The fields that hold a list, with what parts its items.
 LISTS = {"every_weeks": (r"[\s,;]+", ", "), "day_sets": (r"\s+or\s+|\s*;\s*", " or ")}
+LISTS["visits_per_week"] = LISTS["every_weeks"]
 
 
 def label_of(name: str) -> str:
@@ -128,16 +130,14 @@ class Form:
         return others
 
     def _field(self, model: type[BaseModel], name: str, place: KeyPath) -> Any:
-        info, given, label = (
-            model.model_fields[name],
-            self._desk.document.get(place),
-            label_of(str(place[-1])),
-        )
+        document = self._desk.document
+        info, label = model.model_fields[name], label_of(str(place[-1]))
+        given = stated_visits(document) if place == VISITS else document.get(place)
         words, usual = helps(model).get(name, ""), None if info.is_required() else info.default
         choices = [own for kind in get_args(info.annotation) for own in _literals(kind)]
 
         def save(value: Any) -> None:
-            self._desk.edit({place: value or None})
+            self._desk.edit(field_edits(document, place, value))
 
         field: Any
         if info.annotation is bool:
