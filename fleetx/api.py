@@ -15,7 +15,6 @@ from fleetx.plan import costing
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.interim import Receiver, plans_handed_to
-from fleetx.plan.risk import missing_alone
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of
@@ -28,7 +27,7 @@ from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import in_seasons, season_problems
 from fleetx.runtime.clock import Clock
-from fleetx.runtime.errors import FleetLimitError, NoPlanError, some
+from fleetx.runtime.errors import FleetLimitError, NoPlanError
 from fleetx.runtime.progress import Listener, Progress
 
 # Imported on use, since linopy and Numba each take a second to load.
@@ -115,7 +114,6 @@ def run(
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
     ).checked_as(result, prepared.distances)
-    _tell_of_lone_stops(solution)
     if on_plan:
         on_plan(solution)
     return solution
@@ -185,14 +183,6 @@ def _tell_of_faults(violations: Sequence[str]) -> None:
     if violations:
         rest = f". `fleetx evaluate` lists {len(violations) - 1:,} more" * (len(violations) > 1)
         logging.getLogger(__name__).warning(f"today's plan must be mended: {violations[0]}{rest}")
-
-
-def _tell_of_lone_stops(solution: Solution) -> None:
-    if names := missing_alone(solution.problem, solution.risks):
-        logging.getLogger(__name__).warning(
-            f"these customers miss the service_level even alone on their vehicles: {some(names)}. "
-            "To lower that risk, give them max_quantity, larger vehicle_types, or split_into"
-        )
 
 
 def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:

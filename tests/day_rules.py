@@ -5,7 +5,7 @@ Nothing here uses the product's check. A day's start is found by trial, not by i
 
 import math
 from collections import Counter, defaultdict
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
@@ -103,6 +103,10 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         fields["demand_cv"] = 0.5
         for customer in customers[1:]:
             customer["demand_cv"] = rng.uniform(0, 1.2)
+    if "erratic" in rules:
+        fields["service_level"], fields["demand_cv"], fields["holding_cost"] = 0.95, 0.1, 40
+        for customer, variation in zip(customers, (3.5, 1.5), strict=False):
+            customer["demand_cv"] = variation * rng.uniform(0.6, 1.4)
     if "breaks" in rules:
         types[0] |= {"break_minutes": 20, "break_after_hours": rng.uniform(1.1, 1.8)}
         types[1] |= {"break_minutes": 45, "break_after_hours": 2} if seed % 3 else {}
@@ -205,15 +209,44 @@ def swing(problem, key, customer, quantity, weekly=None):
     return ndtri(level) * _own(problem, customer, "demand_cv") * quantity / math.sqrt(weeks)
 
 
-def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday=""):
-    """`trips` hold pairs of a customer and its quantity. Infinite if the day breaks a rule."""
+def delivery_sizes(problem, customer):
+    return [
+        customer.annual_demand / len(days)
+        for days in choices(problem, customer)
+        if change_cost(problem, customer, days) < math.inf
+    ]
+
+
+def may_miss(problem, kind, customer, sizes, weekly):
+    """Whether the customer may ride alone on this type with no room for its swing."""
+    types = [
+        t
+        for t in problem.vehicle_types
+        if t.name in (customer.vehicle_types or [t.name])
+        and (t.max_count != 0 or (t.rental_cost is not None and t.max_rented != 0))
+    ]
+    for other, quantity in product(types, sizes):
+        units = quantity + swing(problem, "service_level", customer, quantity, weekly)
+        units /= problem.max_fill * (1 + 1e-8)
+        weight = units * _own(problem, customer, "unit_weight")
+        if units <= other.capacity and weight <= (other.payload or math.inf):
+            return False
+    return all(kind.capacity >= other.capacity for other in types)
+
+
+def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday="", sizes=None):
+    """`trips` hold pairs of a customer and its quantity. Infinite if the day breaks a rule.
+
+    In a season, `weekly` gives a customer's demand, and `sizes` each quantity that it may get.
+    """
     depot = next((d for d in problem.depots or () if d.name == kind.depot), problem.depot)
     fill, path = problem.max_fill * (1 + 1e-8), [(depot, 0)]
     for trip in trips:
         weight = sum(_own(problem, c, "unit_weight") * quantity for c, quantity in trip)
-        room = [
-            (c, swing(problem, "service_level", c, q, weekly(c)) * (len(trip) > 1)) for c, q in trip
-        ]
+        room = [(c, swing(problem, "service_level", c, q, weekly(c))) for c, q in trip]
+        if problem.service_level and len(trip) == 1:
+            (lone, _), size = trip[0], (sizes or partial(delivery_sizes, problem))
+            room = [] if may_miss(problem, kind, lone, size(lone), weekly(lone)) else room
         weight += math.hypot(*(_own(problem, c, "unit_weight") * units for c, units in room))
         load = sum(quantity for _, quantity in trip) + math.hypot(*(units for _, units in room))
         if (

@@ -93,6 +93,20 @@ def _weekly(problem, name):
     return cache(lambda customer: demand_in(problem, customer, name) / weeks)
 
 
+def _sizes(problem, name):
+    weeks = weeks_by_season(problem)[name]
+
+    @cache
+    def sizes(customer):
+        return [
+            demand_in(problem, customer, name) / len(days)
+            for days in choices(problem, customer, weeks)
+            if change_cost(problem, customer, days, weeks) < math.inf
+        ]
+
+    return sizes
+
+
 def choices(problem, customer, weeks):
     """Each list of days on which the customer may be served in these weeks."""
     calendar = problem.calendar
@@ -176,7 +190,8 @@ def drive(problem, plan):
             driven[day, trip.vehicle, trip.season, trip.vehicle_type].append(stops)
     days = Counter((n, kind, tuple(own), day[1]) for (day, _, n, kind), own in driven.items())
     for (name, kind, trips, day), count in days.items():
-        cost += count * day_cost(problem, types[kind], trips, _weekly(problem, name), day)
+        weekly, sizes = _weekly(problem, name), _sizes(problem, name)
+        cost += count * day_cost(problem, types[kind], trips, weekly, day, sizes)
     assert not drops and cost < math.inf and _keeps_fresh(problem, ends)
     return cost
 
@@ -226,6 +241,7 @@ def _season_costs(problem, name, weeks):
     """The least cost without vehicles, by fleet and by the end weeks of those with `max_weeks`."""
     demand = {n: demand_in(problem, c, name) for n, c in enumerate(problem.customers)}
     customers, types, weekly = problem.customers, problem.vehicle_types, _weekly(problem, name)
+    sizes = _sizes(problem, name)
 
     @cache
     def best_day(kind, drops, weekday):
@@ -236,6 +252,7 @@ def _season_costs(problem, name, weeks):
                 [order[a:b] for a, b in pairwise((0, *cuts, len(order)))],
                 weekly,
                 weekday,
+                sizes,
             )
             for order in permutations((customers[n], quantity) for n, quantity in drops)
             for reloads in range(min(types[kind].max_trips or 1, len(order)))

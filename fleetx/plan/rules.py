@@ -3,10 +3,12 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise, zip_longest
 from operator import mul
 from typing import NamedTuple
 
+from fleetx.plan.lone_stops import LoneStops
 from fleetx.plan.timetable import Driver, Timetable
 from fleetx.plan.today import moved
 from fleetx.plan.violations import Mistimed, Tightened, placed
@@ -57,6 +59,8 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
     for shift, timetable in zip_longest(plan.shifts, timetables):
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
             yield placed(_when(shift), fault)
+    if problem.service_level:
+        yield from LoneStops(driver, partial(_service, problem)).faults(plan)
 
 
 def _when(shift: Shift) -> str:
@@ -152,7 +156,7 @@ def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iter
     fill = problem.max_fill * (1 + LOAD_TOLERANCE)
     share = f", of which max_fill allows {problem.max_fill:.4g}" if problem.max_fill < 1 else ""
     for key, limit, mean, sds in trip_loads(driver, kind, names):
-        # No other plan could make room for a customer who rides alone.
+        # `LoneStops` judges the room of a customer who rides alone.
         room = z_of(problem.service_level) * math.hypot(*sds) if len(sds) > 1 else 0
         if mean + room > limit * fill:
             takes = f"{'carries' if key == 'capacity' else 'weighs'} {mean:.8g}"

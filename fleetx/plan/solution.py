@@ -10,7 +10,7 @@ import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate, with_replay
 from fleetx.plan.replay import Replay
-from fleetx.plan.risk import Risk, risks_of
+from fleetx.plan.risk import Risk, missing_alone, risks_of
 from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
 from fleetx.plan.today import moved_customers
 from fleetx.problem.distances import Distances
@@ -132,6 +132,11 @@ class Solution:
     def risks(self) -> list[Risk]:
         """For each of the plan's trips. Empty without a `service_level`."""
         return risks_of(self.problem, self.plan) if self.problem.service_level else []
+
+    @cached_property
+    def below_level(self) -> tuple[str, ...]:
+        """The customers who miss the `service_level` even on a trip of their own, worst first."""
+        return tuple(missing_alone(self.problem, self.risks))
 
     @cached_property
     def quantities(self) -> dict[str, Mapping[str, float]]:

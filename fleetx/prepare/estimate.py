@@ -43,7 +43,7 @@ def relaxed(prepared: Prepared) -> Prepared:
     if not days.keys:
         return prepared
     if days.max_trips.max() > 1:
-        # Trips of one stop each would leave no room for swings, and may be of any cluster.
+        # A day's trips may be of any clusters, and some may be of one stop that misses the level.
         services = replace(services, cluster=0 * services.cluster, service_z=None)
     return replace(
         prepared,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fleetx.prepare.lone_stops import fits_alone
 from fleetx.prepare.reach import Reach
 from fleetx.prepare.resources import LOAD, Resources
 from fleetx.prepare.services import (
@@ -62,14 +63,17 @@ def unservable(
         return
     suited, pins, charges = suits_timing(problem), keeps_pins(problem), problem.carrier_costs()
     in_time, use = suited & pins, resources.use(services.quantity)
-    fits = resources.fits(services.quantity) & usable[:, :, None] & services.allowed
+    fits = fits_alone(services, resources) & usable[:, :, None] & services.allowed
+    spread = services.spread
+    for_the_mean = resources.fits(services.quantity) & services.allowed
+    for_the_mean &= reach.holds if reach else True
     parts, named = Counter(c.part_of for c in problem.customers), set[str]()
     for index in lost:
         customer, types = problem.customers[index], usable[:, index]
         if (name := customer.part_of or customer.id) in named:
             continue
         named.add(name)
-        kind_of_fault = ""
+        kind_of_fault, its_types = "", _types_of(problem, customer)
         rules = " and ".join(
             f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k))
         )
@@ -96,11 +100,15 @@ def unservable(
             largest = resources.limit[:, types].max(axis=1)
             text = _too_large(customer, resources, least, largest)
             text += _more_often(problem, customer, resources, int(index), types)
-            quantity = services.quantity[index, services.allowed[index]]
-            if (times := _times_too_large(resources, int(index), types, quantity)) < np.inf:
+            # Enough parts to keep any service_level too.
+            swing = 0 if spread is None else spread[index]
+            quantity = (services.quantity[index] + swing)[services.allowed[index]]
+            if (times := _times_too_large(resources, int(index), its_types, quantity)) < np.inf:
                 count = math.ceil(times * (parts[name] if customer.part_of else 1))
                 text += f". To serve it with several vehicles, give {name} split_into {count}"
                 kind_of_fault, name = "split_into", f"{name} (split_into {count})"
+        if problem.service_level:
+            text += _ruled_out_by_level(problem, its_types, for_the_mean[:, index].any(axis=1))
         if services.allowed[index].any():
             least = services.quantity[index, services.allowed[index]].min()
             text += _not_carried(problem, customer, charges[index], least)
@@ -143,6 +151,25 @@ def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
     if rules and not customer.day_sets and (even := own_day_sets(problem, customer)):
         cause += f" (evenly spaced days are {as_text(even)})"
     return f"{customer.id} is pinned to {days}, which {cause}. Unpin it, or allow those days"
+
+
+def _types_of(problem: Problem, customer: Customer) -> np.ndarray:
+    """Booleans by type: it can be had, and the customer takes it, whatever the `service_level`."""
+    return np.array(
+        [
+            kind.max_count != 0 and kind.name in (customer.vehicle_types or [kind.name])
+            for kind in problem.vehicle_types
+        ]
+    )
+
+
+def _ruled_out_by_level(problem: Problem, types: np.ndarray, for_the_mean: np.ndarray) -> str:
+    """Both are booleans by type. Those `for_the_mean` would do with no `service_level`."""
+    if not (types & for_the_mean).any():
+        return ""
+    name = problem.vehicle_types[(types & for_the_mean).argmax()].name
+    text = f". Type {name} could bring its mean, but would miss the service_level"
+    return f"{text}. To accept that, give it vehicle_types {name}" if types.sum() > 1 else text
 
 
 def _not_carried(problem: Problem, customer: Customer, charge: float | None, least: float) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate
 from fleetx.prepare.feasibility import shortages, unservable
+from fleetx.prepare.lone_stops import fits_alone, with_lone_stops
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
@@ -91,7 +92,7 @@ class Prepared:
     @property
     def fits(self) -> np.ndarray:
         """Booleans `[type, customer, pattern]`: an empty vehicle may make that delivery."""
-        return self.resources.fits(self.services.quantity) & self.services.may_serve[:, :, None]
+        return fits_alone(self.services, self.resources)
 
     def evaluate(self, plan: Plan) -> Evaluation:
         """The check of a plan, which reads the problem and none of these arrays."""
@@ -160,8 +161,9 @@ def prepare_unchecked(problem: Problem) -> Prepared:
         raise InfeasibleError("no vehicle can be used: every type has max_count 0")
     services, resources = services_of(problem), resources_of(problem)
     travel = travel_of(problem, Distances(problem))
+    services = with_lone_stops(services, resources, max_count > 0)
     usable = services.may_serve & (max_count > 0)[:, None]
-    fits = resources.fits(services.quantity) & usable[:, :, None]
+    fits = fits_alone(services, resources) & usable[:, :, None]
     reach = reach_of(travel, services) if travel.days.keys else None
     driven = services.allowed & (fits & reach.holds if reach else fits)
     possible = driven.any(axis=0)

@@ -86,7 +86,7 @@ def effective_size(mean: Any, spread: Any, room: Any) -> Any:
     """What a delivery takes of a trip that is full of its like, with their room for swings.
 
     Unlike deliveries need more room than these sizes add up to, so a bound may use them. One that
-    fits only alone takes the whole trip. docs/model.md has the proof.
+    misses the level even alone takes the whole trip. docs/model.md has the proof.
     """
     root = (spread + np.sqrt(spread * spread + 4 * room * mean)) / (2 * room)
     return np.maximum(mean, np.minimum(mean + spread * root, room))
@@ -144,6 +144,12 @@ class Resources:
         """Booleans `[type, customer, choice]`: an empty vehicle can make that delivery."""
         use = self.use(quantity)
         return np.array([(use <= room[:, None, None]).all(axis=0) for room in self.room.T])
+
+    def holds_swing(self, quantity: np.ndarray, spread: np.ndarray) -> np.ndarray:
+        """Likewise: it has room for that delivery's swing, in each resource that swings."""
+        swings = np.array([rule.swings for rule in self.stated])
+        use = self.use(quantity + spread)[swings]
+        return np.array([(use <= room[:, None, None]).all(axis=0) for room in self.room[swings].T])
 
     def per_day(self, max_trips: np.ndarray) -> np.ndarray:
         """`limit`, for all of a day's trips together."""

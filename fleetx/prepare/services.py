@@ -54,11 +54,13 @@ class Services:
     variation: np.ndarray | None = None
     """A delivery's SD over its `quantity`. None if the problem has no level."""
     service_z: float | None = None
-    """The SDs of room that a trip of several stops leaves. None without a `service_level`."""
+    """The SDs of room that a trip leaves. None without a `service_level`."""
     stock_z: float = 0
     """The SDs of safety stock."""
     carrying: np.ndarray | None = None
     """What the carrier charges for a year of it; infinite if it will not. None if there is none."""
+    may_miss: np.ndarray | None = None
+    """By customer: it cannot keep the `service_level`, so it rides alone, with no room to spare."""
 
     def __len__(self) -> int:
         return len(self.customers)
@@ -86,6 +88,14 @@ class Services:
         if self.variation is None or not self.service_z:
             return None
         return self.service_z * self.variation * self.quantity
+
+    @property
+    def promised_spread(self) -> np.ndarray | None:
+        """`spread`, with none for those who may miss the level."""
+        spread = self.spread
+        if spread is None or self.may_miss is None:
+            return spread
+        return np.where(self.may_miss[:, None], 0.0, spread)
 
     @property
     def fixed_cost(self) -> np.ndarray:
@@ -152,6 +162,7 @@ class Services:
             name: getattr(self, name)[which] for name in ("customers", "demand", "holding_cost")
         }
         rows |= {name: table[which] for name, table in self._tables.items()}
+        rows["may_miss"] = None if self.may_miss is None else self.may_miss[which]
         return replace(self, cluster=cluster, may_serve=self.may_serve[:, which], **rows)
 
     def of_patterns(self, which: np.ndarray) -> Self:

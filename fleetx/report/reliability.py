@@ -8,6 +8,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import WEEKDAYS
 from fleetx.report.replay_words import level_words, percent
 from fleetx.report.words import counted
+from fleetx.runtime.errors import some
 
 MOST_LISTED, MOST_CAUSES = 10, 3
 
@@ -29,9 +30,14 @@ def promise_words(solution: Solution) -> str:
         return ""
     days = [len(risk.trip.days) for risk in solution.risks]
     chance = sum(n * risk.chance for n, risk in zip(days, solution.risks, strict=True)) / sum(days)
+    promise = f"trip is planned to fit at least {level_words(level)} of the time"
+    expected = f"{1 - chance:.1%} of all trips are expected to"
+    if not (names := solution.below_level):
+        return f"Each {promise}, and {expected}."
+    who = f"{counted(len(names), 'customer')} even on a trip alone: {some(names)}"
     return (
-        f"Each trip of several stops is planned to fit at least {level_words(level)} of the time, "
-        f"and {1 - chance:.1%} of all trips are expected to."
+        f"The service_level is missed for {who}. Every other {promise}, and {expected}. "
+        "To keep it for all, offer more deliveries or a larger type, or give them split_into."
     )
 
 

@@ -26,6 +26,7 @@ def test_each_opens_with_its_stored_costs_and_calendar(path):
 BROKEN = {
     "storage": "customer tank: uses 400 in the longest gap",
     "spacing": "in summer, customer cafe: served on Mon+Tue, with a gap of 4 working days",
+    "one_stop": "customer kiosk: alone on van-1 it gets 90, and there is no room for 74",
 }
 
 

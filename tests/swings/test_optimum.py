@@ -8,7 +8,7 @@ import pytest
 import fleetx
 from fleetx.prepare.resources import effective_size
 from tests import day_rules, seasons
-from tests.day_rules import drive, least_cost, mix, problem_with
+from tests.day_rules import least_cost, mix, problem_with
 from tests.exact.proofs import bounds_of, check
 
 BOTH = ["service", "stock"]
@@ -72,20 +72,3 @@ def test_effective_sizes_never_overfill_a_trip_that_fits():
         assert mean.sum() <= effective_size(mean, spread, room).sum() <= room * (1 + 1e-12)
     assert 4 * effective_size(2.0, 1.0, 10.0) == pytest.approx(10), "four alike fill it exactly"
     assert effective_size(np.array([9.0, 11.0]), 5.0, 10.0).tolist() == [10, 11]
-
-
-def test_a_lone_stop_needs_only_its_mean_and_is_named(caplog):
-    fields = dict(problem_with([], 0, size=2, places=False))
-    shops = [
-        {"id": "wild", "annual_demand": 52 * 14, "demand_cv": 1},
-        {"id": "calm", "annual_demand": 52},
-    ]
-    calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
-    problem = fleetx.Problem(
-        **fields
-        | {"customers": shops, "calendar": calendar, "service_level": 0.9, "demand_cv": 0.1}
-    )
-    solution = fleetx.solve(problem)
-    assert drive(problem, solution.plan) == pytest.approx(least_cost(problem))
-    assert sorted(trip.customers for trip in solution.plan.trips) == [("calm",), ("wild",)]
-    assert "even alone on their vehicles: wild." in caplog.text

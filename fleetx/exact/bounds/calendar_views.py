@@ -33,7 +33,7 @@ class View:
         return least_by_choice(values, self.of_pattern)
 
     def allows(self, allowed: np.ndarray) -> np.ndarray:
-        """From `allowed[customer, pattern]`, whether any of each choice's patterns is."""
+        """From `allowed[..., pattern]`, whether any of each choice's patterns is."""
         return ~self.least(~allowed)
 
 

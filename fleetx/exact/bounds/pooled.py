@@ -44,8 +44,8 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     load, *others = parts = shares[types].transpose(1, 2, 0, 3)
     service = view.least(services.cost)[:, None] + travel.stop_cost[types, None] * view.deliveries
     service += travel.wages(quantity, view.deliveries)[types].transpose(1, 0, 2)
-    fits = services.may_serve[types].T[:, :, None] & (parts <= 1).all(axis=0)
-    service[~(view.allows(services.allowed)[:, None] & fits)] = np.inf
+    is_open = view.allows(services.allowed & prepared.fits[types])
+    service[~is_open.swapaxes(0, 1)] = np.inf
     lanes = 1 / len(services.weekdays) / np.where(view.coverage > 0, view.coverage, np.inf)
 
     def charged(other: np.ndarray, owning: float, driving: float) -> np.ndarray:

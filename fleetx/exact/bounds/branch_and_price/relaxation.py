@@ -43,7 +43,8 @@ class Relaxation:
         self._group_customers(prepared, extra, open_on, surcharge, cluster)
         self._list_options()
         self._list_route_kinds(prepared, cluster)
-        self._price_options(prepared, base, extra, surcharge, self._offered(open_on, cluster))
+        offered = self._offered(prepared, open_on, cluster)
+        self._price_options(prepared, base, extra, surcharge, offered)
         charges = (pooled.charges - base) / unit
         duals = np.array([charges[members].min() for members in self.groups])
         no_routes = Routes(np.zeros(0, np.int64), np.zeros((0, len(self.group)), np.int32))
@@ -61,7 +62,10 @@ class Relaxation:
         return loads @ self._membership
 
     def have_room(self, kind: int, loads: np.ndarray) -> np.ndarray:
-        """By route: whether `loads[route, option]` fit with their swings."""
+        """By route: whether `loads[route, option]` fit with their swings.
+
+        A stop is offered to a kind of route only if it may ride there alone.
+        """
         filled = loads @ self.goods.weight + np.sqrt(loads @ self.goods.spread**2)
         return (loads.sum(axis=1) == 1) | (filled <= self.capacity[kind])
 
@@ -191,15 +195,15 @@ class Relaxation:
         keep_clusters = kinds * len(open_on) * (services.cluster.max() + 1) <= most
         return open_on, surcharge, services.cluster * keep_clusters
 
-    def _offered(self, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
+    def _offered(self, prepared: Prepared, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
         is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)
         clusters = np.arange(cluster.max() + 1)
         belongs = np.column_stack([np.isin(clusters, cluster[members]) for members in self.groups])
-        types = np.column_stack([self.services.may_serve[:, m].any(axis=1) for m in self.groups])
+        fits = self.view.allows(self.services.allowed & prepared.fits)
+        types = np.stack([fits[:, members].any(axis=1) for members in self.groups], axis=1)
         return (
-            types[:, self.group][self.type]
+            types[:, self.group, self.choice][self.type]
             & is_open[:, self.group, self.choice][self.weekday_class]
             & belongs[:, self.group][self.cluster]
             & self.view.offers[:, self.choice][self.schedule]
-            & (self.goods.weight <= self.capacity[:, None])
         )

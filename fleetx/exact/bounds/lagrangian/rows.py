@@ -32,11 +32,11 @@ class RelaxedRows:
         quantity, rules = services.demand[:, None] / self.deliveries, travel.days
         self.stay = travel.minutes(quantity)
         """`[customer, choice]`."""
-        fits = resources.fits(quantity) & services.may_serve[:, :, None]
-        serving = self.groups.least(np.where(services.allowed, services.cost, np.inf))
-        serving = serving + travel.wages(quantity, self.deliveries)
+        is_open = services.allowed & prepared.fits
+        serving = self.groups.least(np.where(is_open, services.cost, np.inf))
+        serving += travel.wages(quantity, self.deliveries)
         serving += travel.stop_cost[:, None, None] * self.deliveries
-        self.cost = np.where(fits & (prepared.max_count > 0)[:, None, None], serving, np.inf)
+        self.cost = np.where((prepared.max_count > 0)[:, None, None], serving, np.inf)
         """Of a year, without driving. Infinite where the type may not serve."""
         opens, closes = rules.window[rules.home].T
         self.day_minutes = np.minimum(rules.max_minutes, closes - opens) + 2 * TIME_TOLERANCE

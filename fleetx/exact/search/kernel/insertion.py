@@ -10,7 +10,6 @@ from fleetx.exact.search.kernel.segments import HEAD, TAIL, end_of, joined, stor
 from fleetx.exact.search.kernel.shifts import (
     day_fault,
     excess,
-    filled,
     loading,
     place_of,
     stop_at,
@@ -107,10 +106,10 @@ def _trip_cost(
     for resource in range(len(data.limit)):
         used, limit = state.used[trip, day, resource], data.limit[resource, own.kind]
         more = used + use_of(data, resource, visit.customer, visit.quantity)
-        if len(state.swing) and its.stops:
+        if len(state.squares):
             spread = data.per_spread[resource, visit.customer] * visit.spread
-            more += sqrt(state.swing[trip, day, resource] + spread * spread)
-            used = filled(state, trip, day, resource)
+            squares = state.squares[trip, day, resource]
+            more += sqrt(squares + spread * spread) - sqrt(squares)
         cost += (
             own.fault * data.weight[day] * (excess(data, more, limit) - excess(data, used, limit))
         )

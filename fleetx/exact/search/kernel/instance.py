@@ -111,7 +111,9 @@ PART = record(u4="first end weekday", f4="days")
 def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     services, resources, travel = prepared.services, prepared.resources, prepared.travel
     days, rules, shifts = services.days, travel.days, travel.has_shifts
-    spread = services.quantity[:0] if services.spread is None else services.spread
+    spread = services.promised_spread
+    spread = services.quantity[:0] if spread is None else spread
+    cluster = _clusters(services)
     keys = [own.tobytes() for own in np.vstack([services.quantity, services.cost, spread]).T]
     _, kept, column = np.unique(np.array(keys, object), return_index=True, return_inverse=True)
     quantity, scarce_use = (
@@ -140,9 +142,9 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         holding_cost=services.holding_cost,
         stop_minutes=travel.stop_minutes,
         unit_minutes=travel.unit_minutes,
-        cluster=services.cluster.astype(np.int32),
-        members=np.argsort(services.cluster, kind="stable"),
-        members_start=_starts(np.bincount(services.cluster)),
+        cluster=cluster.astype(np.int32),
+        members=np.argsort(cluster, kind="stable"),
+        members_start=_starts(np.bincount(cluster)),
         allowed=np.ascontiguousarray(services.allowed),
         barred=~services.may_serve[: len(prepared.types) * (not services.may_serve.all())].T.copy(),
         quantity=quantity,
@@ -192,6 +194,14 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
         roads=roads,
         doors=rules.doors and _from_the_start(rules.doors, rules.home),
     )
+
+
+def _clusters(services: Services) -> np.ndarray:
+    """One who may miss the `service_level` rides alone, and so is a cluster to itself."""
+    if services.may_miss is None:
+        return services.cluster
+    apart = np.where(services.may_miss, len(services) + np.arange(len(services)), services.cluster)
+    return np.unique(apart, return_inverse=True)[1]
 
 
 def _from_the_start(doors: Doors, depots: np.ndarray) -> Doors:

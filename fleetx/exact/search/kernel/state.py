@@ -65,8 +65,11 @@ class State(NamedTuple):
     trips: np.ndarray
     """`[trip, day]`, like `used`, which is also by resource. A vehicle has `most_trips` of them."""
     used: np.ndarray
-    swing: np.ndarray
+    """What a trip takes of a resource, with its room for swings."""
+    squares: np.ndarray
     """Like `used`: the summed squares of the stops' spreads. Empty if trips leave no such room."""
+    swing: np.ndarray
+    """Empty: room that `filled` would add to `used`."""
     shifts: np.ndarray
     """`[vehicle, day]`, like `room`."""
     room: np.ndarray
@@ -107,7 +110,8 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
         segments=np.zeros((len(nodes) * data.has_windows, days, 8)),
         trips=np.zeros((trips, days), TRIP),
         used=np.zeros((trips, days, len(data.limit))),
-        swing=np.zeros((trips * bool(len(data.spread)), days, len(data.limit))),
+        squares=np.zeros((trips * bool(len(data.spread)), days, len(data.limit))),
+        swing=np.zeros((0, 0, 0)),
         shifts=shifts,
         room=np.zeros(shifts.shape, ROOM),
         in_use=np.zeros(len(data.max_count), np.int64),

@@ -1,5 +1,7 @@
 """The ways to change the working plan: to serve a customer or not to, and to retype a vehicle."""
 
+from math import sqrt
+
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
@@ -116,10 +118,11 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
         for resource in range(len(used)):
             use = change * use_of(data, resource, customer, quantity)
             used[resource] = used[resource] + use if trip.stops else 0.0
-        for resource in range(len(used) if spread else 0):
-            swing = state.swing[node.trip, day, resource]
-            swing += change * (data.per_spread[resource, customer] * spread) ** 2
-            state.swing[node.trip, day, resource] = max(swing, 0.0) if trip.stops else 0.0
+        for resource in range(len(used) if len(state.squares) else 0):
+            before = state.squares[node.trip, day, resource]
+            after = max(before + change * (data.per_spread[resource, customer] * spread) ** 2, 0.0)
+            state.squares[node.trip, day, resource] = after if trip.stops else 0.0
+            used[resource] += sqrt(after) - sqrt(before) if trip.stops else 0.0
 
 
 @inlined
