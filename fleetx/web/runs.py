@@ -11,9 +11,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
+from filelock import BaseFileLock
 from pydantic import BaseModel, ValidationError
 
-from fleetx.io.atomic import write_text
+from fleetx.io.atomic import lock_at, write_text
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.runtime.errors import InputError
 from fleetx.web.folder import PROBLEM, Folder
@@ -21,6 +22,8 @@ from fleetx.whatif.cases import TABLES
 from fleetx.whatif.stating import TableCopies, statement
 
 RUNS, TASK = "runs", "run.json"
+# The server holds this lock, in the folder of a run, for as long as that is to go on.
+GO_ON = ".go-on.lock"
 HEADING = "# The problem of this run. It names copies of its tables.\n"
 # In seconds: how long a run may take to save its plan once the server has been stopped.
 LAST_WAIT = 60
@@ -60,7 +63,8 @@ class Run:
         return f"Run {self.number}" + f": {self.task.title}" * bool(self.task.title)
 
     def url(self, file: str) -> str:
-        return f"/{RUNS}/{self.number}/{file}"
+        """From the page, whose own path is a secret."""
+        return f"{RUNS}/{self.number}/{file}"
 
 
 @dataclass
@@ -68,15 +72,15 @@ class Live:
     number: int
     task: Task
     process: subprocess.Popen[bytes]
+    go_on: BaseFileLock
     news: dict[str, Any] = field(default_factory=dict)
     """The latest of each thing that the process has told."""
     is_stopping: bool = False
 
     def stop(self) -> None:
-        """The process takes the end of its input for that, and so stops if the server dies."""
+        """The system frees the lock too if the server dies, so the process then stops as well."""
         self.is_stopping = True
-        if self.process.stdin:
-            self.process.stdin.close()
+        self.go_on.release()
 
 
 class Runs:
@@ -118,14 +122,16 @@ class Runs:
             number = self._new_number(home)
             write_text((path := self.path_of(number)) / PROBLEM, text)
             task.write(path)
+            go_on = lock_at(path / GO_ON)
+            go_on.acquire()
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "fleetx.web.worker", path],
-                stdin=subprocess.PIPE,
+                stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
                 start_new_session=True,
             )
-            self.live = Live(number, task, process)
+            self.live = Live(number, task, process, go_on)
             threading.Thread(target=self._follow, args=[self.live], daemon=True).start()
 
     def close(self) -> None:

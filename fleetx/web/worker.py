@@ -1,4 +1,4 @@
-"""The process of one run. It tells its news in lines of JSON, and stops when its input ends."""
+"""The process of one run. It tells its news in lines of JSON, and stops when its lock is free."""
 
 import _thread
 import json
@@ -14,13 +14,14 @@ from typing import Any
 
 import fleetx
 from fleetx.api import against_today
+from fleetx.io.atomic import lock_at
 from fleetx.io.read.problem_file import read_problem_file
 from fleetx.report.outputs import write_outputs
 from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
 from fleetx.runtime.progress import Snapshot
 from fleetx.web.folder import PROBLEM
-from fleetx.web.runs import Task
+from fleetx.web.runs import GO_ON, Task
 from fleetx.whatif.keys import parse_variations
 
 # In seconds: the figures are told no more often.
@@ -87,10 +88,10 @@ class Worker(logging.Handler):
             _tell(stage=stage, share=now.seconds / self._task.time_limit, **now._asdict())
 
     def _wait_for_stop(self) -> None:
-        # Not through `sys.stdin`, whose lock Python needs as it exits.
-        while os.read(0, 1):
-            pass
-        self._stop.set()
+        # Not by reading standard input: on Windows a pending read of it blocks the loading of
+        # SciPy's libraries (https://github.com/numpy/numpy/issues/24290).
+        with lock_at(self._run / GO_ON):
+            self._stop.set()
         if not self._is_solving:
             _thread.interrupt_main()
 
