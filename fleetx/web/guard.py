@@ -11,6 +11,7 @@ from fleetx.io.read.orders.header import ORDERS
 
 # The largest table that any reader takes, and room for the form round it.
 MOST_BYTES = ORDERS.size.bytes + 10**5
+COOKIE = "fleetx"
 REFUSAL = "Open this page by the address that `fleetx open` printed, with its token."
 # The framework compiles its templates in the browser, and so needs the two that are called unsafe.
 POLICY = (
@@ -20,10 +21,17 @@ POLICY = (
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, port: int, token: str) -> None:
-        # A browser sends one host's cookies to all its ports, so each server has its own name.
-        self._app, self._token, self._cookie = app, token, f"fleetx-{port}"
-        self._host = "127.0.0.1" + f":{port}" * (port != 80)
+    def __init__(self, app: ASGIApp, port: int) -> None:
+        self._app = app
+        self._token = secrets.token_urlsafe(32)
+        self._host = "127.0.0.1" if port == 80 else f"127.0.0.1:{port}"
+        # A browser sends one host's cookies to all its ports, but only under their path. So the
+        # whole page lives under a path that no other server can know.
+        self._root = f"/{secrets.token_hex(16)}"
+
+    @property
+    def url(self) -> str:
+        return f"http://{self._host}{self._root}/?token={self._token}"
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -35,17 +43,16 @@ class Guard:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers["Content-Security-Policy"] = POLICY.format(host=self._host)
-                headers["Referrer-Policy"], headers["X-Content-Type-Options"] = (
-                    "same-origin",
-                    "nosniff",
-                )
+                # Another port is another origin, so no Referer tells it the path.
+                headers["Referrer-Policy"] = "same-origin"
+                headers["X-Content-Type-Options"] = "nosniff"
                 if has_token:
-                    cookie = f"{self._cookie}={self._token}; Path=/; HttpOnly; SameSite=Strict"
-                    headers.append("Set-Cookie", cookie)
+                    rules = f"Path={self._root}/; HttpOnly; SameSite=Strict"
+                    headers.append("Set-Cookie", f"{COOKIE}={self._token}; {rules}")
             await send(message)
 
         if not (refusal := self._refusal(request, has_token)):
-            await self._app(scope, receive, with_headers)
+            await self._app({**scope, "root_path": self._root}, receive, with_headers)
         elif scope["type"] == "websocket":
             await send({"type": "websocket.close", "code": 1008})
         else:
@@ -54,11 +61,12 @@ class Guard:
     def _refusal(self, request: HTTPConnection, has_token: bool) -> tuple[str, int] | None:
         headers, origin = request.headers, f"http://{self._host}"
         is_own = headers.get("sec-fetch-site", "none") in ("none", "same-origin")
-        is_known = has_token or (is_own and self._is_token(request.cookies.get(self._cookie)))
+        is_known = has_token or (is_own and self._is_token(request.cookies.get(COOKIE)))
         is_here = (
             headers.getlist("host") == [self._host] and headers.get("origin", origin) == origin
         )
-        if not (is_known and is_here):
+        start = request.scope["path"][: len(self._root) + 1]
+        if not (is_known and is_here and _is_secret(start, f"{self._root}/")):
             return REFUSAL, 403
         length = headers.get("content-length", "0")
         if "transfer-encoding" in headers or not length.isdecimal() or int(length) > MOST_BYTES:
@@ -66,4 +74,8 @@ class Guard:
         return None
 
     def _is_token(self, given: str | None) -> bool:
-        return secrets.compare_digest((given or "").encode(errors="replace"), self._token.encode())
+        return _is_secret(given or "", self._token)
+
+
+def _is_secret(given: str, secret: str) -> bool:
+    return secrets.compare_digest(given.encode(errors="replace"), secret.encode())

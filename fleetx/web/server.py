@@ -2,7 +2,6 @@
 
 import logging
 import os
-import secrets
 import socket
 import threading
 import webbrowser
@@ -27,7 +26,7 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
     """Until Ctrl-C. With port 0, the system picks one."""
     check_folder(path, [], [])
     path.mkdir(parents=True, exist_ok=True)
-    folder, token = Folder(path), secrets.token_urlsafe(32)
+    folder = Folder(path)
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except (OSError, OverflowError) as error:
@@ -36,15 +35,15 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
     port, runs = listener.getsockname()[1], Runs(folder)
     # The page shows the notices, which each check would otherwise print anew.
     logging.getLogger("fleetx").handlers = [logging.NullHandler()]
-    app = Guard(_app(folder, runs), port, token)
+    app = Guard(_app(folder, runs), port)
     config = uvicorn.Config(
         app, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
     )
     print(f"fleetx is working in {folder.root}. Ctrl-C ends it. Its page is at", flush=True)
-    print(url := f"http://127.0.0.1:{port}/?token={token}", flush=True)
+    print(app.url, flush=True)
     if opens_browser:
         # Some browsers keep the caller waiting until they are closed.
-        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[app.url], daemon=True).start()
     try:
         with listener, suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])

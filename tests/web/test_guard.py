@@ -2,8 +2,10 @@
 
 import socket
 import sys
+import threading
 from contextlib import closing
 from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
 import pytest
@@ -25,8 +27,9 @@ def address(serving, tmp_path_factory):
 
 
 def answer(address, path, headers=None, method="GET"):
+    """`path` is below the page's own."""
     with closing(HTTPConnection(address.netloc, timeout=60)) as connection:
-        connection.request(method, path, headers=headers or {})
+        connection.request(method, address.path.rstrip("/") + path, headers=headers or {})
         return connection.getresponse()
 
 
@@ -34,7 +37,11 @@ def test_only_its_own_page_with_the_token_is_answered(address):
     assert address.hostname == "127.0.0.1" and len(address.query) > 40
     first = answer(address, f"/?{address.query}")
     cookie, *rules = first.getheader("Set-Cookie").split("; ")
-    assert first.status == 200 and {"HttpOnly", "SameSite=Strict"} < {*rules}
+    assert first.status == 200 and {*rules} == {
+        f"Path={address.path}",
+        "HttpOnly",
+        "SameSite=Strict",
+    }
     assert "default-src 'self'" in first.getheader("Content-Security-Policy")
     own = {"Cookie": cookie, "Origin": f"http://{address.netloc}"}
     strangers = [
@@ -55,6 +62,9 @@ def test_only_its_own_page_with_the_token_is_answered(address):
     ]:
         assert answer(address, path, own | more).status == status
         assert {answer(address, path, other | more).status for other in strangers} == {403}
+    for root in "/", "/other/", address.path[:-1] + "0/":
+        refusal = answer(address._replace(path=root), f"/?{address.query}", own)
+        assert refusal.status == 403 and address.path not in str(refusal.headers)
     assert answer(address, "/?token=%C3%A9").status == 403
     assert answer(address, f"/?{address.query}", {"Host": "example.invalid"}).status == 403
 
@@ -63,6 +73,27 @@ def test_only_its_own_page_with_the_token_is_answered(address):
     assert answer(address, "/static/../server.py", own).status == 404
     for size in {"Content-Length": str(2 * 10**9)}, {"Transfer-Encoding": "chunked"}:
         assert answer(address, "/_nicegui/client/a/upload/1", own | size, "POST").status == 413
+
+
+def test_a_server_on_another_port_gets_neither_the_cookie_nor_its_path(address, browser):
+    heard = []
+
+    class Neighbour(BaseHTTPRequestHandler):
+        def do_GET(self):
+            heard.append(f"{self.path} {self.headers}")
+            self.send_error(404)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Neighbour) as server, browser.new_page() as page:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        other = f"http://127.0.0.1:{server.server_port}/"
+        page.goto(address.geturl())
+        page.wait_for_function("window.socket?.connected")
+        [cookie] = page.context.cookies()
+        page.evaluate("url => { location.href = url }", other)
+        page.wait_for_url(other)
+        server.shutdown()
+    assert cookie["path"] == address.path and len(address.path) > 32
+    assert heard and not any(s in str(heard) for s in (cookie["value"], address.path[1:-1]))
 
 
 def test_a_port_in_use_or_a_missing_extra_is_named(cli, tmp_path, monkeypatch):

@@ -17,8 +17,8 @@ TICK, LOOKS = 0.25, (False, False, False, True)
 
 class Page:
     def __init__(self, folder: Folder, runs: Runs) -> None:
-        ui.add_head_html('<link rel="stylesheet" href="/static/page.css">')
-        ui.add_head_html('<script defer src="/static/picker.js"></script>')
+        ui.add_head_html('<link rel="stylesheet" href="static/page.css">')
+        ui.add_head_html('<script defer src="static/picker.js"></script>')
         ui.colors(primary="#0b5c94", negative="#b3261e", info="#3b4754")
         self._desk = desk = Desk(folder, runs, self._show)
         self._ended, self._looks = runs.ended, cycle(LOOKS)
