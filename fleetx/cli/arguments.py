@@ -99,5 +99,5 @@ def _add_solve_flags(solve: ArgumentParser) -> None:
 def _solver_option(text: str) -> tuple[str, bool | int | float | str]:
     name, equals, value = text.partition("=")
     if not equals:
-        raise ArgumentTypeError(f"expected NAME=VALUE, not {text}")
+        raise ArgumentTypeError("expected NAME=VALUE")
     return name, option_value(value)

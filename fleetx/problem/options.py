@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import Schema
+from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.heuristic_names import PHASE_ONE, Function, name_of
 
@@ -56,8 +57,11 @@ class Options(Schema):
             raise InputError(*causes) from None
 
     def to_store(self) -> Self:
-        """With only the name of a function. Reading it back runs nothing."""
-        return self.model_copy(update={"heuristic": name_of(self.heuristic)})
+        """With no secret, and only the name of a function. Reading it back runs nothing."""
+        safe = safe_to_store(self.solver_options, solver_took_them=self.method != "exact")
+        return self.model_copy(
+            update={"heuristic": name_of(self.heuristic), "solver_options": safe}
+        )
 
     @property
     def seconds(self) -> float | None:

@@ -29,9 +29,11 @@ def solve(*arguments: str) -> None:
     from fleetx import api
     from fleetx.io.read.problem_file import read_problem
     from fleetx.io.stored.netcdf import write_solution
+    from fleetx.study.solver_options import in_job
 
     count = len(arguments) // 2
     options = json.loads(arguments[count])
+    options["solver_options"] = in_job(options.get("solver_options", {}))
     for problem, out in zip(arguments[:count], arguments[count + 1 :], strict=True):
         print(f"solving {problem}", file=sys.stderr)
         solution = api.solve(read_problem(problem), threads=1, **options)

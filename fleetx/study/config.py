@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.options import Formulation, SolverName, Subproblems
 from fleetx.problem.schema import Amount, Money, Name, Schema
+from fleetx.problem.withholding import Value
 from fleetx.runtime.heuristic_names import PHASE_ONE
 from fleetx.runtime.option_values import option_value
 
@@ -103,7 +104,7 @@ class Config(Schema):
     name: Word
     results: Name
     solver: SolverName
-    solver_options: dict[str, bool | int | float | str]
+    solver_options: dict[str, Value]
     seed: Seed
     problems: Name | None
     instances: Instances
@@ -136,8 +137,11 @@ class Config(Schema):
             )
         return self
 
-    @field_validator("solver_options")
+    @field_validator("solver_options", mode="before")
     @classmethod
-    def _with_numbers(cls, options: dict[str, Any]) -> dict[str, Any]:
+    def _with_numbers(cls, options: Any) -> dict[str, Any]:
         """Snakemake reads YAML 1.1, in which `1e-6` is text."""
+        if not isinstance(options, dict) or not all(isinstance(v, Value) for v in options.values()):
+            # Pydantic's own message would repeat the value, which may be a secret.
+            raise ValueError("should give each name one number, text, true or false")
         return {n: option_value(v) if isinstance(v, str) else v for n, v in options.items()}

@@ -14,10 +14,12 @@ from pydantic import ValidationError
 
 from fleetx.io.read.problem_file import ProblemFile, read_problem_file
 from fleetx.io.read.validation import explain, key_name
+from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime import heuristic_names
 from fleetx.runtime.errors import FleetxError, InputError
 from fleetx.study.config import Config
 from fleetx.study.instances import Recipe, problem_of, recipe_of, with_peak
+from fleetx.study.solver_options import in_public
 
 OWN = "own"
 
@@ -89,7 +91,7 @@ class Study:
     def methods(self) -> dict[str, dict[str, Any]]:
         """The keywords of `solve` for each run of an instance: only those that it depends on."""
         c = self.config
-        solver = {"solver": c.solver, "solver_options": c.solver_options}
+        solver = {"solver": c.solver, "solver_options": in_public(c.solver_options, self.folder)}
         heuristic = solver | {"groups": c.fo.groups, "subproblems": c.subproblems}
         pss = heuristic | {"method": "pss", "draws": c.pss.draws, "seed": c.seed}
         exact = {"method": "exact", "seed": c.seed}
@@ -138,7 +140,9 @@ class Study:
         return json.dumps(self.methods[method])
 
     def as_json(self) -> str:
-        return self.config.model_dump_json()
+        """With no secret."""
+        safe = safe_to_store(self.config.solver_options, solver_took_them=True)
+        return self.config.model_copy(update={"solver_options": safe}).model_dump_json()
 
     def needs_compiling(self, method: str) -> bool:
         return self.methods[method]["method"] == "exact" or bool(self.config.problems)

@@ -112,6 +112,9 @@ def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
 
 
 def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
+    # A withheld solver option may have changed since, but `exact` uses none.
+    if options.method == "exact":
+        options = options.to_store()
     # The summary is the last of the files to be moved into place.
     if (folder / "summary.json").is_file():
         with suppress(InputError):

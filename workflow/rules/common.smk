@@ -2,10 +2,12 @@ import re
 
 from fleetx.problem.options import usable_cores
 from fleetx.study.jobs import Study, put_python_on_path
+from fleetx.study.solver_options import hand_to_jobs
 
 put_python_on_path()
 STUDY = Study.checked_or_exit(config, check_solver=workflow.is_main_process)
 OUT = STUDY.folder
+hand_to_jobs(STUDY.config.solver_options)
 
 
 onstart:
