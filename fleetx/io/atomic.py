@@ -135,10 +135,14 @@ def check_folder(
         new_folder(next(p for p in (folder, *folder.parents) if p.exists()), ".trial-").rmdir()
     except OSError as error:
         raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
-    if not_ours(folder, names, recognises):
-        # Another run may have been moving its files in just then.
-        with lock_at(folder / LOCK) if (folder / LOCK).exists() else nullcontext():
+    try:
+        # Another run may be moving its files in.
+        with lock_at(folder / LOCK) if names and (folder / LOCK).exists() else nullcontext():
             _require_ours(folder, names, recognises)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename} cannot be read: {error.strerror}. Is it open in another program?"
+        ) from None
 
 
 def _new_name(prefix: str) -> str:

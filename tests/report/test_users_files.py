@@ -75,6 +75,19 @@ def test_a_users_files_are_all_named_before_the_search(solve, home, tmp_path, no
     assert contents(tmp_path) == before
 
 
+def test_a_file_that_cannot_be_read_is_named_before_the_search(solve, home, monkeypatch, no_search):
+    def locked(self, *arguments, usual=Path.open, **keywords):
+        if self.name == "plan.xlsx":
+            raise PermissionError(13, "Permission denied", str(self))
+        return usual(self, *arguments, **keywords)
+
+    solve(home / "out")
+    no_search()
+    # Only Windows locks an open file, so its refusal is put in by hand.
+    monkeypatch.setattr(Path, "open", locked)
+    assert "plan.xlsx cannot be read: Permission denied. Is it open" in solve(home / "out")[1]
+
+
 def test_a_link_is_a_users_file(solve, tmp_path):
     (tmp_path / "plan.xlsx").symlink_to(tmp_path / "not mounted/plan.xlsx")
     assert solve(tmp_path)[0] == 2 and (tmp_path / "plan.xlsx").is_symlink()
