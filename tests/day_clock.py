@@ -6,10 +6,10 @@ from itertools import combinations, pairwise, product
 
 def shortest_day(kind, places, work, weekday):
     """`places` start and end at the depot. `work` has the ways and stays in turn."""
-    depot = places[0]
-    at_stops = [n for n in range(len(work)) if places[1 + n // 2] is not depot]
+    # A break may follow any way but the last, and any stay but a reload.
+    allowed = [n for n in range(len(work) - 2) if n % 2 == 0 or places[1 + n // 2] is not places[0]]
     windows = product(*(windows_of(place, weekday) for place in places))
-    ways = product(_with_breaks(kind, work, at_stops), windows)
+    ways = product(_with_breaks(kind, work, allowed), windows)
     return min((_length(*way) for way in ways), default=math.inf)
 
 

@@ -72,13 +72,14 @@ def _ways(
     label: _Label, leg: Leg, left: float, rest: float, most_work: float
 ) -> Iterator[tuple[tuple[float, float], _Label]]:
     """Each way through this leg, after its minutes of unbroken work and of lateness too many."""
-    choices = (0, rest) if leg.customer and label.work + left > most_work else (0,)
+    choices = (0, rest) if label.work + left > most_work else (0,)
     way, left = leg.drive + leg.setup, left - leg.drive - leg.setup - leg.stay
     for before in choices:
         busy, ready = label.busy + way + before, label.ready + way + before
         worked = (0 if before else label.work + way) + leg.stay
         longest = max(label.work + way, worked)
-        for after in choices:
+        # At the depot, a break comes before the reload.
+        for after in choices if leg.customer else (0,):
             work, ends = 0 if after else worked, max(label.longest, longest)
             if work + left <= most_work:
                 work, ends = -math.inf, max(ends, work + left)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from fleetx.io.tables.header import Shape
@@ -28,10 +28,14 @@ SCHEDULE = Shape(
 )
 
 
-def _break_words(call: Call) -> str:
-    return "+".join(
-        ["before"] * bool(call.leg.break_before) + ["after"] * bool(call.leg.break_after)
-    )
+def _break_words(call: Call, following: Call) -> str:
+    """The depot has no row, so a break there stands with the trip's last stop."""
+    breaks = {
+        "before": call.leg.break_before,
+        "after": call.leg.break_after,
+        "depot": 0 if following.customer else following.leg.break_before,
+    }
+    return "+".join(word for word, minutes in breaks.items() if minutes)
 
 
 _TIMES: dict[str, Callable[[Call], str | int | None]] = {
@@ -39,7 +43,6 @@ _TIMES: dict[str, Callable[[Call], str | int | None]] = {
     "wait_minutes": lambda call: round(call.waits) or None,
     "starts": lambda call: clock_text(call.starts),
     "leaves": lambda call: clock_text(call.leaves),
-    "break": _break_words,
 }
 
 
@@ -52,18 +55,21 @@ def shift_stops(
     has_trips, quantity = has_times or bool(problem.day_rules), solution.quantities
     header = ["stop", "customer", "quantity", *["km", "trip_km"] * has_km]
     timed = ["arrives", "leaves"] * has_times
-    if {"break_minutes", "opening_hours"} & {*problem.door_rules}:
-        timed = ["arrives", *["wait_minutes"] * with_waits, "starts", "leaves", "break"]
-    header += [*["trip"] * has_trips, *timed]
+    has_breaks = bool({"break_minutes", "opening_hours"} & {*problem.door_rules})
+    if has_breaks:
+        timed = ["arrives", *["wait_minutes"] * with_waits, "starts", "leaves"]
+    header += [*["trip"] * has_trips, *timed, *["break"] * has_breaks]
 
     def rows_of(timetable: Timetable, shift: Shift) -> Iterator[Cells]:
         first, stop, lots = 0, 0, quantity[shift.season]
         for trip, names in enumerate(shift.trips, start=1):
             calls = timetable.calls[first : (first := first + len(names) + 1)]
             whole = round(sum(call.km for call in calls), digits)
-            for name, call in zip(names, calls, strict=False):
+            for name, (call, following) in zip(names, pairwise(calls), strict=True):
                 km = (round(call.km, digits), whole) if has_km else ()
-                times = (_TIMES[title](call) for title in timed)
+                times = [_TIMES[title](call) for title in timed]
+                if has_breaks:
+                    times.append(_break_words(call, following))
                 yield ((stop := stop + 1), name, lots[name], *km, *[trip] * has_trips, *times)
 
     if not has_km and not has_trips:

@@ -41,7 +41,7 @@
       for (const [customer, arrives, starts, leaves, setup = 0, before = 0, after = 0] of shift.calls) {
         addSpan(bar, "driving", left, arrives, `driving to ${customer ?? "the depot"}`);
         addSpan(bar, "setup", arrives, arrives + setup, `parking at ${customer}`);
-        addSpan(bar, "break", arrives + setup, arrives + setup + before, `a break at ${customer}`);
+        addSpan(bar, "break", arrives + setup, arrives + setup + before, `a break at ${customer ?? "the depot"}`);
         addSpan(bar, "waiting", arrives + setup + before, starts, `waiting for ${customer}`);
         addSpan(bar, customer === null ? "reload" : "service", starts, leaves - after, customer ?? "reloading");
         addSpan(bar, "break", leaves - after, leaves, `a break at ${customer}`);

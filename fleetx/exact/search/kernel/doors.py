@@ -16,6 +16,8 @@ from fleetx.problem.times import TIME_TOLERANCE
 from fleetx.runtime.jit import as_int, inlined, step
 
 SLACK = TIME_TOLERANCE / 2
+# How many of these a stop offers: no break, one before it, one after it, and both.
+NO_BREAK, AT_A_RELOAD, AT_A_CUSTOMER = 1, 2, 4
 
 
 @inlined
@@ -75,7 +77,11 @@ def shortest_day(
             place, stay = (node + 1, state.customers[node].stay) if node < count else (home, reload)
         km = km_between(data.roads, origin, place)
         way = minutes_between(doors, data.roads, origin, place, km)
-        stop = way, stay * (turn < steps - 1), left, doors.break_minutes[kind] * (place != home)
+        if place != home:
+            choices = AT_A_CUSTOMER
+        else:
+            choices = AT_A_RELOAD if 0 < turn < steps - 1 else NO_BREAK
+        stop = way, stay * (turn < steps - 1), left, doors.break_minutes[kind], choices
         windows, most = doors.windows[place, data.weekday[day]], doors.most_work[kind] + SLACK
         size, lack = _extend(labels[turn % 2, :size], labels[1 - turn % 2], stop, windows, most)
         if size == 0:
@@ -92,10 +98,11 @@ def _extend(
     labels: np.ndarray, into: np.ndarray, stop: tuple, windows: np.ndarray, most: float
 ) -> tuple[int, float]:
     """Through a stop, with each window and each break. Returns how many, and the least lack."""
-    (way, stay, left, rest), size, lack = stop, as_int(0), inf
+    way, stay, left, rest, choices = stop
+    size, lack = as_int(0), inf
     closes = windows[len(windows) - 1, 1] + SLACK
     for label in labels:
-        for choice in range(4 if rest and label.work + left > most else 1):
+        for choice in range(choices if label.work + left > most else NO_BREAK):
             before, after = rest * (choice & 1), rest * (choice >> 1)
             work = (0.0 if before else label.work + way) + stay
             busy, ready = label.busy + way + before, label.ready + way + before

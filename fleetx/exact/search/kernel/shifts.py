@@ -119,7 +119,7 @@ def _drive(
     shift, nodes, count = state.shifts[vehicle, day], state.nodes, len(data.demand)
     node, km, minutes, barred = home_node(state, vehicle), 0.0, 0.0, 0
     home = place = data.home[kind]
-    piece = longest = 0.0
+    reload = longest = 0.0
     for _ in range(shift.stops + shift.trips + 1):
         node, origin = as_int(nodes[node, day].after), place
         place = place_of(data, node, home)
@@ -127,9 +127,10 @@ def _drive(
         way = minutes_between(doors, data.roads, origin, place, leg)
         km, minutes = km + leg, minutes + way
         if doors is not None:
-            piece += way + data.reload_minutes[kind] * (place == home and origin != home)
             stay = state.customers[node].stay if node < count else 0.0
-            longest, piece = max(longest, piece, stay), piece * (node >= count)
+            longest = max(longest, reload + way, stay)
+            # No break parts a reload from the drive that follows it.
+            reload = data.reload_minutes[kind] if place == home and origin != home else 0.0
         if data.barred.shape[1] and node < count:
             barred += data.barred[node, kind]
     shift.minutes += minutes + data.reload_minutes[kind] * max(shift.trips - 1, 0)
