@@ -33,7 +33,8 @@ _KINDS = {
     "nth": rf"{_DAY} ?\[[-\d, ]+\]",
     "days": rf"every ?day\b|daily\b|7 days(?: a week)?\b|(?:{_DAY}|[mwf])-(?:{_DAY}|[wf]\b)|{_DAY}",
     "span": SPAN,
-    "gap": r"[\s,&/:()]|\+(?= ?[a-z\d])|(?<=\d)\+|\.(?!\d)|(?<=[a-z.:])-(?=\d|closed|off|open|from|noon)"
+    "gap": r"[\s,&/:()]|\+(?= ?[a-z\d])|(?<=\d)\+|\.(?!\d)"
+    r"|(?<=[a-z.:])-(?=\d|closed|off|open|from|noon)"
     r"|(?:and|from|in|on|open|every|hours|hrs)\b",
 }
 _WORD = re.compile("|".join(f"(?P<{kind}>{form})" for kind, form in _KINDS.items()), re.IGNORECASE)
