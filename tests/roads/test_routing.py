@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import fleetx
 from benchmarks import roads as city
-from fleetx.io.roads.osm import dissection
+from fleetx.io.roads.osm import dissection, router
 from fleetx.io.roads.osm.costs import km_and_minutes
 from fleetx.io.roads.osm.paths import lines_of
 from fleetx.io.roads.osm.router import Router
@@ -21,6 +21,8 @@ from tests.roads.maps import NODES, ORIGIN, WAYS, routed, write_map, write_probl
 LINE = {name: (n, 0) for n, name in enumerate("abcd")}
 # The straight way from a to d, and one by p and q that is 2 km longer.
 BYPASS, ENDS = LINE | {"p": (1, 1), "q": (2, 1)}, [(0.5, 0), (2.5, 0)]
+# A street from a by p to q, which passes 100 m from the middle of b and c.
+BACK_STREET = LINE | {"p": (0, 0.1), "q": (2, 0.1)}
 
 
 def there_and_back(problem):
@@ -70,6 +72,13 @@ def test_a_ban_by_way_of_a_street_binds_only_those_who_come_along_its_first(tmp_
         ({"access": "destination", "name": "a,oneway=yes b%"}, {}, 4),
         ({"name": "a,access=no b%"}, {}, 2),
         ({}, {"barrier": "bollard"}, 4),
+        ({}, {"barrier": "gate"}, 2),
+        ({}, {"barrier": "gate", "access": "private"}, 4),
+        ({}, {"access": "private"}, 4),
+        ({}, {"motor_vehicle:conditional": "no @ (07:00-19:00)"}, 4),
+        ({}, {"maxheight:physical": "2.3"}, 4),
+        ({"highway": "service", "access": "private"}, {}, 4),
+        ({"maxweight": "3", "maxweight:conditional": "none @ delivery"}, {}, 4),
         ({"highway": "", "route": "ferry", "motorcar": "yes", "duration": "00:05"}, {}, 2),
         ({"highway": "", "route": "ferry", "motorcar": "yes", "duration": "00:10"}, {}, 4),
     ],
@@ -80,14 +89,75 @@ def test_the_van_takes_the_fastest_way_that_is_open(tags, mark, km, tmp_path):
     assert there_and_back(routed(tmp_path, ENDS, **the_map)) == (km, km)
 
 
-def test_a_shop_on_a_street_for_deliveries_is_served_there(tmp_path):
-    ways = {"ab": {}, "bc": {"highway": "pedestrian", "motor_vehicle": "delivery"}}
-    problem = routed(tmp_path, [(0.5, 0), (1.5, 0)], nodes=LINE, ways=ways, rules=[])
-    assert there_and_back(problem) == (1, 1)
+@pytest.mark.parametrize(
+    ("tags", "mark"),
+    [
+        ({"highway": "pedestrian", "motor_vehicle": "delivery"}, {}),
+        ({"highway": "pedestrian", "motor_vehicle:conditional": "delivery @ (05:00-11:00)"}, {}),
+        ({"highway": "service", "access": "private"}, {}),
+        ({"maxweight": "3", "maxweight:conditional": "none @ destination"}, {}),
+        ({"tunnel": "building_passage"}, {}),
+        ({}, {"barrier": "gate", "access": "private"}),
+    ],
+)
+def test_a_shop_on_a_street_for_deliveries_is_served_there(tags, mark, tmp_path):
+    nodes, ways = BACK_STREET, {"ab": {}, "bc": tags, "apq": {}}
+    the_map = {"nodes": nodes, "ways": ways, "rules": [], "marks": {"b": mark}}
+    assert there_and_back(routed(tmp_path, [(0.5, 0), (1.5, 0)], **the_map)) == (1, 1)
 
 
-def test_nobody_is_served_from_a_motorway(tmp_path):
-    ways = {"ab": {}, "bc": {"highway": "motorway"}, "cd": {}, "bpqc": {}}
+@pytest.mark.parametrize("tags", [{"highway": "pedestrian"}, {"access": "no"}, {"width": "1.5"}])
+def test_a_shop_on_a_closed_street_is_named(tags, tmp_path, monkeypatch):
+    named = []
+
+    def check_snaps(source, places, km, why, is_odd):
+        named.extend((km[place], why(place)) for place in np.flatnonzero(is_odd))
+
+    monkeypatch.setattr(router, "check_snaps", check_snaps)
+    ways = {"ab": {}, "bc": tags, "apq": {}}
+    routed(tmp_path, [(0.5, 0), (1.5, 0)], nodes=BACK_STREET, ways=ways, rules=[])
+    assert named == [(pytest.approx(0.1, abs=0.001), "; a nearer one is closed to the van")]
+
+
+def test_a_gate_and_the_private_road_behind_it_are_one_entry(tmp_path):
+    ways = {"ab": {}, "bmc": {"access": "private"}, "bpqc": {}}
+    marks = {"m": {"barrier": "gate", "access": "private"}}
+    the_map = {"nodes": BYPASS | {"m": (1.1, 0)}, "ways": ways, "rules": [], "marks": marks}
+    assert there_and_back(routed(tmp_path, [(0.5, 0), (1.5, 0)], **the_map)) == (1, 1)
+
+
+def test_a_shop_at_the_mouth_of_a_private_road_does_not_use_it(tmp_path):
+    ways = {"ab": {}, "bc": {"access": "private"}, "cd": {}, "bpqc": {}}
+    problem = routed(tmp_path, [(1, 0), (2.5, 0)], nodes=BYPASS, ways=ways, rules=[])
+    assert there_and_back(problem) == (3.5, 3.5)
+
+
+def test_a_shop_at_a_bollard_is_no_way_through_it(tmp_path):
+    ways, marks = {"abmcd": {}, "bpqc": {}}, {"m": {"barrier": "bollard"}}
+    the_map = {"nodes": BYPASS | {"m": (1.5, 0)}, "ways": ways, "rules": [], "marks": marks}
+    km = routed(tmp_path, [*ENDS, (1.5, 0)], **the_map).distances.km
+    assert km[0, 2] + km[2, 1] == pytest.approx(5, abs=0.003)
+
+
+def test_a_bollard_off_the_roads_stops_nobody(tmp_path):
+    marks = {"d": {"barrier": "bollard"}}
+    the_map = {"nodes": LINE, "ways": {"abc": {}}, "rules": [], "marks": marks}
+    km = routed(tmp_path, [(0.2, 0), (0.5, 0), (1.5, 0), (0.7, 0)], **the_map).distances.km
+    assert km[0, 2] == pytest.approx(1.3, abs=0.003)
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"highway": "motorway"},
+        {"highway": "trunk", "motorroad": "yes"},
+        {"bridge": "yes"},
+        {"bridge": "viaduct"},
+        {"tunnel": "avalanche_protector"},
+    ],
+)
+def test_nobody_is_served_from_a_motorway_a_bridge_or_a_tunnel(tags, tmp_path):
+    ways = {"ab": {}, "bc": tags, "cd": {}, "bpqc": {}}
     nodes = LINE | {"p": (1, 0.1), "q": (2, 0.1)}
     problem = routed(tmp_path, [(0.5, 0), (1.5, 0.01)], nodes=nodes, ways=ways, rules=[])
     assert there_and_back(problem) == (1.1, 1.1)

@@ -26,16 +26,18 @@ class Graph(NamedTuple):
     end: np.ndarray
     cost: np.ndarray
     """By vertex: that of its street."""
+    is_local: np.ndarray
 
 
 def graph_of(extract: Extract, stops: np.ndarray) -> Graph:
     """The nodes `stops` count as junctions."""
     ids, node, uses = np.unique(extract.node, return_inverse=True, return_counts=True)
-    delay = np.zeros(len(ids))
-    is_delayed = np.isin(ids, np.fromiter(extract.delays, int))
-    delay[is_delayed] = [extract.delays[own] for own in ids[is_delayed].tolist()]
+    delay, is_private = np.zeros(len(ids)), np.zeros(len(ids), bool)
+    marked = np.searchsorted(ids, np.fromiter(extract.passages, int))
+    delay[marked] = [passage.seconds for passage in extract.passages.values()]
+    is_private[marked] = [passage.is_local for passage in extract.passages.values()]
     is_last = np.diff(extract.way, append=-1) != 0
-    is_junction = ((uses > 1) | is_delayed | np.isin(ids, stops))[node]
+    is_junction = ((uses > 1) | (delay > 0) | is_private | np.isin(ids, stops))[node]
     cuts = np.flatnonzero(is_junction | is_last | np.roll(is_last, 1)).astype(np.int32)
     streets = np.column_stack([cuts[:-1], cuts[1:]])[~is_last[cuts[:-1]]]
     start, end, way = streets.ravel(), streets[:, ::-1].ravel(), extract.way[streets.ravel()]
@@ -45,12 +47,17 @@ def graph_of(extract: Extract, stops: np.ndarray) -> Graph:
     source, target, seconds = _turns(
         node[start], node[end], np.isfinite(cost), delay, _headings(points, start, end)
     )
-    is_local = roads["is_local"][way]
-    arc_cost = packed(seconds) + cost[target] + ENTRY * (is_local[target] & ~is_local[source])
+    is_local = np.where(
+        start < end, roads["is_local_forward"][way], roads["is_local_backward"][way]
+    )
+    # A private gate and the private road behind it are one entry.
+    is_through_gate = is_private[node[end]][source] & (target != source ^ 1)
+    is_entry = (is_local[target] | is_through_gate) & ~is_local[source]
+    arc_cost = packed(seconds) + cost[target] + ENTRY * is_entry
     starts = np.bincount(source + 1, minlength=len(start) + 1).cumsum(dtype=np.int32)
     arcs = sparse.csr_array((arc_cost, target, starts), (len(start),) * 2)
     arcs, original = restricted(arcs, extract.restrictions, extract.way_id[way], extract.node[end])
-    return Graph(arcs, start[original], end[original], cost[original])
+    return Graph(arcs, start[original], end[original], cost[original], is_local[original])
 
 
 def _street_costs(extract: Extract, points: np.ndarray, streets: np.ndarray) -> np.ndarray:

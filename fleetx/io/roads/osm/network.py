@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from fleetx.io.roads.osm.costs import ENTRY
 from fleetx.io.roads.osm.extract import Extract
 from fleetx.io.roads.osm.graph import graph_of
 
@@ -56,7 +57,9 @@ def network_of(extract: Extract, stops: np.ndarray) -> Network:
     starts = np.pad(graph.arcs.indptr, (0, 2 * count), "edge")
     slots = starts[rows[order] + 1]
     targets = np.concatenate([first, size + count + destination, size + count + twin])[order]
-    costs = np.concatenate([graph.cost[first], np.zeros(len(last) + len(one))])[order]
+    # A shop at the mouth of a private road has no more right to it than any other.
+    leaving = graph.cost[first] + ENTRY * graph.is_local[first]
+    costs = np.concatenate([leaving, np.zeros(len(last) + len(one))])[order]
     return Network(
         np.insert(graph.arcs.data, slots, costs),
         np.insert(graph.arcs.indices.astype(np.int32), slots, targets),

@@ -1,83 +1,51 @@
 """What OpenStreetMap's tags mean for a delivery van.
 
-The speeds and delays follow those of OSRM's car profile, so that tables from either agree.
+Speeds and delays follow those of OSRM's car profile, so that tables from either agree.
 """
 
-import re
-from collections.abc import Mapping
-from enum import IntEnum
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
-Tags = Mapping[str, str]
+from fleetx.io.roads.osm.access import ACCESS_KEYS, LIMITS, Access, by_signs, by_size
+from fleetx.io.roads.osm.conditions import Tags, for_the_van, values_of
+from fleetx.io.roads.osm.measures import minutes
+from fleetx.io.roads.osm.speeds import CROSSINGS, ROUGH, STREETS, ZONE_KEYS, speed_of
+from fleetx.io.roads.osm.van import MODES
 
-# The van, in metres and tonnes.
-VAN = {"maxheight": 2.6, "maxwidth": 2.0, "maxlength": 6.0, "maxweight": 3.5}
-# The keys that speak of it, the most specific first.
-MODES = ("goods", "motorcar", "motor_vehicle", "vehicle")
-TOP_SPEED, SHARE_OF_LIMIT, CRAWL, FERRY = 110, 0.8, 10, 15
-SPEEDS = {
-    **{"motorway": 90, "trunk": 85, "primary": 65, "secondary": 55, "tertiary": 40},
-    **{"motorway_link": 45, "trunk_link": 40, "primary_link": 30, "secondary_link": 25},
-    **{"tertiary_link": 20, "unclassified": 25, "residential": 25, "road": 20, "service": 15},
-    "living_street": 10,
-}
-# These are open only where a tag says so.
-BY_LEAVE = ("track", "pedestrian", "path", "footway", "cycleway", "busway")
-CROSSINGS = ("ferry", "shuttle_train")
-WAY_KINDS = [("highway", own) for own in (*SPEEDS, *BY_LEAVE)] + [("route", n) for n in CROSSINGS]
-ZONES = {"urban": 50, "rural": 90, "trunk": 110, "motorway": 130, "none": 140, "walk": 7}
-ZONES |= {"living_street": 10, "nsl_single": 96, "nsl_dual": 112}
-ROUGH = {
-    "surface": {
-        **dict.fromkeys(("paving_stones", "bricks", "metal"), 60),
-        **dict.fromkeys(("unpaved", "gravel", "ground", "dirt", "grass", "sett", "wood"), 40),
-        **{"pebblestone": 40, "cobblestone": 30, "clay": 30, "earth": 20, "sand": 20, "mud": 10},
-    },
-    "tracktype": {"grade1": 60, "grade2": 40, "grade3": 30, "grade4": 25, "grade5": 20},
-    "smoothness": {"bad": 40, "very_bad": 20, "horrible": 10, "very_horrible": 5, "impassable": 0},
-}
+SIDES = (":forward", ":backward")
+# These are open only where a tag says so, as a track is, and even then are no through roads.
+PATHS = ("pedestrian", "path", "footway", "cycleway", "bridleway", "busway")
+RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1, "service": 3}
 # Seconds lost at a node.
 SIGNS, GATE = {"traffic_signals": 2, "stop": 2, "give_way": 1}, 60
-GATES = ("gate", "lift_gate", "swing_gate", "sliding_gate")
-PASSABLE = {"no", "entrance", "arch", "toll_booth", "border_control", "cattle_grid", "kerb"}
+# Where no tag says who may pass. Any other barrier is closed.
+GATES = {
+    **{"gate": Access.OPEN, "lift_gate": Access.OPEN},
+    **{"swing_gate": Access.LOCAL, "sliding_gate": Access.LOCAL},
+}
+PASSABLE = {"no", "entrance", "arch", "toll_booth", "border_control", "cattle_grid"}
 PASSABLE |= {"sally_port", "height_restrictor", "bump_gate"}
 
-_LIMITS = ("maxspeed", "maxspeed:advisory", "maxspeed:type", "source:maxspeed", "zone:maxspeed")
-WAY_KEYS = frozenset(
-    (
-        *("highway", "route", "area", "service", "junction", "tunnel", "duration", "delivery"),
-        *("oneway", *(f"oneway:{mode}" for mode in MODES), *ROUGH, *VAN, *_LIMITS),
-        *(
-            key + end
-            for key in (*MODES, "access", "maxspeed")
-            for end in ("", ":forward", ":backward")
-        ),
-    )
-)
-_NUMBER = re.compile(r"(\d{1,6}(?:[.,]\d{1,6})?)\s*([a-z']*)\s*(?:(\d{1,2})\")?")
-_UNITS = {"mph": 1.609, "knots": 1.852, "'": 0.3048, "ft": 0.3048, "kg": 0.001, "lbs": 0.000454}
-_UNITS |= {"st": 0.907, "cm": 0.01}
-_DURATION = re.compile(r"(?:(\d{1,2}):)?(\d{1,3})(?::(\d\d))?")
-
-
-class Access(IntEnum):
-    CLOSED = 0
-    LOCAL = 1
-    """Only to reach a place that lies there."""
-    OPEN = 2
-
-
-_ACCESS = dict.fromkeys(("yes", "permissive", "designated", "public", "unknown"), Access.OPEN)
-_ACCESS |= dict.fromkeys(
-    ("delivery", "destination", "customers", "private", "permit", "residents"), Access.LOCAL
-)
+# What a reader has to pass on.
+WAY_KINDS = [("highway", kind) for kind in (*STREETS, "track", *PATHS)]
+WAY_KINDS += [("route", kind) for kind in CROSSINGS]
+RELATION_KINDS = [("type", kind) for kind in for_the_van("restriction")]
+NODE_KEYS = ["barrier", "highway"]
+NODE_KEYS += [key + end for key in (*ACCESS_KEYS, *LIMITS) for end in ("", ":conditional")]
+_WAY_KEYS = {
+    *("highway", "route", "ferry", "duration", "area", "service", "junction", "oneway"),
+    *("tunnel", "bridge", "motorroad", "construction", "impassable", "status"),
+    *("delivery", "hgv", "hov", "maxspeed", *ACCESS_KEYS, *LIMITS, *ROUGH),
+}
 
 
 class Road(NamedTuple):
     forward: float
     """Kilometres an hour along the way, or 0 where the van may not."""
     backward: float
-    is_local: bool
+    is_local_forward: bool
+    is_local_backward: bool
     may_stop: bool
     rank: int
     """For the map: from 0 for a motorway to 3 for a service road."""
@@ -85,111 +53,129 @@ class Road(NamedTuple):
     """Of a ferry's whole crossing, in place of its speed. 0 if they are not known."""
 
 
+class Passage(NamedTuple):
+    seconds: float
+    """Infinite where the van cannot pass."""
+    is_local: bool
+
+
+FREE = Passage(0, False)
+
+
+@lru_cache(4096)
+def is_way_key(key: str) -> bool:
+    return key.partition(":")[0] in _WAY_KEYS or key.startswith(ZONE_KEYS)
+
+
 def road_of(tags: Tags) -> Road | None:
-    """None for a way that the van cannot use."""
+    """A closed street has no speed. None for any other way that the van cannot use."""
     kind, is_ferry = tags.get("highway", ""), tags.get("route") in CROSSINGS
-    if not (is_ferry or kind in SPEEDS or kind in BY_LEAVE) or _is_too_tight(tags):
+    if not (is_ferry or ("highway", kind) in WAY_KINDS) or tags.get("area") == "yes":
         return None
-    if tags.get("area") == "yes" or tags.get("service") == "emergency_access":
+    forward, backward = (_access(tags, side) for side in SIDES)
+    speeds = (
+        speed_of(tags, ":forward") if forward else 0,
+        speed_of(tags, ":backward") if backward else 0,
+    )
+    may_stop = not is_ferry and _has_doors(tags)
+    if not (any(speeds) or (may_stop and (kind in STREETS or kind == "pedestrian"))):
         return None
-    if kind == "service" and _stated_access(tags) == "private":
-        return None
-    usual = Access.OPEN if kind in SPEEDS else Access.CLOSED
-    access = [_access(tags, usual, side) * is_open for side, is_open in _directions(tags).items()]
-    speeds = [
-        (FERRY if is_ferry else _speed(tags, side)) * bool(own)
-        for side, own in zip((":forward", ":backward"), access, strict=True)
-    ]
-    if not any(speeds):
-        return None
-    is_closed_in = kind.startswith("motorway") or tags.get("tunnel") == "yes"
-    ranks = ("motorway", "trunk", "primary"), ("secondary", "tertiary"), SPEEDS.keys() - {"service"}
+    is_timed = is_ferry or tags.get("bridge") == "movable"
     return Road(
-        speeds[0],
-        speeds[1],
-        is_local=max(access) == Access.LOCAL or kind in BY_LEAVE[1:],
-        may_stop=not (is_ferry or is_closed_in),
-        rank=next((n for n, own in enumerate(ranks) if kind.removesuffix("_link") in own), 3),
-        minutes=_minutes(tags.get("duration", "")) if is_ferry else 0,
+        *speeds,
+        is_local_forward=forward == Access.LOCAL,
+        is_local_backward=backward == Access.LOCAL,
+        may_stop=may_stop,
+        rank=RANKS.get(kind.removesuffix("_link"), 2 if kind in STREETS else 3),
+        minutes=minutes(tags.get("duration", "")) if is_timed else 0,
     )
 
 
-def delay_at(tags: Tags) -> float:
-    """The seconds that a node costs. Infinite where the van cannot pass."""
-    if not (barrier := tags.get("barrier")):
-        return SIGNS.get(tags.get("highway", ""), 0)
-    is_passable = barrier in (*GATES, *PASSABLE) or tags.get("bollard") == "rising"
-    access = _access(tags, Access.OPEN if is_passable else Access.CLOSED)
-    if not access or _is_too_tight(tags) or tags.get("locked") == "yes":
-        return float("inf")
-    return GATE * (access == Access.LOCAL or (barrier in GATES and not _stated_access(tags)))
+def passage_at(tags: Tags) -> Passage:
+    """What a node on a road does to the van."""
+    barrier = tags.get("barrier", "no")
+    access = min(by_signs(tags, _unsigned_passage(tags)), by_size(tags))
+    if not access:
+        return Passage(math.inf, False)
+    if barrier == "no":
+        # A private crossing or car park does not make the road private.
+        is_a_thing = any(key in tags for key in ("highway", "railway", "amenity"))
+        is_local = access == Access.LOCAL and not is_a_thing
+        return Passage(SIGNS.get(tags.get("highway", ""), 0), is_local)
+    is_local = access == Access.LOCAL or tags.get("locked") == "yes"
+    is_unsigned_gate = barrier in GATES and not any(key in tags for key in ACCESS_KEYS)
+    return Passage(GATE if is_local or is_unsigned_gate else 0, is_local)
 
 
 def turn_rule(tags: Tags) -> str | None:
-    """`no` or `only`, for a turn restriction that binds the van at all hours."""
-    keys = (*(f"restriction:{mode}" for mode in MODES), "restriction")
-    rule = next(filter(None, map(tags.get, keys)), "")
-    exempt = {word.strip() for word in tags.get("except", "").split(";")}
-    if exempt & {*MODES, "delivery"} or rule.endswith("_on_red"):
+    """`no` or `only`, for a relation that restricts the van's turns."""
+    exempt = {word.strip() for word in tags.get("except", "").replace(",", ";").split(";")}
+    if ("type", tags.get("type")) not in RELATION_KINDS or exempt & {*MODES, "delivery"}:
         return None
-    return word if (word := rule.partition("_")[0]) in ("no", "only") else None
+    for rule in values_of(tags, for_the_van("restriction")).by_day:
+        if rule.startswith(("no_", "only_")) and not rule.endswith("_on_red"):
+            return rule.partition("_")[0]
+    return None
 
 
-def _stated_access(tags: Tags, side: str = "") -> str | None:
-    keys = (key + end for key in (*MODES, "access") for end in (side, ""))
-    return next(filter(None, map(tags.get, keys)), None)
-
-
-def _access(tags: Tags, usual: Access, side: str = "") -> Access:
-    if stated := _stated_access(tags, side):
+def _access(tags: Tags, side: str) -> Access:
+    is_impassable = tags.get("impassable") == "yes" or tags.get("status") == "impassable"
+    if is_impassable or tags.get("service") == "emergency_access" or _is_against(tags, side):
+        return Access.CLOSED
+    kind = tags.get("highway", "")
+    if kind in STREETS or _carries_cars(tags):
+        by_law = by_signs(tags, Access.OPEN, side)
+    elif kind == "track":
+        by_law = by_signs(tags, Access.CLOSED, side)
+    else:
         # On a footpath or a passenger ferry, a bare `access` speaks of those who use it anyway.
-        is_general = not any(mode + end in tags for mode in MODES for end in (side, ""))
-        own = max(_ACCESS.get(word.strip(), Access.CLOSED) for word in stated.split(";"))
-        is_for_others = not usual and is_general and tags.get("highway") != "track"
-        usual = Access.CLOSED if is_for_others and "delivery" not in stated else own
-    return max(usual, Access(tags.get("delivery") in ("yes", "designated")))
+        by_law = by_signs(tags, Access.CLOSED, side, MODES)
+    by_kind = Access.OPEN if _is_through_road(tags, side) else Access.LOCAL
+    return min(by_law, by_kind, by_size(tags, side))
 
 
-def _directions(tags: Tags) -> dict[str, bool]:
-    keys = (*(f"oneway:{mode}" for mode in MODES), "oneway")
+def _carries_cars(tags: Tags) -> bool:
+    if tags.get("route") == "ferry":
+        return tags.get("ferry") in STREETS or tags.get("hgv") == "yes"
+    return tags.get("route") == "shuttle_train"
+
+
+def _is_through_road(tags: Tags, side: str) -> bool:
+    lanes = values_of(tags, ["hov:lanes"], side).by_day[0].split("|")
+    is_for_car_pools = tags.get("hov") == "designated" or set(lanes) == {"designated"}
+    is_being_built = tags.get("construction", "no") not in ("no", "minor", "widening")
+    is_minor = tags.get("highway") in (*PATHS, "winter_road", "ice_road")
+    return not (is_for_car_pools or is_being_built or is_minor)
+
+
+def _is_against(tags: Tags, side: str) -> bool:
+    """Whether this side goes against a one-way street."""
     is_implied = tags.get("junction") in ("roundabout", "circular")
     is_implied |= tags.get("highway") == "motorway"
-    rule = next(filter(None, map(tags.get, keys)), "yes" if is_implied else "no")
-    return {
-        ":forward": rule not in ("-1", "reverse", "reversible"),
-        ":backward": rule not in ("yes", "true", "1", "reversible"),
-    }
+    rules = values_of(tags, for_the_van("oneway")).by_day
+    banning = ("-1", "reverse") if side == ":forward" else ("yes", "true", "1")
+    unsigned = "yes" if is_implied else "no"
+    return any((rule or unsigned) in (*banning, "reversible") for rule in rules)
 
 
-def _speed(tags: Tags, side: str) -> float:
-    limits = (_limit(tags.get(key, "")) for key in ("maxspeed" + side, *_LIMITS))
-    limit, kind = next(filter(None, limits), None), tags.get("highway", "")
-    limit = limit and min(limit, _limit(tags.get("maxspeed:advisory", "")) or limit)
-    speed = SHARE_OF_LIMIT * limit if limit and kind in SPEEDS else SPEEDS.get(kind, CRAWL)
-    return min(speed, *(own.get(tags.get(key, ""), TOP_SPEED) for key, own in ROUGH.items()))
+def _has_doors(tags: Tags) -> bool:
+    """Whether a place beside the way on the map can be served from it."""
+    is_fast = tags.get("highway", "").startswith("motorway") or tags.get("motorroad") == "yes"
+    is_above = tags.get("bridge", "no") != "no"
+    is_below = tags.get("tunnel", "no") not in ("no", "building_passage")
+    return not (is_fast or is_above or is_below)
 
 
-def _limit(text: str) -> float | None:
-    """From `50`, `30 mph`, `DE:zone30` or `FR:urban`."""
-    return _measure(text) or ZONES.get(text.rpartition(":")[2].casefold())
-
-
-def _is_too_tight(tags: Tags) -> bool:
-    return any((_measure(tags.get(key, "")) or size) < size for key, size in VAN.items())
-
-
-def _measure(text: str) -> float | None:
-    """In metres, tonnes or kilometres an hour."""
-    if not (found := _NUMBER.search(text.casefold())):
-        return None
-    number, unit, inches = found.groups()
-    # A comma before three digits parts thousands.
-    number = re.sub(r",(?=\d{3}$)", "", number).replace(",", ".")
-    return float(number) * _UNITS.get(unit, 1) + 0.0254 * int(inches or 0)
-
-
-def _minutes(text: str) -> float:
-    """From `mm`, `hh:mm` or `hh:mm:ss`."""
-    found = _DURATION.fullmatch(text.strip())
-    hours, minutes, seconds = (int(part or 0) for part in found.groups()) if found else (0, 0, 0)
-    return 60 * hours + minutes + seconds / 60
+def _unsigned_passage(tags: Tags) -> Access:
+    """Through a node that does not say who may pass."""
+    barrier, kerb = tags.get("barrier", "no"), tags.get("kerb")
+    if tags.get("locked") == "yes":
+        return Access.CLOSED
+    if barrier == "kerb":
+        if kerb in ("lowered", "flush") or tags.get("highway") == "crossing":
+            return Access.OPEN
+        return Access.CLOSED if kerb == "raised" else Access.LOCAL
+    is_only_a_sound = barrier == "fence" and tags.get("sensory") in ("audible", "audio")
+    if barrier in PASSABLE or is_only_a_sound or tags.get("bollard") == "rising":
+        return Access.OPEN
+    return GATES.get(barrier, Access.CLOSED)

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from fleetx.io.roads.osm.extract import Restriction
+from fleetx.io.roads.osm.elements import Restriction
 
 Drive = tuple[int, ...]
 # Real restrictions span a few streets. This ends the search along a faulty one.

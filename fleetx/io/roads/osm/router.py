@@ -13,14 +13,14 @@ from fleetx.io.roads.osm.extract import Extract, read_extract
 from fleetx.io.roads.osm.graph import graph_of
 from fleetx.io.roads.osm.network import Network, network_of
 from fleetx.io.roads.osm.paths import lines_of
-from fleetx.io.roads.osm.snapping import snapped, with_stops
+from fleetx.io.roads.osm.snapping import km_to_closed_streets, snapped, with_stops
 from fleetx.io.roads.places import TOO_FAR, Places, check_snaps
 from fleetx.io.roads.progress import Tell, bar
 from fleetx.problem.options import Options
 from fleetx.runtime.errors import InputError
 
-# A place is named if a road that is cut off is so many kilometres nearer, or if it lies outside the
-# extract and so far from a road.
+# A place is named if a road that is cut off or closed is so many kilometres nearer, or if it lies
+# outside the extract and so far from a road.
 ODD = 0.05
 
 
@@ -28,7 +28,7 @@ class Drives(NamedTuple):
     costs: np.ndarray
     """`[from, to]`, packed."""
     snaps: np.ndarray
-    """Kilometres by place: to the connected network, to any road, and to any road if swapped."""
+    """Kilometres by place: to the connected network, any road, any if swapped, and a closed one."""
     is_outside: np.ndarray
 
 
@@ -71,7 +71,8 @@ class Router:
         )
         if np.isinf(connected.km).any():
             raise InputError(f"{self._path}: it has no roads by which a van could come and go")
-        snaps = np.array([connected.km, nearest.km, swapped.km])
+        closed_km = km_to_closed_streets(extract, self._points)
+        snaps = np.array([connected.km, nearest.km, swapped.km, closed_km])
         drives = Drives(np.zeros(0), snaps, _is_outside(extract, self._points))
         if connected.km.max() > TOO_FAR:
             self._check(drives)
@@ -80,20 +81,22 @@ class Router:
         return network, drives
 
     def _check(self, drives: Drives) -> None:
-        (km, nearest, swapped), is_outside = drives.snaps[:, self.row], drives.is_outside[self.row]
-        is_cut_off, is_outside = km - nearest > ODD, is_outside & (km > ODD)
+        km, nearest, swapped, closed = drives.snaps[:, self.row]
+        is_outside = drives.is_outside[self.row] & (km > ODD)
+        is_cut_off, is_closed = km - nearest > ODD, km - closed > ODD
 
         def why(place: int) -> str:
             if swapped[place] < TOO_FAR < nearest[place]:
                 return "; its lat and lon seem to be swapped"
             if is_outside[place]:
                 return "; it lies outside the extract"
-            return "; a nearer one is cut off from the network" * bool(is_cut_off[place])
+            if is_cut_off[place]:
+                return "; a nearer one is cut off from the network"
+            return "; a nearer one is closed to the van" if is_closed[place] else ""
 
-        check_snaps(str(self._path), self._places, km, why, is_cut_off | is_outside)
+        check_snaps(str(self._path), self._places, km, why, is_cut_off | is_closed | is_outside)
 
 
 def _is_outside(extract: Extract, points: np.ndarray) -> np.ndarray:
-    return ((points < extract.points.min(axis=0)) | (points > extract.points.max(axis=0))).any(
-        axis=1
-    )
+    mapped = np.concatenate([extract.points, extract.closed_points])
+    return ((points < mapped.min(axis=0)) | (points > mapped.max(axis=0))).any(axis=1)

@@ -50,8 +50,14 @@ def snapped(extract: Extract, graph: Graph, places: np.ndarray) -> tuple[Snaps, 
     return *_nearest(points, segments[is_connected], places), nearest, swapped
 
 
+def km_to_closed_streets(extract: Extract, places: np.ndarray) -> np.ndarray:
+    segments = np.flatnonzero(np.diff(extract.closed_way) == 0)
+    return _nearest(on_sphere(extract.closed_points), segments, on_sphere(places))[0].km
+
+
 def with_stops(extract: Extract, snaps: Snaps) -> tuple[Extract, np.ndarray]:
     """The extract with a node where each place is, and each place's node."""
+    snaps = _beside_barriers(extract, snaps)
     stops, is_new = extract.node[snaps.position + (snaps.share == 1)], snaps.share % 1 > 0
     spots, own = np.unique(np.column_stack(snaps[:2])[is_new], axis=0, return_inverse=True)
     after, ids = spots[:, 0].astype(int), extract.node.max() + 1 + np.arange(len(spots))
@@ -65,6 +71,18 @@ def with_stops(extract: Extract, snaps: Snaps) -> tuple[Extract, np.ndarray]:
         way=np.insert(extract.way, after + 1, extract.way[after]),
     )
     return longer, stops
+
+
+def _beside_barriers(extract: Extract, snaps: Snaps) -> Snaps:
+    """From a stop on a barrier itself, a van could leave on the other side."""
+    barriers = [
+        node
+        for node, passage in extract.passages.items()
+        if passage.is_local or passage.seconds == np.inf
+    ]
+    node = extract.node[snaps.position + (snaps.share == 1)]
+    is_on_one = (snaps.share % 1 == 0) & np.isin(node, barriers)
+    return snaps._replace(share=np.where(is_on_one, snaps.share.clip(1e-4, 1 - 1e-4), snaps.share))
 
 
 def _nearest(points: np.ndarray, segments: np.ndarray, *lists: np.ndarray) -> list[Snaps]:
