@@ -72,6 +72,20 @@ def test_a_bound_is_not_claimed_where_the_rules_now_allow_more(name, cli):
     assert code == 0 and "no longer proven" in shown and "No plan can cost less" not in shown
 
 
+def test_a_plan_that_the_corrections_leave_alone_keeps_its_proof():
+    # The plan of version 1 has a customer with too little storage.
+    for path in (path for path in STORED[1:] if CORRECTED not in path.parents):
+        solution = fleetx.read_solution(path)
+        assert solution.outdated is None
+        assert solution.status == xr.load_dataset(path).attrs["status"]
+
+
+def test_a_plan_that_would_now_cost_less_says_how_much():
+    solution = fleetx.read_solution(CORRECTED / "round_the_clock/solution.nc")
+    today = fleetx.evaluate(solution.problem, solution.plan)
+    assert solution.outdated.cost_today == today.total_cost < solution.total_cost
+
+
 @pytest.mark.parametrize(
     ("name", "changes", "cause"),
     [

@@ -4,13 +4,16 @@ It keeps its stored cost. It may break a rule that has been corrected since, and
 """
 
 import math
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fleetx.plan.costing import evaluate
 from fleetx.plan.solution import Outdated, Solution
 from fleetx.plan.violations import Mistimed, Tightened
+from fleetx.problem.opening_hours.rules import rules_of
 from fleetx.problem.problem import Problem
+from fleetx.problem.times import DAY
 from fleetx.runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,6 +22,10 @@ if TYPE_CHECKING:
 LAST_UNCORRECTED_VERSION = 3
 # The share of the total by which two sums of the same costs may differ.
 COST_ROUNDING = 1e-6
+# Any days, and then their hours: `Mo-Fr 08:00-12:00,14:00-18:00`, `Sat 9am-1pm` or `Su off`.
+_PLAIN_RULE = re.compile(
+    r"(?:(?:mo|tu|we|th|fr|sa|su)[a-z]*[-, ]+)*(?:\d[-\d:.,/ apm]*|off|closed)", re.IGNORECASE
+)
 
 
 def as_stored(solution: Solution, dataset: "Dataset") -> Solution:
@@ -51,7 +58,15 @@ def as_stored(solution: Solution, dataset: "Dataset") -> Solution:
 
 
 def _hours_were_read_otherwise(problem: Problem) -> bool:
-    return problem.has_opening_hours
+    texts = {customer.opening_hours for customer in problem.customers if customer.opening_hours}
+    return not all(map(_was_read_alike, texts))
+
+
+def _was_read_alike(opening_hours: str) -> bool:
+    """Sure only for plain rules that end by midnight. `06:00-06:00` was once a mere moment."""
+    is_plain = all(_PLAIN_RULE.fullmatch(part.strip()) for part in opening_hours.split(";"))
+    windows = (window for rule in rules_of(opening_hours) for window in rule.windows)
+    return is_plain and all(closes <= DAY for _, closes in windows)
 
 
 def _may_rest_at_the_depot(problem: Problem) -> bool:
