@@ -172,8 +172,10 @@ def prepare_unchecked(problem: Problem) -> Prepared:
     if causes := list(unservable(problem, services, resources, possible, usable, reach)):
         raise InfeasibleError(*causes)
     services = replace(services, allowed=possible)
-    if problem.carrier:
+    if problem.carrier or problem.service_level:
+        # The search would sooner overload a type that no pattern suits than make room on another.
         services = replace(services, may_serve=driven.any(axis=2))
+    if problem.carrier:
         # Every method needs a type to work with, though this one may serve nobody.
         max_count[0] += not max_count.any()
     owning = np.array([kind.ownership_cost for kind in types], dtype=float)
