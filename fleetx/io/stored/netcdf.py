@@ -22,7 +22,7 @@ from fleetx.io.stored.dataset import (
     variables_of,
 )
 from fleetx.io.stored.plan_variables import Variables
-from fleetx.io.stored.standing import as_stored
+from fleetx.io.stored.standing import LAST_UNCORRECTED_VERSION, as_stored
 from fleetx.plan.solution import Solution
 from fleetx.runtime.errors import FleetxError, InputError
 
@@ -90,6 +90,14 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
         raise InputError(*(f"{path}: {cause}" for cause in error.causes)) from None
     except _UNREADABLE:
         raise InputError(f"{path}: not a fleetx solution, or a damaged one") from None
+
+
+def is_outdated(path: Path) -> bool:
+    """Whether today's rules judge this solution otherwise. Only an earlier format is read whole."""
+    with suppress(*_UNREADABLE, InputError), open_dataset(path) as dataset:
+        is_earlier = dataset.attrs["format_version"] <= LAST_UNCORRECTED_VERSION
+        return is_earlier and as_stored(from_dataset(dataset), dataset).outdated is not None
+    return False
 
 
 def stored_order_dates(path: Path) -> tuple[date, date] | None:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from nicegui import ui
+from nicegui import background_tasks, ui
 
 from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.stored.netcdf import is_outdated
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import VehicleType
 from fleetx.report.words import PART_NAMES, TOTAL, fleet_words, money
@@ -27,10 +28,7 @@ def draw(desk: Desk) -> None:
     runs = desk.runs.all()
     heading("Runs", "Each is kept under runs in the folder, with its problem and its files.")
     if runs:
-        titles = ["Run", "Fleet", "Outcome", TOTAL, "Gap"]
-        table(
-            titles, (_row(desk, run) for run in runs), figures=2, pagination=8 if runs[8:] else None
-        )
+        background_tasks.create(_list(desk, runs, ui.element()))
     if len(plans := desk.plans) > 1:
         with ui.element("section").classes("card"):
             _side_by_side(plans)
@@ -38,12 +36,24 @@ def draw(desk: Desk) -> None:
         _vary(desk, [run for run in runs if run.task.vary])
 
 
-def _row(desk: Desk, run: Run) -> list[str]:
+async def _list(desk: Desk, runs: list[Run], home: ui.element) -> None:
+    """A run's summary may claim a proof for rules that have been corrected since."""
+    outdated = await desk.read(lambda: [is_outdated(run.path / "solution.nc") for run in runs])
+    if not home.is_deleted:
+        titles = ["Run", "Fleet", "Outcome", TOTAL, "Gap"]
+        rows = [_row(desk, *pair) for pair in zip(runs, outdated, strict=True)]
+        with home:
+            table(titles, rows, figures=2, pagination=8 if runs[8:] else None)
+
+
+def _row(desk: Desk, run: Run, has_earlier_rules: bool) -> list[str]:
     if not (own := run.summary):
         return [run.name, "", "Compared below" if run.has_cases else failure_of(desk, run)[0].text]
     ending = "Stopped early" if own["interrupted"] else "Best found"
     outcome = "Proven optimal" if own["status"] == "optimal" else ending
     gap = "–" if own["gap"] is None else f"{own['gap']:.2%}"
+    if has_earlier_rules:
+        outcome, gap = "By earlier rules", "–"
     return [run.name, fleet_words(own["fleet"]) or "none", outcome, money(own["total_cost"]), gap]
 
 
