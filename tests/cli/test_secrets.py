@@ -43,6 +43,16 @@ def test_a_large_number_is_stored_once_the_solver_has_taken_it():
     assert solution.options.solver_options == options
 
 
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+@pytest.mark.parametrize("option", [{"WLSSecret": "86427531"}, {"WorkerPassword": 86427531}])
+def test_a_refused_value_is_not_repeated(solver, option):
+    if solver == "gurobi":
+        pytest.importorskip("gurobipy")
+    with pytest.raises(fleetx.FleetxError, match=next(iter(option))) as caught:
+        check_solver(solver, option)
+    assert "86427531" not in str(caught.value)
+
+
 def test_gurobi_takes_no_licence_number():
     pytest.importorskip("gurobipy")
     with pytest.raises(fleetx.FleetxError, match="LicenseID"):

@@ -118,8 +118,9 @@ class Gurobi:
                 if self._model.getParamInfo(name) is None:
                     raise ValueError(name)
                 self._model.setParam(name, value)
-            except (gurobipy.GurobiError, TypeError, ValueError):
-                message = f"Gurobi has no parameter {name} that takes the value {value!r}"
+            except (gurobipy.GurobiError, AttributeError, TypeError, ValueError):
+                # The value may be a secret.
+                message = f"Gurobi has no parameter {name} that takes the value given"
                 raise InputError(message) from None
 
 

@@ -121,7 +121,8 @@ class Highs:
     def _set(self, options: SolverOptions) -> None:
         for name, value in {**options, **self._own_options}.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise InputError(f"HiGHS has no option {name} that takes the value {value!r}")
+                # The value may be a secret.
+                raise InputError(f"HiGHS has no option {name} that takes the value given")
 
 
 def _as_taken(highs: highspy.Highs, name: str, value: object) -> Any:
