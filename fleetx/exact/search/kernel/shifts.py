@@ -23,14 +23,6 @@ def excess(data: Instance, used: float, limit: float) -> float:
 
 
 @inlined
-def filled(state: State, trip: int, day: int, resource: int) -> float:
-    """What a trip takes of a resource, with its room for swings. A lone stop needs none."""
-    if len(state.swing) and state.trips[trip, day].stops > 1:
-        return state.used[trip, day, resource] + math.sqrt(state.swing[trip, day, resource])
-    return state.used[trip, day, resource]
-
-
-@inlined
 def day_fault(data: Instance, kind: int, km: float, minutes: float, late: float) -> float:
     """How far a day passes its limits and windows, as load."""
     over = max(minutes - data.max_minutes[kind], 0.0) + (late if late > TIME_TOLERANCE / 2 else 0.0)
@@ -51,7 +43,7 @@ def priced(data: Instance, state: State, vehicle: int, day: int, kind: int) -> t
         fault += data.largest * max(shift.trips - data.max_trips[kind], 0)
     for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
         for resource in range(len(data.limit)):
-            fault += excess(data, filled(state, trip, day, resource), data.limit[resource, kind])
+            fault += excess(data, state.used[trip, day, resource], data.limit[resource, kind])
     return data.day_count[day] * cost, data.weight[day] * fault
 
 
@@ -107,7 +99,7 @@ def _sum_up(
     room.cluster, room.start = NO_TRIP, 0.0 if shift.trips < data.max_trips[kind] else math.inf
     for trip in range(vehicle * data.most_trips, vehicle * data.most_trips + shift.tried):
         if 0 < state.trips[trip, day].stops < data.most_stops:
-            load = filled(state, trip, day, as_int(LOAD))
+            load = state.used[trip, day, LOAD]
             room.load = max(room.load, data.limit[LOAD, kind] - load)
             room.cluster = state.trips[trip, day].cluster if shift.trips == 1 else ANY_CLUSTER
 

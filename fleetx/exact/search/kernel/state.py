@@ -68,8 +68,6 @@ class State(NamedTuple):
     """What a trip takes of a resource, with its room for swings."""
     squares: np.ndarray
     """Like `used`: the summed squares of the stops' spreads. Empty if trips leave no such room."""
-    swing: np.ndarray
-    """Empty: room that `filled` would add to `used`."""
     shifts: np.ndarray
     """`[vehicle, day]`, like `room`."""
     room: np.ndarray
@@ -111,7 +109,6 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
         trips=np.zeros((trips, days), TRIP),
         used=np.zeros((trips, days, len(data.limit))),
         squares=np.zeros((trips * bool(len(data.spread)), days, len(data.limit))),
-        swing=np.zeros((0, 0, 0)),
         shifts=shifts,
         room=np.zeros(shifts.shape, ROOM),
         in_use=np.zeros(len(data.max_count), np.int64),
