@@ -95,6 +95,8 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
     found |= _further_figures(solution.evaluation, solution.problem)
     found |= {k: v for k, v in solution.statistics.items() if k.startswith("cost_without_")}
+    if solution.problem.service_level:
+        found["below_level"] = solution.below_level
     if solution.problem.today:
         found |= {"running_cost": solution.evaluation.running_cost, "moved": solution.moved}
     if comparison:

@@ -6,6 +6,7 @@ from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import Pattern
+from fleetx.report.outdated import outdated_lines
 
 PART_NAMES = {
     "ownership": "Owning vehicles",
@@ -67,6 +68,8 @@ def pattern_words(pattern: Pattern) -> str:
 
 def assurance(solution: Solution) -> str:
     """How far from optimal the plan can be, claiming only what is proven."""
+    if lines := outdated_lines(solution):
+        return " ".join(lines)
     bound, gap = solution.lower_bound, solution.gap
     if solution.status == "optimal":
         return "This plan is proven optimal: no other is more than 0.01% cheaper."

@@ -120,6 +120,7 @@ def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
         with suppress(InputError):
             found = read_solution(folder / "solution.nc")
             is_same = found.options.model_copy(update={"threads": options.threads}) == options
-            if is_same and found.problem == problem and not found.interrupted:
+            is_final = not (found.interrupted or found.outdated)
+            if is_same and found.problem == problem and is_final:
                 return Result.of(found, api.against_today(found))
     return None

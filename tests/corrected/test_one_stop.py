@@ -5,6 +5,7 @@ import pytest
 import fleetx
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Plan
+from fleetx.report.outputs import summary
 from fleetx.report.plan_report import plan_report
 from fleetx.report.terminal import solution_summary
 from tests import seasons
@@ -58,6 +59,7 @@ def test_who_may_miss_the_level_and_on_what(problem, kind, deliveries, misses, c
     assert solution.below_level == (("kiosk",) if misses else ()) and solution.status == "optimal"
     for text in (solution_summary(solution), plan_report(solution)):
         assert ("even on a trip alone: kiosk" in text) == misses
+    assert summary(solution, None)["below_level"] == solution.below_level
     assert "even alone" not in caplog.text
     assert fleetx.evaluate(problem, on("van")).feasible == (kind == "van" and deliveries == 52)
 

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import fleetx
+from fleetx.report.plan_report import plan_report
 from tests.conftest import ROOT
 
 FIXTURES = ROOT / "tests/fixtures"
@@ -39,6 +40,7 @@ def test_the_broken_rule_is_named_and_the_plan_is_not_called_optimal(name, rule,
     assert solution.lower_bound == stored.lower_bound.item()
     code, shown, _ = cli("show", path)
     assert code == 0 and rule in shown and "optimal" not in shown
+    assert rule in plan_report(solution)
 
 
 @pytest.mark.parametrize(("name", "rule"), BROKEN.items())

@@ -70,5 +70,8 @@ def test_todays_plan_reads_back_whole(problem, tmp_path):
 def test_stored_files_with_today_open_whole():
     problem = fleetx.read_problem(STORED / "problem.yaml")
     solution = fleetx.read_solution(STORED / "solution.nc")
-    assert solution.problem == problem and solution.moved == ("a",)
+    # The file states no calendar, and the stored one is what that meant then.
+    calendar = problem.calendar.model_copy(update={"visits_per_week": ()})
+    assert solution.problem == problem.model_copy(update={"calendar": calendar})
+    assert solution.moved == ("a",)
     assert fleetx.read_plan(STORED / "plan.csv", problem).patterns == solution.plan.patterns
