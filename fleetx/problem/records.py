@@ -96,7 +96,7 @@ class Customer(Place):
     max_weeks: Annotated[int, Field(ge=1)] | None = None
     """The most weeks between deliveries: the shelf life."""
     max_quantity: Amount | None = None
-    """The most units in one delivery: the storage space."""
+    """The storage space. It must hold the demand of the longest gap between deliveries."""
     holding_cost: Money | None = None
     """This customer's own cost per unit held for a year."""
     order_cost: Money | None = None
@@ -116,7 +116,7 @@ class Customer(Place):
     day_sets: DaySets | None = None
     """Its own weekly patterns, in place of the calendar's."""
     visits_per_week: Annotated[int, Field(ge=1, le=7)] | None = None
-    """That many of the working days, every week."""
+    """That many of its open days every week, evenly spaced."""
     min_weeks: Annotated[int, Field(ge=1, le=LONGEST_INTERVAL)] | None = None
     """The fewest weeks between deliveries."""
     change_cost: Money | None = None
