@@ -7,6 +7,7 @@ import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.io.read.table_settings import OrdersFile, TableSettings
 from fleetx.problem.calendar import Calendar
+from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
@@ -15,7 +16,7 @@ from tests.conftest import ROOT
 from tests.helpers import write_problem
 
 PAGES = {
-    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 }
 
 
@@ -75,11 +76,11 @@ def test_the_example_of_decisions_reads(tmp_path):
 
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
-    models += (Carrier, Roads)
+    models += (Carrier, Roads, Confirmed)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
-        "decisions.md roads.md": [
+        "decisions.md roads.md findings.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()

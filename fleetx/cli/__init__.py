@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from fleetx.cli.arguments import parser
 from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
+from fleetx.runtime.findings import Finding
 
 MOST_CAUSES_SHOWN = 200
 INTERRUPTED = 130
@@ -17,7 +18,7 @@ INTERRUPTED = 130
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # While progress is shown, this is a stream that writes above it.
-        print(f"note: {record.getMessage()}", file=sys.stderr, flush=True)
+        _say(f"note: {record.getMessage()}")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,14 +37,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(getattr(commands, arguments.command)(arguments))
     except FleetxError as error:
-        _print_causes(error.causes)
+        _print_findings([found for found in error.findings if found.kind != "settled"])
         return error.exit_code
     except BrokenPipeError:
         # The reader, such as `head`, has left. Keep Python from complaining as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        _print_causes([f"{error.filename or 'cannot write'}: {error.strerror or error}"])
+        _say(f"error: {error.filename or 'cannot write'}: {error.strerror or error}")
         return FleetxError.exit_code
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
@@ -52,10 +53,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.removeHandler(notices)
 
 
-def _print_causes(causes: Sequence[str]) -> None:
-    for cause in causes[:MOST_CAUSES_SHOWN]:
-        # A cause may quote a user's file, whose control characters a terminal would obey.
-        text = "".join(c if c.isprintable() or c == "\u00a0" else repr(c)[1:-1] for c in cause)
-        print(f"error: {text}", file=sys.stderr)
-    if len(causes) > MOST_CAUSES_SHOWN:
-        print(f"... and {len(causes) - MOST_CAUSES_SHOWN:,} more", file=sys.stderr)
+def _print_findings(findings: Sequence[Finding]) -> None:
+    for finding in findings[:MOST_CAUSES_SHOWN]:
+        _say(f"{'question' if finding.kind == 'question' else 'error'}: {finding.text}")
+        for answer in finding.answers:
+            _say(f"  - {answer}")
+    if len(findings) > MOST_CAUSES_SHOWN:
+        _say(f"... and {len(findings) - MOST_CAUSES_SHOWN:,} more")
+
+
+def _say(line: str) -> None:
+    # A line may quote a user's file, whose control characters a terminal would obey.
+    text = "".join(c if c.isprintable() or c == "\u00a0" else repr(c)[1:-1] for c in line)
+    print(text, file=sys.stderr, flush=True)

@@ -11,7 +11,7 @@ from fleetx import api
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.atomic import check_folder, create_files
 from fleetx.io.read.problem_file import read_problem_file, read_to_route
-from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
+from fleetx.io.stored.plan_file import read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
 from fleetx.problem.options import Options
@@ -46,9 +46,7 @@ def solve(arguments: Namespace) -> int:
     options, status = _options(arguments), StatusLine(sys.stderr)
     tell = None if arguments.quiet else status.show
     source = read_problem_file(arguments.problem, tell, arguments.baseline)
-    problem, today = source.problem, source.problem.today
-    if arguments.baseline and not today:
-        today = read_plan_file(Source(arguments.baseline, source.habits), problem)
+    problem, today = source.problem, source.baseline
     baseline = api.baseline_of(problem, today) if today else None
 
     from fleetx.report.outputs import check_outputs, write_outputs

@@ -124,7 +124,8 @@ def check_folder(
     """Find out now, not after the search, that files of these names have nowhere to go."""
     targets = {(folder / name).resolve() for name in (*names, *outdated)}
     for path in inputs:
-        if path and path.exists() and path.resolve() in targets:
+        # Unlike `Path.exists`, this does not raise on a name that is too long.
+        if path and os.path.lexists(path) and path.resolve() in targets:
             raise InputError(
                 f"the results would overwrite {path}, which this run reads: choose another --out "
                 "folder"

@@ -17,6 +17,7 @@ from fleetx.problem.distances import Distances
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan, Shift
 from fleetx.problem.problem import Problem
+from fleetx.runtime.findings import Finding
 from fleetx.runtime.progress import Snapshot, raised
 
 # A plan counts as optimal when a proven bound lies within this share of its cost.
@@ -152,6 +153,10 @@ class Solution:
     def moved(self) -> tuple[str, ...]:
         """The customers whose delivery days differ from those of the problem's `today`."""
         return moved_customers(self.problem, self.plan)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.problem.findings
 
     @property
     def replay(self) -> Replay | None:

@@ -2,11 +2,22 @@
 
 import datetime
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Weekday
+
+
+class FurtherOrders(NamedTuple):
+    """Orders that give no demand, though a plan would carry them.
+
+    They are from before the history, or of customers whom planning leaves out.
+    """
+
+    names: tuple[str, ...]
+    orders: "Orders"
+    """Its customers are positions among the `names`. It ends as the history does."""
 
 
 class Orders:
@@ -19,9 +30,11 @@ class Orders:
         customer: np.ndarray,
         day: np.ndarray,
         quantity: np.ndarray,
+        further: FurtherOrders | None = None,
     ) -> None:
         """By line: a position among the problem's customers, and the days since `first`."""
         self.first, self.last, self.length = first, last, (last - first).days + 1
+        self.further = further
         if (customer < 0).any() or ((day < 0) | (day >= self.length)).any():
             raise ValueError("an order lies outside the customers or the dates")
         keys = customer.astype(np.int64) * self.length + day
@@ -38,10 +51,10 @@ class Orders:
         """What is worked out of their swings, which every copy of a problem then shares."""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Orders) and all(
-            np.array_equal(getattr(self, name), getattr(other, name))
-            for name in ("first", "last", "customer", "day", "quantity")
-        )
+        if not isinstance(other, Orders) or self.further != other.further:
+            return False
+        names = ("first", "last", "customer", "day", "quantity")
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     def __hash__(self) -> int:
         return hash((self.first, self.last))

@@ -1,10 +1,13 @@
 """What a planner states: customers, vehicle types, costs and rules."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from fleetx.problem.calendar import Calendar, Pattern, Span
+from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.levels import Level, Variation, swing_faults
 from fleetx.problem.night import on_one_clock, windows_by_shift, within_shifts
 from fleetx.problem.orders import Orders
@@ -27,8 +30,16 @@ from fleetx.problem.schema import Amount, Measure, Money, Schema, require_unique
 from fleetx.problem.spans import MOST_SEASONS, season_faults, spans_of
 from fleetx.problem.times import Window
 from fleetx.runtime.errors import some
+from fleetx.runtime.findings import Finding
 
 MISSING_ROADS = "missing roads"
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """Two files that are written differently may still state the same problem."""
+
+    findings: tuple[Finding, ...] = field(default=(), compare=False)
 
 
 class Problem(Schema):
@@ -96,7 +107,10 @@ class Problem(Schema):
     """Who takes the customers that own vehicles do not."""
     roads: Roads | None = None
     """An extract of OpenStreetMap, which gives `distances` and `durations`."""
+    confirmed: Confirmed | None = None
+    """What is right as it stands, though it looks like a slip."""
     _year: "Problem | None" = PrivateAttr(None)
+    _reading: _Reading = PrivateAttr(_Reading())
 
     @model_validator(mode="after")
     def _put_hours_on_one_clock(self) -> Self:
@@ -182,7 +196,7 @@ class Problem(Schema):
             who = f"customer {some(self._unplaced())}" if self.on_globe else "the depot"
             raise ValueError(f"roads needs lat and lon for {who}")
         by_km = self._used("km_cost", "max_km")
-        hours = self._used("max_hours", "hour_cost") + self._windows() + self.door_rules
+        hours = self.time_rules
         if "setup_minutes" in hours and not (placed or self.distances):
             raise ValueError("setup_minutes needs places. Without them, add it to service_minutes")
         by_km += ["setup_minutes"] * ("setup_minutes" in hours)
@@ -215,6 +229,17 @@ class Problem(Schema):
     def _restate(self, **fields: object) -> None:
         """For validators alone, which run before anyone holds the problem."""
         vars(self).update(fields)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What was settled as its files were read."""
+        return self._reading.findings
+
+    def with_findings(self, findings: Iterable[Finding]) -> Self:
+        """A copy that has these too."""
+        copy = self.model_copy()
+        copy._reading = _Reading((*self.findings, *findings))
+        return copy
 
     @property
     def priced_by_km(self) -> bool:
@@ -293,6 +318,11 @@ class Problem(Schema):
             return bool(self.speed or self.durations)
         own = self.each("service_minutes") + self.each("minutes_per_unit")
         return self.counts_hours or bool(self._windows() + self.door_rules) or any(own)
+
+    @property
+    def time_rules(self) -> list[str]:
+        """The keys in use that go by the clock."""
+        return self._used("max_hours", "hour_cost") + self._windows() + self.door_rules
 
     @property
     def day_rules(self) -> list[str]:

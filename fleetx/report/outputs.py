@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -93,6 +94,7 @@ def _has_routes(problem: Problem) -> bool:
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
     keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
     found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
+    found["findings"] = [asdict(finding) for finding in solution.findings]
     found |= _further_figures(solution.evaluation, solution.problem)
     found |= {k: v for k, v in solution.statistics.items() if k.startswith("cost_without_")}
     if solution.problem.service_level:

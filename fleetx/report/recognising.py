@@ -17,7 +17,6 @@ from fleetx.io.stored.schedule_file import schedule_lines
 from fleetx.io.tables.writing import csv_lines
 from fleetx.plan.solution import Solution
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.notices import notices_held
 
 _PAGE_END = re.compile(
     r"<footer>Made by fleetx [^<]+</footer>\s*</main>\s*"
@@ -46,8 +45,7 @@ class EarlierSolve:
     @cached_property
     def _solution(self) -> Solution | None:
         try:
-            with notices_held("fleetx"):
-                return read_solution(self._stored)
+            return read_solution(self._stored)
         except InputError:
             return None
 

@@ -4,23 +4,41 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from fleetx.runtime.findings import MOST_ROWS, Finding
+
 # More faults of one kind than this are told as one.
 MOST_ALIKE = 5
 _PARTICULARS = re.compile(r"'.*'|-?\d+(?:[.,:]\d+)*")
 
 
 class Fault(str):
-    """A message that may be one of thousands with the same cause."""
+    """A message that knows its place, and may be one of thousands with the same cause."""
 
-    kind: str
+    cause: str
     where: str
+    rows: tuple[int, ...]
+    key: str
 
 
-def fault(text: str, cause: str, where: str) -> Fault:
+def fault(text: str, cause: str, where: str, rows: Sequence[int] = (), key: str = "") -> Fault:
     """Faults are alike if their causes differ only in values. `where` is short, as `row 7` is."""
     found = Fault(text)
-    found.kind, found.where = _PARTICULARS.sub("", cause), where
+    found.cause, found.where = _PARTICULARS.sub("", cause), where
+    found.rows, found.key = tuple(map(int, rows)), key
     return found
+
+
+def fault_in_rows(place: str, rows: Sequence[int], cause: str, cell: str = "") -> Fault:
+    """`cell` says where in the row, as `column Date` does."""
+    where = " and ".join(f"row {row}" for row in rows)
+    text = f"{', '.join(filter(None, (place, where, cell)))}: {cause}"
+    return fault(text, cause, where, rows)
+
+
+def as_finding(cause: str | Finding) -> Finding:
+    if isinstance(cause, Fault):
+        return Finding("fault", str(cause), rows=cause.rows, key=cause.key)
+    return cause if isinstance(cause, Finding) else Finding("fault", cause)
 
 
 class FleetxError(Exception):
@@ -28,8 +46,11 @@ class FleetxError(Exception):
 
     exit_code = 2
 
-    def __init__(self, *causes: str) -> None:
-        self.causes, self.unfolded = _folded(causes), causes
+    def __init__(self, *causes: str | Finding) -> None:
+        self.unfolded = causes
+        self.findings = tuple(map(as_finding, _folded(causes)))
+        """The faults and questions, and what was settled on the way."""
+        self.causes = tuple(str(found) for found in self.findings if found.kind != "settled")
         super().__init__(*self.causes)
 
     def __str__(self) -> str:
@@ -68,17 +89,24 @@ def some(names: Sequence[str], most: int = 10, between: str = ", ") -> str:
     return between.join(names[:most]) + rest
 
 
-def _folded(causes: Sequence[str]) -> tuple[str, ...]:
-    kinds = defaultdict[str, list[Fault]](list)
+def _folded(causes: Sequence[str | Finding]) -> list[str | Finding]:
+    by_cause = defaultdict[str, list[Fault]](list)
     for cause in causes:
         if isinstance(cause, Fault):
-            kinds[cause.kind].append(cause)
-    told = []
+            by_cause[cause.cause].append(cause)
+    told: list[str | Finding] = []
     for cause in causes:
-        if not isinstance(cause, Fault) or len(alike := kinds[cause.kind]) <= MOST_ALIKE:
+        if not isinstance(cause, Fault) or len(by_cause[cause.cause]) <= MOST_ALIKE:
             told.append(cause)
-        elif cause is alike[0]:
-            places = [*dict.fromkeys(other.where for other in alike if other.where != cause.where)]
-            rest = f"{len(alike) - 1:,} more" + f": {some(places)}" * bool(places)
-            told.append(f"{cause.rstrip('.')}. The same goes for {rest}")
-    return tuple(told)
+        elif cause is by_cause[cause.cause][0]:
+            told.append(_as_one(by_cause[cause.cause]))
+    return told
+
+
+def _as_one(alike: Sequence[Fault]) -> Finding:
+    first = alike[0]
+    text = f"{first.rstrip('.')}. The same goes for {len(alike) - 1:,} more"
+    if places := [*dict.fromkeys(other.where for other in alike if other.where != first.where)]:
+        text += f": {some(places)}"
+    rows = tuple(dict.fromkeys(row for other in alike for row in other.rows))
+    return Finding("fault", text, rows=rows[:MOST_ROWS], key=first.key)

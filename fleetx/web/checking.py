@@ -1,31 +1,26 @@
 """Reading the folder's problem as `fleetx solve` would, to show what is wrong and where."""
 
-import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from fleetx.io.read.problem_file import read_unrouted
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.problem.problem import Problem
-from fleetx.runtime.errors import Fault, InputError
-from fleetx.runtime.notices import notices_held
+from fleetx.runtime.errors import Fault, InputError, as_finding
+from fleetx.runtime.findings import Answer, Finding
 from fleetx.web.folder import PROBLEM, Folder
-
-_ROWS = re.compile(r"\brows? (\d+(?:(?:, | and )\d+)*)")
 
 
 class Remark(NamedTuple):
     text: str
     is_fault: bool
+    """Whether it stands in the way of solving, as a question does too."""
     table: str = ""
     """The key of the table that it speaks of."""
     field: str = ""
     """Or the key of the problem, such as `vehicle_types[1].capacity`."""
-
-    @property
-    def rows(self) -> list[int]:
-        return [int(n) for own in _ROWS.findall(self.text) for n in re.findall(r"\d+", own)]
+    rows: tuple[int, ...] = ()
+    answers: tuple[Answer, ...] = ()
 
 
 class Checked(NamedTuple):
@@ -37,7 +32,7 @@ _LAST: dict[str, Checked] = {}
 
 
 def checked(folder: Folder, source: YamlFile | None) -> Checked:
-    """One call at a time, since notices are held for the whole process."""
+    """One call at a time, since the last result is kept."""
     try:
         files = folder.files_of(source.data) if source else {}
         stamps = [(own.st_mtime_ns, own.st_size) for own in map(Path.stat, files.values())]
@@ -50,31 +45,29 @@ def checked(folder: Folder, source: YamlFile | None) -> Checked:
 
 
 def _checked(folder: Folder, source: YamlFile | None) -> Checked:
-    problem, files, faults = None, {}, list[str]()
-    with notices_held("fleetx") as notices:
-        try:
-            files = folder.files_of(source.data) if source else {}
-            problem = read_unrouted(source).problem if source else None
-        except InputError as error:
-            # Each key shows its own fault, where a table's rows share one.
-            faults = [own for own in error.unfolded if _field(folder, own)]
-            faults += InputError(*(own for own in error.unfolded if own not in faults)).causes
-    told: Iterable[tuple[str, bool]] = (
-        *((own, True) for own in faults),
-        *((own.getMessage(), False) for own in notices),
-    )
-    return Checked(problem, tuple(_remark(folder, files, *own) for own in dict.fromkeys(told)))
+    if not source:
+        return Checked()
+    problem, files = None, {}
+    try:
+        files = folder.files_of(source.data)
+        problem = read_unrouted(source).problem
+        findings = problem.findings
+    except InputError as error:
+        # Each key shows its own fault, where a table's rows share one.
+        of_keys = [cause for cause in error.unfolded if isinstance(cause, Fault) and cause.key]
+        others = InputError(*(cause for cause in error.unfolded if cause not in of_keys))
+        findings = (*map(as_finding, of_keys), *others.findings)
+    return Checked(problem, tuple(_remark(folder, files, finding) for finding in findings))
 
 
-def _field(folder: Folder, message: str) -> str:
-    is_of_a_key = isinstance(message, Fault) and message.startswith(str(folder.root / PROBLEM))
-    return getattr(message, "where", "") if is_of_a_key else ""
-
-
-def _remark(folder: Folder, files: dict[str, Path], message: str, is_fault: bool) -> Remark:
-    if field := _field(folder, message):
-        return Remark(folder.shortened(message).partition(f"{field}: ")[2], is_fault, field=field)
-    for key, path in files.items():
-        if key != "roads" and re.match(rf"{re.escape(str(path))}[:,] ", message):
-            return Remark(folder.shortened(message[len(str(path)) + 2 :]), is_fault, table=key)
-    return Remark(folder.shortened(message).removeprefix(f"{PROBLEM}: "), is_fault)
+def _remark(folder: Folder, files: dict[str, Path], finding: Finding) -> Remark:
+    text, is_fault = folder.shortened(finding.text), finding.kind != "settled"
+    if finding.kind == "fault" and finding.key:
+        return Remark(text.partition(f"{finding.key}: ")[2], is_fault, field=finding.key)
+    text = text.removeprefix(f"{PROBLEM}: ")
+    if finding.table not in files.keys() - {"roads"}:
+        return Remark(text, is_fault, answers=finding.answers)
+    # The table's card bears its name.
+    _, named, rest = text.partition(files[finding.table].name)
+    text = rest.lstrip(",: ") if named else text
+    return Remark(text, is_fault, finding.table, rows=finding.rows, answers=finding.answers)

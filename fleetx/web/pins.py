@@ -69,6 +69,8 @@ def _table_with(
         titles, rows = [*map(as_text, header.titles)], [row for _, row in header.body.lines]
         columns, delimiter = dict(header.columns), header.body.delimiter or ","
     for name in (name for name in cells if name not in columns):
+        if source.habits.columns.get(name) == "":
+            raise InputError(f"your column {name} means something else. Give it another header")
         columns[name] = len(titles)
         titles.append(name)
     writer, spellings = csv.writer(text := io.StringIO(), delimiter=delimiter), Spellings(everyone)

@@ -12,14 +12,15 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys
+from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys, read_unrouted
 from fleetx.io.read.validation import explain, key_name
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.roads.routing import with_tables
 from fleetx.problem.calendar import with_visits_stated
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.notices import notices_held
+from fleetx.runtime.findings import Finding
+from fleetx.runtime.inquiry import ALL
 from fleetx.whatif.keys import as_written, label_of, places_of, with_value
 
 MOST_CASES, LONGEST_NAME = 200, 100
@@ -59,6 +60,8 @@ class Case:
     """A position on each axis."""
     source: YamlFile | dict[str, Any]
     """A problem file as edited, or the fields of a `Problem`."""
+    findings: tuple[Finding, ...] = ()
+    """Those of that `Problem`, which its fields do not hold."""
 
     def read(self) -> tuple[Problem, dict[str, Path]]:
         """With the tables that it comes from."""
@@ -66,7 +69,7 @@ class Case:
             found = read_keys(self.source)
             return found.problem, found.tables
         try:
-            return with_tables(Problem.model_validate(self.source)), {}
+            return with_tables(Problem.model_validate(self.source).with_findings(self.findings)), {}
         except ValidationError as error:
             faults = ((key_name(place), cause) for place, cause in explain(error, Problem))
             raise InputError(*(": ".join(filter(None, own)) for own in faults)) from None
@@ -103,7 +106,12 @@ def grid_of(
         axes.insert(0, Axis(PROBLEM, _problem_names(problems)))
     sources = [own for given in problems for own in _variants(given, values, baseline)]
     places = [*product(*(range(len(axis.labels)) for axis in axes))]
-    return Grid(axes, [*map(Case, _case_names(axes, places), places, sources)])
+    findings = [
+        given.findings if isinstance(given, Problem) else ()
+        for given in problems
+        for _ in range(count // len(problems))
+    ]
+    return Grid(axes, [*map(Case, _case_names(axes, places), places, sources, findings)])
 
 
 def _listed(key: str, given: Iterable[Any]) -> list[Any]:
@@ -136,11 +144,14 @@ def _variants(
         data = data | {"calendar": as_written(with_visits_stated(data.get("calendar") or {}))}
     variants = []
     for chosen in product(*values.values()):
-        own = data
+        variant = data
         for its_places, value in zip(places, chosen, strict=True):
             for place in its_places:
-                own = with_value(own, place, value)
-        variants.append(file.with_data(own) if file else own)
+                variant = with_value(variant, place, value)
+        # To take a key out, as the carrier, is meant to leave what goes with it unused.
+        if file and any(value is None for value in chosen):
+            variant = with_value(variant, ("confirmed", "unused"), ALL)
+        variants.append(file.with_data(variant) if file else variant)
     return variants
 
 
@@ -148,8 +159,7 @@ def _with_types_listed(file: YamlFile) -> dict[str, Any]:
     """A table of vehicle types becomes a list, which a case can edit."""
     if not isinstance(file.data.get("vehicle_types"), str | dict):
         return file.data
-    with notices_held("fleetx"):
-        types = read_keys(file).problem.vehicle_types
+    types = read_unrouted(file).problem.vehicle_types
     return file.data | {"vehicle_types": [as_written(kind.model_dump()) for kind in types]}
 
 

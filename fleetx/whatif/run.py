@@ -1,9 +1,9 @@
 """One run of a comparison: which case goes to the workers when, and what has come back."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
 
@@ -15,6 +15,8 @@ from fleetx.problem.plan import Plan
 from fleetx.runtime import heuristic_names
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InputError
+from fleetx.runtime.findings import Finding
+from fleetx.runtime.inquiry import log_settled
 from fleetx.whatif import stating, steps
 from fleetx.whatif.cases import FILE_NAMES, Case, Grid
 from fleetx.whatif.folder import case_recogniser, is_our_overview
@@ -42,10 +44,10 @@ class Run:
         cases, folders = self._cases, [self._out / case.name for case in self._cases]
         checked = self._pool.map(steps.check, cases, repeat(self._options), folders)
         self._checked = dict(zip(cases, checked, strict=True))
-        if faults := self._once("faults"):
-            raise InputError(*faults)
-        for notice in self._once("notices"):
-            logging.getLogger(__name__).warning(notice)
+        findings = self._findings()
+        if any(finding.kind != "settled" for finding in findings):
+            raise InputError(*findings)
+        log_settled(findings)
         self._check_folders()
 
     def resume(self) -> None:
@@ -142,15 +144,18 @@ class Run:
         answers = (self.results[own].answer for own in sorted(near, key=case.steps_to))
         return [own.plan for own in answers if own and own.plan not in self._tried[case]]
 
-    def _once(self, field: str) -> list[str]:
-        """Each message once. One that only some cases have names the first of them."""
-        cases = defaultdict(list)
+    def _findings(self) -> list[Finding]:
+        """Each once. One that only some cases have names the first of them."""
+        by_text, cases = dict[str, Finding](), defaultdict[str, list[Case]](list)
         for case, checked in self._checked.items():
-            for message in dict.fromkeys(getattr(checked, field)):
-                cases[message].append(case.name)
+            for finding in checked.findings:
+                by_text.setdefault(finding.text, finding)
+                cases[finding.text].append(case)
         return [
-            message if len(names) == len(self._cases) else f"case {names[0]}: {message}"
-            for message, names in cases.items()
+            finding
+            if len(set(cases[text])) == len(self._cases)
+            else replace(finding, text=f"case {cases[text][0].name}: {text}")
+            for text, finding in by_text.items()
         ]
 
     def _note(self, case: Case, result: Result, how: str = "") -> None:

@@ -21,7 +21,7 @@ from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.report.outputs import FILE_NAMES, names_for, write_outputs
 from fleetx.runtime.errors import FleetxError, InfeasibleError, InputError
-from fleetx.runtime.notices import notices_held
+from fleetx.runtime.findings import Finding
 from fleetx.runtime.progress import Snapshot, ending_at
 from fleetx.whatif import stating
 from fleetx.whatif.cases import Case
@@ -34,8 +34,7 @@ CASE_FILES = (*FILE_NAMES, stating.FILE_NAME)
 
 
 class Checked(NamedTuple):
-    faults: tuple[str, ...] = ()
-    notices: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     tables: dict[str, Path] | None = None
     kernels: frozenset[tuple[bool, bool]] = frozenset()
     """For its seasons: whether one needs those of the Lagrangian bound, and of doors."""
@@ -48,21 +47,20 @@ class Checked(NamedTuple):
 def check(case: Case, options: Options, folder: Path) -> Checked:
     """To have no plan is no fault. Solving such a case gives its cause."""
     parts: Sequence[Prepared] = ()
-    with notices_held("fleetx") as notices:
-        try:
-            problem, tables = case.read()
-            with suppress(InfeasibleError):
-                parts = api.parts_of(api.prepared_of(problem))
-            for part in parts if options.method != "exact" else ():
-                part.linear()
-        except InputError as error:
-            return Checked(faults=error.causes)
+    _keep_quiet()
+    try:
+        problem, tables = case.read()
+        with suppress(InfeasibleError):
+            parts = api.parts_of(api.prepared_of(problem))
+        for part in parts if options.method != "exact" else ():
+            part.linear()
+    except InputError as error:
+        return Checked(error.findings)
     kernels = frozenset((needs_kernels(part), bool(part.travel.days.doors)) for part in parts)
-    told = tuple(notice.getMessage() for notice in notices)
     names = names_for(problem, has_baseline=bool(problem.today))
     if isinstance(case.source, YamlFile):
         names.append(stating.FILE_NAME)
-    return Checked((), told, tables, kernels, _stored(problem, options, folder), names)
+    return Checked(problem.findings, tables, kernels, _stored(problem, options, folder), names)
 
 
 def solve(
@@ -73,8 +71,7 @@ def solve(
     folder.mkdir(exist_ok=True)
     if statement:
         case = replace(case, source=YamlFile(folder / stating.FILE_NAME, statement))
-    # The check has told of the input. What is left to tell is a fault of ours.
-    logging.getLogger("fleetx").setLevel(logging.ERROR)
+    _keep_quiet()
     problem, _ = case.read()
     baseline = api.baseline_of(problem, problem.today) if problem.today else None
     try:
@@ -109,6 +106,11 @@ def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
     )
     write_outputs(folder, solution, today := api.against_today(solution))
     return Result.of(solution, today)
+
+
+def _keep_quiet() -> None:
+    """The comparison tells of the findings, each once. What is left to tell is a fault of ours."""
+    logging.getLogger("fleetx").setLevel(logging.ERROR)
 
 
 def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:

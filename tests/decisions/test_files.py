@@ -152,17 +152,6 @@ def test_bad_keys_are_named(tmp_path, keys, text, fault):
     assert fault in faults_in(tmp_path, keys, text, customers="id,annual_demand\na,100\n")
 
 
-def test_an_older_table_opens_with_other_content_under_the_new_names(tmp_path, caplog):
-    shops = "id,annual_demand,pinned,carrier_cost,split_into\na,100,on the map,ask,2\n"
-    problem = read_files(tmp_path, "service_level: 0.9\ndemand_cv: 0.1\n", customers=shops)
-    assert [customer.id for customer in problem.customers] == ["a #1", "a #2"]
-    for name in ("pinned", "carrier_cost"):
-        assert f"the column {name} cannot be used, and is passed over" in caplog.text
-    assert "column carrier_cost" in faults_in(tmp_path, CARRIER, customers=shops)
-    assert not read_files(tmp_path, customers="id,annual_demand,pinned\na,1,yes\n").pinned
-    assert "pinned needs the current plan" in caplog.text
-
-
 def test_compare_varies_the_carrier_and_min_count(tmp_path):
     read_files(tmp_path, "carrier: {delivery_cost: 5}\n", customers="id,annual_demand\na,1000\n")
     vary = {"carrier.delivery_cost": [20, 5000], "vehicle_types.van.min_count": [0, 1]}

@@ -78,26 +78,6 @@ def test_bad_input_is_named(tmp_path, text, fault):
     assert fault in faults_in(tmp_path, "", text, customers=shops)
 
 
-def test_an_older_table_opens_with_other_content_under_the_new_names(tmp_path, caplog):
-    shops = "id,annual_demand,x,y,opens,opening_hours,setup_minutes\na,9,1,1,8:00,Mo 8-12,long\n"
-    types = "name,capacity,ownership_cost,km_cost,break_minutes,min_count\nvan,9,9,1,45,a few\n"
-    keys = "depot: {x: 0, y: 0}\nspeed: 30\nholding_cost: 1\norder_cost: 1\n"
-    problem = read_files(tmp_path, "", keys, customers=shops, vehicle_types=types)
-    assert problem.day_rules == ["opens"] and caplog.text.count("is passed over") == 4
-    assert "opening_hours, or opens and closes, but not both" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("hours", "notice"),
-    [("Mo 8-12; Mo 14-18", "wholly replaces another"), ("09:00-05:00", "on the next morning")],
-)
-def test_likely_slips_get_a_notice(tmp_path, caplog, hours, notice):
-    read_files(
-        tmp_path, "", DAY, customers=f"id,annual_demand,x,y,opening_hours\na,9,1,1,{hours}\n"
-    )
-    assert notice in caplog.text
-
-
 def test_stored_files_with_doors_and_decisions_open_whole():
     folder = ROOT / "tests/fixtures/version_3/doors"
     problem = fleetx.read_problem(folder / "problem.yaml")

@@ -130,7 +130,7 @@ def test_the_weekdays_beside_a_holiday_are_kept(text, kept, left_out):
     ],
 )
 def test_two_plausible_readings_are_both_given(text, as_written, perhaps_meant):
-    assert readings_of(text) == (as_written, perhaps_meant) and week_of(text).loses_a_rule
+    assert readings_of(text) == (as_written, perhaps_meant)
 
 
 @pytest.mark.parametrize(

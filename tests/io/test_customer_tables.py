@@ -136,14 +136,9 @@ def test_all_faults_come_at_once_with_their_places(tmp_path):
 
 
 def test_what_is_left_out_or_guessed_gets_a_notice(tmp_path, caplog):
-    read(tmp_path, "id,annual_demand,max_week\nMüller,5,1\nclosed,0,\nSum,5,\n".encode("cp1252"))
-    for notice in ("Windows-1252", "did you mean max_weeks", "no demand: closed", "totals row"):
+    read(tmp_path, "id,annual_demand,remark\nMüller,5,1\nclosed,0,\nSum,5,\n".encode("cp1252"))
+    for notice in ("Windows-1252", "not used: remark", "no demand: closed", "totals row"):
         assert notice in caplog.text
-
-
-def test_clusters_that_differ_only_in_spelling_get_a_notice(tmp_path, caplog):
-    read(tmp_path, "id,annual_demand,cluster\na,5,North\nb,5,north.\nc,5,\n")
-    assert "North and north. look alike" in caplog.text and "no cluster" in caplog.text
 
 
 def test_a_workbook_gives_the_clean_result(tmp_path):

@@ -51,7 +51,9 @@ def test_a_workbooks_time_cells_are_times(tmp_path):
     book.active.append(["b", 5, datetime.time(0, 0), 25.5 / 24])
     book.active["D3"].number_format = "h:mm"
     book.save(tmp_path / "shops.xlsx")
-    path = write_problem(tmp_path, text=PROBLEM_FILE.replace("customers.csv", "shops.xlsx"))
+    path = write_problem(
+        tmp_path, text=PROBLEM_FILE.replace("customers.csv", "shops.xlsx") + "service_minutes: 5"
+    )
     read = [(c.opens, c.closes) for c in fleetx.read_problem(path).customers]
     assert read == [("08:15", "26:00"), ("00:00", "25:30")]
 
@@ -91,17 +93,6 @@ def test_faulty_new_keys_are_named(keys, van, cause, tmp_path):
     text = PROBLEM_FILE.replace("7.5}", f"7.5, {van}}}") + keys
     with pytest.raises(InputError, match=cause):
         fleetx.read_problem(write_problem(tmp_path, "id,annual_demand,x,y\na,5,1,1\n", text))
-
-
-def test_an_older_tables_own_columns_are_passed_over_with_a_notice(tmp_path, caplog):
-    table = "id,annual_demand,Opens,vehicle_types,remark\na,1200,daily,chilled,x\nb,800,,,\n"
-    plain = fleetx.read_problem(write_problem(tmp_path))
-    assert fleetx.read_problem(write_problem(tmp_path, table)) == plain
-    assert [message[:24] for message in caplog.messages[:2]] == [
-        "the column opens cannot ",
-        "the column vehicle_types",
-    ]
-    assert len(caplog.messages) == 3 and caplog.messages[2].endswith("not used: remark")
 
 
 def test_they_are_faults_once_another_new_column_is_in_use(tmp_path):

@@ -138,7 +138,9 @@ FILES = {
     "customers": 'id;gps;opens;day_sets\na;"52.1, 5.2";8:00;Mon+Thu\nb;"52.2, 5.1";;\n',
     "orders": "id,date,quantity\na,14/03/2025,5.5\nb,17/03/2025 8:00,6\na,18/04/2025,-1\n",
     "durations": ",depot,a,b\ndepot,0,12.5,7\na,13,0,null\nb,7,9,0\n",
-    "text": PROBLEM_FILE + "depot: {lat: 52, lon: 5}\ndemand_scale: 1.5\nduration_unit: min\n",
+    "text": PROBLEM_FILE
+    + "depot: {lat: 52, lon: 5}\ndemand_scale: 1.5\nduration_unit: min\n"
+    + "confirmed: {dates: all}\n",
 }
 OTHER_LAYOUTS = {
     "orders": ["id,14/03/2025,17/03/2025\na,5.5,\nb,0,6\n"],
@@ -168,5 +170,7 @@ def test_a_damaged_workbook_gives_a_problem_or_a_message(tmp_path, capfd):
                 for name, content in (parts | {part: text}).items():
                     book.writestr(name, content)
             with suppress(fleetx.FleetxError):
-                outcomes.append(read_files(tmp_path, customers=file.getvalue()))
+                outcomes.append(
+                    read_files(tmp_path, "service_minutes: 5", customers=file.getvalue())
+                )
     assert 10 < len(outcomes) < 180 and not capfd.readouterr().err

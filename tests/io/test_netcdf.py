@@ -36,7 +36,7 @@ def test_plain_xarray_gives_the_papers_variables_by_label(tmp_path):
         assert (stored.X.sum(["v", "f"]) == 1).all()
         assert (stored.X.sum("i") == stored.C).all() and ((stored.C > 0) == stored.L).all()
         assert stored.R.sum(["d", "h"]).to_series().to_dict() == {"large-1": 260, "small-1": 35}
-        assert stored.V.sum() == 2 and stored.attrs["format_version"] == 3
+        assert stored.V.sum() == 2 and stored.attrs["format_version"] == 4
 
 
 @pytest.mark.parametrize("vehicles", [201, 401])
@@ -65,6 +65,21 @@ def test_files_of_format_version_1_open_whole():
     assert solution.total_cost == pytest.approx(
         xr.load_dataset(VERSION_1 / "solution.nc").total_cost.item()
     )
+
+
+def test_files_of_format_version_4_open_whole():
+    folder = VERSION_1.with_name("version_4")
+    problem = fleetx.read_problem(folder / "problem.yaml")
+    solution = fleetx.read_solution(folder / "solution.nc")
+    assert solution.problem == problem and problem.orders.further and not solution.outdated
+    assert [finding.table for finding in solution.findings] == [
+        "orders",
+        "customers",
+        "",
+        "customers",
+    ]
+    assert fleetx.read_plan(folder / "plan.csv", problem).assignments == solution.plan.assignments
+    assert solution.total_cost == xr.load_dataset(folder / "solution.nc").total_cost.item()
 
 
 def test_a_newer_damaged_or_foreign_file_is_refused_clearly(tmp_path):

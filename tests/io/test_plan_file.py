@@ -39,6 +39,17 @@ def test_the_schedule_beside_a_plan_gives_its_stop_order(tmp_path):
     assert fleetx.read_plan(tmp_path / "plan.csv", problem) == plan
 
 
+def test_a_schedule_with_a_bad_cell_is_a_fault_and_another_file_is_named(tmp_path, caplog):
+    problem, schedule = located_problem(0, 2), tmp_path / "schedule.csv"
+    write_csv(tmp_path / "plan.csv", plan_rows(problem, Plan.from_indices(problem, *[[0, 0]] * 3)))
+    schedule.write_text("week,weekday,vehicle,stop,customer\n1,Mon,v,1,c1\n1,Mon,v,last,c2")
+    with pytest.raises(fleetx.FleetxError, match=r"schedule\.csv, row 3, column stop"):
+        fleetx.read_plan(tmp_path / "plan.csv", problem)
+    schedule.write_text("driver,holiday\nA,2025-08-01")
+    assert not fleetx.read_plan(tmp_path / "plan.csv", problem).routes
+    assert "other columns than a schedule" in caplog.text
+
+
 def test_a_plan_typed_by_hand(tmp_path):
     text = "Customer;Vehicle;Vehicle type;Weekdays;Every weeks\n"
     text += "c1;A;small;daily;1\nc2;A;small;tuesday;2\nTotal;;;;\n"

@@ -102,13 +102,6 @@ def test_a_missing_coordinate_names_the_customer(tmp_path):
     assert "no columns x and y" in faults(tmp_path, BY_KM + "depot: {x: 52, y: 5}", PLACED)
 
 
-def test_a_far_depot_gets_a_warning(tmp_path, caplog):
-    read(tmp_path, BY_KM + "depot: {lat: 52.1, lon: 5}", PLACED)
-    assert not caplog.text
-    read(tmp_path, BY_KM + "depot: {lat: 5, lon: 52.1}", PLACED)
-    assert "Are lat and lon swapped?" in caplog.text
-
-
 @pytest.mark.parametrize(
     "table",
     [

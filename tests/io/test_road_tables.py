@@ -6,6 +6,7 @@ import pytest
 
 import fleetx
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, workbook_of
+from tests.questions import answered, only_question
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")
 SHOPS = "id,annual_demand\na,5\nb,5\nc,5\n"
@@ -133,19 +134,6 @@ def test_a_table_that_gives_each_pair_once_counts_both_ways(filler, layout, tmp_
 
 
 @pytest.mark.parametrize(
-    ("tables", "doubt"),
-    [
-        ({"distances": square(1000 * KM)}, "`distance_unit: m`"),
-        ({"distances": square(), "durations": square(60 * KM)}, "`duration_unit: s`"),
-        ({"distances": square(), "durations": square(KM / 50)}, "`duration_unit: h`"),
-    ],
-)
-def test_an_unlikely_unit_is_pointed_out(tables, doubt, tmp_path, caplog):
-    read_files(tmp_path, customers=SHOPS, **tables)
-    assert doubt in caplog.text and len(caplog.messages) == 1
-
-
-@pytest.mark.parametrize(
     ("table", "keys", "cause"),
     [
         (listed(), "distance_unit: m", "'km' says kilometres, and distance_unit says metres"),
@@ -202,11 +190,13 @@ def test_zeros_that_are_meant_stay(free, tmp_path, caplog):
     assert "0 is taken" not in caplog.text
 
 
-def test_one_free_way_home_stays_with_a_notice(tmp_path, caplog):
+def test_one_free_way_home_is_asked_about(tmp_path):
     cells = plane(0, 8)
     cells[far := cells[0].argmax(), 0] = 0
-    assert np.array_equal(read_square(tmp_path, cells), cells)
-    assert f"0 is taken for a free way from s{far} to depot" in caplog.text
+    with pytest.raises(fleetx.FleetxError, match=f"the way is 0 from s{far} to depot") as caught:
+        read_square(tmp_path, cells)
+    (problem,) = answered(tmp_path, only_question(caught.value))
+    assert np.array_equal(problem.distances.km, cells)
 
 
 def test_a_table_full_of_one_fault_gets_one_message(tmp_path):

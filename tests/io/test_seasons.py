@@ -95,6 +95,7 @@ def orders(weeks):
 
 def test_a_year_of_orders_gives_the_factors_that_are_not_given(tmp_path):
     keys, year = TWO.replace(", demand_factor: 3", ""), orders(range(1, 53))
+    keys += "\norders: {file: orders.csv, stopped: mean}"
     problem = read_files(tmp_path, keys, orders=year)
     assert season_demand(problem).ravel() == pytest.approx([120, 200, 60, 0])
     solution = fleetx.solve(problem)
@@ -104,10 +105,10 @@ def test_a_year_of_orders_gives_the_factors_that_are_not_given(tmp_path):
     assert season_demand(problem).ravel() == pytest.approx([0, 320, 60, 0])
 
 
-def test_less_than_a_year_of_orders_gives_none(tmp_path, caplog):
-    demand = season_demand(read_files(tmp_path, TWO, orders=orders(range(20, 40))))
+def test_less_than_a_year_of_orders_gives_none(tmp_path):
+    keys = f"{TWO}\norders: {{file: orders.csv, stand_for: year, stopped: mean}}"
+    demand = season_demand(read_files(tmp_path, keys, orders=orders(range(20, 40))))
     assert demand[:, 0] / demand[:, 1] == pytest.approx(36 / 40)
-    assert "less than a year" in caplog.text
 
 
 @pytest.mark.parametrize(

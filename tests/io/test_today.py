@@ -43,13 +43,6 @@ def test_faults_name_their_place(tmp_path):
     assert "customers.csv, row 2" in fault and "change_cost" in fault
 
 
-@pytest.mark.parametrize("cell", ["high", "5"])
-def test_a_table_of_version_1_may_have_a_column_of_that_name(cell, tmp_path, caplog):
-    problem = read_files(tmp_path, customers=WITH_COLUMN.format(cell))
-    assert problem == read_files(tmp_path, customers=CUSTOMERS)
-    assert "change_cost cannot be used, and is passed over" in caplog.text
-
-
 def test_results_never_overwrite_todays_plan(cli, tmp_path):
     (tmp_path / "plan.csv").write_text(TODAY)
     path = write_problem(tmp_path, text=PROBLEM_FILE + "today: plan.csv")

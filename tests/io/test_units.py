@@ -4,6 +4,7 @@ import pytest
 
 import fleetx
 from tests.helpers import PROBLEM_FILE, faults_in, read_files, replay
+from tests.questions import answered, question_in
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")
 ON_GLOBE = "depot: {lat: -33.9, lon: 18.4}\n"
@@ -70,9 +71,9 @@ def test_x_and_y_may_be_in_any_unit(header, key, size, tmp_path, caplog):
         ("depot: {x: 0, y: 0}\ndistance_unit: m", "x,y\na,5,9,4\nb,5,-3,8", "Check the unit"),
     ],
 )
-def test_an_unlikely_unit_is_pointed_out(keys, table, doubt, tmp_path, caplog):
-    read_files(tmp_path, keys, BY_KM, customers=f"id,annual_demand,{table}")
-    assert doubt in caplog.text
+def test_an_unlikely_unit_is_asked_about(keys, table, doubt, tmp_path):
+    question = question_in(tmp_path, keys, BY_KM, customers=f"id,annual_demand,{table}")
+    assert doubt in str(question) and answered(tmp_path, question)
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,7 @@ def test_hours_may_be_a_time(tmp_path):
     header = ["name", "capacity", "ownership_cost", "stop_cost", "max_hours", "reload_minutes"]
     types = workbook([header, ["van", 9, 9, 9, (8.5 / 24, "h:mm"), (1 / 24, "h:mm")]])
     text = "holding_cost: 1\norder_cost: 1\ncustomers: [{id: a, annual_demand: 5}]"
+    text += "\nconfirmed: {unused: all}"
     (van,) = read_files(tmp_path, text=text, vehicle_types=types).vehicle_types
     assert (van.max_hours, van.reload_minutes) == (8.5, 60)
 
@@ -94,7 +95,10 @@ def test_a_plain_number_in_a_time_cell_is_refused(column, shown, value, from_190
 @pytest.mark.parametrize("hours", [8, 24, 26])
 def test_a_time_cell_may_pass_midnight(shown, from_1904, hours, tmp_path):
     shops = one_customer("closes", (hours / 24, shown), date_1904=from_1904)
-    assert read_files(tmp_path, customers=shops).customers[0].closes == f"{hours:02}:00"
+    assert (
+        read_files(tmp_path, "service_minutes: 5", customers=shops).customers[0].closes
+        == f"{hours:02}:00"
+    )
 
 
 def with_ids(*ids):

@@ -93,15 +93,14 @@ def test_a_night_shift_is_driven_in_the_order_of_the_night():
 
 
 @pytest.mark.parametrize(
-    ("keys", "hours", "notice"),
+    ("keys", "hours"),
     [
-        ("", "8:00,5:00", "closing on the next morning: a (08:00 to 05:00)"),
-        ("", "10:00,2:00", None),
-        ("", "18:00,8:00", None),
-        ("depot: {opens: 22:00, closes: 6:00}", "1:00,4:00", None),
-        ("depot: {opens: 22:00, closes: 6:00}", "4:00,23:00", None),
+        ("", "10:00,2:00"),
+        ("", "18:00,8:00"),
+        ("depot: {opens: 22:00, closes: 6:00}", "1:00,4:00"),
+        ("depot: {opens: 22:00, closes: 6:00}", "4:00,23:00"),
     ],
 )
-def test_doubtful_hours_get_a_notice(keys, hours, notice, tmp_path, caplog):
-    read_files(tmp_path, keys, customers=f"id,annual_demand,opens,closes\na,5,{hours}\n")
-    assert notice in caplog.text if notice else not caplog.text
+def test_plain_night_hours_get_no_finding(keys, hours, tmp_path):
+    table = f"id,annual_demand,opens,closes\na,5,{hours}\n"
+    assert not read_files(tmp_path, f"{keys}\nservice_minutes: 5", customers=table).findings

@@ -78,14 +78,6 @@ def test_parts_share_their_customers_orders_and_roads(tmp_path):
     assert lines == [(0, 1, 3), (1, 0, 4), (1, 1, 1), (2, 0, 4), (2, 1, 1), (3, 0, 1)]
 
 
-@pytest.mark.parametrize("keys", ["", "max_fill: 0.9"])
-@pytest.mark.parametrize("cell", ["north, south", "0", "2.5"])
-def test_a_column_of_that_name_with_other_content_is_passed_over(cell, keys, tmp_path, caplog):
-    problem = read_files(tmp_path, keys, customers=f'id,annual_demand,Split into\na,5,"{cell}"\n')
-    assert [customer.id for customer in problem.customers] == ["a"]
-    assert "the column split_into cannot be used, and is passed over" in caplog.text
-
-
 @pytest.mark.parametrize(
     ("customers", "cause"),
     [

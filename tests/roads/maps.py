@@ -60,6 +60,6 @@ def write_problem(folder, places, origin=ORIGIN, **changes):
     return path
 
 
-def routed(folder, places, origin=ORIGIN, **the_map):
+def routed(folder, places, origin=ORIGIN, keys=None, **the_map):
     write_map(folder / "town.osm.pbf", origin=origin, **the_map)
-    return fleetx.read_problem(write_problem(folder, places, origin))
+    return fleetx.read_problem(write_problem(folder, places, origin, **keys or {}))

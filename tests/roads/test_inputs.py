@@ -128,7 +128,9 @@ def test_without_the_extra_it_says_what_to_install(town, refusal, tmp_path, monk
 def test_misplaced_customers_are_named_with_their_distances(town, refusal, tmp_path):
     customers = problem_keys([*PLACES, (2, -7)])["customers"]
     customers[0] |= {"lat": customers[0]["lon"], "lon": customers[0]["lat"]}
-    error = refusal(write_problem(tmp_path, PLACES, customers=customers))
+    error = refusal(
+        write_problem(tmp_path, PLACES, customers=customers, confirmed={"places": "all"})
+    )
     swapped, outside = (line for line in error.splitlines() if line.startswith("error"))
     assert "s1, at lat 30.006" in swapped and "is 4,4" in swapped and "swapped" in swapped
     assert "s5" in outside and "is 7.0 km from a road; it lies outside the extract" in outside

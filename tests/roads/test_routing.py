@@ -10,12 +10,13 @@ from scipy.sparse.csgraph import dijkstra
 
 import fleetx
 from benchmarks import roads as city
-from fleetx.io.roads.osm import dissection, router
+from fleetx.io.roads.osm import dissection
 from fleetx.io.roads.osm.costs import km_and_minutes
 from fleetx.io.roads.osm.paths import lines_of
 from fleetx.io.roads.osm.router import Router
 from fleetx.io.roads.places import places_of
 from fleetx.problem.distances import on_sphere
+from tests.questions import answered, only_question, settled
 from tests.roads.maps import NODES, ORIGIN, WAYS, routed, write_map, write_problem
 
 LINE = {name: (n, 0) for n, name in enumerate("abcd")}
@@ -107,16 +108,10 @@ def test_a_shop_on_a_street_for_deliveries_is_served_there(tags, mark, tmp_path)
 
 
 @pytest.mark.parametrize("tags", [{"highway": "pedestrian"}, {"access": "no"}, {"width": "1.5"}])
-def test_a_shop_on_a_closed_street_is_named(tags, tmp_path, monkeypatch):
-    named = []
-
-    def check_snaps(source, places, km, why, is_odd):
-        named.extend((km[place], why(place)) for place in np.flatnonzero(is_odd))
-
-    monkeypatch.setattr(router, "check_snaps", check_snaps)
+def test_a_shop_on_a_closed_street_is_named(tags, tmp_path):
     ways = {"ab": {}, "bc": tags, "apq": {}}
-    routed(tmp_path, [(0.5, 0), (1.5, 0)], nodes=BACK_STREET, ways=ways, rules=[])
-    assert named == [(pytest.approx(0.1, abs=0.001), "; a nearer one is closed to the van")]
+    problem = routed(tmp_path, [(0.5, 0), (1.5, 0)], nodes=BACK_STREET, ways=ways, rules=[])
+    assert "s1 (100 m; a nearer one is closed to the van)" in settled(problem)
 
 
 def test_a_gate_and_the_private_road_behind_it_are_one_entry(tmp_path):
@@ -175,9 +170,13 @@ def test_a_way_that_leaves_the_extract_is_broken_there(tmp_path):
     assert there_and_back(routed(tmp_path, ENDS, nodes=BYPASS, ways=ways, rules=[])) == (4, 4)
 
 
-def test_a_shop_on_an_island_is_named_and_served_from_the_mainland(tmp_path, caplog):
-    assert there_and_back(routed(tmp_path, [(2, 0.5), (3.2, 2), (0, 1)])) == (1.5, 1.5)
-    assert "s1 (1.2 km; a nearer one is cut off from the network)" in caplog.text
+def test_a_shop_on_an_island_is_asked_about_and_may_be_served_from_the_mainland(tmp_path):
+    with pytest.raises(fleetx.FleetxError) as caught:
+        routed(tmp_path, [(2, 0.5), (3.2, 2), (0, 1)])
+    question = only_question(caught.value)
+    assert "s1 (1.2 km; a nearer one is cut off from the network)" in question.text
+    (problem,) = answered(tmp_path, question)
+    assert there_and_back(problem) == (1.5, 1.5) and problem.findings[0].table == "roads"
 
 
 def test_a_business_on_the_island_keeps_to_it(tmp_path, caplog):
@@ -242,7 +241,8 @@ def test_overlapping_restrictions_agree_with_brute_force(seed, tmp_path, caplog)
             tags = {"restriction": "only_straight_on" if is_only else "no_straight_on"}
             stated.append((first, via or walk[1], last, tags))
     middles = [np.mean([NODES[a], NODES[b]], axis=0).tolist() for a, b in pairs]
-    km = routed(tmp_path, middles, ways=ways, rules=stated).distances.km
+    keys = {"confirmed": {"roads": "all"}}
+    km = routed(tmp_path, middles, keys=keys, ways=ways, rules=stated).distances.km
     titles = ["the depot", *(f"s{n}" for n in range(1, len(pairs)))]
     served = [n for n, title in enumerate(titles) if f"{title} (" not in caplog.text]
     assert len(served) >= 4

@@ -57,24 +57,15 @@ def test_a_short_history_is_refused_or_doubted(tmp_path, caplog):
         tmp_path, "service_level: 0.9", orders=three
     )
     assert read_files(tmp_path, "service_level: 0.9\ndemand_cv: 0.3", orders=three).orders
-    assert "rough estimate" not in caplog.text
+    assert "estimated from only" not in caplog.text
     read_files(tmp_path, "service_level: 0.9", orders=five)
-    assert "rough estimate" in caplog.text
+    assert "estimated from only" in caplog.text
 
 
-def test_the_column_takes_shares_and_names_gaps(tmp_path, caplog):
+def test_the_column_takes_shares(tmp_path):
     table = "id;annual_demand;Demand CV\na;5;0,25\nb;5;12,5 %\nc;5;\nd;5;5\n"
-    problem = read_files(tmp_path, "service_level: 0.9", customers=table)
+    problem = read_files(tmp_path, customers=table)
     assert [c.demand_cv for c in problem.customers] == [0.25, 0.125, None, 5]
-    assert "count as steady: c." in caplog.text and "demand_cv is over 3 for d" in caplog.text
-
-
-def test_an_older_table_may_have_a_column_of_that_name(tmp_path, caplog):
-    table = "id,annual_demand,demand_cv\na,5,high\n"
-    assert read_files(tmp_path, customers=table).customers[0].demand_cv is None
-    assert "the column demand_cv cannot be used" in caplog.text
-    assert "row 2, column demand_cv" in faults_in(tmp_path, "service_level: 0.9", customers=table)
-    assert read_files(tmp_path, customers="id,annual_demand,demand_cv,opens\na,5,0.2,late\n")
 
 
 def test_the_levels_reach_every_output(cli, tmp_path):

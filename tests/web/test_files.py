@@ -209,7 +209,7 @@ def test_remarks_know_their_field_or_their_rows(folder):
     (folder.root / "shops.csv").write_text("id,annual_demand\na,5\nb,many\nc,0\n")
     text = "customers: shops.csv\nvehicle_types: [{}, {}]\n"
     remarks = checked(folder, document_of(folder, text).source).remarks
-    assert [(own.is_fault, own.rows) for own in remarks if own.table] == [(True, [3]), (False, [4])]
+    assert {(r.is_fault, r.rows) for r in remarks if r.table} == {(True, (3,)), (False, (4,))}
     fields = {own.field for own in remarks if own.text == "a value is needed"}
     assert len(fields) == 8 and {"vehicle_types[2].capacity", "order_cost"} < fields
 
@@ -230,7 +230,7 @@ def write_customers(folder, form):
         for number, row in enumerate([["id", "annual_demand", "opens"], ["007", 1.234], ["b", 6]]):
             sheet.write_row(number, 0, row)
         sheet.write_datetime(1, 2, datetime.time(8, 30), clock)
-    return "customers: {file: c.xlsx, sheet: Shops}\ndecimal: ','\n"
+    return "customers: {file: c.xlsx, sheet: Shops}\ndecimal: ','\nservice_minutes: 5\n"
 
 
 @pytest.mark.parametrize("form", ["list", "orders", "csv", "workbook"])

@@ -11,6 +11,7 @@ import openpyxl
 import pandas as pd
 
 import fleetx
+from tests.questions import question_in
 
 HOSTILE = "<img src=x onerror=window.hacked=1>{{1+1}}`${x}"
 NUMBERS = {"Capacity": "150", "Ownership cost": "14 000", "Kilometre cost": "0,5", "Max hours": "8"}
@@ -173,3 +174,20 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
         tab.sees("× ")
     # Ending the server keeps the run's best plan.
     assert json.loads((folder.root / "runs/3/summary.json").read_text())["interrupted"]
+
+
+def test_questions_are_answered_by_their_buttons(browser, serving, folder):
+    shops = "id,annual_demand,max_week\na,500,1\nb,500,2\n"
+    roads = ",depot,a,b\ndepot,0,9000,8000\na,9000,0,3000\nb,8000,3000,0"
+    question_in(folder.root, "# Mine\n", customers=shops, distances=roads.replace("000", ""))
+    (folder.root / "distances.csv").write_text(roads)
+    with serving(folder.root) as (url, _), opened(browser, url) as tab:
+        tab.step("Data")
+        tab.sees("header max_week is nearly max_weeks")
+        tab.press("It means something else")
+        tab.button("It means something else").wait_for(state="detached")
+        tab.press("The distances are in metres")
+        tab.sees("not used: max_week")
+    problem = fleetx.read_problem(folder.root / "problem.yaml")
+    assert problem.distances.km[0, 1] == 9 and problem.customers[0].max_weeks is None
+    assert "# Mine" in (folder.root / "problem.yaml").read_text()

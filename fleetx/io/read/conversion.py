@@ -32,6 +32,11 @@ class Conversion:
         self._at_present_rate = history.at_present_rate
         return self._demand
 
+    def ordering_besides(self, ids: Sequence[str]) -> list[Fields]:
+        """A record for each customer with demand that is not among these."""
+        listed = set(ids)
+        return [self.customer({"id": name}) for name in self._demand or () if name not in listed]
+
     def place(self, fields: Fields) -> Fields:
         if self.distance_unit in (None, "km"):
             return fields
@@ -55,7 +60,11 @@ class Conversion:
         if isinstance(cluster := fields.get("cluster"), str):
             fields["cluster"] = self._clusters.setdefault(as_seen(cluster), cluster)
         if isinstance(names := fields.get("vehicle_types"), str):
-            fields["vehicle_types"] = [*map(self.types.spelt, split_names(names))]
+            # A line break may part two names, or wrap one.
+            whole = self.types.find(names)
+            fields["vehicle_types"] = (
+                [whole] if whole else [*map(self.types.spelt, split_names(names))]
+            )
         return fields
 
 

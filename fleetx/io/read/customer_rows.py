@@ -1,6 +1,5 @@
 """One row for each customer, from an export that describes it on every line."""
 
-import logging
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -11,8 +10,7 @@ from fleetx.io.tables.names import as_seen
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
 from fleetx.runtime.errors import some
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.inquiry import settle
 
 # A geocoder or a driver's phone puts one door anywhere within the first, and is seldom off by more
 # than the second. Beyond that it is another address.
@@ -54,9 +52,9 @@ class Merger:
             cells[column] = self._agreed(column, both[0]) or self._agreed(column, both[1])
         return Row(placed.number, cells)
 
-    def notice(self) -> None:
+    def settle_drifts(self) -> None:
         if self._drifting:
-            log.warning(
+            settle(
                 f"{self._table.place}: the place differs between rows by up to "
                 f"{1000 * SAME_ADDRESS_KM:.0f} m, and the usual one is taken: "
                 f"{some(self._drifting)}"

@@ -1,13 +1,14 @@
 """Customers from a table."""
 
-import logging
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.customer_rows import Merger, rows_by_customer
 from fleetx.io.read.orders.header import ORDERS, date_columns
 from fleetx.io.read.orders.history import OrderHistory
+from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_column
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
 from fleetx.io.tables.dates import date_readings, day_cell
@@ -20,8 +21,7 @@ from fleetx.io.tables.units import DISTANCE, settled_unit, unit_in, with_units
 from fleetx.problem.parts import MOST_CUSTOMERS
 from fleetx.problem.records import FACTOR, Customer
 from fleetx.runtime.errors import InputError, some
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.inquiry import settle
 
 CUSTOMERS = shape_of(
     "customer",
@@ -30,13 +30,25 @@ CUSTOMERS = shape_of(
     synonyms={
         "id": ("customerid",),
         "lat": ("latitude",),
-        "lon": ("longitude", "lng"),
+        "lon": ("longitude", "lng", "long"),
         **{axis: tuple(with_units(axis, DISTANCE)) for axis in "xy"},
+    },
+    hints={
+        "weekdays": ("days", "deliverydays", "deliveryday", "opendays"),
+        "max_weeks": ("shelflife", "shelflifeweeks"),
+        "max_quantity": ("maxqty", "storagecapacity", "tankcapacity", "tanksize"),
+        "service_minutes": ("servicetime", "servicemin", "serviceduration", "stopminutes"),
+        "opening_hours": ("hours", "openingtimes", "businesshours", "deliveryhours", "timewindow"),
+        "opens": ("opening", "openingtime", "opentime", "opensat", "windowstart"),
+        "closes": ("closing", "closingtime", "closetime", "closesat", "windowend"),
+        "visits_per_week": ("visits", "deliveriesperweek"),
+        "pinned": ("pin",),
     },
     verbatim=("cluster",),
     shares=("demand_cv",),
     degrees=("lat", "lon"),
 )
+ADDRESS = "address"
 AS_ORDERS = "If it is a history of orders, name it under `orders:` in place of `customers:`"
 # A few repeated ids are slips, and each is named. From this share on, the table is of another kind.
 MANY_REPEATS, FEWEST_REPEATS = 0.3, 4
@@ -55,7 +67,17 @@ class Setting:
     seasons: tuple[str, ...] = ()
 
 
-def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
+class CustomerTable(NamedTuple):
+    customers: tuple[Customer, ...]
+    place: str
+    rows: dict[str, int]
+    """By id, like `addresses`."""
+    addresses: dict[str, str]
+    names_its_unit: bool
+    """Whether a header gives that of `x` and `y`."""
+
+
+def read_customers(source: Source, setting: Setting) -> CustomerTable:
     """Where a header names the unit of `x` and `y`, the conversion takes that on."""
     conversion, axes = setting.conversion, tuple(setting.depot)
     source, shape = _with_one_name_for_pairs(source), _shape(setting)
@@ -64,12 +86,15 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
     if axes and PAIRED not in header.columns and (at := paired_column(header, axes)) is not None:
         own = {name: place for name, place in header.columns.items() if name not in axes}
         header = header._replace(columns=own | {PAIRED: at})
+    names_its_unit = bool(_unit_of_axes(header, None))
     conversion.distance_unit = _unit_of_axes(header, conversion.distance_unit)
     shape = replace(shape, small=() if conversion.distance_unit == "m" else ("x", "y"))
     try:
-        table = Table(source, shape, header)
+        table = Table(source, shape, _with_address(header) if axes else header)
     except TooManyRows as error:
         raise InputError(f"{error}. {AS_ORDERS}") from None
+    addresses = {row.number: row.cells.pop(ADDRESS, "") for row in table.rows}
+    table.header.pop(ADDRESS, None)
     cells = [row.cells[PAIRED] for row in table.rows if row.cells.get(PAIRED)]
     places = PairedPlaces(table.header.get(PAIRED, ""), cells, setting.depot)
     if history := setting.history:
@@ -80,7 +105,7 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
     else:
         rows = _with_demand(table, header)
     if places.is_turned:
-        log.warning(
+        settle(
             f"{table.place}: {table.header[PAIRED]} is read as lon and then lat, to suit the depot"
         )
     customers = records_of(
@@ -89,7 +114,18 @@ def read_customers(source: Source, setting: Setting) -> tuple[Customer, ...]:
     placed = any(c.x is not None or c.lat is not None for c in customers.values())
     if axes and (setting.must_be_placed or placed):
         _require_places(table, rows, customers, axes)
-    return all_or_faults(table, customers)
+    numbers = {customer.id: number for number, customer in customers.items()}
+    streets = {name: addresses[number] for name, number in numbers.items() if addresses[number]}
+    found = all_or_faults(table, customers)
+    return CustomerTable(found, table.place, numbers, streets, names_its_unit)
+
+
+def _with_address(header: Header) -> Header:
+    """A street address is no part of a problem, but tells when two places should differ."""
+    for at, title in enumerate(header.titles):
+        if holds_streets(title) and at not in header.columns.values():
+            return header._replace(columns=header.columns | {ADDRESS: at})
+    return header
 
 
 def _shape(setting: Setting) -> Shape:
@@ -162,12 +198,12 @@ def _unit_of_axes(header: Header, stated: str | None) -> str | None:
 def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, float]) -> list[Row]:
     """A row for each of those who have ordered, and the rows that lack an id."""
     merged = [merger.merged(name, its_rows) for name, its_rows in rows.items() if name in demand]
-    merger.notice()
+    merger.settle_drifts()
     return merged + rows.get("", [])
 
 
 def _with_demand(table: Table, header: Header) -> list[Row]:
-    column, rows, idle = table.shape.required[1], list[Row](), list[str]()
+    column, rows, idle = table.shape.required[1], list[Row](), list[Row]()
     _refuse_order_lines(table, header)
     for row in without_totals(table, "id", column):
         try:
@@ -177,9 +213,11 @@ def _with_demand(table: Table, header: Header) -> list[Row]:
         if has_demand:
             rows.append(row)
         else:
-            idle.append(f"{row.cells['id'] or 'no id'} (row {row.number})")
+            idle.append(row)
     if idle:
-        log.warning(f"{table.place}: left out for having no demand: {some(idle)}")
+        names = some([f"{row.cells['id'] or 'no id'} (row {row.number})" for row in idle])
+        text = f"{table.place}: left out for having no demand: {names}"
+        settle(text, [row.number for row in idle])
     return rows
 
 

@@ -1,21 +1,24 @@
 """Reading a problem file and the tables that it names."""
 
-import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError, create_model
 
+from fleetx.io.read.answers import to_show
 from fleetx.io.read.conversion import Conversion
-from fleetx.io.read.customer_table import CUSTOMERS, Setting, read_customers
-from fleetx.io.read.new_columns import read_as_released
+from fleetx.io.read.corrections import with_places_corrected
+from fleetx.io.read.customer_table import CUSTOMERS, CustomerTable, Setting, read_customers
 from fleetx.io.read.orders.history import OrderHistory
-from fleetx.io.read.orders.table import read_order_lines
-from fleetx.io.read.plausibility import doubts
+from fleetx.io.read.orders.seasonal import with_a_years_demand
+from fleetx.io.read.orders.table import read_order_table
+from fleetx.io.read.plausibility import examine
+from fleetx.io.read.plausibility.origin import Origin
 from fleetx.io.read.records import VEHICLE_TYPES, Fields, read_vehicle_types
 from fleetx.io.read.table_settings import OrdersFile, TableFile, TableSettings
 from fleetx.io.read.validation import KeyPath, explain
@@ -28,14 +31,16 @@ from fleetx.io.tables.names import Spellings, closest
 from fleetx.io.tables.numbers import Mark, parse_number, readings
 from fleetx.io.tables.source import Habits, Source
 from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
+from fleetx.problem.confirmed import Confirmed
+from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, FACTOR, Carrier, Place, Season
 from fleetx.problem.roads import Roads
 from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.findings import Finding, without_folders
+from fleetx.runtime.inquiry import Inquiry, inquiry, log_settled
 
 COORDINATES = set(Place.numeric_fields())
 TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
@@ -55,6 +60,8 @@ class ProblemFile:
     path: Path
     tables: dict[str, Path]
     """By the key that names each."""
+    baseline: Plan | None = None
+    """The plan to set the result against, whether or not it is the problem's `today`."""
     routing_seconds: float = 0
     """Like compiling, routing is done once, and no time limit covers it."""
 
@@ -64,7 +71,7 @@ class ProblemFile:
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:
-    """Read a problem file. Raises `FleetxError` with every fault; notices go to `logging`."""
+    """Read a problem file. Raises `FleetxError` with every fault and question."""
     return read_problem_file(Path(path)).problem
 
 
@@ -84,8 +91,11 @@ def problem_keys(path: Path) -> YamlFile:
 def read_keys(
     source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
-    found, started = read_unrouted(source, tell, baseline), time.perf_counter()
-    problem = with_tables(found.problem, tell or Source.tell)
+    found, started = _read_aloud(source, tell, baseline), time.perf_counter()
+    try:
+        problem = with_tables(found.problem, tell or Source.tell)
+    except InputError as error:
+        raise InputError(*to_show(error, source.data)) from None
     return replace(found, problem=problem, routing_seconds=time.perf_counter() - started)
 
 
@@ -95,20 +105,30 @@ def read_to_route(path: Path, tell: Tell, server: str | None) -> ProblemFile:
     data = {key: own for key, own in source.data.items() if key not in MEASURES}
     if "roads" not in data and server is None:
         raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
-    return read_unrouted(source.with_data({"roads": "the server"} | data), tell)
+    return _read_aloud(source.with_data({"roads": "the server"} | data), tell)
 
 
 def read_unrouted(
     source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
     """Everything but the tables that an extract gives."""
+    try:
+        with inquiry() as current:
+            found = _Reader(source, current, tell or Source.tell).read(baseline)
+    except InputError as error:
+        raise InputError(*to_show(error, source.data)) from None
+    findings = without_folders(current.findings, filter(None, (*found.paths, baseline)))
+    return replace(found, problem=found.problem.with_findings(findings))
 
-    def read(passed_over: tuple[str, ...]) -> ProblemFile:
-        return _Reader(source, passed_over, tell or Source.tell).read(baseline)
 
-    found = read_as_released(source, read)
-    for doubt in doubts(found.problem):
-        log.warning(f"{source.path}: {doubt}")
+def _read_aloud(source: YamlFile, tell: Tell | None, baseline: Path | None = None) -> ProblemFile:
+    """What is settled goes to the logger too, since it may explain a fault."""
+    try:
+        found = read_unrouted(source, tell, baseline)
+    except InputError as error:
+        log_settled(error.findings)
+        raise
+    log_settled(found.problem.findings)
     return found
 
 
@@ -118,17 +138,22 @@ def _field(record: Any, name: str, default: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, source: YamlFile, passed_over: tuple[str, ...], tell: Tell) -> None:
-        self._source, self._data, self._passed_over = source, dict(source.data), passed_over
-        self._faults: list[str] = []
+    def __init__(self, source: YamlFile, current: Inquiry, tell: Tell) -> None:
+        self._source, self._data, self._inquiry = source, dict(source.data), current
+        self._faults: list[str | Finding] = []
         self._failed: set[KeyPath] = set()
         self._tables, self._tell, self._habits = dict[str, Path](), tell, Habits()
+        self._customers = CustomerTable((), str(source.path), {}, {}, names_its_unit=False)
+        self._named_units = set[str]()
+        self._history: tuple[OrderHistory, Orders] | None = None
 
     def read(self, baseline: Path | None) -> ProblemFile:
         data = self._data
         own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
         settings = self._validated(TableSettings, own, ())
-        self._habits = (settings or TableSettings()).over(Habits(passed_over=self._passed_over))
+        self._habits = (settings or TableSettings()).over(Habits())
+        with suppress(ValidationError):  # Its faults are named with those of the problem.
+            self._inquiry.confirmed = dict(Confirmed.model_validate(data.get("confirmed", {})))
         data.update(self._with_numbers(data, (), self._habits.decimal))
         for key in MEASURES if "roads" in data else ():
             if data.pop(key, None) is not None:
@@ -148,24 +173,56 @@ class _Reader:
         today = Source(baseline, self._habits) if baseline else self._table_named("today")
         # A plan is read with the problem's own calendar and names, so it comes last.
         data["today"] = Plan(()) if is_named or baseline else None
+        data = with_places_corrected(data, settings or TableSettings())
         problem = self._validated(Problem, data, (), keys=AllKeys)
-        if self._faults:
+        if self._faults or not settings:
             raise InputError(*self._faults)
         if roads := problem.roads:
             extract = {"file": str(self._path_of("roads", roads.file)), "sha256": None}
             problem = problem.model_copy(update={"roads": roads.model_copy(update=extract)})
+        plan = None
         if today:
+            with self._reading("today"):
+                plan = read_plan_file(today, problem)
+            if not plan:
+                raise InputError(*self._faults)
             is_needed = is_named or problem.prices_change or problem.pinned
-            plan = read_plan_file(today, problem) if is_needed else None
-            problem = problem.model_copy(update={"today": plan})
-            self._tables |= {"today": today.path} if plan else {}
-        return ProblemFile(problem, self._habits, self._source.path, self._tables)
+            problem = problem.model_copy(update={"today": plan if is_needed else None})
+            self._tables |= {"today": today.path} if is_needed else {}
+        if self._history:
+            problem = with_a_years_demand(problem, *self._history)
+        examine(problem, self._origin(settings))
+        return ProblemFile(problem, self._habits, self._source.path, self._tables, plan)
+
+    def _origin(self, settings: TableSettings) -> Origin:
+        table = self._customers
+        return Origin(
+            file=str(self._source.path),
+            customers=table.place,
+            rows=table.rows,
+            addresses=table.addresses,
+            settings=settings,
+            named_units=self._named_units,
+        )
+
+    @contextmanager
+    def _reading(self, key: str) -> Iterator[None]:
+        """What is found meanwhile is about this table, and its faults do not end the reading."""
+        self._inquiry.table = key
+        try:
+            yield
+        except InputError as error:
+            self._faults += (replace(found, table=key) for found in error.findings)
+            self._failed.add((key,))
+        finally:
+            self._inquiry.table = ""
 
     def _read_tables(self, settings: TableSettings) -> None:
         depots = [str(depot.get("name", "depot")) for depot in self._depots() or [{}]]
         conversion = Conversion(settings.distance_unit, Spellings(depots))
         self._convert("vehicle_types", conversion.vehicle_type)
-        self._read_table("vehicle_types", read_vehicle_types, conversion.vehicle_type)
+        if types := self._read_table("vehicle_types", read_vehicle_types, conversion.vehicle_type):
+            self._data["vehicle_types"] = types
         carrier = [CARRIER] * (self._data.get(CARRIER) is not None)
         conversion.types = Spellings([*self._names("vehicle_types", "name"), *carrier])
         self._read_customers(settings, conversion)
@@ -175,13 +232,16 @@ class _Reader:
         for key, measure in MEASURES.items():
             if ("customers",) in self._failed:
                 self._failed.add((key,))
-            else:
-                unit = getattr(settings, f"{measure.noun}_unit")
-                self._read_table(key, read_road_table, key, ids, depots, unit)
+                continue
+            unit = getattr(settings, f"{measure.noun}_unit")
+            if roads := self._read_table(key, read_road_table, key, ids, depots, unit):
+                self._data[key] = roads.table
+                self._named_units |= {key} if roads.names_its_unit else set()
 
     def _read_customers(self, settings: TableSettings, conversion: Conversion) -> None:
         """With their demand, from a column or from the orders."""
         data, history, weekdays = self._data, None, self._weekdays()
+        is_listed = "customers" in data
         if settings.demand_per and "orders" in data:
             self._fail(("demand_per",), "orders give the demand, so leave this out")
         elif settings.demand_per:
@@ -199,20 +259,27 @@ class _Reader:
         self._convert("customers", conversion.customer)
         seasons = tuple(filter(None, self._names("seasons", "name")))
         setting = Setting(conversion, history, *self._depot_place(), seasons)
-        self._read_table("customers", read_customers, setting)
+        if table := self._read_table("customers", read_customers, setting):
+            self._customers, data["customers"] = table, table.customers
+            self._named_units |= {"customers"} if table.names_its_unit else set()
         if history and ("customers",) not in self._failed:
-            data["orders"] = history.orders_of(self._names("customers", "id"))
+            added = conversion.ordering_besides(self._names("customers", "id"))
+            data["customers"] = [*self._listed("customers"), *added]
+            orders = history.orders_of(self._names("customers", "id"), is_listed)
+            self._history = history, orders
+            data["orders"] = None if history.holds_totals else orders
 
     def _read_orders(self, weekdays: tuple[Weekday, ...]) -> OrderHistory | None:
         if not (table := self._settings_of("orders", OrdersFile)):
             return None
         del self._data["orders"]
-        try:
-            lines = read_order_lines(self._source_of("orders", table), table.selection)
-            return OrderHistory(lines, weekdays, table.selection)
-        except InputError as error:
-            self._faults.extend(error.causes)
-            return None
+        has_places = bool(self._data.keys() & {"roads", *MEASURES} or self._depot_place()[0])
+        with self._reading("orders"):
+            lines = read_order_table(self._source_of("orders", table), table.selection)
+            return OrderHistory(
+                lines, weekdays, table.selection, "seasons" in self._data, has_places
+            )
+        return None
 
     def _list_those_who_order(self, history: OrderHistory, conversion: Conversion) -> None:
         """Where the customers are no table, which would do this as it is read."""
@@ -235,19 +302,16 @@ class _Reader:
                 if name in demand or not name
             ]
         except InputError as error:
-            self._faults.extend(error.causes)
+            self._faults.extend(error.unfolded)
             self._failed.add(("customers",))
 
-    def _read_table(self, key: str, read: Callable[..., Any], *more: Any) -> None:
-        """Put the table's content in place of its file name. A list is content already."""
-        if not (isinstance(self._data.get(key), list) and key in LISTS) and (
-            source := self._table_named(key)
-        ):
-            try:
-                self._data[key] = read(source, *more)
-            except InputError as error:
-                self._faults.extend(error.causes)
-                self._failed.add((key,))
+    def _read_table(self, key: str, read: Callable[..., Any], *more: Any) -> Any:
+        """None if the key names no table, or one with faults."""
+        is_a_list = isinstance(self._data.get(key), list) and key in LISTS
+        if not is_a_list and (source := self._table_named(key)):
+            with self._reading(key):
+                return read(source, *more)
+        return None
 
     def _table_named(self, key: str) -> Source | None:
         table = self._settings_of(key, TableFile)

@@ -10,13 +10,25 @@ from fleetx.io.tables.header import Shape
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
-from fleetx.problem.records import VehicleType
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import Schema
 from fleetx.problem.times import Time
 from fleetx.runtime.errors import InputError
 
 Record = TypeVar("Record", bound=Schema)
 Fields = dict[str, Any]
+
+
+# Where each limit and price belongs. A customer's `capacity` is most likely its storage.
+_HOMES = {
+    **dict.fromkeys(Customer.numeric_fields(), "for each customer"),
+    **dict.fromkeys(VehicleType.numeric_fields(), "for each vehicle type"),
+    **dict.fromkeys(Problem.numeric_fields(), "as a key of the problem"),
+    **dict.fromkeys(("opens", "closes"), "for the depot"),
+    "weekdays": "in the calendar, or for each customer",
+    "capacity": "for each vehicle type, or a customer's storage as max_quantity",
+}
 
 
 def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
@@ -26,7 +38,9 @@ def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
     times = model.fields_of_type(Time)
     numeric, units = model.numeric_fields(), {"minutes": 1, "hours": 60}
     durations = {name: size for name in numeric for unit, size in units.items() if unit in name}
-    return Shape(noun, required, optional, numeric, times=times, durations=durations, **more)
+    misplaced = {name: home for name, home in _HOMES.items() if name not in model.model_fields}
+    more |= {"times": times, "durations": durations, "misplaced": misplaced}
+    return Shape(noun, required, optional, numeric, **more)
 
 
 VEHICLE_TYPES = shape_of("vehicle type", VehicleType, most_rows=50)

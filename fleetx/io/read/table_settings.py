@@ -9,7 +9,16 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.read.orders.header import ORDERS
-from fleetx.io.read.orders.lines import Repeats, Selection, StartedLate, Stopped
+from fleetx.io.read.orders.lines import (
+    Period,
+    Repeats,
+    Sales,
+    Selection,
+    StandFor,
+    StartedLate,
+    Stopped,
+    Unlisted,
+)
 from fleetx.io.read.paired_places import PAIRED
 from fleetx.io.read.records import VEHICLE_TYPES
 from fleetx.io.roads.road_layouts import MEASURES
@@ -35,8 +44,11 @@ COLUMN_NAMES = {"demand", PAIRED, *(n for s in _SHAPES for n in (*s.required, *s
 class _Writing(Schema):
     """These may be given for all tables, and for one."""
 
-    columns: dict[str, Name] = Field(default_factory=dict)
-    """Your own header for each column, as in `{id: Shop, annual_demand: Cases a year}`."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """Your own header for each column, as in `{id: Shop, annual_demand: Cases a year}`.
+
+    `null` says that a column with our name means something else.
+    """
     decimal: Mark | None = None
     """The decimal mark, `"."` or `","`. It is needed only where a table leaves it in doubt."""
     encoding: Name | None = None
@@ -104,12 +116,22 @@ class OrdersFile(TableFile):
     """By header: a line is left out if it has one of these values."""
     units: dict[Name, dict[str, Amount]] = Field(default_factory=dict)
     """By header: the size of each unit that the column names."""
+    returns: dict[Name, _Values] = Field(default_factory=dict)
+    """By header: a line with one of these values is a return, whatever its sign."""
+    sales: Sales | None = None
+    """The sign that a sale has."""
+    period: Period | None = None
+    """`week` or `month` if each line is the total of such a period."""
     repeats: Repeats | None = None
     """What to do with lines that the table has twice."""
     started_late: StartedLate | None = None
     """How to plan for customers who started well into the history."""
     stopped: Stopped | None = None
     """How to plan for customers who stopped well before its end."""
+    unlisted: Unlisted | None = None
+    """What to do with those who order, and are not among the customers."""
+    stand_for: StandFor | None = None
+    """What the mean of less than a year stands for, where there are seasons."""
 
     @model_validator(mode="after")
     def _check_span(self) -> Self:
@@ -129,6 +151,10 @@ class TableSettings(_Writing):
     """The unit of `distances`, and of `x` and `y`."""
     duration_unit: DurationUnit | None = None
     """The unit of `durations`."""
+    x_is: Literal["longitude", "latitude", "length"] | None = None
+    """Whether `x` and `y` are degrees, and which is which."""
+    swapped: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """The customers and depots whose two coordinates are to change places, or `all` customers."""
 
     @field_validator("distance_unit", "duration_unit", mode="before")
     @classmethod

@@ -46,8 +46,9 @@ class YamlFile:
         """A message that names the file, the nearest line and the key."""
         known = (self._lines.get(place[:depth]) for depth in range(len(place), 0, -1))
         line = next(filter(None, known), None)
-        parts = [str(self.path), f"line {line}" if line else "", key_name(place)]
-        return fault(f"{', '.join(filter(None, parts))}: {cause}", cause, key_name(place))
+        key = key_name(place)
+        parts = [str(self.path), f"line {line}" if line else "", key]
+        return fault(f"{', '.join(filter(None, parts))}: {cause}", cause, key, key=key)
 
     def _convert(self, node: yaml.Node, place: KeyPath) -> Any:
         self._lines.setdefault(place, node.start_mark.line + 1)
@@ -63,6 +64,8 @@ class YamlFile:
             return self._mapping(node, place)
         assert isinstance(node, yaml.ScalarNode)
         is_null = node.style is None and node.value in ("", "~", "null", "Null", "NULL")
+        if is_null and place[-2:-1] == ("columns",):
+            return ""  # No header stands for this column.
         return None if is_null else node.value.strip()
 
     def _mapping(self, node: yaml.MappingNode, place: KeyPath) -> dict[str, Any]:

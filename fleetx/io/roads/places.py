@@ -1,6 +1,5 @@
 """The places to route between, and how far each had to move to reach a road."""
 
-import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,10 +9,9 @@ from fleetx.io.roads.road_layouts import DEPOT, MOST_PLACES
 from fleetx.problem.distances import coordinates
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError, fault, some
+from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
-log = logging.getLogger(__name__)
-
-# Kilometres from a road: beyond the first a place gets a notice, and beyond the second an error.
+# Kilometres from a road: beyond the first a place is named, and beyond the second it is a fault.
 FAR, TOO_FAR = 0.2, 2.0
 
 
@@ -51,7 +49,11 @@ def places_of(problem: Problem) -> Places:
 def check_snaps(
     source: str, places: Places, km: np.ndarray, why: Callable[[int], str], is_odd: np.ndarray
 ) -> None:
-    """`km` is each place's distance from a road. One that `is_odd` is named even if it is near."""
+    """`km` is each place's distance from a road.
+
+    A long drive may be missing from any map. But a place that `is_odd` lies outside the map, or by
+    a road that is cut off, and so the van may never get there. Any with a `why` is named.
+    """
 
     def words(place: int) -> str:
         return f"{km[place]:,.1f} km" if km[place] >= 1 else f"{1000 * km[place]:.0f} m"
@@ -65,10 +67,19 @@ def check_snaps(
         faults.append(fault(text, cause, f"{name} ({words(place)})"))
     if faults:
         raise InputError(*faults)
-    if far := [
-        f"{places.title(n)} ({words(n)}{why(n)})" for n in order if km[n] > FAR or is_odd[n]
-    ]:
-        log.warning(
-            f"{source}: these places are far from a road, and are served from the nearest one: "
-            f"{some(far, 20)}"
+
+    def listed(some_places: list[int]) -> str:
+        return some([f"{places.title(n)} ({words(n)}{why(n)})" for n in some_places], 20)
+
+    if lost := [n for n in order if km[n] > FAR and is_odd[n]]:
+        ask_unless_confirmed(
+            f"{source}: no road on the map leads near these places: {listed(lost)}",
+            topic="roads",
+            names=[places.names[n] for n in lost],
+            meaning="they can be served from the nearest road",
+            remedy="Correct their places, or take a larger extract",
+            table="roads",
         )
+    if far := [n for n in order if (km[n] > FAR or why(n)) and n not in lost]:
+        served = "these places are far from a road, and are served from the nearest one"
+        settle(f"{source}: {served}: {listed(far)}", table="roads")

@@ -1,9 +1,9 @@
 """Road kilometres or minutes between the places of a problem."""
 
-import logging
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +23,12 @@ from fleetx.io.tables.columns import Coder, batches, read_columns
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
 from fleetx.io.tables.source import Source
-from fleetx.io.tables.table import NO_VALUE, notice_other_mark
+from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.io.tables.units import converted, settled_unit
 from fleetx.io.tables.writing import from_cell
 from fleetx.problem.records import Durations, RoadDistances
-from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, some
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, fault_in_rows, some
+from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 LONGEST_ROAD = 1e6
 _NO_ROAD = re.compile(
@@ -39,9 +38,15 @@ _HOME = re.compile(r"d[eé]p[oôó]|warehouse|\b(dc|wh|hub|base|plant|home)\b", 
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9])")
 
 
+class RoadTable(NamedTuple):
+    table: RoadDistances
+    names_its_unit: bool
+    """Whether a header does."""
+
+
 def read_road_table(
     source: Source, key: str, ids: Sequence[str], depots: list[str], unit: str | None
-) -> RoadDistances:
+) -> RoadTable:
     """Places that the problem lacks are passed over."""
     require_own_names(source.path, ids, depots)
     if len(ids) + len(depots) > MOST_PLACES:
@@ -50,7 +55,8 @@ def read_road_table(
     cells = road_cells(source, MEASURES[key], [*ids], depots)
     names = [depots[0], *ids, *depots[1:]]
     length = _RoadTable(source, key, cells, names, len(depots)).read(unit)
-    return RoadDistances(length) if key == "distances" else Durations(length)
+    table = RoadDistances(length) if key == "distances" else Durations(length)
+    return RoadTable(table, names_its_unit=bool(cells.unit))
 
 
 def require_own_names(table: Path, ids: Sequence[str], depots: Sequence[str]) -> None:
@@ -107,27 +113,32 @@ class _RoadTable:
         step = 0 if (value[holds == NUMBER] % 1).any() else unit.size
         failed, free = failed_zeros(roads.length, self._depots, step)
         roads.length[failed] = np.inf
-        self._notice(roads, fakes, failed, free)
+        self._account_for(roads, fakes, failed, free)
         return roads.length
 
-    def _notice(
+    def _account_for(
         self, roads: Roads, fakes: np.ndarray, failed: np.ndarray, free: np.ndarray
     ) -> None:
         if roads.mirrored:
             count = f"{roads.mirrored:,} {self._measure.noun}s"
             how = ". For a way with no road, write null" * roads.is_two_way
-            log.warning(f"{self._place}: {count} are given one way, and used both ways{how}")
+            settle(f"{self._place}: {count} are given one way, and used both ways{how}")
         if failed.any():
-            log.warning(
+            settle(
                 f"{self._place}: 0 is taken for no road where the other {self._measure.noun}s put "
                 f"the places far apart: {self._ways(failed)}. For a free way, write 0.001"
             )
         if free.any():
-            how = "If the route failed, write null"
-            log.warning(f"{self._place}: 0 is taken for a free way from {self._ways(free)}. {how}")
+            ask_unless_confirmed(
+                f"{self._place}: the way is 0 from {self._ways(free)}, but not the way back",
+                topic="roads",
+                names=[self._names[n] for n in np.flatnonzero(free.any(axis=1))],
+                meaning="that way is free",
+                remedy="If the route failed, correct the cell, or write null for no road",
+            )
         if (missing := np.isinf(roads.length) & ~failed).any():
             why = f"{fakes[0]:.10g} is taken for no road. " if len(fakes) else ""
-            log.warning(f"{self._place}: {why}There is no road from {self._ways(missing)}")
+            settle(f"{self._place}: {why}There is no road from {self._ways(missing)}")
 
     def _ways(self, which: np.ndarray) -> str:
         pairs = np.argwhere(which)
@@ -165,7 +176,7 @@ class _RoadTable:
                 f"{some(likely, 5)}, name it in the problem file: `depot: {{name: NAME}}`"
             )
         if likely:
-            log.warning(f"{self._place}: {likely[0]} is no customer, and is taken for the depot")
+            settle(f"{self._place}: {likely[0]} is no customer, and is taken for the depot")
         return likely
 
     def _values(self, unit_size: float) -> tuple[np.ndarray, np.ndarray]:
@@ -175,7 +186,7 @@ class _RoadTable:
         decimal = decimal_mark(
             texts, stated, self._cells.header.body.delimiter, is_small=unit_size >= 1
         )
-        notice_other_mark(self._place, texts, stated, decimal)
+        settle_other_mark(self._place, texts, stated, decimal)
         value, holds = np.full(len(cells), np.nan), np.full(len(cells), NUMBER, np.int8)
         for code, cell in enumerate(cells):
             if _NO_ROAD.fullmatch(word := cell.casefold()):
@@ -224,10 +235,10 @@ class _RoadTable:
         faults = []
         for entry in entries if len(entries) <= most else entries[:1]:
             origin, destination = (self._names[side[entry]] for side in self._pairs)
-            where = f"row {self._rows[entry]}, from {origin} to {destination}"
-            faults.append(f"{self._place}, {where}: {why(entry)}")
-        if len(entries) > most:
-            faults[0] += f". {len(entries) - 1:,} more cells cannot be used either"
+            cause, cell = why(entry), f"from {origin} to {destination}"
+            if len(entries) > most:
+                cause += f". {len(entries) - 1:,} more cells cannot be used either"
+            faults.append(fault_in_rows(self._place, [self._rows[entry]], cause, cell))
         if faults:
             raise InputError(*faults)
 

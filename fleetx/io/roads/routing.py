@@ -17,6 +17,8 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
 from fleetx.problem.roads import Roads
 from fleetx.runtime.errors import InputError
+from fleetx.runtime.findings import without_folders
+from fleetx.runtime.inquiry import inquiry, log_settled
 
 if TYPE_CHECKING:
     from fleetx.io.roads.osm.router import Router
@@ -48,9 +50,12 @@ def with_tables(problem: Problem, tell: Tell = lambda _: None) -> Problem:
     places = places_of(problem)
     roads = problem.roads.model_copy(update={"sha256": digest_of(Path(problem.roads.file))})
     rows = np.ix_(places.row, places.row)
-    km, minutes = (table[rows] for table in from_extract(roads, places, tell))
+    with inquiry(dict(problem.confirmed or {})) as routing:
+        km, minutes = (table[rows] for table in from_extract(roads, places, tell))
     tables = {"distances": RoadDistances(km), "durations": Durations(minutes)}
-    return problem.model_copy(update={"roads": roads, **tables})
+    findings = [*without_folders(routing.findings, [Path(roads.file)])]
+    log_settled(findings)
+    return problem.model_copy(update={"roads": roads, **tables}).with_findings(findings)
 
 
 def from_extract(roads: Roads, places: Places, tell: Tell) -> Tables:

@@ -12,6 +12,7 @@ from fleetx.io.roads.road_table import require_own_names
 from fleetx.io.roads.routing import DECIMALS, Tables, finished, from_extract
 from fleetx.io.tables.writing import csv_lines, write_lines
 from fleetx.problem.problem import Problem
+from fleetx.runtime.inquiry import inquiry, log_settled
 
 FILE_NAMES = ("km.csv", "minutes.csv")
 _ROW = re.compile(rf'("([^"]|"")*"|[^,"]*)(,(\d+\.\d{{{DECIMALS}}}|null))+')
@@ -22,10 +23,12 @@ def write_tables(problem: Problem, folder: Path, server: str | None, tell: Tell)
     assert problem.roads
     places, ids = places_of(problem), [own.part_of or own.id for own in problem.customers]
     require_own_names(folder / FILE_NAMES[0], ids, problem.depot_names)
-    if server is None:
-        tables = from_extract(problem.roads, places, tell)
-    else:
-        tables = finished(from_osrm(server, places, tell), problem.roads)
+    with inquiry(dict(problem.confirmed or {})) as routing:
+        if server is None:
+            tables = from_extract(problem.roads, places, tell)
+        else:
+            tables = finished(from_osrm(server, places, tell), problem.roads)
+    log_settled(routing.findings)
     _write_squares(folder, places.names, tables)
     return len(places.names)
 

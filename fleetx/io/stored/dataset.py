@@ -3,9 +3,11 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
+from functools import reduce
 from importlib.metadata import PackageNotFoundError, version
+from operator import getitem
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,23 +17,26 @@ from fleetx.io.stored.today_variables import today_in, today_variables
 from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.plan.timetable import by_season, quantities, season_sds
 from fleetx.problem.options import Options
-from fleetx.problem.orders import Orders
+from fleetx.problem.orders import FurtherOrders, Orders
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import FACTOR, Customer, Durations, RoadDistances, VehicleType
 from fleetx.problem.schema import Schema, as_text
 from fleetx.problem.seasons import season_demand
 from fleetx.problem.swings.deliveries import keep_estimates
+from fleetx.runtime.findings import Finding
 from fleetx.runtime.progress import Snapshot
 from fleetx.runtime.version import __version__
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "today"}
 _ORDER_FIELDS = ("customer", "day", "quantity")
+# A report says where these keep their defaults, which the stored problem has written out.
+_ASSUMED = (("calendar", "weekdays"), ("roads", "slowdown"), ("detour_factor",))
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
 
 
@@ -52,6 +57,8 @@ def attributes_of(solution: Solution) -> dict[str, Any]:
         "seconds": solution.seconds,
         "interrupted": int(solution.interrupted),
         "problem": solution.problem.model_dump_json(exclude=_TABLES, exclude_none=True),
+        "unstated": json.dumps([path for path in _ASSUMED if _is_unstated(solution.problem, path)]),
+        "findings": json.dumps([asdict(finding) for finding in solution.findings]),
         "options": solution.options.model_dump_json(),
         "statistics": json.dumps(solution.statistics),
         "versions": json.dumps({"fleetx": __version__} | _versions()),
@@ -97,10 +104,22 @@ def _problem_part(problem: Problem) -> Variables:
     if problem.durations is not None:
         part["road_minutes"] = ("origin", "destination"), problem.durations.minutes
     if orders := problem.orders:
-        for name in _ORDER_FIELDS:
-            part[f"order_{name}"] = "order", getattr(orders, name)
-        part["order_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
+        part |= _order_variables(orders, "order")
+        if orders.further:
+            part |= _order_variables(orders.further.orders, "further_order")
+            part["further_name"] = "further_name", texts(orders.further.names)
     return part | today_variables(problem.today) if problem.today else part
+
+
+def _order_variables(orders: Orders, dim: str) -> Variables:
+    part: Variables = {f"{dim}_{name}": (dim, getattr(orders, name)) for name in _ORDER_FIELDS}
+    part[f"{dim}_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
+    return part
+
+
+def _is_unstated(problem: Problem, path: tuple[str, ...]) -> bool:
+    record = reduce(getattr, path[:-1], problem)
+    return record is not None and path[-1] not in record.model_fields_set
 
 
 def _season_part(solution: Solution) -> Variables:
@@ -174,6 +193,8 @@ def _records(dataset: "Dataset", model: type[Schema], dim: str, label: str) -> l
 
 def _read_problem(dataset: "Dataset") -> Problem:
     keys = json.loads(dataset.attrs["problem"])
+    for *parents, key in json.loads(dataset.attrs.get("unstated", "[]")):
+        del reduce(getitem, parents, keys)[key]
     tables: dict[str, Any] = {
         "customers": _records(dataset, Customer, "i", "id"),
         "vehicle_types": _records(dataset, VehicleType, "type", "name"),
@@ -187,15 +208,22 @@ def _read_problem(dataset: "Dataset") -> Problem:
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:
-        first, last = order_dates(dataset)
-        tables["orders"] = Orders(
-            first, last, *(dataset[f"order_{n}"].values for n in _ORDER_FIELDS)
-        )
-    return Problem.model_validate(keys | tables)
+        further = None
+        if "further_name" in dataset:
+            names = tuple(dataset["further_name"].values.tolist())
+            further = FurtherOrders(names, _orders_in(dataset, "further_order"))
+        tables["orders"] = _orders_in(dataset, "order", further)
+    findings = map(Finding.from_json, json.loads(dataset.attrs.get("findings", "[]")))
+    return Problem.model_validate(keys | tables).with_findings(findings)
 
 
-def order_dates(dataset: "Dataset") -> tuple[date, date]:
-    ends = dataset["order_day"].attrs
+def _orders_in(dataset: "Dataset", dim: str, further: FurtherOrders | None = None) -> Orders:
+    customer, day, quantity = (dataset[f"{dim}_{name}"].values for name in _ORDER_FIELDS)
+    return Orders(*order_dates(dataset, dim), customer, day, quantity, further)
+
+
+def order_dates(dataset: "Dataset", dim: str = "order") -> tuple[date, date]:
+    ends = dataset[f"{dim}_day"].attrs
     return date.fromisoformat(ends["first"]), date.fromisoformat(ends["last"])
 
 

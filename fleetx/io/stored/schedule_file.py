@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from itertools import groupby, pairwise
 from pathlib import Path
 
-from fleetx.io.tables.header import Shape
+from fleetx.io.tables.header import Shape, find_header
 from fleetx.io.tables.source import Habits, Size, Source
 from fleetx.io.tables.table import Table
 from fleetx.io.tables.writing import Cells, csv_lines, from_cell
@@ -17,6 +16,7 @@ from fleetx.problem.plan import Itinerary, Shift
 from fleetx.problem.problem import Problem
 from fleetx.problem.times import clock_text
 from fleetx.runtime.errors import InputError
+from fleetx.runtime.inquiry import settle
 
 SCHEDULE = Shape(
     noun="customer",
@@ -93,12 +93,23 @@ def schedule_lines(solution: Solution) -> Iterator[str]:
 
 
 def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itinerary, ...]:
-    """The stop orders of a schedule. They are only hints, so a file of another kind gives none."""
-    days, found = defaultdict(list), []
-    with suppress(InputError, ValueError):
-        for _, cells in Table(Source(path, Habits(habits.encoding)), SCHEDULE).rows:
-            stop = int(cells["stop"]), cells.get("trip", ""), from_cell(cells["customer"])
-            days[cells["week"], cells["weekday"], from_cell(cells["vehicle"])].append(stop)
+    """The stop orders of a schedule. A file of another kind that has its name gives none."""
+    source = Source(path, Habits(habits.encoding))
+    try:
+        header = find_header(source, SCHEDULE)
+    except InputError:
+        settle(f"{path}: it has other columns than a schedule, so the stops are put in order anew")
+        return ()
+    table, days, found = Table(source, SCHEDULE, header), defaultdict(list), []
+    for row in table.rows:
+        values, failed = table.values(row)
+        for column in (name for name in SCHEDULE.required if name not in {*values, *failed}):
+            table.fault(row, column, "a value is needed")
+        cells = row.cells
+        stop = values.get("stop"), cells.get("trip", ""), from_cell(cells["customer"])
+        days[cells["week"], cells["weekday"], from_cell(cells["vehicle"])].append(stop)
+    if table.faults:
+        raise InputError(*table.faults)
     season_in = {str(week): span.name for span in problem.spans for week in span.weeks}
     by_weekday = problem.has_opening_hours
     for (week, weekday, vehicle), stops in days.items():

@@ -12,7 +12,8 @@ import numpy as np
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.grids import ROWS_AT_A_TIME
 from fleetx.io.tables.header import Header
-from fleetx.runtime.errors import InputError
+from fleetx.io.tables.names import loosely
+from fleetx.runtime.errors import InputError, fault_in_rows
 
 # A column with more distinct cells than this hardly repeats any.
 MOST_REMEMBERED = 300_000
@@ -36,6 +37,11 @@ class Column(NamedTuple):
         if by_cell.any() and not by_cell.all():
             return by_cell[self.codes]
         return np.full(len(self.codes), by_cell.any())
+
+    def among(self, values: Iterable[str]) -> np.ndarray:
+        """Booleans by row: it has one of these, however it is spelt."""
+        wanted = {*map(loosely, values)}
+        return self.where(lambda cell: loosely(cell) in wanted)
 
     @property
     def filled(self) -> np.ndarray:
@@ -114,10 +120,8 @@ def full_batches(header: Header) -> Iterator[Batch]:
 
     def filled(number: int, row: Sequence[Any]) -> list[Any]:
         if body.delimiter and any(map(cell_of, row[width:])):
-            raise InputError(
-                f"{body.place}, row {number}: more cells than the header. "
-                f"Does a value hold a bare '{body.delimiter}'?"
-            )
+            cause = f"more cells than the header. Does a value hold a bare '{body.delimiter}'?"
+            raise InputError(fault_in_rows(body.place, [number], cause))
         return [*row[:width], *[""] * (width - len(row))]
 
     for numbers, rows in batches(body.raw):

@@ -11,7 +11,7 @@ from typing import Any
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.text import as_utf8, read_bytes
-from fleetx.runtime.errors import InputError
+from fleetx.runtime.errors import InputError, fault_in_rows
 
 DELIMITERS = ",;\t|"
 # A header may follow a title of this many rows.
@@ -85,7 +85,7 @@ def _text_grid(place: str, data: bytes, delimiter: str, size: Size) -> Grid:
             yield enumerate(block, start=first)
             first, wanted = first + len(block), ROWS_AT_A_TIME
             if fault:
-                raise InputError(f"{place}, row {first}: {fault}")
+                raise InputError(fault_in_rows(place, [first], fault))
             if not block:
                 return
 

@@ -24,6 +24,10 @@ class Shape:
     size: Size = field(default_factory=Size)
     ignored: tuple[str, ...] = ()
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    hints: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Headers that may stand for a column, but may as well mean something else."""
+    misplaced: Mapping[str, str] = field(default_factory=dict)
+    """Names of ours that have no effect in this table, each with where it belongs."""
     verbatim: tuple[str, ...] = ()
     """Optional columns in which text such as `NA` is a value."""
     times: tuple[str, ...] = ()
@@ -118,14 +122,19 @@ def named_in(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
     """The position of each column that this row names."""
     titles, columns = [plain(cell) for cell in cells], dict[str, int]()
     names = sorted((*shape.required, *shape.optional), key=lambda name: name not in habits.columns)
-    unnamed = {*habits.passed_over, *(shape.by_content - habits.columns.keys())}
+    unnamed = {*disowned(shape, habits), *(shape.by_content - habits.columns.keys())}
     for name in (name for name in names if name not in unnamed):
-        own = plain(habits.columns.get(name, name))
-        for spelling in (own, plain(name), *shape.synonyms.get(name, ())):
+        stated = plain(habits.columns.get(name) or name)
+        for spelling in (stated, plain(name), *shape.synonyms.get(name, ())):
             if spelling in titles and titles.index(spelling) not in columns.values():
                 columns[name] = titles.index(spelling)
                 break
     return dict(sorted(columns.items(), key=lambda item: item[1]))
+
+
+def disowned(shape: Shape, habits: Habits) -> set[str]:
+    """The optional columns whose headers, the user says, mean something else."""
+    return {name for name in shape.optional if habits.columns.get(name) == ""}
 
 
 def _failing(error: InputError | None) -> Iterator[Any]:
@@ -154,7 +163,7 @@ def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list
     seen = f" The other headers are: {', '.join(titles[:12])}." if titles else ""
     causes: list[str] = []
     for name in (name for name in shape.required if name not in present):
-        wanted = habits.columns.get(name, name)
+        wanted = habits.columns.get(name) or name
         guess = closest(wanted, titles, 0.5) or "YOUR HEADER"
         causes.append(
             f"{place}: no column {wanted}.{seen * (not causes)} To keep your own header, put "

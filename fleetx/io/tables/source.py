@@ -15,11 +15,8 @@ class Habits:
     encoding: str | None = None
     decimal: Mark | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    """The user's header for each of our columns. An empty one says that a table has none."""
     date_order: DateOrder | None = None
-    passed_over: tuple[str, ...] = ()
-    """Optional columns that are not to be read."""
-    met: set[str] = field(default_factory=set, compare=False)
-    """Those of them that a table has turned out to have."""
 
 
 @dataclass(frozen=True)

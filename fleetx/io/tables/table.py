@@ -1,6 +1,5 @@
 """Reading a table's cells by column name."""
 
-import logging
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -8,12 +7,11 @@ from typing import Any, NamedTuple
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, minutes_in, name_in
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
-from fleetx.io.tables.names import closest, plain
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
 from fleetx.io.tables.source import Source
+from fleetx.io.tables.unused import account_for_unused
 from fleetx.runtime.errors import InputError, fault
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.inquiry import settle
 
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
 # A column of minutes with this many more likely had 15:00 typed for a quarter of an hour.
@@ -35,12 +33,13 @@ class Table:
 
     def __init__(self, source: Source, shape: Shape, header: Header | None = None) -> None:
         self.shape, self.faults, habits = shape, list[str](), source.habits
-        body, _, titles, columns, _ = header or find_header(source, shape)
+        header = header or find_header(source, shape)
+        body, _, titles, columns, _ = header
+        self._empty = set(range(len(titles)))
         self.place, self.header = body.place, {name: titles[at] for name, at in columns.items()}
         self.rows = self._read(body, titles, columns)
         self._decimals = self._find_decimals(habits.decimal, body.delimiter)
-        self._notice_unused(titles, columns, habits.passed_over)
-        habits.met.update(name for name in habits.passed_over if plain(name) in map(plain, titles))
+        account_for_unused(header, self._empty, shape, habits)
 
     def fault(self, row: Row, column: str | None, cause: str) -> None:
         name = row.cells.get(self.shape.required[0])
@@ -48,7 +47,9 @@ class Table:
         parts += [f"column {self.header.get(column, column)}"] if column else []
         parts += [f"{self.shape.noun} {name}"] if name and not isinstance(name, Unusable) else []
         text = f"{', '.join(parts)}: {cause}"
-        self.faults.append(fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}"))
+        self.faults.append(
+            fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", [row.number])
+        )
 
     def values(self, row: Row) -> tuple[dict[str, Any], set[str]]:
         """The row's filled cells, with numbers parsed, and the columns that were at fault."""
@@ -85,6 +86,7 @@ class Table:
         for number, cells in body.lines:
             cells = cells + [""] * (width - len(cells))
             row = Row(number, {name: cells[at] for name, at in columns.items()})
+            self._empty.difference_update([at for at in self._empty if cells[at]])
             if mark and any(cells[width:]):
                 cause = f"more cells than the header. Does a value hold a bare '{mark}'?"
                 self.fault(row, None, cause)
@@ -113,24 +115,10 @@ class Table:
         for column, cells in others.items():
             is_small = column in self.shape.small
             decimals[column] = decimal_mark(cells, stated, delimiter, elsewhere, is_small)
-            notice_other_mark(
+            settle_other_mark(
                 f"{self.place}, column {self.header[column]}", cells, stated, decimals[column]
             )
         return decimals
-
-    def _notice_unused(
-        self, header: list[str], columns: dict[str, int], passed_over: tuple[str, ...]
-    ) -> None:
-        taken = {*columns, *passed_over, *self.shape.by_content}
-        absent = [name for name in self.shape.optional if name not in taken]
-        ignored = set(map(plain, (*self.shape.ignored, *passed_over)))
-        unused = [
-            title + (f" (did you mean {near}?)" if (near := closest(title, absent, 0.75)) else "")
-            for at, title in enumerate(header)
-            if title and at not in columns.values() and plain(title) not in ignored
-        ]
-        if unused:
-            log.warning(f"{self.place}: these columns are not used: {', '.join(unused[:20])}")
 
 
 def _duration(minutes: float, unit: float) -> float:
@@ -142,7 +130,7 @@ def _duration(minutes: float, unit: float) -> float:
     return minutes / unit
 
 
-def notice_other_mark(
+def settle_other_mark(
     place: str, texts: Iterable[str], stated: Mark | None, used: Mark | None
 ) -> None:
     if (
@@ -151,7 +139,8 @@ def notice_other_mark(
         and used != stated
         and (example := min((t for t in texts if used in t), default=""))
     ):
-        log.warning(
+        settle(
             f"{place}: read with '{used}' as the decimal mark, as in {example}, "
-            "not as `decimal` says"
+            "not as `decimal` says",
+            key="decimal",
         )

@@ -1,15 +1,13 @@
 """From a file's bytes to its text."""
 
 import codecs
-import logging
 import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from fleetx.runtime.errors import InputError
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.inquiry import settle
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -90,5 +88,5 @@ def _decode_legacy(path: Path, data: bytes, code_page: str | None, line: int) ->
         )
     example = re.search(r"\w*[^\x00-\x7f]\w*", text)
     assert example
-    log.warning(f"{path}: not UTF-8, so read as Windows-1252. Is '{example[0]}' wrong? {fix}.")
+    settle(f"{path}: not UTF-8, so read as Windows-1252, as in '{example[0]}'", key="encoding")
     return text

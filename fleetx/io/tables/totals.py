@@ -1,12 +1,10 @@
 """Telling a spreadsheet's totals rows from the rows that they add up."""
 
-import logging
 import re
 from math import isclose
 
 from fleetx.io.tables.table import Row, Table
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.inquiry import settle
 
 _WORD = (
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|total général|sum|summe|somme|suma"
@@ -43,7 +41,7 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
         adds_up = value > 0 and any(isclose(value, s, rel_tol=ROUNDING) for s in sums)
         may_be_sum = row is table.rows[-1] and len(kept) >= FEWEST_TELLING_ROWS
         if (adds_up and _may_be_total(name)) or (is_total_label(name) and not value):
-            log.warning(f"{table.place}, row {row.number}: left out as a totals row")
+            settle(f"{table.place}, row {row.number}: left out as a totals row", [row.number])
             section = 0
         elif is_total_label(name):
             cause = f"this looks like a totals row, but the rows above add up to {overall:.10g}"

@@ -29,11 +29,6 @@ class Week(NamedTuple):
     hold under all of them.
     """
 
-    @property
-    def loses_a_rule(self) -> bool:
-        """Whether some rule does not do what its writer may have meant."""
-        return self.windows != self.perhaps_meant
-
 
 @lru_cache(maxsize=20_000)
 def week_of(text: str) -> Week:

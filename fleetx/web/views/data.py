@@ -53,8 +53,9 @@ def draw(desk: Desk) -> None:
 
     async def show_remarks() -> None:
         remarks = form.mark(desk.checked.remarks)
+        keys = {card.key for card in cards}
         with general.clear():
-            list_remarks(own for own in remarks if not own.table and _is_of_data(own))
+            list_remarks((r for r in remarks if r.table not in keys and _is_of_data(r)), desk)
         for card in cards:
             await card.fill([own for own in remarks if own.table == card.key])
 
@@ -128,7 +129,8 @@ class _Card:
             self._ask_for_columns()
         with self._rows.clear():
             beside = preview.rows.keys() & by_row if preview else set()
-            list_remarks(own for own in remarks if not beside & {*own.rows})
+            listed = (r for r in remarks if r.answers or not beside & {*r.rows})
+            list_remarks(listed, self._desk)
             if preview:
                 _show_rows(preview, {row: by_row[row] for row in beside})
 

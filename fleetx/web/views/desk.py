@@ -4,11 +4,13 @@ import asyncio
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 from nicegui import background_tasks, ui
 
 from fleetx.runtime.errors import FleetxError
+from fleetx.runtime.findings import Answer
 from fleetx.web.checking import Checked, Remark, checked
 from fleetx.web.document import Document, EditedElsewhereError
 from fleetx.web.folder import Folder
@@ -83,6 +85,9 @@ class Desk:
             self.document.change(edits)
             self.changed(redraw)
 
+    def answer(self, answer: Answer) -> None:
+        self.edit({(answer.key,): _as_written(answer.value)}, redraw=True)
+
     def changed(self, redraw: bool = False) -> None:
         if redraw:
             self.checked = Checked()
@@ -122,6 +127,15 @@ class Desk:
         self.changed(redraw=True)
 
 
+def _as_written(value: Any) -> Any:
+    """A problem file's values are all text, and its `null` for a column is read as empty."""
+    if isinstance(value, dict):
+        return {str(key): _as_written(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [*map(_as_written, value)]
+    return "" if value is None else str(value)
+
+
 def heading(title: str, words: str = "", level: str = "h1") -> None:
     with ui.element(level):
         ui.label(title)
@@ -129,15 +143,27 @@ def heading(title: str, words: str = "", level: str = "h1") -> None:
         ui.label(words).classes("note")
 
 
-def list_remarks(remarks: Iterable[Remark]) -> None:
-    """The faults first."""
+def list_remarks(remarks: Iterable[Remark], desk: Desk | None = None) -> None:
+    """The faults and questions first. With a desk, each answer has a button."""
     ordered = sorted(remarks, key=lambda own: not own.is_fault)
     for remark in ordered[:MOST_REMARKS]:
         text = f"{remark.field}: {remark.text}" if remark.field else remark.text
         line = ui.label(text[:1].upper() + text[1:] if text.split(" ")[0].isalpha() else text)
         line.classes("fault" if remark.is_fault else "notice")
+        if desk and remark.answers:
+            _offer(desk, remark.answers)
     if len(ordered) > MOST_REMARKS:
         ui.label(f"And {len(ordered) - MOST_REMARKS:,} more.").classes("note")
+
+
+def _offer(desk: Desk, answers: Iterable[Answer]) -> None:
+    with ui.row().classes("line"):
+        for answer in answers:
+            if answer.has_a_blank:
+                ui.label(str(answer)).classes("note")
+            else:
+                words = answer.meaning[:1].upper() + answer.meaning[1:]
+                button(words, partial(desk.answer, answer))
 
 
 def button(

@@ -47,9 +47,8 @@ class _Step:
         for key, home in self.homes.items():
             with home.clear():
                 own = (r for r in others if (r.field if r.field in self.homes else "") == key)
-                list_remarks(
-                    r._replace(field="") if key else r for r in own if r.is_fault or not r.table
-                )
+                shown = (r for r in own if r.is_fault or not r.table)
+                list_remarks((r._replace(field="") if key else r for r in shown), self._desk)
 
     def vehicles(self) -> None:
         def fields(place: KeyPath) -> None:

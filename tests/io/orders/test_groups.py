@@ -187,7 +187,7 @@ def test_a_sale_to_a_passer_by_is_nobodys_order(fields, tmp_path, caplog):
         tmp_path, [[r[n] for n in fields] for r in rows], header=[HEADER[n] for n in fields]
     )
     assert found == pytest.approx(true_demand(line for line in lines if line.customer != "007"))
-    assert "unknown customers: (no id)" in caplog.text
+    assert "name no customer, and are left out" in caplog.text
 
 
 def test_an_order_with_no_customer_takes_its_lines_along(tmp_path):

@@ -153,13 +153,15 @@ def test_a_doubtful_table_gets_a_short_message(orders, keys, cause, tmp_path):
 def test_strangers_and_idle_customers_are_named(keys, tables, tmp_path, caplog):
     # The stranger's order still counts for the length of the history.
     orders = CLEAN + "gone,2025-04-18,1290\n"
-    problem = read_files(tmp_path, keys, orders=orders, **tables)
+    problem = read_files(
+        tmp_path, f"{keys}\norders: {{file: orders.csv, unlisted: skip}}", orders=orders, **tables
+    )
     found = [(c.id, c.annual_demand, c.max_weeks) for c in problem.customers]
     assert found == [
         ("café", pytest.approx(1240 * 260 / 35), 2),
         ("7", pytest.approx(50 * 260 / 35), None),
     ]
-    assert "50.0% of the units, are left out as orders of unknown customers: gone" in caplog.text
+    assert "`customers` lacks: gone. They are left out" in caplog.text
     assert "no orders, or returns of as much: idle" in caplog.text and "007 as 7" in caplog.text
 
 
@@ -182,13 +184,6 @@ def test_an_export_with_places_can_be_the_customers_too(tmp_path):
 def test_the_calendars_working_days_count(tmp_path):
     text = PROBLEM_FILE.replace("{stagger", "{weekdays: Mon+Sat, stagger")
     assert demand(tmp_path, CLEAN, text=text)["007"] == pytest.approx(50 * 104 / 11)
-
-
-def test_a_stray_date_is_pointed_out(tmp_path, caplog):
-    read_files(tmp_path, orders=CLEAN)
-    assert not caplog.text
-    read_files(tmp_path, orders=CLEAN + "007,2052-03-04,1")
-    assert "row 8 is dated 2052-03-04" in caplog.text
 
 
 def test_too_many_lines_are_refused_before_any_is_read(tmp_path):

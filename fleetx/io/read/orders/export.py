@@ -1,6 +1,5 @@
 """The cells of a table of orders as columns, with a customer and a date for each line."""
 
-import logging
 import re
 from collections.abc import Collection
 from operator import itemgetter
@@ -27,9 +26,8 @@ from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
 from fleetx.io.tables.header import Header
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.totals import is_total_label
-from fleetx.runtime.errors import InputError, some
-
-log = logging.getLogger(__name__)
+from fleetx.runtime.errors import InputError, fault_in_rows, some
+from fleetx.runtime.inquiry import settle
 
 
 class Export:
@@ -112,11 +110,9 @@ class Export:
         titles, names = header.titles, header.columns["id"]
         others = [titles[at] for at in self._spare]
         if odd := [title for title in others if re.search(r"\d[./-]\w+[./-]\d", title)]:
-            raise InputError(f"{self.place}, row {header.row}: '{odd[0]}' is not a date")
+            raise InputError(fault_in_rows(self.place, [header.row], f"'{odd[0]}' is not a date"))
         if others:
-            log.warning(
-                f"{self.place}: these columns are not dates, and hold no orders: {some(others)}"
-            )
+            settle(f"{self.place}: these columns are not dates, and hold no orders: {some(others)}")
         pick = itemgetter(names, names, *self._spare)
         for number, row in rows:
             if row[dates[0]] != titles[dates[0]] and any(map(cell_of, row)):
@@ -134,12 +130,17 @@ class Export:
             (groups.off, "left out as totals like the others, though they do not add up"),
         ):
             if found.any():
-                log.warning(f"{self.place}: {text}: row {some([*map(str, rows[found].tolist())])}")
+                settle(
+                    f"{self.place}: {text}: row {some([*map(str, rows[found].tolist())])}",
+                    rows[found],
+                )
         if (inherits := groups.inherits[groups.lines]).any():
-            log.warning(
+            first = rows[groups.lines][inherits.argmax()]
+            settle(
                 f"{self.place}: the customer or the date is taken from a row above for "
                 f"{part_of(cells.quantity[groups.lines], inherits)}, first in row "
-                f"{rows[groups.lines][inherits.argmax()]}"
+                f"{first}",
+                [first],
             )
         return groups
 

@@ -1,7 +1,7 @@
 """What an export says beside customer, date and quantity: a status, a unit, an order's number."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from fleetx.io.tables.totals import is_total_label
 
 # Past so many lines, a column is read only if its header or those lines give a reason.
 PROBED_LINES = 20_000
+# A column with so few values in those lines may hold a status under any header.
+FEW_KINDS = 12
 
 _CANCELLED = (
     r"(?:order|is)?(?:cancel+(?:ed|ation)?|void(?:ed)?|rejected|deleted|refused|declined|storno"
@@ -25,6 +27,26 @@ _IS_UNSETTLED = re.compile(
 )
 _STATUS = re.compile(r"status|state$|stage|estado|statut|[ée]tat|stato|durum|zustand")
 _NO = {"", "0", "false", "no", "n", "nein", "non", "falsch", "faux", "falso", "na", "none", "null"}
+_PAYMENT = re.compile(r"pay|financ|terms|tender|zahl|pago|paiement")
+_KIND = re.compile(r"type|kind|art$|tipo|soort|doc|beleg|transaction")
+_RETURN = (
+    r"(?:sales|customer|is)?(?:credit(?:note|memo|invoice)s?|return(?:s|ed|order|note)?"
+    r"|refund(?:s|ed)?|rma|gutschrift|retoure?|avoir|abono|devoluci[oó]n|devolu[çc][aã]o|reso"
+    r"|nota(?:de|di)?cr[eé]dito|creditnota|kreditnota|iade)"
+)
+_IS_RETURN = re.compile(_RETURN)
+_IS_RETURN_CODE = re.compile(r"credit|cn|cm|crn|ret|rtn|outrefund|reversal")
+_STREET_TITLE = re.compile(
+    r"addr|adres|street|anschrift|strasse|direcci[oó]n|indirizzo|endere[çc]o"
+)
+_SHIP_TO_TITLE = re.compile(
+    r"ship(?:ped)?to(?!tal)|deliver(?:ed)?to|consignee|warenempf"
+    r"|(?:delivery|drop)(?:point|location|site|name|postcode|zip)"
+)
+_NO_DOOR = re.compile(r"mail|web|url|bill|invoice|rechnung|depot|from|date|time|phone|contact")
+_OUTLET_TITLE = re.compile(
+    r"(?:store|shop|outlet|site|branch|location|filiale)(?:name|code|id|no|number)?"
+)
 _UNIT_TITLE = re.compile(
     r"(?:sales|order|qty|quantity)?(?:units?|uom|unitofmeasure(?:ment)?)(?:code|name)?"
     r"|(?:mengen)?einheit|me|unidade?|unit[éeà]|eenheid|enhet|birim"
@@ -83,12 +105,54 @@ def cancelled_cells(title: str, cells: list[str]) -> Iterator[str]:
     for cell in cells:
         word = plain(cell)
         if is_flag:
-            if word not in _NO:
+            if _says_yes(word):
                 yield cell
         elif _IS_CANCELLED.fullmatch(word) or (
             is_status and (_IS_UNSETTLED.fullmatch(word) or re.match(_CANCELLED, word))
         ):
             yield cell
+
+
+def is_unclear_about_cancelling(title: str, cells: Sequence[str]) -> bool:
+    """Goods may go out though a payment failed, and `Cancelled: 2` may be two of ten cases.
+
+    A document of the kind `Cancellation` may take back another, which then stays in the table.
+    """
+    name = plain(title)
+    is_amount = any(readings(cell) and cell.strip("-0.,") != "1" for cell in cells)
+    is_a_document = any(re.fullmatch("storno|cancel+ation", plain(cell)) for cell in cells)
+    return bool(_PAYMENT.search(name) or is_amount or (is_a_document and _KIND.search(name)))
+
+
+def returned_cells(title: str, cells: list[str]) -> Iterator[str]:
+    """Those that seem to say that goods came back, or were credited."""
+    name = plain(title)
+    is_flag = _IS_RETURN.fullmatch(name) and len(cells) <= 3
+    holds_kinds = _KIND.search(name) and not _PAYMENT.search(name)
+    for cell in cells:
+        word = plain(cell)
+        is_named = _IS_RETURN.fullmatch(word) or (holds_kinds and _IS_RETURN_CODE.fullmatch(word))
+        if is_named or (is_flag and _says_yes(word)):
+            yield cell
+
+
+def holds_streets(title: str) -> bool:
+    return bool(_STREET_TITLE.search(plain(title)) and not _NO_DOOR.search(plain(title)))
+
+
+def holds_addresses(title: str) -> bool:
+    """Whether it says where the goods go, by a street or by a name."""
+    is_ship_to = _SHIP_TO_TITLE.search(plain(title)) and not _NO_DOOR.search(plain(title))
+    return bool(is_ship_to) or holds_streets(title)
+
+
+def holds_outlets(title: str) -> bool:
+    """These may be a customer's shops, or as well the distributor's own branches."""
+    return bool(_OUTLET_TITLE.fullmatch(plain(title)))
+
+
+def _says_yes(word: str) -> bool:
+    return word.strip("0") != "" and word not in _NO
 
 
 def unit_of(cell: str) -> str:
@@ -107,8 +171,12 @@ def _may_matter(title: str, cells: list[str]) -> bool:
     is_flag = _FLAGS_CANCELLED.fullmatch(plain(title))
     return bool(
         is_flag
+        or len(cells) <= FEW_KINDS
+        or holds_addresses(title)
+        or holds_outlets(title)
         or _STATUS.search(plain(title))
         or holds_units(title, cells)
         or any(cancelled_cells(title, cells[:100]))
+        or any(returned_cells(title, cells[:100]))
         or any(map(is_total_label, cells[:100]))
     )

@@ -43,6 +43,11 @@ class Repeats:
         rank, count = _ranks(self._keys(told_by))
         return np.isin(self._day, days) & (2 * rank >= count)
 
+    def to_drop(self) -> np.ndarray:
+        """Booleans by line, where the user says that there are copies."""
+        suspected = self.suspected()
+        return self.copies() if suspected is None else suspected
+
     def copies(self) -> np.ndarray:
         """Booleans by line: an earlier one is the same in every cell."""
         return _ranks(self._keys(self._order + self._hashes))[0] > 0

@@ -9,8 +9,9 @@ import numpy as np
 from fleetx.io.tables.cells import Number, name_in
 from fleetx.io.tables.columns import Column
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers
-from fleetx.io.tables.table import NO_VALUE, notice_other_mark
+from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.problem.schema import CONTROL_CHARACTER, LARGEST_NUMBER
+from fleetx.runtime.errors import fault_in_rows
 
 # An export that is wrong is wrong in many rows, so only a few are named.
 MOST_FAULTS = 5
@@ -33,19 +34,19 @@ class Values(NamedTuple):
 
     def faults(self, used: np.ndarray, rows: np.ndarray, place: str, title: str) -> list[str]:
         """`used` holds booleans by row, and `rows` their numbers."""
-        wrong, where = (
-            np.flatnonzero(used & np.isnan(self.by_row)),
-            f", column {title}" * bool(title),
-        )
+        wrong = np.flatnonzero(used & np.isnan(self.by_row))
+        column = f"column {title}" if title else ""
         codes, first = np.unique(self.column.codes[wrong], return_index=True)
-        faults = []
+        faults: list[str] = []
         for code, row in zip(codes[:MOST_FAULTS], rows[wrong[first]], strict=False):
             try:
                 self.read(self.column.cells[code])
             except ValueError as error:
-                faults.append(f"{place}, row {row}{where}: {error}")
-        more = len(wrong) - len(faults)
-        return faults + [f"{place}{where}: {more:,} more cells cannot be read"] * (more > 0)
+                faults.append(fault_in_rows(place, [row], str(error), column))
+        if more := len(wrong) - len(faults):
+            where = f"{place}, {column}" if column else place
+            faults.append(f"{where}: {more:,} more cells cannot be read")
+        return faults
 
 
 def values_of(
@@ -75,7 +76,7 @@ def quantities_in(
 ) -> Values:
     texts = [_signed(c) for c in amounts.cells[:SAMPLED_QUANTITIES] if type(c) is str]
     decimal = decimal_mark(texts, stated, delimiter)
-    notice_other_mark(place, texts, stated, decimal)
+    settle_other_mark(place, texts, stated, decimal)
     known = plain_numbers(amounts.cells, decimal)
     return values_of(amounts, lambda cell: _quantity(cell, decimal), known)
 

@@ -94,7 +94,7 @@ class Router:
                 return "; a nearer one is cut off from the network"
             return "; a nearer one is closed to the van" if is_closed[place] else ""
 
-        check_snaps(str(self._path), self._places, km, why, is_cut_off | is_closed | is_outside)
+        check_snaps(str(self._path), self._places, km, why, is_cut_off | is_outside)
 
 
 def _is_outside(extract: Extract, points: np.ndarray) -> np.ndarray:

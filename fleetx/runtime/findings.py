@@ -1,0 +1,76 @@
+"""What a reader has to say about an input, as data."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, Self
+
+Kind = Literal["settled", "question", "fault"]
+# A finding about a million lines names only the first.
+MOST_ROWS = 100
+# In an answer, this stands for a number that only the user knows.
+BLANK = "SIZE"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A key of the problem file, with the value that ends a question."""
+
+    key: str
+    value: Any
+    meaning: str
+    """What the user says by it, to follow the word `if`."""
+
+    @property
+    def has_a_blank(self) -> bool:
+        return BLANK in self.meaning.split()
+
+    def __str__(self) -> str:
+        return f"If {self.meaning}, put `{self.key}: {as_yaml(self.value)}` in the problem file."
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    text: str
+    table: str = ""
+    """The key that names the table, such as `orders`. Empty for the problem file itself."""
+    rows: tuple[int, ...] = ()
+    """As a spreadsheet numbers them."""
+    key: str = ""
+    """The key of the problem file that it concerns, such as `orders.repeats`."""
+    answers: tuple[Answer, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([self.text, *map(str, self.answers)])
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        """The reverse of `dataclasses.asdict`."""
+        answers = tuple(Answer(**answer) for answer in fields["answers"])
+        return cls(**{**fields, "rows": tuple(fields["rows"]), "answers": answers})
+
+
+def without_folders(findings: Iterable[Finding], files: Iterable[Path]) -> Iterator[Finding]:
+    """A solution travels with its findings, and its folders are nobody's business."""
+    folders = sorted({f"{file.parent}{os.sep}" for file in files}, key=len, reverse=True)
+    for finding in findings:
+        folder = next(filter(finding.text.startswith, folders), "")
+        yield replace(finding, text=finding.text.removeprefix(folder))
+
+
+def as_yaml(value: Any) -> str:
+    """On one line, as it has to be written in a problem file."""
+    if isinstance(value, Mapping):
+        entries = (f"{as_yaml(key)}: {as_yaml(inner)}" for key, inner in value.items())
+        return f"{{{', '.join(entries)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(as_yaml, value))}]"
+    if value is None:
+        return "null"
+    text = str(value)
+    is_plain = re.fullmatch(r"-?\w[\w .()/-]*", text) and text.casefold() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
