@@ -43,7 +43,8 @@ class Parts:
         nth = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
         first = (self._counts.cumsum() - self._counts)[orders.customer]
         day, quantity = orders.day.repeat(counts), (orders.quantity / counts).repeat(counts)
-        return Orders(orders.first, orders.last, first.repeat(counts) + nth, day, quantity)
+        customer = first.repeat(counts) + nth
+        return Orders(orders.first, orders.last, customer, day, quantity, orders.further)
 
 
 def _parts_of(customer: Customer) -> list[Customer]:

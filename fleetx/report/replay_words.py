@@ -61,7 +61,7 @@ def finding_lines(replay: Replay, problem: Problem) -> Iterator[str]:
         yield f"The plan does not serve {who}. The replay leaves them out."
     if replay.went.names:
         who = _strangers(replay.went, "the plan's demand")
-        yield f"There are no orders here from {who}. The replay skips their stops."
+        yield f"There are no orders here from {who}. The replay brings them only what was waiting."
     if replay.hindsight in FLATTERY:
         yield f"{FLATTERY[replay.hindsight]} {HOLD_BACK}"
 

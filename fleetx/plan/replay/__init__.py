@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.plan.replay.deliveries import Deliveries, deliveries_of
+from fleetx.plan.replay.deliveries import Deliveries, History, deliveries_of, history_for
 from fleetx.plan.replay.hindsight import Hindsight, Strangers, came_and_went, hindsight_of
 from fleetx.plan.replay.overtime import overtime
 from fleetx.plan.timetable import season_quantities, season_sds
 from fleetx.problem.distances import Distances
 from fleetx.problem.levels import z_of
-from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan, Trip
 from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer
 from fleetx.problem.schema import LOAD_TOLERANCE
 
 
@@ -56,18 +56,24 @@ class Replay:
 
 
 def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | None:
-    """None without orders. Customers whom only the plan or only the problem has are left out."""
-    if (orders := problem.orders) is None:
+    """None without orders. Customers who are not in the plan, or never order, are left out."""
+    if problem.orders is None:
         return None
-    plan, ids = stated.known_to(problem), [customer.id for customer in problem.customers]
-    customer, trip, date, amount = deliveries = deliveries_of(problem, plan.trips, orders)
+    history, known = history_for(problem, stated), stated.known_to(problem)
+    orders, ids = history.orders, history.ids
+    everyone = _with_customers(problem, ids[len(problem.customers) :])
+    plan = stated.known_to(everyone)
+    deliveries = deliveries_of(history, plan.trips)
+    customer, trip, date, amount, is_partial = deliveries
 
     # A *run* is a trip on one date.
     runs, run = np.unique(trip * orders.length + date, return_inverse=True)
     trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
-    size = np.array(problem.each("unit_weight"))[customer]
+    size = np.array(everyone.each("unit_weight"))[customer]
     weight = np.bincount(run, size * amount, len(runs))
-    usual = _planned(problem, plan.trips, deliveries, season_quantities(problem, plan))
+    planned = _planned(everyone, plan.trips, deliveries, season_quantities(problem, known))
+    mean = np.bincount(customer, amount)[customer] / np.bincount(customer)[customer]
+    usual = np.where(customer < len(problem.customers), planned, mean)
     over = _share_over(problem, plan, "capacity", trip_of, load)
     heavy = _share_over(problem, plan, "payload", trip_of, weight)
     excess = np.maximum(over, heavy) * abs(load)
@@ -76,9 +82,10 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
     counts = (np.bincount(own, minlength=len(plan.trips)) for own in (trip_of, trip_of[excess > 0]))
-    is_first = np.diff(customer, prepend=-1) > 0
-    is_long = overtime(problem, plan, deliveries, distances)
-    came, went = came_and_went(problem, orders, stated)
+    # Only the problem's own customers have places, and so times.
+    timed = deliveries if everyone is problem else deliveries_of(history, known.trips)
+    is_long = overtime(problem, known, timed, distances)
+    came, went = came_and_went(problem, history, stated)
     has_payload = any(kind.payload for kind in problem.vehicle_types)
     return Replay(
         trips=len(runs),
@@ -91,12 +98,20 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
         overweight_trips=int(np.count_nonzero(heavy)) if has_payload else None,
         days=None if is_long is None else len(is_long),
         overtime_days=None if is_long is None else int(is_long.sum()),
-        service_level=_share((excess == 0)[np.bincount(run, is_first, len(runs)) == 0]),
-        in_stock_level=_in_stock(problem, plan, orders) if problem.in_stock_level else None,
-        hindsight=hindsight_of(problem, orders, stated),
+        service_level=_share((excess == 0)[np.bincount(run, is_partial, len(runs)) == 0]),
+        in_stock_level=_in_stock(problem, known, history) if problem.in_stock_level else None,
+        hindsight=hindsight_of(problem, problem.orders, stated),
         came=came,
         went=went,
     )
+
+
+def _with_customers(problem: Problem, names: Sequence[str]) -> Problem:
+    """Good for loads alone, since those who are added have no demand and no place."""
+    if not names:
+        return problem
+    added = (Customer.model_construct(id=name, annual_demand=0) for name in names)
+    return problem.model_copy(update={"customers": (*problem.customers, *added)})
 
 
 def _planned(
@@ -112,18 +127,19 @@ def _planned(
     return np.array(table)[season, deliveries.customer]
 
 
-def _in_stock(problem: Problem, plan: Plan, orders: Orders) -> float | None:
+def _in_stock(problem: Problem, plan: Plan, history: History) -> float | None:
     """The carrier's deliveries count too."""
     carried = (
         Trip("", "", (a.customer,), a.pattern.days, 1, a.pattern.season) for a in plan.carried
     )
-    deliveries = deliveries_of(problem, trips := (*plan.trips, *carried), orders)
+    trips = (*plan.trips, *carried)
+    deliveries = deliveries_of(history, trips)
     usual, sd = (
         _planned(problem, trips, deliveries, of(problem, plan))
         for of in (season_quantities, season_sds)
     )
     lasts = deliveries.amount <= (usual + z_of(problem.in_stock_level) * sd) * (1 + LOAD_TOLERANCE)
-    return _share(lasts[np.diff(deliveries.customer, prepend=-1) == 0])
+    return _share(lasts[~deliveries.is_partial])
 
 
 def _share_over(

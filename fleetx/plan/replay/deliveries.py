@@ -1,14 +1,26 @@
 """What each delivery of a plan would have carried on each date of a history."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fleetx.problem.orders import Orders
-from fleetx.problem.plan import Trip
+from fleetx.problem.plan import Plan, Trip
 from fleetx.problem.problem import Problem
+
+
+class History(NamedTuple):
+    """All the orders that a plan would carry."""
+
+    ids: list[str]
+    """The problem's customers, and then those of the plan that order but are not among them."""
+    orders: Orders
+    start: int
+    """The days before the problem's own history. Their orders count only if still waiting."""
+    scale: float
 
 
 class Deliveries(NamedTuple):
@@ -19,10 +31,50 @@ class Deliveries(NamedTuple):
     date: np.ndarray
     amount: np.ndarray
     """All that was ordered since the one before."""
+    is_partial: np.ndarray
+    """The one before lies before the first known order."""
 
 
-def deliveries_of(problem: Problem, trips: Sequence[Trip], orders: Orders) -> Deliveries:
-    index = {customer.id: n for n, customer in enumerate(problem.customers)}
+def history_for(problem: Problem, plan: Plan) -> History:
+    assert problem.orders
+    orders, ids = problem.orders, [customer.id for customer in problem.customers]
+    if not orders.further:
+        return History(ids, orders, 0, problem.demand_scale)
+    names, further = orders.further
+    planned = dict.fromkeys([*ids, *(line.customer for line in plan.assignments)])
+    takers = _takers(names, planned)
+    ids = [*dict.fromkeys([*ids, *(taker for name in names for taker in takers[name])])]
+    index, start = {name: n for n, name in enumerate(ids)}, (orders.first - further.first).days
+
+    # Each line is shared among those who take its orders.
+    counts = np.array([len(takers[name]) for name in names])
+    positions = np.array([index[taker] for name in names for taker in takers[name]], int)
+    shares = counts[further.customer]
+    line = np.arange(len(shares)).repeat(shares)
+    nth = np.arange(len(line)) - (shares.cumsum() - shares)[line]
+    customer = positions[(counts.cumsum() - counts)[further.customer[line]] + nth]
+    whole = Orders(
+        further.first,
+        orders.last,
+        np.concatenate([orders.customer, customer]),
+        np.concatenate([orders.day + start, further.day[line]]),
+        np.concatenate([orders.quantity, further.quantity[line] / shares[line]]),
+    )
+    return History(ids, whole, start, problem.demand_scale)
+
+
+def _takers(names: Sequence[str], planned: Iterable[str]) -> dict[str, list[str]]:
+    """By the name under which orders come: that customer, or the parts that it is split into."""
+    takers: dict[str, list[str]] = {name: [] for name in names}
+    for customer in planned:
+        whole = customer if customer in takers else re.sub(r" #\d+$", "", customer)
+        if whole in takers:
+            takers[whole].append(customer)
+    return takers
+
+
+def deliveries_of(history: History, trips: Sequence[Trip]) -> Deliveries:
+    orders, index = history.orders, {name: n for n, name in enumerate(history.ids)}
     dates_of, trip_on = defaultdict(list), {}
     for date, number in enumerate(orders.day_numbers.tolist()):
         dates_of[number].append(date)
@@ -32,10 +84,13 @@ def deliveries_of(problem: Problem, trips: Sequence[Trip], orders: Orders) -> De
         trip_on[position] = (who[:, None] * orders.length + dates).ravel()
     # One key sorts by customer and then by date, so an order goes with the next key from its own.
     keys = np.concatenate([np.zeros(0, int), *trip_on.values()])
-    on = np.repeat(np.arange(len(trip_on)), [len(own) for own in trip_on.values()])
-    keys, on = keys[order := keys.argsort(kind="stable")], on[order]
+    on = np.repeat(np.arange(len(trip_on)), [len(stops) for stops in trip_on.values()])
+    order = keys.argsort(kind="stable")
+    keys, on = keys[order], on[order]
     customer, day = np.divmod(keys, orders.length)
     delivery = np.searchsorted(keys, orders.customer.astype(int) * orders.length + orders.day)
     is_delivered = np.append(customer, -1)[delivery] == orders.customer
     amount = np.bincount(delivery[is_delivered], orders.quantity[is_delivered], len(keys))
-    return Deliveries(customer, on, day, amount * problem.demand_scale)
+    is_partial = np.diff(customer, prepend=-1) > 0
+    columns = customer, on, day, amount * history.scale, is_partial
+    return Deliveries(*(column[day >= history.start] for column in columns))

@@ -1,9 +1,11 @@
 """How the orders of a replay differ from the demand that its plan was made for."""
 
+from collections.abc import Container
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fleetx.plan.replay.deliveries import History
 from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
@@ -37,15 +39,17 @@ def hindsight_of(problem: Problem, orders: Orders, plan: Plan) -> Hindsight:
     return "none" if dates else None
 
 
-def came_and_went(problem: Problem, orders: Orders, plan: Plan) -> tuple[Strangers, Strangers]:
-    """Those who order and are not in the plan, and those of the plan who do not order."""
-    ids = [customer.id for customer in problem.customers]
+def came_and_went(problem: Problem, history: History, plan: Plan) -> tuple[Strangers, Strangers]:
+    """The problem's customers who are not in the plan, and those of the plan who do not order."""
+    assert problem.orders
+    ids, orders = [customer.id for customer in problem.customers], problem.orders
     units = dict(zip(ids, np.bincount(orders.customer, orders.quantity, len(ids)), strict=True))
     planned = {line.customer: plan.basis.demand.get(line.customer, 0) for line in plan.assignments}
-    return _not_among(units, planned), _not_among(planned, units)
+    ordering = np.unique(history.orders.customer[history.orders.day >= history.start])
+    return _not_among(units, planned), _not_among(planned, {history.ids[n] for n in ordering})
 
 
-def _not_among(units: dict[str, float], others: dict[str, float]) -> Strangers:
+def _not_among(units: dict[str, float], others: Container[str]) -> Strangers:
     names = sorted((name for name in units if name not in others), key=lambda name: -units[name])
     whole = sum(units.values())
     return Strangers(
