@@ -3,7 +3,7 @@
 from fleetx.io.roads.routing import Streets
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
-from fleetx.report import replay_words
+from fleetx.report import assumptions, replay_words
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.history import history_chart
@@ -28,6 +28,8 @@ def plan_report(
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
         said=replay_words,
+        assumed=assumptions.assumptions(solution),
+        assumed_heading=assumptions.HEADING,
         promise=promise_words(solution),
         risks=risk_rows(solution),
         comparison=comparison,

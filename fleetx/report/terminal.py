@@ -5,7 +5,7 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.rules import NOT_IN_PLAN, NOT_IN_PROBLEM
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
-from fleetx.report import words
+from fleetx.report import assumptions, words
 from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.outdated import outdated_lines
 from fleetx.report.reliability import promise_words
@@ -32,7 +32,8 @@ def solution_summary(solution: Solution, comparison: Comparison | None = None) -
         lines += replay_lines(solution.replay, solution.problem)
     if comparison and comparison.baseline.replay:
         lines.append(f"With today's plan, {overflow_words(comparison.baseline.replay)} overflow.")
-    lines += filter(None, [words.unlimited_day(solution)])
+    if assumed := assumptions.assumptions(solution):
+        lines += [assumptions.HEADING, *(f"  - {line}" for line in assumed)]
     return "\n".join([*lines, words.run_words(solution)])
 
 

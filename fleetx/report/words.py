@@ -82,24 +82,6 @@ def assurance(solution: Solution) -> str:
     )
 
 
-def unlimited_day(solution: Solution) -> str:
-    """A warning where nothing keeps a day within a driver's hours; otherwise empty."""
-    problem = solution.problem
-    types = [kind for kind in problem.vehicle_types if kind.name in solution.plan.vehicles.values()]
-    closes = [depot.closes for depot in problem.all_depots]
-    free = {kind.name for kind in types if not (kind.max_hours or closes[problem.depot_of(kind)])}
-    if not free or not problem.has_places:
-        return ""
-    days = [day for shift, day in solution.timetables.items() if shift.vehicle_type in free]
-    if problem.has_times:
-        hours = f"{max(day.minutes for day in days) / 60:.1f} hours"
-        return f"Days have no limit, and the longest takes {hours}. To set one, give max_hours."
-    return (
-        f"Days have no limit, and the longest drives {number(max(day.km for day in days))} km. "
-        "To keep to a driver's day, give speed, service_minutes and max_hours."
-    )
-
-
 def run_words(solution: Solution) -> str:
     """The name of the method `exact` would suggest a proof, so only a proven plan bears it."""
     ending = ", stopped early" if solution.interrupted else ""

@@ -15,7 +15,7 @@ from fleetx.io.tables.writing import Cells
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import WEEKDAYS
-from fleetx.report import words
+from fleetx.report import assumptions, words
 from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.reliability import promise_words
 from fleetx.report.replay_words import replay_lines
@@ -93,6 +93,10 @@ def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterat
             ["On past orders"],
             *([line] for line in replay_lines(solution.replay, solution.problem)),
         ]
+    if assumed := assumptions.assumptions(solution):
+        yield [[line] for line in (assumptions.HEADING, *assumed)]
+    if solution.findings:
+        yield [["How the input was read"], *([finding.text] for finding in solution.findings)]
 
 
 def _add_seasons(book: Any, styles: dict[str, Any], rows: list[SeasonRow]) -> None:
