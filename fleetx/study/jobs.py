@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import ValidationError
 
-from fleetx.io.read.problem_file import ProblemFile, read_problem_file
+from fleetx.io.read.assembly import ProblemFile
+from fleetx.io.read.problem_file import read_problem_file
 from fleetx.io.read.validation import explain, key_name
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime import heuristic_names

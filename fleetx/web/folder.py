@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from fleetx.io.read.problem_file import TABLES
+from fleetx.io.read.assembly import TABLES
 from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.runtime.errors import InputError
 

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from fleetx.io.read.problem_file import AllKeys, problem_keys, read_keys, read_unrouted
+from fleetx.io.read.assembly import AllKeys
+from fleetx.io.read.problem_file import problem_keys, read_keys, read_unrouted
 from fleetx.io.read.validation import explain, key_name
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.roads.routing import with_tables
