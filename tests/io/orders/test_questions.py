@@ -206,6 +206,12 @@ def test_lines_that_cover_a_part_of_the_span(tmp_path):
     assert answers_in(tmp_path, question) == [pytest.approx(true_demand(later, n)) for n in (6, 12)]
 
 
+def test_a_start_long_before_the_first_order(tmp_path):
+    stray = Line("Z", datetime.date(2015, 3, 3), "Deli", "Flour", 1)
+    question = asked(tmp_path, [*LINES, stray], "from: 2024-01-01")
+    assert answers_in(tmp_path, question)[0] == DEMAND
+
+
 def test_only_meets_empty_cells(tmp_path):
     rows = with_column(LINES, "North") + with_column(EXTRA, "")
     question = asked(tmp_path, rows, "only: {Branch: [North]}", (*HEADER, "Branch"))

@@ -54,7 +54,7 @@ def covered_span(lines: OrderLines, day: np.ndarray, row: np.ndarray, selection:
         )
     by_month = is_monthly or selection.period == "month"
     if not _ask_about_silences(lines.place, days, counts, day, row, by_month):
-        _ask_about_idle_ends(lines, days)
+        _ask_about_idle_ends(lines)
     span = _in_whole_periods(lines, days, "month" if by_month else selection.period)
     if (length := (span.last - span.first).days + 1) < SHORT_HISTORY:
         settle(f"{lines.place}: demand is scaled up from only {length} days, from {span.first}")
@@ -118,13 +118,14 @@ def _ask_about_silences(
     return bool(ordered)
 
 
-def _ask_about_idle_ends(lines: OrderLines, days: np.ndarray) -> None:
+def _ask_about_idle_ends(lines: OrderLines) -> None:
     """A branch that `only` chooses may have been at work for only a part of the export."""
     first, last = date_of(lines.day.min()), date_of(lines.day.max())
-    slack = max(7, 2 * np.diff(np.unique(lines.day)).max(initial=0)) if len(days) > 1 else 7
-    if (last - first).days + slack < COVERED_SHARE * (days[-1] - days[0] + 1):
+    gaps = np.diff(np.flatnonzero(np.bincount(lines.day - first.toordinal())))
+    slack = max(7, 2 * gaps.max(initial=0))
+    if (last - first).days + slack < COVERED_SHARE * ((lines.last - lines.first).days + 1):
         ask_unless_confirmed(
-            f"{lines.place}: the chosen lines run from {first} to {last}, and the table from "
+            f"{lines.place}: the chosen lines run from {first} to {last}, and the history from "
             f"{lines.first} to {lines.last}",
             Answer("orders", {"from": str(first), "to": str(last)}, "only their dates count"),
             topic="dates",
