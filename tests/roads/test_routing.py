@@ -170,13 +170,22 @@ def test_a_way_that_leaves_the_extract_is_broken_there(tmp_path):
     assert there_and_back(routed(tmp_path, ENDS, nodes=BYPASS, ways=ways, rules=[])) == (4, 4)
 
 
-def test_a_shop_on_an_island_is_asked_about_and_may_be_served_from_the_mainland(tmp_path):
+def test_a_shop_on_an_island_is_asked_about_and_may_be_served_from_the_mainland(cli, tmp_path):
     with pytest.raises(fleetx.FleetxError) as caught:
         routed(tmp_path, [(2, 0.5), (3.2, 2), (0, 1)])
     question = only_question(caught.value)
     assert "s1 (1.2 km; a nearer one is cut off from the network)" in question.text
     (problem,) = answered(tmp_path, question)
     assert there_and_back(problem) == (1.5, 1.5) and problem.findings[0].table == "roads"
+    for name, code in ("problem", 2), ("answered", 0):
+        assert cli("roads", tmp_path / f"{name}.yaml", "--out", tmp_path / "tables")[0] == code
+
+
+@pytest.mark.parametrize("more", [{}, {"slowdown": 1}])
+def test_the_summary_says_if_nothing_was_given_for_traffic(more, cli, tmp_path):
+    routed(tmp_path, [(2, 0.5), (0, 1)], keys={"roads": {"file": "town.osm.pbf", **more}})
+    cli("solve", tmp_path / "problem.yaml", "--out", tmp_path / "out", "--time-limit", 1)
+    assert ("Roads with no traffic" in cli("show", tmp_path / "out")[1]) == (not more)
 
 
 def test_a_business_on_the_island_keeps_to_it(tmp_path, caplog):
