@@ -58,14 +58,20 @@ def span_of_weeks(spans: Iterable[Span]) -> np.ndarray:
     return span_of
 
 
+def working_days_by_span(problem: Problem, orders: Orders) -> np.ndarray:
+    """How many of the history's working days fall in each."""
+    week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
+    is_working = np.isin(weekday, [*map(WEEKDAYS.index, problem.calendar.weekdays)])
+    return np.bincount(span_of_weeks(problem.spans)[week], is_working, len(problem.spans))
+
+
 def factors_from_orders(problem: Problem) -> np.ndarray | None:
     """`[customer, span]`: orders a working day, over the customer's mean. It takes a year."""
     if not (orders := problem.orders) or not problem.seasons or not covers_a_year(orders):
         return None
-    week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
-    span_of = span_of_weeks(spans := problem.spans)
-    is_working = np.isin(weekday, [*map(WEEKDAYS.index, problem.calendar.weekdays)])
-    days = np.maximum(np.bincount(span_of[week], is_working, len(spans)), 1)
+    spans, week = problem.spans, orders.day_numbers // len(WEEKDAYS)
+    span_of = span_of_weeks(spans)
+    days = np.maximum(working_days_by_span(problem, orders), 1)
     units = np.zeros((len(problem.customers), len(spans)))
     np.add.at(units, (orders.customer, span_of[week[orders.day]]), orders.quantity)
     units = np.maximum(units, 0)

@@ -4,17 +4,17 @@ import numpy as np
 
 from fleetx.io.read.orders.history import TABLE, OrderHistory
 from fleetx.io.read.orders.lines import NEGLIGIBLE
-from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR
+from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.orders import Orders
 from fleetx.problem.problem import Problem
-from fleetx.problem.seasons import covers_a_year, factors_from_orders, season_demand, span_of_weeks
+from fleetx.problem.seasons import covers_a_year, season_demand, working_days_by_span
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed
 
 
 def with_a_years_demand(problem: Problem, history: OrderHistory, orders: Orders) -> Problem:
     """Orders from a summer that is three times as busy are not the mean of a year."""
-    if len(problem.spans) < 2 or factors_from_orders(problem) is not None:
+    if len(problem.spans) < 2 or (problem.orders and covers_a_year(orders)):
         return problem
     weekly = season_demand(problem) / [span.length for span in problem.spans]
     if np.allclose(weekly, weekly[:, :1]):
@@ -52,9 +52,7 @@ def with_a_years_demand(problem: Problem, history: OrderHistory, orders: Orders)
 
 def _to_a_year(problem: Problem, weekly: np.ndarray, orders: Orders) -> np.ndarray:
     """By customer: the mean week of a year, over that of the history's weeks."""
-    week, weekday = np.divmod(orders.day_numbers, len(WEEKDAYS))
-    is_working = np.isin(weekday, [*map(WEEKDAYS.index, problem.calendar.weekdays)])
-    days = np.bincount(span_of_weeks(problem.spans)[week], is_working, len(problem.spans))
+    days = working_days_by_span(problem, orders)
     in_history = weekly @ days / days.sum()
     in_year = weekly @ [span.length for span in problem.spans] / WEEKS_PER_YEAR
     return in_year / np.where(in_history > 0, in_history, in_year)
