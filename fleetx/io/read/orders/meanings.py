@@ -39,7 +39,7 @@ class Meanings:
         if stated := self._selection.sales:
             return -quantity if stated == "negative" else quantity
         negative = used & (quantity < 0)
-        if share_of(quantity, negative, used) <= 0.5:
+        if not negative.any() or share_of(quantity, negative, used) <= 0.5:
             return quantity
         answers = [Answer("orders", {"sales": "negative"}, "sales have a minus sign")]
         if (used & (quantity > 0)).any():
@@ -152,7 +152,8 @@ class Meanings:
         found: np.ndarray,
         used: np.ndarray,
     ) -> bool:
-        sound = [cell for cell in self._columns[title].cells if cell not in set(cells)]
+        marking = set(cells)
+        sound = [cell for cell in self._columns[title].cells if cell not in marking]
         is_flag = len(cells) > FEW_VALUES >= len(sound)
         shown = "is filled" if is_flag else f"says {some(cells, 3)}"
         text = f"{self._place}: {title} {shown} in {part_of(quantity, found, used)}"
