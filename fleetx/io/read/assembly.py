@@ -84,8 +84,8 @@ class Assembly:
 
     def read(self, baseline: Path | None) -> ProblemFile:
         data = self._data
-        own = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
-        settings = self._validated(TableSettings, own, ())
+        stated = {key: data.pop(key) for key in TableSettings.model_fields if key in data}
+        settings = self._validated(TableSettings, stated, ())
         self._habits = (settings or TableSettings()).over(Habits())
         with suppress(ValidationError):  # Its faults are named with those of the problem.
             self._inquiry.confirmed = dict(Confirmed.model_validate(data.get("confirmed", {})))
@@ -189,7 +189,7 @@ class Assembly:
             unstated = (
                 s for s in self._listed("seasons") if _field(s, "demand_factor", None) is None
             )
-            conversion.open_seasons = tuple(str(_field(own, "name", "")) for own in unstated)
+            conversion.open_seasons = tuple(str(_field(season, "name", "")) for season in unstated)
             self._list_those_who_order(history, conversion)
         self._convert("customers", conversion.customer)
         seasons = tuple(filter(None, self._names("seasons", "name")))
@@ -280,7 +280,9 @@ class Assembly:
 
     def _convert(self, key: str, adjust: Callable[[Fields], Fields]) -> None:
         if records := self._listed(key):
-            self._data[key] = [adjust(own) if isinstance(own, dict) else own for own in records]
+            self._data[key] = [
+                adjust(record) if isinstance(record, dict) else record for record in records
+            ]
 
     def _weekdays(self) -> tuple[Weekday, ...]:
         """A fault in the calendar is named when the whole problem is checked."""
