@@ -21,7 +21,7 @@ from fleetx.problem.options import Options, usable_cores
 from fleetx.runtime.jit import digest_of
 from fleetx.whatif.workers import workers
 from tests.conftest import ROOT
-from tests.helpers import make_problem
+from tests.oracles.steady import make_problem
 
 KERNEL = """
 from fleetx.runtime import jit

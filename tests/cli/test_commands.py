@@ -12,7 +12,7 @@ import pytest
 
 import fleetx
 from fleetx.report import outputs
-from tests.helpers import PROBLEM_FILE, replay, started, write_problem
+from tests.oracles.steady import PROBLEM_FILE, replay, started, write_problem
 
 TODAY = "customer,vehicle,vehicle_type,weekdays,every_weeks\na,x,van,Mon,1\nb,y,van,Mon,1\n"
 

@@ -20,8 +20,8 @@ from fleetx.prepare.estimate import relaxed
 from fleetx.prepare.seasons import Seasons
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.progress import Progress
-from tests import day_rules
-from tests.helpers import solve_down_to
+from tests.oracles import day_rules
+from tests.oracles.steady import solve_down_to
 
 
 def empty_year(problem, keeps_plans=False):

@@ -14,9 +14,9 @@ from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.records import Durations
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
-from tests.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
 from tests.exact.proofs import bounds_after, by_routes, empty_year
-from tests.helpers import make_problem, solve_down_to
+from tests.oracles.day_rules import LINEAR, RULES, drive, least_cost, mix, problem_with
+from tests.oracles.steady import make_problem, solve_down_to
 
 
 def check_against_brute_force(problem, **options):

@@ -18,7 +18,7 @@ from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InfeasibleError
 from tests.exact.proofs import bounds_after, by_routes, empty_year, trees_of
-from tests.helpers import (
+from tests.oracles.steady import (
     KINDS,
     brute_force,
     cost_by_fleet,

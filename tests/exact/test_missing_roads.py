@@ -9,7 +9,7 @@ from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.plan import Plan
 from fleetx.problem.records import Durations, RoadDistances
 from fleetx.runtime.errors import InfeasibleError, NoPlanError
-from tests.helpers import make_problem, solve_down_to
+from tests.oracles.steady import make_problem, solve_down_to
 
 MONDAYS = {"weekdays": ["Mon"], "every_weeks": [1]}
 

@@ -10,10 +10,10 @@ from fleetx.paper.problem_space_search import perturbed
 from fleetx.prepare.whole_year import for_model
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
-from tests.day_rules import LINEAR
 from tests.exact.proofs import bounds_after, by_routes, empty_year
-from tests.helpers import located_problem, make_problem, solve_down_to
-from tests.seasons import VARIANTS, drive, least_cost, seasonal_problem
+from tests.oracles.day_rules import LINEAR
+from tests.oracles.seasons import VARIANTS, drive, least_cost, seasonal_problem
+from tests.oracles.steady import located_problem, make_problem, solve_down_to
 
 SUMMER = [
     {"name": "usual", "first_week": 37},

@@ -5,7 +5,7 @@ import pytest
 import fleetx
 from fleetx.prepare.prepared import prepare
 from fleetx.runtime.errors import InfeasibleError
-from tests.helpers import located_problem, make_problem, replay
+from tests.oracles.steady import located_problem, make_problem, replay
 
 VAN = {"name": "van", "capacity": 10, "ownership_cost": 9000, "stop_cost": 5}
 BIKE = {"name": "bike", "capacity": 4, "ownership_cost": 2000, "stop_cost": 5}

@@ -8,8 +8,8 @@ import fleetx
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Plan
 from fleetx.runtime.errors import NoPlanError
-from tests import day_rules, seasons
-from tests.helpers import (
+from tests.oracles import day_rules, seasons
+from tests.oracles.steady import (
     KINDS,
     brute_force,
     located_problem,
@@ -18,7 +18,7 @@ from tests.helpers import (
     replay,
     solve_down_to,
 )
-from tests.today import keeping, with_today
+from tests.oracles.today import keeping, with_today
 
 METHODS = ("exact", "mip", "fo", "pss")
 

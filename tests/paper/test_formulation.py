@@ -8,7 +8,7 @@ from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.pool import fleet_bounds, pool_size
 from fleetx.prepare.prepared import prepare
 from fleetx.runtime.errors import InfeasibleError, SolverError
-from tests.helpers import KINDS, brute_force, make_problem, optimum, random_problem, replay
+from tests.oracles.steady import KINDS, brute_force, make_problem, optimum, random_problem, replay
 
 
 @pytest.mark.parametrize("formulation", ["tight", "printed"])

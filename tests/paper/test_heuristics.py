@@ -15,7 +15,7 @@ from fleetx.prepare.prepared import prepare
 from fleetx.problem.options import Options
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.progress import Progress
-from tests.helpers import (
+from tests.oracles.steady import (
     KINDS,
     TWO_DAYS,
     brute_force,

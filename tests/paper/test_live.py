@@ -7,7 +7,7 @@ import fleetx
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Plan
 from fleetx.runtime.errors import InputError, NoPlanError, SolverError
-from tests.helpers import TWO_DAYS, make_problem, optimum, random_problem, replay
+from tests.oracles.steady import TWO_DAYS, make_problem, optimum, random_problem, replay
 
 
 @pytest.fixture(params=["highs", "gurobi"])

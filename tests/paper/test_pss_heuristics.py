@@ -10,8 +10,8 @@ import xarray as xr
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.plan import Plan
-from tests import seasons
-from tests.helpers import (
+from tests.oracles import seasons
+from tests.oracles.steady import (
     faults_in,
     located_problem,
     make_problem,

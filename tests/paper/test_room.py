@@ -4,7 +4,7 @@ import pytest
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.room import Room
 from fleetx.prepare.prepared import prepare
-from tests.helpers import random_problem
+from tests.oracles.steady import random_problem
 
 
 @pytest.mark.parametrize("kind", ["aligned", "staggered_clusters", "daily_clusters"])

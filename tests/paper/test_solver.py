@@ -18,7 +18,14 @@ from fleetx.problem.plan import Plan
 from fleetx.runtime.errors import InfeasibleError, NoPlanError
 from fleetx.study.config import Config
 from tests.conftest import ROOT
-from tests.helpers import TWO_DAYS, brute_force, make_problem, optimum, random_problem, replay
+from tests.oracles.steady import (
+    TWO_DAYS,
+    brute_force,
+    make_problem,
+    optimum,
+    random_problem,
+    replay,
+)
 
 MONDAYS = {"weekdays": ["Mon"], "every_weeks": [1], "daily": False}
 

@@ -10,7 +10,7 @@ from fleetx.problem.calendar import Pattern
 from fleetx.problem.distances import Distances
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Assignment, Plan
-from tests.helpers import KINDS, located_problem, make_problem, random_problem, replay
+from tests.oracles.steady import KINDS, located_problem, make_problem, random_problem, replay
 
 MONDAYS = Pattern(("Mon",))
 

@@ -5,7 +5,7 @@ from fleetx.plan.timetable import Driver
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Itinerary, Plan
 from fleetx.problem.times import clock_text
-from tests.helpers import make_problem
+from tests.oracles.steady import make_problem
 
 MONDAYS = Pattern(("Mon",))
 LINES = tuple(Assignment(name, "v", "van", MONDAYS) for name in "ab")

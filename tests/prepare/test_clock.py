@@ -5,7 +5,7 @@ import pytest
 from fleetx.prepare.deadlines import deadlines_of
 from fleetx.problem.options import Options
 from fleetx.runtime.clock import Clock, Deadlines
-from tests.helpers import located_problem, make_problem
+from tests.oracles.steady import located_problem, make_problem
 
 
 @pytest.mark.parametrize("reading", [None, 0.5, 100])

@@ -2,7 +2,7 @@ import pytest
 
 from fleetx.prepare.prepared import prepare
 from fleetx.runtime.errors import InfeasibleError
-from tests.helpers import make_problem
+from tests.oracles.steady import make_problem
 
 ONE_VAN = [{"name": "van", "capacity": 30, "ownership_cost": 1, "stop_cost": 1, "max_count": 1}]
 

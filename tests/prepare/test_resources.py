@@ -11,9 +11,9 @@ from fleetx.prepare import prepared, resources
 from fleetx.problem.distances import Distances
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError
-from tests import helpers
 from tests.exact.proofs import bounds_after, by_routes, empty_year
-from tests.helpers import TWO_DAYS, brute_force, located_problem, random_problem, replay
+from tests.oracles import steady
+from tests.oracles.steady import TWO_DAYS, brute_force, located_problem, random_problem, replay
 
 # Crates take floor space, and each delivery a gap beside it. The larger type has less of it.
 GAP = 40.0
@@ -30,7 +30,7 @@ def floor_used(drops):
 
 @pytest.fixture
 def add_floor(monkeypatch):
-    stated, faults, holds = resources.stated_resources, rules.trip_faults, helpers._trip_holds
+    stated, faults, holds = resources.stated_resources, rules.trip_faults, steady._trip_holds
 
     def with_floor(problem):
         limit = [FLOOR[kind.name] for kind in problem.vehicle_types]
@@ -50,7 +50,7 @@ def add_floor(monkeypatch):
         warm_up(Clock())  # Its own problem has no floor.
         monkeypatch.setattr(resources, "stated_resources", with_floor)
         monkeypatch.setattr(rules, "trip_faults", checked)
-        monkeypatch.setattr(helpers, "_trip_holds", also_holds)
+        monkeypatch.setattr(steady, "_trip_holds", also_holds)
 
     return add
 
@@ -87,7 +87,7 @@ def test_it_holds_by_the_kilometre(add_floor):
     assert (
         without * 1.001
         < best
-        == pytest.approx(replay(problem, helpers.solve_down_to(best, problem).plan))
+        == pytest.approx(replay(problem, steady.solve_down_to(best, problem).plan))
     )
 
 
@@ -102,10 +102,10 @@ def test_the_search_and_compacting_keep_it_among_many_customers(km_cost, add_flo
 def test_too_little_of_it_is_refused_by_name(add_floor):
     add_floor()
     with pytest.raises(InfeasibleError, match=r"c1 is 6, and its floor is 1000, where no .* 900"):
-        fleetx.solve(helpers.make_problem([6 * 260]))
+        fleetx.solve(steady.make_problem([6 * 260]))
     van = {"name": "small", "capacity": 99, "ownership_cost": 1, "stop_cost": 1, "max_count": 1}
     with pytest.raises(InfeasibleError, match=r"need a floor of .* max_count allows 234,000"):
-        fleetx.solve(helpers.make_problem([1000] * 3, vehicle_types=[van]))
+        fleetx.solve(steady.make_problem([1000] * 3, vehicle_types=[van]))
 
 
 @pytest.mark.parametrize("method", ["exact", "fo"])

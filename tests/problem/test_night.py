@@ -1,8 +1,8 @@
 import pytest
 
 import fleetx
-from tests.day_rules import drive
-from tests.helpers import make_problem, read_files
+from tests.oracles.day_rules import drive
+from tests.oracles.steady import make_problem, read_files
 
 
 def with_hours(depot, *windows, **more):

@@ -17,7 +17,7 @@ from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
 from fleetx.report.workbook import write_workbook
-from tests.helpers import make_problem
+from tests.oracles.steady import make_problem
 
 
 def solution_of(vehicles=(0, 0, 0), **changes):

@@ -10,7 +10,7 @@ from fleetx.report.outputs import write_outputs
 from fleetx.report.words import assurance
 from fleetx.runtime.progress import Snapshot
 from tests.conftest import ROOT
-from tests.helpers import HOSTILE_NAMES, located_problem
+from tests.oracles.steady import HOSTILE_NAMES, located_problem
 
 KIND = "<b onmouseover=x>=van/[a]'"
 COUNT = len(HOSTILE_NAMES)

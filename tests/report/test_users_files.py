@@ -20,7 +20,7 @@ from fleetx.io.ownership import RECORD, not_ours
 from fleetx.io.roads.squares import _write_squares, is_our_square
 from fleetx.report.outputs import FILE_NAMES
 from fleetx.whatif.folder import reserved
-from tests.helpers import make_problem, write_problem
+from tests.oracles.steady import make_problem, write_problem
 
 UNRECORDED = Path(__file__).parent.parent / "fixtures/unrecorded"
 

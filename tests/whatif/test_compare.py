@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from tests.helpers import (
+from tests.oracles.steady import (
     PROBLEM_FILE,
     brute_force,
     random_problem,

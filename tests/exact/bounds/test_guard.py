@@ -18,9 +18,9 @@ from fleetx.report.outputs import write_outputs
 from fleetx.runtime.clock import Clock
 from fleetx.study.results import without_false_bounds
 from fleetx.whatif.steps import borrow
-from tests import day_rules, seasons
 from tests.exact.proofs import bounds_after, by_lagrangian, by_routes, empty_year
-from tests.helpers import (
+from tests.oracles import day_rules, seasons
+from tests.oracles.steady import (
     KINDS,
     cost_by_fleet,
     located_problem,

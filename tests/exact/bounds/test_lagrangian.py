@@ -11,10 +11,17 @@ from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_wal
 from fleetx.exact.search.kernel.loops import anneal
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import RoadDistances
-from tests import seasons
-from tests.day_rules import least_cost, mix, problem_with
 from tests.exact.proofs import bounds_after, by_lagrangian
-from tests.helpers import KINDS, brute_force, located_problem, make_problem, optimum, random_problem
+from tests.oracles import seasons
+from tests.oracles.day_rules import least_cost, mix, problem_with
+from tests.oracles.steady import (
+    KINDS,
+    brute_force,
+    located_problem,
+    make_problem,
+    optimum,
+    random_problem,
+)
 
 
 def bound_of(problem, turns=200):

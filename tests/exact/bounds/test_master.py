@@ -5,7 +5,7 @@ from fleetx.api import prepared_of
 from fleetx.exact.bounds.branch_and_price.master import Master
 from fleetx.exact.bounds.branch_and_price.relaxation import Relaxation
 from fleetx.exact.bounds.pooled import best_pooled
-from tests.helpers import make_problem
+from tests.oracles.steady import make_problem
 
 
 @pytest.mark.parametrize(("seed", "capacity", "vehicles"), [(0, 15, 7), (2, 20, 5)])

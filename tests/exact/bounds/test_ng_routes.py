@@ -8,9 +8,9 @@ from fleetx.exact.bounds.lagrangian import needs, routes
 from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_walks
 from fleetx.problem.problem import Problem
-from tests.day_rules import least_cost, mix, problem_with
-from tests.exact.one_day import best_partition, one_day
 from tests.exact.proofs import bounds_after, by_lagrangian
+from tests.oracles.day_rules import least_cost, mix, problem_with
+from tests.oracles.one_day import best_partition, one_day
 
 COUNT, STEPS, LOADS = 5, 24, 9
 

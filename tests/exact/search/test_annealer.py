@@ -18,8 +18,8 @@ from fleetx.prepare.seasons import Seasons
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.jobs import run_jobs
 from fleetx.runtime.progress import Progress
-from tests.exact.one_day import one_day
-from tests.helpers import KINDS, located_problem, random_problem, replay
+from tests.oracles.one_day import one_day
+from tests.oracles.steady import KINDS, located_problem, random_problem, replay
 
 
 def check_every_plan_found(problem, free_fleet):

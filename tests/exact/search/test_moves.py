@@ -10,8 +10,8 @@ from fleetx.exact.search.plans import plan_of
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
-from tests.day_rules import drive, mix, problem_with
-from tests.exact.one_day import MONDAYS
+from tests.oracles.day_rules import drive, mix, problem_with
+from tests.oracles.one_day import MONDAYS
 
 RULES = ("payload", "barred", "hours", "wages", "windows", "depots", "tables", "clusters")
 CALENDARS = {

@@ -10,9 +10,9 @@ from fleetx.exact.search.routes.partition import Columns, cheapest_partition
 from fleetx.exact.search.scales import Scales
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.plan import Assignment, Plan
-from tests.day_rules import drive
-from tests.exact.one_day import best_partition, one_day
-from tests.helpers import solve_down_to
+from tests.oracles.day_rules import drive
+from tests.oracles.one_day import best_partition, one_day
+from tests.oracles.steady import solve_down_to
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -17,8 +17,8 @@ from fleetx.problem.distances import Distances
 from fleetx.problem.plan import Plan
 from fleetx.problem.records import RoadDistances
 from fleetx.runtime.clock import Clock
-from tests.day_rules import drive
-from tests.helpers import TWO_DAYS, brute_force, located_problem, replay, solve_down_to
+from tests.oracles.day_rules import drive
+from tests.oracles.steady import TWO_DAYS, brute_force, located_problem, replay, solve_down_to
 
 
 def kilometres(problem, plan):
