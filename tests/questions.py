@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import fleetx
-from tests.oracles.steady import read_files
+from tests.files import read_files
 
 
 def question_in(folder, *arguments, **tables):

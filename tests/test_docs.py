@@ -13,7 +13,7 @@ from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
 from fleetx.study.config import Config
 from tests.conftest import ROOT
-from tests.oracles.steady import write_problem
+from tests.files import write_problem
 
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]

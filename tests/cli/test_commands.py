@@ -12,7 +12,8 @@ import pytest
 
 import fleetx
 from fleetx.report import outputs
-from tests.oracles.steady import PROBLEM_FILE, replay, started, write_problem
+from tests.files import PROBLEM_FILE, started, write_problem
+from tests.oracles.steady import replay
 
 TODAY = "customer,vehicle,vehicle_type,weekdays,every_weeks\na,x,van,Mon,1\nb,y,van,Mon,1\n"
 

@@ -10,7 +10,8 @@ import fleetx
 from fleetx.paper.solvers.registry import check_solver
 from fleetx.problem.withholding import WITHHELD
 from fleetx.study.jobs import Study
-from tests.oracles.steady import make_problem, write_problem
+from tests.files import write_problem
+from tests.oracles.steady import make_problem
 
 SECRETS = {"WLSSecret": "hunter2", "unheard_of": "hunter3", "LicenseID": 987, "pin": 86427531}
 

@@ -21,7 +21,7 @@ from fleetx.problem.calendar import WEEKDAYS
 from fleetx.problem.records import Customer
 from fleetx.problem.schema import as_text
 from fleetx.problem.times import clock_text, parse_time
-from tests.oracles.steady import HOSTILE_NAMES, PROBLEM_FILE, read_files, workbook_of
+from tests.files import HOSTILE_NAMES, PROBLEM_FILE, read_files, workbook_of
 
 PIECES = [*"0123456789" * 2, *".,;:-+/|'\"()eEhTZ \t\n\r\0", *"é€²٣０−\u00a0\u0301\ufeff🚚"]
 PIECES += [

@@ -10,16 +10,9 @@ import xarray as xr
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.plan import Plan
+from tests.files import faults_in, write_problem
 from tests.oracles import seasons
-from tests.oracles.steady import (
-    faults_in,
-    located_problem,
-    make_problem,
-    optimum,
-    random_problem,
-    replay,
-    write_problem,
-)
+from tests.oracles.steady import located_problem, make_problem, optimum, random_problem, replay
 
 
 def whole_model(problem, model, random):

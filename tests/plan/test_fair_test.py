@@ -8,8 +8,8 @@ import pytest
 
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
+from tests.files import PROBLEM_FILE, read_files
 from tests.io.read.orders.exports import MONDAY, as_csv
-from tests.oracles.steady import PROBLEM_FILE, read_files
 
 DAYS, SHOPS = 7 * 16, [f"s{n}" for n in range(12)]
 PATTERNS = [("Mon", 1, 1), ("Wed", 2, 1), ("Wed", 2, 2), ("Thu", 4, 3)]

@@ -10,8 +10,8 @@ import pytest
 
 import fleetx
 from fleetx.problem.plan import Itinerary, Plan
+from tests.files import PROBLEM_FILE, read_files
 from tests.oracles.histories import MONDAY, VAN, as_table, lumpy, problem_of
-from tests.oracles.steady import PROBLEM_FILE, read_files
 
 
 @pytest.mark.parametrize("seed", range(4))

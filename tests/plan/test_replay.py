@@ -10,7 +10,8 @@ import pytest
 import fleetx
 from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Itinerary, Plan
-from tests.oracles.steady import make_problem, read_files
+from tests.files import read_files
+from tests.oracles.steady import make_problem
 
 KEYS = ("trips", "overloaded_trips", "units", "excess_units")
 

@@ -1,8 +1,9 @@
 import pytest
 
 import fleetx
+from tests.files import read_files
 from tests.oracles.day_rules import drive
-from tests.oracles.steady import make_problem, read_files
+from tests.oracles.steady import make_problem
 
 
 def with_hours(depot, *windows, **more):

@@ -7,7 +7,8 @@ import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.runtime.errors import InfeasibleError
 from tests.conftest import ROOT
-from tests.oracles.steady import PROBLEM_FILE, brute_force, faults_in, make_problem, read_files
+from tests.files import PROBLEM_FILE, faults_in, read_files
+from tests.oracles.steady import brute_force, make_problem
 
 VAN = {"name": "van", "capacity": 40, "ownership_cost": 900, "stop_cost": 2}
 WEEKLY = {"weekdays": ["Mon", "Thu"], "every_weeks": [1]}

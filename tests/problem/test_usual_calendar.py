@@ -9,7 +9,8 @@ from fleetx.web.document import Document
 from fleetx.web.field_edits import VISITS, field_edits
 from fleetx.web.folder import Folder
 from fleetx.whatif.cases import grid_of
-from tests.oracles.steady import PROBLEM_FILE, make_problem, write_problem
+from tests.files import PROBLEM_FILE, write_problem
+from tests.oracles.steady import make_problem
 
 USUAL = PROBLEM_FILE.replace("calendar: {stagger: false}\n", "")
 

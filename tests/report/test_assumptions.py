@@ -3,7 +3,7 @@ import pytest
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.report.plan_report import plan_report
-from tests.oracles.steady import read_files
+from tests.files import read_files
 
 SILENT = """\
 customers: [{id: a, annual_demand: 500, x: 9, y: -4}, {id: b, annual_demand: 300, x: 2, y: 7}]

@@ -10,7 +10,8 @@ from fleetx.report.outputs import write_outputs
 from fleetx.report.words import assurance
 from fleetx.runtime.progress import Snapshot
 from tests.conftest import ROOT
-from tests.oracles.steady import HOSTILE_NAMES, located_problem
+from tests.files import HOSTILE_NAMES
+from tests.oracles.steady import located_problem
 
 KIND = "<b onmouseover=x>=van/[a]'"
 COUNT = len(HOSTILE_NAMES)

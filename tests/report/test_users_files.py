@@ -20,7 +20,8 @@ from fleetx.io.ownership import RECORD, not_ours
 from fleetx.io.roads.squares import _write_squares, is_our_square
 from fleetx.report.outputs import FILE_NAMES
 from fleetx.whatif.folder import reserved
-from tests.oracles.steady import make_problem, write_problem
+from tests.files import write_problem
+from tests.oracles.steady import make_problem
 
 UNRECORDED = Path(__file__).parent.parent / "fixtures/unrecorded"
 

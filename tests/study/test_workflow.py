@@ -6,7 +6,7 @@ import xarray as xr
 import yaml
 
 from tests.conftest import ROOT
-from tests.oracles.steady import write_problem
+from tests.files import write_problem
 
 TINY = {
     "name": "tiny",

@@ -3,7 +3,8 @@ import pytest
 from fleetx.runtime.errors import InputError
 from fleetx.whatif.cases import grid_of
 from fleetx.whatif.keys import parse_variations
-from tests.oracles.steady import PROBLEM_FILE, make_problem, write_problem
+from tests.files import PROBLEM_FILE, write_problem
+from tests.oracles.steady import make_problem
 
 
 def cases_of(path, *flags):

@@ -6,14 +6,8 @@ import numpy as np
 import pytest
 
 import fleetx
-from tests.oracles.steady import (
-    PROBLEM_FILE,
-    brute_force,
-    random_problem,
-    read_files,
-    started,
-    write_problem,
-)
+from tests.files import PROBLEM_FILE, read_files, started, write_problem
+from tests.oracles.steady import brute_force, random_problem
 
 ORDERS = "id,date,quantity\n" + "".join(
     f"{name},2025-03-{3 + 7 * week:02},{quantity}\n"

@@ -11,7 +11,8 @@ from fleetx.whatif import steps, words
 from fleetx.whatif.cases import grid_of
 from fleetx.whatif.page import compare_page
 from fleetx.whatif.results import Result, Results
-from tests.oracles.steady import HOSTILE_NAMES, make_problem
+from tests.files import HOSTILE_NAMES
+from tests.oracles.steady import make_problem
 
 
 def plan_with(problem, vehicles):

@@ -20,13 +20,7 @@ from fleetx.study.results import without_false_bounds
 from fleetx.whatif.steps import borrow
 from tests.exact.proofs import bounds_after, by_lagrangian, by_routes, empty_year
 from tests.oracles import day_rules, seasons
-from tests.oracles.steady import (
-    KINDS,
-    cost_by_fleet,
-    located_problem,
-    make_problem,
-    random_problem,
-)
+from tests.oracles.steady import KINDS, cost_by_fleet, located_problem, make_problem, random_problem
 
 ROUNDING = 1 + 1e-7
 

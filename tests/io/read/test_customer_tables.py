@@ -8,7 +8,7 @@ import pytest
 import fleetx
 from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.tables.numbers import parse_number
-from tests.oracles.steady import PROBLEM_FILE, read_files, workbook_of, write_problem
+from tests.files import PROBLEM_FILE, read_files, workbook_of, write_problem
 
 CLEAN = "id,annual_demand,cluster,max_quantity\n007,1200.5,NA,\nNA,800,NA,40\nMüller,12000,Süd,\n"
 EXPECTED = [("007", 1200.5, "NA", None), ("NA", 800, "NA", 40), ("Müller", 12000, "Süd", None)]

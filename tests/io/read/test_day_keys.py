@@ -11,8 +11,8 @@ from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.times import parse_time
 from fleetx.runtime.errors import InfeasibleError, InputError
 from tests.conftest import ROOT
+from tests.files import PROBLEM_FILE, write_problem
 from tests.oracles.day_rules import OF_THE_DAY, drive, problem_with
-from tests.oracles.steady import PROBLEM_FILE, write_problem
 
 VERSION_2 = ROOT / "tests/fixtures/version_2"
 

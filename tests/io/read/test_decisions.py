@@ -8,7 +8,7 @@ import xarray as xr
 
 import fleetx
 from fleetx.report.words import money
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
+from tests.files import PROBLEM_FILE, faults_in, read_files
 
 SHOPS = """\
 id,annual_demand,carrier_cost,vehicle_types

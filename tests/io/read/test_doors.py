@@ -7,7 +7,7 @@ import pytest
 
 import fleetx
 from tests.conftest import ROOT
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
+from tests.files import PROBLEM_FILE, faults_in, read_files
 
 DAY = """\
 vehicle_types:

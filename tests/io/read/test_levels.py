@@ -11,8 +11,8 @@ import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.swings import estimator
 from tests.conftest import ROOT
+from tests.files import PROBLEM_FILE, faults_in, read_files
 from tests.oracles.histories import as_table, lumpy, problem_of
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
 
 SHOPS = "id,annual_demand\na,1200\nb,800\n"
 VANS = PROBLEM_FILE.replace("capacity: 90", "capacity: 250")

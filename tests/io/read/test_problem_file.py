@@ -1,7 +1,7 @@
 import pytest
 
 import fleetx
-from tests.oracles.steady import PROBLEM_FILE, write_problem
+from tests.files import PROBLEM_FILE, write_problem
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")
 PLACED = "id,annual_demand,lat,lon\na,5,52.1,5.1\nb,6,52.2,5.3\nc,7,52.0,5.2\n"

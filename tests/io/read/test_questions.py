@@ -6,7 +6,7 @@ from dataclasses import asdict
 import pytest
 
 import fleetx
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
+from tests.files import PROBLEM_FILE, faults_in, read_files
 from tests.questions import answered, only_question, paste, question_in, settled
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")

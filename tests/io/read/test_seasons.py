@@ -12,8 +12,8 @@ from fleetx.plan.changeovers import bridges
 from fleetx.problem.seasons import season_demand
 from fleetx.report.outputs import write_outputs
 from tests.conftest import ROOT
+from tests.files import PROBLEM_FILE, faults_in, read_files
 from tests.oracles.seasons import drive, seasonal_problem
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
 
 FIXTURE = ROOT / "tests/fixtures/version_2/seasons"
 TWO = "seasons: [{name: usual, first_week: 37}, {name: summer, first_week: 25, demand_factor: 3}]\n"

@@ -5,8 +5,8 @@ import pytest
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
 from tests.conftest import ROOT
+from tests.files import PROBLEM_FILE, faults_in, read_files, write_problem
 from tests.oracles import day_rules, seasons
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files, write_problem
 from tests.oracles.today import keeping, with_today
 
 STORED = ROOT / "tests" / "fixtures" / "version_2" / "today"

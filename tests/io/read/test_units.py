@@ -3,7 +3,8 @@
 import pytest
 
 import fleetx
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files, replay
+from tests.files import PROBLEM_FILE, faults_in, read_files
+from tests.oracles.steady import replay
 from tests.questions import answered, question_in
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")

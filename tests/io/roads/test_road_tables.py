@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files, workbook_of
+from tests.files import PROBLEM_FILE, faults_in, read_files, workbook_of
 from tests.questions import answered, only_question
 
 BY_KM = PROBLEM_FILE.replace("stop_cost", "km_cost")

@@ -10,7 +10,8 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from tests.oracles.steady import HOSTILE_NAMES, located_problem, make_problem
+from tests.files import HOSTILE_NAMES
+from tests.oracles.steady import located_problem, make_problem
 
 HEADER = "customer,vehicle,vehicle_type,weekdays,every_weeks,first_week\n"
 

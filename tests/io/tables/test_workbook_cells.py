@@ -7,7 +7,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files
+from tests.files import PROBLEM_FILE, faults_in, read_files
 
 IN_USE = "max_fill: 0.9"
 

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from tests.oracles.steady import read_files
+from tests.files import read_files
 
 MONDAY = datetime.date(2025, 3, 3)
 HEADER = ("Order", "Date", "Customer", "Product", "Quantity")

@@ -5,6 +5,7 @@ import pytest
 
 import fleetx
 from fleetx.io.read.orders.other_columns import PROBED_LINES
+from tests.files import read_files
 from tests.io.read.orders.exports import (
     HEADER,
     MONDAY,
@@ -17,7 +18,6 @@ from tests.io.read.orders.exports import (
     total,
     true_demand,
 )
-from tests.oracles.steady import read_files
 
 EMPTY = Line("", "", "", "", "")
 

@@ -3,6 +3,7 @@ import datetime
 import pytest
 
 import fleetx
+from tests.files import read_files, workbook_of
 from tests.io.read.orders.exports import (
     HEADER,
     MONDAY,
@@ -13,7 +14,6 @@ from tests.io.read.orders.exports import (
     read_export,
     true_demand,
 )
-from tests.oracles.steady import read_files, workbook_of
 
 LINES = order_lines(0)
 MIDWAY = MONDAY + datetime.timedelta(weeks=6)

@@ -7,7 +7,7 @@ import fleetx
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.read.orders.header import MOST_LINES
 from fleetx.io.read.problem_file import read_problem_file
-from tests.oracles.steady import PROBLEM_FILE, faults_in, read_files, workbook_of
+from tests.files import PROBLEM_FILE, faults_in, read_files, workbook_of
 
 LINES = [
     ("Café", datetime.date(2025, 3, 3), 1200.5),
