@@ -27,10 +27,14 @@ const picker = {
       const dot = L.circleMarker(at(point), { isDepot, radius: isDepot ? 8 : data.points.length > 400 ? 3.5 : 5.5, fillColor: colour, fillOpacity: 0.9, weight: 0 });
       // Leaflet would take a string for markup.
       dot.bindTooltip(() => Object.assign(document.createElement("span"), { textContent: name })).addTo(map);
-      if (!isDepot) this.dots.set(name, dot.on("click", () => emitEvent("pick", { names: [name], toggle: true })));
+      if (!isDepot) this.dots.set(name, dot.on("click", () => this.tell({ names: [name], toggle: true })));
     });
     map.eachLayer((layer) => layer.options.isDepot && layer.bringToFront());
     this.mark(this.picked);
+  },
+
+  tell(detail) {
+    this.map.getContainer().dispatchEvent(new CustomEvent("pick", { detail, bubbles: true }));
   },
 
   mark(names) {
@@ -40,6 +44,6 @@ const picker = {
 
   pickInView() {
     const inView = [...this.dots].filter(([, dot]) => this.map.getBounds().contains(dot.getLatLng()));
-    emitEvent("pick", { names: inView.map(([name]) => name), toggle: false });
+    this.tell({ names: inView.map(([name]) => name), toggle: false });
   },
 };

@@ -1,6 +1,5 @@
 """Step 5: picking customers, pinning them or setting their days, and solving again."""
 
-import json
 import re
 from collections import defaultdict
 from functools import partial
@@ -18,6 +17,7 @@ from fleetx.web.runs import RUNS, Run, Task
 from fleetx.web.uploads import Edits
 from fleetx.web.views.desk import Desk, button, heading, table
 from fleetx.web.views.forms import weekdays_field
+from fleetx.web.views.picker import Picker
 from fleetx.web.views.plan import chosen_plan, run_field
 from fleetx.web.views.solving import limit_field
 
@@ -37,7 +37,7 @@ def draw(desk: Desk) -> None:
 class _Step:
     def __init__(self, desk: Desk, run: Run) -> None:
         self._desk, self._run, self._home = desk, run, ui.element().classes("stack")
-        self._map: ui.leaflet | None = None
+        self._map: Picker | None = None
         self._plan = f"{RUNS}/{run.number}/plan.csv"
 
     async def load(self) -> None:
@@ -51,7 +51,7 @@ class _Step:
         desk, has_map = self._desk, solution.problem.has_coordinates and solution.plan.vehicles
         with ui.element().classes("halves" if has_map else ""):
             if has_map:
-                self._draw_the_map()
+                self._map = Picker(self._run, solution, self._pick)
             with ui.element().classes("stack"):
                 search = ui.input("Customer, vehicle or day").props("outlined dense clearable")
                 self._table = table(
@@ -81,26 +81,13 @@ class _Step:
                 ui.label("With no such cost, the days of the others may all change.").classes(
                     "note"
                 )
-        desk.on_checked, desk.on_pick = self._show_the_rules, self._pick
+        desk.on_checked = self._show_the_rules
         self._show_the_rules()
         self._show_the_picked()
 
-    def _draw_the_map(self) -> None:
-        with ui.element().classes("stack"):
-            options = {"preferCanvas": True, "attributionControl": False, "zoomSnap": 0.25}
-            self._map = own = ui.leaflet(options=options | {"maxZoom": 22}).classes("picker")
-            own.clear_layers()  # It comes with tiles from the internet.
-            own.props["aria-label"] = "The customers. The arrow keys pan, and plus and minus zoom"
-            script = f"picker.draw({own.id}, {json.dumps(self._run.url('report.html'))})"
-            own.on("init", lambda: own.client.run_javascript(script))
-            with ui.row().classes("line"):
-                button("Pick all in view").on("click", js_handler="() => picker.pickInView()")
-                ui.label("Or click a dot. Colours are vehicles.").classes("note")
-
-    def _pick(self, message: Any) -> None:
-        """From the map: some names, of which a single one is turned on or off."""
-        names, picked = {*message["names"]}, {row["c0"] for row in self._table.selected}
-        picked = picked ^ names if message["toggle"] else picked | names
+    def _pick(self, names: set[str], toggles: bool) -> None:
+        picked = {row["c0"] for row in self._table.selected}
+        picked = picked ^ names if toggles else picked | names
         self._select([row for row in self._table.rows if row["c0"] in picked])
 
     def _select(self, rows: list[dict[str, Any]]) -> None:
@@ -113,7 +100,7 @@ class _Step:
         for action in self._actions:
             action.enabled = bool(names)
         if self._map:
-            self._map.client.run_javascript(f"picker.mark({json.dumps(names)})")
+            self._map.mark(names)
 
     def _show_the_rules(self) -> None:
         """Those of the problem as it stands now."""

@@ -39,8 +39,7 @@ class Desk:
         self.checked, self.has_tried, self._client = Checked(), False, ui.context.client
         self.on_checked: Callable[[], Any] = lambda: None
         self.on_tick: Callable[[], None] = lambda: None
-        self.on_pick: Callable[[Any], None] = lambda _: None
-        """The present step sets these three."""
+        """The present step sets these two."""
         latest = next(iter(runs.all()), None)
         self.time_limit = latest.task.time_limit if latest else Task().time_limit
         self.chosen: int | None = None

@@ -7,7 +7,7 @@ from nicegui import ui
 from fleetx.web.checking import Remark
 from fleetx.web.folder import Folder
 from fleetx.web.runs import Runs
-from fleetx.web.views import change, data, fleet, history, plan, solving
+from fleetx.web.views import change, data, fleet, history, picker, plan, solving
 from fleetx.web.views.desk import DATA, FLEET, PLAN, RUNS, SOLVE, STEPS, Desk, list_remarks
 
 DRAW = dict(zip(STEPS, (data, fleet, solving, plan, change, history), strict=True))
@@ -18,7 +18,7 @@ TICK, LOOKS = 0.25, (False, False, False, True)
 class Page:
     def __init__(self, folder: Folder, runs: Runs) -> None:
         ui.add_head_html('<link rel="stylesheet" href="static/page.css">')
-        ui.add_head_html('<script defer src="static/picker.js"></script>')
+        picker.add_to_head()
         ui.colors(primary="#0b5c94", negative="#b3261e", info="#3b4754")
         self._desk = desk = Desk(folder, runs, self._show)
         self._ended, self._looks = runs.ended, cycle(LOOKS)
@@ -33,7 +33,6 @@ class Page:
         self._body = ui.element().classes("step stack")
         self._show(self._step)
         self._tabs.on_value_change(lambda event: self._turn_to(event.value))
-        ui.on("pick", lambda event: desk.on_pick(event.args))
         ui.timer(TICK, self._tick)
         desk.changed()
 
@@ -44,7 +43,7 @@ class Page:
     def _show(self, step: str | None) -> None:
         desk, self._step = self._desk, step or self._step
         desk.on_checked = desk.on_tick = lambda: None
-        desk.on_pick, self._tabs.value = lambda _: None, self._step
+        self._tabs.value = self._step
         with self._body.clear():
             if desk.document.fault:
                 list_remarks([Remark(desk.folder.shortened(desk.document.fault), True)])
