@@ -12,8 +12,13 @@ from fleetx.report import words
 from fleetx.runtime.version import __version__
 
 
+def asset(name: str) -> str:
+    """The text of a script or a style sheet that lies with the templates."""
+    return (files("fleetx.report") / "templates" / name).read_text(encoding="utf-8")
+
+
 def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:
-    """One self-contained page, whose policy lets only the named scripts run and nothing load."""
+    """One self-contained page, whose policy lets only these scripts run and nothing load."""
     environment = Environment(
         loader=PackageLoader("fleetx.report"),
         autoescape=True,
@@ -23,8 +28,7 @@ def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:
     )
     environment.filters |= {"money": words.money, "number": words.number, "counted": words.counted}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    folder = files("fleetx.report") / "templates"
-    script = "\n".join((folder / name).read_text(encoding="utf-8") for name in scripts)
+    script = "\n".join(scripts)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return environment.get_template(template).render(
         script=Markup(script), script_digest=digest, version=__version__, words=words, **values

@@ -7,9 +7,9 @@ from fleetx.report import assumptions, replay_words
 from fleetx.report.calendars import SHADES, vehicle_calendars
 from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.history import history_chart
-from fleetx.report.pages import render
+from fleetx.report.map_fragment import map_fragment
+from fleetx.report.pages import asset, render
 from fleetx.report.reliability import promise_words, risk_rows
-from fleetx.report.route_map import map_data
 from fleetx.report.season_words import decision, renting_lines, season_rows
 from fleetx.report.timeline import timeline_data, vehicle_days
 
@@ -19,11 +19,17 @@ def plan_report(
 ) -> str:
     problem, changes = solution.problem, comparison.changes if comparison else ()
     drives, rules = bool(solution.plan.vehicles), problem.day_rules
-    has_map, has_times = drives and problem.has_coordinates, drives and problem.has_times
+    has_times = drives and problem.has_times
     seasons = season_rows(solution) if problem.seasons else []
+    route_map = map_fragment(solution, streets)
+    scripts = [asset("search.js")]
+    if route_map:
+        scripts.append(route_map.script)
+    if has_times:
+        scripts.append(asset("timeline.js"))
     return render(
         "plan.html",
-        scripts=("search.js", *["map_view.js", "map.js"] * has_map, *["timeline.js"] * has_times),
+        scripts=tuple(scripts),
         timeline=timeline_data(solution) if has_times else None,
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
@@ -42,6 +48,6 @@ def plan_report(
         bridged={(own.customer, own.after): own.stock for row in seasons for own in row.bridges},
         calendars=vehicle_calendars(solution),
         shades=SHADES,
-        map=map_data(solution, streets) if has_map else None,
+        map=route_map,
         history=history_chart(solution.history) if solution.history else None,
     )

@@ -1,0 +1,25 @@
+"""The report's map with its pickers and its day's trips, for a page to place."""
+
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from fleetx.io.roads.routing import Streets
+from fleetx.plan.solution import Solution
+from fleetx.report.pages import asset, render
+from fleetx.report.route_map import map_data
+
+
+class MapFragment(NamedTuple):
+    html: Markup
+    """With its styles and its data, and with no heading."""
+    script: str
+    """Apart, because a page's policy must name each script that it lets run."""
+
+
+def map_fragment(solution: Solution, streets: Streets | None = None) -> MapFragment | None:
+    """None if the places have no coordinates, or no vehicle goes out."""
+    if not (solution.plan.vehicles and solution.problem.has_coordinates):
+        return None
+    html = render("map.html", solution=solution, map=map_data(solution, streets))
+    return MapFragment(Markup(html), asset("map_view.js") + asset("map.js"))
