@@ -132,11 +132,11 @@ def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) 
     with progress.clock.paused():
         method = import_module(_MODULES[options.method]).solve
     if isinstance(prepared, Seasons):
-        from fleetx.dispatch.seasonal import solve_by_season
+        from fleetx.runners.seasonal import solve_by_season
 
         return solve_by_season(method, prepared, options, progress)
     if prepared.problem.has_places:
-        from fleetx.dispatch.geography import solve_with_geography
+        from fleetx.runners.geography import solve_with_geography
 
         return solve_with_geography(method, prepared, planned[0], options, progress)
     return method(planned[0], options, progress)

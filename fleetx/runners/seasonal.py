@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetx.dispatch.geography import Method, tidied
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.estimate import priced_by_stop
@@ -12,6 +11,7 @@ from fleetx.prepare.seasons import Seasons
 from fleetx.prepare.whole_year import whole_year
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
+from fleetx.runners.geography import Method, tidied
 from fleetx.runtime.progress import Progress
 
 
