@@ -21,5 +21,5 @@ def map_fragment(solution: Solution, streets: Streets | None = None) -> MapFragm
     """None if the places have no coordinates, or no vehicle goes out."""
     if not (solution.plan.vehicles and solution.problem.has_coordinates):
         return None
-    html = render("map.html", solution=solution, map=map_data(solution, streets))
-    return MapFragment(Markup(html), asset("map_view.js") + asset("map.js"))
+    html = render("map/day.html", solution=solution, map=map_data(solution, streets))
+    return MapFragment(Markup(html), asset("map/map.js") + asset("map/day.js"))
