@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from fleetx.io.roads.routing import Streets
 from fleetx.plan.solution import Solution
+from fleetx.report.map_assets import map_script, map_styles
 from fleetx.report.pages import asset, render
 from fleetx.report.route_map import map_data
 
@@ -21,5 +22,7 @@ def map_fragment(solution: Solution, streets: Streets | None = None) -> MapFragm
     """None if the places have no coordinates, or no vehicle goes out."""
     if not (solution.plan.vehicles and solution.problem.has_coordinates):
         return None
-    html = render("map/day.html", solution=solution, map=map_data(solution, streets))
-    return MapFragment(Markup(html), asset("map/map.js") + asset("map/day.js"))
+    styles = Markup(map_styles() + asset("map/day.css"))
+    data = map_data(solution, streets)
+    html = render("map/day.html", solution=solution, map=data, styles=styles)
+    return MapFragment(Markup(html), map_script() + asset("map/day.js"))

@@ -1,4 +1,4 @@
-"""The data from which the report's script draws one day's trips."""
+"""A solution's map as data, which `templates/map/map.js` draws in the report and on the page."""
 
 from collections import defaultdict
 from functools import partial
@@ -12,42 +12,57 @@ from fleetx.problem.distances import EARTH_RADIUS_KM, coordinates
 
 # Of the vehicles, in turn.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b")
+CREDIT = "© OpenStreetMap contributors, ODbL"
 
 
 def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, Any]:
-    problem, plan = solution.problem, solution.plan
-    distances, quantity = solution.distances, solution.quantities
-    vehicles, days = {name: n for n, name in enumerate(plan.vehicles)}, defaultdict(list)
-    for number, trip in enumerate(plan.trips):
-        for day in trip.days:
-            days[f"{day.week} {day.weekday}"].append(number)
-    depots = [depot.name or "Depot" for depot in problem.all_depots]
+    """Ready for JSON. A place, a vehicle or a trip is referred to by its position in its list."""
+    problem, distances = solution.problem, solution.distances
+    first_depot, *other_depots = [depot.name or "Depot" for depot in problem.all_depots]
     places = coordinates(problem)
     flattened = partial(_flattened, origin=places[0], on_globe=problem.on_globe)
-    found = {
-        "points": flattened(places).round(3).tolist(),
-        "names": [depots[0], *distances.place_of, *depots[1:]],
+    points = flattened(places)
+    data = {
+        "points": points.round(3).tolist(),
+        "names": [first_depot, *distances.place_of, *other_depots],
         "depots": distances.depots,
-        "vehicles": list(vehicles),
-        "trips": [
-            {
-                "vehicle": vehicles[trip.vehicle],
-                "number": trip.number,
-                "depot": distances.home[trip.vehicle_type],
-                "stops": [distances.place_of[name] for name in trip.customers],
-                "load": round(sum(quantity[trip.season][name] for name in trip.customers), 2),
-                "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 1),
-            }
-            for trip in plan.trips
-        ],
-        "days": days,
+        "vehicles": list(solution.plan.vehicles),
+        "trips": _trips(solution),
+        "days": _trips_by_day(solution),
         "colours": COLOURS,
+        "credit": CREDIT if problem.roads else None,
     }
     if streets:
+        # It needs the extra `roads`.
         from fleetx.report.street_map import street_data
 
-        found |= street_data(streets, flattened(places), flattened)
-    return found
+        data |= street_data(streets, points, flattened)
+    return data
+
+
+def _trips(solution: Solution) -> list[dict[str, Any]]:
+    distances, quantities = solution.distances, solution.quantities
+    vehicles = {name: number for number, name in enumerate(solution.plan.vehicles)}
+    return [
+        {
+            "vehicle": vehicles[trip.vehicle],
+            "number": trip.number,
+            "depot": distances.home[trip.vehicle_type],
+            "stops": [distances.place_of[name] for name in trip.customers],
+            "load": round(sum(quantities[trip.season][name] for name in trip.customers), 2),
+            "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 1),
+        }
+        for trip in solution.plan.trips
+    ]
+
+
+def _trips_by_day(solution: Solution) -> dict[str, list[int]]:
+    """A day is named as in `3 Mon`."""
+    days = defaultdict(list)
+    for number, trip in enumerate(solution.plan.trips):
+        for day in trip.days:
+            days[f"{day.week} {day.weekday}"].append(number)
+    return days
 
 
 def _flattened(points: np.ndarray, origin: np.ndarray, on_globe: bool) -> np.ndarray:

@@ -40,7 +40,8 @@ class Lines(NamedTuple):
 
     def steps(self) -> np.ndarray:
         """Whole metres: each line's first point, and from there to each next."""
-        steps = np.diff(whole := self.points.round().astype(int), axis=0, prepend=0)
+        whole = self.points.round().astype(int)
+        steps = np.diff(whole, axis=0, prepend=0)
         steps[self.firsts] = whole[self.firsts]
         return steps
 
@@ -59,29 +60,50 @@ def street_data(
     streets: Streets, places: np.ndarray, flattened: Callable[[np.ndarray], np.ndarray]
 ) -> dict[str, Any]:
     """`flattened` gives kilometres for degrees, and `places` are in those."""
-    courses, places = [*streets.legs.values()], 1000 * places
-    owner = np.arange(len(courses)).repeat([*map(len, courses)])
-    legs = Lines(1000 * flattened(np.vstack([np.zeros((0, 2)), *courses])), owner)
-    low, high = (end(np.vstack([places, legs.points]), axis=0) for end in (np.min, np.max))
-    reach = MARGIN + (0.5 + MARGIN_SHARE) * (high - low).max()
+    place_metres = 1000 * places
+    courses = list(streets.legs.values())
+    leg_points = np.vstack([np.zeros((0, 2)), *courses])
+    leg_of_point = np.arange(len(courses)).repeat([len(course) for course in courses])
+    legs = Lines(1000 * flattened(leg_points), leg_of_point)
+
     ways = Lines(1000 * flattened(streets.points), streets.way)
-    is_near = np.bincount(ways.line, (abs(ways.points - (low + high) / 2) < reach).all(axis=1)) > 0
-    ways, rank = ways.only(is_near).simplified(TOLERANCE), streets.rank[is_near]
-    is_kept = np.ones(len(rank), bool)
-    if (sizes := ways.sizes()).sum() > STREET_BYTES:
-        away = np.minimum.reduceat(KDTree(places).query(ways.points)[0], ways.firsts)
-        order = np.argsort(away * REMOTENESS[rank])
-        is_kept[order] = sizes[order].cumsum() <= STREET_BYTES
-    names = (f"{start} {end}" for start, end in streets.legs)
+    is_near = _is_near(ways, np.vstack([place_metres, legs.points]))
+    ways = ways.only(is_near).simplified(TOLERANCE)
+    ranks = streets.rank[is_near]
+    is_kept = _has_room(ways, ranks, place_metres)
+
+    leg_names = [f"{start} {end}" for start, end in streets.legs]
+    leg_lines = _thinned(legs).listed() if courses else []
+    by_rank = [ways.only(is_kept & (ranks == rank)) for rank in range(len(REMOTENESS))]
     return {
-        "streets": [ways.only(is_kept & (rank == own)).listed() for own in range(len(REMOTENESS))],
-        "legs": dict(zip(names, _thinned(legs).listed() if courses else [], strict=True)),
+        "streets": [lines.listed() for lines in by_rank],
+        "legs": dict(zip(leg_names, leg_lines, strict=True)),
         "has_all_streets": bool(is_kept.all()),
     }
 
 
+def _is_near(ways: Lines, routes: np.ndarray) -> np.ndarray:
+    """By way: whether it has a point in a square round the routes' points."""
+    low, high = routes.min(axis=0), routes.max(axis=0)
+    reach = MARGIN + (0.5 + MARGIN_SHARE) * (high - low).max()
+    is_inside = (abs(ways.points - (low + high) / 2) < reach).all(axis=1)
+    return np.bincount(ways.line, is_inside) > 0
+
+
+def _has_room(ways: Lines, ranks: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """By way: whether it is among those that fit in the report."""
+    sizes = ways.sizes()
+    is_kept = np.ones(len(ranks), bool)
+    if sizes.sum() > STREET_BYTES:
+        away = np.minimum.reduceat(KDTree(places).query(ways.points)[0], ways.firsts)
+        order = np.argsort(away * REMOTENESS[ranks])
+        is_kept[order] = sizes[order].cumsum() <= STREET_BYTES
+    return is_kept
+
+
 def _thinned(legs: Lines) -> Lines:
     for tolerance in TOLERANCE * 3.0 ** np.arange(8):
-        if (legs := legs.simplified(tolerance)).sizes().sum() <= LEG_BYTES:
+        legs = legs.simplified(tolerance)
+        if legs.sizes().sum() <= LEG_BYTES:
             break
     return legs

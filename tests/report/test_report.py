@@ -84,22 +84,6 @@ def test_the_search_box_filters_under_the_pages_own_policy(browser, folder):
     )
 
 
-def test_the_map_follows_the_pickers(page):
-    assert page.locator("#stops li").all_text_contents() == list(HOSTILE_NAMES[1:])
-    page.select_option("#weekday", "Tue")
-    assert page.locator("#map polyline").count() == 0
-    page.select_option("#week", "2")
-    assert page.locator("#stops li").all_text_contents() == ["007"]
-
-
-def test_the_map_shows_all_of_a_vehicles_customers_on_any_day(page):
-    page.select_option("#weekday", "Tue")
-    (title,) = page.locator("#map polygon title").all_text_contents()
-    assert title.endswith(f": {len(HOSTILE_NAMES)} customers")
-    page.uncheck("#territories")
-    assert page.locator("#map polygon").count() == 0
-
-
 def test_a_phone_needs_no_sideways_scrolling(page):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -163,7 +147,7 @@ def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solutio
     assert page.locator(".bar .waiting").get_attribute("title") == "8:11 to 9:00: waiting for -5"
     assert "of 12" in page.text_content("#limits") and page.locator("img, b").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.locator("#map polyline").count() == 2
+    assert page.locator("#map .trip").count() == 2
     page.select_option("#timeline-weekday", "Wed")
     assert page.text_content("#timeline") == "No vehicle goes out on this day."
 

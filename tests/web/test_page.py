@@ -102,9 +102,10 @@ def test_from_an_export_to_a_workbook(browser, serving, folder):
         assert report.locator("h2").all_text_contents()[1] == "Routes"
 
         tab.press("Change this plan")
-        page.wait_for_function("picker.dots.size == 60")
-        spot = "name => picker.map.latLngToContainerPoint(picker.dots.get(name).getLatLng())"
-        page.locator(".picker").click(position=page.evaluate(spot, HOSTILE))
+        dots = page.locator(".picker .customer")
+        dots.nth(59).wait_for()
+        dots.first.click()
+        assert page.text_content(".picker .leaflet-tooltip") == HOSTILE
         tab.sees("1 customer picked")
         tab.press("Pin their days")
         page.get_by_role("cell", name="pinned").wait_for()

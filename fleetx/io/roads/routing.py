@@ -1,6 +1,7 @@
 """The key `roads`: a problem's tables, and its plan's streets, from an extract."""
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from itertools import pairwise
@@ -21,6 +22,7 @@ from fleetx.runtime.findings import without_folders
 from fleetx.runtime.inquiry import inquiry, log_settled
 
 if TYPE_CHECKING:
+    from fleetx.io.roads.osm.network import Network
     from fleetx.io.roads.osm.router import Router
 
 log = logging.getLogger(__name__)
@@ -60,7 +62,8 @@ def with_tables(problem: Problem, tell: Tell = lambda _: None) -> Problem:
 
 def from_extract(roads: Roads, places: Places, tell: Tell) -> Tables:
     try:
-        return finished(_router(roads, places, tell).tables(), roads)
+        router = _router(Path(roads.file), roads.sha256, places, tell)
+        return finished(router.tables(), roads)
     finally:
         tell("")
 
@@ -70,35 +73,55 @@ def finished(tables: Tables, roads: Roads) -> Tables:
     return km.round(DECIMALS), (minutes * roads.slowdown).round(DECIMALS)
 
 
-def streets_of(solution: Solution) -> Streets | None:
-    """None with no `roads`, or if both the cache and the extract have gone since."""
+def streets_of(solution: Solution, copies: Sequence[Path] = ()) -> Streets | None:
+    """None with no `roads`, or if both the cache and the extract have gone since.
+
+    A stored solution knows only the extract's name and digest. `copies` are files that may be it.
+    """
     problem = solution.problem
     if not (problem.roads and problem.roads.sha256 and problem.distances):
         return None
-    network, roads, places = None, problem.roads, places_of(problem)
-    with suppress(InputError):
-        network = (router := _router(roads, places, lambda _: None)).cached_network()
-        if not network and digest_of(Path(roads.file)) == roads.sha256:
-            network = router.network()
-    if not network:
-        log.warning(f"{roads.file} cannot be read as it was, so the map has straight lines")
+    places = places_of(problem)
+    found = _network_of(problem.roads, places, copies or [Path(problem.roads.file)])
+    if not found:
+        file = problem.roads.file
+        log.warning(f"{file} cannot be read as it was, so the map has straight lines")
         return None
     from fleetx.io.roads.osm.paths import lines_of
 
-    row = router.row[places.row].tolist()
-    paths = (solution.distances.path(t.customers, t.vehicle_type) for t in solution.plan.trips)
-    own = {(a, b): (row[a], row[b]) for path in paths for a, b in pairwise(path.tolist())}
-    lines = lines_of(network, {own[leg]: problem.distances.km[leg] for leg in own})
-    found = {leg: lines[own[leg]] for leg in own if own[leg] in lines}
-    return Streets(found, network.points, network.way, network.rank)
+    network, row = found
+    # Places at one point share their row of the network.
+    rows_of_leg = {}
+    for trip in solution.plan.trips:
+        path = solution.distances.path(trip.customers, trip.vehicle_type).tolist()
+        for start, end in pairwise(path):
+            rows_of_leg[start, end] = (row[start], row[end])
+    km = {rows: problem.distances.km[leg] for leg, rows in rows_of_leg.items()}
+    lines = lines_of(network, km)
+    legs = {leg: lines[rows] for leg, rows in rows_of_leg.items() if rows in lines}
+    return Streets(legs, network.points, network.way, network.rank)
 
 
-def _router(roads: Roads, places: Places, tell: Tell) -> "Router":
+def _network_of(
+    roads: Roads, places: Places, files: Sequence[Path]
+) -> tuple["Network", list[int]] | None:
+    """With each place's row in it. From the cache, or else from the file that has the digest."""
+    for file in files:
+        with suppress(InputError):
+            router = _router(file, roads.sha256, places, lambda _: None)
+            network = router.cached_network()
+            if not network and digest_of(file) == roads.sha256:
+                network = router.network()
+            if network:
+                return network, router.row[places.row].tolist()
+    return None
+
+
+def _router(path: Path, digest: str | None, places: Places, tell: Tell) -> "Router":
     if not (find_spec("osmium") and find_spec("shapely")):
         raise InputError(
             'roads needs more libraries. In the folder of fleetx, run: pip install ".[roads]"'
         )
     from fleetx.io.roads.osm.router import Router
 
-    path = Path(roads.file)
-    return Router(path, roads.sha256 or digest_of(path), places, tell)
+    return Router(path, digest or digest_of(path), places, tell)

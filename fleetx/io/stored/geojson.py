@@ -26,8 +26,8 @@ def routes_geojson(solution: Solution, streets: Legs | None = None) -> dict[str,
     features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
     for row in plan.assignments:
         point, name = points[distances.place_of[row.customer]], row.customer
-        own = {"id": name, "vehicle": row.vehicle} | _in(row.pattern.season)
-        features.append(_feature("Point", point, kind="customer", **own))
+        service = {"id": name, "vehicle": row.vehicle} | _in(row.pattern.season)
+        features.append(_feature("Point", point, kind="customer", **service))
     is_numbered = any(trip.number > 1 for trip in plan.trips)
     for trip in plan.trips:
         facts: dict[str, Any] = {

@@ -16,6 +16,7 @@ from fleetx.report.outputs import write_outputs
 from fleetx.report.route_map import map_data
 from tests.conftest import ROOT
 from tests.io.roads.maps import KM_PER_DEGREE, ORIGIN, routed
+from tests.report.maps import middle_of, opened
 
 PLACES = [(0.2, 0), (0.7, 0), (1, 1.3), (2, 1.5), (2, 1.5), (0.5, 2)]
 
@@ -27,9 +28,9 @@ def solution(tmp_path):
 
 def trips_in(folder):
     features = json.loads((folder / "routes.geojson").read_text())["features"]
-    trips = [own for own in features if own["properties"]["kind"] == "trip"]
+    trips = [feature for feature in features if feature["properties"]["kind"] == "trip"]
     assert trips
-    return [(np.array(own["geometry"]["coordinates"]), own["properties"]["km"]) for own in trips]
+    return [(np.array(trip["geometry"]["coordinates"]), trip["properties"]["km"]) for trip in trips]
 
 
 @pytest.mark.lowest
@@ -88,39 +89,25 @@ def test_a_large_map_keeps_the_main_roads_and_the_nearest_streets(tmp_path, monk
     assert thin["streets"][0] == whole["streets"][0] and thin["legs"].keys() == whole["legs"].keys()
 
 
-@pytest.mark.parametrize("width", [1200, 360])
-def test_the_map_draws_streets_offline_and_pans_and_zooms(width, browser, solution, tmp_path):
+def has_street_at(page, point):
+    script = """([x, y]) => {
+        const canvas = document.querySelector(".leaflet-streets-pane canvas");
+        const box = canvas.getBoundingClientRect();
+        const pixels = canvas.getContext("2d").getImageData(x - box.x - 1, y - box.y - 1, 3, 3);
+        return pixels.data.some(Boolean);
+    }"""
+    return page.evaluate(script, point.tolist())
+
+
+def test_the_map_draws_the_streets_and_the_trips_along_them(browser, solution, tmp_path):
     write_outputs(tmp_path / "out", solution)
-    page, heard = browser.new_page(viewport={"width": width, "height": 800}), []
-    for event in "request", "pageerror":
-        page.on(event, lambda own: heard.append(getattr(own, "url", own)))
-    page.goto(url := (tmp_path / "out/report.html").as_uri())
-
-    def depot():
-        place = page.get_attribute("#map rect", "transform")
-        return np.array([*map(float, re.findall(r"-?[\d.]+", place))])
-
-    def is_on_a_street():
-        script = "([x, y]) => document.querySelector('canvas').getContext('2d')"
-        script += ".getImageData(x - 1, y - 1, 3, 3).data.some(Boolean)"
-        return page.wait_for_function(script, arg=depot().tolist(), timeout=5000)
-
-    home, bar = depot(), page.text_content(".scale")
-    assert is_on_a_street() and "OpenStreetMap" in page.text_content(".credit")
-    corners = page.locator("#map polyline").first.get_attribute("points").split()
-    assert any(corner.startswith("0.8,") for corner in corners)
-    page.hover("#map rect")
-    for _ in range(3):
-        page.mouse.wheel(0, -100)
-    page.wait_for_function(f"() => document.querySelector('.scale').textContent != '{bar}'")
-    assert depot() == pytest.approx(home, abs=8)
-    page.hover("#map rect")
-    box, before = page.locator("#map rect").bounding_box(), depot()
-    page.mouse.down()
-    page.mouse.move(box["x"] + 7 - 20, box["y"] + 7 + 10)
-    page.mouse.up()
-    page.press("#map", "ArrowDown")
-    assert depot() - before == pytest.approx([-20, 10 - 80], abs=1.5) and is_on_a_street()
-    page.click("[aria-label='Show all']")
-    assert (depot() == home).all() and heard == [url]
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    with opened(browser, tmp_path / "out/report.html") as page:
+        assert "OpenStreetMap" in page.text_content(".leaflet-control-attribution")
+        depot = middle_of(page, "#map .depot")
+        assert has_street_at(page, depot)
+        assert not has_street_at(page, depot + np.array([0, -30])), "that is inside a block"
+        courses = [trip.get_attribute("d") for trip in page.locator("#map .trip").all()]
+        assert courses
+        for course in courses:
+            corners = np.array(re.findall(r"-?[\d.]+", course), float).reshape(-1, 2)
+            assert abs(np.diff(corners, axis=0)).min(axis=1).max() <= 1, "no block is cut across"

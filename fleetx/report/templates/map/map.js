@@ -1,116 +1,184 @@
-// The part of the map that is in sight: panning, zooming, the scale bar and the streets beneath.
-// A point is kilometres east and north. `onChange` hears the function that gives its pixels.
-function mapView(frame, extent, streets, onChange) {
-  const MARGIN = 30, MOST_PIXELS_PER_KM = 5000, STEP = 1.6;
-  // By rank: the colour, the width in pixels, and the true width in metres for a close look.
-  const STYLES = [["#e3c391", 2.2, 12], ["#c4cbd2", 1.5, 9], ["#d5dbe0", 0.9, 6], ["#e0e4e8", 0.6, 3.5]];
-  const map = frame.querySelector("svg"), canvas = frame.querySelector("canvas"), bar = frame.querySelector(".scale");
-  const boxOf = (points) => points.reduce(([left, bottom, right, top], [x, y]) =>
-    [Math.min(left, x), Math.min(bottom, y), Math.max(right, x), Math.max(top, y)], [Infinity, Infinity, -Infinity, -Infinity]);
-  const whole = boxOf(extent), boxes = streets.map((lines) => lines.map(boxOf));
-  let view, painted, timer, width, height, isFitted = true;
+// The map of the report and of the page: streets, depots and a dot for each customer, on Leaflet.
+// `data` is what `map_data` gives. Its points are already flat, so one plane serves x and y, and
+// lat and lon too. Leaflet's unit is the metre.
+class FleetMap {
+  static MARGIN = 30;
+  static CLOSEST_ZOOM = 4;  // 16 pixels to a metre.
+  // With more places, a drawing that prints sharply would be slow.
+  static MOST_SVG_PLACES = 2000;
+  static UNSERVED = "#c3ccd4";
+  // By rank: the least width in pixels, and the true width in metres for a close look.
+  static STREETS = [
+    { color: "#e3c391", pixels: 2.2, metres: 12 },
+    { color: "#c4cbd2", pixels: 1.5, metres: 9 },
+    { color: "#d5dbe0", pixels: 0.9, metres: 6 },
+    { color: "#e0e4e8", pixels: 0.6, metres: 3.5 },
+  ];
+  // A canvas is slow to stroke one path of many thousand streets.
+  static STREETS_TO_A_PATH = 50;
 
-  function fitting([left, bottom, right, top]) {
-    const scale = Math.min((width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (top - bottom));
-    return { x: (left + right) / 2, y: (bottom + top) / 2, scale: Number.isFinite(scale) ? scale : width };
+  // Leaflet would take a string for markup, so users' text goes to it in a node.
+  static text(words) {
+    return Object.assign(document.createElement("span"), { textContent: words });
   }
 
-  const pixels = ([x, y]) => [width / 2 + (x - view.x) * view.scale, height / 2 - (y - view.y) * view.scale];
-
-  function paint() {
-    const pen = canvas.getContext("2d"), density = window.devicePixelRatio;
-    const [across, up] = [width, height].map((side) => side / 2 / view.scale);
-    Object.assign(canvas, { width: width * density, height: height * density }).style.transform = "";
-    pen.scale(density, density);
-    pen.lineCap = pen.lineJoin = "round";
-    for (let rank = streets.length - 1; rank >= 0; rank--) {
-      const [colour, least, metres] = STYLES[rank];
-      Object.assign(pen, { strokeStyle: colour, lineWidth: Math.max(least, metres * view.scale / 1000) });
-      streets[rank].forEach((line, number) => {
-        const [left, bottom, right, top] = boxes[rank][number];
-        if (right < view.x - across || left > view.x + across || top < view.y - up || bottom > view.y + up) return;
-        pen.beginPath();
-        for (const point of line) pen.lineTo(...pixels(point));
-        pen.stroke();
-      });
+  // A line comes as its first point in metres east and north, and the steps from there.
+  static unfolded(steps) {
+    const line = [];
+    let east = 0, north = 0;
+    for (let n = 0; n < steps.length; n += 2) {
+      east += steps[n];
+      north += steps[n + 1];
+      line.push(L.latLng(north, east));
     }
-    painted = view;
+    return line;
   }
 
-  function show({ x, y, scale }) {
-    const within = (value, low, high) => Math.min(Math.max(value, low), high), home = fitting(whole);
-    isFitted = scale <= home.scale;
-    scale = within(scale, home.scale, Math.max(MOST_PIXELS_PER_KM, 50 * home.scale));
-    view = { x: within(x, whole[0], whole[2]), y: within(y, whole[1], whole[3]), scale };
-    // Until it is zoomed in, a finger on the map scrolls the page.
-    map.style.touchAction = isFitted ? "pan-y" : "none";
-    const roughly = Math.min(width / 4, 160) / scale, power = 10 ** Math.floor(Math.log10(roughly));
-    const km = Number((power * [5, 2, 1].find((step) => step * power <= roughly)).toPrecision(1));
-    bar.textContent = km < 1 ? `${Number((1000 * km).toPrecision(1))} m` : `${km} km`;
-    bar.style.width = `${km * scale}px`;
-    onChange(pixels, scale);
-    if (!painted) return paint();
-    // Painting takes a moment, so the last picture is moved until the hand rests.
-    const [left, top] = pixels([painted.x, painted.y]);
-    canvas.style.transform = `translate(${left - width / 2}px, ${top - height / 2}px) scale(${scale / painted.scale})`;
-    clearTimeout(timer);
-    timer = setTimeout(paint, 60);
+  constructor(frame, data) {
+    this.data = data;
+    this.places = data.points.map(([east, north]) => L.latLng(1000 * north, 1000 * east));
+    this.legs = new Map(Object.entries(data.legs ?? {}).map(([name, steps]) => [name, FleetMap.unfolded(steps)]));
+    this.extent = L.latLngBounds([this.places, ...this.legs.values()].flat());
+    this.leaflet = L.map(frame, {
+      crs: L.CRS.Simple,
+      center: [0, 0],
+      zoom: 0,
+      maxZoom: FleetMap.CLOSEST_ZOOM,
+      zoomSnap: 0,
+      zoomDelta: 0.7,
+      wheelPxPerZoomLevel: 100,
+      preferCanvas: this.places.length > FleetMap.MOST_SVG_PLACES,
+      trackResize: false,
+      zoomControl: false,
+      attributionControl: false,
+    });
+    this.tooltip = L.tooltip({ offset: [8, 0] });
+    this.fitFrame();
+    this.sizeObserver = new ResizeObserver(() => this.fitFrame());
+    this.sizeObserver.observe(frame);
+    this.#addControls();
+    this.#letThePageScroll();
+    this.#addDots();
+    this.#addDepots();
+    this.addStreets(data.streets ?? []);
   }
 
-  const pan = (right, down) => show({ ...view, x: view.x - right / view.scale, y: view.y + down / view.scale });
-
-  // The point under these pixels stays where it is.
-  function zoom(factor, left = width / 2, top = height / 2) {
-    const home = fitting(whole), scale = Math.min(view.scale * factor, Math.max(MOST_PIXELS_PER_KM, 50 * home.scale));
-    const shrink = 1 / view.scale - 1 / scale;
-    show(scale <= home.scale ? home : { x: view.x + (left - width / 2) * shrink, y: view.y - (top - height / 2) * shrink, scale });
+  get showsAll() {
+    return this.leaflet.getZoom() <= this.leaflet.getMinZoom();
   }
 
-  function at(event) {
-    const box = map.getBoundingClientRect();
-    return [event.clientX - box.left, event.clientY - box.top];
+  colourOf(vehicle) {
+    return this.data.colours[vehicle % this.data.colours.length];
   }
 
-  const fingers = new Map();
-  map.addEventListener("pointerdown", (event) => {
-    map.setPointerCapture(event.pointerId);
-    fingers.set(event.pointerId, at(event));
-  });
-  map.addEventListener("pointermove", (event) => {
-    const before = fingers.get(event.pointerId), now = at(event);
-    if (!before) return;
-    const other = [...fingers.values()].find((finger) => finger !== before);
-    const apart = ([left, top]) => Math.hypot(left - other[0], top - other[1]) || 1;
-    fingers.set(event.pointerId, now);
-    if (other) zoom(apart(now) / apart(before), ...other);
-    else pan(now[0] - before[0], now[1] - before[1]);
-  });
-  for (const name of ["pointerup", "pointercancel"]) map.addEventListener(name, (event) => fingers.delete(event.pointerId));
-  map.addEventListener("dblclick", (event) => zoom(STEP, ...at(event)));
-  map.addEventListener("wheel", (event) => {
-    // With nothing left to zoom out of, the page scrolls on.
-    if (isFitted && event.deltaY >= 0) return;
-    event.preventDefault();
-    zoom(STEP ** Math.max(-1, Math.min(1, -event.deltaY / (event.deltaMode ? 3 : 100))), ...at(event));
-  }, { passive: false });
-
-  const actions = {
-    "+": () => zoom(STEP), "=": () => zoom(STEP), "-": () => zoom(1 / STEP), 0: () => show(fitting(whole)),
-    ArrowLeft: () => pan(80, 0), ArrowRight: () => pan(-80, 0), ArrowUp: () => pan(0, 80), ArrowDown: () => pan(0, -80),
-  };
-  map.addEventListener("keydown", (event) => {
-    if (!actions[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    actions[event.key]();
-  });
-  for (const button of frame.querySelectorAll("button")) button.addEventListener("click", actions[button.value]);
-
-  function resize() {
-    [width, height, painted] = [Math.max(frame.clientWidth, 3 * MARGIN), Math.max(frame.clientHeight, 3 * MARGIN), null];
-    show(isFitted ? fitting(whole) : view);
+  // Along the streets, where these are known.
+  courseOf(trip) {
+    const calls = [trip.depot, ...trip.stops, trip.depot];
+    return calls.slice(1).flatMap((to, n) => this.legs.get(`${calls[n]} ${to}`) ?? [this.places[calls[n]], this.places[to]]);
   }
-  new ResizeObserver(resize).observe(frame);
-  window.addEventListener("beforeprint", resize);
-  resize();
-  return { refresh: () => show(view), fit: (points) => show(fitting(points.length ? boxOf(points) : whole)) };
+
+  // Leaflet's `bindTooltip` would make each dot a stop for the Tab key.
+  label(layer, wordsOf) {
+    layer.on("mouseover mousemove click", (event) => {
+      this.tooltip.setContent(FleetMap.text(wordsOf(event))).setLatLng(event.latlng).openOn(this.leaflet);
+    });
+    layer.on("mouseout remove", () => this.tooltip.close());
+  }
+
+  show(points) {
+    this.leaflet.fitBounds(points, { padding: [FleetMap.MARGIN, FleetMap.MARGIN], animate: false });
+  }
+
+  showAll() {
+    this.leaflet.setView(this.extent.getCenter(), this.leaflet.getMinZoom(), { animate: false });
+  }
+
+  // Nobody can zoom out beyond the whole plan, or pan far from it. Both depend on the frame's size.
+  fitFrame() {
+    const map = this.leaflet, frame = map.getContainer(), margins = 2 * FleetMap.MARGIN;
+    const size = L.point(frame.clientWidth, frame.clientHeight);
+    const isHidden = Math.min(size.x, size.y) <= margins;
+    if (isHidden || this.size?.equals(size)) return;
+    const showedAll = this.showsAll;
+    this.size = size;
+    map.setMaxBounds(null).invalidateSize();
+    // `getBoundsZoom` keeps to the old limit, and `setMinZoom` would start to move the map.
+    L.setOptions(map, { minZoom: -Infinity });
+    const minZoom = map.getBoundsZoom(this.extent, false, [margins, margins]);
+    L.setOptions(map, { minZoom });
+    if (showedAll || this.showsAll) this.showAll();
+    const middle = map.project(this.extent.getCenter(), minZoom);
+    map.setMaxBounds([middle.subtract(size), middle.add(size)].map((corner) => map.unproject(corner, minZoom)));
+  }
+
+  addStreets(ranks) {
+    if (!ranks.length) return;
+    const map = this.leaflet;
+    map.createPane("streets");
+    const renderer = L.canvas({ pane: "streets" });
+    // The main roads come last, and so lie on top.
+    for (let rank = ranks.length - 1; rank >= 0; rank--) {
+      const { color, pixels, metres } = FleetMap.STREETS[rank], lines = ranks[rank].map(FleetMap.unfolded);
+      const width = () => Math.max(pixels, metres * 2 ** map.getZoom());
+      const paths = L.featureGroup().addTo(map);
+      for (let first = 0; first < lines.length; first += FleetMap.STREETS_TO_A_PATH) {
+        const some = lines.slice(first, first + FleetMap.STREETS_TO_A_PATH);
+        L.polyline(some, { renderer, color, weight: width(), interactive: false }).addTo(paths);
+      }
+      map.on("zoomend", () => paths.setStyle({ weight: width() }));
+    }
+  }
+
+  remove() {
+    this.sizeObserver.disconnect();
+    this.leaflet.remove();
+  }
+
+  #addControls() {
+    const map = this.leaflet;
+    const zoom = L.control.zoom({ position: "topright" }).addTo(map);
+    const all = L.DomUtil.create("a", "", zoom.getContainer());
+    Object.assign(all, { href: "#", role: "button", textContent: "All", title: "Show all", ariaLabel: "Show all" });
+    L.DomEvent.disableClickPropagation(all);
+    L.DomEvent.on(all, "click", L.DomEvent.stop).on(all, "click", () => this.showAll());
+    map.on("keypress", (event) => {
+      if (event.originalEvent.key === "0") this.showAll();
+    });
+    L.control.scale({ imperial: false, maxWidth: 140 }).addTo(map);
+    if (this.data.credit) L.control.attribution({ prefix: false }).addAttribution(this.data.credit).addTo(map);
+  }
+
+  // While all is in view, the wheel and a finger scroll the page past the map.
+  #letThePageScroll() {
+    const map = this.leaflet;
+    const passWheel = (event) => {
+      if (this.showsAll && event.deltaY >= 0) event.stopImmediatePropagation();
+    };
+    map.getContainer().addEventListener("wheel", passWheel, { capture: true });
+    if (!matchMedia("(pointer: coarse)").matches) return;
+    const passFinger = () => (this.showsAll ? map.dragging.disable() : map.dragging.enable());
+    map.on("zoomend", passFinger);
+    passFinger();
+  }
+
+  // `dots` holds them by place, and `customers` is their layer, which hears their events.
+  #addDots() {
+    this.dots = new Map();
+    const style = { radius: 3, fillColor: FleetMap.UNSERVED, fillOpacity: 1, weight: 0, className: "customer" };
+    this.places.forEach((point, place) => {
+      if (!this.data.depots.includes(place)) this.dots.set(place, L.circleMarker(point, { ...style, place }));
+    });
+    this.customers = L.featureGroup([...this.dots.values()]).addTo(this.leaflet);
+    this.label(this.customers, (event) => this.data.names[event.propagatedFrom.options.place]);
+  }
+
+  #addDepots() {
+    const { depots, names } = this.data;
+    for (const place of depots) {
+      const html = FleetMap.text(depots.length > 1 ? names[place] : "");
+      const icon = L.divIcon({ className: "depot", iconSize: [14, 14], html });
+      const marker = L.marker(this.places[place], { icon, keyboard: false }).addTo(this.leaflet);
+      this.label(marker, () => names[place]);
+    }
+  }
 }
