@@ -25,7 +25,7 @@ def can_state(problem: Problem) -> bool:
     """One pattern, and no cost or rule that the model below leaves out."""
     clusters = {customer.cluster for customer in problem.customers}
     is_weekly = [pattern.deliveries for pattern in problem.patterns] == [WEEKS_PER_YEAR]
-    others = problem.trip_cost or problem.priced_by_hour or len(clusters) > 1
+    others = problem.trip_cost or problem.type_keys("hour_cost") or len(clusters) > 1
     others = others or any(kind.reload_minutes for kind in problem.vehicle_types)
     by_km = all(kind.km_cost and not kind.stop_cost for kind in problem.vehicle_types)
     return is_weekly and by_km and not others

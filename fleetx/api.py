@@ -12,6 +12,7 @@ from typing import Any
 from fleetx.exact.search.stop_order import order_stops
 from fleetx.io.roads.routing import with_tables
 from fleetx.plan import costing
+from fleetx.plan.basis import basis_of
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.interim import Receiver, plans_handed_to
@@ -19,6 +20,7 @@ from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of
 from fleetx.prepare.forced_changes import without_forced_changes
+from fleetx.prepare.normalise import normalised
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.problem.distances import Distances
@@ -56,8 +58,9 @@ def solve(
     The search begins with as much of the plan `start` as suits the problem.
     """
     checked = Options.checked(method=method, **options)
+    problem = with_tables(normalised(problem))
     starts = [in_seasons(problem, start)] if start else []
-    return run(with_tables(problem), checked, progress, None, None, starts, stop, on_plan)
+    return run(problem, checked, progress, neighbours=starts, stop=stop, on_plan=on_plan)
 
 
 def run(
@@ -70,8 +73,9 @@ def run(
     stop: threading.Event | None = None,
     on_plan: Receiver | None = None,
 ) -> Solution:
-    """`reading` is the time that a command has used, which counts towards its limit.
+    """Solve a problem that is normalised and has its road tables, as the reader gives it.
 
+    `reading` is the time that a command has used, which counts towards its limit.
     The method starts from the problem's `today`, whose `baseline` a caller may have at hand, and
     from the plans of like problems.
     """
@@ -93,7 +97,7 @@ def run(
         progress.report(stage="finding a fleet that is enough")
         *others, last = error.causes
         raise FleetLimitError(*others, last + _what_would_do(problem, clock)) from None
-    result = prepared.evaluate(plan := replace(outcome.plan, basis=problem.basis))
+    result = prepared.evaluate(plan := replace(outcome.plan, basis=basis_of(problem)))
     if not result.feasible and problem.lacks_roads and options.method != "exact":
         raise NoPlanError(
             f"{options.method} plans without knowing the roads, and its plan needs a missing one: "
@@ -163,7 +167,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
-    return as_driven(with_tables(problem), plan)[1]
+    return as_driven(with_tables(normalised(problem)), plan)[1]
 
 
 def baseline_of(problem: Problem, today: Plan) -> Baseline:

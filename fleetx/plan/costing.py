@@ -130,12 +130,20 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
     problem, types, quantity = driver.problem, driver.types, driver.quantity
     served = [(driver.customers[name], pattern) for name, pattern in plan.patterns.items()]
     stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.driven]
-    costs = {"holding": fsum(problem.holding_cost_of(c) * quantity[c.id] / 2 for c, _ in served)}
+    costs = {
+        "holding": fsum(
+            problem.value_for(c, "holding_cost") * quantity[c.id] / 2 for c, _ in served
+        )
+    }
     if problem.in_stock_level:
-        held = fsum(problem.holding_cost_of(c) * driver.quantity_sd[c.id] for c, _ in served)
+        held = fsum(
+            problem.value_for(c, "holding_cost") * driver.quantity_sd[c.id] for c, _ in served
+        )
         costs["safety_stock"] = z_of(problem.in_stock_level) * held
     costs |= {
-        "ordering": fsum(problem.order_cost_of(c) * pattern.deliveries for c, pattern in served),
+        "ordering": fsum(
+            problem.value_for(c, "order_cost") * pattern.deliveries for c, pattern in served
+        ),
         "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
         "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
     }
@@ -145,7 +153,7 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
             (types[trip.vehicle_type].km_cost or 0) * its_km * len(trip.days)
             for trip, its_km in zip(plan.trips, km, strict=True)
         )
-    if problem.priced_by_hour:
+    if problem.type_keys("hour_cost"):
         costs["hours"] = fsum(
             (types[shift.vehicle_type].hour_cost or 0) * timetable.minutes / 60 * len(shift.days)
             for shift, timetable in zip(plan.shifts, timetables, strict=True)
@@ -158,5 +166,5 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
         )
     if problem.today and problem.prices_change:
         customers = (driver.customers[name] for name, _ in moved(problem.today, plan))
-        costs["change"] = fsum(problem.own(customer, "change_cost") for customer in customers)
+        costs["change"] = fsum(problem.value_for(customer, "change_cost") for customer in customers)
     return costs

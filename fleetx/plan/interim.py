@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
+from fleetx.plan.basis import basis_of
 from fleetx.plan.costing import evaluate
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.problem.distances import Distances
@@ -29,7 +30,7 @@ def plans_handed_to(
     latest, ended = deque[Callable[[], Plan]](maxlen=1), threading.Event()
 
     def hand_over() -> None:
-        pause, basis, distances = LEAST_PAUSE, problem.basis, Distances(problem)
+        pause, basis, distances = LEAST_PAUSE, basis_of(problem), Distances(problem)
         while not ended.wait(pause):
             started, bound = time.perf_counter(), progress.lower_bound
             plan = replace(latest.pop()(), basis=basis) if latest else None

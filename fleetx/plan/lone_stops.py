@@ -72,7 +72,7 @@ class LoneStops:
 
     def _holds(self, kind: VehicleType, customer: Customer, units: float) -> bool:
         fill = self._problem.max_fill * (1 + LOAD_TOLERANCE)
-        weight = units * self._problem.own(customer, "unit_weight")
+        weight = units * self._problem.value_for(customer, "unit_weight")
         return units <= fill * kind.capacity and weight <= fill * (kind.payload or np.inf)
 
     @cached_property

@@ -147,7 +147,7 @@ def trip_loads(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Itera
     sds = [driver.quantity_sd[name] for name in names] if problem.service_level else []
     yield Load("capacity", kind.capacity, sum(means), sds)
     if kind.payload:
-        each = [problem.own(driver.customers[name], "unit_weight") for name in names]
+        each = [problem.value_for(driver.customers[name], "unit_weight") for name in names]
         yield Load("payload", kind.payload, sum(map(mul, each, means)), [*map(mul, each, sds)])
 
 

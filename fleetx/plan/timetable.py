@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fleetx.plan.legs import Leg, settled
+from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.distances import SAME_PLACE_KM, Distances
 from fleetx.problem.plan import Plan, Shift
 from fleetx.problem.problem import Problem
@@ -88,7 +89,7 @@ class Driver:
 
     @cached_property
     def carrier_cost(self) -> Mapping[str, float | None]:
-        return dict(zip(self.customers, self.problem.carrier_costs(), strict=True))
+        return dict(zip(self.customers, carrier_costs(self.problem), strict=True))
 
     @cached_property
     def distances(self) -> Distances:
@@ -133,10 +134,10 @@ class Driver:
     def _setups(self, names: Sequence[str], km: Sequence[float]) -> Iterator[float]:
         for number, name in enumerate(names):
             parks = number == 0 or km[number] >= SAME_PLACE_KM
-            yield self.problem.own(self.customers[name], "setup_minutes") * parks
+            yield self.problem.value_for(self.customers[name], "setup_minutes") * parks
 
     def _stay(self, name: str) -> float:
-        own, customer = self.problem.own, self.customers[name]
+        own, customer = self.problem.value_for, self.customers[name]
         unloading = own(customer, "minutes_per_unit") * self.quantity[name]
         return own(customer, "service_minutes") + unloading
 

@@ -18,6 +18,7 @@ from fleetx.prepare.services import (
     suits_timing,
 )
 from fleetx.problem.calendar import Calendar, Weekday
+from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
@@ -61,7 +62,7 @@ def unservable(
     """Why each customer with no `possible` pattern has none. `usable` is `[type, customer]`."""
     if not len(lost := np.flatnonzero(~possible.any(axis=1))):
         return
-    suited, pins, charges = suits_timing(problem), keeps_pins(problem), problem.carrier_costs()
+    suited, pins, charges = suits_timing(problem), keeps_pins(problem), carrier_costs(problem)
     in_time, use = suited & pins, resources.use(services.quantity)
     fits = fits_alone(services, resources) & usable[:, :, None] & services.allowed
     spread = services.spread

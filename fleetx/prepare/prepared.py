@@ -12,7 +12,7 @@ from fleetx.prepare.lone_stops import fits_alone, with_lone_stops
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
-from fleetx.prepare.travel import Travel, travel_of
+from fleetx.prepare.travel import Travel, travel_of, with_every_road
 from fleetx.problem.calendar import Span
 from fleetx.problem.distances import Distances
 from fleetx.problem.plan import UNSERVED, Assignment, Plan
@@ -119,7 +119,7 @@ class Prepared:
             )
         if not self.travel.days.keys:
             return self
-        return replace(prepare(self.problem.with_every_road()), starts=self.starts)
+        return replace(prepare(with_every_road(self.problem)), starts=self.starts)
 
     def without_carrier(self) -> Self:
         """But for the customers whom no vehicle can serve."""

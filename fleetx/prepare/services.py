@@ -19,6 +19,7 @@ from fleetx.problem.calendar import (
     Weekday,
     day_classes,
 )
+from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
@@ -188,11 +189,15 @@ def services_of(problem: Problem) -> Services:
         customers=np.array([c.id for c in customers], dtype=object),
         demand=demand,
         cluster=np.unique(clusters, return_inverse=True)[1],
-        holding_cost=np.array([problem.holding_cost_of(c) for c in customers], dtype=float),
+        holding_cost=np.array(
+            [problem.value_for(c, "holding_cost") for c in customers], dtype=float
+        ),
         may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
         allowed=suits_timing(problem) & keeps_pins(problem) & has_storage,
         quantity=quantity,
-        ordering=np.outer([float(problem.order_cost_of(c)) for c in customers], deliveries),
+        ordering=np.outer(
+            [float(problem.value_for(c, "order_cost")) for c in customers], deliveries
+        ),
         changing=_changing(problem),
         variation=variation(problem, patterns) if problem.levels else None,
         service_z=z_of(problem.service_level) if problem.service_level else None,
@@ -209,7 +214,7 @@ def storage_factors(problem: Problem, patterns: Sequence[Pattern]) -> np.ndarray
 def _carrying(problem: Problem, quantity: np.ndarray, deliveries: np.ndarray) -> np.ndarray | None:
     if not (carrier := problem.carrier):
         return None
-    each = np.array([np.inf if cost is None else cost for cost in problem.carrier_costs()], float)
+    each = np.array([np.inf if cost is None else cost for cost in carrier_costs(problem)], float)
     each[[CARRIER not in (c.vehicle_types or [CARRIER]) for c in problem.customers]] = np.inf
     takes = quantity <= (carrier.max_quantity or np.inf) * (1 + LOAD_TOLERANCE)
     charge = (each[:, None] + (carrier.unit_cost or 0) * quantity) * deliveries

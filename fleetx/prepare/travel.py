@@ -99,3 +99,10 @@ def travel_of(problem: Problem, distances: Distances) -> Travel:
         has_places=problem.has_places,
         days=days,
     )
+
+
+def with_every_road(problem: Problem) -> Problem:
+    """A relaxation, in which each missing road is merely a long one."""
+    tables = {"distances": problem.distances, "durations": problem.durations}
+    filled = {key: type(table)(table.filled) for key, table in tables.items() if table}
+    return problem.model_copy(update=filled)

@@ -9,16 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from fleetx.prepare.estimate import priced_by_stop
+from fleetx.prepare.normalise import normalised
 from fleetx.prepare.prepared import Prepared, Year, prepare
 from fleetx.prepare.resources import resources_of
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.prepare.services import Services, services_of
-from fleetx.prepare.travel import travel_of
+from fleetx.prepare.travel import travel_of, with_every_road
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import rented_label
 
 
 def for_model(problem: Problem) -> Prepared:
+    problem = normalised(problem)
     return (
         whole_year(prepare_seasons(problem)) if problem.is_seasonal else prepare(problem).linear()
     )
@@ -27,7 +29,7 @@ def for_model(problem: Problem) -> Prepared:
 def whole_year(seasons: Seasons) -> Prepared:
     """Any `km_cost` is turned into the costs by the stop that suit the season with most demand."""
     parts = [part.linear() for part in seasons.parts]
-    problem = seasons.problem.with_every_road()
+    problem = with_every_road(seasons.problem)
     if problem.priced_by_km:
         rough = priced_by_stop(max(parts, key=lambda part: part.services.demand.sum())).problem
         types = tuple(

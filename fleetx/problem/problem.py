@@ -1,6 +1,6 @@
 """What a planner states: customers, vehicle types, costs and rules."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Annotated, Self
 
@@ -9,10 +9,9 @@ from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 from fleetx.problem.calendar import Calendar, Pattern, Span
 from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.levels import Level, Variation, swing_faults
-from fleetx.problem.night import on_one_clock, windows_by_shift, within_shifts
+from fleetx.problem.night import windows_by_shift
 from fleetx.problem.orders import Orders
-from fleetx.problem.parts import Parts
-from fleetx.problem.plan import Basis, Plan
+from fleetx.problem.plan import Plan
 from fleetx.problem.records import (
     CARRIER,
     Carrier,
@@ -22,12 +21,13 @@ from fleetx.problem.records import (
     RoadDistances,
     Season,
     VehicleType,
-    check_depot_names,
+    depot_name_faults,
     rented_label,
 )
 from fleetx.problem.roads import Roads
-from fleetx.problem.schema import Amount, Measure, Money, Schema, require_unique
+from fleetx.problem.schema import Amount, Measure, Money, Schema, repeats
 from fleetx.problem.spans import MOST_SEASONS, season_faults, spans_of
+from fleetx.problem.splitting import split_faults
 from fleetx.problem.times import Window
 from fleetx.runtime.errors import some
 from fleetx.runtime.findings import Finding
@@ -43,7 +43,7 @@ class _Reading:
 
 
 class Problem(Schema):
-    """One product and one year."""
+    """One product and one year, as stated. `prepare` makes a normalised copy to plan with."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
@@ -113,122 +113,10 @@ class Problem(Schema):
     _reading: _Reading = PrivateAttr(_Reading())
 
     @model_validator(mode="after")
-    def _put_hours_on_one_clock(self) -> Self:
-        depots = self.all_depots
-        if any(place.closes for place in (*depots, *self.customers)):
-            customers = (
-                within_shifts(c, depots) if c.opens or c.closes else c for c in self.customers
-            )
-            depot = self.depot and on_one_clock(self.depot)
-            self._restate(
-                customers=tuple(customers),
-                depot=None if depot != self.depot and depot == Depot() else depot,
-                depots=self.depots and tuple(map(on_one_clock, self.depots)),
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _check_today(self) -> Self:
-        if self.today is None and any(self.each("change_cost")):
-            raise ValueError("change_cost needs the current plan: name its table under today")
-        if self.today is None and self.pinned:
-            raise ValueError("pinned needs the current plan: name its table under today")
-        return self
-
-    @model_validator(mode="after")
-    def _check_carrier(self) -> Self:
-        if self.carrier:
-            self.carrier.check(self.customers, self.vehicle_types)
-        return self
-
-    @model_validator(mode="after")
-    def _check_swings(self) -> Self:
-        if self.levels:
-            days = self.orders.length if self.orders else None
-            for fault in swing_faults(self.levels[0], self.each("demand_cv"), days):
-                raise ValueError(fault)
-        return self
-
-    @model_validator(mode="after")
-    def _check_seasons(self) -> Self:
-        require_unique("season", (season.name.casefold() for season in self.seasons or ()))
-        for fault in season_faults(self.seasons or (), self.calendar, self.customers):
+    def _check(self) -> Self:
+        for fault in _faults(self):
             raise ValueError(fault)
-        rented = (kind.name for kind in self.vehicle_types if kind.rental_cost is not None)
-        labels = [rented_label(name, span.name) for name in rented for span in self.spans]
-        for kind in (kind for kind in self.vehicle_types if kind.name in labels):
-            raise ValueError(f"vehicle type {kind.name} is named as rented vehicles are: rename it")
         return self
-
-    @model_validator(mode="after")
-    def _check_names(self) -> Self:
-        require_unique("customer id", (customer.id for customer in self.customers))
-        require_unique("vehicle type", (kind.name for kind in self.vehicle_types))
-        types, working = [kind.name for kind in self.vehicle_types], self.calendar.weekdays
-        types += [CARRIER] * bool(self.carrier)
-        for customer in self.customers:
-            for fault in customer.unknown_names(types, working):
-                raise ValueError(f"customer {customer.id}, {fault}")
-        if self.orders and self.orders.customer.max(initial=0) >= len(self.customers):
-            raise ValueError("orders name a customer that the problem lacks")
-        return self
-
-    @model_validator(mode="after")
-    def _check_depots(self) -> Self:
-        if self.depot and self.depots:
-            raise ValueError("give depot or depots, not both")
-        check_depot_names(self.all_depots, self.vehicle_types)
-        return self
-
-    @model_validator(mode="after")
-    def _check_geography(self) -> Self:
-        for key in ("distances", "durations"):
-            table = getattr(self, key)
-            if table and len(table.km) != len(self.customers) + len(self.all_depots):
-                raise ValueError(f"{key} must cover the depot and every customer")
-        placed = any((depot.x, depot.lat) != (None, None) for depot in self.all_depots)
-        for depot in self.all_depots if placed or self.depot == Depot() else ():
-            if (depot.x is None) == (depot.lat is None):
-                raise ValueError("the depot needs either x and y, or lat and lon")
-            if (depot.lat is not None) != self.on_globe:
-                raise ValueError("the depots need x and y all, or lat and lon all")
-        if self.roads and not (self.on_globe and self.has_coordinates):
-            who = f"customer {some(self._unplaced())}" if self.on_globe else "the depot"
-            raise ValueError(f"roads needs lat and lon for {who}")
-        by_km = self._used("km_cost", "max_km")
-        hours = self.time_rules
-        if "setup_minutes" in hours and not (placed or self.distances):
-            raise ValueError("setup_minutes needs places. Without them, add it to service_minutes")
-        by_km += ["setup_minutes"] * ("setup_minutes" in hours)
-        needs = by_km or (hours if placed and not self.durations else [])
-        if needs and not self.distances:
-            if not placed:
-                raise ValueError(
-                    f"{needs[0]} needs a depot with coordinates, or a table of distances"
-                )
-            # Where no customer has a place, a day is the sum of its stops.
-            if (lost := self._unplaced()) and (by_km or len(lost) < len(self.customers)):
-                pair = "lat and lon" if self.on_globe else "x and y"
-                raise ValueError(f"{needs[0]} needs {pair} for customer {some(lost)}")
-        if hours and self.has_distances and not (self.speed or self.durations or self.roads):
-            raise ValueError(f"{hours[0]} needs the driving times: give speed or durations")
-        return self
-
-    @model_validator(mode="after")
-    def _split_customers(self) -> Self:
-        if any(customer.split_into for customer in self.customers):
-            parts = Parts(self.customers)
-            self._restate(
-                customers=parts.customers(),
-                distances=self.distances and parts.table(self.distances),
-                durations=self.durations and parts.table(self.durations),
-                orders=self.orders and parts.orders(self.orders),
-            )
-        return self
-
-    def _restate(self, **fields: object) -> None:
-        """For validators alone, which run before anyone holds the problem."""
-        vars(self).update(fields)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -241,33 +129,47 @@ class Problem(Schema):
         copy._reading = _Reading((*self.findings, *findings))
         return copy
 
-    @property
-    def priced_by_km(self) -> bool:
-        return bool(self._used("km_cost"))
+    # The customers
 
-    @property
-    def priced_by_hour(self) -> bool:
-        return bool(self._used("hour_cost"))
+    def value_for(self, customer: Customer, key: str) -> float:
+        """The customer's value, or else the problem's."""
+        value = getattr(customer, key)
+        return getattr(self, key) if value is None else value
 
-    @property
-    def prices_change(self) -> bool:
-        return self.today is not None and any(self.each("change_cost"))
+    def each(self, key: str) -> list[float]:
+        """That value for each customer."""
+        return [self.value_for(customer, key) for customer in self.customers]
+
+    def demand_of(self, customer: Customer) -> float:
+        """The units a year to plan for."""
+        return customer.annual_demand * self.demand_scale
+
+    def windows(self, customer: Customer, weekday: str) -> tuple[Window, ...]:
+        """In order. There are none on a day on which it is closed."""
+        if not customer.opening_hours:
+            return (customer.window,)
+        shifts = tuple(depot.window for depot in self.all_depots)
+        return windows_by_shift(customer.opening_hours, shifts)[weekday]
 
     @property
     def pinned(self) -> set[str]:
         return {customer.id for customer in self.customers if customer.pinned}
 
-    def carrier_costs(self) -> list[float | None]:
-        """By customer: the price of a delivery without its units. None where no carrier goes."""
-        if not self.carrier:
-            return [None] * len(self.customers)
-        usual = self.carrier.usual_cost(self.whole_year.customers)
-        return [usual if c.carrier_cost is None else c.carrier_cost for c in self.customers]
+    # The year
 
     @property
-    def levels(self) -> list[str]:
-        """The keys in use that plan for swings."""
-        return [key for key in ("service_level", "in_stock_level") if getattr(self, key)]
+    def spans(self) -> tuple[Span, ...]:
+        """The seasons in the order of their first weeks, or else the year."""
+        return spans_of(self.seasons or ())
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The calendar's patterns, and then those that customers bring; for each season in turn."""
+        stated = ((customer.day_sets, customer.visits_per_week) for customer in self.customers)
+        rhythms = dict.fromkeys([(None, None), *stated])
+        calendars = map(self.calendar.in_season, self.spans) if self.seasons else [self.calendar]
+        offers = (calendar.patterns_for(*rhythm) for calendar in calendars for rhythm in rhythms)
+        return tuple(dict.fromkeys(pattern for offer in offers for pattern in offer))
 
     @property
     def whole_year(self) -> "Problem":
@@ -276,13 +178,11 @@ class Problem(Schema):
 
     def season(self, **changes: object) -> Self:
         """A copy that stands for some weeks of this problem."""
-        (part := self.model_copy(update=changes))._year = self
+        part = self.model_copy(update=changes)
+        part._year = self
         return part
 
-    @property
-    def counts_hours(self) -> bool:
-        """Whether the length of a day is limited or priced."""
-        return bool(self._used("max_hours", "hour_cost"))
+    # The places
 
     @property
     def all_depots(self) -> tuple[Depot, ...]:
@@ -293,6 +193,10 @@ class Problem(Schema):
     def depot_names(self) -> list[str]:
         return [depot.name or "depot" for depot in self.all_depots]
 
+    def depot_of(self, kind: VehicleType) -> int:
+        """A position in `all_depots`."""
+        return self.depot_names.index(kind.depot) if kind.depot else 0
+
     @property
     def on_globe(self) -> bool:
         """Whether places are given by latitude and longitude. The depot decides."""
@@ -300,7 +204,7 @@ class Problem(Schema):
 
     @property
     def has_coordinates(self) -> bool:
-        return (self.on_globe or self.all_depots[0].x is not None) and not self._unplaced()
+        return (self.on_globe or self.all_depots[0].x is not None) and not _unplaced(self)
 
     @property
     def has_distances(self) -> bool:
@@ -312,62 +216,23 @@ class Problem(Schema):
         return self.durations is not None or self.has_distances
 
     @property
-    def has_times(self) -> bool:
-        """Whether the hours of a day can be told."""
-        if self.has_places:
-            return bool(self.speed or self.durations)
-        own = self.each("service_minutes") + self.each("minutes_per_unit")
-        return self.counts_hours or bool(self._windows() + self.door_rules) or any(own)
-
-    @property
-    def time_rules(self) -> list[str]:
-        """The keys in use that go by the clock."""
-        return self._used("max_hours", "hour_cost") + self._windows() + self.door_rules
-
-    @property
-    def day_rules(self) -> list[str]:
-        """The keys in use that no sum over a day's stops can state."""
-        keys = self._used("max_hours", "hour_cost") if self.has_places else []
-        keys += self._used("max_km") + self._windows() + self.door_rules
-        keys += ["max_trips"] * any((kind.max_trips or 1) > 1 for kind in self.vehicle_types)
-        keys += ["depots"] * (len(self.all_depots) > 1)
-        keys += ["same_vehicle: false"] * (not self.same_vehicle)
-        return keys + [MISSING_ROADS] * self.lacks_roads
-
-    @property
-    def door_rules(self) -> list[str]:
-        """Of those, the keys that decide what happens between arriving at a stop and leaving."""
-        parks = bool(self.setup_minutes) or any(c.setup_minutes for c in self.customers)
-        keys = self._used("break_minutes") + ["opening_hours"] * self.has_opening_hours
-        return keys + ["setup_minutes"] * parks
-
-    @property
-    def has_opening_hours(self) -> bool:
-        """Whether a day's times depend on its weekday. That holds for all seasons or for none."""
-        return any(customer.opening_hours for customer in self.whole_year.customers)
-
-    def windows(self, customer: Customer, weekday: str) -> tuple[Window, ...]:
-        """In order. There are none on a day on which it is closed."""
-        if not customer.opening_hours:
-            return (customer.window,)
-        shifts = tuple(depot.window for depot in self.all_depots)
-        return windows_by_shift(customer.opening_hours, shifts)[weekday]
-
-    @property
     def lacks_roads(self) -> bool:
-        return any(
-            table and table.missing is not None for table in (self.distances, self.durations)
-        )
+        tables = (self.distances, self.durations)
+        return any(table and table.missing is not None for table in tables)
+
+    # The keys in use
 
     @property
-    def patterns(self) -> tuple[Pattern, ...]:
-        """The calendar's patterns, and then those that customers bring; for each season in turn."""
-        rhythms = dict.fromkeys(
-            [(None, None), *((c.day_sets, c.visits_per_week) for c in self.customers)]
-        )
-        calendars = map(self.calendar.in_season, self.spans) if self.seasons else [self.calendar]
-        offers = (calendar.patterns_for(*rhythm) for calendar in calendars for rhythm in rhythms)
-        return tuple(dict.fromkeys(pattern for offer in offers for pattern in offer))
+    def priced_by_km(self) -> bool:
+        return bool(self.type_keys("km_cost"))
+
+    @property
+    def prices_change(self) -> bool:
+        return self.today is not None and any(self.each("change_cost"))
+
+    @property
+    def may_rent(self) -> bool:
+        return bool(self.type_keys("rental_cost"))
 
     @property
     def is_seasonal(self) -> bool:
@@ -375,54 +240,162 @@ class Problem(Schema):
         return bool(self.seasons) or self.may_rent
 
     @property
-    def may_rent(self) -> bool:
-        return bool(self._used("rental_cost"))
+    def levels(self) -> list[str]:
+        """The keys in use that plan for swings."""
+        return [key for key in ("service_level", "in_stock_level") if getattr(self, key)]
 
     @property
-    def spans(self) -> tuple[Span, ...]:
-        """The seasons in the order of their first weeks, or else the year."""
-        return spans_of(self.seasons or ())
+    def counts_hours(self) -> bool:
+        """Whether the length of a day is limited or priced."""
+        return bool(self.type_keys("max_hours", "hour_cost"))
 
     @property
-    def basis(self) -> Basis:
-        """That of a plan which is made for it."""
-        dates = (self.orders.first, self.orders.last) if self.orders else None
-        return Basis({customer.id: self.demand_of(customer) for customer in self.customers}, dates)
+    def has_times(self) -> bool:
+        """Whether the hours of a day can be told."""
+        if self.has_places:
+            return bool(self.speed or self.durations)
+        at_stops = self.each("service_minutes") + self.each("minutes_per_unit")
+        return bool(self.time_rules) or any(at_stops)
 
-    def depot_of(self, kind: VehicleType) -> int:
-        """A position in `all_depots`."""
-        return self.depot_names.index(kind.depot) if kind.depot else 0
+    @property
+    def has_opening_hours(self) -> bool:
+        """Whether a day's times depend on its weekday. That holds for all seasons or for none."""
+        return any(customer.opening_hours for customer in self.whole_year.customers)
 
-    def own(self, customer: Customer, key: str) -> float:
-        """The customer's value, or else the problem's."""
-        return getattr(self, key) if (value := getattr(customer, key)) is None else value
+    @property
+    def time_rules(self) -> list[str]:
+        """The keys in use that go by the clock."""
+        return self.type_keys("max_hours", "hour_cost") + _window_keys(self) + self.door_rules
 
-    def each(self, key: str) -> list[float]:
-        return [self.own(customer, key) for customer in self.customers]
+    @property
+    def day_rules(self) -> list[str]:
+        """The keys in use that no sum over a day's stops can state."""
+        keys = self.type_keys("max_hours", "hour_cost") if self.has_places else []
+        keys += self.type_keys("max_km") + _window_keys(self) + self.door_rules
+        if any((kind.max_trips or 1) > 1 for kind in self.vehicle_types):
+            keys.append("max_trips")
+        if len(self.all_depots) > 1:
+            keys.append("depots")
+        if not self.same_vehicle:
+            keys.append("same_vehicle: false")
+        if self.lacks_roads:
+            keys.append(MISSING_ROADS)
+        return keys
 
-    def demand_of(self, customer: Customer) -> float:
-        """The units a year to plan for."""
-        return customer.annual_demand * self.demand_scale
+    @property
+    def door_rules(self) -> list[str]:
+        """Of those, the keys that decide what happens between arriving at a stop and leaving."""
+        keys = self.type_keys("break_minutes")
+        if self.has_opening_hours:
+            keys.append("opening_hours")
+        if self.setup_minutes or any(customer.setup_minutes for customer in self.customers):
+            keys.append("setup_minutes")
+        return keys
 
-    def with_every_road(self) -> Self:
-        """A relaxation, in which each missing road is merely a long one."""
-        tables = {key: getattr(self, key) for key in ("distances", "durations")}
-        return self.model_copy(update={k: type(t)(t.filled) for k, t in tables.items() if t})
-
-    def holding_cost_of(self, customer: Customer) -> float:
-        return self.own(customer, "holding_cost")
-
-    def order_cost_of(self, customer: Customer) -> float:
-        return self.own(customer, "order_cost")
-
-    def _used(self, *keys: str) -> list[str]:
+    def type_keys(self, *keys: str) -> list[str]:
+        """Those of these keys that some vehicle type states."""
         types = self.vehicle_types
         return [key for key in keys if any(getattr(kind, key) is not None for kind in types)]
 
-    def _windows(self) -> list[str]:
-        places = (*self.all_depots, *self.customers)
-        return ["opens"] * any(p.opens for p in places) + ["closes"] * any(p.closes for p in places)
 
-    def _unplaced(self) -> list[str]:
-        axis = "lat" if self.on_globe else "x"
-        return [customer.id for customer in self.customers if getattr(customer, axis) is None]
+def _window_keys(problem: Problem) -> list[str]:
+    """`opens` and `closes`, where they limit some place. 00:00 to 00:00 is always open."""
+    limited = [
+        place
+        for place in (*problem.all_depots, *problem.customers)
+        if (place.opens or place.closes) and (place.opens, place.closes) != ("00:00", "00:00")
+    ]
+    return [key for key in ("opens", "closes") if any(getattr(place, key) for place in limited)]
+
+
+def _unplaced(problem: Problem) -> list[str]:
+    """The customers who lack the kind of coordinates that the depot has."""
+    axis = "lat" if problem.on_globe else "x"
+    return [customer.id for customer in problem.customers if getattr(customer, axis) is None]
+
+
+def _faults(problem: Problem) -> Iterator[str]:
+    """Where keys contradict each other. Only the first is told, so each test may trust the last."""
+    customers = problem.customers
+    if problem.today is None and any(problem.each("change_cost")):
+        yield "change_cost needs the current plan: name its table under today"
+    if problem.today is None and problem.pinned:
+        yield "pinned needs the current plan: name its table under today"
+    if problem.carrier:
+        yield from problem.carrier.faults(customers, problem.vehicle_types)
+    if problem.levels:
+        days = problem.orders.length if problem.orders else None
+        yield from swing_faults(problem.levels[0], problem.each("demand_cv"), days)
+    yield from repeats("season", (season.name.casefold() for season in problem.seasons or ()))
+    yield from season_faults(problem.seasons or (), problem.calendar, customers)
+    yield from _name_faults(problem)
+    if problem.depot and problem.depots:
+        yield "give depot or depots, not both"
+    yield from depot_name_faults(problem.all_depots, problem.vehicle_types)
+    yield from _place_faults(problem)
+    yield from _travel_faults(problem)
+    has_table = bool(problem.distances or problem.durations)
+    yield from split_faults(customers, len(problem.all_depots), has_table)
+
+
+def _name_faults(problem: Problem) -> Iterator[str]:
+    types = [kind.name for kind in problem.vehicle_types]
+    rentable = [kind.name for kind in problem.vehicle_types if kind.rental_cost is not None]
+    rented_labels = {rented_label(name, span.name) for name in rentable for span in problem.spans}
+    for name in types:
+        if name in rented_labels:
+            yield f"vehicle type {name} is named as rented vehicles are: rename it"
+    yield from repeats("customer id", (customer.id for customer in problem.customers))
+    yield from repeats("vehicle type", types)
+    if problem.carrier:
+        types.append(CARRIER)
+    for customer in problem.customers:
+        for fault in customer.unknown_names(types, problem.calendar.weekdays):
+            yield f"customer {customer.id}, {fault}"
+    if problem.orders and problem.orders.customer.max(initial=0) >= len(problem.customers):
+        yield "orders name a customer that the problem lacks"
+
+
+def _has_placed_depot(problem: Problem) -> bool:
+    return any(depot.x is not None or depot.lat is not None for depot in problem.all_depots)
+
+
+def _place_faults(problem: Problem) -> Iterator[str]:
+    for key in ("distances", "durations"):
+        table = getattr(problem, key)
+        if table and len(table.km) != len(problem.customers) + len(problem.all_depots):
+            yield f"{key} must cover the depot and every customer"
+    if _has_placed_depot(problem) or problem.depot == Depot():
+        for depot in problem.all_depots:
+            if (depot.x is None) == (depot.lat is None):
+                yield "the depot needs either x and y, or lat and lon"
+            if (depot.lat is not None) != problem.on_globe:
+                yield "the depots need x and y all, or lat and lon all"
+    if problem.roads and not (problem.on_globe and problem.has_coordinates):
+        who = f"customer {some(_unplaced(problem))}" if problem.on_globe else "the depot"
+        yield f"roads needs lat and lon for {who}"
+
+
+def _travel_faults(problem: Problem) -> Iterator[str]:
+    """Keys that need kilometres or driving times which the problem cannot give."""
+    is_placed = _has_placed_depot(problem)
+    by_clock = problem.time_rules
+    by_km = problem.type_keys("km_cost", "max_km")
+    if "setup_minutes" in by_clock:
+        if not (is_placed or problem.distances):
+            yield "setup_minutes needs places. Without them, add it to service_minutes"
+        by_km.append("setup_minutes")
+
+    need_km = by_km or (by_clock if is_placed and not problem.durations else [])
+    if need_km and not problem.distances:
+        if not is_placed:
+            yield f"{need_km[0]} needs a depot with coordinates, or a table of distances"
+        unplaced = _unplaced(problem)
+        # Where no customer has a place, a day is the sum of its stops.
+        if unplaced and (by_km or len(unplaced) < len(problem.customers)):
+            pair = "lat and lon" if problem.on_globe else "x and y"
+            yield f"{need_km[0]} needs {pair} for customer {some(unplaced)}"
+
+    has_driving_times = problem.speed or problem.durations or problem.roads
+    if by_clock and problem.has_distances and not has_driving_times:
+        yield f"{by_clock[0]} needs the driving times: give speed or durations"

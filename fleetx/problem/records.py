@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.problem.levels import Variation
 from fleetx.problem.opening_hours import OpeningHours
-from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema, require_unique
+from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema, repeats
 from fleetx.problem.times import Time, window_of
 from fleetx.runtime.errors import some
 
@@ -128,9 +128,9 @@ class Customer(Place):
     demand_cv: Variation | None = None
     """This customer's own SD of a week's demand, over its mean."""
     split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
-    """The problem makes this many customers of it, which share its demand."""
+    """It is planned as this many customers, which share its demand."""
     part_of: Name | None = None
-    """In a problem: the id of the customer that `split_into` made this one from."""
+    """For a part: the id of the customer that `split_into` made this one from."""
     season_factors: tuple[tuple[Name, Measure], ...] | None = None
     """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
 
@@ -243,27 +243,23 @@ class Carrier(Schema):
     max_quantity: Amount | None = None
     """The most units in one delivery."""
 
-    def usual_cost(self, customers: Sequence[Customer]) -> float | None:
-        """Of a delivery with no `carrier_cost`. None if only that column gives prices."""
-        has_column = any(customer.carrier_cost is not None for customer in customers)
-        return self.delivery_cost if has_column else self.delivery_cost or 0
-
-    def check(self, customers: Sequence[Customer], types: Sequence[VehicleType]) -> None:
+    def faults(self, customers: Sequence[Customer], types: Sequence[VehicleType]) -> Iterator[str]:
         if any(kind.name == CARRIER for kind in types):
-            raise ValueError("beside the key carrier, no vehicle type may have that name")
-        if {self.delivery_cost, self.unit_cost, *(c.carrier_cost for c in customers)} == {None}:
-            raise ValueError("carrier needs delivery_cost, unit_cost or a column carrier_cost")
+            yield "beside the key carrier, no vehicle type may have that name"
+        prices = {self.delivery_cost, self.unit_cost, *(c.carrier_cost for c in customers)}
+        if prices == {None}:
+            yield "carrier needs delivery_cost, unit_cost or a column carrier_cost"
 
 
-def check_depot_names(depots: Sequence[Depot], types: Sequence[VehicleType]) -> None:
+def depot_name_faults(depots: Sequence[Depot], types: Sequence[VehicleType]) -> Iterator[str]:
     names = [depot.name or "depot" for depot in depots]
     if len(names) > 1 and not all(depot.name for depot in depots):
-        raise ValueError("each of several depots needs a name")
-    require_unique("depot", names)
+        yield "each of several depots needs a name"
+    yield from repeats("depot", names)
     for kind in types:
         if kind.depot not in names and (kind.depot or len(names) > 1):
             named = f"names the depot {kind.depot}" if kind.depot else "names no depot"
-            raise ValueError(f"vehicle type {kind.name} {named}: give one of {some(names)}")
+            yield f"vehicle type {kind.name} {named}: give one of {some(names)}"
 
 
 def rented_label(kind: str, season: str) -> str:
@@ -294,6 +290,10 @@ class RoadDistances:
         if self.missing is None:
             return self.km
         return np.where(self.missing, 2 * self.km[~self.missing].max(), self.km)
+
+    def of_places(self, places: np.ndarray) -> Self:
+        """The table of these rows and columns, which may repeat."""
+        return type(self)(self.km[places[:, None], places])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, RoadDistances) and np.array_equal(self.km, other.km)

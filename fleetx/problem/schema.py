@@ -80,6 +80,12 @@ def types_in(annotation: Any) -> Iterator[type]:
         yield from types_in(inner)
 
 
-def require_unique(what: str, names: Iterable[str]) -> None:
+def repeats(what: str, names: Iterable[str]) -> Iterator[str]:
+    """A fault, if any of these names is given twice."""
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(f"{what} {some(repeated)} is given more than once")
+        yield f"{what} {some(repeated)} is given more than once"
+
+
+def require_unique(what: str, names: Iterable[str]) -> None:
+    for fault in repeats(what, names):
+        raise ValueError(fault)

@@ -107,7 +107,7 @@ def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:
         (own := problem.customers[n]).model_copy(
             update={
                 "annual_demand": float(demand[n]),
-                "holding_cost": share * problem.holding_cost_of(own),
+                "holding_cost": share * problem.value_for(own, "holding_cost"),
                 "season_factors": None,
             }
         )

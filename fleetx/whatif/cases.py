@@ -17,6 +17,7 @@ from fleetx.io.read.problem_file import problem_keys, read_keys, read_unrouted
 from fleetx.io.read.validation import explain, key_name
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.roads.routing import with_tables
+from fleetx.prepare.normalise import normalised
 from fleetx.problem.calendar import with_visits_stated
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
@@ -70,7 +71,8 @@ class Case:
             found = read_keys(self.source)
             return found.problem, found.tables
         try:
-            return with_tables(Problem.model_validate(self.source).with_findings(self.findings)), {}
+            problem = normalised(Problem.model_validate(self.source))
+            return with_tables(problem.with_findings(self.findings)), {}
         except ValidationError as error:
             faults = ((key_name(place), cause) for place, cause in explain(error, Problem))
             raise InputError(*(": ".join(filter(None, own)) for own in faults)) from None

@@ -27,6 +27,7 @@ from fleetx.io.stored.plan_file import read_plan_file
 from fleetx.io.tables.names import Spellings, closest
 from fleetx.io.tables.numbers import Mark, parse_number, readings
 from fleetx.io.tables.source import Habits, Source
+from fleetx.prepare.normalise import normalised
 from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.orders import Orders
@@ -112,6 +113,7 @@ class Assembly:
         problem = self._validated(Problem, data, (), keys=AllKeys)
         if self._faults or not settings:
             raise InputError(*self._faults)
+        problem = normalised(problem)
         if roads := problem.roads:
             extract = {"file": str(self._path_of("roads", roads.file)), "sha256": None}
             problem = problem.model_copy(update={"roads": roads.model_copy(update=extract)})

@@ -18,8 +18,8 @@ from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table, TooManyRows
 from fleetx.io.tables.totals import is_total_label, without_totals
 from fleetx.io.tables.units import DISTANCE, settled_unit, unit_in, with_units
-from fleetx.problem.parts import MOST_CUSTOMERS
 from fleetx.problem.records import FACTOR, Customer
+from fleetx.problem.splitting import MOST_CUSTOMERS
 from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.inquiry import settle
 

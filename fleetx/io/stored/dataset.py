@@ -14,8 +14,10 @@ import numpy as np
 
 from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
 from fleetx.io.stored.today_variables import today_in, today_variables
+from fleetx.plan.basis import basis_of
 from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.plan.timetable import by_season, quantities, season_sds
+from fleetx.prepare.normalise import normalised
 from fleetx.problem.options import Options
 from fleetx.problem.orders import FurtherOrders, Orders
 from fleetx.problem.plan import Plan
@@ -67,7 +69,7 @@ def attributes_of(solution: Solution) -> dict[str, Any]:
 
 def from_dataset(dataset: "Dataset") -> Solution:
     problem = _read_problem(dataset)
-    plan = replace(plan_in(dataset, problem), basis=problem.basis)
+    plan = replace(plan_in(dataset, problem), basis=basis_of(problem))
     if "quantity_sd" in dataset:
         _keep_swings(dataset, problem, plan)
     names = [kind.name for kind in problem.vehicle_types]
@@ -214,7 +216,7 @@ def _read_problem(dataset: "Dataset") -> Problem:
             further = FurtherOrders(names, _orders_in(dataset, "further_order"))
         tables["orders"] = _orders_in(dataset, "order", further)
     findings = map(Finding.from_json, json.loads(dataset.attrs.get("findings", "[]")))
-    return Problem.model_validate(keys | tables).with_findings(findings)
+    return normalised(Problem.model_validate(keys | tables)).with_findings(findings)
 
 
 def _orders_in(dataset: "Dataset", dim: str, further: FurtherOrders | None = None) -> Orders:

@@ -16,6 +16,7 @@ from fleetx.io.tables.totals import is_total_label
 from fleetx.io.tables.writing import Cells, from_cell
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.timetable import season_quantities, season_sds
+from fleetx.prepare.normalise import normalised
 from fleetx.problem.calendar import (
     WEEKDAYS,
     WEEKS_PER_YEAR,
@@ -24,13 +25,13 @@ from fleetx.problem.calendar import (
     Pattern,
     parse_weekdays,
 )
-from fleetx.problem.parts import MOST_CUSTOMERS
 from fleetx.problem.plan import Assignment, Basis, Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER
 from fleetx.problem.schema import CONTROL_CHARACTER, NO, YES
 from fleetx.problem.seasons import in_seasons
 from fleetx.problem.spans import MOST_SEASONS
+from fleetx.problem.splitting import MOST_CUSTOMERS
 from fleetx.runtime.errors import InputError, some
 
 PLAN = Shape(
@@ -77,7 +78,7 @@ def change_rows(comparison: Comparison) -> Iterator[Cells]:
 
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:
     """Read a plan, with the stop order of a `schedule.csv` beside it if that matters."""
-    return read_to_evaluate(Source(Path(path)), problem)
+    return read_to_evaluate(Source(Path(path)), normalised(problem))
 
 
 def read_to_evaluate(source: Source, problem: Problem) -> Plan:

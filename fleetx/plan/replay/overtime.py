@@ -59,6 +59,6 @@ def _return_time(driver: Driver, planned: Timetable, amounts: dict[str, np.ndarr
         clock = np.maximum(clock + leg.drive + leg.setup + leg.break_before, leg.windows[0][0])
         if name := leg.customer:
             more = amounts[name] - driver.quantity[name]
-            clock += driver.problem.own(driver.customers[name], "minutes_per_unit") * more
+            clock += driver.problem.value_for(driver.customers[name], "minutes_per_unit") * more
         clock += leg.stay + leg.break_after
     return clock

@@ -1,6 +1,9 @@
+from itertools import product
+
 import pytest
 
 import fleetx
+from fleetx.prepare.normalise import normalised
 from tests.files import read_files
 from tests.oracles.day_rules import drive
 from tests.oracles.steady import make_problem
@@ -8,12 +11,15 @@ from tests.oracles.steady import make_problem
 
 def with_hours(depot, *windows, **more):
     def hours(text):
-        return {
-            key: own for key, own in zip(("opens", "closes"), text.split("-"), strict=True) if own
-        }
+        times = zip(("opens", "closes"), text.split("-"), strict=True)
+        return {key: time for key, time in times if time}
 
-    shops = [{"id": f"c{n}", "annual_demand": 520, **hours(own)} for n, own in enumerate(windows)]
+    shops = [{"id": f"c{n}", "annual_demand": 520, **hours(w)} for n, w in enumerate(windows)]
     return make_problem(customers=shops, depot=hours(depot) or None, **more)
+
+
+def hours_of(place):
+    return f"{place.opens or ''}-{place.closes or ''}"
 
 
 @pytest.mark.parametrize(
@@ -26,6 +32,7 @@ def with_hours(depot, *windows, **more):
         ("-", "08:00-08:00", "08:00-08:00"),
         ("00:00-00:00", "01:00-04:00", "01:00-04:00"),
         ("04:00-14:00", "22:00-06:00", "00:00-06:00"),
+        ("-14:00", "18:00-00:00", "18:00-24:00"),
         ("06:00-18:00", "01:00-04:00", "01:00-04:00"),
         ("22:00-06:00", "01:00-04:00", "25:00-28:00"),
         ("22:00-06:00", "25:00-28:00", "25:00-28:00"),
@@ -45,9 +52,25 @@ def with_hours(depot, *windows, **more):
     ],
 )
 def test_hours_are_read_within_the_depots_shift(depot, given, meant):
-    problem = with_hours(depot, given)
-    assert f"{problem.customers[0].opens or ''}-{problem.customers[0].closes or ''}" == meant
-    assert fleetx.Problem.model_validate(problem.model_dump()) == problem
+    stated = with_hours(depot, given)
+    assert hours_of(stated.customers[0]) == given
+    assert hours_of(normalised(stated).customers[0]) == meant
+    assert fleetx.Problem.model_validate(stated.model_dump()) == stated
+
+
+def test_to_normalise_twice_changes_nothing():
+    times = ["", "00:00", "02:00", "06:00", "14:00", "22:00", "23:59", "24:00", "26:00", "30:00"]
+    windows = [f"{opens}-{closes}" for opens, closes in product(times, times)]
+    for depot in windows:
+        once = normalised(with_hours(depot, *windows))
+        assert normalised(once) == once, depot
+
+
+def test_always_open_needs_no_speed():
+    always = {"opens": "00:00", "closes": "00:00"}
+    shop = {"id": "a", "annual_demand": 52, "x": 1, "y": 1, **always}
+    problem = make_problem(customers=[shop], depot={"x": 0, "y": 0, **always})
+    assert fleetx.solve(problem, time_limit=2).status == "optimal"
 
 
 @pytest.mark.parametrize(
@@ -61,7 +84,7 @@ def test_hours_are_read_within_the_depots_shift(depot, given, meant):
     ],
 )
 def test_hours_that_meet_a_shift_twice_keep_both_stretches(depot, given, open_at, shut_at):
-    problem = with_hours(depot, given)
+    problem = normalised(with_hours(depot, given))
     windows = problem.windows(problem.customers[0], "Mon")
     is_open = [any(a <= 60 * hour <= b for a, b in windows) for hour in (*open_at, shut_at)]
     assert is_open == [True, True, False]
@@ -78,11 +101,11 @@ def test_one_vehicle_serves_both_stretches():
 
 
 def test_a_depot_that_closes_as_it_opens_works_round_the_clock():
-    assert with_hours("06:00-06:00", "-") == with_hours("06:00-30:00", "-")
+    assert normalised(with_hours("06:00-06:00", "-")) == with_hours("06:00-30:00", "-")
 
 
 def test_always_open_is_no_rule_of_the_day():
-    assert with_hours("00:00-00:00", "00:00-00:00") == with_hours("-", "-")
+    assert normalised(with_hours("00:00-00:00", "00:00-00:00")) == with_hours("-", "-")
 
 
 def test_a_night_shift_is_driven_in_the_order_of_the_night():

@@ -32,6 +32,22 @@ def test_parts_are_planned_as_customers_written_out_would_be(method, tmp_path):
     assert fleetx.read_solution(tmp_path / "solution.nc") == solution
 
 
+def test_a_problem_keeps_its_customer_whole_and_every_way_in_splits_it(tmp_path):
+    problem = with_large(split_into=3)
+    assert [(c.id, c.split_into) for c in problem.customers] == [("A", 3), ("b", None)]
+    assert fleetx.Problem.model_validate(problem.model_dump()) == problem
+
+    solution = fleetx.solve(problem)
+    assert [c.part_of for c in solution.problem.customers] == ["A", "A", "A", None]
+    cases = fleetx.compare(problem, {"trip_cost": [15]}, out=tmp_path / "cases")
+    assert cases.total_cost.item() == pytest.approx(solution.total_cost)
+    (table,) = tmp_path.glob("cases/*/plan.csv")
+    priced = fleetx.evaluate(problem, fleetx.read_plan(table, problem))
+    assert priced.feasible and priced.total_cost == pytest.approx(solution.total_cost)
+    with fleetx.LiveModel(problem) as model:
+        assert model.mask(i=["A #2"]).i.values.tolist() == ["A #1", "A #2", "A #3", "b"]
+
+
 @pytest.mark.parametrize(
     ("fields", "van"),
     [
