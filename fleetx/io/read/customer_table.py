@@ -9,7 +9,7 @@ from fleetx.io.read.customer_rows import Merger, rows_by_customer
 from fleetx.io.read.orders.header import ORDERS, date_columns
 from fleetx.io.read.orders.history import OrderHistory
 from fleetx.io.read.orders.other_columns import holds_streets
-from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_column
+from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
 from fleetx.io.tables.dates import date_readings, day_cell
 from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header, named_in
@@ -21,7 +21,8 @@ from fleetx.io.tables.units import DISTANCE, settled_unit, unit_in, with_units
 from fleetx.problem.records import FACTOR, Customer
 from fleetx.problem.splitting import MOST_CUSTOMERS
 from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.inquiry import settle
+from fleetx.runtime.findings import Answer
+from fleetx.runtime.inquiry import ask, settle
 
 CUSTOMERS = shape_of(
     "customer",
@@ -83,9 +84,7 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     source, shape = _with_one_name_for_pairs(source), _shape(setting)
     header = _find_header(source, shape)
     _refuse_strange_factors(header, source, setting.seasons)
-    if axes and PAIRED not in header.columns and (at := paired_column(header, axes)) is not None:
-        own = {name: place for name, place in header.columns.items() if name not in axes}
-        header = header._replace(columns=own | {PAIRED: at})
+    header = _with_paired_column(header, setting)
     names_its_unit = bool(_unit_of_axes(header, None))
     conversion.distance_unit = _unit_of_axes(header, conversion.distance_unit)
     shape = replace(shape, small=() if conversion.distance_unit == "m" else ("x", "y"))
@@ -96,7 +95,7 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     addresses = {row.number: row.cells.pop(ADDRESS, "") for row in table.rows}
     table.header.pop(ADDRESS, None)
     cells = [row.cells[PAIRED] for row in table.rows if row.cells.get(PAIRED)]
-    places = PairedPlaces(table.header.get(PAIRED, ""), cells, setting.depot)
+    places = PairedPlaces(table.place, table.header.get(PAIRED, ""), cells, setting.depot)
     if history := setting.history:
         is_dated = "date" in named_in(header.titles, ORDERS, source.habits)
         by_customer = rows_by_customer(table, is_export=is_dated or table.place == history.place)
@@ -104,10 +103,6 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
         rows = _with_orders(by_customer, merger, conversion.take_demand(history, [*by_customer]))
     else:
         rows = _with_demand(table, header)
-    if places.is_turned:
-        settle(
-            f"{table.place}: {table.header[PAIRED]} is read as lon and then lat, to suit the depot"
-        )
     customers = records_of(
         table, rows, Customer, lambda row: conversion.customer(places.split(row))
     )
@@ -118,6 +113,23 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     streets = {name: addresses[number] for name, number in numbers.items() if addresses[number]}
     found = all_or_faults(table, customers)
     return CustomerTable(found, table.place, numbers, streets, names_its_unit)
+
+
+def _with_paired_column(header: Header, setting: Setting) -> Header:
+    axes = tuple(setting.depot)
+    found = paired_columns(header, axes) if axes and PAIRED not in header.columns else []
+    if not found or (len(found) > 1 and not setting.must_be_placed):
+        return header
+    if len(found) > 1:
+        titles = [header.titles[at] for at in found]
+        ask(
+            f"{header.body.place}: each of the columns {some(titles)} holds two coordinates",
+            *(Answer("columns", {PAIRED: title}, f"deliveries go to {title}") for title in titles),
+            rows=[header.row],
+            key=f"columns.{PAIRED}",
+        )
+    others = {name: at for name, at in header.columns.items() if name not in axes}
+    return header._replace(columns=others | {PAIRED: found[0]})
 
 
 def _with_address(header: Header) -> Header:

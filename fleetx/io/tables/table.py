@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, minutes_in, name_in
+from fleetx.io.tables.degrees import parse_degrees
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
@@ -76,10 +77,13 @@ class Table:
             return None
         if column not in self.shape.numeric:
             return name_in(cell)
-        decimal = self._decimals[column]
-        if column in self.shape.shares and cell.endswith("%") and not isinstance(cell, Number):
+        if isinstance(cell, Number):
+            return cell.value
+        if column in self.shape.degrees:
+            return parse_degrees(cell, axis=column)
+        if column in self.shape.shares and cell.endswith("%"):
             return parse_number(cell[:-1].strip(), None) / 100
-        return cell.value if isinstance(cell, Number) else parse_number(cell, decimal)
+        return parse_number(cell, self._decimals[column])
 
     def _read(self, body: Grid, header: list[str], columns: dict[str, int]) -> list[Row]:
         rows, width, mark = list[Row](), len(header), body.delimiter
@@ -98,27 +102,28 @@ class Table:
 
     def _find_decimals(self, stated: Mark | None, delimiter: str | None) -> dict[str, Mark | None]:
         """Each column's decimal mark: as stated, or as its own cells or the other columns show."""
-        texts = {
-            column: {c for row in self.rows if type(c := row.cells[column]) is str}
-            for column in self.shape.numeric
-            if column in self.header
-        }
-        degrees = texts.keys() & self.shape.degrees
-        decimals: dict[str, Mark | None] = {
-            column: "," if any("," in cell and readings(cell) for cell in texts[column]) else "."
-            for column in degrees
-        }
+        numeric = [column for column in self.shape.numeric if column in self.header]
+        degrees = [column for column in numeric if column in self.shape.degrees]
+        texts = {column: self._texts_in(column) for column in numeric if column not in degrees}
+        elsewhere = {mark for cells in texts.values() for mark in marks_shown(cells)}
         # Nobody pastes in degrees with a comma unless that is their own habit.
-        shown = {mark for mark in decimals.values() if mark == ","}
-        others = {column: cells for column, cells in texts.items() if column not in degrees}
-        elsewhere = set[Mark]().union(*map(marks_shown, others.values())) or shown
-        for column, cells in others.items():
+        if not elsewhere and any(self._has_a_decimal_comma(column) for column in degrees):
+            elsewhere = {","}
+        decimals = {}
+        for column, cells in texts.items():
             is_small = column in self.shape.small
             decimals[column] = decimal_mark(cells, stated, delimiter, elsewhere, is_small)
-            settle_other_mark(
-                f"{self.place}, column {self.header[column]}", cells, stated, decimals[column]
-            )
+            place = f"{self.place}, column {self.header[column]}"
+            settle_other_mark(place, cells, stated, decimals[column])
         return decimals
+
+    def _texts_in(self, column: str) -> set[str]:
+        """A workbook's numbers are left out, since they show no decimal mark."""
+        cells = (row.cells[column] for row in self.rows)
+        return {cell for cell in cells if type(cell) is str}
+
+    def _has_a_decimal_comma(self, column: str) -> bool:
+        return any("," in text and readings(text) for text in self._texts_in(column))
 
 
 def _duration(minutes: float, unit: float) -> float:
