@@ -5,16 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError, create_model
 
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.corrections import with_places_corrected
 from fleetx.io.read.customer_table import CUSTOMERS, CustomerTable, Setting, read_customers
-from fleetx.io.read.orders.history import OrderHistory
 from fleetx.io.read.orders.seasonal import with_a_years_demand
-from fleetx.io.read.orders.table import read_order_table
 from fleetx.io.read.plausibility import examine
 from fleetx.io.read.plausibility.origin import Origin
 from fleetx.io.read.records import VEHICLE_TYPES, Fields, read_vehicle_types
@@ -39,6 +37,9 @@ from fleetx.problem.schema import Schema
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import Finding
 from fleetx.runtime.inquiry import Inquiry
+
+if TYPE_CHECKING:
+    from fleetx.io.read.orders.history import OrderHistory
 
 COORDINATES = set(Place.numeric_fields())
 TABLES = ("vehicle_types", "orders", "customers", *MEASURES)
@@ -206,19 +207,23 @@ class Assembly:
             self._history = history, orders
             data["orders"] = None if history.holds_totals else orders
 
-    def _read_orders(self, weekdays: tuple[Weekday, ...]) -> OrderHistory | None:
+    def _read_orders(self, weekdays: tuple[Weekday, ...]) -> "OrderHistory | None":
+        # These bring in pandas, which only a problem with orders should wait for.
+        from fleetx.io.read.orders.history import OrderHistory
+        from fleetx.io.read.orders.table import read_order_table
+
         if not (table := self._settings_of("orders", OrdersFile)):
             return None
         del self._data["orders"]
         has_places = bool(self._data.keys() & {"roads", *MEASURES} or self._depot_place()[0])
         with self._reading("orders"):
-            lines = read_order_table(self._source_of("orders", table), table.selection)
+            lines = read_order_table([self._source_of("orders", table)], table.selection)
             return OrderHistory(
                 lines, weekdays, table.selection, "seasons" in self._data, has_places
             )
         return None
 
-    def _list_those_who_order(self, history: OrderHistory, conversion: Conversion) -> None:
+    def _list_those_who_order(self, history: "OrderHistory", conversion: Conversion) -> None:
         """Where the customers are no table, which would do this as it is read."""
         data, most = self._data, CUSTOMERS.most_rows
         if not isinstance(data.setdefault("customers", [{"id": n} for n in history.names]), list):

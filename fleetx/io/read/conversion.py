@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from fleetx.io.read.orders.history import OrderHistory
 from fleetx.io.read.records import Fields
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.units import DISTANCE, converted
 from fleetx.problem.records import FACTOR, split_names
+
+if TYPE_CHECKING:
+    from fleetx.io.read.orders.history import OrderHistory
 
 
 @dataclass
@@ -26,7 +29,7 @@ class Conversion:
     _at_present_rate: Set[str] = frozenset()
     _clusters: dict[str, str] = field(default_factory=dict)
 
-    def take_demand(self, history: OrderHistory, ids: Sequence[str]) -> dict[str, float]:
+    def take_demand(self, history: "OrderHistory", ids: Sequence[str]) -> dict[str, float]:
         """From now on the orders give the demand. It is returned for those that have any."""
         self._demand = history.annual_demand(ids)
         self._at_present_rate = history.at_present_rate

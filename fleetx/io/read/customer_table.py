@@ -2,12 +2,11 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.customer_rows import Merger, rows_by_customer
 from fleetx.io.read.orders.header import ORDERS, date_columns
-from fleetx.io.read.orders.history import OrderHistory
 from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
@@ -23,6 +22,9 @@ from fleetx.problem.splitting import MOST_CUSTOMERS
 from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
+
+if TYPE_CHECKING:
+    from fleetx.io.read.orders.history import OrderHistory
 
 CUSTOMERS = shape_of(
     "customer",
@@ -60,7 +62,7 @@ class Setting:
     """What the rest of the problem says of its customers."""
 
     conversion: Conversion
-    history: OrderHistory | None
+    history: "OrderHistory | None"
     depot: dict[str, float]
     """Its coordinates, if the customers need theirs to go with them."""
     must_be_placed: bool

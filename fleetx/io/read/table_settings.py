@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.read.orders.header import ORDERS
-from fleetx.io.read.orders.lines import (
+from fleetx.io.read.orders.keys import (
     Period,
     Repeats,
     Sales,
@@ -18,6 +18,7 @@ from fleetx.io.read.orders.lines import (
     StartedLate,
     Stopped,
     Unlisted,
+    Unnamed,
 )
 from fleetx.io.read.paired_places import PAIRED
 from fleetx.io.read.records import VEHICLE_TYPES
@@ -130,6 +131,8 @@ class OrdersFile(TableFile):
     """How to plan for customers who stopped well before its end."""
     unlisted: Unlisted | None = None
     """What to do with those who order, and are not among the customers."""
+    unnamed: Unnamed | None = None
+    """Whose a line with no customer is: that of the line above, or nobody's."""
     stand_for: StandFor | None = None
     """What the mean of less than a year stands for, where there are seasons."""
 

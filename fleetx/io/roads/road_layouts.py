@@ -1,8 +1,7 @@
-"""The cells of a road table: a row `from, to, km` for each pair, or a square of names."""
+"""The header of a road table: a row `from, to, km` for each pair, or a square of names."""
 
 from typing import NamedTuple
 
-from fleetx.io.tables.columns import Rows, full_rows
 from fleetx.io.tables.header import Header, Shape, named_in, tops_of
 from fleetx.io.tables.names import Spellings, plain
 from fleetx.io.tables.source import Size, Source
@@ -24,15 +23,25 @@ class Measure(NamedTuple):
     other_headers: tuple[str, ...]
 
     @property
+    def headers(self) -> tuple[str, ...]:
+        return self.noun, *self.other_headers
+
+    @property
     def shape(self) -> Shape:
-        bases = (self.noun, *self.other_headers)
-        named = (header for base in ("", *bases) for header in with_units(base, self.units))
-        synonyms = {
-            "from": ("origin", "fromid", "originid", "source"),
-            "to": ("destination", "toid", "destinationid", "target"),
-            self.column: (*named, *bases),
-        }
-        return Shape("road", ("from", "to", self.column), (), (), 0, SIZE, synonyms=synonyms)
+        named = (header for base in ("", *self.headers) for header in with_units(base, self.units))
+        return Shape(
+            noun="road",
+            required=("from", "to", self.column),
+            optional=(),
+            numeric=(),
+            most_rows=0,
+            size=SIZE,
+            synonyms={
+                "from": ("origin", "fromid", "originid", "source"),
+                "to": ("destination", "toid", "destinationid", "target"),
+                self.column: (*named, *self.headers),
+            },
+        )
 
 
 MEASURES = {
@@ -41,54 +50,60 @@ MEASURES = {
 }
 
 
-class RoadCells(NamedTuple):
+class Layout(NamedTuple):
+    measure: Measure
     header: Header
-    rows: Rows
-    """Each has an origin, a destination and a length."""
-    title: str
-    """The header that may name the unit."""
-    unit: str | None
+    """That of a square names only the column `from`."""
+
+    @property
+    def is_square(self) -> bool:
+        return "to" not in self.header.columns
+
+    @property
+    def title(self) -> str:
+        """The header that may name the unit."""
+        column = "from" if self.is_square else self.measure.column
+        return self.header.titles[self.header.columns[column]]
+
+    @property
+    def unit(self) -> str | None:
+        return unit_in(self.title, self.measure.units, self.measure.headers)
 
 
-def road_cells(source: Source, measure: Measure, ids: list[str], depots: list[str]) -> RoadCells:
-    shape, homes, customers = measure.shape, {DEPOT, *map(plain, depots)}, Spellings(ids)
-    tops, bases = tops_of(source, shape.size), (measure.noun, *measure.other_headers)
-    for top in tops:
+def find_layout(source: Source, measure: Measure, ids: list[str], depots: list[str]) -> Layout:
+    shape = measure.shape
+    homes = {DEPOT, *map(plain, depots)}
+    customers = Spellings(ids)
+    for top in tops_of(source, shape.size):
         for depth, (_, titles) in enumerate(top.lines):
-            if len(columns := named_in(titles, shape, source.habits)) == len(shape.required):
-                header, title = top.header_at(depth, columns), titles[columns[measure.column]]
-                return RoadCells(
-                    header, _listed(header, shape), title, unit_in(title, measure.units, bases)
-                )
+            columns = named_in(titles, shape, source.habits)
+            if len(columns) == len(shape.required):
+                return Layout(measure, top.header_at(depth, columns))
             if {"from", "to"} <= columns.keys():
                 raise InputError(
                     f"{top.grid.place}: no column {measure.column}. To keep your own header, put "
                     f"`columns: {{{measure.column}: YOUR HEADER}}` in the problem file."
                 )
-            known = {name for title in titles if (name := customers.find(title))}
-            names_most = len(titles) > len(known) > (len(ids) + (len(ids) > 1)) / 2
-            if names_most or homes & {*map(plain, titles[1:])}:
-                header = top.header_at(depth, {})
-                title = titles[at := _origins_column(header, customers)]
-                return RoadCells(
-                    header, _squared(header, at), title, unit_in(title, measure.units, bases)
-                )
+            names_a_depot = any(plain(title) in homes for title in titles[1:])
+            if names_a_depot or _names_most(titles, customers, len(ids)):
+                origins = _origins_column(top.header_at(depth, {}), customers)
+                return Layout(measure, top.header_at(depth, {"from": origins}))
     raise InputError(
         f"{source.path}: expected the columns from, to and {measure.column}, or a square table "
         f"whose first row and column hold '{depots[0]}' and the customers' ids"
     )
 
 
-def _listed(header: Header, shape: Shape) -> Rows:
-    origin, destination, length = (header.columns[name] for name in shape.required)
-    return (
-        (number, (row[origin], row[destination], row[length])) for number, row in full_rows(header)
-    )
+def _names_most(titles: list[str], customers: Spellings, count: int) -> bool:
+    """Whether a row names most of the `count` customers, and has room for the origins too."""
+    known = {customers.find(title) for title in titles} - {None}
+    half = (count + 1) / 2 if count > 1 else count / 2
+    return half < len(known) < len(titles)
 
 
 def _origins_column(header: Header, customers: Spellings) -> int:
     """The first, unless another's cells are the names and its own header is not one."""
-    titles = {*map(plain, header.titles)} - {""}
+    titles = {plain(title) for title in header.titles} - {""}
 
     def names_in(at: int) -> int:
         cells = {row[at] for row in header.sample if at < len(row)}
@@ -96,10 +111,3 @@ def _origins_column(header: Header, customers: Spellings) -> int:
 
     others = [at for at, title in enumerate(header.titles) if not at or not customers.find(title)]
     return max(others, key=names_in)
-
-
-def _squared(header: Header, origins: int) -> Rows:
-    columns = [(at, title) for at, title in enumerate(header.titles) if at != origins]
-    for number, row in full_rows(header):
-        for at, destination in columns:
-            yield number, (row[origins], destination, row[at])

@@ -17,24 +17,20 @@ from fleetx.io.roads.missing_roads import (
     roads_of,
     stand_ins,
 )
-from fleetx.io.roads.road_layouts import DEPOT, MEASURES, MOST_PLACES, RoadCells, road_cells
+from fleetx.io.roads.road_layouts import MEASURES, MOST_PLACES, Layout, find_layout
 from fleetx.io.tables.cells import Number, minutes_in
-from fleetx.io.tables.columns import Coder, batches, read_columns
-from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.io.tables.units import converted, settled_unit
-from fleetx.io.tables.writing import from_cell
 from fleetx.problem.records import Durations, RoadDistances
-from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, fault_in_rows, some
+from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, fault_in_rows
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 LONGEST_ROAD = 1e6
 _NO_ROAD = re.compile(
     r"null|none|n/?a|nan|[+-]?inf(inity)?|∞|x|no[ _](road|route|path)|unreachable|zero_results"
 )
-_HOME = re.compile(r"d[eé]p[oôó]|warehouse|\b(dc|wh|hub|base|plant|home)\b", re.IGNORECASE)
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9])")
 
 
@@ -52,11 +48,11 @@ def read_road_table(
     if len(ids) + len(depots) > MOST_PLACES:
         cause = f"{len(ids):,} customers are too many for a table; use coordinates"
         raise InputError(f"{source.path}: {cause}")
-    cells = road_cells(source, MEASURES[key], [*ids], depots)
+    layout = find_layout(source, MEASURES[key], list(ids), depots)
     names = [depots[0], *ids, *depots[1:]]
-    length = _RoadTable(source, key, cells, names, len(depots)).read(unit)
+    length = _RoadTable(source, layout, names, len(depots)).read(unit)
     table = RoadDistances(length) if key == "distances" else Durations(length)
-    return RoadTable(table, names_its_unit=bool(cells.unit))
+    return RoadTable(table, names_its_unit=bool(layout.unit))
 
 
 def require_own_names(table: Path, ids: Sequence[str], depots: Sequence[str]) -> None:
@@ -66,45 +62,42 @@ def require_own_names(table: Path, ids: Sequence[str], depots: Sequence[str]) ->
 
 
 class _RoadTable:
-    def __init__(
-        self, source: Source, key: str, cells: RoadCells, names: list[str], depots: int
-    ) -> None:
-        self._source, self._cells, self._names = source, cells, names
-        self._place, self._measure = cells.header.body.place, MEASURES[key]
-        coders = [*map(Coder, range(3))]
-        rows, (origins, targets, lengths) = read_columns(batches(cells.rows), coders)
-        index = self._places(origins.cells, targets.cells, one_depot=depots == 1)
+    """An entry is one cell of the table. `_cells` are the distinct ones."""
+
+    def __init__(self, source: Source, layout: Layout, names: list[str], depots: int) -> None:
+        # It brings in pandas, which only a problem with a long table should wait for.
+        from fleetx.io.roads.road_entries import read_entries
+
+        self._source = source
+        self._layout = layout
+        self._names = names
+        self._place = layout.header.body.place
+        self._measure = layout.measure
         self._depots = [0, *range(len(names) - depots + 1, len(names))]
-        start, end = (
-            np.array([index.get(c, -1) for c in own.cells], np.int32)[own.codes]
-            for own in (origins, targets)
-        )
-        kept = (start >= 0) & (end >= 0) & (start != end)
-        self._rows, self._pairs, self._lengths = (
-            rows[kept],
-            (start[kept], end[kept]),
-            lengths.of_rows(kept),
-        )
-        first_seen = [*dict.fromkeys([*index.values(), *range(len(names))])]
-        self._order = np.argsort(first_seen)
+        entries, seen = read_entries(layout, names, has_one_depot=depots == 1)
+        self._rows = entries["row"].to_numpy()
+        self._pairs = entries["origin"].to_numpy(), entries["destination"].to_numpy()
+        self._cells = entries["cell"].cat.categories.tolist()
+        self._codes = entries["cell"].array.codes
+        self._order = np.argsort(list(dict.fromkeys([*seen, *range(len(names))])))
 
     def read(self, stated_unit: str | None) -> np.ndarray:
-        noun, units, cells = self._measure.noun, self._measure.units, self._cells
+        noun = self._measure.noun
+        units = self._measure.units
+        layout = self._layout
         try:
-            unit = units[settled_unit(cells.title, cells.unit, stated_unit, f"{noun}_unit", units)]
+            name = settled_unit(layout.title, layout.unit, stated_unit, f"{noun}_unit", units)
         except ValueError as error:
             raise InputError(f"{self._place}: {error}") from None
+        unit = units[name]
         value, holds = self._values(unit.size)
         fakes = stand_ins(value, unit.size)
         holds[np.isin(value, [*fakes, -1, np.inf])] = NO_ROAD
         length = np.where(holds == NUMBER, converted(value, unit), np.nan)
-        self._refuse(length < 0, lambda code: f"{self._lengths.cells[code]} is not a {noun}")
-        too_long = (
-            f"is longer than any road. If it is in {[*units.values()][1].name}, give {noun}_unit"
-        )
-        self._refuse(
-            length > LONGEST_ROAD, lambda code: f"{self._lengths.cells[code]} {too_long}", most=1
-        )
+        self._refuse(length < 0, lambda code: f"{self._cells[code]} is not a {noun}")
+        small_unit = list(units.values())[1].name
+        too_long = f"is longer than any road. If it is in {small_unit}, give {noun}_unit"
+        self._refuse(length > LONGEST_ROAD, lambda code: f"{self._cells[code]} {too_long}", most=1)
         roads = roads_of(*self._squares(length, holds), self._order)
         if not roads.is_two_way:
             self._refuse(value == -1, lambda _: f"-1 is not a {noun}")
@@ -121,7 +114,7 @@ class _RoadTable:
     ) -> None:
         if roads.mirrored:
             count = f"{roads.mirrored:,} {self._measure.noun}s"
-            how = ". For a way with no road, write null" * roads.is_two_way
+            how = ". For a way with no road, write null" if roads.is_two_way else ""
             settle(f"{self._place}: {count} are given one way, and used both ways{how}")
         if failed.any():
             settle(
@@ -136,60 +129,31 @@ class _RoadTable:
                 meaning="that way is free",
                 remedy="If the route failed, correct the cell, or write null for no road",
             )
-        if (missing := np.isinf(roads.length) & ~failed).any():
+        missing = np.isinf(roads.length) & ~failed
+        if missing.any():
             why = f"{fakes[0]:.10g} is taken for no road. " if len(fakes) else ""
             settle(f"{self._place}: {why}There is no road from {self._ways(missing)}")
 
     def _ways(self, which: np.ndarray) -> str:
         pairs = np.argwhere(which)
         named = [f"{self._names[a]} to {self._names[b]}" for a, b in pairs[:4].tolist()]
-        return ", ".join(named) + f" and {len(pairs) - 4:,} more" * (len(pairs) > 4)
-
-    def _places(self, origins: list[str], targets: list[str], one_depot: bool) -> dict[str, int]:
-        """The place that each of the table's names stands for, in the order of the file."""
-        index, found = {name: n for n, name in enumerate(self._names)}, dict[str, int]()
-        if one_depot:
-            index = dict.fromkeys((DEPOT, DEPOT.title(), DEPOT.upper()), 0) | index
-        spellings = Spellings(self._names)
-        for texts in (origins, targets):
-            present = set(texts)
-            for text in texts:
-                name = (
-                    text
-                    if text in index
-                    else spellings.find(text) or spellings.find(from_cell(text))
-                )
-                # A table that has both 007 and 7 means two places by them.
-                if name and (name not in present or as_seen(name) == as_seen(text)):
-                    found[text] = index[name]
-        seen = [*dict.fromkeys([*origins, *targets])]
-        if one_depot and 0 not in found.values():
-            found |= dict.fromkeys(self._depot_among([t for t in seen if t and t not in found]), 0)
-        return {text: found[text] for text in seen if text in found}
-
-    def _depot_among(self, spare: list[str]) -> list[str]:
-        """Its spellings, where the table has it under a name of its own."""
-        likely = [text for text in spare if _HOME.search(text)] or spare
-        if len({as_seen(text).casefold() for text in likely}) > 1:
-            raise InputError(
-                f"{self._place}: no place is called {self._names[0]}. If it is one of "
-                f"{some(likely, 5)}, name it in the problem file: `depot: {{name: NAME}}`"
-            )
-        if likely:
-            settle(f"{self._place}: {likely[0]} is no customer, and is taken for the depot")
-        return likely
+        rest = f" and {len(pairs) - len(named):,} more" if len(pairs) > len(named) else ""
+        return ", ".join(named) + rest
 
     def _values(self, unit_size: float) -> tuple[np.ndarray, np.ndarray]:
         """For each distinct cell: its number in the file's unit, and what it holds."""
-        cells, stated, causes = self._lengths.cells, self._source.habits.decimal, {}
+        cells = self._cells
+        stated = self._source.habits.decimal
         texts = [cell for cell in cells if type(cell) is str]
-        decimal = decimal_mark(
-            texts, stated, self._cells.header.body.delimiter, is_small=unit_size >= 1
-        )
+        delimiter = self._layout.header.body.delimiter
+        decimal = decimal_mark(texts, stated, delimiter, is_small=unit_size >= 1)
         settle_other_mark(self._place, texts, stated, decimal)
-        value, holds = np.full(len(cells), np.nan), np.full(len(cells), NUMBER, np.int8)
+        value = np.full(len(cells), np.nan)
+        holds = np.full(len(cells), NUMBER, np.int8)
+        causes = {}
         for code, cell in enumerate(cells):
-            if _NO_ROAD.fullmatch(word := cell.casefold()):
+            word = cell.casefold()
+            if _NO_ROAD.fullmatch(word):
                 holds[code] = NO_ROAD
             elif word in NO_VALUE:
                 holds[code] = EMPTY
@@ -198,7 +162,7 @@ class _RoadTable:
                     value[code] = self._number(cell, decimal, unit_size)
                 except ValueError as error:
                     causes[code] = str(error)
-        self._refuse(np.isin(np.arange(len(cells)), [*causes]), causes.__getitem__)
+        self._refuse(np.isin(np.arange(len(cells)), list(causes)), causes.__getitem__)
         return value, holds
 
     def _number(self, cell: str, decimal: Mark | None, unit_size: float) -> float:
@@ -208,8 +172,10 @@ class _RoadTable:
 
     def _squares(self, length: np.ndarray, holds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`[from, to]`. Of several cells for one pair, the first with a number counts."""
-        codes, shape = self._lengths.codes, (len(self._names),) * 2
-        lengths, kinds = np.full(shape, np.nan), np.full(shape, ABSENT, np.int8)
+        codes = self._codes
+        shape = len(self._names), len(self._names)
+        lengths = np.full(shape, np.nan)
+        kinds = np.full(shape, ABSENT, np.int8)
         np.maximum.at(kinds, self._pairs, holds[codes])
         entries = np.flatnonzero(holds[codes] == NUMBER)
         start, end = (side[entries] for side in self._pairs)
@@ -224,7 +190,7 @@ class _RoadTable:
         self, is_wrong: np.ndarray, why: Callable[[int], str], most: int = MOST_ALIKE
     ) -> None:
         """`is_wrong` and `why` go by distinct cell."""
-        codes = self._lengths.codes
+        codes = self._codes
         if is_wrong.any():
             self._refuse_entries(np.flatnonzero(is_wrong[codes]), lambda n: why(codes[n]), most)
 
@@ -235,7 +201,8 @@ class _RoadTable:
         faults = []
         for entry in entries if len(entries) <= most else entries[:1]:
             origin, destination = (self._names[side[entry]] for side in self._pairs)
-            cause, cell = why(entry), f"from {origin} to {destination}"
+            cause = why(entry)
+            cell = f"from {origin} to {destination}"
             if len(entries) > most:
                 cause += f". {len(entries) - 1:,} more cells cannot be used either"
             faults.append(fault_in_rows(self._place, [self._rows[entry]], cause, cell))

@@ -8,6 +8,8 @@ _DAY_ZERO, _DAY_ZERO_1904 = datetime.datetime(1899, 12, 31), datetime.datetime(1
 MOST_DIGITS = 15
 # A time cell counts days, so from here on it holds a number of hours or minutes by mistake.
 WHOLE_DAYS, ANY_DAYS = 2, 4
+# A space of no width, a byte-order mark, and the Ctrl-Z with which DOS programs end a file.
+_UNSEEN = "\u200b\ufeff\x1a"
 
 
 class Number(str):
@@ -46,7 +48,7 @@ def cell_of(raw: object) -> str:
     """A cell as the file holds it, trimmed."""
     if type(raw) is str:
         # The escape is a workbook's carriage return, which some programs copy as it stands.
-        return raw.replace("\u00a0", " ").replace("_x000D_", "").strip().strip("\u200b\ufeff")
+        return raw.replace("\u00a0", " ").replace("_x000D_", "").strip().strip(_UNSEEN)
     if isinstance(raw, str):
         return raw
     if isinstance(raw, datetime.date | datetime.time | datetime.timedelta):

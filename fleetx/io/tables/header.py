@@ -1,11 +1,12 @@
 """Finding a table's header among the sheets, separators and title rows of a file."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from itertools import chain, islice
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
-from fleetx.io.tables.grids import DEEPEST_HEADER, Grid, Line, grids_in
+from fleetx.io.tables.files import grids_in
+from fleetx.io.tables.grids import DEEPEST_HEADER, Grid, Line
 from fleetx.io.tables.names import closest, plain
 from fleetx.io.tables.source import Habits, Size, Source
 from fleetx.runtime.errors import InputError
@@ -51,9 +52,9 @@ class Top(NamedTuple):
     failure: InputError | None
 
     def header_at(self, depth: int, columns: dict[str, int]) -> "Header":
-        below = self.lines[depth + 1 :]
-        body = replace(self.grid, raw=chain(below, _failing(self.failure), self.grid.raw))
-        return Header(body, *self.lines[depth], columns, [cells for _, cells in below])
+        row, titles = self.lines[depth]
+        sample = [cells for _, cells in self.lines[depth + 1 :]]
+        return Header(self.grid.below(row), row, titles, columns, sample)
 
 
 class Header(NamedTuple):
@@ -85,37 +86,49 @@ def tops_of(source: Source, size: Size) -> list[Top]:
     return tops
 
 
-def find_header(source: Source, shape: Shape, tops: list[Top] | None = None) -> Header:
-    tops, habits = tops or tops_of(source, shape.size), source.habits
-    found, nearest = [], ((-1, 0), str(source.path), list[str]())
-    for top in tops:
-        for depth, (_, cells) in enumerate(top.lines):
-            columns = named_in(cells, shape, habits)
-            if all(name in columns for name in shape.required):
-                found.append(top.header_at(depth, columns))
-                break
-            if (score := (len(columns), sum(map(bool, cells)))) > nearest[0]:
-                nearest = (score, top.grid.place, cells)
-    if not found:
-        missing = MissingColumns(*_missing(nearest[1], nearest[2], shape, habits))
-        missing.titles = nearest[2]
-        failures = (top.failure for top in tops if top.failure and top.grid.place == nearest[1])
-        raise missing if nearest[0][0] > 0 else next(failures, missing)
-    header = only_one(source, found)
-    if faults := _header_faults(header, shape, habits):
-        raise InputError(*faults)
-    return header
-
-
-def only_one(source: Source, found: list[Header]) -> Header:
-    """Of the ways to split a text file the first will do, but a sheet must be chosen."""
-    if len(found) > 1 and found[0].body.delimiter is None:
-        names = " and ".join(header.body.place.removeprefix(f"{source.path}, ") for header in found)
+def find_header(source: Source, shape: Shape) -> Header:
+    """That of the one sheet which has the required columns."""
+    headers = find_headers(source, shape, tops_of(source, shape.size))
+    if len(headers) > 1:
+        names = " and ".join(header.body.part for header in headers)
         raise InputError(
             f"{source.path}: both {names} could be the table. "
             f"Name one in the problem file, as in `{{file: {source.path.name}, sheet: NAME}}`."
         )
-    return found[0]
+    require_clear(headers[0], shape, source.habits)
+    return headers[0]
+
+
+def find_headers(source: Source, shape: Shape, tops: list[Top]) -> list[Header]:
+    """For each sheet, the first row with the required columns. There is at least one."""
+    found: dict[str, Header] = {}
+    for top in tops:
+        for depth, (_, cells) in enumerate(top.lines):
+            columns = named_in(cells, shape, source.habits)
+            if all(name in columns for name in shape.required):
+                # Of the ways to split a text file, the first will do.
+                found.setdefault(top.grid.place, top.header_at(depth, columns))
+                break
+    if not found:
+        raise _why_no_header(source, shape, tops)
+    return list(found.values())
+
+
+def _why_no_header(source: Source, shape: Shape, tops: list[Top]) -> InputError:
+    """What the row lacks that comes nearest to being the header."""
+
+    def nearness(candidate: tuple[str, list[str]]) -> tuple[int, int]:
+        _, cells = candidate
+        return len(named_in(cells, shape, source.habits)), sum(map(bool, cells))
+
+    rows = [(top.grid.place, cells) for top in tops for _, cells in top.lines]
+    place, titles = max(rows, key=nearness, default=(str(source.path), []))
+    failures = [top.failure for top in tops if top.failure and top.grid.place == place]
+    if failures and not named_in(titles, shape, source.habits):
+        return failures[0]
+    missing = MissingColumns(*_missing(place, titles, shape, source.habits))
+    missing.titles = titles
+    return missing
 
 
 def named_in(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
@@ -137,13 +150,8 @@ def disowned(shape: Shape, habits: Habits) -> set[str]:
     return {name for name in shape.optional if habits.columns.get(name) == ""}
 
 
-def _failing(error: InputError | None) -> Iterator[Any]:
-    if error:
-        raise error
-    yield from ()
-
-
-def _header_faults(header: Header, shape: Shape, habits: Habits) -> list[str]:
+def require_clear(header: Header, shape: Shape, habits: Habits) -> None:
+    """No column of ours may come twice, and each that the user's `columns` name must be there."""
     place, columns, titles = header.body.place, header.columns, [*map(plain, header.titles)]
     repeated = [header.titles[at] for at in columns.values() if titles.count(titles[at]) > 1]
     faults = [f"{place}: two columns are called {title}" for title in repeated]
@@ -152,7 +160,8 @@ def _header_faults(header: Header, shape: Shape, habits: Habits) -> list[str]:
             near = closest(wanted, filter(None, header.titles))
             hint = f". Did you mean {near}?" if near and plain(near) != plain(wanted) else ""
             faults.append(f"{place}: no column {wanted}, which `columns:` gives for {name}{hint}")
-    return faults
+    if faults:
+        raise InputError(*faults)
 
 
 def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list[str]:
@@ -166,7 +175,8 @@ def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list
         wanted = habits.columns.get(name) or name
         guess = closest(wanted, titles, 0.5) or "YOUR HEADER"
         causes.append(
-            f"{place}: no column {wanted}.{seen * (not causes)} To keep your own header, put "
+            f"{place}: no column {wanted}.{seen} To keep your own header, put "
             f"`columns: {{{name}: {guess}}}` in the problem file."
         )
+        seen = ""
     return causes

@@ -36,3 +36,5 @@ class Source:
     sheet: str | None = None
     tell: Callable[[str], None] = lambda _: None
     """Hears how a long read is going, and an empty text at its end."""
+    all_sheets: bool = False
+    """Whether the table goes on over every sheet that has its columns."""

@@ -1,26 +1,20 @@
 """From a file's bytes to its text."""
 
-import codecs
+import io
+import math
 import os
 import re
-from contextlib import suppress
+from itertools import islice
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.inquiry import settle
 
-# UTF-32 first: its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-# What other code pages look like when read as Western: runs of accents, or symbols inside words.
-_NOT_WESTERN = re.compile(
-    r"[À-ÿ]{3}|[\x81\x8d\x8f\x90\x9dƒ†‡ˆ‰¢¤¥¦¨¬¯¸]|[£§©®±¹²³¼½¾Ÿ‚„]\w*[a-zà-ÿ]|[a-z][Šš][A-Z]"
-)
+WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+# The encoding is told from so many lines, since a large file would take twice its size as text.
+TELLING_LINES = 1_000
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -37,56 +31,37 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def as_utf8(path: Path, data: bytes, code_page: str | None) -> bytes:
-    """A large file that is UTF-8 already is never held as text, which can take four times more."""
-    if b"\0" not in data:
-        with suppress(UnicodeDecodeError):
-            blocks = (data[at : at + 2**20] for at in range(0, len(data), 2**20))
-            if all(codecs.iterdecode(blocks, "utf-8")):
-                while data.startswith(codecs.BOM_UTF8):
-                    data = data[len(codecs.BOM_UTF8) :]
-                return data.rstrip(b"\x1a")
-    return decode(path, data, code_page).encode(errors="replace")
+def decode(path: Path, data: bytes) -> str:
+    return data.decode(encoding_of(str(path), data), errors="replace").lstrip("\ufeff")
 
 
-def decode(path: Path, data: bytes, code_page: str | None = None) -> str:
-    """Unicode is recognised by its form. `code_page` is for a file that is not Unicode."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 4 * data[:200].count(0) > len(data[:200]):
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        if encoding:
-            raise InputError(f"{path}, line {line}: this is not valid {encoding.upper()}") from None
-        text = _decode_legacy(path, data, code_page, line)
-    # Old DOS programs end a file with Ctrl-Z.
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise InputError(f"{path}: not a text file")
-    return text
-
-
-def _decode_legacy(path: Path, data: bytes, code_page: str | None, line: int) -> str:
-    if code_page:
-        try:
-            return data.decode(code_page)
-        except (UnicodeError, LookupError):
-            raise InputError(f"{path}, line {line}: not in the encoding {code_page}") from None
+def encoding_of(place: str, data: bytes, code_page: str | None = None) -> str:
+    """UTF-8 or UTF-16 if the bytes are that, and else the `code_page` or Windows-1252."""
     if b"\0" in data:
-        raise InputError(f"{path}: not a text file")
-    text = data.decode("cp1252", errors="replace")
-    fix = "Save it as UTF-8, or give its code page as `encoding:` in the problem file"
-    if re.search(rb"[\xc2\xc3][\x80-\xbf]", data) or "\ufffd" in text or _NOT_WESTERN.search(text):
-        from charset_normalizer import from_bytes
-
-        guess = from_bytes(data[:100_000]).best()
-        hint = f" (perhaps {guess.encoding})" if guess else ""
-        raise InputError(
-            f"{path}, line {line}: not UTF-8, and its encoding is unclear. {fix}{hint}."
+        sample, encodings = data, WIDE_ENCODINGS
+    else:
+        telling = (line for line in io.BytesIO(data) if not line.isascii())
+        sample = b"" if data.isascii() else b"".join(islice(telling, TELLING_LINES))
+        encodings = ["utf_8", code_page or "cp1252"]
+    matches = from_bytes(sample, cp_isolation=encodings, threshold=math.inf)
+    # The library ranks by how much a text looks like prose, and would misread UTF-8's `½ Price™`.
+    match = min(matches, key=lambda match: match.encoding != "utf_8", default=None)
+    if b"\0" in data and (match is None or "\0" in str(match)):
+        raise InputError(f"{place}: not a text file")
+    if match is None:
+        raise not_in_encoding(place, code_page or "Windows-1252")
+    if match.encoding == "cp1252" and not code_page:
+        example = re.findall(r"\w*[^\x00-\x7f]\w*", str(match))[0]
+        settle(
+            f"{place}: not UTF-8, so read as Windows-1252, as in '{example}'. If that is not "
+            "how it is spelt, give its code page as `encoding`",
+            key="encoding",
         )
-    example = re.search(r"\w*[^\x00-\x7f]\w*", text)
-    assert example
-    settle(f"{path}: not UTF-8, so read as Windows-1252, as in '{example[0]}'", key="encoding")
-    return text
+    return "utf-8-sig" if match.encoding == "utf_8" else match.encoding
+
+
+def not_in_encoding(place: str, encoding: str) -> InputError:
+    return InputError(
+        f"{place}: not all in UTF-8, nor in {encoding}. Save it as UTF-8, or give its code page "
+        "as `encoding:` in the problem file"
+    )

@@ -10,17 +10,18 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain
-from typing import Any
+from itertools import chain, islice, repeat
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from fleetx.io.tables.cells import MOST_DIGITS, NO_RESULT, NO_SUM, Number, Unusable, number_cell
+from fleetx.io.tables.grids import Grid
 from fleetx.io.tables.names import Spellings
-from fleetx.io.tables.source import Size, Source
+from fleetx.io.tables.source import Size
 from fleetx.runtime.errors import InputError
 
 # Signs of a cell that Calamine would misread. Scanning for these is far quicker than parsing.
@@ -29,67 +30,92 @@ _LONG_NUMBER = rb"v>\d{%d}" % (MOST_DIGITS + 1)
 _ZERO_RESULT = rb"f(?: [^<>]*/)?>\s*<(?:\w+:)?v>0<"
 
 
-def sheets_in(source: Source, data: bytes, size: Size) -> list["Sheet"]:
-    """The visible sheets, or the one that is asked for."""
-    with _explained(f"{source.path}: not a readable XLSX workbook. Save it as XLSX or CSV."):
+def sheets_in(place: str, data: bytes, wanted: str | None, size: Size) -> list["Sheet"]:
+    """The visible sheets, or the one that is `wanted`."""
+    with _explained(f"{place}: not a readable XLSX workbook. Save it as XLSX or CSV."):
         archive = ZipFile(io.BytesIO(data))
         if sum(entry.file_size for entry in archive.infolist()) > size.unpacked_bytes:
             megabytes = size.unpacked_bytes // 10**6
-            raise InputError(f"{source.path}: unpacks to more than the limit of {megabytes:,} MB")
-        parts, book = _sheet_parts(archive), CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    if source.sheet:
-        names = [*filter(None, [Spellings(sheet.name for sheet in sheets).find(source.sheet)])]
+            raise InputError(f"{place}: unpacks to more than the limit of {megabytes:,} MB")
+        book = _Book(archive, CalamineWorkbook.from_filelike(io.BytesIO(data)), size.cells)
+    sheets = [s for s in book.values.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    if wanted:
+        found = Spellings(sheet.name for sheet in sheets).find(wanted)
+        names = [found] if found else []
+    else:
+        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     if not names:
-        has = ", ".join(book.sheet_names)
-        raise InputError(f"{source.path}: no sheet {source.sheet or 'is visible'}; it has {has}")
-    return [Sheet(source, book, name, archive, parts, size) for name in names]
+        has = ", ".join(book.values.sheet_names)
+        raise InputError(f"{place}: no sheet {wanted or 'is visible'}; it has {has}")
+    return [Sheet(place, name, book) for name in names]
 
 
-class Sheet:
-    def __init__(
-        self,
-        source: Source,
-        book: CalamineWorkbook,
-        name: str,
-        archive: ZipFile,
-        parts: dict[str, str],
-        size: Size,
-    ) -> None:
-        self.place, self._share = f"{source.path}, sheet {name}", 0.0
-        self._book, self._name, self._size = book, name, size
-        self._archive, self._parts = archive, parts
+class _Content(NamedTuple):
+    """Rows and columns count from 0."""
+
+    values: CalamineSheet
+    odd: dict[int, dict[int, str]]
+    """By row and column: the cells that Calamine would misread."""
+    merged: dict[int, list[int]]
+    """By row: the columns that are merged with the cell above."""
+
+
+class _Book:
+    def __init__(self, archive: ZipFile, values: CalamineWorkbook, most_cells: int) -> None:
+        self.values = values
+        self.most_cells = most_cells
         self.counts_from_1904 = _is_set(archive, "workbookPr", "date1904")
+        self._archive = archive
+        self._parts = _sheet_parts(archive)
+        self._contents: dict[str, _Content] = {}
 
-    def share_read(self) -> float:
-        return self._share
+    def content(self, name: str) -> _Content:
+        if name not in self._contents:
+            values = self.values.get_sheet_by_name(name)
+            merged = _merged_downwards(values.merged_cell_ranges or [], self.most_cells // 10)
+            odd = _odd_cells(self._archive, self._parts[name])
+            self._contents[name] = _Content(values, odd, merged)
+        return self._contents[name]
+
+
+class Sheet(Grid):
+    def __init__(self, file: str, name: str, book: _Book) -> None:
+        self.place = f"{file}, sheet {name}"
+        self.file = file
+        self.part = name
+        self.counts_from_1904 = book.counts_from_1904
+        self._book = book
+
+    def height(self) -> int:
+        values, odd, merged = self._book.content(self.part)
+        return max([values.end[0] if values.end else -1, *odd, *merged]) + 1
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
+        count, most = 0, self._book.most_cells
         with _explained(f"{self.place}: damaged, or has a stray cell very far from the table"):
-            yield from self._rows()
+            for number, row in enumerate(self._corrected_rows(), start=1):
+                used = len(row) - row.count("")
+                count += used
+                if count > most:
+                    raise InputError(f"{self.place}: more than the limit of {most:,} cells")
+                if used and number > self.rows_above:
+                    yield number, row
 
-    def _rows(self) -> Iterator[tuple[int, list[Any]]]:
-        sheet = self._book.get_sheet_by_name(self._name)
-        odd = _odd_cells(self._archive, self._parts[self._name])
-        merged = _merged_downwards(sheet.merged_cell_ranges or [], self._size.cells // 10)
-        height, margin = (sheet.end[0] + 1, sheet.start[1]) if sheet.start and sheet.end else (0, 0)
-        below: Iterator[list[Any]] = ([] for _ in range(height, max([-1, *odd, *merged]) + 1))
+    def _corrected_rows(self) -> Iterator[list[Any]]:
+        values, odd, merged = self._book.content(self.part)
+        # Calamine leaves out the empty columns on the left, and rows with only odd cells below.
+        margin = [""] * values.start[1] if values.start else []
+        rows = chain(values.iter_rows() if values.start else (), repeat([]))
         above: list[Any] = []
-        count = 0
-        for index, values in enumerate(chain(sheet.iter_rows() if height else (), below)):
-            row = [""] * margin + values if margin else values
+        for index, cells in enumerate(islice(rows, self.height())):
+            row = margin + cells
             if index in odd or index in merged:
-                filled = {at: above[at] for at in merged.get(index, ()) if at < len(above)}
-                for at, cell in (odd.get(index, {}) | filled).items():
+                from_above = {at: above[at] for at in merged.get(index, ()) if at < len(above)}
+                for at, cell in (odd.get(index, {}) | from_above).items():
                     row += [""] * (at + 1 - len(row))
                     row[at] = cell
-            above, self._share = row, index / max(height, 1)
-            if used := len(row) - row.count(""):
-                if (count := count + used) > self._size.cells:
-                    most = self._size.cells
-                    raise InputError(f"{self.place}: more than the limit of {most:,} cells")
-                yield index + 1, row
+            yield row
+            above = row
 
 
 @contextmanager
@@ -106,7 +132,8 @@ def _merged_downwards(ranges: list[Any], room: int) -> dict[int, list[int]]:
     """By row, the columns that are merged with the cell above."""
     merged = defaultdict(list)
     for (top, left), (bottom, _) in ranges:
-        if (room := room - (bottom - top)) < 0:
+        room -= bottom - top
+        if room < 0:
             raise ValueError("too many merged cells")
         for row in range(top + 1, bottom + 1):
             merged[row].append(left)
@@ -138,7 +165,7 @@ def _padded_styles(archive: ZipFile) -> dict[str, int]:
 
 def _is_set(archive: ZipFile, element: str, flag: str) -> bool:
     found = _xml(archive, "xl/workbook.xml").iterfind("{*}" + element)
-    return any(own.get(flag) in ("1", "true") for own in found)
+    return any(entry.get(flag) in ("1", "true") for entry in found)
 
 
 def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
@@ -146,8 +173,10 @@ def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
     padded, odd = _padded_styles(archive), defaultdict[int, dict[int, str]](dict)
     # A program that cannot calculate saves 0 for each formula, and asks the next one to do it.
     is_uncalculated = _is_set(archive, "calcPr", "fullCalcOnLoad")
-    signs = [*_SIGNS, _LONG_NUMBER, *[_ZERO_RESULT] * is_uncalculated]
-    if not _shows(archive, part, [*signs, *(rb"s=[\"']%b[\"']" % s.encode() for s in padded)]):
+    signs = [*_SIGNS, _LONG_NUMBER, *(rb"s=[\"']%b[\"']" % style.encode() for style in padded)]
+    if is_uncalculated:
+        signs.append(_ZERO_RESULT)
+    if not _shows(archive, part, signs):
         return odd
     long = defaultdict[int, dict[int, str]](dict)
     for row, column, cell in _cells(archive, part):

@@ -73,8 +73,7 @@ def test_each_way_to_save_gives_the_clean_result(way, tmp_path):
         ("id;annual_demand;lat;lon\na;1.200;52.5;4.5\n", "'1.200' is ambiguous"),
         ("id,annual_demand\na,1,200\n", "row 2, customer a: more cells than the header"),
         ('id,annual_demand\n"a,1\nb,2\nc,3\n', "row 2: a quote is opened"),
-        ("id,annual_demand\nМосква,5\n".encode("cp1251"), "`encoding:`"),
-        ("id,annual_demand\nŁódź,5\n".encode("cp1250"), "`encoding:`"),
+        ("id,annual_demand\n東京商店,5\n".encode("shift_jis"), "`encoding:`"),
         ("name,demand\na,5\n", "`columns: {annual_demand: demand}`"),
         ("id,annual_demand,Annual Demand\na,5,6\n", "two columns are called"),
         ("id,annual_demand\na,5\nTotal,99\n", "looks like a totals row"),
@@ -112,6 +111,11 @@ def test_a_doubtful_table_gets_a_message_with_the_cause(table, message, tmp_path
 )
 def test_a_setting_settles_the_doubt(table, setting, expected, tmp_path):
     assert read(tmp_path, table, setting)[0][:2] == expected
+
+
+def test_another_code_page_gets_a_note_that_shows_the_name_as_read(tmp_path, caplog):
+    read(tmp_path, "id,annual_demand\nМосква,5\n".encode("cp1251"))
+    assert "as in 'Ìîñêâà'" in caplog.text and "`encoding`" in caplog.text
 
 
 def test_a_no_break_space_is_a_space(tmp_path):

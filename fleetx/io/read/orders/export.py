@@ -1,157 +1,200 @@
-"""The cells of a table of orders as columns, with a customer and a date for each line."""
+"""From the cells of one file or sheet to its order lines."""
 
 import re
-from collections.abc import Collection
-from operator import itemgetter
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
-from fleetx.io.read.orders.groups import Cells, Groups
-from fleetx.io.read.orders.header import MOST_LINES, ORDERS, date_columns
-from fleetx.io.read.orders.lines import part_of
-from fleetx.io.read.orders.other_columns import PROBED_LINES, OtherColumns
-from fleetx.io.read.orders.values import Values, quantities_in
-from fleetx.io.tables.cells import NO_SUM, cell_of
-from fleetx.io.tables.columns import (
-    Block,
-    Coder,
-    Column,
-    Rows,
-    batches,
-    full_batches,
-    full_rows,
-    read_columns,
-)
+from fleetx.io.read.orders.groups import lines_among
+from fleetx.io.read.orders.header import MOST_LINES, Part, date_columns
+from fleetx.io.read.orders.keys import Unnamed
+from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.other_columns import holds_order_numbers, matters_by_its_header
+from fleetx.io.read.orders.values import read_quantities
+from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
-from fleetx.io.tables.header import Header
-from fleetx.io.tables.source import Source
-from fleetx.io.tables.totals import is_total_label
+from fleetx.io.tables.frames import (
+    chunks_below,
+    codes_of,
+    column_of,
+    filled,
+    joined,
+    renamed,
+    stacked,
+    where,
+)
+from fleetx.io.tables.names import plain
 from fleetx.runtime.errors import InputError, fault_in_rows, some
 from fleetx.runtime.inquiry import settle
 
-
-class Export:
-    """Its arrays and columns go by line: totals, headings and remarks are gone."""
-
-    rows: np.ndarray
-    ids: Column
-    dates: Column
-    quantities: Values
-    others: dict[int, Column]
-    """By position in the header: those that are wanted, and those that may matter."""
-    hashes: np.ndarray
-    """Of all that a line and its order say, but for customer and quantity."""
-
-    def __init__(self, source: Source, header: Header, wanted: Collection[int]) -> None:
-        self._source, self._header, self.place = source, header, header.body.place
-        self.is_wide = "date" not in header.columns
-        self._dates = date_columns(header.titles) if self.is_wide else []
-        taken = {*header.columns.values(), *self._dates}
-        self._spare = [at for at, title in enumerate(header.titles) if title and at not in taken]
-        rows, (ids, dates, amounts), others = self._read(wanted)
-        if not any(ids.cells):
-            raise InputError(f"{self.place}: the table has no orders that name a customer")
-        values = quantities_in(amounts, self.place, source.habits.decimal, header.body.delimiter)
-        columns, hashes = others.columns(), others.hashes()
-        is_sum = amounts.having(NO_SUM)
-        cells = Cells(ids, dates, values.or_zero, amounts.filled, is_sum, columns, others.order)
-
-        # `lines` picks from the lines as they were read, and `kept` from the rows that are grouped.
-        if self.is_wide:
-            starts = np.flatnonzero(np.diff(rows, prepend=-1))
-            cells, row_of = _by_row(cells, starts), np.cumsum(np.diff(rows, prepend=rows[0]) > 0)
-            groups = self._grouped(cells, rows[starts])
-            lines = groups.lines[row_of]
-            kept, self.dates = row_of[lines], dates.of_rows(lines)
-        else:
-            groups = self._grouped(cells, rows)
-            lines = kept = groups.lines
-            self.dates, hashes = groups.dates().of_rows(kept), groups.with_their_orders(hashes)
-        self.rows, self.hashes = rows[lines], hashes[lines]
-        self.quantities = Values(amounts.of_rows(lines), values.read, values.by_row[lines])
-        self.ids = groups.customers(header.titles[header.columns["id"]]).of_rows(kept)
-        self.others = {
-            self._spare[at - 3] if self.is_wide else at: groups.filled_down(column).of_rows(kept)
-            for at, column in cells.others.items()
-        }
-        if not any(self.ids.cells):
-            raise InputError(f"{self.place}: the table has no orders that name a customer")
-
-    def _read(self, wanted: Collection[int]) -> tuple[np.ndarray, list[Column], OtherColumns]:
-        header = self._header
-        at = range(3) if self.is_wide else [header.columns[name] for name in ORDERS.required]
-        spare = dict(enumerate(self._spare, 3)) if self.is_wide else {n: n for n in self._spare}
-        others = OtherColumns(
-            {n: header.titles[column] for n, column in spare.items()},
-            [n for n, column in spare.items() if column in wanted],
-            date=at[1],
-        )
-        tidy = day_cell_from_1904 if header.body.counts_from_1904 else day_cell
-        coders = [Coder(at[0]), Coder(at[1], tidy, to_the_hour), Coder(at[2])]
-
-        def watch(block: Block) -> None:
-            others.add(block)
-            if len(others) - len(block[0]) < PROBED_LINES <= len(others):
-                others.narrow(has_gaps=any("" in coder for coder in coders[:2]))
-            self._tell(len(others))
-
-        table = batches(self._melted(full_rows(header))) if self.is_wide else full_batches(header)
-        return *read_columns(table, coders, watch), others
-
-    def _tell(self, count: int) -> None:
-        if count > MOST_LINES:
-            raise InputError(f"{self.place}: more than the limit of {MOST_LINES:,} lines")
-        share = self._header.body.share_read()
-        self._source.tell(f"reading {self._source.path.name}: {share:.0%}, {count:,} lines")
-
-    def _melted(self, rows: Rows) -> Rows:
-        """A line for each cell with an order, and enough others to name every customer and date."""
-        header, dates, is_first = self._header, self._dates, True
-        titles, names = header.titles, header.columns["id"]
-        others = [titles[at] for at in self._spare]
-        if odd := [title for title in others if re.search(r"\d[./-]\w+[./-]\d", title)]:
-            raise InputError(fault_in_rows(self.place, [header.row], f"'{odd[0]}' is not a date"))
-        if others:
-            settle(f"{self.place}: these columns are not dates, and hold no orders: {some(others)}")
-        pick = itemgetter(names, names, *self._spare)
-        for number, row in rows:
-            if row[dates[0]] != titles[dates[0]] and any(map(cell_of, row)):
-                name, _, *rest = pick(row)
-                filled = [at for at in dates if is_first or row[at] not in ("", "0", 0)]
-                for at in filled or dates[:1]:
-                    yield number, (name, titles[at], row[at], *rest)
-                is_first &= not cell_of(name) or is_total_label(cell_of(name))
-
-    def _grouped(self, cells: Cells, rows: np.ndarray) -> Groups:
-        title = None if self.is_wide else self._header.titles[self._header.columns["date"]]
-        groups = Groups(cells, is_header=cells.dates.where(lambda cell: cell == title))
-        for found, text in (
-            (groups.totals & ~groups.off, "left out as totals"),
-            (groups.off, "left out as totals like the others, though they do not add up"),
-        ):
-            if found.any():
-                settle(
-                    f"{self.place}: {text}: row {some([*map(str, rows[found].tolist())])}",
-                    rows[found],
-                )
-        if (inherits := groups.inherits[groups.lines]).any():
-            first = rows[groups.lines][inherits.argmax()]
-            settle(
-                f"{self.place}: the customer or the date is taken from a row above for "
-                f"{part_of(cells.quantity[groups.lines], inherits)}, first in row "
-                f"{first}",
-                [first],
-            )
-        return groups
+# A further column with more distinct cells than this holds no status and no unit.
+MOST_KINDS = 5_000
+# With a column for each date, every row is grouped and summed as if it were a line of this one.
+_ANY_DATE = "2000-01-01"
 
 
-def _by_row(cells: Cells, starts: np.ndarray) -> Cells:
-    """Where a row has many dates, it is grouped and summed as one line of one date."""
-    return cells._replace(
-        ids=cells.ids.of_rows(starts),
-        dates=Column(cells.dates.cells[:1], np.zeros(len(starts), np.int32)),
-        quantity=np.add.reduceat(cells.quantity, starts),
-        has_quantity=np.logical_or.reduceat(cells.has_quantity, starts),
-        is_sum=np.logical_or.reduceat(cells.is_sum, starts),
-        others={at: column.of_rows(starts) for at, column in cells.others.items()},
+def read_lines(part: Part, wanted: Collection[str], unnamed: Unnamed | None) -> Lines:
+    """`wanted` has the headers of the further columns that the problem file names."""
+    reader = _RowReader(part, wanted)
+    if part.has_date_columns:
+        return _of_date_columns(part, reader, unnamed)
+    return _of_rows(part, reader, unnamed)
+
+
+def require_few_enough(place: str, lines: int) -> None:
+    if lines > MOST_LINES:
+        raise InputError(f"{place}: more than the limit of {MOST_LINES:,} lines")
+
+
+def _of_rows(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines:
+    columns = part.header.columns
+    dates, amounts = [], []
+    for cells in reader.chunks():
+        moments = column_of(cells[columns["date"]])
+        reader.add(cells, moments)
+        hours = to_the_hour(moments.cat.categories.to_numpy())
+        dates.append(column_of(hours, codes_of(moments)))
+        amounts.append(column_of(cells[columns["quantity"]]))
+    tidy = day_cell_from_1904 if part.header.body.counts_from_1904 else day_cell
+    quantities = read_quantities(part, amounts)
+    rows = reader.rows().having(date=renamed(joined(dates), tidy), **quantities)
+    # A report repeats its header on each page.
+    is_header = where(rows.dates, lambda cell: cell == part.title_of("date"))
+    return lines_among(rows.where(~is_header), unnamed)
+
+
+def _of_date_columns(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines:
+    """A line for each cell with an order, and enough others to name every customer and date."""
+    positions = date_columns(part.header.titles)
+    _account_for_further_columns(part)
+    spots, amounts = [], []
+    for chunk in reader.chunks():
+        is_header = chunk[positions[0]].map(cell_of) == part.header.titles[positions[0]]
+        cells = chunk[~is_header]
+        block = cells[positions].to_numpy()
+        is_entry = (block != "") & (block != "0")
+        is_entry[:, 0] = True
+        row, date = np.nonzero(is_entry)
+        spots.append(pd.DataFrame({"position": row + reader.count, "date": date}))
+        amounts.append(column_of(block[is_entry]))
+        require_few_enough(part.place, sum(map(len, spots)))
+        reader.add(cells)
+    entries = stacked(spots).join(read_quantities(part, amounts))
+
+    # Rows that are totals or headings are told by the sums of their cells.
+    by_row = entries.groupby("position")
+    rows = reader.rows().having(
+        date=column_of([_ANY_DATE], np.zeros(reader.count, int)),
+        quantity=by_row["quantity"].sum(),
+        has_quantity=by_row["has_quantity"].any(),
+        fault=entries.drop_duplicates("position")["fault"].array,
     )
+    rows = lines_among(rows, unnamed)
+    entries = entries[entries["position"].isin(rows.table.index)]
+    if len(entries):
+        entries = stacked([entries, _empty_entries(entries, len(positions))])
+    titles = [day_cell(part.header.titles[at]) for at in positions]
+    lines = Lines(
+        [part],
+        rows.table.loc[entries["position"]].reset_index(drop=True),
+        rows.further.loc[entries["position"]].reset_index(drop=True),
+    )
+    return lines.having(
+        date=column_of(titles, entries["date"].to_numpy()),
+        quantity=entries["quantity"].array,
+        has_quantity=True,
+        fault=entries["fault"].array,
+    )
+
+
+def _empty_entries(entries: pd.DataFrame, dates: int) -> pd.DataFrame:
+    """One for each date that has none, since it belongs to the history too."""
+    lacking = np.setdiff1d(np.arange(dates), entries["date"])
+    copies = entries.iloc[np.zeros_like(lacking)]
+    return copies.assign(date=lacking, quantity=0.0)
+
+
+def _account_for_further_columns(part: Part) -> None:
+    titles = list(part.further_titles().values())
+    for title in titles:
+        if re.search(r"\d[./-]\w+[./-]\d", title):
+            cause = f"'{title}' is not a date"
+            raise InputError(fault_in_rows(part.place, [part.header.row], cause))
+    if titles:
+        settle(f"{part.place}: these columns are not dates, and hold no orders: {some(titles)}")
+
+
+class _RowReader:
+    """Gathers all that the rows say but for their dates and quantities, a chunk at a time."""
+
+    def __init__(self, part: Part, wanted: Collection[str]) -> None:
+        self._part = part
+        self._titles = part.further_titles()
+        self._chunks: list[pd.DataFrame] = []
+        self._further: dict[str, list[pd.Series]] = {title: [] for title in self._titles.values()}
+        self._kinds: dict[str, set[object]] = {
+            title: set()
+            for title in self._further
+            if title not in wanted and not matters_by_its_header(title)
+        }
+        self._order = next(filter(holds_order_numbers, self._further), None)
+        self.count = 0
+
+    def chunks(self) -> Iterator[pd.DataFrame]:
+        """There is at least one."""
+        source = self._part.source
+        is_empty = True
+        for cells, share_read in chunks_below(self._part.header):
+            is_empty = False
+            yield cells
+            require_few_enough(self._part.place, self.count)
+            source.tell(f"reading {source.path.name}: {share_read:.0%}, {self.count:,} lines")
+        if is_empty:
+            yield pd.DataFrame(columns=range(len(self._part.header.titles)), dtype=object)
+
+    def add(self, cells: pd.DataFrame, moments: pd.Series | None = None) -> None:
+        """`moments` are the dates with their times of day, which tell a line from its copy."""
+        further = {title: column_of(cells[at]) for at, title in self._titles.items()}
+        self._keep(further)
+        telling = [further[title] for title in sorted(further, key=plain)]
+        if moments is not None:
+            telling.append(moments)
+        chunk = {
+            "customer": column_of(cells[self._part.header.columns["id"]]),
+            "row": cells.index.to_numpy(np.int32),
+            "order": _order_numbers(further[self._order]) if self._order else np.uint8(0),
+            "fingerprint": _fingerprints(telling),
+        }
+        self._chunks.append(pd.DataFrame(chunk, copy=False))
+        self.count += len(cells)
+
+    def rows(self) -> Lines:
+        table = stacked(self._chunks)
+        self._chunks.clear()
+        further = {
+            title: renamed(joined(chunks), cell_of) for title, chunks in self._further.items()
+        }
+        rows = Lines([self._part], table, pd.DataFrame(further, index=table.index))
+        return rows.having(customer=renamed(rows.customers, cell_of), part=np.int8(0))
+
+    def _keep(self, further: dict[str, pd.Series]) -> None:
+        for title in list(self._further):
+            self._further[title].append(further[title])
+            if title in self._kinds:
+                self._kinds[title].update(further[title].cat.categories)
+                if len(self._kinds[title]) > MOST_KINDS:
+                    del self._further[title], self._kinds[title]
+
+
+def _order_numbers(column: pd.Series) -> np.ndarray:
+    """As hashes, since millions of numbers take much memory as text."""
+    column = renamed(column, cell_of)
+    return np.where(filled(column), _fingerprints([column]), 0)
+
+
+def _fingerprints(columns: Sequence[pd.Series]) -> np.ndarray | np.uint64:
+    if not columns:
+        return np.uint64(0)
+    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
+    return pd.util.hash_pandas_object(frame, index=False).to_numpy()

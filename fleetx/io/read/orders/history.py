@@ -5,16 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fleetx.io.read.orders.lines import (
-    NEGLIGIBLE,
-    OrderLines,
-    Selection,
-    part_of,
-    percent,
-    share_of,
-)
-from fleetx.io.read.orders.table import OrderTable
+from fleetx.io.read.orders.keys import TABLE, Selection
+from fleetx.io.read.orders.shares import NEGLIGIBLE, part_of, percent, share_of
+from fleetx.io.read.orders.table import OrderTable, Stretch
 from fleetx.io.read.orders.turnover import turnover
+from fleetx.io.tables.frames import by_cell, cells_in, filled, where
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.problem.calendar import WEEKS_PER_YEAR, Weekday
 from fleetx.problem.orders import FurtherOrders, Orders, working_days
@@ -23,7 +18,6 @@ from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
 
-TABLE = "orders"
 # If those who stopped have a larger share of the units, it is more likely the export that did.
 MOST_STOPPED = 0.5
 
@@ -38,41 +32,47 @@ class OrderHistory:
         has_places: bool,
     ) -> None:
         """With places, a customer cannot be planned from its orders alone."""
-        self._lines, self._earlier = lines, _ = table
-        self._weekdays, self.selection = weekdays, selection
-        self._has_seasons, self._has_places = has_seasons, has_places
-        self.place, self._ids = lines.place, list[str]()
+        self._table = table
+        self._lines, self._span = table.history
+        self._weekdays = weekdays
+        self._has_seasons = has_seasons
+        self._has_places = has_places
+        self.selection = selection
+        self.place = self._lines.place
+        self._ids: list[str] = []
         self._orders: Orders
         self.at_present_rate = set[str]()
         """The customers whose demand is that since their first order."""
-        if not working_days(lines.first, lines.last, weekdays):
+        if not working_days(self._span.first, self._span.last, weekdays):
             raise InputError(
-                f"{lines.place}: from {lines.first} to {lines.last} there is no working day, so "
-                "the orders say nothing of a year. Give a longer history"
+                f"{self.place}: {self._span} there is no working day, so the orders say nothing "
+                "of a year. Give a longer history"
             )
 
     @property
     def holds_totals(self) -> bool:
         """Totals give demand, but say nothing of single days."""
-        return self.selection.period in ("week", "month")
+        return self._table.period in ("week", "month")
 
     @property
     def names(self) -> list[str]:
         """The customers, for a problem that has no table of them."""
-        names = {as_seen(name): name for name in reversed(self._lines.customer.cells) if name}
-        return [*dict.fromkeys(names[as_seen(name)] for name in self._lines.customer.cells if name)]
+        first_spellings: dict[str, str] = {}
+        for name in filter(None, cells_in(self._lines.customers)):
+            first_spellings.setdefault(as_seen(name), name)
+        return list(first_spellings.values())
 
     def annual_demand(self, ids: Sequence[str]) -> dict[str, float]:
         """For those of these customers that are to be planned, and those that `unlisted` adds."""
-        self._ids = [*dict.fromkeys(filter(None, ids))]
+        self._ids = list(dict.fromkeys(filter(None, ids)))
         if self.selection.unlisted == "add":
             listed = Spellings(self._ids)
             self._ids += [name for name in self.names if not listed.find(name)]
         self._account_for_names()
-        self._orders = orders = _orders_of(self._lines, self._ids)
-        units = np.bincount(orders.customer, orders.quantity, len(self._ids))
+        self._orders = _orders_of(self._table.history, self._ids)
+        units = np.bincount(self._orders.customer, self._orders.quantity, len(self._ids))
         # Orders that were all returned may leave a speck of rounding.
-        is_idle = units <= 1e-9 * np.median(abs(self._lines.quantity[:1000]))
+        is_idle = units <= 1e-9 * np.median(abs(self._lines["quantity"][:1000]))
         if idle := [self._ids[n] for n in np.flatnonzero(is_idle)]:
             settle(
                 f"{self.place}: {len(idle):,} of the customers left out for having no orders, or "
@@ -90,28 +90,34 @@ class OrderHistory:
         `is_listed` says whether the problem names its customers, or takes them from the orders.
         """
         orders = self._orders
-        if [*ids] == self._ids and not self._earlier:
+        if list(ids) == self._ids and not self._table.earlier:
             return orders
         index = {name: n for n, name in enumerate(ids)}
         customer = np.array([index.get(name, -1) for name in self._ids], np.int32)[orders.customer]
         kept = customer >= 0
-        day, quantity = orders.day[kept], orders.quantity[kept]
+        day = orders.day[kept]
+        quantity = orders.quantity[kept]
         further = self._further(~kept, is_listed)
         return Orders(orders.first, orders.last, customer[kept], day, quantity, further)
 
     def _further(self, left_out: np.ndarray, is_listed: bool) -> FurtherOrders | None:
         """`left_out` holds booleans by order."""
-        orders, names, first = self._orders, [*self._ids], self._orders.first
-        parts = [(orders.customer[left_out], orders.day[left_out], orders.quantity[left_out])]
-        if self._earlier:
+        orders = self._orders
+        names = list(self._ids)
+        first = orders.first
+        customer = orders.customer[left_out]
+        day = orders.day[left_out]
+        quantity = orders.quantity[left_out]
+        if self._table.earlier:
             if not is_listed:
                 known = Spellings(names)
-                names += [n for n in self._earlier.customer.cells if n and not known.find(n)]
-            earlier, first = _orders_of(self._earlier, names), self._earlier.first
-            customer, day, quantity = parts[0]
-            parts = [(customer, day + earlier.length, quantity)]
-            parts.append((earlier.customer, earlier.day, earlier.quantity))
-        customer, day, quantity = map(np.concatenate, zip(*parts, strict=True))
+                earlier_names = cells_in(self._table.earlier.lines.customers)
+                names += [name for name in earlier_names if name and not known.find(name)]
+            earlier = _orders_of(self._table.earlier, names)
+            first = earlier.first
+            customer = np.concatenate([customer, earlier.customer])
+            day = np.concatenate([day + earlier.length, earlier.day])
+            quantity = np.concatenate([quantity, earlier.quantity])
         if not len(customer):
             return None
         used, customer = np.unique(customer, return_inverse=True)
@@ -119,8 +125,10 @@ class OrderHistory:
         return FurtherOrders(tuple(names[n] for n in used), further)
 
     def _account_for_names(self) -> None:
-        lines, names = self._lines, self._lines.customer.cells
-        customers = dict(zip(names, map(Spellings(self._ids).find, names), strict=True))
+        lines = self._lines
+        names = cells_in(lines.customers)
+        known = Spellings(self._ids)
+        customers = {name: known.find(name) for name in names}
         if not any(customers.values()):
             raise InputError(
                 f"{lines.place}: no order is for a known customer. The orders name "
@@ -135,24 +143,25 @@ class OrderHistory:
         if respelt:
             text = f"these ids are read as the customers spell them: {some(respelt)}"
             settle(f"{self.place}: {text}", table=TABLE)
-        if (nameless := lines.customer.having("") & (lines.quantity != 0)).any():
-            text = f"{part_of(lines.quantity, nameless)}, name no customer, and are left out"
-            settle(f"{self.place}: {text}", lines.row[nameless], table=TABLE)
-        unlisted = lines.customer.where(lambda name: bool(name) and not customers[name])
+        nameless = ~filled(lines.customers) & (lines["quantity"] != 0)
+        if nameless.any():
+            text = f"{part_of(lines['quantity'], nameless)}, name no customer, and are left out"
+            settle(f"{self.place}: {text}", lines.rows(nameless), "orders.unnamed", TABLE)
+        unlisted = where(lines.customers, lambda name: bool(name) and not customers.get(name))
         if unlisted.any():
             self._ask_about_unlisted(unlisted)
 
     def _ask_about_unlisted(self, unlisted: np.ndarray) -> None:
         lines = self._lines
-        strangers = lines.customer.of_rows(unlisted)
-        units = abs(np.bincount(strangers.codes, lines.quantity[unlisted]))
-        names = some([strangers.cells[n] for n in np.argsort(-units, kind="stable")])
+        units = lines.table[unlisted].groupby("customer", observed=True)["quantity"].sum()
+        largest_first = units.abs().sort_values(ascending=False, kind="stable").index.tolist()
         text = (
-            f"{self.place}: {part_of(lines.quantity, unlisted)}, are of customers that `customers` "
-            f"lacks: {names}"
+            f"{self.place}: {part_of(lines['quantity'], unlisted)}, are of customers that "
+            f"`customers` lacks: {some(largest_first)}"
         )
-        rows, key = lines.row[unlisted], "orders.unlisted"
-        if self.selection.unlisted or share_of(lines.quantity, unlisted) < NEGLIGIBLE:
+        rows = lines.rows(unlisted)
+        key = "orders.unlisted"
+        if self.selection.unlisted or share_of(lines["quantity"], unlisted) < NEGLIGIBLE:
             settle(f"{text}. They are left out", rows, key, TABLE)
             return
         answers = [Answer("orders", {"unlisted": "skip"}, "they are to be left out")]
@@ -164,20 +173,23 @@ class OrderHistory:
 
     def _with_turnover(self, mean: np.ndarray) -> np.ndarray:
         """By customer: the demand to plan for, as `started_late` and `stopped` say."""
-        found, demand = turnover(self._orders), mean.copy()
+        found = turnover(self._orders)
+        demand = mean.copy()
         # In a year with seasons, a customer may be silent for some of them every year.
         may_be_seasonal = self._has_seasons and covers_a_year(self._orders)
         if late := {n: day for n, day in found.started_late.items() if mean[n]}:
-            demand[[*late]] = self._demand_of_late(late, mean, may_be_seasonal)
+            demand[list(late)] = self._demand_of_late(late, mean, may_be_seasonal)
         if stopped := {n: day for n, day in found.stopped.items() if mean[n]}:
-            demand[[*stopped]] = self._demand_of_stopped(stopped, mean, may_be_seasonal)
+            demand[list(stopped)] = self._demand_of_stopped(stopped, mean, may_be_seasonal)
         return demand
 
     def _demand_of_late(
         self, starts: dict[int, int], mean: np.ndarray, may_be_seasonal: bool
     ) -> np.ndarray:
-        choice, usual = self.selection.started_late, mean[[*starts]]
-        who, key = self._who(starts, mean, "started late", "from"), "orders.started_late"
+        choice = self.selection.started_late
+        usual = mean[list(starts)]
+        who = self._who(starts, mean, "started late", "from")
+        key = "orders.started_late"
         if not choice and may_be_seasonal:
             ask(
                 who,
@@ -200,8 +212,10 @@ class OrderHistory:
     def _demand_of_stopped(
         self, ends: dict[int, int], mean: np.ndarray, may_be_seasonal: bool
     ) -> np.ndarray:
-        choice, usual = self.selection.stopped, mean[[*ends]]
-        who, key = self._who(ends, mean, "stopped ordering", "after"), "orders.stopped"
+        choice = self.selection.stopped
+        usual = mean[list(ends)]
+        who = self._who(ends, mean, "stopped ordering", "after")
+        key = "orders.stopped"
         if choice == "mean":
             return usual
         if not choice and (may_be_seasonal or usual.sum() > MOST_STOPPED * mean.sum()):
@@ -217,7 +231,8 @@ class OrderHistory:
         return np.zeros_like(usual)
 
     def _who(self, days: dict[int, int], demand: np.ndarray, verb: str, word: str) -> str:
-        first, largest = self._lines.first, sorted(days, key=lambda n: -demand[n])
+        first = self._span.first
+        largest = sorted(days, key=lambda n: -demand[n])
         names = [f"{self._ids[n]} ({word} {first + datetime.timedelta(days[n])})" for n in largest]
         share = percent(demand[largest].sum() / demand.sum())
         return (
@@ -227,17 +242,20 @@ class OrderHistory:
 
     def _to_a_year(self, start: int) -> float:
         """The factor on what was ordered from so many days into the history."""
-        first, last = self._lines.first + datetime.timedelta(start), self._lines.last
-        if self.selection.period == "month":
+        first = self._span.first + datetime.timedelta(start)
+        last = self._span.last
+        if self._table.period == "month":
             return 12 / (12 * (last.year - first.year) + last.month - first.month + 1)
         days = working_days(first, last, self._weekdays)
         return WEEKS_PER_YEAR * len(self._weekdays) / max(days, 1)
 
 
-def _orders_of(lines: OrderLines, ids: Sequence[str]) -> Orders:
+def _orders_of(stretch: Stretch, ids: Sequence[str]) -> Orders:
     """The lines of other customers are left out."""
-    index, (names, codes) = {name: n for n, name in enumerate(ids)}, lines.customer
-    positions = [index.get(found or "", -1) for found in map(Spellings(ids).find, names)]
-    customer = np.array(positions, np.int32)[codes]
-    kept, day = (customer >= 0) & (lines.quantity != 0), lines.day - lines.first.toordinal()
-    return Orders(lines.first, lines.last, customer[kept], day[kept], lines.quantity[kept])
+    lines, span = stretch
+    known = Spellings(ids)
+    positions = {name: n for n, name in enumerate(ids)}
+    customer = by_cell(lines.customers, lambda cell: positions.get(known.spelt(cell), -1), np.int32)
+    kept = (customer >= 0) & (lines["quantity"] != 0)
+    day = lines["day"][kept] - span.first.toordinal()
+    return Orders(span.first, span.last, customer[kept], day, lines["quantity"][kept])

@@ -1,84 +1,127 @@
-"""The lines of an export, and what a user has said about them."""
+"""The lines of an export as a data frame, each with the place where it stands."""
 
-import datetime
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from fleetx.io.tables.columns import Column
+from fleetx.io.read.orders.header import Part
+from fleetx.io.tables.frames import empty_column, filled, stacked
+from fleetx.io.tables.names import plain
+from fleetx.runtime.errors import fault_in_rows
 
-# The chance of a finding of each kind on a clean table, whose customers order at random.
-FALSE_ALARM = 0.01
-# What touches a smaller share of the units is not worth a question.
-NEGLIGIBLE = 0.005
-
-Repeats = Literal["drop", "keep"]
-StartedLate = Literal["present_rate", "mean", "skip"]
-Stopped = Literal["mean", "skip"]
-Unlisted = Literal["add", "skip"]
-Sales = Literal["positive", "negative"]
-Period = Literal["day", "week", "month"]
-StandFor = Literal["year", "seasons"]
+# An export that is wrong is wrong in many rows, so only a few are named.
+MOST_FAULTS = 5
+MOST_NAMED_ROWS = 10
 
 
 @dataclass(frozen=True)
-class Selection:
-    """The keys under `orders`. Where one is None, the table settles it, or there is a question."""
+class Lines:
+    parts: Sequence[Part]
+    table: pd.DataFrame
+    """Its columns:
 
-    first: datetime.date | None = None
-    last: datetime.date | None = None
-    only: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    skip: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    units: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    returns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    sales: Sales | None = None
-    period: Period | None = None
-    repeats: Repeats | None = None
-    started_late: StartedLate | None = None
-    stopped: Stopped | None = None
-    unlisted: Unlisted | None = None
-    stand_for: StandFor | None = None
+    - `customer`, `date`: the cells
+    - `quantity`: 0 where the cell is empty or cannot be read
+    - `has_quantity`: whether the cell holds anything
+    - `fault`: why the quantity cannot be read, if so
+    - `order`: a hash of the order's number, and 0 for none
+    - `fingerprint`: a hash of all that the line says, but for its customer and quantity
+    - `part`, `row`: a position in `parts`, and the row there
+    - `day`: the date as `toordinal` counts, once the dates are read, and 0 for none
+    """
+    further: pd.DataFrame
+    """By header: the cells of the other columns that may matter, or that a key names."""
 
+    def __len__(self) -> int:
+        return len(self.table)
 
-class OrderLines(NamedTuple):
-    place: str
-    first: datetime.date
-    last: datetime.date
-    """The history's span, on whose ends these lines need not lie."""
-    customer: Column
-    day: np.ndarray
-    """As `date.toordinal` counts."""
-    quantity: np.ndarray
-    row: np.ndarray
+    def __getitem__(self, column: str) -> np.ndarray:
+        return self.table[column].to_numpy()
 
-    def of_rows(self, kept: np.ndarray) -> "OrderLines":
+    @property
+    def customers(self) -> pd.Series:
+        return self.table["customer"]
+
+    @property
+    def dates(self) -> pd.Series:
+        return self.table["date"]
+
+    @property
+    def place(self) -> str:
+        first, *others = self.parts
+        return f"{first.place} and {len(others):,} more" if others else first.place
+
+    def where(self, kept: np.ndarray) -> Self:
+        """`kept` holds booleans by line."""
         if kept.all():
             return self
-        return self._replace(
-            customer=self.customer.of_rows(kept),
-            day=self.day[kept],
-            quantity=self.quantity[kept],
-            row=self.row[kept],
-        )
+        return replace(self, table=self.table[kept], further=self.further[kept])
+
+    def having(self, **columns: Any) -> Self:
+        """With these columns added or replaced."""
+        table = pd.DataFrame({**self.table, **columns}, index=self.table.index, copy=False)
+        return replace(self, table=table)
+
+    def rows(self, lines: np.ndarray) -> np.ndarray:
+        """For a finding. A number alone says nothing where there are several sheets or files."""
+        rows = self["row"][lines]
+        return rows if len(self.parts) == 1 else rows[:0]
+
+    def name_rows(self, lines: np.ndarray, most: int = MOST_NAMED_ROWS) -> str:
+        """`row 4, 7`, or `row 4 of may.csv, 7 of june.csv`. `lines` holds booleans."""
+        positions = np.flatnonzero(lines)
+        names = []
+        for position in positions[:most]:
+            name = str(self["row"][position])
+            if len(self.parts) > 1:
+                name += f" of {self.part_at(position).name}"
+            names.append(name)
+        more = len(positions) - most
+        rest = f" and {more:,} more" if more > 0 and most > 1 else ""
+        return f"row {', '.join(names)}{rest}"
+
+    def part_at(self, position: int | np.integer) -> Part:
+        return self.parts[self["part"][position]]
+
+    def cell_at(self, position: int | np.integer, column: str) -> tuple[Part, int]:
+        """The part and the row of a line's `id`, `date` or `quantity`."""
+        part = self.part_at(position)
+        is_in_header = part.has_date_columns and column == "date"
+        return part, part.header.row if is_in_header else int(self["row"][position])
+
+    def faults(self, column: str, causes: pd.Series, used: np.ndarray) -> list[str]:
+        """`causes` is by line, and empty for a good cell. A bad one counts if its line is used."""
+        wrong = np.flatnonzero(used & filled(causes))
+        firsts = wrong[~causes.iloc[wrong].duplicated()][:MOST_FAULTS]
+        faults: list[str] = []
+        for position in firsts:
+            part, row = self.cell_at(position, column)
+            cause = causes.iloc[position]
+            faults.append(fault_in_rows(part.place, [row], cause, part.name_column(column)))
+        more = len(wrong) - len(faults)
+        if more:
+            where = filter(None, [self.place, self.parts[0].name_column(column)])
+            faults.append(f"{', '.join(where)}: {more:,} more cells cannot be read")
+        return faults
 
 
-def share_of(quantity: np.ndarray, rows: np.ndarray, among: np.ndarray | None = None) -> float:
-    """Of the units. `rows` and `among` hold booleans by line."""
-    whole = abs(quantity if among is None else quantity[among]).sum()
-    return float(abs(quantity[rows]).sum() / (whole or 1))
+def in_one(pieces: Sequence[Lines]) -> Lines:
+    """The lines of several parts. A further column has the header that it first came with."""
+    if len(pieces) == 1:
+        return pieces[0]
+    titles: dict[str, str] = {}
+    for piece in pieces:
+        for title in piece.further:
+            titles.setdefault(plain(title), title)
+    table = stacked([piece.having(part=np.int32(n)).table for n, piece in enumerate(pieces)])
+    further = stacked([_under(titles, piece) for piece in pieces]).reindex(table.index)
+    return Lines([piece.parts[0] for piece in pieces], table, further)
 
 
-def part_of(quantity: np.ndarray, rows: np.ndarray, among: np.ndarray | None = None) -> str:
-    """`12 lines, with 3.4% of the units`."""
-    lines = "1 line" if rows.sum() == 1 else f"{rows.sum():,} lines"
-    return f"{lines}, with {percent(share_of(quantity, rows, among))} of the units"
-
-
-def percent(share: float) -> str:
-    return "under 0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
-
-
-def date_of(ordinal: int | np.integer) -> datetime.date:
-    return datetime.date.fromordinal(int(ordinal))
+def _under(titles: dict[str, str], piece: Lines) -> pd.DataFrame:
+    present = {plain(title): column.array for title, column in piece.further.items()}
+    empty = empty_column(len(piece)).array
+    return pd.DataFrame({title: present.get(key, empty) for key, title in titles.items()})

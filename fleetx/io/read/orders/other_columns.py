@@ -1,19 +1,10 @@
 """What an export says beside customer, date and quantity: a status, a unit, an order's number."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from fleetx.io.tables.columns import Block, Coder, Column
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.numbers import readings
-from fleetx.io.tables.totals import is_total_label
-
-# Past so many lines, a column is read only if its header or those lines give a reason.
-PROBED_LINES = 20_000
-# A column with so few values in those lines may hold a status under any header.
-FEW_KINDS = 12
 
 _CANCELLED = (
     r"(?:order|is)?(?:cancel+(?:ed|ation)?|void(?:ed)?|rejected|deleted|refused|declined|storno"
@@ -62,55 +53,21 @@ _ORDER_TITLE = re.compile(
 )
 
 
-class OtherColumns:
-    """Reads those that matter, and a hash of each row that tells it from a copy."""
-
-    def __init__(self, titles: dict[int, str], wanted: Collection[int], date: int) -> None:
-        """`titles` and `wanted` go by position in a row, and `date` is one."""
-        self._titles, self._wanted = titles, wanted
-        self._coders = {at: Coder(at) for at in titles}
-        self._hashed, self._hashes, self._count = (date, *titles), list[np.ndarray](), 0
-        self.order = next((at for at in titles if _ORDER_TITLE.fullmatch(plain(titles[at]))), None)
-        """The position of the orders' numbers."""
-
-    def __len__(self) -> int:
-        return self._count
-
-    def add(self, block: Block) -> None:
-        rows = zip(*(block[at] for at in self._hashed), strict=True)
-        self._hashes.append(np.fromiter(map(hash, rows), np.int64, len(block[0])))
-        self._count += len(block[0])
-        for coder in self._coders.values():
-            coder.add(block)
-
-    def narrow(self, has_gaps: bool) -> None:
-        """Read no more of the columns that seem to say nothing. Gaps need the orders' numbers."""
-        self._coders = {
-            at: coder
-            for at, coder in self._coders.items()
-            if at in self._wanted
-            or (has_gaps if at == self.order else _may_matter(self._titles[at], coder.cells))
-        }
-
-    def columns(self) -> dict[int, Column]:
-        return {at: coder.column() for at, coder in self._coders.items()}
-
-    def hashes(self) -> np.ndarray:
-        return np.concatenate(self._hashes).view(np.uint64)
-
-
-def cancelled_cells(title: str, cells: list[str]) -> Iterator[str]:
+def cancelled_cells(title: str, cells: list[str]) -> list[str]:
     """Those that seem to say that a line was never delivered."""
-    is_flag, is_status = _FLAGS_CANCELLED.fullmatch(plain(title)), _STATUS.search(plain(title))
-    for cell in cells:
-        word = plain(cell)
-        if is_flag:
-            if _says_yes(word):
-                yield cell
-        elif _IS_CANCELLED.fullmatch(word) or (
-            is_status and (_IS_UNSETTLED.fullmatch(word) or re.match(_CANCELLED, word))
-        ):
-            yield cell
+    if _FLAGS_CANCELLED.fullmatch(plain(title)):
+        says_so: Callable[[str], object] = _says_yes
+    elif _STATUS.search(plain(title)):
+        says_so = _is_a_void_status
+    else:
+        says_so = _IS_CANCELLED.fullmatch
+    return [cell for cell in cells if says_so(plain(cell))]
+
+
+def _is_a_void_status(word: str) -> bool:
+    """Under such a header, `Draft` is no beer, and `Cancelled: no stock` is no remark."""
+    patterns = (_IS_CANCELLED.fullmatch, _IS_UNSETTLED.fullmatch, re.compile(_CANCELLED).match)
+    return any(matches(word) for matches in patterns)
 
 
 def is_unclear_about_cancelling(title: str, cells: Sequence[str]) -> bool:
@@ -124,16 +81,18 @@ def is_unclear_about_cancelling(title: str, cells: Sequence[str]) -> bool:
     return bool(_PAYMENT.search(name) or is_amount or (is_a_document and _KIND.search(name)))
 
 
-def returned_cells(title: str, cells: list[str]) -> Iterator[str]:
+def returned_cells(title: str, cells: list[str]) -> list[str]:
     """Those that seem to say that goods came back, or were credited."""
     name = plain(title)
     is_flag = _IS_RETURN.fullmatch(name) and len(cells) <= 3
     holds_kinds = _KIND.search(name) and not _PAYMENT.search(name)
+    found = []
     for cell in cells:
         word = plain(cell)
         is_named = _IS_RETURN.fullmatch(word) or (holds_kinds and _IS_RETURN_CODE.fullmatch(word))
         if is_named or (is_flag and _says_yes(word)):
-            yield cell
+            found.append(cell)
+    return found
 
 
 def holds_streets(title: str) -> bool:
@@ -167,16 +126,11 @@ def holds_units(title: str, cells: list[str]) -> bool:
     return any(cells) and all(map(_IS_UNIT.fullmatch, units))
 
 
-def _may_matter(title: str, cells: list[str]) -> bool:
-    is_flag = _FLAGS_CANCELLED.fullmatch(plain(title))
-    return bool(
-        is_flag
-        or len(cells) <= FEW_KINDS
-        or holds_addresses(title)
-        or holds_outlets(title)
-        or _STATUS.search(plain(title))
-        or holds_units(title, cells)
-        or any(cancelled_cells(title, cells[:100]))
-        or any(returned_cells(title, cells[:100]))
-        or any(map(is_total_label, cells[:100]))
-    )
+def holds_order_numbers(title: str) -> bool:
+    return bool(_ORDER_TITLE.fullmatch(plain(title)))
+
+
+def matters_by_its_header(title: str) -> bool:
+    """Such a column counts however many different cells it has, as `Cancelled at` may."""
+    marks_cancelling = _FLAGS_CANCELLED.fullmatch(plain(title)) or _STATUS.search(plain(title))
+    return bool(marks_cancelling) or holds_addresses(title) or holds_outlets(title)

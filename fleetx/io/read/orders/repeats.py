@@ -1,110 +1,133 @@
 """Lines that an export has twice, as when two exports overlap.
 
-Lines are also alike by chance, where a customer orders one quantity of two products. So copies are
-suspected only where chance is no explanation.
+Lines are also alike by chance, where a customer orders one quantity of two products. So there are
+three signs of copies: like lines in two files, lines that agree in every cell where the table
+otherwise tells its lines apart, and dates on which every line comes twice.
 """
 
 import numpy as np
+import pandas as pd
 
-from fleetx.io.read.orders.lines import FALSE_ALARM, OrderLines
-from fleetx.io.read.orders.sums import NEARLY_ALL
+from fleetx.io.read.orders.keys import Repeats
+from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.shares import FALSE_ALARM, NEARLY_ALL, NEGLIGIBLE, part_of, share_of
+from fleetx.io.read.orders.span import date_of
+from fleetx.io.tables.frames import codes_of
+from fleetx.runtime.findings import Answer
+from fleetx.runtime.inquiry import ask, settle
 
 FEWEST_COPIES = 3
 # Where one quantity has more than this share of the lines, agreeing in it says little.
 USUAL_QUANTITY = 0.7
-# A line's key has its day in the bits above these, so that sorting keys sorts by day.
-_HASH_BITS = 48
-_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Repeats:
-    def __init__(self, lines: OrderLines, hashes: np.ndarray) -> None:
-        """`hashes` are by line, of all its cells but customer and quantity."""
-        self._quantity, self._hashes = lines.quantity, hashes
-        self._day = lines.day - lines.first.toordinal()
-        self._day_bits = self._day.astype(np.uint64) << _HASH_BITS
-        names, codes = lines.customer
-        self._customer = _mixed(np.arange(len(names), dtype=np.uint64))[codes]
-        self._order = _mixed(lines.quantity.view(np.uint64) ^ self._customer)
-
-    def suspected(self) -> np.ndarray | None:
-        """Booleans by line: the later copies."""
-        if _repeated(alike := self._sorted_keys(self._order)) < FEWEST_COPIES:
-            return None
-        if self._are_copies():
-            return self.copies()
-        # Two exports may differ in a column, such as the number of the line.
-        days, told_by = self._doubled_days(alike), self._order
-        if len(days) and len(days) >= NEARLY_ALL * len(np.unique(self._day)):
-            told_by = self._order + self._hashes
-            days = self._doubled_days(self._sorted_keys(told_by))
-        if not len(days):
-            return None
-        rank, count = _ranks(self._keys(told_by))
-        return np.isin(self._day, days) & (2 * rank >= count)
-
-    def to_drop(self) -> np.ndarray:
-        """Booleans by line, where the user says that there are copies."""
-        suspected = self.suspected()
-        return self.copies() if suspected is None else suspected
-
-    def copies(self) -> np.ndarray:
-        """Booleans by line: an earlier one is the same in every cell."""
-        return _ranks(self._keys(self._order + self._hashes))[0] > 0
-
-    def _are_copies(self) -> bool:
-        """Whether lines that agree in all else agree in quantity too."""
-        if (same := _repeated(self._sorted_keys(self._order + self._hashes))) < FEWEST_COPIES:
-            return False
-        if same < NEARLY_ALL * _repeated(self._sorted_keys(self._customer + self._hashes)):
-            return False
-        counts = np.unique(self._quantity, return_counts=True)[1]
-        return counts.max() <= USUAL_QUANTITY * counts.sum()
-
-    def _doubled_days(self, keys: np.ndarray) -> np.ndarray:
-        """Those on which every line comes an even number of times. `keys` are sorted."""
-        is_copy = keys[1:] == keys[:-1]
-        lines = np.bincount(self._day)
-        copies = np.bincount((keys[1:][is_copy] >> _HASH_BITS).view(np.int64), None, len(lines))
-        if not ((2 * copies >= lines) & (copies >= FEWEST_COPIES)).any():
-            return np.zeros(0, int)
-        starts = np.flatnonzero(np.r_[True, ~is_copy])
-        day = (keys[starts] >> _HASH_BITS).view(np.int64)
-        distinct, odd = np.bincount(day), np.bincount(day, np.diff(starts, append=len(keys)) & 1)
-        is_doubled = (distinct >= FEWEST_COPIES) & (odd == 0)
-        # On the other days, this share of the lines comes an even number of times by chance.
-        chance = 1 - odd.sum() / (distinct[~is_doubled].sum() + 1) if odd.any() else 0
-        is_telling = len(distinct) * chance ** distinct[is_doubled] < FALSE_ALARM
-        return np.flatnonzero(is_doubled & is_telling.any())
-
-    def _keys(self, hashes: np.ndarray) -> np.ndarray:
-        keys = hashes * _ODD
-        keys >>= 64 - _HASH_BITS
-        keys |= self._day_bits
-        return keys
-
-    def _sorted_keys(self, hashes: np.ndarray) -> np.ndarray:
-        (keys := self._keys(hashes)).sort()
-        return keys
+def without_repeats(lines: Lines, choice: Repeats | None) -> Lines:
+    if choice == "keep":
+        return lines
+    copies = copies_among(lines) if choice else _suspected(lines)
+    if not copies.any():
+        return lines
+    days = lines["day"][copies]
+    text = (
+        f"{lines.place}: {part_of(lines['quantity'], copies)}, repeat earlier ones: from "
+        f"{lines.name_rows(copies, 1)}, dated {date_of(days.min())} to {date_of(days.max())}"
+    )
+    if choice or share_of(lines["quantity"], copies) < NEGLIGIBLE:
+        settle(f"{text}. They are left out", lines.rows(copies), "orders.repeats")
+    else:
+        ask(
+            text,
+            Answer("orders", {"repeats": "drop"}, "two exports overlap"),
+            Answer("orders", {"repeats": "keep"}, "each is an order of its own"),
+            rows=lines.rows(copies),
+            key="orders.repeats",
+        )
+    return lines.where(~copies)
 
 
-def _mixed(numbers: np.ndarray) -> np.ndarray:
-    """A hash of each, in place."""
-    for _ in range(2):
-        numbers ^= numbers >> 32
-        numbers *= _ODD
-    return numbers
+def copies_among(lines: Lines) -> np.ndarray:
+    """Booleans by line, where the user says that there are copies."""
+    suspected = _suspected(lines)
+    if suspected.any():
+        return suspected
+    return pd.Series(_hash_of(_orders_of(lines), lines["fingerprint"])).duplicated().to_numpy()
 
 
-def _repeated(keys: np.ndarray) -> int:
-    """`keys` are sorted."""
-    return int((keys[1:] == keys[:-1]).sum())
+def _suspected(lines: Lines) -> np.ndarray:
+    """Booleans by line: the later copies."""
+    orders = _orders_of(lines)
+    nothing = np.zeros(len(lines), bool)
+    if _repeated(orders) < FEWEST_COPIES:
+        return nothing
+    if len(lines.parts) > 1 and (copies := _in_an_earlier_part(lines, orders)).any():
+        return copies
+    wholes = _hash_of(orders, lines["fingerprint"])
+    if _are_copies(lines, wholes):
+        return pd.Series(wholes).duplicated().to_numpy()
+    # Two exports may differ in a column, such as the number of the line.
+    keys = orders
+    is_doubled = _on_doubled_days(lines["day"], keys)
+    if is_doubled.mean() >= NEARLY_ALL:
+        # Perhaps every order is of two products, in one quantity.
+        keys = wholes
+        is_doubled = _on_doubled_days(lines["day"], keys)
+    if not is_doubled.any():
+        return nothing
+    alike = pd.Series(keys).groupby(keys)
+    return is_doubled & (2 * alike.cumcount() >= alike.transform("size")).to_numpy()
 
 
-def _ranks(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """By line: how many before it have its key, and how many in all."""
-    order = keys.argsort(kind="stable")
-    _, first, count = np.unique(keys[order], return_index=True, return_counts=True)
-    rank, whole = np.empty_like(order), np.empty_like(order)
-    rank[order], whole[order] = np.arange(len(keys)) - first.repeat(count), count.repeat(count)
-    return rank, whole
+def _in_an_earlier_part(lines: Lines, orders: np.ndarray) -> np.ndarray:
+    """The lines that an earlier file has too, on dates where that is true of most of their own.
+
+    The files of two branches share their dates, but hardly any lines.
+    """
+    table = pd.DataFrame({"order": orders, "part": lines["part"], "day": lines["day"]})
+    table["nth"] = table.groupby(["order", "part"]).cumcount()
+    table["is_copy"] = table.duplicated(["order", "nth"]) & (lines["quantity"] != 0)
+    share = table.groupby(["part", "day"])["is_copy"].transform("mean")
+    copies = (table["is_copy"] & (share > 0.5)).to_numpy()
+    return copies & (copies.sum() >= FEWEST_COPIES)
+
+
+def _are_copies(lines: Lines, wholes: np.ndarray) -> bool:
+    """Whether lines that agree in all else agree in quantity too."""
+    identical = _repeated(wholes)
+    if identical < FEWEST_COPIES:
+        return False
+    but_for_quantity = _hash_of(codes_of(lines.customers), lines["day"], lines["fingerprint"])
+    if identical < NEARLY_ALL * _repeated(but_for_quantity):
+        return False
+    return lines.table["quantity"].value_counts(normalize=True).max() <= USUAL_QUANTITY
+
+
+def _on_doubled_days(day: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Booleans by line: on its date, every line comes an even number of times."""
+    # Like hashes cancel in pairs, so most tables are cleared without counting.
+    remainders = np.zeros(day.max() + 1, np.uint64)
+    np.bitwise_xor.at(remainders, day, keys)
+    if remainders[day].all():
+        return np.zeros(len(day), bool)
+    is_even = pd.DataFrame({"day": day, "key": keys}).value_counts() % 2 == 0
+    days = is_even.groupby("day").agg(["all", "size"])
+    doubled = days[days["all"] & (days["size"] >= FEWEST_COPIES)]
+    # On the other dates, this share of the lines comes an even number of times by chance.
+    elsewhere = is_even.drop(doubled.index, level="day")
+    chance = 0 if elsewhere.all() else (elsewhere.sum() + 1) / (len(elsewhere) + 1)
+    is_telling = (len(days) * chance ** doubled["size"] < FALSE_ALARM).any()
+    return np.isin(day, doubled.index) & is_telling
+
+
+def _orders_of(lines: Lines) -> np.ndarray:
+    """By line: a hash of its customer, day and quantity."""
+    return _hash_of(codes_of(lines.customers), lines["day"], lines["quantity"])
+
+
+def _hash_of(*columns: np.ndarray) -> np.ndarray:
+    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
+    return pd.util.hash_pandas_object(frame, index=False).to_numpy()
+
+
+def _repeated(hashes: np.ndarray) -> int:
+    in_order = np.sort(hashes)
+    return int((in_order[1:] == in_order[:-1]).sum())

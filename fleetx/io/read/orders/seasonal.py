@@ -1,9 +1,11 @@
 """A year's demand from the orders of only some of its seasons."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from fleetx.io.read.orders.history import TABLE, OrderHistory
-from fleetx.io.read.orders.lines import NEGLIGIBLE
+from fleetx.io.read.orders.keys import TABLE
+from fleetx.io.read.orders.shares import NEGLIGIBLE
 from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.orders import Orders
 from fleetx.problem.problem import Problem
@@ -11,8 +13,11 @@ from fleetx.problem.seasons import covers_a_year, season_demand, working_days_by
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed
 
+if TYPE_CHECKING:
+    from fleetx.io.read.orders.history import OrderHistory
 
-def with_a_years_demand(problem: Problem, history: OrderHistory, orders: Orders) -> Problem:
+
+def with_a_years_demand(problem: Problem, history: "OrderHistory", orders: Orders) -> Problem:
     """Orders from a summer that is three times as busy are not the mean of a year."""
     if len(problem.spans) < 2 or (problem.orders and covers_a_year(orders)):
         return problem

@@ -1,110 +1,100 @@
 """The keys `only`, `skip` and `units`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from fleetx.io.read.orders.lines import NEGLIGIBLE, Selection, part_of, share_of
+from fleetx.io.read.orders.keys import Selection
+from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.other_columns import unit_of
-from fleetx.io.tables.columns import Column
-from fleetx.io.tables.names import closest, loosely, plain
+from fleetx.io.read.orders.shares import NEGLIGIBLE, part_of, share_of
+from fleetx.io.tables.frames import among, by_cell, cells_in, filled
+from fleetx.io.tables.names import closest, loosely
 from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.findings import Answer, as_yaml
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
 
 
-class Selector:
-    """`columns` go by their headers, and have a cell for each line."""
+def chosen_lines(lines: Lines, selection: Selection) -> np.ndarray:
+    """Booleans by line: those that `only` and `skip` leave."""
+    kept = np.ones(len(lines), bool)
+    for title, values in selection.skip.items():
+        kept &= ~_having(lines, "skip", title, values)
+    for title, values in selection.only.items():
+        found = _having(lines, "only", title, values)
+        is_empty = kept & ~found & ~filled(lines.further[title]) & (lines["quantity"] != 0)
+        if is_empty.any():
+            _ask_about_empty_cells(lines, selection, title, is_empty)
+        kept &= found
+    if not kept.any():
+        raise InputError(f"{lines.place}: `only` and `skip` leave no line")
+    return kept
 
-    def __init__(
-        self, place: str, columns: Mapping[str, Column], rows: np.ndarray, selection: Selection
-    ) -> None:
-        self._place, self._columns, self._rows, self._selection = place, columns, rows, selection
 
-    def chosen(self, quantity: np.ndarray) -> np.ndarray:
-        """Booleans by line."""
-        kept = np.ones(len(quantity), bool)
-        for title, values in self._selection.skip.items():
-            kept &= ~self._having("skip", title, values)
-        for title, values in self._selection.only.items():
-            found = self._having("only", title, values)
-            empty = kept & ~found & ~self._columns[title].filled & (quantity != 0)
-            if empty.any():
-                self._ask_about_empty_cells(title, quantity, empty)
-            kept &= found
-        if not kept.any():
-            raise InputError(f"{self._place}: `only` and `skip` leave no line")
-        return kept
+def in_the_problems_units(lines: Lines, selection: Selection, kept: np.ndarray) -> Lines:
+    """Each line that is `kept` needs a size for its unit."""
+    for title, sizes in selection.units.items():
+        column = lines.further[title]
+        factors = by_cell(column, _size_finder(sizes), float)
+        if lacking := cells_in(column[kept & (factors == 0)]):
+            raise InputError(
+                f"{lines.place}, column {title}: `units` gives no size for "
+                f"{some([as_yaml(cell) for cell in lacking])}. Add each, or leave it out with "
+                "`skip`"
+            )
+        lines = lines.having(quantity=lines["quantity"] * factors)
+    return lines
 
-    def factors(self, kept: np.ndarray) -> np.ndarray | float:
-        """By line: the problem's units in one of the line's. Each kept line needs a size."""
-        factors: np.ndarray | float = 1
-        for title, given in self._selection.units.items():
-            column = self._columns[title]
-            sizes = {unit_of(unit): size for unit, size in given.items()}
-            sizes |= {loosely(unit): size for unit, size in given.items()}
-            by_cell = [
-                sizes.get(loosely(cell), sizes.get(unit_of(cell), 0)) for cell in column.cells
-            ]
-            by_line = np.array(by_cell)[column.codes]
-            if lacking := column.of_rows(kept & (by_line == 0)).cells:
-                raise InputError(
-                    f"{self._place}, column {title}: `units` gives no size for "
-                    f"{some([*map(as_yaml, lacking)])}. Add each, or leave it out with `skip`"
-                )
-            factors *= by_line
-        return factors
 
-    def _ask_about_empty_cells(self, title: str, quantity: np.ndarray, empty: np.ndarray) -> None:
-        part = part_of(quantity, empty)
-        text = f"{self._place}: `only` leaves out {part}, as {title} is empty there"
-        if share_of(quantity, empty) < NEGLIGIBLE:
-            settle(text, self._rows[empty], "orders.only")
-            return
-        only, skip = self._selection.only[title], self._selection.skip.get(title, ())
-        ask(
+def _size_finder(given: Mapping[str, float]) -> Callable[[str], float]:
+    """It finds `Cases` by `case` too, and gives 0 for a unit with no size."""
+    as_spelt = {loosely(unit): size for unit, size in given.items()}
+    in_singular = {unit_of(unit): size for unit, size in given.items()}
+    return lambda cell: as_spelt.get(loosely(cell), in_singular.get(unit_of(cell), 0))
+
+
+def _ask_about_empty_cells(
+    lines: Lines, selection: Selection, title: str, is_empty: np.ndarray
+) -> None:
+    part = part_of(lines["quantity"], is_empty)
+    text = f"{lines.place}: `only` leaves out {part}, as {title} is empty there"
+    if share_of(lines["quantity"], is_empty) < NEGLIGIBLE:
+        settle(text, lines.rows(is_empty), "orders.only")
+        return
+    only = [*selection.only[title], ""]
+    skip = [*selection.skip.get(title, ()), ""]
+    ask(
+        text,
+        Answer("orders", {"only": {title: only}}, "they count too"),
+        Answer("orders", {"skip": {title: skip}}, "they do not"),
+        rows=lines.rows(is_empty),
+        key="orders.only",
+    )
+
+
+def _having(lines: Lines, key: str, title: str, values: Sequence[str]) -> np.ndarray:
+    """Booleans by line. A value that no line has may be a slip."""
+    column = lines.further[title]
+    found = among(column, values)
+    present = {loosely(cell) for cell in cells_in(column)}
+    for value in values:
+        if loosely(value) in present:
+            continue
+        text = f"{lines.place}, column {title}: no line has {as_yaml(value)}, which `{key}` names"
+        near = closest(value, filter(None, cells_in(column[~found])), 0.75)
+        if key == "only" and not found.any():
+            known = some([as_yaml(cell) for cell in cells_in(column)])
+            hint = f"Did you mean {near}?" if near else f"It has {known}"
+            raise InputError(f"{text}. {hint}")
+        if not near:
+            settle(text, key=f"orders.{key}")
+            continue
+        corrected = [near if other == value else other for other in values]
+        ask_unless_confirmed(
             text,
-            Answer("orders", {"only": {title: [*only, ""]}}, "they count too"),
-            Answer("orders", {"skip": {title: [*skip, ""]}}, "they do not"),
-            rows=self._rows[empty],
-            key="orders.only",
+            Answer("orders", {key: {title: corrected}}, f"it means {near}"),
+            topic="unused",
+            names=[value],
+            meaning="this export has no such line",
         )
-
-    def _having(self, key: str, title: str, values: Sequence[str]) -> np.ndarray:
-        column = self._columns[title]
-        found, present = column.among(values), {*map(loosely, column.cells)}
-        for value in (value for value in values if loosely(value) not in present):
-            text = (
-                f"{self._place}, column {title}: no line has {as_yaml(value)}, which `{key}` names"
-            )
-            others = [cell for cell in column.of_rows(~found).cells if cell]
-            near = closest(value, others, 0.75)
-            if key == "only" and not found.any():
-                known = some([*map(as_yaml, column.cells)])
-                hint = f"Did you mean {near}?" if near else f"It has {known}"
-                raise InputError(f"{text}. {hint}")
-            if not near:
-                settle(text, key=f"orders.{key}")
-                continue
-            corrected = [near if other == value else other for other in values]
-            ask_unless_confirmed(
-                text,
-                Answer("orders", {key: {title: corrected}}, f"it means {near}"),
-                topic="unused",
-                names=[value],
-                meaning="this export has no such line",
-            )
-        return found
-
-
-def column_named(place: str, key: str, name: str, titles: Sequence[str]) -> int:
-    """The position of the header that a key names."""
-    found = [at for at, title in enumerate(titles) if title == name]
-    found = found or [at for at, title in enumerate(titles) if plain(title) == plain(name) != ""]
-    if len(found) > 1:
-        raise InputError(f"{place}: two columns are called {name}, which `{key}` names")
-    if not found:
-        near = closest(name, filter(None, titles))
-        hint = f"Did you mean {near}?" if near else f"It has {some([*filter(None, titles)], 20)}"
-        raise InputError(f"{place}: no column {name}, which `{key}` names. {hint}")
-    return found[0]
+    return found

@@ -1,127 +1,245 @@
-"""Telling the rows of an export that sum other rows from the lines that they sum.
+"""Telling the rows of an export that are totals from the lines that they sum.
 
-An empty cell proves nothing, and one line may equal those above it by chance. So rows are taken for
-sums by their label, or where nearly all the rows of their form add up.
+A row is a total if it says so, or if it is of a kind that adds up: the rows with no customer, those
+with no date, or the first or last of each order. One row alone may equal its neighbours by chance.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.io.tables.totals import FEWEST_TELLING_ROWS, ROUNDING
+from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.other_columns import holds_order_numbers
+from fleetx.io.read.orders.shares import NEARLY_ALL
+from fleetx.io.read.orders.values import SUM_WITH_NO_RESULT
+from fleetx.io.tables.dates import date_readings, period_in
+from fleetx.io.tables.frames import codes_of, filled, where
+from fleetx.io.tables.numbers import readings
+from fleetx.io.tables.totals import FEWEST_TELLING_ROWS, ROUNDING, has_total_word, is_total_label
 
-NEARLY_ALL = 0.9
 # Among so many lines, none holds this share of all the units. A grand total does, beside subtotals.
-MANY_LINES, GRAND_SHARE = 20, 0.3
-# A way of summing is tried on so many lines before it is tried on all.
-FIRST_LINES = 5_000
+MANY_LINES = 20
+GRAND_SHARE = 0.3
+# The ends of orders are tried on so many rows before they are tried on all.
+FIRST_ROWS = 5_000
 
 
-@dataclass(frozen=True)
 class Forms:
-    """By row."""
+    """What each row has. Every array goes by row."""
 
-    quantity: np.ndarray
-    named: np.ndarray
-    dated: np.ndarray
-    described: np.ndarray
-    """Another cell has words in it, such as a product's name."""
+    def __init__(self, rows: Lines) -> None:
+        self.rows = rows
+        self.quantity = rows["quantity"]
+        self.has_quantity = rows["has_quantity"]
+        self.named = filled(rows.customers)
+        self.dated = where(rows.dates, lambda cell: bool(date_readings(cell) or period_in(cell)))
+        self.complete = self.named & self.dated
 
     @cached_property
-    def complete(self) -> np.ndarray:
-        return self.named & self.dated
+    def described(self) -> np.ndarray:
+        """A further column has words in it, such as a product's name."""
+        return self.in_a_further_column(_describes)
+
+    def in_a_further_column(self, holds: Callable[[str], bool]) -> np.ndarray:
+        found = np.zeros(len(self.rows), bool)
+        for title, column in self.rows.further.items():
+            if not holds_order_numbers(title):
+                found |= where(column, holds)
+        return found
 
 
-def rows_of_sums(
-    forms: Forms, lines: np.ndarray, labelled: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Of the `lines` that lack a customer or a date: the sums, and those of them that are off.
-
-    Those that are `labelled` as totals may be of one form with other sums, or of their own.
-    """
-    named, dated, plain = forms.named, forms.dated, lines & ~labelled
-    for rows in (plain | (labelled & ~forms.complete), plain)[not labelled.any() :]:
-        kinds = [rows & form for form in (~named & ~dated, named & ~dated, ~named & dated)]
-        kinds = [kind for kind in kinds if kind.any()]
-        for tried in (subset for n in (3, 2, 1) for subset in combinations(kinds, n)):
-            sums = np.logical_or.reduce(tried)
-            adds_up = _adding_up(forms, sums, plain & ~sums)
-            if all(_nearly_all(adds_up[kind]) for kind in tried):
-                return sums, sums & ~adds_up & ~labelled
-    return _grand_total(forms, plain), np.zeros_like(lines)
+class Verdict(Enum):
+    LINES = auto()
+    DOUBTFUL = auto()
+    TOTALS = auto()
 
 
-def sums_within(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """The first or last line of each group, if that is its sum. `starts` has booleans by row."""
+class Sums(NamedTuple):
+    """Booleans by row."""
+
+    totals: np.ndarray
+    off: np.ndarray
+    """Those of the totals that do not add up, as the others of their kind do."""
+    doubtful: np.ndarray
+    """Rows of a kind that adds up too often for lines, and too seldom for totals."""
+
+
+def labelled_totals(forms: Forms) -> np.ndarray:
+    """Those that say so. A product may be called Total, so a whole line is never one."""
+    rows = forms.rows
+    found = where(rows.dates, has_total_word) | where(rows.customers, is_total_label)
+    if not forms.complete.all():
+        is_formula = where(rows.table["fault"], SUM_WITH_NO_RESULT.__eq__)
+        found |= ~forms.complete & (is_formula | forms.in_a_further_column(is_total_label))
+        found |= _named_as_totals(forms, forms.has_quantity & ~found)
+    return found & forms.has_quantity
+
+
+def sums_between(forms: Forms, labelled: np.ndarray) -> Sums:
+    """Rows with no customer or no date that sum the lines above or below them."""
+    lines = forms.has_quantity & ~labelled
+    nothing = np.zeros_like(lines)
+    doubtful = nothing
+    for kinds in _kinds_to_try(forms, lines, labelled):
+        sums = np.logical_or.reduce(kinds)
+        verdict, adds_up = _try_between(forms, sums, lines & ~sums)
+        if verdict is Verdict.TOTALS and all(_nearly_all(adds_up[kind]) for kind in kinds):
+            return Sums(sums, sums & ~adds_up & ~labelled, nothing)
+        if verdict is Verdict.DOUBTFUL:
+            doubtful = sums & ~labelled
+    return Sums(_grand_totals(forms, lines), nothing, doubtful)
+
+
+def sums_within(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> tuple[Verdict, np.ndarray]:
+    """The first or last line of each group, if it sums the others. `starts` marks the groups."""
     found = np.zeros_like(lines)
-    if len(lines) <= FIRST_LINES or len(_summing_ends(forms, lines[:FIRST_LINES], starts)):
-        found[_summing_ends(forms, lines, starts)] = True
-    return found
+    verdict, ends = _try_ends(forms, lines[:FIRST_ROWS], starts)
+    if verdict is not Verdict.LINES and len(lines) > FIRST_ROWS:
+        verdict, ends = _try_ends(forms, lines, starts)
+    found[ends] = True
+    return verdict, found
 
 
-def _adding_up(forms: Forms, sums: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """By row: these `sums` divide the lines into runs, and this one sums a run or several."""
-    found, rows = np.zeros_like(sums), np.flatnonzero(sums)
-    quantity, slack = forms.quantity[rows], _slack(forms.quantity[rows], forms.quantity[lines])
-    places = np.r_[0, rows, len(lines) - 1]
-    running, count = (np.cumsum(part)[places] for part in (forms.quantity * lines, lines))
-    running[0] = count[0] = 0
-    run, length = np.diff(running), np.diff(count)
-    is_summed = np.r_[abs(run[:-1] - quantity) <= slack, False]
-    is_summed[1:] |= abs(run[1:] - quantity) <= slack
-    if _is_evident(forms, rows, lines, is_summed[length > 0], length[length > 0]):
-        edges = np.sort(running)
-        for reach in (running[1:-1] - quantity, running[1:-1] + quantity):
-            first, last = (
-                edges.searchsorted(reach - slack),
-                edges.searchsorted(reach + slack, "right"),
-            )
-            found[rows] |= first < last
-    return found
+def last_of(marked: np.ndarray) -> np.ndarray:
+    """By row: the position of the last marked row up to it, or its own if there is none."""
+    itself = np.arange(len(marked))
+    found = np.maximum.accumulate(np.where(marked, itself, -1))
+    return np.where(found < 0, itself, found)
 
 
-def _summing_ends(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    if not len(rows := np.flatnonzero(lines)):
-        return rows
-    first = np.flatnonzero(np.diff(np.cumsum(starts[: rows[-1] + 1])[rows], prepend=-1))
-    quantity, length = forms.quantity[rows], np.diff(first, append=len(rows)) - 1
-    whole = np.add.reduceat(quantity, first)
-    for ends in (first + length, first):
-        at_end, others = quantity[ends], np.delete(rows, ends)
-        slack = _slack(at_end, forms.quantity[others])
-        is_summed = (abs(whole - 2 * at_end) <= slack) & (length > 0)
+def _named_as_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:
+    """`Total for Deli` with no date is a total, but `All Saints` and `Total Wine` are shops.
+
+    A name is a shop's if it ever has a date or, in a table that gives each date only once, if it
+    ever has less than the lines since that date.
+    """
+    has_date = filled(forms.rows.dates)
+    has_the_word = lines & where(forms.rows.customers, has_total_word)
+    is_a_shop = has_the_word & has_date
+    others = lines & ~(has_the_word & ~has_date)
+    if (others & forms.named & ~has_date).any():
+        counted = forms.quantity * others
+        running = np.cumsum(counted)
+        since_the_date = running - (running - counted)[last_of(has_date)]
+        is_a_shop |= has_the_word & (forms.quantity < (1 - ROUNDING) * since_the_date)
+    names = codes_of(forms.rows.customers)
+    return has_the_word & ~np.isin(names, names[is_a_shop])
+
+
+def _kinds_to_try(
+    forms: Forms, lines: np.ndarray, labelled: np.ndarray
+) -> Iterator[tuple[np.ndarray, ...]]:
+    """A report may have totals of several kinds, and may label only some of one kind."""
+    shapes = (~forms.named & ~forms.dated, forms.named & ~forms.dated, ~forms.named & forms.dated)
+    for rows in (lines | labelled, lines) if labelled.any() else (lines,):
+        kinds = [rows & shape for shape in shapes if (rows & shape).any()]
+        for count in range(len(kinds), 0, -1):
+            yield from combinations(kinds, count)
+
+
+def _try_between(forms: Forms, sums: np.ndarray, lines: np.ndarray) -> tuple[Verdict, np.ndarray]:
+    """The `sums` cut the lines into runs. Also returns by row whether it sums a run, or several."""
+    positions = np.flatnonzero(sums)
+    claimed = forms.quantity[positions]
+    slack = _slack(claimed, forms.quantity[lines])
+    # The units, and the lines, from the top of the table to each cut.
+    cuts = np.append(positions, len(lines) - 1)
+    units = np.append(0, np.cumsum(forms.quantity * lines)[cuts])
+    counts = np.append(0, np.cumsum(lines)[cuts])
+
+    runs = np.diff(units)
+    lengths = np.diff(counts)
+    by_the_row_below = np.append(abs(runs[:-1] - claimed) <= slack, False)
+    by_the_row_above = np.append(False, abs(runs[1:] - claimed) <= slack)
+    is_summed = by_the_row_below | by_the_row_above
+    verdict = _judge(forms, positions, lines, is_summed[lengths > 0], lengths[lengths > 0])
+
+    adds_up = np.zeros_like(sums)
+    in_order = np.sort(units)
+    for other_cut in (units[1:-1] - claimed, units[1:-1] + claimed):
+        below = in_order.searchsorted(other_cut - slack)
+        adds_up[positions] |= below < in_order.searchsorted(other_cut + slack, side="right")
+    return verdict, adds_up
+
+
+def _try_ends(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> tuple[Verdict, np.ndarray]:
+    """Also returns the positions of the rows that the verdict is on."""
+    positions = np.flatnonzero(lines)
+    outcome = Verdict.LINES, positions[:0]
+    if not len(positions):
+        return outcome
+    group = np.cumsum(starts[: len(lines)])[positions]
+    firsts = np.flatnonzero(np.diff(group, prepend=-1))
+    others = np.diff(firsts, append=len(positions)) - 1
+    whole = np.add.reduceat(forms.quantity[positions], firsts)
+    for ends in (firsts + others, firsts):
+        sums = positions[ends]
+        rest = np.delete(positions, ends)
+        claimed = forms.quantity[sums]
+        is_summed = (others > 0) & (
+            abs(whole - 2 * claimed) <= _slack(claimed, forms.quantity[rest])
+        )
         # Some programs give no subtotal for an order of one line.
-        for tried in (length >= 0, (length > 0) & ~forms.complete[rows[ends]]):
-            if _is_evident(forms, rows[ends[tried]], others, is_summed[tried], length[tried]):
-                return rows[ends[tried & is_summed]]
-    return rows[:0]
+        for tried in (others >= 0, (others > 0) & ~forms.complete[sums]):
+            verdict = _judge(forms, sums[tried], rest, is_summed[tried], others[tried])
+            if verdict is Verdict.TOTALS:
+                return verdict, sums[tried & is_summed]
+            if verdict is Verdict.DOUBTFUL:
+                outcome = verdict, sums[tried & is_summed]
+    return outcome
 
 
-def _is_evident(
-    forms: Forms, sums: np.ndarray, lines: np.ndarray, is_summed: np.ndarray, length: np.ndarray
-) -> bool:
-    """Whether chance is no explanation. `is_summed` and `length` are by group of lines."""
-    long = is_summed[length > 1]
-    if not _nearly_all(is_summed) or (len(long) and not _nearly_all(long)):
-        return False
+def _judge(
+    forms: Forms, sums: np.ndarray, lines: np.ndarray, is_summed: np.ndarray, lengths: np.ndarray
+) -> Verdict:
+    """`is_summed` and `lengths` go by run of lines. `sums` and `lines` pick rows."""
+    # That a row equals a single line says little.
+    is_long_summed = is_summed[lengths > 1]
+    has_proof = is_long_summed.sum() >= FEWEST_TELLING_ROWS
+    all_add_up = _nearly_all(is_summed) and (_nearly_all(is_long_summed) or lengths.max() < 2)
+    if not all_add_up:
+        most_add_up = has_proof and is_long_summed.mean() > 0.5
+        is_doubtful = most_add_up and not forms.described[sums].any()
+        return Verdict.DOUBTFUL if is_doubtful else Verdict.LINES
+    if has_proof:
+        return Verdict.TOTALS
     if forms.described[sums].any():
-        return long.sum() >= FEWEST_TELLING_ROWS
+        return Verdict.LINES
     if _nearly_all(forms.described[lines]):
-        return True
-    return long.sum() >= (FEWEST_TELLING_ROWS if forms.complete[sums].any() else 1)
+        return Verdict.TOTALS
+    if forms.complete[sums].any():
+        return Verdict.LINES
+    if is_long_summed.any():
+        return Verdict.TOTALS
+    # Each order has one line and its subtotal, or two lines of one quantity.
+    come_in_pairs = FEWEST_TELLING_ROWS <= len(sums) <= len(is_summed) + 1
+    return Verdict.DOUBTFUL if come_in_pairs else Verdict.LINES
 
 
-def _grand_total(forms: Forms, lines: np.ndarray) -> np.ndarray:
-    found, rows = np.zeros_like(lines), np.flatnonzero(lines)
-    for row in (row for row in rows[[0, -1]] if not forms.complete[row]) if len(rows) > 2 else ():
-        total = forms.quantity[row]
-        rest = forms.quantity[rows].sum() - total
-        is_sum = abs(rest - total) <= ROUNDING * total and not forms.described[row]
-        is_large = len(rows) > MANY_LINES and total >= GRAND_SHARE * rest > 0
-        found[row] = is_sum or is_large
+def _grand_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:
+    """The first or last row, if it lacks a customer or a date and is too large for a line."""
+    found = np.zeros_like(lines)
+    positions = np.flatnonzero(lines)
+    if len(positions) <= 2:
+        return found
+    for position in positions[[0, -1]]:
+        if forms.complete[position]:
+            continue
+        claimed = forms.quantity[position]
+        rest = forms.quantity[positions].sum() - claimed
+        if len(positions) > MANY_LINES:
+            found[position] = claimed >= GRAND_SHARE * rest > 0
+        elif not forms.described[position]:
+            found[position] = abs(rest - claimed) <= ROUNDING * claimed
     return found
+
+
+def _describes(cell: str) -> bool:
+    return type(cell) is str and bool(cell) and not readings(cell) and not has_total_word(cell)
 
 
 def _slack(sums: np.ndarray, lines: np.ndarray) -> np.ndarray:
@@ -131,5 +249,7 @@ def _slack(sums: np.ndarray, lines: np.ndarray) -> np.ndarray:
 
 
 def _nearly_all(holds: np.ndarray) -> bool:
-    allowed = max((1 - NEARLY_ALL) * len(holds), len(holds) >= FEWEST_TELLING_ROWS)
-    return 0 < len(holds) <= holds.sum() + allowed
+    """Nine in ten, or all but one of at least five."""
+    slips = len(holds) - holds.sum()
+    allowed = max((1 - NEARLY_ALL) * len(holds), 1 if len(holds) >= FEWEST_TELLING_ROWS else 0)
+    return len(holds) > 0 and slips <= allowed

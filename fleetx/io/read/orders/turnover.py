@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.io.read.orders.lines import FALSE_ALARM
+from fleetx.io.read.orders.shares import FALSE_ALARM
 from fleetx.problem.orders import Orders
 
 # A silence matters from this share of the history, and from so many days.
-LEAST_SHARE, LEAST_DAYS = 0.15, 14
+LEAST_SHARE = 0.15
+LEAST_DAYS = 14
 # A customer with so many orders keeps a rhythm if no gap is more than this multiple of the mean,
 # and has broken it with a silence of so many of its longest gaps.
-FEWEST_ORDERS, REGULAR, BROKEN = 5, 1.35, 3
+FEWEST_ORDERS = 5
+REGULAR = 1.35
+BROKEN = 3
 
 
 class Turnover(NamedTuple):
@@ -25,11 +28,14 @@ class Turnover(NamedTuple):
 def turnover(orders: Orders) -> Turnover:
     """Time is counted in the dates on which anyone ordered, so a holiday is nobody's silence."""
     placed = orders.quantity > 0
-    customer, day = orders.customer[placed], orders.day[placed]
+    customer = orders.customer[placed]
+    day = orders.day[placed]
     if not len(day):
         return Turnover({}, {})
     is_active = np.bincount(day) > 0
-    tick, ticks = (np.cumsum(is_active) - 1)[day], is_active.sum()
+    tick = (np.cumsum(is_active) - 1)[day]
+    ticks = is_active.sum()
+    # The orders are sorted by customer and then by day.
     first = np.flatnonzero(np.diff(customer, prepend=-1))
     count = np.diff(first, append=len(day))
     last = first + count - 1
@@ -48,5 +54,8 @@ def turnover(orders: Orders) -> Turnover:
 
     stopped = is_silent(ticks - 1 - tick[last], day.max() - day[last])
     late = is_silent(tick[first], day[first] - day.min()) & ~stopped
-    ends = first[late], last[stopped]
-    return Turnover(*(dict(zip(customer[e].tolist(), day[e].tolist(), strict=True)) for e in ends))
+
+    def days_of(positions: np.ndarray) -> dict[int, int]:
+        return dict(zip(customer[positions].tolist(), day[positions].tolist(), strict=True))
+
+    return Turnover(started_late=days_of(first[late]), stopped=days_of(last[stopped]))

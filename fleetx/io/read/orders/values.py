@@ -1,88 +1,75 @@
-"""The names, dates and quantities in the cells of a table of orders."""
+"""The names and quantities in the cells of a table of orders."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import chain, islice
 
 import numpy as np
+import pandas as pd
 
-from fleetx.io.tables.cells import Number, name_in
-from fleetx.io.tables.columns import Column
+from fleetx.io.read.orders.header import Part
+from fleetx.io.tables.cells import NO_SUM, Number, cell_of, name_in
+from fleetx.io.tables.frames import codes_of, column_of, renamed, stacked
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers
 from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.problem.schema import CONTROL_CHARACTER, LARGEST_NUMBER
-from fleetx.runtime.errors import fault_in_rows
 
-# An export that is wrong is wrong in many rows, so only a few are named.
-MOST_FAULTS = 5
 # The decimal mark is taken from so many distinct quantities.
 SAMPLED_QUANTITIES = 50_000
+SUM_WITH_NO_RESULT = f"the cell holds {NO_SUM}"
 
 
-class Values(NamedTuple):
-    """A cell that cannot be read is a fault only in a line that is used."""
+def faults_in_names(customers: pd.Series) -> pd.Series:
+    """By line: why its customer's name cannot be one, if so."""
 
-    column: Column
-    read: Callable[[str], float]
-    by_row: np.ndarray
-    """NaN where `read` raises."""
-
-    @property
-    def or_zero(self) -> np.ndarray:
-        unread = np.isnan(self.by_row)
-        return np.where(unread, 0, self.by_row) if unread.any() else self.by_row
-
-    def faults(self, used: np.ndarray, rows: np.ndarray, place: str, title: str) -> list[str]:
-        """`used` holds booleans by row, and `rows` their numbers."""
-        wrong = np.flatnonzero(used & np.isnan(self.by_row))
-        column = f"column {title}" if title else ""
-        codes, first = np.unique(self.column.codes[wrong], return_index=True)
-        faults: list[str] = []
-        for code, row in zip(codes[:MOST_FAULTS], rows[wrong[first]], strict=False):
-            try:
-                self.read(self.column.cells[code])
-            except ValueError as error:
-                faults.append(fault_in_rows(place, [row], str(error), column))
-        if more := len(wrong) - len(faults):
-            where = f"{place}, {column}" if column else place
-            faults.append(f"{where}: {more:,} more cells cannot be read")
-        return faults
-
-
-def values_of(
-    column: Column, read: Callable[[str], float], known: np.ndarray | None = None
-) -> Values:
-    """`known` is by cell, and NaN for those still to read."""
-    values = np.full(len(column.cells), np.nan) if known is None else known
-    for code in np.flatnonzero(np.isnan(values)).tolist():
+    def fault_in(cell: str) -> str:
         try:
-            values[code] = read(column.cells[code])
-        except ValueError:
-            continue
-    return Values(column, read, values[column.codes])
+            name = name_in(cell)
+        except ValueError as error:
+            return str(error)
+        return "a name may not hold control characters" if CONTROL_CHARACTER.search(name) else ""
+
+    return renamed(customers, fault_in)
 
 
-def names_in(ids: Column) -> Values:
-    def check(cell: str) -> float:
-        if CONTROL_CHARACTER.search(name_in(cell)):
-            raise ValueError("a name may not hold control characters")
-        return 0
-
-    return values_of(ids, check)
-
-
-def quantities_in(
-    amounts: Column, place: str, stated: Mark | None, delimiter: str | None
-) -> Values:
-    texts = [_signed(c) for c in amounts.cells[:SAMPLED_QUANTITIES] if type(c) is str]
-    decimal = decimal_mark(texts, stated, delimiter)
-    settle_other_mark(place, texts, stated, decimal)
-    known = plain_numbers(amounts.cells, decimal)
-    return values_of(amounts, lambda cell: _quantity(cell, decimal), known)
+def read_quantities(part: Part, chunks: Sequence[pd.Series]) -> pd.DataFrame:
+    """The columns `quantity`, `has_quantity` and `fault`, from the cells as the file has them."""
+    distinct = chain.from_iterable(chunk.cat.categories for chunk in chunks)
+    sample = {cell_of(cell) for cell in islice(distinct, SAMPLED_QUANTITIES)}
+    texts = [_signed(cell) for cell in sample if type(cell) is str]
+    stated = part.source.habits.decimal
+    decimal = decimal_mark(texts, stated, part.header.body.delimiter)
+    settle_other_mark(part.place, texts, stated, decimal)
+    is_text = part.header.body.delimiter is not None
+    return stacked([_quantities_in(chunk, decimal, is_text) for chunk in chunks])
 
 
 def is_blank(cell: str) -> bool:
-    return len(cell) < 5 and cell.casefold() in NO_VALUE
+    return cell.casefold() in NO_VALUE
+
+
+def _quantities_in(column: pd.Series, decimal: Mark | None, is_text: bool) -> pd.DataFrame:
+    cells = column.cat.categories.to_numpy()
+    values = plain_numbers(cells, decimal) if is_text else np.full(len(cells), np.nan)
+    has_quantity = np.ones(len(cells), bool)
+    faults = np.full(len(cells), "", object)
+    for code in np.flatnonzero(np.isnan(values)).tolist():
+        cell = cell_of(cells[code])
+        has_quantity[code] = not is_blank(cell)
+        try:
+            values[code] = _quantity(cell, decimal)
+        except ValueError as error:
+            values[code] = 0
+            faults[code] = str(error)
+    codes = codes_of(column)
+    return pd.DataFrame(
+        {
+            "quantity": values[codes],
+            "has_quantity": has_quantity[codes],
+            "fault": column_of(faults, codes),
+        },
+        copy=False,
+    )
 
 
 def _signed(text: str) -> str:

@@ -4,7 +4,7 @@ import random
 import pytest
 
 import fleetx
-from fleetx.io.read.orders.other_columns import PROBED_LINES
+from fleetx.io.read.orders.sums import FIRST_ROWS
 from tests.files import read_files
 from tests.io.read.orders.exports import (
     HEADER,
@@ -168,7 +168,7 @@ def test_each_layout_gives_the_orders_of_the_plain_table(layout, fields, tmp_pat
 @pytest.mark.parametrize("layout", ["lines below their order", "bare sums among bare lines"])
 def test_a_long_export_is_read_as_a_short_one(layout, tmp_path):
     lines = order_lines(0, shops=[f"s{n}" for n in range(500)])
-    assert len(lines) > PROBED_LINES
+    assert len(lines) > FIRST_ROWS
     assert demand_in(tmp_path, LAYOUTS[layout](lines)) == pytest.approx(true_demand(lines))
 
 

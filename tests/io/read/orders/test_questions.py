@@ -6,7 +6,7 @@ import random
 import pytest
 
 import fleetx
-from fleetx.io.read.orders.other_columns import PROBED_LINES
+from fleetx.io.read.orders.sums import FIRST_ROWS
 from fleetx.problem.seasons import season_demand
 from tests.io.read.orders.exports import (
     HEADER,
@@ -100,7 +100,7 @@ def test_cancelled_lines_are_seen_at_the_end_of_a_long_export(title, tmp_path):
     lines = order_lines(0, shops=[f"s{n}" for n in range(500)])
     rows = [*with_column(lines, "Sent"), (*lines[0], "Cancelled")]
     problem = read_export(tmp_path, rows, header=(*HEADER, title))
-    assert len(lines) > PROBED_LINES and demands(problem) == pytest.approx(true_demand(lines))
+    assert len(lines) > FIRST_ROWS and demands(problem) == pytest.approx(true_demand(lines))
 
 
 @pytest.mark.parametrize(

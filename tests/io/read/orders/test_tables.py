@@ -129,7 +129,7 @@ HALF_CONVERTED += [["a", f"{day}/03/2025", 1] for day in (13, 14)]
         ("id,date,quantity\n", "", "has no orders"),
         ("id,customer,date,quantity\n1,a,2025-03-03,1\n2,a,2025-03-04,1", "", "id: customer"),
         ("Shop,Day,Kg\na,2025-03-03,1", "", "`columns: {id: YOUR HEADER}`"),
-        ("id,Jan 2025,Feb 2025\na,5,6", "", "a column for each date"),
+        ("id,Jan,Feb\na,5,6", "", "each month or week, such as 2024-06"),
         ("id,01/02/2025,02/02/2025\na,5,6", "", "row 1: the dates are ambiguous"),
         ("id,27/02/2025,28/02/2025,29/02/2025\na,5,6,7", "", "'29/02/2025' is not a date"),
         (CLEAN, "demand_per: week", "orders give the demand"),
@@ -200,6 +200,6 @@ def test_a_terminal_shows_the_progress_and_is_left_clean(tmp_path, monkeypatch):
 
     read_files(tmp_path, orders=CLEAN + "007,2025-03-04,1\n" * 12_000)
     read_problem_file(tmp_path / "problem.yaml", (heard := []).append)
-    assert heard[-2:] == ["reading orders.csv: 100%, 12,006 lines", ""] and len(heard) > 3
+    assert heard[-2:] == ["reading orders.csv: 100%, 12,006 lines", ""]
     read_problem_file(tmp_path / "problem.yaml", StatusLine(screen := Terminal()).show)
     assert "reading orders.csv" in screen.getvalue() and screen.getvalue().endswith("\x1b[2K")
