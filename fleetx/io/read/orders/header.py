@@ -20,8 +20,8 @@ from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.table import NO_VALUE
 from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.findings import Answer
-from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
+from fleetx.runtime.findings import Answer, Finding
+from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 MOST_LINES = 10_000_000
 ORDERS = Shape(
@@ -99,8 +99,9 @@ def parts_of(source: Source) -> list[Part]:
     headers = _headers_in(source, tops)
     files = Counter(header.body.file for header in headers)
     if max(files.values()) > 1 and not source.all_sheets:
-        _ask_which_sheets(source.path, [header.body.part for header in headers])
-    elif source.all_sheets or len({top.grid.file for top in tops}) > 1:
+        # What else there is to say depends on the answer, so the reading ends here.
+        raise InputError(_which_sheets(source.path, [header.body.part for header in headers]))
+    if source.all_sheets or len({top.grid.file for top in tops}) > 1:
         _account_for_the_rest(source, tops, headers)
     return [Part(source, header) for header in headers]
 
@@ -153,20 +154,15 @@ def _has_numbers_below(header: Header, columns: list[int]) -> bool:
     return 2 * len(numbers) > len(cells)
 
 
-def _ask_which_sheets(path: Path, names: list[str]) -> None:
+def _which_sheets(path: Path, names: list[str]) -> Finding:
     """One may be a month's orders, and as well a copy or an extract of another."""
+    all_sheets = Answer("orders", {"sheets": "all"}, "the orders go on over all the sheets")
     one_sheet = [
         Answer("orders", {"sheet": name}, f"only {name} counts")
         for name in names[:MOST_SHEETS_OFFERED]
     ]
-    ask(
-        f"{path}: more than one sheet has orders: {some(names)}",
-        Answer("orders", {"sheets": "all"}, "the orders go on over all the sheets"),
-        *one_sheet,
-        key="orders.sheets",
-    )
-    # What else there is to say depends on the answer.
-    raise InputError()
+    text = f"{path}: more than one sheet has orders: {some(names)}."
+    return Finding("question", text, key="orders.sheets", answers=(all_sheets, *one_sheet))
 
 
 def _account_for_the_rest(source: Source, tops: list[Top], headers: list[Header]) -> None:
