@@ -170,6 +170,13 @@ def test_ctrl_c_writes_the_best_plan_and_a_kill_changes_nothing(sent, cli, tmp_p
         )
 
 
+def test_a_problem_without_orders_is_read_without_pandas(tmp_path):
+    code = "import sys, fleetx; fleetx.read_problem(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, write_problem(tmp_path)]
+    loaded = subprocess.run(command, capture_output=True, text=True).stdout.split()
+    assert "fleetx.io.tables.table" in loaded and "pandas" not in loaded
+
+
 def test_help_loads_no_heavy_library():
     code = "import sys, fleetx.cli; fleetx.cli.parser().format_help(); print(*sys.modules)"
     loaded = subprocess.run(

@@ -10,8 +10,9 @@ import pandas as pd
 
 from fleetx.io.read.orders.keys import Period
 from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.periods import first_day_of
 from fleetx.io.read.orders.values import is_blank
-from fleetx.io.tables.dates import UnclearDates, date_reader, date_readings, period_in
+from fleetx.io.tables.dates import UnclearDates, date_reader, date_readings
 from fleetx.io.tables.frames import by_cell, cells_in, renamed, where
 from fleetx.runtime.errors import InputError, fault_in_rows
 from fleetx.runtime.findings import Answer
@@ -19,8 +20,6 @@ from fleetx.runtime.inquiry import ask, settle
 
 # Databases write this for a date that is not known yet.
 _ZEROS = re.compile(r"0[-0./: ]*")
-# The number may be that of a month, or that of a week.
-_YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/. ]?(\d\d)")
 _DAYS_IN = {"week": 7, "month": 31}
 # With a smaller share of its months, a column such as `Jan-25, Jan-26` has days with no year.
 FEWEST_PERIODS = 0.25
@@ -73,19 +72,12 @@ def _day_reader(lines: Lines, cells: list[str]) -> Reader:
 
 def _period_reader(kind: Period) -> Reader:
     def read(cell: str) -> datetime.date:
-        if first := _first_day(cell, kind):
+        if first := first_day_of(cell, kind):
             return first
         example = "2024-06" if kind == "month" else "2024-W26"
         raise ValueError(f"'{cell}' is not a {kind}, as the others are: write it as {example}")
 
     return read
-
-
-def _first_day(cell: str, kind: Period) -> datetime.date | None:
-    if kind == "week" and (parts := _YEAR_AND_NUMBER.fullmatch(cell)):
-        cell = f"{parts[1]}-W{parts[2]}"
-    period = period_in(cell)
-    return period.first if period and period.kind == kind else None
 
 
 def _named_period(place: str, cells: list[str], stated: Period | None) -> Period | None:
@@ -120,7 +112,7 @@ def _named_period(place: str, cells: list[str], stated: Period | None) -> Period
 
 def _periods_among(cells: list[str], kind: Period) -> int:
     """How many of the cells are such periods, or 0 if those lie too far apart to be a history."""
-    firsts = [first for cell in cells if (first := _first_day(cell, kind))]
+    firsts = [first for cell in cells if (first := first_day_of(cell, kind))]
     if not firsts:
         return 0
     spanned = (max(firsts) - min(firsts)).days / _DAYS_IN[kind] + 1

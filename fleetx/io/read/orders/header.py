@@ -4,7 +4,8 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from fleetx.io.tables.dates import SERIAL, date_readings, day_cell, period_in
+from fleetx.io.read.orders.periods import names_a_period
+from fleetx.io.tables.dates import SERIAL, date_readings, day_cell
 from fleetx.io.tables.header import (
     Header,
     MissingColumns,
@@ -84,7 +85,7 @@ def date_columns(titles: list[str]) -> list[int]:
     days = [
         at for at, cell in enumerate(cells) if date_readings(cell) and not SERIAL.fullmatch(cell)
     ]
-    periods = [at for at, cell in enumerate(cells) if period_in(cell)]
+    periods = [at for at, cell in enumerate(cells) if names_a_period(cell)]
     return days if len(days) > 1 else periods or days
 
 

@@ -14,9 +14,10 @@ import numpy as np
 
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.other_columns import holds_order_numbers
+from fleetx.io.read.orders.periods import names_a_period
 from fleetx.io.read.orders.shares import NEARLY_ALL
 from fleetx.io.read.orders.values import SUM_WITH_NO_RESULT
-from fleetx.io.tables.dates import date_readings, period_in
+from fleetx.io.tables.dates import date_readings
 from fleetx.io.tables.frames import codes_of, filled, where
 from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.totals import FEWEST_TELLING_ROWS, ROUNDING, has_total_word, is_total_label
@@ -36,7 +37,7 @@ class Forms:
         self.quantity = rows["quantity"]
         self.has_quantity = rows["has_quantity"]
         self.named = filled(rows.customers)
-        self.dated = where(rows.dates, lambda cell: bool(date_readings(cell) or period_in(cell)))
+        self.dated = where(rows.dates, _is_a_date)
         self.complete = self.named & self.dated
 
     @cached_property
@@ -236,6 +237,10 @@ def _grand_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:
         elif not forms.described[position]:
             found[position] = abs(rest - claimed) <= ROUNDING * claimed
     return found
+
+
+def _is_a_date(cell: str) -> bool:
+    return bool(date_readings(cell)) or names_a_period(cell)
 
 
 def _describes(cell: str) -> bool:

@@ -18,6 +18,7 @@ from tests.io.read.orders.exports import (
     total,
     true_demand,
 )
+from tests.questions import answered, demands, question_in
 
 EMPTY = Line("", "", "", "", "")
 
@@ -209,6 +210,17 @@ def test_a_sum_that_is_off_is_pointed_out(tmp_path, caplog):
     rows[0] = rows[0]._replace(quantity=rows[0].quantity + 1000)
     assert demand_in(tmp_path, rows) == pytest.approx(true_demand(lines))
     assert "though they do not add up: row 2\n" in caplog.text
+
+
+def test_rows_that_add_up_too_often_for_orders_and_too_seldom_for_totals(tmp_path):
+    rows = []
+    for n, (_, lines) in enumerate(grouped(order_lines(0), "order")):
+        slip = 1 if n % 4 == 0 else 0
+        rows += [*lines, lines[0]._replace(product="", quantity=total(lines) + slip)]
+    question = question_in(tmp_path, orders=as_csv(rows))
+    assert "as totals would" in question.text
+    (confirmed,) = answered(tmp_path, question)
+    assert demands(confirmed) == pytest.approx(true_demand(rows))
 
 
 def test_group_rows_that_sum_nothing_are_refused(tmp_path):

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import fleetx
+from fleetx.io.read.orders.export import MOST_KINDS
 from fleetx.io.read.orders.sums import FIRST_ROWS
 from fleetx.problem.seasons import season_demand
 from tests.io.read.orders.exports import (
@@ -13,6 +14,7 @@ from tests.io.read.orders.exports import (
     MONDAY,
     Line,
     as_csv,
+    grouped,
     order_lines,
     read_export,
     total,
@@ -96,11 +98,20 @@ def test_most_lines_are_not_left_out_unasked(tmp_path):
 
 
 @pytest.mark.parametrize("title", ["Status", "Vorgang"])
-def test_cancelled_lines_are_seen_at_the_end_of_a_long_export(title, tmp_path):
+def test_cancelled_lines_are_seen_at_the_end_of_a_long_export(title, tmp_path, monkeypatch):
+    monkeypatch.setattr("fleetx.io.tables.delimited.CELLS_AT_A_TIME", 20_000)
     lines = order_lines(0, shops=[f"s{n}" for n in range(500)])
     rows = [*with_column(lines, "Sent"), (*lines[0], "Cancelled")]
     problem = read_export(tmp_path, rows, header=(*HEADER, title))
     assert len(lines) > FIRST_ROWS and demands(problem) == pytest.approx(true_demand(lines))
+
+
+def test_a_column_of_many_different_cells_counts_if_its_header_or_a_key_says_so(tmp_path):
+    lines = order_lines(0, shops=[f"s{n}" for n in range(500)])
+    cancelled = [(*line, f"reason {n}") for n, line in enumerate(lines[: MOST_KINDS + 1])]
+    rows = [*with_column(lines, ""), *cancelled, (*lines[0]._replace(order="X"), "")]
+    problem = read_export(tmp_path, rows, "skip: {Order: [X]}", (*HEADER, "Cancelled"))
+    assert demands(problem) == pytest.approx(true_demand(lines))
 
 
 @pytest.mark.parametrize(
@@ -222,6 +233,37 @@ def test_skip_names_a_value_that_is_nearly_there(tmp_path):
     question = asked(tmp_path, LINES, "skip: {Product: [Fluor]}")
     rest = pytest.approx(true_demand(x for x in LINES if x.product != "Flour"))
     assert answers_in(tmp_path, question) == [rest, DEMAND]
+
+
+@pytest.mark.parametrize("cell", ["NULL", "0000-00-00", "n/a"])
+def test_orders_that_are_not_shipped_yet(cell, tmp_path):
+    waiting = [line._replace(date=cell) for line in EXTRA]
+    question = asked(tmp_path, LINES + waiting)
+    assert share(waiting, LINES + waiting) in question.text
+    assert answers_in(tmp_path, question) == [DEMAND]
+
+
+def test_a_few_empty_dates_may_be_as_above(tmp_path):
+    undated = [line._replace(date="") for line in EXTRA[:5]]
+    skipped, as_above = answers_in(tmp_path, asked(tmp_path, LINES + undated))
+    assert skipped == DEMAND and as_above == pytest.approx(true_demand(LINES + undated))
+
+
+def test_lines_that_may_be_cash_sales_or_as_above(tmp_path):
+    """A third of the orders lack their customer, so neither reading is the table's habit."""
+    rows, named, above = [], [], []
+    for n, (_, lines) in enumerate(grouped(LINES, "order")):
+        is_named = n == 0 or n % 3 != 0
+        payer = lines[0].customer if is_named else above[-1].customer
+        rows += [lines[0]._replace(customer=payer if is_named else "")]
+        rows += [line._replace(customer="") for line in lines[1:]]
+        named += lines if is_named else []
+        above += [line._replace(customer=payer) for line in lines]
+    rows = [row[1:] for row in rows]
+    question = asked(tmp_path, rows, header=HEADER[1:])
+    as_above, skipped = answers_in(tmp_path, question)
+    assert as_above == pytest.approx(true_demand(above))
+    assert skipped == pytest.approx(true_demand([Line("", *row) for row in rows if row[1]]))
 
 
 def test_many_lines_with_no_quantity(tmp_path):
