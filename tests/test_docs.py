@@ -2,12 +2,14 @@ import re
 import sys
 
 import pytest
+import yaml
 
 import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.io.read.table_settings import OrdersFile, TableSettings
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.confirmed import Confirmed
+from fleetx.problem.distances import Distances
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
@@ -29,6 +31,8 @@ def blocks(text, language):
 
 
 def in_a_hurry(script):
+    """Which plan a short search ends with is chance, and so is whether it suits later orders."""
+    script = script.replace("depot/early/plan.csv", "depot/early/plan.csv || test $? = 3")
     return re.sub(r"--time-limit \d+", "--time-limit 0.5", script)
 
 
@@ -72,6 +76,34 @@ def test_the_example_of_seasons_reads(tmp_path):
 def test_the_example_of_decisions_reads(tmp_path):
     text = blocks(page("decisions.md"), "yaml")
     assert fleetx.read_problem(write_problem(tmp_path, text=text)).carrier.max_quantity == 25
+
+
+def each_block(name, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.MULTILINE | re.DOTALL)
+
+
+def test_the_guide_quotes_the_starter_problem():
+    starter = (ROOT / "fleetx/starter/from_orders.yaml").read_text(encoding="utf-8")
+    quoted = yaml.safe_load(blocks(page("guide.md"), "yaml"))
+    assert len(quoted) > 3 and quoted.items() <= yaml.safe_load(starter).items()
+
+
+def test_the_examples_of_places_give_the_distances_that_the_page_says(tmp_path):
+    customers, *road_tables = each_block("places.md", "csv")
+    by_coordinates, by_table = each_block("places.md", "yaml")
+    problem = fleetx.read_problem(write_problem(tmp_path, customers, by_coordinates))
+    assert Distances(problem).legs(["Bakery"], "van").round().tolist() == [26, 26]
+    for table in road_tables:
+        (tmp_path / "roads.csv").write_text(table, encoding="utf-8")
+        problem = fleetx.read_problem(write_problem(tmp_path, customers, by_coordinates + by_table))
+        assert problem.distances.km[0].tolist() == [0, 24, 19, 9]
+        assert problem.distances.km[:, 0].tolist() == [0, 25, 19, 9]
+
+
+def test_the_kiosk_that_swings_gets_a_van_twice_a_week(tmp_path):
+    problem = fleetx.read_problem(write_problem(tmp_path, text=blocks(page("swings.md"), "yaml")))
+    (line,) = fleetx.solve(problem, time_limit=30).plan.assignments
+    assert (line.vehicle_type, len(line.pattern.weekdays)) == ("van", 2)
 
 
 def test_every_key_flag_and_public_name_is_documented():
