@@ -1,10 +1,12 @@
-"""Numbers as people write them: `1,200.5`, `1.200,5`, `1 200`, `€ 30`."""
+"""Numbers as people write them: `1,200.5`, `1.200,5`, `1 200`, `€ 30`.
+
+pandas reads plain numbers in bulk. Told of thousands, it reads `1,5` as 15, and so does Babel
+unless it is strict, when it takes 40 µs a number. So one pattern says which forms count.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence, Set
-from contextlib import suppress
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -17,47 +19,53 @@ FEWEST_TELLING_NUMBERS = 3
 # From this size on, `plain_numbers` leaves a number to a closer look.
 LARGEST_PLAIN_NUMBER = 1e12
 
+_CURRENCIES = "$€£¥₺₹"
+_SPACES = " \u00a0\u202f\u2009"
 _OTHER: dict[Mark, Mark] = {".": ",", ",": "."}
-_LOOKALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-"})
-_TO_ONES = str.maketrans("0123456789", "1111111111")
-_UNGROUPED = str.maketrans("", "", ".,' ")
-_CURRENCY = re.compile(r"^([+-]?)[$€£¥₺₹]\s*|\s*[$€£¥₺₹]$")
-_PLAIN = re.compile(r"[+-]?[0-9]+(?:[.,][0-9]+)?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-# `float` and Babel also take `nan`, `Infinity` and `1_000`, so they are shown only this much.
-_WRITTEN = re.compile(r"([+-]?)([0-9.,' ]*[0-9][.,]?)([eE][+-]?[0-9]+)?")
+
+
+def _form_with(mark: Mark) -> re.Pattern[str]:
+    sign = "[-+−]"
+    currency = f"[{_CURRENCIES}]"
+    spaces = f"[{_SPACES}]*"
+    other = f"[{_OTHER[mark]}]"
+    separator = f"[{_OTHER[mark]}{_SPACES}'’]"
+    return re.compile(
+        rf"""
+        (?: {sign}? | {sign}? {currency} {spaces} | {currency} {spaces} {sign} )
+        (?= [{mark}]? [0-9] )
+        (?: [0-9]*                                                          # 1234567
+          | [1-9][0-9]{{0,2}} ({separator}) (?: [0-9]{{3}} \1 )* [0-9]{{3}}  # 1,234,567
+          | [1-9][0-9]? (?: {other} [0-9]{{2}} )+ {other} [0-9]{{3}}        # India's 12,34,567
+        )
+        (?: [{mark}] [0-9]* )? (?: [eE] [-+]? [0-9]+ )?
+        (?: {spaces} {currency} )?
+        """,
+        re.VERBOSE,
+    )
+
+
+_FORMS = {mark: _form_with(mark) for mark in MARKS}
+_FOR_FLOAT = {
+    mark: str.maketrans(f"{mark}−", ".-", f"{other}{_SPACES}'’{_CURRENCIES}")
+    for mark, other in _OTHER.items()
+}
 
 
 def readings(text: str) -> dict[Mark, float]:
     """The text's value under each decimal mark that makes sense of it."""
-    if _PLAIN.fullmatch(text):
-        return _plain_readings(text)
-    written = _WRITTEN.fullmatch(_CURRENCY.sub(r"\1", text.translate(_LOOKALIKES)))
-    if not written:
-        return {}
-    sign, digits, exponent = written.groups("")
-    found = {}
-    for mark in MARKS:
-        whole, _, fraction = digits.partition(mark)
-        if fraction and not fraction.isdigit():
-            continue
-        if whole and not whole.isdigit():
-            if whole.startswith("0") or not _is_well_grouped(whole.translate(_TO_ONES)):
-                continue
-            whole = whole.translate(_UNGROUPED)
-        found[mark] = float(f"{sign}{whole}.{fraction}{exponent}")
-    return found
+    return {mark: float(text.translate(_FOR_FLOAT[mark])) for mark in _marks_of(text)}
 
 
 def parse_number(text: str, decimal: Mark | None) -> float:
     """Raises `ValueError`, with a message for the user, unless the text has one meaning."""
+    if decimal and _FORMS[decimal].fullmatch(text):
+        return float(text.translate(_FOR_FLOAT[decimal]))
     found = readings(text)
     if not found:
         raise ValueError(f"'{text}' is not a number")
     if decimal:
-        if decimal not in found:
-            raise ValueError(f"'{text}' is not a number with '{decimal}' as the decimal mark")
-        return found[decimal]
+        raise ValueError(f"'{text}' is not a number with '{decimal}' as the decimal mark")
     if len(set(found.values())) > 1:
         raise ValueError(
             f"'{text}' is ambiguous: it is {found['.']:g} with `decimal: \".\"` in the problem "
@@ -115,41 +123,17 @@ def decimal_mark(
     return "." if by_custom and not shown else None
 
 
-def _plain_readings(text: str) -> dict[Mark, float]:
-    """Nearly every number has at most one mark. Babel would take 20 times as long over it."""
-    for mark in MARKS:
-        if mark in text:
-            found = {mark: float(text.replace(mark, "."))}
-            if _EITHER_WAY.fullmatch(text):
-                found[_OTHER[mark]] = float(text.replace(mark, ""))
-            return found
-    return dict.fromkeys(MARKS, float(text))
-
-
-@lru_cache
-def _is_well_grouped(ones: str) -> bool:
-    """As `1 111`, `1.111.111` and India's `1,11,111` are, and `1,11` is not.
-
-    Babel takes 20 µs, so it is asked once for all the numbers that are grouped alike.
-    """
-    from babel.numbers import parse_decimal
-
-    separator = ones.strip("1")[0]
-    if set(ones) != {"1", separator}:
-        return False
-    for locale in ("en", "en_IN"):
-        with suppress(ValueError, ArithmeticError):
-            parse_decimal(ones.replace(separator, ","), locale, strict=True)
-            return True
-    return False
+def _marks_of(text: str) -> list[Mark]:
+    return [mark for mark in MARKS if _FORMS[mark].fullmatch(text)]
 
 
 def _count_marks(texts: Iterable[str]) -> tuple[Counter[Mark], int]:
     """How many numbers need each mark, and how many could have either, as `1,200` could."""
-    needing, unclear = Counter[Mark](), 0
+    needing = Counter[Mark]()
+    unclear = 0
     for text in texts:
         if "," in text or "." in text:
-            marks = list(readings(text))
+            marks = _marks_of(text)
             if len(marks) == 1:
                 needing[marks[0]] += 1
             elif marks:
