@@ -14,6 +14,8 @@ _NUMBER_OR_WORD = re.compile(r"[0-9]+|[^0-9\s.,/\\_'’()–—\u200e\u200f-]+")
 _FILLERS = {"st", "nd", "rd", "th", "er", "º", "°", "of", "the", "de", "del", "den", "feira"}
 _FILLERS |= {"г", "р", "r", "年", "月", "日", "第", "년", "월", "일"}
 _MORE_WEEKDAYS = {"tues", "weds", "thur", "thurs"}
+# Babel's German lacks Excel's short March, and Austria's January.
+_MORE_MONTHS = {"mrz": {3}, "jän": {1}, "jänner": {1}}
 # `S1` and `Sem 1` are left out, since they are as often half a year.
 _WEEK = {"w", "wk", "week", "cw", "kw", "woche", "semaine", "semana", "settimana", "hafta"}
 _WEEK |= {"uge", "uke", "vecka", "v", "viikko", "vko", "tydzień", "týden", "неделя", "周", "週"}
@@ -41,7 +43,8 @@ def parts_of(text: str) -> Parts:
     # Most other text ends here, before the languages are loaded.
     if len(pieces) > 4 or not any(map(_is_number, pieces)):
         return NO_PARTS
-    form, numbers = [], []
+    form = []
+    numbers = []
     for piece in _without_weekday(pieces):
         if _is_number(piece):
             form.append("0" * max(len(piece), 2))
@@ -79,8 +82,8 @@ def _is_weekday(word: str) -> bool:
 def _month_named(word: str) -> int | None:
     """English goes first. A word that could be two months, as `jui` in French, names none."""
     word = plain(word)
-    months = _months("en").get(word) or _months(LANGUAGES).get(word, set())
-    return min(months) if len(months) == 1 else None
+    months = _months("en").get(word) or _MORE_MONTHS.get(word) or _months(LANGUAGES).get(word)
+    return min(months) if months and len(months) == 1 else None
 
 
 @cache

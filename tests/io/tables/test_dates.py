@@ -19,6 +19,7 @@ DAY = datetime.date(2025, 3, 14)
 WITH_TIMES = [
     *("14/03/2025 14:22:07", "3/14/2025 2:22:07 PM", "2025-03-14T23:59:59.123+05:30"),
     *("14.3.2025 14.22.07", "14MAR2025:08:15:00", "20250314081500", "Fri Mar 14 08:15:00 UTC 2025"),
+    *("14.03.25 8.15", "2025-03-14 08.15.00"),
 ]
 
 
@@ -34,6 +35,10 @@ def test_each_month_and_weekday_is_read_in_each_language(language):
         day = DAY.replace(month=month, day=13 + month)
         for form in ("long", "EEEE d MMMM y", "EEE d MMM y"):
             assert read_column(format_date(day, form, language)) == [str(day)]
+
+
+def test_german_months_as_excel_writes_them():
+    assert read_column("14. Jän 25", "14. Mrz 25") == ["2025-01-14", "2025-03-14"]
 
 
 @pytest.mark.parametrize("text", WITH_TIMES)
