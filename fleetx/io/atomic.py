@@ -16,7 +16,7 @@ from fleetx.io.ownership import RECORD, Recogniser, never, not_ours, record_with
 from fleetx.runtime.errors import FleetxError, InputError
 
 LOCK, DRAFT = ".fleetx.lock", ".draft-"
-# The random part of a new folder's name has so many hexadecimal digits.
+# The random part of a new name has so many hexadecimal digits.
 DIGITS = 12
 
 
@@ -24,7 +24,7 @@ DIGITS = 12
 def atomic_path(target: Path) -> Iterator[Path]:
     """Yield a path to write to. It replaces `target` only if the block ends well."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.stem}.{os.getpid()}.draft{target.suffix}")
+    draft = target.with_name(_new_name(f".{target.stem}.") + f".draft{target.suffix}")
     try:
         yield draft
         _flush(draft)
@@ -130,15 +130,18 @@ def check_folder(
                 f"the results would overwrite {path}, which this run reads: choose another --out "
                 "folder"
             )
-    if blocked := [folder / name for name in names if (folder / name).is_dir()]:
-        raise InputError(f"{blocked[0]} is a folder, where a result has to go")
+    for name in names:
+        if (folder / name).is_dir():
+            raise InputError(f"{folder / name} is a folder, where a result has to go")
     try:
-        new_folder(next(p for p in (folder, *folder.parents) if p.exists()), ".trial-").rmdir()
+        nearest = next(path for path in (folder, *folder.parents) if path.exists())
+        new_folder(nearest, ".trial-").rmdir()
     except OSError as error:
         raise InputError(f"cannot write results to {folder}: {error.strerror}") from None
     try:
         # Another run may be moving its files in.
-        with lock_at(folder / LOCK) if names and (folder / LOCK).exists() else nullcontext():
+        is_shared = names and (folder / LOCK).exists()
+        with lock_at(folder / LOCK) if is_shared else nullcontext():
             _require_ours(folder, names, recognises)
     except OSError as error:
         raise InputError(
@@ -177,7 +180,7 @@ def _require_ours(folder: Path, names: Iterable[str], recognises: Recogniser) ->
 def _rescued(drafts: list[Path]) -> str:
     """Saves them, and says where."""
     # On Windows the temporary folder is the user's own already.
-    rescue = new_folder(Path(tempfile.gettempdir()), "fleetx-", os.name != "nt")
+    rescue = new_folder(Path(tempfile.gettempdir()), "fleetx-", is_private=os.name != "nt")
     for draft in drafts:
         shutil.copyfile(draft, rescue / draft.name)
     return f"The folder is left as it was, and the new files are in {rescue}"
@@ -200,7 +203,7 @@ def _move_in(
 def _swap_in(drafts: list[Path], folder: Path, stale: list[Path], earlier: Path) -> None:
     """Move all the drafts into the folder, or if one cannot go, put everything back."""
     for path in filter(Path.is_file, [*(folder / draft.name for draft in drafts), *stale]):
-        _duplicate(path, earlier / path.name)
+        shutil.copy2(path, earlier / path.name)
     with _signals_held(), ExitStack() as undo:
         for draft in drafts:
             target = folder / draft.name
@@ -210,13 +213,6 @@ def _swap_in(drafts: list[Path], folder: Path, stale: list[Path], earlier: Path)
             path.unlink()
             undo.callback((earlier / path.name).replace, path)
         undo.pop_all()
-
-
-def _duplicate(path: Path, copy: Path) -> None:
-    try:
-        copy.hardlink_to(path)
-    except OSError:  # Not every file system has links.
-        shutil.copy2(path, copy)
 
 
 def _restore(target: Path, earlier: Path, draft: Path) -> None:
