@@ -15,7 +15,7 @@ from fleetx.io.stored.plan_file import read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
 from fleetx.problem.options import Options
-from fleetx.report.terminal import evaluation_summary, solution_summary
+from fleetx.report.renderers.terminal import evaluation_summary, solution_summary
 from fleetx.runtime.errors import InputError, NoPlanError
 
 

@@ -21,7 +21,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report.plan_report import plan_report
 from fleetx.report.recognising import EarlierSolve
-from fleetx.report.workbook import write_workbook
+from fleetx.report.renderers.workbook import write_workbook
 
 FILE_NAMES = (
     "report.html",

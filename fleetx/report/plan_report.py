@@ -3,15 +3,15 @@
 from fleetx.io.roads.routing import Streets
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
-from fleetx.report import assumptions, replay_words
-from fleetx.report.calendars import SHADES, vehicle_calendars
-from fleetx.report.decision_words import carrier_lines, idle_lines
 from fleetx.report.history import history_chart
 from fleetx.report.map_fragment import map_fragment
 from fleetx.report.pages import asset, render
-from fleetx.report.reliability import promise_words, risk_rows
-from fleetx.report.season_words import decision, renting_lines, season_rows
-from fleetx.report.timeline import timeline_data, vehicle_days
+from fleetx.report.sections import assumptions, replay
+from fleetx.report.sections.calendars import SHADES, vehicle_calendars
+from fleetx.report.sections.carrier import carrier_lines, idle_lines
+from fleetx.report.sections.days import timeline_data, vehicle_days
+from fleetx.report.sections.reliability import promise_words, risk_rows
+from fleetx.report.sections.seasons import decision, renting_lines, season_rows
 
 
 def plan_report(
@@ -33,7 +33,7 @@ def plan_report(
         timeline=timeline_data(solution) if has_times else None,
         limits=vehicle_days(solution) if has_times or {"max_km", "max_trips"} & {*rules} else None,
         solution=solution,
-        said=replay_words,
+        said=replay,
         assumed=assumptions.assumptions(solution),
         assumed_heading=assumptions.HEADING,
         promise=promise_words(solution),

@@ -9,9 +9,9 @@ from markupsafe import Markup
 from fleetx.io.atomic import atomic_path, write_text
 from fleetx.io.tables.writing import write_csv
 from fleetx.plan.solution import OPTIMALITY_GAP
+from fleetx.report.charts import as_svg, new_axes
 from fleetx.report.pages import render
 from fleetx.study import tables
-from fleetx.study.charts import as_svg, new_axes
 from fleetx.study.findings import findings
 from fleetx.study.formats import Table
 from fleetx.study.results import Results

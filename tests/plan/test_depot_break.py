@@ -11,7 +11,7 @@ import fleetx
 from fleetx.plan.rules import day_faults
 from fleetx.plan.timetable import Driver
 from fleetx.problem.plan import Plan
-from fleetx.report.timeline import timeline_data
+from fleetx.report.sections.days import timeline_data
 from tests.exact.proofs import check
 from tests.oracles.day_rules import day_cost
 from tests.oracles.steady import make_problem

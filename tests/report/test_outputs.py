@@ -16,7 +16,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
-from fleetx.report.workbook import write_workbook
+from fleetx.report.renderers.workbook import write_workbook
 from tests.oracles.steady import make_problem
 
 

@@ -9,8 +9,8 @@ import yaml
 from scipy import stats
 
 import fleetx
+from fleetx.report.charts import as_svg, new_axes
 from fleetx.study.__main__ import main
-from fleetx.study.charts import as_svg, new_axes
 from fleetx.study.findings import verdict
 from fleetx.study.formats import Table
 from fleetx.study.gather import write_study

@@ -15,11 +15,12 @@ from fleetx.io.tables.writing import Cells
 from fleetx.plan.comparison import Comparison
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import WEEKDAYS
-from fleetx.report import assumptions, words
-from fleetx.report.decision_words import carrier_lines, idle_lines
-from fleetx.report.reliability import promise_words
-from fleetx.report.replay_words import replay_lines
-from fleetx.report.season_words import SeasonRow, decision, renting_lines, season_rows
+from fleetx.report import words
+from fleetx.report.sections import assumptions
+from fleetx.report.sections.carrier import carrier_lines, idle_lines
+from fleetx.report.sections.reliability import promise_words
+from fleetx.report.sections.replay import replay_lines
+from fleetx.report.sections.seasons import SeasonRow, decision, renting_lines, season_rows
 
 # A larger fleet shares one sheet, with a filter on the vehicle.
 MOST_VEHICLE_SHEETS = 50

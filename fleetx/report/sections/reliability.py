@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from fleetx.plan.risk import Risk
 from fleetx.plan.solution import Solution
 from fleetx.problem.calendar import WEEKDAYS
-from fleetx.report.replay_words import level_words, percent
+from fleetx.report.sections.replay import level_words, percent
 from fleetx.report.words import counted
 from fleetx.runtime.errors import some
 

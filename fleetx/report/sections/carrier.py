@@ -3,7 +3,7 @@
 import math
 
 from fleetx.plan.solution import BOUND_ROUNDING, OPTIMALITY_GAP, Solution
-from fleetx.report.replay_words import percent
+from fleetx.report.sections.replay import percent
 from fleetx.report.words import counted, fleet_words, money
 from fleetx.runtime.errors import some
 

@@ -5,12 +5,13 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.rules import NOT_IN_PLAN, NOT_IN_PROBLEM
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
-from fleetx.report import assumptions, words
-from fleetx.report.decision_words import carrier_lines, idle_lines
+from fleetx.report import words
 from fleetx.report.outdated import outdated_lines
-from fleetx.report.reliability import promise_words
-from fleetx.report.replay_words import overflow_words, replay_lines
-from fleetx.report.season_words import rentals, renting_saving
+from fleetx.report.sections import assumptions
+from fleetx.report.sections.carrier import carrier_lines, idle_lines
+from fleetx.report.sections.reliability import promise_words
+from fleetx.report.sections.replay import overflow_words, replay_lines
+from fleetx.report.sections.seasons import rentals, renting_saving
 from fleetx.report.words import money
 
 

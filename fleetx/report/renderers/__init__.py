@@ -1,0 +1,1 @@
+"""A result in the terminal and in the workbook."""
