@@ -15,7 +15,6 @@ from fleetx.io.stored.plan_file import read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
 from fleetx.problem.options import Options
-from fleetx.report.renderers.terminal import evaluation_summary, solution_summary
 from fleetx.runtime.errors import InputError, NoPlanError
 
 
@@ -50,6 +49,7 @@ def solve(arguments: Namespace) -> int:
     baseline = api.baseline_of(problem, today) if today else None
 
     from fleetx.report.outputs import check_outputs, write_outputs
+    from fleetx.report.plan_report import solution_summary
 
     todays_file = arguments.baseline or source.tables.get("today")
     check_outputs(arguments.out, problem, source.paths, todays_file)
@@ -66,22 +66,24 @@ def solve(arguments: Namespace) -> int:
 
 
 def compare(arguments: Namespace) -> int:
-    from fleetx.cli.case_display import case_progress, print_cases
+    from fleetx.cli.case_display import case_progress
     from fleetx.whatif import run_cases
     from fleetx.whatif.cases import grid_of
     from fleetx.whatif.keys import parse_variations
+    from fleetx.whatif.page import compare_summary
 
     options, varied = _options(arguments), parse_variations(arguments.vary)
     grid = grid_of(arguments.problems, varied, arguments.baseline)
     with case_progress(sys.stderr, arguments.quiet) as listener:
         results = run_cases(grid, options, arguments.out, listener)
-    print_cases(results)
+    print(compare_summary(results))
     print(f"Open {arguments.out / 'compare.html'} for the comparison.")
     return min(result.exit_code for result in results.rows)
 
 
 def show(arguments: Namespace) -> int:
     from fleetx.io.stored.netcdf import read_solution
+    from fleetx.report.plan_report import solution_summary
 
     path = arguments.solution
     solution = read_solution(path / "solution.nc" if path.is_dir() else path)
@@ -90,6 +92,8 @@ def show(arguments: Namespace) -> int:
 
 
 def evaluate(arguments: Namespace) -> int:
+    from fleetx.report.plan_report import evaluation_summary
+
     source = read_problem_file(arguments.problem, StatusLine(sys.stderr).show)
     plan = read_to_evaluate(Source(arguments.plan, source.habits), source.problem)
     result = api.evaluate(source.problem, plan)

@@ -1,6 +1,7 @@
-"""The study's charts, as inline SVG."""
+"""Charts by Matplotlib, as SVG within a page. Import this only where one is drawn: it is slow."""
 
 import io
+import warnings
 
 import matplotlib
 from markupsafe import Markup
@@ -20,11 +21,28 @@ def new_axes(width: float = 5.6, height: float = 2.8) -> Axes:
     return axes
 
 
+def literal(text: str) -> str:
+    """A user's text, as a label. Matplotlib would take what is between two dollars for maths."""
+    return text.replace("$", r"\$")
+
+
 def as_svg(axes: Axes) -> Markup:
-    figure, buffer = axes.get_figure(root=True), io.StringIO()
+    figure = axes.get_figure(root=True)
     assert figure
-    unstated = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fleetx"}):
-        figure.savefig(buffer, format="svg", metadata=unstated)
+    buffer = io.StringIO()
+    no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fleetx"}),
+        warnings.catch_warnings(),
+    ):
+        # The browser draws the text, with fonts of its own.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font|Matplotlib currently")
+        figure.savefig(buffer, format="svg", metadata=no_metadata)
     text = buffer.getvalue()
     return Markup(text[text.index("<svg") :])
+
+
+def as_figure(axes: Axes, description: str) -> Markup:
+    """The description is for those who cannot see it."""
+    figure = Markup('<figure class="chart" role="img" aria-label="{}">{}</figure>')
+    return figure.format(description, as_svg(axes))

@@ -19,9 +19,8 @@ from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
-from fleetx.report.plan_report import plan_report
+from fleetx.report.plan_report import plan_report, write_plan_workbook
 from fleetx.report.recognising import EarlierSolve
-from fleetx.report.renderers.workbook import write_workbook
 
 FILE_NAMES = (
     "report.html",
@@ -77,7 +76,7 @@ def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | 
     streets = streets_of(solution) if problem.roads else None
     write_csv(draft / "plan.csv", plan_rows(problem, solution.plan))
     write_lines(draft / "schedule.csv", schedule_lines(solution))
-    write_workbook(draft / "plan.xlsx", solution, comparison)
+    write_plan_workbook(draft / "plan.xlsx", solution, comparison)
     report = plan_report(solution, comparison, streets)
     (draft / "report.html").write_text(report, encoding="utf-8")
     if comparison:

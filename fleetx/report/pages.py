@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -18,7 +19,16 @@ def asset(name: str) -> str:
 
 
 def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:
-    """One self-contained page, whose policy lets only these scripts run and nothing load."""
+    """A page or a part of one. A page's policy lets only these scripts run, and nothing load."""
+    script = "\n".join(scripts)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    page = _environment().get_template(template)
+    return page.render(script=Markup(script), script_digest=digest, version=__version__, **values)
+
+
+@cache
+def _environment() -> Environment:
+    """Kept, so that a comparison compiles each template once, and not for every case."""
     environment = Environment(
         loader=PackageLoader("fleetx.report"),
         autoescape=True,
@@ -26,10 +36,6 @@ def render(template: str, scripts: tuple[str, ...] = (), **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"money": words.money, "number": words.number, "counted": words.counted}
+    environment.filters |= {"number": words.number, "counted": words.counted}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    script = "\n".join(scripts)
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return environment.get_template(template).render(
-        script=Markup(script), script_digest=digest, version=__version__, words=words, **values
-    )
+    return environment

@@ -1,146 +1,213 @@
-"""The charts of compare.html, as lines and points in the units of the drawing."""
+"""The charts of compare.html. Each case is a point, which bears the letter of its fleet."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from math import ceil
+from typing import NamedTuple
 
-from fleetx.report.history import ticks
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from fleetx.report.blocks import Block, Drawing, Paragraph, Section
+from fleetx.report.charts import as_figure, literal, new_axes
 from fleetx.whatif.cases import Axis
-from fleetx.whatif.results import Answer, Results, Row
-from fleetx.whatif.words import value_words
+from fleetx.whatif.results import Answer, Results
+from fleetx.whatif.words import fleet_letters, other_values
 
-WIDTH, HEIGHT, MARGIN = 440, 200, 20
-MOST_LINES, MOST_LABELS, LABEL_LETTERS = 6, 10, 54
+# Dark enough to bear a white letter. A chart has no more lines than this has colours.
+COLOURS = ("#0072b2", "#c75400", "#00805e", "#a8508a", "#8a6d00", "#3b4754")
+MOST_TICKS = 10
+# How many letters fit along the x axis, and along a line of the legend.
+LETTERS_ACROSS = 60
+
+
+class Position(NamedTuple):
+    x: float
+    y: float
+    floor: float | None = None
+    """Where its proven bound lies, if that is to be shown."""
 
 
 class Point(NamedTuple):
-    x: float
-    y: float
-    floor: float | None
-    """Where its proven bound lies, if that is lower."""
-    row: Row
+    at: Position
+    letter: str
+    value: str
+    """That of the key along which the line runs."""
 
 
-def cost_charts(results: Results) -> list[dict[str, Any]]:
-    """Cost against the key with most values. Each combination of the other keys is a line."""
-    axis = max(results.axes, key=lambda axis: (len(axis.labels), bool(axis.numbers)))
-    if len(axis.labels) < 2:
+Lines = dict[str, list[Point]]
+
+
+def chart_sections(results: Results) -> list[Section]:
+    """A section whose chart does not apply stays empty."""
+    if not results.answers:
         return []
-    at, xs = results.axes.index(axis), _positions(axis)
-    step, letters = -(-len(xs) // MOST_LABELS), LABEL_LETTERS // min(len(xs), MOST_LABELS) + 2
-    marks = [
-        (x, label[: letters - 1] + "…" if label[letters:] else label)
-        for x, label in sorted(zip(xs, axis.labels, strict=True))
+    axis = max(results.axes, key=lambda axis: (len(axis.labels), bool(axis.numbers)))
+    return [
+        Section(_cost_charts(results, axis), f"Annual cost against {axis.title}"),
+        Section(_reliability_charts(results), "Annual cost against reliability"),
+        Section(_saving_charts(results), "Running saving against the customers moved"),
     ]
 
-    def point(row: Row, answer: Answer) -> Point:
-        floor = answer.lower_bound if row.status != "optimal" else None
-        return Point(xs[row.place[at]], answer.cost, floor, row)
 
-    return _charts(results, axis, point, marks[::step], axis.title, bool(axis.numbers))
+def _cost_charts(results: Results, axis: Axis) -> Iterator[Block]:
+    if len(axis.labels) < 2:
+        return
+    xs = dict(zip(axis.labels, _tick_positions(axis), strict=True))
+
+    def position(answer: Answer, value: str) -> Position:
+        return Position(xs[value], answer.cost, None if answer.is_optimal else answer.lower_bound)
+
+    lines = _lines(results, axis, position)
+    note = "Letters are the fleets of the table."
+    if any(point.at.floor for points in lines.values() for point in points):
+        note += " The bar under a plan reaches down to its proven bound."
+    yield Paragraph(note, "note")
+    named = sorted(xs, key=lambda value: xs[value])[:: ceil(len(xs) / MOST_TICKS)]
+    labels = [_shortened(value, LETTERS_ACROSS // len(named)) for value in named]
+    for axes, _ in _drawn(lines, is_joined=bool(axis.numbers)):
+        axes.set_xticks([xs[value] for value in named], labels)
+        yield _drawing(axes, "Annual cost", axis.title)
 
 
-def saving_charts(results: Results) -> list[dict[str, Any]]:
-    """Where the cost of change is varied: the saving against the customers moved."""
-    axis = next((axis for axis in results.axes if axis.key == "change_cost"), None)
-    if not axis or not results.answers or not all(own.today for own in results.answers):
-        return []
-    most = max(1, *(len(own.today.moved) for own in results.answers if own.today))
-
-    def point(row: Row, answer: Answer) -> Point:
-        assert answer.today
-        return Point(_x(len(answer.today.moved) / most), answer.today.running_saving, None, row)
-
-    marks = [(_x(tick / most), f"{tick:,.0f}") for tick in ticks(0, most) if tick == int(tick)]
-    return _charts(results, axis, point, marks, "Customers moved", is_joined=True)
-
-
-def reliability_charts(results: Results) -> list[dict[str, Any]]:
+def _reliability_charts(results: Results) -> Iterator[Block]:
     """Where the room for swings is varied: the cost against the trips that fit on past orders."""
     axis = next((axis for axis in results.axes if axis.key in ("service_level", "max_fill")), None)
-    replays = [own.evaluation.replay for own in results.answers]
-    if not axis or not replays or not all(own and own.trips for own in replays):
-        return []
+    replays = [answer.evaluation.replay for answer in results.answers]
+    if not axis or not all(replay and replay.trips for replay in replays):
+        return
 
-    def fitting(answer: Answer) -> float:
+    def position(answer: Answer, _: str) -> Position:
         replay = answer.evaluation.replay
-        return 100 * (1 - replay.overloaded_trips / replay.trips) if replay else 100
+        assert replay
+        return Position(100 * (1 - replay.overloaded_trips / replay.trips), answer.cost)
 
-    least = min(99.0, *map(fitting, results.answers))
-
-    def x(share: float) -> float:
-        return _x((share - least) / (100 - least))
-
-    def point(row: Row, answer: Answer) -> Point:
-        return Point(x(fitting(answer)), answer.cost, None, row)
-
-    marks = [(x(tick), f"{tick:g}%") for tick in ticks(least, 100)]
-    return _charts(results, axis, point, marks, "Trips that fit on past orders", is_joined=True)
+    yield Paragraph(f"Beside each plan stands its {axis.title}.", "note")
+    for axes, lines in _drawn(_lines(results, axis, position)):
+        _name_values(axes, lines)
+        _span_at_least(axes, 99, 100)
+        axes.xaxis.set_major_formatter(lambda share, _: f"{share:g}%" if share <= 100 else "")
+        yield _drawing(axes, "Annual cost", "Trips that fit on past orders")
 
 
-def _charts(
-    results: Results,
-    axis: Axis,
-    point: Callable[[Row, Answer], Point],
-    marks: list[tuple[float, str]],
-    title: str,
-    is_joined: bool,
-) -> list[dict[str, Any]]:
-    """All on one scale, with a few lines in each."""
-    lines = defaultdict[str, list[Point]](list)
+def _saving_charts(results: Results) -> Iterator[Block]:
+    """Where the cost of change is varied: the saving against the customers moved."""
+    axis = next((axis for axis in results.axes if axis.key == "change_cost"), None)
+    if not axis or not all(answer.today for answer in results.answers):
+        return
+
+    def position(answer: Answer, _: str) -> Position:
+        assert answer.today
+        return Position(len(answer.today.moved), answer.today.running_saving)
+
+    yield Paragraph(f"Beside each plan stands its {axis.title}.", "note")
+    for axes, lines in _drawn(_lines(results, axis, position)):
+        _name_values(axes, lines)
+        _span_at_least(axes, 0, 1)
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        yield _drawing(axes, "Running saving", "Customers moved")
+
+
+def _lines(results: Results, axis: Axis, position: Callable[[Answer, str], Position]) -> Lines:
+    """A line along this key for each combination of the other keys, by its name in the legend."""
+    letters = fleet_letters(results)
+    lines = defaultdict(list)
     for row in results.rows:
         if row.answer:
-            others = zip(results.axes, row.labels, strict=True)
-            name = ", ".join(
-                value_words(*own) for own in others if own[0] != axis and own[0].labels[1:]
-            )
-            lines[name].append(point(row, row.answer))
-    values = [
-        value
-        for own in lines.values()
-        for p in own
-        for value in (p.y, p.floor)
-        if value is not None
-    ]
-    if not values:
-        return []
-    margin = max(0.1 * (max(values) - min(values)), 1e-3 * max(map(abs, values)), 1e-3)
-    low, high = min(values) - margin, max(values) + margin
-
-    def y(value: float) -> float:
-        return round(HEIGHT * (high - value) / (high - low), 1)
-
-    drawn = [
-        (
-            name,
-            sorted(
-                (p._replace(y=y(p.y), floor=p.floor and y(p.floor)) for p in own),
-                key=lambda p: (p.x, -p.y),
-            ),
-        )
-        for name, own in lines.items()
-    ]
-    frame = {
-        "width": WIDTH,
-        "height": HEIGHT,
-        "title": title,
-        "marks": marks,
-        "is_joined": is_joined,
-    }
-    frame["levels"] = [(y(tick), f"{tick:,.12g}") for tick in ticks(low, high)]
-    return [frame | {"lines": drawn[n : n + MOST_LINES]} for n in range(0, len(drawn), MOST_LINES)]
+            value = row.labels[results.axes.index(axis)]
+            name = ", ".join(other_values(results, axis, row))
+            lines[name].append(Point(position(row.answer, value), letters[row.name], value))
+    for points in lines.values():
+        points.sort(key=lambda point: (point.at.x, point.at.y))
+    return lines
 
 
-def _positions(axis: Axis) -> list[float]:
-    """To scale, unless the labels would then overlap."""
-    numbers = axis.numbers or [*range(len(axis.labels))]
-    ordered, extent = sorted(numbers), max(numbers) - min(numbers)
-    room = (max(map(len, axis.labels)) + 1) / LABEL_LETTERS
-    if min(b - a for a, b in pairwise(ordered)) < room * extent:
-        return [_x(ordered.index(number) / (len(numbers) - 1)) for number in numbers]
-    return [_x((number - ordered[0]) / extent) for number in numbers]
+def _drawn(lines: Lines, is_joined: bool = True) -> Iterator[tuple[Axes, Lines]]:
+    """As many charts as the lines need, all on one scale, each with the lines that it shows."""
+    positions = [point.at for points in lines.values() for point in points]
+    extent = [(at.x, y) for at in positions for y in (at.y, at.floor) if y is not None]
+    names = list(lines)
+    for first in range(0, len(names), len(COLOURS)):
+        shown = {name: lines[name] for name in names[first : first + len(COLOURS)]}
+        axes = new_axes(width=6.6, height=3.4)
+        axes.update_datalim(extent)
+        axes.margins(x=0.06, y=0.12)
+        for points, colour in zip(shown.values(), COLOURS, strict=False):
+            _draw_line(axes, points, colour, is_joined)
+        if any(shown):
+            _add_legend(axes, list(shown))
+        yield axes, shown
 
 
-def _x(share: float) -> float:
-    return round(MARGIN + share * (WIDTH - 2 * MARGIN), 1)
+def _draw_line(axes: Axes, points: list[Point], colour: str, is_joined: bool) -> None:
+    # Each line has a layer with its letters, so that a point which covers another hides both.
+    layer = 2 + len(axes.lines)
+    axes.plot(
+        [point.at.x for point in points],
+        [point.at.y for point in points],
+        "o-" if is_joined else "o",
+        color=colour,
+        markersize=14,
+        markeredgecolor="white",
+        zorder=layer,
+    )
+    for point in points:
+        x, y, floor = point.at
+        if floor is not None:
+            axes.vlines(x, floor, y, color=colour, linewidth=1, zorder=1)
+            axes.scatter(x, floor, marker="_", color=colour, linewidth=1, zorder=1)
+        letter = axes.text(x, y, point.letter, ha="center", va="center_baseline", zorder=layer)
+        letter.set(color="white", size=8, weight="bold")
+
+
+def _add_legend(axes: Axes, names: list[str]) -> None:
+    labels = [_shortened(name, LETTERS_ACROSS) for name in names]
+    room_for_marker = 6
+    axes.legend(
+        axes.lines,
+        labels,
+        frameon=False,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        markerscale=0.6,
+        ncols=max(1, LETTERS_ACROSS // (max(map(len, labels)) + room_for_marker)),
+    )
+
+
+def _name_values(axes: Axes, lines: Lines) -> None:
+    """Cases that end in the same plan share one label."""
+    values = defaultdict(list)
+    for points in lines.values():
+        for point in points:
+            values[point.at.x, round(point.at.y)].append(point.value)
+    for place, found in values.items():
+        label = _shortened(", ".join(dict.fromkeys(found)), LETTERS_ACROSS // 3)
+        axes.annotate(label, place, (0, 9), textcoords="offset points", ha="center", size=8)
+
+
+def _span_at_least(axes: Axes, low: float, high: float) -> None:
+    axes.update_datalim([(low, 0), (high, 0)], updatey=False)
+    axes.autoscale_view()
+
+
+def _drawing(axes: Axes, y_title: str, x_title: str) -> Drawing:
+    axes.set_xlabel(literal(x_title))
+    axes.yaxis.set_major_formatter("{x:z,.12g}")
+    return Drawing(as_figure(axes, f"{y_title} against {x_title}"))
+
+
+def _tick_positions(axis: Axis) -> list[float]:
+    """To scale, unless the labels would then overlap. Then they are evenly spaced."""
+    numbers = axis.numbers or list(range(len(axis.labels)))
+    ordered = sorted(numbers)
+    least_gap = min(high - low for low, high in pairwise(ordered))
+    label_share = (max(map(len, axis.labels)) + 1) / LETTERS_ACROSS
+    if least_gap < label_share * (ordered[-1] - ordered[0]):
+        return [ordered.index(number) for number in numbers]
+    return list(numbers)
+
+
+def _shortened(text: str, letters: int) -> str:
+    return literal(text if len(text) <= letters else f"{text[: letters - 1]}…")

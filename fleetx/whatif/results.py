@@ -19,12 +19,25 @@ class Answer(NamedTuple):
     evaluation: Evaluation
     lower_bound: float | None
     gap: float | None
+    is_optimal: bool
     seconds: float
     today: Comparison | None
 
     @property
     def cost(self) -> float:
         return self.evaluation.total_cost
+
+    @property
+    def by_carrier(self) -> int:
+        return len(self.evaluation.by_carrier)
+
+    @property
+    def moved(self) -> int | None:
+        return len(self.today.moved) if self.today else None
+
+    @property
+    def running_saving(self) -> float | None:
+        return self.today.running_saving if self.today else None
 
 
 @dataclass(frozen=True)
@@ -37,20 +50,33 @@ class Result:
 
     @classmethod
     def of(cls, solution: Solution, today: Comparison | None) -> Self:
-        figures = solution.lower_bound, solution.gap, solution.seconds
-        return cls(solution.status, Answer(solution.plan, solution.evaluation, *figures, today))
+        answer = Answer(
+            plan=solution.plan,
+            evaluation=solution.evaluation,
+            lower_bound=solution.lower_bound,
+            gap=solution.gap,
+            is_optimal=solution.status == "optimal",
+            seconds=solution.seconds,
+            today=today,
+        )
+        return cls(solution.status, answer)
 
     @classmethod
     def of_failure(cls, error: FleetxError) -> Self:
-        status = "no plan found" if isinstance(error, NoPlanError) else "failed"
-        status = "infeasible" if isinstance(error, InfeasibleError) else status
-        return cls(status, None, _in_short(error.causes), error.exit_code)
+        if isinstance(error, InfeasibleError):
+            status = "infeasible"
+        elif isinstance(error, NoPlanError):
+            status = "no plan found"
+        else:
+            status = "failed"
+        return cls(status, cause=_in_short(error.causes), exit_code=error.exit_code)
 
 
 def _in_short(causes: Sequence[str]) -> str:
     """The last one too, since it may say what would do."""
-    skipped = [f"{len(causes) - 2:,} more"] * (len(causes) > 2)
-    return "; ".join([causes[0], *skipped, *causes[1:][-1:]])
+    if len(causes) > 2:
+        causes = [causes[0], f"{len(causes) - 2:,} more", causes[-1]]
+    return "; ".join(causes)
 
 
 class Row(NamedTuple):
@@ -64,9 +90,20 @@ class Row(NamedTuple):
     exit_code: int
 
 
+class Step(NamedTuple):
+    """Two cases with plans, which are next to one another on an axis."""
+
+    axis: Axis
+    start: Row
+    end: Row
+    before: Answer
+    after: Answer
+
+
 class Results:
     def __init__(self, grid: Grid, results: list[Result]) -> None:
-        self.axes, self.rows = grid.axes, list[Row]()
+        self.axes = grid.axes
+        self.rows: list[Row] = []
         for case, result in zip(grid.cases, results, strict=True):
             labels = [axis.labels[n] for axis, n in zip(grid.axes, case.place, strict=True)]
             self.rows.append(Row(case.name, case.place, labels, **vars(result)))
@@ -84,14 +121,16 @@ class Results:
     def has_orders(self) -> bool:
         return any(answer.evaluation.replay for answer in self.answers)
 
-    def steps(self) -> Iterator[tuple[Axis, Row, Row]]:
-        """Each pair of cases with plans that are next to one another on an axis."""
-        for number, axis in enumerate(self.axes):
-            last: dict[tuple[int, ...], Row] = {}
+    def steps(self) -> Iterator[Step]:
+        for position, axis in enumerate(self.axes):
             rank = axis.numbers or range(len(axis.labels))
-            for row in sorted(self.rows, key=lambda row: rank[row.place[number]]):
-                if row.answer:
-                    others = row.place[:number] + row.place[number + 1 :]
-                    if others in last:
-                        yield axis, last[others], row
-                    last[others] = row
+            # The latest case with a plan, by its values on the other axes.
+            latest: dict[tuple[int, ...], tuple[Row, Answer]] = {}
+            for row in sorted(self.rows, key=lambda row: rank[row.place[position]]):
+                if not row.answer:
+                    continue
+                others = row.place[:position] + row.place[position + 1 :]
+                if others in latest:
+                    start, before = latest[others]
+                    yield Step(axis, start, row, before, row.answer)
+                latest[others] = row, row.answer

@@ -16,7 +16,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
-from fleetx.report.renderers.workbook import write_workbook
+from fleetx.report.plan_report import write_plan_workbook
 from tests.oracles.steady import make_problem
 
 
@@ -67,7 +67,7 @@ def test_a_full_disk_is_a_plain_error(name, tmp_path):
     try:
         with pytest.raises((fleetx.FleetxError, OSError), match=r"disk full|too large"):
             if name == "plan.xlsx":
-                write_workbook(tmp_path / name, solution, None)
+                write_plan_workbook(tmp_path / name, solution)
             else:
                 write_solution(solution, tmp_path / name)
     finally:
@@ -76,7 +76,7 @@ def test_a_full_disk_is_a_plain_error(name, tmp_path):
 
 def test_a_sheets_name_fits_in_excels_own_count(tmp_path):
     kind = {"name": "x" + "🚚" * 20, "capacity": 9, "ownership_cost": 1, "stop_cost": 1}
-    write_workbook(tmp_path / "plan.xlsx", solution_of((0, 1, 2), vehicle_types=[kind]), None)
+    write_plan_workbook(tmp_path / "plan.xlsx", solution_of((0, 1, 2), vehicle_types=[kind]))
     names = openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames
     assert len(set(names)) == 5 and max(len(name.encode("utf-16-le")) for name in names) <= 62
 

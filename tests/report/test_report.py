@@ -7,7 +7,7 @@ from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Itinerary, Plan
 from fleetx.report.outputs import write_outputs
-from fleetx.report.words import assurance
+from fleetx.report.sections.proof import assurance
 from fleetx.runtime.progress import Snapshot
 from tests.conftest import ROOT
 from tests.files import HOSTILE_NAMES
@@ -74,11 +74,11 @@ def test_the_search_box_filters_under_the_pages_own_policy(browser, folder):
         ("tue 00", ["007"]),
         ("zzz", []),
     ):
-        page.fill("#search", typed)
+        page.fill("[type=search]", typed)
         assert shown_customers(page) == expected
-    page.fill("#search", "")
-    page.check("#changed")
-    assert (shown_customers(page), page.text_content("#matches")) == (
+    page.fill("[type=search]", "")
+    page.get_by_label("Only those that change").check()
+    assert (shown_customers(page), page.text_content("output")) == (
         ["007"],
         f"1 of {COUNT} customers",
     )
@@ -122,7 +122,7 @@ def test_the_report_shows_no_unused_cost_and_suggests_no_proof(page):
         "Placing orders",
         "Trips",
         "Kilometres",
-        "Total",
+        "Annual cost",
     ]
     assert "Found by exact" not in text and "Cost and bound" not in text
     assert "The search ran for" in text and "Cost over time" in text
@@ -181,7 +181,7 @@ def test_a_report_with_seasons_opens_with_the_decision_and_maps_each_season(brow
     lines = solution.plan.assignments
     day = lines[0].pattern.weekdays[0]
     on_it = [line for line in lines if line.pattern.weekdays == (day,)]
-    page.fill("#search", f"{day}, every")
+    page.fill("[type=search]", f"{day}, every")
     assert 0 < len(on_it) <= len(shown_customers(page))
-    assert page.text_content("#matches").endswith(f"of {len(lines)} rows")
+    assert page.text_content("output").endswith(f"of {len(lines)} rows")
     page.close()

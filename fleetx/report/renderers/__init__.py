@@ -1,1 +1,1 @@
-"""A result in the terminal and in the workbook."""
+"""Showing sections in the terminal, as a page and as a workbook. No renderer knows any topic."""

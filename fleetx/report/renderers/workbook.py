@@ -1,177 +1,151 @@
-"""plan.xlsx: a summary, the plan, and each vehicle's schedule."""
+"""Sections as a workbook: a first sheet that sums them up, and then each `Sheet`."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import product
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from fleetx.io.stored.plan_file import change_rows, plan_rows
-from fleetx.io.stored.schedule_file import shift_stops
 from fleetx.io.tables.writing import Cells
-from fleetx.plan.comparison import Comparison
-from fleetx.plan.solution import Solution
-from fleetx.problem.calendar import WEEKDAYS
-from fleetx.report import words
-from fleetx.report.sections import assumptions
-from fleetx.report.sections.carrier import carrier_lines, idle_lines
-from fleetx.report.sections.reliability import promise_words
-from fleetx.report.sections.replay import replay_lines
-from fleetx.report.sections.seasons import SeasonRow, decision, renting_lines, season_rows
+from fleetx.report.blocks import (
+    QUANTITY,
+    WORKBOOK,
+    Block,
+    Bullets,
+    Facts,
+    Headline,
+    Kind,
+    Paragraph,
+    Section,
+    Sheet,
+    Table,
+    opening_and_rest,
+    shown_in,
+)
 
-# A larger fleet shares one sheet, with a filter on the vehicle.
-MOST_VEHICLE_SHEETS = 50
-# Up to so many customers, holding the cells is quicker than streaming them.
-MOST_IN_MEMORY = 20_000
-EXCEL_ROWS = 1_048_576
+# A column is as wide as the texts in its first rows, up to a limit.
+MEASURED_ROWS = 200
+WIDEST_COLUMN = 50
+# Excel allows 31 units of UTF-16 in a sheet's name. The rest is room for a number.
+NAME_UNITS = 27
 
 
-def write_workbook(path: Path, solution: Solution, comparison: Comparison | None) -> None:
+class SummaryRow(NamedTuple):
+    cells: Cells
+    is_head: bool = False
+    kinds: Sequence[Kind] = ()
+    """Of each cell, in a row that has numbers."""
+
+
+def write_workbook(path: Path, sections: Iterable[Section], streams: bool = False) -> None:
+    """If it `streams`, each row goes to the disk at once, which is quicker for a large book."""
+    shown = shown_in(WORKBOOK, sections)
     try:
-        _write(path, solution, comparison)
+        with xlsxwriter.Workbook(str(path), {"constant_memory": streams}) as book:
+            _add_summary(book, shown)
+            for section in shown:
+                for block in section.blocks:
+                    if isinstance(block, Sheet):
+                        _add_sheet(book, block)
     except FileCreateError as error:
         raise error.args[0] from None  # It wraps the system's own error.
 
 
-def _write(path: Path, solution: Solution, comparison: Comparison | None) -> None:
-    options = {"strings_to_formulas": False, "strings_to_urls": False}
-    options["constant_memory"] = len(solution.problem.customers) > MOST_IN_MEMORY
-    with xlsxwriter.Workbook(str(path), options) as book:
-        styles = {
-            "head": book.add_format({"bold": True, "bottom": 1}),
-            "real": book.add_format({"num_format": "#,##0.00"}),
-            "money": book.add_format({"num_format": "#,##0"}),
-        }
-        _add_summary(book.add_worksheet("Summary"), styles, solution, comparison)
-        _add_table(book, styles, "Plan", plan_rows(solution.problem, solution.plan))
-        if comparison:
-            _add_table(book, styles, "Changes", change_rows(comparison))
-        if solution.problem.seasons:
-            _add_seasons(book, styles, season_rows(solution))
-        header, schedules = _schedules(solution)
-        if len(schedules) > MOST_VEHICLE_SHEETS:
-            rows = [row for rows in schedules.values() for row in rows]
-            step = EXCEL_ROWS - 1
-            schedules = {
-                f"Schedule {n // step + 1}": rows[n : n + step] for n in range(0, len(rows), step)
-            }
-        for name, rows in schedules.items():
-            _add_table(book, styles, name, [header, *rows])
-
-
-def _add_summary(
-    sheet: Any, styles: dict[str, Any], solution: Solution, comparison: Comparison | None
-) -> None:
+def _add_summary(book: Any, sections: list[Section]) -> None:
+    sheet = book.add_worksheet("Summary")
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 3, 16)
-    number, styles = 0, styles | {"real": styles["money"]}
-    for block in _summary_blocks(solution, comparison):
-        for position, cells in enumerate(block):
-            _write_row(sheet, styles, number + position, cells, is_head=position == 0)
-        number += len(block) + 1
+    head = _head_format(book)
+    for number, row in enumerate(_summary_rows(sections)):
+        for column, value in enumerate(row.cells):
+            if isinstance(value, str):
+                _write_text(sheet, number, column, value, head if row.is_head else None)
+            elif value is not None:
+                style = book.add_format({"num_format": row.kinds[column].in_excel})
+                sheet.write_number(number, column, value, style)
 
 
-def _summary_blocks(solution: Solution, comparison: Comparison | None) -> Iterator[list[Cells]]:
-    plans = [solution.evaluation, *([comparison.baseline] if comparison else [])]
-    titles = ["This plan", "Today", "Saving"] if comparison else ["This plan"]
-    saving = [words.saving_words(comparison)] if comparison else []
-    if comparison and solution.problem.today:
-        saving.append(words.change_words(comparison, len(solution.problem.customers)))
-    opening = decision(solution), *renting_lines(solution), *carrier_lines(solution)
-    opening += (*idle_lines(solution), words.assurance(solution))
-    opening += tuple(filter(None, [promise_words(solution)]))
-    yield [[line] for line in (*opening, *saving)]
-    fleet: list[Cells] = [[kind, *(plan.fleet[kind] for plan in plans)] for kind in solution.fleet]
-    yield [["Vehicles", *titles[:2]], *fleet]
-    rows = words.cost_rows(solution.evaluation, comparison)
-    costs: list[Cells] = [[name, *row] for name, row in rows.items()]
-    yield [["Cost a year", *titles], *costs]
-    if solution.replay:
-        yield [
-            ["On past orders"],
-            *([line] for line in replay_lines(solution.replay, solution.problem)),
-        ]
-    if assumed := assumptions.assumptions(solution):
-        yield [[line] for line in (assumptions.HEADING, *assumed)]
-    if solution.findings:
-        yield [["How the input was read"], *([finding.text] for finding in solution.findings)]
+def _summary_rows(sections: list[Section]) -> Iterator[SummaryRow]:
+    opening, rest = opening_and_rest(sections)
+    for section in [Section(opening), *rest]:
+        rows = [row for block in section.blocks for row in _rows(block)]
+        if not rows:
+            continue
+        # A table's header serves as the title.
+        if section.title and not rows[0].is_head:
+            yield SummaryRow([section.title], is_head=True)
+        yield from rows
+        yield SummaryRow([])
 
 
-def _add_seasons(book: Any, styles: dict[str, Any], rows: list[SeasonRow]) -> None:
-    header = (
-        "season",
-        "first_week",
-        "weeks",
-        "units_a_week",
-        "vehicle_type",
-        "owned_in_use",
-        "rented",
-    )
-    fleets = (
-        (*row.span, row.weekly_demand, kind, count, row.rented[kind])
-        for row in rows
-        for kind, count in row.owned.items()
-    )
-    _add_table(book, styles, "Seasons", [header, *fleets])
-    titles = "customer", "from_season", "to_season", "days_between", "stock_to_bridge"
-    _add_table(book, styles, "Changeovers", [titles, *(own for row in rows for own in row.bridges)])
+def _rows(block: Block) -> Iterator[SummaryRow]:
+    match block:
+        case Headline():
+            yield SummaryRow([block.text], is_head=True)
+        case Paragraph():
+            yield SummaryRow([block.text])
+        case Bullets():
+            if block.lead:
+                yield SummaryRow([block.lead], is_head=True)
+            yield from (SummaryRow([item]) for item in block.items)
+        case Facts():
+            yield from (SummaryRow(pair) for pair in block.pairs)
+        case Table():
+            yield SummaryRow([column.title for column in block.columns], is_head=True)
+            kinds = [column.kind for column in block.columns]
+            for cells in zip(*(column.values() for column in block.columns), strict=True):
+                yield SummaryRow(cells, kinds=kinds)
 
 
-def _add_table(book: Any, styles: dict[str, Any], name: str, rows: Iterable[Cells]) -> None:
-    sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
-    header, *body = rows
-    for column, title in enumerate(header):
-        texts = [cell for row in body[:200] if isinstance(cell := row[column], str)]
-        longest = max(map(len, texts), default=0)
-        sheet.set_column(column, column, min(max(longest, len(str(title)) + 2) + 2, 50))
-    for number, cells in enumerate([header, *body]):
-        _write_row(sheet, styles, number, cells, is_head=number == 0)
+def _add_sheet(book: Any, table: Sheet) -> None:
+    sheet = book.add_worksheet(_sheet_name(table.name, book.sheetnames))
+    header, *body = table.rows
+    head = _head_format(book)
+    for column, title in enumerate(map(str, header)):
+        sheet.set_column(column, column, _width(title, body, column))
+        _write_text(sheet, 0, column, title, head)
+    decimals = book.add_format({"num_format": QUANTITY.in_excel})
+    for number, cells in enumerate(body, start=1):
+        for column, value in enumerate(cells):
+            if isinstance(value, str):
+                _write_text(sheet, number, column, value)
+            elif value is not None:
+                style = decimals if isinstance(value, float) else None
+                sheet.write_number(number, column, value, style)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
     sheet.autofilter(0, 0, len(body), len(header) - 1)
 
 
-def _write_row(
-    sheet: Any, styles: dict[str, Any], number: int, cells: Cells, is_head: bool
-) -> None:
-    for column, value in enumerate(cells):
-        if isinstance(value, str):
-            # XlsxWriter would take text in these tags for rich-text markup.
-            text = value + " " if value.startswith("<r>") and value.endswith("</r>") else value
-            sheet.write_string(number, column, text, styles["head"] if is_head else None)
-        elif value is not None:
-            style = styles["real"] if isinstance(value, float) else None
-            sheet.write_number(number, column, value, style)
+def _head_format(book: Any) -> Any:
+    return book.add_format({"bold": True, "bottom": 1})
+
+
+def _width(title: str, body: list[Cells], column: int) -> int:
+    cells = (row[column] for row in body[:MEASURED_ROWS])
+    longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+    title_and_filter_button = len(title) + 2
+    return min(max(longest, title_and_filter_button) + 2, WIDEST_COLUMN)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """As text, even if it looks like a formula or a link."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text += " "  # XlsxWriter would take it for rich-text markup.
+    sheet.write_string(row, column, text, style)
 
 
 def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
-    """Excel allows 31 units of UTF-16, a few characters not at all, and no name twice."""
-    units = re.sub(r"[\[\]:*?/\\'\s]", " ", wanted).encode("utf-16-le")[: 2 * 27]
-    name = base = units.decode("utf-16-le", errors="ignore").strip() or "Vehicle"
-    used, copy = {title.casefold() for title in taken} | {"history"}, 1
+    """Excel refuses a long name, a few characters, the name History, and any name twice."""
+    units = re.sub(r"[\[\]:*?/\\'\s]", " ", wanted).encode("utf-16-le")[: 2 * NAME_UNITS]
+    base = units.decode("utf-16-le", errors="ignore").strip() or "Sheet"
+    used = {title.casefold() for title in taken} | {"history"}
+    name = base
+    copy = 1
     while name.casefold() in used:
-        name = f"{base} {(copy := copy + 1)}"
+        copy += 1
+        name = f"{base} {copy}"
     return name
-
-
-def _schedules(solution: Solution) -> tuple[Cells, dict[str, list[Cells]]]:
-    """Each distinct day once, with the weeks in which it runs."""
-    header, stops = shift_stops(solution, with_waits=True)
-    schedules: dict[str, list[Cells]] = {vehicle: [] for vehicle in solution.plan.vehicles}
-    for span, weekday in product(solution.problem.spans, WEEKDAYS):
-        for shift, rows in stops.items():
-            weeks = [day.week for day in shift.days if day.weekday == weekday]
-            if weeks and shift.season == span.name:
-                listed = ", ".join(map(str, sorted(weeks, key=span.offset)))
-                when = (
-                    *filter(None, [span.name]),
-                    weekday,
-                    listed if len(weeks) < span.length else "every week",
-                )
-                schedules[shift.vehicle] += [(shift.vehicle, *when, *row) for row in rows]
-    season = ["season"] * bool(solution.problem.seasons)
-    return ("vehicle", *season, "weekday", "weeks", *header), schedules

@@ -1,1 +1,1 @@
-"""A file for each topic of a result."""
+"""A file for each topic of a result. `report/contents.py` lists them."""

@@ -1,61 +1,99 @@
-"""The sentences on how a plan fares on past orders."""
+"""How a plan fares on past orders."""
 
 from collections.abc import Iterator
 
 from fleetx.plan.replay import Overflow, Replay
 from fleetx.plan.replay.hindsight import Strangers
 from fleetx.problem.problem import Problem
-from fleetx.report.words import counted, number
+from fleetx.report.blocks import (
+    BAR,
+    EVERYWHERE,
+    PAGE,
+    QUANTITY,
+    TERMINAL,
+    WHOLE,
+    WORKBOOK,
+    Block,
+    Column,
+    Paragraph,
+    Section,
+    Table,
+    opening,
+)
+from fleetx.report.solved import Solved
+from fleetx.report.words import counted, level_words, number, percent
 from fleetx.runtime.errors import some
 
 MOST_NAMED = 3
+MOST_LISTED = 10
 FLATTERY = {
     "all": "The plan was made from these orders, so the replay flatters it.",
     "some": "The plan was made from some of these orders, so the replay flatters it.",
 }
 HOLD_BACK = 'For a fair test, evaluate it on other dates, with "from" and "to" under orders.'
+REMEDY = "To leave room for swings, state the share of trips that must fit: service_level: 0.95."
 
 
-def replay_lines(replay: Replay, problem: Problem) -> list[str]:
-    """What would have happened, how far to trust that, who causes it, and what to do."""
-    lines = [outcome_words(replay, problem), *finding_lines(replay, problem)]
+def sections(solved: Solved) -> Iterator[Section]:
+    if replay := solved.solution.replay:
+        problem = solved.solution.problem
+        in_short = _outcome(replay, problem)
+        if replay.hindsight in FLATTERY:
+            in_short += f" {FLATTERY[replay.hindsight]}"
+        yield opening([Paragraph(in_short, shown=PAGE)])
+        todays = solved.comparison.baseline.replay if solved.comparison else None
+        yield replay_section(replay, problem, todays)
+
+
+def replay_section(replay: Replay, problem: Problem, todays: Replay | None = None) -> Section:
+    # If all went well, the page has said enough in its opening.
+    has_more = replay.overloaded_trips or replay.overtime_days or todays or problem.levels
+    shown = EVERYWHERE if has_more else TERMINAL | WORKBOOK
+    return Section(_blocks(replay, problem, todays), "On past orders", shown)
+
+
+def _blocks(replay: Replay, problem: Problem, todays: Replay | None) -> Iterator[Block]:
+    """What would have happened, how far to trust that, what to do, and who causes it."""
+    yield Paragraph(_outcome(replay, problem))
+    if todays:
+        yield Paragraph(f"With today's plan, {_overloaded(todays)} overflow.")
+    for line in _details(replay, problem):
+        yield Paragraph(line)
+    if replay.overloaded_trips and not problem.service_level:
+        yield Paragraph(REMEDY, "strong")
+    yield Paragraph(
+        "A delivery carries all that its customer ordered since the one before. A trip's excess "
+        "is shared among its customers by what each took beyond its usual quantity.",
+        "note",
+        shown=PAGE,
+    )
     if replay.overloaded_trips:
-        lines.append(f"Most excess by vehicle: {_worst(replay.vehicles)}.")
-        lines.append(f"Most excess by customer: {_worst(replay.customers)}.")
-    return [*lines, *filter(None, [remedy_words(replay, problem)])]
+        yield from _excess(replay, replay.vehicles, "vehicle", "Overloaded trips")
+        yield from _excess(replay, replay.customers, "customer", "On overloaded trips")
 
 
-def outcome_words(replay: Replay, problem: Problem) -> str:
+def _outcome(replay: Replay, problem: Problem) -> str:
     assert problem.orders
-    scaled = f", times {problem.demand_scale:g}" * (problem.demand_scale != 1)
-    when = f"On the orders of {problem.orders.first} to {problem.orders.last}{scaled}"
+    when = f"On the orders of {problem.orders.first} to {problem.orders.last}"
+    if problem.demand_scale != 1:
+        when += f", times {problem.demand_scale:g}"
     if not replay.overloaded_trips:
         return f"{when}, none of {counted(replay.trips, 'trip')} would have overflowed."
-    heavy = (
-        f" Of those, {replay.overweight_trips:,} passed the payload."
-        if replay.overweight_trips
-        else ""
-    )
-    return (
-        f"{when}, {overflow_words(replay)} would have overflowed, "
-        f"by {number(replay.excess_units)} of {number(replay.units)} units.{heavy}"
-    )
+    units = f"{number(replay.excess_units)} of {number(replay.units)} units"
+    text = f"{when}, {_overloaded(replay)} would have overflowed, by {units}."
+    if replay.overweight_trips:
+        text += f" Of those, {replay.overweight_trips:,} passed the payload."
+    return text
 
 
-def finding_lines(replay: Replay, problem: Problem) -> Iterator[str]:
+def _details(replay: Replay, problem: Problem) -> Iterator[str]:
     if replay.days:
-        over = replay.overtime_days or 0
-        days = (
-            _part_of(over, replay.days, "day") if over else f"None of {counted(replay.days, 'day')}"
-        )
+        days = f"None of {counted(replay.days, 'day')}"
+        if replay.overtime_days:
+            days = _part_of(replay.overtime_days, replay.days, "day")
         yield f"{days} would have run over their hours."
-    levels = [
-        f"The {key} asked for is {level_words(asked)}, and {found:.1%} of the {holds}."
-        for key, holds in (("service_level", "trips fit"), ("in_stock_level", "stocks lasted"))
-        if (asked := getattr(problem, key)) and (found := getattr(replay, key)) is not None
-    ]
-    if levels:
-        yield " ".join([*levels, "That leaves out each customer's first, partial delivery."])
+    if levels := " ".join(_levels(replay, problem)):
+        yield f"{levels} That leaves out each customer's first, partial delivery."
     if replay.came.names:
         who = _strangers(replay.came, "these orders")
         yield f"The plan does not serve {who}. The replay leaves them out."
@@ -66,22 +104,46 @@ def finding_lines(replay: Replay, problem: Problem) -> Iterator[str]:
         yield f"{FLATTERY[replay.hindsight]} {HOLD_BACK}"
 
 
-def remedy_words(replay: Replay, problem: Problem) -> str:
-    if problem.service_level or not replay.overloaded_trips:
-        return ""
-    return "To leave room for swings, state the share of trips that must fit: service_level: 0.95."
+def _levels(replay: Replay, problem: Problem) -> Iterator[str]:
+    for key, outcome in (("service_level", "trips fit"), ("in_stock_level", "stocks lasted")):
+        asked = getattr(problem, key)
+        found = getattr(replay, key)
+        if asked and found is not None:
+            yield f"The {key} asked for is {level_words(asked)}, and {found:.1%} of the {outcome}."
 
 
-def overflow_words(replay: Replay) -> str:
+def _excess(
+    replay: Replay, overflows: tuple[Overflow, ...], noun: str, trips_title: str
+) -> Iterator[Block]:
+    """Who has most of it: a few in a sentence, or more in a table."""
+    total = sum(overflow.excess_units for overflow in overflows)
+    worst = ", ".join(
+        f"{overflow.name} ({overflow.excess_units / total:.0%})"
+        for overflow in overflows[:MOST_NAMED]
+    )
+    yield Paragraph(f"Most excess by {noun}: {worst}.", shown=TERMINAL | WORKBOOK)
+
+    listed = overflows[:MOST_LISTED]
+    names = [overflow.name for overflow in listed]
+    units = [overflow.excess_units for overflow in listed]
+    shares: list[float | None] = [excess / replay.excess_units for excess in units]
+    trips = [f"{overflow.overloaded_trips} of {overflow.trips}" for overflow in listed]
+    if others := overflows[MOST_LISTED:]:
+        names.append(counted(len(others), "other"))
+        units.append(sum(overflow.excess_units for overflow in others))
+        shares.append(None)
+        trips.append("")
+    columns = [
+        Column(noun.capitalize(), names),
+        Column("", shares, BAR),
+        Column("Excess units", units, QUANTITY),
+        Column(trips_title, trips, WHOLE),
+    ]
+    yield Table(f"overflowing-{noun}s", columns, row_styles={MOST_LISTED: "note"}, shown=PAGE)
+
+
+def _overloaded(replay: Replay) -> str:
     return _part_of(replay.overloaded_trips, replay.trips, "trip")
-
-
-def level_words(level: float) -> str:
-    return f"{100 * level:.10g}%"
-
-
-def percent(share: float) -> str:
-    return f"{share:.1%}" if 0 < share < 0.1 else f"{share:.0%}"
 
 
 def _part_of(part: int, whole: int, noun: str) -> str:
@@ -91,8 +153,3 @@ def _part_of(part: int, whole: int, noun: str) -> str:
 def _strangers(strangers: Strangers, whole: str) -> str:
     share = "" if strangers.share is None else f", with {percent(strangers.share)} of {whole}"
     return f"{counted(len(strangers.names), 'customer')}{share}: {some(strangers.names, 5)}"
-
-
-def _worst(overflows: tuple[Overflow, ...]) -> str:
-    whole = sum(own.excess_units for own in overflows)
-    return ", ".join(f"{o.name} ({o.excess_units / whole:.0%})" for o in overflows[:MOST_NAMED])

@@ -1,24 +1,25 @@
-// Filters the customer table: a row stays if it holds every word typed.
-(() => {
+// Filters each table that has a search box: a row stays if it holds every word typed.
+for (const controls of document.querySelectorAll("[data-searches]")) {
   const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const box = document.getElementById("search");
-  const changedOnly = document.getElementById("changed");
-  const rows = [...document.querySelectorAll("#customers tbody tr")];
-  const hasSeasons = "seasons" in document.getElementById("customers").dataset;
-  const texts = rows.map((row) => fold([...row.cells].slice(0, hasSeasons ? 4 : 3).map((cell) => cell.textContent).join(" ")));
+  const { searches, columns, rowsAre } = controls.dataset;
+  const box = controls.querySelector("[type=search]");
+  const tickBox = controls.querySelector("[type=checkbox]");
+  const rows = [...document.getElementById(searches).tBodies[0].rows];
+  const texts = rows.map((row) => {
+    const cells = [...row.cells].slice(0, Number(columns));
+    return fold(cells.map((cell) => cell.textContent).join(" "));
+  });
 
-  function filter() {
+  const filter = () => {
     const words = fold(box.value).split(/\s+/);
-    let shown = 0;
     rows.forEach((row, index) => {
-      const wanted = !changedOnly?.checked || "changed" in row.dataset;
+      const wanted = !tickBox?.checked || "ticked" in row.dataset;
       row.hidden = !(wanted && words.every((word) => texts[index].includes(word)));
-      shown += !row.hidden;
     });
-    document.getElementById("matches").textContent = `${shown} of ${rows.length} ${hasSeasons ? "rows" : "customers"}`;
-  }
+    const shown = rows.filter((row) => !row.hidden).length;
+    controls.querySelector("output").textContent = `${shown} of ${rows.length} ${rowsAre}`;
+  };
 
-  box.addEventListener("input", filter);
-  changedOnly?.addEventListener("change", filter);
+  controls.addEventListener("input", filter);
   filter();
-})();
+}
