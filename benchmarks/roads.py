@@ -16,7 +16,7 @@ import yaml
 
 from benchmarks import osrm
 from fleetx.io.read.problem_file import read_unrouted
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import ProblemSpec
 
 # In degrees: about 110 m from one crossing to the next.
 BLOCK = 0.001
@@ -97,7 +97,7 @@ def rows(problem: Path, with_peer: bool) -> Iterator[list[object]]:
     if not with_peer:
         return
     request, started = (
-        osrm.whole_table(read_unrouted(YamlFile(problem)).problem),
+        osrm.whole_table(read_unrouted(ProblemSpec.load(problem)).problem),
         time.perf_counter(),
     )
     with osrm.serving(osrm.prepare(folder / "city.osm.pbf"), "--max-table-size", "5000") as url:

@@ -6,7 +6,8 @@ import yaml
 
 import fleetx
 from fleetx.cli.arguments import parser
-from fleetx.io.read.table_settings import OrdersFile, TableSettings
+from fleetx.io.read.problem_spec import ProblemSpec
+from fleetx.io.read.table_ref import OrdersRef
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.distances import Distances
@@ -107,7 +108,7 @@ def test_the_kiosk_that_swings_gets_a_van_twice_a_week(tmp_path):
 
 
 def test_every_key_flag_and_public_name_is_documented():
-    models = (Problem, Customer, Depot, Season, VehicleType, Calendar, TableSettings, OrdersFile)
+    models = (Problem, Customer, Depot, Season, VehicleType, Calendar, ProblemSpec, OrdersRef)
     models += (Carrier, Roads, Confirmed)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {

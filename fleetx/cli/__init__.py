@@ -30,7 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         spare_the_collector()
     from fleetx.cli import commands
 
-    notices, log = _Notices(), logging.getLogger("fleetx")
+    notices = _Notices()
+    log = logging.getLogger("fleetx")
     log.addHandler(notices)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")

@@ -30,7 +30,8 @@ def open(arguments: Namespace) -> int:
 
 
 def init(arguments: Namespace) -> int:
-    folder, starter = arguments.folder, files("fleetx") / "starter"
+    folder = arguments.folder
+    starter = files("fleetx") / "starter"
     names = "problem.yaml", "today.csv", "orders.csv" if arguments.orders else "customers.csv"
     if taken := [folder / name for name in names if os.path.lexists(folder / name)]:
         raise InputError(*(f"{path} exists already, and is left as it is" for path in taken))
@@ -42,16 +43,18 @@ def init(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
-    options, status = _options(arguments), StatusLine(sys.stderr)
+    options = _options(arguments)
+    status = StatusLine(sys.stderr)
     tell = None if arguments.quiet else status.show
     source = read_problem_file(arguments.problem, tell, arguments.baseline)
-    problem, today = source.problem, source.baseline
+    problem = source.problem
+    today = source.baseline
     baseline = api.baseline_of(problem, today) if today else None
 
     from fleetx.report.outputs import check_outputs, write_outputs
     from fleetx.report.plan_report import solution_summary
 
-    todays_file = arguments.baseline or source.tables.get("today")
+    todays_file = arguments.baseline or next(iter(source.tables.get("today", ())), None)
     check_outputs(arguments.out, problem, source.paths, todays_file)
     reading = time.perf_counter() - arguments.started - source.routing_seconds
     try:
@@ -72,7 +75,8 @@ def compare(arguments: Namespace) -> int:
     from fleetx.whatif.keys import parse_variations
     from fleetx.whatif.page import compare_summary
 
-    options, varied = _options(arguments), parse_variations(arguments.vary)
+    options = _options(arguments)
+    varied = parse_variations(arguments.vary)
     grid = grid_of(arguments.problems, varied, arguments.baseline)
     with case_progress(sys.stderr, arguments.quiet) as listener:
         results = run_cases(grid, options, arguments.out, listener)
@@ -104,13 +108,15 @@ def evaluate(arguments: Namespace) -> int:
 def roads(arguments: Namespace) -> int:
     from fleetx.io.roads.squares import FILE_NAMES, is_our_square, write_tables
 
-    tell, server = StatusLine(sys.stderr).show, arguments.osrm
+    tell = StatusLine(sys.stderr).show
+    server = arguments.osrm
     source = read_to_route(arguments.problem, tell, server)
     check_folder(arguments.out, FILE_NAMES, source.paths, is_our_square)
     count = write_tables(source.problem, arguments.out, server, tell)
     print(f"Wrote the tables of {count:,} places. To use them, name them in place of roads:")
     for key, name in zip(("distances", "durations"), FILE_NAMES, strict=True):
-        path, home = (arguments.out / name).resolve(), arguments.problem.resolve().parent
+        path = (arguments.out / name).resolve()
+        home = arguments.problem.resolve().parent
         print(f"  {key}: {path.relative_to(home) if path.is_relative_to(home) else path}")
     return 0
 

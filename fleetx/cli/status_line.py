@@ -12,12 +12,14 @@ from fleetx.report.words import money
 from fleetx.runtime.progress import Snapshot
 
 # In seconds: when a log gets its first line, and how far apart the others are.
-FIRST_LOG, LOG = 1.0, 5.0
+FIRST_LOG = 1.0
+LOG = 5.0
 
 
 class StatusLine:
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._due = stream, time.perf_counter() + FIRST_LOG
+        self._stream = stream
+        self._due = time.perf_counter() + FIRST_LOG
         self._live = Live(console=Console(file=stream), transient=True, redirect_stdout=False)
 
     def __call__(self, now: Snapshot, stage: str) -> None:

@@ -16,15 +16,35 @@ class Fault(str):
 
     cause: str
     where: str
-    rows: tuple[int, ...]
-    key: str
+    rows: tuple[int, ...] = ()
+    key: str = ""
 
 
-def fault(text: str, cause: str, where: str, rows: Sequence[int] = (), key: str = "") -> Fault:
+class KeyFault(Fault):
+    """One at a key of the problem file, in parts, so that a form can show it at its field."""
+
+    place: tuple[str | int, ...]
+    reason: str
+    """The message without its place."""
+
+
+def fault(text: str, cause: str, where: str, rows: Sequence[int] = ()) -> Fault:
     """Faults are alike if their causes differ only in values. `where` is short, as `row 7` is."""
     found = Fault(text)
-    found.cause, found.where = _PARTICULARS.sub("", cause), where
-    found.rows, found.key = tuple(map(int, rows)), key
+    found.cause = _PARTICULARS.sub("", cause)
+    found.where = where
+    found.rows = tuple(map(int, rows))
+    return found
+
+
+def key_fault(file: str, place: tuple[str | int, ...], key: str, reason: str) -> KeyFault:
+    """`key` is the name of `place`, and is empty for a fault of the whole file."""
+    found = KeyFault(f"{file}, {key}: {reason}" if key else f"{file}: {reason}")
+    found.cause = _PARTICULARS.sub("", reason)
+    found.where = key
+    found.key = key
+    found.place = place
+    found.reason = reason
     return found
 
 

@@ -1,12 +1,12 @@
 """What a reader has to say about an input, as data."""
 
-import json
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, Self
+
+from fleetx.runtime.yaml_text import as_yaml
 
 Kind = Literal["settled", "question", "fault"]
 # A finding about a million lines names only the first.
@@ -60,17 +60,3 @@ def without_folders(findings: Iterable[Finding], files: Iterable[Path]) -> Itera
     for finding in findings:
         folder = next(filter(finding.text.startswith, folders), "")
         yield replace(finding, text=finding.text.removeprefix(folder))
-
-
-def as_yaml(value: Any) -> str:
-    """On one line, as it has to be written in a problem file."""
-    if isinstance(value, Mapping):
-        entries = (f"{as_yaml(key)}: {as_yaml(inner)}" for key, inner in value.items())
-        return f"{{{', '.join(entries)}}}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(as_yaml, value))}]"
-    if value is None:
-        return "null"
-    text = str(value)
-    is_plain = re.fullmatch(r"-?\w[\w .()/-]*", text) and text.casefold() != "null"
-    return text if is_plain else json.dumps(text, ensure_ascii=False)

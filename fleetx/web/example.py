@@ -8,7 +8,9 @@ from fleetx.io.atomic import draft_folder
 from fleetx.io.tables.writing import Cells, write_csv
 from fleetx.web.folder import Folder
 
-SHOPS, WEEKS, DEPOT = 90, 12, (52.09, 5.6)
+SHOPS = 90
+WEEKS = 12
+DEPOT = (52.09, 5.6)
 MONDAY = datetime.date(2025, 9, 1)
 PROBLEM = """\
 # Synthetic: {count} invented shops, and their orders of {weeks} weeks.
@@ -30,14 +32,16 @@ calendar: {{every_weeks: [1, 2], daily: false, day_sets: [[Mon, Thu], [Tue, Fri]
 
 def write_example(folder: Folder) -> str:
     """Writes its tables, and returns the text of its problem."""
-    random, names = np.random.default_rng(1), [f"Shop {n:02}" for n in range(1, SHOPS + 1)]
+    random = np.random.default_rng(1)
+    names = [f"Shop {n:02}" for n in range(1, SHOPS + 1)]
     towns = random.normal(0, 0.13, (9, 2))
     places = DEPOT + (random.choice(towns, SHOPS) + random.normal(0, 0.03, (SHOPS, 2))) * (1, 1.6)
     shops: list[Cells] = [
         ("Shop", "lat", "lon"),
         *zip(names, *places.round(4).T.tolist(), strict=True),
     ]
-    sizes, weekdays = random.lognormal(3.4, 0.5, SHOPS), random.integers(5, size=SHOPS).tolist()
+    sizes = random.lognormal(3.4, 0.5, SHOPS)
+    weekdays = random.integers(5, size=SHOPS).tolist()
     orders: list[Cells] = [("Date", "Shop", "Cases")]
     for day in range(7 * WEEKS):
         date = str(MONDAY + datetime.timedelta(day))
@@ -46,6 +50,7 @@ def write_example(folder: Folder) -> str:
     files = {}
     with draft_folder(folder.root) as stage:
         for name, rows in ("shops", shops), ("orders", orders):
-            write_csv(draft := stage / f"{name}.csv", rows)
+            draft = stage / f"{name}.csv"
+            write_csv(draft, rows)
             files[name] = folder.keep(draft, draft.name)
     return PROBLEM.format(count=SHOPS, weeks=WEEKS, lat=DEPOT[0], lon=DEPOT[1], **files)

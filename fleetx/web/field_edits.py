@@ -6,28 +6,24 @@ only what it shows, so the first such key brings `visits_per_week` with it.
 
 from typing import Any
 
+from fleetx.io.read.problem_spec import Edits, ProblemSpec
 from fleetx.io.read.validation import KeyPath
+from fleetx.io.read.written import as_written
 from fleetx.problem.calendar import with_visits_stated
-from fleetx.web.document import Document, with_put
-from fleetx.whatif.keys import as_written
 
 VISITS = ("calendar", "visits_per_week")
 
 
-def stated_visits(document: Document) -> Any:
+def stated_visits(spec: ProblemSpec) -> Any:
     """The calendar's `visits_per_week`, whether or not the file has the key."""
-    return _visits_in(document.keys)
+    calendar = with_visits_stated(spec.get(("calendar",)) or {})
+    return as_written(calendar.get("visits_per_week", [])) if isinstance(calendar, dict) else []
 
 
-def field_edits(document: Document, place: KeyPath, value: Any) -> dict[KeyPath, Any]:
+def field_edits(spec: ProblemSpec, place: KeyPath, value: Any) -> Edits:
     """An empty value takes the key out."""
-    edits = {place: value or None}
-    meant = (value or []) if place == VISITS else stated_visits(document)
-    if _visits_in(with_put(document.keys, place, value or None) or {}) != meant:
+    edits: Edits = {place: value or None}
+    meant = (value or []) if place == VISITS else stated_visits(spec)
+    if stated_visits(spec.set_all(edits)) != meant:
         edits[VISITS] = meant
     return edits
-
-
-def _visits_in(keys: dict[str, Any]) -> Any:
-    calendar = with_visits_stated(keys.get("calendar") or {})
-    return as_written(calendar.get("visits_per_week", [])) if isinstance(calendar, dict) else []

@@ -3,17 +3,18 @@
 import filecmp
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import count
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
-from fleetx.io.read.assembly import TABLES
+from fleetx.io.read.problem_spec import FILE_KEYS, ProblemSpec
 from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.runtime.errors import InputError
 
 PROBLEM = "problem.yaml"
-TABLE_SUFFIXES, MAP_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx"), (".pbf", ".osm")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+PACKED_SUFFIXES = (".gz", ".zip")
+MAP_SUFFIXES = (".pbf", ".osm")
 LONGEST_NAME = 60
 
 
@@ -28,21 +29,22 @@ class Folder:
         except (OSError, RuntimeError, ValueError):
             is_inside = False
         if not is_inside:
-            raise InputError(f"{name} is outside this folder. Drop the file on the page instead")
+            shown = self.shortened(str(name))
+            raise InputError(f"{shown} is outside this folder. Drop the file on the page instead")
         return self.root / name
 
-    def files_of(self, keys: Mapping[str, Any]) -> dict[str, Path]:
+    def files_of(self, spec: ProblemSpec) -> dict[str, tuple[Path, ...]]:
         """Those that a problem names, by key. Call this before anything reads the problem."""
-        files = {}
-        for key in (*TABLES, "today", "roads"):
-            given = keys.get(key)
-            if isinstance(name := given.get("file") if isinstance(given, dict) else given, str):
-                # The reader trims a name, and tries a Windows path with its slashes turned.
-                name = name.strip().replace("\u00a0", " ")
-                plain, turned = self.inside(name), self.inside(name.replace("\\", "/"))
-                files[key] = plain if self._exists(plain) else turned
-        if "today" in files and files["today"].name:
-            self.inside(schedule_beside(files["today"]))
+        # First the names as they stand, so that no pattern looks into another folder.
+        for key in FILE_KEYS:
+            for name in spec.file_names(key):
+                self.inside(name.replace("\\", "/"))
+        files = spec.files()
+        for key, paths in files.items():
+            for path in paths:
+                self.inside(path)
+                if key == "today" and path != self.root:
+                    self.inside(schedule_beside(path))
         return files
 
     def shortened(self, message: str) -> str:
@@ -62,24 +64,32 @@ class Folder:
 
     def places_for(self, given_name: str) -> Iterator[Path]:
         """Under that name, and then with ever higher numbers."""
-        name = PureWindowsPath(safe_name(given_name))
-        yield self.root / name.name
+        stem, ending = _stem_and_ending(safe_name(given_name))
+        yield self.root / f"{stem}{ending}"
         for copy in count(2):
-            yield self.root / f"{name.stem}-{copy}{name.suffix}"
-
-    @staticmethod
-    def _exists(path: Path) -> bool:
-        try:
-            return path.exists()
-        except OSError:
-            return False
+            yield self.root / f"{stem}-{copy}{ending}"
 
 
 def safe_name(given: str) -> str:
     """An upload's name, with no folder and nothing that a file system would take amiss."""
     name = PureWindowsPath(re.sub(r"[^\w .()+\\/-]", "_", given).rstrip(" ."))
-    if name.suffix.casefold() not in (*TABLE_SUFFIXES, *MAP_SUFFIXES):
-        raise InputError(f"{name.name}: expected a table as CSV or XLSX, or a map as .osm.pbf")
-    stem = name.stem.strip(" .-")[:LONGEST_NAME] or "table"
-    is_device = re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem)
-    return "_" * bool(is_device) + stem + name.suffix.casefold()
+    if name.suffix.casefold() not in (*TABLE_SUFFIXES, *PACKED_SUFFIXES, *MAP_SUFFIXES):
+        raise InputError(
+            f"{name.name}: expected a table as CSV or XLSX, also packed as .gz or .zip, or a map "
+            "as .osm.pbf"
+        )
+    stem, ending = _stem_and_ending(name.name)
+    stem = stem.strip(" .-")[:LONGEST_NAME] or "table"
+    # Windows takes these for devices, whatever their ending.
+    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem):
+        stem = f"_{stem}"
+    return stem + ending.casefold()
+
+
+def _stem_and_ending(name: str) -> tuple[str, str]:
+    """`a.csv.gz` ends in `.csv.gz`."""
+    path = PureWindowsPath(name)
+    inner = PureWindowsPath(path.stem)
+    if path.suffix.casefold() in PACKED_SUFFIXES and inner.suffix.casefold() in TABLE_SUFFIXES:
+        return inner.stem, inner.suffix + path.suffix
+    return path.stem, path.suffix

@@ -2,19 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
-from pathlib import Path
-from typing import Any, NamedTuple
-
-from pydantic import ValidationError
+from typing import NamedTuple
 
 from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.read.orders.header import ORDERS, date_columns, find_order_header
 from fleetx.io.read.records import VEHICLE_TYPES
-from fleetx.io.read.table_settings import TableFile, TableSettings
 from fleetx.io.stored.plan_file import PLAN
 from fleetx.io.tables.cells import Date, TimeOfDay
 from fleetx.io.tables.dates import date_readings, day_cell
@@ -57,19 +53,6 @@ class Preview(NamedTuple):
     """The header that the reader takes for each of its columns."""
     is_by_date: bool
     """Whether orders have a column for each date."""
-
-
-def source_of(keys: Mapping[str, Any], key: str, path: Path) -> Source:
-    """As the reader would have it. Faulty settings are the reader's to name."""
-    habits, own, sheet = Habits(), keys.get(key), None
-    with suppress(ValidationError):
-        shared = {name: keys[name] for name in TableSettings.model_fields if name in keys}
-        habits = TableSettings.model_validate(shared).over(habits)
-    with suppress(ValidationError):
-        given = own.items() if isinstance(own, dict) else ()
-        table = TableFile.model_validate({k: v for k, v in given if k in TableFile.model_fields})
-        habits, sheet = table.over(habits), table.sheet
-    return Source(path, habits, sheet)
 
 
 def header_of(source: Source, key: str) -> Header:

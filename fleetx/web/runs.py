@@ -15,13 +15,14 @@ from filelock import BaseFileLock
 from pydantic import BaseModel, ValidationError
 
 from fleetx.io.atomic import lock_at, write_text
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.runtime.errors import InputError
 from fleetx.web.folder import PROBLEM, Folder
 from fleetx.whatif.cases import TABLES
 from fleetx.whatif.stating import TableCopies, statement
 
-RUNS, TASK = "runs", "run.json"
+RUNS = "runs"
+TASK = "run.json"
 # The server holds this lock, in the folder of a run, for as long as that is to go on.
 GO_ON = ".go-on.lock"
 HEADING = "# The problem of this run. It names copies of its tables.\n"
@@ -42,6 +43,9 @@ class Task(BaseModel):
     causes: list[str] = []
     """Why it has no result."""
 
+    def name_as(self, number: int) -> str:
+        return f"Run {number}: {self.title}" if self.title else f"Run {number}"
+
     @classmethod
     def read(cls, run: Path) -> Self:
         return cls.model_validate_json((run / TASK).read_bytes())
@@ -60,7 +64,7 @@ class Run:
 
     @property
     def name(self) -> str:
-        return f"Run {self.number}" + f": {self.task.title}" * bool(self.task.title)
+        return self.task.name_as(self.number)
 
     def url(self, file: str) -> str:
         """From the page, whose own path is a secret."""
@@ -85,7 +89,8 @@ class Live:
 
 class Runs:
     def __init__(self, folder: Folder) -> None:
-        self._folder, self._lock = folder, threading.Lock()
+        self._folder = folder
+        self._lock = threading.Lock()
         self.live: Live | None = None
         self.ended = 0
         """How many have, so that a page can tell."""
@@ -96,9 +101,9 @@ class Runs:
     def all(self) -> list[Run]:
         """The latest first, without one that is running."""
         names = (path.name for path in (self._folder.root / RUNS).glob("[0-9]*"))
-        numbers = {int(name) for name in names if name.isdecimal()} - {
-            self.live and self.live.number
-        }
+        numbers = {int(name) for name in names if name.isdecimal()}
+        if live := self.live:
+            numbers.discard(live.number)
         return [run for number in sorted(numbers, reverse=True) if (run := self.find(number))]
 
     def find(self, number: int) -> Run | None:
@@ -106,21 +111,25 @@ class Runs:
             # A folder that came from elsewhere may hold links.
             for file in self.path_of(number).iterdir():
                 self._folder.inside(file)
-            path, summary = self.path_of(number), self.path_of(number, "summary.json")
+            path = self.path_of(number)
+            summary = self.path_of(number, "summary.json")
             figures = json.loads(summary.read_bytes()) if summary.is_file() else None
             return Run(number, path, Task.read(path), figures, (path / "compare.html").is_file())
         return None
 
-    def start(self, source: YamlFile, task: Task) -> None:
+    def start(self, spec: ProblemSpec, task: Task) -> None:
         with self._lock:
             if self.live:
                 raise InputError("a run is under way. Wait for it, or stop it")
-            (home := self._folder.inside(RUNS)).mkdir(exist_ok=True)
+            home = self._folder.inside(RUNS)
+            home.mkdir(exist_ok=True)
             for path in (home / TABLES, *home.glob(f"{TABLES}/*")):
                 self._folder.inside(path)
-            text = statement(source, self._folder.files_of(source.data), TableCopies(home), HEADING)
+            self._folder.files_of(spec)
+            text = statement(spec, TableCopies(home), HEADING)
             number = self._new_number(home)
-            write_text((path := self.path_of(number)) / PROBLEM, text)
+            path = self.path_of(number)
+            write_text(path / PROBLEM, text)
             task.write(path)
             go_on = lock_at(path / GO_ON)
             go_on.acquire()
@@ -159,4 +168,5 @@ class Runs:
         threading.Thread(target=listen, daemon=True).start()
         live.process.wait()
         live.stop()
-        self.live, self.ended = None, self.ended + 1
+        self.live = None
+        self.ended += 1

@@ -32,9 +32,10 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
     except (OSError, OverflowError) as error:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise InputError(f"cannot listen on port {port}: {cause}. Try another --port") from None
-    port, runs = listener.getsockname()[1], Runs(folder)
-    # The page shows the notices, which each check would otherwise print anew.
-    logging.getLogger("fleetx").handlers = [logging.NullHandler()]
+    port = listener.getsockname()[1]
+    runs = Runs(folder)
+    # Each look at a table would print its notes anew, and the page shows them.
+    logging.getLogger("fleetx").setLevel(logging.ERROR)
     app = Guard(_app(folder, runs), port)
     config = uvicorn.Config(
         app, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2

@@ -19,6 +19,7 @@ from fleetx.io.read.problem_file import read_problem_file
 from fleetx.report.outputs import write_outputs
 from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
+from fleetx.runtime.jit import on_compile
 from fleetx.runtime.progress import Snapshot
 from fleetx.web.folder import PROBLEM
 from fleetx.web.runs import GO_ON, Task
@@ -26,19 +27,27 @@ from fleetx.whatif.keys import parse_variations
 
 # In seconds: the figures are told no more often.
 PAUSE = 0.1
+COMPILING = "compiling. This happens once, and can take about 30 seconds"
 
 
-class Worker(logging.Handler):
+class Worker:
     def __init__(self, run: Path) -> None:
-        super().__init__()
-        self._run, self._task = run, Task.read(run)
-        self._stop, self._is_solving, self._last = threading.Event(), False, (0.0, "")
+        self._run = run
+        self._task = Task.read(run)
+        self._stop = threading.Event()
+        self._may_be_interrupted = True
+        """Not while the search runs, which hears `_stop` itself, nor while files are written."""
+        self._last_stage = ""
+        self._last_told = 0.0
 
     def work(self) -> None:
-        logging.getLogger("fleetx").addHandler(self)
         try:
             threading.Thread(target=self._wait_for_stop, daemon=True).start()
-            self._compare(self._task.vary) if self._task.vary else self._solve()
+            with on_compile(lambda: _tell(stage=COMPILING)):
+                if self._task.vary:
+                    self._compare(self._task.vary)
+                else:
+                    self._solve()
         except FleetxError as error:
             self._task.causes = [*error.causes]
         except OSError as error:
@@ -46,18 +55,14 @@ class Worker(logging.Handler):
         except KeyboardInterrupt:
             self._task.causes = ["it was stopped before it had a result"]
         finally:
-            self._is_solving = True
+            self._may_be_interrupted = False
         self._task.write(self._run)
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.name.endswith("warm_up"):
-            _tell(stage=record.getMessage())
-        else:
-            self._task.notices.append(record.getMessage())
 
     def _solve(self) -> None:
         source = read_problem_file(self._run / PROBLEM, lambda line: _tell(stage=line))
-        start, self._is_solving = None, True
+        self._may_be_interrupted = False
+        self._task.notices = [finding.text for finding in source.problem.findings]
+        start = None
         if self._task.start:
             start = fleetx.read_solution(self._run.parent / f"{self._task.start}/solution.nc").plan
         solution = fleetx.solve(
@@ -83,8 +88,9 @@ class Worker(logging.Handler):
         )
 
     def _hear(self, now: Snapshot, stage: str) -> None:
-        if stage != self._last[1] or time.perf_counter() > self._last[0] + PAUSE:
-            self._last = time.perf_counter(), stage
+        if stage != self._last_stage or time.perf_counter() > self._last_told + PAUSE:
+            self._last_stage = stage
+            self._last_told = time.perf_counter()
             _tell(stage=stage, share=now.seconds / self._task.time_limit, **now._asdict())
 
     def _wait_for_stop(self) -> None:
@@ -92,7 +98,7 @@ class Worker(logging.Handler):
         # SciPy's libraries (https://github.com/numpy/numpy/issues/24290).
         with lock_at(self._run / GO_ON):
             self._stop.set()
-        if not self._is_solving:
+        if self._may_be_interrupted:
             _thread.interrupt_main()
 
 
@@ -104,6 +110,8 @@ def _tell(**news: Any) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The page shows the findings, so they need not be printed as well.
+    logging.getLogger("fleetx").setLevel(logging.ERROR)
     spare_the_collector()
     if hasattr(os, "nice"):
         os.nice(5)  # The page and the browser come first.

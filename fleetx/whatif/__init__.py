@@ -38,7 +38,8 @@ def compare(
     `fleetx compare`, and its finished cases are kept. The other keywords are those of `solve`.
     """
     given = [problems] if isinstance(problems, Problem | str | os.PathLike) else [*problems]
-    checked, grid = Options.checked(method=method, **options), grid_of(given, vary or {})
+    checked = Options.checked(method=method, **options)
+    grid = grid_of(given, vary or {})
     with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder:
         return as_dataset(run_cases(grid, checked, Path(folder), progress))
 

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations, product
@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from fleetx.io.read.assembly import AllKeys
-from fleetx.io.read.problem_file import problem_keys, read_keys, read_unrouted
-from fleetx.io.read.validation import explain, key_name
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_file import read_spec, read_unrouted
+from fleetx.io.read.problem_spec import Edits, ProblemSpec
+from fleetx.io.read.validation import KeyTypes, explain, key_name
+from fleetx.io.read.written import with_value
 from fleetx.io.roads.routing import with_tables
 from fleetx.prepare.normalise import normalised
 from fleetx.problem.calendar import with_visits_stated
@@ -23,16 +23,20 @@ from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import Finding
 from fleetx.runtime.inquiry import ALL
-from fleetx.whatif.keys import as_written, label_of, places_of, with_value
+from fleetx.whatif.keys import label_of, places_of
 
-MOST_CASES, LONGEST_NAME = 200, 100
+MOST_CASES = 200
+LONGEST_NAME = 100
 PROBLEM = "problem"
 # The keys that an extract's tables depend on.
 _MOVES_PLACES = re.compile(r"roads.*|depots?|customers|.*\.(lat|lon)")
 # What a comparison's folder holds beside its cases.
-TABLES, FILE_NAMES = "tables", ("compare.csv", "compare.html")
+TABLES = "tables"
+FILE_NAMES = ("compare.csv", "compare.html")
 
 Given = Problem | str | os.PathLike[str]
+Values = dict[str, list[Any]]
+"""By the key that is varied."""
 
 
 class Axis(NamedTuple):
@@ -60,22 +64,21 @@ class Case:
     """Also that of its folder."""
     place: tuple[int, ...]
     """A position on each axis."""
-    source: YamlFile | dict[str, Any]
+    source: ProblemSpec | dict[str, Any]
     """A problem file as edited, or the fields of a `Problem`."""
     findings: tuple[Finding, ...] = ()
     """Those of that `Problem`, which its fields do not hold."""
 
-    def read(self) -> tuple[Problem, dict[str, Path]]:
-        """With the tables that it comes from."""
-        if isinstance(self.source, YamlFile):
-            found = read_keys(self.source)
-            return found.problem, found.tables
+    def read(self) -> Problem:
+        if isinstance(self.source, ProblemSpec):
+            return read_spec(self.source).problem
         try:
-            problem = normalised(Problem.model_validate(self.source))
-            return with_tables(problem.with_findings(self.findings)), {}
+            problem = Problem.model_validate(self.source)
         except ValidationError as error:
-            faults = ((key_name(place), cause) for place, cause in explain(error, Problem))
-            raise InputError(*(": ".join(filter(None, own)) for own in faults)) from None
+            faults = explain(error, Problem)
+            causes = (f"{key_name(place)}: {cause}" if place else cause for place, cause in faults)
+            raise InputError(*causes) from None
+        return with_tables(normalised(problem).with_findings(self.findings))
 
     def steps_to(self, other: "Case") -> int:
         return sum(abs(a - b) for a, b in zip(self.place, other.place, strict=True))
@@ -91,103 +94,134 @@ def grid_of(
     problems: Sequence[Given], varied: Mapping[str, Iterable[Any]], baseline: Path | None = None
 ) -> Grid:
     """`baseline` is every case's `today`."""
-    values = {key: _listed(key, own) for key, own in varied.items()}
+    values = {key: _listed(key, given) for key, given in varied.items()}
+    _check_grid(problems, values)
+    axes = [Axis(key, [*map(label_of, listed)]) for key, listed in values.items()]
+    for axis in axes:
+        if len(set(axis.numbers or axis.labels)) < len(axis.labels):
+            raise InputError(f"the values of {axis.key} repeat: {', '.join(axis.labels)}")
+    if len(problems) > 1 or not axes:
+        axes.insert(0, Axis(PROBLEM, _problem_names(problems)))
+
+    sources: list[ProblemSpec | dict[str, Any]] = []
+    findings: list[tuple[Finding, ...]] = []
+    for given in problems:
+        if isinstance(given, Problem):
+            variants = [*_variants_of_problem(given, values)]
+            sources += variants
+            findings += [given.findings for _ in variants]
+        else:
+            specs = [*_variants_of_file(ProblemSpec.load(Path(given)), values, baseline)]
+            sources += specs
+            findings += [() for _ in specs]
+    places = [*product(*(range(len(axis.labels)) for axis in axes))]
+    return Grid(axes, [*map(Case, _case_names(axes, places), places, sources, findings)])
+
+
+def _check_grid(problems: Sequence[Given], values: Values) -> None:
     if not problems:
         raise InputError("there is no problem to compare")
-    if (count := len(problems) * math.prod(map(len, values.values()))) > MOST_CASES:
+    count = len(problems) * math.prod(map(len, values.values()))
+    if count > MOST_CASES:
         raise InputError(
             f"these are {count:,} cases, and the limit is {MOST_CASES}: vary fewer keys or values"
         )
     for one, other in permutations(values, 2):
         if other.startswith(f"{one}."):
             raise InputError(f"cannot vary both {one} and {other}, which is a part of it")
-    axes = [Axis(key, [*map(label_of, own)]) for key, own in values.items()]
-    for axis in axes:
-        if len({*(axis.numbers or axis.labels)}) < len(axis.labels):
-            raise InputError(f"the values of {axis.key} repeat: {', '.join(axis.labels)}")
-    if len(problems) > 1 or not axes:
-        axes.insert(0, Axis(PROBLEM, _problem_names(problems)))
-    sources = [own for given in problems for own in _variants(given, values, baseline)]
-    places = [*product(*(range(len(axis.labels)) for axis in axes))]
-    findings = [
-        given.findings if isinstance(given, Problem) else ()
-        for given in problems
-        for _ in range(count // len(problems))
-    ]
-    return Grid(axes, [*map(Case, _case_names(axes, places), places, sources, findings)])
 
 
 def _listed(key: str, given: Iterable[Any]) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Iterable) or not (values := [*given]):
+    values = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else []
+    if not values:
         raise InputError(f"cannot vary {key}: expected a list of values, not {given!r}")
     return values
 
 
-def _variants(
-    given: Given, values: dict[str, list[Any]], baseline: Path | None
-) -> list[YamlFile | dict[str, Any]]:
-    file, faults, places = None, list[str](), []
-    if isinstance(given, Problem):
-        data = dict(given)
-        if given.roads and any(_MOVES_PLACES.fullmatch(key) for key in values):
-            data |= {"distances": None, "durations": None}
-    else:
-        file, values = problem_keys(Path(given)), as_written(values)
-        data = file.data | ({"today": str(baseline.absolute())} if baseline else {})
-        if any(key.startswith("vehicle_types.") for key in values):
-            data = _with_types_listed(file.with_data(data))
+def _variants_of_problem(problem: Problem, values: Values) -> Iterator[dict[str, Any]]:
+    fields = dict(problem)
+    if problem.roads and any(_MOVES_PLACES.fullmatch(key) for key in values):
+        fields |= {"distances": None, "durations": None}
+    for edits in _edits_of_cases(values, Problem.model_fields, fields):
+        variant = fields
+        for place, value in edits.items():
+            variant = with_value(variant, place, value)
+        yield variant
+
+
+def _variants_of_file(
+    spec: ProblemSpec, values: Values, baseline: Path | None
+) -> Iterator[ProblemSpec]:
+    if baseline:
+        spec = spec.set(("today",), baseline.absolute())
+    varied_within = {key.partition(".")[0] for key in values if "." in key}
+    if "vehicle_types" in varied_within and spec.vehicle_types:
+        # A case can edit a list, but not a table.
+        types = read_unrouted(spec).problem.vehicle_types
+        spec = spec.set(("vehicle_types",), [kind.model_dump() for kind in types])
+    if "calendar" in varied_within:
+        spec = spec.set(("calendar",), with_visits_stated(spec.get(("calendar",)) or {}))
+    try:
+        cases = _edits_of_cases(values, ProblemSpec.all_keys(), spec.written)
+    except InputError as error:
+        raise InputError(*(f"{spec.path}: {cause}" for cause in error.causes)) from None
+    for edits in cases:
+        variant = spec.set_all(edits)
+        if "carrier" in varied_within and "carrier" not in variant.written:
+            # Without its last key it is still a carrier, at the customers' own prices.
+            variant = variant.set(("carrier",), {})
+        if any(value is None for value in edits.values()):
+            # To take a key out, as the carrier, is meant to leave what goes with it unused.
+            variant = variant.set(("confirmed", "unused"), ALL)
+        yield variant
+
+
+def _edits_of_cases(values: Values, keys: KeyTypes, data: Mapping[str, Any]) -> list[Edits]:
+    """One set for each combination of the values."""
+    places = []
+    faults: list[str] = []
     for key in values:
         try:
-            places.append(places_of(key, AllKeys if file else Problem, data))
+            places.append(places_of(key, keys, data))
         except InputError as error:
-            faults += [f"{file.path}: {cause}" if file else cause for cause in error.causes]
+            faults += error.causes
     if faults:
         raise InputError(*faults)
-    if file and any(key.startswith("calendar.") for key in values):
-        data = data | {"calendar": as_written(with_visits_stated(data.get("calendar") or {}))}
-    variants = []
+    cases = []
     for chosen in product(*values.values()):
-        variant = data
-        for its_places, value in zip(places, chosen, strict=True):
-            for place in its_places:
-                variant = with_value(variant, place, value)
-        # To take a key out, as the carrier, is meant to leave what goes with it unused.
-        if file and any(value is None for value in chosen):
-            variant = with_value(variant, ("confirmed", "unused"), ALL)
-        variants.append(file.with_data(variant) if file else variant)
-    return variants
-
-
-def _with_types_listed(file: YamlFile) -> dict[str, Any]:
-    """A table of vehicle types becomes a list, which a case can edit."""
-    if not isinstance(file.data.get("vehicle_types"), str | dict):
-        return file.data
-    types = read_unrouted(file).problem.vehicle_types
-    return file.data | {"vehicle_types": [as_written(kind.model_dump()) for kind in types]}
+        pairs = zip(places, chosen, strict=True)
+        cases.append({place: value for its_places, value in pairs for place in its_places})
+    return cases
 
 
 def _problem_names(problems: Sequence[Given]) -> list[str]:
     """The files' names, or where those are alike their folders', or else both."""
     paths = [
-        Path(f"problem-{n}") if isinstance(own, Problem) else Path(own).absolute()
-        for n, own in enumerate(problems, start=1)
+        Path(f"problem-{n}") if isinstance(given, Problem) else Path(given).absolute()
+        for n, given in enumerate(problems, start=1)
     ]
     for form in ("{0.stem}", "{0.parent.name}", "{0.parent.name}-{0.stem}"):
-        if len({*(names := [*map(form.format, paths)])}) == len(paths) and all(names):
+        names = [form.format(path) for path in paths]
+        if len(set(names)) == len(names) and all(names):
             return names
     return [f"{path.stem}-{n}" for n, path in enumerate(paths, start=1)]
 
 
 def _case_names(axes: list[Axis], places: list[tuple[int, ...]]) -> list[str]:
     """From the values, so that a case keeps its folder when others are added."""
-    names, taken = [], {TABLES, *FILE_NAMES}
+    names = []
+    taken = {TABLES, *FILE_NAMES}
     for place in places:
-        pairs = zip(axes, place, strict=True)
-        text = "_".join(f"{a.title}=" * (a.key != PROBLEM) + a.labels[n] for a, n in pairs)
-        name = base = re.sub(r"[^\w.=+-]", "_", text)[:LONGEST_NAME].strip(".=+-") or "case"
+        parts = [
+            axis.labels[n] if axis.key == PROBLEM else f"{axis.title}={axis.labels[n]}"
+            for axis, n in zip(axes, place, strict=True)
+        ]
+        base = re.sub(r"[^\w.=+-]", "_", "_".join(parts))[:LONGEST_NAME].strip(".=+-") or "case"
+        name = base
         copy = 1
         while name.casefold() in taken:
-            name = f"{base}-{(copy := copy + 1)}"
+            copy += 1
+            name = f"{base}-{copy}"
         taken.add(name.casefold())
         names.append(name)
     return names

@@ -7,7 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from fleetx.io.read.validation import KeyPath
+from fleetx.io.read.table_ref import in_full
+from fleetx.io.read.validation import KeyPath, KeyTypes
+from fleetx.io.read.written import as_written
 from fleetx.io.read.yaml_file import YamlFile
 from fleetx.io.tables.names import closest
 from fleetx.problem.calendar import Calendar
@@ -38,7 +40,7 @@ def parse_variations(flags: Sequence[str]) -> dict[str, list[Any]]:
         if re.search(r"\d,0\d\d(,|$)", text):
             raise InputError(f"--vary {flag}: a comma ends a value, so write 30000 for 30,000")
         try:
-            data = YamlFile(Path("--vary"), f"values: [{text}]").data
+            data = YamlFile(Path("--vary"), f"values: [{text}]").keys
         except InputError:
             data = {}
         if [*data] != ["values"]:
@@ -49,13 +51,13 @@ def parse_variations(flags: Sequence[str]) -> dict[str, list[Any]]:
     return varied
 
 
-def places_of(key: str, keys: type[BaseModel], data: Mapping[str, Any]) -> list[KeyPath]:
+def places_of(key: str, keys: KeyTypes, data: Mapping[str, Any]) -> list[KeyPath]:
     """Where a key leads in a problem's data: to one place, or with `*` to one in each item."""
-    known = dict(_all_places(keys, data))
+    known = dict(_places_of_keys(keys, data)) | dict(_places_in_lists(data))
     if key in known:
         return known[key]
     first, *rest = key.split(".")
-    if first == "customers" and rest and not isinstance(data.get(first), list | tuple):
+    if first == "customers" and rest and not _records_in(data, first):
         raise InputError(
             f"cannot vary {key}, since the customers come from a table. Vary a key that holds for "
             "them all, or the table itself, as in customers=now.csv,later.csv"
@@ -64,68 +66,47 @@ def places_of(key: str, keys: type[BaseModel], data: Mapping[str, Any]) -> list[
         raise InputError(f"cannot vary {key}: the problem has no {first}")
     by_ending = {name.rpartition(".")[2]: name for name in reversed(known)}
     meant = closest(key, known) if rest else by_ending.get(closest(key, by_ending) or "")
-    hint = f". Did you mean {meant}?" if meant else f"; the keys are {', '.join(keys.model_fields)}"
+    hint = f". Did you mean {meant}?" if meant else f"; the keys are {', '.join(keys)}"
     raise InputError(f"cannot vary {key}: the problem has no such key{hint}")
 
 
-def with_value(data: Any, place: KeyPath, value: Any) -> Any:
-    """A copy that shares what it does not change. None takes a key out, for its default."""
-    if not place:
-        return value
-    step, rest = place[0], place[1:]
-    if isinstance(step, int):
-        return [with_value(own, rest, value) if n == step else own for n, own in enumerate(data)]
-    fields = dict(data) if isinstance(data, dict | Schema) else {}
-    if isinstance(data, str) and step in Roads.model_fields:
-        fields = {"file": data}
-    fields[step] = with_value(fields.get(step), rest, value)
-    return {name: own for name, own in fields.items() if own is not None}
-
-
-def as_written(value: Any) -> Any:
-    """A Python value as a problem file holds it."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): as_written(own) for key, own in value.items() if own is not None}
-    if isinstance(value, list | tuple):
-        return [*map(as_written, value)]
-    if isinstance(value, float):
-        # Three decimals could be taken for thousands.
-        return re.sub(r"\.\d{3}$", r"\g<0>0", f"{value:.15g}")
-    return value if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-
-
 def label_of(value: Any) -> str:
+    if value is None:
+        return "none"
+    if isinstance(value, float):
+        return f"{value:.15g}"
     if isinstance(value, Mapping):
-        return " ".join(f"{key} {label_of(own)}" for key, own in value.items())
+        return " ".join(f"{key} {label_of(inner)}" for key, inner in value.items())
     if isinstance(value, list | tuple):
-        is_nested = any(isinstance(own, list | tuple | Mapping) for own in value)
-        return (" or " if is_nested else "+").join(map(label_of, value)) or "none"
-    return (
-        "none"
-        if value is None
-        else f"{value:.15g}"
-        if isinstance(value, float)
-        else as_written(value)
-    )
+        is_nested = any(isinstance(item, list | tuple | Mapping) for item in value)
+        between = " or " if is_nested else "+"
+        return between.join(map(label_of, value)) or "none"
+    return as_written(value)
 
 
-def _all_places(
-    keys: type[BaseModel], data: Mapping[str, Any]
-) -> Iterator[tuple[str, list[KeyPath]]]:
-    for name in keys.model_fields:
+def _places_of_keys(keys: KeyTypes, data: Mapping[str, Any]) -> Iterator[tuple[str, list[KeyPath]]]:
+    for name in keys:
         yield name, [(name,)]
         given = data.get(name)
-        for field in (
-            SETS[name].model_fields if name in SETS else given if isinstance(given, dict) else ()
-        ):
+        stated = given if isinstance(given, dict) else {}
+        for field in SETS[name].model_fields if name in SETS else stated:
             yield f"{name}.{field}", [(name, field)]
+
+
+def _places_in_lists(data: Mapping[str, Any]) -> Iterator[tuple[str, list[KeyPath]]]:
     for name, model in LISTS.items():
-        items = given if isinstance(given := data.get(name), list | tuple) else ()
-        records = [dict(own) if isinstance(own, dict | Schema) else {} for own in items]
-        for field in model.model_fields if records else ():
+        records = _records_in(data, name)
+        if not records:
+            continue
+        for field in model.model_fields:
             places: list[KeyPath] = [(name, n, field) for n in range(len(records))]
             yield f"{name}.*.{field}", places
             for record, place in zip(records, places, strict=True):
                 yield f"{name}.{record.get('name') or record.get('id')}.{field}", [place]
+
+
+def _records_in(data: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
+    items = in_full(data.get(key))
+    if not isinstance(items, list | tuple):
+        return []
+    return [dict(item) if isinstance(item, dict | Schema) else {} for item in items]

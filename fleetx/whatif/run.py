@@ -8,7 +8,7 @@ from itertools import repeat
 from pathlib import Path
 
 from fleetx.io.atomic import check_folder
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
@@ -33,17 +33,21 @@ class Run:
     def __init__(
         self, grid: Grid, options: Options, out: Path, pool: Executor, listener: Listener | None
     ) -> None:
-        self._cases, self._options, self._out, self._pool = grid.cases, options, out, pool
-        self._listener, self._checked = listener, dict[Case, steps.Checked]()
+        self._cases = grid.cases
+        self._options = options
+        self._out = out
+        self._pool = pool
+        self._listener = listener
+        self._checked: dict[Case, steps.Checked] = {}
         self._tried = defaultdict[Case, list[Plan]](list)
         self.results: dict[Case, Result] = {}
 
     def check(self) -> None:
         """Raises with every fault of every case, before anything is written."""
         self._tell("checking the cases")
-        cases, folders = self._cases, [self._out / case.name for case in self._cases]
-        checked = self._pool.map(steps.check, cases, repeat(self._options), folders)
-        self._checked = dict(zip(cases, checked, strict=True))
+        folders = [self._out / case.name for case in self._cases]
+        checked = self._pool.map(steps.check, self._cases, repeat(self._options), folders)
+        self._checked = dict(zip(self._cases, checked, strict=True))
         findings = self._findings()
         if any(finding.kind != "settled" for finding in findings):
             raise InputError(*findings)
@@ -51,30 +55,38 @@ class Run:
         self._check_folders()
 
     def resume(self) -> None:
-        self.results = {case: own.stored for case, own in self._checked.items() if own.stored}
+        self.results = {
+            case: checked.stored for case, checked in self._checked.items() if checked.stored
+        }
         if self.results:
             self._tell(f"kept {len(self.results)} from an earlier run")
 
     def solve(self) -> None:
         """As many at once as there are cores. The cases of a last, short round share them all."""
-        waiting, cores = (
-            [case for case in self._cases if case not in self.results],
-            self._options.cores,
-        )
+        waiting = [case for case in self._cases if case not in self.results]
+        cores = self._options.cores
         copies = stating.TableCopies(self._out)
         statements = {
-            case: stating.statement(case.source, self._checked[case].tables or {}, copies)
+            case: stating.statement(case.source, copies)
             for case in waiting
-            if isinstance(case.source, YamlFile)
+            if isinstance(case.source, ProblemSpec)
         }
         self._get_ready(waiting)
-        last, running = len(waiting) % cores, dict[Future[Result], Case]()
+        last_round = len(waiting) % cores
+        running: dict[Future[Result], Case] = {}
         while waiting or running:
             while waiting and len(running) < cores:
-                threads, case = cores // last if len(waiting) <= last else 1, waiting.pop(0)
-                options = self._options.model_copy(update={"threads": threads})
-                job = case, statements.get(case), options, self._out / case.name, self._starts(case)
-                running[self._pool.submit(steps.solve, *job)] = case
+                threads = cores // last_round if len(waiting) <= last_round else 1
+                case = waiting.pop(0)
+                future = self._pool.submit(
+                    steps.solve,
+                    case,
+                    statement=statements.get(case),
+                    options=self._options.model_copy(update={"threads": threads}),
+                    folder=self._out / case.name,
+                    neighbours=self._starts(case),
+                )
+                running[future] = case
             self._tell(f"solving {', '.join(case.name for case in running.values())}")
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 self._note(running.pop(future), future.result())
@@ -82,31 +94,27 @@ class Run:
     def share_plans(self) -> None:
         """An early case could not start from a later one, so it may gain by that one's plan."""
         while True:
-            offers = {
-                case: plans
-                for case, result in self.results.items()
-                if self._may_borrow(result) and (plans := self._untried(case, most_steps=1))
-            }
+            offers = {}
+            for case, result in self.results.items():
+                if self._may_borrow(result) and (plans := self._untried(case, most_steps=1)):
+                    offers[case] = plans
             if not offers:
                 return
             for case, plans in offers.items():
                 self._tried[case] += plans
             folders = [self._out / case.name for case in offers]
-            for case, result in zip(
-                offers, self._pool.map(steps.borrow, folders, offers.values()), strict=True
-            ):
-                if result:
-                    self._note(case, result, ", with a neighbour's plan")
+            gains = self._pool.map(steps.borrow, folders, offers.values())
+            for case, gain in zip(offers, gains, strict=True):
+                if gain:
+                    self._note(case, gain, ", with a neighbour's plan")
 
     def _check_folders(self) -> None:
         inputs = set[Path]()
-        for case, checked in self._checked.items():
-            tables = checked.tables or {}
-            inputs.update(tables.values())
-            if "today" in tables:
-                inputs.add(schedule_beside(tables["today"]))
-            if isinstance(case.source, YamlFile):
-                inputs.add(case.source.path)
+        for case in self._cases:
+            if isinstance(case.source, ProblemSpec):
+                files = case.source.files()
+                inputs.update([case.source.path], *files.values())
+                inputs.update(map(schedule_beside, files.get("today", ())))
         check_folder(self._out, FILE_NAMES, inputs, is_our_overview)
         for case, checked in self._checked.items():
             folder = self._out / case.name
@@ -123,7 +131,7 @@ class Run:
         if cases and self._options.method == "exact":
             from fleetx.exact.warm_up import warm_up
 
-            for needs in {own for case in cases for own in self._checked[case].kernels}:
+            for needs in set().union(*(self._checked[case].kernels for case in cases)):
                 warm_up(Clock(), *needs)
         elif cases:
             from fleetx.paper.solvers.registry import check_solver
@@ -140,13 +148,15 @@ class Run:
 
     def _untried(self, case: Case, most_steps: int) -> list[Plan]:
         """Other cases' plans, the nearest first."""
-        near = (own for own in self.results if 0 < case.steps_to(own) <= most_steps)
-        answers = (self.results[own].answer for own in sorted(near, key=case.steps_to))
-        return [own.plan for own in answers if own and own.plan not in self._tried[case]]
+        near = (other for other in self.results if 0 < case.steps_to(other) <= most_steps)
+        answers = (self.results[other].answer for other in sorted(near, key=case.steps_to))
+        plans = (answer.plan for answer in answers if answer)
+        return [plan for plan in plans if plan not in self._tried[case]]
 
     def _findings(self) -> list[Finding]:
         """Each once. One that only some cases have names the first of them."""
-        by_text, cases = dict[str, Finding](), defaultdict[str, list[Case]](list)
+        by_text: dict[str, Finding] = {}
+        cases = defaultdict[str, list[Case]](list)
         for case, checked in self._checked.items():
             for finding in checked.findings:
                 by_text.setdefault(finding.text, finding)

@@ -1,73 +1,64 @@
 """Each case's own problem.yaml. It names copies of the tables, so later edits cannot change it."""
 
 import hashlib
-import re
 import shutil
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from fleetx.io.atomic import atomic_path
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.plan_file import schedule_beside
+from fleetx.runtime.yaml_text import as_yaml_lines
 from fleetx.whatif.cases import TABLES
 
-FILE_NAME, HEADING = "problem.yaml", "# A case of fleetx compare.\n"
-# These go without quotes, so that any YAML reader takes them as they are meant.
-PLAIN = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?|true|false")
+FILE_NAME = "problem.yaml"
+HEADING = "# A case of fleetx compare.\n"
 
 
 class TableCopies:
-    """In a folder that is named for their content, so that all cases share one copy."""
+    """Each is in a folder that is named for its content, so that all cases share one copy."""
 
     def __init__(self, out: Path) -> None:
-        self._out, self._known = out, dict[tuple[Path, bool], str]()
+        self._out = out
+        self._known: dict[tuple[str, tuple[Path, ...]], list[str]] = {}
 
-    def path_of(self, table: Path, is_plan: bool) -> str:
-        """From a case's folder. A plan brings its schedule."""
-        if (table, is_plan) not in self._known:
-            schedule = schedule_beside(table)
-            files, digest = (
-                [table, *[schedule] * (is_plan and schedule.is_file())],
-                hashlib.sha256(),
-            )
-            for path in files:
-                with path.open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-            folder = f"{TABLES}/{digest.hexdigest()[:12]}"
-            for path in files:
-                if not (copy := self._out / folder / path.name).exists():
-                    with atomic_path(copy) as draft:
-                        shutil.copyfile(path, draft)
-            self._known[table, is_plan] = f"../{folder}/{table.name}"
-        return self._known[table, is_plan]
+    def names_of(self, key: str, paths: tuple[Path, ...]) -> list[str]:
+        """The copies of the files under a key, as a case's folder sees them."""
+        if (key, paths) not in self._known:
+            names = []
+            earlier = Counter[str]()
+            for path in paths:
+                folder = self._copy(files_read_with(key, path), earlier[path.name])
+                names.append(f"../{folder}/{path.name}")
+                earlier[path.name] += 1
+            self._known[key, paths] = names
+        return self._known[key, paths]
 
-
-def statement(
-    source: YamlFile, tables: dict[str, Path], copies: TableCopies, heading: str = HEADING
-) -> str:
-    data = dict(source.data)
-    for key, table in tables.items():
-        path = copies.path_of(table, is_plan=key == "today")
-        data[key] = data[key] | {"file": path} if isinstance(data[key], dict) else path
-    style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 1000}
-    return heading + yaml.dump(data, Dumper=_Dumper, default_flow_style=None, **style)
+    def _copy(self, files: Sequence[Path], namesakes: int) -> str:
+        """Two files of one table stay two, though their names and contents be the same."""
+        digest = hashlib.sha256(bytes(namesakes))
+        for path in files:
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        folder = f"{TABLES}/{digest.hexdigest()[:12]}"
+        for path in files:
+            copy = self._out / folder / path.name
+            if not copy.exists():
+                with atomic_path(copy) as draft:
+                    shutil.copyfile(path, draft)
+        return folder
 
 
-def on_one_line(value: Any) -> str:
-    style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 10**9}
-    return yaml.dump([value], Dumper=_Dumper, default_flow_style=True, **style).strip()[1:-1]
+def files_read_with(key: str, path: Path) -> list[Path]:
+    """The file itself, and with today's plan its schedule."""
+    if key == "today" and schedule_beside(path).is_file():
+        return [path, schedule_beside(path)]
+    return [path]
 
 
-class _Dumper(yaml.SafeDumper):
-    def represent_text(self, text: str) -> yaml.ScalarNode:
-        if PLAIN.fullmatch(text):
-            return self.represent_scalar(self.resolve(yaml.ScalarNode, text, (True, False)), text)
-        return self.represent_str(text)
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-
-_Dumper.add_representer(str, _Dumper.represent_text)
+def statement(spec: ProblemSpec, copies: TableCopies, heading: str = HEADING) -> str:
+    for key, paths in spec.files().items():
+        names = copies.names_of(key, paths)
+        spec = spec.set((key, "file"), names if len(names) > 1 else names[0])
+    return heading + as_yaml_lines(spec.written)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fleetx import api
 from fleetx.exact.bounds.lagrangian.needs import needs_kernels
 from fleetx.io.atomic import staged_folder
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.netcdf import read_solution
 from fleetx.plan.comparison import compare
 from fleetx.plan.solution import Outcome
@@ -35,7 +35,6 @@ CASE_FILES = (*FILE_NAMES, stating.FILE_NAME)
 
 class Checked(NamedTuple):
     findings: tuple[Finding, ...] = ()
-    tables: dict[str, Path] | None = None
     kernels: frozenset[tuple[bool, bool]] = frozenset()
     """For its seasons: whether one needs those of the Lagrangian bound, and of doors."""
     stored: Result | None = None
@@ -49,7 +48,7 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
     parts: Sequence[Prepared] = ()
     _keep_quiet()
     try:
-        problem, tables = case.read()
+        problem = case.read()
         with suppress(InfeasibleError):
             parts = api.parts_of(api.prepared_of(problem))
         for part in parts if options.method != "exact" else ():
@@ -58,21 +57,22 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
         return Checked(error.findings)
     kernels = frozenset((needs_kernels(part), bool(part.travel.days.doors)) for part in parts)
     names = names_for(problem, has_baseline=bool(problem.today))
-    if isinstance(case.source, YamlFile):
+    if isinstance(case.source, ProblemSpec):
         names.append(stating.FILE_NAME)
-    return Checked(problem.findings, tables, kernels, _stored(problem, options, folder), names)
+    return Checked(problem.findings, kernels, _stored(problem, options, folder), names)
 
 
 def solve(
     case: Case, statement: str | None, options: Options, folder: Path, neighbours: Sequence[Plan]
 ) -> Result:
     """It solves the `statement` itself, so that the case's problem.yaml is what was solved."""
-    started, files = time.perf_counter(), {stating.FILE_NAME: statement} if statement else {}
+    started = time.perf_counter()
+    files = {stating.FILE_NAME: statement} if statement else {}
     folder.mkdir(exist_ok=True)
     if statement:
-        case = replace(case, source=YamlFile(folder / stating.FILE_NAME, statement))
+        case = replace(case, source=ProblemSpec.from_text(folder / stating.FILE_NAME, statement))
     _keep_quiet()
-    problem, _ = case.read()
+    problem = case.read()
     baseline = api.baseline_of(problem, problem.today) if problem.today else None
     try:
         reading = time.perf_counter() - started
@@ -89,22 +89,25 @@ def solve(
 
 def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
     """Store the cheapest of these plans in place of the case's own, if it is valid and cheaper."""
-    own = read_solution(folder / "solution.nc")
-    priced = (api.as_driven(own.problem, plan) for plan in plans)
+    stored = read_solution(folder / "solution.nc")
+    priced = (api.as_driven(stored.problem, plan) for plan in plans)
     valid = [(result.total_cost, plan, result.fleet) for plan, result in priced if result.feasible]
-    if not valid or min(cost for cost, *_ in valid) >= own.total_cost * (1 - LEAST_GAIN):
+    if not valid:
         return None
     cost, plan, fleet = min(valid, key=lambda entry: entry[0])
-    others = tuple(other for other in own.other_fleets if other.fleet != fleet)
-    checked = Outcome(plan, own.lower_bound, others).with_checked_bounds(cost, own.method)
+    if cost >= stored.total_cost * (1 - LEAST_GAIN):
+        return None
+    others = tuple(other for other in stored.other_fleets if other.fleet != fleet)
+    checked = Outcome(plan, stored.lower_bound, others).with_checked_bounds(cost, stored.method)
     solution = replace(
-        own,
+        stored,
         plan=plan,
         lower_bound=checked.lower_bound,
-        history=ending_at(own.history, Snapshot(own.seconds, cost, checked.lower_bound)),
+        history=ending_at(stored.history, Snapshot(stored.seconds, cost, checked.lower_bound)),
         other_fleets=checked.other_fleets,
     )
-    write_outputs(folder, solution, today := api.against_today(solution))
+    today = api.against_today(solution)
+    write_outputs(folder, solution, today)
     return Result.of(solution, today)
 
 

@@ -51,14 +51,14 @@ def test_a_comparison_changes_only_the_key_that_it_varies(text, visits, tmp_path
     for given in (path, fleetx.read_problem(path)):
         varied = {"calendar.stagger": [True, False], "calendar.weekdays": ["Mon-Fri", "Mon-Sat"]}
         cases = grid_of([given], varied).cases
-        assert [case.read()[0].calendar.visits_per_week for case in cases] == [visits] * 4
+        assert [case.read().calendar.visits_per_week for case in cases] == [visits] * 4
 
 
 def test_a_field_of_the_page_changes_only_what_it_shows(tmp_path):
     path, document = write_problem(tmp_path, text=USUAL), Document(Folder(tmp_path))
 
     def visits_after(place, value):
-        document.change(field_edits(document, place, value))
+        document.change(field_edits(document.spec, place, value))
         return fleetx.read_problem(path).calendar.visits_per_week
 
     assert visits_after(("calendar", "weekdays"), ["Mon", "Tue", "Thu"]) == (2, 3)

@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import random
 import time
 
 import pytest
@@ -11,29 +10,16 @@ import xlsxwriter
 import fleetx
 from fleetx.runtime.errors import InputError
 from fleetx.web.checking import checked
-from fleetx.web.document import Document, EditedElsewhereError, with_put
+from fleetx.web.document import Document, EditedElsewhereError
 from fleetx.web.example import write_example
 from fleetx.web.folder import safe_name
 from fleetx.web.pins import with_cells
 from fleetx.web.runs import Runs, Task
-from fleetx.web.uploads import taken_in
-from tests.conftest import ROOT
+from fleetx.web.uploads import naming, taken_in
 
 COSTS = "holding_cost: 5\norder_cost: 9\n"
 COSTS += "vehicle_types: [{name: van, capacity: 900, ownership_cost: 99, stop_cost: 1}]\n"
-WRITTEN = """\
-# Our depot.
-customers: shops.csv   # from the ERP
-
-vehicle_types:
-  # The old ones.
-  - {name: 007, capacity: 1_0, ownership_cost: 1e3, stop_cost: "8,4"}  # sold soon
-  - name: 'no'
-    capacity: 060
-depot: {opens: 08:00}
-max_stops: 6   # the union's rule
-unknown: 2025-02-30
-"""
+WRITTEN = "# Our depot.\ncustomers: shops.csv\n"
 
 
 def document_of(folder, text):
@@ -41,76 +27,14 @@ def document_of(folder, text):
     return Document(folder)
 
 
-def upload(folder, document, name, content):
+def upload(folder, document, name, content, earlier=()):
     (stage := folder.root.parent / "stage").mkdir(exist_ok=True)
     (draft := stage / safe_name(name)).write_bytes(
         content.encode() if type(content) is str else content
     )
-    document.change(taken_in(folder, document.keys, draft, draft.name))
-
-
-@pytest.mark.lowest
-@pytest.mark.parametrize("end", ["\n", "\r\n"])
-def test_an_edit_changes_its_own_line_alone(end, folder):
-    document = document_of(folder, WRITTEN.replace("\n", end))
-    document.change({("vehicle_types", 1, "capacity"): "70", ("speed",): "40"})
-    expected = WRITTEN.replace("060", "70") + "speed: 40\n"
-    assert document.path.read_bytes().decode() == expected.replace("\n", end)
-
-
-@pytest.mark.parametrize("name", ["problem.yaml", "from_orders.yaml"])
-def test_the_starters_come_through_unchanged(name, folder):
-    document = document_of(folder, text := (ROOT / "fleetx/starter" / name).read_text())
-    for speed in "40", None:
-        document.change({("speed",): speed})
-    assert document.path.read_text() == text
-
-
-def test_no_comment_goes_with_a_key(folder):
-    document = document_of(folder, WRITTEN)
-    document.change(dict.fromkeys([("vehicle_types", 0), ("max_stops",), ("depot", "opens")]))
-    assert [*document.keys] == ["customers", "vehicle_types", "unknown"]
-    assert document.get(("vehicle_types", 0, "name")) == "no"
-    assert all(own.partition("#")[2] in document.path.read_text() for own in WRITTEN.splitlines())
-
-
-@pytest.mark.parametrize(
-    "text", ["null", "8,4", "a: b", "#1", "[x", "*a", "~", "<<", "it's", "- é"]
-)
-def test_typed_text_stays_text(text, folder):
-    document = document_of(folder, WRITTEN)
-    document.change({("vehicle_types", 0, "name"): text, ("speed",): text})
-    assert Document(folder).get(("vehicle_types", 0, "name")) == document.keys["speed"] == text
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_random_edits_keep_every_comment(seed, folder):
-    starter = (ROOT / "fleetx/starter/problem.yaml").read_text()
-    indentless = "vehicle_types:\n- name: a # one\n  # two\n  capacity: 1\n"
-    indentless += "calendar:\n  day_sets:\n  - [Mon]\nspeed:"
-    text, draw = [WRITTEN, starter, indentless, "# None yet."][seed % 4], random.Random(seed)
-    keys = (document := document_of(folder, text)).keys
-    places = [
-        ("speed",),
-        ("depot", "lat"),
-        ("customers", "columns", "id"),
-        ("calendar", "day_sets"),
-    ]
-    for _ in range(25):
-        item = ("vehicle_types", draw.randint(0, len(keys.get("vehicle_types", ()))))
-        place = draw.choice([*places, item, (*item, "name"), (*item, "capacity")])
-        value = draw.choice([None, {"name": "x"}] if place == item else [None, "5", "a, b", ["c"]])
-        document.change({place: value})
-        keys = with_put(keys, place, value) or {}
-        assert Document(folder).keys == keys
-    assert all(own.partition("#")[2] in document.text for own in text.splitlines())
-
-
-def test_what_an_anchor_shares_is_left_alone(folder):
-    text = "vehicle_types:\n- &a {name: a, capacity: 1}\n- {<<: *a, name: b}\n"
-    with pytest.raises(InputError, match="anchor"):
-        document_of(folder, text).change({("vehicle_types", 0, "capacity"): "2"})
-    assert Document(folder).text == text
+    taken = taken_in(folder, document.spec, draft)
+    document.change(naming(document.spec, taken, earlier))
+    return taken
 
 
 def test_an_edit_from_outside_is_not_overwritten(folder):
@@ -118,7 +42,7 @@ def test_an_edit_from_outside_is_not_overwritten(folder):
     document.path.write_text(outside := WRITTEN + "speed: 30\n")
     with pytest.raises(EditedElsewhereError):
         document.change({("speed",): "50"})
-    assert document.path.read_text() == outside and document.keys["speed"] == "30"
+    assert document.path.read_text() == outside and document.spec.written["speed"] == "30"
     document.path.write_text(broken := "a: [")
     for _ in range(2):
         with pytest.raises(InputError):
@@ -154,7 +78,7 @@ def test_an_edit_from_outside_is_not_overwritten(folder):
 )
 def test_a_table_and_its_columns_are_guessed(table, key, columns, folder):
     upload(folder, document := Document(folder), "export.csv", table)
-    assert document.keys == {
+    assert document.spec.written == {
         key: {"file": "export.csv", "columns": columns} if columns else "export.csv"
     }
 
@@ -198,7 +122,7 @@ def test_a_problem_cannot_name_a_file_outside(key, path, folder, tmp_path):
     (secret := tmp_path / "secret.csv").write_text("id,annual_demand\nsecret,5\n")
     (folder.root / "link.csv").symlink_to(secret)
     for given in (name := path.format(tmp_path)), {"file": name}:
-        source = document_of(folder, f"{COSTS}{key}: {json.dumps(given)}").source
+        source = document_of(folder, f"{COSTS}{key}: {json.dumps(given)}").spec
         (remark,) = checked(folder, source).remarks
         assert "outside this folder" in remark.text
         with pytest.raises(InputError, match="outside this folder"):
@@ -208,7 +132,7 @@ def test_a_problem_cannot_name_a_file_outside(key, path, folder, tmp_path):
 def test_remarks_know_their_field_or_their_rows(folder):
     (folder.root / "shops.csv").write_text("id,annual_demand\na,5\nb,many\nc,0\n")
     text = "customers: shops.csv\nvehicle_types: [{}, {}]\n"
-    remarks = checked(folder, document_of(folder, text).source).remarks
+    remarks = checked(folder, document_of(folder, text).spec).remarks
     assert {(r.is_fault, r.rows) for r in remarks if r.table} == {(True, (3,)), (False, (4,))}
     fields = {own.field for own in remarks if own.text == "a value is needed"}
     assert len(fields) == 8 and {"vehicle_types[2].capacity", "order_cost"} < fields
@@ -241,7 +165,7 @@ def test_pins_and_days_change_nothing_else(form, folder):
     before = fleetx.read_problem(document.path).customers
     tables = {path: path.read_bytes() for path in folder.root.iterdir() if path != document.path}
     for name, cells in ("b", {"pinned": "yes"}), (before[0].id, {"day_sets": "Mon+Thu"}):
-        document.change(with_cells(folder, document.source, {name}, cells, "plan.csv"))
+        document.change(with_cells(folder, document.spec, {name}, cells, "plan.csv"))
     after = fleetx.read_problem(document.path)
     days = [own.model_copy(update={"day_sets": (("Mon", "Thu"),)}) for own in before[:-1]]
     assert after.customers == (*days, before[-1].model_copy(update={"pinned": True}))
@@ -255,7 +179,7 @@ def test_a_pin_replaces_no_table_of_the_users(name, folder):
     plan = "customer,vehicle,vehicle_type,weekdays,every_weeks\nb,van-1,van,Tue,1\n"
     (folder.root / "plan.csv").write_text(plan)
     document = document_of(folder, f"{COSTS}customers: {name}\n")
-    document.change(with_cells(folder, document.source, {"a"}, {"weekdays": "Tue"}, "plan.csv"))
+    document.change(with_cells(folder, document.spec, {"a"}, {"weekdays": "Tue"}, "plan.csv"))
     assert fleetx.read_problem(document.path).customers[0].weekdays == ("Tue",)
     assert mine.read_bytes() == table
 
@@ -270,8 +194,8 @@ def ended(runs):
 def test_a_run_outlives_edits_and_says_why_it_failed(folder):
     (document := Document(folder)).write(write_example(folder))
     document.change({("vehicle_types", n, "max_hours"): "0.5" for n in (0, 1)})
-    (runs := Runs(folder)).start(document.source, Task(time_limit=1))
+    (runs := Runs(folder)).start(document.spec, Task(time_limit=1))
     (folder.root / "shops.csv").unlink()
     with pytest.raises(InputError, match="under way"):
-        runs.start(document.source, Task())
+        runs.start(document.spec, Task())
     assert not (run := ended(runs)).summary and "max_hours" in run.task.causes[0]

@@ -26,7 +26,7 @@ def start(*arguments, usual=subprocess.Popen, **keywords):
 subprocess.Popen = start
 folder = Folder(Path(sys.argv[1]))
 runs = Runs(folder)
-runs.start(Document(folder).source, Task(time_limit=300))
+runs.start(Document(folder).spec, Task(time_limit=300))
 while "fleet" not in runs.live.news:
     time.sleep(0.05)
 if sys.argv[2] == "dies":

@@ -8,7 +8,7 @@ from tests.oracles.steady import make_problem
 
 
 def cases_of(path, *flags):
-    return {case.name: case.read()[0] for case in grid_of([path], parse_variations(flags)).cases}
+    return {case.name: case.read() for case in grid_of([path], parse_variations(flags)).cases}
 
 
 def test_several_keys_give_every_combination(tmp_path):
@@ -46,7 +46,7 @@ def test_a_star_reaches_every_type_of_a_table(tmp_path):
 def test_a_problem_in_memory_is_varied_and_left_as_it_is():
     problem = make_problem()
     cases = grid_of([problem], {"vehicle_types.large.capacity": [11, 12]}).cases
-    assert [case.read()[0].vehicle_types[1].capacity for case in cases] == [11, 12]
+    assert [case.read().vehicle_types[1].capacity for case in cases] == [11, 12]
     assert problem == make_problem()
 
 

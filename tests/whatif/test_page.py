@@ -22,7 +22,7 @@ def plan_with(problem, vehicles):
 def results_of(key, values, vehicles, gaps):
     grid, results = grid_of([make_problem()], {key: values}), []
     for case, count, gap in zip(grid.cases, vehicles, gaps, strict=True):
-        own = Solution(problem := case.read()[0], plan_with(problem, count), Options(), 1)
+        own = Solution(problem := case.read(), plan_with(problem, count), Options(), 1)
         results.append(Result.of(replace(own, lower_bound=own.total_cost / (1 + gap)), None))
     return Results(grid, results)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fleetx.io.read.table_settings import TableSettings
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.problem.schema import Schema
 from fleetx.runtime.inquiry import ALL
 
@@ -10,21 +10,28 @@ _AS_DEGREES = {"longitude": {"x": "lon", "y": "lat"}, "latitude": {"x": "lat", "
 _SWAPPED = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}
 
 
-def with_places_corrected(data: dict[str, Any], settings: TableSettings) -> dict[str, Any]:
-    """`data` has the keys of a problem, with its tables read. Faults are left to the schema."""
-    degrees, swapped = _AS_DEGREES.get(settings.x_is or "", {}), set(settings.swapped)
+def with_places_corrected(keys: dict[str, Any], spec: ProblemSpec) -> dict[str, Any]:
+    """`keys` are those of a problem, with its tables read. Faults are left to the schema."""
+    degrees = _AS_DEGREES.get(spec.x_is or "", {})
+    swapped = set(spec.swapped)
     if not degrees and not swapped:
-        return data
+        return keys
 
     def corrected(record: Any) -> Any:
         if not isinstance(record, dict | Schema):
             return record
-        fields = {degrees.get(k, k): v for k, v in dict(record).items() if v is not None}
+        fields = _renamed(dict(record), degrees)
         names = {str(fields["id"]), ALL} if "id" in fields else {str(fields.get("name", "depot"))}
-        return {_SWAPPED.get(k, k): v for k, v in fields.items()} if names & swapped else fields
+        return _renamed(fields, _SWAPPED) if names & swapped else fields
 
-    lists = (key for key in ("customers", "depots") if isinstance(data.get(key), list | tuple))
-    changes: dict[str, Any] = {key: [*map(corrected, data[key])] for key in lists}
-    if "depot" in data:
-        changes["depot"] = corrected(data["depot"])
-    return data | changes
+    changes: dict[str, Any] = {}
+    for key in ("customers", "depots"):
+        if isinstance(keys.get(key), list | tuple):
+            changes[key] = [corrected(record) for record in keys[key]]
+    if "depot" in keys:
+        changes["depot"] = corrected(keys["depot"])
+    return keys | changes
+
+
+def _renamed(fields: dict[str, Any], names: dict[str, str]) -> dict[str, Any]:
+    return {names.get(key, key): value for key, value in fields.items() if value is not None}

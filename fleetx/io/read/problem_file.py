@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from fleetx.io.read.answers import to_show
-from fleetx.io.read.assembly import Assembly, ProblemFile, Tell
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.assembly import ProblemFile, assemble
+from fleetx.io.read.problem_spec import ProblemSpec
+from fleetx.io.read.reading import Reading, Tell
+from fleetx.io.read.yaml_file import NO_KEYS
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.roads.routing import with_tables
 from fleetx.io.tables.source import Source
@@ -26,52 +28,50 @@ def read_problem_file(
     path: Path, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
     """`tell` hears how a long read is going. `baseline` stands for `today`, where that matters."""
-    return read_keys(problem_keys(path), tell, baseline)
+    return read_spec(ProblemSpec.load(path), tell, baseline)
 
 
-def problem_keys(path: Path) -> YamlFile:
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nc"):
-        raise InputError(f"{path}: expected a YAML problem file. `fleetx init DIR` writes one.")
-    return YamlFile(path)
-
-
-def read_keys(
-    source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
+def read_spec(
+    spec: ProblemSpec, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
-    found, started = _read_aloud(source, tell, baseline), time.perf_counter()
+    found = _read_aloud(spec, tell, baseline)
+    started = time.perf_counter()
     try:
         problem = with_tables(found.problem, tell or Source.tell)
     except InputError as error:
-        raise InputError(*to_show(error, source.data)) from None
+        raise InputError(*to_show(error, spec)) from None
     return replace(found, problem=problem, routing_seconds=time.perf_counter() - started)
 
 
 def read_to_route(path: Path, tell: Tell, server: str | None) -> ProblemFile:
     """Without its road tables, which may be the ones that are about to be made."""
-    source = problem_keys(path)
-    data = {key: own for key, own in source.data.items() if key not in MEASURES}
-    if "roads" not in data and server is None:
-        raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
-    return _read_aloud(source.with_data({"roads": "the server"} | data), tell)
+    spec = ProblemSpec.load(path).set_all({(key,): None for key in MEASURES})
+    if "roads" not in spec.written:
+        if server is None:
+            raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
+        spec = spec.set(("roads",), "the server")
+    return _read_aloud(spec, tell)
 
 
 def read_unrouted(
-    source: YamlFile, tell: Tell | None = None, baseline: Path | None = None
+    spec: ProblemSpec, tell: Tell | None = None, baseline: Path | None = None
 ) -> ProblemFile:
     """Everything but the tables that an extract gives."""
+    if not spec.written:
+        raise InputError(f"{spec.path}: {NO_KEYS}")
     try:
-        with inquiry() as current:
-            found = Assembly(source, current, tell or Source.tell).read(baseline)
+        with inquiry(confirmed=dict(spec.confirmed)) as current:
+            found = assemble(Reading(spec, current, tell or Source.tell), baseline)
     except InputError as error:
-        raise InputError(*to_show(error, source.data)) from None
+        raise InputError(*to_show(error, spec)) from None
     findings = without_folders(current.findings, filter(None, (*found.paths, baseline)))
     return replace(found, problem=found.problem.with_findings(findings))
 
 
-def _read_aloud(source: YamlFile, tell: Tell | None, baseline: Path | None = None) -> ProblemFile:
+def _read_aloud(spec: ProblemSpec, tell: Tell | None, baseline: Path | None = None) -> ProblemFile:
     """What is settled goes to the logger too, since it may explain a fault."""
     try:
-        found = read_unrouted(source, tell, baseline)
+        found = read_unrouted(spec, tell, baseline)
     except InputError as error:
         log_settled(error.findings)
         raise

@@ -1,20 +1,28 @@
 """Pydantic's errors in a user's words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 
 from fleetx.io.tables.names import closest
 from fleetx.problem.schema import types_in
 
 KeyPath = tuple[str | int, ...]
+KeyTypes = Mapping[str, FieldInfo]
 
 
-def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[KeyPath, str]]:
-    """Each fault's place and cause. A misspelt key is one fault, not also a missing one."""
+def explain(
+    error: ValidationError, model: type[BaseModel], further: KeyTypes | None = None
+) -> Iterator[tuple[KeyPath, str]]:
+    """Each fault's place and cause. A misspelt key is one fault, not also a missing one.
+
+    `further` are keys that a user may also write beside the model's.
+    """
+    top = {**(further or {}), **model.model_fields}
     faults = error.errors()
     meant = {
-        fault["loc"]: closest(str(fault["loc"][-1]), _keys_at(model, fault["loc"][:-1]))
+        fault["loc"]: closest(str(fault["loc"][-1]), _keys_at(top, fault["loc"][:-1]))
         for fault in faults
         if fault["type"] == "extra_forbidden"
     }
@@ -22,7 +30,7 @@ def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[Ke
     for fault in faults:
         place, kind = fault["loc"], fault["type"]
         if kind == "extra_forbidden":
-            yield place, _unknown_key(str(place[-1]), meant[place], _keys_at(model, place[:-1]))
+            yield place, _unknown_key(str(place[-1]), meant[place], _keys_at(top, place[:-1]))
         elif kind == "missing":
             if place not in explained:
                 yield place, "a value is needed"
@@ -63,9 +71,9 @@ def _mismatch(kind: str, message: str, given: object) -> str:
     return wanted if kind == "too_short" else f"{wanted}, not {shown[:60]}"
 
 
-def _keys_at(model: type[BaseModel], place: KeyPath) -> list[str]:
+def _keys_at(keys: KeyTypes, place: KeyPath) -> list[str]:
     for part in place:
-        if isinstance(part, str) and part in model.model_fields:
-            within = types_in(model.model_fields[part].annotation)
-            model = next((inner for inner in within if issubclass(inner, BaseModel)), model)
-    return [field.alias or name for name, field in model.model_fields.items()]
+        if isinstance(part, str) and part in keys:
+            within = types_in(keys[part].annotation)
+            keys = next((kind.model_fields for kind in within if issubclass(kind, BaseModel)), keys)
+    return [field.alias or name for name, field in keys.items()]

@@ -8,13 +8,13 @@ from typing import Any
 from nicegui import background_tasks, ui
 
 import fleetx
+from fleetx.io.read.problem_spec import Edits
 from fleetx.plan.solution import Solution
 from fleetx.problem.records import Customer
 from fleetx.problem.schema import as_text
 from fleetx.report.words import counted, number, pattern_words
 from fleetx.web.pins import COLUMNS, with_cells
 from fleetx.web.runs import RUNS, Run, Task
-from fleetx.web.uploads import Edits
 from fleetx.web.views.desk import Desk, button, heading, table
 from fleetx.web.views.forms import weekdays_field
 from fleetx.web.views.picker import Picker
@@ -36,7 +36,9 @@ def draw(desk: Desk) -> None:
 
 class _Step:
     def __init__(self, desk: Desk, run: Run) -> None:
-        self._desk, self._run, self._home = desk, run, ui.element().classes("stack")
+        self._desk = desk
+        self._run = run
+        self._home = ui.element().classes("stack")
         self._map: Picker | None = None
         self._plan = f"{RUNS}/{run.number}/plan.csv"
 
@@ -48,7 +50,8 @@ class _Step:
                     self._draw(solution)
 
     def _draw(self, solution: Solution) -> None:
-        desk, has_map = self._desk, solution.problem.has_coordinates and solution.plan.vehicles
+        desk = self._desk
+        has_map = solution.problem.has_coordinates and solution.plan.vehicles
         with ui.element().classes("halves" if has_map else ""):
             if has_map:
                 self._map = Picker(self._run, solution, self._pick)
@@ -74,7 +77,7 @@ class _Step:
                 ]
             with ui.row().classes("line"):
                 limit_field(desk)
-                price = desk.document.get(("change_cost",))
+                price = desk.spec.get(("change_cost",))
                 self._price = ui.input("Cost of moving a customer", value=str(price or ""))
                 self._price.props("outlined dense").classes("wide")
                 button("Solve again from this plan", self._solve, is_main=True)
@@ -105,15 +108,19 @@ class _Step:
     def _show_the_rules(self) -> None:
         """Those of the problem as it stands now."""
         problem = self._desk.checked.problem
-        rules = {own.id: _rule_of(own) for own in problem.customers} if problem else {}
+        customers = problem.customers if problem else ()
+        rules = {customer.id: _rule_of(customer) for customer in customers}
         self._table.rows = [row | {"c4": rules.get(row["c0"], "")} for row in self._table.rows]
 
     async def _solve(self) -> None:
         """A cost of change counts from today's plan, which is this one unless the user has one."""
-        desk, price = self._desk, self._price.value.strip() or None
-        today = str(desk.document.get(("today", "file")) or "")
-        earlier = re.fullmatch(rf"{RUNS}/(\d+)/plan\.csv", today)
-        is_outdated = int(earlier[1]) < self._run.number if earlier else price and not today
+        desk = self._desk
+        price = self._price.value.strip() or None
+        today = "".join(desk.spec.file_names("today"))
+        if earlier := re.fullmatch(rf"{RUNS}/(\d+)/plan\.csv", today):
+            is_outdated = int(earlier[1]) < self._run.number
+        else:
+            is_outdated = bool(price) and not today
         edits: Edits = {("today",): self._plan} if is_outdated else {}
         with desk.telling_of_faults():
             desk.document.change(edits | {("change_cost",): price})
@@ -125,17 +132,16 @@ class _Step:
         await self._set(dict.fromkeys(COLUMNS, "") | {column: "+".join(self._days.value)})
 
     async def _set(self, cells: dict[str, str]) -> None:
-        desk, names = self._desk, {row["c0"] for row in self._table.selected}
-        plan, today = self._plan, desk.document.get(("today", "file"))
-        if desk.document.reload() or not desk.document.source:
+        desk = self._desk
+        if desk.document.reload() or not desk.spec.written:
             return desk.edited_elsewhere()
+        names = {row["c0"] for row in self._table.selected}
+        today = "".join(desk.spec.file_names("today"))
         with desk.telling_of_faults():
-            edits = await desk.read(
-                with_cells, desk.folder, desk.document.source, names, cells, plan
-            )
+            edits = await desk.read(with_cells, desk.folder, desk.spec, names, cells, self._plan)
             desk.document.change(edits)
-            if ("today",) in edits and today != plan:
-                instead = f", in place of {today}" * bool(today)
+            if ("today",) in edits and today != self._plan:
+                instead = f", in place of {today}" if today else ""
                 desk.tell(f"Pins keep today's days, so this plan is now today's{instead}.")
             await desk.check()
             if not self._home.is_deleted:
@@ -143,22 +149,26 @@ class _Step:
 
 
 def _rows(solution: Solution) -> list[list[str]]:
-    lines, quantities = defaultdict(list), solution.quantities
+    by_customer = defaultdict(list)
     for line in solution.plan.assignments:
-        lines[line.customer].append(line)
-    return [
-        [
-            name,
-            ", ".join(dict.fromkeys(line.vehicle for line in own)),
-            "; ".join(f"{a.pattern.season} {pattern_words(a.pattern)}".strip() for a in own),
-            "; ".join(dict.fromkeys(number(quantities[a.pattern.season][name]) for a in own)),
-            "",
-        ]
-        for name, own in lines.items()
-    ]
+        by_customer[line.customer].append(line)
+    quantities = solution.quantities
+    rows = []
+    for name, lines in by_customer.items():
+        patterns = [line.pattern for line in lines]
+        vehicles = ", ".join(dict.fromkeys(line.vehicle for line in lines))
+        deliveries = "; ".join(f"{p.season} {pattern_words(p)}".strip() for p in patterns)
+        sizes = "; ".join(dict.fromkeys(number(quantities[p.season][name]) for p in patterns))
+        rows.append([name, vehicles, deliveries, sizes, ""])
+    return rows
 
 
 def _rule_of(customer: Customer) -> str:
-    rules = ["pinned"] * bool(customer.pinned)
-    rules += [f"every {as_text(customer.day_sets)}"] * bool(customer.day_sets)
-    return ", ".join(rules + [f"only {as_text(customer.weekdays)}"] * bool(customer.weekdays))
+    rules = []
+    if customer.pinned:
+        rules.append("pinned")
+    if customer.day_sets:
+        rules.append(f"every {as_text(customer.day_sets)}")
+    if customer.weekdays:
+        rules.append(f"only {as_text(customer.weekdays)}")
+    return ", ".join(rules)

@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 
 from nicegui import background_tasks, ui
 
+from fleetx.io.read.problem_spec import Edits, ProblemSpec
 from fleetx.runtime.errors import FleetxError
 from fleetx.runtime.findings import Answer
 from fleetx.web.checking import Checked, Remark, checked
 from fleetx.web.document import Document, EditedElsewhereError
 from fleetx.web.folder import Folder
 from fleetx.web.runs import Run, Runs, Task
-from fleetx.web.uploads import Edits
 
 Result = TypeVar("Result")
 DATA, FLEET, SOLVE, PLAN, CHANGE, RUNS = STEPS = (
@@ -33,10 +33,14 @@ _READER = ThreadPoolExecutor(1)
 
 class Desk:
     def __init__(self, folder: Folder, runs: Runs, show: Callable[[str | None], None]) -> None:
-        self.folder, self.runs, self.document = folder, runs, Document(folder)
+        self.folder = folder
+        self.runs = runs
+        self.document = Document(folder)
         self.show = show
         """Draws the named step, or the present one anew."""
-        self.checked, self.has_tried, self._client = Checked(), False, ui.context.client
+        self.checked = Checked()
+        self.has_tried = False
+        self._client = ui.context.client
         self.on_checked: Callable[[], Any] = lambda: None
         self.on_tick: Callable[[], None] = lambda: None
         """The present step sets these two."""
@@ -44,6 +48,10 @@ class Desk:
         self.time_limit = latest.task.time_limit if latest else Task().time_limit
         self.chosen: int | None = None
         self.open_folds: set[tuple[str, int]] = set()
+
+    @property
+    def spec(self) -> ProblemSpec:
+        return self.document.spec
 
     @property
     def plans(self) -> list[Run]:
@@ -85,7 +93,7 @@ class Desk:
             self.changed(redraw)
 
     def answer(self, answer: Answer) -> None:
-        self.edit({(answer.key,): _as_written(answer.value)}, redraw=True)
+        self.edit({(answer.key,): answer.value}, redraw=True)
 
     def changed(self, redraw: bool = False) -> None:
         if redraw:
@@ -94,15 +102,17 @@ class Desk:
         background_tasks.create(self.check())
 
     async def check(self) -> None:
-        source = self.document.source
+        spec = self.spec
 
         def unless_outdated() -> Checked | None:
-            return checked(self.folder, source) if source is self.document.source else None
+            return checked(self.folder, spec) if spec is self.spec else None
 
-        if (found := await self.read(unless_outdated)) and source is self.document.source:
+        found = await self.read(unless_outdated)
+        if found and spec is self.spec:
             self.checked = found
             with self._client:
-                if asyncio.iscoroutine(drawing := self.on_checked()):
+                drawing = self.on_checked()
+                if asyncio.iscoroutine(drawing):
                     await drawing
 
     async def start(self, task: Task) -> None:
@@ -111,28 +121,20 @@ class Desk:
         if self.document.reload():
             return self.edited_elsewhere()
         await self.check()
-        if not (self.checked.problem and self.document.source):
-            if not self.document.source:
-                self.tell("There is nothing to solve yet: start with your data.")
-            is_in_a_table = any(own.is_fault and own.table for own in self.checked.remarks)
-            return self.show(DATA if is_in_a_table or not self.document.source else FLEET)
+        if not self.spec.written:
+            self.tell("There is nothing to solve yet: start with your data.")
+            return self.show(DATA)
+        if not self.checked.problem:
+            is_in_a_table = any(remark.is_fault and remark.table for remark in self.checked.remarks)
+            return self.show(DATA if is_in_a_table else FLEET)
         with self.telling_of_faults():
             task.time_limit = self.time_limit
-            await self.read(self.runs.start, self.document.source, task)
+            await self.read(self.runs.start, self.spec, task)
             self.show(SOLVE)
 
     def edited_elsewhere(self) -> None:
         self.tell("problem.yaml was changed elsewhere. The page now shows it as it is.")
         self.changed(redraw=True)
-
-
-def _as_written(value: Any) -> Any:
-    """A problem file's values are all text, and its `null` for a column is read as empty."""
-    if isinstance(value, dict):
-        return {str(key): _as_written(inner) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [*map(_as_written, value)]
-    return "" if value is None else str(value)
 
 
 def heading(title: str, words: str = "", level: str = "h1") -> None:
@@ -144,10 +146,12 @@ def heading(title: str, words: str = "", level: str = "h1") -> None:
 
 def list_remarks(remarks: Iterable[Remark], desk: Desk | None = None) -> None:
     """The faults and questions first. With a desk, each answer has a button."""
-    ordered = sorted(remarks, key=lambda own: not own.is_fault)
+    ordered = sorted(remarks, key=lambda remark: not remark.is_fault)
     for remark in ordered[:MOST_REMARKS]:
         text = f"{remark.field}: {remark.text}" if remark.field else remark.text
-        line = ui.label(text[:1].upper() + text[1:] if text.split(" ")[0].isalpha() else text)
+        # A file's name or a key stays as it is spelt.
+        starts_with_a_word = text.split(" ")[0].isalpha()
+        line = ui.label(as_sentence(text) if starts_with_a_word else text)
         line.classes("fault" if remark.is_fault else "notice")
         if desk and remark.answers:
             _offer(desk, remark.answers)
@@ -161,8 +165,11 @@ def _offer(desk: Desk, answers: Iterable[Answer]) -> None:
             if answer.has_a_blank:
                 ui.label(str(answer)).classes("note")
             else:
-                words = answer.meaning[:1].upper() + answer.meaning[1:]
-                button(words, partial(desk.answer, answer))
+                button(as_sentence(answer.meaning), partial(desk.answer, answer))
+
+
+def as_sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def button(
@@ -184,11 +191,10 @@ def table(
     titles: list[str], rows: Iterable[Iterable[Any]], figures: int = 0, **more: Any
 ) -> ui.table:
     """Cells go by position, so no user's text is a key. The last `figures` columns align right."""
-    columns = [
-        {"name": f"c{n}", "field": f"c{n}", "label": title, "align": "left"}
-        | ({"align": "right"} if n >= len(titles) - figures else {})
-        for n, title in enumerate(titles)
-    ]
+    columns = []
+    for n, title in enumerate(titles):
+        align = "right" if n >= len(titles) - figures else "left"
+        columns.append({"name": f"c{n}", "field": f"c{n}", "label": title, "align": align})
     cells = [
         {f"c{n}": cell for n, cell in enumerate(row)} | {"id": at} for at, row in enumerate(rows)
     ]

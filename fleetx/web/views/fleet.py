@@ -1,5 +1,6 @@
 """Step 2: the vehicles, the depot, the costs and the working day. What few need is folded away."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -12,11 +13,9 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import Carrier, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
 from fleetx.web.folder import MAP_SUFFIXES
-from fleetx.web.preview import source_of
 from fleetx.web.views.desk import Desk, button, heading, list_remarks, select
 from fleetx.web.views.forms import Form
 from fleetx.web.views.solving import solve_controls
-from fleetx.whatif.keys import as_written
 
 FIRST_OF_A_TYPE = ("name", "capacity", "ownership_cost", "km_cost", "stop_cost", "max_hours")
 
@@ -38,17 +37,21 @@ def draw(desk: Desk) -> None:
 
 class _Step:
     def __init__(self, desk: Desk) -> None:
-        self._desk, self._form, self._keys = desk, Form(desk), desk.document.keys
+        self._desk = desk
+        self._form = Form(desk)
         self.homes: dict[str, ui.element] = {}
         """Where the faults of a whole record go, by its key."""
 
     def show_remarks(self) -> None:
-        others = self._form.mark(self._desk.checked.remarks)
+        by_home = defaultdict(list)
+        for remark in self._form.mark(self._desk.checked.remarks):
+            if remark.field and remark.field in self.homes:
+                by_home[remark.field].append(remark._replace(field=""))
+            elif remark.is_fault or not remark.table:
+                by_home[""].append(remark)
         for key, home in self.homes.items():
             with home.clear():
-                own = (r for r in others if (r.field if r.field in self.homes else "") == key)
-                shown = (r for r in own if r.is_fault or not r.table)
-                list_remarks((r._replace(field="") if key else r for r in shown), self._desk)
+                list_remarks(by_home[key], self._desk)
 
     def vehicles(self) -> None:
         def fields(place: KeyPath) -> None:
@@ -58,7 +61,7 @@ class _Step:
 
         with ui.element("section").classes("card"):
             heading("Vehicles that you could own", level="h2")
-            if isinstance(self._keys.get("vehicle_types"), str | dict):
+            if self._desk.spec.vehicle_types:
                 with ui.row().classes("line"):
                     ui.label("They come from a table, which the first step shows.")
                     button("Edit them here", self._list_the_types)
@@ -72,7 +75,7 @@ class _Step:
             form.fields(Problem, (), ["holding_cost", "order_cost", "trip_cost"])
         with ui.element("section").classes("card"):
             heading("Depot and working day", level="h2")
-            if "depots" in self._keys:
+            if "depots" in self._desk.spec.written:
                 self._records("depots", "depot", partial(form.fields, Depot))
             else:
                 form.fields(Depot, ("depot",), [*self._axes(), "opens", "closes"])
@@ -100,17 +103,19 @@ class _Step:
                 form.fields(Problem, ())
 
     def _axes(self) -> tuple[str, str]:
-        problem, get = self._desk.checked.problem, self._desk.document.get
+        problem = self._desk.checked.problem
+        get = self._desk.spec.get
         is_flat = get(("depot", "x")) or (problem and problem.customers[0].x is not None)
         return ("x", "y") if is_flat and not get(("depot", "lat")) else ("lat", "lon")
 
     def _records(self, key: str, noun: str, fields: Callable[[KeyPath], None]) -> None:
         edit = partial(self._desk.edit, redraw=True)
-        count = len(listed) if isinstance(listed := self._keys.get(key), list) else 0
+        count = len(self._desk.spec.listed(key))
         for number in range(count):
+            place = (key, number)
             with ui.element().classes("record"):
                 with ui.element().classes("stack"):
-                    fields(place := (key, number))
+                    fields(place)
                     self.homes[key_name(place)] = ui.element()
                 remove = ui.button(icon="delete_outline", on_click=partial(edit, {place: None}))
                 remove.props("flat round dense").props["aria-label"] = f"Remove {noun} {number + 1}"
@@ -119,8 +124,8 @@ class _Step:
 
     def _roads(self) -> None:
         desk = self._desk
-        maps = {own.name for own in desk.folder.root.iterdir() if own.suffix in MAP_SUFFIXES}
-        maps |= {named} if isinstance(named := desk.document.get(("roads", "file")), str) else set()
+        named = desk.spec.file_names("roads")
+        maps = {path.name for path in desk.folder.root.iterdir() if path.suffix in MAP_SUFFIXES}
         ui.label("Drop an extract of OpenStreetMap, an .osm.pbf, in the first step.").classes(
             "note"
         )
@@ -128,12 +133,14 @@ class _Step:
         def choose(name: str | None) -> None:
             desk.edit({("roads", "file") if name else ("roads",): name})
 
-        select("Map file", sorted(maps), named, choose).props("clearable").classes("narrow")
+        field = select("Map file", sorted(maps.union(named)), next(iter(named), None), choose)
+        field.props("clearable").classes("narrow")
         self._form.fields(Roads, ("roads",), ["slowdown"])
 
     async def _list_the_types(self) -> None:
-        desk, key = self._desk, "vehicle_types"
+        desk = self._desk
         with desk.telling_of_faults():
-            source = source_of(self._keys, key, desk.folder.files_of(self._keys)[key])
-            types = await desk.read(read_vehicle_types, source, dict)
-            desk.edit({(key,): [as_written(own.model_dump()) for own in types]}, redraw=True)
+            desk.folder.files_of(desk.spec)
+            for source in desk.spec.sources("vehicle_types"):
+                types = await desk.read(read_vehicle_types, source, dict)
+                desk.edit({("vehicle_types",): [kind.model_dump() for kind in types]}, redraw=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from nicegui import ui
 from pydantic import BaseModel
@@ -19,10 +19,16 @@ from fleetx.problem.schema import YES, types_in
 from fleetx.report.words import counted
 from fleetx.web.checking import Remark
 from fleetx.web.field_edits import VISITS, field_edits, stated_visits
-from fleetx.web.views.desk import Desk, select
+from fleetx.web.views.desk import Desk, as_sentence, select
 
-LABELS = {"lat": "Latitude", "lon": "Longitude", "demand_cv": "Demand CV", "id": "Customer"}
-LABELS |= {"km_cost": "Kilometre cost", "max_km": "Max kilometres"}
+LABELS = {
+    "id": "Customer",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "demand_cv": "Demand CV",
+    "km_cost": "Kilometre cost",
+    "max_km": "Max kilometres",
+}
 # The first that fits a key gives its unit.
 UNITS = {
     "ownership_cost": "a year",
@@ -46,11 +52,26 @@ UNITS = {
     ".*factor|.*scale|slowdown": "×",
 }
 # Where a field is typed otherwise than in the file.
-HELPS = {"day_sets": "Further patterns that repeat every week, such as Mon+Thu or Tue+Fri."}
+HELPS = {
+    "day_sets": "Further patterns that repeat every week, such as Mon+Thu or Tue+Fri.",
+    "sheets": "Several sheets, such as Jan; Feb, or all for each that has the columns.",
+}
 _PLAIN = str.maketrans("_", " ", "`")
+
+
+class Separator(NamedTuple):
+    typed: str
+    """A regular expression."""
+    shown: str
+
+
 # The fields that hold a list, with what parts its items.
-LISTS = {"every_weeks": (r"[\s,;]+", ", "), "day_sets": (r"\s+or\s+|\s*;\s*", " or ")}
-LISTS["visits_per_week"] = LISTS["every_weeks"]
+LISTS = {
+    "every_weeks": Separator(r"[\s,;]+", ", "),
+    "visits_per_week": Separator(r"[\s,;]+", ", "),
+    "day_sets": Separator(r"\s+or\s+|\s*;\s*", " or "),
+    "sheets": Separator(r"\s*;\s*", "; "),
+}
 
 
 def label_of(name: str) -> str:
@@ -61,7 +82,9 @@ def label_of(name: str) -> str:
 def helps(model: type[BaseModel]) -> dict[str, str]:
     """The text below each field in the source. Pydantic could keep it, at a cost to every start."""
     found = {}
-    for kind in (own for own in model.__mro__[::-1] if own.__module__.startswith("fleetx")):
+    for kind in reversed(model.__mro__):
+        if not kind.__module__.startswith("fleetx"):
+            continue
         (definition,) = ast.parse(inspect.getsource(kind)).body
         for field, below in pairwise(getattr(definition, "body", ())):
             if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
@@ -92,9 +115,17 @@ class Form:
     def folded(self, title: str) -> Iterator[ui.expansion]:
         """It stays open when the step is drawn anew."""
         self._folds[title] += 1
-        key, folds = (title, self._folds[title]), self._desk.open_folds
-        self._fold = ui.expansion(title, value=key in folds)
-        self._fold.on_value_change(lambda event: (folds.add if event.value else folds.discard)(key))
+        key = (title, self._folds[title])
+        open_folds = self._desk.open_folds
+
+        def remember(is_open: bool) -> None:
+            if is_open:
+                open_folds.add(key)
+            else:
+                open_folds.discard(key)
+
+        self._fold = ui.expansion(title, value=key in open_folds)
+        self._fold.on_value_change(lambda event: remember(event.value))
         with self._fold.props("dense dense-toggle switch-toggle-side"):
             yield self._fold
         self._fold = None
@@ -105,24 +136,27 @@ class Form:
         """By default, all those of the record that are not on the form yet."""
         with ui.element().classes("fields"):
             for name in plain_fields(model) if names is None else names:
-                if (place := (*at, model.model_fields[name].alias or name)) not in self._shown:
+                place = (*at, model.model_fields[name].alias or name)
+                if place not in self._shown:
                     self._shown.add(place)
                     self._fields[key_name(place)] = self._field(model, name, place), self._fold
 
     def mark(self, remarks: Iterable[Remark]) -> list[Remark]:
         """Put faults on their fields, and return the other remarks."""
-        causes, others, is_due = dict[str, str](), [], self._desk.has_tried
+        causes: dict[str, str] = {}
+        others = []
+        is_due = self._desk.has_tried
         for remark in remarks:
             name = remark.field if remark.field in self._fields else remark.field.rpartition("[")[0]
             if name in self._fields and not isinstance(self._fields[name][0], ui.checkbox):
                 causes[name] = remark.text
-            elif is_due or not remark.text.startswith(("a value is needed", "give ")):
+            elif is_due or not remark.is_unfinished:
                 others.append(remark)
         for name, (field, fold) in self._fields.items():
             # An empty field is no fault until the user has tried to solve.
             cause = causes.get(name) if is_due or field.value else None
             if not isinstance(field, ui.checkbox):
-                field.error = cause and cause[:1].upper() + cause[1:]
+                field.error = as_sentence(cause) if cause else None
             if cause and fold:
                 fold.open()
         if is_due and causes:
@@ -130,40 +164,42 @@ class Form:
         return others
 
     def _field(self, model: type[BaseModel], name: str, place: KeyPath) -> Any:
-        document = self._desk.document
-        info, label = model.model_fields[name], label_of(str(place[-1]))
-        given = stated_visits(document) if place == VISITS else document.get(place)
-        words, usual = helps(model).get(name, ""), None if info.is_required() else info.default
-        choices = [own for kind in get_args(info.annotation) for own in _literals(kind)]
+        desk = self._desk
+        info = model.model_fields[name]
+        label = label_of(str(place[-1]))
+        given = stated_visits(desk.spec) if place == VISITS else desk.spec.get(place)
+        usual = None if info.is_required() else info.default
+        words = helps(model).get(name, "")
+        choices = [choice for kind in get_args(info.annotation) for choice in _literals(kind)]
 
         def save(value: Any) -> None:
-            self._desk.edit(field_edits(document, place, value))
+            desk.edit(field_edits(desk.spec, place, value))
 
         field: Any
         if info.annotation is bool:
+            is_on = str(usual if given is None else given).lower() in YES
             with ui.element():
-                field = ui.checkbox(
-                    label, value=str(usual if given is None else given).lower() in YES
-                )
+                field = ui.checkbox(label, value=is_on).props("dense")
                 ui.label(words).classes("help")
-            return field.props("dense").on_value_change(
-                lambda event: save(str(event.value).lower())
-            )
+            return field.on_value_change(lambda event: save(str(event.value).lower()))
         if name == "weekdays":
             field = weekdays_field(label, _days_in(given or usual)).classes("double")
             field.on_value_change(lambda event: save([d for d in WEEKDAYS if d in event.value]))
         elif choices:
             field = select(label, choices, given, save).props("clearable")
         else:
-            field = ui.input(label + " *" * info.is_required(), value=_as_text(name, given))
+            marked = f"{label} *" if info.is_required() else label
+            field = ui.input(marked, value=_as_text(name, given))
             field.on_value_change(lambda event: save(_from_text(name, event.value.strip())))
             field.props("outlined dense debounce=400 stack-label")
             field.props["placeholder"] = _as_text(name, usual)
-            field.props["suffix"] = next(
-                (u for k, u in UNITS.items() if re.fullmatch(k, name)), None
-            )
+            field.props["suffix"] = _unit_of(name)
         field.props["hint"] = words
         return field.props("hide-bottom-space no-error-icon")
+
+
+def _unit_of(name: str) -> str | None:
+    return next((unit for keys, unit in UNITS.items() if re.fullmatch(keys, name)), None)
 
 
 def weekdays_field(label: str, days: list[str]) -> ui.select:
@@ -184,12 +220,13 @@ def _days_in(given: Any) -> list[str]:
 
 def _as_text(name: str, value: Any) -> str:
     if isinstance(value, list | tuple):
-        return LISTS.get(name, ("", "+"))[1].join(_as_text("", own) for own in value)
+        between = LISTS[name].shown if name in LISTS else "+"
+        return between.join(_as_text("", item) for item in value)
     return "" if value is None else str(value)
 
 
 def _from_text(name: str, text: str) -> Any:
     if name not in LISTS:
         return text
-    items = [own for own in re.split(LISTS[name][0], text) if own]
-    return [re.split(r"[\s+,]+", own) for own in items] if name == "day_sets" else items
+    items = [item for item in re.split(LISTS[name].typed, text) if item]
+    return [re.split(r"[\s+,]+", item) for item in items] if name == "day_sets" else items

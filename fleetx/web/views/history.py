@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from nicegui import background_tasks, ui
 
-from fleetx.io.read.yaml_file import YamlFile
+from fleetx.io.read.problem_spec import FILE_KEYS, ProblemSpec
 from fleetx.io.stored.netcdf import is_outdated
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import VehicleType
@@ -22,6 +21,8 @@ from fleetx.web.views.solving import failure_of, limit_field
 from fleetx.whatif.keys import parse_variations
 
 MOST_DIFFERENCES = 20
+# A run's copy of a table. The start of its folder's name tells two versions apart.
+_COPY = re.compile(r"^\.\./tables/(\w{4})\w*/(.*)")
 
 
 def draw(desk: Desk) -> None:
@@ -29,7 +30,8 @@ def draw(desk: Desk) -> None:
     heading("Runs", "Each is kept under runs in the folder, with its problem and its files.")
     if runs:
         background_tasks.create(_list(desk, runs, ui.element()))
-    if len(plans := desk.plans) > 1:
+    plans = desk.plans
+    if len(plans) > 1:
         with ui.element("section").classes("card"):
             _side_by_side(plans)
     with ui.element("section").classes("card"):
@@ -47,18 +49,22 @@ async def _list(desk: Desk, runs: list[Run], home: ui.element) -> None:
 
 
 def _row(desk: Desk, run: Run, has_earlier_rules: bool) -> list[str]:
-    if not (own := run.summary):
+    summary = run.summary
+    if not summary:
         return [run.name, "", "Compared below" if run.has_cases else failure_of(desk, run)[0].text]
-    ending = "Stopped early" if own["interrupted"] else "Best found"
-    outcome = "Proven optimal" if own["status"] == "optimal" else ending
-    gap = "–" if own["gap"] is None else f"{own['gap']:.2%}"
+    ending = "Stopped early" if summary["interrupted"] else "Best found"
+    outcome = "Proven optimal" if summary["status"] == "optimal" else ending
+    gap = "–" if summary["gap"] is None else f"{summary['gap']:.2%}"
     if has_earlier_rules:
-        outcome, gap = "By earlier rules", "–"
-    return [run.name, fleet_words(own["fleet"]) or "none", outcome, money(own["total_cost"]), gap]
+        outcome = "By earlier rules"
+        gap = "–"
+    fleet = fleet_words(summary["fleet"]) or "none"
+    return [run.name, fleet, outcome, money(summary["total_cost"]), gap]
 
 
 def _side_by_side(plans: list[Run]) -> None:
-    by_number, names = {run.number: run for run in plans}, {run.number: run.name for run in plans}
+    by_number = {run.number: run for run in plans}
+    names = {run.number: run.name for run in plans}
 
     def show(_: object = None) -> None:
         pair = [by_number[field.value] for field in fields]
@@ -76,54 +82,72 @@ def _side_by_side(plans: list[Run]) -> None:
 
 def _figures(pair: list[Run]) -> Iterator[list[str]]:
     summaries = [run.summary or {} for run in pair]
-    yield ["Fleet", *(fleet_words(own["fleet"]) or "none" for own in summaries)]
-    parts = {
-        name: [own["costs"].get(part, 0) for own in summaries] for part, name in PART_NAMES.items()
+    yield ["Fleet", *(fleet_words(summary["fleet"]) or "none" for summary in summaries)]
+    costs = {
+        name: [summary["costs"].get(part, 0) for summary in summaries]
+        for part, name in PART_NAMES.items()
     }
-    for name, (one, other) in (parts | {TOTAL: [own["total_cost"] for own in summaries]}).items():
+    costs[TOTAL] = [summary["total_cost"] for summary in summaries]
+    for name, (one, other) in costs.items():
         if one or other:
-            yield [name, money(one), money(other), "+" * (other - one >= 0.5) + money(other - one)]
+            sign = "+" if other - one >= 0.5 else ""
+            yield [name, money(one), money(other), sign + money(other - one)]
 
 
 def _differences(pair: list[Run]) -> list[list[str]]:
     """The keys in which their problems differ."""
-    with suppress(InputError):
-        one, other = (dict(_flat(YamlFile(run.path / PROBLEM).data)) for run in pair)
-        keys = [key for key in one | other if one.get(key) != other.get(key)][:MOST_DIFFERENCES]
-        short = re.compile(r"^\.\./tables/(\w{4})\w*/(.*)")
-        return [
-            [k, *(short.sub(r"\2 (\1)", own.get(k, "–")) for own in (one, other))] for k in keys
-        ]
-    return []
+    try:
+        one, other = (_values_of(ProblemSpec.load(run.path / PROBLEM)) for run in pair)
+    except InputError:
+        return []
+    keys = [key for key in one | other if one.get(key) != other.get(key)]
+    return [[key, one.get(key, "–"), other.get(key, "–")] for key in keys[:MOST_DIFFERENCES]]
+
+
+def _values_of(spec: ProblemSpec) -> dict[str, str]:
+    """Each under its key, as `--vary` names it."""
+    files = {}
+    for key in FILE_KEYS:
+        if names := spec.file_names(key):
+            files[key] = ", ".join(_COPY.sub(r"\2 (\1)", name) for name in names)
+    others = spec.set_all({(key, "file"): None for key in files})
+    return files | dict(_flat(others.written))
 
 
 def _flat(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    """Each value under its key, as `--vary` names it."""
-    if isinstance(value, list) and all(isinstance(own, dict) for own in value):
-        value = {own.get("name", own.get("id")): own for own in value}
+    if isinstance(value, list) and all(isinstance(item, dict) for item in value):
+        value = {record.get("name", record.get("id")): record for record in value}
     if isinstance(value, dict):
-        for name, own in value.items():
-            yield from _flat(own, key if name == "file" else f"{key}.{name}".lstrip("."))
+        for name, inner in value.items():
+            yield from _flat(inner, f"{key}.{name}".lstrip("."))
     else:
         yield key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
-def _vary(desk: Desk, comparisons: list[Run]) -> None:
-    stated, numeric = dict(_flat(desk.document.keys)), {"slowdown", *VehicleType.numeric_fields()}
-    numeric |= {"delivery_cost", "unit_cost", "demand_factor"}
+def _numbers_to_vary(spec: ProblemSpec) -> dict[str, str]:
+    """Their titles, by key."""
+    stated = _values_of(spec)
+    numeric = {"slowdown", "delivery_cost", "unit_cost", "demand_factor"}
+    numeric.update(VehicleType.numeric_fields())
     keys = ["demand_scale", *Problem.numeric_fields()]
     keys += [key for key in stated if "." in key and key.rpartition(".")[2] in numeric]
-    options = {key: _title(key) + f" (now {stated.get(key)})" * (key in stated) for key in keys}
+    return {
+        key: f"{_title(key)} (now {stated[key]})" if key in stated else _title(key) for key in keys
+    }
 
+
+def _vary(desk: Desk, comparisons: list[Run]) -> None:
     async def compare() -> None:
         with desk.telling_of_faults():
             listed = ",".join(re.split(r"[\s;,]+", values.value.strip(" ;,")))
-            parse_variations([vary := f"{key.value}={listed}"])
+            vary = f"{key.value}={listed}"
+            parse_variations([vary])
             await desk.start(Task(title=f"{_title(key.value)}: {values.value}", vary=vary))
 
     heading("Vary one number", "The problem is solved once for each value.", level="h2")
     with ui.row().classes("line"):
-        key = select("Number", options, keys[0], lambda _: None).classes("wide")
+        numbers = _numbers_to_vary(desk.spec)
+        key = select("Number", numbers, "demand_scale", lambda _: None).classes("wide")
         values = ui.input("Values", value="1, 1.2, 1.5").props("outlined dense").classes("narrow")
         limit_field(desk, "Time for each")
         button("Compare", compare, is_main=True)
@@ -133,7 +157,7 @@ def _vary(desk: Desk, comparisons: list[Run]) -> None:
 
 def _comparisons(desk: Desk, runs: list[Run]) -> None:
     def show(number: int) -> None:
-        run = next(own for own in runs if own.number == number)
+        run = next(run for run in runs if run.number == number)
         with home.clear():
             if run.has_cases:
                 download(run, "compare.csv", "Download the table")
@@ -150,4 +174,4 @@ def _comparisons(desk: Desk, runs: list[Run]) -> None:
 
 def _title(key: str) -> str:
     *owners, name = key.split(".")
-    return label_of(name) + f" of {owners[-1] if owners else ''}" * bool(owners)
+    return f"{label_of(name)} of {owners[-1]}" if owners else label_of(name)

@@ -12,7 +12,8 @@ from fleetx.web.views.desk import DATA, FLEET, PLAN, RUNS, SOLVE, STEPS, Desk, l
 
 DRAW = dict(zip(STEPS, (data, fleet, solving, plan, change, history), strict=True))
 # In seconds. The problem file is looked at on one tick in four.
-TICK, LOOKS = 0.25, (False, False, False, True)
+TICK = 0.25
+LOOKS = (False, False, False, True)
 
 
 class Page:
@@ -20,8 +21,10 @@ class Page:
         ui.add_head_html('<link rel="stylesheet" href="static/page.css">')
         picker.add_to_head()
         ui.colors(primary="#0b5c94", negative="#b3261e", info="#3b4754")
-        self._desk = desk = Desk(folder, runs, self._show)
-        self._ended, self._looks = runs.ended, cycle(LOOKS)
+        desk = Desk(folder, runs, self._show)
+        self._desk = desk
+        self._ended = runs.ended
+        self._looks = cycle(LOOKS)
         self._step = SOLVE if runs.live else PLAN if desk.plan else DATA
         with ui.header():
             ui.label("fleetx").classes("brand")
@@ -41,8 +44,10 @@ class Page:
             self._show(step)
 
     def _show(self, step: str | None) -> None:
-        desk, self._step = self._desk, step or self._step
-        desk.on_checked = desk.on_tick = lambda: None
+        desk = self._desk
+        self._step = step or self._step
+        desk.on_checked = lambda: None
+        desk.on_tick = lambda: None
         self._tabs.value = self._step
         with self._body.clear():
             if desk.document.fault:
@@ -53,10 +58,12 @@ class Page:
             self._body.client.run_javascript("scrollTo(0, 0)")
 
     def _tick(self) -> None:
-        desk, runs = self._desk, self._desk.runs
+        desk = self._desk
+        runs = desk.runs
         if next(self._looks) and desk.document.reload():
             desk.edited_elsewhere()
-        ended, self._ended = self._ended, runs.ended
+        ended = self._ended
+        self._ended = runs.ended
         if self._ended != ended and (last := next(iter(runs.all()), None)):
             if self._step == SOLVE:
                 desk.chosen = last.number

@@ -13,7 +13,8 @@ DOWNLOADS = {"plan.xlsx": "Download the workbook", "report.html": "Download the 
 
 
 def draw(desk: Desk) -> None:
-    if not (run := chosen_plan(desk)):
+    run = chosen_plan(desk)
+    if not run:
         return
     with ui.row().classes("line"):
         run_field(desk, run)
@@ -21,13 +22,13 @@ def draw(desk: Desk) -> None:
         for file, words in DOWNLOADS.items():
             download(run, file, words)
         button("Change this plan", lambda: desk.show(CHANGE), is_main=True)
-    if (start := desk.runs.find(run.task.start or 0)) and start.summary:
+    start = desk.runs.find(run.task.start) if run.task.start else None
+    if start and start.summary:
         ui.label(_difference(run, start)).classes("verdict")
-    if run.task.notices:
-        with ui.expansion(f"Notices on the input ({len(run.task.notices)})").props(
-            "dense switch-toggle-side"
-        ):
-            list_remarks(Remark(desk.folder.shortened(own), False) for own in run.task.notices)
+    if notices := run.task.notices:
+        fold = ui.expansion(f"Notices on the input ({len(notices)})")
+        with fold.props("dense switch-toggle-side"):
+            list_remarks(Remark(desk.folder.shortened(text), is_fault=False) for text in notices)
     background_tasks.create(_tell_if_outdated(desk, run, ui.element()))
     frame(run, "report.html", "The plan's report")
 
@@ -44,7 +45,8 @@ async def _tell_if_outdated(desk: Desk, run: Run, home: ui.element) -> None:
 
 def chosen_plan(desk: Desk) -> Run | None:
     """If there is none, the step says so."""
-    if not (run := desk.plan):
+    run = desk.plan
+    if not run:
         heading("No plan yet", "Give your data, fleet and costs, and solve.")
         button("Fleet and costs", lambda: desk.show(FLEET), is_main=True)
     return run
@@ -55,7 +57,8 @@ def run_field(desk: Desk, run: Run) -> None:
         desk.chosen = number
         desk.show(None)
 
-    select("Run", {own.number: own.name for own in desk.plans}, run.number, choose).classes("wide")
+    names = {plan.number: plan.name for plan in desk.plans}
+    select("Run", names, run.number, choose).classes("wide")
 
 
 def download(run: Run, file: str, words: str) -> None:
@@ -72,7 +75,11 @@ def _difference(run: Run, start: Run) -> str:
     how = f"{money(abs(more))} a year {'more' if more > 0 else 'less'} than"
     share = f" ({more / start.summary['total_cost']:+.1%})" if start.summary["total_cost"] else ""
     if round(more) == 0:
-        how, share = "the same as", ""
-    is_proven = run.summary["status"] == start.summary["status"] == "optimal"
-    doubt = " Not both are proven best, so a part of any difference may come from the search."
-    return f"This plan costs {how} that of run {start.number}{share}.{doubt * (not is_proven)}"
+        how = "the same as"
+        share = ""
+    words = f"This plan costs {how} that of run {start.number}{share}."
+    if run.summary["status"] == start.summary["status"] == "optimal":
+        return words
+    return (
+        f"{words} Not both are proven best, so a part of any difference may come from the search."
+    )

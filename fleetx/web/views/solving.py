@@ -8,7 +8,7 @@ from fleetx.plan.solution import relative_gap
 from fleetx.report.words import fleet_words, money
 from fleetx.web.checking import Remark
 from fleetx.web.runs import Live, Run, Task
-from fleetx.web.views.desk import Desk, button, heading, list_remarks
+from fleetx.web.views.desk import Desk, as_sentence, button, heading, list_remarks
 
 FIGURES = ("Annual cost", "No plan costs less than", "Gap", "Fleet")
 LONGEST_LIMIT = 86_400
@@ -18,7 +18,8 @@ def draw(desk: Desk) -> None:
     if live := desk.runs.live:
         return _watch(desk, live)
     heading("Solve", "The search ends once a plan is proven best, or at the time limit.")
-    if (last := next(iter(desk.runs.all()), None)) and not (last.summary or last.has_cases):
+    last = next(iter(desk.runs.all()), None)
+    if last and not (last.summary or last.has_cases):
         list_remarks(failure_of(desk, last))
     solve_controls(desk)
 
@@ -44,11 +45,11 @@ def failure_of(desk: Desk, run: Run) -> list[Remark]:
     causes = run.task.causes or [
         "its process ended before it had a result, perhaps for lack of memory"
     ]
-    return [Remark(f"Run {run.number}: {desk.folder.shortened(own)}", True) for own in causes]
+    return [Remark(f"Run {run.number}: {desk.folder.shortened(cause)}", True) for cause in causes]
 
 
 def _watch(desk: Desk, live: Live) -> None:
-    heading(f"Run {live.number}" + f": {live.task.title}" * bool(live.task.title))
+    heading(live.task.name_as(live.number))
     shown = []
     with ui.element().classes("figures"):
         for title in () if live.task.vary else FIGURES:
@@ -66,8 +67,9 @@ def _watch(desk: Desk, live: Live) -> None:
         news = live.news
         for label, text in zip(shown, _figures(news), strict=False):
             label.text = text
-        bar.value, words = min(news.get("share", 0), 1), news.get("stage") or "reading the problem"
-        stage.text = "Stopping, and saving." if live.is_stopping else words[0].upper() + words[1:]
+        bar.value = min(news.get("share", 0), 1)
+        words = news.get("stage") or "reading the problem"
+        stage.text = "Stopping, and saving." if live.is_stopping else as_sentence(words)
         stop.enabled = not live.is_stopping
 
     desk.on_tick = update
@@ -75,8 +77,10 @@ def _watch(desk: Desk, live: Live) -> None:
 
 
 def _figures(news: dict[str, Any]) -> list[str]:
-    cost, bound = news.get("cost"), news.get("lower_bound")
-    gap, fleet = relative_gap(cost, bound), news.get("fleet")
+    cost = news.get("cost")
+    bound = news.get("lower_bound")
+    gap = relative_gap(cost, bound)
+    fleet = news.get("fleet")
     return [
         "–" if cost is None else money(cost),
         money(bound // 1) if bound else "–",

@@ -11,8 +11,9 @@ from fleetx.io.read.orders.shares import NEGLIGIBLE, part_of, share_of
 from fleetx.io.tables.frames import among, by_cell, cells_in, filled
 from fleetx.io.tables.names import closest, loosely
 from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.findings import Answer, as_yaml
+from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
+from fleetx.runtime.yaml_text import as_yaml
 
 
 def chosen_lines(lines: Lines, selection: Selection) -> np.ndarray:

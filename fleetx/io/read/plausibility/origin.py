@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 
-from fleetx.io.read.table_settings import TableSettings
+from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.problem.records import Customer
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
@@ -11,20 +11,23 @@ from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
 
 @dataclass(frozen=True)
 class Origin:
-    file: str
-    """The problem file."""
+    spec: ProblemSpec
     customers: str
     """Their table, or else the problem file."""
     rows: Mapping[str, int]
     """By customer, where they come from a table."""
     addresses: Mapping[str, str]
     """By customer, where that table has them."""
-    settings: TableSettings
     named_units: Set[str]
     """The keys of the tables whose headers name their unit."""
 
+    @property
+    def file(self) -> str:
+        """The problem file."""
+        return str(self.spec.path)
+
     def settle(self, text: str, names: Sequence[str], key: str = "") -> None:
-        """Like the next two, for a finding about these customers."""
+        """`names` are the customers that the finding is about."""
         settle(f"{self.customers}: {text}", self._rows_of(names), key, self._table)
 
     def ask(self, text: str, *answers: Answer, names: Sequence[str]) -> None:

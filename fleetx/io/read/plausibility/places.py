@@ -135,7 +135,7 @@ class _Places:
         return [*dict.fromkeys(self._names[n] for n in np.flatnonzero(places))]
 
     def _swapping(self, names: list[str], meaning: str) -> Answer:
-        return Answer("swapped", [*self._origin.settings.swapped, *names], meaning)
+        return Answer("swapped", [*self._origin.spec.swapped, *names], meaning)
 
 
 def _name_shared_points(problem: Problem, origin: Origin) -> None:

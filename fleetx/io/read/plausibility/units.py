@@ -40,7 +40,7 @@ def _typical(ways: np.ndarray) -> float:
 
 def _degrees(problem: Problem, origin: Origin) -> bool:
     is_planar = problem.has_coordinates and not problem.on_globe
-    is_stated = origin.settings.x_is or origin.settings.distance_unit
+    is_stated = origin.spec.x_is or origin.spec.distance_unit
     if not is_planar or problem.distances or is_stated or "customers" in origin.named_units:
         return False
     if not _look_like_degrees(points := coordinates(problem)):
@@ -82,7 +82,7 @@ def _lengths(problem: Problem, origin: Origin, km: float, straight: float) -> bo
         answer = None
     else:
         return False
-    if answer and origin.settings.distance_unit:
+    if answer and origin.spec.distance_unit:
         return False
     _ask(origin, text, table, answer, Answer("distance_unit", "km", "they are kilometres"))
     return not is_confirmed("units", table)
@@ -90,7 +90,7 @@ def _lengths(problem: Problem, origin: Origin, km: float, straight: float) -> bo
 
 def _durations(origin: Origin, minutes: float, km: float) -> None:
     """`km` is 0 where it is not known."""
-    if origin.settings.duration_unit or not minutes:
+    if origin.spec.duration_unit or not minutes:
         return
     speed = 60 * km / minutes
     if minutes > USUAL_MINUTES[1] or 0 < speed < USUAL_SPEED[0]:
