@@ -58,6 +58,7 @@ def records_of(
     table: Table, rows: list[Row], model: type[Record], adjust: Callable[[Fields], Fields]
 ) -> dict[int, Record]:
     """By row number. `adjust` turns a row's values into the model's, or raises `ValueError`."""
+    table.require_few_enough(len(rows))
     records, first_row, key = {}, dict[str, int](), table.shape.required[0]
     for row in rows:
         values, failed = table.values(row)
@@ -81,6 +82,4 @@ def all_or_faults(table: Table, records: dict[int, Record]) -> tuple[Record, ...
         raise InputError(*table.faults)
     if not records:
         raise InputError(f"{table.place}: the table has no {table.shape.noun} to plan with")
-    if len(records) > table.shape.most_rows:
-        raise InputError(f"{table.place}: more than the limit of {table.shape.most_rows:,} rows")
     return tuple(records.values())

@@ -52,6 +52,10 @@ class Table:
             fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", [row.number])
         )
 
+    def require_few_enough(self, count: int) -> None:
+        if count > self.shape.most_rows:
+            raise TooManyRows(f"{self.place}: more than the limit of {self.shape.most_rows:,} rows")
+
     def values(self, row: Row) -> tuple[dict[str, Any], set[str]]:
         """The row's filled cells, with numbers parsed, and the columns that were at fault."""
         values, failed = {}, set()
@@ -96,8 +100,8 @@ class Table:
                 self.fault(row, None, cause)
             elif any(row.cells.values()) and row.cells != self.header:
                 rows.append(row)
-            if len(rows) + len(self.faults) > (most := self.shape.most_rows) + DEEPEST_HEADER:
-                raise TooManyRows(f"{self.place}: more than the limit of {most:,} rows")
+            # A few rows may yet turn out to be totals.
+            self.require_few_enough(len(rows) + len(self.faults) - DEEPEST_HEADER)
         return rows
 
     def _find_decimals(self, stated: Mark | None, delimiter: str | None) -> dict[str, Mark | None]:

@@ -29,6 +29,7 @@ def has_total_word(text: str) -> bool:
 
 def without_totals(table: Table, label: str, amount: str) -> list[Row]:
     """The rows that are not totals. One that could be either is a fault."""
+    table.require_few_enough(sum(not _may_be_total(row.cells[label]) for row in table.rows))
     kept, overall, section = list[Row](), 0.0, 0.0
     remedy = f"Delete it, or if it is a {table.shape.noun}"
     amounts = [_amount(table, row, amount) for row in table.rows]

@@ -280,6 +280,8 @@ def test_one_cause_gets_one_message(table, keys, cause, tmp_path):
 def test_limits_refuse_with_their_size(tmp_path):
     rows = "".join(f"c{n},1\n" for n in range(CUSTOMERS.most_rows + 100))
     assert "limit of 100,000 rows" in faults(tmp_path, "id,annual_demand\n" + rows)
+    one_too_many = "".join(f"c{n},1\n" for n in range(CUSTOMERS.most_rows + 1))
+    assert "limit of 100,000 rows" in faults(tmp_path, "id,annual_demand\n" + one_too_many)
     assert "limit of 50 MB" in faults(tmp_path, bytes(50_000_001))
     with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w") as archive:
         archive.writestr("xl/sharedStrings.xml", b"")
