@@ -54,6 +54,9 @@ class TextGrid(Grid):
     def height(self) -> int:
         return _line_count(self._data) + 1
 
+    def close(self) -> None:
+        del self._data
+
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         number = self.rows_above
         try:
@@ -90,6 +93,8 @@ class TextGrid(Grid):
 
         return pd.read_csv(
             text,
+            # Told of no encoding, pandas 3 takes quadratic time on a text that is not all ASCII.
+            encoding=self._encoding,
             sep=self.delimiter,
             names=range(width),
             dtype=object,

@@ -74,6 +74,12 @@ def codes_of(column: pd.Series) -> np.ndarray:
     return column.array.codes
 
 
+def hash_of(*columns: np.ndarray | pd.Series) -> np.ndarray:
+    """By row: a number that is the same for rows that are alike."""
+    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
+    return pd.util.hash_pandas_object(frame, index=False).to_numpy()
+
+
 def cells_in(column: pd.Series) -> list[str]:
     """The distinct cells that some row has, in the order of the file."""
     categories = column.cat.categories

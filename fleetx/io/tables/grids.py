@@ -75,3 +75,7 @@ class Grid(ABC):
     @abstractmethod
     def height(self) -> int:
         """About the number of the last row."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Lets go of the file's content, which may be large. No rows can be read after that."""

@@ -79,7 +79,7 @@ def plain_numbers(texts: Sequence[str] | np.ndarray, decimal: Mark | None) -> np
     import pandas as pd
 
     # pandas 2 stops at a NUL, and after 17 digits even if they are leading zeros.
-    texts = [text if len(text) <= 17 and "\0" not in text else "?" for text in texts]
+    texts = ["?" if "\0" in text or (len(text) > 17 and "0000" in text) else text for text in texts]
     # A point that is not known to be the decimal mark is spoilt, so that pandas passes it over.
     if decimal == ",":
         texts = [text.replace(".", "?").replace(",", ".") for text in texts]

@@ -90,6 +90,9 @@ class Sheet(Grid):
         values, odd, merged = self._book.content(self.part)
         return max([values.end[0] if values.end else -1, *odd, *merged]) + 1
 
+    def close(self) -> None:
+        del self._book
+
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         count, most = 0, self._book.most_cells
         with _explained(f"{self.place}: damaged, or has a stray cell very far from the table"):

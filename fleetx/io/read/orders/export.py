@@ -1,7 +1,7 @@
 """From the cells of one file or sheet to its order lines."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from fleetx.io.read.orders.header import MOST_LINES, Part, date_columns
 from fleetx.io.read.orders.keys import Unnamed
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.other_columns import holds_order_numbers, matters_by_its_header
-from fleetx.io.read.orders.values import read_quantities
+from fleetx.io.read.orders.values import QuantityReader
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
 from fleetx.io.tables.frames import (
@@ -19,6 +19,7 @@ from fleetx.io.tables.frames import (
     codes_of,
     column_of,
     filled,
+    hash_of,
     joined,
     renamed,
     stacked,
@@ -49,15 +50,16 @@ def require_few_enough(place: str, lines: int) -> None:
 
 def _of_rows(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines:
     columns = part.header.columns
-    dates, amounts = [], []
+    dates = []
+    amounts = QuantityReader(part)
     for cells in reader.chunks():
         moments = column_of(cells[columns["date"]])
         reader.add(cells, moments)
         hours = to_the_hour(moments.cat.categories.to_numpy())
         dates.append(column_of(hours, codes_of(moments)))
-        amounts.append(column_of(cells[columns["quantity"]]))
+        amounts.add(cells[columns["quantity"]])
     tidy = day_cell_from_1904 if part.header.body.counts_from_1904 else day_cell
-    quantities = read_quantities(part, amounts)
+    quantities = amounts.quantities()
     rows = reader.rows().having(date=renamed(joined(dates), tidy), **quantities)
     # A report repeats its header on each page.
     is_header = where(rows.dates, lambda cell: cell == part.title_of("date"))
@@ -68,7 +70,8 @@ def _of_date_columns(part: Part, reader: "_RowReader", unnamed: Unnamed | None) 
     """A line for each cell with an order, and enough others to name every customer and date."""
     positions = date_columns(part.header.titles)
     _account_for_further_columns(part)
-    spots, amounts = [], []
+    spots = []
+    amounts = QuantityReader(part)
     for chunk in reader.chunks():
         is_header = chunk[positions[0]].map(cell_of) == part.header.titles[positions[0]]
         cells = chunk[~is_header]
@@ -77,10 +80,10 @@ def _of_date_columns(part: Part, reader: "_RowReader", unnamed: Unnamed | None) 
         is_entry[:, 0] = True
         row, date = np.nonzero(is_entry)
         spots.append(pd.DataFrame({"position": row + reader.count, "date": date}))
-        amounts.append(column_of(block[is_entry]))
+        amounts.add(block[is_entry])
         require_few_enough(part.place, sum(map(len, spots)))
         reader.add(cells)
-    entries = stacked(spots).join(read_quantities(part, amounts))
+    entries = stacked(spots).join(amounts.quantities())
 
     # Rows that are totals or headings are told by the sums of their cells.
     by_row = entries.groupby("position")
@@ -150,6 +153,7 @@ class _RowReader:
             yield cells
             require_few_enough(self._part.place, self.count)
             source.tell(f"reading {source.path.name}: {share_read:.0%}, {self.count:,} lines")
+        self._part.header.body.close()
         if is_empty:
             yield pd.DataFrame(columns=range(len(self._part.header.titles)), dtype=object)
 
@@ -164,7 +168,7 @@ class _RowReader:
             "customer": column_of(cells[self._part.header.columns["id"]]),
             "row": cells.index.to_numpy(np.int32),
             "order": _order_numbers(further[self._order]) if self._order else np.uint8(0),
-            "fingerprint": _fingerprints(telling),
+            "fingerprint": hash_of(*telling) if telling else np.uint64(0),
         }
         self._chunks.append(pd.DataFrame(chunk, copy=False))
         self.count += len(cells)
@@ -190,11 +194,4 @@ class _RowReader:
 def _order_numbers(column: pd.Series) -> np.ndarray:
     """As hashes, since millions of numbers take much memory as text."""
     column = renamed(column, cell_of)
-    return np.where(filled(column), _fingerprints([column]), 0)
-
-
-def _fingerprints(columns: Sequence[pd.Series]) -> np.ndarray | np.uint64:
-    if not columns:
-        return np.uint64(0)
-    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
-    return pd.util.hash_pandas_object(frame, index=False).to_numpy()
+    return np.where(filled(column), hash_of(column), 0)

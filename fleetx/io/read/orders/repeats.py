@@ -12,7 +12,7 @@ from fleetx.io.read.orders.keys import Repeats
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.shares import FALSE_ALARM, NEARLY_ALL, NEGLIGIBLE, part_of, share_of
 from fleetx.io.read.orders.span import date_of
-from fleetx.io.tables.frames import codes_of
+from fleetx.io.tables.frames import codes_of, hash_of
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
 
@@ -50,7 +50,7 @@ def copies_among(lines: Lines) -> np.ndarray:
     suspected = _suspected(lines)
     if suspected.any():
         return suspected
-    return pd.Series(_hash_of(_orders_of(lines), lines["fingerprint"])).duplicated().to_numpy()
+    return pd.Series(hash_of(_orders_of(lines), lines["fingerprint"])).duplicated().to_numpy()
 
 
 def _suspected(lines: Lines) -> np.ndarray:
@@ -61,7 +61,7 @@ def _suspected(lines: Lines) -> np.ndarray:
         return nothing
     if len(lines.parts) > 1 and (copies := _in_an_earlier_part(lines, orders)).any():
         return copies
-    wholes = _hash_of(orders, lines["fingerprint"])
+    wholes = hash_of(orders, lines["fingerprint"])
     if _are_copies(lines, wholes):
         return pd.Series(wholes).duplicated().to_numpy()
     # Two exports may differ in a column, such as the number of the line.
@@ -95,7 +95,7 @@ def _are_copies(lines: Lines, wholes: np.ndarray) -> bool:
     identical = _repeated(wholes)
     if identical < FEWEST_COPIES:
         return False
-    but_for_quantity = _hash_of(codes_of(lines.customers), lines["day"], lines["fingerprint"])
+    but_for_quantity = hash_of(codes_of(lines.customers), lines["day"], lines["fingerprint"])
     if identical < NEARLY_ALL * _repeated(but_for_quantity):
         return False
     return lines.table["quantity"].value_counts(normalize=True).max() <= USUAL_QUANTITY
@@ -120,12 +120,7 @@ def _on_doubled_days(day: np.ndarray, keys: np.ndarray) -> np.ndarray:
 
 def _orders_of(lines: Lines) -> np.ndarray:
     """By line: a hash of its customer, day and quantity."""
-    return _hash_of(codes_of(lines.customers), lines["day"], lines["quantity"])
-
-
-def _hash_of(*columns: np.ndarray) -> np.ndarray:
-    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
-    return pd.util.hash_pandas_object(frame, index=False).to_numpy()
+    return hash_of(codes_of(lines.customers), lines["day"], lines["quantity"])
 
 
 def _repeated(hashes: np.ndarray) -> int:

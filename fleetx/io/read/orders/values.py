@@ -32,20 +32,48 @@ def faults_in_names(customers: pd.Series) -> pd.Series:
     return renamed(customers, fault_in)
 
 
-def read_quantities(part: Part, chunks: Sequence[pd.Series]) -> pd.DataFrame:
-    """The columns `quantity`, `has_quantity` and `fault`, from the cells as the file has them."""
+class QuantityReader:
+    """Reads a chunk at a time, since millions of different quantities take much memory as text."""
+
+    def __init__(self, part: Part) -> None:
+        self._part = part
+        self._waiting: list[pd.Series] = []
+        self._read: list[pd.DataFrame] = []
+        self._decimal: Mark | None = None
+
+    def add(self, cells: np.ndarray | pd.Series) -> None:
+        """The cells are as the file has them."""
+        self._waiting.append(column_of(cells))
+        distinct = sum(len(chunk.cat.categories) for chunk in self._waiting)
+        if self._read or distinct >= SAMPLED_QUANTITIES:
+            self._read_those_waiting()
+
+    def quantities(self) -> pd.DataFrame:
+        """The columns `quantity`, `has_quantity` and `fault`."""
+        self._read_those_waiting()
+        chunks, self._read = self._read, []
+        return stacked(chunks)
+
+    def _read_those_waiting(self) -> None:
+        if not self._read:
+            self._decimal = _decimal_mark_of(self._part, self._waiting)
+        is_text = self._part.header.body.delimiter is not None
+        self._read += [_quantities_in(chunk, self._decimal, is_text) for chunk in self._waiting]
+        self._waiting.clear()
+
+
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in NO_VALUE
+
+
+def _decimal_mark_of(part: Part, chunks: Sequence[pd.Series]) -> Mark | None:
     distinct = chain.from_iterable(chunk.cat.categories for chunk in chunks)
     sample = {cell_of(cell) for cell in islice(distinct, SAMPLED_QUANTITIES)}
     texts = [_signed(cell) for cell in sample if type(cell) is str]
     stated = part.source.habits.decimal
     decimal = decimal_mark(texts, stated, part.header.body.delimiter)
     settle_other_mark(part.place, texts, stated, decimal)
-    is_text = part.header.body.delimiter is not None
-    return stacked([_quantities_in(chunk, decimal, is_text) for chunk in chunks])
-
-
-def is_blank(cell: str) -> bool:
-    return cell.casefold() in NO_VALUE
+    return decimal
 
 
 def _quantities_in(column: pd.Series, decimal: Mark | None, is_text: bool) -> pd.DataFrame:
