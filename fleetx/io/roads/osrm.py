@@ -1,125 +1,119 @@
-"""Tables from the user's own OSRM server. No proxy is asked, and no redirect is followed."""
+"""Tables from the user's own OSRM server, block by block."""
 
-import http.client
-import json
+import math
 import re
-import time
-from contextlib import closing, suppress
-from itertools import product
-from typing import Any
-from urllib.parse import urlsplit
+from contextlib import closing
+from itertools import permutations
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from fleetx.io.roads.osrm_server import Server
 from fleetx.io.roads.places import TOO_FAR, Places, check_snaps
 from fleetx.io.roads.progress import Tell, bar
 from fleetx.runtime.errors import InputError
 
 # The side of the largest table that a server gives by default.
 BLOCK = 100
-# In seconds: the waits before each further try, and the longest wait for an answer.
-PAUSES, TIMEOUT = (0.5, 1, 2), 60
-BUSY = (408, 429, 500, 502, 503, 504)
-MOST_BYTES = 10**7
+# The statuses by which a server, or one in front of it, refuses a request as too long.
+TOO_LONG = (413, 414, 431)
 
 
 class _TooBigError(InputError):
     """The server wants smaller blocks."""
 
 
+class Block(NamedTuple):
+    metres: np.ndarray
+    """`[from, to]`, like `seconds`. NaN where there is no route."""
+    seconds: np.ndarray
+    km_from_road: np.ndarray
+    """Of each origin."""
+
+
 def from_osrm(url: str, places: Places, tell: Tell) -> tuple[np.ndarray, np.ndarray]:
     """Kilometres and minutes `[from, to]`, infinite where the server finds no route."""
-    client, size = _Client(url, places), BLOCK
     try:
-        while True:
-            try:
-                return client.tables(size, tell)
-            except _TooBigError:
-                if not (size := size // 2):
-                    raise
+        with closing(Server(url)) as server:
+            whole = _in_largest_blocks(server, places, tell)
     finally:
         tell("")
+    is_lost = whole.km_from_road > TOO_FAR
+    hint = "; it may lie outside the server's map, or have its lat and lon swapped"
+    causes = [hint if lost else "" for lost in is_lost]
+    check_snaps(url, places, whole.km_from_road, causes=causes, is_odd=is_lost)
+    has_no_route = np.isnan(whole.metres) | np.isnan(whole.seconds)
+    # The server may give a little under 0 for a very short route.
+    km = np.where(has_no_route, np.inf, whole.metres.clip(0) / 1000)
+    minutes = np.where(has_no_route, np.inf, whole.seconds.clip(0) / 60)
+    return km, minutes
 
 
-class _Client:
-    def __init__(self, url: str, places: Places) -> None:
-        self._url, self._places, port = url, places, None
-        with suppress(ValueError):
-            parts = urlsplit(url)
-            port = parts.port or (443 if parts.scheme == "https" else 80)
-        if not (port and re.fullmatch(r"https?://[!-~]+", url) and parts.hostname):
-            raise InputError(f"--osrm {url}: expected an address, such as http://127.0.0.1:5000")
-        if parts.username or parts.query:
-            raise InputError("--osrm takes an address with no user, password or query")
-        self._host, self._is_secure = (parts.hostname, port), parts.scheme == "https"
-        path = parts.path.rstrip("/")
-        self._path = path if "/table/v1/" in path else f"{path}/table/v1/driving"
-
-    def tables(self, size: int, tell: Tell) -> tuple[np.ndarray, np.ndarray]:
-        count = len(self._places.names)
-        blocks = np.array_split(np.arange(count), -(-count // size))
-        tables, snaps = np.zeros((2, count, count)), np.zeros(count)
-        # Each block with itself comes first, so that a misplaced customer is found early.
-        pairs = sorted(product(blocks, blocks), key=lambda pair: pair[0] is not pair[1])
-        for done, (origins, targets) in enumerate(pairs):
-            tell(bar(f"asking {self._url}", done / len(pairs)))
-            tables[:, origins[:, None], targets], km = self._block(origins, targets)
-            snaps[origins] = np.maximum(snaps[origins], km)
-            if done + 1 == len(blocks) and snaps.max() > TOO_FAR:
-                break
-        tell("")
-        hint = "; it may lie outside the server's map, or have its lat and lon swapped"
-        is_lost = snaps > TOO_FAR
-        check_snaps(self._url, self._places, snaps, lambda n: hint * int(is_lost[n]), is_lost)
-        # The server gives null for no route, and may give a little under 0 for a very short one.
-        metres, seconds = np.where(np.isnan(tables).any(axis=0), np.inf, tables.clip(0))
-        return metres / 1000, seconds / 60
-
-    def _block(self, origins: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Metres and seconds, and each origin's kilometres from a road."""
-        asked = np.append(origins, targets)
-        points = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in self._places.points[asked])
-        sources, ends = (
-            ";".join(map(str, own)) for own in np.split(np.arange(len(asked)), [len(origins)])
-        )
-        query = f"annotations=distance,duration&generate_hints=false&sources={sources}"
-        status, answer = self._get(f"{self._path}/{points}?{query}&destinations={ends}")
-        code, message = answer.get("code"), str(answer.get("message", ""))[:200]
-        if code == "TooBig" or status in (413, 414, 431):
-            raise _TooBigError(f"{self._url}: it refuses even the smallest table as too big")
-        named = re.search(r"coordinate (\d+)", message) if code == "NoSegment" else None
-        if named and int(named[1]) < len(asked):
-            name = self._places.title(asked[int(named[1])])
-            raise InputError(f"{self._url}: it finds no road near {name}. Check its lat and lon")
-        if code == "Ok":
-            with suppress(LookupError, TypeError, ValueError):
-                tables = np.array([answer["distances"], answer["durations"]], float)
-                snaps = np.array([float(own["distance"]) for own in answer["sources"]])
-                if (tables.shape, len(snaps)) == ((2, len(origins), len(targets)), len(origins)):
-                    return tables, snaps / 1000
-            raise InputError(f"{self._url}: its answer is not a whole table with distances")
-        said = f"{code}: {message}" if code else "not as an OSRM server does"
-        raise InputError(f"{self._url}: it answers with status {status}, {said}")
-
-    def _get(self, path: str) -> tuple[int, dict[str, Any]]:
-        kind = http.client.HTTPSConnection if self._is_secure else http.client.HTTPConnection
-        for pause in (0, *PAUSES):
-            time.sleep(pause)
-            try:
-                with closing(kind(*self._host, timeout=TIMEOUT)) as connection:
-                    connection.request("GET", path)
-                    with connection.getresponse() as response:
-                        body = response.read(MOST_BYTES)
-                cause = "the answer breaks off" if response.length else f"status {response.status}"
-                if response.status not in BUSY and not response.length:
-                    return response.status, _as_object(body)
-            except (OSError, UnicodeError, http.client.HTTPException) as error:
-                cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"{self._url}: no table after {len(PAUSES) + 1} tries: {cause}")
+def _in_largest_blocks(server: Server, places: Places, tell: Tell) -> Block:
+    size = BLOCK
+    while True:
+        try:
+            return _in_blocks(server, places, size, tell)
+        except _TooBigError:
+            if size == 1:
+                raise
+            size //= 2
 
 
-def _as_object(body: bytes) -> dict[str, Any]:
-    with suppress(ValueError, RecursionError):
-        if isinstance(found := json.loads(body), dict):
-            return found
-    return {}
+def _in_blocks(server: Server, places: Places, size: int, tell: Tell) -> Block:
+    """It is left unfinished if a place is too far from a road."""
+    count = len(places.names)
+    groups = np.array_split(np.arange(count), math.ceil(count / size))
+    # Each group with itself comes first, so that a misplaced customer is found early.
+    pairs = [(group, group) for group in groups] + list(permutations(groups, 2))
+    whole = Block(np.zeros((count, count)), np.zeros((count, count)), np.zeros(count))
+    for done, (origins, targets) in enumerate(pairs):
+        if done == len(groups) and whole.km_from_road.max() > TOO_FAR:
+            break
+        tell(bar(f"asking {server.url}", done / len(pairs)))
+        block = _block(server, places, origins, targets)
+        whole.metres[np.ix_(origins, targets)] = block.metres
+        whole.seconds[np.ix_(origins, targets)] = block.seconds
+        whole.km_from_road[origins] = np.maximum(whole.km_from_road[origins], block.km_from_road)
+    return whole
+
+
+def _block(server: Server, places: Places, origins: np.ndarray, targets: np.ndarray) -> Block:
+    asked = np.append(origins, targets)
+    status, content = server.ask_for_table(_request(places.points[asked], len(origins)))
+    code = content.get("code")
+    message = str(content.get("message", ""))[:200]
+    if code == "TooBig" or status in TOO_LONG:
+        raise _TooBigError(f"{server.url}: it refuses even the smallest table as too big")
+    if code == "Ok":
+        if block := _as_block(content, shape=(len(origins), len(targets))):
+            return block
+        raise InputError(f"{server.url}: its answer is not a whole table with distances")
+    point = re.search(r"coordinate (\d+)", message)
+    if code == "NoSegment" and point and int(point[1]) < len(asked):
+        name = places.title(asked[int(point[1])])
+        raise InputError(f"{server.url}: it finds no road near {name}. Check its lat and lon")
+    said = f"{code}: {message}" if code else "not as an OSRM server does"
+    raise InputError(f"{server.url}: it answers with status {status}, {said}")
+
+
+def _request(points: np.ndarray, origins: int) -> str:
+    """From each of the first points to each of the others."""
+    coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
+    sources = ";".join(map(str, range(origins)))
+    destinations = ";".join(map(str, range(origins, len(points))))
+    return (
+        f"{coordinates}?annotations=distance,duration&generate_hints=false"
+        f"&sources={sources}&destinations={destinations}"
+    )
+
+
+def _as_block(content: dict[str, Any], shape: tuple[int, int]) -> Block | None:
+    try:
+        metres = np.array(content["distances"], float)
+        seconds = np.array(content["durations"], float)
+        km = np.array([float(source["distance"]) / 1000 for source in content["sources"]])
+    except (LookupError, TypeError, ValueError):
+        return None
+    is_whole = metres.shape == seconds.shape == shape and len(km) == shape[0]
+    return Block(metres, seconds, km) if is_whole else None

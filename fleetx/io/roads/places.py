@@ -1,6 +1,6 @@
 """The places to route between, and how far each had to move to reach a road."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +8,13 @@ import numpy as np
 from fleetx.io.roads.road_layouts import DEPOT, MOST_PLACES
 from fleetx.problem.distances import coordinates
 from fleetx.problem.problem import Problem
-from fleetx.runtime.errors import InputError, fault, some
+from fleetx.runtime.errors import Fault, InputError, fault, some
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 # Kilometres from a road: beyond the first a place is named, and beyond the second it is a fault.
-FAR, TOO_FAR = 0.2, 2.0
+FAR = 0.2
+TOO_FAR = 2.0
+MOST_NAMED = 20
 
 
 class Places(NamedTuple):
@@ -29,57 +31,74 @@ class Places(NamedTuple):
         return "the depot" if is_depot else self.names[place]
 
 
+class _Place(NamedTuple):
+    name: str
+    is_depot: bool
+    point: tuple[float, float]
+
+
 def places_of(problem: Problem) -> Places:
     """The problem must have `lat` and `lon` throughout."""
-    first, *others = ((name, "depot") for name in problem.depot_names)
-    keys = [first, *((own.part_of or own.id, "customer") for own in problem.customers), *others]
-    points = coordinates(problem)
-    index = {
-        own: n for n, own in enumerate(dict.fromkeys(zip(keys, map(tuple, points), strict=True)))
-    }
-    if len(keys) > MOST_PLACES:
+    first_depot, *other_depots = problem.depot_names
+    customers = [customer.part_of or customer.id for customer in problem.customers]
+    names = [first_depot, *customers, *other_depots]
+    if len(names) > MOST_PLACES:
         raise InputError(
-            f"roads: {len(keys):,} places are more than the limit of {MOST_PLACES:,}. Plan each "
+            f"roads: {len(names):,} places are more than the limit of {MOST_PLACES:,}. Plan each "
             "region by itself, or use straight lines with a detour_factor"
         )
-    row = np.array([index[own] for own in zip(keys, map(tuple, points), strict=True)])
-    return Places([name for (name, _), _ in index], np.array([own for _, own in index]), row)
+    places = [
+        _Place(name, is_depot=not 0 < number <= len(customers), point=(lon, lat))
+        for number, (name, (lon, lat)) in enumerate(zip(names, coordinates(problem), strict=True))
+    ]
+    rows = {place: row for row, place in enumerate(dict.fromkeys(places))}
+    return Places(
+        names=[place.name for place in rows],
+        points=np.array([place.point for place in rows]),
+        row=np.array([rows[place] for place in places]),
+    )
 
 
 def check_snaps(
-    source: str, places: Places, km: np.ndarray, why: Callable[[int], str], is_odd: np.ndarray
+    source: str, places: Places, km: np.ndarray, causes: Sequence[str], is_odd: np.ndarray
 ) -> None:
-    """`km` is each place's distance from a road.
+    """`km` is each place's distance from a road. Any place that has a cause is named.
 
     A long drive may be missing from any map. But a place that `is_odd` lies outside the map, or by
-    a road that is cut off, and so the van may never get there. Any with a `why` is named.
+    a road that is cut off, and so the van may never get there.
     """
-
-    def words(place: int) -> str:
-        return f"{km[place]:,.1f} km" if km[place] >= 1 else f"{1000 * km[place]:.0f} m"
-
-    order, faults = np.argsort(-km, kind="stable").tolist(), []
-    for place in (own for own in order if km[own] > TOO_FAR):
-        lon, lat = places.points[place]
-        name, cause = places.title(place), why(place)
-        where = f"{name}, at lat {lat:.8g} and lon {lon:.8g}, is {words(place)} from a road"
-        text = f"{source}: {where}{cause}. The limit is {TOO_FAR:g} km"
-        faults.append(fault(text, cause, f"{name} ({words(place)})"))
-    if faults:
+    farthest_first = np.argsort(-km, kind="stable").tolist()
+    if too_far := [place for place in farthest_first if km[place] > TOO_FAR]:
+        faults = [_too_far(source, places, place, km[place], causes[place]) for place in too_far]
         raise InputError(*faults)
 
-    def listed(some_places: list[int]) -> str:
-        return some([f"{places.title(n)} ({words(n)}{why(n)})" for n in some_places], 20)
+    def listed(chosen: list[int]) -> str:
+        texts = [f"{places.title(n)} ({_length_words(km[n])}{causes[n]})" for n in chosen]
+        return some(texts, MOST_NAMED)
 
-    if lost := [n for n in order if km[n] > FAR and is_odd[n]]:
+    named = [place for place in farthest_first if km[place] > FAR or causes[place]]
+    is_lost = is_odd & (km > FAR)
+    if lost := [place for place in named if is_lost[place]]:
         ask_unless_confirmed(
             f"{source}: no road on the map leads near these places: {listed(lost)}",
             topic="roads",
-            names=[places.names[n] for n in lost],
+            names=[places.names[place] for place in lost],
             meaning="they can be served from the nearest road",
             remedy="Correct their places, or take a larger extract",
             table="roads",
         )
-    if far := [n for n in order if (km[n] > FAR or why(n)) and n not in lost]:
+    if far := [place for place in named if not is_lost[place]]:
         served = "these places are far from a road, and are served from the nearest one"
         settle(f"{source}: {served}: {listed(far)}", table="roads")
+
+
+def _too_far(source: str, places: Places, place: int, km: float, cause: str) -> Fault:
+    lon, lat = places.points[place]
+    name = places.title(place)
+    where = f"{name}, at lat {lat:.8g} and lon {lon:.8g}, is {_length_words(km)} from a road"
+    text = f"{source}: {where}{cause}. The limit is {TOO_FAR:g} km"
+    return fault(text, cause, f"{name} ({_length_words(km)})")
+
+
+def _length_words(km: float) -> str:
+    return f"{km:,.1f} km" if km >= 1 else f"{1000 * km:.0f} m"

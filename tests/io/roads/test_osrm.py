@@ -1,6 +1,7 @@
 """The client, against servers that these tests start on 127.0.0.1."""
 
 import json
+import socket
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -13,6 +14,7 @@ import fleetx
 from benchmarks import osrm, roads
 from benchmarks.osrm import fetched
 from fleetx.io.roads import osrm as client
+from fleetx.io.roads import osrm_server
 from tests.io.roads.maps import write_map, write_problem
 
 pytestmark = pytest.mark.skipif(not osrm.HOME.exists(), reason="needs `make osrm`")
@@ -34,7 +36,7 @@ def url(town):
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(client, "PAUSES", (0,) * len(client.PAUSES))
+    monkeypatch.setattr(osrm_server, "RETRY", osrm_server.RETRY.new(backoff_factor=0))
 
 
 @pytest.fixture
@@ -125,6 +127,7 @@ def test_far_places_are_named(town, url, ask, tmp_path):
     assert code == 0 and "s4 (39" in notice
 
 
+@pytest.mark.lowest
 def test_a_busy_server_is_asked_again(url, ask, tmp_path):
     def change(number, status, body):
         return {1: (503, b""), 2: (200, body[:50], len(body))}.get(number, (status, body))
@@ -148,6 +151,7 @@ def test_a_length_under_zero_is_zero(url, ask, tmp_path):
     ("answer", "requests", "words"),
     [
         ((500, b""), 6, "no table after 4 tries: status 500"),
+        ((200, b'{"code"', 99), 6, "no table after 4 tries: the answer breaks off"),
         ((302, b""), 3, "status 302"),
         ((200, b"<html>"), 3, "not as an OSRM server does"),
         ((200, b'{"code": "Ok", "durations": [[0]]}'), 3, "not a whole table"),
@@ -157,10 +161,13 @@ def test_a_length_under_zero_is_zero(url, ask, tmp_path):
 def test_a_failure_midway_leaves_the_earlier_tables(
     answer, requests, words, url, ask, tmp_path, monkeypatch
 ):
+    def change(number, status, body):
+        return answer if number > 2 else (status, body)
+
     ask(url, PLACES[:3])
     before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
     monkeypatch.setattr(client, "BLOCK", 2)
-    with meddling(url, lambda number, *own: answer if number > 2 else own) as (address, paths):
+    with meddling(url, change) as (address, paths):
         code, error = ask(address)
     assert (code, len(paths)) == (2, requests) and words in error
     assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
@@ -170,6 +177,25 @@ def test_a_server_that_has_stopped(town, ask):
     with osrm.serving(town) as address:
         pass
     assert ask(address) == (2, f"error: {address}: no table after 4 tries: Connection refused\n")
+
+
+def test_a_server_that_says_nothing(ask, monkeypatch):
+    monkeypatch.setattr(osrm_server, "TIMEOUT_SECONDS", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        assert ask(address) == (2, f"error: {address}: no table after 4 tries: timed out\n")
+
+
+def test_an_answer_far_too_long_is_not_read_to_its_end(url, ask, monkeypatch):
+    monkeypatch.setattr(osrm_server, "MOST_BYTES", 1000)
+    with meddling(url, lambda _, status, body: (status, b" " * 70_000 + body)) as (address, paths):
+        code, error = ask(address)
+    assert (code, len(paths)) == (2, 1) and "not as an OSRM server does" in error
+
+
+def test_a_password_is_refused_and_not_repeated(ask):
+    code, error = ask(f"http://me:hush@127.0.0.1:{osrm.free_port()}")
+    assert code == 2 and "no user, password or query" in error and "hush" not in error
 
 
 @pytest.mark.parametrize("address", ["", "127.0.0.1:5000", "file:///x", "http://127.0.0.1:x"])
