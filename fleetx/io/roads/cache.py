@@ -1,4 +1,8 @@
-"""Arrays that are kept between runs. A cache only saves time, so no fault of it ends a run."""
+"""Arrays that are kept between runs. A cache only saves time, so no fault of it ends a run.
+
+An entry is NumPy's archive, which has checksums and can hold no code. diskcache and joblib
+unpickle what they find, and by default return a damaged table as if it were whole.
+"""
 
 import os
 from collections.abc import Callable
@@ -17,24 +21,33 @@ MOST_BYTES = 2 * 10**9
 
 
 def load(key: str, kind: Callable[..., Arrays]) -> Arrays | None:
-    # The archive's checksums find damage, and a damaged one can raise anything.
-    with suppress(Exception), _path(key).open("rb") as file:
-        found = kind(**np.load(file))
-        with suppress(OSError):
-            _path(key).touch()
-        return found
-    return None
+    path = _path(key)
+    try:
+        with path.open("rb") as file:
+            arrays = kind(**np.load(file, allow_pickle=False))
+    except Exception:  # A damaged archive can raise anything.
+        return None
+    with suppress(OSError):
+        path.touch()
+    return arrays
 
 
 def store(key: str, arrays: Any) -> None:
+    path = _path(key)
     with suppress(OSError):
-        with atomic_path(path := _path(key)) as draft:
+        with atomic_path(path) as draft:
             np.savez(draft, **arrays._asdict())
-        entries = [(own.stat(), own) for own in path.parent.glob("*roads-*.npz") if own != path]
-        size = path.stat().st_size
-        for status, entry in sorted(entries, key=lambda own: -own[0].st_mtime):
-            if (size := size + status.st_size) > MOST_BYTES:
-                entry.unlink()
+        _make_room(path)
+
+
+def _make_room(newest: Path) -> None:
+    # The pattern also takes in the drafts of killed runs, and none of a user's files.
+    others = [entry for entry in newest.parent.glob("*roads-*.npz") if entry != newest]
+    size = newest.stat().st_size
+    for entry in sorted(others, key=lambda entry: entry.stat().st_mtime, reverse=True):
+        size += entry.stat().st_size
+        if size > MOST_BYTES:
+            entry.unlink()
 
 
 def _path(key: str) -> Path:

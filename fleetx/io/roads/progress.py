@@ -9,4 +9,5 @@ WIDTH = 30
 
 def bar(title: str, share: float) -> str:
     share = min(share, 1)
-    return f"{title} [{'#' * int(WIDTH * share):.<{WIDTH}}] {share:.0%}"
+    done = "#" * int(WIDTH * share)
+    return f"{title} [{done.ljust(WIDTH, '.')}] {share:.0%}"

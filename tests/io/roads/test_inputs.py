@@ -3,6 +3,7 @@
 import gzip
 import sys
 
+import numpy as np
 import pytest
 
 import fleetx
@@ -162,6 +163,14 @@ def test_a_damaged_cache_is_made_anew(spoil, cache, tmp_path):
         path.write_bytes(spoil(data))
     assert routed(tmp_path, PLACES) == first
     assert [path.stat().st_size for path in whole] == [*map(len, whole.values())]
+
+
+def test_the_cache_unpickles_nothing(cache):
+    cache.mkdir()
+    np.savez(cache / "roads-pickled.npz", km=np.array([{}], object))
+    np.savez(cache / "roads-plain.npz", km=np.array([7]))
+    assert kept.load("pickled", dict) is None
+    assert kept.load("plain", dict) == {"km": 7}
 
 
 def test_a_cache_that_cannot_be_written_only_costs_time(cache, tmp_path):
