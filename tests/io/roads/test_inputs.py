@@ -66,7 +66,7 @@ def test_a_problem_made_in_python_is_routed_when_it_is_solved(town, tmp_path):
         ({"roads": {"osrm": "http://127.0.0.1:5000"}}, "roads.osrm: unknown key"),
         ({"roads": {"file": "town.osm.pbf", "slowdwn": 2}}, "Did you mean slowdown?"),
         ({"roads": {"file": "town.osm.pbf", "slowdown": 40}}, "roads.slowdown: should be less"),
-        ({"roads": ["town.osm.pbf"]}, "roads: should be a set of keys"),
+        ({"roads": ["town.osm.pbf"]}, "roads.file: should be a valid string"),
         ({"depot": {"x": 1, "y": 2}}, "roads needs lat and lon for the depot"),
         ({"customers": [{"id": "a", "annual_demand": 5}]}, "lat and lon for customer a"),
         (
