@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fleetx.io.read.problem_file import read_unrouted
 from fleetx.io.read.problem_spec import ProblemSpec
+from fleetx.io.tables.source import Source
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError, KeyFault
 from fleetx.runtime.findings import Answer, Finding
@@ -87,10 +88,14 @@ def _at_its_table(folder: Folder, spec: ProblemSpec, finding: Finding) -> Remark
     sources = spec.sources(finding.table)
     if not sources:
         return remark
-    if len(sources) > 1:
+    if _may_have_parts(sources):
         # A row's number alone does not say in which file or sheet it is. The text does.
         return remark._replace(table=finding.table)
     # The table's card bears its name.
     path = sources[0].path
     text = text.removeprefix(folder.shortened(str(path))).removeprefix(path.name).lstrip(",: ")
     return remark._replace(text=text, table=finding.table, rows=finding.rows)
+
+
+def _may_have_parts(sources: list[Source]) -> bool:
+    return len(sources) > 1 or sources[0].all_sheets or sources[0].path.suffix.casefold() == ".zip"

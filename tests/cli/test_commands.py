@@ -134,6 +134,20 @@ def test_results_never_overwrite_an_input(cli, tmp_path):
     assert ((tmp_path / "plan.csv").read_text(), path.read_text()) == (TODAY, PROBLEM_FILE)
 
 
+@pytest.mark.parametrize(("command", "name"), [("solve", "plan.csv"), ("compare", "compare.csv")])
+@pytest.mark.parametrize("orders", ["[sales/a.csv, sales/NAME]", "{file: sales/*.csv}"])
+def test_results_never_overwrite_one_of_several_files(orders, command, name, cli, tmp_path):
+    sales = tmp_path / "sales"
+    sales.mkdir()
+    (sales / "a.csv").write_text("id,date,quantity\na,2025-03-03,10\n")
+    (sales / name).write_text("id,date,quantity\na,2025-03-10,12\n")
+    before = snapshot(sales)
+    keys = f"orders: {orders.replace('NAME', name)}"
+    path = write_problem(tmp_path, text=PROBLEM_FILE.replace("customers: customers.csv", keys))
+    code, _, said = cli(command, path, "--out", sales)
+    assert code == 2 and "would overwrite" in said and snapshot(sales) == before
+
+
 def test_a_failed_write_leaves_the_earlier_output_whole(cli, tmp_path, monkeypatch):
     def disk_full(*_):
         raise OSError(28, "No space left on device")

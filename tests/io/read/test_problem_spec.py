@@ -9,6 +9,7 @@ import yaml
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.runtime.errors import InputError
 from tests.conftest import ROOT
+from tests.files import faults_in
 
 WRITTEN = """\
 # Our depot in Köln.
@@ -123,3 +124,39 @@ def test_a_faulty_setting_leaves_the_others_typed(path):
     assert spec.faults.keys() == {("decimal",), ("orders", "period")}
     assert spec.encoding == "cp1250" and spec.files() == {"orders": (path.with_name("a.csv"),)}
     assert not spec.set_all({("decimal",): ",", ("orders", "period"): "month"}).faults
+
+
+@pytest.mark.parametrize(
+    ("orders", "names"),
+    [
+        ("[s/b.csv, s/a.csv]", ["b.csv", "a.csv"]),
+        ("s/*.csv", ["a.csv", "b.csv", "c[1].csv"]),
+        ("{file: 's\\?.csv'}", ["a.csv", "b.csv"]),
+        ("s/c[1].csv", ["c[1].csv"]),
+    ],
+)
+def test_the_files_of_the_orders(orders, names, path):
+    folder = path.with_name("s")
+    (folder / "folder.csv").mkdir(parents=True)
+    for name in "b.csv", "a.csv", "c[1].csv", "~$a.csv", ".hidden.csv":
+        (folder / name).touch()
+    files = loaded(path, f"orders: {orders}").files()
+    assert files == {"orders": tuple(folder / name for name in names)}
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("orders: x*.csv", "no file matches x*.csv"),
+        ("orders: *.csv", "needs quotes"),
+        ("orders: [a.csv, '*.csv']", "a.csv is named twice"),
+        ("orders: {file: a.csv, sheet: A, sheets: all}", "sheet or sheets, not both"),
+        ("customers: '*.csv'", "Only orders can come from several"),
+        ("customers: [a.csv, b.csv]", "Only orders can come from several"),
+    ],
+)
+def test_files_that_cannot_be_meant(keys, cause, tmp_path):
+    for name in "a.csv", "b.csv":
+        (tmp_path / name).touch()
+    (fault,) = faults_in(tmp_path, keys).splitlines()
+    assert cause in fault
