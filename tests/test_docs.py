@@ -16,7 +16,7 @@ from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
 from fleetx.study.config import Config
 from tests.conftest import ROOT
-from tests.files import write_problem
+from tests.files import read_files, write_problem
 
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
@@ -107,13 +107,20 @@ def test_the_kiosk_that_swings_gets_a_van_twice_a_week(tmp_path):
     assert (line.vehicle_type, len(line.pattern.weekdays)) == ("van", 2)
 
 
+def test_the_examples_of_orders_read(tmp_path):
+    tables = re.findall(r"^```text\n(id,.*?)^```", page("orders.md"), re.MULTILINE | re.DOTALL)
+    plain, columns, months, report = (read_files(tmp_path, orders=table) for table in tables)
+    assert plain.customers[0].annual_demand == 546 and report.customers == plain.customers
+    assert columns.orders.quantity.sum() == 96 and months.customers[0].annual_demand == 6 * 174
+
+
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, ProblemSpec, OrdersRef)
     models += (Carrier, Roads, Confirmed)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
-        "decisions.md roads.md findings.md": [
+        "decisions.md roads.md findings.md tables.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()
