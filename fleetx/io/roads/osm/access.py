@@ -82,6 +82,6 @@ def _by_limit(tags: Tags, key: str, side: str) -> Access:
         return Access.OPEN
     exemptions = [tags[f"{key}:{purpose}"] for purpose in PURPOSES if f"{key}:{purpose}" in tags]
     is_excepted = any(purpose in tags.get(f"{key}:except", "") for purpose in PURPOSES)
-    return (
-        Access.LOCAL if is_excepted or any(map(fits, values.ever + exemptions)) else Access.CLOSED
-    )
+    if is_excepted or any(map(fits, values.ever + exemptions)):
+        return Access.LOCAL
+    return Access.CLOSED

@@ -14,7 +14,8 @@ from fleetx.io.roads.osm.van import MODES, SIZES
 
 Tags = Mapping[str, str]
 
-DAYS, DAY_MINUTES = ("mo", "tu", "we", "th", "fr", "sa", "su"), 24 * 60
+DAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
+DAY_MINUTES = 24 * 60
 # Monday to Friday from 08:00 to 17:00, as minutes of the week.
 WORKING_DAY = frozenset(
     day * DAY_MINUTES + minute for day in range(5) for minute in range(8 * 60, 17 * 60, 5)
@@ -50,10 +51,13 @@ class Values(NamedTuple):
 
 def values_of(tags: Tags, keys: Iterable[str], side: str = "") -> Values:
     """Each key overrides those before it. Where none is given, the value is an empty text."""
-    by_day, ever = [""], [""]
-    for key in (key + end for key in keys for end in dict.fromkeys(("", side))):
+    by_day = [""]
+    ever = [""]
+    endings = ("", side) if side else ("",)
+    for key in (key + ending for key in keys for ending in endings):
         if value := tags.get(key, "").strip().casefold():
-            by_day, ever = [value], [value]
+            by_day = [value]
+            ever = [value]
         for value, holds in clauses(tags.get(f"{key}:conditional", "")):
             ever.append(value)
             if holds == Holds.ALL_DAY:
@@ -101,7 +105,8 @@ def _minutes_of_week(condition: str) -> set[int]:
         condition = condition.replace(word, time)
     minutes = set[int]()
     for rule in _NEXT_RULE.split(condition):
-        days, hours = _DAYS.findall(rule), _HOURS.findall(rule)
+        days = _DAYS.findall(rule)
+        hours = _HOURS.findall(rule)
         is_for_holidays = rule.strip().startswith("ph") and not days
         if is_for_holidays or not (days or hours or _SEASON.search(rule)):
             continue
@@ -119,7 +124,8 @@ def _minutes_of_week(condition: str) -> set[int]:
 
 def _days(ranges: list[tuple[str, str]]) -> Iterator[int]:
     for first, last in ranges:
-        start, end = DAYS.index(first[:2]), DAYS.index((last or first)[:2])
+        start = DAYS.index(first[:2])
+        end = DAYS.index((last or first)[:2])
         yield from ((start + n) % 7 for n in range((end - start) % 7 + 1))
 
 
@@ -127,5 +133,6 @@ def _minutes_of_day(spans: list[tuple[str, str, str, str]]) -> Iterator[int]:
     """Every fifth. Those after midnight count on from 1440."""
     for span in spans:
         hour, minute, last_hour, last_minute = (int(part or 0) for part in span)
-        start, end = 60 * hour + minute, 60 * last_hour + last_minute
+        start = 60 * hour + minute
+        end = 60 * last_hour + last_minute
         yield from range(start - start % 5, end if end > start else end + DAY_MINUTES, 5)

@@ -6,8 +6,10 @@ exact in a float up to 15 local roads, 145 hours and 16,000 km.
 
 import numpy as np
 
-PER_METRE, PER_SECOND = 2, 32
-TIME, ENTRY = 2.0**25, 2.0**49
+PER_METRE = 2
+PER_SECOND = 32
+TIME = 2.0**25
+ENTRY = 2.0**49
 
 
 def packed(seconds: np.ndarray, metres: np.ndarray | float = 0) -> np.ndarray:

@@ -45,12 +45,14 @@ class Table(NamedTuple):
 
 def cheapest_drives(network: Network, threads: int, hear: Callable[[float], None]) -> np.ndarray:
     """`[from, to]`: packed costs. It calls `hear` with the share that is done."""
-    is_used, count = np.diff(network.starts) > 0, len(network.sources)
+    is_used = np.diff(network.starts) > 0
     is_used[network.targets] = True
     vertices = np.flatnonzero(is_used).astype(np.int32)
-    is_source, is_sink = (np.isin(vertices, own) for own in (network.sources, network.sinks))
-    whole = Cell(vertices, ~is_source, ~is_sink)
-    table = _Dissection(network, hear).table_of(whole, 1, threads)
+    is_source = np.isin(vertices, network.sources)
+    is_sink = np.isin(vertices, network.sinks)
+    whole = Cell(vertices, starts_in=~is_source, ends_in=~is_sink)
+    table = _Dissection(network, hear).table_of(whole, share=1, threads=threads)
+    count = len(network.sources)
     costs = np.empty((count, count))
     costs[np.ix_(table.entries - network.sources[0], table.exits - network.sinks[0])] = table.costs
     return costs
@@ -58,8 +60,12 @@ def cheapest_drives(network: Network, threads: int, hear: Callable[[float], None
 
 class _Dissection:
     def __init__(self, network: Network, hear: Callable[[float], None]) -> None:
-        self._arcs, self._start, self._end = network.arcs, network.start, network.end
-        self._hear, self._done, self._stopped = hear, 0.0, threading.Event()
+        self._arcs = network.arcs
+        self._start = network.start
+        self._end = network.end
+        self._hear = hear
+        self._done = 0.0
+        self._stopped = threading.Event()
         lon, lat = network.points[network.start[network.sources[0]]]
         axes = on_sphere(np.array([[lon + 90, 0], [lon, lat + 90]]))
         # Term by term, so that a node which is on several ways has exactly one place.
@@ -92,34 +98,36 @@ class _Dissection:
         if len(cell.vertices) <= SMALL_CELL:
             return []
         inner = cell.vertices[cell.starts_in & cell.ends_in]
-        if not len(sample := inner[:: 1 + len(inner) // 50_000]):
+        if not len(inner):
             return []
-        starts, ends = (self._along[own[sample]] for own in (self._start, self._end))
+        sample = inner[:: 1 + len(inner) // 50_000]
+        starts = self._along[self._start[sample]]
+        ends = self._along[self._end[sample]]
         middle = np.partition(ends, len(ends) // 2, axis=0)[len(ends) // 2]
         is_beyond = ends > middle
         cuts = ((starts > middle) != is_beyond).sum(axis=0) * len(inner) / len(sample)
         cuts[is_beyond.mean(axis=0) < 0.25] = np.inf
-        if cuts[axis := cuts.argmin()] > WIDEST_CUT:
+        axis = cuts.argmin()
+        if cuts[axis] > WIDEST_CUT:
             return []
-        sides = [
-            self._along[own[cell.vertices], axis] > middle[axis] for own in (self._start, self._end)
-        ]
+        starts_beyond = self._along[self._start[cell.vertices], axis] > middle[axis]
+        ends_beyond = self._along[self._end[cell.vertices], axis] > middle[axis]
         halves = []
-        for side in False, True:
-            starts_in, ends_in = (
-                cell.starts_in & (sides[0] == side),
-                cell.ends_in & (sides[1] == side),
-            )
+        for is_far_half in False, True:
+            starts_in = cell.starts_in & (starts_beyond == is_far_half)
+            ends_in = cell.ends_in & (ends_beyond == is_far_half)
             kept = starts_in | ends_in
             halves.append(Cell(cell.vertices[kept], starts_in[kept], ends_in[kept]))
         return halves
 
     def _searched(self, cell: Cell) -> Table:
-        vertices, rows = cell.vertices, self._arcs[cell.vertices[cell.ends_in]]
+        vertices = cell.vertices
+        rows = self._arcs[vertices[cell.ends_in]]
         starts = rows.indptr[np.append(0, cell.ends_in.cumsum())]
         targets = np.searchsorted(vertices, rows.indices).astype(np.int32)
         arcs = sparse.csr_array((rows.data, targets, starts), (len(vertices),) * 2)
-        entries, exits = np.flatnonzero(~cell.starts_in), np.flatnonzero(~cell.ends_in)
+        entries = np.flatnonzero(~cell.starts_in)
+        exits = np.flatnonzero(~cell.ends_in)
         batches = np.array_split(entries, 1 + len(entries) * len(vertices) // MOST_SEARCHED)
         costs = np.vstack([dijkstra(arcs, indices=batch)[:, exits] for batch in batches])
         return Table(vertices[entries], vertices[exits], costs)
@@ -127,13 +135,18 @@ class _Dissection:
 
 def _joined(one: Table, other: Table) -> Table:
     """Its rows and columns are the streets from one to the other, those back, and the rest."""
-    cuts = [np.intersect1d(a.exits, b.entries) for a, b in ((one, other), (other, one))]
-    shared = np.concatenate(cuts)
-    entries, exits = (
-        np.append(shared, np.setdiff1d(np.append(*both), shared, assume_unique=True))
-        for both in zip(one[:2], other[:2], strict=True)
-    )
-    costs, count = np.full((len(entries), len(exits)), np.inf), len(shared)
+    there = np.intersect1d(one.exits, other.entries)
+    back = np.intersect1d(other.exits, one.entries)
+    shared = np.append(there, back)
+    count = len(shared)
+
+    def with_shared_first(*vertices: np.ndarray) -> np.ndarray:
+        rest = np.setdiff1d(np.concatenate(vertices), shared, assume_unique=True)
+        return np.append(shared, rest)
+
+    entries = with_shared_first(one.entries, other.entries)
+    exits = with_shared_first(one.exits, other.exits)
+    costs = np.full((len(entries), len(exits)), np.inf)
     for half in one, other:
         costs[np.ix_(_places(half.entries, entries), _places(half.exits, exits))] = half.costs
     _eliminate(costs, count)
@@ -153,7 +166,8 @@ def _eliminate(costs: np.ndarray, count: int) -> None:
         for pivot in range(min(count, end)):
             onward = costs[pivot, pivot + 1 :]
             for row in range(max(first, pivot + 1), end):
-                so_far, best = costs[row, pivot], costs[row, pivot + 1 :]
+                so_far = costs[row, pivot]
+                best = costs[row, pivot + 1 :]
                 if so_far < np.inf:
                     for column in range(len(best)):
                         best[column] = min(best[column], so_far + onward[column])

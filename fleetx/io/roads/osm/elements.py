@@ -13,7 +13,8 @@ from fleetx.io.roads.osm.file import CUT_IT_DOWN
 from fleetx.runtime.errors import InputError
 
 # Coordinates are whole numbers, as in OpenStreetMap's database and in libosmium.
-PER_DEGREE, NOWHERE = 10**7, 2**31 - 1
+PER_DEGREE = 10**7
+NOWHERE = 2**31 - 1
 ROAD = np.dtype(list(profile.Road.__annotations__.items()))
 
 Node = tuple[int, int, int]
@@ -38,8 +39,12 @@ class Elements:
         self.passages: dict[int, profile.Passage] = {}
         self.restrictions: list[Restriction] = []
         self.deleted_nodes: list[int] = []
-        self._source, self._most_nodes = source, most_nodes
-        self._nodes, self._ways, self._way_nodes = array("q"), array("q"), array("q")
+        self._source = source
+        self._most_nodes = most_nodes
+        # Flat rows of three numbers, since there may be millions.
+        self._nodes = array("q")
+        self._ways = array("q")
+        self._way_nodes = array("q")
         # Most ways share their tags with many others.
         self._kinds: dict[tuple[tuple[str, str], ...], int | None] = {}
         self._roads: list[profile.Road] = []
@@ -76,10 +81,20 @@ class Elements:
         def having(*wanted: str) -> list[int]:
             return [ref for role, kind, ref in members if (role, kind) == wanted]
 
-        node, ways = next(iter(having("via", "n")), None), frozenset(having("via", "w"))
-        if (node is None) == bool(ways):
-            for start, end in product(having("from", "w"), having("to", "w")):
-                self.restrictions.append(Restriction(rule == "only", start, node, ways, end))
+        via_nodes = having("via", "n")
+        via_ways = having("via", "w")
+        # A sound restriction goes by a node or by ways.
+        if bool(via_nodes) == bool(via_ways):
+            return
+        for from_way, to_way in product(having("from", "w"), having("to", "w")):
+            restriction = Restriction(
+                is_only=rule == "only",
+                from_way=from_way,
+                via_node=via_nodes[0] if via_nodes else None,
+                via_ways=frozenset(via_ways),
+                to_way=to_way,
+            )
+            self.restrictions.append(restriction)
 
     def has_negative_nodes(self) -> bool:
         return bool((_rows(self._way_nodes)[:, 0] < 0).any())
@@ -91,7 +106,8 @@ class Elements:
 
     def way_nodes(self) -> tuple[np.ndarray, np.ndarray]:
         """Ids and degrees, one way after another. A node that the file lacks is off the globe."""
-        table, nodes = _rows(self._way_nodes), _rows(self._nodes)
+        table = _rows(self._way_nodes)
+        nodes = _rows(self._nodes)
         nodes = nodes[np.argsort(nodes[:, 0], kind="stable")]
         rows = np.flatnonzero(table[:, 1] == NOWHERE)
         rows = rows[np.isin(table[rows, 0], nodes[:, 0])]

@@ -42,7 +42,8 @@ class Extract:
 
 def read_extract(path: Path, tell: Tell) -> Extract:
     read = read_pbf if form_of(path) == "pbf" else read_xml
-    title, elements = f"reading {path.name}", Elements(str(path), MOST_WAY_NODES)
+    elements = Elements(str(path), MOST_WAY_NODES)
+    title = f"reading {path.name}"
     tell(title)
     try:
         read(path, elements, lambda share: tell(bar(title, share)))
@@ -90,7 +91,9 @@ def _pieces(
     chosen: np.ndarray, node: np.ndarray, way: np.ndarray, is_known: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Break ways where a node is missing: the rows that stay, their pieces, and each one's way."""
-    node, way, is_known = node[chosen], way[chosen], is_known[chosen]
+    node = node[chosen]
+    way = way[chosen]
+    is_known = is_known[chosen]
     goes_on = (np.diff(way, prepend=-1) == 0) & is_known & np.roll(is_known, 1)
     rows = np.flatnonzero(~goes_on | (node != np.roll(node, 1)))
     rows = rows[goes_on[rows] | np.roll(goes_on[rows], -1)]

@@ -16,7 +16,8 @@ def form_of(path: Path) -> str:
     try:
         if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a name too long.
             raise InputError(f"{path}: no such file")
-        if (size := path.stat().st_size) > MOST_BYTES:
+        size = path.stat().st_size
+        if size > MOST_BYTES:
             limit = f"the limit of {MOST_BYTES // 10**6} MB"
             raise InputError(f"{path}: {size / 10**6:,.0f} MB is more than {limit}. {CUT_IT_DOWN}")
         with path.open("rb") as file:
@@ -27,8 +28,12 @@ def form_of(path: Path) -> str:
         return "pbf"
     if re.search(rb"<osm[\s>]", top):
         return "osm"
-    is_packed = top.startswith((b"\x1f\x8b", b"BZh", b"PK"))
-    what = "is packed, so unpack it" if is_packed else "is no extract" if top else "is empty"
+    if not top:
+        what = "is empty"
+    elif top.startswith((b"\x1f\x8b", b"BZh", b"PK")):
+        what = "is packed, so unpack it"
+    else:
+        what = "is no extract"
     raise InputError(f"{path}: {what}. Expected OpenStreetMap's data, as .osm.pbf or .osm")
 
 

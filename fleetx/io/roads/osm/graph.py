@@ -15,7 +15,8 @@ from fleetx.io.roads.osm.restrictions import restricted
 from fleetx.problem.distances import on_sphere
 
 # A right angle at a crossing takes half of the first. A U-turn takes both.
-TURN_SECONDS, U_TURN_SECONDS = 9, 20
+TURN_SECONDS = 9
+U_TURN_SECONDS = 20
 
 
 class Graph(NamedTuple):
@@ -32,23 +33,27 @@ class Graph(NamedTuple):
 def graph_of(extract: Extract, stops: np.ndarray) -> Graph:
     """The nodes `stops` count as junctions."""
     ids, node, uses = np.unique(extract.node, return_inverse=True, return_counts=True)
-    delay, is_private = np.zeros(len(ids)), np.zeros(len(ids), bool)
-    marked = np.searchsorted(ids, np.fromiter(extract.passages, int))
-    delay[marked] = [passage.seconds for passage in extract.passages.values()]
-    is_private[marked] = [passage.is_local for passage in extract.passages.values()]
-    is_last = np.diff(extract.way, append=-1) != 0
-    is_junction = ((uses > 1) | (delay > 0) | is_private | np.isin(ids, stops))[node]
-    cuts = np.flatnonzero(is_junction | is_last | np.roll(is_last, 1)).astype(np.int32)
-    streets = np.column_stack([cuts[:-1], cuts[1:]])[~is_last[cuts[:-1]]]
-    start, end, way = streets.ravel(), streets[:, ::-1].ravel(), extract.way[streets.ravel()]
-    points, roads = 1000 * on_sphere(extract.points), extract.roads
-    cost = _street_costs(extract, points, streets)
     node = node.astype(np.int32)
-    source, target, seconds = _turns(
-        node[start], node[end], np.isfinite(cost), delay, _headings(points, start, end)
-    )
+    delay, is_private = _passages(extract, ids)
+    is_junction = (uses > 1) | (delay > 0) | is_private | np.isin(ids, stops)
+    streets = _streets(extract, is_junction[node])
+
+    start = streets.ravel()
+    end = streets[:, ::-1].ravel()
+    way = extract.way[start]
+    points = 1000 * on_sphere(extract.points)
+    cost = _street_costs(extract, points, streets)
+    roads = extract.roads
     is_local = np.where(
         start < end, roads["is_local_forward"][way], roads["is_local_backward"][way]
+    )
+
+    source, target, seconds = _turns(
+        tail=node[start],
+        head=node[end],
+        is_open=np.isfinite(cost),
+        delay=delay,
+        heading=_headings(points, start, end),
     )
     # A private gate and the private road behind it are one entry.
     is_through_gate = is_private[node[end]][source] & (target != source ^ 1)
@@ -60,12 +65,33 @@ def graph_of(extract: Extract, stops: np.ndarray) -> Graph:
     return Graph(arcs, start[original], end[original], cost[original], is_local[original])
 
 
+def _passages(extract: Extract, ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each of these nodes: the seconds lost there, and whether it is a private gate."""
+    marked = np.searchsorted(ids, np.fromiter(extract.passages, int))
+    delay = np.zeros(len(ids))
+    delay[marked] = [passage.seconds for passage in extract.passages.values()]
+    is_private = np.zeros(len(ids), bool)
+    is_private[marked] = [passage.is_local for passage in extract.passages.values()]
+    return delay, is_private
+
+
+def _streets(extract: Extract, is_junction: np.ndarray) -> np.ndarray:
+    """`[street, 2]`: the positions at which each starts and ends."""
+    is_last = np.diff(extract.way, append=-1) != 0
+    is_first = np.roll(is_last, 1)
+    cuts = np.flatnonzero(is_junction | is_first | is_last).astype(np.int32)
+    return np.column_stack([cuts[:-1], cuts[1:]])[~is_last[cuts[:-1]]]
+
+
 def _street_costs(extract: Extract, points: np.ndarray, streets: np.ndarray) -> np.ndarray:
     """By vertex. Infinite against a one-way street."""
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1) * (np.diff(extract.way) == 0)
-    along, way = np.append(0, steps.cumsum()), extract.way[streets[:, 0]]
-    metres, roads = np.diff(along[streets]), extract.roads[way]
+    along = np.append(0, steps.cumsum())
+    metres = np.diff(along[streets])
+    way = extract.way[streets[:, 0]]
+    roads = extract.roads[way]
     speed = np.column_stack([roads["forward"], roads["backward"]]) / 3.6
+    # A ferry's stated time is shared among its streets by their lengths.
     share = metres / np.bincount(way, metres[:, 0])[way, None].clip(1e-9)
     crossing = 60 * roads["minutes"][:, None] * share
     seconds = np.where(crossing > 0, crossing, metres / speed.clip(0.1))
@@ -87,13 +113,16 @@ def _turns(
         (np.ones(len(vertices), bool), (tail[vertices], vertices)), (len(delay), len(tail))
     )
     row, target = leaving[head[vertices]].tocoo().coords
-    node, is_back = head[source := vertices[row]], target == source ^ 1
+    source = vertices[row]
+    node = head[source]
+    is_back = target == source ^ 1
     # A van turns round only at a barrier, or where no other two-way street goes on.
     is_two_way = is_open.reshape(-1, 2).all(axis=1).repeat(2)
     is_blocked = np.isinf(delay)
     may_turn_round = is_blocked | (np.bincount(tail[is_two_way], minlength=len(delay)) <= 1)
     kept = np.where(is_back, may_turn_round[node], ~is_blocked[node])
-    source, target, node, is_back = source[kept], target[kept], node[kept], is_back[kept]
+    source, target, node, is_back = (values[kept] for values in (source, target, node, is_back))
+    # From 0 for straight on to 1 for a hairpin.
     bend = (1 + sum(axis[source ^ 1] * axis[target] for axis in heading)) / 2
     is_crossing = np.bincount(tail, minlength=len(delay)) > 2
     seconds = TURN_SECONDS * is_crossing[node] * np.maximum(bend, 0) + delay[node]

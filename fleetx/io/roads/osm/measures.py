@@ -2,7 +2,10 @@
 
 import re
 
-FOOT, INCH, POUND = 0.3048, 0.0254, 0.00045359237
+# In metres, and in tonnes.
+FOOT = 0.3048
+INCH = 0.0254
+POUND = 0.00045359237
 METRES = {
     "cm": 0.01,
     "mm": 0.001,

@@ -34,13 +34,16 @@ class Network(NamedTuple):
 
     @property
     def arcs(self) -> sparse.csr_array:
-        return sparse.csr_array(self[:3], (len(self.start),) * 2)
+        return sparse.csr_array((self.costs, self.targets, self.starts), (len(self.start),) * 2)
 
 
 def network_of(extract: Extract, stops: np.ndarray) -> Network:
     """`stops` are the places' nodes. A van may arrive and leave in either direction."""
-    graph, count = graph_of(extract, stops), len(stops)
-    size, at = len(graph.start), np.flatnonzero(np.isin(extract.node, stops))
+    graph = graph_of(extract, stops)
+    count = len(stops)
+    sources = len(graph.start) + np.arange(count)
+    sinks = sources + count
+    at = np.flatnonzero(np.isin(extract.node, stops))
     position = at[(stops[:, None] == extract.node[at]).argmax(axis=1)]
 
     def touching(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,25 +52,28 @@ def network_of(extract: Extract, stops: np.ndarray) -> Network:
         place, street = np.nonzero(stops[:, None] == extract.node[positions[streets]])
         return place, streets[street]
 
-    (origin, first), (destination, last) = touching(graph.start), touching(graph.end)
+    origin, first_street = touching(graph.start)
+    destination, last_street = touching(graph.end)
     # From a place to itself, or to another at the same node, there is no drive.
     one, twin = np.nonzero(stops[:, None] == stops)
-    rows = np.concatenate([size + origin, last, size + one])
+    # A shop at the mouth of a private road has no more right to it than any other.
+    leaving = graph.cost[first_street] + ENTRY * graph.is_local[first_street]
+    rows = np.concatenate([sources[origin], last_street, sources[one]])
+    targets = np.concatenate([first_street, sinks[destination], sinks[twin]])
+    costs = np.concatenate([leaving, np.zeros(len(last_street) + len(one))])
+
+    # They are put in by hand, since a sum of sparse matrices would drop the arcs that cost 0.
     order = np.argsort(rows, kind="stable")
     starts = np.pad(graph.arcs.indptr, (0, 2 * count), "edge")
     slots = starts[rows[order] + 1]
-    targets = np.concatenate([first, size + count + destination, size + count + twin])[order]
-    # A shop at the mouth of a private road has no more right to it than any other.
-    leaving = graph.cost[first] + ENTRY * graph.is_local[first]
-    costs = np.concatenate([leaving, np.zeros(len(last) + len(one))])[order]
     return Network(
-        np.insert(graph.arcs.data, slots, costs),
-        np.insert(graph.arcs.indices.astype(np.int32), slots, targets),
-        (starts + np.bincount(rows + 1, minlength=len(starts)).cumsum()).astype(np.int32),
-        np.concatenate([graph.start, position, position], dtype=np.int32),
-        np.concatenate([graph.end, position, position], dtype=np.int32),
-        extract.points,
-        extract.way.astype(np.int32),
-        extract.roads["rank"].astype(np.int8),
-        size + np.arange(count),
+        costs=np.insert(graph.arcs.data, slots, costs[order]),
+        targets=np.insert(graph.arcs.indices.astype(np.int32), slots, targets[order]),
+        starts=(starts + np.bincount(rows + 1, minlength=len(starts)).cumsum()).astype(np.int32),
+        start=np.concatenate([graph.start, position, position], dtype=np.int32),
+        end=np.concatenate([graph.end, position, position], dtype=np.int32),
+        points=extract.points,
+        way=extract.way.astype(np.int32),
+        rank=extract.roads["rank"].astype(np.int8),
+        sources=sources,
     )

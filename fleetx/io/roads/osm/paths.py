@@ -6,7 +6,7 @@ to the ellipse in which a drive of the known length must lie.
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -17,40 +17,63 @@ from fleetx.runtime.jit import as_int, kernel
 
 Leg = tuple[int, int]
 # Lengths are rounded street by street, so they may fall a little short of a straight line.
-SLACK_SHARE, SLACK_METRES = 0.98, 10
+SLACK_SHARE = 0.98
+SLACK_METRES = 10
 # With more goals than this, their ellipses cost more than they save.
 MOST_ELLIPSES = 16
 
 
 def lines_of(network: Network, km: Mapping[Leg, float]) -> dict[Leg, np.ndarray]:
     """Longitude and latitude along each leg between two places, if a drive so short exists."""
-    ends = 1000 * on_sphere(network.points)[network.end]
-    arrivals = Counter(b for _, b in km)
+    arrivals = Counter(end for _, end in km)
     # One search finds all legs from a place, and one backward search all those to a depot.
-    searches: tuple[dict[int, list[Leg]], ...] = defaultdict(list), defaultdict(list)
+    to_depots = {leg: length for leg, length in km.items() if arrivals[leg[1]] > MOST_ELLIPSES}
+    others = {leg: length for leg, length in km.items() if leg not in to_depots}
+    paths = [
+        *_paths(network, others, is_backward=False),
+        *_paths(network, to_depots, is_backward=True),
+    ]
+    return {leg: _line(network, vertices) for leg, vertices in paths if len(vertices)}
+
+
+def _paths(
+    network: Network, km: Mapping[Leg, float], is_backward: bool
+) -> Iterator[tuple[Leg, np.ndarray]]:
+    """Each leg's vertices in the order of the drive, or none."""
+    if not km:
+        return
+    legs_by_root = defaultdict[int, dict[Leg, int]](dict)
+    sinks = network.sinks
     for leg in km:
-        is_backward = int(arrivals[leg[1]] > MOST_ELLIPSES)
-        searches[is_backward][leg[is_backward]].append(leg)
-    lines, terminals = {}, (network.sources, network.sinks)
-    best, before = np.full(len(ends), np.inf), np.zeros(len(ends), np.int32)
-    for back in (own for own in (0, 1) if searches[own]):
-        arcs = network.arcs.T.tocsr() if back else network.arcs
-        for place, legs in searches[back].items():
-            root, goals = (
-                terminals[back][place],
-                terminals[1 - back][[leg[1 - back] for leg in legs]],
-            )
-            metres = np.array([1000 * km[leg] + SLACK_METRES for leg in legs])
-            graph = arcs.data, arcs.indices, arcs.indptr
-            found = _search(*graph, ends, root, goals, metres, best, before)
-            for leg, path in zip(legs, np.split(found, np.flatnonzero(found < 0)), strict=False):
-                if len(path := path[path >= 0]):
-                    lines[leg] = _line(network, path if back else path[::-1])
-    return lines
+        source = network.sources[leg[0]]
+        sink = sinks[leg[1]]
+        root, goal = (sink, source) if is_backward else (source, sink)
+        legs_by_root[root][leg] = goal
+
+    arcs = network.arcs.T.tocsr() if is_backward else network.arcs
+    ends = 1000 * on_sphere(network.points)[network.end]
+    best = np.full(len(ends), np.inf)
+    before = np.zeros(len(ends), np.int32)
+    for root, goal_of in legs_by_root.items():
+        found = _search(
+            costs=arcs.data,
+            targets=arcs.indices,
+            starts=arcs.indptr,
+            ends=ends,
+            root=root,
+            goals=np.array(list(goal_of.values())),
+            metres=np.array([1000 * km[leg] + SLACK_METRES for leg in goal_of]),
+            best=best,
+            before=before,
+        )
+        for leg, marked in zip(goal_of, np.split(found, np.flatnonzero(found < 0)), strict=False):
+            to_root = marked[marked >= 0]
+            yield leg, to_root if is_backward else to_root[::-1]
 
 
 def _line(network: Network, vertices: np.ndarray) -> np.ndarray:
-    start, end = network.start[vertices], network.end[vertices]
+    start = network.start[vertices]
+    end = network.end[vertices]
     count = abs(end - start)
     nth = 1 + np.arange(count.sum()) - (count.cumsum() - count).repeat(count)
     positions = start.repeat(count) + np.sign(end - start).repeat(count) * nth
@@ -73,22 +96,35 @@ def _search(
 
     `best` must be infinite, and is left so.
     """
-    queue, seen, left = [(0.0, root)], [root], len(goals)
-    best[root], first, last = 0.0, goals.min(), goals.max()
-    while queue and left:
+    queue = [(0.0, root)]
+    seen = [root]
+    best[root] = 0.0
+    goals_left = len(goals)
+    first_goal = goals.min()
+    last_goal = goals.max()
+    while queue and goals_left:
         cost, vertex = heapq.heappop(queue)
         if cost > best[vertex]:
             continue
-        is_near, driven = len(goals) > MOST_ELLIPSES, int(cost) % int(TIME) / PER_METRE
-        for n in range(len(goals) if not is_near or first <= vertex <= last else 0):
-            squared, left = 0.0, left - (goals[n] == vertex)
-            for axis in range(3):
-                squared += (ends[vertex, axis] - ends[goals[n], axis]) ** 2
-            is_near |= driven + SLACK_SHARE * squared**0.5 <= metres[n]
-        for arc in range(starts[vertex], starts[vertex + is_near]):
+        if first_goal <= vertex <= last_goal:
+            for goal in goals:
+                if goal == vertex:
+                    goals_left -= 1
+        is_near = len(goals) > MOST_ELLIPSES
+        if not is_near:
+            driven = int(cost) % int(TIME) / PER_METRE
+            for n in range(len(goals)):
+                squared = 0.0
+                for axis in range(3):
+                    squared += (ends[vertex, axis] - ends[goals[n], axis]) ** 2
+                is_near |= driven + SLACK_SHARE * squared**0.5 <= metres[n]
+        if not is_near:
+            continue
+        for arc in range(starts[vertex], starts[vertex + 1]):
             target = as_int(targets[arc])
             if cost + costs[arc] < best[target]:
-                best[target], before[target] = cost + costs[arc], vertex
+                best[target] = cost + costs[arc]
+                before[target] = vertex
                 seen.append(target)
                 heapq.heappush(queue, (best[target], target))
     found = []

@@ -18,7 +18,8 @@ from fleetx.io.roads.osm.elements import Elements
 
 BYTES_AT_A_TIME = 2**22
 # The format's own limits.
-MOST_HEADER_BYTES, MOST_DATA_BYTES = 2**16, 2**25
+MOST_HEADER_BYTES = 2**16
+MOST_DATA_BYTES = 2**25
 # In a block's header, the number that announces the size of its data.
 DATA_SIZE = 0x18
 

@@ -18,7 +18,8 @@ SIDES = (":forward", ":backward")
 PATHS = ("pedestrian", "path", "footway", "cycleway", "bridleway", "busway")
 RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1, "service": 3}
 # Seconds lost at a node.
-SIGNS, GATE = {"traffic_signals": 2, "stop": 2, "give_way": 1}, 60
+SIGNS = {"traffic_signals": 2, "stop": 2, "give_way": 1}
+GATE = 60
 # Where no tag says who may pass. Any other barrier is closed.
 GATES = {
     **{"gate": Access.OPEN, "lift_gate": Access.OPEN},
@@ -69,7 +70,8 @@ def is_way_key(key: str) -> bool:
 
 def road_of(tags: Tags) -> Road | None:
     """A closed street has no speed. None for any other way that the van cannot use."""
-    kind, is_ferry = tags.get("highway", ""), tags.get("route") in CROSSINGS
+    kind = tags.get("highway", "")
+    is_ferry = tags.get("route") in CROSSINGS
     if not (is_ferry or ("highway", kind) in WAY_KINDS) or tags.get("area") == "yes":
         return None
     forward, backward = (_access(tags, side) for side in SIDES)
@@ -168,7 +170,8 @@ def _has_doors(tags: Tags) -> bool:
 
 def _unsigned_passage(tags: Tags) -> Access:
     """Through a node that does not say who may pass."""
-    barrier, kerb = tags.get("barrier", "no"), tags.get("kerb")
+    barrier = tags.get("barrier", "no")
+    kerb = tags.get("kerb")
     if tags.get("locked") == "yes":
         return Access.CLOSED
     if barrier == "kerb":

@@ -26,14 +26,17 @@ def restricted(
         return arcs, np.arange(count)
     beginnings = sorted({drive[:n] for drive in banned for n in range(2, len(drive))})
     copies = {drive: count + n for n, drive in enumerate(beginnings)}
-    original = np.append(np.arange(count), np.array([own[-1] for own in beginnings], int))
+    original = np.append(np.arange(count), np.array([drive[-1] for drive in beginnings], int))
     arcs = arcs[original]
     arcs.resize((len(original),) * 2)
-    for drive, vertex in ({own[:1]: own[0] for own in banned} | copies).items():
+    first_streets = {drive[:1]: drive[0] for drive in banned}
+    for drive, vertex in (first_streets | copies).items():
         for arc in range(*arcs.indptr[vertex : vertex + 2]):
             onward = (*drive, int(arcs.indices[arc]))
             endings = [onward[n:] for n in range(len(drive))]
-            arcs.indices[arc] = next(filter(None, map(copies.get, endings)), onward[-1])
+            # It leads to the copy that remembers most of the way, if there is one.
+            remembering = (copies[ending] for ending in endings if ending in copies)
+            arcs.indices[arc] = next(remembering, onward[-1])
             if banned.intersection(endings):
                 arcs.data[arc] = np.inf
     is_kept = np.isfinite(arcs.data)
@@ -50,19 +53,17 @@ def _banned_drives(
 
     def drives_of(rule: Restriction) -> Iterator[Drive]:
         first, end = np.searchsorted(ordered, [rule.from_way, rule.from_way + 1])
+        on_from_way = order[first:end].tolist()
         begun: list[Drive] = [
-            (own,) for own in order[first:end].tolist() if rule.via_node in (None, head[own])
+            (vertex,) for vertex in on_from_way if rule.via_node in (None, head[vertex])
         ]
         for drive in islice(begun, len(begun) + MOST_STEPS):
-            is_through = {int(way[own]) for own in drive[1:]} == rule.via_ways
+            is_through = {int(way[vertex]) for vertex in drive[1:]} == rule.via_ways
             for vertex in exits(drive[-1]):
                 # From a way on to itself is a U-turn, and not straight on.
                 is_straight_on = way[vertex] == way[drive[-1]] and vertex != drive[-1] ^ 1
-                if (
-                    is_through
-                    and way[vertex] == rule.to_way
-                    and (rule.is_only or not is_straight_on)
-                ):
+                is_meant = way[vertex] == rule.to_way and (rule.is_only or not is_straight_on)
+                if is_through and is_meant:
                     yield (*drive, vertex)
                 elif way[vertex] in rule.via_ways and not {vertex, vertex ^ 1} & {*drive}:
                     begun.append((*drive, vertex))
@@ -75,4 +76,5 @@ def _banned_drives(
             yield from drives
             continue
         allowed = {drive[:n] for drive in drives for n in range(2, len(drive) + 1)}
-        yield from {(*own[:-1], other) for own in allowed for other in exits(own[-2])} - allowed
+        possible = {(*drive[:-1], turn) for drive in allowed for turn in exits(drive[-2])}
+        yield from possible - allowed

@@ -63,7 +63,7 @@ class Router:
     def _routed(self) -> Drives:
         network, drives = self._built()
         # The report will need this kernel, and by then a time limit may be running.
-        lines_of(network, {(0, 0): 0})
+        lines_of(network, {(0, 0): 0.0})
         title = f"routing {len(self._points):,} places"
         costs = cheapest_drives(network, Options().cores, lambda done: self._tell(bar(title, done)))
         drives = drives._replace(costs=costs)

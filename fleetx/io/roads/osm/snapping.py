@@ -12,7 +12,8 @@ from fleetx.io.roads.osm.graph import Graph
 from fleetx.problem.distances import on_sphere
 
 # The index has a point for each piece of road of at most so many kilometres, or about so many.
-PIECE_KM, MOST_PIECES = 0.15, 4_000_000
+PIECE_KM = 0.15
+MOST_PIECES = 4_000_000
 # A place that is so many pieces away is only told its distance.
 AFAR = 200
 # Within so many kilometres, a place stops at a node, and so on all the streets that meet there.
@@ -26,20 +27,14 @@ class Snaps(NamedTuple):
     km: np.ndarray
 
 
-def snapped(extract: Extract, graph: Graph, places: np.ndarray) -> tuple[Snaps, ...]:
+def snapped(extract: Extract, graph: Graph, places: np.ndarray) -> tuple[Snaps, Snaps, Snaps]:
     """To the connected network, to any road, and to any with longitude and latitude swapped."""
-    points, places, mirrored = map(on_sphere, (extract.points, places, places[:, ::-1]))
-    label = connected_components(graph.arcs, connection="strong")[1]
-    size = np.bincount(label)
-    # A street counts in the largest part that holds either direction of it.
-    order = np.argsort(size[label], kind="stable")
-    part = np.full(len(points), -1)
-    part[np.minimum(graph.start, graph.end)[order]] = label[order]
-    segments = np.flatnonzero(
-        (np.diff(extract.way) == 0) & extract.roads["may_stop"][extract.way[1:]]
-    )
-    part = part[np.maximum.accumulate(np.where(part < 0, 0, np.arange(len(part))))]
-    nearest, swapped = _nearest(points, segments, places, mirrored)
+    points = on_sphere(extract.points)
+    may_stop = extract.roads["may_stop"][extract.way[1:]]
+    segments = np.flatnonzero((np.diff(extract.way) == 0) & may_stop)
+    nearest, swapped = _nearest(points, segments, on_sphere(places), on_sphere(places[:, ::-1]))
+
+    part, size = _connected_parts(graph, len(points))
     # The largest part will not do for a business on a smaller island.
     votes = np.bincount(part[nearest.position], minlength=len(size)) * (size > 1)
     largest = np.bincount(part[segments], size[part[segments]] > 1).argmax()
@@ -47,7 +42,20 @@ def snapped(extract: Extract, graph: Graph, places: np.ndarray) -> tuple[Snaps, 
     if (part[nearest.position] == main).all() and size[main] > 1:
         return nearest, nearest, swapped
     is_connected = (part[segments] == main) & (size[main] > 1)
-    return *_nearest(points, segments[is_connected], places), nearest, swapped
+    (connected,) = _nearest(points, segments[is_connected], on_sphere(places))
+    return connected, nearest, swapped
+
+
+def _connected_parts(graph: Graph, positions: int) -> tuple[np.ndarray, np.ndarray]:
+    """The part of the network in which each position lies, and each part's count of vertices."""
+    _, label = connected_components(graph.arcs, connection="strong")
+    size = np.bincount(label)
+    # A street counts in the largest part that holds either direction of it.
+    order = np.argsort(size[label], kind="stable")
+    part = np.full(positions, -1)
+    part[np.minimum(graph.start, graph.end)[order]] = label[order]
+    street_start = np.maximum.accumulate(np.where(part < 0, 0, np.arange(positions)))
+    return part[street_start], size
 
 
 def km_to_closed_streets(extract: Extract, places: np.ndarray) -> np.ndarray:
@@ -58,10 +66,14 @@ def km_to_closed_streets(extract: Extract, places: np.ndarray) -> np.ndarray:
 def with_stops(extract: Extract, snaps: Snaps) -> tuple[Extract, np.ndarray]:
     """The extract with a node where each place is, and each place's node."""
     snaps = _beside_barriers(extract, snaps)
-    stops, is_new = extract.node[snaps.position + (snaps.share == 1)], snaps.share % 1 > 0
-    spots, own = np.unique(np.column_stack(snaps[:2])[is_new], axis=0, return_inverse=True)
-    after, ids = spots[:, 0].astype(int), extract.node.max() + 1 + np.arange(len(spots))
-    stops[is_new] = ids[own.ravel()]
+    stops = extract.node[snaps.position + (snaps.share == 1)]
+    is_new = snaps.share % 1 > 0
+    between_nodes = np.column_stack([snaps.position, snaps.share])[is_new]
+    spots, spot_of_place = np.unique(between_nodes, axis=0, return_inverse=True)
+    after = spots[:, 0].astype(int)
+    ids = extract.node.max() + 1 + np.arange(len(spots))
+    stops[is_new] = ids[spot_of_place.ravel()]
+    # A street may cross longitude 180.
     step = (extract.points[after + 1] - extract.points[after] + 180) % 360 - 180
     points = (extract.points[after] + spots[:, 1:] * step + 180) % 360 - 180
     longer = replace(
@@ -89,7 +101,8 @@ def _nearest(points: np.ndarray, segments: np.ndarray, *lists: np.ndarray) -> li
     """For each of these lists of places."""
     if not len(segments):
         return [Snaps(*np.full((3, len(places)), np.inf)) for places in lists]
-    start, step = points[segments], points[segments + 1] - points[segments]
+    start = points[segments]
+    step = points[segments + 1] - start
     length = np.linalg.norm(step, axis=1)
     piece = max(PIECE_KM, length.sum() / MOST_PIECES)
     pieces = 1 + (length // piece).astype(int)
@@ -106,7 +119,12 @@ def _nearest(points: np.ndarray, segments: np.ndarray, *lists: np.ndarray) -> li
         share = ((offset * step[near]).sum(axis=1) / (length[near] ** 2).clip(1e-18)).clip(0, 1)
         away = np.linalg.norm(offset - share[:, None] * step[near], axis=1)
         best = away.argmin()
-        is_at_node = abs(share[best] - (end := share[best].round())) * length[near[best]] < AT_NODE
+        end = share[best].round()
+        is_at_node = abs(share[best] - end) * length[near[best]] < AT_NODE
         return segments[near[best]], end if is_at_node else share[best], away[best]
 
-    return [Snaps(*map(np.array, zip(*map(snap, places), strict=True))) for places in lists]
+    def snap_all(places: np.ndarray) -> Snaps:
+        positions, shares, km = zip(*map(snap, places), strict=True)
+        return Snaps(np.array(positions), np.array(shares), np.array(km))
+
+    return [snap_all(places) for places in lists]

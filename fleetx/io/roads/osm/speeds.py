@@ -4,7 +4,12 @@ import re
 
 from fleetx.io.roads.osm.conditions import Tags, for_the_van, values_of
 
-TOP_SPEED, SHARE_OF_LIMIT, CRAWL, MOVABLE_BRIDGE, MPH, KNOT = 110, 0.8, 10, 5, 1.609, 1.852
+TOP_SPEED = 110
+SHARE_OF_LIMIT = 0.8
+CRAWL = 10
+MOVABLE_BRIDGE = 5
+MPH = 1.609
+KNOT = 1.852
 STREETS = {
     **{"motorway": 90, "trunk": 85, "primary": 65, "secondary": 55, "tertiary": 40},
     **{"motorway_link": 45, "trunk_link": 40, "primary_link": 30, "secondary_link": 25},
@@ -86,7 +91,8 @@ def _of_sign(text: str) -> float:
     """From `50`, `50 km/h`, `30 mph`, or a zone."""
     if not (found := _NUMBER.match(text)):
         return _of_zone(text)
-    number, unit = float(found[1].replace(",", ".")), found[2] or ""
+    number = float(found[1].replace(",", "."))
+    unit = found[2] or ""
     limit = number * {"m": MPH, "k": KNOT, "": 1}[unit[:1]]
     return limit if limit <= HIGHEST_LIMIT else 0
 

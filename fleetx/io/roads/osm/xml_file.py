@@ -18,7 +18,8 @@ Attributes = dict[str, str]
 
 
 def read_xml(path: Path, elements: Elements, progress: Callable[[float], None]) -> None:
-    reader, size = _Reader(path, elements), path.stat().st_size
+    reader = _Reader(path, elements)
+    size = path.stat().st_size
     with path.open("rb") as file:
         try:
             while data := file.read(BYTES_AT_A_TIME):
@@ -39,7 +40,8 @@ class _Reader:
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = _refuse_entity
-        self._path, self._elements = path, elements
+        self._path = path
+        self._elements = elements
         self._remark: list[str] = []
         # Of the object that is being read.
         self._attributes: Attributes = {}
@@ -54,9 +56,12 @@ class _Reader:
             self._tags[attributes["k"]] = attributes.get("v", "")
         elif name in OBJECTS:
             self._attributes = attributes
-            self._tags, self._nodes, self._members = {}, [], []
+            self._tags = {}
+            self._nodes = []
+            self._members = []
         elif name == "member":
-            role, kind = attributes.get("role", ""), attributes["type"][:1]
+            role = attributes.get("role", "")
+            kind = attributes["type"][:1]
             self._members.append((role, kind, int(attributes["ref"])))
         elif name == "remark":
             self.parser.CharacterDataHandler = self._remark.append
@@ -74,7 +79,8 @@ class _Reader:
                 )
 
     def _add(self, name: str, number: int) -> None:
-        attributes, elements = self._attributes, self._elements
+        attributes = self._attributes
+        elements = self._elements
         if attributes.get("action") == "delete" or attributes.get("visible") == "false":
             if name == "node":
                 elements.deleted_nodes.append(number)
@@ -99,7 +105,8 @@ class _Reader:
 
 
 def _node(number: int, attributes: Attributes) -> Node:
-    lon, lat = float(attributes["lon"]), float(attributes["lat"])
+    lon = float(attributes["lon"])
+    lat = float(attributes["lat"])
     return number, round(lon * PER_DEGREE), round(lat * PER_DEGREE)
 
 
