@@ -58,6 +58,20 @@ def test_a_plan_typed_by_hand(tmp_path):
     assert patterns == [Pattern(("Mon", "Tue", "Wed", "Thu", "Fri")), Pattern(("Tue",), 2, 2)]
 
 
+@pytest.mark.parametrize("quantities", [("24,125", "1.300,5"), ("24.125", "1,300.5")])
+def test_quantities_are_read_with_their_columns_decimal_mark(quantities, tmp_path):
+    text = HEADER.replace(",", ";").replace("\n", ";quantity\n")
+    text += "c1;A;small;Mon;1;1;{}\nc2;A;small;Mon;1;1;{}\n".format(*quantities)
+    assert read(tmp_path, text).basis.demand == {"c1": 52 * 24.125, "c2": 52 * 1300.5}
+
+
+def test_an_unclear_quantity_is_passed_over_with_a_note(tmp_path, caplog):
+    text = HEADER.replace(",", ";").replace("\n", ";quantity\n")
+    plan = read(tmp_path, text + "c1;A;small;Mon;1;1;24,125\nc2;A;small;Mon;1;1;7\n")
+    assert plan.basis.demand == {"c1": 0, "c2": 52 * 7}
+    assert "passed over: '24,125' in row 2" in caplog.text
+
+
 def test_faults_in_a_plan_come_together(tmp_path):
     with pytest.raises(fleetx.FleetxError) as caught:
         read(tmp_path, HEADER + "c1,,small,Mon,0,1\nc2,A,small,Mo,2,\n", calendar={"stagger": True})
