@@ -15,7 +15,8 @@ from filelock import BaseFileLock, FileLock
 from fleetx.io.ownership import RECORD, Recogniser, never, not_ours, record_with
 from fleetx.runtime.errors import FleetxError, InputError
 
-LOCK, DRAFT = ".fleetx.lock", ".draft-"
+LOCK = ".fleetx.lock"
+DRAFT = ".draft-"
 # The random part of a new name has so many hexadecimal digits.
 DIGITS = 12
 

@@ -1,6 +1,7 @@
 """A solution as the variables of a NetCDF file, and back. docs/netcdf.md describes the layout."""
 
 import json
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -45,9 +46,13 @@ _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray
 def variables_of(solution: Solution) -> Variables:
     """Everything but `X`, which `vehicle_index` and `pattern_index` spell out."""
     problem = solution.problem
-    found = _problem_part(problem) | plan_variables(problem, solution.plan) | _run_part(solution)
-    found |= _swing_part(solution) if problem.levels else {}
-    return found | _season_part(solution) if problem.seasons else found
+    variables = _problem_part(problem) | plan_variables(problem, solution.plan)
+    variables |= _run_part(solution)
+    if problem.levels:
+        variables |= _swing_part(solution)
+    if problem.seasons:
+        variables |= _season_part(solution)
+    return variables
 
 
 def attributes_of(solution: Solution) -> dict[str, Any]:
@@ -110,7 +115,9 @@ def _problem_part(problem: Problem) -> Variables:
         if orders.further:
             part |= _order_variables(orders.further.orders, "further_order")
             part["further_name"] = "further_name", texts(orders.further.names)
-    return part | today_variables(problem.today) if problem.today else part
+    if problem.today:
+        part |= today_variables(problem.today)
+    return part
 
 
 def _order_variables(orders: Orders, dim: str) -> Variables:
@@ -125,37 +132,42 @@ def _is_unstated(problem: Problem, path: tuple[str, ...]) -> bool:
 
 
 def _season_part(solution: Solution) -> Variables:
-    problem, spans = solution.problem, solution.problem.spans
+    problem = solution.problem
+    spans = problem.spans
     stated = [dict(customer.season_factors or ()) for customer in problem.customers]
-    rented = [[*solution.rented[span.name].values()] for span in spans]
+    factors = [[by_name.get(span.name, np.nan) for span in spans] for by_name in stated]
+    rented = [list(solution.rented[span.name].values()) for span in spans]
     return {
         "season": ("f", texts([pattern.season for pattern in problem.patterns])),
         "season_first_week": ("s", [span.first_week for span in spans]),
         "season_weeks": ("s", [span.length for span in spans]),
         "season_demand": (("i", "s"), season_demand(problem)),
-        "season_factor": (("i", "s"), [[own.get(s.name, np.nan) for s in spans] for own in stated]),
+        "season_factor": (("i", "s"), factors),
         "rented_fleet": (("s", "type"), rented),
         "s": ("s", texts([span.name for span in spans])),
     }
 
 
 def _swing_part(solution: Solution) -> Variables:
-    problem, sds = solution.problem, season_sds(solution.problem, solution.plan).values()
-    table = np.array([[own.get(c.id, np.nan) for own in sds] for c in problem.customers])
+    problem = solution.problem
+    seasons = season_sds(problem, solution.plan).values()
+    table = np.array([[sds.get(c.id, np.nan) for sds in seasons] for c in problem.customers])
     return {"quantity_sd": (("i", "s"), table) if problem.seasons else ("i", table[:, 0])}
 
 
 def _keep_swings(dataset: "Dataset", problem: Problem, plan: Plan) -> None:
-    table, kept = dataset["quantity_sd"].values.reshape(len(problem.customers), -1), []
-    rows = dict(zip((customer.id for customer in problem.customers), table, strict=True))
-    for n, (own, part) in enumerate(by_season(problem, plan)):
-        for name, quantity in quantities(own, part).items():
-            kept.append((name, part.patterns[name], rows[name][n] / quantity))
+    table = dataset["quantity_sd"].values.reshape(len(problem.customers), -1)
+    sds = dict(zip((customer.id for customer in problem.customers), table, strict=True))
+    kept = []
+    for number, (season, part) in enumerate(by_season(problem, plan)):
+        for name, quantity in quantities(season, part).items():
+            kept.append((name, part.patterns[name], sds[name][number] / quantity))
     keep_estimates(problem, kept)
 
 
 def _run_part(solution: Solution) -> Variables:
-    others, history = solution.other_fleets, np.array(solution.history, dtype=float).reshape(-1, 3)
+    others = solution.other_fleets
+    history = np.array(solution.history, dtype=float).reshape(-1, 3)
     fleets = np.array([list(other.fleet.values()) for other in others], np.int32)
     return {
         "total_cost": ((), float(solution.total_cost)),
@@ -187,10 +199,16 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
 
 
 def _records(dataset: "Dataset", model: type[Schema], dim: str, label: str) -> list[Any]:
-    names = {field: dim if field == label else field for field in model.model_fields}
-    columns = {f: dataset[n].values.tolist() for f, n in names.items() if n in dataset.variables}
-    rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
-    return [{name: value for name, value in row if value != "" and value == value} for row in rows]
+    """The reverse of `_columns`."""
+    records: list[dict[str, Any]] = [{} for _ in range(dataset.sizes[dim])]
+    for field in model.model_fields:
+        name = dim if field == label else field
+        if name in dataset.variables:
+            for record, value in zip(records, dataset[name].values.tolist(), strict=True):
+                is_empty = math.isnan(value) if isinstance(value, float) else value == ""
+                if not is_empty:
+                    record[field] = value
+    return records
 
 
 def _read_problem(dataset: "Dataset") -> Problem:
@@ -205,8 +223,9 @@ def _read_problem(dataset: "Dataset") -> Problem:
     }
     if "season_factor" in dataset:
         titles = [name + FACTOR for name in dataset["s"].values.tolist()]
-        for own, factors in zip(tables["customers"], dataset["season_factor"].values, strict=True):
-            own |= dict(zip(titles, map(_or_none, factors), strict=True))
+        rows = dataset["season_factor"].values
+        for customer, factors in zip(tables["customers"], rows, strict=True):
+            customer |= dict(zip(titles, map(_or_none, factors), strict=True))
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:

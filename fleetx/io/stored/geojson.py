@@ -19,14 +19,16 @@ def routes_geojson(solution: Solution, streets: Legs | None = None) -> dict[str,
 
     `streets` are the courses of the legs. A leg that has none is straight.
     """
-    problem, plan, distances = solution.problem, solution.plan, solution.distances
-    points, quantity = coordinates(problem).tolist(), solution.quantities
-    names = [{"name": depot.name} if depot.name else {} for depot in problem.all_depots]
-    depots = zip(distances.depots, names, strict=True)
-    features = [_feature("Point", points[place], kind="depot", **name) for place, name in depots]
-    for row in plan.assignments:
-        point, name = points[distances.place_of[row.customer]], row.customer
-        service = {"id": name, "vehicle": row.vehicle} | _in(row.pattern.season)
+    plan = solution.plan
+    distances = solution.distances
+    points = coordinates(solution.problem).tolist()
+    features = [
+        _feature("Point", points[place], kind="depot", name=depot.name)
+        for place, depot in zip(distances.depots, solution.problem.all_depots, strict=True)
+    ]
+    for line in plan.assignments:
+        point = points[distances.place_of[line.customer]]
+        service = {"id": line.customer, "vehicle": line.vehicle, "season": line.pattern.season}
         features.append(_feature("Point", point, kind="customer", **service))
     is_numbered = any(trip.number > 1 for trip in plan.trips)
     for trip in plan.trips:
@@ -34,16 +36,18 @@ def routes_geojson(solution: Solution, streets: Legs | None = None) -> dict[str,
             "vehicle": trip.vehicle,
             "customers": trip.customers,
             "days": [day._asdict() for day in trip.days],
-            "load": sum(quantity[trip.season][name] for name in trip.customers),
+            "load": sum(solution.quantities[trip.season][name] for name in trip.customers),
             "km": round(float(distances.legs(trip.customers, trip.vehicle_type).sum()), 3),
+            "trip": trip.number if is_numbered else None,
+            "season": trip.season,
         }
-        facts |= {"trip": trip.number} if is_numbered else {}
-        facts |= _in(trip.season)
         places = distances.path(trip.customers, trip.vehicle_type).tolist()
         path = _along(streets, places, points) if streets else [points[place] for place in places]
         parts = _cut_at_antimeridian(path)
-        shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
-        features.append(_feature(shape, line, kind="trip", **facts))
+        if len(parts) > 1:
+            features.append(_feature("MultiLineString", parts, kind="trip", **facts))
+        else:
+            features.append(_feature("LineString", path, kind="trip", **facts))
     credit = {"attribution": CREDIT} if streets else {}
     return {"type": "FeatureCollection", "features": features} | credit
 
@@ -54,10 +58,6 @@ def _along(streets: Legs, places: list[int], points: list[list[float]]) -> list[
     # A line needs two points, even if they are one.
     is_new = np.append(True, np.diff(line, axis=0).any(axis=1))
     return (line[is_new] if is_new.sum() > 1 else line[:2]).tolist()
-
-
-def _in(season: str) -> dict[str, str]:
-    return {"season": season} if season else {}
 
 
 def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:
@@ -78,4 +78,5 @@ def _cut_at_antimeridian(path: list[list[float]]) -> list[list[list[float]]]:
 
 def _feature(shape: str, points: list[Any], **properties: Any) -> dict[str, Any]:
     geometry = {"type": shape, "coordinates": points}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
+    stated = {name: value for name, value in properties.items() if value not in (None, "")}
+    return {"type": "Feature", "geometry": geometry, "properties": stated}

@@ -31,7 +31,8 @@ if TYPE_CHECKING:
 
 # A larger X is cut into chunks of a few customers and one vehicle, most of which are never stored.
 # Up to this size, compressing the zeros is quicker than writing so many chunks.
-MOST_DENSE_CELLS, CELLS_PER_DENSE_CHUNK = 200_000_000, 1_000_000
+MOST_DENSE_CELLS = 200_000_000
+CELLS_PER_DENSE_CHUNK = 1_000_000
 CUSTOMERS_PER_CHUNK = 64
 QUICKLY_COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1}
 _UNREADABLE = (OSError, LookupError, ValueError, TypeError, RuntimeError, StopIteration)
@@ -113,22 +114,27 @@ def _plainly_named(path: Path) -> Iterator[Path]:
 
     The library takes a backslash for a separator, and may fail on any character beyond ASCII.
     """
-    if not _is_plain(path):
-        # A user's temporary folder has the user's name in it, so others are tried too.
-        shared = (os.environ.get(name) for name in ("PUBLIC", "PROGRAMDATA"))
-        for parent in filter(_is_plain, map(Path, filter(None, (gettempdir(), *shared, "/tmp")))):
-            try:
-                folder = new_folder(parent.resolve(), "fleetx-", is_private=True)
-            except OSError:
-                continue
-            with removed_after(folder):
-                yield folder / "copy.nc"
-            return
+    if _is_plain(path):
+        yield path.resolve()
+        return
+    # A user's temporary folder has the user's name in it, so others are tried too.
+    parents = (gettempdir(), os.environ.get("PUBLIC"), os.environ.get("PROGRAMDATA"), "/tmp")
+    for parent in parents:
+        if not parent or not _is_plain(Path(parent)):
+            continue
+        try:
+            folder = new_folder(Path(parent).resolve(), "fleetx-", is_private=True)
+        except OSError:
+            continue
+        with removed_after(folder):
+            yield folder / "copy.nc"
+        return
     yield path.resolve()
 
 
 def _is_plain(path: Path) -> bool:
-    return (name := path.resolve().as_posix()).isascii() and "\\" not in name
+    name = path.resolve().as_posix()
+    return name.isascii() and "\\" not in name
 
 
 @contextmanager
@@ -147,7 +153,8 @@ def _is_large(values: np.ndarray) -> bool:
 
 
 def _add(file: netCDF4.Dataset, name: str, dims: Any, given: Any, attributes: Any = ()) -> None:
-    dims, values = (dims,) if isinstance(dims, str) else dims, np.asarray(given)
+    dims = (dims,) if isinstance(dims, str) else dims
+    values = np.asarray(given)
     for dim, size in zip(dims, values.shape, strict=True):
         if dim not in file.dimensions:
             file.createDimension(dim, size)
@@ -162,16 +169,13 @@ def _add(file: netCDF4.Dataset, name: str, dims: Any, given: Any, attributes: An
 
 def _add_x(file: netCDF4.Dataset, variables: Variables) -> None:
     """Store `X[i, v, f]` without ever holding it: only chunks with a 1 in them are written."""
-    shape = customers, vehicles, patterns = tuple(len(file.dimensions[dim]) for dim in "ivf")
-    rows, columns = CUSTOMERS_PER_CHUNK, 1
-    if np.prod(shape) <= MOST_DENSE_CELLS:
-        rows, columns = max(CELLS_PER_DENSE_CHUNK // (vehicles * patterns), 1), vehicles
-    rows = min(rows, customers)
-    ones = defaultdict(list)
-    pattern, shared = variables["pattern_index"][1], variables.get("weekday_vehicle")
-    vehicle = shared[1] if shared else variables["vehicle_index"][1][..., None]
-    for *row, day in np.argwhere(vehicle >= 0).tolist():
-        i, v, f = row[0], vehicle[*row, day], pattern[*row]
+    customers, vehicles, patterns = (len(file.dimensions[dim]) for dim in "ivf")
+    is_dense = customers * vehicles * patterns <= MOST_DENSE_CELLS
+    rows = CELLS_PER_DENSE_CHUNK // (vehicles * patterns) if is_dense else CUSTOMERS_PER_CHUNK
+    rows = min(max(rows, 1), customers)
+    columns = vehicles if is_dense else 1
+    ones = defaultdict(list)  # By the corner of their chunk.
+    for i, v, f in _ones_of_x(variables):
         ones[i - i % rows, v - v % columns].append((i % rows, v % columns, f))
     layout = {"chunksizes": (rows, columns, patterns), "fill_value": 0, **QUICKLY_COMPRESSED}
     x = file.createVariable("X", "i1", tuple("ivf"), **layout)
@@ -182,3 +186,11 @@ def _add_x(file: netCDF4.Dataset, variables: Variables) -> None:
         chunk = np.zeros((min(rows, customers - top), columns, patterns), np.int8)
         chunk[tuple(np.transpose(cells))] = 1
         x[top : top + rows, left : left + columns] = chunk
+
+
+def _ones_of_x(variables: Variables) -> Iterator[tuple[int, int, int]]:
+    _, pattern = variables["pattern_index"]
+    _, vehicle = variables.get("weekday_vehicle") or variables["vehicle_index"]
+    for where in np.argwhere(vehicle >= 0).tolist():
+        # A customer, and then any season and any weekday. A pattern has no weekday.
+        yield where[0], vehicle[*where], pattern[*where[: pattern.ndim]]

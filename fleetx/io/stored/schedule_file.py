@@ -1,9 +1,11 @@
 """schedule.csv: every stop of the year, written and read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from itertools import groupby, pairwise
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count, groupby, islice, pairwise
+from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from fleetx.io.tables.header import Shape, find_header
 from fleetx.io.tables.source import Habits, Size, Source
@@ -26,69 +28,60 @@ SCHEDULE = Shape(
     most_rows=Size.cells,
     ignored=("quantity", "km", "trip_km", "arrives", "starts", "leaves", "break"),
 )
+_PLAIN_COLUMNS = ["stop", "customer", "quantity"]
 
 
-def _break_words(call: Call, following: Call) -> str:
-    """The depot has no row, so a break there stands with the trip's last stop."""
-    breaks = {
-        "before": call.leg.break_before,
-        "after": call.leg.break_after,
-        "depot": 0 if following.customer else following.leg.break_before,
-    }
-    return "+".join(word for word, minutes in breaks.items() if minutes)
-
-
-_TIMES: dict[str, Callable[[Call], str | int | None]] = {
-    "arrives": lambda call: clock_text(call.arrives),
-    "wait_minutes": lambda call: round(call.waits) or None,
-    "starts": lambda call: clock_text(call.starts),
-    "leaves": lambda call: clock_text(call.leaves),
-}
+class _Stop(NamedTuple):
+    number: int
+    """It counts through the day."""
+    trip: int
+    quantity: float
+    call: Call
+    following: Call
+    trip_km: float
 
 
 def shift_stops(
     solution: Solution, digits: int = 15, with_waits: bool = False
 ) -> tuple[Cells, dict[Shift, list[Cells]]]:
     """A header, and a row for each stop of each shift. `km` is the leg that leads to the stop."""
-    problem, plan = solution.problem, solution.plan
-    has_km, has_times = problem.has_distances, problem.has_times
-    has_trips, quantity = has_times or bool(problem.day_rules), solution.quantities
-    header = ["stop", "customer", "quantity", *["km", "trip_km"] * has_km]
-    timed = ["arrives", "leaves"] * has_times
-    has_breaks = bool({"break_minutes", "opening_hours"} & {*problem.door_rules})
-    if has_breaks:
-        timed = ["arrives", *["wait_minutes"] * with_waits, "starts", "leaves"]
-    header += [*["trip"] * has_trips, *timed, *["break"] * has_breaks]
-
-    def rows_of(timetable: Timetable, shift: Shift) -> Iterator[Cells]:
-        first, stop, lots = 0, 0, quantity[shift.season]
-        for trip, names in enumerate(shift.trips, start=1):
-            calls = timetable.calls[first : (first := first + len(names) + 1)]
-            whole = round(sum(call.km for call in calls), digits)
-            for name, (call, following) in zip(names, pairwise(calls), strict=True):
-                km = (round(call.km, digits), whole) if has_km else ()
-                times = [_TIMES[title](call) for title in timed]
-                if has_breaks:
-                    times.append(_break_words(call, following))
-                yield ((stop := stop + 1), name, lots[name], *km, *[trip] * has_trips, *times)
-
-    if not has_km and not has_trips:
-        return header, {
-            s: [(n, name, quantity[s.season][name]) for n, name in enumerate(s.customers, start=1)]
-            for s in plan.shifts
-        }
-    return header, {s: list(rows_of(timetable, s)) for s, timetable in solution.timetables.items()}
+    header = _columns_of(solution.problem, with_waits)
+    cell_of: dict[str, Callable[[_Stop], str | float | None]] = {
+        "stop": lambda stop: stop.number,
+        "customer": lambda stop: stop.call.customer,
+        "quantity": lambda stop: stop.quantity,
+        "km": lambda stop: round(stop.call.km, digits),
+        "trip_km": lambda stop: round(stop.trip_km, digits),
+        "trip": lambda stop: stop.trip,
+        "arrives": lambda stop: clock_text(stop.call.arrives),
+        "wait_minutes": lambda stop: round(stop.call.waits) or None,
+        "starts": lambda stop: clock_text(stop.call.starts),
+        "leaves": lambda stop: clock_text(stop.call.leaves),
+        "break": _break_words,
+    }
+    rows: dict[Shift, list[Cells]] = {}
+    if header == _PLAIN_COLUMNS:  # These need no timetables, which are slow to work out.
+        for shift in solution.plan.shifts:
+            quantity = solution.quantities[shift.season]
+            rows[shift] = [(n, name, quantity[name]) for n, name in enumerate(shift.customers, 1)]
+        return header, rows
+    for shift, timetable in solution.timetables.items():
+        stops = _stops_of(shift, timetable, solution.quantities[shift.season])
+        rows[shift] = [[cell_of[title](stop) for title in header] for stop in stops]
+    return header, rows
 
 
 def schedule_lines(solution: Solution) -> Iterator[str]:
     """The header, then a line for each stop of the year. A shift is put into text only once."""
-    (header, stops), by_day = shift_stops(solution, digits=3), defaultdict[Day, list[str]](list)
+    header, stops = shift_stops(solution, digits=3)
     yield from csv_lines([("week", "weekday", "vehicle", *header)])
+    by_day = defaultdict[Day, list[str]](list)
     for shift, rows in stops.items():
         lines = csv_lines((shift.vehicle, *row) for row in rows)
         for day in shift.days:
             by_day[day] += lines
     for day in sorted(by_day, key=lambda day: day.number):
+        # This puts the day before each of its lines.
         yield f"{day.week},{day.weekday},".join(["", *by_day[day]])
 
 
@@ -100,20 +93,59 @@ def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itin
     except InputError:
         settle(f"{path}: it has other columns than a schedule, so the stops are put in order anew")
         return ()
-    table, days, found = Table(source, SCHEDULE, header), defaultdict(list), []
+    table = Table(source, SCHEDULE, header)
+    days = defaultdict(list)
     for row in table.rows:
         values, failed = table.values(row)
-        for column in (name for name in SCHEDULE.required if name not in {*values, *failed}):
-            table.fault(row, column, "a value is needed")
+        for column in SCHEDULE.required:
+            if column not in values and column not in failed:
+                table.fault(row, column, "a value is needed")
         cells = row.cells
         stop = values.get("stop"), cells.get("trip", ""), from_cell(cells["customer"])
         days[cells["week"], cells["weekday"], from_cell(cells["vehicle"])].append(stop)
     if table.faults:
         raise InputError(*table.faults)
+
     season_in = {str(week): span.name for span in problem.spans for week in span.weeks}
-    by_weekday = problem.has_opening_hours
+    is_by_weekday = problem.has_opening_hours
+    found = []
     for (week, weekday, vehicle), stops in days.items():
-        by_trip = groupby(sorted(stops), key=lambda stop: stop[1])
-        trips = tuple(tuple(stop[2] for stop in trip) for _, trip in by_trip)
-        found.append(Itinerary(vehicle, trips, season_in.get(week, ""), weekday * by_weekday))
+        by_trip = groupby(sorted(stops), key=itemgetter(1))
+        trips = tuple(tuple(customer for _, _, customer in trip) for _, trip in by_trip)
+        season = season_in.get(week, "")
+        found.append(Itinerary(vehicle, trips, season, weekday if is_by_weekday else ""))
     return tuple(dict.fromkeys(found))
+
+
+def _columns_of(problem: Problem, with_waits: bool) -> list[str]:
+    columns = list(_PLAIN_COLUMNS)
+    if problem.has_distances:
+        columns += ["km", "trip_km"]
+    if problem.has_times or problem.day_rules:
+        columns.append("trip")
+    if problem.has_opening_hours or problem.type_keys("break_minutes"):
+        waits = ["wait_minutes"] if with_waits else []
+        columns += ["arrives", *waits, "starts", "leaves", "break"]
+    elif problem.has_times:
+        columns += ["arrives", "leaves"]
+    return columns
+
+
+def _stops_of(shift: Shift, timetable: Timetable, quantity: Mapping[str, float]) -> Iterator[_Stop]:
+    remaining = iter(timetable.calls)
+    numbers = count(1)
+    for trip, names in enumerate(shift.trips, start=1):
+        calls = list(islice(remaining, len(names) + 1))  # The last is at the depot.
+        trip_km = sum(call.km for call in calls)
+        for name, (call, following) in zip(names, pairwise(calls), strict=True):
+            yield _Stop(next(numbers), trip, quantity[name], call, following, trip_km)
+
+
+def _break_words(stop: _Stop) -> str:
+    """The depot has no row, so a break there stands with the trip's last stop."""
+    breaks = {
+        "before": stop.call.leg.break_before,
+        "after": stop.call.leg.break_after,
+        "depot": 0 if stop.following.customer else stop.following.leg.break_before,
+    }
+    return "+".join(word for word, minutes in breaks.items() if minutes)

@@ -30,7 +30,8 @@ _PLAIN_RULE = re.compile(
 
 def as_stored(solution: Solution, dataset: "Dataset") -> Solution:
     """Raises `InputError` if the file holds what no release would have written."""
-    problem, distances = solution.problem, solution.distances
+    problem = solution.problem
+    distances = solution.distances
     is_earlier = dataset.attrs["format_version"] <= LAST_UNCORRECTED_VERSION
     has_other_hours = is_earlier and _hours_were_read_otherwise(problem)
     has_other_days = has_other_hours or (is_earlier and _may_rest_at_the_depot(problem))
