@@ -10,7 +10,6 @@ from fleetx.io.read.orders.header import ORDERS, date_columns
 from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
-from fleetx.io.tables.dates import date_readings, day_cell
 from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header, named_in
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
@@ -54,7 +53,9 @@ CUSTOMERS = shape_of(
 ADDRESS = "address"
 AS_ORDERS = "If it is a history of orders, name it under `orders:` in place of `customers:`"
 # A few repeated ids are slips, and each is named. From this share on, the table is of another kind.
-MANY_REPEATS, FEWEST_REPEATS = 0.3, 4
+MANY_REPEATS = 0.3
+FEWEST_REPEATS = 4
+_FACTOR_TITLE = re.compile(r"\w[\W_]*factor$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -82,44 +83,53 @@ class CustomerTable(NamedTuple):
 
 def read_customers(source: Source, setting: Setting) -> CustomerTable:
     """Where a header names the unit of `x` and `y`, the conversion takes that on."""
-    conversion, axes = setting.conversion, tuple(setting.depot)
-    source, shape = _with_one_name_for_pairs(source), _shape(setting)
+    conversion = setting.conversion
+    source = _with_one_name_for_pairs(source)
+    shape = _shape(setting)
     header = _find_header(source, shape)
     _refuse_strange_factors(header, source, setting.seasons)
-    header = _with_paired_column(header, setting)
-    names_its_unit = bool(_unit_of_axes(header, None))
-    conversion.distance_unit = _unit_of_axes(header, conversion.distance_unit)
-    shape = replace(shape, small=() if conversion.distance_unit == "m" else ("x", "y"))
+    if setting.depot:
+        header = _with_address(_with_paired_column(header, setting))
+    named_unit = _unit_of_axes(header, conversion.distance_unit)
+    conversion.distance_unit = named_unit or conversion.distance_unit
+    if conversion.distance_unit != "m":
+        shape = replace(shape, small=("x", "y"))
     try:
-        table = Table(source, shape, _with_address(header) if axes else header)
+        table = Table(source, shape, header)
     except TooManyRows as error:
         raise InputError(f"{error}. {AS_ORDERS}") from None
     addresses = {row.number: row.cells.pop(ADDRESS, "") for row in table.rows}
     table.header.pop(ADDRESS, None)
-    cells = [row.cells[PAIRED] for row in table.rows if row.cells.get(PAIRED)]
-    places = PairedPlaces(table.place, table.header.get(PAIRED, ""), cells, setting.depot)
+    places = PairedPlaces(table, setting.depot)
+
     if history := setting.history:
         is_dated = "date" in named_in(header.titles, ORDERS, source.habits)
         by_customer = rows_by_customer(table, is_export=is_dated or table.place == history.place)
-        merger = Merger(table, lambda fields: conversion.place(places.split(fields)))
-        rows = _with_orders(by_customer, merger, conversion.take_demand(history, [*by_customer]))
+        demand = conversion.take_demand(history, list(by_customer))
+        merger = Merger(table, in_km=lambda fields: conversion.place(places.split(fields)))
+        rows = _with_orders(by_customer, merger, demand)
     else:
-        rows = _with_demand(table, header)
+        rows = _with_demand(table)
     customers = records_of(
-        table, rows, Customer, lambda row: conversion.customer(places.split(row))
+        table, rows, Customer, adjust=lambda fields: conversion.customer(places.split(fields))
     )
-    placed = any(c.x is not None or c.lat is not None for c in customers.values())
-    if axes and (setting.must_be_placed or placed):
-        _require_places(table, rows, customers, axes)
+    is_any_placed = any(c.x is not None or c.lat is not None for c in customers.values())
+    if setting.depot and (setting.must_be_placed or is_any_placed):
+        _require_places(table, rows, customers, axes=tuple(setting.depot))
+
     numbers = {customer.id: number for number, customer in customers.items()}
-    streets = {name: addresses[number] for name, number in numbers.items() if addresses[number]}
-    found = all_or_faults(table, customers)
-    return CustomerTable(found, table.place, numbers, streets, names_its_unit)
+    return CustomerTable(
+        customers=all_or_faults(table, customers),
+        place=table.place,
+        rows=numbers,
+        addresses={name: addresses[row] for name, row in numbers.items() if addresses[row]},
+        names_its_unit=bool(named_unit),
+    )
 
 
 def _with_paired_column(header: Header, setting: Setting) -> Header:
     axes = tuple(setting.depot)
-    found = paired_columns(header, axes) if axes and PAIRED not in header.columns else []
+    found = paired_columns(header, axes) if PAIRED not in header.columns else []
     if not found or (len(found) > 1 and not setting.must_be_placed):
         return header
     if len(found) > 1:
@@ -144,16 +154,17 @@ def _with_address(header: Header) -> Header:
 
 def _shape(setting: Setting) -> Shape:
     factors = [name + FACTOR for name in setting.seasons]
+    paired = [PAIRED] if setting.depot else []
     shape = replace(
         CUSTOMERS,
-        optional=(*CUSTOMERS.optional, *factors, *[PAIRED] * bool(setting.depot)),
+        optional=(*CUSTOMERS.optional, *factors, *paired),
         numeric=(*CUSTOMERS.numeric, *factors),
         by_content=(PAIRED,),
     )
     if setting.history:
         return replace(shape, required=("id",))
     if periods := setting.conversion.periods:
-        synonyms = {**shape.synonyms, "demand": ("annualdemand",) * (periods == 1)}
+        synonyms = {**shape.synonyms, "demand": ("annualdemand",) if periods == 1 else ()}
         numeric = (*shape.numeric, "demand")
         return replace(shape, required=("id", "demand"), numeric=numeric, synonyms=synonyms)
     return shape
@@ -161,14 +172,14 @@ def _shape(setting: Setting) -> Shape:
 
 def _refuse_strange_factors(header: Header, source: Source, seasons: tuple[str, ...]) -> None:
     """To pass over a misspelt season would plan for the wrong demand."""
-    spare = (title for at, title in enumerate(header.titles) if at not in header.columns.values())
-    strange = [title for title in spare if seasons and re.search(r"(?i)\w[\W_]*factor$", title)]
-    named = (name for name in source.habits.columns if name.endswith(FACTOR))
-    strange += [name for name in named if name not in header.columns]
+    stated = [name for name in source.habits.columns if name.endswith(FACTOR)]
+    spare = [title for at, title in enumerate(header.titles) if at not in header.columns.values()]
+    strange = [title for title in spare if seasons and _FACTOR_TITLE.search(title)]
+    strange += [name for name in stated if name not in header.columns]
     known = f"the seasons are {some(seasons, len(seasons))}" if seasons else "there are no seasons"
     if strange:
-        place, remedy = header.body.place, "Rename the column, or add the season"
-        raise InputError(*(f"{place}: {n} names no season: {known}. {remedy}" for n in strange))
+        cause = f"names no season: {known}. Rename the column, or add the season"
+        raise InputError(*(f"{header.body.place}: {title} {cause}" for title in strange))
 
 
 def _with_one_name_for_pairs(source: Source) -> Source:
@@ -185,28 +196,31 @@ def _find_header(source: Source, shape: Shape) -> Header:
     try:
         return find_header(source, shape)
     except MissingColumns as missing:
-        titles, (*causes, last) = [*map(plain, missing.titles)], missing.causes
-        is_dated = (
-            any("date" in t or "datum" in t for t in titles) or date_columns(missing.titles)[1:]
-        )
-        if is_dated and shape.required[1:]:
-            causes, last = [], f"{last} {AS_ORDERS}."
-        elif shape.required[1:] == ("annual_demand",) and any("demand" in t for t in titles):
+        *causes, last = missing.causes
+        words = " ".join(map(plain, missing.titles))
+        is_dated = "date" in words or "datum" in words or len(date_columns(missing.titles)) > 1
+        if is_dated and shape.required != ("id",):
+            raise InputError(f"{last} {AS_ORDERS}.") from None
+        if "annual_demand" in shape.required and "demand" in words:
             last += " If it is not a year's, call it demand, and give its period as `demand_per`."
         raise InputError(*causes, last) from None
 
 
 def _unit_of_axes(header: Header, stated: str | None) -> str | None:
+    """The one that the header of `x` or `y` names. It may not contradict the stated one."""
+    place = header.body.place
     titles = [header.titles[header.columns[axis]] for axis in "xy" if axis in header.columns]
-    named = {unit: title for title in titles if (unit := unit_in(title, DISTANCE, ("x", "y")))}
+    named = {unit_in(title, DISTANCE, ("x", "y")): title for title in titles}
+    named.pop(None, None)
+    if not named:
+        return None
+    if len(named) > 1:
+        raise InputError(f"{place}: the headers {' and '.join(titles)} name different units")
+    unit, title = named.popitem()
     try:
-        if len(named) > 1:
-            raise ValueError(f"the headers {' and '.join(titles)} name different units")
-        for unit, title in named.items():
-            return settled_unit(title, unit, stated, "distance_unit", DISTANCE)
+        return settled_unit(title, unit, stated, "distance_unit", DISTANCE)
     except ValueError as error:
-        raise InputError(f"{header.body.place}: {error}") from None
-    return stated
+        raise InputError(f"{place}: {error}") from None
 
 
 def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, float]) -> list[Row]:
@@ -216,9 +230,11 @@ def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, f
     return merged + rows.get("", [])
 
 
-def _with_demand(table: Table, header: Header) -> list[Row]:
-    column, rows, idle = table.shape.required[1], list[Row](), list[Row]()
-    _refuse_order_lines(table, header)
+def _with_demand(table: Table) -> list[Row]:
+    _refuse_order_lines(table)
+    _, column = table.shape.required
+    rows = []
+    idle = []
     for row in without_totals(table, "id", column):
         try:
             has_demand = bool(table.value(row, column))
@@ -235,27 +251,13 @@ def _with_demand(table: Table, header: Header) -> list[Row]:
     return rows
 
 
-def _refuse_order_lines(table: Table, header: Header) -> None:
-    first_row, repeats = dict[str, int](), []
-    for row in table.rows:
-        name = row.cells["id"]
-        if (
-            name
-            and not is_total_label(name)
-            and first_row.setdefault(name, row.number) != row.number
-        ):
-            repeats.append(row)
-    spare = [
-        c
-        for row in header.sample[:1]
-        for at, c in enumerate(row)
-        if at not in header.columns.values()
-    ]
-    has_dates = any(len(cell) > 5 and date_readings(day_cell(cell)) for cell in spare)
-    if len(repeats) >= FEWEST_REPEATS and (
-        has_dates or len(repeats) >= MANY_REPEATS * len(table.rows)
-    ):
-        name, number = repeats[0].cells["id"], repeats[0].number
+def _refuse_order_lines(table: Table) -> None:
+    named = [row for row in table.rows if row.cells["id"] and not is_total_label(row.cells["id"])]
+    first_row = {row.cells["id"]: row.number for row in reversed(named)}
+    repeats = [row for row in named if row.number != first_row[row.cells["id"]]]
+    if len(repeats) >= max(FEWEST_REPEATS, MANY_REPEATS * len(table.rows)):
+        name = repeats[0].cells["id"]
+        number = repeats[0].number
         raise InputError(
             f"{table.place}: {len(repeats):,} rows repeat a customer, such as {name} in rows "
             f"{first_row[name]} and {number}, and this table needs one row for each. {AS_ORDERS}, "
@@ -266,17 +268,20 @@ def _refuse_order_lines(table: Table, header: Header) -> None:
 def _require_places(
     table: Table, rows: list[Row], customers: dict[int, Customer], axes: tuple[str, ...]
 ) -> None:
-    pair, column = " and ".join(axes), PAIRED if PAIRED in table.header else axes[0]
-    if column not in table.header:
+    pair = " and ".join(axes)
+    column = PAIRED if PAIRED in table.header else axes[0]
+    if column in table.header:
+        for row in rows:
+            if row.number in customers and getattr(customers[row.number], axes[0]) is None:
+                table.fault(row, column, f"{pair} are missing")
+        return
+    if axes[0] == "lat" and "x" in table.header:
+        remedy = "If x and y are degrees, put `columns: {lon: x, lat: y}`"
+    elif "lat" in table.header:
+        remedy = "To use the customers' lat and lon, give the depot's"
+    else:
         remedy = f"If one column holds both, put `columns: {{{PAIRED}: YOUR HEADER}}`"
-        if axes[0] == "lat" and "x" in table.header:
-            remedy = "If x and y are degrees, put `columns: {lon: x, lat: y}`"
-        elif "lat" in table.header:
-            remedy = "To use the customers' lat and lon, give the depot's"
-        table.faults.append(
-            f"{table.place}: no columns {pair}, which the depot's {pair} call for. "
-            f"{remedy} in the problem file"
-        )
-    for row in rows if column in table.header else []:
-        if row.number in customers and getattr(customers[row.number], axes[0]) is None:
-            table.fault(row, column, f"{pair} are missing")
+    table.faults.append(
+        f"{table.place}: no columns {pair}, which the depot's {pair} call for. "
+        f"{remedy} in the problem file"
+    )

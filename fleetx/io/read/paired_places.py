@@ -8,6 +8,7 @@ from fleetx.io.read.records import Fields
 from fleetx.io.tables.header import Header
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.pairs import Pair, pair_in, parse_pair
+from fleetx.io.tables.table import Table
 from fleetx.runtime.inquiry import settle
 
 PAIRED = "coordinates"
@@ -58,7 +59,9 @@ class PairedPlaces:
     The cell says which comes first, or else the header. Otherwise it is `lat`, or `x`.
     """
 
-    def __init__(self, place: str, title: str, cells: list[str], depot: dict[str, float]) -> None:
+    def __init__(self, table: Table, depot: dict[str, float]) -> None:
+        title = table.header.get(PAIRED, "")
+        cells = [row.cells[PAIRED] for row in table.rows if row.cells.get(PAIRED)]
         self._on_globe = "lat" in depot
         pairs = [pair for pair in map(pair_in, cells[:SAMPLED_ROWS]) if pair]
         self._grid = next((pair.grid for pair in pairs if pair.grid), None)
@@ -68,7 +71,7 @@ class PairedPlaces:
             self._north_first = False
         elif _only_lon_first_is_in_reach(pairs, depot):
             self._north_first = False
-            settle(f"{place}: {title} is read as lon and then lat, to suit the depot")
+            settle(f"{table.place}: {title} is read as lon and then lat, to suit the depot")
         else:
             self._north_first = True
 

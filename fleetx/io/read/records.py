@@ -34,13 +34,20 @@ _HOMES = {
 def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
     required = tuple(name for name, field in model.model_fields.items() if field.is_required())
     derived = ("season_factors", "part_of")  # From a column for each season, and `split_into`.
-    optional = tuple(name for name in model.model_fields if name not in (*required, *derived))
-    times = model.fields_of_type(Time)
-    numeric, units = model.numeric_fields(), {"minutes": 1, "hours": 60}
-    durations = {name: size for name in numeric for unit, size in units.items() if unit in name}
-    misplaced = {name: home for name, home in _HOMES.items() if name not in model.model_fields}
-    more |= {"times": times, "durations": durations, "misplaced": misplaced}
-    return Shape(noun, required, optional, numeric, **more)
+    numeric = model.numeric_fields()
+    minutes_in = {"minutes": 1, "hours": 60}
+    return Shape(
+        noun=noun,
+        required=required,
+        optional=tuple(name for name in model.model_fields if name not in (*required, *derived)),
+        numeric=numeric,
+        times=model.fields_of_type(Time),
+        durations={
+            name: minutes_in[unit] for name in numeric for unit in minutes_in if unit in name
+        },
+        misplaced={name: home for name, home in _HOMES.items() if name not in model.model_fields},
+        **more,
+    )
 
 
 VEHICLE_TYPES = shape_of("vehicle type", VehicleType, most_rows=50)
@@ -59,7 +66,9 @@ def records_of(
 ) -> dict[int, Record]:
     """By row number. `adjust` turns a row's values into the model's, or raises `ValueError`."""
     table.require_few_enough(len(rows))
-    records, first_row, key = {}, dict[str, int](), table.shape.required[0]
+    key = table.shape.required[0]
+    records = {}
+    first_row: dict[str, int] = {}
     for row in rows:
         values, failed = table.values(row)
         if key in values and first_row.setdefault(values[key], row.number) != row.number:
@@ -69,8 +78,9 @@ def records_of(
         except ValidationError as error:
             for place, cause in explain(error, model):
                 column = str(place[0]) if place else None
-                is_own = column in table.header
-                if column not in failed and (is_own or not failed):
+                # A cell that could not be read is missing here, and has had its fault.
+                follows_from_that = failed and (column in failed or column not in table.header)
+                if not follows_from_that:
                     table.fault(row, column, cause)
         except ValueError as error:
             table.fault(row, None, str(error))

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, minutes_in, name_in
 from fleetx.io.tables.degrees import parse_degrees
-from fleetx.io.tables.grids import DEEPEST_HEADER, Grid
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
 from fleetx.io.tables.source import Source
@@ -17,6 +16,8 @@ from fleetx.runtime.inquiry import settle
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
 # A column of minutes with this many more likely had 15:00 typed for a quarter of an hour.
 TOO_MANY_MINUTES = 300
+# A full table may have so many more rows, such as totals, which its reader leaves out.
+SPARE_ROWS = 30
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -33,20 +34,23 @@ class Table:
     """The rows of one table. Faults are gathered in `faults`, so that a user sees them all."""
 
     def __init__(self, source: Source, shape: Shape, header: Header | None = None) -> None:
-        self.shape, self.faults, habits = shape, list[str](), source.habits
         header = header or find_header(source, shape)
-        body, _, titles, columns, _ = header
-        self._empty = set(range(len(titles)))
-        self.place, self.header = body.place, {name: titles[at] for name, at in columns.items()}
-        self.rows = self._read(body, titles, columns)
-        self._decimals = self._find_decimals(habits.decimal, body.delimiter)
-        account_for_unused(header, self._empty, shape, habits)
+        self.shape = shape
+        self.place = header.body.place
+        self.header = {name: header.titles[at] for name, at in header.columns.items()}
+        self.faults: list[str] = []
+        self._empty_columns = set(range(len(header.titles)))
+        self.rows = self._read(header)
+        self._decimals = self._find_decimals(source.habits.decimal, header.body.delimiter)
+        account_for_unused(header, self._empty_columns, shape, source.habits)
 
     def fault(self, row: Row, column: str | None, cause: str) -> None:
         name = row.cells.get(self.shape.required[0])
         parts = [f"{self.place}, row {row.number}"]
-        parts += [f"column {self.header.get(column, column)}"] if column else []
-        parts += [f"{self.shape.noun} {name}"] if name and not isinstance(name, Unusable) else []
+        if column:
+            parts.append(f"column {self.header.get(column, column)}")
+        if name and not isinstance(name, Unusable):
+            parts.append(f"{self.shape.noun} {name}")
         text = f"{', '.join(parts)}: {cause}"
         self.faults.append(
             fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", [row.number])
@@ -58,7 +62,8 @@ class Table:
 
     def values(self, row: Row) -> tuple[dict[str, Any], set[str]]:
         """The row's filled cells, with numbers parsed, and the columns that were at fault."""
-        values, failed = {}, set()
+        values = {}
+        failed = set()
         for column in row.cells:
             try:
                 if (value := self.value(row, column)) is not None:
@@ -89,19 +94,20 @@ class Table:
             return parse_number(cell[:-1].strip(), None) / 100
         return parse_number(cell, self._decimals[column])
 
-    def _read(self, body: Grid, header: list[str], columns: dict[str, int]) -> list[Row]:
-        rows, width, mark = list[Row](), len(header), body.delimiter
-        for number, cells in body.lines:
+    def _read(self, header: Header) -> list[Row]:
+        width = len(header.titles)
+        delimiter = header.body.delimiter
+        rows: list[Row] = []
+        for number, cells in header.body.lines:
             cells = cells + [""] * (width - len(cells))
-            row = Row(number, {name: cells[at] for name, at in columns.items()})
-            self._empty.difference_update([at for at in self._empty if cells[at]])
-            if mark and any(cells[width:]):
-                cause = f"more cells than the header. Does a value hold a bare '{mark}'?"
+            row = Row(number, {name: cells[at] for name, at in header.columns.items()})
+            self._empty_columns -= {at for at in self._empty_columns if cells[at]}
+            if delimiter and any(cells[width:]):
+                cause = f"more cells than the header. Does a value hold a bare '{delimiter}'?"
                 self.fault(row, None, cause)
             elif any(row.cells.values()) and row.cells != self.header:
                 rows.append(row)
-            # A few rows may yet turn out to be totals.
-            self.require_few_enough(len(rows) + len(self.faults) - DEEPEST_HEADER)
+            self.require_few_enough(len(rows) + len(self.faults) - SPARE_ROWS)
         return rows
 
     def _find_decimals(self, stated: Mark | None, delimiter: str | None) -> dict[str, Mark | None]:
@@ -142,12 +148,9 @@ def _duration(minutes: float, unit: float) -> float:
 def settle_other_mark(
     place: str, texts: Iterable[str], stated: Mark | None, used: Mark | None
 ) -> None:
-    if (
-        stated
-        and used
-        and used != stated
-        and (example := min((t for t in texts if used in t), default=""))
-    ):
+    if not stated or not used or used == stated:
+        return
+    if example := min((text for text in texts if used in text), default=""):
         settle(
             f"{place}: read with '{used}' as the decimal mark, as in {example}, "
             "not as `decimal` says",
