@@ -46,8 +46,9 @@ def encoding_of(place: str, data: bytes, code_page: str | None = None) -> str:
     matches = from_bytes(sample, cp_isolation=encodings, threshold=math.inf)
     # The library ranks by how much a text looks like prose, and would misread UTF-8's `½ Price™`.
     match = min(matches, key=lambda match: match.encoding != "utf_8", default=None)
-    if b"\0" in data and (match is None or "\0" in str(match)):
-        raise InputError(f"{place}: not a text file")
+    if b"\0" in data and (match is None or not _is_wide_text(data, str(match))):
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(f"{place}: not a text file, since line {line} holds a NUL character")
     if match is None:
         raise not_in_encoding(place, code_page or "Windows-1252")
     if match.encoding == "cp1252" and not code_page:
@@ -58,6 +59,11 @@ def encoding_of(place: str, data: bytes, code_page: str | None = None) -> str:
             key="encoding",
         )
     return "utf-8-sig" if match.encoding == "utf_8" else match.encoding
+
+
+def _is_wide_text(data: bytes, text: str) -> bool:
+    """Any other text with a stray NUL reads as UTF-16 too, but then loses its line breaks."""
+    return "\0" not in text and ("\n" in text or "\r" in text or b"\n" not in data)
 
 
 def not_in_encoding(place: str, encoding: str) -> InputError:

@@ -88,6 +88,7 @@ def test_each_way_to_save_gives_the_clean_result(way, tmp_path):
         ("", "the table is empty"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as plain XLSX"),
         (b"PK\x03\x04 broken", "not a readable XLSX"),
+        ("id,annual_demand\nab\0,5\nc,70\n", "line 2 holds a NUL character"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(128, 256)), "not a text file"),
     ],
 )
