@@ -148,7 +148,7 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
         tab.page.get_by_text("How to read it").first.click()
         tab.page.get_by_label("Skip lines by").first.click()
         tab.page.get_by_role("option", name="Shop").click()
-        tab.fill({"With these values": "Shop 90"})
+        tab.fill({"With these values": 'Shop 90; ""'})
         tab.sees("Shop 90")
         tab.step("Fleet and costs")
         path = folder.root / "problem.yaml"
@@ -161,6 +161,7 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
         os.kill(child_of(server), signal.SIGKILL)
         tab.sees("its process ended")
         assert "trip_cost: 18  # tolls" in path.read_text()
+        assert 'skip: {Shop: [Shop 90, ""]}' in path.read_text()
         assert len(fleetx.read_problem(path).customers) == 89
 
         tab.step("Runs")

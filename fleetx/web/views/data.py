@@ -36,6 +36,7 @@ ORDERS_FIELDS = (
     "unnamed",
 )
 MOST_ROWS = 20
+EMPTY_CELL = '""'
 DROP = """
 <div class="drop-words">
   <q-icon name="upload_file" size="2rem" />
@@ -229,13 +230,15 @@ class _LineRule:
         self._saved: str | None = next(iter(rules), None)
         """The header of the rule that the file has."""
         values = rules.get(self._saved, [])
-        text = "; ".join(map(str, values)) if isinstance(values, list) else str(values)
+        listed = values if isinstance(values, list) else [values]
+        text = "; ".join(str(value or EMPTY_CELL) for value in listed)
         self._column = select(words, titles, self._saved, self._save).props("clearable")
         self._values = ui.input("With these values", value=text, on_change=self._save)
         self._values.props("outlined dense debounce=400 placeholder='Cancelled; Draft'")
 
     def _save(self, _: object = None) -> None:
-        values = [value.strip() for value in self._values.value.split(";") if value.strip()]
+        typed = [value.strip() for value in self._values.value.split(";") if value.strip()]
+        values = ["" if value == EMPTY_CELL else value for value in typed]
         edits: Edits = {(*self._place, self._saved): None} if self._saved else {}
         self._saved = self._column.value if values else None
         if self._saved:
