@@ -57,10 +57,17 @@ def test_no_page_has_examples_that_do_not_run():
     assert with_code == {"guide.md", "commands.md", "python.md", "netcdf.md"}
 
 
-def test_the_example_problem_file_reads(tmp_path):
-    problem = fleetx.read_problem(
-        write_problem(tmp_path, text=blocks(page("problem-format.md"), "yaml"))
-    )
+def test_the_example_problem_file_reads_and_its_plan_is_valid(tmp_path):
+    customers, plan = each_block("problem-format.md", "csv")
+    keys, calendar = each_block("problem-format.md", "yaml")
+    (tmp_path / "plan.csv").write_text(plan, encoding="utf-8")
+    for text in keys, keys + calendar:
+        problem = fleetx.read_problem(write_problem(tmp_path, customers, text))
+        result = fleetx.evaluate(problem, fleetx.read_plan(tmp_path / "plan.csv", problem))
+        deliveries = 104 + 26 + 52
+        stock = 1300 / 104 / 2 + 520 / 26 / 2 + 25
+        assert result.feasible
+        assert result.total_cost == pytest.approx(30000 + (50 + 7) * deliveries + 30 * stock)
     assert problem.calendar.day_sets == (("Mon", "Thu"),)
 
 
