@@ -59,7 +59,8 @@ class Guard:
             await PlainTextResponse(*refusal)(scope, receive, send)
 
     def _refusal(self, request: HTTPConnection, has_token: bool) -> tuple[str, int] | None:
-        headers, origin = request.headers, f"http://{self._host}"
+        headers = request.headers
+        origin = f"http://{self._host}"
         is_own = headers.get("sec-fetch-site", "none") in ("none", "same-origin")
         is_known = has_token or (is_own and self._is_token(request.cookies.get(COOKIE)))
         is_here = (

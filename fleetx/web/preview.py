@@ -28,7 +28,8 @@ SHAPES = {
     "today": PLAN,
     "vehicle_types": VEHICLE_TYPES,
 }
-FIRST_ROWS, DEEPEST_ROW = 5, 200_000
+FIRST_ROWS = 5
+DEEPEST_ROW = 200_000
 # For each column, what its header may hold, the likeliest first.
 _AMOUNTS = "qty|quant|menge|cantidad|aantal|case|unit|pallet|box|kg|kilo|weight|volume|lit[er]"
 HINTS = {
@@ -70,7 +71,8 @@ def header_of(source: Source, key: str) -> Header:
 
 def preview_of(source: Source, key: str, wanted: Collection[int] = ()) -> Preview:
     """With the `wanted` rows too, unless they lie very deep."""
-    header, rows = header_of(source, key), dict[int, list[str]]()
+    header = header_of(source, key)
+    rows: dict[int, list[str]] = {}
     last = min(max(wanted, default=0), DEEPEST_ROW)
     with suppress(InputError):
         lines = takewhile(lambda line: len(rows) < FIRST_ROWS or line[0] <= last, header.body.lines)
@@ -97,7 +99,8 @@ def guessed_key(source: Source) -> str:
             return key
     columns = _guesses(header, "orders")
     is_dated = {"date", "quantity"} <= columns.keys() and "lat" not in _guesses(header, "customers")
-    names = [row[at] for row in header.sample if (at := columns.get("id", 0)) < len(row)]
+    at = columns.get("id", 0)
+    names = [row[at] for row in header.sample if at < len(row)]
     is_repeated = "date" in columns and len({*names}) < len(names)
     is_named = len(header.columns) == len(ORDERS.required) or date_columns(header.titles)[1:]
     return "orders" if is_dated or is_repeated or is_named else "customers"
@@ -109,7 +112,9 @@ def guessed_columns(source: Source, key: str, has_orders: bool) -> dict[str, str
     if key == "orders" and date_columns(header.titles)[1:]:
         return {}
     found = _guesses(header, key) if key in ("orders", "customers") else {}
-    left_out = {*header.columns, *["annual_demand"] * has_orders}
+    left_out = set(header.columns)
+    if has_orders:
+        left_out.add("annual_demand")
     return {name: as_text(header.titles[at]) for name, at in found.items() if name not in left_out}
 
 

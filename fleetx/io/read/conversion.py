@@ -43,7 +43,8 @@ class Conversion:
     def place(self, fields: Fields) -> Fields:
         if self.distance_unit in (None, "km"):
             return fields
-        unit, axes = DISTANCE[self.distance_unit], (a for a in "xy" if _is_number(fields.get(a)))
+        unit = DISTANCE[self.distance_unit]
+        axes = [axis for axis in "xy" if _is_number(fields.get(axis))]
         return fields | {axis: converted(fields[axis], unit) for axis in axes}
 
     def vehicle_type(self, fields: Fields) -> Fields:
@@ -53,7 +54,8 @@ class Conversion:
     def customer(self, fields: Fields) -> Fields:
         fields = dict(self.place(fields))
         if self._demand is not None:
-            fields["annual_demand"] = self._demand.get(name := str(fields.get("id")), 1)
+            name = str(fields.get("id"))
+            fields["annual_demand"] = self._demand.get(name, 1)
             # Its own orders would give it nothing in the seasons before its start.
             if name in self._at_present_rate:
                 fields = {season + FACTOR: 1 for season in self.open_seasons} | fields

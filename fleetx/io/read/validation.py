@@ -28,7 +28,8 @@ def explain(
     }
     explained = {(*place[:-1], key) for place, key in meant.items()}
     for fault in faults:
-        place, kind = fault["loc"], fault["type"]
+        place = fault["loc"]
+        kind = fault["type"]
         if kind == "extra_forbidden":
             yield place, _unknown_key(str(place[-1]), meant[place], _keys_at(top, place[:-1]))
         elif kind == "missing":

@@ -31,7 +31,8 @@ class _Places:
     """Its arrays go by place: the first depot, the customers, and any other depots."""
 
     def __init__(self, problem: Problem, origin: Origin) -> None:
-        self._origin, self._on_globe = origin, problem.on_globe
+        self._origin = origin
+        self._on_globe = problem.on_globe
         self._pair = "lat and lon" if problem.on_globe else "x and y"
         first, *others = problem.depot_names
         self._names = [first, *(c.part_of or c.id for c in problem.customers), *others]
@@ -44,7 +45,8 @@ class _Places:
 
     def examine(self) -> None:
         is_sound = ~self._at_zero()
-        customers, depots = self._is_customer & is_sound, ~self._is_customer & is_sound
+        customers = self._is_customer & is_sound
+        depots = ~self._is_customer & is_sound
         if customers.any() and depots.any() and not self._far_depots(customers, depots):
             self._far_customers(customers, depots)
 
@@ -81,7 +83,8 @@ class _Places:
             seems_swapped = km > NEARER * swapped and customers.sum() > 2
             if km <= max(FAR_DEPOT * spread, NEAR if seems_swapped else LONG_DRIVE):
                 continue
-            name, answers = self._names[depot], []
+            name = self._names[depot]
+            answers = []
             if km > NEARER * swapped and self._may_swap[depot]:
                 answers.append(self._swapping([name], f"its {self._pair} are swapped"))
             if km > NEARER * swapped and self._may_swap[customers].all():
