@@ -2,14 +2,21 @@
 
 import io
 import warnings
+from contextlib import AbstractContextManager
 
 import matplotlib
+import matplotlib.style
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+
+def default_style() -> AbstractContextManager[None]:
+    """Draw within this. A user's settings might make a chart dark, or hand its labels to LaTeX."""
+    return matplotlib.style.context("default")
 
 
 def new_axes(width: float = 5.6, height: float = 2.8) -> Axes:

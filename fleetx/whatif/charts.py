@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from fleetx.report.blocks import Block, Drawing, Paragraph, Section
-from fleetx.report.charts import as_figure, literal, new_axes
+from fleetx.report.charts import as_figure, default_style, literal, new_axes
 from fleetx.whatif.cases import Axis
 from fleetx.whatif.results import Answer, Results
 from fleetx.whatif.words import fleet_letters, other_values
@@ -20,6 +21,8 @@ COLOURS = ("#0072b2", "#c75400", "#00805e", "#a8508a", "#8a6d00", "#3b4754")
 MOST_TICKS = 10
 # How many letters fit along the x axis, and along a line of the legend.
 LETTERS_ACROSS = 60
+# Points within this share of the chart's width and height hide one another.
+OVERLAP = 0.05
 
 
 class Position(NamedTuple):
@@ -44,11 +47,13 @@ def chart_sections(results: Results) -> list[Section]:
     if not results.answers:
         return []
     axis = max(results.axes, key=lambda axis: (len(axis.labels), bool(axis.numbers)))
-    return [
-        Section(_cost_charts(results, axis), f"Annual cost against {axis.title}"),
-        Section(_reliability_charts(results), "Annual cost against reliability"),
-        Section(_saving_charts(results), "Running saving against the customers moved"),
-    ]
+    charts = {
+        f"Annual cost against {axis.title}": _cost_charts(results, axis),
+        "Annual cost against reliability": _reliability_charts(results),
+        "Running saving against the customers moved": _saving_charts(results),
+    }
+    with default_style():
+        return [Section(list(blocks), title) for title, blocks in charts.items()]
 
 
 def _cost_charts(results: Results, axis: Axis) -> Iterator[Block]:
@@ -85,8 +90,8 @@ def _reliability_charts(results: Results) -> Iterator[Block]:
 
     yield Paragraph(f"Beside each plan stands its {axis.title}.", "note")
     for axes, lines in _drawn(_lines(results, axis, position)):
-        _name_values(axes, lines)
         _span_at_least(axes, 99, 100)
+        _name_values(axes, lines)
         axes.xaxis.set_major_formatter(lambda share, _: f"{share:g}%" if share <= 100 else "")
         yield _drawing(axes, "Annual cost", "Trips that fit on past orders")
 
@@ -103,8 +108,8 @@ def _saving_charts(results: Results) -> Iterator[Block]:
 
     yield Paragraph(f"Beside each plan stands its {axis.title}.", "note")
     for axes, lines in _drawn(_lines(results, axis, position)):
-        _name_values(axes, lines)
         _span_at_least(axes, 0, 1)
+        _name_values(axes, lines)
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter("{x:,.0f}")
         yield _drawing(axes, "Running saving", "Customers moved")
@@ -177,11 +182,14 @@ def _add_legend(axes: Axes, names: list[str]) -> None:
 
 
 def _name_values(axes: Axes, lines: Lines) -> None:
-    """Cases that end in the same plan share one label."""
-    values = defaultdict(list)
-    for points in lines.values():
-        for point in points:
-            values[point.at.x, round(point.at.y)].append(point.value)
+    """Points that hide one another share a label, above the highest of them."""
+    reach_x = OVERLAP * np.ptp(axes.get_xlim())
+    reach_y = OVERLAP * np.ptp(axes.get_ylim())
+    values = defaultdict[tuple[float, float], list[str]](list)
+    for point in sorted(chain(*lines.values()), key=lambda point: -point.at.y):
+        x, y, _ = point.at
+        near = (at for at in values if abs(at[0] - x) < reach_x and abs(at[1] - y) < reach_y)
+        values[next(near, (x, y))].append(point.value)
     for place, found in values.items():
         label = _shortened(", ".join(dict.fromkeys(found)), LETTERS_ACROSS // 3)
         axes.annotate(label, place, (0, 9), textcoords="offset points", ha="center", size=8)

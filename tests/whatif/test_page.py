@@ -1,5 +1,7 @@
+import re
 from dataclasses import replace
 
+import matplotlib
 import pytest
 
 from fleetx.io.stored.netcdf import read_solution
@@ -20,10 +22,13 @@ def plan_with(problem, vehicles):
 
 
 def results_of(key, values, vehicles, gaps):
-    grid, results = grid_of([make_problem()], {key: values}), []
+    grid = grid_of([make_problem()], {key: values})
+    results = []
     for case, count, gap in zip(grid.cases, vehicles, gaps, strict=True):
-        own = Solution(problem := case.read(), plan_with(problem, count), Options(), 1)
-        results.append(Result.of(replace(own, lower_bound=own.total_cost / (1 + gap)), None))
+        problem = case.read()
+        solution = Solution(problem, plan_with(problem, count), Options(), 1)
+        bounded = replace(solution, lower_bound=solution.total_cost / (1 + gap))
+        results.append(Result.of(bounded, None))
     return Results(grid, results)
 
 
@@ -50,6 +55,24 @@ def test_names_are_shown_and_never_run():
     names = [name for name in HOSTILE_NAMES if "<" in name]
     page = compare_page(results_of("vehicle_types.small.name", names, [1] * 3, [0.1] * 3))
     assert "&lt;img src=x" in page and not any(name in page for name in names)
+
+
+def chart_texts(page):
+    return re.findall(r"<text[^>]*>([^<]*)</text>", page)
+
+
+def test_a_chart_shows_each_value_as_typed_and_each_fleets_letter():
+    names = ["$a^$", "b$c"]
+    texts = chart_texts(compare_page(results_of("vehicle_types.small.name", names, [1, 2], [0, 0])))
+    assert {*names, "A", "B"} <= set(texts)
+
+
+def test_a_users_settings_for_matplotlib_neither_count_nor_change():
+    results = results_of("order_cost", [1, 5], [1, 2], [0, 0])
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "#123456"}):
+        page = compare_page(results)
+        assert matplotlib.rcParams["text.usetex"]
+    assert "order_cost" in chart_texts(page) and "#123456" not in page
 
 
 def test_a_case_takes_a_neighbours_plan_only_if_it_is_valid_and_cheaper(tmp_path):
