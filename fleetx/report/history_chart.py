@@ -1,6 +1,6 @@
 """The chart of cost and bound over time.
 
-It alone is drawn by hand. Loading Matplotlib and drawing with it would add 0.8 s to every solve.
+It alone is drawn by hand. Loading Matplotlib and drawing with it would add 0.6 s to every solve.
 """
 
 import math

@@ -3,9 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from fleetx.io.atomic import check_folder, staged_folder
 from fleetx.io.ownership import Recogniser
@@ -16,11 +14,11 @@ from fleetx.io.stored.plan_file import change_rows, plan_rows, schedule_beside
 from fleetx.io.stored.schedule_file import schedule_lines
 from fleetx.io.tables.writing import write_csv, write_lines
 from fleetx.plan.comparison import Comparison
-from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report.plan_report import plan_report, write_plan_workbook
 from fleetx.report.recognising import EarlierSolve
+from fleetx.report.summary_file import summary
 
 FILE_NAMES = (
     "report.html",
@@ -88,39 +86,3 @@ def _write_for_people(draft: Path, solution: Solution, comparison: Comparison | 
 
 def _has_routes(problem: Problem) -> bool:
     return problem.on_globe and problem.has_coordinates
-
-
-def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
-    keys = ("total_cost", "lower_bound", "gap", "status", "seconds", "method", "fleet", "costs")
-    found = {key: getattr(solution, key) for key in (*keys, "interrupted")}
-    found["findings"] = [asdict(finding) for finding in solution.findings]
-    found |= _further_figures(solution.evaluation, solution.problem)
-    found |= {k: v for k, v in solution.statistics.items() if k.startswith("cost_without_")}
-    if solution.problem.service_level:
-        found["below_level"] = solution.below_level
-    if solution.problem.today:
-        found |= {"running_cost": solution.evaluation.running_cost, "moved": solution.moved}
-    if comparison:
-        found["baseline"] = {
-            "total_cost": comparison.baseline.total_cost,
-            "fleet": comparison.baseline.fleet,
-            "costs": comparison.baseline.costs,
-            "violations": comparison.baseline.violations,
-            "saving": comparison.total_saving,
-            "savings": comparison.savings,
-            "changed_customers": comparison.changed_customers,
-        } | _further_figures(comparison.baseline, solution.problem)
-    return found
-
-
-def _further_figures(evaluation: Evaluation, problem: Problem) -> dict[str, Any]:
-    found: dict[str, Any] = {"rented": evaluation.rented} if evaluation.rented else {}
-    if problem.carrier:
-        found["by_carrier"] = evaluation.by_carrier
-    if any(kind.min_count for kind in problem.vehicle_types):
-        found["idle"] = evaluation.idle
-    if replay := evaluation.replay:
-        keys = ["trips", "overloaded_trips", "units", "excess_units"]
-        keys += ["overweight_trips", "days", "overtime_days", *problem.levels]
-        found["replay"] = {key: own for key in keys if (own := getattr(replay, key)) is not None}
-    return found

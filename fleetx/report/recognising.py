@@ -27,7 +27,8 @@ _PAGE_END = re.compile(
 _OUR_WORKBOOKS_PROGRAM = b"<AppVersion>12.0000<"
 _OF_ANOTHER_KIND = (OSError, ValueError, LookupError, TypeError, csv.Error, zipfile.BadZipFile)
 # The columns that say where a customer is served: in plan.csv, and in changes.csv.
-_SERVICE, _NEW_SERVICE = slice(2, 6), slice(5, 9)
+_SERVICE = slice(2, 6)
+_NEW_SERVICE = slice(5, 9)
 
 
 class EarlierSolve:
@@ -35,7 +36,8 @@ class EarlierSolve:
         self._stored = folder / "solution.nc"
 
     def wrote(self, path: Path) -> bool:
-        if not (agrees := _AGREES.get(path.name)) or not self._solution:
+        agrees = _AGREES.get(path.name)
+        if not agrees or not self._solution:
             return False
         try:
             return is_no_later(path, self._stored) and agrees(path, self._solution)
@@ -82,7 +84,8 @@ def _summary_agrees(path: Path, solution: Solution) -> bool:
 def _workbook_agrees(path: Path, solution: Solution) -> bool:
     """A program that saves one notes itself and the time. A user's own has other sheets."""
     with zipfile.ZipFile(path) as book:
-        properties, sheets = book.read("docProps/core.xml"), book.read("xl/workbook.xml")
+        properties = book.read("docProps/core.xml")
+        sheets = book.read("xl/workbook.xml")
         program = book.read("docProps/app.xml")
     created, modified = re.findall(rb"<dcterms:(?:created|modified)[^>]*>([^<]+)", properties)
     names = re.findall(rb'<sheet name="([^"]*)"', sheets)
@@ -106,8 +109,9 @@ def _routes_agree(path: Path, solution: Solution) -> bool:
 
     if not (solution.problem.on_globe and solution.problem.has_coordinates):
         return False
-    routes = json.loads(_text(path))
-    return _text(path) == json.dumps(routes) and facts(routes) == facts(routes_geojson(solution))
+    text = _text(path)
+    routes = json.loads(text)
+    return text == json.dumps(routes) and facts(routes) == facts(routes_geojson(solution))
 
 
 _AGREES: dict[str, Callable[[Path, Solution], bool]] = {

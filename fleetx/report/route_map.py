@@ -17,7 +17,8 @@ CREDIT = "© OpenStreetMap contributors, ODbL"
 
 def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, Any]:
     """Ready for JSON. A place, a vehicle or a trip is referred to by its position in its list."""
-    problem, distances = solution.problem, solution.distances
+    problem = solution.problem
+    distances = solution.distances
     first_depot, *other_depots = [depot.name or "Depot" for depot in problem.all_depots]
     places = coordinates(problem)
     flattened = partial(_flattened, origin=places[0], on_globe=problem.on_globe)
@@ -41,7 +42,8 @@ def map_data(solution: Solution, streets: Streets | None = None) -> dict[str, An
 
 
 def _trips(solution: Solution) -> list[dict[str, Any]]:
-    distances, quantities = solution.distances, solution.quantities
+    distances = solution.distances
+    quantities = solution.quantities
     vehicles = {name: number for number, name in enumerate(solution.plan.vehicles)}
     return [
         {

@@ -1,6 +1,7 @@
 """The streets and the legs along them, thinned until the report has room for them."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ from scipy.spatial import KDTree
 from fleetx.io.roads.routing import Streets
 
 # In the report, for the streets and for the legs.
-STREET_BYTES, LEG_BYTES = 4_500_000, 3_500_000
+STREET_BYTES = 4_500_000
+LEG_BYTES = 3_500_000
 # A line may be drawn so many metres off its course.
 TOLERANCE = 2.0
 # Streets are drawn this far round the routes: metres, and a share of their extent.
-MARGIN, MARGIN_SHARE = 1000, 0.5
+MARGIN = 1000
+MARGIN_SHARE = 0.5
 # By rank. Where not all streets fit, those stay whose distance from a place counts for least.
 REMOTENESS = np.array([0.01, 0.1, 1, 3])
 
@@ -48,12 +51,15 @@ class Lines(NamedTuple):
     def sizes(self) -> np.ndarray:
         """By line: its bytes as JSON."""
         steps = self.steps()
-        digits = np.log10(abs(steps).clip(1)).astype(int) + 2 + (steps < 0)
-        return np.bincount(self.line, digits.sum(axis=1)) + 2
+        digits = np.log10(abs(steps).clip(1)).astype(int) + 1
+        with_sign_and_comma = digits + (steps < 0) + 1
+        return np.bincount(self.line, with_sign_and_comma.sum(axis=1)) + len("[]")
 
     def listed(self) -> list[list[int]]:
-        flat, firsts = self.steps().ravel().tolist(), (2 * self.firsts).tolist()
-        return [flat[first:end] for first, end in zip(firsts, [*firsts[1:], None], strict=False)]
+        """Each line's steps as one flat list."""
+        flat = self.steps().ravel().tolist()
+        borders = [*(2 * self.firsts).tolist(), len(flat)]
+        return [flat[first:end] for first, end in pairwise(borders)]
 
 
 def street_data(
@@ -84,7 +90,8 @@ def street_data(
 
 def _is_near(ways: Lines, routes: np.ndarray) -> np.ndarray:
     """By way: whether it has a point in a square round the routes' points."""
-    low, high = routes.min(axis=0), routes.max(axis=0)
+    low = routes.min(axis=0)
+    high = routes.max(axis=0)
     reach = MARGIN + (0.5 + MARGIN_SHARE) * (high - low).max()
     is_inside = (abs(ways.points - (low + high) / 2) < reach).all(axis=1)
     return np.bincount(ways.line, is_inside) > 0

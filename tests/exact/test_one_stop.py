@@ -5,8 +5,8 @@ import pytest
 import fleetx
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Plan
-from fleetx.report.outputs import summary
 from fleetx.report.plan_report import plan_report, solution_summary
+from fleetx.report.summary_file import summary
 from tests.exact.proofs import bounds_of, check
 from tests.oracles import seasons
 from tests.oracles.day_rules import least_cost, problem_with

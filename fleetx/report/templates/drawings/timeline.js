@@ -1,60 +1,108 @@
 // Draws each vehicle's hours on the chosen day. Users' text only ever goes into text nodes and titles.
+// Times are minutes after midnight.
 (() => {
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("timeline-data").textContent);
-  const week = byId("timeline-week"), weekday = byId("timeline-weekday"), timeline = byId("timeline");
-  const clock = (minutes) => `${Math.floor(Math.round(minutes) / 60)}:${String(Math.round(minutes) % 60).padStart(2, "0")}`;
-  const endOf = (shift) => shift.calls.at(-1)[3];
+  const week = byId("timeline-week");
+  const weekday = byId("timeline-weekday");
+  const timeline = byId("timeline");
+  // Times are rounded to a tenth of a minute, so a shorter span is none.
+  const SHORTEST_SPAN = 0.11;
+
+  const shiftsOn = (day) => (data.days[day] ?? []).map((number) => data.shifts[number]);
   const limitOf = (shift) => shift.starts + 60 * shift.hours;
+
+  function endOf(shift) {
+    const [, , , leaves] = shift.calls.at(-1);
+    return leaves;
+  }
+
+  function clock(time) {
+    const minutes = Math.round(time);
+    return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
+  }
 
   function add(parent, tag, className = "", text = "") {
     return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
   }
 
-  function draw() {
-    timeline.replaceChildren();
-    const shifts = (data.days[`${week.value} ${weekday.value}`] ?? []).map((number) => data.shifts[number]);
-    if (!shifts.length) return add(timeline, "p", "whole", "No vehicle goes out on this day.");
-    const first = Math.floor(Math.min(...shifts.map((shift) => shift.starts)) / 60);
-    const latest = Math.max(...shifts.map(endOf)), length = latest - 60 * first;
+  // The whole hours that the axis runs between, and how many percent along it a time lies.
+  function scaleFor(shifts) {
+    const firstHour = Math.floor(Math.min(...shifts.map((shift) => shift.starts)) / 60);
+    const latest = Math.max(...shifts.map(endOf));
+    const length = latest - 60 * firstHour;
     // A limit far beyond every day would squeeze the days themselves out of sight.
-    const near = shifts.map(limitOf).filter((limit) => limit <= latest + length + 60);
-    const last = Math.max(Math.ceil(Math.max(latest, ...near) / 60), first + 1);
-    const share = (minutes) => (100 * (minutes / 60 - first)) / (last - first);
+    const nearLimits = shifts.map(limitOf).filter((limit) => limit <= latest + length + 60);
+    const lastHour = Math.max(Math.ceil(Math.max(latest, ...nearLimits) / 60), firstHour + 1);
+    const percent = (time) => (100 * (time / 60 - firstHour)) / (lastHour - firstHour);
+    return { firstHour, lastHour, percent };
+  }
 
-    function addSpan(bar, kind, from, to, words) {
-      if (to <= from + 0.11) return;  // Times are rounded to a tenth of a minute.
-      const span = add(bar, "i", kind);
-      span.style.left = `${share(from)}%`;
-      span.style.width = `${share(to) - share(from)}%`;
-      span.title = `${clock(from)} to ${clock(to)}: ${words}`;
+  // Each has its kind, its start, its end and its words. A call with no customer is at the depot.
+  function spansOf(shift) {
+    const spans = [];
+    let left = shift.starts;
+    for (const [customer, arrives, starts, leaves, setup = 0, breakBefore = 0, breakAfter = 0] of shift.calls) {
+      const place = customer ?? "the depot";
+      const parked = arrives + setup;
+      const rested = parked + breakBefore;
+      const served = leaves - breakAfter;
+      spans.push(
+        ["driving", left, arrives, `driving to ${place}`],
+        ["setup", arrives, parked, `parking at ${place}`],
+        ["break", parked, rested, `a break at ${place}`],
+        ["waiting", rested, starts, `waiting for ${place}`],
+        [customer === null ? "reload" : "service", starts, served, customer ?? "reloading"],
+        ["break", served, leaves, `a break at ${place}`],
+      );
+      left = leaves;
     }
+    return spans.filter(([, from, to]) => to > from + SHORTEST_SPAN);
+  }
 
+  // Each row of the grid has three cells: a name, a bar and a total.
+  function drawAxis({ firstHour, lastHour, percent }) {
     add(timeline, "span");
-    const axis = add(timeline, "div", "axis note"), step = Math.ceil((last - first) / (timeline.clientWidth < 600 ? 4 : 12));
-    for (let hour = first; hour < last; hour += step) add(axis, "span", "", `${hour}:00`).style.left = `${share(60 * hour)}%`;
+    const axis = add(timeline, "div", "axis note");
     add(timeline, "span");
-    for (const shift of shifts) {
-      add(timeline, "span", "name", shift.vehicle);
-      const bar = add(timeline, "div", "bar");
-      let left = shift.starts;
-      for (const [customer, arrives, starts, leaves, setup = 0, before = 0, after = 0] of shift.calls) {
-        addSpan(bar, "driving", left, arrives, `driving to ${customer ?? "the depot"}`);
-        addSpan(bar, "setup", arrives, arrives + setup, `parking at ${customer}`);
-        addSpan(bar, "break", arrives + setup, arrives + setup + before, `a break at ${customer ?? "the depot"}`);
-        addSpan(bar, "waiting", arrives + setup + before, starts, `waiting for ${customer}`);
-        addSpan(bar, customer === null ? "reload" : "service", starts, leaves - after, customer ?? "reloading");
-        addSpan(bar, "break", leaves - after, leaves, `a break at ${customer}`);
-        left = leaves;
-      }
-      if (shift.hours && limitOf(shift) <= 60 * last) add(bar, "i", "limit").style.left = `${share(limitOf(shift))}%`;
-      add(timeline, "span", "figure note", `${((endOf(shift) - shift.starts) / 60).toFixed(1)} h`);
+    const mostLabels = timeline.clientWidth < 600 ? 4 : 12;
+    const step = Math.ceil((lastHour - firstHour) / mostLabels);
+    for (let hour = firstHour; hour < lastHour; hour += step) {
+      add(axis, "span", "", `${hour}:00`).style.left = `${percent(60 * hour)}%`;
     }
   }
 
+  function drawShift(shift, { lastHour, percent }) {
+    add(timeline, "span", "name", shift.vehicle);
+    const bar = add(timeline, "div", "bar");
+    add(timeline, "span", "figure note", `${((endOf(shift) - shift.starts) / 60).toFixed(1)} h`);
+    for (const [kind, from, to, words] of spansOf(shift)) {
+      const span = add(bar, "i", kind);
+      span.style.left = `${percent(from)}%`;
+      span.style.width = `${percent(to) - percent(from)}%`;
+      span.title = `${clock(from)} to ${clock(to)}: ${words}`;
+    }
+    if (shift.hours && limitOf(shift) <= 60 * lastHour) {
+      add(bar, "i", "limit").style.left = `${percent(limitOf(shift))}%`;
+    }
+  }
+
+  function draw() {
+    timeline.replaceChildren();
+    const shifts = shiftsOn(`${week.value} ${weekday.value}`);
+    if (!shifts.length) {
+      add(timeline, "p", "whole", "No vehicle goes out on this day.");
+      return;
+    }
+    const scale = scaleFor(shifts);
+    drawAxis(scale);
+    for (const shift of shifts) drawShift(shift, scale);
+  }
+
   // Open on the day with the most work, since the first may have none.
-  const workOn = (day) => data.days[day].reduce((sum, n) => sum + endOf(data.shifts[n]) - data.shifts[n].starts, 0);
-  [week.value, weekday.value] = Object.keys(data.days).reduce((a, b) => (workOn(b) > workOn(a) ? b : a)).split(" ");
+  const workOn = (day) => shiftsOn(day).reduce((sum, shift) => sum + endOf(shift) - shift.starts, 0);
+  const busiest = Object.keys(data.days).reduce((best, day) => (workOn(day) > workOn(best) ? day : best));
+  [week.value, weekday.value] = busiest.split(" ");
   for (const picker of [week, weekday]) picker.addEventListener("change", draw);
   addEventListener("resize", draw);
   draw();

@@ -3,9 +3,14 @@
 (() => {
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("map-data").textContent);
-  const season = byId("season"), week = byId("week"), weekday = byId("weekday"), vehicle = byId("vehicle");
-  const territories = byId("territories"), seasons = [...week.querySelectorAll("optgroup")];
-  const frame = byId("map"), map = new FleetMap(frame, data);
+  const season = byId("season");
+  const week = byId("week");
+  const weekday = byId("weekday");
+  const vehicle = byId("vehicle");
+  const territories = byId("territories");
+  const seasons = [...week.querySelectorAll("optgroup")];
+  const frame = byId("map");
+  const map = new FleetMap(frame, data);
   const drawn = L.layerGroup().addTo(map.leaflet);
   const [smallRadius, stopRadius] = data.points.length > 400 ? [2, 3] : [3, 5];
 
@@ -26,7 +31,8 @@
     const table = byId("trips");
     table.replaceChildren();
     for (const trip of trips) {
-      const row = add(table, "tr"), name = add(row, "td");
+      const row = add(table, "tr");
+      const name = add(row, "td");
       add(name, "i", "", { className: "swatch" }).style.setProperty("--shade", map.colourOf(trip.vehicle));
       name.append(data.vehicles[trip.vehicle], trip.number > 1 ? `, trip ${trip.number}` : "");
       for (const figure of [trip.stops.length, trip.load.toFixed(1), trip.km.toFixed(1)]) {
@@ -100,7 +106,8 @@
 
   function draw() {
     if (season) season.selectedIndex = seasons.indexOf(week.selectedOptions[0].parentNode);
-    const trips = chosenTrips(), served = territories.checked ? territoriesOfSeason() : new Map();
+    const trips = chosenTrips();
+    const served = territories.checked ? territoriesOfSeason() : new Map();
     drawn.clearLayers();
     for (const trip of trips) drawTrip(trip);
     for (const [number, places] of served) drawTerritory(number, places);
@@ -127,7 +134,8 @@
   // No script runs once the paper is laid out, so the map takes its printed size before that.
   // All that was in view is printed, though the paper has another shape.
   function sizeForPaper() {
-    const view = map.leaflet.getBounds(), showedAll = map.showsAll;
+    const view = map.leaflet.getBounds();
+    const showedAll = map.showsAll;
     function resize(isOnPaper) {
       frame.classList.toggle("on-paper", isOnPaper);
       map.fitFrame();

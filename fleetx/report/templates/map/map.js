@@ -25,7 +25,8 @@ class FleetMap {
   // A line comes as its first point in metres east and north, and the steps from there.
   static unfolded(steps) {
     const line = [];
-    let east = 0, north = 0;
+    let east = 0;
+    let north = 0;
     for (let n = 0; n < steps.length; n += 2) {
       east += steps[n];
       north += steps[n + 1];
@@ -95,7 +96,9 @@ class FleetMap {
 
   // Nobody can zoom out beyond the whole plan, or pan far from it. Both depend on the frame's size.
   fitFrame() {
-    const map = this.leaflet, frame = map.getContainer(), margins = 2 * FleetMap.MARGIN;
+    const map = this.leaflet;
+    const frame = map.getContainer();
+    const margins = 2 * FleetMap.MARGIN;
     const size = L.point(frame.clientWidth, frame.clientHeight);
     const isHidden = Math.min(size.x, size.y) <= margins;
     if (isHidden || this.size?.equals(size)) return;
@@ -118,7 +121,8 @@ class FleetMap {
     const renderer = L.canvas({ pane: "streets" });
     // The main roads come last, and so lie on top.
     for (let rank = ranks.length - 1; rank >= 0; rank--) {
-      const { color, pixels, metres } = FleetMap.STREETS[rank], lines = ranks[rank].map(FleetMap.unfolded);
+      const { color, pixels, metres } = FleetMap.STREETS[rank];
+      const lines = ranks[rank].map(FleetMap.unfolded);
       const width = () => Math.max(pixels, metres * 2 ** map.getZoom());
       const paths = L.featureGroup().addTo(map);
       for (let first = 0; first < lines.length; first += FleetMap.STREETS_TO_A_PATH) {
