@@ -61,8 +61,9 @@ class Grid(ABC):
         rows = self.rows()
         while batch := dict(islice(rows, CELLS_AT_A_TIME // width + 1)):
             widest = max(width, *map(len, batch.values()))
-            padded = [row + [""] * (widest - len(row)) for row in batch.values()]
-            cells = pd.DataFrame(padded, index=list(batch), dtype=object)
+            for row in batch.values():
+                row.extend([""] * (widest - len(row)))
+            cells = pd.DataFrame(batch.values(), index=list(batch), dtype=object)
             yield Chunk(
                 cells.where(cells.notna(), "nan"),
                 share_read=min(1, cells.index[-1] / self.height()),
