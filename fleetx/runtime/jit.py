@@ -29,11 +29,6 @@ as_int = cast(Callable[[Any], int], np.int64)
 as_bool = cast(Callable[[Any], bool], np.bool_)
 
 
-def record(**fields: str) -> np.dtype:
-    """A type for arrays of small structures, from the names of the fields of each NumPy type."""
-    return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
-
-
 def step(function: Function, **more: object) -> Function:
     """Compile a function that only kernels call. It must not allocate or return an array.
 

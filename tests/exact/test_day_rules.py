@@ -92,7 +92,7 @@ def test_the_running_cost_of_shifts_is_the_driven_cost(seed, monkeypatch):
     problem = problem_with([*rules, "wages", "reloads"], seed, size=14)
     instance = instance_of(prepared := prepare(problem))
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.fleet.max_count), favourite=0)]
     start = refitted(instance, found[0].arrays, np.array([9, 4]))
     for _ in annealer.cool(start, 3000, 1, found.append, free_fleet=seed % 3 > 0):
         pass

@@ -107,7 +107,7 @@ def test_the_searchs_cost_of_long_days_is_the_checks(seed, monkeypatch):
     problem = problem.model_copy(update={"calendar": calendar, "demand_scale": 0.4})
     instance = instance_of(prepared := prepare(problem))
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.fleet.max_count), favourite=0)]
     start = refitted(instance, found[0].arrays, np.array([6, 2]))
     for _ in annealer.cool(start, 3000, 1, found.append, free_fleet=seed % 2 > 0):
         pass

@@ -1,5 +1,6 @@
 """Runs of the compiled search: build a plan, cool it, and mend what is left broken."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Generator
@@ -40,12 +41,12 @@ class Annealer:
         samples: deque[Sample] | None = None,
     ) -> None:
         """It adds some of the plans that it passes through to the `samples`."""
-        self._samples = samples
-        self.instance = instance._replace(
-            load_per_minute=instance.load_per_minute * scales.overtime
-        )
-        self.scales, self.random = scales, random
+        per_minute = instance.time.load_per_minute * scales.overtime
+        self.instance = instance._replace(time=instance.time._replace(load_per_minute=per_minute))
+        self.scales = scales
+        self.random = random
         self.moves_per_second = 3000.0 if instance.is_ordered else 20_000.0
+        self._samples = samples
         self._cold = Settings(scales.price, BY_STOP, markup_chance=float(ANNEALING.markup_chance))
 
     def complete(self, arrays: PlanArrays, favourite: int) -> Found | None:
@@ -63,7 +64,8 @@ class Annealer:
             growth = max(0.5, len(arrays.vehicle) / max(arrays.served.sum(), 1) - 1)
             arrays = arrays.with_spares(4 + int(growth * len(arrays.kind)))
             state, arrays = self.filled(arrays, favourite)
-            before, waiting = waiting, int(np.isinf(self.instance.carried[~arrays.served]).sum())
+            before = waiting
+            waiting = int(np.isinf(self.instance.choices.carried[~arrays.served]).sum())
             if waiting == 0 or waiting >= before:
                 return state, arrays
 
@@ -88,49 +90,63 @@ class Annealer:
         given = self._cold._replace(
             strings=self._strings(state), free_fleet=free_fleet, strict=strict
         )
-        done, made, best = 0.0, 0, np.inf
+        done = 0.0
+        made = 0
+        best = np.inf
         while (done := max(done, urgency())) < 1:
-            if self.instance.has_shifts:
+            if self.instance.time.has_shifts:
                 # Their moves differ a hundredfold in speed between problems.
                 batch = min(int(ANNEALING.batch_seconds * self.moves_per_second) + 51, longest)
+            likely_moves = (made + batch) / max(done, 1e-9)
             settings = self._cooled(
-                given._replace(moves=batch, beat=best), heat, done, (made + batch) / max(done, 1e-9)
+                given._replace(moves=batch, beat=best), heat, done, likely_moves
             )
             started = time.perf_counter()
             cost = loops.anneal(self.instance, state, settings, plan, NOBODY)
             speed = batch / (time.perf_counter() - started)
             self.moves_per_second += 0.2 * (speed - self.moves_per_second)
             if cost < best:
-                post(Found(best := cost, plan.copy().without_idle()))
+                best = cost
+                post(Found(cost, plan.copy().without_idle()))
             self._sample(state, plan)
-            done, made = done + batch / moves, made + batch
+            done += batch / moves
+            made += batch
             yield
         loops.anneal(self.instance, state, self._cold._replace(beat=-np.inf), plan, NOBODY)
         return plan
 
     def _cooled(self, settings: Settings, heat: float, done: float, moves: float) -> Settings:
         """At this share of a run of about so many moves."""
-        _, hot, cold, cohesion, _, is_periodic = self.scales
-        may_be_large = is_periodic and done < PERIODIC.large_until
+        scales = self.scales
+        strings = settings.strings
+        may_be_large = scales.is_periodic and done < PERIODIC.large_until
         if may_be_large and self.random.random() < PERIODIC.large_chance:
-            sizes = np.multiply(settings.strings[:2], PERIODIC.large).astype(int).tolist()
-            settings = settings._replace(strings=Strings._make([*sizes, *settings.strings[2:]]))
-        temperature = float(cold * (hot / cold) ** (heat * (1 - done)))
-        aim, step = self._penalties(done, moves)
-        settings = settings._replace(temperature=temperature, overloads=aim, adaptation=step)
-        return settings._replace(cohesion=float(cohesion * temperature))
+            more_removed, longer = PERIODIC.large
+            strings = strings._replace(
+                removed=int(strings.removed * more_removed), longest=int(strings.longest * longer)
+            )
+        temperature = float(scales.cold * (scales.hot / scales.cold) ** (heat * (1 - done)))
+        overloads, adaptation = self._penalties(done, moves)
+        return settings._replace(
+            strings=strings,
+            temperature=temperature,
+            overloads=overloads,
+            adaptation=adaptation,
+            cohesion=float(scales.cohesion * temperature),
+        )
 
     def _penalties(self, done: float, moves: float) -> tuple[float, float]:
         """The share of vehicles to leave overloaded, and the step by which penalties adapt."""
-        loose, tight, step = PENALTIES.loose, PENALTIES.tight, PENALTIES.step
-        if not self.instance.km_cost.any():
-            return tight if done > PENALTIES.loose_share else loose, step
-        loose = min(1 - (1 - loose) ** len(self.instance.day_count), PENALTIES.loosest)
+        step = PENALTIES.step
+        if not self.instance.fleet.km_cost.any():
+            return PENALTIES.tight if done > PENALTIES.loose_share else PENALTIES.loose, step
+        days = len(self.instance.calendar.day_count)
+        loose = min(1 - (1 - PENALTIES.loose) ** days, PENALTIES.loosest)
         if done > PENALTIES.ramp[0]:
             # Swinging penalties stir a plan as heat does, so a long run takes small steps.
-            epochs = moves / loops.epoch_of(len(self.instance.demand))
+            epochs = moves / loops.epoch_of(self.instance.customers.size)
             step = float(np.clip(PENALTIES.late_steps / epochs, *PENALTIES.late_range))
-        return float(np.interp(done, PENALTIES.ramp, (loose, tight))), step
+        return float(np.interp(done, PENALTIES.ramp, (loose, PENALTIES.tight))), step
 
     def _strings(self, state: State) -> Strings:
         """Where places count, short trips call for small moves."""
@@ -138,24 +154,32 @@ class Annealer:
             return BY_STOP
         stops = state.shifts["stops"].sum() / max(state.shifts["trips"].sum(), 1)
         share = np.clip(stops / ANNEALING.long_trip, ANNEALING.least_move, 1)
-        sizes = "removed", "longest", "neighbours"
-        return BY_PLACE._replace(**{n: int(np.ceil(share * getattr(BY_PLACE, n))) for n in sizes})
+        return BY_PLACE._replace(
+            removed=math.ceil(share * BY_PLACE.removed),
+            longest=math.ceil(share * BY_PLACE.longest),
+            neighbours=math.ceil(share * BY_PLACE.neighbours),
+        )
 
     def _sample(self, state: State, plan: PlanArrays) -> None:
-        is_served = (state.customers["pattern"] != UNSERVED) | np.isfinite(self.instance.carried)
+        may_be_carried = np.isfinite(self.instance.choices.carried)
+        is_served = (state.customers["pattern"] != UNSERVED) | may_be_carried
         if self._samples is not None and is_served.all():
-            settings, day = self._cold._replace(beat=-np.inf), state.shifts[:, 0]
-            loops.anneal(self.instance, state, settings, plan := plan.copy(), NOBODY)
+            latest = plan.copy()
+            loops.anneal(self.instance, state, self._cold._replace(beat=-np.inf), latest, NOBODY)
+            day = state.shifts[:, 0]
             is_sound = (day["stops"] > 0) & (day["kept_fault"] == 0)
-            self._samples.append((plan, np.where(is_sound, day["kept_cost"], np.inf)))
+            self._samples.append((latest, np.where(is_sound, day["kept_cost"], np.inf)))
 
     def filled(self, arrays: PlanArrays, favourite: int) -> tuple[State, PlanArrays]:
-        data, price, arrays = self.instance, self.scales.price, arrays.copy()
-        # Where owning is cheap beside driving, a penalty set by that alone would merge all routes.
-        by_heat = data.km_cost.any() * self.scales.hot / (ANNEALING.hot_overload * data.largest)
-        penalty = max(ANNEALING.first_penalty * price, by_heat)
-        state = empty_state(data, arrays.kind, penalty, int(self.random.integers(2**63)))
-        size = data.demand * self.random.uniform(0.8, 1.2, len(data.demand))
+        data = self.instance
+        arrays = arrays.copy()
+        penalty = ANNEALING.first_penalty * self.scales.price
+        if data.fleet.km_cost.any():
+            # Where owning is cheap beside driving, a penalty set by that would merge all routes.
+            penalty = max(penalty, self.scales.hot / (ANNEALING.hot_overload * data.load.largest))
+        state = empty_state(data, arrays.kind, penalty, seed=int(self.random.integers(2**63)))
+        size = data.customers.demand * self.random.uniform(0.8, 1.2, data.customers.size)
+        order = np.lexsort((-size, data.customers.cluster))
         settings = self._cold._replace(beat=-np.inf, favourite=int(favourite))
-        loops.anneal(data, state, settings, arrays, np.lexsort((-size, data.cluster)))
+        loops.anneal(data, state, settings, arrays, order)
         return state, arrays

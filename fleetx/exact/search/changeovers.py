@@ -21,10 +21,13 @@ def in_step(whole: YearPool, choice: Choice, turn: int, seed: int, progress: Pro
 
     Even and odd seasons get the spare weeks in turns.
     """
-    seasons, patterns, pools = whole.seasons, _mended(whole.seasons, choice), []
+    seasons = whole.seasons
+    patterns = _mended(seasons, choice)
+    pools = []
     favoured = [(n + turn) % 2 == 0 for n in range(len(patterns))]
     for n, allowed in enumerate(seasons.waits.allowed(patterns, favoured)):
-        part, arrays = seasons.parts[n], choice.found[n].arrays
+        part = seasons.parts[n]
+        arrays = choice.found[n].arrays
         part = replace(part, services=replace(part.services, allowed=allowed))
         pools.append(SolutionPool(part, whole.pools[n].scales, seed))
         vehicle = np.where((arrays.pattern == patterns[n])[:, None], arrays.vehicle, UNSERVED)

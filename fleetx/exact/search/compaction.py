@@ -20,17 +20,24 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
 
     Each keeps its number of deliveries.
     """
-    started, budget = clock.seconds, max(clock.deadlines.compacting - clock.seconds, 1e-3)
-    services, travel, indexed = prepared.services, prepared.travel, plan.indexed(prepared.problem)
-    cost, deliveries = prepared.evaluate(plan).total_cost, services.deliveries[indexed.pattern]
+    started = clock.seconds
+    budget = max(clock.deadlines.compacting - started, 1e-3)
+    services = prepared.services
+    travel = prepared.travel
+    cost = prepared.evaluate(plan).total_cost
+    deliveries = services.deliveries[plan.indexed(prepared.problem).pattern]
     leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
     km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
     as_often = services.allowed & (services.deliveries == deliveries[:, None])
     services = replace(services, allowed=as_often)
     travel = replace(travel, km_cost=np.full(len(prepared.types), km_cost), routed=True)
     instance = instance_of(replace(prepared, services=services, travel=travel))
-    scales = Scales((cost or 1) / instance.largest, leg_cost, leg_cost / COMPACTION.cooling)
-    scales = scales._replace(cohesion=cohesion_of(travel, deliveries.mean()))
+    scales = Scales(
+        price=(cost or 1) / instance.load.largest,
+        hot=leg_cost,
+        cold=leg_cost / COMPACTION.cooling,
+        cohesion=cohesion_of(travel, deliveries.mean()),
+    )
     annealer = Annealer(instance, scales, np.random.default_rng(seed))
     start = annealer.complete(arrays_as_driven(prepared, instance, plan), favourite=0)
     if start is None:
@@ -42,7 +49,10 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
         return 1 if clock.interrupted else 2 * (clock.seconds - started) / budget - 1
 
     moves = COMPACTION.moves * len(services)
-    for _ in annealer.cool(start.arrays, moves, 1, latest.append, strict=True, urgency=urgency):
+    run = annealer.cool(
+        start.arrays, moves, heat=1, post=latest.append, strict=True, urgency=urgency
+    )
+    for _ in run:
         pass
     for found in (*latest, start):
         compact = plan_of(prepared, instance, found.arrays)

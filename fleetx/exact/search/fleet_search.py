@@ -29,13 +29,19 @@ class Explorer:
         threads: int,
     ) -> None:
         """`bounds_of` vehicles on hand tells which cannot win. `until` is on the run's clock."""
-        self._year, self._bounds_of, self._until = year, bounds_of, until
-        self._time_share, self._lock = min(threads / len(year.pools), 1), threading.Lock()
-        self._first_run = np.array([FLEETS.first_run * len(p.instance.demand) for p in year.pools])
-        self._spent, self._best_run = dict.fromkeys(SHARES, 0.0), self._first_run.copy()
+        self._year = year
+        self._bounds_of = bounds_of
+        self._until = until
+        self._time_share = min(threads / len(year.pools), 1)
+        self._lock = threading.Lock()
+        sizes = np.array([pool.instance.customers.size for pool in year.pools])
+        self._first_run = FLEETS.first_run * sizes
+        self._best_run = self._first_run.copy()
+        self._spent = dict.fromkeys(SHARES, 0.0)
         self._is_periodic = len(year.pools) == 1 and year.pools[0].scales.is_periodic
         run = PERIODIC.restart_run if self._is_periodic else FLEETS.restart_run
-        self._restart_run, self._heat = run * self._first_run[0], 1.0
+        self._restart_run = run * self._first_run[0]
+        self._heat = 1.0
 
     @property
     def _seconds(self) -> float:
@@ -56,7 +62,8 @@ class Explorer:
                 elif arm == "restart":
                     moves = self._restart_run
                     self._heat = PERIODIC.later_heat if self._is_periodic else 1
-                record.moves += moves * (arm != "restart")
+                if arm != "restart":
+                    record.moves += moves
                 self._spent[arm] += moves / hope
             yield from self._run(annealers[season], arm, on_hand, season, moves)
             # Past the deadline a run makes no move, and so has not yielded.
@@ -64,26 +71,30 @@ class Explorer:
 
     def try_neighbours(self) -> Job:
         """Give a short run to the fleets nearest the best, to learn what they would cost."""
-        year, near = self._year, self._year.neighbours()
+        year = self._year
+        near = year.neighbours()
         cost = year.seasons.fleet_cost
         apart = abs(cost(near) - cost(year.best.on_hand if year.best else near))
         for on_hand in near[apart.argsort(kind="stable")[: FLEETS.other_fleets]]:
             for season, (pool, moves) in enumerate(zip(year.pools, self._first_run, strict=True)):
-                if (record := pool.record(on_hand[season])).moves < moves:
+                record = pool.record(on_hand[season])
+                if record.moves < moves:
                     record.moves += moves
                     yield
                     yield from self._run(pool.new_annealer(), "neighbour", on_hand, season, moves)
 
     def _choose(self, affordable: float) -> tuple[str, *Turn]:
         """The arm that is furthest behind its share, and that has something to try."""
-        year, part = self._year, self._year.seasons.parts[0]
-        if (best := year.best) is None:
+        year = self._year
+        best = year.best
+        if best is None:
             # Only limits can leave a run with no plan, and then the full fleet is the best hope.
             full = year.seasons.most_owned + year.seasons.most_rented
-            full = np.minimum(full, [pool.instance.max_count for pool in year.pools])
+            full = np.minimum(full, [pool.instance.fleet.max_count for pool in year.pools])
             has_plan = [year.running_cost(n, fleet) < np.inf for n, fleet in enumerate(full)]
             season = int(np.lexsort([self._effort(full), np.array(has_plan)])[0])
             return "suggested", full, season, 1
+        part = year.seasons.parts[0]
         owns_for_free = part.travel.routed and not part.ownership_cost.any()
         for arm in sorted(SHARES, key=lambda arm: self._spent[arm] / SHARES[arm]):
             if arm == "best" or affordable < self._first_run[0]:
@@ -106,12 +117,15 @@ class Explorer:
     def _rival(self, arm: str, best: Choice) -> Turn | None:
         rivals = self._year.suggested if arm == "suggested" else self._year.neighbours()
         room = best.cost - self._bounds_of(rivals)
-        if not (is_open := (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))).any():
+        is_open = (room > 0) & (rivals != best.on_hand).any(axis=(1, 2))
+        if not is_open.any():
             return None
-        rivals, room = rivals[is_open], room[is_open]
-        effort = np.array([*map(self._effort, rivals)])
+        rivals = rivals[is_open]
+        room = room[is_open]
+        effort = np.array([self._effort(rival) for rival in rivals])
         hopes = self._hopes(best, rivals, room, effort.min(axis=1))
-        effort *= ((2 + (-room).argsort().argsort()) / hopes)[:, None]
+        rank = (-room).argsort().argsort()
+        effort *= ((2 + rank) / hopes)[:, None]
         effort[(rivals == best.on_hand).all(axis=2)] = np.inf
         n, season = divmod(int(effort.argmin()), len(best.found))
         return rivals[n], season, hopes[n]
@@ -120,10 +134,14 @@ class Explorer:
         self, best: Choice, rivals: np.ndarray, room: np.ndarray, effort: np.ndarray
     ) -> np.ndarray:
         """By the kilometre they fall with the `room` above a bound, and if runs end far behind."""
-        if not (year := self._year).seasons.parts[0].travel.routed:
+        year = self._year
+        if not year.seasons.parts[0].travel.routed:
             return np.ones(len(rivals))
         gap = max(best.cost - float(self._bounds_of(best.on_hand)), 1e-9)
-        running = [sum(year.running_cost(*pair) for pair in enumerate(own)) for own in rivals]
+        running = [
+            sum(year.running_cost(season, fleet) for season, fleet in enumerate(rival))
+            for rival in rivals
+        ]
         behind = np.maximum(year.seasons.fleet_cost(rivals) + running - best.cost, 1e-9)
         race = np.where(effort > 1, FLEETS.likely_gain * gap / np.sqrt(effort) / behind, 1)
         hopes = (room / gap).clip(*FLEETS.hopes) * race.clip(FLEETS.least_race, 1)
@@ -131,7 +149,8 @@ class Explorer:
 
     def _may_be_free(self, season: int, fleet: np.ndarray) -> bool:
         """A run that may retype a vehicle with many customers drifts off, and never finds back."""
-        owning = (pool := self._year.pools[season]).instance.ownership_cost
+        pool = self._year.pools[season]
+        owning = pool.instance.fleet.ownership_cost
         is_priced = np.array_equal(owning, self._year.seasons.ownership_cost)
         is_heavy = owning.any() and pool.is_heavy(fleet)
         return pool.prepared.travel.routed and is_priced and not is_heavy
@@ -143,17 +162,20 @@ class Explorer:
 
     def _start(self, annealer: Annealer, arm: str, fleet: np.ndarray, season: int) -> PlanArrays:
         """Zones, if they suit a fleet's first run. Otherwise the likeliest plan, refitted."""
-        best, pool = self._year.best, self._year.pools[season]
+        best = self._year.best
+        pool = self._year.pools[season]
         if arm == "restart":
             # Where each large vehicle drives is settled early, and no later move mends it.
-            roomy = np.minimum(fleet + fleet.sum(), pool.instance.max_count)
+            roomy = np.minimum(fleet + fleet.sum(), pool.instance.fleet.max_count)
             return empty_arrays(pool.instance, roomy)
         record = pool.record(fleet)
-        is_first, record.has_run = not record.has_run, True
+        is_first = not record.has_run
+        record.has_run = True
         if is_first and (zones := pool.zoned(fleet)):
             return annealer.filled(zones, favourite=-1)[1]
         start = best.found[season] if best else next(iter(pool.table.found), None)
-        start = start if arm == "best" else record.best or start
+        if arm != "best" and record.best:
+            start = record.best
         if start is None:
             return empty_arrays(pool.instance, fleet)
         return refitted(pool.instance, start.arrays, fleet)
@@ -161,15 +183,22 @@ class Explorer:
     def _run(
         self, annealer: Annealer, arm: str, on_hand: np.ndarray, season: int, moves: int
     ) -> Job:
-        year, pool, fleet = self._year, self._year.pools[season], on_hand[season]
+        year = self._year
+        pool = year.pools[season]
+        fleet = on_hand[season]
         clock = year.progress.clock
-        started, seconds = clock.seconds, self._seconds
-        seconds -= bool(pool.routes) * min(POOL.time_share * seconds, POOL.most_seconds)
+        started = clock.seconds
+        seconds = self._seconds
+        if pool.routes:
+            seconds -= min(POOL.time_share * seconds, POOL.most_seconds)
         affordable = seconds * annealer.moves_per_second
         # A run that would leave too little time for a longer one takes all of the time.
-        is_alone = pool.prepared.travel.routed and not pool.routes
-        last = FLEETS.last_routed_run if is_alone else FLEETS.last_run
-        last = PERIODIC.last_run if self._is_periodic else last
+        if self._is_periodic:
+            last = PERIODIC.last_run
+        elif pool.prepared.travel.routed and not pool.routes:
+            last = FLEETS.last_routed_run
+        else:
+            last = FLEETS.last_run
         if arm == "best" and last * moves > affordable:
             moves = int(3 * affordable) + 1
         arrays = self._start(annealer, arm, fleet, season)
@@ -178,7 +207,12 @@ class Explorer:
         is_long = min(moves, affordable) > FLEETS.long_run * self._first_run[season]
         heat = 1.0 if arm == "restart" else min(self._heat, 1.0 if is_long else FLEETS.short_heat)
         yield from pool.run(
-            annealer, arrays, moves, heat, is_free, lambda: (clock.seconds - started) / seconds
+            annealer,
+            arrays,
+            moves=moves,
+            heat=heat,
+            free_fleet=is_free,
+            urgency=lambda: (clock.seconds - started) / seconds,
         )
         if arm == "best":
             share = POOL.time_share * (clock.seconds - started)

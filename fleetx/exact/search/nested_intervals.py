@@ -19,7 +19,8 @@ from fleetx.problem.plan import UNSERVED
 
 class NestedIntervals:
     def __init__(self, prepared: Prepared, whole: Instance, patterns: np.ndarray) -> None:
-        fewer, self._patterns = prepared.services.of_patterns(patterns), patterns
+        self._patterns = patterns
+        fewer = prepared.services.of_patterns(patterns)
         self.instance = instance_of(replace(prepared, services=fewer), whole.roads)
         self._to_nested = _like_days(fewer, prepared.services)
         self._to_whole = _like_days(prepared.services, fewer)
@@ -27,7 +28,7 @@ class NestedIntervals:
     def narrowed(self, arrays: PlanArrays) -> PlanArrays:
         """The customers with other intervals are left unserved."""
         is_kept = np.isin(arrays.pattern, self._patterns)
-        pattern = np.searchsorted(self._patterns, arrays.pattern) * is_kept
+        pattern = np.where(is_kept, np.searchsorted(self._patterns, arrays.pattern), 0)
         vehicle = np.where(is_kept[:, None], arrays.vehicle, UNSERVED)
         return _on_days(arrays._replace(vehicle=vehicle), pattern, self._to_nested)
 
@@ -37,11 +38,13 @@ class NestedIntervals:
 
 def nested_patterns(prepared: Prepared, cost_of: Callable[[Prepared], float]) -> np.ndarray | None:
     """Those that lose least by this estimate. None if all intervals nest, or they lose much."""
-    services, chains = prepared.services, [list[int]()]
+    services = prepared.services
     every = np.array([pattern.every_weeks for pattern in services.patterns])
+    chains: list[list[int]] = [[]]
     for weeks in np.unique(every):
         chains += [[*chain, weeks] for chain in chains if not chain or weeks % chain[-1] == 0]
-    masks = [np.isin(every, c) for c in chains if not any({*c} < {*other} for other in chains)]
+    longest = [chain for chain in chains if not any(set(chain) < set(other) for other in chains)]
+    masks = [np.isin(every, chain) for chain in longest]
     if len(masks) == 1:
         return None
     only = (replace(services, allowed=services.allowed & mask) for mask in masks)
@@ -57,5 +60,8 @@ def _like_days(services: Services, other: Services) -> list[int]:
 
 
 def _on_days(arrays: PlanArrays, pattern: np.ndarray, days: list[int]) -> PlanArrays:
-    position, trip = (array.take(days, axis=1) for array in (arrays.position, arrays.trip))
-    return arrays._replace(pattern=pattern.astype(np.int32), position=position, trip=trip)
+    return arrays._replace(
+        pattern=pattern.astype(np.int32),
+        position=arrays.position.take(days, axis=1),
+        trip=arrays.trip.take(days, axis=1),
+    )

@@ -10,7 +10,8 @@ from fleetx.problem.plan import Plan
 
 def other_fleets(year: YearPool, plan: Plan, bound_of: FleetBounds) -> tuple[OtherFleet, ...]:
     """The cheapest other fleets to own with a plan, and then the nearest tried in vain."""
-    seasons, chosen = year.seasons, year.seasons.evaluate(plan)
+    seasons = year.seasons
+    chosen = seasons.evaluate(plan)
     choices: dict[tuple[int, ...], Choice | None] = {}
     near = [*seasons.best_owned(year.neighbours())]
     for owned in near + [fleet for pool in year.pools for fleet in pool.table.fleets]:
@@ -20,14 +21,14 @@ def other_fleets(year: YearPool, plan: Plan, bound_of: FleetBounds) -> tuple[Oth
             choices[tuple(np.maximum(owned, seasons.least_owned).tolist())] = None
     choices.pop(tuple(chosen.fleet.values()), None)
     fleets = sorted(choices, key=lambda fleet: getattr(choices[fleet], "cost", np.inf))
-    others, most = [], min(FLEETS.other_fleets, FLEETS.priced_customers // len(plan.assignments))
+    most = min(FLEETS.other_fleets, FLEETS.priced_customers // len(plan.assignments))
+    others = []
     for fleet in fleets[:most]:
-        result = seasons.evaluate(year.plan(choice)) if (choice := choices[fleet]) else None
+        choice = choices[fleet]
+        result = seasons.evaluate(year.plan(choice)) if choice else None
         # A year that leaves someone waiting too long is no plan.
         if result is None or (result.feasible and result.total_cost >= chosen.total_cost):
-            named, cost = (
-                dict(zip(chosen.fleet, fleet, strict=True)),
-                result.total_cost if result else None,
-            )
+            named = dict(zip(chosen.fleet, fleet, strict=True))
+            cost = result.total_cost if result else None
             others.append(OtherFleet(named, cost, bound_of(np.array(fleet))))
     return tuple(others)

@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fleetx.exact.search.annealer import Annealer, Found
-from fleetx.exact.search.kernel.instance import instance_of
+from fleetx.exact.search.kernel.instance import Instance, instance_of
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fleet_of
 from fleetx.exact.search.nested_intervals import NestedIntervals
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
@@ -57,7 +57,9 @@ class SolutionPool:
     ) -> None:
         """Runs begin with the `nested` patterns alone. Zones need the likely `deliveries`."""
         self._deliveries = deliveries
-        self.prepared, self.instance, self.scales = prepared, instance_of(prepared), scales
+        self.prepared = prepared
+        self.instance = instance_of(prepared)
+        self.scales = scales
         self._nested = None if nested is None else NestedIntervals(prepared, self.instance, nested)
         self.routes: RoutePool | None = None
         if _pools_routes(prepared):
@@ -71,21 +73,23 @@ class SolutionPool:
         prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
         self.favourite = int(prices.argmin())
         """The type to buy when a plan needs one more vehicle."""
-        self._lock, self._random = threading.Lock(), np.random.default_rng(seed)
+        self._lock = threading.Lock()
+        self._random = np.random.default_rng(seed)
 
     def change_cost(self, found: Found) -> float:
-        changing, pattern = self.prepared.services.changing, found.arrays.pattern
+        changing = self.prepared.services.changing
+        pattern = found.arrays.pattern
         return 0 if changing is None else float(changing[np.arange(len(pattern)), pattern].sum())
 
     def plan(self, found: Found) -> Plan:
         return plan_of(self.prepared, self.instance, found.arrays)
 
-    def new_annealer(self, **changes: Any) -> Annealer:
-        """`changes` replace fields of the instance."""
+    def new_annealer(self, variant: Instance | None = None) -> Annealer:
+        """For the pool's instance, or for a `variant` of it."""
         with self._lock:
             (random,) = self._random.spawn(1)
         samples = self.routes.samples if self.routes else None
-        return Annealer(self.instance._replace(**changes), self.scales, random, samples)
+        return Annealer(variant or self.instance, self.scales, random, samples)
 
     def record(self, fleet: np.ndarray) -> Record:
         return self.records.setdefault(tuple(fleet.tolist()), Record())
@@ -93,23 +97,26 @@ class SolutionPool:
     def post(self, found: Found | None) -> None:
         if found is None:
             return
-        record = self.record(fleet := fleet_of(self.instance, found.arrays))
-        paid = np.maximum(fleet, self.instance.min_count)
+        fleet = fleet_of(self.instance, found.arrays)
+        record = self.record(fleet)
+        paid = np.maximum(fleet, self.instance.fleet.min_count)
+        running_cost = found.cost - paid @ self.instance.fleet.ownership_cost
         with self._lock:
             if record.best and found.cost >= record.best.cost * (1 - 1e-9):
                 return
-            record.best, (fleets, costs, plans) = found, self.table
-            kept = np.flatnonzero((fleets != fleet).any(axis=1))
+            record.best = found
+            table = self.table
+            kept = np.flatnonzero((table.fleets != fleet).any(axis=1))
             self.table = Table(
-                np.vstack([fleets[kept], fleet]),
-                np.append(costs[kept], found.cost - paid @ self.instance.ownership_cost),
-                [*(plans[n] for n in kept), found],
+                fleets=np.vstack([table.fleets[kept], fleet]),
+                costs=np.append(table.costs[kept], running_cost),
+                found=[*(table.found[n] for n in kept), found],
             )
         self.on_gain(fleet)
 
     def is_heavy(self, fleet: np.ndarray) -> bool:
         """Whether each of its vehicles has many customers."""
-        return bool(len(self.instance.demand) > FLEETS.heavy * fleet.sum())
+        return bool(self.instance.customers.size > FLEETS.heavy * fleet.sum())
 
     def zoned(self, fleet: np.ndarray) -> PlanArrays | None:
         """A start from zones, if there are territories and each has many customers."""
@@ -120,42 +127,56 @@ class SolutionPool:
 
     def post_first_plans(self, fleet: np.ndarray, clock: Clock) -> None:
         """Each known plan mended, and greedy ones for each vehicle type and for this fleet."""
+        instance = self.instance
+        max_count = instance.fleet.max_count
         for plan in self.prepared.starts:
-            self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
-        nothing = empty_arrays(self.instance, 0 * self.instance.max_count)
+            self._post_mended(arrays_as_driven(self.prepared, instance, plan), self.favourite)
+        nothing = empty_arrays(instance, np.zeros_like(max_count))
         # Greed buys no vehicle for those whom the carrier would take, so at first it takes none.
-        first = {"carried": self.instance.carried + np.inf} if self.instance.has_carrier else {}
-        if first:
+        no_carrier = None
+        if instance.choices.has_carrier:
             self._post_mended(nothing, self.favourite)
+            never = np.full(instance.customers.size, np.inf)
+            no_carrier = instance._replace(choices=instance.choices._replace(carried=never))
         for kind in np.argsort(self.prepared.capacity_price):
             is_late = self.table.found and clock.seconds > FLEETS.greedy_seconds
-            if self.instance.max_count[kind] and not is_late:
-                self._post_mended(nothing, kind, **first)
+            if max_count[kind] and not is_late:
+                self._post_mended(nothing, kind, first=no_carrier)
         # Greed that buys only when nothing has room makes long detours. This way is slower.
-        if self.instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
-            roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), self.instance.max_count)
-            arrays = self.zoned(roomy.astype(int)) or empty_arrays(self.instance, roomy.astype(int))
-            self._post_mended(self.new_annealer().filled(arrays, -1)[1], self.favourite)
+        if instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
+            roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), max_count).astype(int)
+            arrays = self.zoned(roomy) or empty_arrays(instance, roomy)
+            _, arrays = self.new_annealer().filled(arrays, favourite=-1)
+            self._post_mended(arrays, self.favourite)
         # With no road from the depot a customer needs room between two others, so leave some.
-        for share in FLEETS.roomy_shares if self.prepared.distances.missing is not None else ():
-            if not self.table.found:
-                self._post_mended(nothing, self.favourite, limit=share * self.instance.limit)
+        if self.prepared.distances.missing is not None:
+            for share in FLEETS.roomy_shares:
+                if not self.table.found:
+                    load = instance.load._replace(limit=share * instance.load.limit)
+                    self._post_mended(nothing, self.favourite, first=instance._replace(load=load))
 
-    def _post_mended(self, arrays: PlanArrays, favourite: int, **first: np.ndarray) -> None:
-        """`first` are changes to the instance, under which most customers are placed."""
-        if self.prepared.services.changing is not None and not first:
-            # Greed would sooner change a customer's days than buy a vehicle, so try both ways.
-            self._post_mended(arrays, favourite, allowed=self.prepared.services.unchanged)
+    def _post_mended(
+        self, arrays: PlanArrays, favourite: int, first: Instance | None = None
+    ) -> None:
+        """`first` is a variant of the instance, under which most customers are placed."""
+        services = self.prepared.services
         if first:
-            *_, arrays = self.new_annealer(**first).extended(arrays, favourite)
+            _, arrays = self.new_annealer(first).extended(arrays, favourite)
+        elif services.changing is not None:
+            # Greed would sooner change a customer's days than buy a vehicle, so try both ways.
+            choices = self.instance.choices._replace(allowed=services.unchanged)
+            self._post_mended(arrays, favourite, first=self.instance._replace(choices=choices))
         self.post(self.new_annealer().complete(arrays, favourite))
 
     def post_repaired(self, arrays: PlanArrays, fleet: np.ndarray, is_late: bool = False) -> None:
         """Mend a plan with whatever vehicles it likes best, and then within this fleet."""
-        self.post(found := self.new_annealer().complete(arrays, self.favourite))
-        if not (is_late or (found and (fleet_of(self.instance, found.arrays) <= fleet).all())):
-            annealer = self.new_annealer(max_count=fleet.astype(np.int64))
-            self.post(annealer.complete(arrays, self.favourite))
+        found = self.new_annealer().complete(arrays, self.favourite)
+        self.post(found)
+        if is_late or (found and (fleet_of(self.instance, found.arrays) <= fleet).all()):
+            return
+        within = self.instance.fleet._replace(max_count=fleet.astype(np.int64))
+        annealer = self.new_annealer(self.instance._replace(fleet=within))
+        self.post(annealer.complete(arrays, self.favourite))
 
     def recombine(self, seconds: float) -> None:
         """Post the best plan that the pooled routes make up, if it is the best so far."""
@@ -177,20 +198,27 @@ class SolutionPool:
         urgency: Callable[[], float],
     ) -> Iterator[None]:
         """Anneal a plan, and post the plans found on the way and the mended last one."""
-        fleet, first = np.bincount(arrays.kind, minlength=len(self.prepared.types)), 0.0
+        fleet = np.bincount(arrays.kind, minlength=len(self.prepared.types))
+        nested_share = 0.0
         if nested := self._nested:
-            first = 1 - NESTED.release_time
+            nested_share = 1 - NESTED.release_time
             arrays = yield from Annealer(nested.instance, self.scales, annealer.random).cool(
                 nested.narrowed(arrays),
-                int(NESTED.moves * moves),
-                heat,
-                lambda found: self.post(Found(found.cost, nested.widened(found.arrays))),
+                moves=int(NESTED.moves * moves),
+                heat=heat,
+                post=lambda found: self.post(Found(found.cost, nested.widened(found.arrays))),
                 free_fleet=free_fleet,
-                urgency=lambda: urgency() / first,
+                urgency=lambda: urgency() / nested_share,
             )
-            arrays, heat = nested.widened(arrays), NESTED.release_heat
+            arrays = nested.widened(arrays)
+            heat = NESTED.release_heat
             moves = int(NESTED.release_moves * moves) + 1
         last = yield from annealer.cool(
-            arrays, moves, heat, self.post, free_fleet, lambda: (urgency() - first) / (1 - first)
+            arrays,
+            moves=moves,
+            heat=heat,
+            post=self.post,
+            free_fleet=free_fleet,
+            urgency=lambda: (urgency() - nested_share) / (1 - nested_share),
         )
         self.post_repaired(last, fleet, is_late=urgency() >= 1)

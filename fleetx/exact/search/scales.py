@@ -26,28 +26,44 @@ class Scales(NamedTuple):
 
 def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> Scales:
     """From about what the mean customer costs a year, and the deliveries that each one gets."""
-    services, travel = prepared.services, prepared.travel
+    services = prepared.services
+    travel = prepared.travel
     prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
     price = max(prices.min(), 0.05 * mean_cost * services.days.sizes.sum() / services.demand.mean())
-    hot, cold = ANNEALING.hot_by_stop * mean_cost, ANNEALING.cold_by_stop * mean_cost
+    hot = ANNEALING.hot_by_stop * mean_cost
+    cold = ANNEALING.cold_by_stop * mean_cost
     overtime = 1.0
     if travel.routed:
         km_cost = (travel.km_cost + travel.minute_cost * travel.distances.pace)[prices.argmin()]
         leg = travel.distances.typical_leg * km_cost * min(deliveries.mean(), services.span.length)
-        hot, cold = ANNEALING.routed_heat * hot, ANNEALING.routed_heat * cold
-        hot, cold = max(ANNEALING.hot_by_km * leg, hot), max(ANNEALING.cold_by_km * leg, cold)
+        hot = max(ANNEALING.hot_by_km * leg, ANNEALING.routed_heat * hot)
+        cold = max(ANNEALING.cold_by_km * leg, ANNEALING.routed_heat * cold)
         if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
             price *= ANNEALING.spare_price
             if np.isinf(travel.days.window[1 : len(services) + 1, 1]).all():
-                hot, overtime = ANNEALING.timed_heat * hot, ANNEALING.timed_overtime
+                hot *= ANNEALING.timed_heat
+                overtime = ANNEALING.timed_overtime
     has_days = len(services.days.sizes) > 1
-    cohesion = has_days * cohesion_of(travel, deliveries.mean())
-    is_periodic = has_days and travel.routed and not (cohesion or prepared.ownership_cost.any())
-    if is_periodic := is_periodic and len(services) <= PERIODIC.most_customers:
+    cohesion = cohesion_of(travel, deliveries.mean()) if has_days else 0.0
+    is_periodic = (
+        has_days
+        and travel.routed
+        and not cohesion
+        and not prepared.ownership_cost.any()
+        and len(services) <= PERIODIC.most_customers
+    )
+    if is_periodic:
         hot *= PERIODIC.heat
-    return Scales(float(price), hot, cold, cohesion, overtime, is_periodic)
+    return Scales(
+        price=float(price),
+        hot=hot,
+        cold=cold,
+        cohesion=cohesion,
+        overtime=overtime,
+        is_periodic=is_periodic,
+    )
 
 
 def cohesion_of(travel: Travel, deliveries: float) -> float:
     """Where a customer may have several vehicles, territories are sorted out after the search."""
-    return float(travel.routed and travel.days.same_vehicle) * ANNEALING.cohesion / deliveries
+    return ANNEALING.cohesion / deliveries if travel.routed and travel.days.same_vehicle else 0.0

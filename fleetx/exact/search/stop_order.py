@@ -25,14 +25,18 @@ def order_stops(
 
     With `keep_given`, a day whose order the plan states is left as it is.
     """
-    has_rules, routes, given = bool(driver.problem.day_rules), set(plan.routes), defaultdict(list)
+    has_rules = bool(driver.problem.day_rules)
+    routes = set(plan.routes)
+    given = defaultdict(list)
     for itinerary in plan.itineraries:
         given[itinerary.key].append(itinerary.trips)
-    days, shifts = [], plan.shifts
+    shifts = plan.shifts
     if driver.problem.has_opening_hours:
-        shifts = tuple(own for shift in shifts for own in shift.by_weekday())
+        shifts = tuple(one_day for shift in shifts for one_day in shift.by_weekday())
+    days = []
     for shift in sorted(shifts, key=lambda shift: -len(shift.days)):
-        trips, day = shift.trips, shift.itinerary
+        trips = shift.trips
+        day = shift.itinerary
         stated = given[day.key] or given[day._replace(weekday="").key]
         is_known = set(shift.customers) <= driver.customers.keys()
         is_kept = keep_given and (stated or trips[0] in routes)
@@ -61,9 +65,10 @@ def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
     def badness(trips: Trips) -> tuple[int, float, float, float]:
         day = driver.drive(kind.name, trips, shift.weekday)
         cost = (kind.km_cost or 0) * day.km + (kind.hour_cost or 0) * day.minutes / 60
-        faults, late = day_faults(driver, kind.name, trips, day), (c.late for c in day.calls)
         cost += driver.problem.trip_cost * len(trips)
-        return len(list(faults)), sum(m for m in late if m > TIME_TOLERANCE), cost, day.km
+        faults = list(day_faults(driver, kind.name, trips, day))
+        late = sum(call.late for call in day.calls if call.late > TIME_TOLERANCE)
+        return len(faults), late, cost, day.km
 
     def shortened(trips: Trips) -> Trips:
         return tuple(_shortest(driver.distances, kind.name, trip) for trip in trips)
@@ -83,7 +88,8 @@ def _best_day(driver: Driver, shift: Shift, stated: list[Trips]) -> Trips:
 
 def _is_only_too_long(driver: Driver, shift: Shift, trips: Trips) -> bool:
     """For a day of many stops. Inserting them one by one is slow, and seldom beats the tour."""
-    kind, customers = driver.types[shift.vehicle_type], map(driver.customers.get, shift.customers)
+    kind = driver.types[shift.vehicle_type]
+    customers = map(driver.customers.get, shift.customers)
     return (
         len(shift.customers) > FEW_STOPS
         and not driver.problem.lacks_roads
@@ -96,7 +102,8 @@ def _is_only_too_long(driver: Driver, shift: Shift, trips: Trips) -> bool:
 
 def _in_trips(driver: Driver, shift: Shift, stops: Stops) -> Trips:
     """Reload when a trip is full, for as long as the vehicle may."""
-    kind, trips = driver.types[shift.vehicle_type], [stops[:1]]
+    kind = driver.types[shift.vehicle_type]
+    trips = [stops[:1]]
     for name in stops[1:]:
         is_full = any(trip_faults(driver, kind, (*trips[-1], name)))
         if is_full and len(trips) < (kind.max_trips or 1):

@@ -14,7 +14,8 @@ Balance = tuple[np.ndarray, np.ndarray]
 
 def is_short_of_time(prepared: Prepared, deliveries: np.ndarray, kind: np.ndarray) -> bool:
     """Whether the time at the stops fills such vehicles sooner than the load does."""
-    (stay, hours), (demand, room) = _hours(prepared, deliveries, kind), _loads(prepared, kind)
+    stay, hours = _hours(prepared, deliveries, kind)
+    demand, room = _loads(prepared, kind)
     return bool(stay.sum() / hours.sum() > demand.sum() / room.sum())
 
 
@@ -33,7 +34,8 @@ def in_zones(prepared: Prepared, deliveries: np.ndarray, arrays: PlanArrays) -> 
 
     Zones share out the load or the hours of so many `deliveries`, whichever is scarcer.
     """
-    services, travel, kind = prepared.services, prepared.travel, arrays.kind
+    travel = prepared.travel
+    kind = arrays.kind
     is_timed = is_short_of_time(prepared, deliveries, kind)
     work, supply = _hours(prepared, deliveries, kind) if is_timed else _loads(prepared, kind)
     vehicle = arrays.vehicle.copy()
@@ -45,7 +47,8 @@ def in_zones(prepared: Prepared, deliveries: np.ndarray, arrays: PlanArrays) -> 
         if len(vehicles) == 1 or not len(customers):
             vehicle[customers] = vehicles[0]
             return
-        places, homes = customers + 1, travel.days.home[kind[vehicles]]
+        places = customers + 1
+        homes = travel.days.home[kind[vehicles]]
         pole = places[apart(places[0], places).argmax()]
         opposite = places[apart(pole, places).argmax()]
         # On a plane, these are in order along the line between the two.
@@ -57,7 +60,7 @@ def in_zones(prepared: Prepared, deliveries: np.ndarray, arrays: PlanArrays) -> 
         split(customers[:cut], first)
         split(customers[cut:], second)
 
-    split(np.arange(len(services)), np.arange(len(kind)))
+    split(np.arange(len(prepared.services)), np.arange(len(kind)))
     return arrays._replace(vehicle=vehicle, pattern=np.full_like(arrays.pattern, ANYWHERE))
 
 
@@ -70,8 +73,10 @@ def with_like_weekdays(arrays: PlanArrays, neighbours: np.ndarray) -> PlanArrays
         return arrays
     from scipy.optimize import linear_sum_assignment
 
-    vehicle, count = arrays.vehicle.copy(), len(arrays.kind)
-    near, is_alike = neighbours[:, : 1 + ANNEALING.near], arrays.kind[:, None] == arrays.kind
+    vehicle = arrays.vehicle.copy()
+    count = len(arrays.kind)
+    near = neighbours[:, : 1 + ANNEALING.near]
+    is_alike = arrays.kind[:, None] == arrays.kind
     for turn in range(1, 2 * vehicle.shape[1]):
         weekday = turn % vehicle.shape[1]
         served = np.flatnonzero(vehicle[:, weekday] != UNSERVED)

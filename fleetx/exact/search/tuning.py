@@ -153,7 +153,20 @@ class StopOrder(NamedTuple):
     most_patience: int = 200  # And at most.
 
 
-ANNEALING, RUIN, RECREATE, FLEETS = Annealing(), Ruin(), Recreate(), FleetSearch()
-BY_STOP, BY_PLACE = Strings(7, 4, 0.0, 12, 4, 0), Strings(14, 10, 0.5, 0, 2, 8)
-PENALTIES, TAILS, POOL, PERIODIC = Penalties(), Tails(), RoutePooling(), Periodic()
-NESTED, COMPACTION, STOP_ORDER = NestedRuns(), Compaction(), StopOrder()
+ANNEALING = Annealing()
+PENALTIES = Penalties()
+BY_STOP = Strings(
+    removed=7, longest=4, split_chance=0.0, few_lanes=12, random_lanes=4, neighbours=0
+)
+BY_PLACE = Strings(
+    removed=14, longest=10, split_chance=0.5, few_lanes=0, random_lanes=2, neighbours=8
+)
+RUIN = Ruin()
+TAILS = Tails()
+RECREATE = Recreate()
+FLEETS = FleetSearch()
+POOL = RoutePooling()
+PERIODIC = Periodic()
+NESTED = NestedRuns()
+COMPACTION = Compaction()
+STOP_ORDER = StopOrder()

@@ -29,13 +29,16 @@ class YearPool:
     """A season's plan serves with any owned fleet, so none that is found is lost to the next."""
 
     def __init__(self, seasons: Seasons, pools: Sequence[SolutionPool], progress: Progress) -> None:
-        self.seasons, self.pools, self.progress = seasons, pools, progress
+        self.seasons = seasons
+        self.pools = pools
+        self.progress = progress
         self.best: Choice | None = None
         self.suggested = np.zeros((0, *seasons.most_rented.shape), int)
         """`[n, season, type]`: vehicles on hand that a bound has favoured."""
         self.idle_moves = 0
         """The effort spent since the best year was found."""
-        self._lock, self._changes = threading.Lock(), _changes(seasons)
+        self._lock = threading.Lock()
+        self._changes = _changes(seasons)
         for pool in pools:
             pool.on_gain = self.renew
         self.renew(seasons.most_owned)
@@ -49,26 +52,32 @@ class YearPool:
         for owned in fleet, self.best.owned if self.best else self.seasons.most_owned:
             choice = None
             while (step := self.owning(owned)) and not (choice and step.cost >= choice.cost):
-                choice, owned = step, step.owned
+                choice = step
+                owned = step.owned
             with self._lock:
                 if choice and choice.cost < self.cost * (1 - 1e-9):
-                    self.best, self.idle_moves = choice, 0
+                    self.best = choice
+                    self.idle_moves = 0
                     self.progress.report(cost=choice.cost)
                     self.progress.offer(partial(self.plan, choice))
 
     def owning(self, owned: np.ndarray) -> Choice | None:
         """Each season's best plan with this fleet, and then the best fleet to own for those."""
-        seasons, rows = self.seasons, []
+        seasons = self.seasons
         owned = owned.clip(seasons.least_owned, seasons.most_owned)
+        rows = []
         for n, table in enumerate(pool.table for pool in self.pools):
             rented = np.maximum(table.fleets - owned, 0)
-            if not (allowed := (rented <= seasons.most_rented[n]).all(axis=1)).any():
+            allowed = (rented <= seasons.most_rented[n]).all(axis=1)
+            if not allowed.any():
                 return None
             row = np.where(allowed, table.costs + rented @ seasons.rental_cost[n], np.inf).argmin()
             rows.append([column[row] for column in table])
         fleets, costs, found = zip(*rows, strict=True)
-        owned = seasons.best_owned(used := np.array(fleets))
-        return Choice(seasons.fleet_cost(used) + sum(costs), owned, np.maximum(used, owned), found)
+        used = np.array(fleets)
+        owned = seasons.best_owned(used)
+        cost = seasons.fleet_cost(used) + sum(costs)
+        return Choice(cost, owned, on_hand=np.maximum(used, owned), found=found)
 
     def running_cost(self, season: int, fleet: np.ndarray) -> float:
         """Of the season's best plan within this fleet, without the vehicles."""
@@ -76,8 +85,10 @@ class YearPool:
         return float(costs[(fleets <= fleet).all(axis=1)].min(initial=np.inf))
 
     def suggest(self, on_hand: np.ndarray) -> None:
-        self.renew(self.seasons.best_owned(on_hand := self.seasons.on_hand(on_hand)))
-        may_do = on_hand.any(axis=1) | np.array([pool.instance.has_carrier for pool in self.pools])
+        on_hand = self.seasons.on_hand(on_hand)
+        self.renew(self.seasons.best_owned(on_hand))
+        has_carrier = np.array([pool.instance.choices.has_carrier for pool in self.pools])
+        may_do = on_hand.any(axis=1) | has_carrier
         if may_do.all() and not (self.suggested == on_hand).all(axis=(1, 2)).any():
             self.suggested = np.vstack([self.suggested, on_hand[None]])
 
@@ -102,7 +113,8 @@ class YearPool:
         self.pools[season].post_repaired(arrays_of(self.pools[season].instance, indexed), fleet)
 
     def plan(self, choice: Choice) -> Plan:
-        return self.seasons.plan_of([*map(SolutionPool.plan, self.pools, choice.found)])
+        pairs = zip(self.pools, choice.found, strict=True)
+        return self.seasons.plan_of([pool.plan(found) for pool, found in pairs])
 
 
 def _changes(seasons: Seasons) -> np.ndarray:
@@ -110,7 +122,8 @@ def _changes(seasons: Seasons) -> np.ndarray:
 
     One vehicle more or fewer, or a few of one type swapped for about their capacity in another.
     """
-    capacity, count = seasons.parts[0].resources.capacity, len(seasons.parts)
+    capacity = seasons.parts[0].resources.capacity
+    count = len(seasons.parts)
     one = np.eye(len(capacity), dtype=int)
     changes = [*-one, *one]
     for sold, bought in permutations(range(len(capacity)), 2):

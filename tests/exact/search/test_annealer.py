@@ -26,8 +26,8 @@ def check_every_plan_found(problem, free_fleet):
     prepared = prepare(problem)
     instance = instance_of(prepared)
     annealer = Annealer(instance, Scales(300.0, 200.0, 2.0), np.random.default_rng(0))
-    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
-    start = refitted(instance, found[0].arrays, np.minimum(instance.max_count, 4))
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.fleet.max_count), favourite=0)]
+    start = refitted(instance, found[0].arrays, np.minimum(instance.fleet.max_count, 4))
     for _ in annealer.cool(start, 8000, 1, found.append, free_fleet=free_fleet):
         pass
     plans = [(plan_of(prepared, instance, each.arrays), each.cost) for each in found]
@@ -58,8 +58,8 @@ def test_a_hot_run_with_a_free_fleet_keeps_about_enough_vehicles():
     start, samples = pool.table.found[0].arrays, deque()
     annealer = Annealer(pool.instance, pool.scales, np.random.default_rng(0), samples)
     list(annealer.cool(start, 10_000, 1, lambda found: None, free_fleet=True))
-    room = [pool.instance.limit[0] @ fleet_of(pool.instance, plan) for plan, _ in samples]
-    assert min(room) > 0.9 * pool.instance.quantity.sum()
+    room = [pool.instance.load.limit[0] @ fleet_of(pool.instance, plan) for plan, _ in samples]
+    assert min(room) > 0.9 * pool.instance.load.quantity.sum()
 
 
 def test_a_run_may_start_with_most_of_its_time_gone():

@@ -31,7 +31,7 @@ def test_the_running_cost_is_the_driven_cost(seed, calendar):
     fields |= {"calendar": CALENDARS[calendar], "same_vehicle": calendar != "any vehicle"}
     instance = instance_of(prepared := prepare(problem := Problem.model_validate(fields)))
     annealer = Annealer(instance, Scales(300.0, 2000.0, 20.0, 0.01), np.random.default_rng(seed))
-    found = [annealer.complete(empty_arrays(instance, 0 * instance.max_count), favourite=0)]
+    found = [annealer.complete(empty_arrays(instance, 0 * instance.fleet.max_count), favourite=0)]
     list(annealer.cool(found[0].arrays, 4000, 1, found.append, free_fleet=True))
     assert len(found) > 1
     for each in found:

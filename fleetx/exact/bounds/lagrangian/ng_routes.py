@@ -10,9 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.exact.bounds.lagrangian.walks import Visits, Walks
-from fleetx.runtime.jit import as_int, kernel, record, step
+from fleetx.runtime.jit import as_int, kernel, step
 
-LABEL = record(f8="cost", i4="stop option load memory parent next")
+LABEL = np.dtype(
+    [
+        ("cost", "f8"),
+        ("stop", "i4"),
+        ("option", "i4"),
+        ("load", "i4"),
+        ("memory", "i4"),
+        ("parent", "i4"),
+        ("next", "i4"),
+    ],
+    align=True,
+)
 """On leaving a stop. `next` is of the same step, or the next label that is free."""
 NONE = -1
 

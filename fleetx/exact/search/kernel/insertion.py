@@ -1,10 +1,11 @@
 """What the visit at hand would add to a vehicle's days, and where on each it adds least."""
 
 from math import inf, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
+from fleetx.exact.search.kernel.data.time import NEVER
 from fleetx.exact.search.kernel.doors import is_unsure, shortest_day, with_breaks, within
-from fleetx.exact.search.kernel.instance import NEVER, Instance
+from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.segments import HEAD, TAIL, end_of, joined, stored
 from fleetx.exact.search.kernel.shifts import (
@@ -28,62 +29,97 @@ FORBIDDING = 1e100
 TIE_BREAK = 1e-9
 
 
+class Detour(NamedTuple):
+    """One way to make the visit at hand."""
+
+    node: int
+    """The node that it would follow."""
+    is_new: bool
+    """Whether it would start a trip."""
+    there: float
+    """The kilometres to it."""
+    onward: float
+    """The kilometres from it."""
+    km: float
+    """What it adds to the day's kilometres."""
+    cutoff: float
+    """It is of no use if its time costs as much as this."""
+
+
 @inlined
 def set_prices(data: Instance, state: State, customer: int, vehicle: int, strict: bool) -> None:
     """A vehicle's, for this customer. They begin a new round of quotes."""
-    own, kind = state.vehicles[vehicle], state.vehicles[vehicle].kind
-    state.move.customer, state.move.askers = customer, state.move.askers + len(data.column)
-    own.stop = data.stop_cost[kind] + tangle_of(data, state, customer, vehicle)
-    own.fault = FORBIDDING if strict else own.penalty
+    fleet = data.fleet
+    prices = state.vehicles[vehicle]
+    kind = prices.kind
+    state.move.customer = customer
+    state.move.askers += len(data.choices.column)
+    prices.stop_price = fleet.stop_cost[kind] + tangle_of(data, state, customer, vehicle)
+    prices.fault_price = FORBIDDING if strict else prices.penalty
     # The time at the stop is paid for on every day, unless it may take the place of waiting.
-    own.minute, own.trip = 0.0 if data.has_windows else data.minute_cost[kind], data.trip_cost
+    prices.minute_price = 0.0 if data.time.has_windows else fleet.minute_cost[kind]
+    prices.trip_price = fleet.trip_cost
     if data.is_ordered:
-        there = km_between(data.roads, data.home[kind], customer + 1)
-        own.trip += data.km_cost[kind] * there * (1 + data.roads.is_symmetric)
+        there = km_between(data.roads, fleet.home[kind], customer + 1)
+        prices.trip_price += fleet.km_cost[kind] * there * (1 + data.roads.is_symmetric)
 
 
 @inlined
 def set_visit(data: Instance, state: State, pattern: int) -> None:
-    visit, customer, column = state.move, state.move.customer, data.column[pattern]
-    visit.quantity = data.quantity[customer, column]
+    visit = state.move
+    customer = visit.customer
+    column = data.choices.column[pattern]
+    visit.quantity = data.load.quantity[customer, column]
     visit.spread = spread_of(data, customer, pattern)
     visit.stay = stay_of(data, customer, visit.quantity)
-    visit.asker = visit.askers + column * (data.unit_minutes[customer] > 0)
+    # Where the quantity has no say in the stay, one quote serves all of a customer's patterns.
+    visit.asker = visit.askers
+    if data.time.unit_minutes[customer] > 0:
+        visit.asker += column
 
 
 @inlined
 def least_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: float) -> float:
     """A quick lower bound on `added_cost`, from the room that the shifts have."""
-    own, visit, cluster = state.vehicles[vehicle], state.move, data.cluster[state.move.customer]
-    total = (own.stop + own.minute * visit.stay) * part.days
+    calendar = data.calendar
+    prices = state.vehicles[vehicle]
+    visit = state.move
+    cluster = data.customers.cluster[visit.customer]
+    total = (prices.stop_price + prices.minute_price * visit.stay) * part.days
     for index in range(part.first, part.end):
         if total >= cutoff:
             break
-        day = data.days[index]
-        room, penalty = state.room[vehicle, day], own.fault * data.weight[day]
-        cost = room.start + own.trip * data.day_count[day]
+        day = calendar.days[index]
+        room = state.room[vehicle, day]
+        penalty = prices.fault_price * calendar.weight[day]
+        cost = room.start + prices.trip_price * calendar.day_count[day]
         if room.cluster == cluster or room.cluster == ANY_CLUSTER:
             cost = min(cost, penalty * max(visit.quantity - room.load, 0.0))
-        total += cost + penalty * data.load_per_minute * max(visit.stay - room.minutes, 0.0)
+        total += cost + penalty * data.time.load_per_minute * max(visit.stay - room.minutes, 0.0)
     return total
 
 
 @step
 def added_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: float) -> float:
     """For these days of a pattern, with their best slots in the state's. It ends at the cutoff."""
-    own, first = state.vehicles[vehicle], vehicle * data.most_trips
-    total = (own.stop + own.minute * state.move.stay) * part.days
+    fleet = data.fleet
+    prices = state.vehicles[vehicle]
+    first = vehicle * fleet.most_trips
+    total = (prices.stop_price + prices.minute_price * state.move.stay) * part.days
     for index in range(part.first, part.end):
-        day = as_int(data.days[index])
+        day = as_int(data.calendar.days[index])
         shift = state.shifts[vehicle, day]
-        least, may_start = inf, shift.trips < data.max_trips[own.kind]
-        for trip in range(first, first + min(shift.tried + 1, data.most_trips)):
+        least = inf
+        may_start = shift.trips < fleet.max_trips[prices.kind]
+        for trip in range(first, first + min(shift.tried + 1, fleet.most_trips)):
             is_new = state.trips[trip, day].stops == 0
             if may_start if is_new else has_room(data, state, state.move.customer, trip, day):
                 cost, gap = _trip_cost(data, state, vehicle, trip, day, min(least, cutoff - total))
-                may_start &= not is_new
+                may_start &= not is_new  # All empty trips are alike.
                 if cost < least:
-                    least, state.slots[day, 0], state.slots[day, 1] = cost, trip, gap
+                    least = cost
+                    state.slots[day, 0] = trip
+                    state.slots[day, 1] = gap
         total += least
         if total >= cutoff:
             return inf
@@ -93,8 +129,10 @@ def added_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: fl
 @inlined
 def has_room(data: Instance, state: State, customer: int, trip: int, day: int) -> bool:
     """By the two rules that no trip ever breaks."""
-    its = state.trips[trip, day]
-    return its.stops == 0 or (its.stops < data.most_stops and its.cluster == data.cluster[customer])
+    tour = state.trips[trip, day]
+    return tour.stops == 0 or (
+        tour.stops < data.load.most_stops and tour.cluster == data.customers.cluster[customer]
+    )
 
 
 @inlined
@@ -102,40 +140,56 @@ def _trip_cost(
     data: Instance, state: State, vehicle: int, trip: int, day: int, cutoff: float
 ) -> tuple[float, int]:
     """With the gap to take. The loads come first, and only a trip that passes is searched."""
-    own, its, visit, cost = state.vehicles[vehicle], state.trips[trip, day], state.move, 0.0
-    for resource in range(len(data.limit)):
-        used, limit = state.used[trip, day, resource], data.limit[resource, own.kind]
-        more = used + use_of(data, resource, visit.customer, visit.quantity)
+    load = data.load
+    prices = state.vehicles[vehicle]
+    tour = state.trips[trip, day]
+    visit = state.move
+    cost = 0.0
+    for resource in range(len(load.limit)):
+        used = state.used[trip, day, resource]
+        limit = load.limit[resource, prices.kind]
+        more = used + use_of(load, resource, visit.customer, visit.quantity)
         if len(state.squares):
-            spread = data.per_spread[resource, visit.customer] * visit.spread
+            spread = load.per_spread[resource, visit.customer] * visit.spread
             squares = state.squares[trip, day, resource]
             more += sqrt(squares + spread * spread) - sqrt(squares)
-        cost += (
-            own.fault * data.weight[day] * (excess(data, more, limit) - excess(data, used, limit))
-        )
-    starts = 0.0 if its.stops else data.day_count[day]
-    if cost + own.trip * starts >= cutoff or not data.is_ordered:
-        anywhere = len(data.demand) + trip if its.stops else home_node(state, vehicle)
-        return cost + own.trip * starts, anywhere
-    cost += data.trip_cost * starts
-    if its.asker != visit.asker or (its.quote == inf and cutoff - cost > its.cutoff):
-        its.asker, its.quote, its.cutoff = visit.asker, inf, cutoff - cost
+        added = excess(load, more, limit) - excess(load, used, limit)
+        cost += prices.fault_price * data.calendar.weight[day] * added
+    starts = 0.0 if tour.stops else data.calendar.day_count[day]
+    least = cost + prices.trip_price * starts
+    if least >= cutoff or not data.is_ordered:
+        anywhere = data.customers.size + trip if tour.stops else home_node(state, vehicle)
+        return least, anywhere
+    cost += data.fleet.trip_cost * starts
+    if tour.asker != visit.asker or (tour.quote == inf and cutoff - cost > tour.cutoff):
+        tour.asker = visit.asker
+        tour.quote = inf
+        tour.cutoff = cutoff - cost
         _quote(data, state, vehicle, trip, day)
-    return cost + its.quote, its.gap
+    return cost + tour.quote, tour.gap
 
 
 @step
 def _quote(data: Instance, state: State, vehicle: int, trip: int, day: int) -> None:
     """Try each gap of a trip. An empty one may start whenever the vehicle is at its depot."""
     sum_up(data, state, vehicle, day)
-    its, shift, nodes = state.trips[trip, day], state.shifts[vehicle, day], state.nodes
-    kind, count, roads = state.vehicles[vehicle].kind, len(data.demand), data.roads
-    place, home, is_new = state.move.customer + 1, data.home[kind], its.stops == 0
-    per_km, least, shortest = data.km_cost[kind] * data.day_count[day] + TIE_BREAK, its.cutoff, inf
+    roads = data.roads
+    count = data.customers.size
+    nodes = state.nodes
+    tour = state.trips[trip, day]
+    shift = state.shifts[vehicle, day]
+    kind = state.vehicles[vehicle].kind
+    place = state.move.customer + 1
+    home = data.fleet.home[kind]
+    is_new = tour.stops == 0
+    per_km = data.fleet.km_cost[kind] * data.calendar.day_count[day] + TIE_BREAK
+    least = tour.cutoff
+    shortest = inf
     following = home_node(state, vehicle) if is_new else count + trip
     onward = km_between(roads, place, home)
-    for _ in range(shift.stops + shift.trips + 1 if is_new else its.stops + 1):
-        node, following = following, as_int(nodes[following, day].after)
+    for _ in range(shift.stops + shift.trips + 1 if is_new else tour.stops + 1):
+        node = following
+        following = as_int(nodes[node, day].after)
         if is_new and following < count:
             continue
         origin = home if is_new else place_of(data, node, home)
@@ -143,43 +197,53 @@ def _quote(data: Instance, state: State, vehicle: int, trip: int, day: int) -> N
         onward = km_between(roads, place, place_of(data, following, home))
         km = there + onward - (0.0 if is_new else nodes[following, day].leg)
         cost = per_km * km if km < shortest else inf
-        if cost < least and data.has_shifts:
-            detour = node, is_new, there, onward, km, least - cost
+        if cost < least and data.time.has_shifts:
+            detour = Detour(node, is_new, there, onward, km, least - cost)
             cost += _time_cost(data.doors, data, state, vehicle, day, detour)
-        if cost < least and (its.quote == inf or uniform(state) >= RECREATE.blink):
-            least = its.quote = cost
-            its.gap, shortest = node, km if data.prefers_short else inf
+        if cost < least and (tour.quote == inf or uniform(state) >= RECREATE.blink):
+            least = tour.quote = cost
+            tour.gap = node
+            shortest = km if data.prefers_short else inf
 
 
 @inlined
 def _time_cost(
-    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, detour: Any
+    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, detour: Detour
 ) -> float:
     """The wages and the faults that the stop adds behind a node, or that its new trip does."""
-    node, is_new, there, onward, km, cutoff = detour
-    own, shift, visit = state.vehicles[vehicle], state.shifts[vehicle, day], state.move
-    following, home = as_int(state.nodes[node, day].after), data.home[own.kind]
-    origin, target = place_of(data, node, home), place_of(data, following, home)
+    node, is_new, km_there, km_onward, km, cutoff = detour
+    roads = data.roads
+    kind = state.vehicles[vehicle].kind
+    shift = state.shifts[vehicle, day]
+    visit = state.move
+    following = as_int(state.nodes[node, day].after)
+    home = data.fleet.home[kind]
+    origin = place_of(data, node, home)
     place = visit.customer + 1
-    direct = minutes_between(doors, data.roads, origin, target, state.nodes[following, day].leg)
-    there = minutes_between(doors, data.roads, home if is_new else origin, place, there)
-    onward = minutes_between(doors, data.roads, place, target, onward)
-    between = data.reload_minutes[own.kind] * (shift.trips > 0) if is_new else -direct
+    target = place_of(data, following, home)
+
+    direct = minutes_between(doors, roads, origin, target, state.nodes[following, day].leg)
+    there = minutes_between(doors, roads, home if is_new else origin, place, km_there)
+    onward = minutes_between(doors, roads, place, target, km_onward)
+    between = -direct
+    if is_new:
+        between = data.time.reload_minutes[kind] if shift.trips > 0 else 0.0
     minutes = work = shift.work + there + visit.stay + onward + between
     late = 0.0
-    if data.has_windows:
+    if data.time.has_windows:
         head = stored(state.segments[node, day], as_int(HEAD))
-        head = joined(head, direct, loading(data, own.kind)) if is_new else head
+        if is_new:
+            head = joined(head, direct, loading(data, kind))
         stop = stop_at(data, place, visit.stay)
         if doors is not None:
-            windows = doors.windows[place, data.weekday[day]]
+            windows = doors.windows[place, data.calendar.weekday[day]]
             stop = within(windows, visit.stay, end_of(head) + there, NEVER)
         tail = stored(state.segments[following, day], as_int(TAIL))
         minutes, late, _, _ = joined(joined(head, there, stop), onward, tail)
     if doors is not None:
-        minutes = max(minutes, with_breaks(doors, own.kind, work))
+        minutes = max(minutes, with_breaks(doors, kind, work))
         longest = max(shift.longest + max(there + onward + between, 0.0), visit.stay)
-        is_due = late <= TIME_TOLERANCE / 2 and is_unsure(doors, data, own.kind, work, longest)
+        is_due = late <= TIME_TOLERANCE / 2 and is_unsure(doors, data, kind, work, longest)
         if is_due and _change(data, state, vehicle, day, (km, minutes, late)) < cutoff:
             exact, late = shortest_day(doors, data, state, (vehicle, day, work), node, 1 + is_new)
             minutes = max(minutes, exact)
@@ -187,10 +251,17 @@ def _time_cost(
 
 
 @inlined
-def _change(data: Instance, state: State, vehicle: int, day: int, after: Any) -> float:
+def _change(
+    data: Instance, state: State, vehicle: int, day: int, after: tuple[float, float, float]
+) -> float:
     """For so many more kilometres, and this length and lateness of the day."""
-    (km, minutes, late), own, shift = after, state.vehicles[vehicle], state.shifts[vehicle, day]
-    wages = data.minute_cost[own.kind] * (minutes - shift.minutes) - own.minute * state.move.stay
-    fault = day_fault(data, own.kind, shift.km + km, minutes, late)
-    fault -= day_fault(data, own.kind, shift.km, shift.minutes, shift.late)
-    return data.day_count[day] * wages + own.fault * data.weight[day] * fault
+    km, minutes, late = after
+    prices = state.vehicles[vehicle]
+    kind = prices.kind
+    shift = state.shifts[vehicle, day]
+    wages = data.fleet.minute_cost[kind] * (minutes - shift.minutes)
+    wages -= prices.minute_price * state.move.stay  # Those are charged already.
+    fault = day_fault(data, kind, shift.km + km, minutes, late)
+    fault -= day_fault(data, kind, shift.km, shift.minutes, shift.late)
+    calendar = data.calendar
+    return calendar.day_count[day] * wages + prices.fault_price * calendar.weight[day] * fault

@@ -58,34 +58,45 @@ def anneal(
     instance: Instance, whole: State, settings: Settings, arrays: PlanArrays, order: np.ndarray
 ) -> float:
     """Returns the cost that is then to beat. With an `order`, `arrays` first fill the state."""
-    data, state, plan = by_reference(instance), by_reference(whole), by_reference(arrays)
-    count, moves, best_cost = len(data.demand), settings.moves, settings.beat
+    data = by_reference(instance)
+    state = by_reference(whole)
+    plan = by_reference(arrays)
     if len(order):
         fill(data, state, plan, order, settings.price, settings.favourite)
     state.move.cohesion = settings.cohesion
+    count = data.customers.size
+    moves = settings.moves
+    epoch = _epoch_of(count)
     trouble = np.zeros(count, np.int64)
-    epoch, troubled, cost, faults, last_save = _epoch_of(count), 0, 0.0, 0, -count
+    troubled = faults = 0
+    cost = 0.0
+    best_cost = settings.beat
+    last_save = -count
     for number in range(moves + 1):
         if number % epoch == 0:
             cost, faults, troubled = _review(data, state, settings, trouble)
+        # Saving walks the whole plan, so a large one is not saved at every gain.
         is_due = number - last_save >= count // 50 or number == moves
         is_best = is_due and faults == 0 and cost < best_cost * (1 - 1e-12)
         if is_best or (number == moves and best_cost == -math.inf):
             save(data, state, plan)
-            best_cost, last_save = min(cost, best_cost), number
+            best_cost = min(cost, best_cost)
+            last_save = number
         if number < moves:
             seed = random_below(state, count)
             if troubled and uniform(state) < ANNEALING.trouble_chance:
                 seed = trouble[random_below(state, troubled)]
             added_cost, added_faults = _try_move(data, state, settings, seed)
-            cost, faults = cost + added_cost, faults + added_faults
+            cost += added_cost
+            faults += added_faults
     return best_cost
 
 
 @merged
 def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tuple[float, int]:
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
-    sold, strings = as_int(-1), settings.strings
+    sold = as_int(-1)
+    strings = settings.strings
     is_served = state.customers[seed].pattern != UNSERVED
     if not is_served:
         take_out(data, state, seed, as_int(WHOLE))
@@ -99,10 +110,10 @@ def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tu
         offer_near(data, state, removal.customer, strings.neighbours, as_int(1))
     offer_any(data, state, strings.few_lanes, strings.random_lanes)
     _recreate(data, state, settings, sold)
-    unserved = ANNEALING.unserved * settings.price * data.largest
+    unserved = ANNEALING.unserved * settings.price * data.load.largest
     cost, bought, charge, faults = judge(data, state, unserved)
     # A given fleet is paid for, so that emptying a vehicle is no trap.
-    change = cost + charge + bought * settings.free_fleet
+    change = cost + charge + (bought if settings.free_fleet else 0.0)
     is_kept = change <= -settings.temperature * math.log(1 - uniform(state))
     conclude(data, state, is_kept)
     return (cost + bought, faults) if is_kept else (0.0, 0)
@@ -110,29 +121,44 @@ def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tu
 
 @merged
 def _recreate(data: Instance, state: State, settings: Settings, sold: int) -> None:
-    only, strict, is_free = as_int(-1), settings.strict, settings.free_fleet
+    fleet = data.fleet
+    strict = settings.strict
+    is_free = settings.free_fleet
     # A vehicle that costs nothing to own need not wait for a change of fleet. Greed alone would
     # seldom start its route, so sometimes the first customer has to.
-    kind = random_below(state, len(data.max_count))
-    is_paid = data.ownership_cost[kind] == 0 or state.in_use[kind] < data.min_count[kind]
+    only = as_int(-1)
+    kind = random_below(state, len(fleet.max_count))
+    is_paid = fleet.ownership_cost[kind] == 0 or state.in_use[kind] < fleet.min_count[kind]
     fresh = idle_vehicle(state) if is_free and is_paid else -1
     if offer_as(data, state, fresh, kind) and uniform(state) < RECREATE.new_route_chance:
         only = fresh
-    price = settings.price * max(0.0, 2.5 * uniform(state) - 1) * (not strict)
+    price = settings.price * max(0.0, 2.5 * uniform(state) - 1)
     # Greed gives an empty trip to the longest interval, and later customers follow it.
-    leans = not strict and uniform(state) < RECREATE.leaning_chance
-    leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1 if leans else 0.0
+    leaning = 0.0
+    if not strict and uniform(state) < RECREATE.leaning_chance:
+        leaning = RECREATE.most_leaning ** (2 * uniform(state) - 1) - 1
     # Greed would leave a far group to the carrier, since the first of them pays for the whole way.
-    is_marked_up = data.has_carrier and uniform(state) < settings.markup_chance
-    markup = (1 - uniform(state)) ** -2.0 if is_marked_up else 1.0
-    criteria = Criteria(price, leaning, markup, strict, RECREATE.blink, not is_free, sold)
+    markup = 1.0
+    if data.choices.has_carrier and uniform(state) < settings.markup_chance:
+        markup = (1 - uniform(state)) ** -2.0
+    criteria = Criteria(
+        price=0.0 if strict else price,
+        leaning=leaning,
+        markup=markup,
+        strict=strict,
+        blink=RECREATE.blink,
+        may_buy=not is_free,
+        sold=sold,
+    )
     choose_order(data, state)
     for removal in state.removals[state.move.swapped : state.move.removed]:
         turn = state.removals[removal.next]
         place(data, state, turn.customer, turn.part, criteria, only)
         only = as_int(-1)
-    if is_free and uniform(state) * len(data.day_count) < 1:
-        for vehicle in state.offers[data.weekdays, 1 : state.offers[data.weekdays, 0] + 1]:
+    # Retyping prices each of a vehicle's days, so with many days it is tried less often.
+    if is_free and uniform(state) * len(data.calendar.day_count) < 1:
+        any_day = data.calendar.weekdays
+        for vehicle in state.offers[any_day, 1 : state.offers[any_day, 0] + 1]:
             if state.vehicles[vehicle].is_touched:
                 choose_kind(data, state, vehicle, strict)
 
@@ -145,23 +171,31 @@ def _review(
 
     Returns the cost, the count of faulty shifts and unserved, and the length of that list.
     """
-    cost, faults, troubled, price = 0.0, 0, 0, settings.price
-    for vehicle, own in enumerate(state.vehicles):
+    calendar = data.calendar
+    price = settings.price
+    cost = 0.0
+    faults = troubled = 0
+    for vehicle, van in enumerate(state.vehicles):
         before = faults
         for shift in state.shifts[vehicle]:
-            cost, faults = cost + shift.kept_cost, faults + (shift.kept_fault > 0)
-        if own.visits:
-            own.penalty *= 1 + settings.adaptation * ((faults > before) - settings.overloads)
-            own.penalty = min(max(own.penalty, price), ANNEALING.most_penalty * price)
-    for kind, least in enumerate(data.min_count):
-        cost += data.ownership_cost[kind] * max(state.in_use[kind], least)
-    for customer in range(len(data.demand)):
+            cost += shift.kept_cost
+            faults += shift.kept_fault > 0
+        if van.visits:
+            van.penalty *= 1 + settings.adaptation * ((faults > before) - settings.overloads)
+            van.penalty = min(max(van.penalty, price), ANNEALING.most_penalty * price)
+    for kind, least in enumerate(data.fleet.min_count):
+        cost += data.fleet.ownership_cost[kind] * max(state.in_use[kind], least)
+    for customer in range(data.customers.size):
         pattern = state.customers[customer].pattern
-        own_cost = service_cost(data, customer, pattern)
-        trouble[troubled], is_troubled = customer, own_cost == math.inf
-        cost, faults = cost + (0.0 if is_troubled else own_cost), faults + is_troubled
-        for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
+        service = service_cost(data, customer, pattern)
+        is_troubled = service == math.inf
+        cost += 0.0 if is_troubled else service
+        faults += is_troubled
+        # For the unserved, this run of days is empty.
+        first = calendar.days_start[max(pattern, 0)]
+        for day in calendar.days[first : calendar.days_start[pattern + 1]]:
             vehicle = state.customers[customer].territory = state.nodes[customer, day].vehicle
             is_troubled |= state.shifts[vehicle, day].kept_fault > 0
+        trouble[troubled] = customer
         troubled += is_troubled
     return cost, faults, troubled

@@ -13,33 +13,38 @@ from fleetx.runtime.jit import as_int, inlined, step
 @step
 def judge(data: Instance, state: State, unserved: float) -> tuple[float, float, float, int]:
     """The changes in running cost, ownership and penalties, and in faulty shifts and unserved."""
-    cost, bought, charge, faults = 0.0, 0.0, state.move.tangle, 0
-    for row in range(state.move.touched):
-        vehicle, day = state.touched[row, 0], state.touched[row, 1]
-        own, shift = state.vehicles[vehicle], state.shifts[vehicle, day]
-        shift.cost, shift.fault = priced(data, state, vehicle, day, own.kind)
+    move = state.move
+    cost = bought = 0.0
+    charge = move.tangle
+    faults = 0
+    for row in range(move.touched):
+        vehicle = state.touched[row, 0]
+        day = state.touched[row, 1]
+        van = state.vehicles[vehicle]
+        shift = state.shifts[vehicle, day]
+        shift.cost, shift.fault = priced(data, state, vehicle, day, van.kind)
         cost += shift.cost - shift.kept_cost
-        charge += own.penalty * (shift.fault - shift.kept_fault)
+        charge += van.penalty * (shift.fault - shift.kept_fault)
         faults += as_int(shift.fault > 0) - as_int(shift.kept_fault > 0)
-    for old in state.removals[state.move.swapped : state.move.removed]:
+    for old in state.removals[move.swapped : move.removed]:
         for sign, pattern in ((1, state.customers[old.customer].pattern), (-1, old.pattern)):
-            own_cost = service_cost(data, old.customer, pattern)
-            if own_cost < math.inf and (pattern != UNSERVED or old.part == WHOLE):
-                cost += sign * own_cost
+            service = service_cost(data, old.customer, pattern)
+            if service < math.inf and (pattern != UNSERVED or old.part == WHOLE):
+                cost += sign * service
             else:
                 charge += sign * unserved if old.part == WHOLE else math.inf
                 faults += sign
-    for kind, least in enumerate(data.min_count):
+    for kind, least in enumerate(data.fleet.min_count):
         more = max(state.in_use[kind], least) - max(state.kept_in_use[kind], least)
-        bought += data.ownership_cost[kind] * more
+        bought += data.fleet.ownership_cost[kind] * more
     return cost, bought, charge, faults
 
 
 @inlined
 def service_cost(data: Instance, customer: int, pattern: int) -> float:
     if pattern == UNSERVED:
-        return data.carried[customer]
-    return data.service_cost[customer, data.column[pattern]]
+        return data.choices.carried[customer]
+    return data.choices.cost[customer, data.choices.column[pattern]]
 
 
 @step
@@ -49,11 +54,14 @@ def conclude(data: Instance, state: State, is_kept: bool) -> None:
         _undo(data, state)
     sum_up_touched(data, state)
     for row in range(state.move.touched):
-        vehicle, day = state.touched[row, 0], state.touched[row, 1]
-        own, shift = state.vehicles[vehicle], state.shifts[vehicle, day]
-        own.kept_kind, own.is_touched, shift.is_touched = own.kind, False, False
+        vehicle = state.touched[row, 0]
+        van = state.vehicles[vehicle]
+        shift = state.shifts[vehicle, state.touched[row, 1]]
+        van.kept_kind = van.kind
+        van.is_touched = shift.is_touched = False
         if is_kept:
-            shift.kept_cost, shift.kept_fault = shift.cost, shift.fault
+            shift.kept_cost = shift.cost
+            shift.kept_fault = shift.fault
     for index in range(state.move.removed):
         state.customers[state.removals[index].customer].is_out = False
     for kind in range(len(state.in_use)):

@@ -18,7 +18,9 @@ class PlanArrays(NamedTuple):
     vehicle: np.ndarray
     """`[customer, weekday]`; or with one column, if a customer has one vehicle."""
     pattern: np.ndarray
+    """By customer."""
     kind: np.ndarray
+    """By vehicle: its type."""
     position: np.ndarray
     """`[customer, day]`: the stop's place in its day. Empty unless the order counts."""
     trip: np.ndarray
@@ -37,7 +39,8 @@ class PlanArrays(NamedTuple):
 
     def without_idle(self) -> "PlanArrays":
         served = self.vehicle != UNSERVED
-        used, vehicle = np.unique(self.vehicle[served]), self.vehicle.copy()
+        used = np.unique(self.vehicle[served])
+        vehicle = self.vehicle.copy()
         vehicle[served] = np.searchsorted(used, vehicle[served])
         return self._replace(vehicle=vehicle, kind=self.kind[used])
 
@@ -47,21 +50,26 @@ class PlanArrays(NamedTuple):
 
 def arrays_of(instance: Instance, indexed: IndexedPlan) -> PlanArrays:
     """The same vehicles and patterns, with the stop order left open."""
-    shape = len(instance.demand), len(instance.day_count) * instance.is_ordered
-    width = instance.weekdays if len(instance.parts) > len(instance.column) else 1
-    vehicle = np.repeat(indexed.vehicle[:, None], width, axis=1).astype(np.int32)
-    position, trip = np.full(shape, ANYWHERE, np.int32), np.zeros(shape, np.int16)
-    return PlanArrays(vehicle, indexed.pattern, indexed.kind, position, trip)
+    calendar = instance.calendar
+    days = len(calendar.day_count) if instance.is_ordered else 0
+    width = calendar.weekdays if calendar.is_split else 1
+    return PlanArrays(
+        vehicle=np.repeat(indexed.vehicle[:, None], width, axis=1).astype(np.int32),
+        pattern=indexed.pattern,
+        kind=indexed.kind,
+        position=np.full((instance.customers.size, days), ANYWHERE, np.int32),
+        trip=np.zeros((instance.customers.size, days), np.int16),
+    )
 
 
 def empty_arrays(instance: Instance, fleet: np.ndarray) -> PlanArrays:
-    return arrays_of(instance, IndexedPlan.empty(len(instance.demand), fleet))
+    return arrays_of(instance, IndexedPlan.empty(instance.customers.size, fleet))
 
 
 def fleet_of(instance: Instance, arrays: PlanArrays) -> np.ndarray:
     """The number of vehicles of each type that serve someone."""
     used = np.unique(arrays.vehicle[arrays.vehicle != UNSERVED])
-    return np.bincount(arrays.kind[used], minlength=len(instance.max_count))
+    return np.bincount(arrays.kind[used], minlength=len(instance.fleet.max_count))
 
 
 def refitted(instance: Instance, arrays: PlanArrays, fleet: np.ndarray) -> PlanArrays:
@@ -71,15 +79,18 @@ def refitted(instance: Instance, arrays: PlanArrays, fleet: np.ndarray) -> PlanA
     to largest, and the customers of those left over are unserved.
     """
     served = arrays.vehicle != UNSERVED
-    shares = served * (instance.demand / np.maximum(served.sum(axis=1), 1))[:, None]
+    shares = served * (instance.customers.demand / np.maximum(served.sum(axis=1), 1))[:, None]
     load = np.bincount(arrays.vehicle[served], shares[served], len(arrays.kind))
-    kind, wanted, surplus = arrays.kind.copy(), fleet.copy(), []
+    kind = arrays.kind.copy()
+    wanted = fleet.copy()
+    surplus = []
     for vehicle in np.argsort(-load, kind="stable"):
         if wanted[kind[vehicle]]:
             wanted[kind[vehicle]] -= 1
         else:
             surplus.append(vehicle)
-    new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda t: -instance.limit[LOAD, t])
+    capacity = instance.load.limit[LOAD]
+    new = sorted(np.repeat(np.arange(len(fleet)), wanted), key=lambda bought: -capacity[bought])
     kind[surplus[: len(new)]] = new[: len(surplus)]
     kept = np.setdiff1d(np.arange(len(kind)), surplus[len(new) :])
     stays = served & (np.isin(arrays.vehicle, kept) | ~served).all(axis=1, keepdims=True)

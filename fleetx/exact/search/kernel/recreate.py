@@ -40,32 +40,39 @@ def place(
 
     `only` is one vehicle, or -1.
     """
+    choices = data.choices
+    calendar = data.calendar
+    load = data.load
     stop_cost = _open(data, state, customer, criteria, only)
-    least, best, last = insertion.FORBIDDING**0.5, as_int(-1), state.customers[customer].last
+    least = insertion.FORBIDDING**0.5
     if part == WHOLE:
-        stock = data.service_cost[customer, data.column[data.carried_pattern[customer]]]
-        least = min(least, stock + criteria.markup * (data.carried[customer] - stock))
-    leaning = criteria.leaning * data.holding_cost[customer] / 2
+        stock = choices.cost[customer, choices.column[choices.carried_pattern[customer]]]
+        least = min(least, stock + criteria.markup * (choices.carried[customer] - stock))
+    leaning = criteria.leaning * choices.holding_cost[customer] / 2
+    best = as_int(-1)
     # Its last pattern comes first, since that is likely to rule many others out.
-    for turn in range(len(data.column) if part == WHOLE else 1):
-        pattern = last - turn if turn <= last else last - turn + len(data.column)
-        column = data.column[pattern]
-        cost = data.service_cost[customer, column] + leaning * data.quantity[customer, column]
-        cost += criteria.price * data.peak_share[pattern] * data.scarce_use[customer, column]
-        if cost + stop_cost * data.deliveries[pattern] < least and data.allowed[customer, pattern]:
+    last = state.customers[customer].last
+    for turn in range(len(choices.column) if part == WHOLE else 1):
+        pattern = last - turn if turn <= last else last - turn + len(choices.column)
+        column = choices.column[pattern]
+        cost = choices.cost[customer, column] + leaning * load.quantity[customer, column]
+        cost += criteria.price * calendar.peak_share[pattern] * load.scarce_use[customer, column]
+        may_win = cost + stop_cost * calendar.deliveries[pattern] < least
+        if may_win and choices.allowed[customer, pattern]:
             insertion.set_visit(data, state, pattern)
             first, end = _parts_of(data, pattern, part)
-            for index, each in enumerate(data.parts[first:end]):
+            for index, each in enumerate(calendar.parts[first:end]):
                 cost += _best_vehicle(data, state, each, index, least - cost, criteria.blink)
             if cost < least:
-                least, best = cost, pattern
+                least = cost
+                best = pattern
                 for index in range(end - first):
-                    state.choices[1, index] = state.choices[0, index]
+                    state.chosen[1, index] = state.chosen[0, index]
     if best >= 0:
         insertion.set_visit(data, state, best)
         first, end = _parts_of(data, best, part)
-        for index, each in enumerate(data.parts[first:end]):
-            insertion.added_cost(data, state, state.choices[1, index], each, inf)
+        for index, each in enumerate(calendar.parts[first:end]):
+            insertion.added_cost(data, state, state.chosen[1, index], each, inf)
         insert(data, state, customer, best, part, state.slots)
     return best >= 0
 
@@ -73,7 +80,8 @@ def place(
 @inlined
 def _parts_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
     if part == WHOLE:
-        return as_int(data.parts_start[pattern]), as_int(data.parts_start[pattern + 1])
+        starts = data.calendar.parts_start
+        return as_int(starts[pattern]), as_int(starts[pattern + 1])
     return part, part + 1
 
 
@@ -81,16 +89,18 @@ def _parts_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
 def _open(data: Instance, state: State, customer: int, criteria: Criteria, only: int) -> float:
     """Set the prices of the vehicles on offer. Returns the least that one charges for a stop."""
     sum_up_touched(data, state)
+    fleet = data.fleet
+    any_day = data.calendar.weekdays
     least = inf
-    for vehicle in state.offers[data.weekdays, 1 : state.offers[data.weekdays, 0] + 1]:
-        own = state.vehicles[vehicle]
+    for vehicle in state.offers[any_day, 1 : state.offers[any_day, 0] + 1]:
+        van = state.vehicles[vehicle]
         insertion.set_prices(data, state, customer, vehicle, criteria.strict)
-        is_barred = data.barred.shape[1] > 0 and data.barred[customer, own.kind]
-        is_in_stock = state.in_use[own.kind] < data.max_count[own.kind]
-        is_had = own.visits > 0 or (is_in_stock and (criteria.may_buy or own.is_touched))
+        is_barred = fleet.barred.shape[1] > 0 and fleet.barred[customer, van.kind]
+        is_in_stock = state.in_use[van.kind] < fleet.max_count[van.kind]
+        is_had = van.visits > 0 or (is_in_stock and (criteria.may_buy or van.is_touched))
         if is_barred or not is_had or vehicle == criteria.sold or 0 <= only != vehicle:
-            own.stop = inf
-        least = min(least, own.stop)
+            van.stop_price = inf
+        least = min(least, van.stop_price)
     return least
 
 
@@ -98,57 +108,67 @@ def _open(data: Instance, state: State, customer: int, criteria: Criteria, only:
 def _best_vehicle(
     data: Instance, state: State, part: Any, index: int, cutoff: float, blink: float
 ) -> float:
-    """What the part adds on the vehicle that goes into `choices`; infinite from the cutoff on."""
+    """What the part adds on the vehicle that goes into `chosen`; infinite from the cutoff on."""
     least = cutoff
     for vehicle in state.offers[part.weekday, 1 : state.offers[part.weekday, 0] + 1]:
         if insertion.least_cost(data, state, vehicle, part, least) < least:
             cost = insertion.added_cost(data, state, vehicle, part, least)
             if cost < least and uniform(state) >= blink:
-                least, state.choices[0, index] = cost, vehicle
+                least = cost
+                state.chosen[0, index] = vehicle
     return least if least < cutoff else inf
 
 
 @step
 def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> None:
     """Give a vehicle the cheapest type for its present trips. Only a good guess is tried out."""
-    own = state.vehicles[vehicle]
-    best, own.fault = own.kind, insertion.FORBIDDING if strict else own.penalty
+    van = state.vehicles[vehicle]
+    van.fault_price = insertion.FORBIDDING if strict else van.penalty
+    best = van.kind
     least = _cost_as(data, state, vehicle, best, inf)
-    for kind in range(len(data.max_count) * (own.visits > 0)):
-        is_free = kind != best and state.in_use[kind] < data.max_count[kind]
+    if van.visits == 0:
+        return
+    for kind in range(len(state.in_use)):
+        is_free = kind != best and state.in_use[kind] < data.fleet.max_count[kind]
         if is_free and _cost_as(data, state, vehicle, kind, least) < least:
             set_kind(state, vehicle, kind)
             cost = _cost_as(data, state, vehicle, kind, least)
             if cost < least:
-                least, best = cost, kind
+                least = cost
+                best = kind
             else:
                 set_kind(state, vehicle, best)
 
 
 @step
 def _cost_as(data: Instance, state: State, vehicle: int, kind: int, cutoff: float) -> float:
-    own = as_int(state.vehicles[vehicle].kind == kind)
-    total = data.ownership_cost[kind] * (state.in_use[kind] - own >= data.min_count[kind])
-    for day in range(len(data.day_count)):
+    van = state.vehicles[vehicle]
+    others = state.in_use[kind] - as_int(van.kind == kind)
+    total = data.fleet.ownership_cost[kind] if others >= data.fleet.min_count[kind] else 0.0
+    for day in range(len(data.calendar.day_count)):
         if total < cutoff:
             cost, fault = priced(data, state, vehicle, day, kind)
-            total += cost + state.vehicles[vehicle].fault * fault
+            total += cost + van.fault_price * fault
     return total
 
 
 @step
 def choose_order(data: Instance, state: State) -> None:
     """Sort the removed customers: at random, largest first, or by distance from the depot."""
-    rule, turns = uniform(state) - RECREATE.largest_first_chance, state.removals
+    rule = uniform(state) - RECREATE.largest_first_chance
+    turns = state.removals
     for turn in range(state.move.swapped, state.move.removed):
-        customer, key = turns[turn].customer, uniform(state)
+        customer = turns[turn].customer
+        key = uniform(state)
         if rule < 0:
-            key = -data.demand[customer]
+            key = -data.customers.demand[customer]
         elif rule < RECREATE.distance_chance and len(data.roads.neighbours):
-            key = km_between(data.roads, data.home[0], customer + 1)
-            key = key if rule < RECREATE.nearest_first_chance else -key
+            km = km_between(data.roads, data.fleet.home[0], customer + 1)
+            key = km if rule < RECREATE.nearest_first_chance else -km
         slot = as_int(turn)
         while slot > state.move.swapped and turns[slot - 1].key > key:
-            turns[slot].next, turns[slot].key = turns[slot - 1].next, turns[slot - 1].key
+            turns[slot].next = turns[slot - 1].next
+            turns[slot].key = turns[slot - 1].key
             slot -= 1
-        turns[slot].next, turns[slot].key = turn, key
+        turns[slot].next = turn
+        turns[slot].key = key

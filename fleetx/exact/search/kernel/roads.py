@@ -16,7 +16,9 @@ class Roads(NamedTuple):
     km: np.ndarray
     """`[from, to]`. If it is empty, `points` give them."""
     is_symmetric: bool
+    """Whether each way back is as long as the way there."""
     points: np.ndarray
+    """`[place, 3]`, in kilometres, stretched by the factor for detours."""
     curvature: float
     """One over the globe's diameter, or 0 on a plane."""
     minutes: np.ndarray
@@ -27,13 +29,19 @@ class Roads(NamedTuple):
 
 
 def roads_of(travel: Travel) -> Roads:
-    distances, places = travel.distances, np.arange(len(travel.days.window))
-    km, minutes, neighbours = (np.zeros((0, 0), kind) for kind in (float, float, int))
-    points, count = np.zeros((len(places), 3)), len(distances.place_of)
+    distances = travel.distances
+    places = np.arange(len(travel.days.window))
+    km = np.zeros((0, 0))
+    minutes = np.zeros((0, 0))
+    neighbours = np.zeros((0, 0), int)
+    points = np.zeros((len(places), 3))
     if travel.routed or (travel.has_shifts and travel.has_places):
-        pairs, stops = (places[:, None], places), slice(1, count + 1)
+        count = len(distances.place_of)
+        pairs = places[:, None], places
+        stops = slice(1, count + 1)
         if distances.durations is not None and travel.has_shifts:
-            np.fill_diagonal(minutes := distances.minutes(*pairs), 0)
+            minutes = distances.minutes(*pairs)
+            np.fill_diagonal(minutes, 0)
         has_table = distances.table is not None or len(minutes) or count < RECREATE.largest_table
         if has_table or distances.points is None:
             km = distances.drivable(*pairs) if travel.has_shifts else distances.between(*pairs)
@@ -45,12 +53,13 @@ def roads_of(travel: Travel) -> Roads:
 
             points = distances.points * distances.detour_factor
             nearest = range(1, min(RECREATE.neighbours, count) + 1)
-            neighbours = KDTree(points[stops]).query(points[stops], nearest)[1]
+            _, neighbours = KDTree(points[stops]).query(points[stops], nearest)
+    diameter = 2 * EARTH_RADIUS_KM * distances.detour_factor
     return Roads(
         km=np.ascontiguousarray(km, float),
         is_symmetric=np.array_equal(km, km.T),
         points=np.ascontiguousarray(points),
-        curvature=distances.on_globe / (2 * EARTH_RADIUS_KM * distances.detour_factor),
+        curvature=1 / diameter if distances.on_globe else 0.0,
         minutes=np.ascontiguousarray(minutes, float),
         minutes_per_km=distances.minutes_per_km,
         neighbours=np.ascontiguousarray(neighbours[:, : RECREATE.neighbours], np.uint32),
@@ -62,7 +71,9 @@ def km_between(roads: Roads, a: int, b: int) -> float:
     if len(roads.km):
         return roads.km[a, b]
     points = roads.points
-    x, y, z = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1], points[a, 2] - points[b, 2]
+    x = points[a, 0] - points[b, 0]
+    y = points[a, 1] - points[b, 1]
+    z = points[a, 2] - points[b, 2]
     chord = math.sqrt(x * x + y * y + z * z)
     sine = chord * roads.curvature
     if sine > 0.02:

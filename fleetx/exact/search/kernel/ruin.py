@@ -15,36 +15,39 @@ from fleetx.runtime.jit import as_int, step
 @step
 def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
     """Empty parts of the seed's trip and of others: nearby ones if places count."""
-    neighbours, has_clusters = data.roads.neighbours, len(data.members_start) > 2
+    calendar = data.calendar
+    neighbours = data.roads.neighbours
     wanted = state.move.swapped + 2 + random_below(state, tuning.removed)
     longest = 1 + random_below(state, tuning.longest)
     # So many of the carrier's customers that lie between get another chance.
-    spare = random_below(state, tuning.removed) if data.has_carrier else 0
+    spare = random_below(state, tuning.removed) if data.choices.has_carrier else 0
     # Where each weekday has its own vehicle, some moves keep to one, and leave the others be.
     only = as_int(WHOLE)
-    is_split = len(data.parts) > len(data.column) and state.customers[seed].pattern != UNSERVED
+    is_split = calendar.is_split and state.customers[seed].pattern != UNSERVED
     if is_split and uniform(state) < RUIN.weekday_chance:
-        only = data.weekday[random_day(data, state, seed, only)]
+        only = calendar.weekday[random_day(data, state, seed, only)]
     for rank in range(neighbours.shape[1] if len(neighbours) else 2 * wanted):
         if rank == 0:
             customer = seed
         elif len(neighbours):
             customer = as_int(neighbours[seed, rank])
-        elif has_clusters and uniform(state) < RUIN.mate_chance:
+        elif data.customers.has_clusters and uniform(state) < RUIN.mate_chance:
             customer = mate_of(data, state, seed)
         else:
-            customer = random_below(state, len(data.demand))
+            customer = random_below(state, data.customers.size)
         part = part_on(data, state, customer, only) if only != WHOLE else only
-        own = state.customers[customer]
-        if spare and own.pattern == UNSERVED and not own.is_out:
+        status = state.customers[customer]
+        if spare and status.pattern == UNSERVED and not status.is_out:
             take_out(data, state, customer, as_int(WHOLE))
-            spare, wanted = spare - 1, wanted + 1
-        if own.pattern == UNSERVED or (part == WHOLE and only != WHOLE):
+            spare -= 1
+            wanted += 1
+        if status.pattern == UNSERVED or (part == WHOLE and only != WHOLE):
             continue
         day = random_day(data, state, customer, part)
-        vehicle, weekday = as_int(state.nodes[customer, day].vehicle), data.weekday[day]
+        vehicle = as_int(state.nodes[customer, day].vehicle)
+        weekday = calendar.weekday[day]
         # One string a lane is enough if it has just one kind of trip.
-        is_plain = len(data.day_count) * data.most_trips == data.weekdays
+        is_plain = len(calendar.day_count) * data.fleet.most_trips == calendar.weekdays
         if state.is_offered[weekday, vehicle] and (is_plain or uniform(state) < 0.5):
             continue
         offer(data, state, vehicle, weekday)
@@ -66,22 +69,27 @@ def shake_fleet(data: Instance, state: State, seed: int) -> int:
         vehicle = as_int(state.nodes[seed, random_day(data, state, seed, as_int(WHOLE))].vehicle)
         is_light = state.vehicles[vehicle].visits <= RUIN.most_removed // 2
         if is_light and uniform(state) < RUIN.sale_chance:
-            for weekday in range(data.weekdays):
+            for weekday in range(data.calendar.weekdays):
                 _empty(data, state, vehicle, weekday, as_int(WHOLE))
             return vehicle
-    offer_as(data, state, vehicle, random_below(state, len(data.max_count)))
+    offer_as(data, state, vehicle, random_below(state, len(data.fleet.max_count)))
     return -1
 
 
 @step
 def take_out(data: Instance, state: State, customer: int, weekday: int) -> None:
     """Add a customer to those that the move must place: if it can, for this weekday alone."""
-    index, pattern = state.move.removed, state.customers[customer].pattern
-    has_parts = data.parts_start[pattern + 1] > data.parts_start[max(pattern, 0)] + 1
+    index = state.move.removed
+    pattern = state.customers[customer].pattern
+    starts = data.calendar.parts_start
+    has_parts = starts[pattern + 1] > starts[max(pattern, 0)] + 1
     part = part_on(data, state, customer, weekday) if has_parts else as_int(WHOLE)
     if index < len(state.removals):
-        state.removals[index].customer, state.removals[index].pattern = customer, pattern
-        state.removals[index].part, state.move.removed = part, index + 1
+        removal = state.removals[index]
+        removal.customer = customer
+        removal.pattern = pattern
+        removal.part = part
+        state.move.removed = index + 1
         state.customers[customer].is_out = True
         if pattern != UNSERVED:
             remove(data, state, customer, part, state.old_slots[index])
@@ -90,7 +98,7 @@ def take_out(data: Instance, state: State, customer: int, weekday: int) -> None:
 @step
 def random_day(data: Instance, state: State, customer: int, part: int) -> int:
     first, end = span_of(data, state.customers[customer].pattern, part)
-    return as_int(data.days[first + random_below(state, as_int(end - first))])
+    return as_int(data.calendar.days[first + random_below(state, as_int(end - first))])
 
 
 @step
@@ -99,14 +107,16 @@ def _remove_string(
 ) -> None:
     """A string that holds this customer's node. In a split one, some stops in the middle stay."""
     day, length, is_split = string
-    count, stops = len(data.demand), state.trips[state.nodes[node, day].trip, day].stops
+    count = data.customers.size
+    stops = state.trips[state.nodes[node, day].trip, day].stops
     kept = 1 + random_below(state, stops - length) if is_split and 1 < length < stops else 0
     for _ in range(random_below(state, length + kept)):
         if state.nodes[node, day].before < count:
             node = as_int(state.nodes[node, day].before)
     middle = 1 + random_below(state, length - 1)
     for position in range(length + kept):
-        node, stop = as_int(state.nodes[node, day].after), node
+        stop = node
+        node = as_int(state.nodes[stop, day].after)
         if not middle <= position < middle + kept:
             take_out(data, state, stop, only)
         if node >= count:
@@ -115,6 +125,8 @@ def _remove_string(
 
 @step
 def _empty(data: Instance, state: State, vehicle: int, weekday: int, only: int) -> None:
-    for day in range(len(data.weekday)):
-        for _ in range(state.shifts[vehicle, day].stops * (data.weekday[day] == weekday)):
-            take_out(data, state, as_int(state.nodes[home_node(state, vehicle), day].before), only)
+    home = home_node(state, vehicle)
+    for day in range(len(data.calendar.weekday)):
+        if data.calendar.weekday[day] == weekday:
+            for _ in range(state.shifts[vehicle, day].stops):
+                take_out(data, state, as_int(state.nodes[home, day].before), only)

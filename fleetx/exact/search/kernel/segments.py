@@ -6,8 +6,9 @@ import numpy as np
 
 from fleetx.runtime.jit import step
 
-HEAD, TAIL = 0, 4
-"""Where a node stores its two segments: the day up to its end, and from its start on."""
+# Where a node stores its two segments: the day up to its end, and from its start on.
+HEAD = 0
+TAIL = 4
 
 
 class Segment(NamedTuple):

@@ -3,6 +3,8 @@
 A *shift* is one vehicle's day. It is a ring of nodes: the vehicle's home, and then for each trip
 a stop to load and the trip's customers. The customers' nodes come first, then the trips', then
 the homes. A figure that is *kept* is the one from before the move.
+
+In the kernel, a `vehicle` and a `trip` are numbers, and a `van` and a `tour` are their records.
 """
 
 from typing import Any, NamedTuple
@@ -12,116 +14,211 @@ import numpy as np
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.tuning import RECREATE, RUIN
 from fleetx.problem.plan import UNSERVED
-from fleetx.runtime.jit import as_int, inlined, record
+from fleetx.runtime.jit import as_int, inlined
 
-CUSTOMER = record(i8="pattern last territory", f8="stay", b1="is_out")
-"""`pattern` may be `UNSERVED`, and `last` is the one that it has or had. `stay` is in minutes.
-
-The carrier, if it may, takes a customer that the vehicles leave unserved. Its `territory` is the
-vehicle that served it at the last review. It `is_out` while the move at hand has to place it.
-"""
-VEHICLE = record(i8="kind kept_kind visits", f8="penalty stop minute trip fault", b1="is_touched")
-"""`penalty` is the price of overload. The next four are its prices for the customer at hand."""
-NODE = record(u4="after before trip vehicle", f8="leg")
-"""`leg` is the kilometres from the node before."""
-TRIP = record(i4="stops cluster", i8="asker gap", f8="quote cutoff")
-"""`quote` is the least that the `asker` adds to it, behind the node `gap`, if under `cutoff`."""
-SHIFT = record(
-    i4="trips stops barred tried",
-    b1="is_stale is_touched",
-    f4="longest",
-    f8="stay km work minutes late cost fault kept_cost kept_fault",
-)
-"""None of its trips has had a customer beyond the first `tried`.
-
-`work` is its minutes without waits and breaks, and `longest` the most that no break can part.
-"""
-LABEL = record(f8="busy ready latest work")
-"""A way through a day. From a start `t` up to `latest`, it ends at max(t + busy, ready)."""
-ROOM = record(f8="load minutes start", i8="cluster")
-"""What a shift has to spare in its roomiest trip and in its day. To `start` one is 0 or inf."""
-NO_TRIP, ANY_CLUSTER = -1, -2
-REMOVAL = record(i8="customer pattern part next", f8="key")
-"""Of one `part` of its pattern, or `WHOLE`. `next` is the removal to place next, by `key`."""
+NO_TRIP = -1
+ANY_CLUSTER = -2
 WHOLE = -1
-MOVE = record(
-    u8="seed",
-    i8="removed swapped touched askers customer asker",
-    f8="quantity spread stay cohesion tangle",
-)
-"""Four counts, and then the visit at hand. Visits of one `asker` differ in quantity alone.
 
-The first `swapped` removals are back already, in another trip. `tangle` is the move's change in
-the charge for territories, which is `cohesion` for each delivery and neighbour in another one.
-"""
+CUSTOMER = np.dtype(
+    [
+        ("pattern", "i8"),  # Or `UNSERVED`. Then the carrier takes it, if it may.
+        ("last", "i8"),  # The pattern that it has or had.
+        ("territory", "i8"),  # The vehicle that served it at the last review.
+        ("stay", "f8"),  # The minutes of each of its stops.
+        ("is_out", "b1"),  # Whether the move at hand has to place it.
+    ],
+    align=True,
+)
+VEHICLE = np.dtype(
+    [
+        ("kind", "i8"),  # Its type.
+        ("kept_kind", "i8"),
+        ("visits", "i8"),  # Its stops, over all days. With none it is idle.
+        ("penalty", "f8"),  # The price of overload, which adapts during a run.
+        # Its prices for the customer at hand.
+        ("stop_price", "f8"),
+        ("minute_price", "f8"),
+        ("trip_price", "f8"),
+        ("fault_price", "f8"),
+        ("is_touched", "b1"),  # Whether the move has changed it.
+    ],
+    align=True,
+)
+NODE = np.dtype(
+    [
+        ("after", "u4"),  # The next node of its ring.
+        ("before", "u4"),
+        ("trip", "u4"),
+        ("vehicle", "u4"),
+        ("leg", "f8"),  # The kilometres from the node before.
+    ],
+    align=True,
+)
+TRIP = np.dtype(
+    [
+        ("stops", "i4"),
+        ("cluster", "i4"),  # That of all its customers.
+        ("asker", "i8"),  # The visit that the quote is for.
+        ("gap", "i8"),  # The node behind which that visit adds least.
+        ("quote", "f8"),  # What it adds there. Infinite unless that is under the cutoff.
+        ("cutoff", "f8"),
+    ],
+    align=True,
+)
+SHIFT = np.dtype(
+    [
+        ("trips", "i4"),
+        ("stops", "i4"),
+        ("barred", "i4"),  # Its stops that this type must not make.
+        ("tried", "i4"),  # Only so many of the vehicle's first trips have had a customer.
+        ("is_stale", "b1"),  # Whether it has changed since it was summed up.
+        ("is_touched", "b1"),  # Whether the move has changed it.
+        ("longest", "f4"),  # The most work that no break can part.
+        ("stay", "f8"),  # Its minutes at stops.
+        ("km", "f8"),
+        ("work", "f8"),  # Its minutes without waits and breaks.
+        ("minutes", "f8"),
+        ("late", "f8"),  # The minutes by which it misses windows.
+        ("cost", "f8"),  # For a year.
+        ("fault", "f8"),  # How far it breaks the rules, as load.
+        ("kept_cost", "f8"),
+        ("kept_fault", "f8"),
+    ],
+    align=True,
+)
+# A way through a day. From a start `t` up to `latest`, it ends at max(t + busy, ready).
+LABEL = np.dtype(
+    [
+        ("busy", "f8"),
+        ("ready", "f8"),
+        ("latest", "f8"),
+        ("work", "f8"),  # The minutes since its last break.
+    ],
+    align=True,
+)
+# What a shift has to spare.
+ROOM = np.dtype(
+    [
+        ("load", "f8"),  # In its roomiest trip.
+        ("minutes", "f8"),
+        ("start", "f8"),  # 0 if it may start another trip, and otherwise infinite.
+        ("cluster", "i8"),  # That of its one trip; or `NO_TRIP`, or with several `ANY_CLUSTER`.
+    ],
+    align=True,
+)
+REMOVAL = np.dtype(
+    [
+        ("customer", "i8"),
+        ("pattern", "i8"),  # The one that it had.
+        ("part", "i8"),  # The part of it that is removed, or `WHOLE`.
+        ("next", "i8"),  # The removal to place at this turn.
+        ("key", "f8"),  # What that one was sorted by.
+    ],
+    align=True,
+)
+MOVE = np.dtype(
+    [
+        ("seed", "u8"),  # The state of the random numbers.
+        ("removed", "i8"),  # The count of removals.
+        ("swapped", "i8"),  # So many of the first are back already, in another trip.
+        ("touched", "i8"),  # The count of changed shifts.
+        ("askers", "i8"),  # The first asker of this round of quotes.
+        # The visit at hand. Visits of one asker differ in quantity alone.
+        ("customer", "i8"),
+        ("asker", "i8"),
+        ("quantity", "f8"),
+        ("spread", "f8"),
+        ("stay", "f8"),
+        ("cohesion", "f8"),  # The charge for each delivery and neighbour in another territory.
+        ("tangle", "f8"),  # The move's change in those charges.
+    ],
+    align=True,
+)
 
 
 class State(NamedTuple):
     customers: np.ndarray
+    """A `CUSTOMER` for each."""
     vehicles: np.ndarray
+    """A `VEHICLE` for each, idle ones too."""
     nodes: np.ndarray
-    """`[node, day]`, like `segments`, which is empty without windows."""
+    """`[node, day]`: a `NODE`."""
     segments: np.ndarray
+    """`[node, day, 8]`: its head and its tail, as in `segments.py`. Empty without windows."""
     trips: np.ndarray
-    """`[trip, day]`, like `used`, which is also by resource. A vehicle has `most_trips` of them."""
+    """`[trip, day]`: a `TRIP`. Each vehicle has `most_trips` of them."""
     used: np.ndarray
-    """What a trip takes of a resource, with its room for swings."""
+    """`[trip, day, resource]`: what the trip takes, with its room for swings."""
     squares: np.ndarray
-    """Like `used`: the summed squares of the stops' spreads. Empty if trips leave no such room."""
+    """`[trip, day, resource]`: the summed squares of its spreads. Empty if there are none."""
     shifts: np.ndarray
-    """`[vehicle, day]`, like `room`."""
+    """`[vehicle, day]`: a `SHIFT`."""
     room: np.ndarray
+    """`[vehicle, day]`: a `ROOM`."""
     in_use: np.ndarray
     """By type: the vehicles that serve someone."""
     kept_in_use: np.ndarray
     move: Any
+    """The one `MOVE`."""
     touched: np.ndarray
     """The vehicle and day of each shift that the move has changed."""
     removals: np.ndarray
+    """A `REMOVAL` for each customer that the move has taken out."""
     old_slots: np.ndarray
     """`[removal, day]`. A *slot* is a trip, and the node to follow."""
     offers: np.ndarray
     """`[weekday, 1:]`: the vehicles that the move may use, after a count. The last row has all."""
     is_offered: np.ndarray
+    """`[weekday, vehicle]`: whether it is among those."""
     slots: np.ndarray
     """Scratch space by day."""
-    choices: np.ndarray
+    chosen: np.ndarray
     """Scratch space: a vehicle for each part of the pattern at hand, and of the best one."""
     labels: np.ndarray
-    """Scratch space: those on leaving one stop, and the next."""
+    """Scratch space: the `LABEL`s on leaving one stop, and the next."""
 
 
 def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> State:
-    """As if a move had just emptied it."""
-    count, days, trips = len(data.demand), len(data.day_count), len(kind) * data.most_trips
-    customers, vehicles = np.zeros(count, CUSTOMER), np.zeros(len(kind), VEHICLE)
-    nodes = np.zeros((count + trips + len(kind), days), NODE)
-    shifts, move = np.zeros((len(kind), days), SHIFT), np.zeros(1, MOVE)[0]
-    customers["pattern"], vehicles["kind"], vehicles["penalty"] = UNSERVED, kind, penalty
+    """As if a move had just emptied it. `kind` has the type of each vehicle."""
+    days = len(data.calendar.day_count)
+    weekdays = data.calendar.weekdays
+    resources, types = data.load.limit.shape
+    trips = len(kind) * data.fleet.most_trips
+
+    customers = np.zeros(data.customers.size, CUSTOMER)
+    customers["pattern"] = UNSERVED
+    vehicles = np.zeros(len(kind), VEHICLE)
+    vehicles["kind"] = kind
+    vehicles["penalty"] = penalty
+    nodes = np.zeros((len(customers) + trips + len(vehicles), days), NODE)
     nodes["after"] = nodes["before"] = np.arange(len(nodes))[:, None]
+    shifts = np.zeros((len(vehicles), days), SHIFT)
     shifts["is_stale"] = shifts["is_touched"] = True
-    move["seed"], move["touched"] = seed, shifts.size
+    move = np.zeros(1, MOVE)[0]
+    move["seed"] = seed
+    move["touched"] = shifts.size
     return State(
         customers=customers,
         vehicles=vehicles,
         nodes=nodes,
-        segments=np.zeros((len(nodes) * data.has_windows, days, 8)),
+        segments=np.zeros((len(nodes) if data.time.has_windows else 0, days, 8)),
         trips=np.zeros((trips, days), TRIP),
-        used=np.zeros((trips, days, len(data.limit))),
-        squares=np.zeros((trips * bool(len(data.spread)), days, len(data.limit))),
+        used=np.zeros((trips, days, resources)),
+        squares=np.zeros((trips if len(data.load.spread) else 0, days, resources)),
         shifts=shifts,
         room=np.zeros(shifts.shape, ROOM),
-        in_use=np.zeros(len(data.max_count), np.int64),
-        kept_in_use=np.zeros(len(data.max_count), np.int64),
+        in_use=np.zeros(types, np.int64),
+        kept_in_use=np.zeros(types, np.int64),
         move=move,
         touched=np.argwhere(shifts["is_touched"]).copy(),
         removals=np.zeros(RUIN.most_removed, REMOVAL),
         old_slots=np.zeros((RUIN.most_removed, days, 2), np.int64),
-        offers=np.zeros((data.weekdays + 1, len(kind) + 1), np.int64),
-        is_offered=np.zeros((data.weekdays + 1, len(kind)), bool),
+        offers=np.zeros((weekdays + 1, len(vehicles) + 1), np.int64),
+        is_offered=np.zeros((weekdays + 1, len(vehicles)), bool),
         slots=np.zeros((days, 2), np.int64),
+        chosen=np.zeros((2, weekdays), np.int64),
         labels=np.zeros((2, RECREATE.most_labels), LABEL),
-        choices=np.zeros((2, data.weekdays), np.int64),
     )
 
 

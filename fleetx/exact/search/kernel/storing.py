@@ -26,13 +26,26 @@ def fill(
     With a `favourite` type, faults are first shed, the limits are a rule, and idle vehicles are
     bought for those whom no carrier takes. With -1, the fleet is given and may be overloaded.
     """
-    strict, newest, lanes = favourite >= 0, as_int(-1), as_int(RECREATE.fill_lanes)
-    criteria, whole = Criteria(price, 0.0, 1.0, strict, 0.0, not strict, newest), as_int(WHOLE)
+    strict = favourite >= 0
+    newest = as_int(-1)
+    lanes = as_int(RECREATE.fill_lanes)
+    whole = as_int(WHOLE)
+    types = len(state.in_use)
+    criteria = Criteria(
+        price=price,
+        leaning=0.0,
+        markup=1.0,
+        strict=strict,
+        blink=0.0,
+        may_buy=not strict,
+        sold=as_int(-1),
+    )
     for customer in range(len(order)):
         if plan.pattern[customer] != ANYWHERE:
             _restore(data, state, plan, customer)
-    for index in range(len(order) * strict - 1, -1, -1):
-        _shed(data, state, order[index])
+    if strict:
+        for index in range(len(order) - 1, -1, -1):
+            _shed(data, state, order[index])
     for customer in order:
         if state.customers[customer].pattern == UNSERVED:
             judge(data, state, 0.0)
@@ -45,15 +58,16 @@ def fill(
             offers.offer_near(data, state, customer, lanes, as_int(RECREATE.fill_mates))
             offers.offer_any(data, state, lanes, lanes)
             is_placed = place(data, state, customer, whole, criteria, as_int(-1))
-            if strict and not is_placed and data.carried[customer] == inf:
+            if strict and not is_placed and data.choices.carried[customer] == inf:
                 newest = offers.idle_vehicle(state)
-                for turn in range(len(data.max_count)):
-                    kind = (favourite + turn) % len(data.max_count)
+                for turn in range(types):
+                    kind = (favourite + turn) % types
                     is_had = offers.offer_as(data, state, newest, kind)
                     if is_had and place(data, state, customer, whole, criteria, newest):
                         break
-    for vehicle in range(len(state.vehicles) * strict):
-        choose_kind(data, state, vehicle, strict)
+    if strict:
+        for vehicle in range(len(state.vehicles)):
+            choose_kind(data, state, vehicle, strict)
     judge(data, state, 0.0)
     conclude(data, state, as_bool(True))
 
@@ -61,8 +75,10 @@ def fill(
 @step
 def _shed(data: Instance, state: State, customer: int) -> None:
     """Leave the customer unserved if one of its shifts has a fault."""
-    pattern, fault = state.customers[customer].pattern, 0.0
-    for day in data.days[data.days_start[max(pattern, 0)] : data.days_start[pattern + 1]]:
+    pattern = state.customers[customer].pattern
+    starts = data.calendar.days_start
+    fault = 0.0
+    for day in data.calendar.days[starts[max(pattern, 0)] : starts[pattern + 1]]:
         vehicle = as_int(state.nodes[customer, day].vehicle)
         fault += priced(data, state, vehicle, as_int(day), state.vehicles[vehicle].kind)[1]
     if fault > 0:
@@ -72,12 +88,14 @@ def _shed(data: Instance, state: State, customer: int) -> None:
 @step
 def _restore(data: Instance, state: State, plan: PlanArrays, customer: int) -> None:
     """Serve a customer as the plan does, if there is room, and at its best where that is open."""
+    calendar = data.calendar
     pattern = as_int(plan.pattern[customer])
-    for part in data.parts[data.parts_start[pattern] : data.parts_start[pattern + 1]]:
-        days, is_stated = data.days[part.first : part.end], data.is_ordered
-        vehicle = as_int(plan.vehicle[customer, data.weekday[days[0]] % plan.vehicle.shape[1]])
+    for part in calendar.parts[calendar.parts_start[pattern] : calendar.parts_start[pattern + 1]]:
+        days = calendar.days[part.first : part.end]
+        vehicle = as_int(plan.vehicle[customer, calendar.weekday[days[0]] % plan.vehicle.shape[1]])
         if vehicle == UNSERVED:
             return
+        is_stated = data.is_ordered
         for day in days:
             is_stated = is_stated and _take_slot(data, state, plan, customer, vehicle, as_int(day))
         if not is_stated:
@@ -93,12 +111,16 @@ def _take_slot(
     data: Instance, state: State, plan: PlanArrays, customer: int, vehicle: int, day: int
 ) -> bool:
     """The one that the plan states, if it can be had. Trips are numbered in the day's order."""
-    count, rank, position = len(data.demand), plan.trip[customer, day], plan.position[customer, day]
-    trip, node = vehicle * data.most_trips + rank, home_node(state, vehicle)
-    if position == ANYWHERE or rank >= data.most_trips:
+    count = data.customers.size
+    rank = plan.trip[customer, day]
+    position = plan.position[customer, day]
+    if position == ANYWHERE or rank >= data.fleet.most_trips:
         return False
+    trip = vehicle * data.fleet.most_trips + rank
+    node = home_node(state, vehicle)
     while True:
-        state.slots[day, 0], state.slots[day, 1] = trip, node
+        state.slots[day, 0] = trip
+        state.slots[day, 1] = node
         node = as_int(state.nodes[node, day].after)
         if node > count + trip or (node < count and plan.position[node, day] > position):
             return insertion.has_room(data, state, customer, trip, day)
@@ -106,21 +128,33 @@ def _take_slot(
 
 @step
 def save(data: Instance, state: State, plan: PlanArrays) -> None:
-    count, width = len(data.demand), plan.vehicle.shape[1]
+    calendar = data.calendar
+    count = data.customers.size
+    width = plan.vehicle.shape[1]
     for customer in range(count):
         pattern = state.customers[customer].pattern
-        plan.pattern[customer] = data.carried_pattern[customer] if pattern == UNSERVED else pattern
         for weekday in range(width):
             plan.vehicle[customer, weekday] = UNSERVED
-        for part in data.parts[data.parts_start[max(pattern, 0)] : data.parts_start[pattern + 1]]:
-            day = data.days[part.first]
-            plan.vehicle[customer, data.weekday[day] % width] = state.nodes[customer, day].vehicle
+        if pattern == UNSERVED:
+            plan.pattern[customer] = data.choices.carried_pattern[customer]
+            continue
+        plan.pattern[customer] = pattern
+        first = calendar.parts_start[pattern]
+        for part in calendar.parts[first : calendar.parts_start[pattern + 1]]:
+            day = calendar.days[part.first]
+            plan.vehicle[customer, calendar.weekday[day] % width] = state.nodes[
+                customer, day
+            ].vehicle
     for vehicle in range(len(state.vehicles)):
         plan.kind[vehicle] = state.vehicles[vehicle].kind
         for day in range(plan.position.shape[1]):
-            node, rank, shift = home_node(state, vehicle), -1, state.shifts[vehicle, day]
+            shift = state.shifts[vehicle, day]
+            node = home_node(state, vehicle)
+            rank = -1
             for position in range(shift.stops + shift.trips):
                 node = as_int(state.nodes[node, day].after)
-                rank += node >= count
                 if node < count:
-                    plan.position[node, day], plan.trip[node, day] = position, rank
+                    plan.position[node, day] = position
+                    plan.trip[node, day] = rank
+                else:
+                    rank += 1

@@ -4,6 +4,7 @@ from math import sqrt
 
 import numpy as np
 
+from fleetx.exact.search.kernel.data.load import Load
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.state import WHOLE, State
 from fleetx.exact.search.tuning import ANNEALING
@@ -12,34 +13,37 @@ from fleetx.runtime.jit import as_int, inlined, step
 
 
 @inlined
-def use_of(data: Instance, resource: int, customer: int, quantity: float) -> float:
-    return data.per_unit[resource, customer] * quantity + data.per_stop[resource, customer]
+def use_of(load: Load, resource: int, customer: int, quantity: float) -> float:
+    return load.per_unit[resource, customer] * quantity + load.per_stop[resource, customer]
 
 
 @inlined
 def spread_of(data: Instance, customer: int, pattern: int) -> float:
-    return data.spread[customer, data.column[pattern]] if len(data.spread) else 0.0
+    spread = data.load.spread
+    return spread[customer, data.choices.column[pattern]] if len(spread) else 0.0
 
 
 @inlined
 def stay_of(data: Instance, customer: int, quantity: float) -> float:
-    return data.stop_minutes[customer] + data.unit_minutes[customer] * quantity
+    return data.time.stop_minutes[customer] + data.time.unit_minutes[customer] * quantity
 
 
 @inlined
 def span_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
-    """Where in `data.days` the part's days are, or all of the pattern's."""
+    """Where in the calendar's `days` the part's days are, or all of the pattern's."""
+    calendar = data.calendar
     if part == WHOLE:
-        return data.days_start[pattern], data.days_start[pattern + 1]
-    return data.parts[part].first, data.parts[part].end
+        return calendar.days_start[pattern], calendar.days_start[pattern + 1]
+    return calendar.parts[part].first, calendar.parts[part].end
 
 
 @inlined
 def part_on(data: Instance, state: State, customer: int, weekday: int) -> int:
     """The part of its pattern that has just this weekday, if any; or else `WHOLE`."""
+    calendar = data.calendar
     pattern = state.customers[customer].pattern
-    for part in range(data.parts_start[max(pattern, 0)], data.parts_start[pattern + 1]):
-        if data.parts[part].weekday == weekday:
+    for part in range(calendar.parts_start[max(pattern, 0)], calendar.parts_start[pattern + 1]):
+        if calendar.parts[part].weekday == weekday:
             return as_int(part)
     return as_int(WHOLE)
 
@@ -51,7 +55,7 @@ def tangle_of(data: Instance, state: State, customer: int, vehicle: int) -> floa
     if state.move.cohesion:
         for other in data.roads.neighbours[customer, 1 : 1 + ANNEALING.near]:
             strangers += state.customers[other].territory != vehicle
-    return state.move.cohesion * strangers * data.loyalty[customer]
+    return state.move.cohesion * strangers * data.customers.loyalty[customer]
 
 
 @step
@@ -60,13 +64,17 @@ def insert(
 ) -> None:
     """`slots` are by day. An empty trip starts behind the node of its slot."""
     first, end = span_of(data, pattern, part)
-    for day in data.days[first:end]:
-        trip, gap, node = slots[day, 0], slots[day, 1], state.nodes[customer, day]
+    for day in data.calendar.days[first:end]:
+        trip = slots[day, 0]
+        gap = slots[day, 1]
+        node = state.nodes[customer, day]
         if state.trips[trip, day].stops == 0:
-            _link(state.nodes, len(data.demand) + trip, day, gap)
-            gap = len(data.demand) + trip
+            loading = data.customers.size + trip
+            _link(state.nodes, loading, day, gap)
+            gap = loading
         _link(state.nodes, customer, day, gap)
-        node.trip, node.vehicle = trip, np.uint32(trip) // np.uint32(data.most_trips)
+        node.trip = trip
+        node.vehicle = np.uint32(trip) // np.uint32(data.fleet.most_trips)
     state.customers[customer].pattern = state.customers[customer].last = pattern
     _count(data, state, customer, part, as_int(1))
 
@@ -75,21 +83,23 @@ def insert(
 def remove(data: Instance, state: State, customer: int, part: int, slots: np.ndarray) -> None:
     """Notes in `slots` where `insert` would put the customer back."""
     _count(data, state, customer, part, as_int(-1))
-    pattern, state.customers[customer].pattern = state.customers[customer].pattern, UNSERVED
-    first, end = span_of(data, pattern, part)
-    for day in data.days[first:end]:
+    status = state.customers[customer]
+    first, end = span_of(data, status.pattern, part)
+    status.pattern = UNSERVED
+    for day in data.calendar.days[first:end]:
         trip = slots[day, 0] = state.nodes[customer, day].trip
         slots[day, 1] = _unlink(state.nodes, customer, day)
         if state.trips[trip, day].stops == 0:
-            slots[day, 1] = _unlink(state.nodes, len(data.demand) + trip, day)
+            slots[day, 1] = _unlink(state.nodes, data.customers.size + trip, day)
 
 
 @step
 def set_kind(state: State, vehicle: int, kind: int) -> None:
-    own = state.vehicles[vehicle]
-    state.in_use[own.kind] -= own.visits > 0
-    state.in_use[kind] += own.visits > 0
-    own.kind = kind
+    van = state.vehicles[vehicle]
+    if van.visits > 0:
+        state.in_use[van.kind] -= 1
+        state.in_use[kind] += 1
+    van.kind = kind
     for day in range(state.shifts.shape[1]):
         _touch(state, vehicle, day)
 
@@ -97,39 +107,50 @@ def set_kind(state: State, vehicle: int, kind: int) -> None:
 @step
 def _count(data: Instance, state: State, customer: int, part: int, change: int) -> None:
     """Add a customer to the sums of its trips and shifts, or take it off. Emptiness ends drift."""
+    load = data.load
     pattern = state.customers[customer].pattern
-    quantity = data.quantity[customer, data.column[pattern]]
+    quantity = load.quantity[customer, data.choices.column[pattern]]
     spread = spread_of(data, customer, pattern)
     stay = state.customers[customer].stay = stay_of(data, customer, quantity)
     first, end = span_of(data, pattern, part)
-    for day in data.days[first:end]:
+    for day in data.calendar.days[first:end]:
         node = state.nodes[customer, day]
-        trip, used = state.trips[node.trip, day], state.used[node.trip, day]
-        own, shift = state.vehicles[node.vehicle], state.shifts[node.vehicle, day]
+        trip = state.trips[node.trip, day]
+        used = state.used[node.trip, day]
+        van = state.vehicles[node.vehicle]
+        shift = state.shifts[node.vehicle, day]
         _touch(state, as_int(node.vehicle), as_int(day))
         tangle = tangle_of(data, state, customer, as_int(node.vehicle))
-        state.move.tangle += change * tangle * data.day_count[day]
+        state.move.tangle += change * tangle * data.calendar.day_count[day]
+
+        # A first stop starts a trip and puts a vehicle to use, and the last one ends that.
         shift.trips += change * (trip.stops == 0 or trip.stops + change == 0)
-        shift.tried = max(shift.tried, node.trip - node.vehicle * data.most_trips + 1)
-        state.in_use[own.kind] += change * (own.visits == 0 or own.visits + change == 0)
-        trip.stops, trip.cluster = trip.stops + change, data.cluster[customer]
-        shift.stops, own.visits = shift.stops + change, own.visits + change
+        shift.tried = max(shift.tried, node.trip - node.vehicle * data.fleet.most_trips + 1)
+        state.in_use[van.kind] += change * (van.visits == 0 or van.visits + change == 0)
+        trip.stops += change
+        trip.cluster = data.customers.cluster[customer]
+        shift.stops += change
+        van.visits += change
         shift.stay = shift.stay + change * stay if shift.stops else 0.0
+
         for resource in range(len(used)):
-            use = change * use_of(data, resource, customer, quantity)
+            use = change * use_of(load, resource, customer, quantity)
             used[resource] = used[resource] + use if trip.stops else 0.0
         for resource in range(len(used) if len(state.squares) else 0):
             before = state.squares[node.trip, day, resource]
-            after = max(before + change * (data.per_spread[resource, customer] * spread) ** 2, 0.0)
+            after = max(before + change * (load.per_spread[resource, customer] * spread) ** 2, 0.0)
             state.squares[node.trip, day, resource] = after if trip.stops else 0.0
             used[resource] += sqrt(after) - sqrt(before) if trip.stops else 0.0
 
 
 @inlined
 def _touch(state: State, vehicle: int, day: int) -> None:
-    shift, row = state.shifts[vehicle, day], state.move.touched
+    shift = state.shifts[vehicle, day]
     if not shift.is_touched:
-        state.touched[row, 0], state.touched[row, 1], state.move.touched = vehicle, day, row + 1
+        row = state.move.touched
+        state.touched[row, 0] = vehicle
+        state.touched[row, 1] = day
+        state.move.touched = row + 1
     shift.is_stale = shift.is_touched = state.vehicles[vehicle].is_touched = True
 
 
@@ -137,11 +158,14 @@ def _touch(state: State, vehicle: int, day: int) -> None:
 def _link(nodes: np.ndarray, node: int, day: int, previous: int) -> None:
     following = nodes[previous, day].after
     nodes[previous, day].after = nodes[following, day].before = node
-    nodes[node, day].before, nodes[node, day].after = previous, following
+    nodes[node, day].before = previous
+    nodes[node, day].after = following
 
 
 @inlined
 def _unlink(nodes: np.ndarray, node: int, day: int) -> int:
-    previous, following = nodes[node, day].before, nodes[node, day].after
-    nodes[previous, day].after, nodes[following, day].before = following, previous
+    previous = nodes[node, day].before
+    following = nodes[node, day].after
+    nodes[previous, day].after = following
+    nodes[following, day].before = previous
     return as_int(previous)

@@ -29,23 +29,37 @@ def cheapest_partition(
     the fewest columns can still cover.
     """
     count = len(columns.cost)
-    live, path = np.zeros((rows + 1, count), np.int32), np.zeros((rows + 1, 5), np.int64)
-    size, row, tried, chosen, left = path[:, 0], path[:, 1], path[:, 2], path[:, 3], path[:, 4]
-    sums, scratch, best = np.zeros((rows + 1, 2)), np.zeros((2, rows)), np.full(rows, -1)
+    # By level of the search.
+    live = np.zeros((rows + 1, count), np.int32)  # The columns that may still be taken.
+    path = np.zeros((rows + 1, 5), np.int64)
+    size = path[:, 0]  # How many of those there are.
+    row = path[:, 1]  # The row to branch on.
+    tried = path[:, 2]  # How many of the live columns have been tried for it.
+    chosen = path[:, 3]  # The last of those.
+    left = path[:, 4]  # How many rows are still to cover.
+    sums = np.zeros((rows + 1, 2))  # The bound so far, and the cost.
+    scratch = np.zeros((2, rows))
+    best = np.full(rows, -1)
+
     for column in range(count):
         live[0, column] = column
-    depth, size[0], left[0], sums[0, 0] = as_int(0), count, rows, bound
+    depth = as_int(0)
+    size[0] = count
+    left[0] = rows
+    sums[0, 0] = bound
     row[0] = _branch(columns, live[0], rows, scratch)[0]
     while depth >= 0 and work > 0:
         if tried[depth] == size[depth]:
             depth -= 1
             stock[columns.kind[chosen[depth]]] += depth >= 0
             continue
-        column, tried[depth] = as_int(live[depth, tried[depth]]), tried[depth] + 1
+        column = as_int(live[depth, tried[depth]])
+        tried[depth] += 1
         covers = columns.bits[column, row[depth] >> 6] >> (row[depth] & 63) & 1
         if not (covers and stock[columns.kind[column]]):
             continue
-        chosen[depth], below = column, depth + 1
+        chosen[depth] = column
+        below = depth + 1
         least = sums[below, 0] = sums[depth, 0] + columns.reduced[column]
         cost = sums[below, 1] = sums[depth, 1] + columns.cost[column]
         left[below] = left[depth] - (columns.starts[column + 1] - columns.starts[column])
@@ -60,7 +74,8 @@ def cheapest_partition(
         work -= rows + size[depth] + size[below] * len(columns.rows) // count
         if left[below] and least + more < beat:
             stock[columns.kind[column]] -= 1
-            depth, tried[below] = below, 0
+            depth = below
+            tried[below] = 0
     return best
 
 
@@ -84,18 +99,25 @@ def _branch(
     columns: Columns, live: np.ndarray, left: int, scratch: np.ndarray
 ) -> tuple[int, float]:
     """The row with the fewest columns, and the least reduced cost of covering the `left` rows."""
-    covers, rate = scratch[0], scratch[1]
+    covers = scratch[0]
+    rate = scratch[1]
     for row in range(len(covers)):
-        covers[row], rate[row] = 0, np.inf
+        covers[row] = 0
+        rate[row] = np.inf
     for column in live:
         rows = columns.rows[columns.starts[column] : columns.starts[column + 1]]
         each = columns.reduced[column] / len(rows)
         for row in rows:
-            covers[row], rate[row] = covers[row] + 1, min(rate[row], each)
-    scarcest, fewest, least = 0, np.inf, 0.0
+            covers[row] += 1
+            rate[row] = min(rate[row], each)
+    scarcest = 0
+    fewest = np.inf
+    least = 0.0
     for row in range(len(covers)):
         if covers[row]:
-            left, least = left - 1, least + rate[row]
+            left -= 1
+            least += rate[row]
             if covers[row] < fewest:
-                scarcest, fewest = row, covers[row]
+                scarcest = row
+                fewest = covers[row]
     return scarcest, np.inf if left else least

@@ -38,50 +38,68 @@ class Routes(NamedTuple):
 
 class RoutePool:
     def __init__(self, instance: Instance) -> None:
-        self._data, self._kept, self._lock = instance, list[Routes](), threading.Lock()
-        self.samples = deque[Sample](maxlen=POOL.sampled_stops // len(instance.demand))
-        self._keys = np.random.default_rng(0).random(count := len(instance.demand))
-        self._most, who = np.append(instance.max_count, count), np.isfinite(instance.carried)
+        count = instance.customers.size
+        choices = instance.choices
+        self.samples = deque[Sample](maxlen=POOL.sampled_stops // count)
+        self._data = instance
+        self._kept: list[Routes] = []
+        self._lock = threading.Lock()
+        self._keys = np.random.default_rng(0).random(count)
+        """By customer: a random number, so that a sum tells sets of them apart."""
+        self._most = np.append(instance.fleet.max_count, count)
+        carried = np.flatnonzero(np.isfinite(choices.carried))
         self._carried = Routes(
-            (instance.carried - instance.service_cost[:, 0])[who],
-            np.full(who.sum(), len(instance.max_count), np.int32),
-            sparse.eye_array(count, dtype=np.int32, format="csr")[who.nonzero()[0]],
+            cost=(choices.carried - choices.cost[:, 0])[carried],
+            kind=np.full(len(carried), len(instance.fleet.max_count), np.int32),
+            stops=sparse.eye_array(count, dtype=np.int32, format="csr")[carried],
         )
 
     def recombined(self, beat: float, seconds: float) -> PlanArrays | None:
         """The best plan that is found in about so long, if it costs less than `beat`."""
-        data, count = self._data, len(self._data.demand)
         with self._lock:
             samples = [self.samples.popleft() for _ in range(len(self.samples))]
             if not (self._kept or samples):
                 return None
-            routes = self._distinct(
-                [*self._kept, self._carried, *([self._routes(samples)] if samples else [])]
-            )
+            new = [self._routes(samples)] if samples else []
+            routes = self._distinct([*self._kept, self._carried, *new])
             self._kept = [routes]
-            if not (relaxation := self._relaxation(routes, seconds)):
+            relaxation = self._relaxation(routes, seconds)
+            if relaxation is None:
                 return None
             bound, reduced = relaxation
             likely = np.argsort(reduced, kind="stable")[: POOL.routes]
-            self._kept = [routes := routes.take(likely)]
+            routes = routes.take(likely)
+            self._kept = [routes]
+        count = self._data.customers.size
         covered = np.pad(routes.stops.toarray() > 0, ((0, 0), (0, -count % 64)))
-        bits = np.packbits(covered, axis=1, bitorder="little").view("<i8")
-        rows, starts = routes.stops.indices.astype(int), routes.stops.indptr.astype(int)
-        columns = Columns(reduced[likely].clip(0), routes.cost, routes.kind, rows, starts, bits)
-        beat = (beat - data.service_cost[:, 0].sum()) * (1 - 1e-9)
-        work = int(POOL.work_per_second * seconds)
-        chosen = cheapest_partition(columns, count, self._most.copy(), bound, float(beat), work)
+        columns = Columns(
+            reduced=reduced[likely].clip(0),
+            cost=routes.cost,
+            kind=routes.kind,
+            rows=routes.stops.indices.astype(int),
+            starts=routes.stops.indptr.astype(int),
+            bits=np.packbits(covered, axis=1, bitorder="little").view("<i8"),
+        )
+        chosen = cheapest_partition(
+            columns,
+            rows=count,
+            stock=self._most.copy(),
+            bound=bound,
+            beat=float((beat - self._data.choices.cost[:, 0].sum()) * (1 - 1e-9)),
+            work=int(POOL.work_per_second * seconds),
+        )
         return self._plan(routes.take(chosen[chosen >= 0])) if chosen[0] >= 0 else None
 
     def _routes(self, samples: list[Sample]) -> Routes:
         plans, costs = zip(*samples, strict=True)
         vehicle, _, kind, position, trip = map(np.concatenate, zip(*plans, strict=True))
-        sizes, count = np.array([*map(len, costs)]), len(self._keys)
+        sizes = np.array([len(by_vehicle) for by_vehicle in costs])
+        count = self._data.customers.size
         route = vehicle[:, 0] + np.repeat(sizes.cumsum() - sizes, count)
-        slots = 1 + position[:, 0] * self._data.most_trips + trip[:, 0]
+        slots = 1 + position[:, 0] * self._data.fleet.most_trips + trip[:, 0]
         on = np.flatnonzero(vehicle[:, 0] != UNSERVED)
         stops = sparse.csr_array((slots[on], (route[on], on % count)), (len(kind), count))
-        return Routes(np.concatenate(costs) + self._data.ownership_cost[kind], kind, stops)
+        return Routes(np.concatenate(costs) + self._data.fleet.ownership_cost[kind], kind, stops)
 
     def _distinct(self, lists: list[Routes]) -> Routes:
         """The cheapest for each type and set of customers."""
@@ -93,9 +111,11 @@ class RoutePool:
 
     def _relaxation(self, routes: Routes, seconds: float) -> tuple[float, np.ndarray] | None:
         """The LP's optimum and reduced costs."""
-        most, once = self._most, np.ones(len(self._keys))
+        most = self._most
+        once = np.ones(self._data.customers.size)
         lp = model_with_rows(np.r_[once, 0 * most], np.r_[once, most], time_limit=seconds)
-        kinds, unit = np.eye(len(most))[routes.kind], routes.cost.max(initial=0) or 1
+        kinds = np.eye(len(most))[routes.kind]
+        unit = routes.cost.max(initial=0) or 1
         matrix = sparse.hstack([routes.stops.sign(), sparse.csr_array(kinds)], "csr")
         add_sparse_columns(lp, matrix, routes.cost / unit)
         if run(lp) and lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
@@ -103,9 +123,12 @@ class RoutePool:
         return None
 
     def _plan(self, routes: Routes) -> PlanArrays:
-        routes = routes.take(np.flatnonzero(routes.kind < len(self._data.max_count)))
-        arrays, stops = empty_arrays(self._data, 0 * self._data.max_count), routes.stops.tocoo()
-        position, trip = np.divmod(stops.data - 1, self._data.most_trips)
+        fleet = self._data.fleet
+        routes = routes.take(np.flatnonzero(routes.kind < len(fleet.max_count)))
+        stops = routes.stops.tocoo()
+        position, trip = np.divmod(stops.data - 1, fleet.most_trips)
+        arrays = empty_arrays(self._data, np.zeros_like(fleet.max_count))
         arrays.vehicle[stops.col, 0] = stops.row
-        arrays.position[stops.col, 0], arrays.trip[stops.col, 0] = position, trip
+        arrays.position[stops.col, 0] = position
+        arrays.trip[stops.col, 0] = trip
         return arrays._replace(kind=routes.kind)
