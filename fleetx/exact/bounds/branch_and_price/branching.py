@@ -32,8 +32,11 @@ def families_of(r: Relaxation) -> list[Family]:
         distinct, which = np.unique(np.column_stack(labels), axis=0, return_inverse=True)
         return (np.arange(len(distinct))[:, None] == which.ravel()).astype(float)
 
-    anywhere, cluster, kind = by(0 * r.type), by(r.cluster), by(r.type)
-    both, choice = by(r.type, r.cluster), by(r.choice) * r.coverage
+    anywhere = by(0 * r.type)
+    cluster = by(r.cluster)
+    kind = by(r.type)
+    both = by(r.type, r.cluster)
+    choice = by(r.choice) * r.coverage
     families = [
         Family(cluster, None),
         Family(both, None),
@@ -48,7 +51,8 @@ def families_of(r: Relaxation) -> list[Family]:
     ]
     if r.services.changing is not None and r.view.whole_routes:
         # These count stops, since a customer of several weekdays is only in part on each.
-        weekday, lanes = by(r.weekday_class), by(r.type, r.weekday_class, r.schedule)
+        weekday = by(r.weekday_class)
+        lanes = by(r.type, r.weekday_class, r.schedule)
         families.insert(5, Family(weekday, np.sign(choice)))
         families += [Family(lanes, None), Family(weekday, np.eye(len(r.group)))]
     if not r.services.needs_vehicle.all():
@@ -61,13 +65,15 @@ def families_of(r: Relaxation) -> list[Family]:
 
 def split_count(families: list[Family], node: Node, priced: Priced) -> list[Node]:
     """Children that part the most fractional count of the broadest family that has one."""
-    node, used = priced.passed_to(node), priced.uses > 0
+    node = priced.passed_to(node)
+    used = priced.uses > 0
     routes = priced.routes[used]
     for kinds, options in families:
         uses = kinds[:, routes.kind] * priced.uses[used]
         counts = uses.sum(1, keepdims=True) if options is None else uses @ routes.load @ options.T
         row, column = divmod(int(_fraction(counts).argmax()), counts.shape[1])
-        if _fraction(count := counts[row, column]) > WHOLE:
+        count = counts[row, column]
+        if _fraction(count) > WHOLE:
             per_option = np.zeros(routes.load.shape[1]) if options is None else options[column]
             rule = Rule(kinds[row], float(options is None), per_option)
             sides = replace(rule, most=np.floor(count)), replace(rule, least=np.ceil(count))

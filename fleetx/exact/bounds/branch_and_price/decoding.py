@@ -11,7 +11,8 @@ from fleetx.problem.plan import IndexedPlan
 
 def decoded(r: Relaxation, fleet: np.ndarray, routes: Routes) -> IndexedPlan:
     """Put routes on the fleet's weekdays. Customers whom they do not fully place stay unserved."""
-    services, indexed = r.services, IndexedPlan.empty(len(r.services), fleet)
+    services = r.services
+    indexed = IndexedPlan.empty(len(r.services), fleet)
     lanes = {
         (kind, weekday_class): list(product(np.flatnonzero(indexed.kind == kind), weekdays))[::-1]
         for kind in range(len(fleet))
@@ -19,7 +20,8 @@ def decoded(r: Relaxation, fleet: np.ndarray, routes: Routes) -> IndexedPlan:
     }
     waiting = [members.tolist() for members in r.groups]
     for together in _bundles(r, routes):
-        cluster, with_daily = None, len(together) > 1
+        cluster = None
+        with_daily = len(together) > 1
         for kind, load in zip(routes.kind[together], routes.load[together], strict=True):
             if not (free := lanes[r.type[kind], r.weekday_class[kind]]):
                 continue
@@ -29,15 +31,18 @@ def decoded(r: Relaxation, fleet: np.ndarray, routes: Routes) -> IndexedPlan:
             options = np.flatnonzero((load > 0) & ((r.coverage == 1) | r.is_daily & with_daily))
             for option in np.repeat(options, load[options]):
                 # Where weekdays are merged, one may lack a pattern that some customer brings.
-                if not len(alike := on_day[r.view.of_pattern[on_day] == r.choice[option]]):
+                alike = on_day[r.view.of_pattern[on_day] == r.choice[option]]
+                if not len(alike):
                     continue
-                members, pattern = waiting[r.group[option]], alike[0]
+                members = waiting[r.group[option]]
+                pattern = alike[0]
                 allowed = (i for i in members if services.allowed[i, pattern] and may_serve[i])
                 suited = (i for i in allowed if cluster in (None, services.cluster[i]))
                 if (customer := next(suited, None)) is not None:
                     members.remove(customer)
                     cluster = services.cluster[customer]
-                    indexed.vehicle[customer], indexed.pattern[customer] = vehicle, pattern
+                    indexed.vehicle[customer] = vehicle
+                    indexed.pattern[customer] = pattern
             with_daily = False
     return indexed
 

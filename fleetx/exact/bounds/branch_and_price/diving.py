@@ -28,11 +28,14 @@ def dive(
         liking = np.where((riders <= waiting + 1e-6).all(axis=1) & (rest > 1e-6), rest, 0)
         liking *= random.uniform(0.7, 1, len(liking))
         for route in np.argsort(-liking)[: np.count_nonzero(liking)]:
-            deeper = yield from solve(priced, more := taken + priced.routes[route[None]])
+            more = taken + priced.routes[route[None]]
+            deeper = yield from solve(priced, more)
             if deeper is not None:
-                priced, taken = deeper, more
+                priced = deeper
+                taken = more
                 break
-            if (retries := retries - 1) < 0:
+            retries -= 1
+            if retries < 0:
                 return more
         else:
             break

@@ -62,16 +62,23 @@ class Master:
     ) -> None:
         """`taken` are routes that a dive has settled. `penalty` scales a broken row's cost."""
         self._r = r = relaxation
-        self._node, self._routes = node, r.root.routes
+        self._node = node
+        self._routes = r.root.routes
         self._ruled_out = np.where(fleet[r.type] == 0, np.inf, 0)
-        groups, slots, options, rules = len(r.groups), len(r.slot_type), len(r.group), node.rules
-        self._cover, self._slots = slice(0, groups), slice(groups, groups + slots)
+        groups = len(r.groups)
+        slots = len(r.slot_type)
+        options = len(r.group)
+        rules = node.rules
+        self._cover = slice(0, groups)
+        self._slots = slice(groups, groups + slots)
         self._ruled = slice(groups + slots, groups + slots + len(rules))
         self._kinds = np.array([rule.kinds for rule in rules], float).reshape(-1, len(r.type))
         self._per_route = np.array([rule.per_route for rule in rules])
         self._per_option = np.reshape([rule.per_option for rule in rules], (len(rules), options))
-        used = self.coefficients(taken := taken or self._routes).sum(axis=0)
-        copies, routes = r.goods.copies, fleet[r.slot_type] * r.slot_routes
+        taken = taken or self._routes
+        used = self.coefficients(taken).sum(axis=0)
+        copies = r.goods.copies
+        routes = fleet[r.slot_type] * r.slot_routes
         self.lower = np.r_[copies, np.full(slots, -np.inf), [rule.least for rule in rules]] - used
         self.upper = np.r_[copies, routes, [rule.most for rule in rules]] - used
         self._sunk = self.costs(taken).sum()
@@ -88,15 +95,18 @@ class Master:
         """
         self._start_lp()
         first = np.pad(self._node.duals, (0, len(self.lower) - len(self._node.duals)))
-        best, added = self.price(first, effort=1), 0
+        best = self.price(first, effort=1)
+        added = 0
         self._add(best.routes)
         while True:
             solved = solve_grown(self._lp)
             iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
             # If the LP ignores new columns, its numbers are at their limit and no round can help.
-            stuck, added = not solved or (added and not iterations), 0
+            stuck = not solved or (added and not iterations)
+            added = 0
             solution = self._lp.getSolution()
-            duals, value = np.array(solution.row_dual), self.in_money(self._lp.getObjectiveValue())
+            duals = np.array(solution.row_dual)
+            value = self.in_money(self._lp.getObjectiveValue())
             for effort in 1, self._effort:
                 is_near = value - best.bound <= tolerance * self._r.size
                 if added or stuck or is_near or best.bound >= cutoff:
@@ -120,13 +130,21 @@ class Master:
         floor = fixed - duals[self._slots][r.slot] + MASTER.least_gain + self._ruled_out
         loads = np.zeros((len(floor), MASTER.loads_per_kind, len(r.group)), np.int32)
         ceilings = best_loads(
-            self._goods, values, r.capacity, r.most_stops, floor, effort, r.space, loads
+            self._goods,
+            values,
+            capacity=r.capacity,
+            places=r.most_stops,
+            floor=floor,
+            effort=effort,
+            space=r.space,
+            loads=loads,
         )
 
         # With each slot's dual at its best route's profit, no route has a negative reduced cost.
         profit = np.zeros(len(r.slot_type))
         np.maximum.at(profit, r.slot, ceilings - fixed)
-        duals[self._slots], side[self._slots] = -profit, self.upper[self._slots]
+        duals[self._slots] = -profit
+        side[self._slots] = self.upper[self._slots]
         routeless = np.minimum(r.routeless - duals[self._cover], 0) @ self._goods.copies
         worth = np.bincount(r.slot_type, profit * r.slot_routes) * r.unit
 
@@ -135,11 +153,17 @@ class Master:
         routes = Routes(found.nonzero()[0], loads[found])
         break_even = fixed + profit[r.slot] + self._ruled_out
         return Proof(
-            self.in_money(duals @ side + routeless), duals, routes, values, break_even, worth
+            bound=self.in_money(duals @ side + routeless),
+            duals=duals,
+            routes=routes,
+            values=values,
+            break_even=break_even,
+            worth=worth,
         )
 
     def _start_lp(self) -> None:
-        r, rows = self._r, len(self.lower)
+        r = self._r
+        rows = len(self.lower)
         self._lp = lp = model_with_rows(self.lower, self.upper)
         unit = np.eye(rows)
         routeless = np.isfinite(r.routeless)
@@ -155,10 +179,13 @@ class Master:
         """Add the routes; given duals, only those that would improve the LP."""
         if not len(routes):
             return 0
-        coefficients, costs = self.coefficients(routes), self.costs(routes)
+        coefficients = self.coefficients(routes)
+        costs = self.costs(routes)
         if duals is not None:
             useful = costs - coefficients @ duals < -MASTER.least_gain / 2
-            routes, coefficients, costs = routes[useful], coefficients[useful], costs[useful]
+            routes = routes[useful]
+            coefficients = coefficients[useful]
+            costs = costs[useful]
         if len(routes):
             add_columns(self._lp, coefficients, costs)
             self._routes += routes
@@ -179,8 +206,10 @@ class Master:
         return float((value + self._sunk) * self._r.unit + self._r.constant)
 
     def _result(self, bound: float, solution: highspy.HighsSolution, duals: np.ndarray) -> Priced:
-        values, first = np.array(solution.col_value), self._artificial.stop
-        uses, reduced = values[first:], np.array(solution.col_dual)[first:]
+        values = np.array(solution.col_value)
+        first = self._artificial.stop
+        uses = values[first:]
+        reduced = np.array(solution.col_dual)[first:]
         kept = np.lexsort((reduced, -uses))[: MASTER.kept_per_row * len(duals)]
         return Priced(
             bound=bound,

@@ -29,17 +29,21 @@ class Relaxation:
     """
 
     def __init__(self, prepared: Prepared, pooled: Pooled) -> None:
-        self.view, self.services = pooled.view, prepared.services
+        self.view = pooled.view
+        self.services = prepared.services
         self.unit = unit = pooled.mean_cost / 100
         self.size = pooled.mean_cost * len(self.services)
         """About what a plan costs. Tolerances are shares of it."""
-        self.ownership, self.max_count = prepared.ownership_cost / unit, prepared.max_count
+        self.ownership = prepared.ownership_cost / unit
+        self.max_count = prepared.max_count
         self.most_stops = prepared.resources.most_stops
         self.same_vehicle = prepared.travel.days.same_vehicle
         inventory = self.view.least(self.services.cost)
         open_on, surcharge, cluster = self._classify(inventory)
-        self._allowed, base = open_on.any(axis=0), self._base_costs(inventory)
-        self.constant, extra = float(base.sum()), inventory - base[:, None]
+        self._allowed = open_on.any(axis=0)
+        base = self._base_costs(inventory)
+        self.constant = float(base.sum())
+        extra = inventory - base[:, None]
         self._group_customers(prepared, extra, open_on, surcharge, cluster)
         self._list_options()
         self._list_route_kinds(prepared, cluster)
@@ -48,7 +52,7 @@ class Relaxation:
         charges = (pooled.charges - base) / unit
         duals = np.array([charges[members].min() for members in self.groups])
         no_routes = Routes(np.zeros(0, np.int64), np.zeros((0, len(self.group)), np.int32))
-        self.root = Node(0, (), no_routes, duals)
+        self.root = Node(bound=0, rules=(), routes=no_routes, duals=duals)
         self.space = workspace(self.goods, self.most_stops)
 
     def with_hired_routes(self) -> Self:
@@ -94,7 +98,9 @@ class Relaxation:
         cluster: np.ndarray,
     ) -> None:
         """Customers are alike in size, costs and rules, each put in terms of money."""
-        services, view, unit = self.services, self.view, self.unit
+        services = self.services
+        view = self.view
+        unit = self.unit
         quantity = view.least(services.quantity)
         price = max(prepared.capacity_price.min(), unit / quantity.mean())
         size = services.demand * price / view.deliveries.max()
@@ -125,7 +131,8 @@ class Relaxation:
         self.is_daily = (self.coverage < 1) & np.isclose(self.coverage * self.days_per_week, 1)
         """By option: whether it rides on each route of a vehicle that has several."""
         self._membership = np.equal.outer(self.group, np.arange(len(self.groups))).astype(float)
-        options, spread = (self.group, self.choice), self.services.spread
+        options = (self.group, self.choice)
+        spread = self.services.spread
         self.goods = Goods(
             start=np.searchsorted(self.group, np.arange(len(self.groups) + 1)),
             copies=np.array([len(members) for members in self.groups]),
@@ -134,8 +141,10 @@ class Relaxation:
         )
 
     def _list_route_kinds(self, prepared: Prepared, cluster: np.ndarray) -> None:
-        classes, schedules = len(self.weekdays), range(len(self.view.trips))
-        types, clusters = np.flatnonzero(self.max_count), range(cluster.max() + 1)
+        classes = len(self.weekdays)
+        schedules = range(len(self.view.trips))
+        types = np.flatnonzero(self.max_count)
+        clusters = range(cluster.max() + 1)
         kinds = np.array([*product(types, range(classes), clusters, schedules)])
         self.type, self.weekday_class, self.cluster, self.schedule = kinds.T.copy()
         self.capacity = prepared.resources.room[LOAD, self.type]
@@ -152,7 +161,9 @@ class Relaxation:
         surcharge: np.ndarray,
         offered: np.ndarray,
     ) -> None:
-        view, travel, unit = self.view, prepared.travel, self.unit
+        view = self.view
+        travel = prepared.travel
+        unit = self.unit
         wages = travel.wages(view.least(self.services.quantity), view.deliveries)
         by_type = np.array([self._least(extra + wage) for wage in wages])
         by_type += travel.stop_cost[:, None, None] * view.deliveries
@@ -160,11 +171,13 @@ class Relaxation:
         options = slice(None), self.group, self.choice
         cost = by_type[options][self.type] + by_class[options][self.weekday_class]
         self.option_cost = cost * self.coverage / unit
-        """`[route kind, option]`, like `option_value`: its negative, or -inf if not on offer."""
+        """`[route kind, option]`: what a rider adds to the route's cost."""
         self.option_value = np.where(offered, -self.option_cost, -np.inf)
+        """Its negative, or minus infinity where the option is not on offer."""
         off_peak = np.where(view.coverage == 0, by_type, np.inf).min(axis=(0, 2))
         carried = self.services.carried - base
-        self.routeless = np.minimum(off_peak, [carried[own].min() for own in self.groups]) / unit
+        by_carrier = [carried[members].min() for members in self.groups]
+        self.routeless = np.minimum(off_peak, by_carrier) / unit
         """By group: the cost of its cheapest choice that needs no route, such as the carrier."""
         self.penalty = 10 * (1 + self.ownership.max() + abs(self.option_cost).max(initial=0)) * unit
         """In money: a cost for breaking a row of the LP that seldom pays."""
@@ -176,24 +189,27 @@ class Relaxation:
         `inventory`, where today's days are on another weekday.
         """
         classes: dict[bytes, tuple[np.ndarray, np.ndarray, list[int]]] = {}
-        services, most = self.services, AGGREGATION.most_route_kinds
+        services = self.services
+        most = AGGREGATION.most_route_kinds
         for number, on_it in enumerate(services.on_weekday):
-            allowed, more = self.view.allows(services.allowed & on_it), 0 * inventory
+            allowed = self.view.allows(services.allowed & on_it)
+            more = 0 * inventory
             if services.changing is not None:
                 cost = self.view.least(np.where(on_it, services.cost, np.inf))
                 more = np.where(allowed, cost - inventory, 0)
             key = allowed.tobytes() + more.tobytes()
             classes.setdefault(key, (allowed, more, []))[2].append(number)
-        open_on, surcharge = (
-            np.array([of_class[n] for of_class in classes.values()]) for n in (0, 1)
-        )
+        open_on = np.array([allowed for allowed, _, _ in classes.values()])
+        surcharge = np.array([more for _, more, _ in classes.values()])
         self.weekdays = [days for *_, days in classes.values()]
         kinds = np.count_nonzero(self.max_count) * len(self.view.trips)
         if kinds * len(open_on) > most:
-            open_on, surcharge = open_on.max(axis=0, keepdims=True), 0 * surcharge[:1]
+            open_on = open_on.max(axis=0, keepdims=True)
+            surcharge = 0 * surcharge[:1]
             self.weekdays = [list(range(len(services.weekdays)))]
         keep_clusters = kinds * len(open_on) * (services.cluster.max() + 1) <= most
-        return open_on, surcharge, services.cluster * keep_clusters
+        cluster = services.cluster if keep_clusters else np.zeros_like(services.cluster)
+        return open_on, surcharge, cluster
 
     def _offered(self, prepared: Prepared, open_on: np.ndarray, cluster: np.ndarray) -> np.ndarray:
         is_open = np.stack([open_on[:, members].any(axis=1) for members in self.groups], axis=1)

@@ -26,8 +26,10 @@ class RouteBound:
     def __init__(
         self, prepared: Prepared, floors: Floors, random: np.random.Generator, clock: Clock
     ) -> None:
-        self._prepared, self._floors = relaxed(prepared), floors
-        self._random, self._clock = random, clock
+        self._prepared = relaxed(prepared)
+        self._floors = floors
+        self._random = random
+        self._clock = clock
         self.pooled = best_pooled(self._prepared)
         floors.add_cut(self.pooled.bound, -prepared.ownership_cost)
         self.trees: list[Tree] = []
@@ -48,14 +50,17 @@ class RouteBound:
         self._add_cut(priced)
         yield
         root = replace(priced.passed_to(self._start), bound=float(self._floors.at(target.fleet)))
-        tree, clock = Tree(self._r, root, target, self._random, self._clock.must_stop), self._clock
+        clock = self._clock
+        tree = Tree(self._r, root, target, self._random, clock.must_stop)
         self.trees.append(tree)
         patience = np.inf if self._r.is_exact else TREE.stall_share * clock.deadlines.method
-        mark, marked_at = tree.bound, clock.seconds
+        mark = tree.bound
+        marked_at = clock.seconds
         for _ in tree.explore():
             self._floors.add_step(min(tree.bound, 2 * target.ceiling), target.fleet)
             if tree.bound > mark + OPTIMALITY_GAP * self._r.size:
-                mark, marked_at = tree.bound, clock.seconds
+                mark = tree.bound
+                marked_at = clock.seconds
             elif clock.seconds > marked_at + patience:
                 return
             yield
@@ -71,19 +76,23 @@ class RouteBound:
 
     def _bound_clusters(self, target: Target) -> Job:
         """With hired routes they share nothing, so their own bounds add up."""
-        prepared, cluster = self._prepared, self._prepared.services.cluster
-        parts, fleet = np.bincount(cluster, self.pooled.charges), 0.0 * target.fleet
+        prepared = self._prepared
+        cluster = self._prepared.services.cluster
+        parts = np.bincount(cluster, self.pooled.charges)
+        fleet = np.zeros(len(target.fleet))
         for n in range(len(parts)):
             alone = prepared.of_customers(np.flatnonzero(cluster == n))
             r = Relaxation(alone, pooled_bound(alone, self.pooled.view)).with_hired_routes()
             priced = yield from _count_routes(r, AGGREGATION.cluster_splits)
-            parts[n], fleet = max(parts[n], priced.bound), fleet + _vehicles(r, priced)
+            parts[n] = max(parts[n], priced.bound)
+            fleet = fleet + _vehicles(r, priced)
             self._floors.add_cut(parts.sum(), -prepared.ownership_cost)
         target.suggest(whole_fleet(prepared, fleet))
 
     def _add_cut(self, priced: Priced) -> None:
         """With one vehicle of each type, so that the cut is tight for the absent ones too."""
-        r, one_each = self._r, np.sign(self._r.max_count)
+        r = self._r
+        one_each = np.sign(self._r.max_count)
         proof = Master(r, one_each, r.root).price(priced.duals, BENDERS.effort)
         self._floors.add_cut(proof.bound + proof.worth @ one_each, -proof.worth)
         if priced.covered:
@@ -97,13 +106,17 @@ def _vehicles(r: Relaxation, priced: Priced) -> np.ndarray:
 
 def _count_routes(r: Relaxation, splits: int) -> Generator[None, None, Priced]:
     """Branch on the number of routes of each type. Returns the LP with the lowest bound."""
-    nodes, leaves, families = [r.root], list[tuple[Node, Priced]](), families_of(r)[:2]
+    nodes = [r.root]
+    leaves: list[tuple[Node, Priced]] = []
+    families = families_of(r)[:2]
     for _ in range(splits):
         for node in nodes:
             rounds = Master(r, r.max_count, node).solve(np.inf, BENDERS.tolerance)
-            leaves.append((node, (yield from relayed(rounds, lambda _: None))))
+            priced = yield from relayed(rounds, lambda _: None)
+            leaves.append((node, priced))
         leaves.sort(key=lambda leaf: -leaf[1].bound)
         node, lowest = leaves.pop()
-        if not (r.view.whole_routes and (nodes := split_count(families, node, lowest))):
+        nodes = split_count(families, node, lowest) if r.view.whole_routes else []
+        if not nodes:
             break
     return lowest

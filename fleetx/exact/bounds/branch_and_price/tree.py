@@ -29,8 +29,12 @@ class Tree:
         random: np.random.Generator,
         must_stop: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._r, self._target, self._random, self._must_stop = relaxation, target, random, must_stop
-        self._families, self._tickets = families_of(relaxation), count()
+        self._r = relaxation
+        self._target = target
+        self._random = random
+        self._must_stop = must_stop
+        self._families = families_of(relaxation)
+        self._tickets = count()
         self._open = [(root.bound, 0, root)]
         self._active = self._stuck = np.inf
         """The bounds of the node at hand, and of the lowest that could not be split."""
@@ -47,7 +51,8 @@ class Tree:
                 self._active, _, node = heapq.heappop(self._open)
                 for child in (yield from self._split(node)):
                     heapq.heappush(self._open, (child.bound, -1 - next(self._tickets), child))
-                self._active, self.nodes = np.inf, self.nodes + 1
+                self._active = np.inf
+                self.nodes += 1
             yield
 
     def _split(self, node: Node) -> Generator[None, None, list[Node]]:
@@ -58,7 +63,8 @@ class Tree:
             node = priced.passed_to(node)
             if self._has_hope(priced) and can_table(self._r, self._target.fleet):
                 node = yield from self._raise_bound(node, self._enumerator(node).by_tables())
-            if self._has_hope(priced := replace(priced, bound=node.bound)):
+            priced = replace(priced, bound=node.bound)
+            if self._has_hope(priced):
                 children = split_count(self._families, node, priced)
                 yield from self._dive(node, priced, is_last=not children)
                 if children:
@@ -81,7 +87,8 @@ class Tree:
         return min(max(TREE.gap_share * gap, TREE.finest), TREE.roughest)
 
     def _raise_bound(self, node: Node, bounds: Iterator[float]) -> Generator[None, None, Node]:
-        for self._active in bounds:
+        for bound in bounds:
+            self._active = bound
             yield
         return replace(node, bound=self._active)
 
@@ -93,7 +100,8 @@ class Tree:
             deeper = yield from self._solve(above.passed_to(node), self._tolerance, taken)
             return deeper if self._has_hope(deeper) else None
 
-        is_due, before = self._dive_rounds <= TREE.dive_share * self._rounds, self._rounds
+        is_due = self._dive_rounds <= TREE.dive_share * self._rounds
+        before = self._rounds
         if self._r.view.whole_routes and (is_due or is_last):
             routes = yield from dive(self._r, priced, below, self._random, TREE.dive_retries)
             self._dive_rounds += self._rounds - before
@@ -107,7 +115,8 @@ class Tree:
 
         def note(bound: float) -> None:
             self._rounds += 1
-            self._active = bound if taken is None else self._active
+            if taken is None:
+                self._active = bound
 
         priced = yield from relayed(master.solve(self._target.cutoff, tolerance), note)
         note(priced.bound)

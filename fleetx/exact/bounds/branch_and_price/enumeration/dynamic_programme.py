@@ -39,21 +39,25 @@ def cheapest_cover(
     r: Relaxation, fleet: np.ndarray, routes: Routes, costs: np.ndarray
 ) -> Generator[None, None, tuple[float, Routes]]:
     """The least cost of serving everyone once from these routes, and the routes that do it."""
-    overall, steps = _start(_room(r, fleet)), []
+    overall = _start(_room(r, fleet))
+    steps = []
     for cluster in np.unique(r.cluster):
         parts = yield from _pieces_of(r, fleet, cluster, routes, costs)
         limits = _limits(r, fleet, cluster, r.days_per_week if len(parts) > 2 else 1)
         if prod((limits + 1).tolist()) > ENUMERATION.most_cells:
             raise CannotListError
-        table, everyone = _Table(limits, parts), r.goods.copies[r.group_cluster == cluster]
+        table = _Table(limits, parts)
+        everyone = r.goods.copies[r.group_cluster == cluster]
         yield from table.fill()
         covered = table.cost[tuple(everyone)]
-        before, overall = overall, np.full_like(overall, np.inf)
+        before = overall
+        overall = np.full_like(overall, np.inf)
         for counts in np.argwhere(np.isfinite(covered)):
             _lower(overall, before, counts, covered[tuple(counts)])
         steps.append((before, covered, table, everyone))
 
-    left, chosen = np.array(np.unravel_index(overall.argmin(), overall.shape)), list[int]()
+    left = np.array(np.unravel_index(overall.argmin(), overall.shape))
+    chosen: list[int] = []
     for before, covered, table, everyone in reversed(steps) if overall.min() < np.inf else ():
         options = [counts for counts in np.argwhere(np.isfinite(covered)) if (counts <= left).all()]
         counts = min(options, key=lambda c: before[tuple(left - c)] + covered[tuple(c)])
@@ -66,15 +70,18 @@ def _pieces_of(
     r: Relaxation, fleet: np.ndarray, cluster: int, routes: Routes, costs: np.ndarray
 ) -> Generator[None, None, list[Pieces]]:
     """Those who need no route, plain routes, and a vehicle's weeks for each set of daily riders."""
-    within, groups = np.flatnonzero(r.cluster[routes.kind] == cluster), r.group_cluster == cluster
-    slots, routes = np.flatnonzero(fleet[r.slot_type]), routes[within]
+    within = np.flatnonzero(r.cluster[routes.kind] == cluster)
+    groups = r.group_cluster == cluster
+    slots = np.flatnonzero(fleet[r.slot_type])
+    routes = routes[within]
     riders = r.riders(routes.load * ~r.is_daily)[:, groups]
     uses = np.hstack([riders, r.slot[routes.kind, None] == slots]).astype(int)
 
     def singly(which: np.ndarray) -> Pieces:
         return Pieces(uses[which], costs[within[which]], lambda piece: [within[which[piece]]])
 
-    alone = np.isfinite(routeless := r.routeless[groups])
+    routeless = r.routeless[groups]
+    alone = np.isfinite(routeless)
     parts = [
         Pieces(np.eye(len(alone), uses.shape[1], dtype=int)[alone], routeless[alone], lambda _: [])
     ]
@@ -104,16 +111,21 @@ class _Table:
     """`cost[counts]`: the least cost of pieces whose `uses` add up to exactly those counts."""
 
     def __init__(self, limits: np.ndarray, parts: list[Pieces]) -> None:
-        uses, costs = np.vstack([p.uses for p in parts]), np.concatenate([p.costs for p in parts])
+        uses = np.vstack([p.uses for p in parts])
+        costs = np.concatenate([p.costs for p in parts])
         # Of the pieces that use the same, keep the cheapest.
         order = np.argsort(costs, kind="stable")
         cells = np.ravel_multi_index(tuple(uses[order].T), limits + 1)
         self._kept = order[np.unique(cells, return_index=True)[1]]
-        self._uses, self._costs, self._parts = uses[self._kept], costs[self._kept], parts
-        self._limits, self.cost = limits, _start(limits)
+        self._uses = uses[self._kept]
+        self._costs = costs[self._kept]
+        self._parts = parts
+        self._limits = limits
+        self.cost = _start(limits)
 
     def fill(self) -> Generator[None, None, None]:
-        uses, limits = self._uses, self._limits
+        uses = self._uses
+        limits = self._limits
         repeats = np.where(uses > 0, limits // np.maximum(uses, 1), limits.max()).min(axis=1)
         for turn, piece in enumerate(np.repeat(np.arange(len(uses)), repeats)):
             _lower(self.cost, self.cost, uses[piece], self._costs[piece])
@@ -121,7 +133,8 @@ class _Table:
                 yield
 
     def routes_to(self, counts: np.ndarray) -> list[int]:
-        routes, starts = [], np.cumsum([0, *(len(part.costs) for part in self._parts)])
+        routes = []
+        starts = np.cumsum([0, *(len(part.costs) for part in self._parts)])
         while counts.any():
             fitting = np.flatnonzero((self._uses <= counts).all(axis=1))
             rest = self.cost[tuple((counts - self._uses[fitting]).T)]

@@ -20,7 +20,8 @@ class CannotListError(Exception):
 def routes_within(r: Relaxation, proof: Proof, limit: float, most: int) -> Routes:
     """Every route of any plan that the proof holds for and that costs under `limit`."""
     slack = (limit - proof.bound) / r.unit + MASTER.least_gain
-    lister, is_shared = _Lister(r, proof, most), r.coverage < 1
+    lister = _Lister(r, proof, most)
+    is_shared = r.coverage < 1
     kinds = np.flatnonzero(np.isfinite(proof.break_even))
     for kind in kinds.tolist():
         lister.add_around(kind, np.zeros(len(r.group), np.int32), slack)
@@ -37,7 +38,8 @@ def routes_within(r: Relaxation, proof: Proof, limit: float, most: int) -> Route
     reduced = proof.break_even[leads.kind] - _value(proof.values[leads.kind], leads.load)
     for alike in r.by_daily_riders(leads):
         lead = leads[alike[0]]
-        daily, other_days = lead.load * r.is_daily, r.days_per_week - 1
+        daily = lead.load * r.is_daily
+        other_days = r.days_per_week - 1
         for kind in kinds[r.type[kinds] == r.type[lead.kind]]:
             lister.add_around(kind, daily, slack - other_days * reduced[alike].min())
     return lister.routes
@@ -45,7 +47,8 @@ def routes_within(r: Relaxation, proof: Proof, limit: float, most: int) -> Route
 
 class _Lister:
     def __init__(self, r: Relaxation, proof: Proof, most: int) -> None:
-        self._r, self._proof = r, proof
+        self._r = r
+        self._proof = proof
         self._loads = np.empty((most, len(r.group)), np.int32)
         self._kinds: list[int] = []
 
@@ -62,24 +65,28 @@ class _Lister:
         self._add(kind, np.where(self._r.coverage < 1, -np.inf, values), daily, slack)
 
     def _add(self, kind: int, values: np.ndarray, aboard: np.ndarray, slack: float) -> None:
-        r, free = self._r, self._loads[len(self._kinds) :]
+        r = self._r
+        free = self._loads[len(self._kinds) :]
         floor = self._proof.break_even[kind] - slack - _value(self._proof.values[kind], aboard)
         if floor == np.inf:
             return
         if not len(free):
             raise CannotListError
         goods = r.goods._replace(copies=r.goods.copies - r.riders(aboard).astype(np.int64))
-        room, stops = r.capacity[kind] - r.goods.weight @ aboard, r.most_stops - int(aboard.sum())
+        room = r.capacity[kind] - r.goods.weight @ aboard
+        stops = r.most_stops - int(aboard.sum())
         found = 0
         if room > 0 and stops > 0:
             found = all_loads(goods, values, room, stops, float(floor), r.space, free[:-1])
         if found < 0:
             raise CannotListError
         if aboard.any() and floor < 0:
-            free[found], found = 0, found + 1
+            free[found] = 0
+            found += 1
         free[:found] += aboard
         if len(goods.spread) and aboard.any():
-            found = len(kept := free[:found][r.have_room(kind, free[:found])])
+            kept = free[:found][r.have_room(kind, free[:found])]
+            found = len(kept)
             free[:found] = kept
         self._kinds += [kind] * found
 

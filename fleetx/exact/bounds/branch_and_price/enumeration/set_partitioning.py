@@ -45,7 +45,8 @@ def cheapest_partition(
     run(model)
     model.clearCallbacks()
 
-    status, solution = model.getModelStatus(), model.getSolution()
+    status = model.getModelStatus()
+    solution = model.getSolution()
     if status == HighsModelStatus.kInfeasible:
         return beat, r.root.routes
     if status != HighsModelStatus.kOptimal and status not in STOPPED_EARLY:
@@ -59,7 +60,8 @@ def _daily_rows(r: Relaxation, routes: Routes) -> tuple[np.ndarray, np.ndarray]:
 
     Returns the coefficients of the routes, and those of one count of vehicles for each such set.
     """
-    sets, days = r.by_daily_riders(routes), [len(days) for days in r.weekdays]
+    sets = r.by_daily_riders(routes)
+    days = [len(days) for days in r.weekdays]
     by_route = np.zeros((len(routes), len(sets), len(days)))
     for number, alike in enumerate(sets):
         by_route[alike, number, r.weekday_class[routes.kind[alike]]] = 1

@@ -32,7 +32,8 @@ class Enumerator:
         def choose(routes: Routes, beat: float) -> Generator[None, None, tuple[float, Routes]]:
             return cheapest_cover(self.r, self.target.fleet, routes, self.master.costs(routes))
 
-        reach, growth = ENUMERATION.table_reach, ENUMERATION.table_growth
+        reach = ENUMERATION.table_reach
+        growth = ENUMERATION.table_growth
         return self._widen(choose, reach, growth, ENUMERATION.most_tabled)
 
     def by_mip(self, must_stop: Callable[[], bool]) -> Iterator[float]:
@@ -43,14 +44,18 @@ class Enumerator:
             left = max(end - time.perf_counter(), 0)
             return cheapest_partition(self.r, self.master, routes, beat, left, must_stop)
 
-        reach, growth = ENUMERATION.mip_reach, ENUMERATION.mip_growth
+        reach = ENUMERATION.mip_reach
+        growth = ENUMERATION.mip_growth
         return self._widen(choose, reach, growth, ENUMERATION.most_in_mip)
 
     def _widen(self, choose: Chooser, reach: float, growth: float, most: int) -> Iterator[float]:
         """List the routes that a plan near the bound could use, and widen until one does."""
-        r, master, target = self.r, self.master, self.target
+        r = self.r
+        master = self.master
+        target = self.target
         proof = master.price(self.node.duals, effort=1)
-        fixed, bound = r.constant, max(self.node.bound, proof.bound)
+        fixed = r.constant
+        bound = max(self.node.bound, proof.bound)
         limit = bound + reach * r.unit
 
         def bound_so_far(_: None) -> float:

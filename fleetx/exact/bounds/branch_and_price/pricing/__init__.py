@@ -40,15 +40,29 @@ class Workspace(NamedTuple):
 
 def workspace(goods: Goods, places: int) -> Workspace:
     copies = np.minimum(goods.copies, places)
-    count, entries = int(copies.sum()) + 2, int(copies @ np.diff(goods.start)) + 1
-    whole, real = (lambda size: np.zeros(size, np.int64)), np.zeros
-    by_entry = whole(entries), real(entries), real(entries)
+    count = int(copies.sum()) + 2
+    entries = int(copies @ np.diff(goods.start)) + 1
+    items = Items(
+        group=np.zeros(count, np.int64),
+        start=np.zeros(count, np.int64),
+        option=np.zeros(entries, np.int64),
+        value=np.zeros(entries),
+        weight=np.zeros(entries),
+        mean=goods.weight,
+        spread=goods.spread,
+    )
+    trail = Trail(
+        item=np.zeros(count, np.int64),
+        entry=np.zeros(count, np.int64),
+        value=np.zeros(count),
+        room=np.zeros(count),
+    )
     return Workspace(
-        Items(whole(count), whole(count), *by_entry, goods.weight, goods.spread),
-        Trail(whole(count), whole(count), real(count), real(count)),
-        cells=real(max(PRICING.table_cells, 2 * count * (PRICING.narrowest + 1))),
-        gains=real(count),
-        taken=whole(count),
+        items=items,
+        trail=trail,
+        cells=np.zeros(max(PRICING.table_cells, 2 * count * (PRICING.narrowest + 1))),
+        gains=np.zeros(count),
+        taken=np.zeros(count, np.int64),
     )
 
 
@@ -70,7 +84,9 @@ def best_loads(
     multiplies the table's width and the length of the search.
     """
     np.random.seed(0)
-    offer, work, ceilings = by_reference(goods), by_reference(space), np.zeros(len(values))
+    offer = by_reference(goods)
+    work = by_reference(space)
+    ceilings = np.zeros(len(values))
     for n in range(len(values)):
         ceiling = _solve(offer, values[n], capacity[n], places, floor[n], effort, work, loads[n])
         ceilings[n] = max(ceiling, 0.0)
@@ -96,7 +112,9 @@ def all_loads(
     count = drop_hopeless(items, count, price, stop_price, ceiling - floor)
     table = plan_table(items, count, capacity, places, as_int(1), space.cells)
     fill_table(items, table, space.cells)
-    trail, steps, rising = by_reference(space.trail), as_int(PRICING.listing_steps), as_bool(False)
+    trail = by_reference(space.trail)
+    steps = as_int(PRICING.listing_steps)
+    rising = as_bool(False)
     _, found, complete = search(items, table, space.cells, trail, steps, floor, rising, loads)
     return found if complete else -1
 
@@ -121,7 +139,8 @@ def _solve(
     if items.start[count] * places > PRICING.small_knapsack and effort == 1:
         found = 0
         for turn in range(len(loads)):
-            noise, load = turn * (ceiling - floor) / places, loads[found]
+            noise = turn * (ceiling - floor) / places
+            load = loads[found]
             value = swapped_load(items, count, capacity, places, price, noise, space.taken, load)
             if value > floor:
                 found += 1
@@ -133,7 +152,9 @@ def _solve(
     table = plan_table(items, count, capacity, places, effort, space.cells)
     fill_table(items, table, space.cells)
     ceiling = min(ceiling, max(floor, promise(table, space.cells, as_int(0), places, capacity)))
-    trail, steps, rising = space.trail, PRICING.search_steps * effort, as_bool(True)
+    trail = space.trail
+    steps = PRICING.search_steps * effort
+    rising = as_bool(True)
     # Ask for nearly the ceiling first: if a load reaches that, the search has little to look at.
     for share in (0.9, 0.0):
         bar = floor + share * (ceiling - floor)

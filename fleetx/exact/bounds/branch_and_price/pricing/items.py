@@ -32,8 +32,9 @@ class Items(NamedTuple):
     weight: np.ndarray
     """Its effective size on the route at hand."""
     mean: np.ndarray
-    """By option, like `spread`: those of the goods."""
+    """By option: the goods' weight."""
     spread: np.ndarray
+    """By option: the goods' spread."""
 
 
 _effective_size = step(effective_size)
@@ -47,14 +48,18 @@ def list_items(
     count = entry = 0
     for group in range(len(goods.copies)):
         for copy in range(min(goods.copies[group], places)):
-            items.group[count], items.start[count], lightest = group, entry, np.inf
+            items.group[count] = group
+            items.start[count] = entry
+            lightest = np.inf
             for option in range(goods.start[group], goods.start[group + 1]):
                 if values[option] > least and goods.weight[option] <= capacity:
-                    items.option[entry], items.value[entry] = option, values[option]
+                    items.option[entry] = option
+                    items.value[entry] = values[option]
                     weight = goods.weight[option]
                     if len(goods.spread):
                         weight = _effective_size(weight, goods.spread[option], capacity)
-                    items.weight[entry], lightest = weight, min(lightest, weight)
+                    items.weight[entry] = weight
+                    lightest = min(lightest, weight)
                     entry += 1
             if (copy + 1) * lightest > capacity:
                 entry = items.start[count]
@@ -72,21 +77,31 @@ def price_bound(
     low = high = 0.0
     for entry in range(items.start[count]):
         high = max(high, items.value[entry] / max(items.weight[entry], 1e-9 * capacity))
-    best_price, best_stop_price, least = 0.0, 0.0, np.inf
+    best_price = 0.0
+    best_stop_price = 0.0
+    least = np.inf
     for turn in range(PRICING.bisections):
         price = (low + high) / 2 if turn else 0.0
         for item in range(count):
             gains[item] = best_entry(items, item, price)[0]
         stop_price = _nth_largest(gains, count, places) if count > places else 0.0
-        bound, weight, taken = price * capacity + stop_price * places, 0.0, 0
+        bound = price * capacity + stop_price * places
+        weight = 0.0
+        taken = 0
         for item in range(count):
             gain, its_weight = best_entry(items, item, price)
             bound += max(gain - stop_price, 0.0)
             if gain >= stop_price and taken < places:
-                weight, taken = weight + its_weight, taken + 1
+                weight += its_weight
+                taken += 1
         if bound < least:
-            best_price, best_stop_price, least = price, stop_price, bound
-        low, high = (price, high) if weight > capacity else (low, price)
+            best_price = price
+            best_stop_price = stop_price
+            least = bound
+        if weight > capacity:
+            low = price
+        else:
+            high = price
     return best_price, best_stop_price, least
 
 
@@ -96,7 +111,8 @@ def best_entry(items: Items, item: int, price: float) -> tuple[float, float]:
     gain = weight = 0.0
     for entry in range(items.start[item], items.start[item + 1]):
         if items.value[entry] - price * items.weight[entry] > gain:
-            gain, weight = items.value[entry] - price * items.weight[entry], items.weight[entry]
+            gain = items.value[entry] - price * items.weight[entry]
+            weight = items.weight[entry]
     return gain, weight
 
 
@@ -104,7 +120,8 @@ def best_entry(items: Items, item: int, price: float) -> tuple[float, float]:
 def _nth_largest(numbers: np.ndarray, count: int, rank: int) -> float:
     """Sorts the largest `rank` numbers to the front, and returns the last of them."""
     for index in range(1, count):
-        number, slot = numbers[index], min(index, rank)
+        number = numbers[index]
+        slot = min(index, rank)
         while slot and numbers[slot - 1] < number:
             numbers[slot] = numbers[slot - 1]
             slot -= 1
@@ -118,14 +135,18 @@ def drop_hopeless(items: Items, count: int, price: float, stop_price: float, sla
     kept = entry = 0
     for item in range(count):
         credit = max(best_entry(items, item, price)[0], stop_price)
-        first, end, start = items.start[item], items.start[item + 1], entry
+        first = items.start[item]
+        end = items.start[item + 1]
+        start = entry
         for old in range(first, end):
             if credit - (items.value[old] - price * items.weight[old]) < slack:
-                items.option[entry], items.value[entry] = items.option[old], items.value[old]
+                items.option[entry] = items.option[old]
+                items.value[entry] = items.value[old]
                 items.weight[entry] = items.weight[old]
                 entry += 1
         if entry > start:
-            items.group[kept], items.start[kept] = items.group[item], start
+            items.group[kept] = items.group[item]
+            items.start[kept] = start
             kept += 1
     items.start[kept] = entry
     return kept

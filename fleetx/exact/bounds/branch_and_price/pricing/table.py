@@ -54,7 +54,8 @@ def fill_table(items: Items, table: Table, cells: np.ndarray) -> None:
     for cell in range(size):
         cells[table.items * size + cell] = 0
     for item in range(table.items - 1, -1, -1):
-        here, later = cells[item * size : (item + 1) * size], cells[(item + 1) * size :]
+        here = cells[item * size : (item + 1) * size]
+        later = cells[(item + 1) * size :]
         for cell in range(size):
             here[cell] = later[cell]
         for entry in range(items.start[item], items.start[item + 1]):
@@ -88,10 +89,14 @@ def search(
     """
     depth = found = 0
     trail.item[0] = trail.entry[0] = 0
-    trail.value[0], trail.room[0] = 0.0, table.capacity
+    trail.value[0] = 0.0
+    trail.room[0] = table.capacity
     for _ in range(steps):
-        item, entry = trail.item[depth], trail.entry[depth]
-        value, room, stops = trail.value[depth], trail.room[depth], table.places - depth
+        item = trail.item[depth]
+        entry = trail.entry[depth]
+        value = trail.value[depth]
+        room = trail.room[depth]
+        stops = table.places - depth
         at_end = stops == 0 or item == table.items
         if at_end or value + promise(table, cells, item, stops, room) <= bar:
             if depth == 0:
@@ -102,13 +107,15 @@ def search(
             group = items.group[item]
             while item < table.items and items.group[item] == group:
                 item += 1
-            trail.item[depth], trail.entry[depth] = item, items.start[item]
+            trail.item[depth] = item
+            trail.entry[depth] = items.start[item]
         else:
             trail.entry[depth] += 1
             is_lone = depth == 0 or not len(items.spread)
             if items.weight[entry] <= room and (is_lone or _has_room(items, table, trail, depth)):
                 depth += 1
-                trail.item[depth], trail.entry[depth] = item + 1, items.start[item + 1]
+                trail.item[depth] = item + 1
+                trail.entry[depth] = items.start[item + 1]
                 trail.value[depth] = value + items.value[entry]
                 trail.room[depth] = room - items.weight[entry]
                 if trail.value[depth] > bar:
@@ -126,7 +133,8 @@ def _has_room(items: Items, table: Table, trail: Trail, depth: int) -> bool:
     load = swing = 0.0
     for level in range(depth + 1):
         option = items.option[trail.entry[level] - 1]
-        load, swing = load + items.mean[option], swing + items.spread[option] ** 2
+        load += items.mean[option]
+        swing += items.spread[option] ** 2
     return load + math.sqrt(swing) <= table.capacity
 
 
