@@ -55,22 +55,28 @@ class Clusters(Pooling):
         self._is_several = np.append(several, True)
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
-        b, charges = self._relaxed, self.charges(prices)
+        relaxed = self._relaxed
+        charges = self.charges(prices)
         several = np.where(self._is_several, charges, np.inf)
-        taken, least = charges.argmin(axis=1), charges.min(axis=1)
-        extra, per_trip = several.min(axis=1) - least, prices[:, YEAR_TRIPS] / b.days
+        taken = charges.argmin(axis=1)
+        least = charges.min(axis=1)
+        extra = several.min(axis=1) - least
+        per_trip = prices[:, YEAR_TRIPS] / relaxed.days
         # A cluster on lanes books them all to its first member.
-        is_pooled, booked = np.ones(len(taken)), np.zeros((len(taken), 2 + len(per_trip)))
+        is_pooled = np.ones(len(taken))
+        booked = np.zeros((len(taken), 2 + len(per_trip)))
         for members, table in self._tables:
             odd = members[np.arange(len(members)), extra[members].argmin(axis=1)]
             lanes = _cheapest_split(table, per_trip)
             wins = lanes[:, 0] < least[members].sum(axis=1) + extra[odd]
-            is_pooled[members[wins]], booked[members[wins, 0]] = 0, lanes[wins]
+            is_pooled[members[wins]] = 0
+            booked[members[wins, 0]] = lanes[wins]
             taken[odd[~wins]] = several[odd[~wins]].argmin(axis=1)
         cost, usage = self._taking(taken)
-        pooled, sums = self._member @ sparse.diags_array(is_pooled), self._member @ booked
+        pooled = self._member @ sparse.diags_array(is_pooled)
+        sums = self._member @ booked
         trips = np.zeros((len(sums), *prices.shape))
-        trips[:, :, YEAR_TRIPS] = sums[:, 2:] / b.days
+        trips[:, :, YEAR_TRIPS] = sums[:, 2:] / relaxed.days
         usage = sparse.csr_array(pooled @ usage + trips.reshape(len(sums), -1))
         cover = sparse.eye_array(len(sums), format="csr")
         duals = pooled @ charges[np.arange(len(taken)), taken] + sums[:, 0]
@@ -81,11 +87,13 @@ def _cheapest_split(table: np.ndarray, per_trip: np.ndarray) -> np.ndarray:
     """By cluster, of its cheapest lanes: the charge, the cost, and then each type's trips."""
     count, sets, types, lengths = table.shape
     charges = (table + per_trip[:, None] * np.arange(lengths)).reshape(count, sets, -1)
-    chosen, each = charges.argmin(axis=2), np.ogrid[:count, :sets]
+    chosen = charges.argmin(axis=2)
+    each = np.ogrid[:count, :sets]
     kind, trips = np.divmod(chosen, lengths)
     by_type = np.eye(types)[kind] * trips[:, :, None]
     lane = np.dstack([charges[*each, chosen], table[*each, kind, trips], by_type])
-    best, subsets = np.zeros(lane.shape), np.arange(sets)
+    best = np.zeros(lane.shape)
+    subsets = np.arange(sets)
     for whole in range(1, sets):
         # Some lane holds the first member.
         first = subsets[(subsets & whole == subsets) & (subsets & whole & -whole > 0)]

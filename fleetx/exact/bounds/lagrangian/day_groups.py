@@ -28,7 +28,8 @@ class DayGroups(NamedTuple):
 
 
 def day_groups(services: Services) -> DayGroups:
-    days, rhythms = services.days, [(p.every_weeks, len(p.weekdays)) for p in services.patterns]
+    days = services.days
+    rhythms = [(p.every_weeks, len(p.weekdays)) for p in services.patterns]
     takers = [hash(column.tobytes()) for column in np.ascontiguousarray(services.allowed.T)]
     labels: list[list[Any]] = [[*zip(rhythms, takers, strict=True)], rhythms]
     if services.changing is not None:

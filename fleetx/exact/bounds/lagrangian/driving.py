@@ -27,7 +27,8 @@ class Neighbourhood(NamedTuple):
 
         The split between depth and legs is the best for `likely[customer, choice]` visits.
         """
-        depth, ways = self.depth[depot], []
+        depth = self.depth[depot]
+        ways = []
         for weight in LAGRANGIAN.depth_weights:
             halves = (self.legs - weight * abs(depth[self.near] - depth[:, None])) / 2
             # A leg from the depot is the stop's alone. No other is shorter than the last known.
@@ -40,15 +41,18 @@ class Neighbourhood(NamedTuple):
 
 def neighbourhoods(distances: Distances, customers: int) -> tuple[Neighbourhood, Neighbourhood]:
     """In kilometres, and in minutes."""
-    depots, count = np.array(distances.depots), min(LAGRANGIAN.neighbours, customers - 1)
+    depots = np.array(distances.depots)
+    count = min(LAGRANGIAN.neighbours, customers - 1)
     if distances.table is not None:
         km = _of_table(distances.table, depots, customers, count)
     else:
-        places, near = np.arange(1, customers + 1), np.zeros((customers, count), int)
+        places = np.arange(1, customers + 1)
+        near = np.zeros((customers, count), int)
         if distances.points is not None and count:
             from scipy.spatial import KDTree
 
-            found = KDTree(points := distances.points[places]).query(points, count + 1)[1]
+            points = distances.points[places]
+            _, found = KDTree(points).query(points, count + 1)
             # Among customers at one place, the first need not be the one that was asked for.
             others = np.argsort(found == places[:, None] - 1, axis=1, kind="stable")[:, :count]
             near = np.take_along_axis(found, others, axis=1)
@@ -61,11 +65,14 @@ def neighbourhoods(distances: Distances, customers: int) -> tuple[Neighbourhood,
 
 
 def _of_table(table: np.ndarray, depots: np.ndarray, customers: int, count: int) -> Neighbourhood:
-    shorter, stops = np.minimum(table, table.T), slice(1, customers + 1)
+    shorter = np.minimum(table, table.T)
+    stops = slice(1, customers + 1)
     depth = np.array([shortest_ways(lambda place: shorter[place], depot) for depot in depots])
-    np.fill_diagonal(between := shorter[stops, stops], np.inf)
+    between = shorter[stops, stops]
+    np.fill_diagonal(between, np.inf)
     near = np.argpartition(between, count, axis=1)[:, :count]
     legs = np.take_along_axis(between, near, axis=1)
     order = legs.argsort(axis=1)
-    near, legs = (np.take_along_axis(values, order, axis=1) for values in (near, legs))
+    near = np.take_along_axis(near, order, axis=1)
+    legs = np.take_along_axis(legs, order, axis=1)
     return Neighbourhood(near, legs, depth[:, stops])

@@ -27,13 +27,16 @@ def cheapest_lanes(
     """
     count, options = cost.shape
     load = np.zeros((count + 1, len(week_sets.sizes), use.shape[2]))
-    spent, riders = np.zeros(count + 1), np.zeros(count + 1, np.int64)
-    next_try, depth = np.zeros(count + 1, np.int64), as_int(0)
+    spent = np.zeros(count + 1)
+    riders = np.zeros(count + 1, np.int64)
+    next_try = np.zeros(count + 1, np.int64)
+    depth = as_int(0)
     while depth >= 0:
         if next_try[depth] == count * options:
             depth -= 1
             continue
-        customer, week_set = next_try[depth] // options, next_try[depth] % options
+        customer = next_try[depth] // options
+        week_set = next_try[depth] % options
         next_try[depth] += 1
         if cost[customer, week_set] == np.inf:
             continue

@@ -50,14 +50,17 @@ class Master:
 
     def __init__(self, relaxed: RelaxedRows, pricer: Pricer, unit: float) -> None:
         """`unit` is about what a customer costs a year."""
-        self._relaxed, self._pricer, self._unit = relaxed, pricer, unit
+        self._relaxed = relaxed
+        self._pricer = pricer
+        self._unit = unit
         self._owning = owning = relaxed.prepared.ownership_cost
         self._covers = len(pricer.weights)
         self._boxed = self._covers + len(owning) * relaxed.size
         self._start_lp()
         of_vehicles = owning + unit * pricer.weights.sum() * pricer.steps.vehicle_share
         self._scale = np.r_[unit * pricer.weights, np.repeat(of_vehicles, relaxed.size)]
-        self._box, self._cuts = np.zeros(0, int), list[Cut]()
+        self._box = np.zeros(0, int)
+        self._cuts: list[Cut] = []
         self._least = self._most = np.full(len(owning), np.nan)
 
     def try_out(self, duals: np.ndarray, prices: np.ndarray) -> Cut:
@@ -71,10 +74,13 @@ class Master:
         """Turn to the fleets between these."""
         if np.array_equal([least, most], [self._least, self._most]):
             return
-        self._least, self._most, lp = least.astype(float), most.astype(float), self._lp
+        self._least = least.astype(float)
+        self._most = most.astype(float)
+        lp = self._lp
         lp.changeColsBounds(len(least), self._vehicles, self._least, self._most)
         self.centre = max(self._cuts, key=self.bound_of)
-        self._idle, self._radius = 0, self._pricer.steps.first_radius
+        self._idle = 0
+        self._radius = self._pricer.steps.first_radius
         usage = self._pricer.likely_usage(self.centre.prices, most)
         sides = [[sparse.eye_array(self._covers), usage], [None, sparse.eye_array(usage.shape[1])]]
         self._sides = sparse.block_array(sides, format="csr")
@@ -89,12 +95,15 @@ class Master:
 
     def step(self) -> bool:
         """One round. Returns whether more would gain next to nothing."""
-        steps, lp, known = self._pricer.steps, self._lp, self.bound_of(self.centre)
+        steps = self._pricer.steps
+        lp = self._lp
+        known = self.bound_of(self.centre)
         centre = np.r_[self.centre.duals, -self.centre.prices.ravel()]
         self._place_box(centre)
         if not solve_grown(lp):
             return True
-        solution, hope = lp.getSolution(), lp.getObjectiveValue() * self._unit - known
+        solution = lp.getSolution()
+        hope = lp.getObjectiveValue() * self._unit - known
         lp_duals = np.array(solution.row_dual[: self._boxed]) * self._unit
         is_boxed_in = np.array(solution.col_value)[self._box].sum() > 1e-6
         self._drop_columns(np.array(solution.col_dual))
@@ -102,7 +111,8 @@ class Master:
         trial = steps.smoothing * centre + (1 - steps.smoothing) * lp_duals
         prices = (-trial[self._covers :]).clip(0).reshape(self.centre.prices.shape)
         cut, columns = self._priced(trial[: self._covers], prices)
-        added, gain = self._add(columns, lp_duals), self.bound_of(cut) - known
+        added = self._add(columns, lp_duals)
+        gain = self.bound_of(cut) - known
         if gain > 0:
             self.centre = cut
             self._cuts.append(cut)
@@ -114,7 +124,8 @@ class Master:
 
     def _place_box(self, centre: np.ndarray) -> None:
         """Selling each row at the box's two sides keeps the LP's dual between them."""
-        middle, reach = self._sides @ centre, self._radius * self._scale
+        middle = self._sides @ centre
+        reach = self._radius * self._scale
         costs = np.r_[reach + middle, reach - middle] / self._unit
         self._lp.changeColsCost(len(self._box), self._box, costs)
 
@@ -136,13 +147,17 @@ class Master:
 
     def _add_supplies(self, kind: int) -> None:
         """A type's columns: first trips by group of days, further trips, and last its vehicles."""
-        relaxed, supply = self._relaxed, self._relaxed.supply[kind]
-        trips, further = len(supply) - 1, relaxed.prepared.travel.days.max_trips[kind] - 1
-        first_row, first_limit = self._covers + kind * relaxed.size, self._boxed + kind * trips
+        relaxed = self._relaxed
+        supply = self._relaxed.supply[kind]
+        trips = len(supply) - 1
+        further = relaxed.prepared.travel.days.max_trips[kind] - 1
+        first_row = self._covers + kind * relaxed.size
+        first_limit = self._boxed + kind * trips
         columns = np.zeros((len(supply), self._lp.getNumRow()))
         columns[:, first_row : first_row + relaxed.size] = -supply
         limits = columns[:, first_limit : first_limit + trips]
-        limits[:trips], limits[trips] = np.eye(trips), -np.repeat([1, further], trips // 2)
+        limits[:trips] = np.eye(trips)
+        limits[trips] = -np.repeat([1, further], trips // 2)
         cost = relaxed.supply_cost[kind] + np.r_[np.zeros(trips), self._owning[kind]]
         add_columns(self._lp, columns, cost / self._unit)
 
@@ -152,7 +167,8 @@ class Master:
 
     def _add(self, columns: Columns, lp_duals: np.ndarray | None) -> int:
         """Given duals, only the best of those that would improve the LP."""
-        matrix, cost = sparse.hstack([columns.cover, columns.usage], "csr"), columns.cost
+        matrix = sparse.hstack([columns.cover, columns.usage], "csr")
+        cost = columns.cost
         reduced = (
             -np.ones(len(cost)) if lp_duals is None else (cost - matrix @ lp_duals) / self._unit
         )
@@ -164,7 +180,8 @@ class Master:
     def _drop_columns(self, reduced: np.ndarray) -> None:
         """Once pricing has added many, those with the highest reduced costs go."""
         priced = np.setdiff1d(np.arange(self._vehicles[-1] + 1, len(reduced)), self._box)
-        if len(priced) > 1.5 * (kept := int(self._pricer.steps.kept_per_row * self._boxed)):
+        kept = int(self._pricer.steps.kept_per_row * self._boxed)
+        if len(priced) > 1.5 * kept:
             worst = priced[np.argsort(reduced[priced])[kept:]]
             worst = np.sort(worst[reduced[worst] > 1e-7])
             self._lp.deleteCols(len(worst), worst)

@@ -29,7 +29,8 @@ def prices_routes(prepared: Prepared) -> bool:
 
 def small_clusters(prepared: Prepared) -> list[np.ndarray]:
     """For each size, `[cluster, member]` of those whose every lane is worth listing."""
-    services, days = prepared.services, prepared.travel.days
+    services = prepared.services
+    days = prepared.travel.days
     has_lanes = days.same_vehicle and days.max_trips.max() == 1
     if not (services.cluster.any() and has_lanes and has_blind_spots(prepared)):
         return []
@@ -38,7 +39,8 @@ def small_clusters(prepared: Prepared) -> list[np.ndarray]:
     work = np.count_nonzero(prepared.max_count) * (1.0 + week_sets) ** sizes.clip(max=LANES.largest)
     order = sizes.argsort(kind="stable")
     taken = order[(work[order].cumsum() <= LANES.work) & (sizes[order] <= LANES.largest)]
-    members, starts = services.cluster.argsort(kind="stable"), sizes.cumsum() - sizes
+    members = services.cluster.argsort(kind="stable")
+    starts = sizes.cumsum() - sizes
     return [
         members[starts[taken[sizes[taken] == size], None] + np.arange(size)]
         for size in (np.unique(sizes[taken]) if week_sets else ())

@@ -12,19 +12,19 @@ import numpy as np
 from fleetx.exact.bounds.lagrangian.walks import Visits, Walks
 from fleetx.runtime.jit import as_int, kernel, step
 
+# A route so far, on leaving its last stop.
 LABEL = np.dtype(
     [
         ("cost", "f8"),
         ("stop", "i4"),
-        ("option", "i4"),
+        ("option", "i4"),  # That of its visit there.
         ("load", "i4"),
-        ("memory", "i4"),
-        ("parent", "i4"),
-        ("next", "i4"),
+        ("memory", "i4"),  # A bit for each of the stop's neighbours that it remembers.
+        ("parent", "i4"),  # The label that it extends.
+        ("next", "i4"),  # The next label of the same step, or the next that is free.
     ],
     align=True,
 )
-"""On leaving a stop. `next` is of the same step, or the next label that is free."""
 NONE = -1
 
 
@@ -32,8 +32,9 @@ class Network(NamedTuple):
     """Places are the customers and then the depot. Times are in steps, and rounded down."""
 
     cost: np.ndarray
-    """`[from, to]`, like `drive`."""
+    """`[from, to]`: of the leg."""
     drive: np.ndarray
+    """`[from, to]`: its time."""
     window: np.ndarray
     """`[place, 2]`. The depot's starts at 0."""
     stay: np.ndarray
@@ -47,7 +48,8 @@ class Network(NamedTuple):
 
 
 def bits_of(neighbours: np.ndarray) -> np.ndarray:
-    count, ranks = len(neighbours) - 1, neighbours.shape[1]
+    count = len(neighbours) - 1
+    ranks = neighbours.shape[1]
     bits = np.zeros((count + 1, count), np.int32)
     bits[neighbours[:count], np.arange(count)[:, None]] = 1 << np.arange(ranks)
     np.fill_diagonal(bits, 1 << ranks)
@@ -64,16 +66,23 @@ def cheapest_routes(
     """
     depot = len(visits.cost)
     first = np.full(int(network.window[depot, 1]) + 1, NONE)
-    ends, least = np.full(depot, NONE), np.full(depot, np.inf)
-    memories, spare = np.zeros(depot, np.int32), np.full(2, 1)
+    ends = np.full(depot, NONE)
+    least = np.full(depot, np.inf)
+    memories = np.zeros(depot, np.int32)
+    spare = np.full(2, 1)
     start = labels[0]
-    start.cost, start.stop, start.load, start.memory, start.parent = 0, depot, 0, 0, NONE
+    start.cost = 0
+    start.stop = depot
+    start.load = 0
+    start.memory = 0
+    start.parent = NONE
     spare[1] = NONE
     has_room = _extend(network, visits, table, labels, as_int(0), as_int(0), memories, first, spare)
     for clock in range(1, len(first)):
         number = _settle(table, labels, first[clock], spare)
         while number != NONE and has_room:
-            label, work = labels[number], work - visits.cost.size
+            label = labels[number]
+            work -= visits.cost.size
             if label.cost <= table[label.stop, label.load, label.memory]:
                 if label.cost + network.cost[label.stop, depot] < least[label.stop]:
                     least[label.stop] = label.cost + network.cost[label.stop, depot]
@@ -94,18 +103,24 @@ def _settle(table: np.ndarray, labels: np.ndarray, number: int, spare: np.ndarra
     """Enter a step's labels in the table, and free the dominated. Returns the first of the rest."""
     kept = as_int(NONE)
     while number != NONE:
-        label, following = labels[number], as_int(labels[number].next)
-        cost, memory = label.cost, as_int(label.memory)
+        label = labels[number]
+        following = as_int(labels[number].next)
+        cost = label.cost
+        memory = as_int(label.memory)
         if cost < table[label.stop, label.load, memory]:
-            label.next, kept = kept, number
+            label.next = kept
+            kept = number
             for load in range(label.load, table.shape[1]):
-                row, more = table[label.stop, load], memory
+                row = table[label.stop, load]
+                more = memory
                 if row[memory] <= cost:
                     break
                 while more < len(row):
-                    row[more], more = min(row[more], cost), (more + 1) | memory
+                    row[more] = min(row[more], cost)
+                    more = (more + 1) | memory
         else:
-            label.next, spare[1] = spare[1], number
+            label.next = spare[1]
+            spare[1] = number
         number = following
     return kept
 
@@ -123,8 +138,11 @@ def _extend(
     spare: np.ndarray,
 ) -> bool:
     """To each customer. `spare` has the first label never used, and the first that was freed."""
-    label, depot = labels[number], len(visits.cost)
-    stop, so_far, loaded = label.stop, label.cost, label.load
+    label = labels[number]
+    depot = len(visits.cost)
+    stop = label.stop
+    so_far = label.cost
+    loaded = label.load
     for to in range(depot):
         memories[to] = network.bits[stop, to]
     for rank in range(network.neighbours.shape[1]):
@@ -133,7 +151,8 @@ def _extend(
             for to in range(depot):
                 memories[to] |= bits[to]
     for to in range(depot):
-        starts, memory = max(clock + network.drive[stop, to], network.window[to, 0]), memories[to]
+        starts = max(clock + network.drive[stop, to], network.window[to, 0])
+        memory = memories[to]
         arrival = so_far + network.cost[stop, to]
         if arrival >= network.cutoff[clock, to] or starts > network.window[to, 1]:
             continue
@@ -141,29 +160,39 @@ def _extend(
             continue
         for option in range(visits.cost.shape[1]):
             cost = arrival + visits.cost[to, option]
-            load, leaves = loaded + visits.weight[to, option], starts + network.stay[to, option]
+            load = loaded + visits.weight[to, option]
+            leaves = starts + network.stay[to, option]
             is_home_in_time = leaves + network.drive[to, depot] <= network.window[depot, 1]
             if is_home_in_time and load < table.shape[1] and cost < table[to, load, memory]:
                 index = spare[1]
                 if index != NONE:
                     spare[1] = labels[index].next
                 elif spare[0] < len(labels):
-                    index, spare[0] = spare[0], spare[0] + 1
+                    index = spare[0]
+                    spare[0] += 1
                 else:
                     return False
                 new = labels[index]
-                new.cost, new.stop, new.option, new.load = cost, to, option, load
-                new.memory, new.parent = memory, number
-                new.next, first[int(leaves)] = first[int(leaves)], index
+                new.cost = cost
+                new.stop = to
+                new.option = option
+                new.load = load
+                new.memory = memory
+                new.parent = number
+                new.next = first[int(leaves)]
+                first[int(leaves)] = index
     return True
 
 
 @step
 def _trace(labels: np.ndarray, last: int, stops: np.ndarray, options: np.ndarray) -> int:
-    length, number = 0, last
+    length = 0
+    number = last
     while number > 0:
-        length, number = length + 1, as_int(labels[number].parent)
+        length += 1
+        number = as_int(labels[number].parent)
     for place in range(length - 1, -1, -1):
-        stops[place], options[place] = labels[last].stop, labels[last].option
+        stops[place] = labels[last].stop
+        options[place] = labels[last].option
         last = as_int(labels[last].parent)
     return length

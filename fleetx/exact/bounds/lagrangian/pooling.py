@@ -13,18 +13,22 @@ class Pooling:
 
     def __init__(self, relaxed: RelaxedRows, block: np.ndarray | None = None) -> None:
         """`block` is by customer. By default, like demands share one."""
-        self._relaxed, demand, self.steps = relaxed, relaxed.prepared.services.demand, POOLING
+        self._relaxed = relaxed
+        demand = relaxed.prepared.services.demand
+        self.steps = POOLING
         if block is None:
             block = demand.argsort().argsort() * min(LAGRANGIAN.blocks, len(demand)) // len(demand)
         self._member = sparse.csr_array((np.ones(len(block)), (block, np.arange(len(block)))))
         self.weights = np.bincount(block).astype(float)
-        b, per_day = relaxed, relaxed.deliveries / relaxed.days
-        self._minutes = per_day * (b.stay + b.minutes) / b.day_minutes[:, None, None]
-        self._trips = per_day * b.share
+        per_day = relaxed.deliveries / relaxed.days
+        minutes = relaxed.stay + relaxed.minutes
+        self._minutes = per_day * minutes / relaxed.day_minutes[:, None, None]
+        self._trips = per_day * relaxed.share
 
     def charges(self, prices: np.ndarray) -> np.ndarray:
         """`[customer, type and choice]`, and last the carrier."""
-        minutes, trips = prices[:, YEAR_MINUTES, None, None], prices[:, YEAR_TRIPS, None, None]
+        minutes = prices[:, YEAR_MINUTES, None, None]
+        trips = prices[:, YEAR_TRIPS, None, None]
         cost = self._relaxed.priced(prices) + self._relaxed.driving_cost
         cost += minutes * self._minutes + trips * self._trips
         return np.column_stack([*cost, self._relaxed.prepared.services.carried])
@@ -46,11 +50,15 @@ class Pooling:
         return self._taking((charges * (1 + 1e3 * absent)).argmin(axis=1))[1]
 
     def _taking(self, services: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
-        b, everyone = self._relaxed, np.arange(len(services))
-        kind, choice = np.divmod(services, len(b.deliveries))
-        is_driven, kind = kind < len(b.cost), kind % len(b.cost)
-        usage = b.usage(*(taken := (kind, everyone, choice)))
-        usage[:, YEAR_MINUTES], usage[:, YEAR_TRIPS] = self._minutes[taken], self._trips[taken]
-        driven = b.cost[taken] + b.driving_cost[taken]
-        cost = np.where(is_driven, driven, b.prepared.services.carried)
-        return cost, b.among_all_rows(usage * is_driven[:, None], kind)
+        relaxed = self._relaxed
+        everyone = np.arange(len(services))
+        kind, choice = np.divmod(services, len(relaxed.deliveries))
+        is_driven = kind < len(relaxed.cost)
+        kind = kind % len(relaxed.cost)
+        taken = kind, everyone, choice
+        usage = relaxed.usage(*taken)
+        usage[:, YEAR_MINUTES] = self._minutes[taken]
+        usage[:, YEAR_TRIPS] = self._trips[taken]
+        driven = relaxed.cost[taken] + relaxed.driving_cost[taken]
+        cost = np.where(is_driven, driven, relaxed.prepared.services.carried)
+        return cost, relaxed.among_all_rows(usage * is_driven[:, None], kind)

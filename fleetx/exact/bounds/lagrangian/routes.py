@@ -16,7 +16,8 @@ from fleetx.problem.times import TIME_TOLERANCE
 
 def route_pricers(relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> Iterator["Routes"]:
     """Each is slower and tighter than the last. With windows, load often plays no part."""
-    count, window = len(relaxed.prepared.services), relaxed.prepared.travel.days.window
+    count = len(relaxed.prepared.services)
+    window = relaxed.prepared.travel.days.window
     if np.isfinite(window[1 : count + 1, 1]).any():
         yield from (TimedRoutes(relaxed, roads, pooling, loads) for loads in (0, NG.loads))
     else:
@@ -29,7 +30,9 @@ class Routes(Trips):
     def __init__(self, relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> None:
         super().__init__(relaxed, roads, pooling)
         self._near: dict[int, np.ndarray] = {}
-        self.steps, self._loads, self._load = ROUTES, 0, 0 * self._weight
+        self.steps = ROUTES
+        self._loads = 0
+        self._load = 0 * self._weight
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         """The price of a type's trips changes by what its cheapest route gains."""
@@ -43,12 +46,15 @@ class Routes(Trips):
         return allowed, prices, columns
 
     def _walks(self, kind: int, visits: Visits, minute: float, fixed: float) -> Walks:
-        places, count, most = self._places(kind), len(visits.cost), self._margin - fixed
+        places = self._places(kind)
+        count = len(visits.cost)
+        most = self._margin - fixed
         cost = self._leg_costs(kind, minute)[np.ix_(places, places)]
         cost[:count, :count][~self._may_follow] = np.inf
         network = self._network(kind, cost, visits, most)
         table = np.full((count, self._loads + 1, 1 << network.neighbours.shape[1]), np.inf)
-        visits, labels = Visits(visits.cost, self._load[kind].copy()), np.empty(NG.labels, LABEL)
+        visits = Visits(visits.cost, self._load[kind].copy())
+        labels = np.empty(NG.labels, LABEL)
         walks = empty_walks(visits, len(network.cutoff))
         least = cheapest_routes(network, visits, table, labels, NG.work // len(self._load), walks)
         self._least[kind] = min(self._least[kind], least, most)
@@ -60,7 +66,8 @@ class Routes(Trips):
 
     def _network(self, kind: int, cost: np.ndarray, visits: Visits, most: float) -> Network:
         """It may leave out the routes that cost `most` or more."""
-        single, capacity = cost.astype(np.float32), len(self._home.best)
+        single = cost.astype(np.float32)
+        capacity = len(self._home.best)
         extend(single[:-1, :-1].T.copy(), single[:-1, -1].copy(), visits, self._home)
         # By the weight that is left: the cheapest way home from leaving, and then from arriving.
         home = np.minimum.accumulate(self._home.best.astype(float), axis=0)
@@ -72,9 +79,17 @@ class Routes(Trips):
             # A route likes best to come back to a customer who is near, and whose visit gains much.
             gain = NG.by_dual * visits.cost.min(axis=1)
             self._near[kind] = _nearest((cost + cost.T)[:-1, :-1] + gain)
-        window, near = np.tile([0.0, capacity], (len(cost), 1)), self._near[kind]
-        times = np.zeros(cost.shape), window, visits.weight.astype(float)
-        return Network(cost, *times, near, bits_of(near), cutoff)
+        window = np.tile([0.0, capacity], (len(cost), 1))
+        near = self._near[kind]
+        return Network(
+            cost=cost,
+            drive=np.zeros(cost.shape),
+            window=window,
+            stay=visits.weight.astype(float),
+            neighbours=near,
+            bits=bits_of(near),
+            cutoff=cutoff,
+        )
 
 
 class TimedRoutes(Routes):
@@ -84,7 +99,8 @@ class TimedRoutes(Routes):
         super().__init__(relaxed, roads, pooling)
         first = [options[0] for options in self._choices]
         share = relaxed.share[:, :, first].clip(max=1) * (1 - 1e-12)
-        self._loads, self._load = loads, np.floor(share * loads).astype(np.int64)
+        self._loads = loads
+        self._load = np.floor(share * loads).astype(np.int64)
         self._networks = [self._timed(kind, relaxed.stay[:, first]) for kind in range(len(share))]
         # A visit that may take less than a step weighs nothing: no route needs it.
         itself = np.where(np.eye(len(self.weights) + 1, len(self.weights)), np.inf, 0)
@@ -95,20 +111,30 @@ class TimedRoutes(Routes):
         return self._networks[kind]._replace(cost=cost)
 
     def _timed(self, kind: int, stay: np.ndarray) -> Network:
-        places, rules = self._places(kind), self._relaxed.prepared.travel.days
+        places = self._places(kind)
+        rules = self._relaxed.prepared.travel.days
         km, drive = (table[np.ix_(places, places)] for table in self._roads)
         longest = (self._relaxed.most_stops[kind] + 1) * (stay.max() + drive.max())
         longest = min(longest, rules.max_minutes[kind])
         window = _trip_windows(rules.window[places], drive, stay, longest)
         # A customer is worth remembering only where a route has the time to come back to it.
-        (opens, closes), between, least = window[:-1].T, drive[:-1, :-1], stay.min(axis=1)
+        opens, closes = window[:-1].T
+        between = drive[:-1, :-1]
+        least = stay.min(axis=1)
         there = (opens + least)[:, None] + between
         back = np.maximum(there, opens) + least + between.T
         may_return = self._may_follow & (there <= closes) & (back <= closes[:, None])
         near = _nearest(np.where(may_return.T, (km + drive)[:-1, :-1], np.inf))
-        scale, cutoff = NG.steps / window[-1, 1], np.full((NG.steps + 1, len(stay)), np.inf)
-        drive, window, stay = (np.ascontiguousarray(scale * time) for time in (drive, window, stay))
-        return Network(km, drive, window, stay, near, bits_of(near), cutoff)
+        scale = NG.steps / window[-1, 1]
+        return Network(
+            cost=km,
+            drive=np.ascontiguousarray(scale * drive),
+            window=np.ascontiguousarray(scale * window),
+            stay=np.ascontiguousarray(scale * stay),
+            neighbours=near,
+            bits=bits_of(near),
+            cutoff=np.full((NG.steps + 1, len(stay)), np.inf),
+        )
 
 
 def _nearest(apart: np.ndarray) -> np.ndarray:
@@ -122,7 +148,8 @@ def _trip_windows(
     window: np.ndarray, drive: np.ndarray, stay: np.ndarray, longest: float
 ) -> np.ndarray:
     """`[place, 2]`, from the earliest that a trip need start to the latest that it need end."""
-    (opens, closes), (start, end) = window[:-1].T, window[-1]
+    opens, closes = window[:-1].T
+    start, end = window[-1]
     start = max(start, (opens - drive[-1, :-1]).min())
     last = max(start, opens.max(), closes[np.isfinite(closes)].max())
     end = min(end, last + longest, (closes + stay.max(axis=1) + drive[:-1, -1]).max())

@@ -15,7 +15,8 @@ from fleetx.exact.bounds.tuning import AGGREGATION
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.times import TIME_TOLERANCE
 
-YEAR_MINUTES, YEAR_TRIPS = -2, -1
+YEAR_MINUTES = -2
+YEAR_TRIPS = -1
 
 
 class RelaxedRows:
@@ -25,11 +26,16 @@ class RelaxedRows:
     """
 
     def __init__(self, prepared: Prepared) -> None:
-        services, resources, travel = prepared.services, prepared.resources, prepared.travel
-        self.prepared, self.groups = prepared, day_groups(services)
-        self.deliveries, self.days = self.groups.deliveries, int(self.groups.sizes.sum())
+        services = prepared.services
+        resources = prepared.resources
+        travel = prepared.travel
+        self.prepared = prepared
+        self.groups = day_groups(services)
+        self.deliveries = self.groups.deliveries
+        self.days = int(self.groups.sizes.sum())
         self._rate = self.groups.visits / self.groups.sizes
-        quantity, rules = services.demand[:, None] / self.deliveries, travel.days
+        quantity = services.demand[:, None] / self.deliveries
+        rules = travel.days
         self.stay = travel.minutes(quantity)
         """`[customer, choice]`."""
         is_open = services.allowed & prepared.fits
@@ -78,10 +84,8 @@ class RelaxedRows:
     def among_all_rows(self, usage: np.ndarray, kind: np.ndarray) -> sparse.csr_array:
         """From `usage[column, row]` of each column's own type."""
         rows = (kind[:, None] * self.size + np.arange(self.size)).ravel()
-        starts, shape = (
-            self.size * np.arange(len(kind) + 1),
-            (len(kind), len(self.cost) * self.size),
-        )
+        starts = self.size * np.arange(len(kind) + 1)
+        shape = (len(kind), len(self.cost) * self.size)
         return sparse.csr_array((usage.ravel(), rows, starts), shape)
 
     def worth(self, prices: np.ndarray) -> np.ndarray:
@@ -91,11 +95,14 @@ class RelaxedRows:
         return gain[:, -1] + first + (self.prepared.travel.days.max_trips - 1) * further
 
     def _supplies(self) -> tuple[np.ndarray, np.ndarray]:
-        travel, sizes, count = self.prepared.travel, self.groups.sizes, len(self.groups.sizes)
+        travel = self.prepared.travel
+        sizes = self.groups.sizes
+        count = len(self.groups.sizes)
         room = np.tile(np.eye(count), self._use.shape[1] - 1)
         trip = np.column_stack([room, np.zeros((count, count + 1)), sizes / self.days])
         hours = np.column_stack([0 * room, np.eye(count), sizes / self.days, np.zeros(count)])
-        vehicle, reloads = hours.sum(axis=0), travel.days.reload_minutes
+        vehicle = hours.sum(axis=0)
+        reloads = travel.days.reload_minutes
         supply = [
             np.vstack([trip, trip - reload * hours, vehicle])
             for reload in reloads / self.day_minutes
@@ -105,8 +112,10 @@ class RelaxedRows:
 
     def _least_driving(self, parts: np.ndarray) -> np.ndarray:
         """Takes for each type the mix of resources that charges its stops the most."""
-        prepared, found = self.prepared, []
-        travel, everyone = prepared.travel, np.arange(len(prepared.services))
+        prepared = self.prepared
+        found = []
+        travel = prepared.travel
+        everyone = np.arange(len(prepared.services))
         km, minutes = neighbourhoods(travel.distances, len(everyone))
         for kind, (load, *others) in enumerate(parts):
             depot = travel.distances.depots.index(travel.days.home[kind])
@@ -117,9 +126,11 @@ class RelaxedRows:
                 mix * load + (1 - mix) * other
                 for other, mix in product(others, AGGREGATION.owning_mixes)
             )
-            served = np.isfinite(cost := self.cost[kind]).any(axis=1)
+            cost = self.cost[kind]
+            served = np.isfinite(cost).any(axis=1)
             share = max(mixes, key=lambda mix: (cost + trip * mix).min(axis=1)[served].sum())
-            likely, choice = np.zeros(cost.shape), (cost + trip * share).argmin(axis=1)
+            likely = np.zeros(cost.shape)
+            choice = (cost + trip * share).argmin(axis=1)
             likely[everyone, choice] = self.deliveries[choice] * served
             found.append(
                 [share, *(measure.per_stop(depot, share, likely) for measure in (km, minutes))]

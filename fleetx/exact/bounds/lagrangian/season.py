@@ -20,7 +20,9 @@ from fleetx.runtime.jobs import Job, Timed
 
 class LagrangianBound:
     def __init__(self, prepared: Prepared, floors: Floors) -> None:
-        self._prepared, self._floors, self._relaxed = prepared, floors, RelaxedRows(prepared)
+        self._prepared = prepared
+        self._floors = floors
+        self._relaxed = RelaxedRows(prepared)
         self._pooling = Pooling(self._relaxed)
         # The first cut, with no LP: each trip pays for its part of a vehicle's year.
         self._plain = prices = np.zeros((len(prepared.types), self._relaxed.size))
@@ -51,10 +53,12 @@ class LagrangianBound:
 
     def _converge(self, master: Master, least: np.ndarray, most: np.ndarray) -> Job:
         """For the fleets between these. Each new cut may turn the proof to another fleet."""
-        is_settled, rounds = False, 0
+        is_settled = False
+        rounds = 0
         while not is_settled:
             master.aim(least, most)
-            is_settled, rounds = master.step(), rounds + 1
+            is_settled = master.step()
+            rounds += 1
             if is_settled or rounds % LAGRANGIAN.rounds == 0:
                 self._note(master.centre)
             yield
@@ -62,18 +66,21 @@ class LagrangianBound:
     def _add_masters(self, fleet: np.ndarray) -> Job:
         """The slower ways of pricing that suit the problem."""
         self._masters[0].aim(fleet, fleet)
-        b, pooling, prices = self._relaxed, self._pooling, self._masters[0].centre.prices
+        relaxed = self._relaxed
+        pooling = self._pooling
+        prices = self._masters[0].centre.prices
         if clusters := small_clusters(self._prepared):
-            master = Master(b, Clusters(b, (yield from lane_tables(b, clusters))), self._unit)
+            tables = yield from lane_tables(relaxed, clusters)
+            master = Master(relaxed, Clusters(relaxed, tables), self._unit)
             self._note(master.try_out(np.zeros(0), self._plain))
             self._masters.append(master)
         if prices_trips(self._prepared):
             roads = yield from shortest_roads(self._prepared.distances)
-            master = Master(b, Trips(b, roads, pooling), self._unit)
+            master = Master(relaxed, Trips(relaxed, roads, pooling), self._unit)
             self._note(master.try_out(pooling.charges(prices).min(axis=1), prices))
             self._masters.append(master)
             if prices_routes(self._prepared):
-                self._tighter = route_pricers(b, roads, pooling)
+                self._tighter = route_pricers(relaxed, roads, pooling)
 
     def _add_tighter(self, last: Master) -> None:
         """The next pricing starts where the last one ends, unless it proves much less there."""

@@ -57,41 +57,49 @@ def _choices_by_weekday(relaxed: RelaxedRows) -> np.ndarray:
 class Trips:
     def __init__(self, relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> None:
         self._pooling = pooling
-        self._relaxed, self._roads, self.steps = relaxed, roads, TRIPS
+        self._relaxed = relaxed
+        self._roads = roads
+        self.steps = TRIPS
         types, count, _ = relaxed.cost.shape
-        self.weights, cluster = np.ones(count), relaxed.prepared.services.cluster
+        self.weights = np.ones(count)
+        cluster = relaxed.prepared.services.cluster
         self._may_follow = (cluster[:, None] == cluster) & ~np.eye(count, dtype=bool)
         self._weeks = relaxed.prepared.services.span.length
-        self._is_symmetric = all(np.allclose(table, table.T, 0, 1e-9) for table in roads)
+        self._is_symmetric = all(np.allclose(table, table.T, rtol=0, atol=1e-9) for table in roads)
         self._visits_a_year, option = np.unique(relaxed.deliveries, return_inverse=True)
         self._choices = [np.flatnonzero(option == n) for n in range(option.max() + 1)]
         capacity = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
         share = relaxed.share[:, :, [options[0] for options in self._choices]].clip(max=1)
         self._weight = np.floor(share * capacity * (1 - 1e-12)).astype(np.int64)
         self._weekdays = _choices_by_weekday(relaxed)
-        self._out, self._home = (empty_labels(capacity, count) for _ in range(2))
+        self._out = empty_labels(capacity, count)
+        self._home = empty_labels(capacity, count)
 
     def price(self, duals: np.ndarray, prices: np.ndarray) -> Priced:
         """Each customer's dual changes by its part of the cheapest walk through it."""
-        b, allowed = self._relaxed, self._relaxed.prepared.services.carried
-        duals, found = np.minimum(duals, allowed), [self._carrier_columns()]
-        minute = prices[:, YEAR_MINUTES] / b.day_minutes / b.days
-        yearly = b.priced(prices) + minute[:, None, None] * b.stay * b.deliveries
+        relaxed = self._relaxed
+        allowed = relaxed.prepared.services.carried
+        duals = np.minimum(duals, allowed)
+        found = [self._carrier_columns()]
+        minute = prices[:, YEAR_MINUTES] / relaxed.day_minutes / relaxed.days
+        yearly = relaxed.priced(prices) + minute[:, None, None] * relaxed.stay * relaxed.deliveries
         for kind, on_it in product(range(len(yearly)), self._weekdays):
-            if not np.isfinite(costs := np.where(on_it, yearly[kind], np.inf)).any():
+            costs = np.where(on_it, yearly[kind], np.inf)
+            if not np.isfinite(costs).any():
                 continue
             choice = np.column_stack(
                 [options[costs[:, options].argmin(axis=1)] for options in self._choices]
             )
-            cost, weight = np.take_along_axis(costs, choice, axis=1), self._weight[kind]
+            cost = np.take_along_axis(costs, choice, axis=1)
+            weight = self._weight[kind]
             per_visit = np.where(weight > 0, (cost - duals[:, None]) / self._visits_a_year, np.inf)
-            if b.prepared.services.changing is not None:
+            if relaxed.prepared.services.changing is not None:
                 # No walk gains by a dearer visit, which would only cost the labels their digits.
-                most = -b.most_stops[kind] * per_visit.min(initial=0)
+                most = -relaxed.most_stops[kind] * per_visit.min(initial=0)
                 np.minimum(per_visit, most, out=per_visit, where=np.isfinite(per_visit))
             # Copies are in C order. Any other would be compiled anew, on the run's clock.
             visits = Visits(per_visit.copy(), np.maximum(weight, 1).copy())
-            walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / b.days)
+            walks = self._walks(kind, visits, minute[kind], prices[kind, YEAR_TRIPS] / relaxed.days)
             change = walks.rate * visits.weight * self._visits_a_year
             allowed = np.minimum(
                 allowed, np.where(weight > 0, duals[:, None] + change, cost).min(axis=1)
@@ -108,20 +116,24 @@ class Trips:
         return self._pooling.usage_by_customer(prices, fleet)
 
     def _leg_costs(self, kind: int, minute: float) -> np.ndarray:
-        travel, (km, minutes) = self._relaxed.prepared.travel, self._roads
+        travel = self._relaxed.prepared.travel
+        km, minutes = self._roads
         return travel.km_cost[kind] * km + (travel.minute_cost[kind] + minute) * minutes
 
     def _walks(self, kind: int, visits: Visits, minute: float, fixed: float) -> Walks:
-        cost, capacity = self._leg_costs(kind, minute).astype(np.float32), len(self._out.best)
+        cost = self._leg_costs(kind, minute).astype(np.float32)
+        capacity = len(self._out.best)
         customers = slice(1, len(visits.cost) + 1)
         depot = self._relaxed.prepared.travel.days.home[kind]
         legs = np.where(self._may_follow, cost[customers, customers], np.inf)
         extend(legs, cost[depot, customers].copy(), visits, self._out)
         home = self._out
         if not self._is_symmetric:
-            extend(legs.T.copy(), cost[customers, depot].copy(), visits, home := self._home)
+            home = self._home
+            extend(legs.T.copy(), cost[customers, depot].copy(), visits, home)
         fixed -= self._rounding(kind, self._out.best, home.best, cost)
-        join(visits, self._out, home, fixed, walks := empty_walks(visits, capacity))
+        walks = empty_walks(visits, capacity)
+        join(visits, self._out, home, fixed, walks)
         return walks
 
     def _rounding(self, kind: int, *costs: np.ndarray) -> float:
@@ -131,12 +143,17 @@ class Trips:
         return 4 * (stops + 2) * float(np.finfo(np.float32).eps * largest)
 
     def _trip_columns(self, kind: int, walks: Walks, choice: np.ndarray) -> Columns:
-        b, weeks, (km, minutes) = self._relaxed, self._weeks, self._roads
-        travel, taken = b.prepared.travel, np.arange(walks.stops.shape[1]) < walks.length[:, None]
+        relaxed = self._relaxed
+        weeks = self._weeks
+        km, minutes = self._roads
+        travel = relaxed.prepared.travel
+        taken = np.arange(walks.stops.shape[1]) < walks.length[:, None]
         # The walk through one customer is often that through the next, or its mirror image.
         keys = np.sort(np.where(taken, walks.stops * choice.shape[1] + walks.options, -1), axis=1)
         distinct = [*{key.tobytes(): n for n, key in enumerate(keys) if walks.length[n]}.values()]
-        taken, stops, depot = taken[distinct], walks.stops[distinct], travel.days.home[kind]
+        taken = taken[distinct]
+        stops = walks.stops[distinct]
+        depot = travel.days.home[kind]
         path = np.pad(np.where(taken, stops + 1, depot), ((0, 0), (1, 1)), constant_values=depot)
         its_km, its_minutes = (
             table[path[:, :-1], path[:, 1:]].sum(axis=1) for table in (km, minutes)
@@ -144,27 +161,32 @@ class Trips:
         customer = stops[taken]
         chosen = choice[customer, walks.options[distinct][taken]]
         parts = sparse.csr_array(
-            (weeks / b.deliveries[chosen], (taken.nonzero()[0], np.arange(len(customer)))),
+            (weeks / relaxed.deliveries[chosen], (taken.nonzero()[0], np.arange(len(customer)))),
             (len(distinct), len(customer)),
         )
         cost = weeks * (travel.km_cost[kind] * its_km + travel.minute_cost[kind] * its_minutes)
-        year = np.column_stack([its_minutes / b.day_minutes[kind], np.ones(len(distinct))])
-        return self._columns(kind, parts, customer, chosen, cost, year * weeks / b.days)
+        year = np.column_stack([its_minutes / relaxed.day_minutes[kind], np.ones(len(distinct))])
+        return self._columns(kind, parts, customer, chosen, cost, year * weeks / relaxed.days)
 
     def _carrier_columns(self) -> Columns:
-        b, carried = self._relaxed, self._relaxed.prepared.services.carried
+        relaxed = self._relaxed
+        carried = relaxed.prepared.services.carried
         who = np.flatnonzero(np.isfinite(carried))
         cover = sparse.eye_array(len(carried), format="csr")[who]
-        return Columns(carried[who], cover, sparse.csr_array((len(who), len(b.cost) * b.size)))
+        no_usage = sparse.csr_array((len(who), len(relaxed.cost) * relaxed.size))
+        return Columns(carried[who], cover, no_usage)
 
     def _light_columns(
         self, kind: int, cost: np.ndarray, duals: np.ndarray, choice: np.ndarray
     ) -> Columns:
         """A whole year of visits that weigh nothing, and so need no trip."""
         customer = np.flatnonzero(cost.min(axis=1) < duals + abs(duals) * WALKS.light_margin)
-        chosen, count = choice[customer, cost[customer].argmin(axis=1)], len(customer)
+        chosen = choice[customer, cost[customer].argmin(axis=1)]
+        count = len(customer)
         parts = sparse.csr_array(sparse.eye_array(count))
-        return self._columns(kind, parts, customer, chosen, np.zeros(count), np.zeros((count, 2)))
+        return self._columns(
+            kind, parts, customer, chosen, driving=np.zeros(count), year=np.zeros((count, 2))
+        )
 
     def _columns(
         self,
@@ -176,14 +198,14 @@ class Trips:
         year: np.ndarray,
     ) -> Columns:
         """`parts[column, visit]` are of the customer's year. `year` is the driving's two rows."""
-        b, (count, visits) = self._relaxed, parts.shape
-        usage = b.usage(np.full(visits, kind), customer, choice)
-        usage[:, YEAR_MINUTES] = (
-            b.stay[customer, choice] * b.deliveries[choice] / b.days / b.day_minutes[kind]
-        )
-        usage = parts @ usage + np.pad(year, ((0, 0), (b.size - 2, 0)))
+        relaxed = self._relaxed
+        count, visits = parts.shape
+        usage = relaxed.usage(np.full(visits, kind), customer, choice)
+        minutes = relaxed.stay[customer, choice] * relaxed.deliveries[choice]
+        usage[:, YEAR_MINUTES] = minutes / relaxed.days / relaxed.day_minutes[kind]
+        usage = parts @ usage + np.pad(year, ((0, 0), (relaxed.size - 2, 0)))
         whose = sparse.csr_array(
             (np.ones(visits), (np.arange(visits), customer)), (visits, len(self.weights))
         )
-        cost = driving + parts @ b.cost[kind, customer, choice]
-        return Columns(cost, parts @ whose, b.among_all_rows(usage, np.full(count, kind)))
+        cost = driving + parts @ relaxed.cost[kind, customer, choice]
+        return Columns(cost, parts @ whose, relaxed.among_all_rows(usage, np.full(count, kind)))

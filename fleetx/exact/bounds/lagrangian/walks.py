@@ -10,7 +10,8 @@ import numpy as np
 
 from fleetx.runtime.jit import as_int, kernel, step
 
-DEPOT, NOWHERE = -1, -2
+DEPOT = -1
+NOWHERE = -2
 
 
 class Visits(NamedTuple):
@@ -37,8 +38,9 @@ class Walks(NamedTuple):
 
     length: np.ndarray
     stops: np.ndarray
-    """`[customer, place in the walk]`, like `options`."""
+    """`[customer, place in the walk]`: who is visited."""
     options: np.ndarray
+    """`[customer, place in the walk]`: by which option."""
     rate: np.ndarray
     """`[customer, option]`: no walk with that visit costs less for each unit of its weight."""
 
@@ -56,13 +58,17 @@ def empty_walks(visits: Visits, capacity: int) -> Walks:
 @kernel
 def extend(legs: np.ndarray, first: np.ndarray, visits: Visits, labels: Labels) -> None:
     """Fill in the labels. `legs[from, to]` has an infinite diagonal; `first` are from the depot."""
-    labels.best[:], labels.rival[:], labels.before[:] = np.inf, np.inf, NOWHERE
+    labels.best[:] = np.inf
+    labels.rival[:] = np.inf
+    labels.before[:] = NOWHERE
     count = len(first)
     # The best two ways to leave each customer with any smaller weight. They outdo most others.
-    lightest, runner_up = np.full(count, np.inf), np.full(count, np.inf)
+    lightest = np.full(count, np.inf)
+    runner_up = np.full(count, np.inf)
     came_from = np.full(count, NOWHERE)
     for stop in range(count):
-        labels.best[0, stop], labels.before[0, stop] = first[stop], DEPOT
+        labels.best[0, stop] = first[stop]
+        labels.before[0, stop] = DEPOT
     for weight in range(1, len(labels.best)):
         for stop in range(count):
             cost, option = _leaving(visits, labels, weight, stop, as_int(NOWHERE))
@@ -72,7 +78,8 @@ def extend(legs: np.ndarray, first: np.ndarray, visits: Visits, labels: Labels) 
             if cost < lightest[stop]:
                 if last != came_from[stop]:
                     runner_up[stop] = lightest[stop]
-                lightest[stop], came_from[stop] = cost, last
+                lightest[stop] = cost
+                came_from[stop] = last
                 _spread(labels, weight, legs[stop], np.float32(cost), stop, last)
             back = came_from[stop]
             if back != DEPOT:
@@ -85,14 +92,16 @@ def extend(legs: np.ndarray, first: np.ndarray, visits: Visits, labels: Labels) 
 @step
 def _leaving(visits: Visits, labels: Labels, weight: int, stop: int, to: int) -> tuple[float, int]:
     """The least cost of leaving for `to` with just this weight, and the option that gives it."""
-    least, chosen = np.inf, 0
+    least = np.inf
+    chosen = 0
     for option in range(visits.cost.shape[1]):
         earlier = weight - visits.weight[stop, option]
         if earlier >= 0:
             is_back = labels.before[earlier, stop] == to
             arrival = labels.rival[earlier, stop] if is_back else labels.best[earlier, stop]
             if arrival + visits.cost[stop, option] < least:
-                least, chosen = arrival + visits.cost[stop, option], option
+                least = arrival + visits.cost[stop, option]
+                chosen = option
     return least, chosen
 
 
@@ -101,14 +110,21 @@ def _spread(
     labels: Labels, weight: int, legs: np.ndarray, cost: np.float32, stop: int, barred: int
 ) -> None:
     """Most of the time goes here. The loop has no branch, so it runs on vector registers."""
-    best, rival = labels.best[weight], labels.rival[weight]
-    before, rival_before = labels.before[weight], labels.rival_before[weight]
-    kept, origin = max(barred, 0), np.int32(stop)
+    best = labels.best[weight]
+    rival = labels.rival[weight]
+    before = labels.before[weight]
+    rival_before = labels.rival_before[weight]
+    kept = max(barred, 0)
+    origin = np.int32(stop)
     as_it_was = best[kept], rival[kept], before[kept], rival_before[kept]
     for to in range(len(legs)):
-        new, old, second = cost + legs[to], best[to], rival[to]
-        source, second_source = before[to], rival_before[to]
-        loser, loser_source = old if new < old else new, source if new < old else origin
+        new = cost + legs[to]
+        old = best[to]
+        second = rival[to]
+        source = before[to]
+        second_source = rival_before[to]
+        loser = old if new < old else new
+        loser_source = source if new < old else origin
         rival[to] = loser if loser < second else second
         rival_before[to] = loser_source if loser < second else second_source
         best[to] = new if new < old else old
@@ -120,34 +136,46 @@ def _spread(
 @step
 def _offer(labels: Labels, weight: int, to: int, cost: np.float32, stop: int) -> None:
     if cost < labels.best[weight, to]:
-        labels.rival[weight, to], labels.best[weight, to] = labels.best[weight, to], cost
-        labels.rival_before[weight, to], labels.before[weight, to] = labels.before[weight, to], stop
+        labels.rival[weight, to] = labels.best[weight, to]
+        labels.best[weight, to] = cost
+        labels.rival_before[weight, to] = labels.before[weight, to]
+        labels.before[weight, to] = stop
     elif cost < labels.rival[weight, to]:
-        labels.rival[weight, to], labels.rival_before[weight, to] = cost, stop
+        labels.rival[weight, to] = cost
+        labels.rival_before[weight, to] = stop
 
 
 @kernel
 def join(visits: Visits, out: Labels, home: Labels, fixed: float, walks: Walks) -> None:
     """Put a way out and a way home together at each stop. `fixed` is the cost of any walk."""
     capacity, count = out.best.shape
-    by_weight, split = np.empty(capacity), np.zeros(capacity, np.int64)
+    by_weight = np.empty(capacity)
+    split = np.zeros(capacity, np.int64)
     for stop in range(count):
         _pair_up(out, home, stop, by_weight, split)
-        least, chosen, its_weight = np.inf, 0, 0
+        least = np.inf
+        chosen = 0
+        its_weight = 0
         for option in range(visits.cost.shape[1]):
-            load, rate = visits.weight[stop, option], np.inf
+            load = visits.weight[stop, option]
+            rate = np.inf
             for weight in range(capacity - load + 1):
                 cost = fixed + visits.cost[stop, option] + by_weight[weight]
                 # A label also stands for the heavier ones that it outdid.
                 rate = min(rate, cost / (weight + load if cost < 0 else capacity))
                 if cost < least:
-                    least, chosen, its_weight = cost, option, weight
+                    least = cost
+                    chosen = option
+                    its_weight = weight
             walks.rate[stop, option] = rate
         walks.length[stop] = 0
         if least == np.inf:
             continue
-        stops, options, early = walks.stops[stop], walks.options[stop], split[its_weight]
-        late, shunned = its_weight - early, as_int(NOWHERE)
+        stops = walks.stops[stop]
+        options = walks.options[stop]
+        early = split[its_weight]
+        late = its_weight - early
+        shunned = as_int(NOWHERE)
         if (
             out.best[early, stop] + home.rival[late, stop]
             > out.rival[early, stop] + home.best[late, stop]
@@ -159,7 +187,8 @@ def join(visits: Visits, out: Labels, home: Labels, fixed: float, walks: Walks) 
             other = middle - 1 - n
             stops[n], stops[other] = stops[other], stops[n]
             options[n], options[other] = options[other], options[n]
-        stops[middle], options[middle] = stop, chosen
+        stops[middle] = stop
+        options[middle] = chosen
         walks.length[stop] = _trace(visits, home, late, stop, shunned, stops, options, middle + 1)
 
 
@@ -172,7 +201,9 @@ def _pair_up(
         by_weight[weight] = np.inf
     outdone = np.inf
     for early in range(len(by_weight)):
-        best, rival, before = out.best[early, stop], out.rival[early, stop], out.before[early, stop]
+        best = out.best[early, stop]
+        rival = out.rival[early, stop]
+        before = out.before[early, stop]
         if best >= outdone:
             continue
         outdone = min(outdone, rival)
@@ -182,7 +213,8 @@ def _pair_up(
                 if before == home.before[late, stop] and before != DEPOT:
                     cost = min(best + home.rival[late, stop], rival + home.best[late, stop])
                 if cost < by_weight[early + late]:
-                    by_weight[early + late], split[early + late] = cost, early
+                    by_weight[early + late] = cost
+                    split[early + late] = early
 
 
 @step
@@ -202,6 +234,10 @@ def _trace(
         if last == shunned:
             last = as_int(labels.rival_before[weight, stop])
         option = _leaving(visits, labels, weight, last, stop)[1]
-        stops[length], options[length] = last, option
-        weight, stop, shunned, length = weight - visits.weight[last, option], last, stop, length + 1
+        stops[length] = last
+        options[length] = option
+        weight -= visits.weight[last, option]
+        shunned = stop
+        stop = last
+        length += 1
     return length
