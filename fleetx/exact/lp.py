@@ -48,12 +48,15 @@ def add_columns(
 ) -> None:
     """`columns` are `[column, row]`."""
     column, row = columns.nonzero()
-    count, starts = len(costs), np.searchsorted(column, np.arange(len(costs)))
-    least, most = np.full(count, least, float), np.full(count, most, float)
+    count = len(costs)
+    starts = np.searchsorted(column, np.arange(len(costs)))
+    least = np.full(count, least, float)
+    most = np.full(count, most, float)
     model.addCols(count, costs, least, most, len(row), starts, row, columns[column, row])
 
 
 def add_sparse_columns(model: highspy.Highs, columns: "csr_array", costs: np.ndarray) -> None:
     columns.eliminate_zeros()
-    count, entries = len(costs), (columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
+    count = len(costs)
+    entries = columns.nnz, columns.indptr[:-1], columns.indices, columns.data
     model.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *entries)

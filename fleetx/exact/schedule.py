@@ -8,7 +8,6 @@ from threadpoolctl import threadpool_limits
 from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
 from fleetx.exact.bounds.prover import Prover
 from fleetx.exact.search.fleet_search import Explorer
-from fleetx.exact.search.pool import SolutionPool
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.plan.solution import OPTIMALITY_GAP
 from fleetx.prepare.seasons import Seasons
@@ -46,11 +45,14 @@ def improve(
     year: YearPool, prover: Prover, cores: int, until: float, shown: Progress, proving: bool = True
 ) -> None:
     """Search and prove side by side, until nothing is left to gain or the time is up."""
-    clock, parts, small = shown.clock, year.seasons.parts, is_small(year.seasons)
+    clock = shown.clock
+    parts = year.seasons.parts
+    small = is_small(year.seasons)
     is_decisive = max(len(part.services) for part in parts) <= EXACT.most_decisive
     is_decisive &= not any(map(has_blind_spots, parts))
     grace = EXACT.decisive_grace if is_decisive else EXACT.least_grace
-    proof = Timed(prover.prove(), (EXACT.small_seconds if small else math.inf) if proving else 0)
+    proof_seconds = EXACT.small_seconds if small else math.inf
+    proof = Timed(prover.prove(), proof_seconds if proving else 0)
     # A tree that leaves out the rules of the day may go on for ever, and never close the gap.
     is_blind = not parts[0].travel.routed and any(part.travel.days.keys for part in parts)
 
@@ -86,7 +88,10 @@ def is_small(seasons: Seasons) -> bool:
 
 def _hides_gains(year: YearPool) -> bool:
     """Where change makes up most of the cost, a gap of 0.01% can hold much of the running costs."""
-    change = sum(map(SolutionPool.change_cost, year.pools, year.best.found if year.best else ()))
+    if not year.best:
+        return False
+    pairs = zip(year.pools, year.best.found, strict=True)
+    change = sum(pool.change_cost(found) for pool, found in pairs)
     patience = EXACT.hidden_moves * sum(len(part.services) for part in year.seasons.parts)
     return 2 * change > year.cost and year.idle_moves < patience
 

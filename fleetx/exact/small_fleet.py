@@ -21,7 +21,8 @@ def vehicles_to_add(parts: list[Prepared], clock: Clock) -> np.ndarray | None:
     """
     more = np.zeros(len(parts[0].types), int)
     for part in sorted(parts, key=lambda part: -part.services.demand.mean()):
-        have, most = part.max_count + more, len(part.services) * (part.max_count > 0)
+        have = part.max_count + more
+        most = np.where(part.max_count > 0, len(part.services), 0)
         seasons = replace(
             Seasons.steady(replace(part, max_count=most)),
             ownership_cost=np.zeros(len(have)),
@@ -29,9 +30,10 @@ def vehicles_to_add(parts: list[Prepared], clock: Clock) -> np.ndarray | None:
             rental_cost=np.full((1, len(have)), ceiling_of(part)),
             most_rented=most[None],
         )
-        year = first_plans(seasons, 0, Progress(clock))
+        year = first_plans(seasons, seed=0, progress=Progress(clock))
         until = clock.seconds + EXACT.small_fleet_seconds / len(parts)
-        improve(year, Prover(year, 0, clock, until), 1, until, year.progress)
+        prover = Prover(year, seed=0, clock=clock, until=until)
+        improve(year, prover, cores=1, until=until, shown=year.progress)
         if not year.best:
             return None
         more = np.maximum(more, year.best.on_hand[0] - part.max_count)

@@ -32,11 +32,13 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
 
 def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcome:
-    clock, has_waits = progress.clock, bool(seasons.waits.longest)
+    clock = progress.clock
+    has_waits = bool(seasons.waits.longest)
     has_carrier = not all(part.services.needs_vehicle.all() for part in seasons.parts)
-    renting_end = clock.deadlines.method * (1 - EXACT.no_carrier_share * has_carrier)
-    bridging_end = renting_end * (1 - EXACT.no_renting_share * seasons.most_rented.any())
-    main_end = bridging_end * (1 - EXACT.changeover_share * has_waits)
+    may_rent = seasons.most_rented.any()
+    renting_end = clock.deadlines.method * (1 - EXACT.no_carrier_share if has_carrier else 1)
+    bridging_end = renting_end * (1 - EXACT.no_renting_share if may_rent else 1)
+    main_end = bridging_end * (1 - EXACT.changeover_share if has_waits else 1)
 
     # Step 1: greedy plans. Until the changeovers are mended, a year's cost is not that of a plan.
     year = first_plans(seasons, options.seed, progress.aside() if has_waits else progress)
@@ -49,7 +51,8 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
         raise seasons.parts[0].fleet_limit_error()
 
     # Step 3: keep shelf life across the changeovers, and in a small problem close the gap.
-    plan, bound = _bridged(year, prover, options, bridging_end, progress), prover.bound
+    plan = _bridged(year, prover, options, bridging_end, progress)
+    bound = prover.bound
     if is_small(seasons):
         plan, bound = close_with_mip(seasons, plan, bound, progress)
     if plan is None:
@@ -61,7 +64,8 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     trials = Explorer(year, prover.bounds_of, bridging_end, threads=1).try_neighbours()
     run_jobs([trials], lambda: clock.is_past(until), tick=lambda: None)
     others = other_fleets(year, plan, prover.bound_owning)
-    statistics: dict[str, float] = {"nodes": sum(t.nodes for r in prover.routes for t in r.trees)}
+    nodes = sum(tree.nodes for season in prover.routes for tree in season.trees)
+    statistics: dict[str, float] = {"nodes": nodes}
     rivals: dict[str, Plan | None] = {}
     if any(line.rented for line in plan.assignments):
         rivals["renting"] = _without_renting(year, prover, options, renting_end, progress)
@@ -79,11 +83,13 @@ def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
     """An instant estimate by the stop sets the scales of the search, and suggests a fleet."""
     parts = seasons.parts
     for part in parts:
-        warm_up(progress.clock, needs_kernels(part), bool(part.travel.days.doors))
+        warm_up(progress.clock, lagrangian=needs_kernels(part), doors=bool(part.travel.days.doors))
     progress.report(stage="building a first plan")
-    pools, fleets = [], []
+    pools = []
+    fleets = []
     for part in parts:
-        estimate = best_pooled(by_stop := relaxed(priced_by_stop(part)))
+        by_stop = relaxed(priced_by_stop(part))
+        estimate = best_pooled(by_stop)
         scales = scales_of(part, estimate.mean_cost, estimate.deliveries)
         trips = estimate.fleet @ part.travel.days.max_trips * part.services.days.sizes.sum()
         may_nest = part.travel.routed and estimate.deliveries.sum() >= NESTED.least_stops * trips
@@ -101,11 +107,14 @@ def _bridged(
     whole: YearPool, prover: Prover, options: Options, until: float, progress: Progress
 ) -> Plan | None:
     """The best plan. If it leaves someone waiting too long, the search goes on within the rule."""
-    year, best, clock = whole, whole.best, progress.clock
+    year = whole
+    best = whole.best
+    clock = progress.clock
     if best and not is_in_step(whole.seasons, best):
         progress.report(stage="bridging the seasons")
         for turn in range(EXACT.changeover_turns):
-            year, before = in_step(whole, best, turn, options.seed, progress), best.cost
+            year = in_step(whole, best, turn, options.seed, progress)
+            before = best.cost
             end = clock.seconds + 2 * (until - clock.seconds) / (EXACT.changeover_turns + 1 - turn)
             improve(year, prover, options.cores, end, progress, proving=False)
             best = year.best
@@ -119,7 +128,8 @@ def _without_renting(
 ) -> Plan | None:
     """It starts from all that is known of the seasons."""
     progress.report(stage="pricing a fleet with no renting")
-    prover.turn_to(owning := YearPool(year.seasons.without_renting(), year.pools, progress.aside()))
+    owning = YearPool(year.seasons.without_renting(), year.pools, progress.aside())
+    prover.turn_to(owning)
     used = year.best.on_hand if year.best else year.seasons.most_rented
     owning.suggest(np.minimum(used, year.seasons.most_owned))
     return _searched_briefly(owning, prover, options, end)
@@ -130,11 +140,14 @@ def _without_carrier(
 ) -> tuple[Plan | None, dict[str, float]]:
     """It starts from the best plan's trips. Those whom no vehicle can serve stay as they are."""
     progress.report(stage="pricing a plan with no carrier")
-    own, clock = seasons.without_carrier().starting_from([plan]), progress.clock
-    if own.waits.hopeless() or clock.must_stop():
+    clock = progress.clock
+    driven = seasons.without_carrier().starting_from([plan])
+    if driven.waits.hopeless() or clock.must_stop():
         return None, {}
-    year, end = first_plans(own, options.seed, progress.aside()), clock.deadlines.method
-    rival = _searched_briefly(year, prover := Prover(year, options.seed, clock, end), options, end)
+    year = first_plans(driven, options.seed, progress.aside())
+    end = clock.deadlines.method
+    prover = Prover(year, options.seed, clock, end)
+    rival = _searched_briefly(year, prover, options, end)
     forced = {line.customer for line in rival.carried} if rival else ()
     return rival, {"only_by_carrier": len(forced), "cost_bound_without_carrier": prover.bound}
 
@@ -143,15 +156,18 @@ def _searched_briefly(year: YearPool, prover: Prover, options: Options, end: flo
     """For at most as long as the run has taken so far."""
     now = year.progress.clock.seconds
     until = min(now + max(now, EXACT.least_grace), end)
-    sooner = until - (until - now) / 2 * bool(year.seasons.waits.longest)
+    # Changeovers may need mending, which gets half of that.
+    sooner = (now + until) / 2 if year.seasons.waits.longest else until
     improve(year, prover, options.cores, sooner, year.progress)
     return _bridged(year, prover, options, until, year.progress)
 
 
 def _no_plan_error(seasons: Seasons) -> NoPlanError:
-    rule, remedy = "within max_count", "raise the time limit or max_count"
+    rule = "within max_count"
+    remedy = "raise the time limit or max_count"
     if seasons.distances.missing is not None:
-        rule, remedy = "that keeps to the roads of the table", f"fill in missing roads, or {remedy}"
+        rule = "that keeps to the roads of the table"
+        remedy = f"fill in missing roads, or {remedy}"
     elif seasons.problem.is_seasonal:
         rule += " and max_rented that keeps max_weeks between seasons"
         remedy = "raise the time limit or those limits"

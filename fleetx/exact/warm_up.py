@@ -59,18 +59,24 @@ def _start_a_helper(helpers: ExitStack) -> None:
 def _call_the_search(doors: bool) -> None:
     shop = Customer(id="a", annual_demand=1)
     van = VehicleType(name="a", capacity=1, ownership_cost=1, stop_cost=1)
-    van = van.model_copy(update={"break_minutes": 1, "break_after_hours": 1}) if doors else van
+    if doors:
+        van = van.model_copy(update={"break_minutes": 1, "break_after_hours": 1})
     problem = Problem(customers=(shop,), vehicle_types=(van,), holding_cost=1, order_cost=1)
     instance = instance_of(prepare(problem))
-    annealer = Annealer(instance, Scales(1.0, 1.0, 1.0), np.random.default_rng(0))
+    annealer = Annealer(instance, Scales(price=1.0, hot=1.0, cold=1.0), np.random.default_rng(0))
     annealer.complete(empty_arrays(instance, np.zeros(1, int)), favourite=0)
 
 
 @cache
 def _call_the_pricing() -> None:
-    goods, one = Goods(np.arange(2), np.ones(1, np.int64), np.ones(1), np.ones(1)), np.ones(1)
-    best_loads(goods, one[None], one, 1, one, 1, workspace(goods, 1), np.zeros((1, 1, 1), np.int32))
-    all_loads(goods, one, 1.0, 1, 1.0, workspace(goods, 1), np.zeros((1, 1), np.int32))
+    one = np.ones(1)
+    goods = Goods(start=np.arange(2), copies=np.ones(1, np.int64), weight=one, spread=one)
+    space = workspace(goods, places=1)
+    loads = np.zeros((1, 1, 1), np.int32)
+    best_loads(
+        goods, one[None], capacity=one, places=1, floor=one, effort=1, space=space, loads=loads
+    )
+    all_loads(goods, one, capacity=1.0, places=1, floor=1.0, space=space, loads=loads[0])
 
 
 @cache
@@ -78,22 +84,41 @@ def _call_the_lagrangian() -> None:
     # Loading SciPy's parts takes a moment too.
     import_module("scipy.spatial")
     import_module("fleetx.exact.bounds.lagrangian.season")
-    visits, labels = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64)), empty_labels(1, 1)
+    visits = Visits(np.ones((1, 1)), np.ones((1, 1), np.int64))
+    labels = empty_labels(1, 1)
     extend(np.ones((1, 1), np.float32), np.ones(1, np.float32), visits, labels)
-    join(visits, labels, labels, 0.0, empty_walks(visits, 1))
-    square, near = np.ones((2, 2)), np.zeros((2, 0), int)
-    network = Network(square, square, square, visits.cost, near, bits_of(near), square)
+    walks = empty_walks(visits, capacity=1)
+    join(visits, out=labels, home=labels, fixed=0.0, walks=walks)
+    square = np.ones((2, 2))
+    near = np.zeros((2, 0), int)
+    network = Network(
+        cost=square,
+        drive=square,
+        window=square,
+        stay=visits.cost,
+        neighbours=near,
+        bits=bits_of(near),
+        cutoff=square,
+    )
     table = np.zeros((1, 1, 1))
-    cheapest_routes(network, visits, table, np.zeros(1, LABEL), 0, empty_walks(visits, 1))
+    cheapest_routes(network, visits, table, np.zeros(1, LABEL), work=0, found=walks)
     week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
     cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), week_sets, np.ones((2, 2)))
 
 
 @cache
 def _call_the_partition() -> None:
-    one, whole = np.ones(1), np.zeros(1, int)
-    columns = Columns(one, one, whole.astype(np.int32), whole, np.arange(2), whole[None].copy())
-    cheapest_partition(columns, 1, whole, 0.0, 0.0, 0)
+    one = np.ones(1)
+    whole = np.zeros(1, int)
+    columns = Columns(
+        reduced=one,
+        cost=one,
+        kind=whole.astype(np.int32),
+        rows=whole,
+        starts=np.arange(2),
+        bits=whole[None].copy(),
+    )
+    cheapest_partition(columns, rows=1, stock=whole, bound=0.0, beat=0.0, work=0)
 
 
 if __name__ == "__main__" and OTHERS in sys.argv:

@@ -1,1 +1,1 @@
-"""What any method needs before and after it, where a problem has seasons or places."""
+"""Running any method on a problem with seasons or places: what comes before it, and after."""

@@ -18,46 +18,55 @@ from fleetx.runtime.progress import Progress
 def solve_by_season(
     method: Method, seasons: Seasons, options: Options, progress: Progress
 ) -> Outcome:
-    if options.method != "exact":
-        is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
-        # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
-        routed = seasons.parts[0].travel.routed
-        whole = priced_by_stop(seasons.as_steady().linear()) if is_steady else whole_year(seasons)
-        outcome = method(whole, options, progress.aside() if routed else progress)
-        outcome = replace(outcome, lower_bound=None) if routed else outcome
-    else:
+    if options.method == "exact":
         from fleetx.exact.solve import solve_year
 
         outcome = solve_year(seasons, options, progress)
+    else:
+        outcome = _solve_as_one_model(method, seasons, options, progress)
     plans = [_in_use(outcome.plan.in_season(part.services.span)) for part in seasons.parts]
     if seasons.problem.has_places:
         _tidy(seasons, plans, options, progress)
     return replace(outcome, plan=seasons.plan_of(plans))
 
 
+def _solve_as_one_model(
+    method: Method, seasons: Seasons, options: Options, progress: Progress
+) -> Outcome:
+    is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
+    whole = priced_by_stop(seasons.as_steady().linear()) if is_steady else whole_year(seasons)
+    if not seasons.parts[0].travel.routed:
+        return method(whole, options, progress)
+    # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
+    return replace(method(whole, options, progress.aside()), lower_bound=None)
+
+
 def _in_use(plan: Plan) -> Plan:
     """A season on its own knows nothing of renting."""
-    return replace(plan, assignments=tuple(replace(a, rented=False) for a in plan.assignments))
+    lines = tuple(replace(line, rented=False) for line in plan.assignments)
+    return replace(plan, assignments=lines)
 
 
 def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progress) -> None:
     """Each season in turn, with the vehicles that it has, and a share of the time that is left."""
-    clock, deadlines = progress.clock, progress.clock.deadlines
+    clock = progress.clock
+    deadlines = progress.clock.deadlines
     for n, part in enumerate(seasons.parts):
         warm_up(clock, doors=bool(part.travel.days.doors))
         left = (deadlines.compacting - clock.seconds) / (len(plans) - n)
         clock.deadlines = deadlines._replace(compacting=clock.seconds + left)
         solved = part if options.method == "exact" else priced_by_stop(part.linear())
         patterns = [
-            plan.indexed(own.problem).pattern
-            for own, plan in zip(seasons.parts, plans, strict=True)
+            plan.indexed(season.problem).pattern
+            for season, plan in zip(seasons.parts, plans, strict=True)
         ]
-        allowed = seasons.waits.allowed(patterns, [own is part for own in seasons.parts])[n]
+        allowed = seasons.waits.allowed(patterns, [season is part for season in seasons.parts])[n]
+        types_in_use = list(plans[n].vehicles.values())
         solved = replace(
             solved,
             services=replace(solved.services, allowed=allowed),
-            ownership_cost=0 * part.ownership_cost,
-            max_count=np.array([[*plans[n].vehicles.values()].count(kind) for kind in part.types]),
+            ownership_cost=np.zeros_like(part.ownership_cost),
+            max_count=np.array([types_in_use.count(kind) for kind in part.types]),
         )
         plans[n] = tidied(part, solved, plans[n], options, progress)
     clock.deadlines = deadlines

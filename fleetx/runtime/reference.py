@@ -97,7 +97,8 @@ class _FieldTypes(AttributeTemplate):
 @lower_getattr_generic(Reference)
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    field, kind = cgutils.gep_inbounds(builder, pointer, 0, index), reference.target[index]
+    field = cgutils.gep_inbounds(builder, pointer, 0, index)
+    kind = reference.target[index]
     if isinstance(kind, types.BaseNamedTuple):
         return field
     return imputils.impl_ret_borrowed(context, builder, kind, builder.load(field))

@@ -17,9 +17,9 @@ class View:
     of_pattern: np.ndarray
     """Each pattern's choice."""
     deliveries: np.ndarray
-    """By choice, like `coverage`."""
+    """By choice: how many it makes in a year."""
     coverage: np.ndarray
-    """The share of a customer's year that one place on a route serves; 0 if it needs no place."""
+    """By choice: the share of a year that one place on a route serves; 0 if it needs no place."""
     trips: np.ndarray
     """By schedule: the days a year on which such a route goes out."""
     offers: np.ndarray

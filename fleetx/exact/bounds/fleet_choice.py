@@ -43,7 +43,8 @@ class Floors:
 
     def at(self, fleets: np.ndarray) -> np.ndarray:
         """For `fleets[..., type]`."""
-        cuts, steps = self.cuts, self.steps
+        cuts = self.cuts
+        steps = self.steps
         holds = (fleets[..., None, :] <= steps[:, 1:]).all(axis=-1)
         by_cuts = (cuts[:, 0] + fleets @ cuts[:, 1:].T).max(axis=-1)
         return np.maximum(by_cuts, (holds * steps[:, 0]).max(axis=-1, initial=0))
@@ -65,13 +66,18 @@ def cheapest_choice(
     """
     count, types = seasons.most_rented.shape
     steps = [(n, step[0], step[1:]) for n, known in enumerate(floors) for step in known.steps]
-    first_cost, first_step = types * (1 + count), types * (1 + count) + count
-    size, rows, least = first_step + types * len(steps), list[np.ndarray](), list[float]()
+    first_cost = types * (1 + count)
+    first_step = first_cost + count
+    size = first_step + types * len(steps)
+    rows: list[np.ndarray] = []
+    least: list[float] = []
 
     def add_row(season: int, fleet: np.ndarray, floor: float) -> np.ndarray:
-        rows.append(row := np.zeros(size))
-        least.append(floor)
+        """With these coefficients on the vehicles on hand. The caller fills in the others."""
+        row = np.zeros(size)
         row[:types] = row[types * (1 + season) :][:types] = fleet
+        rows.append(row)
+        least.append(floor)
         return row
 
     for n, known in enumerate(floors):
@@ -81,14 +87,18 @@ def cheapest_choice(
         # A step lapses once some type has more vehicles than it knows of.
         lapses = first_step + types * number + np.arange(types)
         row = add_row(n, np.zeros(types), level / unit)
-        row[first_cost + n], row[lapses] = 1, level / unit
+        row[first_cost + n] = 1
+        row[lapses] = level / unit
         for kind, column in enumerate(lapses):
             add_row(n, np.eye(types)[kind], 0)[column] = -(fleet[kind] + 1)
 
-    costs, lower, upper = np.zeros(size), np.zeros(size), np.ones(size)
+    costs = np.zeros(size)
+    lower = np.zeros(size)
+    upper = np.ones(size)
     costs[:first_cost] = np.append(seasons.ownership_cost, seasons.rental_cost) / unit
     upper[:first_cost] = np.append(seasons.most_owned, seasons.most_rented)
-    costs[first_cost:first_step], upper[first_cost:first_step] = 1, np.inf
+    costs[first_cost:first_step] = 1
+    upper[first_cost:first_step] = np.inf
     lower[:types] = seasons.least_owned
     if owned is not None:
         lower[:types] = upper[:types] = owned
@@ -96,7 +106,8 @@ def cheapest_choice(
     add_columns(model, np.array(rows).T, costs, lower, upper)
     whole = np.setdiff1d(np.arange(size), np.arange(first_cost, first_step))
     model.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-    is_sound, info = run(model), model.getInfo()
+    is_sound = run(model)
+    info = model.getInfo()
     if not is_sound or info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return 0, None
     vehicles = np.round(model.getSolution().col_value[:first_cost]).astype(int).reshape(-1, types)

@@ -17,8 +17,9 @@ class Pooled:
     fleet: np.ndarray
     """By type: the vehicles, in fractions, that the bound uses."""
     charges: np.ndarray
-    """By customer, like `deliveries`: its part of the bound."""
+    """By customer: its part of the bound."""
     deliveries: np.ndarray
+    """By customer: those of the choice that it takes."""
 
     @property
     def mean_cost(self) -> float:
@@ -37,9 +38,13 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
     A share is a mix of the customer's parts of the capacity and of one other resource. Under any
     mix the shares on one trip add up to at most 1, so no vehicle is charged more than it costs.
     """
-    services, resources, travel = prepared.services, prepared.resources, prepared.travel
-    types, everyone = np.flatnonzero(prepared.max_count), np.arange(len(services))
-    quantity, spread = view.least(services.quantity), services.spread
+    services = prepared.services
+    resources = prepared.resources
+    travel = prepared.travel
+    types = np.flatnonzero(prepared.max_count)
+    everyone = np.arange(len(services))
+    quantity = view.least(services.quantity)
+    spread = services.spread
     shares = resources.shares(quantity, None if spread is None else view.least(spread))
     load, *others = parts = shares[types].transpose(1, 2, 0, 3)
     service = view.least(services.cost)[:, None] + travel.stop_cost[types, None] * view.deliveries
@@ -59,7 +64,8 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
 
     mixes = product(others, AGGREGATION.owning_mixes, AGGREGATION.driving_mixes)
     cost = max((charged(*mix) for mix in mixes), key=lambda cost: paid(cost).sum())
-    (kind, choice), charges = np.divmod(cost.argmin(axis=1), len(lanes)), paid(cost)
+    kind, choice = np.divmod(cost.argmin(axis=1), len(lanes))
+    charges = paid(cost)
     shares = lanes[choice] * parts[:, everyone, kind, choice] * (charges < services.carried)
     fleet = np.max([np.bincount(types[kind], share, len(prepared.types)) for share in shares], 0)
     return Pooled(view, float(charges.sum()), fleet, charges, view.deliveries[choice])
@@ -67,7 +73,8 @@ def pooled_bound(prepared: Prepared, view: View) -> Pooled:
 
 def whole_fleet(prepared: Prepared, fractions: np.ndarray) -> np.ndarray:
     """Round the largest fractions up until no capacity is lost, and the rest down."""
-    fleet, capacity = np.floor(fractions + 1e-9), prepared.resources.capacity
+    fleet = np.floor(fractions + 1e-9)
+    capacity = prepared.resources.capacity
     for kind in np.argsort(fleet - fractions):
         fleet[kind] += (fractions - fleet) @ capacity > 1e-9 * capacity[kind]
     return np.minimum(fleet, prepared.max_count).astype(int)
@@ -75,7 +82,8 @@ def whole_fleet(prepared: Prepared, fractions: np.ndarray) -> np.ndarray:
 
 def ceiling_of(prepared: Prepared) -> float:
     """More than any plan costs besides its vehicles: each delivery gets the dearest trip."""
-    services, travel = prepared.services, prepared.travel
+    services = prepared.services
+    travel = prepared.travel
     km, minutes = travel.distances.longest_leg
     waiting = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
     wages = travel.minute_cost.max() * (2 * minutes + waiting + travel.minutes(services.quantity))

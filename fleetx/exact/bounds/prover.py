@@ -20,10 +20,12 @@ from fleetx.runtime.jobs import Job, Timed
 
 class Prover:
     def __init__(self, year: Incumbent, seed: int, clock: Clock, until: float) -> None:
-        parts, random = [*map(without_doors, year.seasons.parts)], np.random.default_rng(seed)
+        parts = [without_doors(part) for part in year.seasons.parts]
+        random = np.random.default_rng(seed)
         self.floors = [Floors(len(part.types)) for part in parts]
         self.routes = [RouteBound(p, self.floors[n], random, clock) for n, p in enumerate(parts)]
-        self._routed, self._lagrangians = parts[0].travel.routed, []
+        self._routed = parts[0].travel.routed
+        self._lagrangians = []
         self.lagrangian_seconds = BENDERS.lagrangian_share * (until - clock.seconds)
         """What is left of the proof's time before that bound gives way."""
         if any(map(has_blind_spots, parts)) or year.cost == np.inf:
@@ -40,7 +42,8 @@ class Prover:
 
     def turn_to(self, year: Incumbent) -> None:
         """What is proven of the seasons holds under any prices and limits of the fleet."""
-        self._year, self.bound = year, 0.0
+        self._year = year
+        self.bound = 0.0
         self.renew()
 
     def renew(self) -> np.ndarray | None:
@@ -59,7 +62,8 @@ class Prover:
         return self._year.seasons.fleet_cost(on_hand) + running
 
     def bound_owning(self, owned: np.ndarray) -> float:
-        if (seasons := self._year.seasons).most_rented.any():
+        seasons = self._year.seasons
+        if seasons.most_rented.any():
             return max(cheapest_choice(seasons, self.floors, self._unit, owned)[0], self.bound)
         return max(float(self.bounds_of(np.tile(owned, (len(self.floors), 1)))), self.bound)
 
@@ -76,7 +80,8 @@ class Prover:
 
     def _choose(self) -> list[tuple[Target, Timed]]:
         """The jobs of the cheapest choice. By the kilometre, rivals' bounds steer the search."""
-        bounds = self.bounds_of(rivals := self._year.rivals())
+        rivals = self._year.rivals()
+        bounds = self.bounds_of(rivals)
         # Many choices tie under a flat cut, and the search knows which of them are likely.
         is_tied = bounds.min(initial=np.inf) <= self.bound * (1 + 1e-9)
         on_hand = rivals[bounds.argmin()] if is_tied else self.renew()
@@ -89,13 +94,16 @@ class Prover:
 
     def _open_jobs(self, on_hand: np.ndarray) -> list[tuple[Target, Timed]]:
         """For each season that needs it: the quickest bound that has more to show."""
-        turns, bound = [], float(self.bounds_of(on_hand))
+        turns = []
+        bound = float(self.bounds_of(on_hand))
         for n, fleet in enumerate(on_hand):
-            if (key := (n, *fleet)) not in self._jobs:
+            key = (n, *fleet)
+            if key not in self._jobs:
                 first = self._lagrangians[n].jobs(fleet) if self._lagrangians else []
                 target = Target(n, fleet)
                 self._jobs[key] = target, first, [] if self._routed else self.routes[n].jobs(target)
-            (target, first, then), floor = self._jobs[key], float(self.floors[n].at(fleet))
+            target, first, then = self._jobs[key]
+            floor = float(self.floors[n].at(fleet))
             target.aim(self._year, on_hand, bound - floor, self.ceiling)
             jobs = first + then if self.lagrangian_seconds > 0 else then
             if floor < target.cutoff:
@@ -104,8 +112,10 @@ class Prover:
 
     def _turn(self, target: Target, job: Timed, seconds: float) -> Job:
         """Once the floor has risen, another fleet may be the cheapest. Turns grow with the job."""
-        floors, started = self.floors[target.season], job.seconds
-        before, seconds = floors.at(target.fleet), seconds + min(started / 2, BENDERS.longest_turn)
+        floors = self.floors[target.season]
+        started = job.seconds
+        before = floors.at(target.fleet)
+        seconds += min(started / 2, BENDERS.longest_turn)
         for _ in Timed(job, seconds + BENDERS.longest_turn):
             yield
             floor = floors.at(target.fleet)

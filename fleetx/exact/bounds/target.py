@@ -30,11 +30,15 @@ class Target:
     """One season with one fleet. Its costs leave out the vehicles."""
 
     def __init__(self, season: int, fleet: np.ndarray) -> None:
-        self.season, self.fleet = season, fleet
+        self.season = season
+        self.fleet = fleet
 
     def aim(self, year: Incumbent, on_hand: np.ndarray, rest: float, ceiling: float) -> None:
         """With these vehicles the year costs at least `rest` besides, and under the `ceiling`."""
-        self.year, self.on_hand, self.rest, self.ceiling = year, on_hand, rest, ceiling
+        self.year = year
+        self.on_hand = on_hand
+        self.rest = rest
+        self.ceiling = ceiling
 
     @property
     def cutoff(self) -> float:

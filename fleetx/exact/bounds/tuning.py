@@ -117,9 +117,16 @@ class LanePricing(NamedTuple):
     work: float = 2e8  # The most lanes to list in all, the smallest clusters first.
 
 
-LAGRANGIAN, WALKS, NG, LANES = Lagrangian(), WalkPricing(), NgPricing(), LanePricing()
+LAGRANGIAN = Lagrangian()
+WALKS = WalkPricing()
+NG = NgPricing()
+LANES = LanePricing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
 ROUTES = Steps(smoothing=0.7, first_radius=0.03, least_radius=0.002, tolerance=2e-4, patience=40)
-AGGREGATION, MASTER, PRICING = Aggregation(), ColumnGeneration(), Pricing()
-TREE, ENUMERATION, BENDERS = BranchAndPrice(), Enumeration(), Benders()
+AGGREGATION = Aggregation()
+MASTER = ColumnGeneration()
+PRICING = Pricing()
+TREE = BranchAndPrice()
+ENUMERATION = Enumeration()
+BENDERS = Benders()
