@@ -1,5 +1,6 @@
 """The paper's fix-and-optimize heuristic (its section 4.1)."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -47,7 +48,7 @@ def customer_groups(
     """Step 1: masks of groups as equal as possible, in file order within each cluster."""
     rows = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
     ids = np.array([*dict.fromkeys(rows)], dtype=object)
-    count = min(count or -(-len(ids) // FO.group_size), len(ids))
+    count = min(count or math.ceil(len(ids) / FO.group_size), len(ids))
     return [model.mask(i=group) for group in np.array_split(ids, count)]
 
 
@@ -91,9 +92,12 @@ def phase_two(
         model.fix()  # Steps 3 and 4.
         model.free(groups[number])  # Step 5.
         model.solve_subproblem(FO.phase_two_gap, FO.phase_two_nodes, improve=True)  # Step 6.
-        result = prepared.evaluate(found := model.plan())
+        found = model.plan()
+        result = prepared.evaluate(found)
         if result.feasible and result.total_cost < cost * (1 - 1e-9):  # Step 7.
-            plan, cost, number = found, result.total_cost, 0
+            plan = found
+            cost = result.total_cost
+            number = 0
         else:
             number += 1
     return plan

@@ -42,11 +42,12 @@ class Heuristic(NamedTuple):
 
 
 def heuristic_of(options: Options, clock: Clock) -> Heuristic:
-    given, name = options.heuristic, name_of(options.heuristic)
+    given = options.heuristic
+    name = name_of(options.heuristic)
     quick = partial(SubproblemModel, options=options, clock=clock)
     if given == PHASE_ONE:
-        own = partial(model_for, options=options, clock=clock)
-        return Heuristic(name, _phase_one(options.groups, clock), own)
+        as_chosen = partial(model_for, options=options, clock=clock)
+        return Heuristic(name, _phase_one(options.groups, clock), as_chosen)
     if given in ("greedy", "rounding"):
         return Heuristic(name, greedy if given == "greedy" else rounding, quick)
     run = partial(_checked, load(given) if isinstance(given, str) else given, name, clock)
@@ -67,7 +68,8 @@ def rounding(draw: Draw) -> Plan | None:
     assert isinstance(draw.model, SubproblemModel)
     if (found := draw.model.cheapest_relaxation()) is None:
         return None
-    (fleet, share), prepared = found, draw.prepared
+    fleet, share = found
+    prepared = draw.prepared
     kind = int(np.where(prepared.max_count > 0, draw.costs.ownership, np.inf).argmin())
     score = _at_a_random_price(draw, kind)
     wanted = prepared.services.summed_over_alike(share.sum(axis=1)).round(2)
@@ -113,7 +115,7 @@ def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | 
     if not isinstance(plan, Plan | None):
         raise HeuristicError(f"{which} returned a {type(plan).__name__}, and not a plan or None")
     if faults:
-        more = f" (and {len(faults) - 1:,} more)" * (len(faults) > 1)
+        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
         raise HeuristicError(f"{which} returned a plan that breaks a rule: {faults[0]}{more}")
     return plan
 
@@ -121,5 +123,7 @@ def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | 
 def _place_of(error: BaseException) -> str:
     """The last line that ran in the heuristic's own file."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    return f" at line {own[-1].lineno} of {Path(own[-1].filename).name}" if own else ""
+    if not frames:
+        return ""
+    *_, last = (frame for frame in frames if frame.filename == frames[0].filename)
+    return f" at line {last.lineno} of {Path(last.filename).name}"

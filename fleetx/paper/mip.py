@@ -32,7 +32,10 @@ def solve_model(
     plans: list[tuple[float, Plan]] = []
 
     def keep(plan: Plan | None) -> None:
-        if plan and (result := blueprint.prepared.evaluate(plan)).feasible:
+        if plan is None:
+            return
+        result = blueprint.prepared.evaluate(plan)
+        if result.feasible:
             plans.append((result.total_cost, plan))
             progress.report(cost=result.total_cost)
 

@@ -54,7 +54,8 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 def _solve_draws(
     blueprint: Blueprint, heuristic: Heuristic, options: Options, progress: Progress
 ) -> list[Solved]:
-    prepared, worker = blueprint.prepared, threading.local()
+    prepared = blueprint.prepared
+    worker = threading.local()
 
     def solve_draw(number: int) -> Solved | None:
         if progress.clock.must_stop():
@@ -66,7 +67,8 @@ def _solve_draws(
         random = np.random.default_rng([options.seed, number])
         costs = perturbed(blueprint.costs, options.alpha, random, prepared.kinds)  # Steps 2 and 3.
         worker.model.start_over(costs)
-        if (plan := heuristic.run(Draw(number + 1, prepared, costs, worker.model, random))) is None:
+        plan = heuristic.run(Draw(number + 1, prepared, costs, worker.model, random))
+        if plan is None:
             return None
         true_cost = prepared.evaluate(plan).total_cost  # Step 4.
         progress.report(cost=true_cost, stage=f"draw {number + 1} of {options.draws}")

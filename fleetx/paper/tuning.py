@@ -49,5 +49,9 @@ class VehiclePool(NamedTuple):
     fleet_price_steps: int = 40  # The same, in bounding a fleet.
 
 
-FO, SUBPROBLEMS, BEST_FIT = FixAndOptimize(), Subproblems(), BestFit()
-CHEAP, POOL, PARTS = CheapHeuristics(), VehiclePool(), ModelParts()
+FO = FixAndOptimize()
+SUBPROBLEMS = Subproblems()
+BEST_FIT = BestFit()
+CHEAP = CheapHeuristics()
+POOL = VehiclePool()
+PARTS = ModelParts()

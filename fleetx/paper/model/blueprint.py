@@ -31,7 +31,8 @@ class Blueprint:
         known_plan: Plan | None = None,
     ) -> None:
         prepared = prepared.linear()
-        self.prepared, self.formulation = prepared, formulation
+        self.prepared = prepared
+        self.formulation = formulation
         check_size(prepared.services, fewest_vehicles(prepared), formulation)
         self.known_plan = known_plan or first_fit(prepared)
         known_cost = prepared.evaluate(self.known_plan).total_cost if self.known_plan else None
@@ -39,7 +40,8 @@ class Blueprint:
         self.pool = self._overridden(pool_size(prepared, known_cost), vehicles or {})
         check_size(prepared.services, int(self.pool.sum()), formulation)
 
-        self.parameters, self.costs = Parameters(prepared, self.pool), Costs.of(prepared)
+        self.parameters = Parameters(prepared, self.pool)
+        self.costs = Costs.of(prepared)
         self.linopy = build(self.parameters, self.costs, formulation)
         matrices = self.linopy.matrices
         self.size = len(matrices.vlabels)
@@ -52,9 +54,9 @@ class Blueprint:
         self.x = np.where(p.own_patterns[:, None], self.columns_of["X"].values[p.customer_of], -1)
         """The same for `X`, by row of the services: with seasons, a customer has one for each."""
         by_vehicle = (
-            own.transpose("v", ...).values[: len(p.v)] for own in self.columns_of.values()
+            columns.transpose("v", ...).values[: len(p.v)] for columns in self.columns_of.values()
         )
-        self.of_vehicle = np.hstack([own.reshape(len(p.v), -1) for own in by_vehicle])
+        self.of_vehicle = np.hstack([columns.reshape(len(p.v), -1) for columns in by_vehicle])
         """The same for all variables, with one row for each vehicle."""
         self.rows = Rows(
             csr_array(matrices.A),
@@ -64,7 +66,9 @@ class Blueprint:
         self.rows.matrix.eliminate_zeros()
         self.order_rows = self._rows_of("order_vehicles", matrices.clabels)
         self.marking_rows = self._rows_of("mark_used_patterns", matrices.clabels)
-        self._lower, self._upper, self._cost = matrices.lb, matrices.ub, matrices.c
+        self._lower = matrices.lb
+        self._upper = matrices.ub
+        self._cost = matrices.c
 
     def columns(self) -> Columns:
         """A fresh copy of the columns: all free and integer, at the problem's costs."""
@@ -89,7 +93,7 @@ class Blueprint:
         if mask is not None:
             _check_mask(mask, columns, variable, self.parameters.has_carrier)
             labels = {dim: columns.indexes[dim] for dim in mask.dims}
-            if not all(own.equals(mask.indexes[dim]) for dim, own in labels.items()):
+            if not all(index.equals(mask.indexes[dim]) for dim, index in labels.items()):
                 mask = mask.reindex(labels, fill_value=False)
             chosen &= mask.variable.set_dims(columns.sizes).transpose(*columns.dims).values
         return columns.values[chosen]
@@ -108,12 +112,12 @@ class Blueprint:
         """Every column's value under a feasible plan."""
         if faults := self.prepared.evaluate(plan).violations:
             raise InputError(*faults)
-        p, slots = self.parameters, self._slots(plan)
+        p = self.parameters
+        slots = self._slots(plan)
         x = np.zeros(self.columns_of["X"].shape)
         for line in plan.assignments:
-            pattern = self.prepared.problem.calendar.in_season(line.pattern.span).spelt(
-                line.pattern
-            )
+            calendar = self.prepared.problem.calendar.in_season(line.pattern.span)
+            pattern = calendar.spelt(line.pattern)
             slot = len(p.v) if line.by_carrier else slots[self._holder(line)]
             x[p.i.get_loc(line.customer), slot, p.f.get_loc(pattern.label)] = 1
         found: dict[str, np.ndarray] = {"X": x}
@@ -152,15 +156,16 @@ class Blueprint:
 
     def _holder(self, line: Assignment) -> tuple[str, str]:
         """A line's vehicle, with its type among the pool's."""
-        season = line.pattern.season
-        return line.vehicle, rented_label(
-            line.vehicle_type, season
-        ) if line.rented else line.vehicle_type
+        if line.rented:
+            return line.vehicle, rented_label(line.vehicle_type, line.pattern.season)
+        return line.vehicle, line.vehicle_type
 
     def _slots(self, plan: Plan) -> dict[tuple[str, str], int]:
         """Each of a plan's vehicles in the pool: under its own name, or else the first free."""
-        p, slots = self.parameters, dict[tuple[str, str], int]()
-        held = sorted({*map(self._holder, plan.driven)}, key=lambda own: (len(own[0]), own))
+        p = self.parameters
+        slots: dict[tuple[str, str], int] = {}
+        holders = {self._holder(line) for line in plan.driven}
+        held = sorted(holders, key=lambda holder: (len(holder[0]), holder))
         if needless := {kind for _, kind in held} - {*self.prepared.types}:
             raise InputError(f"the model has no vehicles {min(needless)}, since owning is cheaper")
         for number, kind in enumerate(self.prepared.types):
@@ -171,9 +176,10 @@ class Blueprint:
                     f"the plan has {len(names)} vehicles of type {kind} and the model only "
                     f"{len(free)}: build it with vehicles={{{kind!r}: {len(names)}}}"
                 )
-            own = {name: free.pop(name) for name in names if name in free}
-            own |= dict(zip([n for n in names if n not in own], free.values(), strict=False))
-            slots |= {(name, kind): slot for name, slot in own.items()}
+            slot_of = {name: free.pop(name) for name in names if name in free}
+            others = [name for name in names if name not in slot_of]
+            slot_of |= dict(zip(others, free.values(), strict=False))
+            slots |= {(name, kind): slot for name, slot in slot_of.items()}
         return slots
 
     def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:
@@ -202,6 +208,8 @@ def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str, carrie
             raise InputError(f"{variable} has no dimension {dim}; it has {columns.dims}")
         if dim not in mask.indexes:
             raise InputError(f"the mask has no labels on its dimension {dim}")
-        known = {*columns.indexes[dim], *[CARRIER] * (carrier and dim == "v")}
+        known = set(columns.indexes[dim])
+        if carrier and dim == "v":
+            known.add(CARRIER)
         if unknown := [label for label in mask.indexes[dim] if label not in known]:
             raise InputError(f"the mask has a label {unknown[0]!r} that {dim} lacks")

@@ -35,7 +35,8 @@ class DirectModel(LiveModel):
         self._open_solver().adapter.forget()
         self.was_stopped = False
         """Whether a user's limit has ended a solve, so that finding nothing proves nothing."""
-        self._columns, self._values = self._blueprint.columns(), None
+        self._columns = self._blueprint.columns()
+        self._values = None
         self._columns.cost = self._blueprint.cost_vector(costs)
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
@@ -52,7 +53,8 @@ class DirectModel(LiveModel):
         return result.found
 
     def _has_relaxed_customers(self) -> bool:
-        columns, x = self._columns, self._blueprint.x
+        columns = self._columns
+        x = self._blueprint.x
         return bool((~columns.integer & (columns.lower < columns.upper))[x[x >= 0]].any())
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:

@@ -18,7 +18,9 @@ class Dive:
     """Tightens the bounds in `columns` as it goes: the caller restores them."""
 
     def __init__(self, blueprint: Blueprint, columns: Columns, solve: Solve) -> None:
-        self._blueprint, self._columns, self._solve = blueprint, columns, solve
+        self._blueprint = blueprint
+        self._columns = columns
+        self._solve = solve
         self._x = blueprint.x
         self._y = blueprint.columns_of["Y"].values if "Y" in blueprint.columns_of else None
         self._coincides = blueprint.parameters.coincides.values
@@ -42,11 +44,14 @@ class Dive:
 
     def _open_trips(self, trips: np.ndarray, values: np.ndarray) -> np.ndarray | None:
         """Give a cluster whole trips. Its last part of a trip is rounded the cheaper way."""
-        lower, upper, cost = self._columns.lower, self._columns.upper, self._columns.cost
+        lower = self._columns.lower
+        upper = self._columns.upper
+        cost = self._columns.cost
         while (share := np.where(lower[trips] < upper[trips], values[trips], 0)).sum() > 1e-6:
             without = None
             if share.sum() < 1:
-                before, upper[trips] = upper[trips], lower[trips]
+                before = upper[trips]
+                upper[trips] = lower[trips]
                 without = self._solve()
                 upper[trips] = before
             fullest = trips[share.argmax()]
@@ -64,25 +69,28 @@ class Dive:
         self, customers: np.ndarray, trips: np.ndarray, values: np.ndarray
     ) -> np.ndarray | None:
         """Hold all other customers where the LP has them, which leaves the solver a tiny MIP."""
-        own, others = self._x[customers], np.delete(self._x, customers, axis=0)
+        theirs = self._x[customers]
+        others = np.delete(self._x, customers, axis=0)
         others = others[others >= 0]
         with self._columns.restored() as columns:
             columns.lower[others] = columns.upper[others] = values[others]
-            columns.integer[own[own >= 0]] = columns.integer[trips] = True
+            columns.integer[theirs[theirs >= 0]] = columns.integer[trips] = True
             return self._solve()
 
     def _place_in_turn(
         self, waiting: list[int], values: np.ndarray, tightly: bool
     ) -> np.ndarray | None:
         """Fix customers until one goes against the LP; solve; repeat."""
-        quantity, room = self._services.quantity, Room(self._blueprint, self._columns)
+        quantity = self._services.quantity
+        room = Room(self._blueprint, self._columns)
         while waiting:
             share = np.where(self._x >= 0, values[self._x], 0)
             wanted = self._services.summed_over_alike(share.sum(axis=1))
             size = quantity[np.arange(len(quantity)), wanted.argmax(axis=1)]
             rank = size if tightly else share.max(axis=(1, 2))
             for customer in sorted(waiting, key=lambda i: -rank[i]):
-                if not (fits := room.fits(customer)).any():
+                fits = room.fits(customer)
+                if not fits.any():
                     return None
                 if tightly:
                     agreed = np.broadcast_to(wanted[customer], fits.shape)
@@ -111,15 +119,18 @@ class Dive:
         Small vehicles are filled last, so that a later group can still trade one for a larger.
         """
         p = self._blueprint.parameters
-        capacity, before = p.limit.values[LOAD], room.left[LOAD, : len(p.v)]
+        capacity = p.limit.values[LOAD]
+        before = room.left[LOAD, : len(p.v)]
         after = before - room.use[LOAD, customer]
         in_season = p.own_patterns[:, p.own_patterns[customer].argmax()]
         others = size[in_season & ~room.is_placed & (np.arange(len(size)) != customer)]
         score = BEST_FIT.large * capacity[:, None] - BEST_FIT.left * after
         if len(others):
-            others, ranks = np.sort(others), np.arange(len(others))
-            least, usual = others[0], np.interp(BEST_FIT.usual_size * ranks[-1], ranks, others)
-            lost = [np.maximum(own - own // least * usual, 0) for own in (before, after)]
+            others = np.sort(others)
+            ranks = np.arange(len(others))
+            least = others[0]
+            usual = np.interp(BEST_FIT.usual_size * ranks[-1], ranks, others)
+            lost = [np.maximum(left - left // least * usual, 0) for left in (before, after)]
             score -= BEST_FIT.lost * (lost[1] - lost[0])
         score = score / capacity.max() + BEST_FIT.in_use * room.in_use[: len(p.v), None]
         return np.pad(score, ((0, 1), (0, 0))) if p.has_carrier else score
@@ -127,6 +138,5 @@ class Dive:
     def _place(self, room: Room, customer: int, vehicle: int, pattern: int) -> None:
         room.place(customer, vehicle, pattern)
         if self._y is not None and vehicle < self._y.shape[1]:
-            self._columns.lower[
-                self._y[self._cluster[customer], vehicle, self._coincides[pattern]]
-            ] = 1
+            trips = self._y[self._cluster[customer], vehicle, self._coincides[pattern]]
+            self._columns.lower[trips] = 1

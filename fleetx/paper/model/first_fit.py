@@ -17,7 +17,8 @@ def first_fit(prepared: Prepared) -> Plan | None:
 
     None if `max_count` defeats them all.
     """
-    services, costs = prepared.services, Costs.of(prepared)
+    services = prepared.services
+    costs = Costs.of(prepared)
     nothing = IndexedPlan.empty(len(services), prepared.min_count)
     settings = product(
         [*(start_from(prepared, plan).indexed for plan in prepared.starts), nothing],
@@ -25,10 +26,11 @@ def first_fit(prepared: Prepared) -> Plan | None:
         np.flatnonzero(prepared.max_count).tolist(),
         POOL.price_factors,
     )
-    plans = list[Plan | None]()
+    plans = []
     everyone = [] if services.carrying is None else [~services.needs_vehicle]
     for start, is_loyal, kind, factor in settings:
         score = priced(prepared, costs, kind, factor)
         for carried in better_carried(prepared, costs, score), *everyone:
-            plans.append(pack(prepared, start, kind, score, carried, is_loyal))
-    return min(filter(None, plans), key=lambda own: prepared.evaluate(own).total_cost, default=None)
+            if plan := pack(prepared, start, kind, score, carried, is_loyal):
+                plans.append(plan)
+    return min(plans, key=lambda plan: prepared.evaluate(plan).total_cost, default=None)

@@ -49,8 +49,12 @@ class LiveModel:
         solver_options: SolverOptions | None = None,
     ) -> None:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
-        own = {"solver": solver, "formulation": formulation, "solver_options": solver_options or {}}
-        options = Options.checked(threads=threads, **own)
+        options = Options.checked(
+            solver=solver,
+            formulation=formulation,
+            threads=threads,
+            solver_options=solver_options or {},
+        )
         prepared = for_model(problem)
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
@@ -59,7 +63,8 @@ class LiveModel:
     def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         self._blueprint = blueprint
         self._solver: Solver | None = Solver(blueprint, options, threads, quick)
-        self._initial, self._columns = blueprint.columns(), blueprint.columns()
+        self._initial = blueprint.columns()
+        self._columns = blueprint.columns()
         self._values: np.ndarray | None = None
 
     def close(self) -> None:
@@ -89,7 +94,8 @@ class LiveModel:
         `season="summer"` picks among the patterns `f`, and `rented=True` among the vehicles `v`.
         """
         known = {d: c[d] for c in reversed(self._blueprint.columns_of.values()) for d in c.dims}
-        mask, p = xr.DataArray(True), self._blueprint.parameters
+        mask = xr.DataArray(True)
+        p = self._blueprint.parameters
         if "rented" in labels:
             mask = p.is_rented.reindex(v=p.servers, fill_value=False) == bool(labels.pop("rented"))
         for dim, given in labels.items():
@@ -97,7 +103,8 @@ class LiveModel:
             if dim == "season" and p.season.values[0]:
                 if strange := [name for name in wanted if name not in p.season.values]:
                     raise InputError(f"the model has no season {strange[0]!r}")
-                dim, wanted = "f", list(p.f[p.season.isin(wanted).values])
+                dim = "f"
+                wanted = list(p.f[p.season.isin(wanted).values])
             if dim not in known:
                 raise InputError(f"the model has no dimension {dim}")
             if unknown := [label for label in wanted if label not in known[dim].to_index()]:
@@ -139,7 +146,7 @@ class LiveModel:
     ) -> Result:
         """Solve as masked. `warm` starts from the current solution, which a failed solve keeps."""
         start = self._values if warm else None
-        answer = self._ask(Limits(gap, node_limit, time_limit), start, None)
+        answer = self._ask(Limits(gap, node_limit, time_limit), start, watcher=None)
         if answer.values is None:
             return Result(answer.status, None, answer.bound)
         self._values = answer.values
@@ -168,7 +175,8 @@ class LiveModel:
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
         solver = self._open_solver()
-        if len(rows := self._blueprint.order_rows):
+        rows = self._blueprint.order_rows
+        if len(rows):
             solver.adapter.set_row_floors(rows, np.where(self._still_alike(), 0.0, -1.0))
         return solver.solve(self._columns, limits, start, watcher)
 

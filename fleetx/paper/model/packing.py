@@ -17,7 +17,8 @@ Placed = tuple[int, int, int]
 
 def priced(prepared: Prepared, costs: Costs, kind: int, factor: float) -> np.ndarray:
     """`[customer, pattern]`: the cost on this type, with `factor` times its price of capacity."""
-    services, price = prepared.services, costs.ownership / prepared.resources.capacity
+    services = prepared.services
+    price = costs.ownership / prepared.resources.capacity
     score = costs.serving(services) + factor * price[kind] * peak_load(services)
     return score + costs.stop[kind] * services.deliveries
 
@@ -40,12 +41,14 @@ def pack(
     `favourite` is the type to buy. A loyal packing does so sooner than change a customer's days.
     The carrier takes the `carried` customers, and those who find no room, if it can.
     """
-    services, packing = prepared.services, _Packing(prepared, start.kind.tolist(), favourite)
+    services = prepared.services
+    packing = _Packing(prepared, start.kind.tolist(), favourite)
     by_carrier = services.by_carrier()
     by_size = np.argsort(-services.demand, kind="stable").tolist()
     for customer in (customer for customer in by_size if start.vehicle[customer] != UNSERVED):
         packing.keep(customer, int(start.vehicle[customer]), int(start.pattern[customer]))
-    for allowed in [services.unchanged] * is_loyal + [services.allowed]:
+    passes = [services.unchanged, services.allowed] if is_loyal else [services.allowed]
+    for allowed in passes:
         for customer in (customer for customer in by_size if customer not in packing.placed):
             wanted = np.argsort(score[customer], kind="stable")
             is_open = allowed[customer] & _in_step(prepared, customer, packing.placed)
@@ -67,9 +70,12 @@ class _Packing:
     """The room that is left on each vehicle's peak days."""
 
     def __init__(self, prepared: Prepared, fleet: list[int], favourite: int) -> None:
-        services, resources = prepared.services, prepared.resources
-        self._prepared, self._favourite = prepared, favourite
-        self.fleet, self.placed = fleet, dict[int, Placed]()
+        services = prepared.services
+        resources = prepared.resources
+        self._prepared = prepared
+        self._favourite = favourite
+        self.fleet = fleet
+        self.placed: dict[int, Placed] = {}
         self._meets = services.days.delivers[:, services.days.is_peak]
         self._use = resources.use(services.quantity).transpose(1, 2, 0)
         self._cluster = np.full((len(fleet) + len(services), self._meets.shape[1]), NO_CLUSTER)
@@ -88,11 +94,14 @@ class _Packing:
 
     def place(self, customer: int, wanted: np.ndarray) -> None:
         """With the first of these patterns that has room. Only if none has is a vehicle bought."""
-        usable, needs = self._usable(customer), self._use[customer]
+        usable = self._usable(customer)
+        needs = self._use[customer]
         for pattern in wanted:
-            if (fits := (usable[:, self._meets[pattern]] >= needs[pattern]).all(axis=(1, 2))).any():
+            fits = (usable[:, self._meets[pattern]] >= needs[pattern]).all(axis=(1, 2))
+            if fits.any():
                 return self._pool(customer, int(fits.argmax()), int(pattern))
-        prepared, resources = self._prepared, self._prepared.resources
+        prepared = self._prepared
+        resources = self._prepared.resources
         spare = prepared.max_count > np.bincount(self.fleet, minlength=len(prepared.types))
         spare &= prepared.services.may_serve[:, customer]
         for kind, pattern in product((self._favourite, *np.argsort(-resources.capacity)), wanted):
@@ -102,7 +111,8 @@ class _Packing:
                 return self._pool(customer, len(self.fleet) - 1, int(pattern))
 
     def _usable(self, customer: int) -> np.ndarray:
-        services, owned = self._prepared.services, len(self.fleet)
+        services = self._prepared.services
+        owned = len(self.fleet)
         welcome = np.isin(self._cluster[:owned], (NO_CLUSTER, services.cluster[customer]))
         welcome &= services.may_serve[self.fleet, customer][:, None]
         return self._room[:owned] * welcome[:, :, None]
@@ -115,13 +125,17 @@ class _Packing:
 
 def _in_step(prepared: Prepared, row: int, placed: dict[int, Placed]) -> np.ndarray | bool:
     """By pattern: it keeps the customer's shelf life, with what it has in the other seasons."""
-    year, services = prepared.year, prepared.services
-    if not year or not (longest := year.longest_wait.get(name := services.customers[row])):
+    year = prepared.year
+    services = prepared.services
+    name = services.customers[row]
+    if not year or not year.longest_wait.get(name):
         return True
-    lead, tail = np.array([(own.lead, own.tail) for own in services.patterns]).T
+    longest = year.longest_wait[name]
+    lead, tail = np.array([(pattern.lead, pattern.tail) for pattern in services.patterns]).T
     holds = np.ones(len(lead), bool)
     for other in placed.keys() & np.flatnonzero(services.customers == name).tolist():
-        seasons, pattern = (year.season[other], year.season[row]), placed[other][2]
+        seasons = (year.season[other], year.season[row])
+        pattern = placed[other][2]
         holds &= (seasons not in year.changeovers) | (tail[pattern] + lead <= longest)
         holds &= (seasons[::-1] not in year.changeovers) | (tail + lead[pattern] <= longest)
     return holds

@@ -20,13 +20,14 @@ class Parameters:
     """
 
     def __init__(self, prepared: Prepared, pool: np.ndarray) -> None:
-        services, resources = prepared.services, prepared.resources
+        services = prepared.services
+        resources = prepared.resources
         self.type_of = np.repeat(np.arange(len(pool)), pool)
         counts = zip(prepared.types, pool, strict=True)
         self.i = i = pd.Index([*dict.fromkeys(services.customers)], name="i")
         self.v = v = pd.Index([f"{t}-{n + 1}" for t, most in counts for n in range(most)], name="v")
         self.has_carrier = services.carrying is not None
-        self.servers = pd.Index([*v, *[CARRIER] * self.has_carrier], name="v")
+        self.servers = pd.Index([*v, CARRIER], name="v") if self.has_carrier else v
         self.min_count = prepared.min_count
         self.f = f = pd.Index([pattern.label for pattern in services.patterns], name="f")
         self.d = d = pd.Index(services.weekdays, name="d")
@@ -40,14 +41,11 @@ class Parameters:
             [pattern.season for pattern in services.patterns], [f], name="season"
         )
         self.customer_of = i.get_indexer(services.customers)
-        self.own_patterns = np.array([[p.span == s for p in services.patterns] for s in spans])[
-            year.season if year else np.zeros(len(services), int)
-        ]
+        within = np.array([[p.span == span for p in services.patterns] for span in spans])
+        self.own_patterns = within[year.season if year else np.zeros(len(services), int)]
         """Booleans `[row of the services, pattern]`: of the row's season."""
-        self._row = (
-            np.zeros((len(i), len(f)), int)
-            + np.unique(self.customer_of, return_index=True)[1][:, None]
-        )
+        _, first_row = np.unique(self.customer_of, return_index=True)
+        self._row = np.repeat(first_row[:, None], len(f), axis=1)
         rows, patterns = self.own_patterns.nonzero()
         self._row[self.customer_of[rows], patterns] = rows
         self.is_rented = xr.DataArray(prepared.is_rented[self.type_of], [v])
@@ -58,9 +56,9 @@ class Parameters:
         self.cluster = xr.DataArray(services.cluster[self._row[:, 0]], [i], name="c")
         self.has_clusters = bool(services.cluster.any())
         self.allowed = self.by_customer(services.allowed)
-        carrying = (
-            np.inf + 0 * services.quantity if services.carrying is None else services.carrying
-        )
+        carrying = services.carrying
+        if carrying is None:
+            carrying = np.full(services.quantity.shape, np.inf)
         self.carrying = self.by_customer(np.nan_to_num(carrying, posinf=0))
         self.may_carry = self.by_customer(np.isfinite(carrying))
         self.fits = self.by_customer(prepared.fits[self.type_of], v)
@@ -76,9 +74,10 @@ class Parameters:
 
         delivers = np.zeros((len(f), len(d), len(h)), dtype=bool)
         stands_for = np.zeros((len(d), len(h)), dtype=int)
-        for days, own in zip(classes.days, classes.delivers.T, strict=True):
-            weekday, weeks = d.get_loc(days[0].weekday), [day.week - 1 for day in days]
-            delivers[:, weekday, weeks] = own[:, None]
+        for days, by_pattern in zip(classes.days, classes.delivers.T, strict=True):
+            weekday = d.get_loc(days[0].weekday)
+            weeks = [day.week - 1 for day in days]
+            delivers[:, weekday, weeks] = by_pattern[:, None]
             stands_for[weekday, weeks[0]] = len(days)
         self.delivers = xr.DataArray(delivers, [f, d, h])
         self.stands_for = xr.DataArray(stands_for, [d, h])
@@ -107,11 +106,12 @@ def _changeovers(prepared: Prepared, i: pd.Index, f: pd.Index) -> xr.DataArray |
 
     Each holds those that end so many weeks before a changeover, and those that then start too late.
     """
-    if not (year := prepared.year) or not year.longest_wait:
+    year = prepared.year
+    if not year or not year.longest_wait:
         return None
     patterns = prepared.services.patterns
-    lead, tail = np.array([(own.lead, own.tail) for own in patterns]).T
-    within = [np.array([own.span == span for own in patterns]) for span in year.spans]
+    lead, tail = np.array([(pattern.lead, pattern.tail) for pattern in patterns]).T
+    within = [np.array([pattern.span == span for pattern in patterns]) for span in year.spans]
     longest = np.array([year.longest_wait.get(name, np.inf) for name in i])[:, None]
     sets = [
         (within[before] & (tail >= weeks)) | (within[after] & (weeks + lead > longest))

@@ -17,7 +17,8 @@ def pool_size(prepared: Prepared, known_cost: float | None) -> np.ndarray:
     least its customers' cheapest priced service, plus what each vehicle costs over its worth. That
     excess must fit under the known cost.
     """
-    services, most = prepared.services, prepared.max_count.astype(float)
+    services = prepared.services
+    most = prepared.max_count.astype(float)
     if known_cost is None:
         return prepared.max_count.copy()
     service = services.cost + prepared.travel.stop_cost.min() * services.deliveries
@@ -30,19 +31,22 @@ def pool_size(prepared: Prepared, known_cost: float | None) -> np.ndarray:
         room = known_cost * (1 + 1e-6) - floor
         most[costly] = np.minimum(most[costly], room // excess[costly])
     # The model needs a vehicle, even if the carrier beats them all.
-    most[prepared.max_count.argmax()] += most.max() < 1
+    if most.max() < 1:
+        most[prepared.max_count.argmax()] += 1
     return np.maximum(most, prepared.min_count).astype(int)
 
 
 def _capacity_prices(prepared: Prepared) -> Iterator[tuple[np.ndarray | float, np.ndarray | float]]:
     """Pairs of a price by pattern, and what a unit of each type's capacity is then worth."""
-    levels, year = np.linspace(0, 1, POOL.price_steps), prepared.year
+    levels = np.linspace(0, 1, POOL.price_steps)
+    year = prepared.year
     if not year:
         yield from ((price, price) for price in levels * prepared.capacity_price.min())
         return
     # Each season has its own price. They share what owning costs, and the busiest takes first.
-    services, prices = prepared.services, np.zeros(len(year.spans))
-    within = np.array([[own.span == span for own in services.patterns] for span in year.spans])
+    services = prepared.services
+    prices = np.zeros(len(year.spans))
+    within = np.array([[f.span == span for f in services.patterns] for span in year.spans])
     peaks = services.days.delivers[:, services.days.is_peak]
     share = np.maximum((within @ peaks).mean(axis=1), 1e-9)
     weekly = np.bincount(year.season, services.demand) / [span.length for span in year.spans]
@@ -50,20 +54,24 @@ def _capacity_prices(prepared: Prepared) -> Iterator[tuple[np.ndarray | float, n
     for season in np.argsort(-weekly):
         prices[season] = prepared.capacity_price[year.rented_in == season].min(initial=left)
         left -= prices[season]
-    for own in np.outer(levels, prices):
-        yield (own / share) @ within, np.where(year.rented_in < 0, own.sum(), own[year.rented_in])
+    for by_season in np.outer(levels, prices):
+        worth = np.where(year.rented_in < 0, by_season.sum(), by_season[year.rented_in])
+        yield (by_season / share) @ within, worth
 
 
 def fleet_bounds(
     prepared: Prepared, costs: Costs, pool: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The pool's fleets that might do, and for each a bound from pricing its pooled capacity."""
-    services, capacity = prepared.services, prepared.resources.capacity
-    fleets, load = np.argwhere(np.ones(pool + 1)), peak_load(services)
+    services = prepared.services
+    capacity = prepared.resources.capacity
+    fleets = np.argwhere(np.ones(pool + 1))
+    load = peak_load(services)
     room = fleets @ capacity * (1 + 1e-6)
     enough = room >= services.least(load) @ services.needs_vehicle
     enough &= (fleets.sum(1) >= fewest_vehicles(prepared)) & (fleets >= prepared.min_count).all(1)
-    fleets, room = fleets[enough], room[enough]
+    fleets = fleets[enough]
+    room = room[enough]
     service = costs.serving(services)
     prices = np.geomspace(1e-3, 3, POOL.fleet_price_steps) * service.mean() / load.mean()
     priced = service + prices[:, None, None] * load
@@ -78,7 +86,8 @@ def fleet_bounds(
 
 def fewest_vehicles(prepared: Prepared) -> int:
     """A number of vehicles that no plan can go below."""
-    services, resources = prepared.services, prepared.resources
+    services = prepared.services
+    resources = prepared.resources
     used = services.least(resources.use(services.quantity) * services.days.peak_share)
     largest = resources.limit[:, prepared.max_count > 0].max(axis=1)
     needed = np.ceil((used @ services.needs_vehicle / largest).max() - 1e-6)

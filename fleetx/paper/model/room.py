@@ -12,28 +12,35 @@ class Room:
     """Customers are rows of the services. A carrier counts as a last vehicle, with endless room."""
 
     def __init__(self, blueprint: Blueprint, columns: Columns) -> None:
-        p, x = blueprint.parameters, blueprint.x
-        self._x, self._columns, self._coincides = x, columns, p.coincides.values
-        self._cluster, self._vehicles = blueprint.prepared.services.cluster, len(p.v)
+        p = blueprint.parameters
+        x = blueprint.x
+        self._x = x
+        self._columns = columns
+        self._coincides = p.coincides.values
+        self._cluster = blueprint.prepared.services.cluster
+        self._vehicles = len(p.v)
         self.use = p.use.values[:, p.customer_of]
         limit = np.hstack([p.limit.values, np.full((len(self.use), int(p.has_carrier)), np.inf)])
         self._left = np.repeat(limit[:, :, None], self._coincides.shape[1], axis=2)
         self._rides = np.zeros((self._cluster.max() + 1, *self._left.shape[1:]), bool)
-        self.is_placed, self.in_use = np.zeros(len(x), bool), np.zeros(limit.shape[1], bool)
+        self.is_placed = np.zeros(len(x), bool)
+        self.in_use = np.zeros(limit.shape[1], bool)
         self._count(*np.nonzero((x >= 0) & (columns.lower[x] > WHOLE)))
 
     def place(self, customer: int, vehicle: int, pattern: int) -> None:
         """Fix a customer in the columns too."""
-        own, columns = self._x[customer], self._columns
-        columns.upper[own[own >= 0]] = 0
-        columns.lower[own[vehicle, pattern]] = columns.upper[own[vehicle, pattern]] = 1
+        entries = self._x[customer]
+        chosen = entries[vehicle, pattern]
+        self._columns.upper[entries[entries >= 0]] = 0
+        self._columns.lower[chosen] = self._columns.upper[chosen] = 1
         self._count(*np.array([[customer], [vehicle], [pattern]]))
 
     def fits(self, customer: int) -> np.ndarray:
         """`[vehicle, pattern]`: where the customer can join those that are fixed."""
         has_stranger = self._rides.any(axis=0) & ~self._rides[self._cluster[customer]]
-        own = self._x[customer]
-        is_open = (own >= 0) & (self._columns.upper[own] > 0) & ~(has_stranger @ self._coincides.T)
+        entries = self._x[customer]
+        is_open = (entries >= 0) & (self._columns.upper[entries] > 0)
+        is_open &= ~(has_stranger @ self._coincides.T)
         return is_open & (self.left >= self.use[:, None, customer] * (1 - 1e-9)).all(axis=0)
 
     def close_gaps(self) -> None:
@@ -50,7 +57,9 @@ class Room:
     def _count(self, who: np.ndarray, vehicle: np.ndarray, pattern: np.ndarray) -> None:
         self.is_placed[who] = True
         line, trip = np.nonzero(self._coincides[pattern] & (vehicle < self._vehicles)[:, None])
-        who, vehicle, pattern = who[line], vehicle[line], pattern[line]
+        who = who[line]
+        vehicle = vehicle[line]
+        pattern = pattern[line]
         np.subtract.at(self._left.T, (trip, vehicle), self.use[:, who, pattern].T)
         self._rides[self._cluster[who], vehicle, trip] = self.in_use[vehicle] = True
         self.left = np.where(self._coincides, self._left[:, :, None], np.inf).min(axis=3)

@@ -16,10 +16,9 @@ def check_size(services: Services, vehicles: int, formulation: Formulation) -> N
     assignments = customers * vehicles * len(services.patterns)
     if assignments > MOST_ASSIGNMENTS:
         raise _too_large(f"{assignments:,} variables X", MOST_ASSIGNMENTS)
-    classes, sizes = (
-        services.days,
-        np.bincount(services.cluster[np.unique(services.customers, return_index=True)[1]]),
-    )
+    classes = services.days
+    _, first_row = np.unique(services.customers, return_index=True)
+    sizes = np.bincount(services.cluster[first_row])
     # linopy pads every cluster's row to the length of the largest.
     riders = len(sizes) * int(sizes.max())
     if formulation == "printed":

@@ -13,21 +13,25 @@ from fleetx.problem.options import Options
 from fleetx.problem.schema import LOAD_TOLERANCE
 
 # Solvers' tolerances suit an objective in this range. Any other is scaled to about `USUAL_COST`.
-SAFE_COSTS, USUAL_COST = (1e3, 1e9), 1e5
+SAFE_COSTS = (1e3, 1e9)
+USUAL_COST = 1e5
 
 
 class Solver:
     def __init__(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         adapter = adapter_for(options.solver)
         self.adapter = adapter(blueprint.rows, threads, quick, options.solver_options)
-        self._scale, self._parameters = _cost_scale(blueprint), blueprint.parameters
+        self._scale = _cost_scale(blueprint)
+        self._parameters = blueprint.parameters
         x = blueprint.columns_of["X"].values
-        self._x, self._service = x[x >= 0], np.argwhere(x >= 0)
+        self._x = x[x >= 0]
+        self._service = np.argwhere(x >= 0)
 
     def solve(
         self, columns: Columns, limits: Limits, start: np.ndarray | None, watcher: Watcher | None
     ) -> Answer:
-        scale, held = self._scale, columns.for_solver()
+        scale = self._scale
+        held = columns.for_solver()
         self.adapter.set_columns(replace(held, cost=held.cost * scale))
         if watcher:
             on_bound = watcher.on_bound

@@ -38,7 +38,8 @@ class _Fleets:
     def split(self, owned: np.ndarray) -> list["_Fleets"]:
         fraction = np.abs(owned - owned.round())
         kind = np.where(self.least < self.most, fraction, -1).argmax()
-        most, least = self.most.copy(), self.least.copy()
+        most = self.most.copy()
+        least = self.least.copy()
         most[kind] = np.clip(int(owned[kind] + 1e-6), self.least[kind], self.most[kind] - 1)
         least[kind] = most[kind] + 1
         return [replace(self, most=most, likely=owned), replace(self, least=least, likely=owned)]
@@ -51,7 +52,8 @@ class SubproblemModel(DirectModel):
 
     def start_over(self, costs: Costs) -> None:
         super().start_over(costs)
-        self._x, self._vehicles = self._blueprint.x, self._blueprint.columns_of["V"].values
+        self._x = self._blueprint.x
+        self._vehicles = self._blueprint.columns_of["V"].values
         self._type_of = self._blueprint.parameters.type_of
         self._cluster = self._blueprint.prepared.services.cluster
         self._trip_cost = costs.trip
@@ -59,10 +61,8 @@ class SubproblemModel(DirectModel):
         self._floor = self._initial.lower
         pool = self._blueprint.pool
         self._all_fleets = [_Fleets(0, self._blueprint.prepared.min_count, pool)]
-        if (
-            prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
-            and not self._blueprint.prepared.year
-        ):
+        are_few = prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
+        if are_few and not self._blueprint.prepared.year:
             fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
             self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 
@@ -72,9 +72,10 @@ class SubproblemModel(DirectModel):
         is_last = not self._has_relaxed_customers()
         own_gap = min(gap, SUBPROBLEMS.packing_gap) if is_last else gap
         with self._trips_shared() as cost:
-            found = self._try_fleets(own_gap, node_limit, None)
+            found = self._try_fleets(own_gap, node_limit, start=None)
         if found and is_last:
-            values, self._fleets = self._current(), []  # Their bounds rest on the estimate.
+            values = self._current()
+            self._fleets = []  # Their bounds rest on the estimate.
             estimate = cost @ values
             if abs(self._cost_given(values) @ values - estimate) > (gap - own_gap) * estimate:
                 self.load(self.plan())
@@ -91,8 +92,10 @@ class SubproblemModel(DirectModel):
     @contextmanager
     def _trips_shared(self) -> Iterator[np.ndarray]:
         """The model with no `L` and `R`, whose rows are most of it. Gives its estimated costs."""
-        blueprint, adapter = self._blueprint, self._open_solver().adapter
-        rows, usual = blueprint.marking_rows, self._columns.cost
+        blueprint = self._blueprint
+        adapter = self._open_solver().adapter
+        rows = blueprint.marking_rows
+        usual = self._columns.cost
         with self._columns.restored() as columns:
             columns.cost = self._cost_given(columns.lower)
             for variable in ("L", "R"):
@@ -110,15 +113,18 @@ class SubproblemModel(DirectModel):
         A stop on any other trip bears the part of it that it fills, by its tightest limit. So a
         plan that is placed in full costs what it truly does.
         """
-        p, cost = self._blueprint.parameters, self._columns.cost.copy()
-        x, delivers = self._x[:, : len(p.v)], p.delivers.values.reshape(len(p.f), -1).astype(float)
+        p = self._blueprint.parameters
+        cost = self._columns.cost.copy()
+        x = self._x[:, : len(p.v)]
+        delivers = p.delivers.values.reshape(len(p.f), -1).astype(float)
         is_out = ((x >= 0) & (placed[x] > WHOLE)).any(axis=0) @ delivers > 0
         filled = (p.use.values[:, p.customer_of, None] / p.limit.values[:, None, :, None]).max(0)
         share = filled * (~is_out @ delivers.T)
         cost[self._vehicles] += self._trip_cost * is_out.sum(axis=1)
         # On `X` in place of `C`, the costs of stops spare the LP a quarter of its iterations.
         counts = self._blueprint.columns_of["C"].values
-        stops, cost[counts] = cost[counts] + self._trip_cost * share, 0
+        stops = cost[counts] + self._trip_cost * share
+        cost[counts] = 0
         cost[x[x >= 0]] += stops[x >= 0]
         return cost
 
@@ -130,8 +136,10 @@ class SubproblemModel(DirectModel):
             if start is not None and self._fleets[0].width:
                 self._fleets = [self._replacements(self._fleets[0], start)]
         self._floor = self._columns.lower.copy()
-        best, least_cost = start, np.inf if start is None else self._columns.cost @ start
-        limits, tried = Limits(gap, node_limit, None), list[_Fleets]()
+        best = start
+        least_cost = np.inf if start is None else self._columns.cost @ start
+        limits = Limits(gap, node_limit, seconds=None)
+        tried: list[_Fleets] = []
         while best is None or len(tried) < SUBPROBLEMS.most_fleets:
             if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
                 break
@@ -139,7 +147,8 @@ class SubproblemModel(DirectModel):
             tried.append(fleet)
             values = self._solve_fleet(fleet, relaxed, limits, start)
             if values is not None and (cost := self._columns.cost @ values) < least_cost:
-                best, least_cost = values, cost
+                best = values
+                least_cost = cost
         self._fleets += tried
         self._values = self._values if best is None else best
         return best is not start
@@ -189,7 +198,7 @@ class SubproblemModel(DirectModel):
         while True:
             with self._columns.restored():
                 is_open = self._own(replace(fleets, most=most))
-                values = self._run(Limits(0, None, None)) if is_open else None
+                values = self._run(Limits(gap=0, nodes=None, seconds=None)) if is_open else None
             is_full = values is None or self._owned(values) > most - 1e-6
             if not (is_full & (most < fleets.most)).any():
                 return values
@@ -201,7 +210,8 @@ class SubproblemModel(DirectModel):
     def _solve_fleet(
         self, fleet: _Fleets, relaxed: np.ndarray, limits: Limits, start: np.ndarray | None
     ) -> np.ndarray | None:
-        columns, exists = self._columns, self._x >= 0
+        columns = self._columns
+        exists = self._x >= 0
         movable = exists & (columns.lower < columns.upper)[self._x]
         free = np.flatnonzero((movable & columns.integer[self._x]).any(axis=(1, 2)))
         relaxed_share = (movable & ~columns.integer[self._x]).any(axis=(1, 2)).mean()
@@ -229,10 +239,13 @@ class SubproblemModel(DirectModel):
         self, fleet: _Fleets, free: np.ndarray, relaxed: np.ndarray, limits: Limits
     ) -> np.ndarray | None:
         """By best fit, or else by following the LP. The trips of clusters are packed by a MIP."""
-        blueprint, columns = self._blueprint, self._columns
-        packing, found = replace(limits, gap=SUBPROBLEMS.packing_gap), []
+        blueprint = self._blueprint
+        columns = self._columns
+        packing = replace(limits, gap=SUBPROBLEMS.packing_gap)
+        found = []
         dive = Dive(blueprint, columns, lambda: self._run(packing))
-        for tightly in [True] * ("Y" not in blueprint.columns_of) + [False]:
+        has_clusters = "Y" in blueprint.columns_of
+        for tightly in [False] if has_clusters else [True, False]:
             with columns.restored():
                 self._own(fleet)
                 values = dive.run(free, relaxed, tightly)
@@ -246,8 +259,10 @@ class SubproblemModel(DirectModel):
 
     def _own(self, fleets: _Fleets) -> bool:
         """Turn the columns into the LP of these fleets; False if fixed customers need more."""
-        blueprint, columns = self._blueprint, self._columns
-        type_of, vehicles = self._type_of, self._vehicles
+        blueprint = self._blueprint
+        columns = self._columns
+        type_of = self._type_of
+        vehicles = self._vehicles
         x = self._x[:, : len(type_of)]
         who, vehicle, pattern = np.nonzero((x >= 0) & (columns.lower[x] > WHOLE))
         in_use = np.bincount(vehicle, minlength=len(type_of)) > 0
@@ -271,6 +286,6 @@ class SubproblemModel(DirectModel):
         return np.zeros(len(self._blueprint.order_rows), bool)
 
     def _run(self, limits: Limits, start: np.ndarray | None = None) -> np.ndarray | None:
-        answer = self._ask(limits, start, None)
+        answer = self._ask(limits, start, watcher=None)
         self.was_stopped |= answer.status == "unknown" and limits.nodes is None
         return answer.values

@@ -44,10 +44,16 @@ class Highs:
         highs.setOptionValue("output_flag", False)
         self._own_options = {n: _as_taken(highs, n, value) for n, value in options.items()}
         self._set({"threads": threads, **(QUICK if quick else {})})
-        matrix, size = rows.matrix, rows.matrix.shape[1]
+        matrix = rows.matrix
+        size = rows.matrix.shape[1]
         self._columns = np.arange(size, dtype=np.int32)
         highs.addVars(size, np.zeros(size), np.ones(size))
-        self._held = Columns(np.zeros(size), np.ones(size), np.zeros(size), np.zeros(size, bool))
+        self._held = Columns(
+            lower=np.zeros(size),
+            upper=np.ones(size),
+            cost=np.zeros(size),
+            integer=np.zeros(size, bool),
+        )
         starts = matrix.indptr[:-1]
         added = highs.addRows(
             len(starts), rows.lower, rows.upper, matrix.nnz, starts, matrix.indices, matrix.data
@@ -56,12 +62,16 @@ class Highs:
             raise SolverError("HiGHS refused the model: its numbers are too far apart in size")
 
     def set_columns(self, columns: Columns) -> None:
-        held, highs = self._held, self._highs
-        if len(at := np.flatnonzero((held.lower != columns.lower) | (held.upper != columns.upper))):
+        held = self._held
+        highs = self._highs
+        at = np.flatnonzero((held.lower != columns.lower) | (held.upper != columns.upper))
+        if len(at):
             highs.changeColsBounds(len(at), at, columns.lower[at], columns.upper[at])
-        if len(at := np.flatnonzero(held.cost != columns.cost)):
+        at = np.flatnonzero(held.cost != columns.cost)
+        if len(at):
             highs.changeColsCost(len(at), at, columns.cost[at])
-        if len(at := np.flatnonzero(held.integer != columns.integer)):
+        at = np.flatnonzero(held.integer != columns.integer)
+        if len(at):
             highs.changeColsIntegrality(len(at), at, columns.integer[at].astype(np.uint8))
         self._held = columns
         self._is_mip = bool(columns.integer.any())
@@ -106,12 +116,15 @@ class Highs:
         return self._answer()
 
     def _answer(self) -> Answer:
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        status = self._highs.getModelStatus()
+        info = self._highs.getInfo()
         if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
             return Answer("infeasible")
         optimal = status == Status.kOptimal
-        proven = info.objective_function_value if optimal else -np.inf
-        proven = info.mip_dual_bound if self._is_mip and info.valid else proven
+        if self._is_mip and info.valid:
+            proven = info.mip_dual_bound
+        else:
+            proven = info.objective_function_value if optimal else -np.inf
         bound = proven if np.isfinite(proven) else None
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Answer("unknown", bound=bound)

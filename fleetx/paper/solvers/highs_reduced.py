@@ -18,16 +18,20 @@ class _Part:
     def __init__(
         self, whole: Rows, kept: np.ndarray, held: np.ndarray, threads: int, options: SolverOptions
     ) -> None:
-        self.kept, self.size, self._held = kept, int(kept.sum()), held
-        matrix, self._used = whole.matrix[:, kept], whole.matrix @ held
-        lower, upper = whole.lower - self._used, whole.upper - self._used
+        self.kept = kept
+        self.size = int(kept.sum())
+        self._held = held
+        matrix = whole.matrix[:, kept]
+        self._used = whole.matrix @ held
+        lower = whole.lower - self._used
+        upper = whole.upper - self._used
         # A row with no column left matters only if it is broken, since then nothing is feasible.
         self._rows = (np.diff(matrix.indptr) > 0) | (lower > 0) | (upper < 0)
         self._left_out = self._rows & (lower == -np.inf) & (upper == np.inf)
         self._rows &= ~self._left_out
         self._floors = lower[self._rows]
-        own = Rows(matrix[self._rows], self._floors, upper[self._rows])
-        self._highs = Highs(own, threads, True, options)
+        rows = Rows(matrix[self._rows], self._floors, upper[self._rows])
+        self._highs = Highs(rows, threads, quick=True, options=options)
 
     def holds(self, live: np.ndarray, floors: np.ndarray) -> bool:
         """Whether it has these columns, and lacks no row that has since got a floor."""
@@ -36,13 +40,16 @@ class _Part:
     def solve(
         self, columns: Columns, floors: np.ndarray, limits: Limits, start: np.ndarray | None
     ) -> Answer:
-        kept, highs, floors = self.kept, self._highs, (floors - self._used)[self._rows]
-        if len(changed := np.flatnonzero(floors != self._floors)):
+        kept = self.kept
+        highs = self._highs
+        floors = (floors - self._used)[self._rows]
+        changed = np.flatnonzero(floors != self._floors)
+        if len(changed):
             highs.set_row_floors(changed, floors[changed])
         self._floors = floors
         highs.set_columns(columns.only(kept))
         highs.set_constant_cost(float(columns.cost @ self._held))
-        answer = highs.solve(limits, None if start is None else start[kept], None)
+        answer = highs.solve(limits, None if start is None else start[kept], watcher=None)
         if answer.values is None:
             return answer
         values = self._held.copy()
@@ -59,7 +66,9 @@ class ReducingHighs(Highs):
     def __init__(self, rows: Rows, threads: int, quick: bool, options: SolverOptions) -> None:
         super().__init__(rows, threads, quick, options)
         self._rows = replace(rows, lower=rows.lower.copy())
-        self._threads, self._is_quick, self._options = threads, quick, options
+        self._threads = threads
+        self._is_quick = quick
+        self._options = options
         self._quick_columns: Columns | None = None
         self._parts: list[_Part] = []
 
@@ -82,7 +91,8 @@ class ReducingHighs(Highs):
         self._parts.clear()
 
     def solve(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
-        if not (columns := self._quick_columns):
+        columns = self._quick_columns
+        if not columns:
             return super().solve(limits, start, watcher)
         assert not watcher, "it would see only a part's columns"
         part = self._mip_part(columns) if columns.integer.any() else self._lp_part(columns)

@@ -22,7 +22,9 @@ def adapter_for(solver: SolverName) -> type[Adapter]:
 def check_solver(solver: SolverName, options: SolverOptions, size: int = 1) -> None:
     """Raise unless the solver takes these options and solves a model of `size` columns."""
     rows = Rows(csr_array(np.ones((1, size))), np.ones(1), np.full(1, np.inf))
-    columns = Columns(np.zeros(size), np.ones(size), np.ones(size), np.zeros(size, bool))
+    columns = Columns(
+        lower=np.zeros(size), upper=np.ones(size), cost=np.ones(size), integer=np.zeros(size, bool)
+    )
     with closing(adapter_for(solver)(rows, threads=1, quick=False, options=options)) as adapter:
         adapter.set_columns(columns)
-        adapter.solve(Limits(gap=0, nodes=None, seconds=None), None, None)
+        adapter.solve(Limits(gap=0, nodes=None, seconds=None), start=None, watcher=None)
