@@ -58,7 +58,7 @@ def test_the_parts_of_a_split_customer_share_its_storage(storage, is_enough):
     tank = {"id": "tank", "annual_demand": 26000, "day_sets": "Mon+Tue", "split_into": 2}
     problem = make_problem(customers=[tank | {"max_quantity": storage}], vehicle_types=VAN)
     days = Pattern(("Mon", "Tue"))
-    plan = Plan(tuple(Assignment(part.id, "van-1", "van", days) for part in problem.customers))
+    plan = Plan(tuple(Assignment(part, "van-1", "van", days) for part in ("tank #1", "tank #2")))
     assert fleetx.evaluate(problem, plan).feasible == is_enough
     if is_enough:
         assert fleetx.solve(problem).plan.assignments == plan.assignments
