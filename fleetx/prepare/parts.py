@@ -1,5 +1,7 @@
 """Customers with `split_into`, as that many customers at one place."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fleetx.problem.orders import Orders
@@ -22,6 +24,16 @@ def in_parts(problem: Problem) -> Problem:
     if problem.orders:
         changes["orders"] = _orders_of_parts(problem.orders, counts)
     return problem.model_copy(update=changes)
+
+
+def as_planned(problem: Problem, ids: Iterable[str]) -> list[str]:
+    """These ids, with the parts of each split customer in its place. The problem is in parts."""
+    planned: dict[str, list[str]] = {}
+    for customer in problem.customers:
+        if customer.part_of:
+            planned.setdefault(customer.part_of, []).append(customer.id)
+    planned |= {customer.id: [customer.id] for customer in problem.customers}
+    return [part for name in ids for part in planned.get(name, [name])]
 
 
 def _parts_of(customer: Customer) -> list[Customer]:

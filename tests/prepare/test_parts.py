@@ -116,3 +116,11 @@ def test_files_of_format_version_3_open_whole():
     assert problem.customers[-1].opens == "25:00" and str(problem.orders.last) == "2025-03-28"
     plan = fleetx.read_plan(folder / "plan.csv", problem)
     assert fleetx.evaluate(problem, plan) == solution.evaluation
+
+
+def test_a_mask_takes_the_id_of_a_split_customer_for_all_its_parts():
+    customers = [{"id": "a", "annual_demand": 9, "split_into": 2}, {"id": "b", "annual_demand": 9}]
+    with fleetx.LiveModel(make_problem(customers=customers)) as model:
+        whole, part = (model.mask(i=name).to_series().to_dict() for name in ("a", "a #2"))
+    assert whole == {"a #1": True, "a #2": True, "b": False}
+    assert part == {"a #1": False, "a #2": True, "b": False}

@@ -10,6 +10,7 @@ import xarray as xr
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.solver import Solver
 from fleetx.paper.solvers.adapter import Answer, Limits, SolverOptions, Watcher
+from fleetx.prepare.parts import as_planned
 from fleetx.prepare.whole_year import for_model
 from fleetx.problem.options import Formulation, Options, SolverName
 from fleetx.problem.plan import Plan
@@ -100,6 +101,8 @@ class LiveModel:
             mask = p.is_rented.reindex(v=p.servers, fill_value=False) == bool(labels.pop("rented"))
         for dim, given in labels.items():
             wanted = [given] if isinstance(given, str) else list(given)
+            if dim == "i":
+                wanted = as_planned(self._blueprint.prepared.problem, wanted)
             if dim == "season" and p.season.values[0]:
                 if strange := [name for name in wanted if name not in p.season.values]:
                     raise InputError(f"the model has no season {strange[0]!r}")
