@@ -31,7 +31,8 @@ def parse_weekdays(given: object) -> tuple[Weekday, ...]:
     days: list[Weekday] = []
     for part in re.findall(r"[^\s+,;/&|]+", re.sub(r"\s*[-–]\s*", "-", text)):
         first, _, last = part.partition("-")
-        start, end = _weekday_number(first), _weekday_number(last or first)
+        start = _weekday_number(first)
+        end = _weekday_number(last or first)
         days += (WEEKDAYS * 2)[start : start + (end - start) % 7 + 1]
     if not days:
         raise ValueError("at least one weekday is needed")
@@ -214,7 +215,8 @@ class Calendar(Schema):
         return self._span
 
     def in_season(self, span: Span) -> Self:
-        (calendar := self.model_copy())._span = span
+        calendar = self.model_copy()
+        calendar._span = span
         return calendar
 
     def weekly(self, weekdays: tuple[Weekday, ...]) -> Pattern:

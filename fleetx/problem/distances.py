@@ -1,5 +1,6 @@
 """Kilometres and minutes between places: the first depot, the customers, and any other depots."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -11,7 +12,8 @@ EARTH_RADIUS_KM = 6371.0088
 # A vehicle parks once for stops in a row that are nearer than this.
 SAME_PLACE_KM = 0.025
 # The next stop is seldom the nearest customer, who may be served on another day.
-NEAR_CUSTOMERS, SAMPLED_CUSTOMERS = 4, 300
+NEAR_CUSTOMERS = 4
+SAMPLED_CUSTOMERS = 300
 
 
 def coordinates(problem: Problem) -> np.ndarray:
@@ -98,14 +100,15 @@ class Distances:
     def typical_leg(self) -> float:
         """The kilometres from one stop to the next."""
         places = np.arange(1, len(self.place_of) + 1)
-        sample = places[:: -(-len(places) // SAMPLED_CUSTOMERS)]
+        sample = places[:: math.ceil(len(places) / SAMPLED_CUSTOMERS)]
         near = [np.sort(self.between(place, places))[1 : NEAR_CUSTOMERS + 1] for place in sample]
         return float(np.mean(near)) if len(places) > 1 else 0.0
 
     @cached_property
     def pace(self) -> float:
         """The minutes that a kilometre takes, on the whole."""
-        depot, places = np.array(0), np.arange(len(self.place_of) + 1)
+        depot = np.array(0)
+        places = np.arange(len(self.place_of) + 1)
         return float(self.minutes(depot, places).sum() / (self.between(depot, places).sum() or 1))
 
 

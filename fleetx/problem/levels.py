@@ -8,9 +8,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
-LEAST_LEVEL, MOST_LEVEL, MOST_CV = 0.5, 0.999, 10
+LEAST_LEVEL = 0.5
+MOST_LEVEL = 0.999
+MOST_CV = 10
 # Four working weeks of orders give an estimate, and eight a fair one.
-FEWEST_DAYS, FAIR_DAYS = 26, 54
+FEWEST_DAYS = 26
+FAIR_DAYS = 54
 
 
 @cache

@@ -33,7 +33,9 @@ class Orders:
         further: FurtherOrders | None = None,
     ) -> None:
         """By line: a position among the problem's customers, and the days since `first`."""
-        self.first, self.last, self.length = first, last, (last - first).days + 1
+        self.first = first
+        self.last = last
+        self.length = (last - first).days + 1
         self.further = further
         if (customer < 0).any() or ((day < 0) | (day >= self.length)).any():
             raise ValueError("an order lies outside the customers or the dates")
@@ -44,9 +46,8 @@ class Orders:
         else:
             distinct, line = np.unique(keys, return_inverse=True)
             self.quantity = np.bincount(line, quantity, len(distinct))
-        self.customer, self.day = (
-            part.astype(np.int32) for part in np.divmod(distinct, self.length)
-        )
+        self.customer = (distinct // self.length).astype(np.int32)
+        self.day = (distinct % self.length).astype(np.int32)
         self.estimators: dict[Hashable, Any] = {}
         """What is worked out of their swings, which every copy of a problem then shares."""
 

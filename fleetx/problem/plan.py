@@ -151,7 +151,8 @@ class Plan:
         routes: Iterable[Iterable[int]] = (),
     ) -> Self:
         """Build a plan from three numbers a customer, naming vehicles `small-1`, `small-2`, ..."""
-        patterns, customers = problem.patterns, problem.customers
+        patterns = problem.patterns
+        customers = problem.customers
         rows = list(zip(customers, vehicle, vehicle_type, pattern, strict=True))
         kinds = {v: problem.vehicle_types[t].name for _, v, t, _ in rows}
         names = vehicle_names(kinds, kinds)
@@ -194,7 +195,7 @@ class Plan:
         """With no shift that stands for several weekdays."""
         if all(shift.weekday for shift in self.shifts):
             return self
-        days = (own.itinerary for shift in self.shifts for own in shift.by_weekday())
+        days = (day.itinerary for shift in self.shifts for day in shift.by_weekday())
         return replace(self, routes=(), itineraries=tuple(days))
 
     def in_season(self, span: Span) -> "Plan":
@@ -268,17 +269,19 @@ class Plan:
                     visits[day_class, line.pattern.span.name].append(line.customer)
             days: dict[tuple[str, str, tuple[str, ...]], list[Day]] = defaultdict(list)
             for day_class, season in sorted(visits):
-                weekday = days_of[day_class][0].weekday * by_weekday
+                weekday: str = days_of[day_class][0].weekday if by_weekday else ""
                 days[season, weekday, tuple(visits[day_class, season])] += days_of[day_class]
             for (season, weekday, customers), its_days in days.items():
-                key, dates = frozenset(customers), sorted(its_days, key=lambda day: day.number)
+                key = frozenset(customers)
+                dates = sorted(its_days, key=lambda day: day.number)
                 trips = stated.get((vehicle, season, weekday, key)) or (orders.get(key, customers),)
                 yield Shift(vehicle, kind, trips, tuple(dates), season, weekday)
 
 
 def vehicle_names(used: Iterable[int], kinds: Sequence[str] | Mapping[int, str]) -> dict[int, str]:
     """`van-1`, `van-2`, ..., in the order in which they are first used."""
-    names, counts = {}, Counter[str]()
+    names = {}
+    counts = Counter[str]()
     for vehicle in dict.fromkeys(used):
         counts[kinds[vehicle]] += 1
         names[vehicle] = f"{kinds[vehicle]}-{counts[kinds[vehicle]]}"

@@ -140,17 +140,19 @@ class Customer(Place):
         keys = [k for k in given if str(k).endswith(FACTOR)] if isinstance(given, dict) else []
         if not keys:
             return given
-        own = []
+        factors = []
         for key in sorted(key for key in keys if given[key] is not None):
             try:
-                own.append((key.removesuffix(FACTOR), _MEASURE.validate_python(given[key])))
+                factors.append((key.removesuffix(FACTOR), _MEASURE.validate_python(given[key])))
             except ValidationError:
                 raise ValueError(f"{key} should be a number from 0 up, not {given[key]}") from None
-        return {k: v for k, v in given.items() if k not in keys} | {"season_factors": own or None}
+        others = {key: value for key, value in given.items() if key not in keys}
+        return others | {"season_factors": factors or None}
 
     @model_validator(mode="after")
     def _check_rhythm(self) -> Self:
-        if self.day_sets and {*map(len, self.day_sets)} != {self.visits_per_week} != {None}:
+        visits = self.visits_per_week
+        if visits and any(len(days) != visits for days in self.day_sets or ()):
             raise ValueError("day_sets and visits_per_week disagree: give one of them")
         return self
 

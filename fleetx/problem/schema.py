@@ -22,7 +22,8 @@ LARGEST_NUMBER = 1e12
 LOAD_TOLERANCE = 1e-8
 # A terminal would obey these. Tabs and line breaks are harmless.
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
-YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
+YES = ("yes", "y", "true", "1", "x")
+NO = ("no", "n", "false", "0")
 
 
 def _printable(name: str) -> str:
@@ -58,7 +59,7 @@ class Schema(BaseModel):
         """Readers and writers ask this, so that a new key needs no entry in a list of theirs."""
         fields = cls.model_fields.items()
         kinds = ((name, {*types_in(field.annotation)}) for name, field in fields)
-        return tuple(name for name, own in kinds if {int, float} & own and str not in own)
+        return tuple(name for name, types in kinds if {int, float} & types and str not in types)
 
     @classmethod
     def fields_of_type(cls, kind: Any) -> tuple[str, ...]:

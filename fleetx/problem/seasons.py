@@ -26,7 +26,8 @@ def season_problems(problem: Problem) -> list[Problem]:
 
 def season_demand(problem: Problem) -> np.ndarray:
     """`[customer, span]`. The factors give the year's shape, and not its total."""
-    spans, given = problem.spans, {s.name: s.demand_factor for s in problem.seasons or ()}
+    spans = problem.spans
+    given = {s.name: s.demand_factor for s in problem.seasons or ()}
     column = {span.name: n for n, span in enumerate(spans)}
     factors = factors_from_orders(problem)
     if factors is None:
@@ -69,7 +70,8 @@ def factors_from_orders(problem: Problem) -> np.ndarray | None:
     """`[customer, span]`: orders a working day, over the customer's mean. It takes a year."""
     if not (orders := problem.orders) or not problem.seasons or not covers_a_year(orders):
         return None
-    spans, week = problem.spans, orders.day_numbers // len(WEEKDAYS)
+    spans = problem.spans
+    week = orders.day_numbers // len(WEEKDAYS)
     span_of = span_of_weeks(spans)
     days = np.maximum(working_days_by_span(problem, orders), 1)
     units = np.zeros((len(problem.customers), len(spans)))
@@ -92,37 +94,40 @@ def _through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Itera
     ids = [customer.id for customer in problem.customers]
     has_demand = dict(zip(ids, (season_demand(problem) > 0).tolist(), strict=True))
     for (n, span), line in product(enumerate(problem.spans), lines):
-        own, calendar = line.pattern, problem.calendar.in_season(span)
-        weeks = [week for week in span.weeks if week in own.weeks]
-        if not calendar.stagger and own.first_week == own.every_weeks:
-            weeks = list(span.weeks[own.every_weeks - 1 :])
+        steady = line.pattern
+        calendar = problem.calendar.in_season(span)
+        weeks = [week for week in span.weeks if week in steady.weeks]
+        if not calendar.stagger and steady.first_week == steady.every_weeks:
+            weeks = list(span.weeks[steady.every_weeks - 1 :])
         if weeks and (line.customer not in has_demand or has_demand[line.customer][n]):
-            pattern = calendar.spelt(replace(own, first_week=weeks[0], span=span))
+            pattern = calendar.spelt(replace(steady, first_week=weeks[0], span=span))
             yield replace(line, pattern=pattern)
 
 
 def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:
-    share, served = span.length / WEEKS_PER_YEAR, np.flatnonzero(demand)
-    customers = tuple(
-        (own := problem.customers[n]).model_copy(
-            update={
-                "annual_demand": float(demand[n]),
-                "holding_cost": share * problem.value_for(own, "holding_cost"),
-                "season_factors": None,
-            }
-        )
-        for n in served
-    )
+    share = span.length / WEEKS_PER_YEAR
+    served = np.flatnonzero(demand)
+    customers = []
+    for number in served:
+        customer = problem.customers[number]
+        in_season = {
+            "annual_demand": float(demand[number]),
+            "holding_cost": share * problem.value_for(customer, "holding_cost"),
+            "season_factors": None,
+        }
+        customers.append(customer.model_copy(update=in_season))
     changes = {
-        "customers": customers,
+        "customers": tuple(customers),
         "vehicle_types": tuple(map(_on_hand, problem.vehicle_types)),
         "calendar": problem.calendar.in_season(span),
-        **{"seasons": None, "orders": None, "demand_scale": 1},
+        "seasons": None,
+        "orders": None,
+        "demand_scale": 1,
     }
     for key in ("distances", "durations"):
         if (table := getattr(problem, key)) and len(served) < len(demand):
-            places = np.array([0, *(served + 1), *range(len(demand) + 1, len(table.km))])
-            changes[key] = type(table)(table.km[places[:, None], places])
+            other_depots = range(len(demand) + 1, len(table.km))
+            changes[key] = table.of_places(np.array([0, *(served + 1), *other_depots]))
     return problem.season(**changes)
 
 

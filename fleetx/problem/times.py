@@ -15,21 +15,23 @@ DAY = 24 * 60
 Window = tuple[float, float]
 """The earliest and the latest start of service, in minutes after midnight."""
 
-_TIME = re.compile(r"(\d{1,3})(?:([:.h])(\d\d)?(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?")
+_TIME = re.compile(
+    r"""
+    (?P<hours>\d{1,3})
+    (?: (?P<mark>[:.h]) (?P<minutes>\d\d)? (?: : (?P<seconds>\d\d(?:[.,]\d+)?) )? )?
+    \s* (?: (?P<half>[ap]) \.? \s? m \.? )?
+    """,
+    re.VERBOSE,
+)
 
 
 def parse_time(given: object) -> str:
     """`8:00`, `08:00:00`, `8h30`, `8am` or `2:30 PM`, as `HH:MM` or `HH:MM:SS`."""
     if isinstance(given, datetime.timedelta):
         return short_text(given.total_seconds() / 60)
-    match = _TIME.fullmatch(str(given).strip().casefold())
-    # A bare 8 or 8.30 could as well be a number of minutes or of hours.
-    if match and (match[5] or match[2] == "h" or (match[2] == ":" and match[3])):
-        hours, minutes = int(match[1]), int(match[3] or 0)
-        seconds = float((match[4] or "0").replace(",", "."))
-        if minutes < 60 and seconds < 60 and (not match[5] or 1 <= hours <= 12):
-            hours = hours % 12 + 12 * (match[5] == "p") if match[5] else hours
-            return short_text(60 * hours + minutes + seconds / 60)
+    parts = _TIME.fullmatch(str(given).strip().casefold())
+    if parts and (minutes := _minutes_of(parts)) is not None:
+        return short_text(minutes)
     remedy = "write it as 8:00, 14:30 or 2:30 PM"
     if re.fullmatch(r"\d+(?:[.,]\d+)?", str(given)):
         remedy += (
@@ -37,6 +39,20 @@ def parse_time(given: object) -> str:
             'hours with A2/24, and 830 with =TEXT(A2,"0\\:00")'
         )
     raise ValueError(f"'{given}' is not a time: {remedy}")
+
+
+def _minutes_of(parts: re.Match[str]) -> float | None:
+    half = parts["half"]
+    # A bare 8 or 8.30 could as well be a number of minutes or of hours.
+    is_clearly_a_time = half or parts["mark"] == "h" or (parts["mark"] == ":" and parts["minutes"])
+    hours = int(parts["hours"])
+    minutes = int(parts["minutes"] or 0)
+    seconds = float((parts["seconds"] or "0").replace(",", "."))
+    if not is_clearly_a_time or minutes >= 60 or seconds >= 60 or (half and not 1 <= hours <= 12):
+        return None
+    if half:
+        hours = hours % 12 + (12 if half == "p" else 0)
+    return 60 * hours + minutes + seconds / 60
 
 
 Time = Annotated[str, BeforeValidator(parse_time)]
@@ -60,7 +76,8 @@ def window_of(opens: str | None, closes: str | None) -> tuple[float, float]:
     def minutes(time: str) -> float:
         return sum(int(part) * 60.0 ** (1 - n) for n, part in enumerate(time.split(":")))
 
-    start, end = minutes(opens) if opens else 0.0, minutes(closes) if closes else math.inf
+    start = minutes(opens) if opens else 0.0
+    end = minutes(closes) if closes else math.inf
     if opens and start == end == 0:
         return 0.0, math.inf
     return start, end + DAY * math.ceil((start - end) / DAY) if end < start else end

@@ -34,7 +34,8 @@ class Week(NamedTuple):
 def week_of(text: str) -> Week:
     """Raises `ValueError` with the cause, and a remedy."""
     try:
-        rules, remarks = rules_of(text), list(remarks_in(text))
+        rules = rules_of(text)
+        remarks = list(remarks_in(text))
         other_rules = rules_of(text, by_last_comma=True)
         if not rules and not remarks:
             raise ValueError("a rule needs days or hours")

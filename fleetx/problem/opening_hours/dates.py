@@ -47,7 +47,8 @@ def dates_of(word: str) -> Dates:
         return frozenset()  # One day, whichever of its numbers is the month.
     word = re.sub(r"\d{4}-(\d\d)-(\d\d)", r"\2.\1.", word)
     ends = [_month_and_day(end) for end in re.sub(r"\d{4}", "", word).split(",")[0].split("-")]
-    (first_month, first_day), (last_month, last_day) = ends[0], ends[-1]
+    first_month, first_day = ends[0]
+    last_month, last_day = ends[-1]
     first = first_month or last_month, first_day or 1
     last = last_month or first_month, last_day or 31
     if max(first[0], last[0]) > 12 or max(first[1], last[1]) > 31:

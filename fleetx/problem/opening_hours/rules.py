@@ -172,7 +172,8 @@ def _line_rules(runs: list[_Run], effect: Effect) -> list[Rule]:
     while runs:
         kinds = [run.kind for run in runs[:2]]
         size = 2 if kinds[0] == "when" or (days_follow and "when" in kinds) else 1
-        pair, runs = runs[:size], runs[size:]
+        pair = runs[:size]
+        runs = runs[size:]
         when = [word for run in pair if run.kind == "when" for word in run.words]
         hours = next((run for run in pair if run.kind != "when"), None)
         if hours is None or (rules and not when and hours.kind != "pause"):
@@ -205,7 +206,8 @@ def _rule(hours: _Run, text: str, effect: Effect) -> Rule:
 def _on_its_days(rule: Rule, when: Sequence[Word], hours: str) -> Iterator[Rule]:
     """A rule for its weekdays, and one for each holiday or such day as `Sa[1]` beside them."""
     cut = next((n for n, word in enumerate(when) if word.kind == "except"), len(when))
-    when, excepted = when[:cut], when[cut + 1 :]
+    excepted = when[cut + 1 :]
+    when = when[:cut]
     if any(word.kind in ("nth", "dates", "except") for word in excepted):
         raise ValueError("give the exception a rule of its own, which ends in off")
     dated = [word for word in when if word.kind == "dates"]

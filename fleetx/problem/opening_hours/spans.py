@@ -33,11 +33,14 @@ def windows_of(spans: Sequence[str], before: float | None = None) -> Windows:
     for span in spans:
         first, last = map(_time, span.split("-"))
         if is_formal(span):
-            first, last = first._replace(half=""), last._replace(half="")
-        opens, closes = _opening(span, first, last, before), last.minutes
+            first = first._replace(half="")
+            last = last._replace(half="")
+        opens = _opening(span, first, last, before)
+        closes = last.minutes
         step = DAY
         if last.half == "?":
-            closes, step = closes % NOON, NOON
+            closes %= NOON
+            step = NOON
         while closes <= opens:
             closes += step
         found.append((float(opens), float(closes)))
@@ -48,7 +51,8 @@ def windows_of(spans: Sequence[str], before: float | None = None) -> Windows:
 def _opening(span: str, first: _Time, last: _Time, before: float | None) -> float:
     if first.half != "?":
         return first.minutes
-    morning, evening = first.minutes % NOON, first.minutes % NOON + NOON
+    morning = first.minutes % NOON
+    evening = morning + NOON
     is_early = first.minutes < EARLIEST_PLAIN and last.half == "?" and first.minutes < last.minutes
     if (last.half, last.minutes) == ("a", 0) or (is_early and before is None):
         raise ValueError(f"{span} may be early or late: use a 24-hour clock, as in 14:00-18:00")

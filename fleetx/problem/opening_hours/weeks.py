@@ -58,7 +58,8 @@ def _week(rules: Sequence[Rule]) -> Days:
             if rule.effect == "pauses":
                 # Hours pass midnight, so a pause may touch the days on each side.
                 for (start, end), later in product(rule.windows, (-1, 0, 1)):
-                    other, offset = (day + later) % 7, later * DAY
+                    other = (day + later) % 7
+                    offset = later * DAY
                     week[other] = without(week[other], start - offset, end - offset)
             elif rule.effect == "adds":
                 week[day] = merged(week[day] + rule.windows)
@@ -71,7 +72,8 @@ def as_perhaps_meant(rules: Sequence[Rule]) -> list[Rule]:
     """The same rules, but that each has an effect where OpenStreetMap's syntax gives it none."""
     if not any(rule.opens for rule in rules):
         return [Rule("", "replaces", WHOLE_DAY), *rules]
-    meant, last = list(rules), []
+    meant = list(rules)
+    last = []
     for number in range(len(meant)):
         rule = meant[number]
         peers = [n for n, other in enumerate(meant) if other.dates == rule.dates]

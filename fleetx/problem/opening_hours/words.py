@@ -53,7 +53,9 @@ class Word(NamedTuple):
 
 
 def words_of(cell: str) -> Iterator[Word]:
-    text, at, gap = _tidied(cell), 0, ""
+    text = _tidied(cell)
+    at = 0
+    gap = ""
     while at < len(text):
         if not (found := _WORD.match(text, at)):
             unread = text[at:].split()[0].casefold()
@@ -100,7 +102,8 @@ def days_of(word: str) -> frozenset[int]:
     if (name := word.replace(" ", "").rstrip("s.")) in _SETS:
         return _SETS[name]
     names = word.split("-")
-    first, last = _day(names[0]), _day(names[-1])
+    first = _day(names[0])
+    last = _day(names[-1])
     return frozenset((first + n) % 7 for n in range((last - first) % 7 + 1))
 
 

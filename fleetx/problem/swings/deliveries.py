@@ -22,7 +22,8 @@ def variation(problem: Problem, patterns: Sequence[Pattern]) -> np.ndarray:
     year = problem.whole_year
     if year.orders and np.isnan(stated).any() and patterns:
         rows = _rows(year, (customer.id for customer in problem.customers))
-        estimated = np.column_stack([own[rows] for own in _estimates(year, year.orders, patterns)])
+        by_pattern = _estimates(year, year.orders, patterns)
+        estimated = np.column_stack([estimate[rows] for estimate in by_pattern])
         return np.where(np.isnan(stated), estimated, found)
     return np.nan_to_num(found)
 
@@ -32,8 +33,8 @@ def keep_estimates(problem: Problem, kept: Sequence[tuple[str, Pattern, float]])
     if problem.orders and problem.demand_cv is None:
         names, patterns, values = zip(*kept, strict=True)
         estimates = _estimates(problem, problem.orders, patterns)
-        for own, row, value in zip(estimates, _rows(problem, names), values, strict=True):
-            own[row] = value
+        for estimate, row, value in zip(estimates, _rows(problem, names), values, strict=True):
+            estimate[row] = value
 
 
 def _rows(problem: Problem, names: Iterable[str]) -> list[int]:
@@ -49,17 +50,20 @@ def _estimates(problem: Problem, orders: Orders, patterns: Sequence[Pattern]) ->
         return [(WEEKDAYS.index(day) - start) % WEEK for day in weekdays]
 
     demand = tuple((c.annual_demand, c.season_factors) for c in problem.customers)
-    aims, working = _aims(problem), problem.calendar.weekdays
-    if (key := (aims, working, problem.seasons, demand)) not in orders.estimators:
+    aims = _aims(problem)
+    working = problem.calendar.weekdays
+    key = aims, working, problem.seasons, demand
+    if key not in orders.estimators:
         orders.estimators[key] = Estimator(_daily(problem, orders), numbered(working), aims)
     estimator = orders.estimators[key]
-    return [estimator.variation(numbered(own.weekdays), own.every_weeks) for own in patterns]
+    return [estimator.variation(numbered(p.weekdays), p.every_weeks) for p in patterns]
 
 
 def _aims(problem: Problem) -> tuple[Aim, ...]:
     aims = [Aim(problem.in_stock_level, math.inf, 1)] if problem.in_stock_level else []
     if problem.service_level:
-        types, stay = problem.vehicle_types, float(np.mean(problem.each("service_minutes")))
+        types = problem.vehicle_types
+        stay = float(np.mean(problem.each("service_minutes")))
         capacity = problem.max_fill * float(np.mean([kind.capacity for kind in types]))
         minutes = 60 * max(kind.max_hours or math.inf for kind in types)
         stops = min(problem.max_stops or math.inf, minutes / stay if stay else math.inf)
@@ -73,8 +77,10 @@ def _daily(problem: Problem, orders: Orders) -> np.ndarray:
     ahead = (orders.first.weekday() - np.arange(1, 1 + -orders.length % WEEK)) % WEEK
     is_whole = not any(WEEKDAYS[day] in problem.calendar.weekdays for day in ahead)
     weeks = math.ceil(orders.length / WEEK) if is_whole else orders.length // WEEK
-    count, days = len(problem.customers), WEEK * min(weeks, WEEKS_PER_YEAR)
-    daily, day = np.zeros((count, days), np.float32), orders.day - (orders.length - days)
+    count = len(problem.customers)
+    days = WEEK * min(weeks, WEEKS_PER_YEAR)
+    daily = np.zeros((count, days), np.float32)
+    day = orders.day - (orders.length - days)
     daily[orders.customer[day >= 0], day[day >= 0]] = orders.quantity[day >= 0]
     annual = np.array([customer.annual_demand for customer in problem.customers])
     units = np.bincount(orders.customer, orders.quantity, count)

@@ -43,7 +43,9 @@ class Aim(NamedTuple):
 class Estimator:
     def __init__(self, daily: np.ndarray, working: Sequence[int], aims: Sequence[Aim]) -> None:
         """`daily[customer, week, weekday]` has weeks that start on the weekday numbered 0."""
-        self._daily, self._working, self._aims = daily, tuple(working), aims
+        self._daily = daily
+        self._working = tuple(working)
+        self._aims = aims
         self._cap = ESTIMATING.cap * max(aim.capacity for aim in aims)
         self._factors: dict[tuple[int, ...], float] = {}
         self._known: dict[tuple[tuple[int, ...], int], np.ndarray] = {}
@@ -79,18 +81,19 @@ def _moments(
     is_seen = ~np.isnan(amounts).any(axis=2)
     weeks = is_seen.sum(axis=1)
     mean = _mean(amounts)
-    own = _mean((amounts - mean[:, None, None]).clip(max=cap) ** 2)
-    own *= weeks / np.maximum(weeks - 1, 1)
-    prior = _by_size(mean, own)
-    prior = np.where(weeks > 2, np.minimum(prior, ESTIMATING.most_prior * own), prior)
-    variance = _blend(own, weeks - 1, prior, ESTIMATING.prior_weeks)
+    seen = _mean((amounts - mean[:, None, None]).clip(max=cap) ** 2)
+    seen *= weeks / np.maximum(weeks - 1, 1)
+    prior = _by_size(mean, seen)
+    prior = np.where(weeks > 2, np.minimum(prior, ESTIMATING.most_prior * seen), prior)
+    variance = _blend(seen, weeks - 1, prior, ESTIMATING.prior_weeks)
     if every_weeks > 1:
         # Whoever orders once a month swings less in a month than its weeks suggest.
         sums = sum(np.roll(amounts, n, axis=1) for n in range(every_weeks))
-        mean, free = every_weeks * mean, np.maximum(weeks - every_weeks, 1)
-        own = _mean((sums - mean[:, None, None]).clip(max=cap) ** 2) * weeks / free
+        mean = every_weeks * mean
+        free = np.maximum(weeks - every_weeks, 1)
+        seen = _mean((sums - mean[:, None, None]).clip(max=cap) ** 2) * weeks / free
         intervals = weeks / every_weeks - 1.5
-        variance = _blend(own, intervals, every_weeks * variance, ESTIMATING.prior_intervals)
+        variance = _blend(seen, intervals, every_weeks * variance, ESTIMATING.prior_intervals)
     return mean, variance * (1 + every_weeks / np.maximum(weeks, 1))
 
 
@@ -98,8 +101,10 @@ def _mean(values: np.ndarray) -> np.ndarray:
     return np.nansum(values, axis=(1, 2)) / np.isfinite(values).sum(axis=(1, 2)).clip(1)
 
 
-def _blend(own: np.ndarray, weight: np.ndarray, prior: np.ndarray, its: float) -> np.ndarray:
-    return (weight.clip(0) * own + its * prior) / (weight.clip(0) + its)
+def _blend(
+    seen: np.ndarray, weight: np.ndarray, prior: np.ndarray, prior_weight: float
+) -> np.ndarray:
+    return (weight.clip(0) * seen + prior_weight * prior) / (weight.clip(0) + prior_weight)
 
 
 def _swings(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -109,9 +114,11 @@ def _swings(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
 
 def _by_size(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     """The variance that is usual for each mean, as a power of it from 1 to 2: Taylor's law."""
-    if not (known := (mean > 0) & _swings(mean, variance)).any():
+    known = (mean > 0) & _swings(mean, variance)
+    if not known.any():
         return variance
-    x, y = np.log(mean[known]), np.log(variance[known])
+    x = np.log(mean[known])
+    y = np.log(variance[known])
     slope = (x - x.mean()) @ y / (len(x) * x.var() + 1e-9)
     size = mean.clip(0) ** np.clip(slope, 1, 2)
     return size * np.mean(variance[known] / size[known])
@@ -123,10 +130,12 @@ def _calibration(amounts: np.ndarray, cap: float, aim: Aim) -> float:
     It takes in what the normal rule leaves out: heavy tails, drift, and swings that customers
     share. It is never under 1, since a short history may be calm by chance.
     """
-    level, factor = max(aim.level, ESTIMATING.least_level), 1.0
-    amounts, z = amounts[:: 1 + len(amounts) // ESTIMATING.most_tried], z_of(level)
+    level = max(aim.level, ESTIMATING.least_level)
+    z = z_of(level)
+    amounts = amounts[:: 1 + len(amounts) // ESTIMATING.most_tried]
     parts = np.array_split(np.arange(amounts.shape[1]), ESTIMATING.folds)
     folds = [_Fold(amounts, held, cap, aim) for held in parts]
+    factor = 1.0
     for _ in range(ESTIMATING.rounds):
         scores = np.concatenate([[0], *(fold.scores(factor * z) for fold in folds)])
         if len(scores) > 1:
@@ -142,11 +151,14 @@ class _Fold:
         mean, variance = _moments(np.delete(amounts, held, axis=1), cap)
         error = (amounts[:, held] - mean[:, None, None]).reshape(len(mean), -1)
         is_known = (mean > 0) & _swings(mean, variance) & np.isfinite(error).all(axis=1)
-        who, random = np.flatnonzero(is_known), np.random.default_rng(held)
+        who = np.flatnonzero(is_known)
+        random = np.random.default_rng(held)
         orders = random.permuted(np.tile(who, (ESTIMATING.trips, 1)), axis=1)
         self._stops = orders[:, : int(min(aim.most_stops, len(who)))]
-        self._error, self._aim = error, aim
-        self._mean, self._sd = mean[self._stops].cumsum(1), np.sqrt(variance[self._stops].cumsum(1))
+        self._error = error
+        self._aim = aim
+        self._mean = mean[self._stops].cumsum(1)
+        self._sd = np.sqrt(variance[self._stops].cumsum(1))
 
     def scores(self, z: float) -> np.ndarray:
         """In SDs: how far trips that are filled by the rule pass their means in the held weeks."""
