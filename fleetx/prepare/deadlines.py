@@ -29,7 +29,8 @@ def deadlines_of(problem: Problem, options: Options, reading: float | None = Non
     count = len(problem.customers) * (RESERVES.doors if problem.door_rules else 1)
     if reading is not None:
         writing = count * (RESERVES.writing_routes if problem.has_places else RESERVES.writing)
-        writing += len(problem.customers) * RESERVES.tracing * bool(problem.roads)
+        if problem.roads:
+            writing += len(problem.customers) * RESERVES.tracing
         left = limit - reading - RESERVES.loading - writing
         limit = max(left, min(limit / 2, RESERVES.least_solve))
 

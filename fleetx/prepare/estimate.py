@@ -14,7 +14,9 @@ def without_doors(prepared: Prepared) -> Prepared:
 
     Setup that no neighbour can share counts as service, and a day loses the breaks it must have.
     """
-    resources, travel, days = prepared.resources, prepared.travel, prepared.travel.days
+    resources = prepared.resources
+    travel = prepared.travel
+    days = travel.days
     if not (doors := days.doors):
         return prepared
     setup = doors.least_setup[1 : len(prepared.services) + 1]
@@ -22,7 +24,8 @@ def without_doors(prepared: Prepared) -> Prepared:
     timed = resources.is_daily
     # A type with no max_hours has a limit that stands for none.
     limit = np.where(np.isfinite(work), work + TIME_TOLERANCE, resources.limit + setup.sum())
-    limit, per_stop = np.where(timed, limit, resources.limit), resources.per_stop + timed * setup
+    limit = np.where(timed, limit, resources.limit)
+    per_stop = resources.per_stop + timed * setup
     window = np.maximum(days.window - doors.least_setup[:, None], 0)
     days = days._replace(window=window, max_minutes=work, doors=None)
     return replace(
@@ -39,7 +42,9 @@ def relaxed(prepared: Prepared) -> Prepared:
     A day is one trip with the room of all its trips, and driving and waiting take no time.
     """
     prepared = without_doors(prepared)
-    services, resources, days = prepared.services, prepared.resources, prepared.travel.days
+    services = prepared.services
+    resources = prepared.resources
+    days = prepared.travel.days
     if not days.keys:
         return prepared
     if days.max_trips.max() > 1:
@@ -63,8 +68,11 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
     if not prepared.travel.routed:
         return prepared
     prepared = relaxed(prepared)
-    services, resources, travel = prepared.services, prepared.resources, prepared.travel
-    distances, places = travel.distances, np.arange(1, len(services) + 1)
+    services = prepared.services
+    resources = prepared.resources
+    travel = prepared.travel
+    distances = travel.distances
+    places = np.arange(1, len(services) + 1)
     depots = np.array(distances.depots)[:, None]
     both_ways = (distances.between(depots, places) + distances.between(places, depots)).min(axis=0)
     out_and_back = float(np.average(both_ways, weights=services.demand))
@@ -90,7 +98,8 @@ def priced_by_stop(prepared: Prepared) -> Prepared:
 
 def _with_driving_time(prepared: Prepared, out_and_back: float) -> Prepared:
     """Take that same driving out of the day's minutes, but leave room for any one stop."""
-    resources, distances = prepared.resources, prepared.travel.distances
+    resources = prepared.resources
+    distances = prepared.travel.distances
     timed = resources.is_daily
     per_stop = resources.per_stop + timed * distances.typical_leg * distances.pace
     resources = replace(resources, per_stop=per_stop)

@@ -60,62 +60,127 @@ def unservable(
     reach: Reach | None,
 ) -> Iterator[str]:
     """Why each customer with no `possible` pattern has none. `usable` is `[type, customer]`."""
-    if not len(lost := np.flatnonzero(~possible.any(axis=1))):
+    lost = np.flatnonzero(~possible.any(axis=1)).tolist()
+    if not lost:
         return
-    suited, pins, charges = suits_timing(problem), keeps_pins(problem), carrier_costs(problem)
-    in_time, use = suited & pins, resources.use(services.quantity)
-    fits = fits_alone(services, resources) & usable[:, :, None] & services.allowed
-    spread = services.spread
-    for_the_mean = resources.fits(services.quantity) & services.allowed
-    for_the_mean &= reach.holds if reach else True
-    parts, named = Counter(c.part_of for c in problem.customers), set[str]()
+    causes = _Causes(problem, services, resources, usable, reach)
+    named = set()
     for index in lost:
-        customer, types = problem.customers[index], usable[:, index]
-        if (name := customer.part_of or customer.id) in named:
-            continue
-        named.add(name)
-        kind_of_fault, its_types = "", _types_of(problem, customer)
-        rules = " and ".join(
-            f"{k} {as_text(v)}" for k in TIMING_RULES if (v := getattr(customer, k))
-        )
-        if customer.opening_hours and not {*open_days(problem, customer)} & {*services.weekdays}:
-            text = f"{customer.id} is closed on all of the calendar's weekdays, with {rules}"
-        elif not suited[index].any():
-            text = _unsuited(problem, customer, rules)
-        elif not in_time[index].any():
-            text = _pinned_in_vain(problem, customer, rules if pins[index].any() else "")
-        elif customer.vehicle_types == (CARRIER,) and problem.carrier:
-            text = f"{customer.id} takes only the carrier among vehicle_types"
-        elif not types.any():
-            text = f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
-        elif not services.allowed[index].any():
-            text = _too_little_storage(problem, services, int(index), in_time[index])
-            text += _more_often(problem, customer, resources, int(index), types)
-        elif reach and fits[:, index].any():
-            minutes = np.where(fits[:, index], reach.minutes[:, index], np.inf)
-            kind, pattern = np.unravel_index(minutes.argmin(), minutes.shape)
-            best = Reach(*(figure[kind, index, pattern] for figure in reach))
-            text = _out_of_reach(customer, problem.vehicle_types[kind].name, best)
-        else:
-            least = use[:, index, services.allowed[index]].min(axis=1)
-            largest = resources.limit[:, types].max(axis=1)
-            text = _too_large(customer, resources, least, largest)
-            text += _more_often(problem, customer, resources, int(index), types)
-            # Enough parts to keep any service_level too.
-            swing = 0 if spread is None else spread[index]
-            quantity = (services.quantity[index] + swing)[services.allowed[index]]
-            if (times := _times_too_large(resources, int(index), its_types, quantity)) < np.inf:
-                count = math.ceil(times * (parts[name] if customer.part_of else 1))
-                text += f". To serve it with several vehicles, give {name} split_into {count}"
-                kind_of_fault, name = "split_into", f"{name} (split_into {count})"
+        customer = problem.customers[index]
+        name = customer.part_of or customer.id
+        if name not in named:
+            named.add(name)
+            yield causes.fault_of(index)
+
+
+class _Causes:
+    """Tries a customer's rules in turn, to find the first that leaves it no service."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        services: Services,
+        resources: Resources,
+        usable: np.ndarray,
+        reach: Reach | None,
+    ) -> None:
+        self._problem = problem
+        self._services = services
+        self._resources = resources
+        self._usable = usable
+        self._reach = reach
+        self._suited = suits_timing(problem)
+        self._pins = keeps_pins(problem)
+        self._in_time = self._suited & self._pins
+        self._charges = carrier_costs(problem)
+        self._use = resources.use(services.quantity)
+        self._spread = services.spread
+        self._fits = fits_alone(services, resources) & usable[:, :, None] & services.allowed
+        self._mean_fits = resources.fits(services.quantity) & services.allowed
+        if reach:
+            self._mean_fits &= reach.holds
+        self._parts = Counter(customer.part_of for customer in problem.customers)
+
+    def fault_of(self, index: int) -> str:
+        customer = self._problem.customers[index]
+        name = customer.part_of or customer.id
+        text = self._by_its_rules(index) or self._by_its_day(index)
+        parts = 0
+        if not text:
+            text = self._by_its_size(index)
+            parts = self._parts_needed(index)
+        if parts:
+            text += f". To serve it with several vehicles, give {name} split_into {parts}"
+        text += self._remarks(index)
+        if parts:
+            return fault(text, cause="split_into", where=f"{name} (split_into {parts})")
+        return fault(text, cause=text.replace(customer.id, ""), where=name)
+
+    def _by_its_rules(self, index: int) -> str:
+        """Empty if they leave it a pattern and a type."""
+        problem = self._problem
+        customer = problem.customers[index]
+        stated = {key: getattr(customer, key) for key in TIMING_RULES}
+        rules = " and ".join(f"{key} {as_text(value)}" for key, value in stated.items() if value)
+        is_ever_open = set(open_days(problem, customer)) & set(self._services.weekdays)
+        if customer.opening_hours and not is_ever_open:
+            return f"{customer.id} is closed on all of the calendar's weekdays, with {rules}"
+        if not self._suited[index].any():
+            return _unsuited(problem, customer, rules)
+        if not self._in_time[index].any():
+            return _pinned_in_vain(problem, customer, rules if self._pins[index].any() else "")
+        if customer.vehicle_types == (CARRIER,) and problem.carrier:
+            return f"{customer.id} takes only the carrier among vehicle_types"
+        if not self._usable[:, index].any():
+            return f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
+        if not self._services.allowed[index].any():
+            text = _too_little_storage(problem, self._services, index, self._in_time[index])
+            return text + _more_often(problem, self._resources, index, self._usable[:, index])
+        return ""
+
+    def _by_its_day(self, index: int) -> str:
+        """Empty if no vehicle has room for it in the first place."""
+        fits = self._fits[:, index]
+        if not self._reach or not fits.any():
+            return ""
+        minutes = np.where(fits, self._reach.minutes[:, index], np.inf)
+        kind, pattern = np.unravel_index(minutes.argmin(), minutes.shape)
+        best = Reach(*(figure[kind, index, pattern] for figure in self._reach))
+        customer = self._problem.customers[index]
+        return _out_of_reach(customer, self._problem.vehicle_types[kind].name, best)
+
+    def _by_its_size(self, index: int) -> str:
+        types = self._usable[:, index]
+        least = self._use[:, index, self._services.allowed[index]].min(axis=1)
+        largest = self._resources.limit[:, types].max(axis=1)
+        text = _too_large(self._problem.customers[index], self._resources, least, largest)
+        return text + _more_often(self._problem, self._resources, index, types)
+
+    def _parts_needed(self, index: int) -> int:
+        """Enough to keep any `service_level` too; or 0 if no number of them would fit."""
+        customer = self._problem.customers[index]
+        swing = 0 if self._spread is None else self._spread[index]
+        quantity = (self._services.quantity[index] + swing)[self._services.allowed[index]]
+        types = _types_of(self._problem, customer)
+        times = _times_too_large(self._resources, index, types, quantity)
+        parts_now = self._parts[customer.part_of] if customer.part_of else 1
+        return math.ceil(times * parts_now) if times < np.inf else 0
+
+    def _remarks(self, index: int) -> str:
+        """On the ways out that a planner might expect, and that are shut too."""
+        problem = self._problem
+        customer = problem.customers[index]
+        allowed = self._services.allowed[index]
+        text = ""
         if problem.service_level:
-            text += _ruled_out_by_level(problem, its_types, for_the_mean[:, index].any(axis=1))
-        if services.allowed[index].any():
-            least = services.quantity[index, services.allowed[index]].min()
-            text += _not_carried(problem, customer, charges[index], least)
-        if in_time[index].any() and not pins[index].all():
+            for_the_mean = self._mean_fits[:, index].any(axis=1)
+            text += _ruled_out_by_level(problem, _types_of(problem, customer), for_the_mean)
+        if allowed.any():
+            least = self._services.quantity[index, allowed].min()
+            text += _not_carried(problem, customer, self._charges[index], least)
+        if self._in_time[index].any() and not self._pins[index].all():
             text += ". It is pinned, so no other days were tried"
-        yield fault(text, kind_of_fault or text.replace(customer.id, ""), name)
+        return text
 
 
 def _unsuited(problem: Problem, customer: Customer, rules: str) -> str:
@@ -129,9 +194,11 @@ def _unsuited(problem: Problem, customer: Customer, rules: str) -> str:
 def _too_little_storage(
     problem: Problem, services: Services, index: int, in_time: np.ndarray
 ) -> str:
-    customer, quantity = problem.customers[index], services.quantity[index]
+    customer = problem.customers[index]
+    quantity = services.quantity[index]
     needs = np.where(in_time, quantity * storage_factors(problem, services.patterns), np.inf)
-    best, limit = needs.argmin(), f"its max_quantity is {customer.max_quantity:.8g}"
+    best = needs.argmin()
+    limit = f"its max_quantity is {customer.max_quantity:.8g}"
     if needs[best] == quantity[in_time].min():
         return f"the smallest delivery to {customer.id} is {needs[best]:.8g}, and {limit}"
     days = as_text(services.patterns[best].weekdays)
@@ -144,9 +211,10 @@ def _too_little_storage(
 def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
     """With no `rules`, the calendar is in the way."""
     lines = problem.today.assignments if problem.today else ()
+    patterns = (line.pattern for line in lines if line.customer == customer.id)
     days = " and ".join(
-        f"{'+'.join(own.weekdays)} with every_weeks {own.every_weeks} from week {own.first_week}"
-        for own in (line.pattern for line in lines if line.customer == customer.id)
+        f"{as_text(p.weekdays)} with every_weeks {p.every_weeks} from week {p.first_week}"
+        for p in patterns
     )
     cause = f"does not suit its {rules}" if rules else "the calendar does not offer"
     if rules and not customer.day_sets and (even := own_day_sets(problem, customer)):
@@ -207,10 +275,9 @@ def _too_large(
     return f"the smallest delivery to {customer.id} is {least[LOAD]:.8g}, and {why}"
 
 
-def _more_often(
-    problem: Problem, customer: Customer, resources: Resources, index: int, types: np.ndarray
-) -> str:
+def _more_often(problem: Problem, resources: Resources, index: int, types: np.ndarray) -> str:
     """The remedy, where more deliveries a week would do."""
+    customer = problem.customers[index]
     if customer.day_sets or customer.pinned or (customer.min_weeks or 1) > 1:
         return ""
     calendar = problem.calendar
@@ -227,7 +294,8 @@ def _more_often(
 
 
 def _with_visits(calendar: Calendar, customer: Customer, days: tuple[Weekday, ...]) -> str:
-    needs, remedy = f". It needs {len(days)} a week", f"give it visits_per_week {len(days)}"
+    needs = f". It needs {len(days)} a week"
+    remedy = f"give it visits_per_week {len(days)}"
     if customer.visits_per_week:
         return f"{needs}: {remedy}"
     # To state day_sets in the usual calendar would take its evenly spaced visits away.
@@ -249,7 +317,8 @@ def _out_of_reach(customer: Customer, kind: str, best: Reach) -> str:
             "within its break_after_hours, since a break is taken only at a stop, or at the "
             "depot before a reload. Raise that, or add a nearer depot"
         )
-    alone += f", with {best.breaks:.0f} break{'s' * bool(best.breaks > 1)}," * bool(best.breaks)
+    if best.breaks:
+        alone += ", with 1 break," if best.breaks == 1 else f", with {best.breaks:.0f} breaks,"
     if best.too_late:
         hours = f"its opening_hours are {customer.opening_hours}"
         hours = hours if customer.opening_hours else f"it closes at {customer.closes}"

@@ -19,15 +19,18 @@ def without_forced_changes(problem: Problem, parts: Sequence[Prepared]) -> tuple
 
     `parts` are the problem prepared, or each of its seasons.
     """
-    forced, kept = list[float](), list[Assignment]()
-    for services in (part.services for part in parts):
-        if services.changing is not None:
-            least, chosen = services.least(services.changing), services.unchanged.argmax(axis=1)
-            forced += least.tolist()
-            for row in np.flatnonzero((least == 0) & services.changing.any(axis=1)):
-                kept.append(
-                    Assignment(services.customers[row], "", "", services.patterns[chosen[row]])
-                )
+    forced: list[float] = []
+    kept: list[Assignment] = []
+    for part in parts:
+        services = part.services
+        if services.changing is None:
+            continue
+        least = services.least(services.changing)
+        forced += least.tolist()
+        todays = services.unchanged.argmax(axis=1)
+        for row in np.flatnonzero((least == 0) & services.changing.any(axis=1)):
+            pattern = services.patterns[todays[row]]
+            kept.append(Assignment(services.customers[row], "", "", pattern))
     if not any(forced) or not problem.today:
         return problem, 0.0
     pinned = problem.pinned

@@ -71,11 +71,10 @@ class Prepared:
         self, vehicles: Iterable[str], types: Iterable[int], patterns: Iterable[int]
     ) -> Plan:
         """From a vehicle's name, type and pattern for each customer. The carrier has no type."""
-        names, offered = [self.types[kind] for kind in self.kinds], self.services.patterns
-        rented, rows = (
-            self.is_rented.tolist(),
-            zip(self.services.customers, vehicles, types, patterns, strict=True),
-        )
+        names = [self.types[kind] for kind in self.kinds]
+        offered = self.services.patterns
+        rented = self.is_rented.tolist()
+        rows = zip(self.services.customers, vehicles, types, patterns, strict=True)
         lines = (
             Assignment.carried(i, offered[f])
             if t == UNSERVED
@@ -109,8 +108,10 @@ class Prepared:
 
     def linear(self) -> "Prepared":
         """For the linopy model, which knows no roads. Any other rule that it lacks raises."""
-        keys = ["service_level"] * (self.services.service_z is not None)
-        if keys := keys + [key for key in self.travel.days.keys if key != MISSING_ROADS]:
+        keys = [key for key in self.travel.days.keys if key != MISSING_ROADS]
+        if self.services.service_z is not None:
+            keys.insert(0, "service_level")
+        if keys:
             hint = " with places" if keys[0] in ("max_hours", "hour_cost") else ""
             raise InputError(
                 f"mip, fo, pss and LiveModel cannot plan with {keys[0]}{hint}"
@@ -137,29 +138,36 @@ class Prepared:
 
     def of_customers(self, which: np.ndarray) -> Self:
         """The arrays of these customers alone, for a bound. `problem` stays the whole one."""
-        services, resources = self.services.of_customers(which), self.resources.of_customers(which)
-        travel, most = self.travel.of_customers(which), np.minimum(self.max_count, len(which))
-        return replace(self, services=services, resources=resources, travel=travel, max_count=most)
+        return replace(
+            self,
+            services=self.services.of_customers(which),
+            resources=self.resources.of_customers(which),
+            travel=self.travel.of_customers(which),
+            max_count=np.minimum(self.max_count, len(which)),
+        )
 
 
 def prepare(problem: Problem) -> Prepared:
     """Raises `InfeasibleError` for the plain causes. Only `max_count` can hide a deeper one."""
     prepared = prepare_unchecked(problem)
-    sizes = prepared.max_count, prepared.travel.days.max_trips
-    if causes := list(shortages(prepared.services, prepared.resources, *sizes)):
+    max_trips = prepared.travel.days.max_trips
+    causes = list(shortages(prepared.services, prepared.resources, prepared.max_count, max_trips))
+    if causes:
         raise FleetLimitError(*causes)
     return prepared
 
 
 def prepare_unchecked(problem: Problem) -> Prepared:
     """Each customer can be served, but the fleet may be far too small for them all."""
-    types, count = problem.vehicle_types, len(problem.customers)
+    types = problem.vehicle_types
+    count = len(problem.customers)
     max_count = np.array([count if t.max_count is None else min(t.max_count, count) for t in types])
     min_count = np.array([kind.min_count or 0 for kind in types])
     max_count = np.maximum(max_count, min_count)
     if not max_count.any() and not problem.carrier:
         raise InfeasibleError("no vehicle can be used: every type has max_count 0")
-    services, resources = services_of(problem), resources_of(problem)
+    services = services_of(problem)
+    resources = resources_of(problem)
     travel = travel_of(problem, Distances(problem))
     services = with_lone_stops(services, resources, max_count > 0)
     usable = services.may_serve & (max_count > 0)[:, None]
@@ -175,9 +183,16 @@ def prepare_unchecked(problem: Problem) -> Prepared:
     if problem.carrier or problem.service_level:
         # The search would sooner overload a type that no pattern suits than make room on another.
         services = replace(services, may_serve=driven.any(axis=2))
-    if problem.carrier:
-        # Every method needs a type to work with, though this one may serve nobody.
-        max_count[0] += not max_count.any()
-    owning = np.array([kind.ownership_cost for kind in types], dtype=float)
-    names = tuple(kind.name for kind in types)
-    return Prepared(problem, services, resources, travel, names, owning, max_count, min_count)
+    if not max_count.any():
+        # Only a carrier is left. Every method needs a type, though this one serves nobody.
+        max_count[0] = 1
+    return Prepared(
+        problem=problem,
+        services=services,
+        resources=resources,
+        travel=travel,
+        types=tuple(kind.name for kind in types),
+        ownership_cost=np.array([kind.ownership_cost for kind in types], dtype=float),
+        max_count=max_count,
+        min_count=min_count,
+    )

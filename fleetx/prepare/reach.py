@@ -1,6 +1,7 @@
 """Whether a vehicle that serves one customer alone can keep the rules of its day."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,37 +39,44 @@ class Reach(NamedTuple):
 
 
 def reach_of(travel: Travel, services: Services) -> Reach:
-    days, distances, count = travel.days, travel.distances, len(services)
+    days = travel.days
+    distances = travel.distances
+    count = len(services)
     has_table = distances.table is not None or distances.missing is not None
-    km = sum(_ways(distances.drivable, days.home, len(days.window), count, has_table))
+    km = np.add(*_ways(distances.drivable, days.home, len(days.window), count, has_table))
     has_table |= distances.durations is not None
     out, home = _ways(distances.minutes, days.home, len(days.window), count, has_table)
     opens, closes = days.window[1 : count + 1].T[:, None, :, None]
     depot_opens, depot_closes = days.window[days.home].T[:, :, None, None]
-    stay, no_break = travel.minutes(services.quantity), np.array(False)
-    arrival, minutes, breaks = depot_opens + out, out + stay + home, np.array(0)
+    stay = travel.minutes(services.quantity)
+    arrival = depot_opens + out
+    minutes = out + stay + home
+    breaks = np.array(0)
+    no_break = np.array(False)
     if doors := days.doors:
         # The first stop of any trip parks.
         setup = np.maximum(doors.least_setup[1 : count + 1], doors.setup[1 : count + 1].min())
-        out, rest = out + setup[:, None], doors.break_minutes[:, None, None]
+        out = out + setup[:, None]
+        rest = doors.break_minutes[:, None, None]
         early, breaks, no_break = _breaks(travel, doors, out, stay, home)
-        arrival, minutes = depot_opens + out + early * rest, out + stay + home + breaks * rest
+        arrival = depot_opens + out + early * rest
+        minutes = out + stay + home + breaks * rest
         opens, closes = _windows(doors.windows[1 : count + 1], services.on_weekday, arrival)
     back = np.maximum(np.maximum(arrival, opens) + stay + home, depot_opens + minutes)
-    figures = np.broadcast_arrays(
-        km,
-        minutes,
-        arrival,
-        back,
-        km > 2 * distances.longest_day * (1 - LOAD_TOLERANCE),
-        km > days.max_km[:, None, None] * (1 + LOAD_TOLERANCE),
-        arrival > closes + TIME_TOLERANCE,
-        back > depot_closes + TIME_TOLERANCE,
-        minutes > days.max_minutes[:, None, None] + TIME_TOLERANCE,
-        no_break,
-        breaks,
+    reach = Reach(
+        km=km,
+        minutes=minutes,
+        arrival=arrival,
+        back=back,
+        cut_off=km > 2 * distances.longest_day * (1 - LOAD_TOLERANCE),
+        too_far=km > days.max_km[:, None, None] * (1 + LOAD_TOLERANCE),
+        too_late=arrival > closes + TIME_TOLERANCE,
+        back_too_late=back > depot_closes + TIME_TOLERANCE,
+        too_long=minutes > days.max_minutes[:, None, None] + TIME_TOLERANCE,
+        no_break=no_break,
+        breaks=breaks,
     )
-    return Reach(*figures)
+    return Reach(*np.broadcast_arrays(*reach))
 
 
 def _windows(windows: np.ndarray, on_weekday: np.ndarray, arrival: np.ndarray) -> list[np.ndarray]:
@@ -86,26 +94,27 @@ def _breaks(
     travel: Travel, doors: Doors, out: np.ndarray, stay: np.ndarray, home: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The fewest on the way out, the fewest in all, and whether no number of them will do."""
-    most, places = doors.most_work[:, None, None] + TIME_TOLERANCE, np.arange(len(doors.setup))
+    most = doors.most_work[:, None, None] + TIME_TOLERANCE
+    places = np.arange(len(doors.setup))
     early, breaks = (np.ceil(work / most).clip(1) - 1 for work in (out, out + stay + home))
     no_break = stay > most
 
     def leg(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
         return travel.distances.minutes(origins, targets) + doors.least_setup[targets]
 
+    def unbroken_leg(origins: np.ndarray, targets: np.ndarray, limit: float) -> np.ndarray:
+        minutes = leg(origins, targets)
+        return np.where(minutes > limit, np.inf, minutes)
+
     # Breaks fall at stops, so a long way needs other customers along it.
     for kind in np.flatnonzero((np.maximum(out, home) > most).any(axis=(1, 2))):
-
-        def hop(
-            origins: np.ndarray, targets: np.ndarray, most: float = most[kind].item()
-        ) -> np.ndarray:
-            return np.where((minutes := leg(origins, targets)) > most, np.inf, minutes)
-
+        hop = partial(unbroken_leg, limit=most[kind].item())
         ways = _ways(hop, travel.days.home[[kind]], len(places), len(stay), has_table=True)
         no_break[kind] |= np.isinf(sum(ways))[0]
     # And a stop that is far from all others needs one on each side.
     for row in np.flatnonzero((np.minimum(out, home) + stay > most).any(axis=(0, 2))):
-        place, others = np.array(row + 1), np.delete(places, row + 1)
+        place = np.array(row + 1)
+        others = np.delete(places, row + 1)
         nearest = min(leg(others, place).min(), leg(place, others).min())
         breaks[:, row] = np.maximum(breaks[:, row], 2 * (nearest + stay[row] > most[:, 0]))
     return early, breaks, no_break
@@ -115,7 +124,8 @@ def _ways(
     between: Between, homes: np.ndarray, places: int, customers: int, has_table: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The shortest ways out and home, as `[type, customer, 1]`."""
-    everywhere, (depots, depot_of) = np.arange(places), np.unique(homes, return_inverse=True)
+    everywhere = np.arange(places)
+    depots, depot_of = np.unique(homes, return_inverse=True)
 
     def shortest(leg: Between) -> np.ndarray:
         def legs_from(place: int) -> np.ndarray:

@@ -14,7 +14,8 @@ from fleetx.problem.swings.deliveries import variation
 from fleetx.problem.times import TIME_TOLERANCE
 
 # Every problem has these two resources, and they come first.
-LOAD, STOPS = 0, 1
+LOAD = 0
+STOPS = 1
 
 
 class Resource(NamedTuple):
@@ -39,14 +40,16 @@ class Resource(NamedTuple):
 
 def stated_resources(problem: Problem) -> Iterator[Resource]:
     """Each rule that limits a sum over a trip's stops."""
-    count, types, fill = len(problem.customers), problem.vehicle_types, problem.max_fill
+    count = len(problem.customers)
+    types = problem.vehicle_types
+    fill = problem.max_fill
     demand = [problem.demand_of(customer) for customer in problem.customers]
     yield Resource(
         "load",
         limit=[fill * kind.capacity for kind in types],
         per_unit=1,
         swings=True,
-        too_large="the largest vehicle carries {limit:.8g}" + " at max_fill" * (fill < 1),
+        too_large="the largest vehicle carries {limit:.8g}" + (" at max_fill" if fill < 1 else ""),
         shortage="{use:,.10g} units a year, "
         "and the vehicles that max_count allows carry at most {limit:,.10g}",
     )
@@ -56,7 +59,8 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
         per_stop=1,
         shortage="at least {use:,.0f} stops a year, and max_stops and max_count allow {limit:,.0f}",
     )
-    if any(kind.payload for kind in types) and any(weight := problem.each("unit_weight")):
+    weight = problem.each("unit_weight")
+    if any(kind.payload for kind in types) and any(weight):
         most = float(np.dot(weight, demand))
         if z := z_of(problem.service_level):
             most *= 1 + z * variation(problem, problem.patterns).max()
@@ -68,7 +72,8 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
             too_large="it weighs {use:.8g}, where the largest payload is {limit:.8g}",
         )
     if any(kind.max_hours for kind in types):
-        per_unit, per_stop = problem.each("minutes_per_unit"), problem.each("service_minutes")
+        per_unit = problem.each("minutes_per_unit")
+        per_stop = problem.each("service_minutes")
         most = float(np.dot(per_unit, demand)) + sum(per_stop)
         yield Resource(
             "minutes",
@@ -135,7 +140,8 @@ class Resources:
 
     def shares(self, quantity: np.ndarray, spread: np.ndarray | None) -> np.ndarray:
         """`[type, resource, customer, choice]`. On any trip they add up to at most 1."""
-        use, room = self.use(quantity), self.room.T[:, :, None, None]
+        use = self.use(quantity)
+        room = self.room.T[:, :, None, None]
         if spread is not None:
             use = effective_size(use, self.per_spread[:, :, None] * spread, room)
         return use / room
@@ -156,13 +162,16 @@ class Resources:
         return self.limit * np.where(self.is_daily, 1, max_trips)
 
     def of_customers(self, which: np.ndarray) -> Self:
-        limit, per_unit, per_stop = self.limit.copy(), self.per_unit, self.per_stop
+        limit = self.limit.copy()
         limit[STOPS] = np.minimum(limit[STOPS], len(which))
-        return replace(self, limit=limit, per_unit=per_unit[:, which], per_stop=per_stop[:, which])
+        return replace(
+            self, limit=limit, per_unit=self.per_unit[:, which], per_stop=self.per_stop[:, which]
+        )
 
 
 def resources_of(problem: Problem) -> Resources:
-    stated, count = tuple(stated_resources(problem)), len(problem.customers)
+    stated = tuple(stated_resources(problem))
+    count = len(problem.customers)
     return Resources(
         stated,
         limit=np.array([np.full(len(problem.vehicle_types), r.limit, float) for r in stated]),

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -26,9 +26,11 @@ class Seasons:
     parts: tuple[Prepared, ...]
     """For each season with demand. Its `ownership_cost` is a guess at what a vehicle is worth."""
     ownership_cost: np.ndarray
-    """By type, like the next two."""
+    """By type."""
     least_owned: np.ndarray
+    """By type."""
     most_owned: np.ndarray
+    """By type."""
     rental_cost: np.ndarray
     """`[part, type]`, like `most_rented`: for the whole season."""
     most_rented: np.ndarray
@@ -39,10 +41,19 @@ class Seasons:
     @classmethod
     def steady(cls, prepared: Prepared) -> Self:
         """A year of one season, in which nothing can be rented."""
-        problem, nothing = prepared.problem, np.zeros((1, len(prepared.types)), int)
-        fleet = prepared.ownership_cost, prepared.min_count, prepared.max_count, nothing, nothing
-        waits = Waits([prepared.services], (), {})
-        return cls(problem, prepared.distances, (prepared,), *fleet, (), waits)
+        nothing = np.zeros((1, len(prepared.types)), int)
+        return cls(
+            problem=prepared.problem,
+            distances=prepared.distances,
+            parts=(prepared,),
+            ownership_cost=prepared.ownership_cost,
+            least_owned=prepared.min_count,
+            most_owned=prepared.max_count,
+            rental_cost=nothing,
+            most_rented=nothing,
+            changeovers=(),
+            waits=Waits([prepared.services], (), {}),
+        )
 
     def evaluate(self, plan: Plan) -> Evaluation:
         return evaluate(self.problem, plan, self.distances)
@@ -106,20 +117,11 @@ class Seasons:
 
 
 def prepare_seasons(problem: Problem) -> Seasons:
-    parts, causes, position = list[Prepared](), list[str](), dict[int, int]()
-    failure: type[InfeasibleError] = FleetLimitError
-    for number, own in enumerate(season_problems(problem)):
-        try:
-            if own.customers:
-                position[number] = len(parts)
-                parts.append(prepare(own))
-        except InfeasibleError as error:
-            name = own.calendar.span.name
-            causes += [f"in {name}, {cause}" if name else cause for cause in error.causes]
-            failure = failure if isinstance(error, FleetLimitError) else InfeasibleError
-    if causes:
-        raise failure(*causes)
-    types, count = problem.vehicle_types, len(problem.customers)
+    by_span = _prepared_by_span(problem)
+    parts = list(by_span.values())
+    position = {span: number for number, span in enumerate(by_span)}
+    types = problem.vehicle_types
+    count = len(problem.customers)
     most = np.max([part.max_count for part in parts], axis=0)
 
     def limited(key: str) -> np.ndarray:
@@ -148,10 +150,10 @@ def prepare_seasons(problem: Problem) -> Seasons:
     return Seasons(
         problem=problem,
         distances=Distances(problem),
-        parts=tuple(replace(p, ownership_cost=own) for p, own in zip(parts, worth, strict=True)),
+        parts=tuple(replace(p, ownership_cost=cost) for p, cost in zip(parts, worth, strict=True)),
         ownership_cost=owning,
-        least_owned=(least := parts[0].min_count),
-        most_owned=np.maximum(limited("max_count"), least),
+        least_owned=parts[0].min_count,
+        most_owned=np.maximum(limited("max_count"), parts[0].min_count),
         rental_cost=rent,
         most_rented=most_rented,
         changeovers=pairs,
@@ -159,13 +161,44 @@ def prepare_seasons(problem: Problem) -> Seasons:
     )
 
 
+def _prepared_by_span(problem: Problem) -> dict[int, Prepared]:
+    """Each season with demand, by its position in `spans`. The causes of all come together."""
+    parts = {}
+    causes = []
+    failure: type[InfeasibleError] = FleetLimitError
+    for number, season in enumerate(season_problems(problem)):
+        if not season.customers:
+            continue
+        try:
+            parts[number] = prepare(season)
+        except InfeasibleError as error:
+            name = season.calendar.span.name
+            causes += [f"in {name}, {cause}" if name else cause for cause in error.causes]
+            if not isinstance(error, FleetLimitError):
+                failure = InfeasibleError
+    if causes:
+        raise failure(*causes)
+    return parts
+
+
 def _renamed(plan: Plan, owned: dict[str, int]) -> Plan:
-    season, counts, names = plan.assignments[0].pattern.season, Counter[str](), dict[str, Any]()
+    """Of each type, the first vehicles are the `owned` ones, and the rest are rented."""
+    season = plan.assignments[0].pattern.season
+    counts = Counter[str]()
+    names = {}
+    rented = set()
     for vehicle, kind in plan.vehicles.items():
         counts[kind] += 1
-        beyond = counts[kind] - owned[kind]
-        name = f"{rented_label(kind, season)}-{beyond}" if beyond > 0 else f"{kind}-{counts[kind]}"
-        names[vehicle] = {"vehicle": name, "rented": beyond > 0}
-    lines = tuple(a if a.by_carrier else replace(a, **names[a.vehicle]) for a in plan.assignments)
-    days = tuple(day._replace(vehicle=names[day.vehicle]["vehicle"]) for day in plan.itineraries)
+        if counts[kind] <= owned[kind]:
+            names[vehicle] = f"{kind}-{counts[kind]}"
+        else:
+            names[vehicle] = f"{rented_label(kind, season)}-{counts[kind] - owned[kind]}"
+            rented.add(vehicle)
+    lines = tuple(
+        line
+        if line.by_carrier
+        else replace(line, vehicle=names[line.vehicle], rented=line.vehicle in rented)
+        for line in plan.assignments
+    )
+    days = tuple(day._replace(vehicle=names[day.vehicle]) for day in plan.itineraries)
     return Plan(lines, plan.routes, days)

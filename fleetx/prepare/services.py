@@ -37,11 +37,13 @@ class Services:
     deliveries: np.ndarray
     """By pattern, in a year."""
     customers: np.ndarray
-    """Their ids. The next three are by customer too."""
+    """Their ids."""
     demand: np.ndarray
+    """By customer, in a year."""
     cluster: np.ndarray
-    """A number from 0, in the order of the names. A trip serves one cluster."""
+    """By customer: a number from 0, in the order of the names. A trip serves one cluster."""
     holding_cost: np.ndarray
+    """By customer."""
     may_serve: np.ndarray
     """Booleans `[type, customer]`."""
     allowed: np.ndarray
@@ -155,7 +157,7 @@ class Services:
     @property
     def _tables(self) -> dict[str, Any]:
         names = "allowed", "quantity", "ordering", "changing", "variation", "carrying"
-        return {name: table for name in names if (table := getattr(self, name)) is not None}
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def of_customers(self, which: np.ndarray) -> Self:
         cluster = np.unique(self.cluster[which], return_inverse=True)[1]
@@ -174,7 +176,8 @@ class Services:
 
 def services_of(problem: Problem) -> Services:
     """The customers' own rules and costs. Whether a vehicle has room is left to the resources."""
-    customers, patterns = problem.customers, problem.patterns
+    customers = problem.customers
+    patterns = problem.patterns
     deliveries = np.array([pattern.deliveries for pattern in patterns])
     demand = np.array([problem.demand_of(c) for c in customers], dtype=float)
     quantity = demand[:, None] / deliveries
@@ -189,15 +192,11 @@ def services_of(problem: Problem) -> Services:
         customers=np.array([c.id for c in customers], dtype=object),
         demand=demand,
         cluster=np.unique(clusters, return_inverse=True)[1],
-        holding_cost=np.array(
-            [problem.value_for(c, "holding_cost") for c in customers], dtype=float
-        ),
+        holding_cost=np.array(problem.each("holding_cost"), float),
         may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
         allowed=suits_timing(problem) & keeps_pins(problem) & has_storage,
         quantity=quantity,
-        ordering=np.outer(
-            [float(problem.value_for(c, "order_cost")) for c in customers], deliveries
-        ),
+        ordering=np.outer(np.array(problem.each("order_cost"), float), deliveries),
         changing=_changing(problem),
         variation=variation(problem, patterns) if problem.levels else None,
         service_z=z_of(problem.service_level) if problem.service_level else None,
@@ -241,18 +240,19 @@ def _differs(problem: Problem, plan: Plan) -> np.ndarray:
     differs = np.zeros((len(problem.customers), len(patterns)), bool)
     for span in {pattern.span for pattern in patterns}:
         today = days_within(plan, span)
-        own = np.flatnonzero([pattern.span == span for pattern in patterns])
-        offers = np.array([day_bits(patterns[n]) for n in own], object)
+        in_span = np.flatnonzero([pattern.span == span for pattern in patterns])
+        offers = np.array([day_bits(patterns[n]) for n in in_span], object)
         rows = {days: offers != days for days in {*today.values()}}
         for number, customer in enumerate(problem.customers):
             if customer.id in today:
-                differs[number, own] = rows[today[customer.id]]
+                differs[number, in_span] = rows[today[customer.id]]
     return differs
 
 
 def suits_timing(problem: Problem) -> np.ndarray:
     """Booleans `[customer, pattern]`: it is on offer to the customer, and suits its days."""
-    patterns, customers = problem.patterns, problem.customers
+    customers = problem.customers
+    patterns = problem.patterns
     rhythms = [own_day_sets(problem, customer) for customer in customers]
     rows = {day_sets: _on_offer(problem.calendar, day_sets, patterns) for day_sets in set(rhythms)}
     needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
@@ -284,9 +284,9 @@ def _on_offer(
 
 def open_days(problem: Problem, customer: Customer) -> tuple[Weekday, ...]:
     days = customer.weekdays or WEEKDAYS
-    return (
-        tuple(d for d in days if problem.windows(customer, d)) if customer.opening_hours else days
-    )
+    if not customer.opening_hours:
+        return days
+    return tuple(day for day in days if problem.windows(customer, day))
 
 
 def _bits(weekdays: tuple[Weekday, ...]) -> int:

@@ -1,5 +1,6 @@
 """As much of a known plan as a method can start from."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -24,12 +25,14 @@ def start_from(prepared: Prepared, plan: Plan) -> Start:
 
     So is one that goes by carrier.
     """
-    services, year = prepared.services, prepared.year
+    services = prepared.services
+    year = prepared.year
     spans = year.spans if year else (services.span,)
     seasons = year.season.tolist() if year else [0] * len(services)
     row_of = {key: n for n, key in enumerate(zip(services.customers, seasons, strict=True))}
     column = {(pattern.span, day_bits(pattern)): n for n, pattern in enumerate(services.patterns)}
-    lines, patterns = dict[int, list[Assignment]](), np.zeros(len(services), np.int32)
+    lines: dict[int, list[Assignment]] = {}
+    patterns = np.zeros(len(services), np.int32)
     for season, span in enumerate(spans):
         part = plan.in_season(span)
         for line in part.driven:
@@ -39,29 +42,31 @@ def start_from(prepared: Prepared, plan: Plan) -> Start:
                 lines.setdefault(row, []).append(line)
                 patterns[row] = pattern
 
-    kinds = _fleet(prepared, [line for own in lines.values() for line in own])
-    numbers, may_share = (
-        {name: n for n, name in enumerate(kinds)},
-        not prepared.travel.days.same_vehicle,
-    )
-    vehicle, kept = np.full(len(services), UNSERVED, np.int32), list[Assignment]()
-    for row, own in lines.items():
-        is_once = sum(line.pattern.deliveries for line in own) == services.deliveries[patterns[row]]
-        if is_once and (may_share or len(own) == 1) and all(a.vehicle in kinds for a in own):
-            vehicle[row] = numbers[own[0].vehicle]
-            kept += own
+    kinds = _fleet(prepared, list(chain.from_iterable(lines.values())))
+    numbers = {name: number for number, name in enumerate(kinds)}
+    may_share = not prepared.travel.days.same_vehicle
+    vehicle = np.full(len(services), UNSERVED, np.int32)
+    kept: list[Assignment] = []
+    for row, its_lines in lines.items():
+        deliveries = sum(line.pattern.deliveries for line in its_lines)
+        is_served_once = deliveries == services.deliveries[patterns[row]]
+        has_its_vehicles = all(line.vehicle in kinds for line in its_lines)
+        if is_served_once and has_its_vehicles and (may_share or len(its_lines) == 1):
+            vehicle[row] = numbers[its_lines[0].vehicle]
+            kept += its_lines
     indexed = IndexedPlan(vehicle, patterns, np.array([*kinds.values()], np.int32))
     return Start(indexed, Plan(tuple(kept), plan.routes, plan.itineraries), numbers)
 
 
 def _fleet(prepared: Prepared, lines: list[Assignment]) -> dict[str, int]:
     """Each vehicle's type. Those beyond `max_count`, or of a type that is not on offer, go."""
-    year, kinds, spare = prepared.year, dict[str, int](), prepared.max_count.copy()
-    names = [prepared.types[kind] for kind in prepared.kinds]
-    seasons = [None if n < 0 else year.spans[n] for n in year.rented_in] if year else None
-    offered = {
-        key: n for n, key in enumerate(zip(names, seasons or [None] * len(names), strict=True))
-    }
+    year = prepared.year
+    offered = {}  # By the type's name, and the season in which it is rented.
+    for number, stated in enumerate(prepared.kinds):
+        span = year.spans[year.rented_in[number]] if year and prepared.is_rented[number] else None
+        offered[prepared.types[stated], span] = number
+    kinds: dict[str, int] = {}
+    spare = prepared.max_count.copy()
     for line in lines:
         kind = offered.get((line.vehicle_type, line.pattern.span if year and line.rented else None))
         if line.vehicle not in kinds and kind is not None and spare[kind]:

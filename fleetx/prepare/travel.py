@@ -18,11 +18,15 @@ class DayRules(NamedTuple):
     window: np.ndarray
     """`[place, 2]`: when it first opens and last closes on any weekday, in minutes."""
     home: np.ndarray
-    """By type, like the next four: the place of its depot."""
+    """By type: the place of its depot."""
     max_minutes: np.ndarray
+    """By type."""
     max_km: np.ndarray
+    """By type."""
     max_trips: np.ndarray
+    """By type."""
     reload_minutes: np.ndarray
+    """By type."""
     same_vehicle: bool
     doors: Doors | None
 
@@ -31,9 +35,11 @@ class DayRules(NamedTuple):
 class Travel:
     trip_cost: float
     stop_cost: np.ndarray
-    """By type, like the next two."""
+    """By type."""
     km_cost: np.ndarray
+    """By type."""
     minute_cost: np.ndarray
+    """By type."""
     stop_minutes: np.ndarray
     """By customer, like `unit_minutes`."""
     unit_minutes: np.ndarray
@@ -64,8 +70,9 @@ class Travel:
 
     def of_customers(self, which: np.ndarray) -> Self:
         """For a bound by the stop: the places stay as they are."""
-        stop, unit = self.stop_minutes[which], self.unit_minutes[which]
-        return replace(self, stop_minutes=stop, unit_minutes=unit)
+        return replace(
+            self, stop_minutes=self.stop_minutes[which], unit_minutes=self.unit_minutes[which]
+        )
 
 
 def travel_of(problem: Problem, distances: Distances) -> Travel:
@@ -73,7 +80,8 @@ def travel_of(problem: Problem, distances: Distances) -> Travel:
         return np.array([getattr(kind, key) or default for kind in problem.vehicle_types], float)
 
     places = (problem.all_depots[0], *problem.customers, *problem.all_depots[1:])
-    window, doors = np.array([place.window for place in places]), doors_of(problem, distances)
+    window = np.array([place.window for place in places])
+    doors = doors_of(problem, distances)
     if doors:
         window = np.column_stack([doors.windows.min((1, 2, 3)), doors.windows.max((1, 2, 3))])
     days = DayRules(

@@ -33,8 +33,8 @@ def whole_year(seasons: Seasons) -> Prepared:
     if problem.priced_by_km:
         rough = priced_by_stop(max(parts, key=lambda part: part.services.demand.sum())).problem
         types = tuple(
-            kind.model_copy(update={"stop_cost": own.stop_cost, "km_cost": None})
-            for kind, own in zip(problem.vehicle_types, rough.vehicle_types, strict=True)
+            kind.model_copy(update={"stop_cost": estimated.stop_cost, "km_cost": None})
+            for kind, estimated in zip(problem.vehicle_types, rough.vehicle_types, strict=True)
         )
         problem = problem.model_copy(update={"vehicle_types": types, "trip_cost": rough.trip_cost})
     names = parts[0].types
@@ -42,7 +42,8 @@ def whole_year(seasons: Seasons) -> Prepared:
     # Renting for a season never pays if one more can be owned for less.
     pays = (seasons.rental_cost < seasons.ownership_cost) | ~is_unlimited
     when, rented = np.nonzero(seasons.most_rented * pays)
-    kind, rented_in = np.append(range(len(names)), rented), np.append([-1] * len(names), when)
+    kind = np.append(range(len(names)), rented)
+    rented_in = np.append([-1] * len(names), when)
     index = {customer.id: n for n, customer in enumerate(problem.customers)}
     who = np.array([index[name] for part in parts for name in part.services.customers])
     part_of = np.repeat(np.arange(len(parts)), [len(part.services) for part in parts])
@@ -52,7 +53,8 @@ def whole_year(seasons: Seasons) -> Prepared:
     most = np.append(seasons.most_owned, seasons.most_rented[when, rented])
     may_serve = services.may_serve[kind] & in_season
     if not most.any():  # As in `prepare`, the carrier leaves the model a type that serves nobody.
-        most[0], may_serve[:] = 1, False
+        most[0] = 1
+        may_serve[:] = False
     services = replace(services, may_serve=may_serve)
     resources = resources_of(problem)
     resources = replace(
@@ -86,9 +88,9 @@ def _services(
     allowed = np.zeros((len(who), len(column)), bool)
     carrying = np.full(allowed.shape, np.inf)
     for n, part in enumerate(parts):
-        own = np.ix_(part_of == n, [column[pattern] for pattern in part.services.patterns])
-        allowed[own] = part.services.allowed
-        carrying[own] = np.inf if part.services.carrying is None else part.services.carrying
+        cells = np.ix_(part_of == n, [column[pattern] for pattern in part.services.patterns])
+        allowed[cells] = part.services.allowed
+        carrying[cells] = np.inf if part.services.carrying is None else part.services.carrying
     demand = np.concatenate([part.services.demand for part in parts])
     return replace(
         whole.of_customers(who),
