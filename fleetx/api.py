@@ -4,7 +4,7 @@ import logging
 import signal
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -90,14 +90,14 @@ def run(
         prepared = prepared_of(problem)
         free, forced = without_forced_changes(problem, parts_of(prepared))
         planned = (prepared_of(free) if forced else prepared).starting_from(starts)
-        handing = on_plan and plans_handed_to(on_plan, problem, options.to_store(), progress)
-        with _ctrl_c_stops(clock), handing or nullcontext():
+        with _ctrl_c_stops(clock), plans_handed_to(on_plan, problem, options.to_store(), progress):
             outcome = _solved(planned, options, progress.plus(forced)).plus(forced)
     except FleetLimitError as error:
         progress.report(stage="finding a fleet that is enough")
         *others, last = error.causes
         raise FleetLimitError(*others, last + _what_would_do(problem, clock)) from None
-    result = prepared.evaluate(plan := replace(outcome.plan, basis=basis_of(problem)))
+    plan = replace(outcome.plan, basis=basis_of(problem))
+    result = prepared.evaluate(plan)
     if not result.feasible and problem.lacks_roads and options.method != "exact":
         raise NoPlanError(
             f"{options.method} plans without knowing the roads, and its plan needs a missing one: "
@@ -151,7 +151,8 @@ def _what_would_do(problem: Problem, clock: Clock) -> str:
     from fleetx.exact.small_fleet import vehicles_to_add
 
     seasons = season_problems(problem)
-    more = vehicles_to_add([prepare_unchecked(own) for own in seasons if own.customers], clock)
+    parts = [prepare_unchecked(season) for season in seasons if season.customers]
+    more = vehicles_to_add(parts, clock)
     if more is None or not more.any():
         return ""
     limits = " and ".join(
@@ -159,7 +160,8 @@ def _what_would_do(problem: Problem, clock: Clock) -> str:
         for kind, extra in zip(problem.vehicle_types, more, strict=True)
         if extra
     )
-    return f". A max_count of {limits} would be enough" + " for each season" * (len(seasons) > 1)
+    when = " for each season" if len(seasons) > 1 else ""
+    return f". A max_count of {limits} would be enough{when}"
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
@@ -173,7 +175,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 def baseline_of(problem: Problem, today: Plan) -> Baseline:
     """Today's plan under this problem's rules and prices. To go on with it is no change."""
     plan, priced = as_driven(problem, in_seasons(problem, today))
-    costs = {part: cost * (part != "change") for part, cost in priced.costs.items()}
+    costs = {part: 0.0 if part == "change" else cost for part, cost in priced.costs.items()}
     return Baseline(plan, replace(priced, costs=costs))
 
 
@@ -185,17 +187,18 @@ def against_today(solution: Solution) -> Comparison | None:
 
 def _tell_of_faults(violations: Sequence[str]) -> None:
     if violations:
-        rest = f". `fleetx evaluate` lists {len(violations) - 1:,} more" * (len(violations) > 1)
-        logging.getLogger(__name__).warning(f"today's plan must be mended: {violations[0]}{rest}")
+        first, *others = violations
+        rest = f". `fleetx evaluate` lists {len(others):,} more" if others else ""
+        logging.getLogger(__name__).warning(f"today's plan must be mended: {first}{rest}")
 
 
 def as_driven(problem: Problem, plan: Plan) -> tuple[Plan, Evaluation]:
     """The plan with its stops in order, and its evaluation."""
     distances = Distances(problem)
     if problem.priced_by_km or problem.day_rules:
-        parts = by_season(problem, plan)
         ordered = [
-            order_stops(Driver(*pair, distances), pair[1], keep_given=True) for pair in parts
+            order_stops(Driver(season, part, distances), part, keep_given=True)
+            for season, part in by_season(problem, plan)
         ]
         plan = replace(Plan.joined(ordered), assignments=plan.assignments, basis=plan.basis)
     checked = costing.evaluate(problem, plan, distances)

@@ -31,12 +31,13 @@ def overlong_waits(problem: Problem, plan: Plan) -> Iterator[str]:
     spans = problem.spans
     patterns = [plan.in_season(span).patterns for span in spans]
     for before, after in changeovers(problem):
-        for customer in (customer for customer in problem.customers if customer.max_weeks):
-            last, first = (patterns[n].get(customer.id) for n in (before, after))
-            wait = (
-                (first.weeks[0] - last.weeks[-1] - 1) % WEEKS_PER_YEAR + 1 if last and first else 0
-            )
-            if wait > (customer.max_weeks or 0):
+        for customer in problem.customers:
+            last = patterns[before].get(customer.id)
+            first = patterns[after].get(customer.id)
+            if not (customer.max_weeks and last and first):
+                continue
+            wait = (first.weeks[0] - last.weeks[-1] - 1) % WEEKS_PER_YEAR + 1
+            if wait > customer.max_weeks:
                 yield (
                     f"customer {customer.id}: waits {wait} weeks from {spans[before].name} to "
                     f"{spans[after].name}, and max_weeks is {customer.max_weeks}"
@@ -45,7 +46,9 @@ def overlong_waits(problem: Problem, plan: Plan) -> Iterator[str]:
 
 def bridges(problem: Problem, plan: Plan) -> list[Bridge]:
     """Of a feasible plan, the largest first. Demand is taken as even over a season's days."""
-    spans, demand, found = problem.spans, season_demand(problem), []
+    spans = problem.spans
+    demand = season_demand(problem)
+    found = []
     patterns = [plan.in_season(span).patterns for span in spans]
     for before, after in changeovers(problem):
         for customer, units in zip(problem.customers, demand.tolist(), strict=True):

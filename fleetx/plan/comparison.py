@@ -56,17 +56,15 @@ class Comparison:
 
 def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:
     """List who changes. Vehicle names are only labels, so they don't count."""
-    before, after = _by_customer(baseline), _by_customer(solution.plan)
+    before = _by_customer(baseline)
     other_days = dict.fromkeys(moved(solution.problem.today or baseline, solution.plan))
-    changes = tuple(
-        Change(old, new)
-        for key, new in after.items()
-        if (old := before.get(key)) is None
-        or old.vehicle_type != new.vehicle_type
-        or key in other_days
-    )
+    changes = []
+    for key, new in _by_customer(solution.plan).items():
+        old = before.get(key)
+        if old is None or old.vehicle_type != new.vehicle_type or key in other_days:
+            changes.append(Change(old, new))
     names = dict.fromkeys(name for name, _ in other_days)
-    return Comparison(priced, solution.evaluation, changes, tuple(names))
+    return Comparison(priced, solution.evaluation, tuple(changes), tuple(names))
 
 
 def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
@@ -81,7 +79,8 @@ def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
 
 def _whole(plan: Plan) -> dict[str, Assignment]:
     """One line for each. A customer with vehicles of several types has those joined by +."""
-    lines, types = {line.customer: line for line in plan.assignments}, defaultdict(set)
+    lines = {line.customer: line for line in plan.assignments}
+    types = defaultdict(set)
     for line in plan.assignments:
         types[line.customer].add(line.vehicle_type)
     return {

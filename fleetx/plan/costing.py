@@ -60,7 +60,8 @@ def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -
         plan = plan.known_to(problem)
     if problem.has_opening_hours:
         plan = plan.by_weekday()
-    driver, timetables = Driver(problem, plan, distances), []
+    driver = Driver(problem, plan, distances)
+    timetables = []
     if problem.day_rules or problem.counts_hours:
         timetables = [*map(driver.drive_shift, plan.shifts)]
     violations.extend(broken_rules(driver, plan, timetables))
@@ -87,33 +88,48 @@ def _with_fleet(
 
 
 def _over_seasons(problem: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
-    known, spans = plan.known_to(problem), {span.name: span for span in problem.spans}
+    known = plan.known_to(problem)
     violations = [*unknown_names(problem, plan), *renting_faults(problem, known)]
-    costs = defaultdict(float, dict.fromkeys(["renting"] * problem.may_rent, 0.0))
-    for own, part in by_season(problem, known):
-        name, wanted = own.calendar.span.name, {customer.id for customer in own.customers}
-        lines = [replace(line, rented=False) for line in part.assignments]
-        idle = dict.fromkeys(line.customer for line in lines if line.customer not in wanted)
-        part = replace(part, assignments=tuple(line for line in lines if line.customer in wanted))
-        result = evaluate(own, part, distances)
-        faults = [
-            *(f"customer {who} is served, and has no demand" for who in idle),
-            *result.violations,
-        ]
-        violations += [placed(f"in {name}, ", fault) if name else fault for fault in faults]
+    rented = _rented_by_season(problem, known)
+    costs = defaultdict[str, float](float)
+    if problem.may_rent:
+        costs["renting"] = _rent(problem, rented)
+    for season, part in by_season(problem, known):
+        result = _in_one_season(season, part, distances)
+        name = season.calendar.span.name
+        violations += [placed(f"in {name}, ", v) if name else v for v in result.violations]
         for item, cost in result.costs.items():
             costs[item] += cost
-    if any(line.pattern.span not in spans.values() for line in known.assignments):
+    spans = problem.spans
+    if any(line.pattern.span not in spans for line in known.assignments):
         violations.append("the plan has rows for a season that the problem lacks")
     violations += overlong_waits(problem, known)
-    owned, counts, types = owned_fleet(known), rented_fleet(known), problem.vehicle_types
-    rented = {name: {kind.name: counts[name, kind.name] for kind in types} for name in spans}
-    weeks = Counter[str]()
-    for name, span in spans.items():
-        weeks.update({kind: count * span.length for kind, count in rented[name].items()})
-    if problem.may_rent:
-        costs["renting"] = fsum((kind.rental_cost or 0) * weeks[kind.name] for kind in types)
-    return replace(_with_fleet(problem, known, owned, costs, violations), rented=rented)
+    evaluation = _with_fleet(problem, known, owned_fleet(known), costs, violations)
+    return replace(evaluation, rented=rented)
+
+
+def _in_one_season(season: Problem, plan: Plan, distances: Distances | None) -> Evaluation:
+    """Within a season all vehicles are free, and none counts as rented."""
+    with_demand = {customer.id for customer in season.customers}
+    lines = [replace(line, rented=False) for line in plan.assignments]
+    needless = dict.fromkeys(line.customer for line in lines if line.customer not in with_demand)
+    needed = tuple(line for line in lines if line.customer in with_demand)
+    result = evaluate(season, replace(plan, assignments=needed), distances)
+    faults = (f"customer {name} is served, and has no demand" for name in needless)
+    return replace(result, violations=(*faults, *result.violations))
+
+
+def _rented_by_season(problem: Problem, plan: Plan) -> dict[str, dict[str, int]]:
+    counts = rented_fleet(plan)
+    types = [kind.name for kind in problem.vehicle_types]
+    return {span.name: {kind: counts[span.name, kind] for kind in types} for span in problem.spans}
+
+
+def _rent(problem: Problem, rented: dict[str, dict[str, int]]) -> float:
+    def weeks(kind: str) -> int:
+        return sum(rented[span.name][kind] * span.length for span in problem.spans)
+
+    return fsum((kind.rental_cost or 0) * weeks(kind.name) for kind in problem.vehicle_types)
 
 
 def with_replay(
@@ -127,26 +143,23 @@ def with_replay(
 
 def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str, float]:
     """All but the vehicles'."""
-    problem, types, quantity = driver.problem, driver.types, driver.quantity
-    served = [(driver.customers[name], pattern) for name, pattern in plan.patterns.items()]
-    stops = [(types[line.vehicle_type], line.pattern.deliveries) for line in plan.driven]
-    costs = {
-        "holding": fsum(
-            problem.value_for(c, "holding_cost") * quantity[c.id] / 2 for c, _ in served
-        )
-    }
+    problem = driver.problem
+    types = driver.types
+    quantity = driver.quantity
+
+    def price(name: str, key: str) -> float:
+        return problem.value_for(driver.customers[name], key)
+
+    served = plan.patterns
+    costs = {"holding": fsum(price(name, "holding_cost") * quantity[name] / 2 for name in served)}
     if problem.in_stock_level:
-        held = fsum(
-            problem.value_for(c, "holding_cost") * driver.quantity_sd[c.id] for c, _ in served
-        )
+        held = fsum(price(name, "holding_cost") * driver.quantity_sd[name] for name in served)
         costs["safety_stock"] = z_of(problem.in_stock_level) * held
-    costs |= {
-        "ordering": fsum(
-            problem.value_for(c, "order_cost") * pattern.deliveries for c, pattern in served
-        ),
-        "stops": fsum((t.stop_cost or 0) * deliveries for t, deliveries in stops),
-        "trips": float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips)),
-    }
+    costs["ordering"] = fsum(price(name, "order_cost") * served[name].deliveries for name in served)
+    costs["stops"] = fsum(
+        (types[line.vehicle_type].stop_cost or 0) * line.pattern.deliveries for line in plan.driven
+    )
+    costs["trips"] = float(problem.trip_cost * sum(len(trip.days) for trip in plan.trips))
     if problem.priced_by_km:
         km = (driver.distances.legs(t.customers, t.vehicle_type).sum() for t in plan.trips)
         costs["kilometres"] = fsum(
@@ -159,12 +172,12 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
             for shift, timetable in zip(plan.shifts, timetables, strict=True)
         )
     if problem.carrier:
-        each, unit = driver.carrier_cost, problem.carrier.unit_cost or 0
+        each = driver.carrier_cost
+        unit = problem.carrier.unit_cost or 0
         costs["carrier"] = fsum(
             ((each[a.customer] or 0) + unit * quantity[a.customer]) * a.pattern.deliveries
             for a in plan.carried
         )
     if problem.today and problem.prices_change:
-        customers = (driver.customers[name] for name, _ in moved(problem.today, plan))
-        costs["change"] = fsum(problem.value_for(customer, "change_cost") for customer in customers)
+        costs["change"] = fsum(price(name, "change_cost") for name, _ in moved(problem.today, plan))
     return costs

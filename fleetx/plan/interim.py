@@ -19,27 +19,34 @@ from fleetx.runtime.progress import Progress
 
 Receiver = Callable[[Solution], None]
 # Between two plans: the least seconds, and so many times what the last took to check and hand over.
-LEAST_PAUSE, PAUSE_FACTOR = 0.1, 8
+LEAST_PAUSE = 0.1
+PAUSE_FACTOR = 8
 
 
 @contextmanager
 def plans_handed_to(
-    receiver: Receiver, problem: Problem, options: Options, progress: Progress
+    receiver: Receiver | None, problem: Problem, options: Options, progress: Progress
 ) -> Iterator[None]:
     """Each is checked first. If the receiver raises, the search ends and the error is passed on."""
-    latest, ended = deque[Callable[[], Plan]](maxlen=1), threading.Event()
+    if not receiver:
+        yield
+        return
+    latest = deque[Callable[[], Plan]](maxlen=1)
+    ended = threading.Event()
 
     def hand_over() -> None:
-        pause, basis, distances = LEAST_PAUSE, basis_of(problem), Distances(problem)
+        basis = basis_of(problem)
+        distances = Distances(problem)
+        pause = LEAST_PAUSE
         while not ended.wait(pause):
-            started, bound = time.perf_counter(), progress.lower_bound
+            started = time.perf_counter()
+            bound = progress.lower_bound
             plan = replace(latest.pop()(), basis=basis) if latest else None
             if plan and (result := evaluate(problem, plan, distances)).feasible:
-                checked = Outcome(plan, bound).with_checked_bounds(
-                    result.total_cost, options.method
-                )
-                own = Solution(problem, plan, options, progress.clock.seconds, checked.lower_bound)
-                receiver(own.checked_as(result, distances))
+                outcome = Outcome(plan, bound)
+                bound = outcome.with_checked_bounds(result.total_cost, options.method).lower_bound
+                solution = Solution(problem, plan, options, progress.clock.seconds, bound)
+                receiver(solution.checked_as(result, distances))
             pause = max(LEAST_PAUSE, PAUSE_FACTOR * (time.perf_counter() - started))
 
     progress.offer = latest.append

@@ -53,15 +53,23 @@ def _shortest(
     legs: tuple[Leg, ...], opens: float, rest: float, most_work: float, left: float
 ) -> tuple[Leg, ...]:
     """`left` is the work that is still to do."""
-    labels, most_work = [_Label(0, opens, -math.inf, 0, 0, ())], most_work + TIME_TOLERANCE
+    most_work += TIME_TOLERANCE
+    labels = [_Label(busy=0, ready=opens, spare=-math.inf, work=0, longest=0, legs=())]
     for leg in legs:
-        ways = [way for own in labels for way in _ways(own, leg, left, rest, most_work)]
-        least = min(fault for fault, _ in ways)
-        labels, left = [], left - leg.drive - leg.setup - leg.stay
-        for own in sorted((own for fault, own in ways if fault == least), key=lambda own: own[:5]):
-            if not any(all(map(le, kept[:4], own[:4])) for kept in labels):
-                labels.append(own)
+        ways = [way for label in labels for way in _ways(label, leg, left, rest, most_work)]
+        least_fault = min(fault for fault, _ in ways)
+        labels = _undominated([label for fault, label in ways if fault == least_fault])
+        left = left - leg.drive - leg.setup - leg.stay
     return min(labels, key=_rank).legs
+
+
+def _undominated(labels: list[_Label]) -> list[_Label]:
+    """One is dropped if another is as good in `busy`, `ready`, `spare` and `work`."""
+    kept: list[_Label] = []
+    for label in sorted(labels, key=lambda label: label[:5]):
+        if not any(all(map(le, other[:4], label[:4])) for other in kept):
+            kept.append(label)
+    return kept
 
 
 def _rank(label: _Label) -> tuple[float, float, float]:
@@ -73,19 +81,24 @@ def _ways(
 ) -> Iterator[tuple[tuple[float, float], _Label]]:
     """Each way through this leg, after its minutes of unbroken work and of lateness too many."""
     choices = (0, rest) if label.work + left > most_work else (0,)
-    way, left = leg.drive + leg.setup, left - leg.drive - leg.setup - leg.stay
+    way = leg.drive + leg.setup
+    left = left - leg.drive - leg.setup - leg.stay
     for before in choices:
-        busy, ready = label.busy + way + before, label.ready + way + before
+        busy = label.busy + way + before
+        ready = label.ready + way + before
         worked = (0 if before else label.work + way) + leg.stay
         longest = max(label.work + way, worked)
         # At the depot, a break comes before the reload.
         for after in choices if leg.customer else (0,):
-            work, ends = 0 if after else worked, max(label.longest, longest)
+            work = 0 if after else worked
+            ends = max(label.longest, longest)
             if work + left <= most_work:
-                work, ends = -math.inf, max(ends, work + left)
+                ends = max(ends, work + left)
+                work = -math.inf
             for opens, closes in leg.windows:
                 faults = max(longest - most_work, 0), max(ready - closes - TIME_TOLERANCE, 0)
-                stay, spare = leg.stay + after, max(label.spare, busy - closes)
+                stay = leg.stay + after
+                spare = max(label.spare, busy - closes)
                 # Equal times that were summed in another order must stay equal.
                 times = round(busy + stay, 8), round(max(ready, opens) + stay, 8), round(spare, 8)
                 chosen = Leg(*leg[:3], ((opens, closes),), leg.stay, leg.setup, before, after)

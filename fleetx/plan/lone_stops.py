@@ -25,16 +25,20 @@ class LoneStops:
         self, driver: Driver, pattern_faults: Callable[[Customer, Pattern], Iterator[str]]
     ) -> None:
         """`pattern_faults` gives those of a customer's own rules that a pattern would break."""
-        self._driver, self._problem = driver, driver.problem
+        self._driver = driver
+        self._problem = driver.problem
         self._pattern_faults = pattern_faults
         self._z = z_of(driver.problem.service_level)
 
     def faults(self, plan: Plan) -> Iterator[str]:
         """One for each customer and vehicle. A mean that does not fit is a fault of the trip."""
-        driver, alone = self._driver, (trip for trip in plan.trips if len(trip.customers) == 1)
+        driver = self._driver
+        alone = (trip for trip in plan.trips if len(trip.customers) == 1)
         for name, vehicle in dict.fromkeys((trip.customers[0], trip.vehicle) for trip in alone):
-            customer, kind = driver.customers[name], driver.types[plan.vehicles[vehicle]]
-            mean, room = driver.quantity[name], self._z * driver.quantity_sd[name]
+            customer = driver.customers[name]
+            kind = driver.types[plan.vehicles[vehicle]]
+            mean = driver.quantity[name]
+            room = self._z * driver.quantity_sd[name]
             if self._holds(kind, customer, mean + room) or not self._holds(kind, customer, mean):
                 continue
             if cause := self._why_it_may_not_miss(customer, kind):

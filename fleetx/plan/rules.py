@@ -20,7 +20,8 @@ from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import TIME_TOLERANCE, short_text
 
-NOT_IN_PLAN, NOT_IN_PROBLEM = "is not served", "is in the plan but not in the problem"
+NOT_IN_PLAN = "is not served"
+NOT_IN_PROBLEM = "is in the plan but not in the problem"
 
 
 def unknown_names(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -41,21 +42,24 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
 
     `timetables` are those of its shifts, or empty if no rule needs them.
     """
-    problem, customers = driver.problem, driver.customers
+    problem = driver.problem
+    customers = driver.customers
     yield from _coverage(problem, plan)
     yield from _fleet(plan, driver.types)
     for name, pattern in plan.patterns.items():
         for fault in _service(problem, customers[name], pattern):
             yield placed(f"customer {name}: ", fault)
     for line in plan.assignments:
-        if (own := customers[line.customer].vehicle_types) and line.vehicle_type not in own:
-            barred = f"{line.vehicle} is of type {line.vehicle_type}"
-            barred = "it goes by carrier" if line.by_carrier else barred
-            yield f"customer {line.customer}: {barred}, and its vehicle_types are {'+'.join(own)}"
-    yield from _carrier(driver, plan) if plan.carried else ()
+        allowed = customers[line.customer].vehicle_types
+        if allowed and line.vehicle_type not in allowed:
+            driven = f"{line.vehicle} is of type {line.vehicle_type}"
+            how = "it goes by carrier" if line.by_carrier else driven
+            yield f"customer {line.customer}: {how}, and its vehicle_types are {as_text(allowed)}"
+    yield from _carrier(driver, plan)
     if problem.today and (pinned := problem.pinned):
-        for name in (name for name, _ in moved(problem.today, plan) if name in pinned):
-            yield f"customer {name}: it is pinned, and has other days than today's"
+        for name, _ in moved(problem.today, plan):
+            if name in pinned:
+                yield f"customer {name}: it is pinned, and has other days than today's"
     for shift, timetable in zip_longest(plan.shifts, timetables):
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
             yield placed(_when(shift), fault)
@@ -79,7 +83,8 @@ def renting_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         if (most := types[name].max_count) is not None and count > most:
             yield f"the plan owns {count} vehicles of type {name}, and its max_count is {most}"
     for (season, name), count in rented_fleet(plan).items():
-        rents = f"the plan rents {count} of type {name}{f' in {season}' * bool(season)}"
+        when = f" in {season}" if season else ""
+        rents = f"the plan rents {count} of type {name}{when}"
         if types[name].rental_cost is None:
             yield f"{rents}, which has no rental_cost"
         elif (most := types[name].max_rented) is not None and count > most:
@@ -143,7 +148,8 @@ class Load(NamedTuple):
 
 
 def trip_loads(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[Load]:
-    problem, means = driver.problem, [driver.quantity[name] for name in names]
+    problem = driver.problem
+    means = [driver.quantity[name] for name in names]
     sds = [driver.quantity_sd[name] for name in names] if problem.service_level else []
     yield Load("capacity", kind.capacity, sum(means), sds)
     if kind.payload:
@@ -152,7 +158,8 @@ def trip_loads(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Itera
 
 
 def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[str]:
-    problem, customers = driver.problem, [driver.customers[name] for name in names]
+    problem = driver.problem
+    customers = [driver.customers[name] for name in names]
     fill = problem.max_fill * (1 + LOAD_TOLERANCE)
     share = f", of which max_fill allows {problem.max_fill:.4g}" if problem.max_fill < 1 else ""
     for key, limit, mean, sds in trip_loads(driver, kind, names):
@@ -177,15 +184,16 @@ def _coverage(problem: Problem, plan: Plan) -> Iterator[str]:
     for line in plan.assignments:
         lines[line.customer].append(line)
     for name in (customer.id for customer in problem.customers):
-        if not (own := lines[name]):
+        rows = lines[name]
+        if not rows:
             yield f"customer {name} {NOT_IN_PLAN}"
-        elif len(own) > 1 and problem.same_vehicle:
-            yield f"customer {name} is in the plan {len(own)} times"
-        elif len(own) > 1 and any(line.by_carrier for line in own):
+        elif len(rows) > 1 and problem.same_vehicle:
+            yield f"customer {name} is in the plan {len(rows)} times"
+        elif len(rows) > 1 and any(row.by_carrier for row in rows):
             yield f"customer {name} goes only in part by carrier"
-        elif len({line.pattern.weeks for line in own}) > 1:
+        elif len({row.pattern.weeks for row in rows}) > 1:
             yield f"customer {name} has rows that differ in every_weeks or first_week"
-        elif sum(len(line.pattern.weekdays) for line in own) > len(plan.patterns[name].weekdays):
+        elif sum(len(row.pattern.weekdays) for row in rows) > len(plan.patterns[name].weekdays):
             yield f"customer {name} has two rows for one weekday"
 
 
@@ -209,13 +217,13 @@ def _fleet(plan: Plan, types: dict[str, VehicleType]) -> Iterator[str]:
 
 
 def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator[str]:
-    open_on, days = customer.weekdays or pattern.weekdays, "+".join(pattern.weekdays)
+    open_on = customer.weekdays or pattern.weekdays
+    days = "+".join(pattern.weekdays)
     served = f"served on {days} with every_weeks {pattern.every_weeks}"
     is_weekly = len(pattern.weeks) == pattern.span.length
     if customer.day_sets:
         if not is_weekly or {*pattern.weekdays} not in map(set, customer.day_sets):
-            own = " or ".join(map("+".join, customer.day_sets))
-            yield f"{served}, and its day_sets are {own}"
+            yield f"{served}, and its day_sets are {as_text(customer.day_sets)}"
     elif visits := customer.visits_per_week:
         working = {*pattern.weekdays} <= {*problem.calendar.weekdays}
         if not working or not is_weekly or len(pattern.weekdays) != visits:
@@ -242,7 +250,8 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
 
 
 def _spacing(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator[str]:
-    calendar, stated = problem.calendar, customer.weekdays or problem.calendar.weekdays
+    calendar = problem.calendar
+    stated = customer.weekdays or calendar.weekdays
     open_days = tuple(day for day in stated if problem.windows(customer, day))
     even = calendar.evenly_spaced(len(pattern.weekdays), open_days)
     gap = calendar.longest_gap(pattern.weekdays)

@@ -57,7 +57,10 @@ class Outcome:
             OtherFleet(other.fleet, raised(other.cost, amount), raised(other.lower_bound, amount))
             for other in self.other_fleets
         )
-        figures = {n: v + amount * n.startswith("cost_") for n, v in self.statistics.items()}
+        figures = {
+            name: figure + amount if name.startswith("cost_") else figure
+            for name, figure in self.statistics.items()
+        }
         return type(self)(self.plan, raised(self.lower_bound, amount), others, figures)
 
     def with_checked_bounds(self, cost: float, method: str) -> Self:

@@ -17,7 +17,8 @@ from fleetx.problem.times import Window
 
 # Where the depot has no opening time, a day starts as near to this as costs no waiting,
 # and leaves so many minutes to spare before any place closes.
-USUAL_START, SPARE_MINUTES = 8 * 60, 30
+USUAL_START = 8 * 60
+SPARE_MINUTES = 30
 
 
 class Call(NamedTuple):
@@ -64,13 +65,13 @@ class Timetable:
     def longest_work(self) -> float:
         """The most minutes without a break."""
         stretches = [0.0]
-        for leg in (call.leg for call in self.calls):
-            for work, rest in (
-                (leg.drive + leg.setup, leg.break_before),
-                (leg.stay, leg.break_after),
-            ):
-                stretches[-1] += work
-                stretches += [0.0] * bool(rest)
+        for call in self.calls:
+            stretches[-1] += call.leg.drive + call.leg.setup
+            if call.leg.break_before:
+                stretches.append(0.0)
+            stretches[-1] += call.leg.stay
+            if call.leg.break_after:
+                stretches.append(0.0)
         return max(stretches)
 
 
@@ -78,10 +79,12 @@ class Driver:
     """Drives the days of one plan."""
 
     def __init__(self, problem: Problem, plan: Plan, distances: Distances | None = None) -> None:
-        self.problem, self._distances = problem, distances
+        self.problem = problem
+        self._plan = plan
+        self._distances = distances
         self.customers = {customer.id: customer for customer in problem.customers}
         self.types = {kind.name: kind for kind in problem.vehicle_types}
-        self.quantity, self._plan = quantities(problem, plan), plan
+        self.quantity = quantities(problem, plan)
 
     @cached_property
     def quantity_sd(self) -> Mapping[str, float]:
@@ -103,7 +106,8 @@ class Driver:
         Only `opening_hours` need the weekday.
         """
         kind = self.types[vehicle_type]
-        depot, legs = self.problem.all_depots[self.problem.depot_of(kind)], list[Leg]()
+        depot = self.problem.all_depots[self.problem.depot_of(kind)]
+        legs: list[Leg] = []
         for number, names in enumerate(trips, start=1):
             path = self.distances.path(names, vehicle_type)
             km = self.distances.between(path[:-1], path[1:])
@@ -111,12 +115,14 @@ class Driver:
             windows = [*(self.windows(name, weekday) for name in names), (depot.window,)]
             reload = (kind.reload_minutes or 0) if number < len(trips) else 0
             stays = [*map(self._stay, names), reload]
-            ways = [*names, None], km.tolist(), minutes.tolist()
-            legs += map(Leg, *ways, windows, stays, [*self._setups(names, ways[1]), 0])
+            setups = [*self._setups(names, km.tolist()), 0]
+            legs += map(Leg, [*names, None], km.tolist(), minutes.tolist(), windows, stays, setups)
 
         most_work = 60 * (kind.break_after_hours or math.inf)
         chosen = settled(legs, depot.window[0], kind.break_minutes or 0, most_work)
-        early, waited, may_delay = _timetable(chosen, depot.window[0]), 0.0, math.inf
+        early = _timetable(chosen, depot.window[0])
+        waited = 0.0
+        may_delay = math.inf
         for call in early.calls:
             waited += call.waits
             may_delay = min(may_delay, waited + max(-call.late, 0))
@@ -134,18 +140,20 @@ class Driver:
     def _setups(self, names: Sequence[str], km: Sequence[float]) -> Iterator[float]:
         for number, name in enumerate(names):
             parks = number == 0 or km[number] >= SAME_PLACE_KM
-            yield self.problem.value_for(self.customers[name], "setup_minutes") * parks
+            yield self.problem.value_for(self.customers[name], "setup_minutes") if parks else 0
 
     def _stay(self, name: str) -> float:
-        own, customer = self.problem.value_for, self.customers[name]
-        unloading = own(customer, "minutes_per_unit") * self.quantity[name]
-        return own(customer, "service_minutes") + unloading
+        customer = self.customers[name]
+        unloading = self.problem.value_for(customer, "minutes_per_unit") * self.quantity[name]
+        return self.problem.value_for(customer, "service_minutes") + unloading
 
 
 def _timetable(legs: Sequence[Leg], start: float) -> Timetable:
-    clock, calls = start, []
+    clock = start
+    calls = []
     for leg in legs:
-        ((opens, _),), arrives = leg.windows, clock + leg.drive
+        ((opens, _),) = leg.windows
+        arrives = clock + leg.drive
         starts = max(arrives + leg.setup + leg.break_before, opens)
         clock = starts + leg.stay + leg.break_after
         calls.append(Call(leg, arrives, starts, clock))
@@ -161,7 +169,8 @@ def quantities(problem: Problem, plan: Plan) -> Mapping[str, float]:
 def quantity_sds(problem: Problem, plan: Plan) -> Mapping[str, float]:
     """The SD of each of those, for a problem with a level."""
     column = {pattern: n for n, pattern in enumerate({*plan.patterns.values()})}
-    quantity, ratios = quantities(problem, plan), variation(problem, [*column])
+    quantity = quantities(problem, plan)
+    ratios = variation(problem, [*column])
     return {
         customer.id: quantity[customer.id] * float(ratios[row, column[plan.patterns[customer.id]]])
         for row, customer in enumerate(problem.customers)
@@ -177,18 +186,19 @@ def by_season(problem: Problem, plan: Plan) -> list[tuple[Problem, Plan]]:
 
 def season_quantities(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
     """By season, which with no seasons is the empty name, and then by customer."""
-    return {own.calendar.span.name: quantities(own, part) for own, part in by_season(problem, plan)}
+    parts = by_season(problem, plan)
+    return {season.calendar.span.name: quantities(season, part) for season, part in parts}
 
 
 def season_sds(problem: Problem, plan: Plan) -> dict[str, Mapping[str, float]]:
-    """Likewise."""
+    """The SD of each of those."""
     parts = by_season(problem, plan)
-    return {own.calendar.span.name: quantity_sds(own, part) for own, part in parts}
+    return {season.calendar.span.name: quantity_sds(season, part) for season, part in parts}
 
 
 def season_drivers(
     problem: Problem, plan: Plan, distances: Distances | None = None
 ) -> dict[str, Driver]:
-    """Likewise."""
+    """By season."""
     parts = by_season(problem, plan)
-    return {own.calendar.span.name: Driver(own, part, distances) for own, part in parts}
+    return {season.calendar.span.name: Driver(season, part, distances) for season, part in parts}

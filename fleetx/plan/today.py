@@ -16,7 +16,8 @@ def day_bits(pattern: Pattern) -> int:
 
 def days_within(plan: Plan, span: Span) -> dict[str, int]:
     """The `day_bits` of each customer for whom the plan covers some of these weeks."""
-    whole, days = _every_day(span), defaultdict[str, int](int)
+    whole = _every_day(span)
+    days = defaultdict[str, int](int)
     for line in plan.assignments:
         if _every_day(line.pattern.span) & whole:
             days[line.customer] |= day_bits(line.pattern) & whole
@@ -27,7 +28,8 @@ def moved(today: Plan, plan: Plan) -> list[tuple[str, str]]:
     """Each customer and season with other days than today's. A new customer is no change."""
     found = []
     for span in dict.fromkeys(line.pattern.span for line in plan.assignments):
-        old, new = days_within(today, span), days_within(plan.in_season(span), span)
+        old = days_within(today, span)
+        new = days_within(plan.in_season(span), span)
         found += [(name, span.name) for name, days in new.items() if old.get(name, days) != days]
     return found
 

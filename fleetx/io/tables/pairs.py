@@ -57,7 +57,8 @@ def pair_in(text: str) -> Pair | None:
     text = " ".join(text.split())
     if point := _POINT.fullmatch(text):
         srid = int(point["srid"] or 0)  # 0 stands for an unknown system.
-        x, y = float(point["x"]), float(point["y"])
+        x = float(point["x"])
+        y = float(point["y"])
         if srid in DEGREE_SRIDS:
             return Pair(x, y, north_first=False, in_degrees=True)
         return Pair(x, y, north_first=False, grid=srid or None)

@@ -59,8 +59,10 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     """None without orders. Customers who are not in the plan, or never order, are left out."""
     if problem.orders is None:
         return None
-    history, known = history_for(problem, stated), stated.known_to(problem)
-    orders, ids = history.orders, history.ids
+    history = history_for(problem, stated)
+    orders = history.orders
+    ids = history.ids
+    known = stated.known_to(problem)
     everyone = _with_customers(problem, ids[len(problem.customers) :])
     plan = stated.known_to(everyone)
     deliveries = deliveries_of(history, plan.trips)
@@ -68,7 +70,8 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
 
     # A *run* is a trip on one date.
     runs, run = np.unique(trip * orders.length + date, return_inverse=True)
-    trip_of, load = runs // orders.length, np.bincount(run, amount, len(runs))
+    trip_of = runs // orders.length
+    load = np.bincount(run, amount, len(runs))
     size = np.array(everyone.each("unit_weight"))[customer]
     weight = np.bincount(run, size * amount, len(runs))
     planned = _planned(everyone, plan.trips, deliveries, season_quantities(problem, known))
@@ -81,7 +84,8 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
 
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
-    counts = (np.bincount(own, minlength=len(plan.trips)) for own in (trip_of, trip_of[excess > 0]))
+    times_run = np.bincount(trip_of, minlength=len(plan.trips))
+    times_over = np.bincount(trip_of[excess > 0], minlength=len(plan.trips))
     # Only the problem's own customers have places, and so times.
     timed = deliveries if everyone is problem else deliveries_of(history, known.trips)
     is_long = overtime(problem, known, timed, distances)
@@ -94,7 +98,7 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
         excess_units=float(excess.sum()),
         vehicles=_overflows(list(vehicles), vehicle, excess, excess > 0),
         customers=_overflows(ids, customer, excess[run] * share, excess[run] > 0),
-        by_trip=tuple(zip(*(own.tolist() for own in counts), strict=True)),
+        by_trip=tuple(zip(times_run.tolist(), times_over.tolist(), strict=True)),
         overweight_trips=int(np.count_nonzero(heavy)) if has_payload else None,
         days=None if is_long is None else len(is_long),
         overtime_days=None if is_long is None else int(is_long.sum()),
@@ -122,7 +126,7 @@ def _planned(
 ) -> np.ndarray:
     """By delivery: its customer's figure in its season."""
     seasons = [span.name for span in problem.spans]
-    season = np.array([seasons.index(own.season) for own in trips], int)[deliveries.trip]
+    season = np.array([seasons.index(trip.season) for trip in trips], int)[deliveries.trip]
     table = [[by_season[name].get(c.id, 0.0) for c in problem.customers] for name in seasons]
     return np.array(table)[season, deliveries.customer]
 
@@ -134,10 +138,8 @@ def _in_stock(problem: Problem, plan: Plan, history: History) -> float | None:
     )
     trips = (*plan.trips, *carried)
     deliveries = deliveries_of(history, trips)
-    usual, sd = (
-        _planned(problem, trips, deliveries, of(problem, plan))
-        for of in (season_quantities, season_sds)
-    )
+    usual = _planned(problem, trips, deliveries, season_quantities(problem, plan))
+    sd = _planned(problem, trips, deliveries, season_sds(problem, plan))
     lasts = deliveries.amount <= (usual + z_of(problem.in_stock_level) * sd) * (1 + LOAD_TOLERANCE)
     return _share(lasts[~deliveries.is_partial])
 
@@ -148,7 +150,8 @@ def _share_over(
     """By run: the share of its load that passes this limit of its vehicle."""
     limits = {kind.name: getattr(kind, key) or np.inf for kind in problem.vehicle_types}
     limit = np.array([limits[trip.vehicle_type] for trip in plan.trips])[trip_of]
-    share, is_over = np.zeros(len(load)), load > limit * (1 + LOAD_TOLERANCE)
+    share = np.zeros(len(load))
+    is_over = load > limit * (1 + LOAD_TOLERANCE)
     share[is_over] = (load - limit)[is_over] / load[is_over]
     return share
 
@@ -168,6 +171,8 @@ def _share(holds: np.ndarray) -> float | None:
 def _overflows(
     names: list[str], whose: np.ndarray, excess: np.ndarray, is_over: np.ndarray
 ) -> tuple[Overflow, ...]:
-    trips, over, units = (np.bincount(whose, own, len(names)) for own in (None, is_over, excess))
+    trips = np.bincount(whose, minlength=len(names))
+    over = np.bincount(whose, is_over, len(names))
+    units = np.bincount(whose, excess, len(names))
     worst = np.argsort(-units, kind="stable")[: np.count_nonzero(units)]
     return tuple(Overflow(names[n], int(trips[n]), int(over[n]), float(units[n])) for n in worst)

@@ -37,14 +37,16 @@ class Deliveries(NamedTuple):
 
 def history_for(problem: Problem, plan: Plan) -> History:
     assert problem.orders
-    orders, ids = problem.orders, [customer.id for customer in problem.customers]
+    orders = problem.orders
+    ids = [customer.id for customer in problem.customers]
     if not orders.further:
         return History(ids, orders, 0, problem.demand_scale)
     names, further = orders.further
     planned = dict.fromkeys([*ids, *(line.customer for line in plan.assignments)])
     takers = _takers(names, planned)
     ids = [*dict.fromkeys([*ids, *(taker for name in names for taker in takers[name])])]
-    index, start = {name: n for n, name in enumerate(ids)}, (orders.first - further.first).days
+    index = {name: n for n, name in enumerate(ids)}
+    start = (orders.first - further.first).days
 
     # Each line is shared among those who take its orders.
     counts = np.array([len(takers[name]) for name in names])
@@ -74,10 +76,12 @@ def _takers(names: Sequence[str], planned: Iterable[str]) -> dict[str, list[str]
 
 
 def deliveries_of(history: History, trips: Sequence[Trip]) -> Deliveries:
-    orders, index = history.orders, {name: n for n, name in enumerate(history.ids)}
-    dates_of, trip_on = defaultdict(list), {}
+    orders = history.orders
+    index = {name: n for n, name in enumerate(history.ids)}
+    dates_of = defaultdict(list)
     for date, number in enumerate(orders.day_numbers.tolist()):
         dates_of[number].append(date)
+    trip_on = {}
     for position, trip in enumerate(trips):
         dates = np.array([date for day in trip.days for date in dates_of[day.number]], int)
         who = np.array([index[name] for name in trip.customers])
@@ -86,7 +90,8 @@ def deliveries_of(history: History, trips: Sequence[Trip]) -> Deliveries:
     keys = np.concatenate([np.zeros(0, int), *trip_on.values()])
     on = np.repeat(np.arange(len(trip_on)), [len(stops) for stops in trip_on.values()])
     order = keys.argsort(kind="stable")
-    keys, on = keys[order], on[order]
+    keys = keys[order]
+    on = on[order]
     customer, day = np.divmod(keys, orders.length)
     delivery = np.searchsorted(keys, orders.customer.astype(int) * orders.length + orders.day)
     is_delivered = np.append(customer, -1)[delivery] == orders.customer

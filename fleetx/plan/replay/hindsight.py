@@ -14,7 +14,8 @@ Hindsight = Literal["all", "some", "none"] | None
 """How many of the orders the plan was made from. None if it does not say."""
 
 # A plan is made from these orders if most of its demands are theirs, up to a scale and to rounding.
-MOST, ROUNDING = 0.9, 1e-3
+MOST = 0.9
+ROUNDING = 1e-3
 
 
 class Strangers(NamedTuple):
@@ -26,7 +27,7 @@ class Strangers(NamedTuple):
 
 
 def hindsight_of(problem: Problem, orders: Orders, plan: Plan) -> Hindsight:
-    demand, dates = plan.basis.demand, plan.basis.dates
+    demand, dates = plan.basis
     if dates and (dates[1] < orders.first or orders.last < dates[0]):
         return "none"
     if dates and dates != (orders.first, orders.last):
@@ -34,7 +35,8 @@ def hindsight_of(problem: Problem, orders: Orders, plan: Plan) -> Hindsight:
     ratios = [demand[c.id] / problem.demand_of(c) for c in problem.customers if demand.get(c.id)]
     if not ratios:
         return None
-    if np.isclose(ratios, np.median(ratios) if ratios[1:] else 1, ROUNDING, 0).mean() >= MOST:
+    scale = np.median(ratios) if len(ratios) > 1 else 1
+    if np.isclose(ratios, scale, rtol=ROUNDING, atol=0).mean() >= MOST:
         return "all"
     return "none" if dates else None
 
@@ -42,7 +44,8 @@ def hindsight_of(problem: Problem, orders: Orders, plan: Plan) -> Hindsight:
 def came_and_went(problem: Problem, history: History, plan: Plan) -> tuple[Strangers, Strangers]:
     """The problem's customers who are not in the plan, and those of the plan who do not order."""
     assert problem.orders
-    ids, orders = [customer.id for customer in problem.customers], problem.orders
+    ids = [customer.id for customer in problem.customers]
+    orders = problem.orders
     units = dict(zip(ids, np.bincount(orders.customer, orders.quantity, len(ids)), strict=True))
     planned = {line.customer: plan.basis.demand.get(line.customer, 0) for line in plan.assignments}
     ordering = np.unique(history.orders.customer[history.orders.day >= history.start])

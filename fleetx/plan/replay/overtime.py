@@ -26,7 +26,8 @@ def overtime(
     limits = {name: limit for name, limit in limits.items() if min(limit) < np.inf}
     if not limits:
         return None
-    drivers, found = season_drivers(problem, plan, distances), [np.zeros(0, bool)]
+    drivers = season_drivers(problem, plan, distances)
+    found = [np.zeros(0, bool)]
     for shift, amounts in _by_shift(problem, plan, deliveries):
         driver = drivers[shift.season]
         if shift.vehicle_type in limits and driver.quantity.keys() >= {*shift.customers}:
@@ -41,9 +42,8 @@ def _by_shift(
     problem: Problem, plan: Plan, deliveries: Deliveries
 ) -> Iterator[tuple[Shift, dict[str, np.ndarray]]]:
     """Each that runs in the history, with what its customers take on its dates."""
-    shift = np.repeat(range(len(plan.shifts)), [len(own.trips) for own in plan.shifts])[
-        deliveries.trip
-    ]
+    trip_counts = [len(shift.trips) for shift in plan.shifts]
+    shift = np.repeat(range(len(plan.shifts)), trip_counts)[deliveries.trip]
     order = np.argsort(shift, kind="stable")
     for rows in filter(len, np.split(order, np.flatnonzero(np.diff(shift[order])) + 1)):
         who = np.unique(deliveries.customer[rows])
