@@ -51,7 +51,7 @@ def cells_of(sections, folder):
 
 
 def sections_saying(text):
-    """It stands ten times where all three show it, and in each place that only some have."""
+    """In every place where a block takes text."""
     columns = [Column(text, [text]), Column("Cell", [Cell(text, note=text, link=text)])]
     blocks = [
         Paragraph(text, link=Link(text, anchor=text)),
