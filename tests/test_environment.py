@@ -60,6 +60,21 @@ def test_a_truncated_cache_file_is_made_anew(suffix, tmp_path):
     assert [run_kernel(tmp_path, tmp_path / "cache") for _ in range(2)] == [(6, 0), (6, 1)]
 
 
+@pytest.mark.lowest
+def test_cached_kernels_run_without_the_compiler():
+    code = """
+import sys
+from fleetx.exact.warm_up import warm_up
+from fleetx.runtime.clock import Clock
+
+warm_up(Clock(), lagrangian=True)
+print("numba.np.linalg" in sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+    cached = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (cached.returncode, cached.stdout, cached.stderr) == (0, "False\n", "")
+
+
 def test_a_full_disk_only_costs_the_cache(tmp_path):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert run_kernel(tmp_path, tmp_path / "cache", full) == (6, 0)

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -69,9 +70,14 @@ class _Cache(caching.FunctionCache):
         """The folder's name has the digest too, but Numba may fall back to `__pycache__`."""
         return *super()._index_key(*arguments), _source_digest()
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own would first set up its whole compiler, which takes a third of a second.
+
+        Code that is already compiled needs only the runtime, unless it hashes text.
+        """
+        rtsys.initialize(context)
         try:
-            return super().load_overload(*arguments)
+            return self._load_overload(signature, context)
         except Exception:  # Unpickling half a file can raise anything.
             with suppress(OSError):
                 self.flush()
