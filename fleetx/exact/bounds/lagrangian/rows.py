@@ -59,7 +59,7 @@ class RelaxedRows:
             travel.km_cost[:, None, None] * km + travel.minute_cost[:, None, None] * self.minutes
         )
         self.driving_cost = driving * self.deliveries
-        """The least for a year, like `minutes` for one stop."""
+        """The least that a year's driving costs. `minutes` is the least for one stop."""
         least = np.where(np.isfinite(self.cost)[:, None], parts, 1).min(axis=(2, 3)).max(axis=1)
         self.most_stops = (1 / least + 1e-6).astype(int)
         """By type, on one trip."""
