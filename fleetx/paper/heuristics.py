@@ -21,7 +21,7 @@ from fleetx.problem.options import Options
 from fleetx.problem.plan import IndexedPlan, Plan
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import HeuristicError
-from fleetx.runtime.heuristic_names import PHASE_ONE, Function, load, name_of
+from fleetx.runtime.user_code import PHASE_ONE, Function, load, name_of
 
 
 class Draw(NamedTuple):

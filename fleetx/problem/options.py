@@ -9,7 +9,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.schema import Schema
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.heuristic_names import PHASE_ONE, Function, name_of
+from fleetx.runtime.user_code import PHASE_ONE, Function, name_of
 
 Method = Literal["exact", "fo", "pss", "mip"]
 SolverName = Literal["highs", "gurobi"]

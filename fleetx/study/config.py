@@ -9,8 +9,8 @@ from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.options import Formulation, SolverName, Subproblems
 from fleetx.problem.schema import Amount, Money, Name, Schema
 from fleetx.problem.withholding import Value
-from fleetx.runtime.heuristic_names import PHASE_ONE
 from fleetx.runtime.option_values import option_value
+from fleetx.runtime.user_code import PHASE_ONE
 
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**31)]

@@ -16,7 +16,7 @@ from fleetx.io.read.assembly import ProblemFile
 from fleetx.io.read.problem_file import read_problem_file
 from fleetx.io.read.validation import explain, key_name
 from fleetx.problem.withholding import safe_to_store
-from fleetx.runtime import heuristic_names
+from fleetx.runtime import user_code
 from fleetx.runtime.errors import FleetxError, InputError
 from fleetx.study.config import Config
 from fleetx.study.instances import Recipe, problem_of, recipe_of, with_peak
@@ -52,7 +52,7 @@ class Study:
         try:
             study = cls(_validated(values))
             for name in study.config.pss.heuristics:
-                heuristic_names.check(name)
+                user_code.check(name)
             if study.cells and check_solver:
                 study._check_solver()
         except FleetxError as error:
@@ -131,7 +131,7 @@ class Study:
     def code_files(self, method: str) -> list[str]:
         """The module of a user's heuristic, so that an edit reruns its jobs."""
         name = self.config.heuristic_runs.get(method)
-        module = name and heuristic_names.check(name)
+        module = name and user_code.check(name)
         return [module] if module else []
 
     def recipe(self, instance: str) -> str:

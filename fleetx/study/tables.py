@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fleetx.runtime.heuristic_names import PHASE_ONE
+from fleetx.runtime.user_code import PHASE_ONE
 from fleetx.study.formats import Table
 from fleetx.study.gather import SEASON
 from fleetx.study.results import Results

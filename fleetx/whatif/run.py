@@ -12,7 +12,7 @@ from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from fleetx.runtime import heuristic_names
+from fleetx.runtime import user_code
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import Finding
@@ -138,7 +138,7 @@ class Run:
 
             check_solver(self._options.solver, self._options.solver_options)
             if isinstance(name := self._options.heuristic, str):
-                heuristic_names.check(name)
+                user_code.check(name)
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""
