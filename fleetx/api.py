@@ -105,6 +105,8 @@ def run(
         )
     if not result.feasible:
         raise RuntimeError(f"{options.method} made an invalid plan: {result.violations[0]}")
+    extension_cost = outcome.extension(plan) if outcome.extension else None
+    result = result.with_extension(extension_cost)
     outcome = outcome.with_checked_bounds(result.total_cost, options.method)
     bound = outcome.lower_bound
     solution = Solution(
@@ -117,6 +119,7 @@ def run(
         other_fleets=outcome.other_fleets,
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
+        extension_cost=extension_cost,
     ).checked_as(result, prepared.distances)
     if on_plan:
         on_plan(solution)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from fleetx.cli import main
-from fleetx.paper.model import blueprint
+from fleetx.paper.model import statement
 from fleetx.runtime.collector import spare_the_collector
 
 ROOT = Path(__file__).parent.parent
@@ -30,15 +30,15 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session", autouse=True)
 def models_built_once():
     """linopy takes a second for any model, and many tests give one to several methods."""
-    real, built = blueprint.build, {}
+    real, built = statement.build, {}
 
     def build(*arguments):
         if (key := pickle.dumps(arguments)) not in built:
             built[key] = real(*arguments)
-        return built[key]
+        return built[key].copy()  # An extension changes it.
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(blueprint, "build", build)
+        patch.setattr(statement, "build", build)
         yield
 
 

@@ -19,11 +19,13 @@ def close_with_mip(
     if cost <= bound * (1 + OPTIMALITY_GAP) or progress.clock.must_stop():
         return plan, bound
     from fleetx.paper.mip import solve_model
-    from fleetx.paper.model.blueprint import Blueprint
+    from fleetx.paper.model.sizing import plain_blueprint
 
     try:
         whole = whole_year(seasons) if seasons.problem.is_seasonal else seasons.parts[0]
-        blueprint = Blueprint(whole, known_plan=plan)
+        blueprint = plain_blueprint(whole, plan=plan)
+        if not blueprint:
+            return plan, bound
         outcome = solve_model(blueprint, Options(), progress, progress.clock.must_stop)
     except InfeasibleError:
         raise

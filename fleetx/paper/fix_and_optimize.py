@@ -4,14 +4,15 @@ import math
 import time
 from collections.abc import Callable
 
-import numpy as np
 import xarray as xr
 
+from fleetx.paper.groups import customer_groups
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.direct import DirectModel
+from fleetx.paper.model.sizing import blueprint_for
 from fleetx.paper.model.subproblems import SubproblemModel
 from fleetx.paper.tuning import FO
-from fleetx.plan.solution import Outcome
+from fleetx.plan.solution import Outcome, above
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
@@ -21,44 +22,40 @@ from fleetx.runtime.progress import Progress
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
+    groups = customer_groups(prepared, options.groups)  # Step 1.
     progress.report(stage="building the model")
-    blueprint = Blueprint(prepared, options.formulation)
+    blueprint = blueprint_for(prepared, options, progress.clock)
+
+    def may_go_on(group: int) -> bool:
+        progress.report(stage=f"Phase I, group {group} of {len(groups)}")
+        return not progress.clock.must_stop()
+
     with model_for(blueprint, options, progress.clock) as model:
-        groups = customer_groups(prepared, model, options.groups)
-
-        def may_go_on(group: int) -> bool:
-            progress.report(stage=f"Phase I, group {group} of {len(groups)}")
-            return not progress.clock.must_stop()
-
+        masks = masks_of(model, groups)
         started = time.thread_time()
-        plan = phase_one(prepared, model, groups, may_go_on) or fallback_plan(blueprint)
+        plan = phase_one(model, masks, may_go_on)
         statistics = {"phase_one_seconds": time.thread_time() - started}
-        plan = phase_two(prepared, model, groups, or_todays(plan, blueprint), progress)
-        return Outcome(plan, statistics=statistics)
+        plan = phase_two(model, masks, start_of_phase_two(blueprint, plan), progress)
+    return Outcome(plan, statistics=statistics, extension=blueprint.extension)
 
 
 def model_for(blueprint: Blueprint, options: Options, clock: Clock) -> DirectModel:
-    kind = DirectModel if options.subproblems == "solver" else SubproblemModel
-    return kind(blueprint, options, clock)
+    """The quick way takes the first vehicles of each type, and so needs them to be alike."""
+    is_quick = options.subproblems == "quick" and blueprint.has_like_vehicles
+    return (SubproblemModel if is_quick else DirectModel)(blueprint, options, clock)
 
 
-def customer_groups(
-    prepared: Prepared, model: DirectModel, count: int | None
-) -> list[xr.DataArray]:
-    """Step 1: masks of groups as equal as possible, in file order within each cluster."""
-    rows = prepared.services.customers[np.argsort(prepared.services.cluster, kind="stable")]
-    ids = np.array([*dict.fromkeys(rows)], dtype=object)
-    count = min(count or math.ceil(len(ids) / FO.group_size), len(ids))
-    return [model.mask(i=group) for group in np.array_split(ids, count)]
+def masks_of(model: DirectModel, groups: list[list[str]]) -> list[xr.DataArray]:
+    return [model.mask(i=group) for group in groups]
 
 
 def phase_one(
-    prepared: Prepared,
-    model: DirectModel,
-    groups: list[xr.DataArray],
-    may_go_on: Callable[[int], bool],
+    model: DirectModel, groups: list[xr.DataArray], may_go_on: Callable[[int], bool]
 ) -> Plan | None:
-    """Make one group whole at a time: earlier groups fixed, later ones relaxed. None if stopped."""
+    """Make one group whole at a time: earlier groups fixed, later ones relaxed.
+
+    None if it is stopped, or finds nothing that keeps the rows of an extension.
+    """
     model.relax()  # Step 5.
     for number, group in enumerate(groups, start=1):
         if not may_go_on(number):
@@ -66,25 +63,21 @@ def phase_one(
         gap = FO.last_gap if number == len(groups) else FO.early_gap
         model.free(group)  # Step 4.
         if not model.solve_subproblem(gap, FO.phase_one_nodes):  # Step 6.
-            try:
-                group = _leave_dead_end(prepared, model, groups[:number], gap)
-            except NoPlanError:
-                if may_go_on(number):
-                    raise
+            freed = _leave_dead_end(model, groups[:number], gap)
+            if freed is None:
+                if may_go_on(number) and not model.blueprint.is_extended:
+                    raise _why_no_plan(model)
                 return None
+            group = freed
         model.fix(group)  # Step 3 of the next round.
     return model.plan()
 
 
 def phase_two(
-    prepared: Prepared,
-    model: DirectModel,
-    groups: list[xr.DataArray],
-    plan: Plan,
-    progress: Progress,
+    model: DirectModel, groups: list[xr.DataArray], plan: Plan, progress: Progress
 ) -> Plan:
     """Re-solve one group with the others fixed, and go back to the first after each gain."""
-    cost = prepared.evaluate(plan).total_cost  # Step 1.
+    cost = model.blueprint.cost_of(plan)  # Step 1.
     number = 0  # Step 2.
     while number < len(groups) and not progress.clock.must_stop():
         progress.report(cost=cost, stage=f"Phase II, group {number + 1} of {len(groups)}")
@@ -93,34 +86,33 @@ def phase_two(
         model.free(groups[number])  # Step 5.
         model.solve_subproblem(FO.phase_two_gap, FO.phase_two_nodes, improve=True)  # Step 6.
         found = model.plan()
-        result = prepared.evaluate(found)
-        if result.feasible and result.total_cost < cost * (1 - 1e-9):  # Step 7.
+        its_cost = model.blueprint.cost_of(found)
+        if its_cost < above(cost, -1e-9):  # Step 7.
             plan = found
-            cost = result.total_cost
+            cost = its_cost
             number = 0
         else:
             number += 1
     return plan
 
 
-def or_todays(plan: Plan, blueprint: Blueprint) -> Plan:
-    """Ours: with a plan of today, Phase II starts from the cheaper of this and the mended one."""
-    if blueprint.prepared.starts and blueprint.known_cost is not None:
-        is_cheaper = blueprint.prepared.evaluate(plan).total_cost < blueprint.known_cost
-        return plan if is_cheaper else fallback_plan(blueprint)
-    return plan
+def start_of_phase_two(blueprint: Blueprint, plan: Plan | None) -> Plan:
+    """The plan of Phase I, if there is one that the model holds. Else the one that sized the pool.
 
-
-def fallback_plan(blueprint: Blueprint) -> Plan:
-    """What a run returns if it is stopped before any Phase I has ended."""
+    Ours: with a plan of today or an extension, that one is also taken if it is cheaper.
+    """
+    cost = blueprint.cost_of(plan)
+    is_a_rival = bool(blueprint.prepared.starts) or blueprint.is_extended
+    if plan and cost < (blueprint.known_cost if is_a_rival else math.inf):
+        return blueprint.in_the_pool(plan) if blueprint.is_extended else plan
     if blueprint.known_plan is None:
         raise NoPlanError("stopped before Phase I found a plan: raise the time limit or max_count")
     return blueprint.known_plan
 
 
 def _leave_dead_end(
-    prepared: Prepared, model: DirectModel, groups: list[xr.DataArray], gap: float
-) -> xr.DataArray:
+    model: DirectModel, groups: list[xr.DataArray], gap: float
+) -> xr.DataArray | None:
     """The fixed groups leave the last no room: free them, latest first. Returns all it freed."""
     freed = groups[-1]
     for earlier in reversed(groups[:-1]):
@@ -128,11 +120,16 @@ def _leave_dead_end(
         model.free(freed)
         if model.solve_subproblem(gap, FO.phase_one_nodes):
             return freed
-    if model.solve_subproblem(gap, node_limit=None):
+    # With an extension a plan is known already, and a search with no limit could take hours.
+    if not model.blueprint.is_extended and model.solve_subproblem(gap, node_limit=None):
         return freed
+    return None
+
+
+def _why_no_plan(model: DirectModel) -> NoPlanError:
     if model.was_stopped:
-        raise NoPlanError(
+        return NoPlanError(
             "the solver stopped before it found a plan, though one may exist: "
             "raise or remove the limit in the solver's options"
         )
-    raise prepared.fleet_limit_error()
+    return model.blueprint.prepared.fleet_limit_error()

@@ -1,15 +1,13 @@
 """The heuristics that problem space search can run on each draw."""
 
-import traceback
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from fleetx.paper.fix_and_optimize import customer_groups, model_for, phase_one
+from fleetx.paper.fix_and_optimize import masks_of, model_for, phase_one
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.direct import DirectModel
@@ -20,8 +18,8 @@ from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import IndexedPlan, Plan
 from fleetx.runtime.clock import Clock
-from fleetx.runtime.errors import HeuristicError
-from fleetx.runtime.user_code import PHASE_ONE, Function, load, name_of
+from fleetx.runtime.errors import HeuristicError, InputError
+from fleetx.runtime.user_code import PHASE_ONE, Function, described, load, name_of
 
 
 class Draw(NamedTuple):
@@ -39,19 +37,20 @@ class Heuristic(NamedTuple):
     name: str
     run: Callable[[Draw], Plan | None]
     new_model: Callable[[Blueprint], DirectModel]
+    is_a_users: bool = False
 
 
-def heuristic_of(options: Options, clock: Clock) -> Heuristic:
+def heuristic_of(options: Options, groups: list[list[str]], clock: Clock) -> Heuristic:
     given = options.heuristic
     name = name_of(options.heuristic)
     quick = partial(SubproblemModel, options=options, clock=clock)
     if given == PHASE_ONE:
         as_chosen = partial(model_for, options=options, clock=clock)
-        return Heuristic(name, _phase_one(options.groups, clock), as_chosen)
+        return Heuristic(name, _phase_one(groups, clock), as_chosen)
     if given in ("greedy", "rounding"):
         return Heuristic(name, greedy if given == "greedy" else rounding, quick)
-    run = partial(_checked, load(given) if isinstance(given, str) else given, name, clock)
-    return Heuristic(name, run, partial(DirectModel, options=options, clock=clock))
+    run = partial(_checked, load(given, "heuristic"), name, clock)
+    return Heuristic(name, run, partial(DirectModel, options=options, clock=clock), is_a_users=True)
 
 
 def greedy(draw: Draw) -> Plan | None:
@@ -91,12 +90,12 @@ def _at_a_random_price(draw: Draw, kind: int) -> np.ndarray:
     return (summed(score) / summed(np.ones_like(score))).astype(np.float32)
 
 
-def _phase_one(count: int | None, clock: Clock) -> Callable[[Draw], Plan | None]:
-    groups: list[xr.DataArray] = []
+def _phase_one(groups: list[list[str]], clock: Clock) -> Callable[[Draw], Plan | None]:
+    masks: list[xr.DataArray] = []
 
     def run(draw: Draw) -> Plan | None:
-        groups[:] = groups or customer_groups(draw.prepared, draw.model, count)
-        return phase_one(draw.prepared, draw.model, groups, lambda group: not clock.must_stop())
+        masks[:] = masks or masks_of(draw.model, groups)
+        return phase_one(draw.model, masks, lambda group: not clock.must_stop())
 
     return run
 
@@ -106,12 +105,11 @@ def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | 
     which = f"the heuristic {name}, in draw {draw.number},"
     try:
         plan = function(draw.prepared.problem, draw.model, draw.random)
-        faults = draw.prepared.evaluate(plan).violations if isinstance(plan, Plan) else ()
+        faults = _faults_of(plan, draw.model.blueprint) if isinstance(plan, Plan) else ()
     except (Exception, SystemExit) as error:
         if clock.must_stop():
             return None
-        cause = f"{type(error).__name__}{_place_of(error)}: {error}".removesuffix(": ")
-        raise HeuristicError(f"{which} raised {cause}") from error
+        raise HeuristicError(f"{which} raised {described(error)}") from error
     if not isinstance(plan, Plan | None):
         raise HeuristicError(f"{which} returned a {type(plan).__name__}, and not a plan or None")
     if faults:
@@ -120,10 +118,11 @@ def _checked(function: Function, name: str, clock: Clock, draw: Draw) -> Plan | 
     return plan
 
 
-def _place_of(error: BaseException) -> str:
-    """The last line that ran in the heuristic's own file."""
-    frames = traceback.extract_tb(error.__traceback__)[1:]
-    if not frames:
-        return ""
-    *_, last = (frame for frame in frames if frame.filename == frames[0].filename)
-    return f" at line {last.lineno} of {Path(last.filename).name}"
+def _faults_of(plan: Plan, blueprint: Blueprint) -> tuple[str, ...]:
+    if not blueprint.holds(plan):
+        return blueprint.prepared.evaluate(plan).violations
+    try:
+        blueprint.values_from(plan)
+    except InputError as error:
+        return error.causes
+    return ()

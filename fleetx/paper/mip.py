@@ -1,11 +1,13 @@
 """The whole model, handed to a MIP solver."""
 
+import logging
 from collections.abc import Callable
 from contextlib import closing
 
 import numpy as np
 
 from fleetx.paper.model.blueprint import Blueprint
+from fleetx.paper.model.sizing import blueprint_for, holds_the_optimum
 from fleetx.paper.model.solver import Solver
 from fleetx.paper.solvers.adapter import Limits, Watcher
 from fleetx.plan.solution import OPTIMALITY_GAP, Outcome
@@ -21,7 +23,7 @@ SOLVER_GAP = 0.99 * OPTIMALITY_GAP
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
-    blueprint = Blueprint(prepared, options.formulation)
+    blueprint = blueprint_for(prepared, options, progress.clock)
     return solve_model(blueprint, options, progress, progress.clock.must_stop)
 
 
@@ -30,17 +32,18 @@ def solve_model(
 ) -> Outcome:
     """The solver starts from nothing. The plan that sized the pool stands in if it does worse."""
     plans: list[tuple[float, Plan]] = []
+    is_bound_true = holds_the_optimum(blueprint, blueprint.known_cost)
+    least = -np.inf if blueprint.is_extended else 0
 
     def keep(plan: Plan | None) -> None:
-        if plan is None:
-            return
-        result = blueprint.prepared.evaluate(plan)
-        if result.feasible:
-            plans.append((result.total_cost, plan))
-            progress.report(cost=result.total_cost)
+        cost = blueprint.cost_of(plan)
+        if plan and cost < np.inf:
+            plans.append((cost, plan))
+            progress.report(cost=cost)
 
     def note_bound(bound: float) -> bool:
-        progress.report(lower_bound=max(bound, 0) if np.isfinite(bound) else None)
+        if is_bound_true and np.isfinite(bound):
+            progress.report(lower_bound=max(bound, least))
         return must_stop()
 
     keep(blueprint.known_plan)
@@ -56,8 +59,15 @@ def solve_model(
     if answer.values is not None:
         keep(blueprint.plan_from(answer.values))
     if plans:
-        bound = None if answer.bound is None else max(answer.bound, 0)
-        return Outcome(min(plans, key=lambda found: found[0])[1], bound)
+        cost, plan = min(plans, key=lambda found: found[0])
+        bound = None if answer.bound is None else max(answer.bound, least)
+        if not holds_the_optimum(blueprint, cost):
+            bound = None
+            logging.getLogger(__name__).warning(
+                f"with {blueprint.statement.author}, a cheaper plan may need more vehicles than "
+                "the model has, so there is no bound. For one, give each type a small max_count"
+            )
+        return Outcome(plan, bound, extension=blueprint.extension)
     if answer.status == "infeasible":
         raise blueprint.prepared.fleet_limit_error()
     raise NoPlanError("mip stopped before it found a plan: raise the time limit or max_count")

@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.paper.fix_and_optimize import (
-    customer_groups,
-    fallback_plan,
+    masks_of,
     model_for,
-    or_todays,
     phase_two,
+    start_of_phase_two,
 )
+from fleetx.paper.groups import customer_groups
 from fleetx.paper.heuristics import Draw, Heuristic, heuristic_of
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.costs import Costs
+from fleetx.paper.model.sizing import blueprint_for
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
@@ -29,26 +30,28 @@ from fleetx.runtime.progress import Progress
 class Solved(NamedTuple):
     plan: Plan
     true_cost: float
+    """Infinite if it breaks a user's row, or has more vehicles than the pool, and so is dear."""
     seconds: float
 
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
-    heuristic = heuristic_of(options, progress.clock)
+    groups = customer_groups(prepared, options.groups)
+    heuristic = heuristic_of(options, groups, progress.clock)
     progress.report(stage="building the model")
-    blueprint = Blueprint(prepared, options.formulation)
+    is_literal = heuristic.is_a_users and options.formulation == "tight"
+    blueprint = blueprint_for(prepared, options, progress.clock, is_literal)
     draws = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
-    if not draws and progress.clock.must_stop():
-        return Outcome(fallback_plan(blueprint))
-    if not draws:
+    may_all_pass = blueprint.is_extended and not heuristic.is_a_users
+    if not draws and not may_all_pass and not progress.clock.must_stop():
         raise NoPlanError(f"the heuristic {heuristic.name} found no plan in any draw")
-    best = min(draws, key=lambda draw: draw.true_cost).plan  # Steps 5 to 7.
-    # The pool holds every plan that is cheaper than the one that sized it.
-    best = or_todays(best, blueprint) if blueprint.holds(best) else fallback_plan(blueprint)
+    best = min(draws, key=lambda draw: draw.true_cost).plan if draws else None  # Steps 5 to 7.
+    plan = start_of_phase_two(blueprint, best)
     with model_for(blueprint, options, progress.clock) as model:
-        groups = customer_groups(blueprint.prepared, model, options.groups)
-        plan = phase_two(blueprint.prepared, model, groups, best, progress)  # Step 8.
-    seconds = float(np.mean([draw.seconds for draw in draws]))
-    return Outcome(plan, statistics={"draws": len(draws), "phase_one_seconds": seconds})
+        plan = phase_two(model, masks_of(model, groups), plan, progress)  # Step 8.
+    statistics: dict[str, float] = {"draws": len(draws)}
+    if draws:
+        statistics["phase_one_seconds"] = float(np.mean([draw.seconds for draw in draws]))
+    return Outcome(plan, statistics=statistics, extension=blueprint.extension)
 
 
 def _solve_draws(
@@ -70,8 +73,9 @@ def _solve_draws(
         plan = heuristic.run(Draw(number + 1, prepared, costs, worker.model, random))
         if plan is None:
             return None
-        true_cost = prepared.evaluate(plan).total_cost  # Step 4.
-        progress.report(cost=true_cost, stage=f"draw {number + 1} of {options.draws}")
+        true_cost = blueprint.cost_of(plan)  # Step 4.
+        stage = f"draw {number + 1} of {options.draws}"
+        progress.report(cost=true_cost if true_cost < np.inf else None, stage=stage)
         return Solved(plan, true_cost, time.thread_time() - started)
 
     # Both solvers let go of the interpreter while they work, so threads run side by side.

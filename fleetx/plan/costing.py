@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from math import fsum
+from typing import Self
 
 from fleetx.plan.changeovers import overlong_waits
 from fleetx.plan.replay import Replay, replay
@@ -14,6 +15,8 @@ from fleetx.problem.distances import Distances
 from fleetx.problem.levels import z_of
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
+
+EXTENSION = "extension"
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,10 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def with_extension(self, cost: float | None) -> Self:
+        """Only a user's own code knows that part, so the check cannot price it."""
+        return self if cost is None else replace(self, costs=self.costs | {EXTENSION: cost})
 
 
 def evaluate(problem: Problem, plan: Plan, distances: Distances | None = None) -> Evaluation:

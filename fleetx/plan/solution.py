@@ -50,6 +50,8 @@ class Outcome:
     other_fleets: tuple[OtherFleet, ...] = ()
     statistics: dict[str, float] = field(default_factory=dict)
     """Counts and timings of the method's own steps."""
+    extension: Callable[[Plan], float] | None = None
+    """What a user's extension charges for a plan. It raises `InputError` if a row is broken."""
 
     def plus(self, amount: float) -> Self:
         """With a cost that every plan has, and that the method was not told of."""
@@ -61,7 +63,8 @@ class Outcome:
             name: figure + amount if name.startswith("cost_") else figure
             for name, figure in self.statistics.items()
         }
-        return type(self)(self.plan, raised(self.lower_bound, amount), others, figures)
+        bound = raised(self.lower_bound, amount)
+        return replace(self, lower_bound=bound, other_fleets=others, statistics=figures)
 
     def with_checked_bounds(self, cost: float, method: str) -> Self:
         """The one check of all bounds, which must reach it as they were proven.
@@ -73,7 +76,7 @@ class Outcome:
             bound if bound is None or price is None else min(bound, price) for bound, price in pairs
         ]
         for bound, price in pairs:
-            if bound is not None and price is not None and bound > price * (1 + BOUND_ROUNDING):
+            if bound is not None and price is not None and bound > above(price, BOUND_ROUNDING):
                 logging.getLogger(__name__).error(
                     f"{method} gave the bound {bound:.10g} for a plan that costs {price:.10g}, so "
                     "the bound is false and is left out. Unless solver options caused it, please "
@@ -113,6 +116,8 @@ class Solution:
     statistics: dict[str, float] = field(default_factory=dict)
     outdated: Outdated | None = None
     """Set if it was stored under earlier rules, and its cost, its bound or its plan is affected."""
+    extension_cost: float | None = None
+    """What the user's extension of the model charges for the plan, if there was one."""
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
         """Keep what the caller has worked out already."""
@@ -150,6 +155,7 @@ class Solution:
     @cached_property
     def evaluation(self) -> Evaluation:
         checked = evaluate(self.problem, self.plan, self.distances)
+        checked = checked.with_extension(self.extension_cost)
         return with_replay(checked, self.problem, self.plan, self.distances)
 
     @cached_property
@@ -214,4 +220,9 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
         return None
     if cost <= bound:
         return 0.0
-    return (cost - bound) / bound if bound > 0 else None
+    return (cost - bound) / abs(bound) if bound else None
+
+
+def above(cost: float, share: float) -> float:
+    """Higher by this share of it. With an extension, a cost may be negative."""
+    return cost * (1 + share) if cost >= 0 else cost * (1 - share)

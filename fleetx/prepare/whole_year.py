@@ -19,14 +19,14 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import rented_label
 
 
-def for_model(problem: Problem) -> Prepared:
+def for_model(problem: Problem, is_extended: bool = False) -> Prepared:
     problem = normalised(problem)
-    return (
-        whole_year(prepare_seasons(problem)) if problem.is_seasonal else prepare(problem).linear()
-    )
+    if problem.is_seasonal:
+        return whole_year(prepare_seasons(problem), is_extended)
+    return prepare(problem).linear()
 
 
-def whole_year(seasons: Seasons) -> Prepared:
+def whole_year(seasons: Seasons, is_extended: bool = False) -> Prepared:
     """Any `km_cost` is turned into the costs by the stop that suit the season with most demand."""
     parts = [part.linear() for part in seasons.parts]
     problem = with_every_road(seasons.problem)
@@ -39,8 +39,8 @@ def whole_year(seasons: Seasons) -> Prepared:
         problem = problem.model_copy(update={"vehicle_types": types, "trip_cost": rough.trip_cost})
     names = parts[0].types
     is_unlimited = np.array([kind.max_count is None for kind in problem.vehicle_types])
-    # Renting for a season never pays if one more can be owned for less.
-    pays = (seasons.rental_cost < seasons.ownership_cost) | ~is_unlimited
+    # Renting for a season never pays if one more can be owned for less, but for a user's rows.
+    pays = (seasons.rental_cost < seasons.ownership_cost) | ~is_unlimited | is_extended
     when, rented = np.nonzero(seasons.most_rented * pays)
     kind = np.append(range(len(names)), rented)
     rented_in = np.append([-1] * len(names), when)

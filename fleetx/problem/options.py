@@ -3,7 +3,13 @@
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 from fleetx.problem.problem import Problem
 from fleetx.problem.schema import Schema
@@ -15,6 +21,8 @@ Method = Literal["exact", "fo", "pss", "mip"]
 SolverName = Literal["highs", "gurobi"]
 Formulation = Literal["tight", "printed"]
 Subproblems = Literal["quick", "solver"]
+Groups = int | tuple[tuple[str, ...], ...] | str | Function
+"""Their number, their ids, or a function from the problem to their ids, which may be named."""
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -36,8 +44,10 @@ class Options(Schema):
     """`pss`: each cost is drawn within this share of its true value."""
     draws: Annotated[int, Field(ge=1)] = 50
     """`pss`: the number of perturbed problems."""
-    groups: Annotated[int, Field(ge=1)] | None = None
-    """`fo` and `pss`: the number of customer groups. The default is one per ten customers."""
+    groups: Groups | None = None
+    """`fo` and `pss`: the groups of customers. The default is one for every ten customers."""
+    extend: str | Function | None = None
+    """`mip`, `fo` and `pss`: what adds to the linopy model. `module:function`, or that function."""
     formulation: Formulation = "tight"
     """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
     subproblems: Subproblems = "quick"
@@ -47,21 +57,51 @@ class Options(Schema):
     solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
     """Passed on to the solver under its own names, over the method's settings."""
 
+    @field_validator("groups", "extend", mode="wrap")
+    @classmethod
+    def _with_one_message(
+        cls, given: object, handler: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        """Pydantic would give one for each type that the value could have had."""
+        try:
+            return handler(given)
+        except ValidationError:
+            others = "a number, lists of ids, " if info.field_name == "groups" else ""
+            raise ValueError(f"should be {others}a function, or module:function") from None
+
+    @field_validator("groups")
+    @classmethod
+    def _check_groups(cls, groups: Groups | None) -> Groups | None:
+        if isinstance(groups, str) and groups.lstrip("-").isdecimal():
+            groups = int(groups)
+        if isinstance(groups, int) and groups < 1:
+            raise ValueError("should be at least 1")
+        return groups
+
+    @field_validator("extend")
+    @classmethod
+    def _check_method(cls, extend: object, info: ValidationInfo) -> object:
+        if extend is not None and info.data.get("method") == "exact":
+            raise ValueError("exact has no linopy model to extend. Use the method mip, fo or pss")
+        return extend
+
     @classmethod
     def checked(cls, **fields: Any) -> Self:
         """Build options from a user's values, raising `InputError` for the wrong ones."""
         try:
             return cls(**fields)
         except ValidationError as error:
-            causes = [f"option {fault['loc'][0]}: {fault['msg']}" for fault in error.errors()]
+            causes = [
+                f"option {fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}"
+                for fault in error.errors()
+            ]
             raise InputError(*causes) from None
 
     def to_store(self) -> Self:
         """With no secret, and only the name of a function. Reading it back runs nothing."""
         safe = safe_to_store(self.solver_options, solver_took_them=self.method != "exact")
-        return self.model_copy(
-            update={"heuristic": name_of(self.heuristic), "solver_options": safe}
-        )
+        names = {key: name_of(given) for key, given in self if callable(given)}
+        return self.model_copy(update={**names, "solver_options": safe})
 
     @property
     def seconds(self) -> float | None:

@@ -31,16 +31,22 @@ def solve_with_geography(
     else:
         # The stand-in's costs and bound say nothing certain about the true cost.
         outcome = replace(method(solved, options, progress.aside()), lower_bound=None)
+    if outcome.extension:
+        return replace(outcome, plan=only_ordered(prepared, outcome.plan, progress))
     return replace(outcome, plan=tidied(prepared, solved, outcome.plan, options, progress))
 
 
 def tidied(
     prepared: Prepared, solved: Prepared, plan: Plan, options: Options, progress: Progress
 ) -> Plan:
-    clock = progress.clock
     if not options.routes(prepared.problem):
         progress.report(stage="making trips compact")
-        plan = compact_trips(solved, plan, options.seed, clock)
+        plan = compact_trips(solved, plan, options.seed, progress.clock)
+    return only_ordered(prepared, plan, progress)
+
+
+def only_ordered(prepared: Prepared, plan: Plan, progress: Progress) -> Plan:
+    """Each customer keeps its vehicle and its days, as the rows of an extension need."""
     progress.report(stage="ordering the stops")
     driver = Driver(prepared.problem, plan, prepared.travel.distances)
-    return order_stops(driver, plan, clock=clock)
+    return order_stops(driver, plan, clock=progress.clock)

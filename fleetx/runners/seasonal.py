@@ -11,7 +11,7 @@ from fleetx.prepare.seasons import Seasons
 from fleetx.prepare.whole_year import whole_year
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from fleetx.runners.geography import Method, tidied
+from fleetx.runners.geography import Method, only_ordered, tidied
 from fleetx.runtime.progress import Progress
 
 
@@ -25,6 +25,8 @@ def solve_by_season(
     else:
         outcome = _solve_as_one_model(method, seasons, options, progress)
     plans = [_in_use(outcome.plan.in_season(part.services.span)) for part in seasons.parts]
+    if outcome.extension:
+        return replace(outcome, plan=_as_it_is(seasons, outcome.plan, plans, progress))
     if seasons.problem.has_places:
         _tidy(seasons, plans, options, progress)
     return replace(outcome, plan=seasons.plan_of(plans))
@@ -34,7 +36,10 @@ def _solve_as_one_model(
     method: Method, seasons: Seasons, options: Options, progress: Progress
 ) -> Outcome:
     is_steady = len(seasons.parts) == 1 and not seasons.most_rented.any()
-    whole = priced_by_stop(seasons.as_steady().linear()) if is_steady else whole_year(seasons)
+    if is_steady:
+        whole = priced_by_stop(seasons.as_steady().linear())
+    else:
+        whole = whole_year(seasons, is_extended=options.extend is not None)
     if not seasons.parts[0].travel.routed:
         return method(whole, options, progress)
     # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
@@ -45,6 +50,15 @@ def _in_use(plan: Plan) -> Plan:
     """A season on its own knows nothing of renting."""
     lines = tuple(replace(line, rented=False) for line in plan.assignments)
     return replace(plan, assignments=lines)
+
+
+def _as_it_is(seasons: Seasons, year: Plan, plans: list[Plan], progress: Progress) -> Plan:
+    """An extension has had its say in which vehicles are owned, and in their names."""
+    if not seasons.problem.has_places:
+        return year
+    pairs = zip(seasons.parts, plans, strict=True)
+    ordered = Plan.joined(only_ordered(part, plan, progress) for part, plan in pairs)
+    return replace(ordered, assignments=year.assignments)
 
 
 def _tidy(seasons: Seasons, plans: list[Plan], options: Options, progress: Progress) -> None:

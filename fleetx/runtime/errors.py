@@ -89,6 +89,10 @@ class HeuristicError(FleetxError):
     """A user's heuristic raised, or returned no valid plan."""
 
 
+class ExtensionError(FleetxError):
+    """A user's change to the linopy model raised, or cannot be solved."""
+
+
 class NoPlanError(FleetxError):
     """The run ended with no feasible plan."""
 

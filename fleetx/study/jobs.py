@@ -52,7 +52,7 @@ class Study:
         try:
             study = cls(_validated(values))
             for name in study.config.pss.heuristics:
-                user_code.check(name)
+                user_code.check(name, "heuristic")
             if study.cells and check_solver:
                 study._check_solver()
         except FleetxError as error:
@@ -131,7 +131,7 @@ class Study:
     def code_files(self, method: str) -> list[str]:
         """The module of a user's heuristic, so that an edit reruns its jobs."""
         name = self.config.heuristic_runs.get(method)
-        module = name and user_code.check(name)
+        module = name and user_code.check(name, "heuristic")
         return [module] if module else []
 
     def recipe(self, instance: str) -> str:
@@ -193,17 +193,21 @@ class Study:
         config = self.config
         check_solver(config.solver, config.solver_options)
         if config.solver == "gurobi":
-            from fleetx.paper.model.blueprint import Blueprint
+            from fleetx.paper.model.sizing import blueprint_for
             from fleetx.prepare.estimate import priced_by_stop
             from fleetx.prepare.prepared import prepare
             from fleetx.prepare.whole_year import for_model
+            from fleetx.problem.options import Options
+            from fleetx.runtime.clock import Clock
 
             own = [file.problem for file in self._own.values()]
             own = own or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
             sizes = [(len(p.customers), sum(c.annual_demand for c in p.customers)) for p in own]
             largest = own[sizes.index(max(sizes))]
             prepared = (for_model if largest.is_seasonal else prepare)(largest)
-            model = Blueprint(priced_by_stop(prepared), config.mip.formulation)
+            model = blueprint_for(
+                priced_by_stop(prepared), Options(formulation=config.mip.formulation), Clock()
+            )
             check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
 
 

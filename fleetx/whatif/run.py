@@ -138,7 +138,7 @@ class Run:
 
             check_solver(self._options.solver, self._options.solver_options)
             if isinstance(name := self._options.heuristic, str):
-                user_code.check(name)
+                user_code.check(name, "heuristic")
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.paper.model.blueprint import Blueprint
+from fleetx.paper.model.sizing import plain_blueprint
 from fleetx.paper.problem_space_search import perturbed
 from fleetx.prepare.whole_year import for_model
 from fleetx.problem.problem import Problem
@@ -156,7 +156,7 @@ def test_masks_pick_a_season_and_the_rented_vehicles():
 
 def test_pss_perturbs_the_rental_cost():
     prepared = for_model(make_problem([400] * 3, vehicle_types=[VAN], seasons=SUMMER))
-    costs, random = Blueprint(prepared).costs, np.random.default_rng(0)
+    costs, random = plain_blueprint(prepared).costs, np.random.default_rng(0)
     draws = [perturbed(costs, 0.2, random, prepared.kinds) for _ in range(50)]
     shares = np.array([draw.ownership[prepared.types.index("van-summer")] for draw in draws]) / 8400
     assert 0.8 <= shares.min() < 0.9 < 1.1 < shares.max() <= 1.2

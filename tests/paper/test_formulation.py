@@ -3,9 +3,9 @@ import math
 import pytest
 
 import fleetx
-from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.pool import fleet_bounds, pool_size
+from fleetx.paper.model.sizing import plain_blueprint
 from fleetx.prepare.prepared import prepare
 from fleetx.runtime.errors import InfeasibleError, SolverError
 from tests.oracles.steady import KINDS, brute_force, make_problem, optimum, random_problem, replay
@@ -33,7 +33,7 @@ def test_only_daily_delivery_serves_a_customer_too_large_for_a_weekly_one():
 @pytest.mark.parametrize("formulation", ["tight", "printed"])
 @pytest.mark.parametrize("kind", ["staggered_clusters", "daily_only", "day_sets"])
 def test_a_plan_keeps_every_row_and_its_objective_is_its_cost(kind, formulation):
-    blueprint = Blueprint(prepare(random_problem(kind, 1)), formulation)
+    blueprint = plain_blueprint(prepare(random_problem(kind, 1)), formulation)
     values, rows = blueprint.values_from(blueprint.known_plan), blueprint.rows
     activity = rows.matrix @ values
     assert (rows.lower - 1e-6 <= activity).all() and (activity <= rows.upper + 1e-6).all()

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 import fleetx
-from fleetx.paper.fix_and_optimize import customer_groups, model_for, phase_one, phase_two
+from fleetx.paper.fix_and_optimize import masks_of, model_for, phase_one, phase_two
+from fleetx.paper.groups import customer_groups
 from fleetx.paper.model import subproblems
-from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.costs import Costs
+from fleetx.paper.model.sizing import plain_blueprint
 from fleetx.paper.model.subproblems import SubproblemModel
 from fleetx.paper.problem_space_search import perturbed
 from fleetx.prepare.prepared import prepare
@@ -24,6 +25,10 @@ from tests.oracles.steady import (
     random_problem,
     replay,
 )
+
+
+def equal_groups(model, count):
+    return masks_of(model, customer_groups(model.blueprint.prepared, count))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -44,7 +49,7 @@ def test_with_one_group_fo_is_the_whole_model(kind, formulation):
 
 @pytest.mark.parametrize("kind", ["aligned", "staggered", "daily_clusters", "no_stop_limit"])
 def test_shared_trips_cost_a_plan_what_a_replay_does_once_it_is_placed(kind):
-    blueprint = Blueprint(prepare(problem := random_problem(kind, 0, 4)))
+    blueprint = plain_blueprint(prepare(problem := random_problem(kind, 0, 4)))
     model, plan = SubproblemModel(blueprint, Options()), blueprint.known_plan
     values = blueprint.values_from(plan)
     for variable in "LR":
@@ -58,7 +63,7 @@ def test_the_stops_of_a_full_trip_share_its_whole_cost(capacity, max_stops):
     van = {"name": "van", "capacity": capacity, "ownership_cost": 1000, "stop_cost": 1}
     calendar = {"weekdays": ["Mon"], "every_weeks": [1]}
     problem = make_problem([104] * 2, vehicle_types=[van], max_stops=max_stops, calendar=calendar)
-    blueprint = Blueprint(prepare(problem))
+    blueprint = plain_blueprint(prepare(problem))
     values = blueprint.values_from(blueprint.known_plan)
     for variable in "LR":
         values[blueprint.select(variable, None)] = 0
@@ -72,8 +77,8 @@ def test_the_last_group_pays_for_whole_trips(most_listed, monkeypatch):
     tuning = subproblems.SUBPROBLEMS._replace(most_listed=most_listed)
     monkeypatch.setattr(subproblems, "SUBPROBLEMS", tuning)
     problem = make_problem([60, 150, 260], trip_cost=900, max_stops=None, calendar=TWO_DAYS)
-    model = SubproblemModel(Blueprint(prepared := prepare(problem)), Options())
-    plan = phase_one(prepared, model, customer_groups(prepared, model, 1), lambda _: True)
+    model = SubproblemModel(plain_blueprint(prepare(problem)), Options())
+    plan = phase_one(model, equal_groups(model, 1), lambda _: True)
     assert replay(problem, plan) == pytest.approx(brute_force(problem), rel=0.01)
 
 
@@ -100,17 +105,17 @@ def test_a_pool_too_large_to_list_is_searched_by_ranges(monkeypatch):
     monkeypatch.setattr(subproblems, "SUBPROBLEMS", subproblems.SUBPROBLEMS._replace(most_listed=0))
     problem, best = random_problem("three_types", 0, 4), optimum("three_types", 0, 4)
     assert fleetx.solve(problem, "fo", groups=1).total_cost == pytest.approx(best, rel=0.01)
-    blueprint = Blueprint(prepared := prepare(problem))
+    blueprint = plain_blueprint(prepare(problem))
     model, wasteful = SubproblemModel(blueprint, Options()), blueprint.known_plan
-    groups = customer_groups(prepared, model, 1)
-    improved = phase_two(prepared, model, groups, wasteful, Progress(Clock()))
+    groups = equal_groups(model, 1)
+    improved = phase_two(model, groups, wasteful, Progress(Clock()))
     assert replay(problem, improved) == pytest.approx(best, rel=1e-3)
 
 
 def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
     problem = make_problem(np.linspace(80, 120, 9))
-    model = SubproblemModel(Blueprint(prepared := prepare(problem)), Options())
-    groups, seen = customer_groups(prepared, model, 3), []
+    model = SubproblemModel(plain_blueprint(prepare(problem)), Options())
+    groups, seen = equal_groups(model, 3), []
     solve = model.solve_subproblem
 
     def recording(*arguments):
@@ -121,7 +126,7 @@ def test_phase_one_fixes_earlier_groups_and_relaxes_later_ones():
         return solve(*arguments)
 
     model.solve_subproblem = recording
-    replay(problem, phase_one(prepared, model, groups, lambda _: True))
+    replay(problem, phase_one(model, groups, lambda _: True))
     assert seen == ["BBBrrrrrr", "---BBBrrr", "------BBB"]
 
 
@@ -154,7 +159,7 @@ def test_a_time_limit_that_ends_phase_one_early_still_gives_a_plan():
 
 @pytest.mark.parametrize("way", ["quick", "solver"])
 def test_a_subproblem_starts_no_solve_once_the_run_must_stop(way):
-    blueprint, clock = Blueprint(prepare(make_problem())), Clock()
+    blueprint, clock = plain_blueprint(prepare(make_problem())), Clock()
     with model_for(blueprint, Options(subproblems=way), clock) as model:
         assert model.solve_subproblem(0.01, 20)
         clock.interrupt()

@@ -1,16 +1,17 @@
 import numpy as np
 import pytest
 
-from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.room import Room
+from fleetx.paper.model.sizing import blueprint_to_edit
 from fleetx.prepare.prepared import prepare
+from fleetx.problem.options import Options
 from tests.oracles.steady import random_problem
 
 
 @pytest.mark.parametrize("kind", ["aligned", "staggered_clusters", "daily_clusters"])
 def test_a_customer_fits_where_each_day_of_the_year_has_room(kind):
     problem, random = random_problem(kind, 0, 7), np.random.default_rng(0)
-    blueprint = Blueprint(prepare(problem), vehicles={"t0": 1, "t1": 1})
+    blueprint = blueprint_to_edit(prepare(problem), Options(), {"t0": 1, "t1": 1})
     services, columns = blueprint.prepared.services, blueprint.columns()
     days = blueprint.parameters.delivers.values.reshape(len(services.patterns), -1)
     room, placed, refused = Room(blueprint, columns), [], 0

@@ -16,6 +16,7 @@ import numpy as np
 from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
 from fleetx.io.stored.today_variables import today_in, today_variables
 from fleetx.plan.basis import basis_of
+from fleetx.plan.costing import EXTENSION
 from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.plan.timetable import by_season, quantities, season_sds
 from fleetx.prepare.normalise import normalised
@@ -93,6 +94,7 @@ def from_dataset(dataset: "Dataset") -> Solution:
         ),
         interrupted=bool(dataset.attrs["interrupted"]),
         statistics=json.loads(dataset.attrs["statistics"]),
+        extension_cost=dataset["costs"].to_series().get(EXTENSION),
     )
 
 

@@ -35,7 +35,7 @@ def as_stored(solution: Solution, dataset: "Dataset") -> Solution:
     is_earlier = dataset.attrs["format_version"] <= LAST_UNCORRECTED_VERSION
     has_other_hours = is_earlier and _hours_were_read_otherwise(problem)
     has_other_days = has_other_hours or (is_earlier and _may_rest_at_the_depot(problem))
-    today = evaluate(problem, solution.plan, distances)
+    today = evaluate(problem, solution.plan, distances).with_extension(solution.extension_cost)
 
     def is_excused(violation: str) -> bool:
         if isinstance(violation, Mistimed):
@@ -85,7 +85,7 @@ def _stored_costs(
     total = dataset["total_cost"].item()
     pairs = [(costs[part], priced[part]) for part in priced.keys() - may_differ]
     pairs.append((total, math.fsum(costs.values())))
-    rounding = COST_ROUNDING * math.fsum(priced.values())
+    rounding = COST_ROUNDING * math.fsum(map(abs, priced.values()))
     if not all(abs(one - other) <= rounding for one, other in pairs):
         raise InputError("its costs are not those of its plan, so it is damaged")
     return costs

@@ -1,88 +1,122 @@
-"""The linopy model of a problem, built once, with the solver column behind each label."""
+"""The model as a solver gets it, with the column behind each label, and plans as its values."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import xarray as xr
-from scipy.sparse import csr_array
 
+from fleetx.paper.model.completion import broken_rows, completed
 from fleetx.paper.model.costs import Costs
-from fleetx.paper.model.first_fit import first_fit
-from fleetx.paper.model.formulation import build, objective
+from fleetx.paper.model.formulation import objective
+from fleetx.paper.model.matrices import NO_COLUMN, by_label, existing
 from fleetx.paper.model.parameters import Parameters
-from fleetx.paper.model.pool import fewest_vehicles, pool_size
-from fleetx.paper.model.size import check_size
+from fleetx.paper.model.reduction import reduced
+from fleetx.paper.model.statement import KNOWN_VARIABLES, Statement, cost_by_column
 from fleetx.paper.solvers.adapter import Columns, Rows
-from fleetx.prepare.prepared import Prepared
-from fleetx.problem.options import Formulation
 from fleetx.problem.plan import UNSERVED, Assignment, Plan
 from fleetx.problem.records import CARRIER, rented_label
 from fleetx.runtime.errors import InputError
 
 
 class Blueprint:
-    """Nothing here changes after it is built, so several live models and threads can share it."""
+    """Nothing here changes once a method has it, so live models and threads can share it."""
 
-    def __init__(
-        self,
-        prepared: Prepared,
-        formulation: Formulation = "tight",
-        vehicles: Mapping[str, int] | None = None,
-        known_plan: Plan | None = None,
-    ) -> None:
-        prepared = prepared.linear()
-        self.prepared = prepared
-        self.formulation = formulation
-        check_size(prepared.services, fewest_vehicles(prepared), formulation)
-        self.known_plan = known_plan or first_fit(prepared)
-        known_cost = prepared.evaluate(self.known_plan).total_cost if self.known_plan else None
-        self.known_cost = known_cost
-        self.pool = self._overridden(pool_size(prepared, known_cost), vehicles or {})
-        check_size(prepared.services, int(self.pool.sum()), formulation)
-
-        self.parameters = Parameters(prepared, self.pool)
+    def __init__(self, statement: Statement, pool: np.ndarray | None = None) -> None:
+        """A `pool` takes only the first so many of each type, from a literal statement."""
+        self.statement = statement
+        self.prepared = prepared = statement.prepared
+        self.formulation = statement.formulation
         self.costs = Costs.of(prepared)
-        self.linopy = build(self.parameters, self.costs, formulation)
-        matrices = self.linopy.matrices
-        self.size = len(matrices.vlabels)
-        self.columns_of = {
-            name: _positions(variable.labels, matrices.vlabels)
-            for name, variable in self.linopy.variables.items()
-        }
+        self.pool = statement.pool if pool is None else pool
+        self.known_plan: Plan | None = None
+        """It keeps every row, and stands in if a method finds nothing better."""
+        self.known_cost = math.inf
+
+        p = statement.parameters
+        self.is_alike = statement.is_alike[self.has_vehicle]
+        """By vehicle: whether it may change places with the next one of its type."""
+        if not np.array_equal(self.pool, statement.pool):
+            p = Parameters(prepared, self.pool, is_literal=True)
+        self.parameters = p
+        self.ordered = np.flatnonzero(self.is_alike & p.has_next & (self.formulation == "tight"))
+        """The vehicles that are bought before the next one, each by one of the `order_rows`."""
+        if p.is_literal:
+            matrices, self.column_for = reduced(statement, p, self.ordered)
+        else:
+            matrices, self.column_for = statement.matrices, np.arange(statement.matrices.size)
+        self._matrices = matrices
+        self.size = matrices.size
+        self.rows = matrices.rows
+        self.order_rows = matrices.rows_named("order_vehicles")
+        self.marking_rows = matrices.rows_named("mark_used_patterns")
+        self.columns_of = matrices.columns_of
         """For each variable, the solver's column at each label; -1 where there is none."""
-        p = self.parameters
         self.x = np.where(p.own_patterns[:, None], self.columns_of["X"].values[p.customer_of], -1)
         """The same for `X`, by row of the services: with seasons, a customer has one for each."""
         by_vehicle = (
-            columns.transpose("v", ...).values[: len(p.v)] for columns in self.columns_of.values()
+            columns.transpose("v", ...).values[: len(p.v)]
+            for name, columns in self.columns_of.items()
+            if name in KNOWN_VARIABLES
         )
         self.of_vehicle = np.hstack([columns.reshape(len(p.v), -1) for columns in by_vehicle])
-        """The same for all variables, with one row for each vehicle."""
-        self.rows = Rows(
-            csr_array(matrices.A),
-            np.where(matrices.sense == "<", -np.inf, matrices.b),
-            np.where(matrices.sense == ">", np.inf, matrices.b),
-        )
-        self.rows.matrix.eliminate_zeros()
-        self.order_rows = self._rows_of("order_vehicles", matrices.clabels)
-        self.marking_rows = self._rows_of("mark_used_patterns", matrices.clabels)
-        self._lower = matrices.lb
-        self._upper = matrices.ub
-        self._cost = matrices.c
+        """The same for all variables but a user's, with one row for each vehicle."""
+
+    @property
+    def is_extended(self) -> bool:
+        return bool(self.statement.author)
+
+    @property
+    def has_vehicle(self) -> np.ndarray:
+        """Booleans by vehicle of the statement."""
+        type_of = self.statement.parameters.type_of
+        rank = np.arange(len(type_of)) - np.searchsorted(type_of, type_of)
+        return np.asarray(rank < self.pool[type_of])
+
+    @cached_property
+    def added_cost(self) -> np.ndarray:
+        """By column: the costs of an extension."""
+        is_kept = self.column_for != NO_COLUMN
+        return np.bincount(self.column_for[is_kept], self.statement.added_cost[is_kept], self.size)
+
+    @cached_property
+    def is_added(self) -> np.ndarray:
+        """Booleans by column: it is of a user's own variable."""
+        is_added = np.zeros(self.size, bool)
+        for name in self.statement.added_variables:
+            is_added[existing(self.columns_of[name].values)] = True
+        return is_added
+
+    @cached_property
+    def restricts_days(self) -> bool:
+        """Whether an extension has rows or bounds on `L` or `R`."""
+        return self.is_extended and self.statement.restricts("L", "R")
+
+    @cached_property
+    def may_subsidise(self) -> bool:
+        """Whether an extension may make a plan cheaper than the problem's own costs do."""
+        lower = self._matrices.columns.lower
+        return bool(((self.added_cost < 0) | ((self.added_cost > 0) & (lower < 0))).any())
+
+    @property
+    def has_like_vehicles(self) -> bool:
+        """Whether all those of each type may change places."""
+        return bool(self.is_alike[self.parameters.has_next].all())
 
     def columns(self) -> Columns:
-        """A fresh copy of the columns: all free and integer, at the problem's costs."""
-        integer = np.ones(self.size, dtype=bool)
-        return Columns(self._lower.copy(), self._upper.copy(), self._cost.copy(), integer)
+        """A fresh copy of the columns as they are stated, at the problem's costs."""
+        stated = self._matrices.columns
+        return Columns(
+            stated.lower.copy(), stated.upper.copy(), stated.cost.copy(), stated.integer.copy()
+        )
 
     def cost_vector(self, costs: Costs) -> np.ndarray:
-        vector = np.zeros(self.size)
-        for name, cost in objective(self.parameters, costs, self.formulation).items():
-            columns = self.columns_of[name]
-            exists = columns.values >= 0
-            spread = cost.variable.set_dims(columns.sizes).transpose(*columns.dims)
-            vector[columns.values[exists]] = spread.values[exists]
-        return vector
+        """With these costs in place of the problem's. Those of an extension stay as they are."""
+        by_name = objective(self.parameters, costs, self.formulation)
+        return cost_by_column(by_name, self.columns_of, self.size) + self.added_cost
 
     def select(self, variable: str, mask: xr.DataArray | None) -> np.ndarray:
         """The columns under a mask. A label that the mask lacks counts as False."""
@@ -100,7 +134,7 @@ class Blueprint:
 
     def plan_from(self, values: np.ndarray) -> Plan | None:
         """The plan that the columns' values spell; None if some customer is split."""
-        x = np.where(self.x >= 0, values[self.x], 0).reshape(len(self.x), -1)
+        x = by_label(values, self.x).reshape(len(self.x), -1)
         p = self.parameters
         if x.max(axis=1).min() < 1 - 1e-4:
             return None
@@ -109,9 +143,81 @@ class Blueprint:
         return self.prepared.plan_of(p.servers[vehicles], types, patterns)
 
     def values_from(self, plan: Plan) -> np.ndarray:
-        """Every column's value under a feasible plan."""
+        """Every column's value under a plan. Raises `InputError` unless it keeps every row."""
         if faults := self.prepared.evaluate(plan).violations:
             raise InputError(*faults)
+        values = self._spelt_by(plan)
+        whole = completed(self._rules, self._matrices.columns, values, self._open_under(values))
+        if whole is None:
+            raise InputError(f"the plan breaks {self._what_is_broken(values)}")
+        return whole
+
+    def cost_of(self, plan: Plan | None) -> float:
+        """With the costs of an extension. Infinite for no plan, and for one that breaks a row."""
+        if plan is None:
+            return np.inf
+        try:
+            values = self.values_from(plan)
+        except InputError:
+            return np.inf
+        if self.is_extended:
+            return float(self._matrices.columns.cost @ values)
+        return self.prepared.evaluate(plan).total_cost
+
+    @property
+    def extension(self) -> Callable[[Plan], float] | None:
+        """For an `Outcome`."""
+        return self.extension_cost_of if self.is_extended else None
+
+    def extension_cost_of(self, plan: Plan) -> float:
+        """Raises `InputError` if the plan breaks a row."""
+        values = self.values_from(plan)
+        usual = self.prepared.evaluate(plan).total_cost
+        added = float(self.added_cost @ values)
+        whole = float(self._matrices.columns.cost @ values)
+        # They differ by more than rounding only if the costs in formulation.py have been changed.
+        return added if math.isclose(whole - added, usual, rel_tol=1e-9) else whole - usual
+
+    def knowing(self, plan: Plan | None) -> Self:
+        """With this as its `known_plan`, unless it breaks a row."""
+        cost = self.cost_of(plan)
+        if plan and cost < np.inf:
+            self.known_plan = self.in_the_pool(plan) if self.is_extended else plan
+            self.known_cost = cost
+        return self
+
+    def in_the_pool(self, plan: Plan) -> Plan:
+        """With the vehicles' names that it is priced under, since a user's rows may go by those."""
+        renamed = self.plan_from(self._spelt_by(plan))
+        assert renamed
+        return renamed
+
+    @cached_property
+    def _rules(self) -> Rows:
+        """All rows but those that only order the vehicles."""
+        lower = self.rows.lower.copy()
+        lower[self.order_rows] = -np.inf
+        return replace(self.rows, lower=lower)
+
+    def _open_under(self, values: np.ndarray) -> np.ndarray:
+        """Booleans by column: a plan leaves open a user's variables, and who stands idle."""
+        is_open = self.is_added.copy()
+        p = self.parameters
+        if self.is_extended:
+            is_idle = ~by_label(values, self.columns_of["L"].values).any(axis=1)
+            is_open[self.columns_of["V"].values] = is_idle & (p.min_count[p.type_of] > 0)
+        return is_open
+
+    def _what_is_broken(self, values: np.ndarray) -> str:
+        """For a message."""
+        is_open = self._open_under(values)
+        is_broken = broken_rows(self._rules, values) & (abs(self.rows.matrix) @ is_open == 0)
+        matrices = self._matrices
+        names = [name for name in matrices.rows_of if is_broken[matrices.rows_named(name)].any()]
+        return f"the row {names[0]}" if names else f"a row or bound of {self.statement.author}"
+
+    def _spelt_by(self, plan: Plan) -> np.ndarray:
+        """The values of the columns under a feasible plan, with 0 for a user's own variables."""
         p = self.parameters
         slots = self._slots(plan)
         x = np.zeros(self.columns_of["X"].shape)
@@ -128,16 +234,16 @@ class Blueprint:
             idle = np.flatnonzero((p.type_of == kind) & ~owned)
             owned[idle[: max(least - owned[p.type_of == kind].sum(), 0)]] = True
         out = np.einsum("vf,fdh->dvh", used, p.delivers.values)
-        if self.formulation == "printed":
+        if self.formulation == "printed" and not p.is_literal:
             out &= ~np.einsum("vf,fdh->dvh", used & p.is_daily.values, p.delivers.values)
         found |= {"C": x.sum(axis=0), "L": used, "R": out, "V": owned}
         if "Y" in self.columns_of:
             member = np.unique(p.cluster)[:, None] == p.cluster.values
             found["Y"] = np.tensordot(member, x @ p.coincides.values, axes=1) > 0
         values = np.zeros(self.size)
-        for name, labelled in self.columns_of.items():
-            exists = labelled.values >= 0
-            values[labelled.values[exists]] = found[name][exists]
+        for name, by_its_labels in found.items():
+            columns = self.columns_of[name].values
+            values[existing(columns)] = by_its_labels[columns != NO_COLUMN]
         return values
 
     def holds(self, plan: Plan) -> bool:
@@ -147,12 +253,6 @@ class Blueprint:
         except InputError:
             return False
         return True
-
-    def _rows_of(self, constraint: str, order: np.ndarray) -> np.ndarray:
-        if constraint not in self.linopy.constraints:
-            return np.zeros(0, dtype=np.int32)
-        rows = _positions(self.linopy.constraints[constraint].labels, order).values
-        return rows[rows >= 0]
 
     def _holder(self, line: Assignment) -> tuple[str, str]:
         """A line's vehicle, with its type among the pool's."""
@@ -181,23 +281,6 @@ class Blueprint:
             slot_of |= dict(zip(others, free.values(), strict=False))
             slots |= {(name, kind): slot for name, slot in slot_of.items()}
         return slots
-
-    def _overridden(self, pool: np.ndarray, vehicles: Mapping[str, int]) -> np.ndarray:
-        names = self.prepared.types
-        for name, count in vehicles.items():
-            if name not in names or count < self.prepared.min_count[names.index(name)]:
-                raise InputError(f"vehicles: cannot have {count} of type {name}")
-            pool[names.index(name)] = count
-        pool = np.minimum(pool, self.prepared.max_count)
-        if not pool.any():
-            raise InputError("vehicles: the model needs at least one vehicle")
-        return pool
-
-
-def _positions(labels: xr.DataArray, order: np.ndarray) -> xr.DataArray:
-    position = np.full(max(int(labels.max()), order.max()) + 2, -1, dtype=np.int32)
-    position[order] = np.arange(len(order))
-    return labels.copy(data=position[labels.values])
 
 
 def _check_mask(mask: xr.DataArray, columns: xr.DataArray, variable: str, carrier: bool) -> None:

@@ -24,19 +24,29 @@ class DirectModel(LiveModel):
         # One thread, since a parallel solver's path would depend on the thread count.
         self._start(blueprint, options, threads=1, quick=self.is_quick)
         self._clock = clock
+        self._unedited = blueprint
         self.start_over(blueprint.costs)
+
+    @property
+    def blueprint(self) -> Blueprint:
+        """Without the edits of a user's heuristic."""
+        return self._unedited
 
     @property
     def is_open(self) -> bool:
         return self._solver is not None
 
     def start_over(self, costs: Costs) -> None:
-        """Take these costs, and forget all that earlier masks and solves could pass on."""
+        """Take these costs, and forget all that earlier edits, masks and solves could pass on."""
+        self._mirror = None
+        if self._blueprint is not self._unedited:
+            self._take(self._unedited)
         self._open_solver().adapter.forget()
         self.was_stopped = False
         """Whether a user's limit has ended a solve, so that finding nothing proves nothing."""
         self._columns = self._blueprint.columns()
         self._values = None
+        self._costs = costs
         self._columns.cost = self._blueprint.cost_vector(costs)
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
@@ -45,7 +55,8 @@ class DirectModel(LiveModel):
         `gap` and `node_limit` suit a quick solve, and this one goes far beyond them.
         """
         is_relaxed = self._has_relaxed_customers()
-        for variable in ("C", "L", "R"):
+        # In fractions, `L` and `R` would let a group break a user's rows on them.
+        for variable in ("C",) if self._blueprint.restricts_days else ("C", "L", "R"):
             (self.relax if is_relaxed else self.free)(variable=variable)
         nodes = node_limit and FO.solver_nodes
         result = self.solve(gap=FO.solver_gap, node_limit=nodes, warm=improve)

@@ -7,7 +7,7 @@ import numpy as np
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.room import WHOLE, Room
 from fleetx.paper.solvers.adapter import Columns
-from fleetx.paper.tuning import BEST_FIT
+from fleetx.paper.tuning import BEST_FIT, EXTENDED
 from fleetx.prepare.resources import LOAD
 
 Solve = Callable[[], np.ndarray | None]
@@ -27,10 +27,13 @@ class Dive:
         self._services = blueprint.prepared.services
         self._cluster = self._services.cluster
 
-    def run(self, customers: np.ndarray, values: np.ndarray, tightly: bool) -> np.ndarray | None:
+    def run(
+        self, customers: np.ndarray, values: np.ndarray, tightly: bool, carefully: bool = False
+    ) -> np.ndarray | None:
         """Make these customers whole, from the LP's `values`; None if that leads nowhere.
 
         `tightly` takes only each one's interval from the LP, and packs the trips by best fit.
+        `carefully` asks the LP before each customer is placed, since only it knows a user's rows.
         """
         if self._y is not None:
             clusters = np.unique(self._cluster[customers])
@@ -40,7 +43,7 @@ class Dive:
                 values = rounded
             if (packed := self._pack(customers, self._y[clusters], values)) is not None:
                 return packed
-        return self._place_in_turn(customers.tolist(), values, tightly)
+        return self._place_in_turn(customers.tolist(), values, tightly, carefully)
 
     def _open_trips(self, trips: np.ndarray, values: np.ndarray) -> np.ndarray | None:
         """Give a cluster whole trips. Its last part of a trip is rounded the cheaper way."""
@@ -78,7 +81,7 @@ class Dive:
             return self._solve()
 
     def _place_in_turn(
-        self, waiting: list[int], values: np.ndarray, tightly: bool
+        self, waiting: list[int], values: np.ndarray, tightly: bool, carefully: bool
     ) -> np.ndarray | None:
         """Fix customers until one goes against the LP; solve; repeat."""
         quantity = self._services.quantity
@@ -102,8 +105,11 @@ class Dive:
                     agreed = share[customer]
                     liking = agreed + 1e-3 * agreed.sum(axis=0)
                     liking -= 1e-6 * quantity[customer] / quantity[customer].max()
-                best = np.unravel_index(np.where(fits, liking, -np.inf).argmax(), fits.shape)
-                self._place(room, customer, *map(int, best))
+                liking = np.where(fits, liking, -np.inf)
+                best = self._first_that_holds(customer, liking) if carefully else _best(liking)
+                if best is None:
+                    return None
+                self._place(room, customer, *best)
                 waiting.remove(customer)
                 if agreed[best] < WHOLE:
                     break
@@ -112,6 +118,17 @@ class Dive:
                 return None
             values = solved
         return values
+
+    def _first_that_holds(self, customer: int, liking: np.ndarray) -> tuple[int, int] | None:
+        """Of the places that it likes best, one with which the LP still has a solution."""
+        for _ in range(min(EXTENDED.most_places, np.isfinite(liking).sum())):
+            best = _best(liking)
+            with self._columns.restored() as columns:
+                self._place(Room(self._blueprint, columns), customer, *best)
+                if self._solve() is not None:
+                    return best
+            liking[best] = -np.inf
+        return None
 
     def _snugness(self, customer: int, room: Room, size: np.ndarray) -> np.ndarray:
         """`[vehicle, pattern]`: how well a place keeps room for the others, of these likely sizes.
@@ -140,3 +157,8 @@ class Dive:
         if self._y is not None and vehicle < self._y.shape[1]:
             trips = self._y[self._cluster[customer], vehicle, self._coincides[pattern]]
             self._columns.lower[trips] = 1
+
+
+def _best(liking: np.ndarray) -> tuple[int, int]:
+    """A vehicle and a pattern."""
+    return divmod(int(liking.argmax()), liking.shape[1])

@@ -25,6 +25,10 @@ def build(p: Parameters, costs: Costs, formulation: Formulation) -> Model:
     _add_variables(m, p, formulation)
     for add_rows in _PRINTED if formulation == "printed" else _TIGHT:
         add_rows(m, p)
+    if p.is_literal:
+        _forbid_assignments(m, p, formulation)
+        for add_rows in _LITERAL:
+            add_rows(m, p)
     terms = [(m[name].fillna(0) * c).sum() for name, c in objective(p, costs, formulation).items()]
     m.add_objective(sum(terms[1:], terms[0]))
     return m
@@ -42,18 +46,22 @@ def objective(p: Parameters, costs: Costs, formulation: Formulation) -> dict[str
         "C": xr.DataArray(costs.stop[p.type_of], [p.v]) * p.deliveries,
         "V": xr.DataArray(costs.ownership[p.type_of], [p.v]),
     }
-    if formulation == "tight":
+    if formulation == "tight" or p.is_literal:
         return shared | {"R": costs.trip * p.stands_for}
     every_day = xr.ones_like(p.stands_for)
     return shared | {"L": costs.trip * p.deliveries * p.is_daily, "R": costs.trip * every_day}
 
 
+def possible_assignments(p: Parameters, formulation: Formulation) -> xr.DataArray:
+    """The entries of `X` that no rule forbids. The tight model also drops what cannot fit."""
+    by_vehicle = p.fits if formulation == "tight" else p.may_serve
+    return p.with_carrier(p.allowed & by_vehicle, p.allowed & p.may_carry)
+
+
 def _add_variables(m: Model, p: Parameters, formulation: Formulation) -> None:
-    """(3.10) to (3.14). The tight model drops what cannot fit, and merges identical days."""
+    """(3.10) to (3.14). The tight model merges identical days."""
     tight = formulation == "tight"
-    possible = p.with_carrier(
-        p.allowed & (p.fits if tight else p.may_serve), p.allowed & p.may_carry
-    )
+    possible = None if p.is_literal else possible_assignments(p, formulation)
     days = p.stands_for > 0 if tight else None
     m.add_variables(coords=[p.i, p.servers, p.f], name="X", binary=True, mask=possible)
     m.add_variables(lower=0, upper=len(p.i), coords=[p.v, p.f], name="C", integer=True)
@@ -124,6 +132,9 @@ def _part_clusters(m: Model, p: Parameters) -> None:
 
 def _count_trips(m: Model, p: Parameters) -> None:
     """(3.9): `R` marks the days out of a vehicle that has no daily customer."""
+    if p.is_literal:
+        _count_trips_tightly(m, p)
+        return
     on_days = p.is_daily & p.delivers.any("d") if p.season.values[0] else p.is_daily
     daily = (m["L"] * on_days).sum("f")
     rows = m["R"] - m["L"] + daily >= 0
@@ -153,13 +164,13 @@ def _limit_trips_tightly(m: Model, p: Parameters) -> None:
 def _count_trips_tightly(m: Model, p: Parameters) -> None:
     """(3.9), once for each class of identical days. Here `R` marks every day out."""
     rows = m["R"].fillna(0) - m["L"] >= 0
-    m.add_constraints(rows, name="count_trips", mask=p.delivers & (p.stands_for > 0))
+    m.add_constraints(rows, name="count_trips", mask=p.delivers & p.is_first_alike)
 
 
 def _order_vehicles(m: Model, p: Parameters) -> None:
-    """Vehicles of one type are alike, so they are bought in order."""
-    earlier = np.flatnonzero(p.type_of[:-1] == p.type_of[1:])
-    if len(earlier):
+    """Vehicles of one type are alike, so they are bought in order. A user may tell them apart."""
+    earlier = np.flatnonzero(p.has_next)
+    if len(earlier) and not p.is_literal:
         one, following = (_pick(1 * m["V"], "v", side, "pair") for side in (earlier, earlier + 1))
         m.add_constraints(one - following >= 0, name="order_vehicles")
 
@@ -169,6 +180,48 @@ def _keep_owned(m: Model, p: Parameters) -> None:
     for kind in np.flatnonzero(p.min_count):
         owned = m["V"].isel(v=np.flatnonzero(p.type_of == kind)).sum()
         m.add_constraints(owned >= p.min_count[kind], name=f"min_count_{kind + 1}")
+
+
+def _forbid_assignments(m: Model, p: Parameters, formulation: Formulation) -> None:
+    """As a row, since linopy would drop a user's row on an entry that does not exist."""
+    forbidden = ~possible_assignments(p, formulation)
+    if forbidden.any():
+        m.add_constraints((m["X"] * forbidden).sum() == 0, name="forbid_assignments")
+
+
+def _unmark_patterns(m: Model, p: Parameters) -> None:
+    """`L` is 0 without a customer, even where it would pay to be 1."""
+    if "mark_unused_patterns" not in m.constraints:
+        m.add_constraints(m["L"] - m["C"] <= 0, name="mark_unused_patterns")
+
+
+def _unmark_days(m: Model, p: Parameters) -> None:
+    """Likewise `R`, which is the same on identical days."""
+    marked = (m["L"] * p.delivers).sum("f")
+    m.add_constraints(m["R"] - marked <= 0, name="mark_idle_days", mask=p.is_first_alike)
+    first = (1 * m["R"]).isel(h=p.first_alike.drop_vars("h").rename(h="week"))
+    first = first.drop_vars("h").rename(week="h").assign_coords(h=p.h)
+    m.add_constraints(m["R"] - first == 0, name="identical_days", mask=~p.is_first_alike)
+
+
+def _unmark_vehicles(m: Model, p: Parameters) -> None:
+    """Likewise `V`. A type has idle vehicles only while it has no more than its `min_count`."""
+    least = xr.DataArray(p.min_count[p.type_of], [p.v])
+    most = xr.DataArray(np.bincount(p.type_of)[p.type_of], [p.v])
+    is_idle = m["V"] - m["C"].sum("f")
+    if not p.min_count.any():
+        m.add_constraints(is_idle <= 0, name="own_no_idle_vehicles")
+        return
+    is_same_type = xr.DataArray(p.type_of[:, None] == p.type_of, [p.v, p.v.rename("other")])
+    owned = ((1 * m["V"]).rename(v="other") * is_same_type).sum("other")
+    m.add_constraints(owned + (most - least) * is_idle <= most, name="own_no_idle_vehicles")
+
+
+def _unmark_clusters(m: Model, p: Parameters) -> None:
+    """Likewise `Y`."""
+    if "Y" in m.variables:
+        riders = _per_set(_x(m).groupby(p.cluster).sum(), p)
+        m.add_constraints(m["Y"] - riders <= 0, name="no_empty_trips")
 
 
 def _any_x(m: Model) -> LinearExpression:
@@ -218,3 +271,5 @@ _TIGHT = (
     _order_vehicles,
     _keep_owned,
 )
+# Costs keep the variables of the model at what they stand for. A user's rows and costs may not.
+_LITERAL = (_unmark_patterns, _unmark_days, _unmark_vehicles, _unmark_clusters)

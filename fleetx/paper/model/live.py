@@ -1,14 +1,23 @@
 """A solver's copy of the model, kept alive and changed through label masks."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import xarray as xr
 
 from fleetx.paper.model.blueprint import Blueprint
+from fleetx.paper.model.export import write_model
+from fleetx.paper.model.matrices import NO_COLUMN, by_label, existing
+from fleetx.paper.model.mirror import Bounds, Mirror
+from fleetx.paper.model.sizing import blueprint_to_edit
 from fleetx.paper.model.solver import Solver
+from fleetx.paper.model.statement import Statement
 from fleetx.paper.solvers.adapter import Answer, Limits, SolverOptions, Watcher
 from fleetx.prepare.parts import as_planned
 from fleetx.prepare.whole_year import for_model
@@ -16,6 +25,7 @@ from fleetx.problem.options import Formulation, Options, SolverName
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError, NoPlanError
+from fleetx.runtime.user_code import Function
 
 
 @dataclass(frozen=True)
@@ -48,22 +58,36 @@ class LiveModel:
         vehicles: Mapping[str, int] | None = None,
         threads: int = 1,
         solver_options: SolverOptions | None = None,
+        extend: str | Function | None = None,
     ) -> None:
         """`vehicles` sets the pool by type. By default it is large enough to hold the optimum."""
         options = Options.checked(
+            method="mip",
+            extend=extend,
             solver=solver,
             formulation=formulation,
             threads=threads,
             solver_options=solver_options or {},
         )
-        prepared = for_model(problem)
+        prepared = for_model(problem, is_extended=extend is not None)
         if problem.priced_by_km:
             raise InputError("the linopy model prices travel by stop_cost, not by km_cost")
-        self._start(Blueprint(prepared, formulation, vehicles), options, threads, quick=False)
+        self._start(
+            blueprint_to_edit(prepared, options, vehicles or {}), options, threads, quick=False
+        )
 
     def _start(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
+        self._solver_for = partial(Solver, options=options, threads=threads, quick=quick)
+        self._solver: Solver | None = None
+        self._mirror: Mirror | None = None
+        self._costs = blueprint.costs
+        self._take(blueprint)
+
+    def _take(self, blueprint: Blueprint) -> None:
+        """With no masks and no solution."""
+        self.close()
         self._blueprint = blueprint
-        self._solver: Solver | None = Solver(blueprint, options, threads, quick)
+        self._solver = self._solver_for(blueprint)
         self._initial = blueprint.columns()
         self._columns = blueprint.columns()
         self._values: np.ndarray | None = None
@@ -82,19 +106,25 @@ class LiveModel:
 
     @property
     def linopy(self) -> Any:
-        """The `linopy.Model`, to inspect. Changes to it do not reach the solver."""
-        return self._blueprint.linopy
+        """The `linopy.Model`. Its bounds show the masks, and an edit reaches the next solve."""
+        if not self._mirror:
+            self._mirror = Mirror(self._blueprint.statement.linopy)
+            self._show_masks()
+        return self._mirror.model
 
     @property
     def variables(self) -> tuple[str, ...]:
-        return tuple(self._blueprint.columns_of)
+        with self._edits_taken():
+            return tuple(self._blueprint.columns_of)
 
     def mask(self, **labels: Any) -> xr.DataArray:
         """True at the given labels: `mask(i=["c01", "c02"])`, `mask(v=["small-1"])`.
 
         `season="summer"` picks among the patterns `f`, and `rented=True` among the vehicles `v`.
         """
-        known = {d: c[d] for c in reversed(self._blueprint.columns_of.values()) for d in c.dims}
+        with self._edits_taken():
+            variables = reversed(self._blueprint.columns_of.values())
+        known = {dim: columns[dim] for columns in variables for dim in columns.dims}
         mask = xr.DataArray(True)
         p = self._blueprint.parameters
         if "rented" in labels:
@@ -119,25 +149,27 @@ class LiveModel:
         self, mask: xr.DataArray | None = None, variable: str = "X", value: float | None = None
     ) -> None:
         """Hold entries at `value`, or by default where the last solve or `load` left them."""
-        chosen = self._blueprint.select(variable, mask)
-        if not len(chosen):
-            return
-        held = self._current()[chosen] if value is None else np.full(len(chosen), float(value))
-        held = np.where(np.abs(held - held.round()) < 1e-5, held.round(), held)
-        self._columns.lower[chosen] = self._columns.upper[chosen] = held
-        self._columns.integer[chosen] = held == held.round()
+        with self._edits_taken():
+            chosen = self._blueprint.select(variable, mask)
+            if not len(chosen):
+                return
+            held = self._current()[chosen] if value is None else np.full(len(chosen), float(value))
+            held = np.where(np.abs(held - held.round()) < 1e-5, held.round(), held)
+            self._columns.lower[chosen] = self._columns.upper[chosen] = held
+            self._columns.integer[chosen] = held == held.round()
 
     def relax(self, mask: xr.DataArray | None = None, variable: str = "X") -> None:
         """Let entries take any value between their bounds."""
-        self._release(self._blueprint.select(variable, mask), integer=False)
+        self._release(mask, variable, is_whole=False)
 
     def free(self, mask: xr.DataArray | None = None, variable: str = "X") -> None:
         """Let entries take any whole value between their bounds, as they do at first."""
-        self._release(self._blueprint.select(variable, mask), integer=True)
+        self._release(mask, variable, is_whole=True)
 
     def load(self, plan: Plan) -> None:
         """Make a feasible plan the current solution: the one that `fix` and `warm` use."""
-        self._values = self._blueprint.values_from(plan)
+        with self._edits_taken():
+            self._values = self._blueprint.values_from(plan)
 
     def solve(
         self,
@@ -148,8 +180,9 @@ class LiveModel:
         warm: bool = False,
     ) -> Result:
         """Solve as masked. `warm` starts from the current solution, which a failed solve keeps."""
-        start = self._values if warm else None
-        answer = self._ask(Limits(gap, node_limit, time_limit), start, watcher=None)
+        with self._edits_taken():
+            start = self._values if warm else None
+            answer = self._ask(Limits(gap, node_limit, time_limit), start, watcher=None)
         if answer.values is None:
             return Result(answer.status, None, answer.bound)
         self._values = answer.values
@@ -157,11 +190,16 @@ class LiveModel:
 
     def values(self, variable: str = "X") -> xr.DataArray:
         """A variable's values in the current solution, by label."""
-        return self._labelled(self._current(), variable, 0)
+        with self._edits_taken():
+            return self._labelled(self._current(), variable, 0)
 
     def costs(self, variable: str = "X") -> xr.DataArray:
         """A variable's costs in the objective, by label. NaN where the model has no such entry."""
-        return self._labelled(self._columns.cost, variable, np.nan)
+        with self._edits_taken():
+            blueprint = self._blueprint
+            # Identical days share a column, and each has its part of the cost.
+            sharing = np.bincount(existing(blueprint.column_for))
+            return self._labelled(self._columns.cost / sharing, variable, np.nan)
 
     def plan(self) -> Plan:
         """The current solution as a plan. Check and price it with `fleetx.evaluate`."""
@@ -170,11 +208,20 @@ class LiveModel:
             raise NoPlanError("the solution splits a relaxed customer: free it and solve again")
         return plan
 
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the model as masked, in the format that the suffix names: `.lp` or `.mps`."""
+        with self._edits_taken():
+            statement = self._blueprint.statement
+            column_for = self._blueprint.column_for
+            held = self._columns.only(column_for)
+            cost = statement.usual_cost(self._costs) + statement.added_cost
+            columns = replace(held, cost=cost, integer=held.for_solver().integer)
+            write_model(Path(path), statement.matrices, columns, is_kept=column_for != NO_COLUMN)
+
     def _labelled(self, values: np.ndarray, variable: str, missing: float) -> xr.DataArray:
         self._blueprint.select(variable, None)
         columns = self._blueprint.columns_of[variable]
-        data = np.where(columns.values >= 0, values[columns.values], missing)
-        return columns.copy(data=data).rename(variable)
+        return columns.copy(data=by_label(values, columns.values, missing)).rename(variable)
 
     def _ask(self, limits: Limits, start: np.ndarray | None, watcher: Watcher | None) -> Answer:
         solver = self._open_solver()
@@ -193,18 +240,83 @@ class LiveModel:
 
         If they do not, the row could force an empty vehicle to be owned, so it is switched off.
         """
+        blueprint = self._blueprint
+        earlier = blueprint.ordered
         state = np.stack([self._columns.lower, self._columns.upper, self._columns.integer])
-        type_of = self._blueprint.parameters.type_of
-        earlier = np.flatnonzero(type_of[:-1] == type_of[1:])
-        state = state[:, self._blueprint.of_vehicle]
-        return np.asarray((state[:, earlier] == state[:, earlier + 1]).all(axis=(0, 2)))
+        state = state[:, blueprint.of_vehicle]
+        is_alike = (state[:, earlier] == state[:, earlier + 1]).all(axis=(0, 2))
+        return np.asarray(is_alike & ~self._is_masked()[blueprint.is_added].any())
 
-    def _release(self, chosen: np.ndarray, integer: bool) -> None:
-        self._columns.lower[chosen] = self._initial.lower[chosen]
-        self._columns.upper[chosen] = self._initial.upper[chosen]
-        self._columns.integer[chosen] = integer
+    def _is_masked(self) -> np.ndarray:
+        """Booleans by column."""
+        now = self._columns
+        at_first = self._initial
+        has_other_bounds = (now.lower != at_first.lower) | (now.upper != at_first.upper)
+        return np.asarray(has_other_bounds | (now.integer != at_first.integer))
+
+    def _release(self, mask: xr.DataArray | None, variable: str, is_whole: bool) -> None:
+        with self._edits_taken():
+            chosen = self._blueprint.select(variable, mask)
+            self._columns.lower[chosen] = self._initial.lower[chosen]
+            self._columns.upper[chosen] = self._initial.upper[chosen]
+            self._columns.integer[chosen] = self._initial.integer[chosen] & is_whole
+
+    @contextmanager
+    def _edits_taken(self) -> Iterator[None]:
+        """Around each step, so that `linopy` and the solver agree. Idle until that is used."""
+        if not self._mirror:
+            yield
+            return
+        unedited = self._mirror.hide_masks()
+        try:
+            statement = self._blueprint.statement.as_edited(self._mirror.model)
+            self._take_edits(statement, unedited)
+            yield
+        finally:
+            self._show_masks()
+
+    def _take_edits(self, statement: Statement, unedited: dict[str, np.ndarray]) -> None:
+        """The solution goes on by label, and so do the masks on the entries that are `unedited`."""
+        before = self._blueprint
+        masked = self._columns
+        is_masked = self._is_masked()
+        values = self._values
+        if statement is not before.statement:
+            self._open_solver()
+            self._take(Blueprint(statement, before.pool).knowing(before.known_plan))
+        columns = self._columns = self._blueprint.columns()
+        columns.cost = self._blueprint.cost_vector(self._costs)
+        self._values = None if values is None else np.zeros(self._blueprint.size)
+        for name, is_unedited in unedited.items():
+            old = _solver_columns(before, name)
+            new = _solver_columns(self._blueprint, name)
+            in_both = (old != NO_COLUMN) & (new != NO_COLUMN)
+            if values is not None and self._values is not None:
+                self._values[new[in_both]] = values[old[in_both]]
+            stays = in_both & is_masked[old] & ~np.isin(old, old[~is_unedited])
+            columns.lower[new[stays]] = masked.lower[old[stays]]
+            columns.upper[new[stays]] = masked.upper[old[stays]]
+            columns.integer[new[stays]] = masked.integer[old[stays]]
+
+    def _show_masks(self) -> None:
+        assert self._mirror
+        columns = self._columns
+        is_relaxed = self._initial.integer & ~columns.integer
+        for name in self._blueprint.columns_of:
+            if name not in self._mirror.model.variables:
+                continue
+            labelled = _solver_columns(self._blueprint, name)
+            bounds = Bounds(by_label(columns.lower, labelled), by_label(columns.upper, labelled))
+            unfixed = labelled[bounds.lower < bounds.upper]
+            self._mirror.show(name, bounds, len(unfixed) > 0 and bool(is_relaxed[unfixed].all()))
 
     def _current(self) -> np.ndarray:
         if self._values is None:
             raise NoPlanError("the model has no solution yet: call solve or load first")
         return self._values
+
+
+def _solver_columns(blueprint: Blueprint, variable: str) -> np.ndarray:
+    """On the labels of the linopy model, which may have more vehicles than the solver's."""
+    stated = blueprint.statement.matrices.columns_of[variable].values
+    return by_label(blueprint.column_for, stated, NO_COLUMN)

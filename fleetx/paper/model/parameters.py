@@ -19,10 +19,14 @@ class Parameters:
     weekday `d` and week `h`; and cluster `c`. On `X` alone, `v` ends with any carrier.
     """
 
-    def __init__(self, prepared: Prepared, pool: np.ndarray) -> None:
+    def __init__(self, prepared: Prepared, pool: np.ndarray, is_literal: bool = False) -> None:
+        self.is_literal = is_literal
+        """Whether each variable has every label, and means just what its name says on each."""
         services = prepared.services
         resources = prepared.resources
         self.type_of = np.repeat(np.arange(len(pool)), pool)
+        self.has_next = np.append(self.type_of[:-1] == self.type_of[1:], False)
+        """By vehicle: whether the next one is of its type."""
         counts = zip(prepared.types, pool, strict=True)
         self.i = i = pd.Index([*dict.fromkeys(services.customers)], name="i")
         self.v = v = pd.Index([f"{t}-{n + 1}" for t, most in counts for n in range(most)], name="v")
@@ -74,14 +78,21 @@ class Parameters:
 
         delivers = np.zeros((len(f), len(d), len(h)), dtype=bool)
         stands_for = np.zeros((len(d), len(h)), dtype=int)
+        first_alike = np.tile(np.arange(len(h)), (len(d), 1))
         for days, by_pattern in zip(classes.days, classes.delivers.T, strict=True):
             weekday = d.get_loc(days[0].weekday)
             weeks = [day.week - 1 for day in days]
             delivers[:, weekday, weeks] = by_pattern[:, None]
             stands_for[weekday, weeks[0]] = len(days)
+            first_alike[weekday, weeks] = weeks[0]
         self.delivers = xr.DataArray(delivers, [f, d, h])
-        self.stands_for = xr.DataArray(stands_for, [d, h])
-        """On the first of several identical days, their number; on the rest, 0."""
+        self.first_alike = xr.DataArray(first_alike, [d, h])
+        """The position in `h` of the first day on which just the same patterns deliver."""
+        self.is_first_alike = self.first_alike == np.arange(len(h))
+        self.stands_for = xr.DataArray(
+            np.ones_like(stands_for) if is_literal else stands_for, [d, h]
+        )
+        """The number of days that an entry of `R` counts for, where identical days are merged."""
 
     def by_customer(self, values: np.ndarray, *first: pd.Index) -> xr.DataArray:
         """From `[..., row of the services, pattern]`. A pattern takes the row of its season."""

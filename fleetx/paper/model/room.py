@@ -19,6 +19,7 @@ class Room:
         self._coincides = p.coincides.values
         self._cluster = blueprint.prepared.services.cluster
         self._vehicles = len(p.v)
+        self._marks = blueprint.columns_of["L"].values if blueprint.restricts_days else None
         self.use = p.use.values[:, p.customer_of]
         limit = np.hstack([p.limit.values, np.full((len(self.use), int(p.has_carrier)), np.inf)])
         self._left = np.repeat(limit[:, :, None], self._coincides.shape[1], axis=2)
@@ -56,7 +57,11 @@ class Room:
 
     def _count(self, who: np.ndarray, vehicle: np.ndarray, pattern: np.ndarray) -> None:
         self.is_placed[who] = True
-        line, trip = np.nonzero(self._coincides[pattern] & (vehicle < self._vehicles)[:, None])
+        is_driven = vehicle < self._vehicles
+        if self._marks is not None:
+            # The LP would set only a fraction, and so not see that a user's row is broken.
+            self._columns.lower[self._marks[vehicle[is_driven], pattern[is_driven]]] = 1
+        line, trip = np.nonzero(self._coincides[pattern] & is_driven[:, None])
         who = who[line]
         vehicle = vehicle[line]
         pattern = pattern[line]

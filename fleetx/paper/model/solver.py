@@ -57,7 +57,7 @@ class Solver:
 
 def _cost_scale(blueprint: Blueprint) -> float:
     """A power of two, so that scaling rounds nothing."""
-    cost = blueprint.known_cost or float(blueprint.columns().cost.max())
+    cost = abs(blueprint.known_cost if blueprint.known_plan else blueprint.columns().cost.max())
     if not cost or SAFE_COSTS[0] <= cost <= SAFE_COSTS[1]:
         return 1.0
     return 2.0 ** min(round(math.log2(USUAL_COST) - math.log2(cost)), 1000)

@@ -6,7 +6,7 @@ rounds each fleet's LP. The MIP solver gets a fleet only where rounding misses t
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -15,10 +15,16 @@ import numpy as np
 from fleetx.paper.model.costs import Costs
 from fleetx.paper.model.direct import DirectModel
 from fleetx.paper.model.diving import Dive
+from fleetx.paper.model.matrices import by_label
 from fleetx.paper.model.pool import fleet_bounds
 from fleetx.paper.model.room import WHOLE, Room
 from fleetx.paper.solvers.adapter import Limits
 from fleetx.paper.tuning import FO, SUBPROBLEMS
+from fleetx.plan.solution import above
+from fleetx.runtime.errors import InputError
+
+# Below any cost, and finite, so that a share of it can be taken.
+NO_BOUND = -1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +65,22 @@ class SubproblemModel(DirectModel):
         self._trip_cost = costs.trip
         self._fleets: list[_Fleets] = []
         self._floor = self._initial.lower
+        self._whole_early = self._initial.integer & self._blueprint.is_added
+        """What is whole beside the group while other customers are relaxed."""
+        if self._blueprint.restricts_days:
+            self._whole_early[self._blueprint.columns_of["L"].values] = True
         pool = self._blueprint.pool
-        self._all_fleets = [_Fleets(0, self._blueprint.prepared.min_count, pool)]
+        self._all_fleets = [_Fleets(NO_BOUND, self._blueprint.prepared.min_count, pool)]
         are_few = prod((pool + 1).tolist()) <= SUBPROBLEMS.most_listed
-        if are_few and not self._blueprint.prepared.year:
+        if are_few and not self._blueprint.prepared.year and not self._blueprint.may_subsidise:
             fleets, bounds = fleet_bounds(self._blueprint.prepared, costs, pool)
             self._all_fleets = list(map(_Fleets, bounds.tolist(), fleets, fleets))
 
     def solve_subproblem(self, gap: float, node_limit: int | None, improve: bool = False) -> bool:
         if improve:
             return self._try_fleets(gap, node_limit, self._values)
+        if self._blueprint.restricts_days:
+            return self._try_fleets(gap, node_limit, start=None)
         is_last = not self._has_relaxed_customers()
         own_gap = min(gap, SUBPROBLEMS.packing_gap) if is_last else gap
         with self._trips_shared() as cost:
@@ -77,9 +89,10 @@ class SubproblemModel(DirectModel):
             values = self._current()
             self._fleets = []  # Their bounds rest on the estimate.
             estimate = cost @ values
-            if abs(self._cost_given(values) @ values - estimate) > (gap - own_gap) * estimate:
-                self.load(self.plan())
-                self._try_fleets(gap, node_limit, self._values)
+            if abs(self._cost_given(values) @ values - estimate) > (gap - own_gap) * abs(estimate):
+                with suppress(InputError):  # Within the solver's tolerance, it may break a row.
+                    self.load(self.plan())
+                    self._try_fleets(gap, node_limit, self._values)
         return found
 
     def cheapest_relaxation(self) -> tuple[np.ndarray, np.ndarray] | None:
@@ -117,16 +130,29 @@ class SubproblemModel(DirectModel):
         cost = self._columns.cost.copy()
         x = self._x[:, : len(p.v)]
         delivers = p.delivers.values.reshape(len(p.f), -1).astype(float)
-        is_out = ((x >= 0) & (placed[x] > WHOLE)).any(axis=0) @ delivers > 0
+        has_pattern = ((x >= 0) & (placed[x] > WHOLE)).any(axis=0)
+        is_out = has_pattern @ delivers > 0
         filled = (p.use.values[:, p.customer_of, None] / p.limit.values[:, None, :, None]).max(0)
         share = filled * (~is_out @ delivers.T)
         cost[self._vehicles] += self._trip_cost * is_out.sum(axis=1)
         # On `X` in place of `C`, the costs of stops spare the LP a quarter of its iterations.
         counts = self._blueprint.columns_of["C"].values
         stops = cost[counts] + self._trip_cost * share
+        if self._blueprint.is_extended:
+            of_patterns, of_days = self._added_costs()
+            cost[self._vehicles] += (of_patterns * has_pattern).sum(1) + (of_days * is_out).sum(1)
+            stops += filled * (of_patterns * ~has_pattern + (of_days * ~is_out) @ delivers.T)
         cost[counts] = 0
         cost[x[x >= 0]] += stops[x >= 0]
         return cost
+
+    def _added_costs(self) -> tuple[np.ndarray, np.ndarray]:
+        """An extension's on `L`, as `[vehicle, pattern]`, and on `R`, as `[vehicle, day]`."""
+        blueprint = self._blueprint
+        firsts = blueprint.columns_of["R"].where(blueprint.parameters.is_first_alike, -1)
+        days = firsts.transpose("v", "d", "h").values.reshape(len(self._vehicles), -1)
+        added = blueprint.added_cost
+        return added[blueprint.columns_of["L"].values], by_label(added, days)
 
     def _try_fleets(self, gap: float, node_limit: int | None, start: np.ndarray | None) -> bool:
         """Whether a solution was found, and one that is cheaper than any `start`."""
@@ -141,7 +167,7 @@ class SubproblemModel(DirectModel):
         limits = Limits(gap, node_limit, seconds=None)
         tried: list[_Fleets] = []
         while best is None or len(tried) < SUBPROBLEMS.most_fleets:
-            if (found := self._next_fleet(least_cost / (1 + gap), gap)) is None:
+            if (found := self._next_fleet(_cutoff(least_cost, gap), gap)) is None:
                 break
             fleet, relaxed = found
             tried.append(fleet)
@@ -164,12 +190,12 @@ class SubproblemModel(DirectModel):
             kept = columns.lower[self._vehicles] > 0
         least = np.bincount(self._type_of[kept], minlength=len(fleets.most))
         released = round(start[self._vehicles].sum()) - least.sum()
-        return _Fleets(0, least, np.minimum(fleets.most, least + released))
+        return _Fleets(NO_BOUND, least, np.minimum(fleets.most, least + released))
 
     def _next_fleet(self, cutoff: float, gap: float) -> tuple[_Fleets, np.ndarray] | None:
         """Branch until one fleet has about the lowest bound; return it with its LP solution."""
         while self._fleets and (lowest := min(f.bound for f in self._fleets)) < cutoff:
-            reach = lowest * (1 + gap / 2)
+            reach = above(lowest, gap / 2)
             near = [f for f in self._fleets if f.bound <= reach and f.bound < cutoff]
             fleets = min(near, key=lambda f: (f.width, f.bound))
             self._fleets.remove(fleets)
@@ -179,7 +205,7 @@ class SubproblemModel(DirectModel):
             rival = min((f.bound for f in self._fleets), default=np.inf)
             if fleets.width:
                 self._fleets += fleets.split(self._owned(values))
-            elif fleets.bound < cutoff and fleets.bound <= rival * (1 + gap):
+            elif fleets.bound < cutoff and fleets.bound <= above(rival, gap):
                 return fleets, values
             else:
                 self._fleets.append(fleets)
@@ -217,7 +243,7 @@ class SubproblemModel(DirectModel):
         relaxed_share = (movable & ~columns.integer[self._x]).any(axis=(1, 2)).mean()
         if relaxed_share:
             start = self._rounded(fleet, free, relaxed, limits)
-            if start is not None and columns.cost @ start <= fleet.bound * (1 + limits.gap):
+            if start is not None and columns.cost @ start <= above(fleet.bound, limits.gap):
                 return start
             # A fleet that cannot be rounded this early is nearly always too small, and the solver
             # would take seconds to show it.
@@ -225,7 +251,7 @@ class SubproblemModel(DirectModel):
                 return None
         with columns.restored():
             self._own(fleet)
-            columns.integer[:] = not relaxed_share
+            columns.integer[:] = self._whole_early if relaxed_share else self._initial.integer
             columns.integer[self._x[free][exists[free]]] = True
             if (trips := self._blueprint.columns_of.get("Y")) is not None:
                 columns.integer[trips.values[self._cluster[free]]] = True
@@ -251,10 +277,14 @@ class SubproblemModel(DirectModel):
                 values = dive.run(free, relaxed, tightly)
             if values is not None:
                 found.append(values)
-                if columns.cost @ values <= fleet.bound * (1 + limits.gap):
+                if columns.cost @ values <= above(fleet.bound, limits.gap):
                     break
             elif not blueprint.prepared.services.days_differ:
                 break  # Following the LP would only put the failure off to the last group.
+        if not found and blueprint.is_extended:
+            with columns.restored():
+                self._own(fleet)
+                return dive.run(free, relaxed, tightly=not has_clusters, carefully=True)
         return min(found, key=lambda values: columns.cost @ values, default=None)
 
     def _own(self, fleets: _Fleets) -> bool:
@@ -271,8 +301,9 @@ class SubproblemModel(DirectModel):
         if (in_use & unowned).any():
             return False
         columns.integer[:] = False
-        columns.lower[vehicles] = in_use | (rank < fleets.least[type_of])
-        columns.upper[vehicles] = 1
+        is_owned = in_use | (rank < fleets.least[type_of])
+        columns.lower[vehicles] = np.maximum(is_owned, self._initial.lower[vehicles])
+        columns.upper[vehicles] = self._initial.upper[vehicles]
         idle = blueprint.of_vehicle[unowned]
         columns.upper[idle[idle >= 0]] = 0
         Room(blueprint, columns).close_gaps()
@@ -289,3 +320,8 @@ class SubproblemModel(DirectModel):
         answer = self._ask(limits, start, watcher=None)
         self.was_stopped |= answer.status == "unknown" and limits.nodes is None
         return answer.values
+
+
+def _cutoff(cost: float, gap: float) -> float:
+    """A fleet with a higher bound cannot beat this cost by the gap."""
+    return cost / (1 + gap) if cost > 0 else cost * (1 + gap)

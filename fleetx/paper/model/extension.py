@@ -1,0 +1,59 @@
+"""A user's own variables, rows and costs, added to the linopy model."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+import xarray as xr
+from linopy import Model
+
+from fleetx.paper.model.parameters import Parameters
+from fleetx.prepare.prepared import Prepared
+from fleetx.runtime.errors import ExtensionError
+from fleetx.runtime.user_code import Function, described, load, name_of
+
+
+class Extension(NamedTuple):
+    title: str
+    """What a message calls it."""
+    function: Function
+
+    @classmethod
+    def of(cls, given: str | Function | None) -> Self | None:
+        if given is None:
+            return None
+        return cls(f"the extension {name_of(given)}", load(given, "extension"))
+
+    def apply(self, model: Model, prepared: Prepared, parameters: Parameters) -> None:
+        data = data_of(prepared, parameters)
+        try:
+            self.function(model, data)
+        except (Exception, SystemExit) as error:
+            raise ExtensionError(f"{self.title} raised {described(error)}") from error
+
+
+CHANGED_FORMULATION = Extension("the change to formulation.py", lambda model, data: None)
+"""Rows that a researcher has written into the model itself get the care that an extension does."""
+
+
+def data_of(prepared: Prepared, p: Parameters) -> xr.Dataset:
+    """The parameters by label. docs/extending.md lists them."""
+    services = prepared.services
+    problem = prepared.problem
+    kinds = prepared.kinds[p.type_of]
+    return xr.Dataset(
+        {
+            "demand": ("i", np.bincount(p.customer_of, services.demand)),
+            "cluster": ("i", p.cluster.values),
+            "quantity": p.by_customer(services.quantity),
+            "allowed": p.allowed,
+            "deliveries": p.deliveries,
+            "every_weeks": ("f", [pattern.every_weeks for pattern in services.patterns]),
+            "season": p.season,
+            "delivers": p.delivers.transpose("d", "h", "f"),
+            "capacity": ("v", prepared.resources.capacity[p.type_of]),
+            "type": ("v", [problem.vehicle_types[kind].name for kind in kinds]),
+            "rented": p.is_rented,
+            "ownership_cost": ("v", prepared.ownership_cost[p.type_of]),
+            "stop_cost": ("v", prepared.travel.stop_cost[p.type_of]),
+        }
+    ).copy(deep=True)
