@@ -22,6 +22,7 @@ from fleetx.io.read.orders.keys import (
     StandFor,
     StartedLate,
     Stopped,
+    Totals,
     Unlisted,
     Unnamed,
 )
@@ -240,6 +241,8 @@ class OrdersRef(TableRef):
     """What to do with those who order, and are not among the customers."""
     unnamed: Unnamed | None = None
     """Whose a line with no customer is: that of the line above, or nobody's."""
+    totals: Totals | None = None
+    """`skip` leaves out the rows that may be totals, where the table leaves that in doubt."""
     stand_for: StandFor | None = None
     """What the mean of less than a year stands for, where there are seasons."""
 

@@ -76,10 +76,13 @@ class TextGrid(Grid):
     def chunks(self, width: int) -> Iterator[Chunk]:
         import pandas as pd
 
-        text, done = self._text(), self.rows_above
+        text = self._text()
+        done = self.rows_above
         try:
             # The column beyond the last shows a row that has too many cells.
             for cells in self._parsed(text, width + 1):
+                if not isinstance(cells.index, pd.RangeIndex):
+                    raise pd.errors.ParserError("a long first row has shifted the columns")
                 cells.index = pd.RangeIndex(done + 1, done + 1 + len(cells))
                 self._refuse_open_quotes(cells, width)
                 done += len(cells)

@@ -26,7 +26,9 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 # RuntimeError is for a password, and for a method of packing that Python lacks.
 _DAMAGE = (BadZipFile, EOFError, OSError, RuntimeError, ValueError, lzma.LZMAError, zlib.error)
-_TABLE_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt", ".dat", ".xls", ".xlsx", ".xlsm", ".gz")
+# Some of these cannot be read. They are refused, so that no part of a table gets lost.
+_TABLE_SUFFIXES = {"", ".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".bz2", ".xz", ".zip"}
+_TABLE_SUFFIXES |= {".xls", ".xlsx", ".xlsm", ".xlsb", ".ods"}
 
 
 def grids_in(source: Source, size: Size) -> list[Grid]:
@@ -49,6 +51,8 @@ def grids_in(source: Source, size: Size) -> list[Grid]:
 def _grids_of(source: Source, place: str, part: str, data: bytes, size: Size) -> list[Grid]:
     data = _unpacked(place, data, size)
     refuse_by_bytes(place, data)
+    if _members(place, data, size):
+        raise InputError(f"{place}: an archive inside another. Unpack it first")
     if data.startswith(_ZIP):
         from fleetx.io.tables.workbooks import sheets_in
 

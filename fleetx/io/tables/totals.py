@@ -8,8 +8,8 @@ from fleetx.runtime.inquiry import settle
 
 _WORD = (
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|total général|sum|summe|somme|suma"
-    r"|soma|gesamt(?:summe|ergebnis)?|zwischensumme|(?:genel )?toplam|razem|итого|всего"
-    r"|合计|总计|合計|σ|∑)"
+    r"|soma|gesamt(?:summe|ergebnis)?|ergebnis|zwischensumme|(?:genel )?toplam|razem|итого"
+    r"|всего|合计|总计|合計|σ|∑)"
 )
 _ONLY_THE_WORD = re.compile(rf"\W*{_WORD}\W*(?:\(.*\))?", re.IGNORECASE)
 _HAS_THE_WORD = re.compile(rf"(?<!\w)(?:{_WORD}|all|overall)(?!\w)", re.IGNORECASE)

@@ -34,6 +34,7 @@ ORDERS_FIELDS = (
     "started_late",
     "stopped",
     "unnamed",
+    "totals",
 )
 MOST_ROWS = 20
 EMPTY_CELL = '""'

@@ -29,7 +29,9 @@ def find_rows_above(
     if not (is_line & ~(forms.named & filled(forms.rows.dates))).any():
         return AsAbove(itself, itself, np.zeros_like(is_line))
     gaps = _Gaps(forms, is_line, headings)
-    customer = _givers(gaps.gives_name, gaps.nameless, gaps.taking_the_name(unnamed))
+    customer = _givers(
+        gaps.gives_name | gaps.heading_cash_sales(), gaps.nameless, gaps.taking_the_name(unnamed)
+    )
     date = _givers(gaps.gives_date, gaps.undated, gaps.taking_the_date())
     return AsAbove(customer, date, (customer < itself) | (date < itself))
 
@@ -75,13 +77,22 @@ class _Gaps:
         self._repeats_name = is_line & same_name & follows_a_named_line
         self._repeats_date = is_line & same_date
 
+    def heading_cash_sales(self) -> np.ndarray:
+        """Where headings have a customer and a date, one with only a date is nobody's."""
+        dated = self._headings & self.gives_date
+        has_both = dated & self.gives_name
+        return dated & ~has_both & (2 * has_both.sum() > dated.sum())
+
     def taking_the_name(self, unnamed: Unnamed | None) -> np.ndarray:
         """The other lines with no customer are cash sales."""
         if unnamed:
             return self.nameless & (unnamed == "above")
         if self._is_listed_by_customer():
             return self.nameless
-        certain = self.nameless & (self.undated | self._same_order)
+        certain = self.nameless & self._same_order
+        # Where one date stands for many customers, a line that has none may still start an order.
+        if not self._is_common(self.undated & self.gives_name):
+            certain |= self.nameless & self.undated
         continuing = self.nameless & self._continues & ~certain
         starting = self.nameless & ~self._continues & ~certain
         if self._repeats_name.sum() >= (continuing | starting).sum():

@@ -1,7 +1,6 @@
 """The days of order lines, or the months or weeks of which they are totals."""
 
 import datetime
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,18 +10,18 @@ import pandas as pd
 from fleetx.io.read.orders.keys import Period
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.periods import first_day_of
-from fleetx.io.read.orders.values import is_blank
+from fleetx.io.read.orders.values import has_no_date
 from fleetx.io.tables.dates import UnclearDates, date_reader, date_readings
 from fleetx.io.tables.frames import by_cell, cells_in, renamed, where
 from fleetx.runtime.errors import InputError, fault_in_rows
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
 
-# Databases write this for a date that is not known yet.
-_ZEROS = re.compile(r"0[-0./: ]*")
 _DAYS_IN = {"week": 7, "month": 31}
 # With a smaller share of its months, a column such as `Jan-25, Jan-26` has days with no year.
 FEWEST_PERIODS = 0.25
+# So has one that runs from `Jan 01` to `Jan 31`.
+MOST_YEARS = 20
 
 Reader = Callable[[str], datetime.date]
 
@@ -33,10 +32,6 @@ class Days(NamedTuple):
     faults: pd.Series
     """By line: why its date cannot be read, if so. A cell with no date is not at fault."""
     period: Period | None
-
-
-def has_no_date(cell: str) -> bool:
-    return is_blank(cell) or bool(_ZEROS.fullmatch(cell))
 
 
 def read_days(lines: Lines, period: Period | None) -> Days:
@@ -113,7 +108,7 @@ def _named_period(place: str, cells: list[str], stated: Period | None) -> Period
 def _periods_among(cells: list[str], kind: Period) -> int:
     """How many of the cells are such periods, or 0 if those lie too far apart to be a history."""
     firsts = [first for cell in cells if (first := first_day_of(cell, kind))]
-    if not firsts:
+    if not firsts or max(firsts).year - min(firsts).year > MOST_YEARS:
         return 0
     spanned = (max(firsts) - min(firsts)).days / _DAYS_IN[kind] + 1
     return len(firsts) if len(firsts) >= FEWEST_PERIODS * spanned else 0

@@ -8,10 +8,12 @@ import pandas as pd
 
 from fleetx.io.read.orders.groups import lines_among
 from fleetx.io.read.orders.header import MOST_LINES, Part, date_columns
-from fleetx.io.read.orders.keys import Unnamed
+from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.named_columns import titles_in
 from fleetx.io.read.orders.other_columns import holds_order_numbers, matters_by_its_header
-from fleetx.io.read.orders.values import QuantityReader
+from fleetx.io.read.orders.pivots import ask_about_levels, ask_about_repeated_dates
+from fleetx.io.read.orders.values import NULLS, QuantityReader
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
 from fleetx.io.tables.frames import (
@@ -35,12 +37,17 @@ MOST_KINDS = 5_000
 _ANY_DATE = "2000-01-01"
 
 
-def read_lines(part: Part, wanted: Collection[str], unnamed: Unnamed | None) -> Lines:
-    """`wanted` has the headers of the further columns that the problem file names."""
-    reader = _RowReader(part, wanted)
+def read_lines(part: Part, selection: Selection) -> Lines:
+    """The `selection` calls each column by this part's header."""
+    reader = _RowReader(part, titles_in(selection))
     if part.has_date_columns:
-        return _of_date_columns(part, reader, unnamed)
-    return _of_rows(part, reader, unnamed)
+        lines = _of_date_columns(part, reader, selection)
+    else:
+        lines = _of_rows(part, reader, selection)
+    # Only now, since NULL never means "as above".
+    return lines.having(
+        customer=renamed(lines.customers, lambda cell: "" if cell in NULLS else cell)
+    )
 
 
 def require_few_enough(place: str, lines: int) -> None:
@@ -48,7 +55,7 @@ def require_few_enough(place: str, lines: int) -> None:
         raise InputError(f"{place}: more than the limit of {MOST_LINES:,} lines")
 
 
-def _of_rows(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines:
+def _of_rows(part: Part, reader: "_RowReader", selection: Selection) -> Lines:
     columns = part.header.columns
     dates = []
     amounts = QuantityReader(part)
@@ -63,13 +70,14 @@ def _of_rows(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines
     rows = reader.rows().having(date=renamed(joined(dates), tidy), **quantities)
     # A report repeats its header on each page.
     is_header = where(rows.dates, lambda cell: cell == part.title_of("date"))
-    return lines_among(rows.where(~is_header), unnamed)
+    return lines_among(rows.where(~is_header), selection)
 
 
-def _of_date_columns(part: Part, reader: "_RowReader", unnamed: Unnamed | None) -> Lines:
+def _of_date_columns(part: Part, reader: "_RowReader", selection: Selection) -> Lines:
     """A line for each cell with an order, and enough others to name every customer and date."""
     positions = date_columns(part.header.titles)
     _account_for_further_columns(part)
+    ask_about_repeated_dates(part)
     spots = []
     amounts = QuantityReader(part)
     for chunk in reader.chunks():
@@ -93,8 +101,9 @@ def _of_date_columns(part: Part, reader: "_RowReader", unnamed: Unnamed | None) 
         has_quantity=by_row["has_quantity"].any(),
         fault=entries.drop_duplicates("position")["fault"].array,
     )
-    rows = lines_among(rows, unnamed)
+    rows = lines_among(rows, selection)
     entries = entries[entries["position"].isin(rows.table.index)]
+    ask_about_levels(rows, entries)
     if len(entries):
         entries = stacked([entries, _empty_entries(entries, len(positions))])
     titles = [day_cell(part.header.titles[at]) for at in positions]

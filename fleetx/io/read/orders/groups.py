@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetx.io.read.orders.as_above import AsAbove, as_before, find_rows_above
-from fleetx.io.read.orders.keys import Unnamed
+from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.shares import NEARLY_ALL, part_of
 from fleetx.io.read.orders.sums import (
@@ -20,10 +20,11 @@ from fleetx.io.read.orders.sums import (
 )
 from fleetx.io.tables.frames import codes_of, filled, renamed, where
 from fleetx.io.tables.totals import ROUNDING, is_total_label
+from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 
-def lines_among(rows: Lines, unnamed: Unnamed | None) -> Lines:
+def lines_among(rows: Lines, selection: Selection) -> Lines:
     """The rows that are order lines, each with its customer and date. They keep their index."""
     if not len(rows):
         return rows
@@ -31,32 +32,31 @@ def lines_among(rows: Lines, unnamed: Unnamed | None) -> Lines:
     labelled = labelled_totals(forms)
     totals, off, doubtful = sums_between(forms, labelled)
     is_line = forms.has_quantity & ~labelled & ~totals
+    if selection.totals:
+        is_line &= ~doubtful
 
-    above = find_rows_above(forms, is_line, _headings(forms, is_line, labelled), unnamed)
+    above = find_rows_above(forms, is_line, _headings(forms, is_line, labelled), selection.unnamed)
     whole = _with_cells_from_above(rows, above)
     groups = _Groups(whole)
     ways = [groups.orders, groups.customers, groups.dates]
     if above.inherits.any():
-        ways.insert(0, forms.named)
+        ways.insert(0, forms.named | groups.customers)
     for starts in ways:
         verdict, sums = sums_within(forms, is_line, starts)
-        if verdict is Verdict.TOTALS:
+        if verdict is Verdict.TOTALS or selection.totals:
             is_line &= ~sums
         elif verdict is Verdict.DOUBTFUL:
             doubtful = doubtful | sums
 
-    _account_for_totals(rows, forms.has_quantity & ~is_line, off, doubtful & is_line)
+    doubtful = doubtful & is_line & (forms.quantity != 0)
+    _account_for_totals(rows, forms.has_quantity & ~is_line, off, doubtful)
     _account_for_inherited(rows, is_line, above.inherits)
     # An order with no quantity is a line too, unless it is the heading of the lines below.
     has_lines_below = np.append(above.inherits[1:], False)
     is_line |= ~forms.has_quantity & forms.named & filled(rows.dates) & ~has_lines_below
 
-    is_report = bool(above.inherits.any())
-    further = {
-        title: groups.filled_down(column, is_line, is_report)
-        for title, column in rows.further.items()
-    }
-    whole = replace(whole, further=pd.DataFrame(further, index=rows.table.index, copy=False))
+    further = groups.filled_down(rows.further, is_line, is_report=bool(above.inherits.any()))
+    whole = replace(whole, further=further)
     return _with_names_of_headings(whole, above, is_line).where(is_line)
 
 
@@ -126,26 +126,45 @@ class _Groups:
         has_new_number = is_numbered & ~as_before(rows["order"], is_numbered)
         self.orders = self.customers | self.dates | has_new_number
 
-    def filled_down(self, column: pd.Series, is_line: np.ndarray, is_report: bool) -> pd.Series:
+    def filled_down(
+        self, cells: pd.DataFrame, is_line: np.ndarray, is_report: bool
+    ) -> pd.DataFrame:
         """A status or a branch that stands only on the first row of a group holds for all of it.
 
         `is_report` says that the table leaves out customers or dates in the same way.
         """
-        is_filled = filled(column)
-        if is_filled[is_line].all():
-            return column
-        relevant = is_line | is_filled
-        for starts in (self.orders, self.customers):
-            first = is_filled[relevant & starts]
-            later = is_filled[relevant & ~starts]
-            if first.sum() > NEARLY_ALL * len(first) and 2 * later.sum() < len(later):
-                return _from_above(column, starts | is_filled)
-        # Only some groups have it.
-        if is_report and not is_filled[is_line | ~self.customers].any():
-            return _from_above(column, self.customers)
-        if is_report and not is_filled[is_line & ~self.orders].any():
-            return _from_above(column, self.orders)
-        return column
+        whole = {}
+        sparse = []
+        # The columns that every order has show where two orders of one day meet.
+        orders = self.orders
+        for title, column in cells.items():
+            is_filled = filled(column)
+            if is_filled[is_line].all():
+                continue
+            if _heads_each(self.orders, is_filled, is_line):
+                whole[title] = _from_above(column, self.orders | is_filled)
+                orders = orders | is_filled
+            elif _heads_each(self.customers, is_filled, is_line):
+                whole[title] = _from_above(column, self.customers | is_filled)
+            else:
+                sparse.append(title)
+        if is_report or whole:
+            # Only some groups have these, as only some orders have a date of cancelling.
+            for title in sparse:
+                is_filled = filled(cells[title])
+                if not is_filled[is_line | ~self.customers].any():
+                    whole[title] = _from_above(cells[title], self.customers)
+                elif not is_filled[is_line & ~orders].any():
+                    whole[title] = _from_above(cells[title], orders)
+        return pd.DataFrame({**cells, **whole}, index=cells.index, copy=False)
+
+
+def _heads_each(starts: np.ndarray, is_filled: np.ndarray, is_line: np.ndarray) -> bool:
+    """Whether a column is filled on the first row of nearly every group, and on few others."""
+    relevant = is_line | is_filled
+    first = is_filled[relevant & starts]
+    later = is_filled[relevant & ~starts]
+    return first.sum() > NEARLY_ALL * len(first) and 2 * later.sum() < len(later)
 
 
 def _from_above(column: pd.Series, starts: np.ndarray) -> pd.Series:
@@ -165,10 +184,10 @@ def _account_for_totals(
         ask_unless_confirmed(
             f"{rows.place}: many of these rows equal the lines beside them, as totals would: "
             f"{rows.name_rows(doubtful)}",
+            Answer("orders", {"totals": "skip"}, "they are totals"),
             topic="lines",
             names=["totals"],
             meaning="they are orders",
-            remedy="If they are totals, delete them, or write Total as their customer",
             rows=rows.rows(doubtful),
         )
 

@@ -1,5 +1,6 @@
 """The headers of a table of orders: a row for each line, or a column for each date."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -101,7 +102,8 @@ def parts_of(source: Source) -> list[Part]:
     files = Counter(header.body.file for header in headers)
     if max(files.values()) > 1 and not source.all_sheets:
         # What else there is to say depends on the answer, so the reading ends here.
-        raise InputError(_which_sheets(source.path, [header.body.part for header in headers]))
+        sheets = [header.body.part for header in headers if files[header.body.file] > 1]
+        raise InputError(_which_sheets(source.path, sheets))
     if source.all_sheets or len({top.grid.file for top in tops}) > 1:
         _account_for_the_rest(source, tops, headers)
     return [Part(source, header) for header in headers]
@@ -127,8 +129,9 @@ def _headers_of_dates(source: Source, tops: list[Top], missing: MissingColumns) 
     if not missing.titles:
         raise missing
     other = (
-        "Or give a row for each customer and a column for each date, such as 2024-06-30, or for "
-        "each month or week, such as 2024-06 or 2024-W26."
+        "Each column needs a header, and each date its year in the same cell. Or give a row for "
+        "each customer and a column for each date, such as 2024-06-30, or for each month or "
+        "week, such as 2024-06 or 2024-W26."
     )
     raise InputError(*missing.causes[:-1], f"{missing.causes[-1]} {other}") from None
 
@@ -136,16 +139,31 @@ def _headers_of_dates(source: Source, tops: list[Top], missing: MissingColumns) 
 def _header_of_dates(source: Source, top: Top) -> Header | None:
     for depth, (_, titles) in enumerate(top.lines):
         dates = date_columns(titles)
-        if len(dates) < 2:
+        if len(dates) < 2 or _has_a_quantity(titles, dates):
             continue
         first_filled = min(
             at for _, cells in top.lines[depth:] for at, cell in enumerate(cells) if cell
         )
+        if dates[0] > 1 and _numbers_the_rows([cells[0] for _, cells in top.lines[depth:]]):
+            first_filled = 1
         names = named_in(titles, ORDERS, source.habits).get("id", first_filled)
         header = top.header_at(depth, {"id": names})
         if names not in dates and _has_numbers_below(header, dates):
             return header
     return None
+
+
+def _has_a_quantity(cells: list[str], dates: list[int]) -> bool:
+    """Such a row is an order line with two dates. In a header, a year may stand over its total."""
+    others = [cell for at, cell in enumerate(cells) if at not in dates]
+    return any(readings(cell) and not re.fullmatch(r"20\d\d", cell) for cell in others)
+
+
+def _numbers_the_rows(column: list[str]) -> bool:
+    """pandas and R save a first column with no header, which counts from 0 or from 1."""
+    title, *cells = column
+    counts = [str(number) for number in range(len(column))]
+    return not title and cells in (counts[:-1], counts[1:])
 
 
 def _has_numbers_below(header: Header, columns: list[int]) -> bool:
@@ -170,10 +188,10 @@ def _account_for_the_rest(source: Source, tops: list[Top], headers: list[Header]
     """A month whose header is spelt in another way, or is missing, must not get lost."""
     taken = {header.body.place for header in headers}
     others = [top for top in tops if top.grid.place not in taken and top.lines]
-    suspects = {top.grid.part for top in others if _may_hold_orders(source, top)}
-    for part, place in {top.grid.part: top.grid.place for top in others}.items():
-        text = f"{place}: left out, as it lacks the columns of {headers[0].body.part}"
-        if part in suspects:
+    suspects = {top.grid.place for top in others if _may_hold_orders(source, top)}
+    for place, part in {top.grid.place: top.grid.part for top in others}.items():
+        text = f"{place}: left out, as it lacks the columns of the others"
+        if place in suspects:
             ask_unless_confirmed(
                 text,
                 topic="unused",

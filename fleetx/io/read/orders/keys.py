@@ -12,6 +12,7 @@ StartedLate = Literal["present_rate", "mean", "skip"]
 Stopped = Literal["mean", "skip"]
 Unlisted = Literal["add", "skip"]
 Unnamed = Literal["above", "skip"]
+Totals = Literal["skip"]
 Sales = Literal["positive", "negative"]
 Period = Literal["day", "week", "month"]
 StandFor = Literal["year", "seasons"]
@@ -34,4 +35,5 @@ class Selection:
     stopped: Stopped | None = None
     unlisted: Unlisted | None = None
     unnamed: Unnamed | None = None
+    totals: Totals | None = None
     stand_for: StandFor | None = None

@@ -12,6 +12,7 @@ from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.other_columns import (
     cancelled_cells,
+    holds_measures,
     holds_units,
     is_unclear_about_cancelling,
     returned_cells,
@@ -104,6 +105,20 @@ def ask_about_units(lines: Lines, selection: Selection, used: np.ndarray) -> Non
             key="orders.units",
         )
         return
+
+
+def ask_about_measures(lines: Lines, selection: Selection, used: np.ndarray) -> None:
+    for title in filter(holds_measures, lines.further):
+        cells = [cell for cell in cells_in(lines.further[title][used]) if cell]
+        if title not in selection.only and 1 < len(cells) <= FEW_VALUES:
+            answers = [
+                Answer("orders", {"only": {title: [cell]}}, f"{cell} is the quantity")
+                for cell in cells
+            ]
+            text = f"{lines.place}: {title} has several measures: {some(cells)}"
+            ask_unless_confirmed(
+                text, *answers, topic="lines", names=[title], meaning="they are to be added"
+            )
 
 
 def _shares_by_unit(column: pd.Series, quantity: np.ndarray) -> pd.Series:

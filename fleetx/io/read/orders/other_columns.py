@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
+from fleetx.io.read.orders.values import has_no_date
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.numbers import readings
 
@@ -12,21 +14,26 @@ _CANCELLED = (
     r"|cancelad[oa]|iptal|i̇ptal|отмен[её]н[оа]?|已取消|取消)"
 )
 _IS_CANCELLED = re.compile(rf"\d*{_CANCELLED}(?:order|by\w+)?|cxl|cncl|canc")
-_FLAGS_CANCELLED = re.compile(rf"{_CANCELLED}(?:at|on|date|flag|am|yn)?")
-_IS_UNSETTLED = re.compile(
-    r"draft|quot(?:e|ation)(?:sent)?|entwurf|angebot|borrador|brouillon|devis"
+_FLAGS_CANCELLED = re.compile(
+    rf"{_CANCELLED}(?:at|on|date|flag|am|yn|reason)?|reasonforrejection|absagegrund"
 )
+_OFFER = r"quot(?:e|ation)(?:sent)?|estimate|proforma|angebot|devis"
+_IS_OFFER = re.compile(_OFFER)
+_IS_VOID_STATUS = re.compile(
+    rf"(?:wc)?(?:{_CANCELLED}.*|{_OFFER}|draft|entwurf|borrador|brouillon)"
+)
+_HINTS_AT_VOID = re.compile(rf"{_CANCELLED}|draft|failed|trash|notdelivered")
 _STATUS = re.compile(r"status|state$|stage|estado|statut|[ée]tat|stato|durum|zustand")
-_NO = {"", "0", "false", "no", "n", "nein", "non", "falsch", "faux", "falso", "na", "none", "null"}
+_NO = re.compile(r"0*|f|false|falsch|faux|falso|n|no|non|nein|ne[eij]")
 _PAYMENT = re.compile(r"pay|financ|terms|tender|zahl|pago|paiement")
 _KIND = re.compile(r"type|kind|art$|tipo|soort|doc|beleg|transaction")
 _RETURN = (
     r"(?:sales|customer|is)?(?:credit(?:note|memo|invoice)s?|return(?:s|ed|order|note)?"
     r"|refund(?:s|ed)?|rma|gutschrift|retoure?|avoir|abono|devoluci[oó]n|devolu[çc][aã]o|reso"
-    r"|nota(?:de|di)?cr[eé]dito|creditnota|kreditnota|iade)"
+    r"|nota(?:de|di)?cr[eé]dito|creditnota|kreditnota|iade|rechnungskorrektur|stornorechnung)"
 )
 _IS_RETURN = re.compile(_RETURN)
-_IS_RETURN_CODE = re.compile(r"credit|cn|cm|crn|ret|rtn|outrefund|reversal")
+_IS_RETURN_CODE = re.compile(r"credit|cn|cm|crn|ret|rtn|accreccredit|reversal")
 _STREET_TITLE = re.compile(
     r"addr|adres|street|anschrift|strasse|direcci[oó]n|indirizzo|endere[çc]o"
 )
@@ -57,25 +64,47 @@ def cancelled_cells(title: str, cells: list[str]) -> list[str]:
     """Those that seem to say that a line was never delivered."""
     if _FLAGS_CANCELLED.fullmatch(plain(title)):
         says_so: Callable[[str], object] = _says_yes
-    elif _STATUS.search(plain(title)):
-        says_so = _is_a_void_status
+    elif holds_statuses(title):
+        says_so = _may_be_a_void_status
+    elif _KIND.search(plain(title)):
+        says_so = _is_a_void_kind
     else:
-        says_so = _IS_CANCELLED.fullmatch
-    return [cell for cell in cells if says_so(plain(cell))]
+        says_so = _is_cancelled
+    return [cell for cell in cells if says_so(cell)]
 
 
-def _is_a_void_status(word: str) -> bool:
+def _is_cancelled(cell: str) -> bool:
+    return bool(_IS_CANCELLED.fullmatch(plain(cell)))
+
+
+def _is_a_void_kind(cell: str) -> bool:
+    return _is_cancelled(cell) or bool(_IS_OFFER.fullmatch(plain(cell)))
+
+
+def _is_a_void_status(cell: str) -> bool:
     """Under such a header, `Draft` is no beer, and `Cancelled: no stock` is no remark."""
-    patterns = (_IS_CANCELLED.fullmatch, _IS_UNSETTLED.fullmatch, re.compile(_CANCELLED).match)
-    return any(matches(word) for matches in patterns)
+    return _is_cancelled(cell) or bool(_IS_VOID_STATUS.fullmatch(plain(cell)))
+
+
+def _may_be_a_void_status(cell: str) -> bool:
+    return _is_a_void_status(cell) or _mentions(_HINTS_AT_VOID, cell)
+
+
+def _mentions(term: re.Pattern[str], cell: str) -> bool:
+    """Whether one of its words, or two in a row, are the term."""
+    words = re.findall(r"[^\W_]+", cell.casefold())
+    return any(map(term.fullmatch, [*words, *map("".join, pairwise(words))]))
 
 
 def is_unclear_about_cancelling(title: str, cells: Sequence[str]) -> bool:
     """Goods may go out though a payment failed, and `Cancelled: 2` may be two of ten cases.
 
     A document of the kind `Cancellation` may take back another, which then stays in the table.
+    A status that only mentions the word may be `Partly cancelled`.
     """
     name = plain(title)
+    if holds_statuses(title) and not all(map(_is_a_void_status, cells)):
+        return True
     is_amount = any(readings(cell) and cell.strip("-0.,") != "1" for cell in cells)
     is_a_document = any(re.fullmatch("storno|cancel+ation", plain(cell)) for cell in cells)
     return bool(_PAYMENT.search(name) or is_amount or (is_a_document and _KIND.search(name)))
@@ -90,9 +119,19 @@ def returned_cells(title: str, cells: list[str]) -> list[str]:
     for cell in cells:
         word = plain(cell)
         is_named = _IS_RETURN.fullmatch(word) or (holds_kinds and _IS_RETURN_CODE.fullmatch(word))
-        if is_named or (is_flag and _says_yes(word)):
+        is_mentioned = (holds_kinds or holds_statuses(title)) and _mentions(_IS_RETURN, cell)
+        if is_named or is_mentioned or (is_flag and _says_yes(cell)):
             found.append(cell)
     return found
+
+
+def holds_statuses(title: str) -> bool:
+    return bool(_STATUS.search(plain(title)))
+
+
+def holds_measures(title: str) -> bool:
+    """A pivot table may give each customer one row for its cases, and one for its sales."""
+    return plain(title) in ("values", "werte", "measure", "measurenames", "metric")
 
 
 def holds_streets(title: str) -> bool:
@@ -110,8 +149,8 @@ def holds_outlets(title: str) -> bool:
     return bool(_OUTLET_TITLE.fullmatch(plain(title)))
 
 
-def _says_yes(word: str) -> bool:
-    return word.strip("0") != "" and word not in _NO
+def _says_yes(cell: str) -> bool:
+    return not has_no_date(cell) and not _NO.fullmatch(plain(cell))
 
 
 def unit_of(cell: str) -> str:
@@ -132,5 +171,5 @@ def holds_order_numbers(title: str) -> bool:
 
 def matters_by_its_header(title: str) -> bool:
     """Such a column counts however many different cells it has, as `Cancelled at` may."""
-    marks_cancelling = _FLAGS_CANCELLED.fullmatch(plain(title)) or _STATUS.search(plain(title))
+    marks_cancelling = _FLAGS_CANCELLED.fullmatch(plain(title)) or holds_statuses(title)
     return bool(marks_cancelling) or holds_addresses(title) or holds_outlets(title)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.io.read.orders.keys import Period, Selection
 from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.thin_ends import ask_about_thin_ends
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, is_confirmed, settle
@@ -25,6 +26,7 @@ SHORT_HISTORY = 28
 # The lines that `only` and `skip` leave should cover this share of the span.
 COVERED_SHARE = 0.8
 A_MONTH_APART = range(26, 36)
+A_QUARTER_APART = 89
 MOST_QUESTIONS = 3
 
 
@@ -62,18 +64,22 @@ def stated_span(lines: Lines, selection: Selection) -> Span:
 
 def covered_span(lines: Lines, span: Span, counted: np.ndarray, period: Period | None) -> Span:
     """The days for which the `counted` lines stand. The other lines show when orders were taken."""
-    counts = np.bincount(lines["day"][span.holds(lines["day"])])
-    days = np.flatnonzero(counts)
-    if not period and _are_months_apart(days):
+    days = np.flatnonzero(np.bincount(lines["day"][span.holds(lines["day"])]))
+    is_monthly = _are_months_apart(days)
+    if not period and (is_monthly or (len(days) == 1 and _bound_months(days))):
+        sign = "the dates are a month apart" if is_monthly else f"all is dated {span.first}"
         ask(
-            f"{lines.place}: the dates are a month apart",
+            f"{lines.place}: {sign}",
             Answer("orders", {"period": "month"}, "each line is a month's total"),
             Answer("orders", {"period": "day"}, "each line is an order of that day"),
             key="orders.period",
         )
-    if _are_months_apart(days):
+    if is_monthly:
         period = "month"
-    if not _ask_about_silences(lines, days, counts[days], period):
+    # A table may have a row or a column for a month in which nothing was sold.
+    busy, counts = _lines_by_day(lines, span)
+    if not _ask_about_silences(lines, busy, counts, period):
+        ask_about_thin_ends(lines, span.holds(lines["day"]), days, period)
         _ask_about_idle_ends(lines.place, lines["day"][counted], span)
     covered = _in_whole_periods(lines.place, span, days, period)
     if covered.length < SHORT_HISTORY:
@@ -86,10 +92,20 @@ def _are_months_apart(days: np.ndarray) -> bool:
     gaps = np.diff(days).tolist()
     if not gaps or min(gaps) not in A_MONTH_APART:
         return False
-    starts_months = all(date_of(day).day == 1 for day in days)
-    ends_months = all(date_of(day + 1).day == 1 for day in days)
     is_steady = len(gaps) > 1 and max(gaps) in A_MONTH_APART and set(gaps) != {28}
-    return starts_months or ends_months or is_steady
+    return _bound_months(days) or is_steady
+
+
+def _bound_months(days: np.ndarray) -> bool:
+    """Whether each is the first of its month, or each is the last."""
+    return any(all(date_of(day + shift).day == 1 for day in days) for shift in (0, 1))
+
+
+def _lines_by_day(lines: Lines, span: Span) -> tuple[np.ndarray, np.ndarray]:
+    """The days on which anything was ordered, and how many lines each has."""
+    counts = np.bincount(lines["day"][span.holds(lines["day"]) & (lines["quantity"] != 0)])
+    days = np.flatnonzero(counts)
+    return days, counts[days]
 
 
 def _ask_about_silences(
@@ -177,7 +193,9 @@ def _in_whole_periods(place: str, span: Span, days: np.ndarray, period: Period |
         return Span(first, first + datetime.timedelta(7 * weeks - 1))
     gaps = np.diff(days)
     step = int(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 0
-    if step not in (7, 14, 21, 28) or (gaps % 7).any():
+    is_weekly = step in (7, 14, 21, 28) and not (gaps % 7).any()
+    is_quarterly = step >= A_QUARTER_APART and _bound_months(days)
+    if not is_weekly and not is_quarterly:
         return span
     # Where `from` or `to` falls between two such dates, its days are already in the span.
     end = max(span.last, span.first + (last - first) + datetime.timedelta(step - 1))

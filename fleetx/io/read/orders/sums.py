@@ -4,7 +4,7 @@ A row is a total if it says so, or if it is of a kind that adds up: the rows wit
 with no date, or the first or last of each order. One row alone may equal its neighbours by chance.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cached_property
 from itertools import combinations
@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.io.read.orders.lines import Lines
-from fleetx.io.read.orders.other_columns import holds_order_numbers
+from fleetx.io.read.orders.other_columns import holds_order_numbers, holds_statuses
 from fleetx.io.read.orders.periods import names_a_period
 from fleetx.io.read.orders.shares import NEARLY_ALL
 from fleetx.io.read.orders.values import SUM_WITH_NO_RESULT
 from fleetx.io.tables.dates import date_readings
-from fleetx.io.tables.frames import codes_of, filled, where
+from fleetx.io.tables.frames import cells_in, codes_of, filled, where
 from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.totals import FEWEST_TELLING_ROWS, ROUNDING, has_total_word, is_total_label
 
@@ -43,13 +43,10 @@ class Forms:
     @cached_property
     def described(self) -> np.ndarray:
         """A further column has words in it, such as a product's name."""
-        return self.in_a_further_column(_describes)
-
-    def in_a_further_column(self, holds: Callable[[str], bool]) -> np.ndarray:
         found = np.zeros(len(self.rows), bool)
         for title, column in self.rows.further.items():
-            if not holds_order_numbers(title):
-                found |= where(column, holds)
+            if not holds_order_numbers(title) and not holds_statuses(title):
+                found |= where(column, _describes)
         return found
 
 
@@ -74,10 +71,13 @@ def labelled_totals(forms: Forms) -> np.ndarray:
     rows = forms.rows
     found = where(rows.dates, has_total_word) | where(rows.customers, is_total_label)
     if not forms.complete.all():
-        is_formula = where(rows.table["fault"], SUM_WITH_NO_RESULT.__eq__)
-        found |= ~forms.complete & (is_formula | forms.in_a_further_column(is_total_label))
+        found |= ~forms.complete & where(rows.table["fault"], SUM_WITH_NO_RESULT.__eq__)
+        for title, column in rows.further.items():
+            says_so = has_total_word if holds_order_numbers(title) else is_total_label
+            found |= ~forms.complete & where(column, says_so)
         found |= _named_as_totals(forms, forms.has_quantity & ~found)
-    return found & forms.has_quantity
+    found &= forms.has_quantity
+    return found | _totals_of_customers(forms, forms.has_quantity & ~found)
 
 
 def sums_between(forms: Forms, labelled: np.ndarray) -> Sums:
@@ -89,7 +89,8 @@ def sums_between(forms: Forms, labelled: np.ndarray) -> Sums:
         sums = np.logical_or.reduce(kinds)
         verdict, adds_up = _try_between(forms, sums, lines & ~sums)
         if verdict is Verdict.TOTALS and all(_nearly_all(adds_up[kind]) for kind in kinds):
-            return Sums(sums, sums & ~adds_up & ~labelled, nothing)
+            totals = sums | _grand_totals(forms, lines & ~sums)
+            return Sums(totals, sums & ~adds_up & ~labelled, nothing)
         if verdict is Verdict.DOUBTFUL:
             doubtful = sums & ~labelled
     return Sums(_grand_totals(forms, lines), nothing, doubtful)
@@ -112,11 +113,29 @@ def last_of(marked: np.ndarray) -> np.ndarray:
     return np.where(found < 0, itself, found)
 
 
+def _totals_of_customers(forms: Forms, lines: np.ndarray) -> np.ndarray:
+    """A pivot table dates its totals too: `Deli Total` beside `Deli`, and `All` for the rest."""
+    customers = forms.rows.customers
+    names = set(cells_in(customers))
+    suspects = set(filter(has_total_word, names))
+    if not suspects:
+        return np.zeros_like(lines)
+    others = names - suspects - {""}
+    subtotals = [name for name in suspects if name.rpartition(" ")[0] in others]
+    found = lines & customers.isin(subtotals).to_numpy()
+    units = forms.rows.table[lines & ~found].groupby("customer", observed=True)["quantity"].sum()
+    # Among a few customers, one may have half the units by chance.
+    if len(units) > FEWEST_TELLING_ROWS:
+        halves = units.index[np.isclose(2 * units, units.sum(), rtol=1e-6)]
+        found |= lines & customers.isin(suspects.intersection(halves)).to_numpy()
+    return found
+
+
 def _named_as_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:
     """`Total for Deli` with no date is a total, but `All Saints` and `Total Wine` are shops.
 
     A name is a shop's if it ever has a date or, in a table that gives each date only once, if it
-    ever has less than the lines since that date.
+    ever has less than the lines since that date, or comes before them all.
     """
     has_date = filled(forms.rows.dates)
     has_the_word = lines & where(forms.rows.customers, has_total_word)
@@ -127,6 +146,7 @@ def _named_as_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:
         running = np.cumsum(counted)
         since_the_date = running - (running - counted)[last_of(has_date)]
         is_a_shop |= has_the_word & (forms.quantity < (1 - ROUNDING) * since_the_date)
+        is_a_shop |= has_the_word & (since_the_date == 0) & has_date[last_of(has_date)]
     names = codes_of(forms.rows.customers)
     return has_the_word & ~np.isin(names, names[is_a_shop])
 
@@ -190,7 +210,7 @@ def _try_ends(forms: Forms, lines: np.ndarray, starts: np.ndarray) -> tuple[Verd
             if verdict is Verdict.TOTALS:
                 return verdict, sums[tried & is_summed]
             if verdict is Verdict.DOUBTFUL:
-                outcome = verdict, sums[tried & is_summed]
+                outcome = verdict, sums[tried & (others > 0)]
     return outcome
 
 

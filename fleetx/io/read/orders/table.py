@@ -12,12 +12,13 @@ from fleetx.io.read.orders.header import ORDERS, parts_of
 from fleetx.io.read.orders.keys import Period, Selection
 from fleetx.io.read.orders.lines import Lines, in_one
 from fleetx.io.read.orders.meanings import (
+    ask_about_measures,
     ask_about_units,
     cancelled_lines,
     with_returns_negative,
     with_sales_positive,
 )
-from fleetx.io.read.orders.named_columns import spelt_as_in, titles_in, with_named_columns
+from fleetx.io.read.orders.named_columns import spelt_as_in, with_named_columns
 from fleetx.io.read.orders.repeats import copies_among, without_repeats
 from fleetx.io.read.orders.selection import chosen_lines, in_the_problems_units
 from fleetx.io.read.orders.shares import part_of
@@ -67,7 +68,7 @@ def _all_lines(sources: Sequence[Source], selection: Selection) -> tuple[Lines, 
         source.tell(f"reading {source.path.name}")
         for part in parts_of(source):
             keys = spelt_as_in(part, selection)
-            piece = read_lines(part, titles_in(keys), selection.unnamed)
+            piece = read_lines(part, keys)
             _refuse_line_numbers(piece)
             pieces.append(with_named_columns(piece, keys))
             require_few_enough(part.place, sum(map(len, pieces)))
@@ -97,6 +98,7 @@ def _those_that_count(lines: Lines, selection: Selection) -> OrderTable:
 
     lines = with_returns_negative(lines, selection, counted)
     ask_about_units(lines, selection, counted)
+    ask_about_measures(lines, selection, counted)
     ask_about_addresses(lines, counted)
     _account_for_blanks(lines, counted)
     lines = in_the_problems_units(lines, selection, counted)

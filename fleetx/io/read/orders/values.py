@@ -16,6 +16,10 @@ from fleetx.problem.schema import CONTROL_CHARACTER, LARGEST_NUMBER
 
 # The decimal mark is taken from so many distinct quantities.
 SAMPLED_QUANTITIES = 50_000
+# What databases, pandas and pivot tables write for an empty cell. `NA` and `Nan` may be names.
+NULLS = {"NULL", "null", "\\N", "nan", "NaN", "NaT", "<NA>", "(blank)", "(Blank)", "(Leer)"}
+# For a date that is not known yet, databases write zeros, or the first or last year that they have.
+_NO_DATE = re.compile(r"0[-0./: ]*|(?:\d\d?[-./]\d\d?[-./])?(?:0001|1753|1899|1900|9999)(?:\D.*)?")
 SUM_WITH_NO_RESULT = f"the cell holds {NO_SUM}"
 
 
@@ -63,7 +67,12 @@ class QuantityReader:
 
 
 def is_blank(cell: str) -> bool:
-    return cell.casefold() in NO_VALUE
+    """A database's client draws a line of dashes below the header."""
+    return cell.casefold() in NO_VALUE or cell in NULLS or not cell.strip("-:")
+
+
+def has_no_date(cell: str) -> bool:
+    return is_blank(cell) or bool(_NO_DATE.fullmatch(cell))
 
 
 def _decimal_mark_of(part: Part, chunks: Sequence[pd.Series]) -> Mark | None:

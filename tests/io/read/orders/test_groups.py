@@ -219,7 +219,8 @@ def test_rows_that_add_up_too_often_for_orders_and_too_seldom_for_totals(tmp_pat
         rows += [*lines, lines[0]._replace(product="", quantity=total(lines) + slip)]
     question = question_in(tmp_path, orders=as_csv(rows))
     assert "as totals would" in question.text
-    (confirmed,) = answered(tmp_path, question)
+    skipped, confirmed = answered(tmp_path, question)
+    assert demands(skipped) == pytest.approx(true_demand(order_lines(0)))
     assert demands(confirmed) == pytest.approx(true_demand(rows))
 
 

@@ -114,7 +114,7 @@ HALF_CONVERTED += [["a", f"{day}/03/2025", 1] for day in (13, 14)]
     [
         (CLEAN + "a,31/02/2025,1", "", "row 8, column date: '31/02/2025' is not a date"),
         (CLEAN + "a,,1", "", "row 8, column date: a date is needed"),
-        (CLEAN + "a,1900-01-01,1", "", "is not a date from 1970 to 2069"),
+        (CLEAN + "a,1925-01-01,1", "", "is not a date from 1970 to 2069"),
         (CLEAN + "a,2025-03-04,some", "", "row 8, column quantity: 'some' is not a number"),
         (CLEAN + "a,2025-03-04,1e999", "", "beyond the limit"),
         (CLEAN + "a,2025-03-04,1,5", "", "row 8: more cells than the header"),
