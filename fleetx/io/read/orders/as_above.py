@@ -85,14 +85,14 @@ class _Gaps:
 
     def taking_the_name(self, unnamed: Unnamed | None) -> np.ndarray:
         """The other lines with no customer are cash sales."""
-        if unnamed:
-            return self.nameless & (unnamed == "above")
-        if self._is_listed_by_customer():
+        if unnamed == "above" or (not unnamed and self._is_listed_by_customer()):
             return self.nameless
         certain = self.nameless & self._same_order
         # Where one date stands for many customers, a line that has none may still start an order.
         if not self._is_common(self.undated & self.gives_name):
             certain |= self.nameless & self.undated
+        if unnamed == "skip":
+            return certain
         continuing = self.nameless & self._continues & ~certain
         starting = self.nameless & ~self._continues & ~certain
         if self._repeats_name.sum() >= (continuing | starting).sum():

@@ -35,12 +35,13 @@ def lines_among(rows: Lines, selection: Selection) -> Lines:
     if selection.totals:
         is_line &= ~doubtful
 
-    above = find_rows_above(forms, is_line, _headings(forms, is_line, labelled), selection.unnamed)
+    headings = _headings(forms, is_line, labelled)
+    above = find_rows_above(forms, is_line, headings, selection.unnamed)
     whole = _with_cells_from_above(rows, above)
     groups = _Groups(whole)
     ways = [groups.orders, groups.customers, groups.dates]
     if above.inherits.any():
-        ways.insert(0, forms.named | groups.customers)
+        ways.insert(0, forms.named | groups.customers | (headings & forms.dated))
     for starts in ways:
         verdict, sums = sums_within(forms, is_line, starts)
         if verdict is Verdict.TOTALS or selection.totals:

@@ -133,6 +133,14 @@ def test_a_cash_sale_and_a_shop_called_total_under_a_date(tmp_path):
     assert demand_in(tmp_path, rows) == WITHOUT_ODD
 
 
+def test_to_skip_cash_sales_keeps_the_later_lines_of_other_orders(tmp_path):
+    rows = []
+    for first, *others in ORDERS:
+        rows.append(first._replace(customer="") if first.order in ODD else first)
+        rows += [line._replace(order="", date="", customer="") for line in others]
+    assert demand_in(tmp_path, rows, "unnamed: skip") == WITHOUT_ODD
+
+
 def test_rows_that_may_be_totals_can_be_left_out(tmp_path):
     lines = [lines[0] for lines in ORDERS]
     rows = [row for line in lines for row in (line[1:3] + line[4:], ("", "", line.quantity))]
