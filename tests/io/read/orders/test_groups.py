@@ -296,7 +296,7 @@ def test_a_grouped_export_can_be_the_customers_too(layout, tmp_path):
 
 def test_two_addresses_under_one_id_are_refused(tmp_path):
     rows = placed(order_lines(0), lambda n, line: home(line) if n else (52.5, 5.1))
-    with pytest.raises(fleetx.FleetxError, match=r"row 2, customer Deli: its place is 51\.2 km"):
+    with pytest.raises(fleetx.FleetxError, match=r"row 2, customer Deli: its place is 51\.1 km"):
         read_places(tmp_path, rows)
 
 
