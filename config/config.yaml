@@ -1,7 +1,7 @@
 # The full study. Other files in this folder are overlays on it. docs/study.md explains each value.
 name: full            # results go to <results>/<name>/<solver>/
 results: results
-solver: highs         # or gurobi
+solver: highs         # or gurobi, scip, cplex, or another that linopy can call
 solver_options: {}    # passed on under the solver's own names
 seed: 0
 problems: null        # a folder of your own problem files, to use in place of the instances below

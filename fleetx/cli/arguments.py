@@ -71,7 +71,11 @@ def _add_solve_flags(solve: ArgumentParser) -> None:
     add("--quiet", action="store_true", help="show no progress")
 
     add = solve.add_argument_group("for mip, fo and pss").add_argument
-    add("--solver", choices=("highs", "gurobi"), help="default: highs")
+    add(
+        "--solver",
+        metavar="NAME",
+        help="gurobi, scip, cplex or another of linopy's; default: highs",
+    )
     add("--formulation", choices=("tight", "printed"), help="default: tight")
     add(
         "--solver-option",

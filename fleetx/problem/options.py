@@ -4,6 +4,7 @@ from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     Field,
     ValidationError,
     ValidationInfo,
@@ -18,13 +19,27 @@ from fleetx.runtime.errors import InputError
 from fleetx.runtime.user_code import PHASE_ONE, Function, name_of
 
 Method = Literal["exact", "fo", "pss", "mip"]
-SolverName = Literal["highs", "gurobi"]
+SolverName = Annotated[str, Field(min_length=1)]
+"""As linopy names it. Only a solve needs it to be installed."""
 Formulation = Literal["tight", "printed"]
 Subproblems = Literal["quick", "solver"]
 Groups = int | tuple[tuple[str, ...], ...] | str | Function
 """Their number, their ids, or a function from the problem to their ids, which may be named."""
 
 DEFAULT_TIME_LIMIT = 60.0
+# They keep a model in memory, and solve it again from the last basis.
+WARM_SOLVERS = ("highs", "gurobi")
+
+
+def _as_the_solver_allows(subproblems: Subproblems, info: ValidationInfo) -> Subproblems:
+    """The quick way solves thousands of LPs, each from the one before."""
+    return subproblems if info.data.get("solver") in WARM_SOLVERS else "solver"
+
+
+PossibleSubproblems = Annotated[
+    Subproblems, AfterValidator(_as_the_solver_allows), Field(validate_default=True)
+]
+"""For a field that comes after `solver`."""
 
 
 class Options(Schema):
@@ -33,7 +48,7 @@ class Options(Schema):
     method: Method = "exact"
     """The method."""
     solver: SolverName = "highs"
-    """The solver of the linopy model."""
+    """The solver of the linopy model: any MIP solver that linopy can call."""
     time_limit: Annotated[float, Field(gt=0)] | None = None
     """Seconds. `exact` and `mip` default to 60; `fo` and `pss` run to their end."""
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
@@ -50,7 +65,7 @@ class Options(Schema):
     """`mip`, `fo` and `pss`: what adds to the linopy model. `module:function`, or that function."""
     formulation: Formulation = "tight"
     """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
-    subproblems: Subproblems = "quick"
+    subproblems: PossibleSubproblems = "quick"
     """`fo` and `pss`: round each one's LP first, or hand it to the solver as the paper does."""
     heuristic: str | Function = PHASE_ONE
     """`pss`: what solves each draw. A built-in name, `module:function`, or that function."""

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, field_validator, model_validator
 
 from fleetx.problem.calendar import WEEKS_PER_YEAR
-from fleetx.problem.options import Formulation, SolverName, Subproblems
+from fleetx.problem.options import Formulation, PossibleSubproblems, SolverName
 from fleetx.problem.schema import Amount, Money, Name, Schema
 from fleetx.problem.withholding import Value
 from fleetx.runtime.option_values import option_value
@@ -114,7 +114,7 @@ class Config(Schema):
     exact: Timed
     staggered: Timed
     seasons: Peak | None = None
-    subproblems: Subproblems = "quick"
+    subproblems: PossibleSubproblems = "quick"
     batch: bool = True
 
     @property

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from fleetx.paper.solvers.adapter import Adapter, Columns, Limits, Rows, SolverOptions
 from fleetx.problem.options import SolverName
+from fleetx.runtime.errors import SolverError
 
 
 def adapter_for(solver: SolverName) -> type[Adapter]:
@@ -14,6 +15,8 @@ def adapter_for(solver: SolverName) -> type[Adapter]:
         from fleetx.paper.solvers.gurobi import Gurobi
 
         return Gurobi
+    if solver != "highs":
+        raise SolverError(f"there is no solver {solver}. Use highs or gurobi")
     from fleetx.paper.solvers.highs_reduced import ReducingHighs
 
     return ReducingHighs
