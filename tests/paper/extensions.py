@@ -3,9 +3,12 @@
 A meaning gives each plan its added cost, which is infinite where the plan breaks a row.
 """
 
+from functools import cache
+
 import numpy as np
 import xarray as xr
 
+from tests.oracles.every_plan import Plans
 from tests.oracles.steady import make_problem
 
 CALENDAR = {"weekdays": ["Mon", "Fri"], "every_weeks": [1, 2], "stagger": True}
@@ -33,6 +36,22 @@ def small_problem(seed, **changes):
         "calendar": CALENDAR,
     }
     return make_problem(random.uniform(100, 180, 3), **fields | changes)
+
+
+@cache
+def every_plan(seed):
+    return Plans(small_problem(seed))
+
+
+def optimum(name, seed):
+    plans = every_plan(seed)
+    return (plans.cost + EXTENSIONS[name][1](plans)).min()
+
+
+def true_costs(problem, plan, name):
+    """Without the extension, and of it."""
+    only = Plans.only(problem, plan)
+    return only.cost.item(), EXTENSIONS[name][1](only).item()
 
 
 def meaning(of_plans):

@@ -231,7 +231,7 @@ def _no_plan(blueprint: Blueprint, answer: Answer, has_plan_without: bool) -> No
             f"{author} leaves no plan, or no cheapest one. Give bounds to its variables that have "
             "a cost"
         )
-    if answer.status != "infeasible":
+    if answer.status != "infeasible" or (blueprint.pool < statement.pool).any():
         return NoPlanError(
             f"no plan was found that keeps the rows of {author}, though one may exist: raise the "
             "time limit"
