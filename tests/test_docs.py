@@ -1,5 +1,6 @@
 import re
 import sys
+from collections import Counter
 
 import pytest
 import yaml
@@ -145,8 +146,31 @@ def test_every_key_flag_and_public_name_is_documented():
     ] == []
 
 
-def test_links_lead_somewhere():
+def without_code(text):
+    return re.sub(r"^ *```.*?^ *```", "", text, flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors_in(text):
+    """As GitHub makes them of the headings. A second one of the same name gets `-1`."""
+    headings = re.findall(r"^#+ (.*)", without_code(text), re.MULTILINE)
+    names = Counter(re.sub(r"[^\w -]", "", line).lower().replace(" ", "-") for line in headings)
+    repeats = {f"{name}-{n}" for name, count in names.items() for n in range(1, count)}
+    return {*names, *repeats}
+
+
+def leads_somewhere(path, link):
+    file, _, anchor = link.partition("#")
+    target = (path.parent / file).resolve() if file else path
+    if not target.exists():
+        return False
+    return not anchor or anchor in anchors_in(target.read_text(encoding="utf-8"))
+
+
+def test_links_lead_to_files_and_headings():
     links = [
-        (path, link) for path, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)
+        (path, link)
+        for path, text in PAGES.items()
+        for link in re.findall(r'(?:\]\(|<img src=")([^)"]+)', without_code(text))
     ]
-    assert [link for path, link in links if not (path.parent / link).exists()] == []
+    assert any("#" in link for _, link in links)
+    assert [(path.name, link) for path, link in links if not leads_somewhere(path, link)] == []
