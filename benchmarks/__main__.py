@@ -15,7 +15,7 @@ import fleetx
 from benchmarks.moves import moves_per_second
 from benchmarks.problems import study_problems, synthetic, with_days, with_doors
 from benchmarks.runs import measured, new_pool, side_by_side
-from benchmarks.tables import beside_the_search, read_only, write_orders, write_problem
+from benchmarks.tables import beside_the_search, effort_to_read, write_orders, write_problem
 from fleetx.problem.problem import Problem
 
 Rows = Iterator[list[object]]
@@ -177,11 +177,16 @@ def tables(flags: Namespace) -> Rows:
     yield ["Input", "MB", "Seconds", "Peak MB"]
     with tempfile.TemporaryDirectory() as name:
         for lines, form in ((2_000_000, "plain"), (2_000_000, "wide"), (1_000_000, "workbook")):
-            path = write_orders(Path(name), lines, form)
-            size = max(Path(name).glob("orders.*"), key=lambda file: file.stat().st_mtime).stat()
+            orders = write_orders(Path(name), lines, form)
+            path = write_problem(Path(name), orders=orders)
             with new_pool(1) as pool:
-                seconds, megabytes = pool.submit(read_only, path).result()
-            yield [f"{lines:,} lines, {form}", size.st_size // 10**6, f"{seconds:.1f}", megabytes]
+                effort = pool.submit(effort_to_read, path).result()
+            yield [
+                f"{lines:,} lines, {form}",
+                orders.stat().st_size // 10**6,
+                f"{effort.cpu_seconds:.1f} of CPU",
+                effort.peak_megabytes,
+            ]
         for routed in (False, True):
             path = write_problem(Path(name), routed)
             seconds = np.median([beside_the_search(path, flags.seconds or 10) for _ in range(3)])

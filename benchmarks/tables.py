@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,53 +17,82 @@ import fleetx
 from benchmarks.problems import synthetic
 
 CUSTOMERS = 10_000
+SECONDS_IN_A_YEAR = 365 * 86_400
+
+Form = Literal["plain", "wide", "workbook"]
 
 
-def write_problem(folder: Path, routed: bool = False, **keys: object) -> Path:
+class Effort(NamedTuple):
+    cpu_seconds: float
+    peak_megabytes: int
+
+
+def write_problem(folder: Path, routed: bool = False, orders: Path | None = None) -> Path:
     """The synthetic problem of 10,000 customers, as files."""
     problem = synthetic(CUSTOMERS, True, routed)
-    fields = problem.model_dump(mode="json", exclude_defaults=True)
-    fields["calendar"] = problem.calendar.model_dump(mode="json")
-    pd.DataFrame(fields.pop("customers")).to_csv(folder / "customers.csv", index=False)
-    (path := folder / "problem.yaml").write_text(
-        yaml.safe_dump(fields | {"customers": "customers.csv"} | keys)
-    )
+    keys = problem.model_dump(mode="json", exclude_defaults=True)
+    pd.DataFrame(keys["customers"]).to_csv(folder / "customers.csv", index=False)
+    keys["customers"] = "customers.csv"
+    keys["calendar"] = problem.calendar.model_dump(mode="json")
+    if orders:
+        keys["orders"] = orders.name
+    path = folder / "problem.yaml"
+    path.write_text(yaml.safe_dump(keys))
     return path
 
 
-def write_orders(folder: Path, lines: int, form: str) -> Path:
-    """A year of synthetic orders. `wide` has twelve columns, and a time and a weight of its own."""
-    random, start = np.random.default_rng(0), datetime.datetime(2025, 1, 1)
-    times = start + pd.to_timedelta(np.sort(random.integers(365 * 86_400, size=lines)), "s")
+def write_orders(folder: Path, lines: int, form: Form) -> Path:
+    """A year of synthetic orders. In `wide`, nearly every line has another time and weight."""
+    random = np.random.default_rng(0)
+    seconds = np.sort(random.integers(SECONDS_IN_A_YEAR, size=lines))
+    times = datetime.datetime(2025, 1, 1) + pd.to_timedelta(seconds, "s")
     ids = np.char.add("c", random.integers(CUSTOMERS, size=lines).astype(str))
     table = pd.DataFrame({"id": ids, "date": times.date, "quantity": random.integers(1, 9, lines)})
     if form == "wide":
-        table["date"], table["quantity"] = times.strftime("%d/%m/%Y %H:%M:%S"), random.random(lines)
-        table = table.assign(**{f"note {n}": f"Łódź {n}, chilled" for n in range(9)})
-    name = "orders.xlsx" if form == "workbook" else "orders.csv"
+        table["date"] = times.strftime("%d/%m/%Y %H:%M:%S")
+        table["quantity"] = random.random(lines)
+        for number in range(9):
+            table[f"note {number}"] = f"Łódź {number}, chilled"
     if form == "workbook":
-        options = {"constant_memory": True, "default_date_format": "dd/mm/yyyy"}
-        with xlsxwriter.Workbook(folder / name, options) as book:
-            sheet = book.add_worksheet()
-            for number, row in enumerate([table.columns, *table.itertuples(index=False)]):
-                sheet.write_row(number, 0, row)
+        path = folder / "orders.xlsx"
+        _write_workbook(path, table)
     else:
-        table.to_csv(folder / name, index=False)
-    return write_problem(folder, orders=name)
+        path = folder / "orders.csv"
+        table.to_csv(path, index=False)
+    return path
 
 
-def read_only(path: Path) -> tuple[float, int]:
-    """The seconds to read a problem, and the peak megabytes of this process."""
-    started = time.perf_counter()
+def _write_workbook(path: Path, table: pd.DataFrame) -> None:
+    """Row by row, so that it takes little memory. pandas writes by column."""
+    options = {"constant_memory": True, "default_date_format": "dd/mm/yyyy"}
+    with xlsxwriter.Workbook(path, options) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, table.columns)
+        for number, row in enumerate(table.itertuples(index=False), start=1):
+            sheet.write_row(number, 0, row)
+
+
+def effort_to_read(path: Path) -> Effort:
+    """Call it in a new process, since the peak is that of the whole process."""
+    started = time.process_time()
     fleetx.read_problem(path)
-    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak.
-    return time.perf_counter() - started, int(status.split("VmHWM:")[1].split()[0]) // 1024
+    return Effort(time.process_time() - started, _peak_megabytes())
+
+
+def _peak_megabytes() -> int:
+    """getrusage would count the parent's peak too."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    peak = next(line for line in lines if line.startswith("VmHWM:"))
+    kilobytes = int(peak.split()[1])
+    return kilobytes // 1024
 
 
 def beside_the_search(path: Path, limit: float) -> float:
     """The seconds of `fleetx solve` outside its method: starting, reading and writing."""
-    command = [sys.executable, "-m", "fleetx", "solve", path, "--out", path.parent / "out"]
+    out = path.parent / "out"
+    command = [sys.executable, "-m", "fleetx", "solve", path, "--out", out]
     started = time.perf_counter()
     subprocess.run([*command, "--time-limit", str(limit)], check=True, capture_output=True)
     whole = time.perf_counter() - started
-    return whole - json.loads((path.parent / "out/summary.json").read_text())["seconds"]
+    summary = json.loads((out / "summary.json").read_text())
+    return whole - summary["seconds"]
