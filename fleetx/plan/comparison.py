@@ -51,7 +51,8 @@ class Comparison:
 
     @property
     def total_saving(self) -> float:
-        return self.baseline.total_cost - self.new.total_cost
+        """Without the costs of an extension, since it does not price today's plan."""
+        return self.baseline.total_cost - self.new.cost_without_extension
 
 
 def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:

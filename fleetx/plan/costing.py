@@ -43,8 +43,12 @@ class Evaluation:
 
     @property
     def running_cost(self) -> float:
-        """All but the cost of change."""
-        return fsum(cost for part, cost in self.costs.items() if part != "change")
+        """All but the costs of change and of an extension, which today's plan does not have."""
+        return fsum(cost for part, cost in self.costs.items() if part not in ("change", EXTENSION))
+
+    @property
+    def cost_without_extension(self) -> float:
+        return fsum(cost for part, cost in self.costs.items() if part != EXTENSION)
 
     @property
     def feasible(self) -> bool:

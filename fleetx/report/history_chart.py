@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from fleetx.plan.solution import above
 from fleetx.report.pages import render
 from fleetx.runtime.progress import Snapshot
 
@@ -56,9 +57,9 @@ def _cost_range(history: Sequence[Snapshot]) -> tuple[float, float]:
     cost = history[-1].cost or 1
     bound = history[-1].lower_bound or cost
     values = [value for at in history for value in (at.cost, at.lower_bound) if value] or [cost]
-    low = max(min(values), min(0.8 * cost, 0.95 * bound))
-    high = min(max(values), 1.25 * cost)
-    margin = max(0.06 * (high - low), 1e-3 * cost)
+    low = max(min(values), min(above(cost, -0.2), above(bound, -0.05)))
+    high = min(max(values), above(cost, 0.25))
+    margin = max(0.06 * (high - low), 1e-3 * abs(cost))
     return low - margin, high + margin
 
 

@@ -8,6 +8,7 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.replay import Replay
 from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
+from fleetx.report.sections.extension import extension_name
 
 
 def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]:
@@ -28,6 +29,8 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
     for name, value in solution.statistics.items():
         if name.startswith("cost_without_"):
             figures[name] = value
+    if name := extension_name(solution):
+        figures["extend"] = name
     if problem.service_level:
         figures["below_level"] = solution.below_level
     if problem.today:

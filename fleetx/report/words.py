@@ -16,8 +16,12 @@ PART_NAMES = {
     "hours": "Hours",
     "carrier": "Carrier",
     "change": "Changing days",
+    "extension": "Extension",
 }
 TOTAL = "Annual cost"
+EXTENSION_LEFT_OUT = (
+    "Savings leave out the extension's costs, and today's plan was not checked against its rows."
+)
 
 
 def money(amount: float) -> str:

@@ -41,6 +41,8 @@ def _who(solution: Solution) -> str:
 def _saving(solution: Solution) -> str:
     cost = solution.total_cost
     without = solution.statistics.get("cost_without_carrier")
+    if solution.extension_cost is not None:
+        return "To learn what that saves, compare with --vary carrier=null."
     if without is None and solution.method != "exact":
         return "The method exact also tells what that saves."
     if without is None:

@@ -62,9 +62,10 @@ def _renting(solution: Solution) -> Iterator[Block]:
     if len(rents) > 1:
         for rental in rents:
             yield Paragraph(f"Rent {rental}.", shown=PAGE | WORKBOOK)
-    if rents:
+    # An extension may forbid owning the same vehicles, or price it otherwise.
+    if rents and solution.extension_cost is None:
         yield Paragraph(_renting_saving(solution))
-    elif solution.problem.may_rent:
+    if not rents and solution.problem.may_rent:
         is_proven = solution.status == "optimal"
         yield Paragraph("Renting does not pay." if is_proven else "Nothing is rented.")
 

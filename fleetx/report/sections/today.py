@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fleetx.plan.comparison import Comparison
+from fleetx.plan.costing import EXTENSION
 from fleetx.problem.problem import Problem
 from fleetx.report.blocks import (
     EVERYWHERE,
@@ -16,7 +17,7 @@ from fleetx.report.blocks import (
     opening,
 )
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, fleet_words, money
+from fleetx.report.words import EXTENSION_LEFT_OUT, counted, fleet_words, money
 
 MOST_LISTED = 5
 
@@ -38,6 +39,8 @@ def _saving_and_changes(comparison: Comparison, problem: Problem) -> Iterator[Bl
         changed = f"{len(comparison.changed_customers):,} of {customers:,} customers change."
         yield Paragraph(f"{saving} {changed}", shown=TERMINAL)
     yield Paragraph(saving, "strong", shown=in_full)
+    if EXTENSION in comparison.new.costs:
+        yield Paragraph(EXTENSION_LEFT_OUT)
     fleet = fleet_words(comparison.baseline.fleet) or "empty"
     yield Paragraph(f"Today's fleet is {fleet}.", shown=PAGE)
     yield Paragraph(_change_words(comparison, customers), shown=in_full)
