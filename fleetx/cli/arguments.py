@@ -85,7 +85,12 @@ def _add_solve_flags(solve: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="passed on to the solver; may be repeated",
     )
-    add("--groups", type=int, metavar="P", help="fo, pss: groups; default: one per ten customers")
+    add("--extend", metavar="MODULE:FUNCTION", help="your function that adds to the linopy model")
+    add(
+        "--groups",
+        metavar="P",
+        help="fo, pss: the number of groups, or module:function; default: one per ten customers",
+    )
     add(
         "--subproblems",
         choices=("quick", "solver"),

@@ -16,7 +16,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.schema import Schema
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.user_code import PHASE_ONE, Function, name_of
+from fleetx.runtime.user_code import BUILT_IN, PHASE_ONE, Function, Role, name_of
 
 Method = Literal["exact", "fo", "pss", "mip"]
 SolverName = Annotated[str, Field(min_length=1)]
@@ -89,6 +89,8 @@ class Options(Schema):
     def _check_groups(cls, groups: Groups | None) -> Groups | None:
         if isinstance(groups, str) and groups.lstrip("-").isdecimal():
             groups = int(groups)
+        if isinstance(groups, str) and ":" not in groups:
+            raise ValueError("should be a number, or module:function")
         if isinstance(groups, int) and groups < 1:
             raise ValueError("should be at least 1")
         return groups
@@ -117,6 +119,18 @@ class Options(Schema):
         safe = safe_to_store(self.solver_options, solver_took_them=self.method != "exact")
         names = {key: name_of(given) for key, given in self if callable(given)}
         return self.model_copy(update={**names, "solver_options": safe})
+
+    @property
+    def user_code(self) -> dict[Role, str | Function]:
+        """The user's functions that the method calls."""
+        called: dict[Role, str | Function] = {}
+        if self.extend is not None:
+            called["extension"] = self.extend
+        if self.method in ("fo", "pss") and not isinstance(self.groups, int | tuple | None):
+            called["grouping"] = self.groups
+        if self.method == "pss" and self.heuristic not in BUILT_IN:
+            called["heuristic"] = self.heuristic
+        return called
 
     @property
     def seconds(self) -> float | None:

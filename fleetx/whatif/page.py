@@ -15,7 +15,7 @@ from fleetx.report.blocks import (
 )
 from fleetx.report.renderers.html import as_page
 from fleetx.report.renderers.terminal import as_text
-from fleetx.report.words import counted
+from fleetx.report.words import EXTENSION_LEFT_OUT, counted
 from fleetx.whatif import words
 from fleetx.whatif.case_table import case_section
 from fleetx.whatif.results import Results
@@ -47,6 +47,7 @@ def _answer(results: Results) -> Iterator[Section]:
     keys = " and ".join(axis.key for axis in results.axes)
     subject = f"Comparison of {counted(len(results.rows), 'case')}, by {keys}"
     yield opening([Paragraph(subject, "note", shown=PAGE), Headline(words.headline(results))])
+    yield opening(_extension(results))
     changes = words.fleet_changes(results)
     if len(changes) <= MOST_CHANGES_IN_TERMINAL:
         yield Section([Paragraph(change) for change in changes], shown=TERMINAL)
@@ -54,6 +55,13 @@ def _answer(results: Results) -> Iterator[Section]:
         yield Section([Bullets(changes)], "Where the best fleet changes", shown=PAGE)
     elif changes:
         yield opening([Bullets(changes, shown=PAGE)])
+
+
+def _extension(results: Results) -> Iterator[Block]:
+    if results.answers and (name := results.answers[0].extension):
+        yield Paragraph(f"The plans and any bounds are for the model as extended by {name}.")
+        if results.has_today:
+            yield Paragraph(EXTENSION_LEFT_OUT)
 
 
 def _doubts(results: Results) -> Iterator[Section]:

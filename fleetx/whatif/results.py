@@ -8,6 +8,7 @@ from fleetx.plan.comparison import Comparison
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
 from fleetx.problem.plan import Plan
+from fleetx.report.sections.extension import extension_name
 from fleetx.runtime.errors import FleetxError, InfeasibleError, NoPlanError
 from fleetx.whatif.cases import Axis, Grid
 
@@ -22,6 +23,8 @@ class Answer(NamedTuple):
     is_optimal: bool
     seconds: float
     today: Comparison | None
+    extension: str
+    """Its name, or empty."""
 
     @property
     def cost(self) -> float:
@@ -58,6 +61,7 @@ class Result:
             is_optimal=solution.status == "optimal",
             seconds=solution.seconds,
             today=today,
+            extension=extension_name(solution),
         )
         return cls(solution.status, answer)
 

@@ -12,7 +12,6 @@ from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.plan_file import schedule_beside
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from fleetx.runtime import user_code
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import Finding
@@ -22,6 +21,7 @@ from fleetx.whatif.cases import FILE_NAMES, Case, Grid
 from fleetx.whatif.folder import case_recogniser, is_our_overview
 from fleetx.whatif.results import Result
 from fleetx.whatif.words import outcome_words
+from fleetx.whatif.workers import check_for_workers
 
 MOST_STARTS = 3
 
@@ -45,6 +45,8 @@ class Run:
     def check(self) -> None:
         """Raises with every fault of every case, before anything is written."""
         self._tell("checking the cases")
+        for role, given in self._options.user_code.items():
+            check_for_workers(given, role)
         folders = [self._out / case.name for case in self._cases]
         checked = self._pool.map(steps.check, self._cases, repeat(self._options), folders)
         self._checked = dict(zip(self._cases, checked, strict=True))
@@ -137,8 +139,6 @@ class Run:
             from fleetx.paper.solvers.registry import check_solver
 
             check_solver(self._options.solver, self._options.solver_options)
-            if isinstance(name := self._options.heuristic, str):
-                user_code.check(name, "heuristic")
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""

@@ -117,6 +117,9 @@ def _keep_quiet() -> None:
 
 
 def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
+    # A user's function, or a file that it reads, may have been edited since.
+    if options.user_code:
+        return None
     # A withheld solver option may have changed since, but `exact` uses none.
     if options.method == "exact":
         options = options.to_store()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fleetx.io.tables.writing import Cells
+from fleetx.plan.costing import EXTENSION
 from fleetx.whatif.results import Answer, Results, Row
 from fleetx.whatif.words import fleet_text
 
@@ -61,6 +62,8 @@ def _figures(results: Results) -> dict[str, Figure]:
         "gap": lambda answer: answer.gap,
         "seconds": lambda answer: round(answer.seconds, 2),
     }
+    if EXTENSION in _cost_parts(results):
+        figures["extension_cost"] = _cost_of(EXTENSION)
     if results.has_carrier:
         figures["by_carrier"] = lambda answer: answer.by_carrier
     if results.has_today:

@@ -103,7 +103,7 @@ def is_in_doubt(one: Answer, other: Answer) -> bool:
     cheaper, dearer = sorted([one, other], key=lambda answer: answer.cost)
     if dearer.is_optimal or round(dearer.cost - cheaper.cost) == 0:
         return False
-    return (dearer.lower_bound or 0) < cheaper.cost
+    return dearer.lower_bound is None or dearer.lower_bound < cheaper.cost
 
 
 def faults_of_today(results: Results) -> str:

@@ -9,9 +9,11 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
+from loky.backend.reduction import dumps
 
 from fleetx.runtime.collector import spare_the_collector
-from fleetx.runtime.errors import FleetxError
+from fleetx.runtime.errors import FleetxError, InputError
+from fleetx.runtime.user_code import Function, Role, load, name_of
 
 # loky would take the memory of a large case for a leak, and start the worker anew.
 ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
@@ -33,6 +35,18 @@ def workers(count: int) -> Iterator[Executor]:
         ) from None
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def check_for_workers(given: str | Function, role: Role) -> None:
+    """Raise unless a user's function loads, and can be sent to another process."""
+    load(given, role)
+    try:
+        dumps(given)
+    except Exception as error:
+        raise InputError(
+            f"the {role} {name_of(given)} cannot be sent to the cases' processes: {error}. "
+            "Save it in a file, and name it as module:function"
+        ) from None
 
 
 @contextmanager
