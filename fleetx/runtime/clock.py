@@ -4,8 +4,31 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Event
+from threading import Event, Lock, local
 from typing import NamedTuple
+
+
+class _Delegated:
+    """The CPU seconds that other processes have spent for this one."""
+
+    lock = Lock()
+    in_all = 0.0
+    by_thread = local()
+
+
+def count_cpu_seconds(seconds: float) -> None:
+    """Count what another process has spent for this thread."""
+    _Delegated.by_thread.seconds = getattr(_Delegated.by_thread, "seconds", 0.0) + seconds
+    with _Delegated.lock:
+        _Delegated.in_all += seconds
+
+
+def thread_seconds() -> float:
+    return time.thread_time() + getattr(_Delegated.by_thread, "seconds", 0.0)
+
+
+def _process_seconds() -> float:
+    return time.process_time() + _Delegated.in_all
 
 
 class Deadlines(NamedTuple):
@@ -20,7 +43,8 @@ class Clock:
     def __init__(self, deadlines: Deadlines | None = None, stop: Event | None = None) -> None:
         """`stop` is a caller's, and is only read."""
         self.deadlines, self._stop, self._interrupted = deadlines or Deadlines(), stop, False
-        self._start, self._cpu_start = time.perf_counter(), time.process_time()
+        self._start = time.perf_counter()
+        self._cpu_start = _process_seconds()
 
     @property
     def interrupted(self) -> bool:
@@ -36,8 +60,8 @@ class Clock:
 
     @property
     def cpu_seconds(self) -> float:
-        """Of the whole process, over all its threads."""
-        return time.process_time() - self._cpu_start
+        """Of the whole process, over all its threads and its solvers' processes."""
+        return _process_seconds() - self._cpu_start
 
     @property
     def left(self) -> float:
@@ -56,4 +80,4 @@ class Clock:
         seconds, cpu_seconds = self.seconds, self.cpu_seconds
         yield
         self._start = time.perf_counter() - seconds
-        self._cpu_start = time.process_time() - cpu_seconds
+        self._cpu_start = _process_seconds() - cpu_seconds
