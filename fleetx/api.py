@@ -24,7 +24,7 @@ from fleetx.prepare.normalise import normalised
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.problem.distances import Distances
-from fleetx.problem.options import Method, Options
+from fleetx.problem.options import WARM_SOLVERS, Method, Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import in_seasons, season_problems
@@ -79,6 +79,10 @@ def run(
     The method starts from the problem's `today`, whose `baseline` a caller may have at hand, and
     from the plans of like problems.
     """
+    if options.solver not in WARM_SOLVERS:
+        from fleetx.paper.solvers.registry import get_ready
+
+        get_ready(options)
     clock = Clock(deadlines_of(problem, options, reading), stop)
     progress = Progress(clock, listener)
     starts = [*neighbours]

@@ -85,6 +85,10 @@ class SolverError(FleetxError):
     """The solver is missing or unlicensed, or the model is too large for it."""
 
 
+class LicenceError(SolverError):
+    """The solver runs, but its licence does not cover a model of this size."""
+
+
 class HeuristicError(FleetxError):
     """A user's heuristic raised, or returned no valid plan."""
 

@@ -208,7 +208,7 @@ class Study:
             model = blueprint_for(
                 priced_by_stop(prepared), Options(formulation=config.mip.formulation), Clock()
             )
-            check_solver(config.solver, {}, size=max(model.rows.matrix.shape))
+            check_solver(config.solver, {}, model.rows.matrix.shape)
 
 
 def put_python_on_path() -> None:

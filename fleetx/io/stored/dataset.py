@@ -41,7 +41,17 @@ _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "to
 _ORDER_FIELDS = ("customer", "day", "quantity")
 # A report says where these keep their defaults, which the stored problem has written out.
 _ASSUMED = (("calendar", "weekdays"), ("roads", "slowdown"), ("detour_factor",))
-_PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "pyvrp", "xarray")
+_PACKAGES = (
+    "linopy",
+    "highspy",
+    "gurobipy",
+    "pyscipopt",
+    "cplex",
+    "numba",
+    "numpy",
+    "pyvrp",
+    "xarray",
+)
 
 
 def variables_of(solution: Solution) -> Variables:

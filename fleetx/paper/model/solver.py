@@ -8,9 +8,10 @@ import numpy as np
 
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.solvers.adapter import Answer, Columns, Limits, Watcher
-from fleetx.paper.solvers.registry import adapter_for
+from fleetx.paper.solvers.registry import adapter_for, too_large
 from fleetx.problem.options import Options
 from fleetx.problem.schema import LOAD_TOLERANCE
+from fleetx.runtime.errors import LicenceError
 
 # Solvers' tolerances suit an objective in this range. Any other is scaled to about `USUAL_COST`.
 SAFE_COSTS = (1e3, 1e9)
@@ -19,8 +20,9 @@ USUAL_COST = 1e5
 
 class Solver:
     def __init__(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
-        adapter = adapter_for(options.solver)
+        adapter = adapter_for(options.solver, options.seed)
         self.adapter = adapter(blueprint.rows, threads, quick, options.solver_options)
+        self._shape = blueprint.rows.matrix.shape
         self._scale = _cost_scale(blueprint)
         self._parameters = blueprint.parameters
         x = blueprint.columns_of["X"].values
@@ -37,7 +39,10 @@ class Solver:
             on_bound = watcher.on_bound
             watcher = replace(watcher, on_bound=lambda bound: on_bound(bound / scale))
         started = time.perf_counter()
-        answer = self.adapter.solve(limits, start, watcher)
+        try:
+            answer = self.adapter.solve(limits, start, watcher)
+        except LicenceError as error:
+            raise too_large(error, self._shape) from None
         if answer.values is not None and held.integer.any() and self._overloads(answer.values):
             left = limits.seconds and max(limits.seconds - (time.perf_counter() - started), 0.01)
             answer = self.adapter.solve(replace(limits, seconds=left, strict=True), start, watcher)

@@ -47,6 +47,17 @@ class Columns:
             self.lower[:], self.upper[:], self.integer[:] = saved
 
 
+def trial_model(rows: int = 1, columns: int = 1) -> tuple[Rows, Columns]:
+    """A MIP of this size that is solved at once."""
+    terms = np.arange(max(rows, columns))
+    matrix = csr_array((np.ones(len(terms)), (terms % rows, terms % columns)))
+    ones = np.ones(columns)
+    return (
+        Rows(matrix, np.ones(rows), np.full(rows, np.inf)),
+        Columns(lower=np.zeros(columns), upper=ones, cost=ones, integer=np.ones(columns, bool)),
+    )
+
+
 @dataclass(frozen=True)
 class Limits:
     """When a solve may stop. Only `seconds` makes the result depend on the machine."""

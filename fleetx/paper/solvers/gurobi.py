@@ -18,7 +18,7 @@ from fleetx.paper.solvers.adapter import (
     SolverOptions,
     Watcher,
 )
-from fleetx.runtime.errors import InputError, SolverError
+from fleetx.runtime.errors import InputError, LicenceError, SolverError
 
 try:
     import gurobipy
@@ -35,10 +35,7 @@ def _explained() -> Iterator[None]:
         yield
     except gurobipy.GurobiError as error:
         if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
-            raise SolverError(
-                "This Gurobi licence stops at 2,000 variables or rows, which is about ten "
-                "customers, and the model is larger. Get a full licence, or use the solver highs."
-            ) from None
+            raise LicenceError("This Gurobi licence stops at 2,000 variables or rows") from None
         raise SolverError(
             f"Gurobi cannot run: {error}. Check its licence, or use the solver highs."
         ) from None
