@@ -5,6 +5,7 @@ solver: highs         # or gurobi, scip, cplex, or another that linopy can call
 solver_options: {}    # passed on under the solver's own names
 seed: 0
 problems: null        # a folder of your own problem files, to use in place of the instances below
+extend: null          # module:function, which adds your rows and costs to the model
 batch: true           # a job takes one setting in all scenarios; or false, for a job for each run
 seasons: null         # a peak, and vehicles for rent; see seasons.yaml
 

@@ -84,7 +84,17 @@ class Mip(Timed):
 
 
 class Fo(Schema):
-    groups: Count | None
+    groups: int | str | None
+    """Their number, or `module:function`."""
+
+    @field_validator("groups", mode="before")
+    @classmethod
+    def _check_groups(cls, groups: object) -> object:
+        is_count = type(groups) is int and groups >= 1
+        is_function = isinstance(groups, str) and ":" in groups
+        if not (groups is None or is_count or is_function):
+            raise ValueError("should be a number of at least 1, or module:function")
+        return groups
 
 
 class Pss(Schema):
@@ -116,6 +126,7 @@ class Config(Schema):
     seasons: Peak | None = None
     subproblems: PossibleSubproblems = "quick"
     batch: bool = True
+    extend: Name | None = None
 
     @property
     def pss_runs(self) -> dict[str, float]:
@@ -134,6 +145,11 @@ class Config(Schema):
         if self.seasons and self.problems:
             raise ValueError(
                 "seasons is for the study's instances: state them in your own problems"
+            )
+        if self.seasons and self.extend:
+            raise ValueError(
+                "the study of seasons rests on exact, which takes no extension. To extend "
+                "problems with seasons, put them in a folder and name that under problems"
             )
         return self
 

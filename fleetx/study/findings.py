@@ -72,6 +72,8 @@ def _cluster_claims(results: Results) -> Iterator[Claim]:
         "gap from MIP": 100 * results.gaps(mip_only=True),
         "seconds": results.runs["cpu_seconds"],
     }
+    if results.config.extend:
+        del measures["gap from MIP"]  # It is the only bound.
     for name, values in measures.items() if pairs else ():
         pss = values.sel(algorithm=results.pss).mean("algorithm")
         clustered, free = (

@@ -15,6 +15,7 @@ from pydantic import ValidationError
 from fleetx.io.read.assembly import ProblemFile
 from fleetx.io.read.problem_file import read_problem_file
 from fleetx.io.read.validation import explain, key_name
+from fleetx.problem.options import Options
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime import user_code
 from fleetx.runtime.errors import FleetxError, InputError
@@ -43,16 +44,20 @@ class Cell(NamedTuple):
 class Study:
     def __init__(self, config: Config) -> None:
         self.config = config
-        own = f"-{Path(config.problems).resolve().name}" if config.problems else ""
-        self.folder = f"{config.results.rstrip('/')}/{config.name}{own}/{config.solver}"
+        name = config.name
+        if config.problems:
+            name += f"-{Path(config.problems).resolve().name}"
+        if config.extend:
+            name += f"-{config.extend.replace(':', '-')}"
+        self.folder = f"{config.results.rstrip('/')}/{name}/{config.solver}"
 
     @classmethod
     def checked_or_exit(cls, values: Mapping[str, Any], check_solver: bool) -> Self:
         """Say what is wrong once, before any job starts, and without a traceback."""
         try:
             study = cls(_validated(values))
-            for name in study.config.pss.heuristics:
-                user_code.check(name, "heuristic")
+            for method in study.methods:
+                study.code_files(method)
             if study.cells and check_solver:
                 study._check_solver()
         except FleetxError as error:
@@ -92,28 +97,43 @@ class Study:
     def methods(self) -> dict[str, dict[str, Any]]:
         """The keywords of `solve` for each run of an instance: only those that it depends on."""
         c = self.config
-        solver = {"solver": c.solver, "solver_options": in_public(c.solver_options, self.folder)}
+        solver: dict[str, Any] = {
+            "solver": c.solver,
+            "solver_options": in_public(c.solver_options, self.folder),
+        }
+        if c.extend:
+            solver["extend"] = c.extend
         heuristic = solver | {"groups": c.fo.groups, "subproblems": c.subproblems}
         pss = heuristic | {"method": "pss", "draws": c.pss.draws, "seed": c.seed}
         exact = {"method": "exact", "seed": c.seed}
-        return {
+        methods = {
             "fo": heuristic | {"method": "fo"},
             **{run: pss | {"alpha": alpha} for run, alpha in c.pss_runs.items()},
             **{
                 run: pss | {"alpha": c.pss.alphas[0], "heuristic": name}
                 for run, name in c.heuristic_runs.items()
             },
-            **({} if c.seasons else {"mip": solver | {"method": "mip", **c.mip.model_dump()}}),
-            "exact": exact | c.exact.model_dump(),
-            **({} if c.problems or c.seasons else {"staggered": exact | c.staggered.model_dump()}),
         }
+        if not c.seasons:
+            methods["mip"] = solver | {"method": "mip", **c.mip.model_dump()}
+        # `exact` would solve the problem without the extension, and so bound another one.
+        if not c.extend:
+            methods["exact"] = exact | c.exact.model_dump()
+        if not (c.extend or c.problems or c.seasons):
+            methods["staggered"] = exact | c.staggered.model_dump()
+        return methods
 
     def table_names(self) -> list[str]:
         compared = ["heuristics"] * bool(self.config.pss.heuristics)
         if self.config.seasons:
             return ["seasons", "settings", "gaps", "times", *compared]
-        shared = ["gaps", "gaps_mip", "times", "vehicles", "findings", *compared]
-        return shared if self.config.problems else [*shared, "settings", "staggering", "paper"]
+        names = ["gaps", "times", "vehicles", "findings", *compared]
+        names.append("best_found" if self.config.extend else "gaps_mip")
+        if not self.config.problems:
+            names.append("settings")
+        if "staggered" in self.methods:
+            names += ["staggering", "paper"]
+        return names
 
     def run_file(self, instance: str, method: str) -> str:
         return f"{self.folder}/runs/{instance}/{method}.nc"
@@ -129,10 +149,10 @@ class Study:
         return [f"{self.folder}/instances/{instance}/{name}" for name in (problem, "customers.csv")]
 
     def code_files(self, method: str) -> list[str]:
-        """The module of a user's heuristic, so that an edit reruns its jobs."""
-        name = self.config.heuristic_runs.get(method)
-        module = name and user_code.check(name, "heuristic")
-        return [module] if module else []
+        """The modules of a user's functions, so that an edit reruns their jobs. Each must load."""
+        called = Options.checked(**self.methods[method]).user_code
+        files = (user_code.check(str(name), role) for role, name in called.items())
+        return sorted({file for file in files if file})
 
     def recipe(self, instance: str) -> str:
         return json.dumps(self._recipe(self.cells[instance]))
@@ -197,7 +217,6 @@ class Study:
             from fleetx.prepare.estimate import priced_by_stop
             from fleetx.prepare.prepared import prepare
             from fleetx.prepare.whole_year import for_model
-            from fleetx.problem.options import Options
             from fleetx.runtime.clock import Clock
 
             own = [file.problem for file in self._own.values()]

@@ -1,5 +1,6 @@
 """Writing a study's tables and its report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,10 @@ def publish(runs: Path, paper: Path, report: Path) -> None:
     made = _tables(results, published)
     if results.config.pss.heuristics:
         made["heuristics"] = tables.heuristics(results)
-    shown = ("seasons" if results.config.seasons else "gaps", "heuristics")
+    if extension := results.config.extend:
+        said = f"The model is extended by {extension}."
+        made = {name: replace(table, note=f"{table.note} {said}") for name, table in made.items()}
+    shown = ("seasons" if results.config.seasons else "gaps", "best_found", "heuristics")
     summary = (made[name].for_terminal() for name in shown if name in made)
     write_text(report.with_name("summary.md"), "\n".join(summary))
     for name, table in made.items():
@@ -33,7 +37,9 @@ def publish(runs: Path, paper: Path, report: Path) -> None:
         write_text(stem.with_suffix(".tex"), table.as_latex())
         with atomic_path(stem.with_suffix(".csv")) as draft:
             write_csv(draft, [table.flat_header(), *table.rows])
-    charts = {"Gap against time, for each run": _gap_against_time(results)}
+    charts = {}
+    if results.gaps().notnull().any():
+        charts["Gap against time, for each run"] = _gap_against_time(results)
     if "paper" in made:
         charts["Mean gaps, ours beside the paper's"] = _beside_the_paper(results, published)
     unproven, titles = results.unproven(), results.titles.items()
@@ -55,10 +61,13 @@ def _tables(results: Results, published: pd.DataFrame) -> dict[str, Table]:
         makers = [tables.seasons, tables.settings, tables.gaps, tables.times]
         return {make.__name__: make(results) for make in makers}
     made = {"findings": findings(results)}
-    makers = [tables.gaps, tables.gaps_mip, tables.times, tables.vehicles]
+    other_gaps = tables.best_found if results.config.extend else tables.gaps_mip
+    makers = [tables.gaps, other_gaps, tables.times, tables.vehicles]
     if not results.config.problems:
+        makers.insert(0, tables.settings)
+    if not (results.config.problems or results.config.extend):
         made["paper"] = tables.paper(results, published)
-        makers = [tables.settings, *makers, tables.staggering]
+        makers.append(tables.staggering)
     return made | {make.__name__: make(results) for make in makers}
 
 

@@ -31,6 +31,8 @@ def settings(results: Results) -> Table:
 
 def gaps(results: Results) -> Table:
     note = "A star marks a bound that is not a proven optimum."
+    if results.config.extend:
+        note += " Only MIP gives bounds, and a dash marks an instance for which it has none."
     title = "Table 2. Gaps from the best proven bound"
     return _by_setting(results, title, note, results.gaps(), "{:.2%}", results.unproven())
 
@@ -44,6 +46,12 @@ def gaps_mip(results: Results) -> Table:
     title = "Table 2b. Gaps from the MIP bound alone"
     values, starred = results.gaps(mip_only=True), results.unproven(mip_only=True)
     return _by_setting(results, title, note, values, "{:.2%}", starred)
+
+
+def best_found(results: Results) -> Table:
+    note = "That plan need not be optimal, so these are not proven gaps."
+    title = "Table 2b. Costs above the best plan of any method"
+    return _by_setting(results, title, note, results.above_the_best_plan(), "{:.2%}")
 
 
 def times(results: Results) -> Table:

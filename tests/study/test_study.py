@@ -20,6 +20,7 @@ from fleetx.study.publish import publish
 from tests.conftest import ROOT
 
 FULL = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+PEAK = {"first_week": 48, "weeks": 8, "peaks": [6], "rental_prices": [1, 9]}
 
 
 def study(**changes):
@@ -52,7 +53,8 @@ def test_an_instances_files_read_back(tmp_path):
 
 def test_results_are_kept_apart(checkout):
     others = [study(solver="gurobi"), study(name="quick"), study(problems=str(checkout / "data"))]
-    assert len({each.folder for each in [study(), *others]}) == 4
+    others.append(study(extend="json:dumps"))
+    assert len({each.folder for each in [study(), *others]}) == 5
 
 
 def test_a_misspelt_key_is_an_error(capsys):
@@ -61,10 +63,20 @@ def test_a_misspelt_key_is_an_error(capsys):
     assert capsys.readouterr().err == "error: config, pss.draw: unknown key. Did you mean draws?\n"
 
 
-def test_a_heuristic_that_cannot_be_loaded_is_an_error_before_any_job(capsys):
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"pss": FULL["pss"] | {"heuristics": ["greedy", "absent:f"]}}, "the heuristic absent:f"),
+        ({"extend": "absent:f"}, "the extension absent:f cannot be loaded"),
+        ({"fo": {"groups": "absent:f"}}, "the grouping absent:f cannot be loaded"),
+        ({"fo": {"groups": 0}}, "fo.groups: should be a number of at least 1, or module:function"),
+        ({"extend": "json:dumps", "seasons": PEAK}, "exact, which takes no extension"),
+    ],
+)
+def test_a_function_that_cannot_be_used_is_an_error_before_any_job(changes, said, capsys):
     with pytest.raises(SystemExit, match="2"):
-        study(pss=FULL["pss"] | {"heuristics": ["greedy", "absent:f"]})
-    assert "the heuristic absent:f cannot be loaded" in capsys.readouterr().err
+        study(**changes)
+    assert said in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("methods", [5, 12])
@@ -110,11 +122,10 @@ def test_tables_escape_their_text():
 
 
 def test_the_study_of_seasons_gives_what_is_owned_and_rented(tmp_path):
-    peak = {"first_week": 48, "weeks": 8, "peaks": [6], "rental_prices": [1, 9]}
     scenario = {"name": "Sc1", "demand_factor": 3, "clusters": 1}
     instances = FULL["instances"] | {"customers": 4, "settings": [1], "scenarios": [scenario]}
     pss = {"draws": 1, "alphas": [0.1]}
-    own = study(results=str(tmp_path), seasons=peak, instances=instances, pss=pss)
+    own = study(results=str(tmp_path), seasons=PEAK, instances=instances, pss=pss)
     for name, method in product(own.cells, own.methods):
         problem, table = map(Path, own.problem_files(name, method))
         write_instance(json.loads(own.recipe(name)), problem, tmp_path / "unused.yaml", table)

@@ -23,6 +23,15 @@ TINY = {
     "staggered": {"time_limit": 0.2},
 }
 RUN = "snakemake --cores 2 --configfile tiny.yaml"
+GRANT = """\
+def grant(model, data):
+    model.add_constraints(model["R"].sel(d="Mon") == 0)
+    model.objective += -40_000 * model["X"].sum()
+"""
+SINGLES = """\
+def singles(problem):
+    return [[customer.id] for customer in problem.customers]
+"""
 
 
 def configure(folder, **changes):
@@ -74,6 +83,31 @@ def test_a_study_runs_on_own_problems_with_the_heuristic_of_the_docs(checkout, s
     assert re.search(r"mine:by_pattern \| +0.00%", printed)
     (checkout / "mine.py").write_text(f"{code}\n# Edited.")
     assert pending_runs(shell, checkout) == {"north-problem/pss-0.1-mine-by_pattern"}
+
+
+def test_a_study_runs_with_an_extension_and_again_after_an_edit(checkout, shell):
+    (checkout / "mine.py").write_text(GRANT)
+    (checkout / "groups.py").write_text(SINGLES)
+    instances = TINY["instances"] | {"scenarios": TINY["instances"]["scenarios"][:1]}
+    configure(checkout, instances=instances, extend="mine:grant", fo={"groups": "groups:singles"})
+    assert "Table 2b. Costs above the best plan" in shell(RUN, checkout).stdout
+    out = checkout / "results/tiny-mine-grant/highs"
+    runs = xr.load_dataset(out / "study.nc").sel(scenario="Sc2", setting=3, seed=2022)
+    assert runs.algorithm.values.tolist() == ["fo", "pss-0.1", "mip"]
+    assert not any(pattern.startswith("Mon") for pattern in runs.pattern.values.flat)
+    assert (runs.costs.sel(part="extension") == -40_000 * 4).all()
+    cost, bound = runs.total_cost.to_series(), runs.lower_bound.sel(algorithm="mip").item()
+    assert bound < 0
+    with (out / "tables/gaps.csv").open(encoding="utf-8-sig") as file:
+        row, _ = csv.DictReader(file)
+    assert row["Sc2 FO"] == f"{max(cost['fo'] - bound, 0) / -bound:.2%}"
+    for path in [out / "report.html", *out.glob("tables/*.md"), *out.glob("tables/*.tex")]:
+        assert "extended by mine:grant" in path.read_text(encoding="utf-8")
+
+    (checkout / "groups.py").write_text(f"{SINGLES}# Edited.")
+    assert pending_runs(shell, checkout) == {"Sc2-03-2022/fo", "Sc2-03-2022/pss-0.1"}
+    (checkout / "mine.py").write_text(f"{GRANT}# Edited.")
+    assert "Sc2-03-2022/mip" in pending_runs(shell, checkout)
 
 
 @pytest.mark.lowest
