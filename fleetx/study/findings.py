@@ -73,7 +73,7 @@ def _cluster_claims(results: Results) -> Iterator[Claim]:
         "seconds": results.runs["cpu_seconds"],
     }
     if results.config.extend:
-        del measures["gap from MIP"]  # It is the only bound.
+        del measures["gap"]  # The only bound is that of MIP.
     for name, values in measures.items() if pairs else ():
         pss = values.sel(algorithm=results.pss).mean("algorithm")
         clustered, free = (

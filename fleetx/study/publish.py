@@ -49,6 +49,7 @@ def publish(runs: Path, paper: Path, report: Path) -> None:
         config=results.config,
         instances=unproven.size,
         proven=int((~unproven).sum()),
+        unbounded=int(results.gaps().isnull().all("algorithm").sum()),
         means={title: [float(m.sel(algorithm=a).mean()) for m in measures] for a, title in titles},
         charts=charts,
         tables=made.values(),
