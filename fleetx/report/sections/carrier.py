@@ -17,7 +17,7 @@ def sections(solved: Solved) -> Iterator[Section]:
     if solution.by_carrier:
         yield opening([Paragraph(_who(solution)), Paragraph(_saving(solution))])
     elif solution.problem.carrier:
-        is_proven = solution.status == "optimal"
+        is_proven = solution.status == "optimal" and solution.extension_cost is None
         text = "The carrier does not pay." if is_proven else "Nobody goes by carrier."
         yield opening([Paragraph(text)])
 

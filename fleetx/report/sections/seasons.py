@@ -62,11 +62,12 @@ def _renting(solution: Solution) -> Iterator[Block]:
     if len(rents) > 1:
         for rental in rents:
             yield Paragraph(f"Rent {rental}.", shown=PAGE | WORKBOOK)
-    # An extension may forbid owning the same vehicles, or price it otherwise.
-    if rents and solution.extension_cost is None:
+    # The rows of an extension may demand renting or forbid it, whether it pays or not.
+    goes_by_cost = solution.extension_cost is None
+    if rents and goes_by_cost:
         yield Paragraph(_renting_saving(solution))
     if not rents and solution.problem.may_rent:
-        is_proven = solution.status == "optimal"
+        is_proven = solution.status == "optimal" and goes_by_cost
         yield Paragraph("Renting does not pay." if is_proven else "Nothing is rented.")
 
 
