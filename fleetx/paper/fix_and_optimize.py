@@ -1,7 +1,6 @@
 """The paper's fix-and-optimize heuristic (its section 4.1)."""
 
 import math
-import time
 from collections.abc import Callable
 
 import xarray as xr
@@ -16,7 +15,7 @@ from fleetx.plan.solution import Outcome, above
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
-from fleetx.runtime.clock import Clock
+from fleetx.runtime.clock import Clock, thread_seconds
 from fleetx.runtime.errors import NoPlanError
 from fleetx.runtime.progress import Progress
 
@@ -32,9 +31,9 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
 
     with model_for(blueprint, options, progress.clock) as model:
         masks = masks_of(model, groups)
-        started = time.thread_time()
+        started = thread_seconds()
         plan = phase_one(model, masks, may_go_on)
-        statistics = {"phase_one_seconds": time.thread_time() - started}
+        statistics = {"phase_one_seconds": thread_seconds() - started}
         plan = phase_two(model, masks, start_of_phase_two(blueprint, plan), progress)
     return Outcome(plan, statistics=statistics, extension=blueprint.extension)
 

@@ -1,7 +1,6 @@
 """The paper's problem space search (its section 4.2)."""
 
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import NamedTuple
@@ -23,6 +22,7 @@ from fleetx.plan.solution import Outcome
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
+from fleetx.runtime.clock import thread_seconds
 from fleetx.runtime.errors import NoPlanError
 from fleetx.runtime.progress import Progress
 
@@ -65,7 +65,7 @@ def _solve_draws(
             return None
         if not hasattr(worker, "model") or not worker.model.is_open:
             worker.model = models.enter_context(heuristic.new_model(blueprint))
-        started = time.thread_time()
+        started = thread_seconds()
         # Each draw has its own stream, so it does not matter which thread gets it.
         random = np.random.default_rng([options.seed, number])
         costs = perturbed(blueprint.costs, options.alpha, random, prepared.kinds)  # Steps 2 and 3.
@@ -76,9 +76,9 @@ def _solve_draws(
         true_cost = blueprint.cost_of(plan)  # Step 4.
         stage = f"draw {number + 1} of {options.draws}"
         progress.report(cost=true_cost if true_cost < np.inf else None, stage=stage)
-        return Solved(plan, true_cost, time.thread_time() - started)
+        return Solved(plan, true_cost, thread_seconds() - started)
 
-    # Both solvers let go of the interpreter while they work, so threads run side by side.
+    # No solver holds our interpreter while it works, so threads run side by side.
     with ExitStack() as models, ThreadPoolExecutor(options.cores) as pool:
         return [draw for draw in pool.map(solve_draw, range(options.draws)) if draw]
 
