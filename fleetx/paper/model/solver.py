@@ -9,7 +9,7 @@ import numpy as np
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.solvers.adapter import Answer, Columns, Limits, Watcher
 from fleetx.paper.solvers.registry import adapter_for, too_large
-from fleetx.problem.options import Options
+from fleetx.problem.options import WARM_SOLVERS, Options
 from fleetx.problem.schema import LOAD_TOLERANCE
 from fleetx.runtime.errors import LicenceError
 
@@ -21,6 +21,8 @@ USUAL_COST = 1e5
 class Solver:
     def __init__(self, blueprint: Blueprint, options: Options, threads: int, quick: bool) -> None:
         adapter = adapter_for(options.solver, options.seed)
+        # Without warm re-solves, the solver's settings are all that can make subproblems quick.
+        quick |= options.method != "mip" and options.solver not in WARM_SOLVERS
         self.adapter = adapter(blueprint.rows, threads, quick, options.solver_options)
         self._shape = blueprint.rows.matrix.shape
         self._scale = _cost_scale(blueprint)

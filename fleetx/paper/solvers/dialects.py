@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 from fleetx.paper.solvers.adapter import STRICT_TOLERANCE, Limits, SolverOptions
@@ -22,6 +23,8 @@ class Dialect:
     tolerances: tuple[str, ...] = ()
     usual: SolverOptions = field(default_factory=dict)
     """Set for every solve."""
+    quick: SolverOptions = field(default_factory=dict)
+    """Set for the subproblems of `fo` and `pss`, where they have a node limit."""
     bound: Callable[[Any], float] | None = None
     """Of a MIP, from the solver's own model."""
     infeasible: str | None = None
@@ -33,7 +36,7 @@ class Dialect:
     free_size: str = ""
     """What its free licence covers."""
 
-    def options(self, limits: Limits, threads: int, seed: int) -> dict[str, Any]:
+    def options(self, limits: Limits, threads: int, seed: int, is_quick: bool) -> dict[str, Any]:
         seconds = limits.seconds
         if seconds is not None and self.has_whole_seconds:
             seconds = max(int(seconds), 1)
@@ -48,7 +51,8 @@ class Dialect:
         if limits.strict:
             settings += [(name, STRICT_TOLERANCE) for name in self.tolerances]
         named = {name: value for name, value in settings if name and value is not None}
-        return {**self.usual, **named}
+        quick = self.quick if is_quick and limits.nodes else {}
+        return {**self.usual, **quick, **named}
 
 
 _DIALECTS = {
@@ -61,6 +65,17 @@ _DIALECTS = {
         threads="lp/threads",
         seed="randomization/randomseedshift",
         tolerances=("numerics/feastol",),
+        # On the study's clusters, SCIP otherwise takes up to seven times as long.
+        quick={
+            "limits/stallnodes": 200,
+            "separating/maxroundsroot": 3,
+            "separating/maxrounds": 0,
+            "presolving/maxrestarts": 0,
+            "propagating/probing/maxprerounds": 0,
+            "misc/usesymmetry": 0,
+            "branching/pscost/priority": 100_000,
+            "conflict/enable": False,
+        },
         bound=lambda model: model.getDualbound(),
     ),
     "cplex": Dialect(
@@ -87,7 +102,7 @@ _DIALECTS = {
         threads="threads",
         seed="randomseed",
         tolerances=("miptol", "feastol"),
-        bound=lambda model: model.attributes.bestbound,
+        bound=lambda model: model.attributes.bestbound if model.attributes.mipsols else -inf,
         too_large=r"too many rows and columns",
         free_size="5,000 variables and rows together",
     ),

@@ -66,7 +66,7 @@ def _solved(request: Request) -> Answer:
         limits = request.limits
         if limits.seconds is not None:
             limits = replace(limits, seconds=max(limits.seconds - time.time() + request.made, 0.01))
-        solver.options = dialect.options(limits, request.threads, request.seed)
+        solver.options = dialect.options(limits, request.threads, request.seed, request.is_quick)
         solver.options |= request.options
         solver.safe_get_solution = _any_solution  # type: ignore[method-assign]
         is_kept_in_memory = solver.supports(SolverFeature.SOLUTION_FILE_NOT_NEEDED)

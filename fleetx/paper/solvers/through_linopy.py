@@ -39,6 +39,7 @@ class ThroughLinopy:
         self._seed = seed
         self._rows = replace(rows, lower=rows.lower.copy())
         self._threads = threads
+        self._is_quick = quick
         self._options = options
         self._worker: Worker | None = None
 
@@ -115,6 +116,7 @@ class ThroughLinopy:
                 limits=limits,
                 threads=self._threads,
                 seed=self._seed,
+                is_quick=self._is_quick,
                 options=options,
                 folder=Path(folder),
             )

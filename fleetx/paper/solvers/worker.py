@@ -33,6 +33,7 @@ class Request:
     limits: Limits
     threads: int
     seed: int
+    is_quick: bool
     options: SolverOptions
     folder: Path
     """For the solver's files."""
