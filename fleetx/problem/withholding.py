@@ -14,7 +14,7 @@ _OF_ACCESS = re.compile(r"secret|passw|token|key|licen[cs]e|access|auth|^wls", r
 
 
 def safe_to_store(options: Mapping[str, Value], solver_took_them: bool) -> dict[str, Value]:
-    """Every name stays. Neither solver takes a licence or a password as a number."""
+    """Every name stays. No solver is known to take a licence or a password as a number."""
 
     def is_safe(name: str, value: Value) -> bool:
         if _OF_ACCESS.search(name):

@@ -18,12 +18,14 @@ from fleetx.io.read.validation import explain, key_name
 from fleetx.problem.options import Options
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime import user_code
-from fleetx.runtime.errors import FleetxError, InputError
+from fleetx.runtime.errors import FleetxError, InputError, LicenceError
 from fleetx.study.config import Config
 from fleetx.study.instances import Recipe, problem_of, recipe_of, with_peak
 from fleetx.study.solver_options import in_public
 
 OWN = "own"
+# The numbers of customers that are tried where a licence is too small for the study.
+SMALL_SIZES = (10, 6, 4)
 
 
 class Cell(NamedTuple):
@@ -208,26 +210,47 @@ class Study:
         return files
 
     def _check_solver(self) -> None:
-        from fleetx.paper.solvers.registry import check_solver
+        from fleetx.paper.licence import has_size_limit
+        from fleetx.paper.solvers.registry import check_solver, notice_on_subproblems
 
-        config = self.config
-        check_solver(config.solver, config.solver_options)
-        if config.solver == "gurobi":
-            from fleetx.paper.model.sizing import blueprint_for
-            from fleetx.prepare.estimate import priced_by_stop
-            from fleetx.prepare.prepared import prepare
-            from fleetx.prepare.whole_year import for_model
-            from fleetx.runtime.clock import Clock
+        solver = self.config.solver
+        check_solver(solver, self.config.solver_options)
+        if has_size_limit(solver):
+            try:
+                self._check_licence()
+            except LicenceError as error:
+                raise LicenceError(f"{error}{self._advice_on_size()}") from None
+        if notice := notice_on_subproblems(solver):
+            print(f"note: {notice}", file=sys.stderr)
 
-            own = [file.problem for file in self._own.values()]
-            own = own or [problem_of(self._recipe(cell)) for cell in self.cells.values()]
-            sizes = [(len(p.customers), sum(c.annual_demand for c in p.customers)) for p in own]
-            largest = own[sizes.index(max(sizes))]
-            prepared = (for_model if largest.is_seasonal else prepare)(largest)
-            model = blueprint_for(
-                priced_by_stop(prepared), Options(formulation=config.mip.formulation), Clock()
+    def _check_licence(self) -> None:
+        from fleetx.paper.licence import check_licence
+        from fleetx.prepare.estimate import priced_by_stop
+        from fleetx.prepare.whole_year import for_model
+
+        runs = [Options.checked(**keys) for keys in self.methods.values() if "solver" in keys]
+        for name, cell in self.cells.items():
+            problem = self._own[name].problem if self._own else problem_of(self._recipe(cell))
+            prepared = for_model(problem, is_extended=bool(self.config.extend))
+            check_licence(priced_by_stop(prepared), runs)
+
+    def _advice_on_size(self) -> str:
+        """A sentence to add, with a smaller study that is found to fit the licence."""
+        if self.config.problems:
+            return ""
+        instances = self.config.instances
+        setting = min(instances.chosen_settings())
+        for customers in (size for size in SMALL_SIZES if size < instances.customers):
+            fewer = instances.model_copy(update={"customers": customers, "settings": (setting,)})
+            try:
+                Study(self.config.model_copy(update={"instances": fewer}))._check_licence()
+            except FleetxError:  # An extension, too, may not suit so few customers.
+                continue
+            return (
+                " This smaller study fits, if added to --config: name=small "
+                f'"instances={{customers: {customers}, settings: [{setting}]}}"'
             )
-            check_solver(config.solver, {}, model.rows.matrix.shape)
+        return ""
 
 
 def put_python_on_path() -> None:

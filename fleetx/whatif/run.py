@@ -136,9 +136,9 @@ class Run:
             for needs in set().union(*(self._checked[case].kernels for case in cases)):
                 warm_up(Clock(), *needs)
         elif cases:
-            from fleetx.paper.solvers.registry import check_solver
+            from fleetx.paper.solvers.registry import get_ready
 
-            check_solver(self._options.solver, self._options.solver_options)
+            get_ready(self._options)
 
     def _starts(self, case: Case) -> list[Plan]:
         """None for the other methods, whose plan must depend on the seed alone."""

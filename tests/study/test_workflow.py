@@ -117,3 +117,6 @@ def test_a_licence_too_small_for_the_study_is_said_once_before_any_job(checkout,
         pytest.skip("this Gurobi has a full licence")
     assert done.stderr.count("licence stops at 2,000") == 1
     assert "Traceback" not in done.stderr and not (checkout / "results").exists()
+    smaller = re.search(r"added to --config: (.+)", done.stderr)[1]
+    fitting = shell(f"snakemake --cores 2 --dry-run --config solver=gurobi {smaller}", checkout)
+    assert re.search(r"solve +6\n", fitting.stdout)

@@ -1,0 +1,35 @@
+"""Finding out before a run whether the solver's licence covers its model."""
+
+from fleetx.paper.model.sizing import blueprint_for
+from fleetx.paper.solvers.registry import check_solver, too_large
+from fleetx.prepare.prepared import Prepared
+from fleetx.problem.options import Options, SolverName
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import LicenceError
+
+# In rows and columns. No free licence covers this.
+LARGE = (6000, 6000)
+
+
+def has_size_limit(solver: SolverName) -> bool:
+    try:
+        check_solver(solver, {}, LARGE)
+    except LicenceError:
+        return True
+    return False
+
+
+def check_licence(prepared: Prepared, runs: list[Options]) -> None:
+    """Raise `LicenceError` unless it covers the model of each run, with any extension."""
+    by_model = {(run.formulation, _is_literal(run), run.extend): run for run in runs}
+    for (_, is_literal, _), run in by_model.items():
+        shape = blueprint_for(prepared, run, Clock(), is_literal).rows.matrix.shape
+        try:
+            check_solver(run.solver, {}, shape)
+        except LicenceError as error:
+            raise too_large(error, shape) from None
+
+
+def _is_literal(options: Options) -> bool:
+    """A user's heuristic gets every label of the model."""
+    return "heuristic" in options.user_code and options.formulation == "tight"
