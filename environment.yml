@@ -6,4 +6,4 @@ dependencies:
   - pip
   - pip:
       - --constraint constraints.txt
-      - --editable .[gurobi,roads,web,workflow]
+      - --editable .[gurobi,roads,scip,web,workflow]
