@@ -62,7 +62,6 @@ def _read_history(reading: Reading) -> "OrderHistory | None":
     sources = reading.sources("orders")
     if not sources or not spec.orders:
         return None
-    selection = spec.orders.selection
     has_roads = bool(reading.keys.keys() & {"roads", "distances", "durations"})
     with reading.of_table("orders"):
         if patterns := spec.orders.patterns(spec.path.parent):
@@ -70,9 +69,9 @@ def _read_history(reading: Reading) -> "OrderHistory | None":
             text = f"by {some(patterns)}, the orders come from {some(names, 24)}"
             settle(f"{spec.path}: {text}", key="orders.file")
         return OrderHistory(
-            read_order_table(sources, selection),
+            read_order_table(sources, spec.orders),
             spec.calendar.weekdays,
-            selection,
+            selection=spec.orders,
             has_seasons="seasons" in reading.keys,
             has_places=has_roads or bool(_depot_coordinates(reading)),
         )

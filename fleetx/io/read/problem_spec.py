@@ -6,17 +6,9 @@ from typing import Any, Literal, Self
 from pydantic import PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from fleetx.io.atomic import write_text
-from fleetx.io.read.table_ref import (
-    OrdersRef,
-    TableRef,
-    Values,
-    Writing,
-    in_full,
-    in_short,
-    path_of,
-)
+from fleetx.io.read.table_ref import OrdersRef, TableRef, Writing, in_full, in_short, path_of
 from fleetx.io.read.validation import KeyPath, KeyTypes, explain
-from fleetx.io.read.written import as_written, value_at, with_value, without
+from fleetx.io.read.written import Values, as_written, value_at, with_value, without
 from fleetx.io.read.written_numbers import with_numbers
 from fleetx.io.read.yaml_file import MOST_BYTES, YamlFile
 from fleetx.io.tables.source import Habits, Source

@@ -1,12 +1,11 @@
 """How a problem file names a table: its files, and what it says of how to read them."""
 
 import codecs
-import datetime
 import glob
 import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
@@ -14,28 +13,18 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.read.orders.header import ORDERS
-from fleetx.io.read.orders.keys import (
-    Period,
-    Repeats,
-    Sales,
-    Selection,
-    StandFor,
-    StartedLate,
-    Stopped,
-    Totals,
-    Unlisted,
-    Unnamed,
-)
+from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.paired_places import PAIRED
 from fleetx.io.read.records import VEHICLE_TYPES
+from fleetx.io.read.written import as_list
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.stored.plan_file import SEASONAL_PLAN
-from fleetx.io.tables.dates import DateOrder, date_readings, day_cell
+from fleetx.io.tables.dates import DateOrder
 from fleetx.io.tables.names import closest
 from fleetx.io.tables.numbers import Mark
 from fleetx.io.tables.source import Habits, Source
 from fleetx.problem.records import FACTOR
-from fleetx.problem.schema import Amount, Name, Schema, require_unique
+from fleetx.problem.schema import Name, Schema, require_unique
 
 _SHAPES = (
     CUSTOMERS,
@@ -85,13 +74,6 @@ def _matches(folder: Path, pattern: str) -> list[Path]:
     return [path for path in paths if not path.name.startswith(LOCK_FILE) and not path.is_dir()]
 
 
-def as_list(given: object) -> object:
-    """One value stands for a list of one, and an item with no value for an empty cell."""
-    items = given if isinstance(given, list) else [given]
-    return ["" if item is None else item for item in items]
-
-
-Values = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 _Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
@@ -199,52 +181,13 @@ class TableRef(Writing):
         return self.sheet
 
 
-def _parse_date(given: object) -> datetime.date:
-    if len(dates := {*date_readings(day_cell(str(given))).values()}) != 1:
-        raise ValueError(f"'{given}' is not one clear date: write it as 2025-06-30")
-    return dates.pop()
-
-
-_Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
-
-
-class OrdersRef(TableRef):
+class OrdersRef(Selection, TableRef):
     """Past orders. `file` may also be a pattern or a list, and `sheet` a list."""
 
     may_have_parts: ClassVar[bool] = True
 
     sheets: _Names | None = None
     """Several sheets by name, or `all` for each visible one that has the columns."""
-    first: _Date | None = Field(None, alias="from")
-    """The first date to use."""
-    last: _Date | None = Field(None, alias="to")
-    """The last date to use."""
-    only: dict[Name, Annotated[Values, Field(min_length=1)]] = Field(default_factory=dict)
-    """By header: a line is used if it has one of these values."""
-    skip: dict[Name, Values] = Field(default_factory=dict)
-    """By header: a line is left out if it has one of these values."""
-    units: dict[Name, dict[str, Amount]] = Field(default_factory=dict)
-    """By header: the size of each unit that the column names."""
-    returns: dict[Name, Values] = Field(default_factory=dict)
-    """By header: a line with one of these values is a return, whatever its sign."""
-    sales: Sales | None = None
-    """The sign that a sale has."""
-    period: Period | None = None
-    """`week` or `month` if each line is the total of such a period."""
-    repeats: Repeats | None = None
-    """What to do with lines that the table has twice."""
-    started_late: StartedLate | None = None
-    """How to plan for customers who started well into the history."""
-    stopped: Stopped | None = None
-    """How to plan for customers who stopped well before its end."""
-    unlisted: Unlisted | None = None
-    """What to do with those who order, and are not among the customers."""
-    unnamed: Unnamed | None = None
-    """Whose a line with no customer is: that of the line above, or nobody's."""
-    totals: Totals | None = None
-    """`skip` leaves out the rows that may be totals, where the table leaves that in doubt."""
-    stand_for: StandFor | None = None
-    """What the mean of less than a year stands for, where there are seasons."""
 
     @field_validator("sheets")
     @classmethod
@@ -253,18 +196,6 @@ class OrdersRef(TableRef):
             raise ValueError("give sheet or sheets, not both")
         require_unique("the sheet", names)
         return names
-
-    @field_validator("last")
-    @classmethod
-    def _check_span(cls, last: datetime.date, info: ValidationInfo) -> datetime.date:
-        first = info.data.get("first")
-        if first and first > last:
-            raise ValueError(f"from {first} is after to {last}")
-        return last
-
-    @property
-    def selection(self) -> Selection:
-        return Selection(**{field.name: getattr(self, field.name) for field in fields(Selection)})
 
     @property
     def _takes_all_sheets(self) -> bool:

@@ -2,13 +2,24 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
 
 from fleetx.io.read.validation import KeyPath
 from fleetx.problem.schema import Schema
 
 NO_COLUMN = ""
 """What `null` is read as under `columns`: no header stands for this column."""
+
+
+def as_list(given: object) -> object:
+    """One value stands for a list of one, and an item with no value for an empty cell."""
+    items = given if isinstance(given, list) else [given]
+    return ["" if item is None else item for item in items]
+
+
+Values = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 
 
 def as_written(value: Any, place: KeyPath = ()) -> Any:

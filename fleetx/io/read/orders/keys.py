@@ -1,39 +1,68 @@
 """What a user has said about a table of orders."""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+
+from fleetx.io.read.written import Values
+from fleetx.io.tables.dates import date_readings, day_cell
+from fleetx.problem.schema import Amount, Name, Schema
 
 TABLE = "orders"
 
 Repeats = Literal["drop", "keep"]
-StartedLate = Literal["present_rate", "mean", "skip"]
-Stopped = Literal["mean", "skip"]
-Unlisted = Literal["add", "skip"]
 Unnamed = Literal["above", "skip"]
-Totals = Literal["skip"]
-Sales = Literal["positive", "negative"]
 Period = Literal["day", "week", "month"]
-StandFor = Literal["year", "seasons"]
 
 
-@dataclass(frozen=True)
-class Selection:
+def _parse_date(given: object) -> datetime.date:
+    if len(dates := {*date_readings(day_cell(str(given))).values()}) != 1:
+        raise ValueError(f"'{given}' is not one clear date: write it as 2025-06-30")
+    return dates.pop()
+
+
+_Date = Annotated[datetime.date, BeforeValidator(_parse_date)]
+
+
+class Selection(Schema):
     """The keys under `orders`. Where one is None, the table settles it, or there is a question."""
 
-    first: datetime.date | None = None
-    last: datetime.date | None = None
-    only: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    skip: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    units: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    returns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    sales: Sales | None = None
+    first: _Date | None = Field(None, alias="from")
+    """The first date to use."""
+    last: _Date | None = Field(None, alias="to")
+    """The last date to use."""
+    only: dict[Name, Annotated[Values, Field(min_length=1)]] = Field(default_factory=dict)
+    """By header: a line is used if it has one of these values."""
+    skip: dict[Name, Values] = Field(default_factory=dict)
+    """By header: a line is left out if it has one of these values."""
+    units: dict[Name, dict[str, Amount]] = Field(default_factory=dict)
+    """By header: the size of each unit that the column names."""
+    returns: dict[Name, Values] = Field(default_factory=dict)
+    """By header: a line with one of these values is a return, whatever its sign."""
+    sales: Literal["positive", "negative"] | None = None
+    """The sign that a sale has."""
     period: Period | None = None
+    """`week` or `month` if each line is the total of such a period."""
     repeats: Repeats | None = None
-    started_late: StartedLate | None = None
-    stopped: Stopped | None = None
-    unlisted: Unlisted | None = None
+    """What to do with lines that the table has twice."""
+    started_late: Literal["present_rate", "mean", "skip"] | None = None
+    """How to plan for customers who started well into the history."""
+    stopped: Literal["mean", "skip"] | None = None
+    """How to plan for customers who stopped well before its end."""
+    unlisted: Literal["add", "skip"] | None = None
+    """What to do with those who order, and are not among the customers."""
     unnamed: Unnamed | None = None
-    totals: Totals | None = None
-    stand_for: StandFor | None = None
+    """Whose a line with no customer is: that of the line above, or nobody's."""
+    totals: Literal["skip"] | None = None
+    """`skip` leaves out the rows that may be totals, where the table leaves that in doubt."""
+    stand_for: Literal["year", "seasons"] | None = None
+    """What the mean of less than a year stands for, where there are seasons."""
+
+    @field_validator("last")
+    @classmethod
+    def _check_span(cls, last: datetime.date, info: ValidationInfo) -> datetime.date:
+        first = info.data.get("first")
+        if first and first > last:
+            raise ValueError(f"from {first} is after to {last}")
+        return last

@@ -28,7 +28,7 @@ def spelt_as_in(part: Part, selection: Selection) -> Selection:
                     raise _by_dates(part, key, name)
                 values = [""]
             changes[key][_titles_of(part)[at]] = values
-    return replace(selection, **changes)
+    return selection.model_copy(update=changes)
 
 
 def titles_in(selection: Selection) -> set[str]:
