@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from fleetx.io.tables.formats import refuse_by_text
-from fleetx.io.tables.grids import CELLS_AT_A_TIME, DEEPEST_HEADER, Chunk, Grid
+from fleetx.io.tables.grids import DEEPEST_HEADER, Chunk, Grid
 from fleetx.io.tables.source import Size
 from fleetx.io.tables.text import encoding_of, not_in_encoding
 from fleetx.runtime.errors import InputError, fault_in_rows
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DELIMITERS = ",;\t|"
+CELLS_AT_A_TIME = 1_000_000
 # Excel takes its delimiter from a first line such as `sep=;`.
 _DECLARED = re.compile(r'"?sep=([ -~\t])"?[^\S\r\n]*[,;]*[\r\n]', re.IGNORECASE)
 

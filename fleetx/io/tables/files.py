@@ -56,7 +56,7 @@ def _grids_of(source: Source, place: str, part: str, data: bytes, size: Size) ->
     if data.startswith(_ZIP):
         from fleetx.io.tables.workbooks import sheets_in
 
-        return [*sheets_in(place, data, source.sheet, size)]
+        return [*sheets_in(place, data, source.sheet, size.cells)]
     return text_grids(place, part, data, source.habits.encoding, size)
 
 
@@ -73,7 +73,10 @@ def _unpacked(place: str, data: bytes, size: Size) -> bytes:
 
 
 def _members(place: str, data: bytes, size: Size) -> dict[str, bytes] | None:
-    """The tables in a ZIP archive, by name. None for any other file, and so for a workbook."""
+    """The tables in a ZIP archive, by name. None for any other file, and so for a workbook.
+
+    A workbook too is refused here if it unpacks to too much.
+    """
     if not data.startswith(_ZIP):
         return None
     try:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 # A header may follow a title of this many rows.
 DEEPEST_HEADER = 30
-CELLS_AT_A_TIME = 1_000_000
+# Of a chunk that is gathered row by row, where each cell and each row is a Python object.
+CELLS_AT_A_TIME = 200_000
 
 Line = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""

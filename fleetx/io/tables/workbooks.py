@@ -21,7 +21,6 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from fleetx.io.tables.cells import MOST_DIGITS, NO_RESULT, NO_SUM, Number, Unusable, number_cell
 from fleetx.io.tables.grids import Grid
 from fleetx.io.tables.names import Spellings
-from fleetx.io.tables.source import Size
 from fleetx.runtime.errors import InputError
 
 # Signs of a cell that Calamine would misread. Scanning for these is far quicker than parsing.
@@ -30,14 +29,11 @@ _LONG_NUMBER = rb"v>\d{%d}" % (MOST_DIGITS + 1)
 _ZERO_RESULT = rb"f(?: [^<>]*/)?>\s*<(?:\w+:)?v>0<"
 
 
-def sheets_in(place: str, data: bytes, wanted: str | None, size: Size) -> list["Sheet"]:
+def sheets_in(place: str, data: bytes, wanted: str | None, most_cells: int) -> list["Sheet"]:
     """The visible sheets, or the one that is `wanted`."""
     with _explained(f"{place}: not a readable XLSX workbook. Save it as XLSX or CSV."):
         archive = ZipFile(io.BytesIO(data))
-        if sum(entry.file_size for entry in archive.infolist()) > size.unpacked_bytes:
-            megabytes = size.unpacked_bytes // 10**6
-            raise InputError(f"{place}: unpacks to more than the limit of {megabytes:,} MB")
-        book = _Book(archive, CalamineWorkbook.from_filelike(io.BytesIO(data)), size.cells)
+        book = _Book(archive, CalamineWorkbook.from_filelike(io.BytesIO(data)), most_cells)
     sheets = [s for s in book.values.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     if wanted:
         found = Spellings(sheet.name for sheet in sheets).find(wanted)
