@@ -9,6 +9,7 @@ import pandas as pd
 from fleetx.io.read.orders.as_above import AsAbove, as_before, find_rows_above
 from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
+from fleetx.io.read.orders.pivots import totals_of_customers
 from fleetx.io.read.orders.shares import NEARLY_ALL, part_of
 from fleetx.io.read.orders.sums import (
     Forms,
@@ -30,6 +31,7 @@ def lines_among(rows: Lines, selection: Selection) -> Lines:
         return rows
     forms = Forms(rows)
     labelled = labelled_totals(forms)
+    labelled |= totals_of_customers(rows, forms.has_quantity & ~labelled, selection)
     totals, off, doubtful = sums_between(forms, labelled)
     is_line = forms.has_quantity & ~labelled & ~totals
     if selection.totals:

@@ -18,7 +18,7 @@ from fleetx.io.read.orders.periods import names_a_period
 from fleetx.io.read.orders.shares import NEARLY_ALL
 from fleetx.io.read.orders.values import SUM_WITH_NO_RESULT
 from fleetx.io.tables.dates import date_readings
-from fleetx.io.tables.frames import cells_in, codes_of, filled, where
+from fleetx.io.tables.frames import codes_of, filled, where
 from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.totals import FEWEST_TELLING_ROWS, ROUNDING, has_total_word, is_total_label
 
@@ -76,8 +76,7 @@ def labelled_totals(forms: Forms) -> np.ndarray:
             says_so = has_total_word if holds_order_numbers(title) else is_total_label
             found |= ~forms.complete & where(column, says_so)
         found |= _named_as_totals(forms, forms.has_quantity & ~found)
-    found &= forms.has_quantity
-    return found | _totals_of_customers(forms, forms.has_quantity & ~found)
+    return found & forms.has_quantity
 
 
 def sums_between(forms: Forms, labelled: np.ndarray) -> Sums:
@@ -111,24 +110,6 @@ def last_of(marked: np.ndarray) -> np.ndarray:
     itself = np.arange(len(marked))
     found = np.maximum.accumulate(np.where(marked, itself, -1))
     return np.where(found < 0, itself, found)
-
-
-def _totals_of_customers(forms: Forms, lines: np.ndarray) -> np.ndarray:
-    """A pivot table dates its totals too: `Deli Total` beside `Deli`, and `All` for the rest."""
-    customers = forms.rows.customers
-    names = set(cells_in(customers))
-    suspects = set(filter(has_total_word, names))
-    if not suspects:
-        return np.zeros_like(lines)
-    others = names - suspects - {""}
-    subtotals = [name for name in suspects if name.rpartition(" ")[0] in others]
-    found = lines & customers.isin(subtotals).to_numpy()
-    units = forms.rows.table[lines & ~found].groupby("customer", observed=True)["quantity"].sum()
-    # Among a few customers, one may have half the units by chance.
-    if len(units) > FEWEST_TELLING_ROWS:
-        halves = units.index[np.isclose(2 * units, units.sum(), rtol=1e-6)]
-        found |= lines & customers.isin(suspects.intersection(halves)).to_numpy()
-    return found
 
 
 def _named_as_totals(forms: Forms, lines: np.ndarray) -> np.ndarray:

@@ -159,6 +159,26 @@ def test_the_totals_of_a_pivot_table(tmp_path):
     assert demands(read_files(tmp_path, orders=tabular)) == pytest.approx(expected)
 
 
+def test_a_shop_whose_name_adds_total_to_anothers(tmp_path):
+    lines = [x._replace(customer="Deli Total") if x.customer == "Market" else x for x in LINES]
+    question = question_in(tmp_path, orders=as_csv(lines))
+    as_a_total, as_a_shop = map(demands, answered(tmp_path, question))
+    assert as_a_shop == pytest.approx(true_demand(lines))
+    assert as_a_total == pytest.approx(true_demand([x for x in LINES if x.customer != "Market"]))
+
+
+@pytest.mark.parametrize("label", ["{} Total", "Total {}"])
+def test_subtotals_of_a_pivot_table_that_names_each_customer_once(label, tmp_path):
+    by_product = pivot(["Customer", "Product"]).fillna(0)
+    rows = []
+    for shop, totals in pivot("Customer").fillna(0).iterrows():
+        first, *others = by_product.loc[shop].itertuples()
+        rows += [(shop, *first), *(("", *row) for row in others)]
+        rows.append((label.format(shop), "", *totals))
+    orders = as_csv(rows, ("Customer", "Product", *by_product.columns))
+    assert demands(read_files(tmp_path, orders=orders)) == DEMAND
+
+
 def test_the_numbers_of_rows_are_no_customers(tmp_path):
     orders = pivot("Customer").rename_axis("Shop").reset_index().to_csv()
     assert demands(read_files(tmp_path, orders=orders)) == DEMAND
