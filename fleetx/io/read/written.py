@@ -67,7 +67,8 @@ def with_value(keys: Any, place: KeyPath, value: Any) -> Any:
     """
     if not place:
         return value
-    step, rest = place[0], place[1:]
+    step = place[0]
+    rest = place[1:]
     if isinstance(step, int):
         items = list(keys) if isinstance(keys, list | tuple) else []
         item = with_value(items[step] if step < len(items) else None, rest, value)

@@ -3,11 +3,13 @@
 import datetime
 import re
 
-_DAY_ZERO, _DAY_ZERO_1904 = datetime.datetime(1899, 12, 31), datetime.datetime(1904, 1, 1)
+_DAY_ZERO = datetime.datetime(1899, 12, 31)
+_DAY_ZERO_1904 = datetime.datetime(1904, 1, 1)
 # A spreadsheet keeps so many digits of a number.
 MOST_DIGITS = 15
 # A time cell counts days, so from here on it holds a number of hours or minutes by mistake.
-WHOLE_DAYS, ANY_DAYS = 2, 4
+WHOLE_DAYS = 2
+ANY_DAYS = 4
 # A space of no width, a byte-order mark, and the Ctrl-Z with which DOS programs end a file.
 _UNSEEN = "\u200b\ufeff\x1a"
 
@@ -88,7 +90,8 @@ def minutes_in(cell: str, clock: re.Pattern[str]) -> float | None:
 def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> Unusable:
     why = "a date or time ({}): format the cell as text or as a number, and type it again"
     if isinstance(value, datetime.date) and value.year > _DAY_ZERO_1904.year:
-        date = Date(why.format(day := datetime.date.fromordinal(value.toordinal())))
+        day = datetime.date.fromordinal(value.toordinal())
+        date = Date(why.format(day))
         date.value = day
         return date
     time = TimeOfDay(why.format(value))

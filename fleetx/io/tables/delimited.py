@@ -111,7 +111,8 @@ class TextGrid(Grid):
 
     def _text(self) -> "io.TextIOWrapper[io.BytesIO]":
         """From the first row of this grid on."""
-        data, most = self._data, self._most_cells
+        data = self._data
+        most = self._most_cells
         if len(data) > most and data.count(self.delimiter.encode()) > most:
             raise InputError(f"{self.place}: more than the limit of {most:,} cells")
         text = io.TextIOWrapper(io.BytesIO(data), encoding=self._encoding, newline="")

@@ -77,7 +77,8 @@ class MissingColumns(InputError):
 def tops_of(source: Source, size: Size) -> list[Top]:
     tops = []
     for grid in grids_in(source, size):
-        lines, failure = list[Line](), None
+        lines: list[Line] = []
+        failure = None
         try:
             lines.extend(islice(grid.lines, DEEPEST_HEADER))
         except InputError as error:  # The wrong delimiter can make quotes look unclosed.
@@ -133,7 +134,8 @@ def _why_no_header(source: Source, shape: Shape, tops: list[Top]) -> InputError:
 
 def named_in(cells: list[str], shape: Shape, habits: Habits) -> dict[str, int]:
     """The position of each column that this row names."""
-    titles, columns = [plain(cell) for cell in cells], dict[str, int]()
+    titles = [plain(cell) for cell in cells]
+    columns = dict[str, int]()
     names = sorted((*shape.required, *shape.optional), key=lambda name: name not in habits.columns)
     unnamed = {*disowned(shape, habits), *(shape.by_content - habits.columns.keys())}
     for name in (name for name in names if name not in unnamed):
@@ -152,7 +154,9 @@ def disowned(shape: Shape, habits: Habits) -> set[str]:
 
 def require_clear(header: Header, shape: Shape, habits: Habits) -> None:
     """No column of ours may come twice, and each that the user's `columns` name must be there."""
-    place, columns, titles = header.body.place, header.columns, [*map(plain, header.titles)]
+    place = header.body.place
+    columns = header.columns
+    titles = [*map(plain, header.titles)]
     repeated = [header.titles[at] for at in columns.values() if titles.count(titles[at]) > 1]
     faults = [f"{place}: two columns are called {title}" for title in repeated]
     for name in shape.optional:

@@ -27,7 +27,8 @@ class Spellings:
     """Names as their own table spells them, to be found from how another table does."""
 
     def __init__(self, names: Iterable[str]) -> None:
-        self._names, self._alike = set(names), defaultdict[str, list[str]](list)
+        self._names = set(names)
+        self._alike = defaultdict[str, list[str]](list)
 
     def find(self, text: str) -> str | None:
         """The text itself, or else the one name that looks the same, or else nearly so."""

@@ -38,7 +38,8 @@ def decode(path: Path, data: bytes) -> str:
 def encoding_of(place: str, data: bytes, code_page: str | None = None) -> str:
     """UTF-8 or UTF-16 if the bytes are that, and else the `code_page` or Windows-1252."""
     if b"\0" in data:
-        sample, encodings = data, WIDE_ENCODINGS
+        sample = data
+        encodings = WIDE_ENCODINGS
     else:
         telling = (line for line in io.BytesIO(data) if not line.isascii())
         sample = b"" if data.isascii() else b"".join(islice(telling, TELLING_LINES))

@@ -30,7 +30,9 @@ def has_total_word(text: str) -> bool:
 def without_totals(table: Table, label: str, amount: str) -> list[Row]:
     """The rows that are not totals. One that could be either is a fault."""
     table.require_few_enough(sum(not _may_be_total(row.cells[label]) for row in table.rows))
-    kept, overall, section = list[Row](), 0.0, 0.0
+    kept = list[Row]()
+    overall = 0.0
+    section = 0.0
     remedy = f"Delete it, or if it is a {table.shape.noun}"
     amounts = [_amount(table, row, amount) for row in table.rows]
     rows = list(zip(table.rows, amounts, strict=True))
@@ -51,7 +53,8 @@ def without_totals(table: Table, label: str, amount: str) -> list[Row]:
             table.fault(row, amount, f"this is the sum of all rows above. {remedy}, move it up.")
         else:
             kept.append(row)
-            overall, section = overall + value, section + value
+            overall += value
+            section += value
     return kept
 
 

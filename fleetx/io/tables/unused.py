@@ -20,7 +20,8 @@ def account_for_unused(
     header: Header, empty: Collection[int], shape: Shape, habits: Habits
 ) -> None:
     """`empty` has the positions of the columns with no cell, on which no plan can depend."""
-    place, taken = header.body.place, {*header.columns, *shape.by_content, *disowned(shape, habits)}
+    place = header.body.place
+    taken = {*header.columns, *shape.by_content, *disowned(shape, habits)}
     absent = [name for name in shape.optional if name not in taken]
     ignored = set(map(plain, shape.ignored))
     misplaced = {plain(name): name for name in shape.misplaced}

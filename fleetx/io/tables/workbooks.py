@@ -90,7 +90,8 @@ class Sheet(Grid):
         del self._book
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
-        count, most = 0, self._book.most_cells
+        count = 0
+        most = self._book.most_cells
         with _explained(f"{self.place}: damaged, or has a stray cell very far from the table"):
             for number, row in enumerate(self._corrected_rows(), start=1):
                 used = len(row) - row.count("")
@@ -169,7 +170,8 @@ def _is_set(archive: ZipFile, element: str, flag: str) -> bool:
 
 def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
     """By row and column, from 0."""
-    padded, odd = _padded_styles(archive), defaultdict[int, dict[int, str]](dict)
+    padded = _padded_styles(archive)
+    odd = defaultdict[int, dict[int, str]](dict)
     # A program that cannot calculate saves 0 for each formula, and asks the next one to do it.
     is_uncalculated = _is_set(archive, "calcPr", "fullCalcOnLoad")
     signs = [*_SIGNS, _LONG_NUMBER, *(rb"s=[\"']%b[\"']" % style.encode() for style in padded)]
@@ -180,7 +182,8 @@ def _odd_cells(archive: ZipFile, part: str) -> dict[int, dict[int, str]]:
     long = defaultdict[int, dict[int, str]](dict)
     for row, column, cell in _cells(archive, part):
         texts = {child.tag.rpartition("}")[2]: child.text or "" for child in cell}
-        kind, saved = cell.get("t", "n"), texts.get("v", "")
+        kind = cell.get("t", "n")
+        saved = texts.get("v", "")
         if kind == "e":
             odd[row][column] = Unusable(f"the error {saved}")
         elif kind != "n":
@@ -205,7 +208,8 @@ def _cells(archive: ZipFile, part: str) -> Iterator[tuple[int, int, ElementTree.
     with archive.open(part) as file:
         for _, element in ElementTree.iterparse(file):
             if element.tag.endswith("}row"):
-                row, column = int(element.get("r", row + 2)) - 1, -1
+                row = int(element.get("r", row + 2)) - 1
+                column = -1
                 for cell in element:
                     column = xl_cell_to_rowcol(name)[1] if (name := cell.get("r")) else column + 1
                     yield row, column, cell

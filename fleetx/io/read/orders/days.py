@@ -42,7 +42,8 @@ def read_days(lines: Lines, period: Period | None) -> Days:
         read = _period_reader(named)
     else:
         read = _day_reader(lines, cells)
-    days, faults = {}, {}
+    days = {}
+    faults = {}
     for cell in cells:
         try:
             days[cell] = read(cell).toordinal()

@@ -55,7 +55,8 @@ class QuantityReader:
     def quantities(self) -> pd.DataFrame:
         """The columns `quantity`, `has_quantity` and `fault`."""
         self._read_those_waiting()
-        chunks, self._read = self._read, []
+        chunks = self._read
+        self._read = []
         return stacked(chunks)
 
     def _read_those_waiting(self) -> None:

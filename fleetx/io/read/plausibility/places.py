@@ -13,9 +13,14 @@ from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ALL
 
 # In multiples of the customers' typical distance from their middle.
-FAR_DEPOT, FAR_CUSTOMER = 5, 30
-# In kilometres. Nothing nearer than the first is odd, and a depot may lie a drive out of town.
-NEAR, OUT_OF_TOWN, LONG_DRIVE, DAYS_DRIVE, ABROAD = 20, 100, 200, 300, 1500
+FAR_DEPOT = 5
+FAR_CUSTOMER = 30
+# In kilometres. Nothing within `NEAR` is odd, and a depot may lie a drive out of town.
+NEAR = 20
+OUT_OF_TOWN = 100
+LONG_DRIVE = 200
+DAYS_DRIVE = 300
+ABROAD = 1500
 # A place seems swapped if that would bring it so many times nearer.
 NEARER = 5
 
@@ -74,7 +79,8 @@ class _Places:
 
     def _far_depots(self, customers: np.ndarray, depots: np.ndarray) -> bool:
         """Returns whether all of them are far from every customer."""
-        spread, far = np.median(self._from_middle(customers)[customers]), 0
+        spread = np.median(self._from_middle(customers)[customers])
+        far = 0
         for depot in np.flatnonzero(depots):
             km, swapped = (
                 np.linalg.norm(self._points[customers] - points[depot], axis=1).min()

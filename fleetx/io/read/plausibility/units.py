@@ -9,9 +9,11 @@ from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, is_confirmed
 
 # A typical customer lies between these from the depot, in kilometres and in minutes.
-USUAL_KM, USUAL_MINUTES = (0.1, 600), (1, 600)
+USUAL_KM = (0.1, 600)
+USUAL_MINUTES = (1, 600)
 # Roads are within these multiples of the straight line, and driven within these speeds.
-USUAL_DETOUR, USUAL_SPEED = (0.9, 50), (3, 200)
+USUAL_DETOUR = (0.9, 50)
+USUAL_SPEED = (3, 200)
 # Roads that are shorter still are not in miles. The coordinates, which only draw the map, are off.
 LEAST_DETOUR_IN_MILES = 0.3
 
@@ -20,9 +22,11 @@ def ask_about_units(problem: Problem, origin: Origin) -> bool:
     """Returns whether the unit of the lengths is in doubt."""
     if not problem.has_places:
         return False
-    distances, places = Distances(problem), np.arange(1, len(problem.customers) + 1)
+    distances = Distances(problem)
+    places = np.arange(1, len(problem.customers) + 1)
     depots = np.array(distances.depots)[:, None]
-    km, straight = _typical(distances.between(depots, places)), 0.0
+    km = _typical(distances.between(depots, places))
+    straight = 0.0
     if problem.distances and distances.points is not None:
         ways = distances.points[depots] - distances.points[places]
         straight = _typical(np.linalg.norm(ways, axis=-1))
@@ -43,7 +47,8 @@ def _degrees(problem: Problem, origin: Origin) -> bool:
     is_stated = origin.spec.x_is or origin.spec.distance_unit
     if not is_planar or problem.distances or is_stated or "customers" in origin.named_units:
         return False
-    if not _look_like_degrees(points := coordinates(problem)):
+    points = coordinates(problem)
+    if not _look_like_degrees(points):
         return False
     widest_x, widest_y = abs(points).max(axis=0)
     answers = []
@@ -58,7 +63,8 @@ def _degrees(problem: Problem, origin: Origin) -> bool:
 
 def _look_like_degrees(points: np.ndarray) -> bool:
     """They fit the globe, and lie close together far from the origin, to the metre if wider."""
-    extent, sizes = np.ptp(points[1:], axis=0).max(), np.sort(abs(points).max(axis=0))
+    extent = np.ptp(points[1:], axis=0).max()
+    sizes = np.sort(abs(points).max(axis=0))
     is_fine = (abs(points - points.round(3)) > 1e-9).mean() > 0.5
     is_compact = 0 < extent < (15 if is_fine else 3)
     fits_the_globe = sizes[0] <= 90 and sizes[1] <= 180
@@ -69,7 +75,8 @@ def _lengths(problem: Problem, origin: Origin, km: float, straight: float) -> bo
     is_planar = problem.has_coordinates and not problem.on_globe
     if not (problem.distances or is_planar):
         return False
-    table, subject = ("distances",) * 2 if problem.distances else ("customers", "x and y")
+    table = "distances" if problem.distances else "customers"
+    subject = "distances" if problem.distances else "x and y"
     text = f"a typical customer lies {round(km, 3 if km < 10 else 0):,.10g} km from the depot"
     # Beside x and y, a long road may only show that those are degrees.
     is_roundabout = problem.on_globe and straight and km > USUAL_DETOUR[1] * straight
