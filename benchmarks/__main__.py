@@ -92,6 +92,13 @@ def methods(flags: Namespace) -> Rows:
         ]
 
 
+def extension(flags: Namespace) -> Rows:
+    """`pss` on all cores beside `mip` on one, under a budget on stops."""
+    from benchmarks.extension import rows
+
+    return rows(flags.seconds or 600, flags.cores)
+
+
 def scale(flags: Namespace) -> Rows:
     """`exact` on synthetic problems, each in a process of its own so that memory can be told."""
     yield ["Customers", "Problem", "First plan s", "Total s", "Proven gap", "Peak MB"]
@@ -237,7 +244,7 @@ def _percent(share: float | None) -> str:
 
 
 def main() -> None:
-    every = proofs, methods, scale, moves, files, days, swings, tables, roads, mechanisms
+    every = proofs, methods, extension, scale, moves, files, days, swings, tables, roads, mechanisms
     parts: dict[str, Callable[[Namespace], Rows]] = {part.__name__: part for part in every}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -23,7 +23,7 @@ from fleetx.runtime.progress import Progress
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     groups = customer_groups(prepared, options.groups)  # Step 1.
     progress.report(stage="building the model")
-    blueprint = blueprint_for(prepared, options, progress.clock)
+    blueprint = blueprint_for(prepared, options, progress.clock, quick_plan)
 
     def may_go_on(group: int) -> bool:
         progress.report(stage=f"Phase I, group {group} of {len(groups)}")
@@ -36,6 +36,15 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
         statistics = {"phase_one_seconds": thread_seconds() - started}
         plan = phase_two(model, masks, start_of_phase_two(blueprint, plan), progress)
     return Outcome(plan, statistics=statistics, extension=blueprint.extension)
+
+
+def quick_plan(blueprint: Blueprint, clock: Clock) -> Plan | None:
+    """Phase I with the default options, so that any method and solver starts from one plan."""
+    if not blueprint.has_like_vehicles:
+        return None
+    with SubproblemModel(blueprint, Options(), clock) as model:
+        groups = masks_of(model, customer_groups(blueprint.prepared, None))
+        return phase_one(model, groups, lambda group: not clock.must_stop())
 
 
 def model_for(blueprint: Blueprint, options: Options, clock: Clock) -> DirectModel:

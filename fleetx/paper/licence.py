@@ -1,5 +1,6 @@
 """Finding out before a run whether the solver's licence covers its model."""
 
+from fleetx.paper.fix_and_optimize import quick_plan
 from fleetx.paper.model.sizing import blueprint_for
 from fleetx.paper.solvers.registry import check_solver, too_large
 from fleetx.prepare.prepared import Prepared
@@ -23,7 +24,7 @@ def check_licence(prepared: Prepared, runs: list[Options]) -> None:
     """Raise `LicenceError` unless it covers the model of each run, with any extension."""
     by_model = {(run.formulation, _is_literal(run), run.extend): run for run in runs}
     for (_, is_literal, _), run in by_model.items():
-        shape = blueprint_for(prepared, run, Clock(), is_literal).rows.matrix.shape
+        shape = blueprint_for(prepared, run, Clock(), quick_plan, is_literal).rows.matrix.shape
         try:
             check_solver(run.solver, {}, shape)
         except LicenceError as error:

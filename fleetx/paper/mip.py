@@ -6,6 +6,7 @@ from contextlib import closing
 
 import numpy as np
 
+from fleetx.paper.fix_and_optimize import quick_plan
 from fleetx.paper.model.blueprint import Blueprint
 from fleetx.paper.model.sizing import blueprint_for, holds_the_optimum
 from fleetx.paper.model.solver import Solver
@@ -23,7 +24,7 @@ SOLVER_GAP = 0.99 * OPTIMALITY_GAP
 
 def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     progress.report(stage="building the model")
-    blueprint = blueprint_for(prepared, options, progress.clock)
+    blueprint = blueprint_for(prepared, options, progress.clock, quick_plan)
     return solve_model(blueprint, options, progress, progress.clock.must_stop)
 
 

@@ -11,6 +11,7 @@ from fleetx.paper.fix_and_optimize import (
     masks_of,
     model_for,
     phase_two,
+    quick_plan,
     start_of_phase_two,
 )
 from fleetx.paper.groups import customer_groups
@@ -39,7 +40,7 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     heuristic = heuristic_of(options, groups, progress.clock)
     progress.report(stage="building the model")
     is_literal = heuristic.is_a_users and options.formulation == "tight"
-    blueprint = blueprint_for(prepared, options, progress.clock, is_literal)
+    blueprint = blueprint_for(prepared, options, progress.clock, quick_plan, is_literal)
     draws = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
     may_all_pass = blueprint.is_extended and not heuristic.is_a_users
     if not draws and not may_all_pass and not progress.clock.must_stop():

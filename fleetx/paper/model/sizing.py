@@ -6,7 +6,7 @@ then gets as much of that as a plan which keeps its rows shows to be of use.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 
@@ -28,9 +28,16 @@ from fleetx.problem.plan import Plan
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import InfeasibleError, InputError, NoPlanError
 
+QuickPlan = Callable[[Blueprint, Clock], Plan | None]
+"""A heuristic for a plan that keeps an extension's rows. The solver takes over if it finds none."""
+
 
 def blueprint_for(
-    prepared: Prepared, options: Options, clock: Clock, is_literal: bool = False
+    prepared: Prepared,
+    options: Options,
+    clock: Clock,
+    quick_plan: QuickPlan,
+    is_literal: bool = False,
 ) -> Blueprint:
     """For a method. With an extension, it always has a `known_plan`."""
     extension = Extension.of(options.extend)
@@ -38,9 +45,8 @@ def blueprint_for(
         blueprint = plain_blueprint(prepared, options.formulation, is_literal=is_literal)
         if blueprint:
             return blueprint
-    return extended_blueprint(
-        prepared, options.formulation, extension or CHANGED_FORMULATION, clock
-    )
+    extension = extension or CHANGED_FORMULATION
+    return extended_blueprint(prepared, options.formulation, extension, clock, quick_plan)
 
 
 def plain_blueprint(
@@ -62,7 +68,11 @@ def plain_blueprint(
 
 
 def extended_blueprint(
-    prepared: Prepared, formulation: Formulation, extension: Extension, clock: Clock
+    prepared: Prepared,
+    formulation: Formulation,
+    extension: Extension,
+    clock: Clock,
+    quick_plan: QuickPlan | None = None,
 ) -> Blueprint:
     """Raises `NoPlanError` unless a plan is found that keeps the extension's rows."""
     prepared = prepared.linear()
@@ -70,8 +80,10 @@ def extended_blueprint(
     wide_pool = _wide_pool(prepared, formulation, usual_pool)
     statement = Statement.of(prepared, formulation, wide_pool, is_literal=True, extension=extension)
     blueprint = Blueprint(statement, _beyond_the_unlike(statement, usual_pool)).knowing(plan)
+    if quick_plan and not blueprint.known_plan:
+        blueprint = _with_a_quick_plan(blueprint, clock, quick_plan)
     if not blueprint.known_plan:
-        blueprint = _with_a_plan(blueprint, clock, has_plan_without=bool(plan))
+        blueprint = _with_a_solvers_plan(blueprint, clock, has_plan_without=bool(plan))
     assert blueprint.known_plan
     pool = pool_for(statement, blueprint.known_cost)
     if pool.sum() * assignments_per_vehicle(prepared.services) > EXTENDED.most_assignments:
@@ -199,19 +211,32 @@ def _least_added_costs(statement: Statement) -> tuple[float, np.ndarray]:
     return float(least), np.where(statement.pool > 0, by_type, 0)
 
 
-def _with_a_plan(blueprint: Blueprint, clock: Clock, has_plan_without: bool) -> Blueprint:
-    """The pool is doubled until the solver finds one."""
+def _with_growing_pools(blueprint: Blueprint, clock: Clock) -> Iterator[Blueprint]:
+    """It, and then its pool doubled again and again, up to the statement's."""
+    yield blueprint
     statement = blueprint.statement
-    while True:
-        is_widest = np.array_equal(blueprint.pool, statement.pool)
+    while (blueprint.pool < statement.pool).any() and not clock.must_stop():
+        blueprint = Blueprint(statement, np.minimum(2 * blueprint.pool + 1, statement.pool))
+        yield blueprint
+
+
+def _with_a_quick_plan(first: Blueprint, clock: Clock, quick_plan: QuickPlan) -> Blueprint:
+    """Or `first`, if there is none."""
+    for blueprint in _with_growing_pools(first, clock):
+        if blueprint.knowing(quick_plan(blueprint, clock)).known_plan:
+            return blueprint
+    return first
+
+
+def _with_a_solvers_plan(first: Blueprint, clock: Clock, has_plan_without: bool) -> Blueprint:
+    for blueprint in _with_growing_pools(first, clock):
+        is_widest = np.array_equal(blueprint.pool, blueprint.statement.pool)
         answer = _first_solution(blueprint, clock, None if is_widest else EXTENDED.nodes)
         if answer.values is not None:
             blueprint.knowing(blueprint.plan_from(answer.values))
         if blueprint.known_plan:
             return blueprint
-        if is_widest or clock.must_stop():
-            raise _no_plan(blueprint, answer, has_plan_without)
-        blueprint = Blueprint(statement, np.minimum(2 * blueprint.pool + 1, statement.pool))
+    raise _no_plan(blueprint, answer, has_plan_without)
 
 
 def _first_solution(blueprint: Blueprint, clock: Clock, nodes: int | None) -> Answer:
