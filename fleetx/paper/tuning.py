@@ -54,6 +54,7 @@ class Extended(NamedTuple):
 
     share_of_the_limit: float = 0.25  # Of the largest model, for the pool that an extension gets.
     most_assignments: int = 20_000  # A pool that proves the optimum is taken up to so many `X`.
+    first_seconds: float = 20  # For a first plan, even past the time limit, or there would be none.
     first_gap: float = 0.1  # Where the solver may stop, in looking for a first plan.
     nodes: int = 200  # It then tries a larger pool after so many nodes.
     most_places: int = 12  # A careful rounding tries so many places for a customer.

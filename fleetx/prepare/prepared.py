@@ -116,7 +116,7 @@ class Prepared:
             raise InputError(
                 f"mip, fo, pss and LiveModel cannot plan with {keys[0]}{hint}"
                 f"{''.join(f', nor with {key}' for key in keys[1:])}. "
-                "Use the default method, exact."
+                "Use the default method, exact, or take that out of the problem."
             )
         if not self.travel.days.keys:
             return self

@@ -75,6 +75,16 @@ class Clock:
         return self.interrupted or self.seconds >= seconds
 
     @contextmanager
+    def with_at_least(self, seconds: float) -> Iterator[None]:
+        """Within a block, the method's deadline is no nearer than this."""
+        usual = self.deadlines
+        self.deadlines = usual._replace(method=max(usual.method, self.seconds + seconds))
+        try:
+            yield
+        finally:
+            self.deadlines = usual
+
+    @contextmanager
     def paused(self) -> Iterator[None]:
         """Leave the time of a block, such as compiling, out of the run's."""
         seconds, cpu_seconds = self.seconds, self.cpu_seconds

@@ -124,6 +124,14 @@ def test_a_run_that_is_stopped_returns_no_plan_that_breaks_a_row(method):
         fleetx.solve(problem, method, extend=extend, stop=stop)
 
 
+def test_a_time_limit_leaves_time_for_a_first_plan():
+    def extend(model, data):
+        return model.add_constraints((model["V"] * (data.type == "large")).sum() >= 3)
+
+    solution = fleetx.solve(small_problem(0), "mip", extend=extend, time_limit=0.001)
+    assert solution.fleet["large"] == 3
+
+
 @pytest.mark.filterwarnings("ignore:Variable 'R' has absent slots")
 def test_a_row_written_into_the_formulation_is_kept(monkeypatch):
     monkeypatch.setattr(formulation, "_TIGHT", (*formulation._TIGHT, no_fridays))
@@ -180,6 +188,10 @@ def maximising(model, data):
     model.objective.sense = "max"
 
 
+def returning(model, data):
+    return model["V"].sum() <= 1
+
+
 def without_trips(model, data):
     model.remove_variables("R")
 
@@ -192,6 +204,7 @@ def without_trips(model, data):
         (bottomless, NoPlanError, "leaves no plan, or no cheapest one"),
         (quadratic, ExtensionError, "gives the model a quadratic cost"),
         (maximising, ExtensionError, "gives the model an objective to maximise"),
+        (returning, ExtensionError, "returns a Constraint, which would have no effect"),
         (without_trips, ExtensionError, "removes the variable R"),
     ],
 )

@@ -26,9 +26,20 @@ class Extension(NamedTuple):
     def apply(self, model: Model, prepared: Prepared, parameters: Parameters) -> None:
         data = data_of(prepared, parameters)
         try:
-            self.function(model, data)
+            returned = self.function(model, data)
         except (Exception, SystemExit) as error:
             raise ExtensionError(f"{self.title} raised {described(error)}") from error
+        if not _is_part_of(returned, model):
+            raise ExtensionError(
+                f"{self.title} returns a {type(returned).__name__}, which would have no effect. "
+                "Change the model itself, by model.add_constraints(...) or model.objective += ..."
+            )
+
+
+def _is_part_of(returned: object, model: Model) -> bool:
+    """A lambda returns what it has added, and some functions return the model."""
+    added = (entry for _, entry in (*model.constraints.items(), *model.variables.items()))
+    return any(returned is entry for entry in (None, model, model.objective, *added))
 
 
 CHANGED_FORMULATION = Extension("the change to formulation.py", lambda model, data: None)

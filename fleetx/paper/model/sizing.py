@@ -80,10 +80,11 @@ def extended_blueprint(
     wide_pool = _wide_pool(prepared, formulation, usual_pool)
     statement = Statement.of(prepared, formulation, wide_pool, is_literal=True, extension=extension)
     blueprint = Blueprint(statement, _beyond_the_unlike(statement, usual_pool)).knowing(plan)
-    if quick_plan and not blueprint.known_plan:
-        blueprint = _with_a_quick_plan(blueprint, clock, quick_plan)
-    if not blueprint.known_plan:
-        blueprint = _with_a_solvers_plan(blueprint, clock, has_plan_without=bool(plan))
+    with clock.with_at_least(EXTENDED.first_seconds):
+        if quick_plan and not blueprint.known_plan:
+            blueprint = _with_a_quick_plan(blueprint, clock, quick_plan)
+        if not blueprint.known_plan:
+            blueprint = _with_a_solvers_plan(blueprint, clock, has_plan_without=bool(plan))
     assert blueprint.known_plan
     pool = pool_for(statement, blueprint.known_cost)
     if pool.sum() * assignments_per_vehicle(prepared.services) > EXTENDED.most_assignments:
