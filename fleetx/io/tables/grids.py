@@ -6,6 +6,8 @@ from copy import copy
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+import numpy as np
+
 from fleetx.io.tables.cells import cell_of
 
 if TYPE_CHECKING:
@@ -59,12 +61,12 @@ class Grid(ABC):
         """Many rows at a time. Each chunk has at least `width` columns."""
         import pandas as pd
 
-        rows = self.rows()
+        # The garbage collector would go through so many lists again and again, but not tuples.
+        rows = ((number, tuple(row)) for number, row in self.rows())
         while batch := dict(islice(rows, CELLS_AT_A_TIME // width + 1)):
             widest = max(width, *map(len, batch.values()))
-            for row in batch.values():
-                row.extend([""] * (widest - len(row)))
-            cells = pd.DataFrame(batch.values(), index=list(batch), dtype=object)
+            padded = [row + ("",) * (widest - len(row)) for row in batch.values()]
+            cells = pd.DataFrame(np.array(padded, object), index=list(batch), dtype=object)
             yield Chunk(
                 cells.where(cells.notna(), "nan"),
                 share_read=min(1, cells.index[-1] / self.height()),
