@@ -9,15 +9,8 @@ import xarray as xr
 from benchmarks.problems import study_problems
 from benchmarks.runs import side_by_side
 
-BUDGETS = (
-    ("Sc1-02", 900),
-    ("Sc2-13", 1450),
-    ("Sc3-07", 1700),
-    ("Sc4-01", 1450),
-    ("Sc2-13", 900),
-    ("Sc3-07", 900),
-)
-"""The first four take away an eighth to a fifth of an instance's stops, and the others half."""
+BUDGETS = (("Sc1-02", 900), ("Sc4-01", 1450), ("Sc3-07", 1700), ("Sc3-07", 900))
+"""The first three take away an eighth to a fifth of an instance's stops, and the last over half."""
 
 
 def stop_budget(model: Any, data: xr.Dataset, stops: int) -> None:
