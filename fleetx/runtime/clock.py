@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event, Lock, local
 from typing import NamedTuple
@@ -73,6 +73,10 @@ class Clock:
 
     def is_past(self, seconds: float) -> bool:
         return self.interrupted or self.seconds >= seconds
+
+    def share_used(self, started: float, seconds: float) -> Callable[[], float]:
+        """It tells how much of so many seconds is gone, from 0 to 1 and on. A stop uses up all."""
+        return lambda: 1 if self.interrupted or seconds <= 0 else (self.seconds - started) / seconds
 
     @contextmanager
     def with_at_least(self, seconds: float) -> Iterator[None]:

@@ -51,10 +51,20 @@ class Annealer:
 
     def complete(self, arrays: PlanArrays, favourite: int) -> Found | None:
         """Make any plan feasible, buying vehicles as needed; None if `max_count` forbids."""
-        state, arrays = self.extended(arrays, favourite)
+        return self._if_feasible(*self.extended(arrays, favourite))
+
+    def mended(self, arrays: PlanArrays) -> Found | None:
+        """The same with no further vehicles, for a problem in which anyone may be left out."""
+        return self._if_feasible(*self.filled(arrays, favourite=0))
+
+    def _if_feasible(self, state: State, arrays: PlanArrays) -> Found | None:
         cost = loops.anneal(self.instance, state, self._cold, arrays, NOBODY)
         self._sample(state, arrays)
-        return Found(cost, arrays.without_idle()) if cost < np.inf else None
+        return self._found(cost, arrays) if cost < np.inf else None
+
+    def _found(self, cost: float, arrays: PlanArrays) -> Found:
+        are_given = len(self.instance.fleet.usual_vehicle) > 0
+        return Found(cost, arrays if are_given else arrays.without_idle())
 
     def extended(self, arrays: PlanArrays, favourite: int) -> tuple[State, PlanArrays]:
         """Serve all the customers that can be served within the rules."""
@@ -107,7 +117,7 @@ class Annealer:
             self.moves_per_second += 0.2 * (speed - self.moves_per_second)
             if cost < best:
                 best = cost
-                post(Found(cost, plan.copy().without_idle()))
+                post(self._found(cost, plan.copy()))
             self._sample(state, plan)
             done += batch / moves
             made += batch

@@ -147,6 +147,12 @@ class Compaction(NamedTuple):
     cooling: float = 30  # The first temperature over the last.
 
 
+class GivenVehicles(NamedTuple):
+    heat: float = 1.0  # The first temperature, in the cost of a leg.
+    cooling: float = 30  # The first temperature over the last.
+    fault_price: float = 1e4  # Of a load too many, in prices of leaving the dearest stop out.
+
+
 class StopOrder(NamedTuple):
     most_enumerated: int = 7  # Up to so many stops, every order is tried. PyVRP takes the rest.
     patience: int = 4  # PyVRP's iterations with no gain, for each stop.
@@ -169,4 +175,5 @@ POOL = RoutePooling()
 PERIODIC = Periodic()
 NESTED = NestedRuns()
 COMPACTION = Compaction()
+GIVEN_FLEET = GivenVehicles()
 STOP_ORDER = StopOrder()

@@ -17,7 +17,7 @@ from fleetx.exact.search.kernel.shifts import (
     sum_up,
 )
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, uniform
-from fleetx.exact.search.kernel.visits import spread_of, stay_of, tangle_of, use_of
+from fleetx.exact.search.kernel.visits import change_cost_of, spread_of, stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.prepare.doors import Doors
 from fleetx.problem.times import TIME_TOLERANCE
@@ -55,6 +55,7 @@ def set_prices(data: Instance, state: State, customer: int, vehicle: int, strict
     state.move.customer = customer
     state.move.askers += len(data.choices.column)
     prices.stop_price = fleet.stop_cost[kind] + tangle_of(data, state, customer, vehicle)
+    prices.stop_price += change_cost_of(data, customer, vehicle)
     prices.fault_price = FORBIDDING if strict else prices.penalty
     # The time at the stop is paid for on every day, unless it may take the place of waiting.
     prices.minute_price = 0.0 if data.time.has_windows else fleet.minute_cost[kind]

@@ -36,8 +36,10 @@ def offer_vehicle(data: Instance, state: State, vehicle: int) -> None:
 
 @step
 def offer_near(data: Instance, state: State, customer: int, neighbours: int, mates: int) -> None:
-    """Those of its neighbours, and of some in its cluster: a lane for each part of a pattern."""
+    """Its usual vehicle, and a lane for each part of the patterns of its neighbours and mates."""
     calendar = data.calendar
+    if len(data.fleet.usual_vehicle):
+        offer_vehicle(data, state, data.fleet.usual_vehicle[customer])
     near = data.roads.neighbours
     count = min(neighbours, near.shape[1])
     for rank in range(count + mates if data.customers.has_clusters else count):

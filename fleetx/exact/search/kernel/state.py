@@ -76,6 +76,7 @@ SHIFT = np.dtype(
         ("is_touched", "b1"),  # Whether the move has changed it.
         ("longest", "f4"),  # The most work that no break can part.
         ("stay", "f8"),  # Its minutes at stops.
+        ("changes", "f8"),  # The cost of its stops that have another usual vehicle.
         ("km", "f8"),
         ("work", "f8"),  # Its minutes without waits and breaks.
         ("minutes", "f8"),

@@ -31,13 +31,14 @@ def fill(
     lanes = as_int(RECREATE.fill_lanes)
     whole = as_int(WHOLE)
     types = len(state.in_use)
+    is_given = len(data.fleet.usual_vehicle) > 0
     criteria = Criteria(
         price=price,
         leaning=0.0,
         markup=1.0,
         strict=strict,
         blink=0.0,
-        may_buy=not strict,
+        may_buy=is_given or not strict,
         sold=as_int(-1),
     )
     for customer in range(len(order)):
@@ -65,7 +66,7 @@ def fill(
                     is_had = offers.offer_as(data, state, newest, kind)
                     if is_had and place(data, state, customer, whole, criteria, newest):
                         break
-    if strict:
+    if strict and not is_given:
         for vehicle in range(len(state.vehicles)):
             choose_kind(data, state, vehicle, strict)
     judge(data, state, 0.0)

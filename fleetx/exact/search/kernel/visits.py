@@ -29,6 +29,13 @@ def stay_of(data: Instance, customer: int, quantity: float) -> float:
 
 
 @inlined
+def change_cost_of(data: Instance, customer: int, vehicle: int) -> float:
+    usual = data.fleet.usual_vehicle
+    is_another = len(usual) > 0 and 0 <= usual[customer] != vehicle
+    return data.fleet.change_cost[customer] if is_another else 0.0
+
+
+@inlined
 def span_of(data: Instance, pattern: int, part: int) -> tuple[int, int]:
     """Where in the calendar's `days` the part's days are, or all of the pattern's."""
     calendar = data.calendar
@@ -132,6 +139,8 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
         shift.stops += change
         van.visits += change
         shift.stay = shift.stay + change * stay if shift.stops else 0.0
+        changes = change * change_cost_of(data, customer, as_int(node.vehicle))
+        shift.changes = shift.changes + changes if shift.stops else 0.0
 
         for resource in range(len(used)):
             use = change * use_of(load, resource, customer, quantity)

@@ -30,6 +30,10 @@ class Fleet(NamedTuple):
     """The trips that each vehicle has room for in the state: enough for any type."""
     barred: np.ndarray
     """`[customer, type]`: whether it must not serve there. Of no width if none is barred."""
+    usual_vehicle: np.ndarray
+    """By customer, or -1. Empty unless the vehicles are given: they then keep number and type."""
+    change_cost: np.ndarray
+    """By customer: the cost of each stop on another vehicle than that. Likewise empty."""
 
 
 def fleet_in(prepared: Prepared) -> Fleet:
@@ -50,4 +54,6 @@ def fleet_in(prepared: Prepared) -> Fleet:
         max_trips=travel.days.max_trips.astype(np.int64),
         most_trips=int(min(travel.days.max_trips.max(), len(services))),
         barred=barred.T.copy(),
+        usual_vehicle=np.zeros(0, np.int64),
+        change_cost=np.zeros(0),
     )
