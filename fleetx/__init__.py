@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fleetx.runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fleetx.api import evaluate, solve
+    from fleetx.api import dispatch, evaluate, solve
     from fleetx.io.read.problem_file import read_problem
     from fleetx.io.stored.netcdf import read_solution
     from fleetx.io.stored.plan_file import read_plan
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fleetx.runtime.errors import FleetxError
     from fleetx.whatif import compare
 
-__all__ = ["FleetxError", "LiveModel", "Problem", "compare", "evaluate", "solve"]
+__all__ = ["FleetxError", "LiveModel", "Problem", "compare", "dispatch", "evaluate", "solve"]
 __all__ += ["read_plan", "read_problem", "read_solution"]
 
 # Each name loads on first use, so that `fleetx --help` need not wait for the solvers.
@@ -24,6 +24,7 @@ _HOMES = {
     "LiveModel": "paper.model.live",
     "Problem": "problem.problem",
     "compare": "whatif",
+    "dispatch": "api",
     "evaluate": "api",
     "read_plan": "io.stored.plan_file",
     "read_problem": "io.read.problem_file",

@@ -1,13 +1,16 @@
 """Solving and evaluating: the steps that are the same for every method."""
 
 import logging
+import os
 import signal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 from importlib import import_module
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from fleetx.exact.search.stop_order import order_stops
 from fleetx.io.roads.routing import with_tables
@@ -15,6 +18,7 @@ from fleetx.plan import costing
 from fleetx.plan.basis import basis_of
 from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
+from fleetx.plan.dispatch import Dispatch
 from fleetx.plan.interim import Receiver, plans_handed_to
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
@@ -24,13 +28,16 @@ from fleetx.prepare.normalise import normalised
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
 from fleetx.prepare.seasons import Seasons, prepare_seasons
 from fleetx.problem.distances import Distances
-from fleetx.problem.options import WARM_SOLVERS, Method, Options
+from fleetx.problem.options import WARM_SOLVERS, DispatchOptions, Method, Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.seasons import in_seasons, season_problems
 from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import FleetLimitError, NoPlanError
 from fleetx.runtime.progress import Listener, Progress
+
+if TYPE_CHECKING:
+    from fleetx.dispatching.run import DayListener
 
 # Imported on use, since linopy and Numba each take a second to load.
 _MODULES = {
@@ -177,6 +184,37 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     Where the order of the stops matters, a day whose order the plan does not give gets a good one.
     """
     return as_driven(with_tables(normalised(problem)), plan)[1]
+
+
+def dispatch(
+    problem: Problem | str | os.PathLike[str],
+    plan: Plan | str | os.PathLike[str],
+    *,
+    first: date | str | None = None,
+    last: date | str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: "DayListener | None" = None,
+    stop: threading.Event | None = None,
+) -> Dispatch:
+    """Route each date's real orders with the plan's fleet. Either may be given by its path.
+
+    Ctrl-C or setting `stop` keeps the dates that are done.
+    """
+    from fleetx.dispatching import run as dispatching
+    from fleetx.io.read.problem_file import read_to_dispatch
+    from fleetx.io.stored.plan_file import read_plan
+
+    given = DispatchOptions.checked(first=first, last=last, time_limit=time_limit, seed=seed)
+    if not isinstance(problem, Problem):
+        source, dates = read_to_dispatch(Path(problem), None, (given.first, given.last))
+        problem = source.problem
+        given = given.model_copy(update={"first": dates[0], "last": dates[1]})
+    problem = with_tables(normalised(problem))
+    plan = in_seasons(problem, plan) if isinstance(plan, Plan) else read_plan(plan, problem)
+    clock = Clock(stop=stop)
+    with _ctrl_c_stops(clock):
+        return dispatching.dispatch(problem, plan, given, clock, progress)
 
 
 def baseline_of(problem: Problem, today: Plan) -> Baseline:

@@ -129,7 +129,7 @@ def test_every_key_flag_and_public_name_is_documented():
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
-        "decisions.md roads.md findings.md tables.md": [
+        "decisions.md roads.md findings.md tables.md dispatch.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()

@@ -44,6 +44,17 @@ def parser() -> ArgumentParser:
     )
     _add_solve_flags(compare)
 
+    dispatch = command("dispatch", "route each date's real orders with a plan's fleet")
+    dispatch.add_argument("problem", type=Path, metavar="PROBLEM.yaml")
+    dispatch.add_argument("plan", type=Path, metavar="PLAN.csv")
+    add = dispatch.add_argument
+    add("--out", type=Path, required=True, metavar="DIR", help="the folder for the routes")
+    add("--from", dest="first", metavar="DATE", help="as 2025-03-14; default: the orders' first")
+    add("--to", dest="last", metavar="DATE", help="default: the orders' last")
+    add("--time-limit", type=float, metavar="S", help="for all dates; default: 8, or more if large")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--quiet", action="store_true", help="show no progress")
+
     show = command("show", "print the summary of a stored solution")
     show.add_argument("solution", type=Path, metavar="DIR/solution.nc")
 

@@ -4,17 +4,18 @@ import os
 import sys
 import time
 from argparse import Namespace
+from datetime import date
 from importlib.resources import files
 from importlib.util import find_spec
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
 from fleetx.io.atomic import check_folder, create_files
-from fleetx.io.read.problem_file import read_problem_file, read_to_route
-from fleetx.io.stored.plan_file import read_to_evaluate
+from fleetx.io.read.problem_file import read_problem_file, read_to_dispatch, read_to_route
+from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
 from fleetx.io.tables.source import Source
 from fleetx.plan import comparison
-from fleetx.problem.options import Options
+from fleetx.problem.options import DispatchOptions, Options
 from fleetx.runtime.errors import InputError, NoPlanError
 
 
@@ -83,6 +84,40 @@ def compare(arguments: Namespace) -> int:
     print(compare_summary(results))
     print(f"Open {arguments.out / 'compare.html'} for the comparison.")
     return min(result.exit_code for result in results.rows)
+
+
+def dispatch(arguments: Namespace) -> int:
+    from fleetx.report import dispatch_outputs
+    from fleetx.report.dispatch_report import dispatch_sections
+    from fleetx.report.renderers.terminal import as_text
+
+    flags = {name: getattr(arguments, name) for name in DispatchOptions.model_fields}
+    options = DispatchOptions.checked(**flags)
+    status = StatusLine(sys.stderr)
+    tell = None if arguments.quiet else status.show
+    source, (first, last) = read_to_dispatch(arguments.problem, tell, (options.first, options.last))
+    plan = read_plan_file(Source(arguments.plan, source.habits), source.problem)
+    dispatch_outputs.check_outputs(arguments.out, [*source.paths, arguments.plan])
+
+    def show_progress(day: date, number: int, count: int) -> None:
+        status.show(f"routing {day}, day {number:,} of {count:,}")
+
+    try:
+        result = api.dispatch(
+            source.problem,
+            plan,
+            first=first,
+            last=last,
+            time_limit=options.time_limit,
+            seed=options.seed,
+            progress=None if arguments.quiet else show_progress,
+        )
+    finally:
+        status.show("")
+    dispatch_outputs.write_outputs(arguments.out, result)
+    print(as_text(dispatch_sections(result, with_sheets=False)))
+    print(f"Open {arguments.out / 'routes.html'} for the drivers' sheets.")
+    return 0
 
 
 def show(arguments: Namespace) -> int:

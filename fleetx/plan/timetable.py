@@ -62,6 +62,15 @@ class Timetable:
         return math.fsum(call.km for call in self.calls)
 
     @property
+    def trips(self) -> Iterator[tuple[Call, ...]]:
+        """The calls of each. The last is at the depot."""
+        first = 0
+        for end, call in enumerate(self.calls, start=1):
+            if call.customer is None:
+                yield self.calls[first:end]
+                first = end
+
+    @property
     def longest_work(self) -> float:
         """The most minutes without a break."""
         stretches = [0.0]

@@ -13,7 +13,7 @@ from pydantic import (
 )
 
 from fleetx.problem.problem import Problem
-from fleetx.problem.schema import Schema
+from fleetx.problem.schema import Date, Schema
 from fleetx.problem.withholding import safe_to_store
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.user_code import BUILT_IN, PHASE_ONE, Function, Role, name_of
@@ -25,6 +25,8 @@ Formulation = Literal["tight", "printed"]
 Subproblems = Literal["quick", "solver"]
 Groups = int | tuple[tuple[str, ...], ...] | str | Function
 """Their number, their ids, or a function from the problem to their ids, which may be named."""
+Seconds = Annotated[float, Field(gt=0)]
+Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
 DEFAULT_TIME_LIMIT = 60.0
 # They keep a model in memory, and solve it again from the last basis.
@@ -42,16 +44,30 @@ PossibleSubproblems = Annotated[
 """For a field that comes after `solver`."""
 
 
-class Options(Schema):
+class _Keywords(Schema):
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """Build options from a user's values, raising `InputError` for the wrong ones."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            causes = [
+                f"option {fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}"
+                for fault in error.errors()
+            ]
+            raise InputError(*causes) from None
+
+
+class Options(_Keywords):
     """The keywords of `fleetx.solve`. A method ignores those that are not meant for it."""
 
     method: Method = "exact"
     """The method."""
     solver: SolverName = "highs"
     """The solver of the linopy model: any MIP solver that linopy can call."""
-    time_limit: Annotated[float, Field(gt=0)] | None = None
+    time_limit: Seconds | None = None
     """Seconds. `exact` and `mip` default to 60; `fo` and `pss` run to their end."""
-    seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    seed: Seed = 0
     """The seed of all random choices."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
     """The cores to use. The default is all that the process may use, up to 8."""
@@ -102,18 +118,6 @@ class Options(Schema):
             raise ValueError("exact has no linopy model to extend. Use the method mip, fo or pss")
         return extend
 
-    @classmethod
-    def checked(cls, **fields: Any) -> Self:
-        """Build options from a user's values, raising `InputError` for the wrong ones."""
-        try:
-            return cls(**fields)
-        except ValidationError as error:
-            causes = [
-                f"option {fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}"
-                for fault in error.errors()
-            ]
-            raise InputError(*causes) from None
-
     def to_store(self) -> Self:
         """With no secret, and only the name of a function. Reading it back runs nothing."""
         safe = safe_to_store(self.solver_options, solver_took_them=self.method != "exact")
@@ -145,6 +149,27 @@ class Options(Schema):
     def cores(self) -> int:
         """`threads`, with the default filled in."""
         return self.threads or min(usable_cores(), 8)
+
+
+class DispatchOptions(_Keywords):
+    """The keywords of `fleetx.dispatch`."""
+
+    first: Date | None = None
+    """The first date. By default it is that of the orders."""
+    last: Date | None = None
+    """The last date, likewise."""
+    time_limit: Seconds | None = None
+    """For all dates together."""
+    seed: Seed = 0
+    """The seed of all random choices."""
+
+    @field_validator("last")
+    @classmethod
+    def _check_order(cls, last: Date | None, info: ValidationInfo) -> Date | None:
+        first = info.data.get("first")
+        if first and last and first > last:
+            raise ValueError(f"{last} is before the first date, {first}")
+        return last
 
 
 @cache

@@ -25,7 +25,7 @@ from fleetx.problem.records import (
     rented_label,
 )
 from fleetx.problem.roads import Roads
-from fleetx.problem.schema import Amount, Measure, Money, Schema, repeats
+from fleetx.problem.schema import Amount, Date, Measure, Money, Schema, repeats
 from fleetx.problem.spans import MOST_SEASONS, season_faults, spans_of
 from fleetx.problem.splitting import split_faults
 from fleetx.problem.times import Window
@@ -89,6 +89,8 @@ class Problem(Schema):
     """A factor on all demand, for growth."""
     orders: Orders | None = None
     """Past orders, to replay a plan on."""
+    holidays: tuple[Date, ...] = ()
+    """The dates on which nobody goes out, when orders are dispatched."""
     seasons: Annotated[tuple[Season, ...], Field(min_length=1, max_length=MOST_SEASONS)] | None = (
         None
     )

@@ -1,5 +1,6 @@
 """The base class and field types of everything that a user states."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -38,6 +39,17 @@ def _as_flag(given: object) -> bool:
     return word in YES
 
 
+def parse_iso_date(given: object) -> datetime.date:
+    """Any other order of day and month could be misread."""
+    if type(given) is datetime.date:
+        return given
+    try:
+        return datetime.datetime.strptime(str(given).strip(), "%Y-%m-%d").date()
+    except ValueError:
+        raise ValueError(f"'{given}' is not a date: write it as 2025-12-25") from None
+
+
+Date = Annotated[datetime.date, BeforeValidator(parse_iso_date)]
 Flag = Annotated[bool, BeforeValidator(_as_flag)]
 Name = Annotated[
     str,

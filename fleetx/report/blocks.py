@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from markupsafe import Markup
 
 from fleetx.io.tables.writing import Cells
-from fleetx.report.words import money, number
+from fleetx.report.words import in_full, money, number
 
 
 class Where(Flag):
@@ -75,6 +75,7 @@ TEXT = Kind(str, "General")
 WHOLE = Kind("{:,.0f}".format, "#,##0")
 TENTHS = Kind("{:,.1f}".format, "#,##0.0")
 QUANTITY = Kind(number, "#,##0.00")
+EXACT = Kind(in_full, "General")
 MONEY = Kind(money, "#,##0")
 PERCENT = Kind("{:.0%}".format, "0%")
 # A share, which a page draws as a bar.
@@ -164,6 +165,8 @@ class Section:
     is_opening: bool = False
     """Whether it is part of the answer, which the page and the workbook put before all else."""
     anchor: str = ""
+    handout: str = ""
+    """With this, it prints on a page of its own. It names the workbook's sheet that it is on."""
 
 
 def opening(blocks: Iterable[Block]) -> Section:

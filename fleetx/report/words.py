@@ -33,6 +33,16 @@ def number(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.3g}"
 
 
+def in_full(amount: float) -> str:
+    """For a quantity that somebody has to load."""
+    return f"{amount:,.3f}".rstrip("0").removesuffix(".")
+
+
+def share_down(share: float) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g}%"
+
+
 def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.1 else f"{share:.0%}"
 

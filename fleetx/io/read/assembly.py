@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from fleetx.io.read.corrections import with_places_corrected
 from fleetx.io.read.orders.seasonal import with_a_years_demand
-from fleetx.io.read.plausibility import examine
+from fleetx.io.read.plausibility import examine_the_day, examine_the_year
 from fleetx.io.read.plausibility.origin import Origin
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.read.problem_tables import Tables, read_tables
@@ -58,9 +58,12 @@ def assemble(reading: Reading, baseline: Path | None) -> ProblemFile:
             files["today"] = (source.path,)
 
     demand = tables.demand
-    if demand and demand.history and demand.orders:
-        problem = with_a_years_demand(problem, demand.history, demand.orders)
-    examine(problem, _origin(spec, tables))
+    origin = _origin(spec, tables)
+    if not spec.orders or spec.orders.gives_demand:
+        if demand and demand.history and demand.orders:
+            problem = with_a_years_demand(problem, demand.history, demand.orders)
+        examine_the_year(problem, origin)
+    examine_the_day(problem, origin)
     return ProblemFile(problem, spec.habits, spec.path, files, plan)
 
 

@@ -1,8 +1,9 @@
-"""The ways to read a problem file: whole, or without its road tables."""
+"""The ways to read a problem file: to plan, to dispatch, or without its road tables."""
 
 import os
 import time
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 
 from fleetx.io.read.answers import to_show
@@ -17,6 +18,11 @@ from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import without_folders
 from fleetx.runtime.inquiry import inquiry, log_settled
+
+Dates = tuple[date | None, date | None]
+"""A first and a last one."""
+# These need a history of some weeks, and a dispatcher's export may have one day.
+_ONLY_TO_PLAN = ("service_level", "in_stock_level")
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:
@@ -51,6 +57,25 @@ def read_to_route(path: Path, tell: Tell, server: str | None) -> ProblemFile:
             raise InputError(f"{path}: name an extract under the key roads, or give --osrm URL")
         spec = spec.set(("roads",), "the server")
     return _read_aloud(spec, tell)
+
+
+def read_to_dispatch(path: Path, tell: Tell | None, dates: Dates) -> tuple[ProblemFile, Dates]:
+    """With every order that could be due on these dates, and all who placed them.
+
+    `from` and `to` under `orders` stand in for dates that are not given. Also returns the dates.
+    """
+    spec = ProblemSpec.load(path).set_all({(key,): None for key in _ONLY_TO_PLAN})
+    if not spec.orders:
+        return read_spec(spec, tell), dates
+    stated = spec.orders
+    first = dates[0] or stated.first
+    last = dates[1] or stated.last
+    if first and last and first > last:
+        first, last = dates
+    # An order waits for one interval at most, or for two where a season or the year ends.
+    longest_wait = timedelta(weeks=2 * max(spec.calendar.every_weeks, default=1))
+    orders = stated.to_deliver(first and max(first, date.min + longest_wait) - longest_wait, last)
+    return read_spec(spec.model_copy(update={"orders": orders}), tell), (first, last)
 
 
 def read_unrouted(

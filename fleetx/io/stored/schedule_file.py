@@ -1,8 +1,8 @@
 """schedule.csv: every stop of the year, written and read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from itertools import count, groupby, islice, pairwise
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, pairwise
 from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
@@ -45,7 +45,24 @@ def shift_stops(
     solution: Solution, digits: int = 15, with_waits: bool = False
 ) -> tuple[Cells, dict[Shift, list[Cells]]]:
     """A header, and a row for each stop of each shift. `km` is the leg that leads to the stop."""
-    header = _columns_of(solution.problem, with_waits)
+    header = columns_of(solution.problem, with_waits)
+    rows: dict[Shift, list[Cells]] = {}
+    if header == _PLAIN_COLUMNS:  # These need no timetables, which are slow to work out.
+        for shift in solution.plan.shifts:
+            quantity = solution.quantities[shift.season]
+            rows[shift] = [(n, name, quantity[name]) for n, name in enumerate(shift.customers, 1)]
+        return header, rows
+    for shift, timetable in solution.timetables.items():
+        quantity = solution.quantities[shift.season]
+        quantities = [quantity[name] for name in shift.customers]
+        rows[shift] = stop_cells(header, timetable, quantities, digits)
+    return header, rows
+
+
+def stop_cells(
+    header: Sequence[str], timetable: Timetable, quantities: Sequence[float], digits: int
+) -> list[Cells]:
+    """A row for each stop of one day. `quantities` are by stop, and `digits` for kilometres."""
     cell_of: dict[str, Callable[[_Stop], str | float | None]] = {
         "stop": lambda stop: stop.number,
         "customer": lambda stop: stop.call.customer,
@@ -59,16 +76,7 @@ def shift_stops(
         "leaves": lambda stop: clock_text(stop.call.leaves),
         "break": _break_words,
     }
-    rows: dict[Shift, list[Cells]] = {}
-    if header == _PLAIN_COLUMNS:  # These need no timetables, which are slow to work out.
-        for shift in solution.plan.shifts:
-            quantity = solution.quantities[shift.season]
-            rows[shift] = [(n, name, quantity[name]) for n, name in enumerate(shift.customers, 1)]
-        return header, rows
-    for shift, timetable in solution.timetables.items():
-        stops = _stops_of(shift, timetable, solution.quantities[shift.season])
-        rows[shift] = [[cell_of[title](stop) for title in header] for stop in stops]
-    return header, rows
+    return [[cell_of[title](stop) for title in header] for stop in _stops_of(timetable, quantities)]
 
 
 def schedule_lines(solution: Solution) -> Iterator[str]:
@@ -117,7 +125,7 @@ def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itin
     return tuple(dict.fromkeys(found))
 
 
-def _columns_of(problem: Problem, with_waits: bool) -> list[str]:
+def columns_of(problem: Problem, with_waits: bool) -> list[str]:
     columns = list(_PLAIN_COLUMNS)
     if problem.has_distances:
         columns += ["km", "trip_km"]
@@ -131,14 +139,13 @@ def _columns_of(problem: Problem, with_waits: bool) -> list[str]:
     return columns
 
 
-def _stops_of(shift: Shift, timetable: Timetable, quantity: Mapping[str, float]) -> Iterator[_Stop]:
-    remaining = iter(timetable.calls)
-    numbers = count(1)
-    for trip, names in enumerate(shift.trips, start=1):
-        calls = list(islice(remaining, len(names) + 1))  # The last is at the depot.
+def _stops_of(timetable: Timetable, quantities: Sequence[float]) -> Iterator[_Stop]:
+    stops = enumerate(quantities, start=1)
+    for trip, calls in enumerate(timetable.trips, start=1):
         trip_km = sum(call.km for call in calls)
-        for name, (call, following) in zip(names, pairwise(calls), strict=True):
-            yield _Stop(next(numbers), trip, quantity[name], call, following, trip_km)
+        for call, following in pairwise(calls):
+            number, quantity = next(stops)
+            yield _Stop(number, trip, quantity, call, following, trip_km)
 
 
 def _break_words(stop: _Stop) -> str:

@@ -35,7 +35,8 @@ class Deliveries(NamedTuple):
     """The one before lies before the first known order."""
 
 
-def history_for(problem: Problem, plan: Plan) -> History:
+def history_for(problem: Problem, plan: Plan, with_unplanned: bool = False) -> History:
+    """`with_unplanned` adds those whom both the problem and the plan have left out."""
     assert problem.orders
     orders = problem.orders
     ids = [customer.id for customer in problem.customers]
@@ -44,6 +45,8 @@ def history_for(problem: Problem, plan: Plan) -> History:
     names, further = orders.further
     planned = dict.fromkeys([*ids, *(line.customer for line in plan.assignments)])
     takers = _takers(names, planned)
+    if with_unplanned:
+        takers = {name: its_takers or [name] for name, its_takers in takers.items()}
     ids = [*dict.fromkeys([*ids, *(taker for name in names for taker in takers[name])])]
     index = {name: n for n, name in enumerate(ids)}
     start = (orders.first - further.first).days

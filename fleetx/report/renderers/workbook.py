@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,7 +46,10 @@ def write_workbook(path: Path, sections: Iterable[Section], streams: bool = Fals
     shown = shown_in(WORKBOOK, sections)
     try:
         with xlsxwriter.Workbook(str(path), {"constant_memory": streams}) as book:
-            _add_summary(book, shown)
+            _add_summary(book, [section for section in shown if not section.handout])
+            handouts = (section for section in shown if section.handout)
+            for name, its_pages in groupby(handouts, key=lambda section: section.handout):
+                _add_handouts(book, name, list(its_pages))
             for section in shown:
                 for block in section.blocks:
                     if isinstance(block, Sheet):
@@ -57,14 +62,38 @@ def _add_summary(book: Any, sections: list[Section]) -> None:
     sheet = book.add_worksheet("Summary")
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 3, 16)
-    head = _head_format(book)
-    for number, row in enumerate(_summary_rows(sections)):
+    _write_rows(book, sheet, _summary_rows(sections), first=0)
+
+
+def _add_handouts(book: Any, name: str, sections: list[Section]) -> None:
+    sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
+    tables = [block for s in sections for block in s.blocks if isinstance(block, Table)]
+    widths: dict[int, int] = {}
+    for table in tables:
+        for position, column in enumerate(table.columns):
+            longest = max(map(len, [column.title, *column.texts()]))
+            widths[position] = max(widths.get(position, 0), longest + 2)
+    for position, width in widths.items():
+        sheet.set_column(position, position, min(width, WIDEST_COLUMN))
+    ends = [0]
+    for section in sections:
+        ends.append(_write_rows(book, sheet, _summary_rows([section]), first=ends[-1]))
+    sheet.set_h_pagebreaks(ends[1:-1])
+    sheet.fit_to_pages(1, 0)
+
+
+def _write_rows(book: Any, sheet: Any, rows: Iterable[SummaryRow], first: int) -> int:
+    """Returns the number of the next free row."""
+    number = first
+    for row in rows:
         for column, value in enumerate(row.cells):
-            if isinstance(value, str):
-                _write_text(sheet, number, column, value, head if row.is_head else None)
-            elif value is not None:
-                style = book.add_format({"num_format": row.kinds[column].in_excel})
+            if isinstance(value, str) and value:
+                _write_text(sheet, number, column, value, _format(book, row.is_head))
+            elif not isinstance(value, str | None):
+                style = _format(book, numbers=row.kinds[column].in_excel)
                 sheet.write_number(number, column, value, style)
+        number += 1
+    return number
 
 
 def _summary_rows(sections: list[Section]) -> Iterator[SummaryRow]:
@@ -102,11 +131,11 @@ def _rows(block: Block) -> Iterator[SummaryRow]:
 def _add_sheet(book: Any, table: Sheet) -> None:
     sheet = book.add_worksheet(_sheet_name(table.name, book.sheetnames))
     header, *body = table.rows
-    head = _head_format(book)
+    head = _format(book, is_head=True)
     for column, title in enumerate(map(str, header)):
         sheet.set_column(column, column, _width(title, body, column))
         _write_text(sheet, 0, column, title, head)
-    decimals = book.add_format({"num_format": QUANTITY.in_excel})
+    decimals = _format(book, numbers=QUANTITY.in_excel)
     for number, cells in enumerate(body, start=1):
         for column, value in enumerate(cells):
             if isinstance(value, str):
@@ -120,8 +149,9 @@ def _add_sheet(book: Any, table: Sheet) -> None:
     sheet.autofilter(0, 0, len(body), len(header) - 1)
 
 
-def _head_format(book: Any) -> Any:
-    return book.add_format({"bold": True, "bottom": 1})
+@lru_cache(maxsize=32)
+def _format(book: Any, is_head: bool = False, numbers: str = "General") -> Any:
+    return book.add_format({"bold": is_head, "bottom": int(is_head), "num_format": numbers})
 
 
 def _width(title: str, body: list[Cells], column: int) -> int:

@@ -20,6 +20,8 @@ from fleetx.runtime.inquiry import ask, settle
 
 # If those who stopped have a larger share of the units, it is more likely the export that did.
 MOST_STOPPED = 0.5
+# A customer must have a demand, even where only its orders matter.
+ANY_DEMAND = 1.0
 
 
 class OrderHistory:
@@ -43,7 +45,7 @@ class OrderHistory:
         self._orders: Orders
         self.at_present_rate = set[str]()
         """The customers whose demand is that since their first order."""
-        if not working_days(self._span.first, self._span.last, weekdays):
+        if selection.gives_demand and not working_days(*self._span, weekdays):
             raise InputError(
                 f"{self.place}: {self._span} there is no working day, so the orders say nothing "
                 "of a year. Give a longer history"
@@ -70,6 +72,9 @@ class OrderHistory:
             self._ids += [name for name in self.names if not listed.find(name)]
         self._account_for_names()
         self._orders = _orders_of(self._table.history, self._ids)
+        if not self.selection.gives_demand:
+            ordering = np.unique(self._orders.customer[self._orders.quantity > 0])
+            return {self._ids[n]: ANY_DEMAND for n in ordering}
         units = np.bincount(self._orders.customer, self._orders.quantity, len(self._ids))
         # Orders that were all returned may leave a speck of rounding.
         is_idle = units <= 1e-9 * np.median(abs(self._lines["quantity"][:1000]))

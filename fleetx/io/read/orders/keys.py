@@ -1,9 +1,9 @@
 """What a user has said about a table of orders."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_validator
 
 from fleetx.io.read.written import Values
 from fleetx.io.tables.dates import date_readings, day_cell
@@ -58,6 +58,19 @@ class Selection(Schema):
     """`skip` leaves out the rows that may be totals, where the table leaves that in doubt."""
     stand_for: Literal["year", "seasons"] | None = None
     """What the mean of less than a year stands for, where there are seasons."""
+
+    _gives_demand: bool = PrivateAttr(True)
+
+    @property
+    def gives_demand(self) -> bool:
+        """If not, the orders are to be delivered, and what they say of a year does not matter."""
+        return self._gives_demand
+
+    def to_deliver(self, first: datetime.date | None, last: datetime.date | None) -> Self:
+        """Every order of these dates counts, whoever started late or has stopped."""
+        selection = self.model_copy(update={"first": first, "last": last})
+        selection._gives_demand = False
+        return selection
 
     @field_validator("last")
     @classmethod

@@ -102,7 +102,7 @@ def _those_that_count(lines: Lines, selection: Selection) -> OrderTable:
     ask_about_addresses(lines, counted)
     _account_for_blanks(lines, counted)
     lines = in_the_problems_units(lines, selection, counted)
-    covered = covered_span(lines, span, counted, days.period)
+    covered = covered_span(lines, span, counted, days.period) if selection.gives_demand else span
     history = Stretch(without_repeats(lines.where(counted), selection.repeats), covered)
     return OrderTable(history, _earlier(lines, selection, chosen, span), days.period)
 

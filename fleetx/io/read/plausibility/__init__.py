@@ -9,10 +9,14 @@ from fleetx.io.read.plausibility.values import ask_about_clusters, ask_about_swi
 from fleetx.problem.problem import Problem
 
 
-def examine(problem: Problem, origin: Origin) -> None:
+def examine_the_year(problem: Problem, origin: Origin) -> None:
+    """What matters only to planning."""
     ask_about_effects(problem, origin)
     ask_about_clusters(problem, origin)
     ask_about_swings(problem, origin)
+
+
+def examine_the_day(problem: Problem, origin: Origin) -> None:
     ask_about_hours(problem, origin)
     # In a wrong unit, every place looks far off.
     if not ask_about_units(problem, origin):

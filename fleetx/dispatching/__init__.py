@@ -1,0 +1,1 @@
+"""Routing each date's real orders with a plan's fleet."""

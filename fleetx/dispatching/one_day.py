@@ -1,0 +1,220 @@
+"""One date's lots as a problem of their own, which the search routes and the check then drives."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fleetx.dispatching.lots import Lot, Room
+from fleetx.dispatching.roster import Vehicle
+from fleetx.dispatching.tuning import AIMS
+from fleetx.exact.search.given_fleet import GivenFleet, Routes
+from fleetx.plan.rules import day_faults
+from fleetx.plan.timetable import Driver, Timetable
+from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.resources import resources_of
+from fleetx.prepare.services import services_of
+from fleetx.prepare.travel import Travel, travel_of
+from fleetx.problem.calendar import WEEKS_PER_YEAR, Calendar, Weekday
+from fleetx.problem.distances import Distances
+from fleetx.problem.plan import UNSERVED, Plan
+from fleetx.problem.problem import Problem
+
+# Where driving has no price, it gets this one, so that routes are short all the same.
+TOKEN_COST = 1e-6
+# With these keys a problem is about a year, or keeps room that a real day may use.
+_NOT_OF_A_DAY = {
+    "holding_cost": 0,
+    "order_cost": 0,
+    "max_fill": 1,
+    "demand_scale": 1,
+    "same_vehicle": True,
+    **dict.fromkeys(["orders", "seasons", "today", "carrier", "roads"]),
+    **dict.fromkeys(["service_level", "in_stock_level"]),
+}
+
+
+class OneDay:
+    """A week in which only this day has deliveries. Each lot is a customer, named by its number."""
+
+    def __init__(
+        self, whole: Problem, weekday: Weekday, fleet: Sequence[Vehicle], lots: Sequence[Lot]
+    ) -> None:
+        self._whole = whole
+        self._weekday = weekday
+        self._fleet = fleet
+        self.lots = lots
+        self._problem = _problem_of(whole, weekday, lots)
+        self._distances = Distances(self._problem)
+
+    def routed(
+        self,
+        start: Routes,
+        overloaded: Collection[str],
+        carrier_prices: Sequence[float],
+        moves: int,
+        urgency: Callable[[], float],
+        random: np.random.Generator,
+    ) -> Routes:
+        """Stops leave the `overloaded` vehicles more readily than others.
+
+        `carrier_prices` are by lot, and infinite where no carrier takes it.
+        """
+        problem = self._problem
+        types = [kind.name for kind in problem.vehicle_types]
+        kinds = [types.index(vehicle.kind.name) for vehicle in self._fleet]
+        numbers = {vehicle.name: number for number, vehicle in enumerate(self._fleet)}
+        travel = self._travel()
+        unit = _dearest_trip(travel, carrier_prices)
+        moving = {"": 0.0, **dict.fromkeys(overloaded, _usual_stop(travel, kinds) or unit)}
+        change_cost = [moving.get(lot.planned_vehicle, AIMS.moved * unit) for lot in self.lots]
+        leaving_out = np.minimum(unit * self._lateness(), np.add(carrier_prices, change_cost))
+        services = replace(
+            services_of(problem),
+            allowed=np.ones((len(self.lots), 1), bool),
+            carrying=WEEKS_PER_YEAR * leaving_out[:, None],
+        )
+        count = np.bincount(kinds, minlength=len(types))
+        prepared = Prepared(
+            problem=problem,
+            services=services,
+            resources=resources_of(problem),
+            travel=travel,
+            types=tuple(types),
+            ownership_cost=np.zeros(len(types)),
+            max_count=count,
+            min_count=count,
+        )
+        usual = [numbers.get(lot.planned_vehicle, UNSERVED) for lot in self.lots]
+        return GivenFleet(prepared, kinds, usual, change_cost).routed(start, moves, urgency, random)
+
+    def overloaded(self, routes: Routes) -> set[str]:
+        """The vehicles that these routes would make break a rule."""
+        names = set()
+        for vehicle, trips in zip(self._fleet, routes, strict=True):
+            timetable = self._drive(vehicle, trips, self._driver) if trips else None
+            if any(day_faults(self._driver, vehicle.kind.name, _named(trips), timetable)):
+                names.add(vehicle.name)
+        return names
+
+    def rooms(self, routes: Routes) -> Iterator[Room]:
+        problem = self._whole
+        for vehicle, trips in zip(self._fleet, routes, strict=True):
+            kind = vehicle.kind
+            minutes = 60 * (kind.max_hours or math.inf)
+            if trips and kind.max_hours:
+                minutes -= self._drive(vehicle, trips, self._driver).minutes
+            further_trips = min((kind.max_trips or 1) - len(trips), len(self.lots))
+            for trip in [*trips, *[[]] * further_trips]:
+                lots = [self.lots[stop] for stop in trip]
+                customers = [problem.customers[lot.customer] for lot in lots]
+                weights = [problem.value_for(customer, "unit_weight") for customer in customers]
+                units = [lot.units for lot in lots]
+                weight = kind.payload and kind.payload - float(np.dot(weights, units))
+                yield Room(kind, customers, kind.capacity - sum(units), weight, minutes)
+
+    def driven(self, vehicle: Vehicle, trips: list[list[int]]) -> tuple[Timetable, list[Lot]]:
+        """Its calls name the customers. The pieces of one become one stop, if the rules allow."""
+        joined_trips, joined_lots = _joined(trips, self.lots)
+        for its_trips, lots in ((joined_trips, joined_lots), (trips, dict(enumerate(self.lots)))):
+            stops = [stop for trip in its_trips for stop in trip]
+            driver = self._driver
+            driver.quantity = {str(stop): lots[stop].units for stop in stops}
+            timetable = self._drive(vehicle, its_trips, driver)
+            faults = list(day_faults(driver, vehicle.kind.name, _named(its_trips), timetable))
+            if not faults:
+                return self._with_customers(timetable), [lots[stop] for stop in stops]
+        raise RuntimeError(f"dispatch made an invalid route: {vehicle.name} {faults[0]}")
+
+    @cached_property
+    def _driver(self) -> Driver:
+        driver = Driver(self._problem, Plan(()), self._distances)
+        driver.quantity = {str(number): lot.units for number, lot in enumerate(self.lots)}
+        return driver
+
+    def _drive(self, vehicle: Vehicle, trips: list[list[int]], driver: Driver) -> Timetable:
+        return driver.drive(vehicle.kind.name, _named(trips), self._weekday)
+
+    def _with_customers(self, timetable: Timetable) -> Timetable:
+        calls = []
+        for call in timetable.calls:
+            if call.customer:
+                customer = self._whole.customers[self.lots[int(call.customer)].customer]
+                call = call._replace(leg=call.leg._replace(customer=customer.id))
+            calls.append(call)
+        return replace(timetable, calls=tuple(calls))
+
+    def _travel(self) -> Travel:
+        problem = self._problem
+        travel = travel_of(problem, self._distances)
+        if problem.has_distances:
+            return replace(travel, km_cost=np.maximum(travel.km_cost, TOKEN_COST), routed=True)
+        if problem.durations:
+            minute_cost = np.maximum(travel.minute_cost, TOKEN_COST)
+            days = travel.days._replace(keys=(*travel.days.keys, "hour_cost"))
+            return replace(travel, minute_cost=minute_cost, days=days)
+        return travel
+
+    def _lateness(self) -> np.ndarray:
+        """By lot: the charge for leaving it out, in the unit of `AIMS`."""
+        units = np.array([lot.units for lot in self.lots])
+        charge = np.array([AIMS.due if lot.is_due else AIMS.overdue for lot in self.lots])
+        return np.asarray(charge * (1 + AIMS.by_size * units / units.mean()))
+
+
+def _problem_of(whole: Problem, weekday: Weekday, lots: Sequence[Lot]) -> Problem:
+    of_a_year = dict.fromkeys(["day_sets", "visits_per_week", "holding_cost", "order_cost"])
+    customers = tuple(
+        whole.customers[lot.customer].model_copy(
+            update={"id": str(number), "annual_demand": WEEKS_PER_YEAR * lot.units, **of_a_year}
+        )
+        for number, lot in enumerate(lots)
+    )
+    calendar = Calendar(weekdays=(weekday,), every_weeks=(1,), daily=False)
+    changes = {**_NOT_OF_A_DAY, "customers": customers, "calendar": calendar}
+    first_other_depot = len(whole.customers) + 1
+    other_depots = range(first_other_depot, first_other_depot + len(whole.all_depots) - 1)
+    places = np.array([0, *(lot.customer + 1 for lot in lots), *other_depots])
+    for key in ("distances", "durations"):
+        if table := getattr(whole, key):
+            changes[key] = table.of_places(places)
+    return whole.model_copy(update=changes)
+
+
+def _usual_stop(travel: Travel, kinds: Sequence[int]) -> float:
+    """About what one more stop costs on a trip that passes by."""
+    km = travel.distances.typical_leg if travel.has_places else 0
+    minutes = km * travel.distances.pace + travel.stop_minutes.mean()
+    cost = travel.stop_cost + km * travel.km_cost + minutes * travel.minute_cost
+    return float(cost[kinds].mean())
+
+
+def _dearest_trip(travel: Travel, carrier_prices: Sequence[float]) -> float:
+    """About the most that one stop can add to a day's cost."""
+    km, minutes = travel.distances.longest_leg
+    days = travel.days
+    opens = days.window[:, 0]
+    minutes = 2 * minutes + days.reload_minutes.max() + travel.stop_minutes.max() + np.ptp(opens)
+    driving = (travel.stop_cost + 2 * km * travel.km_cost + minutes * travel.minute_cost).max()
+    carried = max((price for price in carrier_prices if price < math.inf), default=0)
+    return float(max(travel.trip_cost + driving, carried)) or 1.0
+
+
+def _named(trips: list[list[int]]) -> list[list[str]]:
+    return [[str(stop) for stop in trip] for trip in trips]
+
+
+def _joined(trips: list[list[int]], lots: Sequence[Lot]) -> tuple[list[list[int]], dict[int, Lot]]:
+    """On each trip, a customer's first stop brings all of its pieces."""
+    joined_trips = []
+    joined: dict[int, Lot] = {}
+    for trip in trips:
+        first_stops: dict[int, int] = {}
+        for stop in trip:
+            first = first_stops.setdefault(lots[stop].customer, stop)
+            before = joined[first].units if first in joined else 0
+            joined[first] = lots[first]._replace(units=before + lots[stop].units)
+        joined_trips.append(list(first_stops.values()))
+    return joined_trips, joined

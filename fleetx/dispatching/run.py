@@ -1,0 +1,126 @@
+"""Dispatching date after date, each with what the ones before have left."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+
+from fleetx.dispatching.ledger import DECIMALS, Due, Ledger, dues
+from fleetx.dispatching.lots import Lot
+from fleetx.dispatching.roster import PlannedDay, Roster, day_of, is_working, misfits
+from fleetx.dispatching.routing import Router
+from fleetx.dispatching.tuning import EFFORT
+from fleetx.exact.warm_up import warm_up
+from fleetx.plan.dispatch import Dispatch, Route
+from fleetx.plan.replay.deliveries import History, history_for
+from fleetx.prepare.services import open_days
+from fleetx.problem.options import DispatchOptions
+from fleetx.problem.plan import Plan
+from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer
+from fleetx.runtime.clock import Clock
+from fleetx.runtime.errors import InputError, NoPlanError, some
+
+DayListener = Callable[[date, int, int], None]
+"""Hears of each date as its routing starts, with its number from 1 and the count of all."""
+
+
+def dispatch(
+    problem: Problem,
+    plan: Plan,
+    options: DispatchOptions,
+    clock: Clock,
+    listener: DayListener | None = None,
+) -> Dispatch:
+    """By default the dates are those of the problem's orders."""
+    if not problem.orders:
+        raise InputError(
+            "dispatch needs the orders of single days: name their table under the key orders. "
+            "Totals of weeks or months will not do"
+        )
+    if faults := list(misfits(problem, plan)):
+        raise InputError(*(f"the plan does not fit the problem: {fault}" for fault in faults))
+    first = options.first or problem.orders.first
+    last = options.last or problem.orders.last
+    history = history_for(problem, plan, with_unplanned=True)
+    roster = Roster(problem, plan, history.ids)
+    dates = list(dues(problem, roster, history.orders, len(history.ids), last))
+    days = [due for due in dates if due.date >= first and is_working(problem, due.date)]
+    stops_left = sum(len(due.customers) for due in days)
+    if not stops_left:
+        raise InputError(
+            f"no order is due from {first} to {last}. The orders that were read run from "
+            f"{history.orders.first} to {history.orders.last}"
+        )
+    problem = _with_everyone(problem, history, days)
+    usual_limit = max(EFFORT.least_seconds, EFFORT.seconds_per_stop * stops_left)
+    time_limit = options.time_limit or usual_limit
+
+    warm_up(clock, doors=bool(problem.door_rules))
+    router = Router(problem, clock, options.seed)
+    position = {name: number for number, name in enumerate(history.ids)}
+    ledger = Ledger(history.ids)
+    routes: list[Route] = []
+    unplanned: dict[str, None] = {}
+    done: Due | None = None
+    for number, due in enumerate(days, start=1):
+        if listener:
+            listener(due.date, number, len(days))
+        planned = roster.on(due.date)
+        is_holiday = due.date in problem.holidays
+        lots = [] if is_holiday else list(_lots(problem, planned, due, ledger))
+        stops_left -= len(due.customers)
+        seconds = (time_limit - clock.seconds) * len(lots) / max(len(lots) + stops_left, 1)
+        of_the_day = list(router.routes(due.date, planned, lots, seconds))
+        if clock.interrupted:
+            break
+        ledger.charge(due, counts=not is_holiday)
+        for route in of_the_day:
+            for drop in route.drops:
+                ledger.deliver(due.date, position[drop.customer], drop.units)
+        routes += of_the_day
+        strangers = due.customers[planned.is_unplanned[due.customers]]
+        unplanned |= dict.fromkeys(history.ids[customer] for customer in strangers)
+        done = due
+    if not done:
+        raise NoPlanError("stopped before the first date was routed")
+    was_cut_short = done is not days[-1]
+    end = done if was_cut_short else dates[-1]
+    return Dispatch(
+        problem=problem,
+        first=first,
+        last=end.date,
+        routes=tuple(routes),
+        late=tuple(ledger.late),
+        units=ledger.units,
+        late_units=ledger.late_units,
+        waiting_units=end.waiting_units,
+        unplanned=tuple(unplanned),
+        seconds=clock.seconds,
+        interrupted=was_cut_short,
+    )
+
+
+def _lots(problem: Problem, planned: PlannedDay, due: Due, ledger: Ledger) -> Iterator[Lot]:
+    """All that is owed to the customers who are open."""
+    weekday = day_of(due.date).weekday
+    older = ledger.owed()
+    todays = dict(zip(due.customers.tolist(), due.units.tolist(), strict=True))
+    for customer in sorted(older.keys() | todays.keys()):
+        if weekday in open_days(problem, problem.customers[customer]):
+            units = round(older.get(customer, 0) + todays.get(customer, 0), DECIMALS)
+            yield Lot(customer, units, planned.vehicle_of.get(customer, ""), customer in todays)
+
+
+def _with_everyone(problem: Problem, history: History, days: Sequence[Due]) -> Problem:
+    """Of those whom planning left out, a problem knows only the names."""
+    known = len(problem.customers)
+    wanted = {customer for due in days for customer in due.customers[due.customers >= known]}
+    if not wanted:
+        return problem
+    if problem.has_places:
+        names = some([history.ids[customer] for customer in sorted(wanted)])
+        raise InputError(
+            "these customers have orders due, and no place, since planning left them out: "
+            f"{names}. Give dispatch the path of the problem file, so that it can read their places"
+        )
+    added = (Customer(id=name, annual_demand=1) for name in history.ids[known:])
+    return problem.model_copy(update={"customers": (*problem.customers, *added)})

@@ -1,0 +1,136 @@
+"""One driver's day, on a page of its own."""
+
+import math
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from fleetx.plan.dispatch import Drop, Route
+from fleetx.plan.timetable import Call, Timetable
+from fleetx.problem.calendar import WEEKDAYS
+from fleetx.problem.problem import Problem
+from fleetx.problem.times import short_text
+from fleetx.report.blocks import (
+    EXACT,
+    PAGE,
+    TENTHS,
+    TEXT,
+    WHOLE,
+    WORKBOOK,
+    Block,
+    Column,
+    Kind,
+    Paragraph,
+    Section,
+    Style,
+    Table,
+)
+from fleetx.report.words import counted, in_full
+
+
+class _Line(NamedTuple):
+    stop: int | None = None
+    where: str = ""
+    units: float | None = None
+    arrives: str = ""
+    leaves: str = ""
+    km: float | None = None
+    place: str = ""
+    note: str = ""
+
+
+def date_words(day: date) -> str:
+    return f"{WEEKDAYS[day.weekday()]} {day}"
+
+
+def driver_sheet(problem: Problem, route: Route, places: Mapping[str, str]) -> Section:
+    """`places` are by customer, and may be none."""
+    return Section(
+        _blocks(problem, route, places),
+        title=f"{route.vehicle}, {date_words(route.date)}",
+        shown=PAGE | WORKBOOK,
+        handout=route.date.isoformat(),
+    )
+
+
+def _blocks(problem: Problem, route: Route, places: Mapping[str, str]) -> Iterator[Block]:
+    timetable = route.timetable
+    totals = [counted(len(route.drops), "stop"), f"{in_full(route.units)} units"]
+    if timetable and problem.has_distances:
+        totals.append(f"{timetable.km:,.0f} km")
+    times = ""
+    if timetable and problem.has_times:
+        back = timetable.starts + timetable.minutes
+        times = f"Leave at {_time(timetable.starts)}, and be back at {_time(back)}. "
+    yield Paragraph(f"{times}{', '.join(totals)}.")
+
+    if timetable:
+        lines = list(_lines(problem, route, timetable, places))
+    else:
+        lines = [_stop(route, n, drop, places) for n, drop in enumerate(route.drops, start=1)]
+    kinds: dict[str, Kind] = {"stop": WHOLE, "units": EXACT, "km": TENTHS}
+    has_cells = {"km": problem.has_distances, "arrives": problem.has_times}
+    has_cells["leaves"] = problem.has_times
+    columns = [
+        Column(field.capitalize(), cells, kinds.get(field, TEXT))
+        for field, cells in zip(_Line._fields, zip(*lines, strict=True), strict=True)
+        if any(cells) and has_cells.get(field, True)
+    ]
+    at_the_depot: dict[int, Style] = {n: "strong" for n, line in enumerate(lines) if not line.stop}
+    yield Table("", columns, at_the_depot)
+
+
+def _lines(
+    problem: Problem, route: Route, timetable: Timetable, places: Mapping[str, str]
+) -> Iterator[_Line]:
+    kind = next(kind for kind in problem.vehicle_types if kind.name == route.vehicle_type)
+    depot = problem.all_depots[problem.depot_of(kind)].name or "the depot"
+    stops = enumerate(route.drops, start=1)
+    loads = iter(_loads(route, timetable))
+    yield _Line(where=f"Load at {depot}", units=next(loads), leaves=_time(timetable.starts))
+    for call in timetable.calls:
+        if call.customer:
+            line = _stop(route, *next(stops), places)
+        elif (load := next(loads, None)) is not None:
+            line = _Line(where=f"Reload at {depot}", units=load)
+        else:
+            yield _Line(where=f"Back at {depot}", arrives=_time(call.arrives), km=call.km)
+            return
+        note = ". ".join(filter(None, [*_pauses(call), line.note]))
+        yield line._replace(
+            arrives=_time(call.arrives), leaves=_time(call.leaves), km=call.km, note=note
+        )
+
+
+def _stop(route: Route, number: int, drop: Drop, places: Mapping[str, str]) -> _Line:
+    is_moved = drop.planned_vehicle not in ("", route.vehicle)
+    return _Line(
+        stop=number,
+        where=drop.customer,
+        units=drop.units,
+        place=places.get(drop.customer, ""),
+        note=f"Usually {drop.planned_vehicle}" if is_moved else "",
+    )
+
+
+def _loads(route: Route, timetable: Timetable) -> Iterator[float]:
+    """By trip."""
+    drops = iter(route.drops)
+    for calls in timetable.trips:
+        yield math.fsum(next(drops).units for _ in calls[:-1])
+
+
+def _pauses(call: Call) -> Iterator[str]:
+    leg = call.leg
+    work = "unloading" if call.customer else "reloading"
+    if leg.break_before:
+        yield f"Break of {leg.break_before:g} minutes before {work}"
+    if call.waits >= 1:
+        yield f"Wait until {_time(call.starts)}"
+    if leg.break_after:
+        yield f"Break of {leg.break_after:g} minutes after {work}"
+
+
+def _time(minutes: float) -> str:
+    """Rounded down, so that a driver who keeps it is never late."""
+    return short_text(math.floor(minutes + 1e-6))
