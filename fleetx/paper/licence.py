@@ -22,15 +22,10 @@ def has_size_limit(solver: SolverName) -> bool:
 
 def check_licence(prepared: Prepared, runs: list[Options]) -> None:
     """Raise `LicenceError` unless it covers the model of each run, with any extension."""
-    by_model = {(run.formulation, _is_literal(run), run.extend): run for run in runs}
-    for (_, is_literal, _), run in by_model.items():
-        shape = blueprint_for(prepared, run, Clock(), quick_plan, is_literal).rows.matrix.shape
+    by_model = {(run.formulation, run.extend): run for run in runs}
+    for run in by_model.values():
+        shape = blueprint_for(prepared, run, Clock(), quick_plan).rows.matrix.shape
         try:
             check_solver(run.solver, {}, shape)
         except LicenceError as error:
             raise too_large(error, shape) from None
-
-
-def _is_literal(options: Options) -> bool:
-    """A user's heuristic gets every label of the model."""
-    return "heuristic" in options.user_code and options.formulation == "tight"

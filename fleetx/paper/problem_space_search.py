@@ -39,8 +39,7 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     groups = customer_groups(prepared, options.groups)
     heuristic = heuristic_of(options, groups, progress.clock)
     progress.report(stage="building the model")
-    is_literal = heuristic.is_a_users and options.formulation == "tight"
-    blueprint = blueprint_for(prepared, options, progress.clock, quick_plan, is_literal)
+    blueprint = blueprint_for(prepared, options, progress.clock, quick_plan)
     draws = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
     may_all_pass = blueprint.is_extended and not heuristic.is_a_users
     if not draws and not may_all_pass and not progress.clock.must_stop():

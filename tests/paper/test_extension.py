@@ -161,6 +161,19 @@ def test_a_heuristic_has_the_extension_and_its_own_edits_end_with_its_draw():
     assert solution.total_cost == pytest.approx(optimum("no_fridays", 0), rel=1e-3)
 
 
+def test_a_heuristics_masks_outlast_its_first_edit():
+    def weekly_and_not_on_fridays(problem, model, random):
+        model.fix(model.mask(i="c1") & ~model.mask(f="Mon/1/1"), value=0)
+        model.linopy.add_constraints(model.linopy["R"].sel(d="Fri", h=slice(30, 52)) == 0)
+        model.solve()
+        only = Plans.only(problem, model.plan())
+        assert only.patterns[only.pattern[0, 0]].label == "Mon/1/1"
+        assert not only.R[:, :, 1].any()
+        return model.plan()
+
+    fleetx.solve(small_problem(0), "pss", heuristic=weekly_and_not_on_fridays, draws=2, threads=1)
+
+
 def test_a_heuristic_may_not_return_a_plan_that_breaks_a_row():
     problem = small_problem(0)
     on_fridays = fleetx.solve(problem, "mip", extend=no_mondays).plan

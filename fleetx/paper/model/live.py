@@ -108,6 +108,10 @@ class LiveModel:
     def linopy(self) -> Any:
         """The `linopy.Model`. Its bounds show the masks, and an edit reaches the next solve."""
         if not self._mirror:
+            statement = self._blueprint.statement
+            columns_of = statement.matrices.columns_of
+            unedited = {name: np.ones(entry.shape, bool) for name, entry in columns_of.items()}
+            self._take_edits(statement.to_edit, unedited)
             self._mirror = Mirror(self._blueprint.statement.linopy)
             self._show_masks()
         return self._mirror.model

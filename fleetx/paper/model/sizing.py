@@ -33,16 +33,12 @@ QuickPlan = Callable[[Blueprint, Clock], Plan | None]
 
 
 def blueprint_for(
-    prepared: Prepared,
-    options: Options,
-    clock: Clock,
-    quick_plan: QuickPlan,
-    is_literal: bool = False,
+    prepared: Prepared, options: Options, clock: Clock, quick_plan: QuickPlan
 ) -> Blueprint:
     """For a method. With an extension, it always has a `known_plan`."""
     extension = Extension.of(options.extend)
     if not extension:
-        blueprint = plain_blueprint(prepared, options.formulation, is_literal=is_literal)
+        blueprint = plain_blueprint(prepared, options.formulation)
         if blueprint:
             return blueprint
     extension = extension or CHANGED_FORMULATION
@@ -50,15 +46,12 @@ def blueprint_for(
 
 
 def plain_blueprint(
-    prepared: Prepared,
-    formulation: Formulation = "tight",
-    plan: Plan | None = None,
-    is_literal: bool = False,
+    prepared: Prepared, formulation: Formulation = "tight", plan: Plan | None = None
 ) -> Blueprint | None:
     """`plan` stands for the first fit. None if formulation.py has rules that the problem lacks."""
     prepared = prepared.linear()
     plan, pool = _first_plan_and_pool(prepared, formulation, plan)
-    statement = Statement.of(prepared, formulation, pool, is_literal)
+    statement = Statement.of(prepared, formulation, pool)
     if statement.author:
         return None
     blueprint = Blueprint(statement).knowing(plan)

@@ -84,6 +84,13 @@ class Statement:
             return self
         return replace(self, linopy=model, matrices=matrices, author=author)
 
+    @cached_property
+    def to_edit(self) -> Self:
+        """A user's rows need the literal form of the tight model."""
+        if self.parameters.is_literal or self.formulation == "printed":
+            return self
+        return self.of(self.prepared, self.formulation, self.pool, is_literal=True)
+
     @property
     def pool(self) -> np.ndarray:
         return np.bincount(self.parameters.type_of, minlength=len(self.prepared.types))
