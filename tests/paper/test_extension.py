@@ -171,7 +171,8 @@ def test_a_heuristics_masks_outlast_its_first_edit():
         assert not only.R[:, :, 1].any()
         return model.plan()
 
-    fleetx.solve(small_problem(0), "pss", heuristic=weekly_and_not_on_fridays, draws=2, threads=1)
+    roomy = small_problem(0, max_stops=3, demand_scale=0.3)
+    fleetx.solve(roomy, "pss", heuristic=weekly_and_not_on_fridays, draws=2, threads=1)
 
 
 def test_a_heuristic_may_not_return_a_plan_that_breaks_a_row():
