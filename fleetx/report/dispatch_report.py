@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import groupby
 
-from fleetx.io.stored.routes_file import axes_of
 from fleetx.plan.dispatch import Dispatch, Route
-from fleetx.problem.problem import Problem
 from fleetx.report.blocks import (
     MONEY,
     PAGE,
@@ -23,7 +21,7 @@ from fleetx.report.blocks import (
     Table,
     opening,
 )
-from fleetx.report.driver_sheet import date_words, driver_sheet
+from fleetx.report.driver_sheet import date_words, driver_sheets
 from fleetx.report.words import PART_NAMES, counted, money, number, percent, share_down
 from fleetx.runtime.errors import some
 
@@ -37,9 +35,7 @@ def dispatch_sections(dispatch: Dispatch, with_sheets: bool = True) -> Iterator[
     if dispatch.late:
         yield Section(_late(dispatch), "Late deliveries", shown=PAGE | WORKBOOK)
     if with_sheets:
-        places = _places(dispatch.problem)
-        for route in dispatch.routes:
-            yield driver_sheet(dispatch.problem, route, places)
+        yield from driver_sheets(dispatch)
 
 
 def _summary(dispatch: Dispatch) -> Iterator[Block]:
@@ -118,10 +114,3 @@ def _late(dispatch: Dispatch) -> Iterator[Block]:
     yield Table("late", columns)
     if more := len(dispatch.late) - len(shown):
         yield Paragraph(f"late.csv has {more:,} more.", "note")
-
-
-def _places(problem: Problem) -> dict[str, str]:
-    """By customer. Only degrees are of use to a driver."""
-    if axes_of(problem) != ("lat", "lon"):
-        return {}
-    return {c.id: f"{c.lat:.5f}, {c.lon:.5f}" for c in problem.customers}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from fleetx.plan.dispatch import Drop, Route
+from fleetx.plan.dispatch import Dispatch, Drop, Route
 from fleetx.plan.timetable import Call, Timetable
 from fleetx.problem.calendar import WEEKDAYS
 from fleetx.problem.problem import Problem
@@ -39,42 +39,57 @@ class _Line(NamedTuple):
     note: str = ""
 
 
+class _Known(NamedTuple):
+    """What a problem tells of its days. It takes a look at every customer, so it is done once."""
+
+    problem: Problem
+    places: Mapping[str, str]
+    """By customer, or empty."""
+    has_km: bool
+    has_times: bool
+
+
 def date_words(day: date) -> str:
     return f"{WEEKDAYS[day.weekday()]} {day}"
 
 
-def driver_sheet(problem: Problem, route: Route, places: Mapping[str, str]) -> Section:
-    """`places` are by customer, and may be none."""
-    return Section(
-        _blocks(problem, route, places),
-        title=f"{route.vehicle}, {date_words(route.date)}",
-        shown=PAGE | WORKBOOK,
-        handout=route.date.isoformat(),
-    )
+def driver_sheets(dispatch: Dispatch) -> Iterator[Section]:
+    problem = dispatch.problem
+    places = {}
+    if problem.on_globe and problem.has_coordinates:  # A plane's are of no use to a driver.
+        places = {c.id: f"{c.lat:.5f}, {c.lon:.5f}" for c in problem.customers}
+    known = _Known(problem, places, problem.has_distances, problem.has_times)
+    for route in dispatch.routes:
+        yield Section(
+            _blocks(known, route),
+            title=f"{route.vehicle}, {date_words(route.date)}",
+            shown=PAGE | WORKBOOK,
+            handout=route.date.isoformat(),
+        )
 
 
-def _blocks(problem: Problem, route: Route, places: Mapping[str, str]) -> Iterator[Block]:
+def _blocks(known: _Known, route: Route) -> Iterator[Block]:
     timetable = route.timetable
     totals = [counted(len(route.drops), "stop"), f"{in_full(route.units)} units"]
-    if timetable and problem.has_distances:
+    if timetable and known.has_km:
         totals.append(f"{timetable.km:,.0f} km")
     times = ""
-    if timetable and problem.has_times:
+    if timetable and known.has_times:
         back = timetable.starts + timetable.minutes
         times = f"Leave at {_time(timetable.starts)}, and be back at {_time(back)}. "
     yield Paragraph(f"{times}{', '.join(totals)}.")
 
     if timetable:
-        lines = list(_lines(problem, route, timetable, places))
+        lines = list(_lines(known.problem, route, timetable, known.places))
     else:
-        lines = [_stop(route, n, drop, places) for n, drop in enumerate(route.drops, start=1)]
+        stops = enumerate(route.drops, start=1)
+        lines = [_stop(route, number, drop, known.places) for number, drop in stops]
     kinds: dict[str, Kind] = {"stop": WHOLE, "units": EXACT, "km": TENTHS}
-    has_cells = {"km": problem.has_distances, "arrives": problem.has_times}
-    has_cells["leaves"] = problem.has_times
+    is_told = {"km": known.has_km, "arrives": known.has_times, "leaves": known.has_times}
     columns = [
         Column(field.capitalize(), cells, kinds.get(field, TEXT))
         for field, cells in zip(_Line._fields, zip(*lines, strict=True), strict=True)
-        if any(cells) and has_cells.get(field, True)
+        if any(cells) and is_told.get(field, True)
     ]
     at_the_depot: dict[int, Style] = {n: "strong" for n, line in enumerate(lines) if not line.stop}
     yield Table("", columns, at_the_depot)

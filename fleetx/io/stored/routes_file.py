@@ -12,7 +12,7 @@ def route_rows(dispatch: Dispatch) -> Iterator[Cells]:
     """The header, then a row for each stop."""
     problem = dispatch.problem
     columns = columns_of(problem, with_waits=False)
-    axes = axes_of(problem)
+    axes = _axes_of(problem)
     places = {c.id: [getattr(c, axis) for axis in axes] for c in problem.customers}
     yield ["date", "vehicle", *columns, *axes]
     for route in dispatch.routes:
@@ -28,7 +28,7 @@ def late_rows(dispatch: Dispatch) -> Iterator[Cells]:
         yield [late.customer, late.units, late.due.isoformat(), delivered]
 
 
-def axes_of(problem: Problem) -> tuple[str, ...]:
+def _axes_of(problem: Problem) -> tuple[str, ...]:
     if not problem.has_coordinates:
         return ()
     return ("lat", "lon") if problem.on_globe else ("x", "y")
