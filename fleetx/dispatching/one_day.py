@@ -1,7 +1,7 @@
 """One date's lots as a problem of their own, which the search routes and the check then drives."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -52,13 +52,13 @@ class OneDay:
     def routed(
         self,
         start: Routes,
-        overloaded: Collection[str],
+        move_prices: Mapping[str, float],
         carrier_prices: Sequence[float],
         moves: int,
         urgency: Callable[[], float],
         random: np.random.Generator,
     ) -> Routes:
-        """Stops leave the `overloaded` vehicles more readily than others.
+        """A stop leaves a vehicle with none of the `move_prices` only so that less is late.
 
         `carrier_prices` are by lot, and infinite where no carrier takes it.
         """
@@ -68,7 +68,7 @@ class OneDay:
         numbers = {vehicle.name: number for number, vehicle in enumerate(self._fleet)}
         travel = self._travel()
         unit = _dearest_trip(travel, carrier_prices)
-        moving = {"": 0.0, **dict.fromkeys(overloaded, _usual_stop(travel, kinds) or unit)}
+        moving = {"": 0.0, **move_prices}
         change_cost = [moving.get(lot.planned_vehicle, AIMS.moved * unit) for lot in self.lots]
         leaving_out = np.minimum(unit * self._lateness(), np.add(carrier_prices, change_cost))
         services = replace(
@@ -90,14 +90,31 @@ class OneDay:
         usual = [numbers.get(lot.planned_vehicle, UNSERVED) for lot in self.lots]
         return GivenFleet(prepared, kinds, usual, change_cost).routed(start, moves, urgency, random)
 
-    def overloaded(self, routes: Routes) -> set[str]:
-        """The vehicles that these routes would make break a rule."""
-        names = set()
-        for vehicle, trips in zip(self._fleet, routes, strict=True):
-            timetable = self._drive(vehicle, trips, self._driver) if trips else None
-            if any(day_faults(self._driver, vehicle.kind.name, _named(trips), timetable)):
-                names.add(vehicle.name)
-        return names
+    def move_prices(self, planned: Routes) -> dict[str, float]:
+        """For each vehicle that they overload: the mean cost of a stop, which a move must save."""
+        overloaded = []
+        cost = 0.0
+        for vehicle, trips in zip(self._fleet, planned, strict=True):
+            if trips:
+                timetable = self._drive(vehicle, trips, self._driver)
+                cost += sum(self.costs(vehicle, timetable).values())
+                if any(day_faults(self._driver, vehicle.kind.name, _named(trips), timetable)):
+                    overloaded.append(vehicle.name)
+        stops = sum(len(trip) for trips in planned for trip in trips)
+        return dict.fromkeys(overloaded, cost / stops) if cost else {}
+
+    def costs(self, vehicle: Vehicle, timetable: Timetable) -> dict[str, float]:
+        """By part."""
+        problem = self._problem
+        kind = vehicle.kind
+        trips = len(list(timetable.trips))
+        stops = len(timetable.calls) - trips
+        costs = {"stops": (kind.stop_cost or 0) * stops, "trips": problem.trip_cost * trips}
+        if problem.priced_by_km:
+            costs["kilometres"] = (kind.km_cost or 0) * timetable.km
+        if problem.type_keys("hour_cost"):
+            costs["hours"] = (kind.hour_cost or 0) * timetable.minutes / 60
+        return costs
 
     def rooms(self, routes: Routes) -> Iterator[Room]:
         problem = self._whole
@@ -181,14 +198,6 @@ def _problem_of(whole: Problem, weekday: Weekday, lots: Sequence[Lot]) -> Proble
         if table := getattr(whole, key):
             changes[key] = table.of_places(places)
     return whole.model_copy(update=changes)
-
-
-def _usual_stop(travel: Travel, kinds: Sequence[int]) -> float:
-    """About what one more stop costs on a trip that passes by."""
-    km = travel.distances.typical_leg if travel.has_places else 0
-    minutes = km * travel.distances.pace + travel.stop_minutes.mean()
-    cost = travel.stop_cost + km * travel.km_cost + minutes * travel.minute_cost
-    return float(cost[kinds].mean())
 
 
 def _dearest_trip(travel: Travel, carrier_prices: Sequence[float]) -> float:

@@ -12,10 +12,9 @@ from fleetx.dispatching.roster import PlannedDay, day_of
 from fleetx.dispatching.tuning import EFFORT
 from fleetx.exact.search.given_fleet import Routes
 from fleetx.plan.dispatch import Drop, Route
-from fleetx.plan.timetable import Timetable
 from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import CARRIER, VehicleType
+from fleetx.problem.records import CARRIER
 from fleetx.problem.schema import LOAD_TOLERANCE
 from fleetx.runtime.clock import Clock
 
@@ -39,7 +38,7 @@ class Router:
             for vehicle, trips in zip(planned.fleet, routes, strict=True):
                 if trips:
                     timetable, lots = day.driven(vehicle, trips)
-                    costs = _costs(self._problem, vehicle.kind, timetable, len(lots))
+                    costs = day.costs(vehicle, timetable)
                     drops = tuple(map(self._drop, lots))
                     yield Route(when, vehicle.name, vehicle.kind.name, drops, timetable, costs)
             left_out = [day.lots[stop] for stop in _left_out(day.lots, routes)]
@@ -57,13 +56,13 @@ class Router:
         routes = _as_planned(planned, lots)
         started = self._clock.seconds
         day = OneDay(problem, weekday, planned.fleet, lots)
-        overloaded = day.overloaded(routes)
+        move_prices = day.move_prices(routes)
         effort = 1.0
         for rounds_left in range(EFFORT.split_rounds, -1, -1):
             prices = [self._carrier_price(lot) for lot in lots]
             moves = math.ceil(effort * EFFORT.most_moves * len(lots))
             urgency = self._clock.share_used(started, effort * seconds)
-            routes = day.routed(routes, overloaded, prices, moves, urgency, random)
+            routes = day.routed(routes, move_prices, prices, moves, urgency, random)
             late = [stop for stop in _left_out(lots, routes) if prices[stop] == math.inf]
             lots = _with_pieces(problem, day, routes, late if rounds_left else [])
             if len(lots) == len(day.lots):
@@ -134,15 +133,3 @@ def _with_pieces(problem: Problem, day: OneDay, routes: Routes, late: list[int])
         lots[stop], *others = cut_to_fit(problem, lots[stop], rooms)
         lots += others
     return lots
-
-
-def _costs(
-    problem: Problem, kind: VehicleType, timetable: Timetable, stops: int
-) -> dict[str, float]:
-    trips = len(timetable.calls) - stops
-    costs = {"stops": (kind.stop_cost or 0) * stops, "trips": problem.trip_cost * trips}
-    if problem.priced_by_km:
-        costs["kilometres"] = (kind.km_cost or 0) * timetable.km
-    if problem.type_keys("hour_cost"):
-        costs["hours"] = (kind.hour_cost or 0) * timetable.minutes / 60
-    return costs

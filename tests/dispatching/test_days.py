@@ -1,6 +1,7 @@
 """Dispatching, against brute force and a ledger that is kept apart from the product's."""
 
 import threading
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -111,6 +112,19 @@ def test_a_delivery_is_split_over_the_room_that_is_left():
     assert result.fill_rate == 1
     assert sorted(route.units for route in result.routes) == [7, 7]
     assert all(drop.units.is_integer() for route in result.routes for drop in route.drops)
+
+
+@pytest.mark.parametrize(("units", "moved"), [(4, 0), (5, 1)])
+def test_a_stop_leaves_its_vehicle_to_save_a_trip_only_if_that_is_overloaded(units, moved):
+    van = {"name": "van", "capacity": 8, "ownership_cost": 1, "km_cost": 1, "max_trips": 2}
+    customers = [{"id": f"c{n}", "annual_demand": 99, "x": 50, "y": n} for n in (1, 2, 3)]
+    problem = make_problem(customers=customers, vehicle_types=[van], depot={"x": 0, "y": 0})
+    plan = replace(on_mondays("van-1", "van-1", "van-2"), routes=(("c1", "c2"), ("c3",)))
+    # With 4 units, all could go on the first van for half the cost.
+    lines = [(0, 0, 3 + moved), (1, 0, units), (2, 0, 1)]
+    result = dispatched(with_orders(problem, lines), plan)
+    assert (result.moved_stops, len(result.routes)) == (moved, 2)
+    assert result.cost < 250
 
 
 def test_what_does_not_fit_goes_on_the_next_day_that_the_customer_is_open():
