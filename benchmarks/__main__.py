@@ -205,6 +205,16 @@ def tables(flags: Namespace) -> Rows:
             ]
 
 
+def dispatch(flags: Namespace) -> Rows:
+    """`fleetx dispatch` on a year of orders of 10,000 customers, with hours and windows."""
+    from benchmarks import dispatch
+
+    yield ["Stops", "Fill rate", "Moved", "Routing s", "Total s", "Peak MB"]
+    with tempfile.TemporaryDirectory() as name, new_pool(1) as pool:
+        path = dispatch.write_year(Path(name))
+        yield pool.submit(dispatch.row, path, flags.seconds or 60).result()
+
+
 def roads(flags: Namespace) -> Rows:
     """`fleetx roads` for 2,000 places on synthetic maps of a million nodes; with `--peer`, OSRM."""
     from benchmarks import roads
@@ -244,7 +254,8 @@ def _percent(share: float | None) -> str:
 
 
 def main() -> None:
-    every = proofs, methods, extension, scale, moves, files, days, swings, tables, roads, mechanisms
+    every = proofs, methods, extension, scale, moves, files, days, swings, tables, dispatch
+    every += roads, mechanisms
     parts: dict[str, Callable[[Namespace], Rows]] = {part.__name__: part for part in every}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
