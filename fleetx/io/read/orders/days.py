@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from fleetx.io.read.orders.blanks import has_no_date
 from fleetx.io.read.orders.keys import Period
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.periods import first_day_of
-from fleetx.io.read.orders.values import has_no_date
 from fleetx.io.tables.dates import UnclearDates, date_reader, date_readings
 from fleetx.io.tables.frames import by_cell, cells_in, renamed, where
 from fleetx.runtime.errors import InputError, fault_in_rows

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from fleetx.io.read.orders.blanks import NULLS
 from fleetx.io.read.orders.groups import lines_among
 from fleetx.io.read.orders.header import MOST_LINES, Part, date_columns
 from fleetx.io.read.orders.keys import Selection
@@ -13,7 +14,7 @@ from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.named_columns import titles_in
 from fleetx.io.read.orders.other_columns import holds_order_numbers, matters_by_its_header
 from fleetx.io.read.orders.pivots import ask_about_levels, ask_about_repeated_dates
-from fleetx.io.read.orders.values import NULLS, QuantityReader
+from fleetx.io.read.orders.values import QuantityReader
 from fleetx.io.tables.cells import cell_of
 from fleetx.io.tables.dates import day_cell, day_cell_from_1904, to_the_hour
 from fleetx.io.tables.frames import (

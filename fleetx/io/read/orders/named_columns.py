@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from fleetx.io.read.orders.blanks import has_no_date
 from fleetx.io.read.orders.header import Part
 from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
-from fleetx.io.read.orders.values import has_no_date
 from fleetx.io.tables.frames import renamed
 from fleetx.io.tables.names import closest, plain
 from fleetx.runtime.errors import InputError, some

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from fleetx.io.read.orders.values import has_no_date
+from fleetx.io.read.orders.blanks import has_no_date
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.numbers import readings
 

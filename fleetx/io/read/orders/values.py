@@ -7,19 +7,16 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
+from fleetx.io.read.orders.blanks import is_blank
 from fleetx.io.read.orders.header import Part
 from fleetx.io.tables.cells import NO_SUM, Number, cell_of, name_in
 from fleetx.io.tables.frames import codes_of, column_of, renamed, stacked
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers
-from fleetx.io.tables.table import NO_VALUE, settle_other_mark
+from fleetx.io.tables.table import settle_other_mark
 from fleetx.problem.schema import CONTROL_CHARACTER, LARGEST_NUMBER
 
 # The decimal mark is taken from so many distinct quantities.
 SAMPLED_QUANTITIES = 50_000
-# What databases, pandas and pivot tables write for an empty cell. `NA` and `Nan` may be names.
-NULLS = {"NULL", "null", "\\N", "nan", "NaN", "NaT", "<NA>", "(blank)", "(Blank)", "(Leer)"}
-# For a date that is not known yet, databases write zeros, or the first or last year that they have.
-_NO_DATE = re.compile(r"0[-0./: ]*|(?:\d\d?[-./]\d\d?[-./])?(?:0001|1753|1899|1900|9999)(?:\D.*)?")
 SUM_WITH_NO_RESULT = f"the cell holds {NO_SUM}"
 
 
@@ -65,15 +62,6 @@ class QuantityReader:
         is_text = self._part.header.body.delimiter is not None
         self._read += [_quantities_in(chunk, self._decimal, is_text) for chunk in self._waiting]
         self._waiting.clear()
-
-
-def is_blank(cell: str) -> bool:
-    """A database's client draws a line of dashes below the header."""
-    return cell.casefold() in NO_VALUE or cell in NULLS or not cell.strip("-:")
-
-
-def has_no_date(cell: str) -> bool:
-    return is_blank(cell) or bool(_NO_DATE.fullmatch(cell))
 
 
 def _decimal_mark_of(part: Part, chunks: Sequence[pd.Series]) -> Mark | None:
