@@ -215,6 +215,13 @@ def dispatch(flags: Namespace) -> Rows:
         yield pool.submit(dispatch.row, path, flags.seconds or 60).result()
 
 
+def fill_rate(flags: Namespace) -> Rows:
+    """The per cent of the next year's units that arrive on their day, where 99 was asked for."""
+    from benchmarks.fill_rate import rows
+
+    return rows(flags.seeds, flags.seconds or 10, flags.cores)
+
+
 def roads(flags: Namespace) -> Rows:
     """`fleetx roads` for 2,000 places on synthetic maps of a million nodes; with `--peer`, OSRM."""
     from benchmarks import roads
@@ -255,7 +262,7 @@ def _percent(share: float | None) -> str:
 
 def main() -> None:
     every = proofs, methods, extension, scale, moves, files, days, swings, tables, dispatch
-    every += roads, mechanisms
+    every += fill_rate, roads, mechanisms
     parts: dict[str, Callable[[Namespace], Rows]] = {part.__name__: part for part in every}
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
@@ -264,7 +271,7 @@ def main() -> None:
     parser.add_argument("--peer", action="store_true", help="run PyVRP for days, OSRM for roads")
     parser.add_argument("--out", type=Path, help="for days: a folder for the plans")
     parser.add_argument(
-        "--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs, swings"
+        "--seeds", nargs="+", type=int, default=[2022, 1, 2], help="for proofs, swings, fill_rate"
     )
     parser.add_argument("--without", nargs="+", default=[""], help="for mechanisms: their words")
     parser.add_argument("--together", action="store_true", help="leave those out all at once")

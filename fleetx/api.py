@@ -97,12 +97,23 @@ def run(
         baseline = baseline or baseline_of(problem, problem.today)
         starts.insert(0, baseline.plan)
         _tell_of_faults(baseline.evaluation.violations)
+
+    def planner(stated: Problem, more_starts: Sequence[Plan], progress: Progress) -> Outcome:
+        whole = prepared if stated is problem else prepared_of(stated)
+        free, forced = without_forced_changes(stated, parts_of(whole))
+        planned = (prepared_of(free) if forced else whole).starting_from([*starts, *more_starts])
+        return _solved(planned, options, progress.plus(forced)).plus(forced)
+
+    sizing = None
     try:
         prepared = prepared_of(problem)
-        free, forced = without_forced_changes(problem, parts_of(prepared))
-        planned = (prepared_of(free) if forced else prepared).starting_from(starts)
         with _ctrl_c_stops(clock), plans_handed_to(on_plan, problem, options.to_store(), progress):
-            outcome = _solved(planned, options, progress.plus(forced)).plus(forced)
+            if problem.orders:
+                from fleetx.dispatching.fill_rate import sized_by_dispatch
+
+                outcome, sizing = sized_by_dispatch(problem, prepared, planner, options, progress)
+            else:
+                outcome = planner(problem, [], progress)
     except FleetLimitError as error:
         progress.report(stage="finding a fleet that is enough")
         *others, last = error.causes
@@ -131,6 +142,7 @@ def run(
         interrupted=clock.interrupted,
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
         extension_cost=extension_cost,
+        sizing=sizing,
     ).checked_as(result, prepared.distances)
     if on_plan:
         on_plan(solution)

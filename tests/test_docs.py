@@ -33,8 +33,6 @@ def blocks(text, language):
 
 
 def in_a_hurry(script):
-    """Which plan a short search ends with is chance, and so is whether it suits later orders."""
-    script = script.replace("depot/early/plan.csv", "depot/early/plan.csv || test $? = 3")
     return re.sub(r"--time-limit \d+", "--time-limit 0.5", script)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fleetx.dispatching.roster import PlannedDay, Roster, is_working
 from fleetx.plan.dispatch import Late
-from fleetx.problem.orders import Orders
+from fleetx.plan.replay.deliveries import History
 from fleetx.problem.problem import Problem
 
 # Sums of orders are rounded to so many decimals, so that 0.1 and 0.2 make 0.3.
@@ -28,18 +28,21 @@ class Due(NamedTuple):
     """All that is ordered by then, and falls due later."""
 
 
-def dues(problem: Problem, roster: Roster, orders: Orders, count: int, last: date) -> Iterator[Due]:
-    """For each date from the first order to `last`, and for so many customers.
+def dues(
+    problem: Problem, roster: Roster, history: History, last: date, scale: float = 1
+) -> Iterator[Due]:
+    """For each date from the first order to `last`. `scale` is a factor on all orders.
 
     A return lowers what is due with it, but not below nothing.
     """
+    orders = history.orders
     by_day = np.argsort(orders.day, kind="stable")
     days = range((last - orders.first).days + 1)
     starts = np.searchsorted(orders.day[by_day], np.arange(len(days) + 1))
-    waiting = np.zeros(count)
+    waiting = np.zeros(len(history.ids))
     for day in days:
         lines = by_day[starts[day] : starts[day + 1]]
-        waiting[orders.customer[lines]] += orders.quantity[lines]
+        waiting[orders.customer[lines]] += scale * orders.quantity[lines]
         when = orders.first + timedelta(day)
         is_due = _is_due(roster.on(when)) & is_working(problem, when)
         units = np.where(is_due, waiting, 0).round(DECIMALS)

@@ -20,10 +20,18 @@ from fleetx.runtime.clock import Clock
 
 
 class Router:
-    def __init__(self, problem: Problem, clock: Clock, seed: int) -> None:
+    def __init__(
+        self, problem: Problem, clock: Clock, seed: int, moves: int, may_hand_over: bool
+    ) -> None:
+        """A day's search makes at most so many `moves` for each stop.
+
+        If it `may_hand_over`, a carrier also takes what would be late.
+        """
+        self._may_hand_over = may_hand_over
         self._problem = problem
-        self._clock = clock
+        self.clock = clock
         self._seed = seed
+        self._moves = moves
         self._carrier_costs = carrier_costs(problem)
 
     def routes(
@@ -42,7 +50,7 @@ class Router:
                     drops = tuple(map(self._drop, lots))
                     yield Route(when, vehicle.name, vehicle.kind.name, drops, timetable, costs)
             left_out = [day.lots[stop] for stop in _left_out(day.lots, routes)]
-        carried += [lot for lot in left_out if self._carrier_price(lot) < math.inf]
+        carried += [lot for lot in left_out if self._hand_over_price(lot) < math.inf]
         if carried:
             yield self._carriers_route(when, carried)
 
@@ -54,26 +62,29 @@ class Router:
         random = np.random.default_rng([self._seed, when.toordinal()])
         lots = [piece for lot in owed for piece in in_loads(problem, lot, planned.fleet)]
         routes = _as_planned(planned, lots)
-        started = self._clock.seconds
+        started = self.clock.seconds
         day = OneDay(problem, weekday, planned.fleet, lots)
         move_prices = day.move_prices(routes)
         effort = 1.0
         for rounds_left in range(EFFORT.split_rounds, -1, -1):
-            prices = [self._carrier_price(lot) for lot in lots]
-            moves = math.ceil(effort * EFFORT.most_moves * len(lots))
-            urgency = self._clock.share_used(started, effort * seconds)
+            prices = [self._hand_over_price(lot) for lot in lots]
+            moves = math.ceil(effort * self._moves * len(lots))
+            urgency = self.clock.share_used(started, effort * seconds)
             routes = day.routed(routes, move_prices, prices, moves, urgency, random)
             late = [stop for stop in _left_out(lots, routes) if prices[stop] == math.inf]
             lots = _with_pieces(problem, day, routes, late if rounds_left else [])
             if len(lots) == len(day.lots):
                 break
-            started = self._clock.seconds
+            started = self.clock.seconds
             day = OneDay(problem, weekday, planned.fleet, lots)
             effort = EFFORT.split_effort
         return day, routes
 
     def _goes_by_carrier(self, lot: Lot, planned: PlannedDay) -> bool:
         return bool(planned.is_carried[lot.customer]) and self._carrier_price(lot) < math.inf
+
+    def _hand_over_price(self, lot: Lot) -> float:
+        return self._carrier_price(lot) if self._may_hand_over else math.inf
 
     def _carrier_price(self, lot: Lot) -> float:
         """Infinite if there is no carrier, or it does not serve this customer."""

@@ -1,6 +1,7 @@
 """Dispatching date after date, each with what the ones before have left."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from fleetx.dispatching.ledger import DECIMALS, Due, Ledger, dues
@@ -42,24 +43,40 @@ def dispatch(
     last = options.last or problem.orders.last
     history = history_for(problem, plan, with_unplanned=True)
     roster = Roster(problem, plan, history.ids)
-    dates = list(dues(problem, roster, history.orders, len(history.ids), last))
+    dates = list(dues(problem, roster, history, last))
     days = [due for due in dates if due.date >= first and is_working(problem, due.date)]
-    stops_left = sum(len(due.customers) for due in days)
-    if not stops_left:
+    stops = sum(len(due.customers) for due in days)
+    if not stops:
         raise InputError(
             f"no order is due from {first} to {last}. The orders that were read run from "
             f"{history.orders.first} to {history.orders.last}"
         )
     problem = _with_everyone(problem, history, days)
-    usual_limit = max(EFFORT.least_seconds, EFFORT.seconds_per_stop * stops_left)
-    time_limit = options.time_limit or usual_limit
-
+    time_limit = options.time_limit or max(EFFORT.least_seconds, EFFORT.seconds_per_stop * stops)
     warm_up(clock, doors=bool(problem.door_rules))
-    router = Router(problem, clock, options.seed)
-    position = {name: number for number, name in enumerate(history.ids)}
-    ledger = Ledger(history.ids)
+    router = Router(problem, clock, options.seed, EFFORT.most_moves, may_hand_over=True)
+    result = replace(route_dates(problem, roster, router, days, time_limit, listener), first=first)
+    if result.interrupted:
+        return result
+    return replace(result, last=last, waiting_units=dates[-1].waiting_units)
+
+
+def route_dates(
+    problem: Problem,
+    roster: Roster,
+    router: Router,
+    days: Sequence[Due],
+    time_limit: float,
+    listener: DayListener | None = None,
+) -> Dispatch:
+    """What one of these days leaves is owed on the next. Each gets its share of the time."""
+    clock = router.clock
+    ids = [customer.id for customer in problem.customers]
+    position = {name: number for number, name in enumerate(ids)}
+    ledger = Ledger(ids)
     routes: list[Route] = []
     unplanned: dict[str, None] = {}
+    stops_left = sum(len(due.customers) for due in days)
     done: Due | None = None
     for number, due in enumerate(days, start=1):
         if listener:
@@ -78,24 +95,22 @@ def dispatch(
                 ledger.deliver(due.date, position[drop.customer], drop.units)
         routes += of_the_day
         strangers = due.customers[planned.is_unplanned[due.customers]]
-        unplanned |= dict.fromkeys(history.ids[customer] for customer in strangers)
+        unplanned |= dict.fromkeys(ids[customer] for customer in strangers)
         done = due
     if not done:
         raise NoPlanError("stopped before the first date was routed")
-    was_cut_short = done is not days[-1]
-    end = done if was_cut_short else dates[-1]
     return Dispatch(
         problem=problem,
-        first=first,
-        last=end.date,
+        first=days[0].date,
+        last=done.date,
         routes=tuple(routes),
         late=tuple(ledger.late),
         units=ledger.units,
         late_units=ledger.late_units,
-        waiting_units=end.waiting_units,
+        waiting_units=done.waiting_units,
         unplanned=tuple(unplanned),
         seconds=clock.seconds,
-        interrupted=was_cut_short,
+        interrupted=done is not days[-1],
     )
 
 

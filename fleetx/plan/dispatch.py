@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fleetx.plan.timetable import Timetable
 from fleetx.problem.problem import Problem
@@ -49,6 +49,36 @@ class Late(NamedTuple):
     due: date
     delivered: date | None
     """None if it is still owed after the last date."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A plan dispatched on the orders that it was made from, or on a sample of their days."""
+
+    fill_rate: float
+    stops: int
+    moved_stops: int
+    days: int
+    days_in_history: int
+    most_late: dict[str, float]
+    """The few customers with the most late units, and their shares of all of those."""
+
+
+Obstacle = Literal["fleet", "rules", "time", "orders"]
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """How a solution stands to its problem's fill rate."""
+
+    trial: Trial
+    room: float
+    """Its vehicles hold deliveries that are larger than their mean by this share."""
+    mean_cost: float
+    """Of the first plan, which had no room, like `mean_fill_rate`."""
+    mean_fill_rate: float
+    obstacle: Obstacle | None
+    """None if the rate is reached."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Literal, Self
 import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate, with_replay
+from fleetx.plan.dispatch import Sizing
 from fleetx.plan.replay import Replay
 from fleetx.plan.risk import Risk, missing_alone, risks_of
 from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
@@ -118,12 +119,26 @@ class Solution:
     """Set if it was stored under earlier rules, and its cost, its bound or its plan is affected."""
     extension_cost: float | None = None
     """What the user's extension of the model charges for the plan, if there was one."""
+    sizing: Sizing | None = None
+    """How the plan fared when the problem's orders were dispatched with it."""
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
         """Keep what the caller has worked out already."""
-        replayed = with_replay(evaluation, self.problem, self.plan, distances)
-        vars(self).update(evaluation=replayed, distances=distances)
+        vars(self).update(evaluation=self._replayed(evaluation, distances), distances=distances)
         return self
+
+    def _replayed(self, checked: Evaluation, distances: Distances) -> Evaluation:
+        replayed = with_replay(checked, self.problem, self.plan, distances)
+        if not self.sizing or not replayed.replay:
+            return replayed
+        trial = self.sizing.trial
+        replay = replace(
+            replayed.replay,
+            fill_rate=trial.fill_rate,
+            stops=trial.stops,
+            moved_stops=trial.moved_stops,
+        )
+        return replace(replayed, replay=replay)
 
     @cached_property
     def distances(self) -> Distances:
@@ -155,8 +170,7 @@ class Solution:
     @cached_property
     def evaluation(self) -> Evaluation:
         checked = evaluate(self.problem, self.plan, self.distances)
-        checked = checked.with_extension(self.extension_cost)
-        return with_replay(checked, self.problem, self.plan, self.distances)
+        return self._replayed(checked.with_extension(self.extension_cost), self.distances)
 
     @cached_property
     def moved(self) -> tuple[str, ...]:

@@ -51,6 +51,13 @@ def _as_level(given: float) -> float:
     return level
 
 
+def _as_rate(given: float) -> float:
+    rate = round(given / 100, 12) if given >= 100 * LEAST_LEVEL else given
+    if not 0 <= rate <= 1:
+        raise ValueError(f"should be a share from 0 to 1, such as 0.99 or 99%, not {given:.12g}")
+    return rate
+
+
 def _as_cv(given: float) -> float:
     if not 0 <= given <= MOST_CV:
         raise ValueError(
@@ -61,4 +68,5 @@ def _as_cv(given: float) -> float:
 
 
 Level = Annotated[float, BeforeValidator(_from_percent), AfterValidator(_as_level)]
+Rate = Annotated[float, BeforeValidator(_from_percent), AfterValidator(_as_rate)]
 Variation = Annotated[float, BeforeValidator(_from_percent), AfterValidator(_as_cv)]

@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from fleetx.problem.calendar import Calendar, Pattern, Span
 from fleetx.problem.confirmed import Confirmed
-from fleetx.problem.levels import Level, Variation, swing_faults
+from fleetx.problem.levels import FEWEST_DAYS, Level, Rate, Variation, swing_faults
 from fleetx.problem.night import windows_by_shift
 from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan
@@ -33,6 +33,7 @@ from fleetx.runtime.errors import some
 from fleetx.runtime.findings import Finding
 
 MISSING_ROADS = "missing roads"
+USUAL_FILL_RATE = 0.99
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ class Problem(Schema):
     """The cost of each customer and season whose delivery days differ from today's."""
     service_level: Level | None = None
     """The chance that a trip's load fits."""
+    fill_rate: Rate | None = None
+    """The share of the units that must arrive on their day. With orders, the default is 0.99."""
     in_stock_level: Level | None = None
     """The chance that a customer's stock lasts until its next delivery."""
     demand_cv: Variation | None = None
@@ -247,6 +250,14 @@ class Problem(Schema):
         return [key for key in ("service_level", "in_stock_level") if getattr(self, key)]
 
     @property
+    def wanted_fill_rate(self) -> float:
+        """With the default filled in. A `service_level` is for routes that may not change."""
+        if self.fill_rate is not None:
+            return self.fill_rate
+        has_a_history = self.orders and self.orders.length >= FEWEST_DAYS
+        return USUAL_FILL_RATE if has_a_history and not self.service_level else 0
+
+    @property
     def counts_hours(self) -> bool:
         """Whether the length of a day is limited or priced."""
         return bool(self.type_keys("max_hours", "hour_cost"))
@@ -325,6 +336,8 @@ def _faults(problem: Problem) -> Iterator[str]:
         yield "pinned needs the current plan: name its table under today"
     if problem.carrier:
         yield from problem.carrier.faults(customers, problem.vehicle_types)
+    if problem.fill_rate and not problem.orders:
+        yield "fill_rate needs the orders of single days: name their table under orders"
     if problem.levels:
         days = problem.orders.length if problem.orders else None
         yield from swing_faults(problem.levels[0], problem.each("demand_cv"), days)

@@ -31,6 +31,8 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
             figures[name] = value
     if name := extension_name(solution):
         figures["extend"] = name
+    if solution.sizing:
+        figures["sizing"] = asdict(solution.sizing)
     if problem.service_level:
         figures["below_level"] = solution.below_level
     if problem.today:
@@ -75,6 +77,9 @@ def _of_replay(replay: Replay, problem: Problem) -> dict[str, Any]:
         "overloaded_trips": replay.overloaded_trips,
         "units": replay.units,
         "excess_units": replay.excess_units,
+        "fill_rate": replay.fill_rate,
+        "stops": replay.stops,
+        "moved_stops": replay.moved_stops,
         "overweight_trips": replay.overweight_trips,
         "days": replay.days,
         "overtime_days": replay.overtime_days,

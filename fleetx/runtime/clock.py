@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from threading import Event, Lock, local
 from typing import NamedTuple
 
@@ -42,14 +42,30 @@ class Deadlines(NamedTuple):
 class Clock:
     def __init__(self, deadlines: Deadlines | None = None, stop: Event | None = None) -> None:
         """`stop` is a caller's, and is only read."""
-        self.deadlines, self._stop, self._interrupted = deadlines or Deadlines(), stop, False
+        self.deadlines = deadlines or Deadlines()
+        self._stop = stop
+        self._interrupted = False
+        self._whole: Clock | None = None
         self._start = time.perf_counter()
         self._cpu_start = _process_seconds()
 
     @property
     def interrupted(self) -> bool:
         """Whether the method should return its best plan soon."""
+        if self._whole and self._whole.interrupted:
+            return True
         return self._interrupted or (self._stop is not None and self._stop.is_set())
+
+    def part(self, share: float, kept_back: float) -> "Clock":
+        """From 0, for one of several solves. It has this share of the time that is left."""
+        end = self.deadlines.ordering
+        part = Clock()
+        if end < math.inf:
+            left = max(end - self.seconds, 0)
+            seconds = max(share * left - kept_back, share * left / 2)
+            part.deadlines = Deadlines(*(seconds * deadline / end for deadline in self.deadlines))
+        part._whole = self
+        return part
 
     def interrupt(self) -> None:
         self._interrupted = True
@@ -92,6 +108,7 @@ class Clock:
     def paused(self) -> Iterator[None]:
         """Leave the time of a block, such as compiling, out of the run's."""
         seconds, cpu_seconds = self.seconds, self.cpu_seconds
-        yield
+        with self._whole.paused() if self._whole else nullcontext():
+            yield
         self._start = time.perf_counter() - seconds
         self._cpu_start = _process_seconds() - cpu_seconds

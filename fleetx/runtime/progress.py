@@ -36,19 +36,27 @@ class Progress:
     def lower_bound(self) -> float | None:
         return self.history[-1].lower_bound if self.history else None
 
-    def aside(self) -> "Progress":
+    def aside(self, label: str = "") -> "Progress":
         """For work on a stand-in problem: the same clock and stages, but costs that don't count."""
-        return Progress(self.clock, lambda _, stage: self.report(stage=stage))
+        lead = f"{label}: " if label else ""
+        return Progress(self.clock, lambda _, stage: self.report(stage=lead + stage))
+
+    def on(self, clock: Clock) -> "Progress":
+        """For a solve that has a part of the time."""
+        return self._relaying(clock, 0)
 
     def plus(self, amount: float) -> "Progress":
         """For work on a problem in which every plan costs this much less."""
+        return self._relaying(self.clock, amount) if amount else self
 
+    def _relaying(self, clock: Clock, amount: float) -> "Progress":
         def relay(now: Snapshot, stage: str) -> None:
             cost, bound = raised(now.cost, amount), raised(now.lower_bound, amount)
             self.report(cost=cost, lower_bound=bound, stage=stage)
 
-        (shifted := Progress(self.clock, relay)).offer = self.offer
-        return shifted if amount else self
+        relaying = Progress(clock, relay)
+        relaying.offer = self.offer
+        return relaying
 
     def report(
         self, *, cost: float | None = None, lower_bound: float | None = None, stage: str = ""

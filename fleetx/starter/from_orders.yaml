@@ -17,7 +17,7 @@ vehicle_types:
 holding_cost: 25    # per unit held for a year
 order_cost: 20      # per delivery
 trip_cost: 40       # per trip from the depot
-# service_level: 0.95   # leave room, so that this share of trips fit when orders swing
+# fill_rate: 0.95   # the share of the units that must arrive on their day; 0.99 if not stated
 # demand_scale: 1.1 # plan for a tenth more than was ordered
 # today: today.csv  # the current plan,
 # change_cost: 500  # and the cost of giving one customer other days

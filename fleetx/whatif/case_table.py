@@ -16,7 +16,7 @@ from fleetx.report.blocks import (
     Table,
     Value,
 )
-from fleetx.report.words import money
+from fleetx.report.words import money, share_down
 from fleetx.whatif.results import Answer, Results, Row
 from fleetx.whatif.words import fleet_letters, fleet_text, gap_text, is_in_doubt
 
@@ -59,6 +59,7 @@ def _columns(results: Results, differences: list[str]) -> Iterator[Column]:
         yield Column("Moved", of_answers(lambda answer: answer.moved), WHOLE)
         yield Column("Running saving", of_answers(lambda answer: answer.running_saving), MONEY)
     if results.has_orders:
+        yield Column("On the day", of_answers(_on_the_day), PERCENT)
         yield Column("Overloaded trips", of_answers(_overloaded), WHOLE)
 
 
@@ -80,6 +81,11 @@ def _difference(first: Row, row: Row) -> str:
     more = row.answer.cost - first.answer.cost
     text = f"+{money(more)}" if round(more) > 0 else money(more)
     return f"{IN_DOUBT} {text}" if is_in_doubt(first.answer, row.answer) else text
+
+
+def _on_the_day(answer: Answer) -> str | None:
+    replay = answer.evaluation.replay
+    return share_down(replay.fill_rate) if replay and replay.fill_rate is not None else None
 
 
 def _overloaded(answer: Answer) -> str | None:

@@ -77,23 +77,27 @@ def _cost_charts(results: Results, axis: Axis) -> Iterator[Block]:
 
 
 def _reliability_charts(results: Results) -> Iterator[Block]:
-    """Where the room for swings is varied: the cost against the trips that fit on past orders."""
-    axis = next((axis for axis in results.axes if axis.key in ("service_level", "max_fill")), None)
+    """Where the room for swings is varied: the cost against how past orders would have fared."""
+    keys = "fill_rate", "service_level", "max_fill"
+    axis = next((axis for axis in results.axes if axis.key in keys), None)
     replays = [answer.evaluation.replay for answer in results.answers]
     if not axis or not all(replay and replay.trips for replay in replays):
         return
+    is_by_units = axis.key == "fill_rate"
+    title = "Units on their day" if is_by_units else "Trips that fit"
 
     def position(answer: Answer, _: str) -> Position:
         replay = answer.evaluation.replay
         assert replay
-        return Position(100 * (1 - replay.overloaded_trips / replay.trips), answer.cost)
+        share = replay.fill_rate if is_by_units else 1 - replay.overloaded_trips / replay.trips
+        return Position(100 * (share or 0), answer.cost)
 
     yield Paragraph(f"Beside each plan stands its {axis.title}.", "note")
     for axes, lines in _drawn(_lines(results, axis, position)):
         _span_at_least(axes, 99, 100)
         _name_values(axes, lines)
         axes.xaxis.set_major_formatter(lambda share, _: f"{share:g}%" if share <= 100 else "")
-        yield _drawing(axes, "Annual cost", "Trips that fit on past orders")
+        yield _drawing(axes, "Annual cost", f"{title} on past orders")
 
 
 def _saving_charts(results: Results) -> Iterator[Block]:

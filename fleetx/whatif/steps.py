@@ -14,12 +14,15 @@ from fleetx.io.atomic import staged_folder
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.stored.netcdf import read_solution
 from fleetx.plan.comparison import compare
-from fleetx.plan.solution import Outcome
+from fleetx.plan.costing import Evaluation
+from fleetx.plan.dispatch import Sizing
+from fleetx.plan.solution import Outcome, Solution
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.report.outputs import FILE_NAMES, names_for, write_outputs
+from fleetx.runtime.clock import Clock
 from fleetx.runtime.errors import FleetxError, InfeasibleError, InputError
 from fleetx.runtime.findings import Finding
 from fleetx.runtime.progress import Snapshot, ending_at
@@ -88,20 +91,37 @@ def solve(
 
 
 def borrow(folder: Path, plans: Sequence[Plan]) -> Result | None:
-    """Store the cheapest of these plans in place of the case's own, if it is valid and cheaper."""
+    """Store the cheapest of these plans in place of the case's own, if it is valid and cheaper.
+
+    It must also reach the case's fill rate.
+    """
     stored = read_solution(folder / "solution.nc")
     priced = (api.as_driven(stored.problem, plan) for plan in plans)
-    valid = [(result.total_cost, plan, result.fleet) for plan, result in priced if result.feasible]
-    if not valid:
-        return None
-    cost, plan, fleet = min(valid, key=lambda entry: entry[0])
-    if cost >= stored.total_cost * (1 - LEAST_GAIN):
-        return None
-    others = tuple(other for other in stored.other_fleets if other.fleet != fleet)
+    to_beat = stored.total_cost * (1 - LEAST_GAIN)
+    cheaper = [pair for pair in priced if pair[1].feasible and pair[1].total_cost < to_beat]
+    for plan, result in sorted(cheaper, key=lambda pair: pair[1].total_cost):
+        sizing = stored.sizing and _sizing_of(stored, plan, result.total_cost)
+        if not sizing or sizing.trial.fill_rate >= stored.problem.wanted_fill_rate:
+            return _stored_with(folder, replace(stored, plan=plan, sizing=sizing), result)
+    return None
+
+
+def _sizing_of(stored: Solution, plan: Plan, cost: float) -> Sizing:
+    """How much room another case's plan has is not known here."""
+    from fleetx.dispatching.trial import tried
+
+    trial = tried(stored.problem, plan, stored.options, Clock())
+    return Sizing(trial, room=0, mean_cost=cost, mean_fill_rate=trial.fill_rate, obstacle=None)
+
+
+def _stored_with(folder: Path, stored: Solution, result: Evaluation) -> Result:
+    """Its plan is new, and its bounds and history are yet to be set against that."""
+    plan = stored.plan
+    cost = result.total_cost
+    others = tuple(other for other in stored.other_fleets if other.fleet != result.fleet)
     checked = Outcome(plan, stored.lower_bound, others).with_checked_bounds(cost, stored.method)
     solution = replace(
         stored,
-        plan=plan,
         lower_bound=checked.lower_bound,
         history=ending_at(stored.history, Snapshot(stored.seconds, cost, checked.lower_bound)),
         other_fleets=checked.other_fleets,
@@ -128,7 +148,8 @@ def _stored(problem: Problem, options: Options, folder: Path) -> Result | None:
         with suppress(InputError):
             found = read_solution(folder / "solution.nc")
             is_same = found.options.model_copy(update={"threads": options.threads}) == options
-            is_final = not (found.interrupted or found.outdated)
+            is_unsized = problem.orders and not found.sizing
+            is_final = not (found.interrupted or found.outdated or is_unsized)
             if is_same and found.problem == problem and is_final:
                 return Result.of(found, api.against_today(found))
     return None

@@ -71,7 +71,10 @@ def _figures(results: Results) -> dict[str, Figure]:
         figures["running_cost"] = lambda answer: answer.evaluation.running_cost
         figures["running_saving"] = lambda answer: answer.running_saving
     if results.has_orders:
-        figures |= {name: _replayed(name) for name in ("trips", "overloaded_trips", "excess_units")}
+        names = "trips", "overloaded_trips", "excess_units", "stops", "moved_stops"
+        figures |= {name: _replayed(name) for name in names}
+        # The key fill_rate may be varied, and then has a column too.
+        figures["on_the_day"] = _replayed("fill_rate")
     return figures
 
 

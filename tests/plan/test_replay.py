@@ -68,6 +68,7 @@ def test_the_replay_reaches_every_output(cli, tmp_path):
     text = """vehicle_types: [{name: van, capacity: 90, ownership_cost: 9000, stop_cost: 1}]
 holding_cost: 30
 order_cost: 1
+fill_rate: 0
 calendar: {weekdays: [Mon], every_weeks: [1]}"""
     problem = read_files(tmp_path, "", text, orders="id,date,quantity\n" + "".join(lines))
     (today := tmp_path / "today.csv").write_text(
@@ -76,7 +77,8 @@ calendar: {weekdays: [Mon], every_weeks: [1]}"""
     path, out = tmp_path / "problem.yaml", tmp_path / "out"
     printed = cli("solve", path, "--out", out, "--baseline", today)[1]
     summary = json.loads((out / "summary.json").read_text())
-    assert summary["replay"] == dict(zip(KEYS, (8, 2, 520, 40), strict=True))
+    dispatched = {"fill_rate": pytest.approx(480 / 520), "stops": 16, "moved_stops": 0}
+    assert summary["replay"] == dict(zip(KEYS, (8, 2, 520, 40), strict=True)) | dispatched
     assert summary["baseline"]["replay"] == dict(zip(KEYS, (16, 0, 520, 0), strict=True))
     assert fleetx.read_solution(out / "solution.nc").problem == problem
     sheet = openpyxl.load_workbook(out / "plan.xlsx")["Summary"]

@@ -67,7 +67,7 @@ def test_several_problems_and_their_overloaded_trips(tmp_path):
     for name in ("north", "south"):
         (tmp_path / name).mkdir()
     mondays = PROBLEM_FILE.replace("stagger: false", "weekdays: [Mon], every_weeks: [1]")
-    read_files(tmp_path / "north", text=mondays, orders=ORDERS)
+    read_files(tmp_path / "north", "fill_rate: 0\n", text=mondays, orders=ORDERS)
     paths = [tmp_path / "north/problem.yaml", write_problem(tmp_path / "south")]
     found = fleetx.compare(paths, {"max_fill": [1, 0.4]}, out=tmp_path / "out", time_limit=2)
     overloaded = found.overloaded_trips.sel(problem="north")

@@ -22,7 +22,7 @@ from fleetx.runtime.inquiry import inquiry, log_settled
 Dates = tuple[date | None, date | None]
 """A first and a last one."""
 # These need a history of some weeks, and a dispatcher's export may have one day.
-_ONLY_TO_PLAN = ("service_level", "in_stock_level")
+_ONLY_TO_PLAN = ("service_level", "in_stock_level", "fill_rate")
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:

@@ -12,11 +12,13 @@ from operator import getitem
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
 from fleetx.io.stored.today_variables import today_in, today_variables
 from fleetx.plan.basis import basis_of
 from fleetx.plan.costing import EXTENSION
+from fleetx.plan.dispatch import Sizing
 from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.plan.timetable import by_season, quantities, season_sds
 from fleetx.prepare.normalise import normalised
@@ -67,6 +69,7 @@ def variables_of(solution: Solution) -> Variables:
 
 
 def attributes_of(solution: Solution) -> dict[str, Any]:
+    sizing = {"sizing": json.dumps(asdict(solution.sizing))} if solution.sizing else {}
     return {
         "format_version": FORMAT_VERSION,
         "method": solution.method,
@@ -80,6 +83,7 @@ def attributes_of(solution: Solution) -> dict[str, Any]:
         "options": solution.options.model_dump_json(),
         "statistics": json.dumps(solution.statistics),
         "versions": json.dumps({"fleetx": __version__} | _versions()),
+        **sizing,
     }
 
 
@@ -105,6 +109,7 @@ def from_dataset(dataset: "Dataset") -> Solution:
         interrupted=bool(dataset.attrs["interrupted"]),
         statistics=json.loads(dataset.attrs["statistics"]),
         extension_cost=dataset["costs"].to_series().get(EXTENSION),
+        sizing=TypeAdapter(Sizing | None).validate_json(dataset.attrs.get("sizing", "null")),
     )
 
 

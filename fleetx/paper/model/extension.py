@@ -61,7 +61,7 @@ def data_of(prepared: Prepared, p: Parameters) -> xr.Dataset:
             "every_weeks": ("f", [pattern.every_weeks for pattern in services.patterns]),
             "season": p.season,
             "delivers": p.delivers.transpose("d", "h", "f"),
-            "capacity": ("v", prepared.resources.capacity[p.type_of]),
+            "capacity": ("v", [problem.vehicle_types[kind].capacity for kind in kinds]),
             "type": ("v", [problem.vehicle_types[kind].name for kind in kinds]),
             "rented": p.is_rented,
             "ownership_cost": ("v", prepared.ownership_cost[p.type_of]),

@@ -53,6 +53,10 @@ class Replay:
     hindsight: Hindsight
     came: Strangers
     went: Strangers
+    fill_rate: float | None = None
+    """If stops may move, as in a dispatch. Only a solution has it, like the next two."""
+    stops: int | None = None
+    moved_stops: int | None = None
 
 
 def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | None:

@@ -22,7 +22,9 @@ def assurance(solution: Solution) -> str:
     if solution.lower_bound is None or solution.gap is None:
         why = f"this run of {solution.method} proved no bound"
         return f"This is the best plan found. A cheaper one may exist: {why}."
+    has_room = solution.sizing and solution.sizing.room
     return (
         f"No plan can cost less than {money(math.floor(solution.lower_bound))}, "
         f"so this one is at most {gap_words(solution.gap)} above the best possible."
+        + (" Part of that is the cost of its room." if has_room else "")
     )

@@ -32,15 +32,17 @@ FLATTERY = {
 }
 HOLD_BACK = 'For a fair test, evaluate it on other dates, with "from" and "to" under orders.'
 REMEDY = "To leave room for swings, state the share of trips that must fit: service_level: 0.95."
+FIXED_ROUTES = "If your routes may not change, state the share that must fit: service_level: 0.95."
 
 
 def sections(solved: Solved) -> Iterator[Section]:
     if replay := solved.solution.replay:
         problem = solved.solution.problem
-        in_short = _outcome(replay, problem)
-        if replay.hindsight in FLATTERY:
-            in_short += f" {FLATTERY[replay.hindsight]}"
-        yield opening([Paragraph(in_short, shown=PAGE)])
+        if replay.fill_rate is None or problem.service_level:
+            in_short = _outcome(replay, problem)
+            if replay.hindsight in FLATTERY:
+                in_short += f" {FLATTERY[replay.hindsight]}"
+            yield opening([Paragraph(in_short, shown=PAGE)])
         todays = solved.comparison.baseline.replay if solved.comparison else None
         yield replay_section(replay, problem, todays)
 
@@ -48,6 +50,7 @@ def sections(solved: Solved) -> Iterator[Section]:
 def replay_section(replay: Replay, problem: Problem, todays: Replay | None = None) -> Section:
     # If all went well, the page has said enough in its opening.
     has_more = replay.overloaded_trips or replay.overtime_days or todays or problem.levels
+    has_more = has_more or replay.fill_rate is not None
     shown = EVERYWHERE if has_more else TERMINAL | WORKBOOK
     return Section(_blocks(replay, problem, todays), "On past orders", shown)
 
@@ -60,7 +63,7 @@ def _blocks(replay: Replay, problem: Problem, todays: Replay | None) -> Iterator
     for line in _details(replay, problem):
         yield Paragraph(line)
     if replay.overloaded_trips and not problem.service_level:
-        yield Paragraph(REMEDY, "strong")
+        yield Paragraph(REMEDY, "strong") if replay.fill_rate is None else Paragraph(FIXED_ROUTES)
     yield Paragraph(
         "A delivery carries all that its customer ordered since the one before. A trip's excess "
         "is shared among its customers by what each took beyond its usual quantity.",
@@ -77,6 +80,8 @@ def _outcome(replay: Replay, problem: Problem) -> str:
     when = f"On the orders of {problem.orders.first} to {problem.orders.last}"
     if problem.demand_scale != 1:
         when += f", times {problem.demand_scale:g}"
+    if replay.fill_rate is not None:
+        when = "With no stop moved"
     if not replay.overloaded_trips:
         return f"{when}, none of {counted(replay.trips, 'trip')} would have overflowed."
     units = f"{number(replay.excess_units)} of {number(replay.units)} units"

@@ -93,7 +93,9 @@ class _Step:
                 self._records("seasons", "season", partial(form.fields, Season))
             with form.folded("Orders that swing"):
                 form.fields(
-                    Problem, (), ["service_level", "in_stock_level", "demand_cv", "max_fill"]
+                    Problem,
+                    (),
+                    ["fill_rate", "service_level", "in_stock_level", "demand_cv", "max_fill"],
                 )
             with form.folded("A carrier"):
                 form.fields(Carrier, ("carrier",))
