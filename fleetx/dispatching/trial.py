@@ -37,6 +37,8 @@ def tried(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Trial
     roster = Roster(problem, plan, history.ids)
     dates = dues(problem, roster, history, problem.orders.last, problem.demand_scale)
     days = [d for d in dates if d.date >= problem.orders.first and is_working(problem, d.date)]
+    if not days:
+        return Trial(1.0, stops=0, moved_stops=0, days=0, days_in_history=0, most_late={})
     sample = _sample(problem, days, trial_seconds(problem, options))
     # A plan's cost has nothing for what a carrier takes at short notice, so it may not count on it.
     router = Router(problem, Clock(), options.seed, TRIALS.moves, may_hand_over=False)

@@ -138,6 +138,13 @@ def test_a_long_history_is_sampled_and_says_so():
     )
 
 
+def test_a_history_with_no_working_day_has_nothing_late():
+    problem = with_orders(make_problem([100], calendar={"weekdays": ["Fri"]}), [(0, 1, 5)])
+    solution = fleetx.solve(problem, "fo")
+    assert (solution.replay.fill_rate, solution.replay.stops) == (1, 0)
+    assert "100% of the units" in solution_summary(solution)
+
+
 def test_the_figures_are_stored(tmp_path):
     solution = fleetx.solve(swinging())
     write_solution(solution, tmp_path / "solution.nc")
