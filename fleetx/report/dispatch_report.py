@@ -72,9 +72,8 @@ def _remarks(dispatch: Dispatch) -> Iterator[str]:
     if strangers := dispatch.unplanned:
         who = f"{counted(len(strangers), 'customer')} with no days in the plan"
         yield f"Orders of {who} are due on the day of the order: {some(strangers, 5)}."
-    if holidays := [
-        str(d) for d in sorted(problem.holidays) if dispatch.first <= d <= dispatch.last
-    ]:
+    holidays = [str(day) for day in problem.holidays if dispatch.first <= day <= dispatch.last]
+    if holidays:
         yield f"Nobody goes out on {some(holidays)}. What is due then is neither on time nor late."
     if problem.demand_scale != 1:
         yield "The orders are delivered as they came, without demand_scale."

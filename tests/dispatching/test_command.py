@@ -3,14 +3,17 @@
 import csv
 import json
 import re
+import resource
 import signal
 from datetime import date, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import fleetx
 from fleetx.io.stored.netcdf import write_solution
+from fleetx.report import dispatch_outputs
 from tests.files import started
 
 PROBLEM = """\
@@ -96,6 +99,22 @@ def test_each_drivers_day_prints_on_its_own_page(cli, depot, tmp_path, browser):
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf())) == 1 + 3
     book = openpyxl.load_workbook(tmp_path / "routes" / "routes.xlsx")
     assert len(book["2025-03-03"].row_breaks.brk) == 1
+
+
+def test_a_large_workbook_keeps_few_files_open(cli, depot, tmp_path, monkeypatch):
+    monkeypatch.setattr(dispatch_outputs, "MOST_IN_MEMORY", 0)
+    arguments = depot(orders="id,date,quantity\n" + weekly_orders("bakery", date(2025, 1, 6), 120))
+    assert cli(*arguments, "--to", "2025-01-06")[0] == 0  # This loads all that it needs.
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    open_now = len(list(Path("/dev/fd").iterdir()))
+    resource.setrlimit(resource.RLIMIT_NOFILE, (open_now + 40, limits[1]))
+    try:
+        assert cli(*arguments)[0] == 0
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    book = openpyxl.load_workbook(tmp_path / "routes" / "routes.xlsx")
+    assert len(book.sheetnames) == 1 + 120
+    assert "Back at the depot" in str([*book["2025-01-06"].values])
 
 
 def test_late_deliveries_and_holidays(cli, depot, tmp_path):

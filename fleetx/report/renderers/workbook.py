@@ -80,6 +80,9 @@ def _add_handouts(book: Any, name: str, sections: list[Section]) -> None:
         ends.append(_write_rows(book, sheet, _summary_rows([section]), first=ends[-1]))
     sheet.set_h_pagebreaks(ends[1:-1])
     sheet.fit_to_pages(1, 0)
+    if book.constant_memory:
+        # Each sheet streams to a file, and macOS lets a program have only 256 open.
+        sheet._opt_close()
 
 
 def _write_rows(book: Any, sheet: Any, rows: Iterable[SummaryRow], first: int) -> int:
