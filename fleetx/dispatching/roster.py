@@ -117,7 +117,8 @@ def misfits(problem: Problem, plan: Plan) -> Iterator[str]:
     planned = {line.customer for line in plan.assignments}
     ids = {customer.id for customer in problem.customers}
     wholes = {_whole_of(name) for name in planned - ids}
-    if split := [c.id for c in problem.customers if (c.part_of or c.id) in wholes]:
+    unplanned = (customer for customer in problem.customers if customer.id not in planned)
+    if split := [c.id for c in unplanned if (c.part_of or c.id) in wholes]:
         yield f"it splits customers in other parts than split_into does: {some(split)}"
     elif not planned & ids:
         yield (

@@ -185,6 +185,12 @@ def test_each_part_of_a_split_customer_gets_its_share():
     assert drops_of(result) == [(MONDAY, "v", "big #1", 6), (TUESDAY, "v", "big #2", 6)]
 
 
+def test_a_branch_that_is_named_like_a_part_is_no_part():
+    branch = Assignment("c1 #12", "small-1", "small", MONDAYS)
+    plan = Plan((*on_mondays("small-1").assignments, branch))
+    assert dispatched(with_orders(make_problem([100]), [(0, 0, 3)]), plan).stops == 1
+
+
 def test_week_53_runs_as_week_1():
     odd_weeks = Plan((Assignment("c1", "v", "small", Pattern(("Mon",), 2, 1)),))
     monday_of_week_52 = (date(2026, 12, 21) - MONDAY).days
