@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Day, Pattern
+from fleetx.problem.calendar import WEEKDAYS, Day, Pattern, day_of
 from fleetx.problem.plan import Assignment, Plan, Shift
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import VehicleType
+from fleetx.problem.splitting import whole_name
 from fleetx.runtime.errors import some
 
 
@@ -83,12 +84,6 @@ class Roster:
         return PlannedDay(fleet, {}, {}, is_unplanned, is_carried)
 
 
-def day_of(when: date) -> Day:
-    """By ISO week. Week 53 runs as week 1."""
-    _, week, weekday = when.isocalendar()
-    return Day((week - 1) % WEEKS_PER_YEAR + 1, WEEKDAYS[weekday - 1])
-
-
 def is_working(problem: Problem, when: date) -> bool:
     """By its weekday. It may yet be a holiday."""
     return WEEKDAYS[when.weekday()] in problem.calendar.weekdays
@@ -116,7 +111,7 @@ def misfits(problem: Problem, plan: Plan) -> Iterator[str]:
 
     planned = {line.customer for line in plan.assignments}
     ids = {customer.id for customer in problem.customers}
-    wholes = {_whole_of(name) for name in planned - ids}
+    wholes = {whole_name(name) for name in planned - ids}
     unplanned = (customer for customer in problem.customers if customer.id not in planned)
     if split := [c.id for c in unplanned if (c.part_of or c.id) in wholes]:
         yield f"it splits customers in other parts than split_into does: {some(split)}"
@@ -125,9 +120,3 @@ def misfits(problem: Problem, plan: Plan) -> Iterator[str]:
             f"it has none of the customers who order. It names {some(sorted(planned), 3)}, and "
             f"the orders name {some(sorted(ids), 3)}"
         )
-
-
-def _whole_of(name: str) -> str:
-    """`A` for the part `A #2`."""
-    whole, mark, number = name.rpartition(" #")
-    return whole if mark and number.isdigit() else name

@@ -8,10 +8,11 @@ import numpy as np
 
 from fleetx.dispatching.lots import Lot, cut_to_fit, in_loads
 from fleetx.dispatching.one_day import OneDay
-from fleetx.dispatching.roster import PlannedDay, day_of
+from fleetx.dispatching.roster import PlannedDay
 from fleetx.dispatching.tuning import EFFORT
 from fleetx.exact.search.given_fleet import Routes
 from fleetx.plan.dispatch import Drop, Route
+from fleetx.problem.calendar import day_of
 from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER

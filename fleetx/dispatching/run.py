@@ -6,13 +6,14 @@ from datetime import date
 
 from fleetx.dispatching.ledger import DECIMALS, Due, Ledger, dues
 from fleetx.dispatching.lots import Lot
-from fleetx.dispatching.roster import PlannedDay, Roster, day_of, is_working, misfits
+from fleetx.dispatching.roster import PlannedDay, Roster, is_working, misfits
 from fleetx.dispatching.routing import Router
 from fleetx.dispatching.tuning import EFFORT
 from fleetx.exact.warm_up import warm_up
 from fleetx.plan.dispatch import Dispatch, Route
 from fleetx.plan.replay.deliveries import History, history_for
 from fleetx.prepare.services import open_days
+from fleetx.problem.calendar import day_of
 from fleetx.problem.options import DispatchOptions
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem

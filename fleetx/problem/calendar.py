@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache, cached_property, lru_cache
 from itertools import combinations, pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
@@ -81,6 +82,12 @@ class Day(NamedTuple):
     def number(self) -> int:
         """The position in the year, to sort by."""
         return (self.week - 1) * len(WEEKDAYS) + WEEKDAYS.index(self.weekday)
+
+
+def day_of(when: date) -> Day:
+    """By ISO week. Week 53 runs as week 1."""
+    _, week, weekday = when.isocalendar()
+    return Day((week - 1) % WEEKS_PER_YEAR + 1, WEEKDAYS[weekday - 1])
 
 
 class Span(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fleetx.problem.calendar import WEEKDAYS, WEEKS_PER_YEAR, Weekday
+from fleetx.problem.calendar import WEEKDAYS, Weekday, day_of
 
 
 class FurtherOrders(NamedTuple):
@@ -62,10 +62,9 @@ class Orders:
 
     @property
     def day_numbers(self) -> np.ndarray:
-        """For each date, its `Day.number` by ISO week and weekday. Week 53 runs as week 1."""
-        dates = ((self.first + datetime.timedelta(n)).isocalendar() for n in range(self.length))
-        week, weekday = np.array([date[1:] for date in dates]).T - 1
-        return week % WEEKS_PER_YEAR * len(WEEKDAYS) + weekday
+        """For each date, its `Day.number`."""
+        dates = (self.first + datetime.timedelta(n) for n in range(self.length))
+        return np.array([day_of(date).number for date in dates])
 
 
 def working_days(first: datetime.date, last: datetime.date, weekdays: Sequence[Weekday]) -> int:

@@ -1,5 +1,6 @@
 """The names that `split_into` gives, and what can be wrong with it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -16,6 +17,11 @@ def part_names(customer: Customer) -> list[str]:
     if count == 1:
         return [customer.id]
     return [f"{customer.id} #{number}" for number in range(1, count + 1)]
+
+
+def whole_name(name: str) -> str:
+    """`A` for the part `A #2`. Any other name stays as it is."""
+    return re.sub(r" #\d+$", "", name)
 
 
 def split_faults(customers: Sequence[Customer], depots: int, has_table: bool) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """What each delivery of a plan would have carried on each date of a history."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan, Trip
 from fleetx.problem.problem import Problem
+from fleetx.problem.splitting import whole_name
 
 
 class History(NamedTuple):
@@ -72,7 +72,7 @@ def _takers(names: Sequence[str], planned: Iterable[str]) -> dict[str, list[str]
     """By the name under which orders come: that customer, or the parts that it is split into."""
     takers: dict[str, list[str]] = {name: [] for name in names}
     for customer in planned:
-        whole = customer if customer in takers else re.sub(r" #\d+$", "", customer)
+        whole = customer if customer in takers else whole_name(customer)
         if whole in takers:
             takers[whole].append(customer)
     return takers
