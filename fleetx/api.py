@@ -26,7 +26,7 @@ from fleetx.prepare.deadlines import deadlines_of
 from fleetx.prepare.forced_changes import without_forced_changes
 from fleetx.prepare.normalise import normalised
 from fleetx.prepare.prepared import Prepared, prepare, prepare_unchecked
-from fleetx.prepare.seasons import Seasons, prepare_seasons
+from fleetx.prepare.seasons import Seasons, parts_of, prepare_seasons
 from fleetx.problem.distances import Distances
 from fleetx.problem.options import WARM_SOLVERS, DispatchOptions, Method, Options
 from fleetx.problem.plan import Plan
@@ -151,10 +151,6 @@ def run(
 
 def prepared_of(problem: Problem) -> Prepared | Seasons:
     return prepare_seasons(problem) if problem.is_seasonal else prepare(problem)
-
-
-def parts_of(prepared: Prepared | Seasons) -> Sequence[Prepared]:
-    return prepared.parts if isinstance(prepared, Seasons) else [prepared]
 
 
 def _solved(prepared: Prepared | Seasons, options: Options, progress: Progress) -> Outcome:

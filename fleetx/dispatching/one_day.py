@@ -190,13 +190,8 @@ def _problem_of(whole: Problem, weekday: Weekday, lots: Sequence[Lot]) -> Proble
         for number, lot in enumerate(lots)
     )
     calendar = Calendar(weekdays=(weekday,), every_weeks=(1,), daily=False)
-    changes = {**_NOT_OF_A_DAY, "customers": customers, "calendar": calendar}
-    first_other_depot = len(whole.customers) + 1
-    other_depots = range(first_other_depot, first_other_depot + len(whole.all_depots) - 1)
-    places = np.array([0, *(lot.customer + 1 for lot in lots), *other_depots])
-    for key in ("distances", "durations"):
-        if table := getattr(whole, key):
-            changes[key] = table.of_places(places)
+    tables = whole.tables_of(lot.customer for lot in lots)
+    changes = {**_NOT_OF_A_DAY, **tables, "customers": customers, "calendar": calendar}
     return whole.model_copy(update=changes)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetx.prepare.prepared import Prepared
-from fleetx.prepare.seasons import Seasons
+from fleetx.prepare.seasons import Seasons, parts_of
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer
 
@@ -25,7 +25,7 @@ def with_room(problem: Problem, factor: float, tolerated: dict[str, float]) -> P
 def tolerated_factors(prepared: Prepared | Seasons) -> dict[str, float]:
     """By customer: the largest factor at which it still fits some vehicle, in every season."""
     factors: dict[str, float] = {}
-    for part in prepared.parts if isinstance(prepared, Seasons) else [prepared]:
+    for part in parts_of(prepared):
         services = part.services
         resources = part.resources
         swings = np.array([resource.swings for resource in resources.stated])

@@ -116,6 +116,10 @@ class Seasons:
         return Plan.joined(_renamed(plan, owned) for plan in plans)
 
 
+def parts_of(prepared: Prepared | Seasons) -> Sequence[Prepared]:
+    return prepared.parts if isinstance(prepared, Seasons) else [prepared]
+
+
 def prepare_seasons(problem: Problem) -> Seasons:
     by_span = _prepared_by_span(problem)
     parts = list(by_span.values())

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from fleetx.problem.calendar import Calendar, Pattern, Span
@@ -201,6 +202,14 @@ class Problem(Schema):
     def depot_of(self, kind: VehicleType) -> int:
         """A position in `all_depots`."""
         return self.depot_names.index(kind.depot) if kind.depot else 0
+
+    def tables_of(self, customers: Iterable[int]) -> dict[str, RoadDistances]:
+        """By key, those that it has: for all depots, and the customers at these positions."""
+        first_other_depot = len(self.customers) + 1
+        other_depots = range(first_other_depot, first_other_depot + len(self.all_depots) - 1)
+        places = np.array([0, *(customer + 1 for customer in customers), *other_depots])
+        tables = {"distances": self.distances, "durations": self.durations}
+        return {key: table.of_places(places) for key, table in tables.items() if table}
 
     @property
     def on_globe(self) -> bool:

@@ -124,10 +124,8 @@ def _during(problem: Problem, span: Span, demand: np.ndarray) -> Problem:
         "orders": None,
         "demand_scale": 1,
     }
-    for key in ("distances", "durations"):
-        if (table := getattr(problem, key)) and len(served) < len(demand):
-            other_depots = range(len(demand) + 1, len(table.km))
-            changes[key] = table.of_places(np.array([0, *(served + 1), *other_depots]))
+    if len(served) < len(demand):
+        changes |= problem.tables_of(served)
     return problem.season(**changes)
 
 

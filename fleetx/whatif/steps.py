@@ -18,6 +18,7 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.dispatch import Sizing
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.seasons import parts_of
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
@@ -53,7 +54,7 @@ def check(case: Case, options: Options, folder: Path) -> Checked:
     try:
         problem = case.read()
         with suppress(InfeasibleError):
-            parts = api.parts_of(api.prepared_of(problem))
+            parts = parts_of(api.prepared_of(problem))
         for part in parts if options.method != "exact" else ():
             part.linear()
     except InputError as error:
