@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from fleetx.dispatching.room import tolerated_factors, with_room
@@ -110,9 +111,7 @@ class _Search:
         return self.for_the_mean(1)
 
     def with_room(self, factor: float, share: float) -> None:
-        # An extension's rows may go by the quantities, so those must stay as they are.
-        tolerated = {} if self._options.extend else tolerated_factors(self._prepared)
-        roomy = with_room(self._problem, factor, tolerated)
+        roomy = with_room(self._problem, factor, self._tolerated)
         aside = self._progress.aside(f"with {factor - 1:.0%} more room")
         try:
             self._attempt(factor, roomy, share, aside)
@@ -157,6 +156,11 @@ class _Search:
             obstacle=None if self._reaches(best) else self._obstacle,
         )
         return outcome, sizing
+
+    @cached_property
+    def _tolerated(self) -> dict[str, float]:
+        # An extension's rows may go by the quantities, so those must stay as they are.
+        return {} if self._options.extend else tolerated_factors(self._prepared)
 
     def _reaches(self, attempt: Attempt) -> bool:
         return attempt.trial.fill_rate >= self._wanted

@@ -28,10 +28,8 @@ class Due(NamedTuple):
     """All that is ordered by then, and falls due later."""
 
 
-def dues(
-    problem: Problem, roster: Roster, history: History, last: date, scale: float = 1
-) -> Iterator[Due]:
-    """For each date from the first order to `last`. `scale` is a factor on all orders.
+def dues(problem: Problem, roster: Roster, history: History, last: date) -> Iterator[Due]:
+    """For each date from the first order to `last`.
 
     A return lowers what is due with it, but not below nothing.
     """
@@ -42,7 +40,7 @@ def dues(
     waiting = np.zeros(len(history.ids))
     for day in days:
         lines = by_day[starts[day] : starts[day + 1]]
-        waiting[orders.customer[lines]] += scale * orders.quantity[lines]
+        waiting[orders.customer[lines]] += history.scale * orders.quantity[lines]
         when = orders.first + timedelta(day)
         is_due = _is_due(roster.on(when)) & is_working(problem, when)
         units = np.where(is_due, waiting, 0).round(DECIMALS)

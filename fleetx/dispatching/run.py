@@ -42,7 +42,8 @@ def dispatch(
         raise InputError(*(f"the plan does not fit the problem: {fault}" for fault in faults))
     first = options.first or problem.orders.first
     last = options.last or problem.orders.last
-    history = history_for(problem, plan, with_unplanned=True)
+    # Drivers deliver what was ordered, whatever demand_scale the plan was made for.
+    history = history_for(problem, plan, with_unplanned=True)._replace(scale=1)
     roster = Roster(problem, plan, history.ids)
     dates = list(dues(problem, roster, history, last))
     days = [due for due in dates if due.date >= first and is_working(problem, due.date)]

@@ -35,7 +35,7 @@ def tried(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Trial
     warm_up(clock, doors=bool(problem.door_rules))
     history = history_for(problem, plan)
     roster = Roster(problem, plan, history.ids)
-    dates = dues(problem, roster, history, problem.orders.last, problem.demand_scale)
+    dates = dues(problem, roster, history, problem.orders.last)
     days = [d for d in dates if d.date >= problem.orders.first and is_working(problem, d.date)]
     if not days:
         return Trial(1.0, stops=0, moved_stops=0, days=0, days_in_history=0, most_late={})
