@@ -39,8 +39,11 @@ class Route(NamedTuple):
 
     @property
     def moved(self) -> Iterator[Drop]:
-        """The stops that the plan gives to another vehicle."""
-        return (drop for drop in self.drops if drop.planned_vehicle not in ("", self.vehicle))
+        return filter(self.is_moved, self.drops)
+
+    def is_moved(self, drop: Drop) -> bool:
+        """Whether the plan gives this stop to another vehicle."""
+        return drop.planned_vehicle not in ("", self.vehicle)
 
 
 class Late(NamedTuple):

@@ -118,13 +118,12 @@ def _lines(
 
 
 def _stop(route: Route, number: int, drop: Drop, places: Mapping[str, str]) -> _Line:
-    is_moved = drop.planned_vehicle not in ("", route.vehicle)
     return _Line(
         stop=number,
         where=drop.customer,
         units=drop.units,
         place=places.get(drop.customer, ""),
-        note=f"Usually {drop.planned_vehicle}" if is_moved else "",
+        note=f"Usually {drop.planned_vehicle}" if route.is_moved(drop) else "",
     )
 
 

@@ -3,6 +3,7 @@
 import math
 
 from fleetx.problem.calendar import Pattern
+from fleetx.problem.problem import Problem
 
 PART_NAMES = {
     "ownership": "Owning vehicles",
@@ -70,3 +71,9 @@ def pattern_words(pattern: Pattern) -> str:
     if pattern.every_weeks == 1:
         return f"{days}, every week"
     return f"{days}, every {pattern.every_weeks} weeks from week {pattern.first_week}"
+
+
+def orders_words(problem: Problem) -> str:
+    assert problem.orders
+    text = f"the orders of {problem.orders.first} to {problem.orders.last}"
+    return text if problem.demand_scale == 1 else f"{text}, times {problem.demand_scale:g}"

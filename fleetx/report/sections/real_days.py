@@ -8,7 +8,7 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.problem import Problem
 from fleetx.report.blocks import Block, Paragraph, Section, opening
 from fleetx.report.solved import Solved
-from fleetx.report.words import level_words, money, percent, share_down
+from fleetx.report.words import level_words, money, orders_words, percent, share_down
 
 OBSTACLES = {
     "fleet": "More room needs more vehicles than max_count allows.",
@@ -48,10 +48,7 @@ def _delivered(solution: Solution, sizing: Sizing) -> Iterator[Block]:
 
 
 def _orders(problem: Problem, trial: Trial) -> str:
-    assert problem.orders
-    text = f"the orders of {problem.orders.first} to {problem.orders.last}"
-    if problem.demand_scale != 1:
-        text += f", times {problem.demand_scale:g}"
+    text = orders_words(problem)
     if trial.days < trial.days_in_history:
         return f"a sample of {trial.days:,} of the {trial.days_in_history:,} working days in {text}"
     return text

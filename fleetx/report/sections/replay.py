@@ -21,7 +21,7 @@ from fleetx.report.blocks import (
     opening,
 )
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, level_words, number, percent
+from fleetx.report.words import counted, level_words, number, orders_words, percent
 from fleetx.runtime.errors import some
 
 MOST_NAMED = 3
@@ -76,12 +76,7 @@ def _blocks(replay: Replay, problem: Problem, todays: Replay | None) -> Iterator
 
 
 def _outcome(replay: Replay, problem: Problem) -> str:
-    assert problem.orders
-    when = f"On the orders of {problem.orders.first} to {problem.orders.last}"
-    if problem.demand_scale != 1:
-        when += f", times {problem.demand_scale:g}"
-    if replay.fill_rate is not None:
-        when = "With no stop moved"
+    when = f"On {orders_words(problem)}" if replay.fill_rate is None else "With no stop moved"
     if not replay.overloaded_trips:
         return f"{when}, none of {counted(replay.trips, 'trip')} would have overflowed."
     units = f"{number(replay.excess_units)} of {number(replay.units)} units"
