@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,11 +41,20 @@ class SummaryRow(NamedTuple):
     """Of each cell, in a row that has numbers."""
 
 
+class _Book(xlsxwriter.Workbook):
+    def __init__(self, path: Path, streams: bool) -> None:
+        super().__init__(str(path), {"constant_memory": streams})
+        self.style = cache(self._new_style)
+
+    def _new_style(self, is_head: bool = False, numbers: str = "General") -> Any:
+        return self.add_format({"bold": is_head, "bottom": int(is_head), "num_format": numbers})
+
+
 def write_workbook(path: Path, sections: Iterable[Section], streams: bool = False) -> None:
     """If it `streams`, each row goes to the disk at once, which is quicker for a large book."""
     shown = shown_in(WORKBOOK, sections)
     try:
-        with xlsxwriter.Workbook(str(path), {"constant_memory": streams}) as book:
+        with _Book(path, streams) as book:
             _add_summary(book, [section for section in shown if not section.handout])
             handouts = (section for section in shown if section.handout)
             for name, its_pages in groupby(handouts, key=lambda section: section.handout):
@@ -58,14 +67,14 @@ def write_workbook(path: Path, sections: Iterable[Section], streams: bool = Fals
         raise error.args[0] from None  # It wraps the system's own error.
 
 
-def _add_summary(book: Any, sections: list[Section]) -> None:
+def _add_summary(book: _Book, sections: list[Section]) -> None:
     sheet = book.add_worksheet("Summary")
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 3, 16)
     _write_rows(book, sheet, _summary_rows(sections), first=0)
 
 
-def _add_handouts(book: Any, name: str, sections: list[Section]) -> None:
+def _add_handouts(book: _Book, name: str, sections: list[Section]) -> None:
     sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
     tables = [block for s in sections for block in s.blocks if isinstance(block, Table)]
     widths: dict[int, int] = {}
@@ -85,15 +94,15 @@ def _add_handouts(book: Any, name: str, sections: list[Section]) -> None:
         sheet._opt_close()
 
 
-def _write_rows(book: Any, sheet: Any, rows: Iterable[SummaryRow], first: int) -> int:
+def _write_rows(book: _Book, sheet: Any, rows: Iterable[SummaryRow], first: int) -> int:
     """Returns the number of the next free row."""
     number = first
     for row in rows:
         for column, value in enumerate(row.cells):
             if isinstance(value, str) and value:
-                _write_text(sheet, number, column, value, _format(book, row.is_head))
+                _write_text(sheet, number, column, value, book.style(row.is_head))
             elif not isinstance(value, str | None):
-                style = _format(book, numbers=row.kinds[column].in_excel)
+                style = book.style(numbers=row.kinds[column].in_excel)
                 sheet.write_number(number, column, value, style)
         number += 1
     return number
@@ -131,14 +140,14 @@ def _rows(block: Block) -> Iterator[SummaryRow]:
                 yield SummaryRow(cells, kinds=kinds)
 
 
-def _add_sheet(book: Any, table: Sheet) -> None:
+def _add_sheet(book: _Book, table: Sheet) -> None:
     sheet = book.add_worksheet(_sheet_name(table.name, book.sheetnames))
     header, *body = table.rows
-    head = _format(book, is_head=True)
+    head = book.style(is_head=True)
     for column, title in enumerate(map(str, header)):
         sheet.set_column(column, column, _width(title, body, column))
         _write_text(sheet, 0, column, title, head)
-    decimals = _format(book, numbers=QUANTITY.in_excel)
+    decimals = book.style(numbers=QUANTITY.in_excel)
     for number, cells in enumerate(body, start=1):
         for column, value in enumerate(cells):
             if isinstance(value, str):
@@ -150,11 +159,6 @@ def _add_sheet(book: Any, table: Sheet) -> None:
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
     sheet.autofilter(0, 0, len(body), len(header) - 1)
-
-
-@lru_cache(maxsize=32)
-def _format(book: Any, is_head: bool = False, numbers: str = "General") -> Any:
-    return book.add_format({"bold": is_head, "bottom": int(is_head), "num_format": numbers})
 
 
 def _width(title: str, body: list[Cells], column: int) -> int:
