@@ -1,13 +1,15 @@
 """What a day has to deliver, in pieces that each take one stop."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from operator import add, mul, sub
+from typing import NamedTuple, Self
 
-from fleetx.dispatching.ledger import DECIMALS
+from fleetx.dispatching.ledger import DECIMALS, SPECK
 from fleetx.dispatching.roster import Vehicle
 from fleetx.dispatching.tuning import SPLITTING
+from fleetx.plan.dispatch import Goods
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
 
@@ -15,32 +17,105 @@ from fleetx.problem.records import Customer, VehicleType
 class Lot(NamedTuple):
     customer: int
     """A position among the problem's."""
-    units: float
+    goods: Goods
     planned_vehicle: str
     """Empty if this is none of the customer's delivery days."""
     is_due: bool
     """Whether any of the customer's units can still be on time."""
 
+    @property
+    def units(self) -> float:
+        return sum(self.goods)
+
+    def plus(self, goods: Goods) -> Self:
+        return self._replace(goods=_rounded(map(add, self.goods, goods)))
+
+    def cut(self, piece: Goods) -> tuple[Self, Self]:
+        """That piece, and the rest."""
+        rest = _rounded(map(sub, self.goods, piece))
+        return self._replace(goods=piece), self._replace(goods=rest)
+
+
+class Space(NamedTuple):
+    """What there is room for on one trip."""
+
+    units: float
+    weight: float
+    compartments: Goods
+
+    @classmethod
+    def of(cls, problem: Problem, kind: VehicleType) -> Self:
+        """That of an empty vehicle."""
+        compartments = tuple(map(kind.room_for, problem.product_names)) or (kind.capacity,)
+        return cls(kind.capacity, kind.payload or math.inf, compartments)
+
+    def less(self, goods: Goods, weights: Sequence[float]) -> "Space":
+        """`weights` are those of a unit of each product, here and below."""
+        weight = sum(map(mul, goods, weights))
+        compartments = tuple(map(sub, self.compartments, goods))
+        return Space(self.units - sum(goods), self.weight - weight, compartments)
+
+    def loads_for(self, goods: Goods, weights: Sequence[float]) -> float:
+        """How many times they fill it. Infinite if some product cannot ride."""
+        shares = [sum(goods) / self.units, sum(map(mul, goods, weights)) / self.weight]
+        for units, room in zip(goods, self.compartments, strict=True):
+            if units:
+                shares.append(units / room if room else math.inf)
+        return max(shares)
+
+    def filled_from(self, goods: Goods, weights: Sequence[float], in_whole_units: bool) -> Goods:
+        """As much of each product in turn as there is room for."""
+        piece: list[float] = []
+        units_left = self.units
+        weight_left = self.weight
+        for units, room, weight in zip(goods, self.compartments, weights, strict=True):
+            most = max(min(room, units_left, weight_left / weight if weight else math.inf), 0)
+            if units > most:
+                units = math.floor(most + SPECK) if in_whole_units else _rounded_down(most)
+            piece.append(float(units))
+            units_left -= units
+            weight_left -= units * weight
+        return tuple(piece)
+
 
 def in_loads(problem: Problem, lot: Lot, fleet: Sequence[Vehicle]) -> list[Lot]:
-    """In equal pieces, each of which its own vehicle can take, or else the largest that may."""
+    """In equal pieces, each of which its own vehicle can take, or else the roomiest that may."""
     customer = problem.customers[lot.customer]
-    usable = [vehicle for vehicle in fleet if _may_serve(vehicle.kind, customer)]
-    preferred = [vehicle for vehicle in usable if vehicle.name == lot.planned_vehicle] or usable
-    weight = problem.value_for(customer, "unit_weight")
-    loads = (_units_within(v.kind.capacity, v.kind.payload, weight) for v in preferred)
-    largest = max(loads, default=math.inf)
-    most = _whole_if(lot, largest) or largest
-    if lot.units <= most:
-        return [lot]
+    weights = problem.by_product(customer, "unit_weight")
+    usable = [vehicle for vehicle in fleet if customer.allows(vehicle.kind)]
+    planned = [vehicle for vehicle in usable if vehicle.name == lot.planned_vehicle]
     # The pieces beyond all of the fleet's trips stay together, since they cannot go.
-    trips = sum(vehicle.kind.max_trips or 1 for vehicle in usable)
-    size = lot.units / math.ceil(lot.units / most)
-    if _is_whole(lot) and most >= 1:
-        size = float(math.ceil(size))
+    most_pieces = 2 * sum(vehicle.kind.max_trips or 1 for vehicle in usable)
+    spaces: list[Space] = []
+    for vehicles in filter(None, (planned, usable)):
+        spaces = [Space.of(problem, vehicle.kind) for vehicle in vehicles]
+        space = min(spaces, key=lambda space: space.loads_for(lot.goods, weights))
+        if space.loads_for(lot.goods, weights) < math.inf:
+            return _in_equal_pieces(lot, space, weights, most_pieces)
+
+    # No vehicle has compartments for it all, so the products part.
+    pieces = (tuple(map(mul, lot.goods, map(bool, space.compartments))) for space in spaces)
+    largest = max(pieces, key=sum, default=())
+    if not any(largest):
+        return [lot]
+    return [piece for part in lot.cut(largest) for piece in in_loads(problem, part, fleet)]
+
+
+def _in_equal_pieces(
+    lot: Lot, space: Space, weights: Sequence[float], most_pieces: int
+) -> list[Lot]:
+    if space.loads_for(lot.goods, weights) <= 1:
+        return [lot]
+    is_whole = _is_whole(lot)
+    count = math.ceil(space.loads_for(lot.goods, weights))
     pieces: list[Lot] = []
-    while lot.units > most and len(pieces) < 2 * trips:
-        piece, lot = _cut(lot, size)
+    while space.loads_for(lot.goods, weights) > 1 + SPECK and len(pieces) < most_pieces:
+        left = max(count - len(pieces), 2)
+        shares = tuple(units / left for units in lot.goods)
+        goods = space.filled_from(tuple(map(math.ceil, shares)), weights, in_whole_units=True)
+        if not is_whole or not any(goods):
+            goods = space.filled_from(_rounded(shares), weights, in_whole_units=False)
+        piece, lot = lot.cut(goods)
         pieces.append(piece)
     return [*pieces, lot]
 
@@ -51,24 +126,28 @@ class Room:
 
     kind: VehicleType
     customers: list[Customer]
-    units: float
-    weight: float | None
+    space: Space
     minutes: float
     """Of the vehicle's whole day."""
 
-    def units_for(self, problem: Problem, customer: Customer) -> float:
-        """About the most that a further stop could bring."""
+    def piece_of(self, problem: Problem, lot: Lot) -> Goods:
+        """About the most of it that a further stop could bring. Empty if that is not worth one."""
+        customer = problem.customers[lot.customer]
         has_a_stop_left = len(self.customers) < (problem.max_stops or math.inf)
         is_of_its_cluster = all(other.cluster == customer.cluster for other in self.customers[:1])
         minutes = self.minutes - problem.value_for(customer, "service_minutes")
         if not (has_a_stop_left and is_of_its_cluster and minutes >= 0):
-            return 0
-        if not _may_serve(self.kind, customer):
-            return 0
-        units = _units_within(self.units, self.weight, problem.value_for(customer, "unit_weight"))
+            return ()
+        if not customer.allows(self.kind):
+            return ()
+        space = self.space
         if per_unit := problem.value_for(customer, "minutes_per_unit"):
-            units = min(units, SPLITTING.time_share * minutes / per_unit)
-        return units if units >= SPLITTING.least_piece * self.kind.capacity else 0
+            in_time = SPLITTING.time_share * minutes / per_unit
+            space = space._replace(units=min(space.units, in_time))
+        weights = problem.by_product(customer, "unit_weight")
+        piece = space.filled_from(lot.goods, weights, _is_whole(lot))
+        is_a_crumb = piece != lot.goods and sum(piece) < SPLITTING.least_piece * self.kind.capacity
+        return () if is_a_crumb else piece
 
 
 def cut_to_fit(problem: Problem, lot: Lot, rooms: list[Room]) -> Iterator[Lot]:
@@ -76,38 +155,27 @@ def cut_to_fit(problem: Problem, lot: Lot, rooms: list[Room]) -> Iterator[Lot]:
 
     A trip with room for all of it must have lacked something else, and is passed over.
     """
-    customer = problem.customers[lot.customer]
-    sizes = [(_whole_if(lot, room.units_for(problem, customer)), room) for room in rooms]
-    too_small = [(size, room) for size, room in sizes if 0 < size < lot.units]
-    for size, room in sorted(too_small, key=lambda pair: -pair[0]):
+    pieces = [(room.piece_of(problem, lot), room) for room in rooms]
+    too_small = [(sum(piece), room) for piece, room in pieces if piece not in ((), lot.goods)]
+    for _, room in sorted(too_small, key=lambda pair: -pair[0]):
+        if not (goods := room.piece_of(problem, lot)):
+            continue
         rooms.remove(room)
-        if size >= lot.units:
+        if goods == lot.goods:
             break
-        piece, lot = _cut(lot, size)
+        piece, lot = lot.cut(goods)
         yield piece
     yield lot
 
 
-def _cut(lot: Lot, size: float) -> tuple[Lot, Lot]:
-    """A piece of about this size, and never more, and the rest."""
-    size = math.floor(size * 10**DECIMALS) / 10**DECIMALS
-    return lot._replace(units=size), lot._replace(units=round(lot.units - size, DECIMALS))
-
-
 def _is_whole(lot: Lot) -> bool:
-    return float(lot.units).is_integer()
-
-
-def _whole_if(lot: Lot, units: float) -> float:
     """Whole units may be cases, which cannot be parted."""
-    if not _is_whole(lot) or math.isinf(units):
-        return units
-    return float(math.floor(units + 10.0**-DECIMALS))
+    return all(float(units).is_integer() for units in lot.goods)
 
 
-def _units_within(units: float, weight: float | None, unit_weight: float) -> float:
-    return min(units, weight / unit_weight) if weight is not None and unit_weight else units
+def _rounded(goods: Iterable[float]) -> Goods:
+    return tuple(round(units, DECIMALS) for units in goods)
 
 
-def _may_serve(kind: VehicleType, customer: Customer) -> bool:
-    return not customer.vehicle_types or kind.name in customer.vehicle_types
+def _rounded_down(units: float) -> float:
+    return math.floor(units * 10**DECIMALS) / 10**DECIMALS

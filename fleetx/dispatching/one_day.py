@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from fleetx.dispatching.lots import Lot, Room
+from fleetx.dispatching.lots import Lot, Room, Space
 from fleetx.dispatching.roster import Vehicle
 from fleetx.dispatching.tuning import AIMS
 from fleetx.exact.search.given_fleet import GivenFleet, Routes
@@ -21,6 +22,7 @@ from fleetx.problem.calendar import WEEKS_PER_YEAR, Calendar, Weekday
 from fleetx.problem.distances import Distances
 from fleetx.problem.plan import UNSERVED, Plan
 from fleetx.problem.problem import Problem
+from fleetx.problem.records import Customer, mix_of
 
 # Where driving has no price, it gets this one, so that routes are short all the same.
 TOKEN_COST = 1e-6
@@ -34,6 +36,7 @@ _NOT_OF_A_DAY = {
     **dict.fromkeys(["orders", "seasons", "today", "carrier", "roads"]),
     **dict.fromkeys(["service_level", "in_stock_level"]),
 }
+_NOT_OF_A_LOT = dict.fromkeys(["day_sets", "visits_per_week", "holding_cost", "order_cost"])
 
 
 class OneDay:
@@ -127,18 +130,17 @@ class OneDay:
             for trip in [*trips, *[[]] * further_trips]:
                 lots = [self.lots[stop] for stop in trip]
                 customers = [problem.customers[lot.customer] for lot in lots]
-                weights = [problem.value_for(customer, "unit_weight") for customer in customers]
-                units = [lot.units for lot in lots]
-                weight = kind.payload and kind.payload - float(np.dot(weights, units))
-                yield Room(kind, customers, kind.capacity - sum(units), weight, minutes)
+                space = Space.of(problem, kind)
+                for lot, customer in zip(lots, customers, strict=True):
+                    space = space.less(lot.goods, problem.by_product(customer, "unit_weight"))
+                yield Room(kind, customers, space, minutes)
 
     def driven(self, vehicle: Vehicle, trips: list[list[int]]) -> tuple[Timetable, list[Lot]]:
         """Its calls name the customers. The pieces of one become one stop, if the rules allow."""
         joined_trips, joined_lots = _joined(trips, self.lots)
         for its_trips, lots in ((joined_trips, joined_lots), (trips, dict(enumerate(self.lots)))):
             stops = [stop for trip in its_trips for stop in trip]
-            driver = self._driver
-            driver.quantity = {str(stop): lots[stop].units for stop in stops}
+            driver = self._driver_of({stop: lots[stop] for stop in stops})
             timetable = self._drive(vehicle, its_trips, driver)
             faults = list(day_faults(driver, vehicle.kind.name, _named(its_trips), timetable))
             if not faults:
@@ -149,6 +151,16 @@ class OneDay:
     def _driver(self) -> Driver:
         driver = Driver(self._problem, Plan(()), self._distances)
         driver.quantity = {str(number): lot.units for number, lot in enumerate(self.lots)}
+        return driver
+
+    def _driver_of(self, lots: Mapping[int, Lot]) -> Driver:
+        """For just these stops, which may bring more than their own lots."""
+        driver = copy(self._driver)
+        driver.quantity = {str(stop): lot.units for stop, lot in lots.items()}
+        if self._whole.products:
+            driver.customers = {
+                str(n): _customer_of(self._whole, n, lot) for n, lot in lots.items()
+            }
         return driver
 
     def _drive(self, vehicle: Vehicle, trips: list[list[int]], driver: Driver) -> Timetable:
@@ -181,17 +193,22 @@ class OneDay:
         return np.asarray(charge * (1 + AIMS.by_size * units / units.mean()))
 
 
+def _customer_of(whole: Problem, number: int, lot: Lot) -> Customer:
+    changes = {"id": str(number), "annual_demand": WEEKS_PER_YEAR * lot.units, **_NOT_OF_A_LOT}
+    if whole.products:
+        changes["mix"] = mix_of(dict(zip(whole.product_names, lot.goods, strict=True)))
+    return whole.customers[lot.customer].model_copy(update=changes)
+
+
 def _problem_of(whole: Problem, weekday: Weekday, lots: Sequence[Lot]) -> Problem:
-    of_a_year = dict.fromkeys(["day_sets", "visits_per_week", "holding_cost", "order_cost"])
-    customers = tuple(
-        whole.customers[lot.customer].model_copy(
-            update={"id": str(number), "annual_demand": WEEKS_PER_YEAR * lot.units, **of_a_year}
-        )
-        for number, lot in enumerate(lots)
-    )
+    customers = tuple(_customer_of(whole, number, lot) for number, lot in enumerate(lots))
     calendar = Calendar(weekdays=(weekday,), every_weeks=(1,), daily=False)
     tables = whole.tables_of(lot.customer for lot in lots)
     changes = {**_NOT_OF_A_DAY, **tables, "customers": customers, "calendar": calendar}
+    if whole.products:
+        changes["products"] = tuple(
+            p.model_copy(update={"holding_cost": None}) for p in whole.products
+        )
     return whole.model_copy(update=changes)
 
 
@@ -218,7 +235,6 @@ def _joined(trips: list[list[int]], lots: Sequence[Lot]) -> tuple[list[list[int]
         first_stops: dict[int, int] = {}
         for stop in trip:
             first = first_stops.setdefault(lots[stop].customer, stop)
-            before = joined[first].units if first in joined else 0
-            joined[first] = lots[first]._replace(units=before + lots[stop].units)
+            joined[first] = joined[first].plus(lots[stop].goods) if first in joined else lots[stop]
         joined_trips.append(list(first_stops.values()))
     return joined_trips, joined

@@ -14,6 +14,7 @@ def with_room(problem: Problem, factor: float, tolerated: dict[str, float]) -> P
     Every plan of it is a plan of `problem`. A customer that cannot have so much room gets what
     `tolerated` gives it, by id.
     """
+    problem = problem.with_holding_on_customers()
     customers = tuple(
         _with_room(problem, customer, factor, tolerated.get(customer.id, np.inf))
         for customer in problem.customers

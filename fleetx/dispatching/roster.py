@@ -113,8 +113,9 @@ def misfits(problem: Problem, plan: Plan) -> Iterator[str]:
     ids = {customer.id for customer in problem.customers}
     wholes = {whole_name(name) for name in planned - ids}
     unplanned = (customer for customer in problem.customers if customer.id not in planned)
-    if split := [c.id for c in unplanned if (c.part_of or c.id) in wholes]:
-        yield f"it splits customers in other parts than split_into does: {some(split)}"
+    if split := [c.id for c in unplanned if {c.part_of, whole_name(c.id)} & wholes]:
+        keys = "consignments and split_into do" if problem.consignments else "split_into does"
+        yield f"it splits customers in other parts than {keys}: {some(split)}"
     elif not planned & ids:
         yield (
             f"it has none of the customers who order. It names {some(sorted(planned), 3)}, and "

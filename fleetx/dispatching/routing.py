@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from fleetx.dispatching.lots import Lot, cut_to_fit, in_loads
+from fleetx.dispatching.lots import Lot, Space, cut_to_fit, in_loads
 from fleetx.dispatching.one_day import OneDay
 from fleetx.dispatching.roster import PlannedDay
 from fleetx.dispatching.tuning import EFFORT
@@ -107,18 +107,21 @@ class Router:
         most = self._problem.carrier.max_quantity or math.inf
         lots: dict[int, Lot] = {}
         for piece in pieces:
-            before = lots[piece.customer].units if piece.customer in lots else 0
-            lots[piece.customer] = piece._replace(units=before + piece.units)
+            before = lots.get(piece.customer)
+            lots[piece.customer] = before.plus(piece.goods) if before else piece
         drops = []
         for lot in lots.values():
-            full_loads = [most] * (self._deliveries(lot) - 1)
-            for units in [*full_loads, lot.units - sum(full_loads)]:
-                drops.append(self._drop(lot._replace(units=units)))
+            space = Space(most, math.inf, lot.goods)
+            weightless = [0] * len(lot.goods)
+            for _ in range(self._deliveries(lot) - 1):
+                full, lot = lot.cut(space.filled_from(lot.goods, weightless, in_whole_units=False))
+                drops.append(self._drop(full))
+            drops.append(self._drop(lot))
         cost = sum(map(self._carrier_price, lots.values()))
         return Route(when, CARRIER, CARRIER, tuple(drops), None, {"carrier": cost})
 
     def _drop(self, lot: Lot) -> Drop:
-        return Drop(self._problem.customers[lot.customer].id, lot.units, lot.planned_vehicle)
+        return Drop(self._problem.customers[lot.customer].id, lot.goods, lot.planned_vehicle)
 
 
 def _as_planned(planned: PlannedDay, lots: Sequence[Lot]) -> Routes:

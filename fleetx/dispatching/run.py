@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
-from fleetx.dispatching.ledger import DECIMALS, Due, Ledger, dues
+from fleetx.dispatching.ledger import Due, Ledger, dues
 from fleetx.dispatching.lots import Lot
 from fleetx.dispatching.roster import PlannedDay, Roster, is_working, misfits
 from fleetx.dispatching.routing import Router
@@ -75,7 +75,7 @@ def route_dates(
     clock = router.clock
     ids = [customer.id for customer in problem.customers]
     position = {name: number for number, name in enumerate(ids)}
-    ledger = Ledger(ids)
+    ledger = Ledger(ids, problem.product_names)
     routes: list[Route] = []
     unplanned: dict[str, None] = {}
     stops_left = sum(len(due.customers) for due in days)
@@ -94,7 +94,7 @@ def route_dates(
         ledger.charge(due, counts=not is_holiday)
         for route in of_the_day:
             for drop in route.drops:
-                ledger.deliver(due.date, position[drop.customer], drop.units)
+                ledger.deliver(due.date, position[drop.customer], drop.goods)
         routes += of_the_day
         strangers = due.customers[planned.is_unplanned[due.customers]]
         unplanned |= dict.fromkeys(ids[customer] for customer in strangers)
@@ -120,11 +120,15 @@ def _lots(problem: Problem, planned: PlannedDay, due: Due, ledger: Ledger) -> It
     """All that is owed to the customers who are open."""
     weekday = day_of(due.date).weekday
     older = ledger.owed()
-    todays = dict(zip(due.customers.tolist(), due.units.tolist(), strict=True))
+    todays = dict(zip(due.customers.tolist(), map(tuple, due.goods.tolist()), strict=True))
     for customer in sorted(older.keys() | todays.keys()):
         if weekday in open_days(problem, problem.customers[customer]):
-            units = round(older.get(customer, 0) + todays.get(customer, 0), DECIMALS)
-            yield Lot(customer, units, planned.vehicle_of.get(customer, ""), customer in todays)
+            vehicle = planned.vehicle_of.get(customer, "")
+            if customer not in todays:
+                yield Lot(customer, older[customer], vehicle, is_due=False)
+                continue
+            lot = Lot(customer, todays[customer], vehicle, is_due=True)
+            yield lot.plus(older[customer]) if customer in older else lot
 
 
 def _with_everyone(problem: Problem, history: History, days: Sequence[Due]) -> Problem:

@@ -68,6 +68,6 @@ def _sample(problem: Problem, days: list[Due], seconds: float) -> list[Due]:
     count = max(int(len(days) * seconds / needed), TRIALS.least_days)
     if count >= len(days):
         return days
-    by_load = np.argsort([due.units.sum() for due in days], kind="stable")
+    by_load = np.argsort([due.goods.sum() for due in days], kind="stable")
     middles = (np.arange(count) + 0.5) * len(days) / count
     return [days[number] for number in sorted(by_load[middles.astype(int)])]

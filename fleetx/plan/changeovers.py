@@ -34,13 +34,14 @@ def overlong_waits(problem: Problem, plan: Plan) -> Iterator[str]:
         for customer in problem.customers:
             last = patterns[before].get(customer.id)
             first = patterns[after].get(customer.id)
-            if not (customer.max_weeks and last and first):
+            max_weeks = problem.shelf_life(customer)
+            if not (max_weeks and last and first):
                 continue
             wait = (first.weeks[0] - last.weeks[-1] - 1) % WEEKS_PER_YEAR + 1
-            if wait > customer.max_weeks:
+            if wait > max_weeks:
                 yield (
                     f"customer {customer.id}: waits {wait} weeks from {spans[before].name} to "
-                    f"{spans[after].name}, and max_weeks is {customer.max_weeks}"
+                    f"{spans[after].name}, and max_weeks is {max_weeks}"
                 )
 
 

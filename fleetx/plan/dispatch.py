@@ -10,14 +10,21 @@ from typing import Literal, NamedTuple
 from fleetx.plan.timetable import Timetable
 from fleetx.problem.problem import Problem
 
+Goods = tuple[float, ...]
+"""Units by product, in the problem's order. With no products, all goods count as one."""
+
 
 class Drop(NamedTuple):
     """What a customer gets at one stop."""
 
     customer: str
-    units: float
+    goods: Goods
     planned_vehicle: str
     """Empty if this is none of the customer's delivery days."""
+
+    @property
+    def units(self) -> float:
+        return sum(self.goods)
 
 
 class Route(NamedTuple):
@@ -52,6 +59,7 @@ class Late(NamedTuple):
     due: date
     delivered: date | None
     """None if it is still owed after the last date."""
+    product: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fleetx.plan.loads import loads_of
 from fleetx.plan.timetable import Driver
 from fleetx.plan.today import day_bits, days_within
 from fleetx.plan.violations import Tightened
@@ -52,7 +53,7 @@ class LoneStops:
         types = [
             kind
             for kind in self._problem.vehicle_types
-            if kind.max_count != 0 and kind.name in (customer.vehicle_types or [kind.name])
+            if kind.max_count != 0 and customer.takes(kind)
         ]
         demand = self._problem.demand_of(customer)
         for pattern, ratio in zip(self._patterns, self._ratios[customer.id], strict=True):
@@ -76,8 +77,8 @@ class LoneStops:
 
     def _holds(self, kind: VehicleType, customer: Customer, units: float) -> bool:
         fill = self._problem.max_fill * (1 + LOAD_TOLERANCE)
-        weight = units * self._problem.value_for(customer, "unit_weight")
-        return units <= fill * kind.capacity and weight <= fill * (kind.payload or np.inf)
+        loads = loads_of(self._problem, kind, [customer], [units], [])
+        return all(load.mean <= fill * load.limit for load in loads)
 
     @cached_property
     def _todays_days(self) -> dict[str, int]:

@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from fleetx.plan.rules import Load, trip_loads
+from fleetx.plan.loads import Load, trip_loads
 from fleetx.plan.timetable import Driver, season_drivers
 from fleetx.problem.plan import Plan, Trip
 from fleetx.problem.problem import Problem

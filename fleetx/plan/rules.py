@@ -5,9 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise, zip_longest
-from operator import mul
-from typing import NamedTuple
 
+from fleetx.plan.loads import trip_loads
 from fleetx.plan.lone_stops import LoneStops
 from fleetx.plan.timetable import Driver, Timetable
 from fleetx.plan.today import moved
@@ -137,38 +136,24 @@ def _time_faults(kind: VehicleType, timetable: Timetable) -> Iterator[str]:
         yield f"{works}, and its break_after_hours is {most:.6g}"
 
 
-class Load(NamedTuple):
-    """What a trip takes of one limit of its vehicle."""
-
-    key: str
-    limit: float
-    mean: float
-    sds: list[float]
-    """By stop. Empty unless there is a `service_level`."""
-
-
-def trip_loads(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[Load]:
-    problem = driver.problem
-    means = [driver.quantity[name] for name in names]
-    sds = [driver.quantity_sd[name] for name in names] if problem.service_level else []
-    yield Load("capacity", kind.capacity, sum(means), sds)
-    if kind.payload:
-        each = [problem.value_for(driver.customers[name], "unit_weight") for name in names]
-        yield Load("payload", kind.payload, sum(map(mul, each, means)), [*map(mul, each, sds)])
-
-
 def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iterator[str]:
     problem = driver.problem
     customers = [driver.customers[name] for name in names]
     fill = problem.max_fill * (1 + LOAD_TOLERANCE)
     share = f", of which max_fill allows {problem.max_fill:.4g}" if problem.max_fill < 1 else ""
-    for key, limit, mean, sds in trip_loads(driver, kind, names):
+    for key, limit, mean, sds, product in trip_loads(driver, kind, names):
         # `LoneStops` judges the room of a customer who rides alone.
         room = z_of(problem.service_level) * math.hypot(*sds) if len(sds) > 1 else 0
-        if mean + room > limit * fill:
-            takes = f"{'carries' if key == 'capacity' else 'weighs'} {mean:.8g}"
-            more = f", needs {room:.8g} more for its service_level" if room else ""
+        if mean + room <= limit * fill:
+            continue
+        takes = f"{'weighs' if key == 'payload' else 'carries'} {mean:.8g}"
+        if product:
+            takes += f" of {product}"
+        more = f", needs {room:.8g} more for its service_level" if room else ""
+        if limit:
             yield f"{takes}{more}, and its {key} is {limit:.8g}{share}"
+        else:
+            yield f"{takes}, and has no compartment for that"
     if problem.max_stops and len(names) > problem.max_stops:
         yield f"makes {len(names)} stops, and max_stops is {problem.max_stops}"
     if len(clusters := {customer.cluster for customer in customers}) > 1:
@@ -240,8 +225,9 @@ def _service(problem: Problem, customer: Customer, pattern: Pattern) -> Iterator
     if closed := [day for day in pattern.weekdays if not problem.windows(customer, day)]:
         hours = customer.opening_hours
         yield Mistimed(f"served on {'+'.join(closed)}, and its opening_hours are {hours}")
-    if customer.max_weeks and pattern.every_weeks > customer.max_weeks:
-        yield f"served every {pattern.every_weeks} weeks, and max_weeks is {customer.max_weeks}"
+    max_weeks = problem.shelf_life(customer)
+    if max_weeks and pattern.every_weeks > max_weeks:
+        yield f"served every {pattern.every_weeks} weeks, and max_weeks is {max_weeks}"
     if customer.min_weeks and pattern.every_weeks < customer.min_weeks:
         yield f"served every {pattern.every_weeks} weeks, and min_weeks is {customer.min_weeks}"
     quantity = problem.demand_of(customer) / pattern.deliveries

@@ -40,9 +40,9 @@ def shortages(
 ) -> Iterator[str]:
     each = services.least(resources.use(services.quantity) * services.deliveries)
     needed = each @ services.needs_vehicle
-    offered = (
-        services.span.length * len(services.weekdays) * (resources.per_day(max_trips) @ max_count)
-    )
+    is_of_use = (each > 0) @ services.may_serve.T
+    per_day = (is_of_use * resources.per_day(max_trips)) @ max_count
+    offered = services.span.length * len(services.weekdays) * per_day
     for rule, need, room in zip(resources.stated, needed, offered, strict=True):
         if need > room * (1 + LOAD_TOLERANCE):
             lack = rule.shortage.format(name=rule.name, use=need, limit=room)
@@ -99,7 +99,7 @@ class _Causes:
         self._mean_fits = resources.fits(services.quantity) & services.allowed
         if reach:
             self._mean_fits &= reach.holds
-        self._parts = Counter(customer.part_of for customer in problem.customers)
+        self._parts = Counter((c.part_of, c.consignment) for c in problem.customers)
 
     def fault_of(self, index: int) -> str:
         customer = self._problem.customers[index]
@@ -121,6 +121,7 @@ class _Causes:
         problem = self._problem
         customer = problem.customers[index]
         stated = {key: getattr(customer, key) for key in TIMING_RULES}
+        stated["max_weeks"] = problem.shelf_life(customer)
         rules = " and ".join(f"{key} {as_text(value)}" for key, value in stated.items() if value)
         is_ever_open = set(open_days(problem, customer)) & set(self._services.weekdays)
         if customer.opening_hours and not is_ever_open:
@@ -131,6 +132,8 @@ class _Causes:
             return _pinned_in_vain(problem, customer, rules if self._pins[index].any() else "")
         if customer.vehicle_types == (CARRIER,) and problem.carrier:
             return f"{customer.id} takes only the carrier among vehicle_types"
+        if customer.mix and not _types_of(problem, customer).any():
+            return _no_compartments(problem, customer)
         if not self._usable[:, index].any():
             return f"{customer.id} takes only vehicle_types whose max_count is 0: allow another"
         if not self._services.allowed[index].any():
@@ -163,7 +166,7 @@ class _Causes:
         quantity = (self._services.quantity[index] + swing)[self._services.allowed[index]]
         types = _types_of(self._problem, customer)
         times = _times_too_large(self._resources, index, types, quantity)
-        parts_now = self._parts[customer.part_of] if customer.part_of else 1
+        parts_now = self._parts[customer.part_of, customer.consignment] if customer.part_of else 1
         return math.ceil(times * parts_now) if times < np.inf else 0
 
     def _remarks(self, index: int) -> str:
@@ -225,10 +228,27 @@ def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
 def _types_of(problem: Problem, customer: Customer) -> np.ndarray:
     """Booleans by type: it can be had, and the customer takes it, whatever the `service_level`."""
     return np.array(
-        [
-            kind.max_count != 0 and kind.name in (customer.vehicle_types or [kind.name])
-            for kind in problem.vehicle_types
-        ]
+        [kind.max_count != 0 and customer.takes(kind) for kind in problem.vehicle_types]
+    )
+
+
+def _no_compartments(problem: Problem, customer: Customer) -> str:
+    """No type that it takes, and that can be had, has room for all of its products."""
+    products = [name for name in problem.product_names if customer.share_of(name)]
+    types = [t for t in problem.vehicle_types if t.max_count != 0 and customer.allows(t)]
+    which = "no vehicle type that can be had"
+    if customer.vehicle_types:
+        which = f"none of its vehicle_types {as_text(customer.vehicle_types)} that can be had"
+    lacking = [name for name in products if not any(kind.room_for(name) for kind in types)]
+    if lacking:
+        return (
+            f"{customer.id} takes {' and '.join(lacking)}, for which {which} has a compartment. "
+            "Give a type such a compartment, or allow one that has it"
+        )
+    apart = ", ".join(f"[{name}]" for name in problem.product_names)
+    return (
+        f"{customer.id} gets {' and '.join(products)} together, and {which} has compartments for "
+        f"them all. Add such a type, or let them come apart, as in `consignments: [{apart}]`"
     )
 
 

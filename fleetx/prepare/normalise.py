@@ -6,7 +6,7 @@ from fleetx.problem.problem import Problem
 
 
 def normalised(problem: Problem) -> Problem:
-    """With hours past midnight as `26:00`, and with split customers as their parts.
+    """With hours past midnight as `26:00`, and with customers as their consignments and parts.
 
     Whatever takes a problem from a user calls this first. A second call changes nothing.
     """

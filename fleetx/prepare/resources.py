@@ -71,6 +71,7 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
             swings=True,
             too_large="it weighs {use:.8g}, where the largest payload is {limit:.8g}",
         )
+    yield from _compartments(problem)
     if any(kind.max_hours for kind in types):
         per_unit = problem.each("minutes_per_unit")
         per_stop = problem.each("service_minutes")
@@ -84,6 +85,29 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
             too_large="it takes {use:.6g} minutes, where max_hours allows {limit:.6g}",
             shortage="at least {use:,.0f} minutes of service a year, "
             "and max_hours and max_count allow {limit:,.0f}",
+        )
+
+
+def _compartments(problem: Problem) -> Iterator[Resource]:
+    """Those that can be full before their vehicle is. The services bar a type that has none."""
+    types = problem.vehicle_types
+    for product in problem.product_names:
+        shares = [customer.share_of(product) for customer in problem.customers]
+        rooms = [kind.room_for(product) for kind in types]
+        most = [max(shares) * kind.capacity for kind in types]
+        walls = [room for room, units in zip(rooms, most, strict=True) if 0 < room < units]
+        if not walls:
+            continue
+        name = product.replace("{", "{{").replace("}", "}}")
+        yield Resource(
+            f"compartment_{product}",
+            limit=[problem.max_fill * (room or min(walls)) for room in rooms],
+            per_unit=shares,
+            swings=True,
+            too_large=f"it holds {{use:.8g}} of {name}, where the largest compartment for that "
+            "takes {limit:.8g}",
+            shortage=f"{{use:,.10g}} units of {name} a year, "
+            "and the compartments that max_count allows carry at most {limit:,.10g}",
         )
 
 

@@ -144,7 +144,8 @@ def prepare_seasons(problem: Problem) -> Seasons:
     pairs = tuple(
         (position[a], position[b]) for a, b in changeovers(problem) if {a, b} <= {*position}
     )
-    max_weeks = {c.id: c.max_weeks for c in problem.customers if c.max_weeks}
+    lives = {customer.id: problem.shelf_life(customer) for customer in problem.customers}
+    max_weeks = {name: weeks for name, weeks in lives.items() if weeks}
     waits = Waits([part.services for part in parts], pairs, max_weeks)
     if hopeless := waits.hopeless():
         raise InfeasibleError(

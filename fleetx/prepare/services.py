@@ -184,7 +184,6 @@ def services_of(problem: Problem) -> Services:
     storage = np.array([c.max_quantity or np.inf for c in customers]) * (1 + LOAD_TOLERANCE)
     has_storage = quantity * storage_factors(problem, patterns) <= storage[:, None]
     clusters = np.array([c.cluster or "" for c in customers], dtype=object)
-    types = [kind.name for kind in problem.vehicle_types]
     return Services(
         weekdays=problem.calendar.weekdays,
         patterns=patterns,
@@ -193,7 +192,7 @@ def services_of(problem: Problem) -> Services:
         demand=demand,
         cluster=np.unique(clusters, return_inverse=True)[1],
         holding_cost=np.array(problem.each("holding_cost"), float),
-        may_serve=np.array([[t in (c.vehicle_types or [t]) for c in customers] for t in types]),
+        may_serve=np.array([[c.takes(kind) for c in customers] for kind in problem.vehicle_types]),
         allowed=suits_timing(problem) & keeps_pins(problem) & has_storage,
         quantity=quantity,
         ordering=np.outer(np.array(problem.each("order_cost"), float), deliveries),
@@ -258,7 +257,7 @@ def suits_timing(problem: Problem) -> np.ndarray:
     needs = np.array([_bits(pattern.weekdays) for pattern in patterns], dtype=np.uint8)
     is_open = np.array([_bits(open_days(problem, c)) for c in customers], dtype=np.uint8)
     every = np.array([pattern.every_weeks for pattern in patterns])
-    longest = np.array([c.max_weeks or np.inf for c in customers], dtype=float)
+    longest = np.array([problem.shelf_life(c) or np.inf for c in customers], dtype=float)
     shortest = np.array([c.min_weeks or 1 for c in customers])
     in_time = (shortest[:, None] <= every) & (every <= longest[:, None])
     offered = np.array([rows[rhythm] for rhythm in rhythms])

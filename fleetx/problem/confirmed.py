@@ -33,5 +33,7 @@ class Confirmed(Schema):
     """Dates that begin a true silence in the orders."""
     lines: _Names = ()
     """Columns of the orders by which no line is left out, or read in another way."""
+    products: _Names = ()
+    """Products that no vehicle type can carry, and that are left to the carrier."""
     unused: _Names = ()
     """Keys, columns, values and pins that may stand, though they have no effect."""

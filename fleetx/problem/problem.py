@@ -13,6 +13,7 @@ from fleetx.problem.levels import FEWEST_DAYS, Level, Rate, Variation, swing_fau
 from fleetx.problem.night import windows_by_shift
 from fleetx.problem.orders import Orders
 from fleetx.problem.plan import Plan
+from fleetx.problem.products import MOST_PRODUCTS, TERMS, Consignment, Product, product_faults
 from fleetx.problem.records import (
     CARRIER,
     Carrier,
@@ -45,7 +46,7 @@ class _Reading:
 
 
 class Problem(Schema):
-    """One product and one year, as stated. `prepare` makes a normalised copy to plan with."""
+    """One year, as stated. `prepare` makes a normalised copy to plan with."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
@@ -84,7 +85,13 @@ class Problem(Schema):
     unit_weight: Measure = 0
     """The weight of a unit, for `payload`."""
     max_fill: Annotated[float, Field(gt=0, le=1)] = 1
-    """The share of capacity and payload that a plan may use."""
+    """The share of capacity, payload and compartments that a plan may use."""
+    products: (
+        Annotated[tuple[Product, ...], Field(min_length=1, max_length=MOST_PRODUCTS)] | None
+    ) = None
+    """The classes of goods that need their own room, or have their own life."""
+    consignments: Annotated[tuple[Consignment, ...], Field(min_length=1)] | None = None
+    """The products that a customer gets together. By default it gets all of them together."""
     same_vehicle: bool = True
     """If not, a customer's vehicle may differ by weekday."""
     demand_scale: Annotated[float, Field(gt=0, le=1e6)] = 1
@@ -138,7 +145,10 @@ class Problem(Schema):
     # The customers
 
     def value_for(self, customer: Customer, key: str) -> float:
-        """The customer's value, or else the problem's."""
+        """The customer's value, or else the problem's. With products, the mean over its mix."""
+        if customer.mix and key in TERMS:
+            values = zip(self.product_names, self.by_product(customer, key), strict=True)
+            return sum(customer.share_of(name) * value for name, value in values)
         value = getattr(customer, key)
         return getattr(self, key) if value is None else value
 
@@ -150,6 +160,13 @@ class Problem(Schema):
         """The units a year to plan for."""
         return customer.annual_demand * self.demand_scale
 
+    def shelf_life(self, customer: Customer) -> int | None:
+        """The least `max_weeks` of the customer and its products."""
+        if not self.products:
+            return customer.max_weeks
+        lives = [product.max_weeks for product in self.products if customer.share_of(product.name)]
+        return min(filter(None, [customer.max_weeks, *lives]), default=None)
+
     def windows(self, customer: Customer, weekday: str) -> tuple[Window, ...]:
         """In order. There are none on a day on which it is closed."""
         if not customer.opening_hours:
@@ -160,6 +177,30 @@ class Problem(Schema):
     @property
     def pinned(self) -> set[str]:
         return {customer.id for customer in self.customers if customer.pinned}
+
+    # The products
+
+    @property
+    def product_names(self) -> list[str]:
+        return [product.name for product in self.products or ()]
+
+    def by_product(self, customer: Customer, key: str) -> list[float]:
+        """One of the `TERMS`, for each product. With no products, all goods count as one."""
+        stated = getattr(customer, key)
+        usual = getattr(self, key) if stated is None else stated
+        values = [getattr(product, key) for product in self.products or ()] or [None]
+        return [usual if value is None else value for value in values]
+
+    def with_holding_on_customers(self) -> Self:
+        """The same problem, in which each customer's own `holding_cost` has its products' in it."""
+        if not self.products:
+            return self
+        customers = tuple(
+            customer.model_copy(update={"holding_cost": self.value_for(customer, "holding_cost")})
+            for customer in self.customers
+        )
+        products = tuple(p.model_copy(update={"holding_cost": None}) for p in self.products)
+        return self.model_copy(update={"customers": customers, "products": products})
 
     # The year
 
@@ -353,13 +394,18 @@ def _faults(problem: Problem) -> Iterator[str]:
     yield from repeats("season", (season.name.casefold() for season in problem.seasons or ()))
     yield from season_faults(problem.seasons or (), problem.calendar, customers)
     yield from _name_faults(problem)
+    products = problem.product_names
+    consignments = problem.consignments or ()
+    yield from product_faults(products, consignments, customers, problem.vehicle_types)
+    if problem.orders and problem.orders.products != tuple(products):
+        yield "the orders were read for other products: change products in the problem file"
     if problem.depot and problem.depots:
         yield "give depot or depots, not both"
     yield from depot_name_faults(problem.all_depots, problem.vehicle_types)
     yield from _place_faults(problem)
     yield from _travel_faults(problem)
     has_table = bool(problem.distances or problem.durations)
-    yield from split_faults(customers, len(problem.all_depots), has_table)
+    yield from split_faults(customers, consignments, len(problem.all_depots), has_table)
 
 
 def _name_faults(problem: Problem) -> Iterator[str]:

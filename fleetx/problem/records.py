@@ -1,7 +1,8 @@
 """The parts of a problem: places, customers, vehicle types and road tables."""
 
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -15,10 +16,14 @@ from fleetx.problem.times import Time, window_of
 from fleetx.runtime.errors import some
 
 FACTOR = "_factor"
+DEMAND = "_demand"
 CARRIER = "carrier"
+# A total that stands beside the demands by product may be off by this share, and by their rounding.
+_TOTAL_ROUNDING = 0.005
 _MEASURE = TypeAdapter(Measure)
 
 Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
+Mix = tuple[tuple[Name, Amount], ...]
 
 
 def split_names(text: str) -> list[str]:
@@ -32,6 +37,46 @@ def _parse_names(given: object) -> object:
 
 
 Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_parse_names)]
+
+
+def _numbers_ending(given: dict[Any, Any], ending: str) -> tuple[dict[str, float], dict[Any, Any]]:
+    """Those of keys such as `summer_factor`, by the rest of their key; and all other keys."""
+    numbers = {}
+    others = {}
+    for key, value in given.items():
+        if key == "annual_demand" or not str(key).endswith(ending):
+            others[key] = value
+        elif value is not None:
+            numbers[key.removesuffix(ending)] = _number(key, value)
+    return dict(sorted(numbers.items())), others
+
+
+def _number(key: str, value: Any) -> float:
+    try:
+        return _MEASURE.validate_python(value)
+    except ValidationError:
+        raise ValueError(f"{key} should be a number from 0 up, not {value}") from None
+
+
+def mix_of(units: Mapping[str, float]) -> Mix:
+    """A customer's `mix`, from its units by product."""
+    ordered = {name: amount for name, amount in sorted(units.items()) if amount > 0}
+    total = math.fsum(ordered.values())
+    return tuple((name, amount / total) for name, amount in ordered.items())
+
+
+def _as_total_and_mix(demands: dict[str, float], stated_total: Any) -> dict[str, Any]:
+    total = math.fsum(demands.values())
+    if stated_total is not None:
+        stated = _number("annual_demand", stated_total)
+        if not math.isclose(stated, total, rel_tol=_TOTAL_ROUNDING, abs_tol=len(demands) / 2):
+            raise ValueError(
+                f"its demands by product add up to {total:.10g} a year, and its total is "
+                f"{stated:.10g}. Is a product missing?"
+            )
+    if not total:
+        raise ValueError("it has no demand for any product")
+    return {"annual_demand": total, "mix": mix_of(demands)}
 
 
 class Place(Schema):
@@ -130,24 +175,33 @@ class Customer(Place):
     split_into: Annotated[int, Field(ge=1, le=1000)] | None = None
     """It is planned as this many customers, which share its demand."""
     part_of: Name | None = None
-    """For a part: the id of the customer that `split_into` made this one from."""
+    """For a part or a consignment: the id of the customer that this one was made from."""
+    consignment: Name | None = None
+    """For one of a customer's consignments: its products, such as `Chilled+Frozen`."""
+    mix: Mix | None = None
+    """Each product's share of its demand, from keys such as `Dry_demand`."""
     season_factors: tuple[tuple[Name, Measure], ...] | None = None
     """Its own `demand_factor` for some seasons, from keys such as `summer_factor`."""
 
     @model_validator(mode="before")
     @classmethod
-    def _gather_factors(cls, given: Any) -> Any:
-        keys = [k for k in given if str(k).endswith(FACTOR)] if isinstance(given, dict) else []
-        if not keys:
+    def _gather_named_keys(cls, given: Any) -> Any:
+        """Those that start with the name of a season or a product."""
+        if not isinstance(given, dict) or given.keys() <= cls.model_fields.keys():
             return given
-        factors = []
-        for key in sorted(key for key in keys if given[key] is not None):
-            try:
-                factors.append((key.removesuffix(FACTOR), _MEASURE.validate_python(given[key])))
-            except ValidationError:
-                raise ValueError(f"{key} should be a number from 0 up, not {given[key]}") from None
-        others = {key: value for key, value in given.items() if key not in keys}
-        return others | {"season_factors": factors or None}
+        factors, given = _numbers_ending(given, FACTOR)
+        if factors:
+            given["season_factors"] = list(factors.items())
+        demands, given = _numbers_ending(given, DEMAND)
+        if demands:
+            given |= _as_total_and_mix(demands, given.get("annual_demand"))
+        return given
+
+    @model_validator(mode="after")
+    def _check_mix(self) -> Self:
+        if self.mix and not math.isclose(sum(dict(self.mix).values()), 1):
+            raise ValueError("the shares in mix must add up to 1")
+        return self
 
     @model_validator(mode="after")
     def _check_rhythm(self) -> Self:
@@ -161,6 +215,17 @@ class Customer(Place):
         if self.opening_hours and (self.opens or self.closes):
             raise ValueError("give opening_hours, or opens and closes, but not both")
         return self
+
+    def share_of(self, product: str) -> float:
+        return next((share for name, share in self.mix or () if name == product), 0.0)
+
+    def allows(self, kind: "VehicleType") -> bool:
+        return not self.vehicle_types or kind.name in self.vehicle_types
+
+    def takes(self, kind: "VehicleType") -> bool:
+        """Whether it allows the type, and the type can carry all of its products."""
+        can_carry = not self.mix or all(kind.room_for(product) for product, _ in self.mix)
+        return can_carry and self.allows(kind)
 
     def unknown_names(self, types: Sequence[str], working: Sequence[str]) -> Iterator[str]:
         """Its columns that name what a problem with these types and weekdays lacks."""
@@ -193,6 +258,8 @@ class VehicleType(Schema):
     """So many are owned already, and paid for whether used or not."""
     payload: Amount | None = None
     """The most weight on one trip."""
+    compartments: Annotated[dict[Name, Measure], Field(min_length=1)] | None = None
+    """The most units of each product on one trip. A product that is not named cannot ride."""
     depot: Name | None = None
     """Its depot, where there are several."""
     max_hours: Amount | None = None
@@ -233,6 +300,15 @@ class VehicleType(Schema):
         if self.max_count is not None and (self.min_count or 0) > self.max_count:
             raise ValueError(f"min_count {self.min_count} is above max_count {self.max_count}")
         return self
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # `compartments` has no hash.
+
+    def room_for(self, product: str) -> float:
+        """The most units of it on one trip."""
+        if not self.compartments:
+            return self.capacity
+        return min(self.compartments.get(product, 0), self.capacity)
 
 
 class Carrier(Schema):

@@ -21,6 +21,7 @@ def season_problems(problem: Problem) -> list[Problem]:
     if not problem.is_seasonal:
         return [problem]
     demand = season_demand(problem)
+    problem = problem.with_holding_on_customers()
     return [_during(problem, span, demand[:, n]) for n, span in enumerate(problem.spans)]
 
 

@@ -110,6 +110,8 @@ def _late(dispatch: Dispatch) -> Iterator[Block]:
         Column("Due", [date_words(late.due) for late in shown]),
         Column("Delivered", [date_words(x.delivered) if x.delivered else "Not yet" for x in shown]),
     ]
+    if dispatch.problem.products:
+        columns.insert(1, Column("Product", [late.product for late in shown]))
     yield Table("late", columns)
     if more := len(dispatch.late) - len(shown):
         yield Paragraph(f"late.csv has {more:,} more.", "note")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from fleetx.plan.dispatch import Dispatch, Drop, Route
+from fleetx.plan.dispatch import Dispatch, Drop, Goods, Route
 from fleetx.plan.timetable import Call, Timetable
 from fleetx.problem.calendar import WEEKDAYS
 from fleetx.problem.problem import Problem
@@ -18,6 +18,7 @@ from fleetx.report.blocks import (
     WHOLE,
     WORKBOOK,
     Block,
+    Cell,
     Column,
     Kind,
     Paragraph,
@@ -31,7 +32,7 @@ from fleetx.report.words import counted, in_full
 class _Line(NamedTuple):
     stop: int | None = None
     where: str = ""
-    units: float | None = None
+    goods: Goods = ()
     arrives: str = ""
     leaves: str = ""
     km: float | None = None
@@ -84,15 +85,32 @@ def _blocks(known: _Known, route: Route) -> Iterator[Block]:
     else:
         stops = enumerate(route.drops, start=1)
         lines = [_stop(route, number, drop, known.places) for number, drop in stops]
-    kinds: dict[str, Kind] = {"stop": WHOLE, "units": EXACT, "km": TENTHS}
+    kinds: dict[str, Kind] = {"stop": WHOLE, "km": TENTHS}
     is_told = {"km": known.has_km, "arrives": known.has_times, "leaves": known.has_times}
-    columns = [
-        Column(field.capitalize(), cells, kinds.get(field, TEXT))
-        for field, cells in zip(_Line._fields, zip(*lines, strict=True), strict=True)
-        if any(cells) and is_told.get(field, True)
-    ]
+    columns: list[Column] = []
+    for field, cells in zip(_Line._fields, zip(*lines, strict=True), strict=True):
+        if field == "goods":
+            columns += _goods_columns(known.problem, route, lines)
+        elif any(cells) and is_told.get(field, True):
+            columns.append(Column(field.capitalize(), cells, kinds.get(field, TEXT)))
     at_the_depot: dict[int, Style] = {n: "strong" for n, line in enumerate(lines) if not line.stop}
     yield Table("", columns, at_the_depot)
+
+
+def _goods_columns(problem: Problem, route: Route, lines: list[_Line]) -> Iterator[Column]:
+    """The units, and then each product that rides. A load has its compartment's size beside it."""
+    yield Column("Units", [math.fsum(line.goods) or None for line in lines], EXACT)
+    types = (kind for kind in problem.vehicle_types if kind.name == route.vehicle_type)
+    sizes = next((kind.compartments for kind in types), None) or {}
+    for number, product in enumerate(problem.product_names):
+        units = [line.goods[number] if line.goods else 0 for line in lines]
+        note = f"of {in_full(sizes[product])}" if product in sizes else ""
+        cells = [
+            Cell(amount, note) if line.goods and not line.stop else amount or None
+            for line, amount in zip(lines, units, strict=True)
+        ]
+        if any(units):
+            yield Column(product, cells, EXACT)
 
 
 def _lines(
@@ -102,12 +120,12 @@ def _lines(
     depot = problem.all_depots[problem.depot_of(kind)].name or "the depot"
     stops = enumerate(route.drops, start=1)
     loads = iter(_loads(route, timetable))
-    yield _Line(where=f"Load at {depot}", units=next(loads), leaves=_time(timetable.starts))
+    yield _Line(where=f"Load at {depot}", goods=next(loads), leaves=_time(timetable.starts))
     for call in timetable.calls:
         if call.customer:
             line = _stop(route, *next(stops), places)
         elif (load := next(loads, None)) is not None:
-            line = _Line(where=f"Reload at {depot}", units=load)
+            line = _Line(where=f"Reload at {depot}", goods=load)
         else:
             yield _Line(where=f"Back at {depot}", arrives=_time(call.arrives), km=call.km)
             return
@@ -121,17 +139,18 @@ def _stop(route: Route, number: int, drop: Drop, places: Mapping[str, str]) -> _
     return _Line(
         stop=number,
         where=drop.customer,
-        units=drop.units,
+        goods=drop.goods,
         place=places.get(drop.customer, ""),
         note=f"Usually {drop.planned_vehicle}" if route.is_moved(drop) else "",
     )
 
 
-def _loads(route: Route, timetable: Timetable) -> Iterator[float]:
+def _loads(route: Route, timetable: Timetable) -> Iterator[Goods]:
     """By trip."""
     drops = iter(route.drops)
     for calls in timetable.trips:
-        yield math.fsum(next(drops).units for _ in calls[:-1])
+        goods = [next(drops).goods for _ in calls[:-1]]
+        yield tuple(map(math.fsum, zip(*goods, strict=True)))
 
 
 def _pauses(call: Call) -> Iterator[str]:

@@ -2,7 +2,8 @@
 
 import math
 
-from fleetx.problem.calendar import Pattern
+from fleetx.problem.calendar import WEEKDAYS, Pattern
+from fleetx.problem.plan import Trip
 from fleetx.problem.problem import Problem
 
 PART_NAMES = {
@@ -71,6 +72,16 @@ def pattern_words(pattern: Pattern) -> str:
     if pattern.every_weeks == 1:
         return f"{days}, every week"
     return f"{days}, every {pattern.every_weeks} weeks from week {pattern.first_week}"
+
+
+def trip_words(trip: Trip) -> str:
+    weekdays = sorted({day.weekday for day in trip.days}, key=WEEKDAYS.index)
+    text = f"{'+'.join(weekdays)}, {counted(len(trip.days), 'day')} from week {trip.days[0].week}"
+    if trip.season:
+        text += f" in {trip.season}"
+    if trip.number > 1:
+        text += f", trip {trip.number}"
+    return text
 
 
 def orders_words(problem: Problem) -> str:

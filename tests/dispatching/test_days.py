@@ -133,7 +133,7 @@ def test_what_does_not_fit_goes_on_the_next_day_that_the_customer_is_open():
     thursday = MONDAY + timedelta(3)
     result = dispatched(problem, on_mondays("small-1"), last=MONDAY + timedelta(6))
     assert drops_of(result) == [(MONDAY, "small-1", "c1", 7), (thursday, "small-1", "c1", 3)]
-    assert result.late == (("c1", 3, MONDAY, thursday),)
+    assert result.late == (("c1", 3, MONDAY, thursday, ""),)
     assert result.fill_rate == pytest.approx(0.7)
 
 
@@ -146,7 +146,7 @@ def test_what_is_due_today_goes_before_another_customers_late_units():
     )
     problem = with_orders(make_problem([100, 100]), [(0, 0, 14), (1, 1, 7)])
     result = dispatched(problem, plan, last=MONDAY + timedelta(2))
-    assert result.late == (("c1", 7, MONDAY, MONDAY + timedelta(2)),)
+    assert result.late == (("c1", 7, MONDAY, MONDAY + timedelta(2), ""),)
 
 
 def test_a_holidays_units_go_later_and_are_neither_on_time_nor_late():
@@ -210,7 +210,7 @@ def test_a_stop_keeps_the_dates_that_are_done():
 
     result = dispatched(problem, plan, stop=stop, progress=stop_on_tuesday)
     assert (result.interrupted, result.last) == (True, MONDAY)
-    assert result.late == (("c1", 2, MONDAY, None),)
+    assert result.late == (("c1", 2, MONDAY, None, ""),)
     with pytest.raises(NoPlanError, match="stopped before the first date"):
         fleetx.dispatch(problem, plan, stop=stop)
 

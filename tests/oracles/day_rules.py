@@ -17,6 +17,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import Durations, RoadDistances
 from tests.oracles.day_clock import shortest_day
 from tests.oracles.gaps import has_storage, is_open, weekly_sets
+from tests.oracles.products import add_products, can_carry, fits_compartments, shelf_life, term
 from tests.oracles.today import change_cost
 
 LINEAR = ("payload", "fill", "barred", "day_sets", "visits", "min_weeks", "hours", "wages")
@@ -133,6 +134,8 @@ def problem_with(rules, seed, size=4, places=True, by_km=True):
         lines = (Assignment(c["id"], "v", "large", p) for c, p in zip(customers, days, strict=True))
         fields |= {"today": Plan(tuple(lines)), "change_cost": 150 * (seed % 3)}
         customers[0]["pinned"] = customers[-1]["pinned"] = "min_weeks" not in rules
+    if "products" in rules:
+        add_products(fields, seed, rng)
     return Problem.model_validate(fields)
 
 
@@ -186,14 +189,11 @@ def owning_cost(problem, names):
     )
 
 
-def _own(problem, customer, key):
-    return getattr(problem, key) if getattr(customer, key) is None else getattr(customer, key)
-
-
 def _road(problem, one, other):
     depots = problem.depots or (problem.depot,)
-    a, b = map([depots[0], *problem.customers, *depots[1:]].index, (one, other))
     if problem.distances:
+        places = [depots[0], *(customer.id for customer in problem.customers), *depots[1:]]
+        a, b = (places.index(getattr(place, "id", place)) for place in (one, other))
         return problem.distances.km[a, b], problem.durations.minutes[a, b]
     if one is None or one.x is None:
         return 0, 0
@@ -206,7 +206,7 @@ def swing(problem, key, customer, quantity, weekly=None):
     if not (level := getattr(problem, key)):
         return 0
     weeks = quantity / (weekly or customer.annual_demand / 52)
-    return ndtri(level) * _own(problem, customer, "demand_cv") * quantity / math.sqrt(weeks)
+    return ndtri(level) * term(problem, customer, "demand_cv") * quantity / math.sqrt(weeks)
 
 
 def delivery_sizes(problem, customer):
@@ -223,12 +223,15 @@ def may_miss(problem, kind, customer, sizes, weekly):
         t
         for t in problem.vehicle_types
         if t.name in (customer.vehicle_types or [t.name])
+        and can_carry(t, customer)
         and (t.max_count != 0 or (t.rental_cost is not None and t.max_rented != 0))
     ]
     for other, quantity in product(types, sizes):
         units = quantity + swing(problem, "service_level", customer, quantity, weekly)
+        if not fits_compartments(problem, other, [(customer, units)], []):
+            continue
         units /= problem.max_fill * (1 + 1e-8)
-        weight = units * _own(problem, customer, "unit_weight")
+        weight = units * term(problem, customer, "unit_weight")
         if units <= other.capacity and weight <= (other.payload or math.inf):
             return False
     return all(kind.capacity >= other.capacity for other in types)
@@ -242,31 +245,32 @@ def day_cost(problem, kind, trips, weekly=lambda customer: None, weekday="", siz
     depot = next((d for d in problem.depots or () if d.name == kind.depot), problem.depot)
     fill, path = problem.max_fill * (1 + 1e-8), [(depot, 0)]
     for trip in trips:
-        weight = sum(_own(problem, c, "unit_weight") * quantity for c, quantity in trip)
+        weight = sum(term(problem, c, "unit_weight") * quantity for c, quantity in trip)
         room = [(c, swing(problem, "service_level", c, q, weekly(c))) for c, q in trip]
         if problem.service_level and len(trip) == 1:
             (lone, _), size = trip[0], (sizes or partial(delivery_sizes, problem))
             room = [] if may_miss(problem, kind, lone, size(lone), weekly(lone)) else room
-        weight += math.hypot(*(_own(problem, c, "unit_weight") * units for c, units in room))
+        weight += math.hypot(*(term(problem, c, "unit_weight") * units for c, units in room))
         load = sum(quantity for _, quantity in trip) + math.hypot(*(units for _, units in room))
         if (
             load > fill * kind.capacity
             or weight > fill * (kind.payload or math.inf)
+            or not fits_compartments(problem, kind, trip, room)
             or len(trip) > (problem.max_stops or math.inf)
             or len({c.cluster for c, _ in trip}) > 1
             or any(kind.name not in (c.vehicle_types or [kind.name]) for c, _ in trip)
         ):
             return math.inf
         for c, quantity in trip:
-            unloading = _own(problem, c, "minutes_per_unit") * quantity
-            path.append((c, _own(problem, c, "service_minutes") + unloading))
+            unloading = term(problem, c, "minutes_per_unit") * quantity
+            path.append((c, term(problem, c, "service_minutes") + unloading))
         path.append((depot, kind.reload_minutes or 0))
     path[-1] = (depot, 0)
     legs = [_road(problem, one, other) for (one, _), (other, _) in pairwise(path)]
     work = []
     for (origin, _), (place, stay), (km, drive) in zip(path, path[1:], legs, strict=False):
         parks = place is not depot and (origin is depot or km >= 0.025)
-        work += [drive + (_own(problem, place, "setup_minutes") if parks else 0), stay]
+        work += [drive + (term(problem, place, "setup_minutes") if parks else 0), stay]
     km = sum(km for km, _ in legs)
     minutes = shortest_day(kind, [place for place, _ in path], work, weekday)
     if (
@@ -297,7 +301,8 @@ def choices(problem, customer):
     found = []
     for days, every, first in rhythms:
         dates = frozenset(product(range(first, 53, every), days))
-        is_in_time = every >= (customer.min_weeks or 1) and all(is_open(customer, d) for d in days)
+        is_in_time = (customer.min_weeks or 1) <= every <= shelf_life(problem, customer)
+        is_in_time &= all(is_open(customer, day) for day in days)
         quantity = customer.annual_demand / len(dates)
         if is_in_time and has_storage(calendar, customer, quantity, days):
             found.append(dates)
@@ -306,7 +311,7 @@ def choices(problem, customer):
 
 def _stock_cost(problem, customer, days):
     quantity = customer.annual_demand / len(days)
-    holding = problem.holding_cost * (
+    holding = term(problem, customer, "holding_cost") * (
         quantity / 2 + swing(problem, "in_stock_level", customer, quantity)
     )
     return holding + problem.order_cost * len(days) + change_cost(problem, customer, days)

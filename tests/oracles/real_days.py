@@ -18,10 +18,21 @@ WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
 def with_orders(problem, lines, **changes):
-    """`lines` are of a customer's number, the days after `MONDAY`, and the units."""
+    """`lines` are of a customer's number, the days after `MONDAY`, and the units or goods."""
     customer, day, units = map(np.array, zip(*lines, strict=True))
-    orders = Orders(MONDAY, MONDAY + timedelta(int(day.max())), customer, day, units.astype(float))
+    last = MONDAY + timedelta(int(day.max()))
+    orders = Orders(
+        MONDAY, last, customer, day, units.astype(float), products=problem.product_names
+    )
     return problem.model_copy(update={"orders": orders, **changes})
+
+
+def with_goods(problem, customer, goods):
+    """A stop's customer, whose mix is that of what it gets."""
+    if not problem.products:
+        return customer
+    shares = zip(problem.product_names, np.divide(goods, sum(goods)), strict=True)
+    return customer.model_copy(update={"mix": tuple(pair for pair in shares if pair[1])})
 
 
 def route_cost(problem, route):
@@ -43,7 +54,9 @@ def route_cost(problem, route):
         if call.customer:
             drop = next(drops)
             assert drop.customer == call.customer
-            trips[-1].append((customers[drop.customer], drop.units))
+            trips[-1].append(
+                (with_goods(problem, customers[drop.customer], drop.goods), drop.units)
+            )
         else:
             trips.append([])
     return day_rules.day_cost(problem, kind, trips[:-1], weekday=weekday)
@@ -53,8 +66,12 @@ def audit(problem, plan, result):
     """Assert that each unit ordered is delivered once, listed as late, or not yet due."""
     orders = problem.orders
     ordered = defaultdict(Counter)
-    for customer, day, units in zip(orders.customer, orders.day, orders.quantity, strict=True):
-        ordered[orders.first + timedelta(int(day))][problem.customers[customer].id] += units
+    products = problem.product_names or [""]
+    for customer, day, goods in zip(orders.customer, orders.day, orders.goods, strict=True):
+        for item, units in zip(
+            product([problem.customers[customer].id], products), goods, strict=True
+        ):
+            ordered[orders.first + timedelta(int(day))][item] += units
     waiting = Counter()
     queues = defaultdict(list)
     late = Counter()
@@ -65,11 +82,11 @@ def audit(problem, plan, result):
         is_working = WEEKDAYS[day.weekday()] in problem.calendar.weekdays
         assert not routes or (is_working and day not in problem.holidays and day >= result.first)
         in_season, planned = _planned_on(plan, day)
-        due = [name for name in waiting if name in planned or name not in in_season]
-        for name in due if is_working else ():
-            units = waiting.pop(name)
-            if units > 0 and day >= result.first:
-                queues[name].append([day, units])
+        due = [item for item in waiting if item[0] in planned or item[0] not in in_season]
+        for item in due if is_working else ():
+            units = waiting.pop(item)
+            if units > 1e-9 and day >= result.first:
+                queues[item].append([day, units])
                 totals["units"] += units * (day not in problem.holidays)
 
         fleet = {a.vehicle for a in plan.assignments if not a.rented or _runs_in(a.pattern, day)}
@@ -77,20 +94,21 @@ def audit(problem, plan, result):
         for route in routes:
             assert route.vehicle in fleet or (problem.carrier and route.vehicle == "carrier")
             totals["cost"] += route_cost(problem, route)
-            for name, units, _ in route.drops:
-                assert units > 0
+            for name, goods, _ in route.drops:
+                assert sum(goods) > 0 and min(goods) >= 0
                 totals["stops"] += 1
                 totals["moved"] += planned.get(name, route.vehicle) != route.vehicle
-                for due_on, paid in _take(queues[name], units):
-                    if due_on < day and due_on not in problem.holidays:
-                        late[name, due_on, day] += paid
-    for name, queue in queues.items():
+                for item, units in zip(product([name], products), goods, strict=True):
+                    for due_on, paid in _take(queues[item], units):
+                        if due_on < day and due_on not in problem.holidays:
+                            late[item, due_on, day] += paid
+    for item, queue in queues.items():
         for due_on, units in queue:
-            late[name, due_on, None] += units
+            late[item, due_on, None] += units
 
     listed = Counter()
-    for name, units, due_on, delivered in result.late:
-        listed[name, due_on, delivered] += units
+    for name, units, due_on, delivered, its_product in result.late:
+        listed[(name, its_product), due_on, delivered] += units
     assert listed == pytest.approx(late)
     missed = sum(units for (_, due_on, _), units in late.items() if due_on not in problem.holidays)
     assert result.units == pytest.approx(totals["units"])

@@ -20,6 +20,7 @@ from tests.oracles.day_rules import (
     weekday_for,
 )
 from tests.oracles.gaps import has_storage, is_open, weekly_sets
+from tests.oracles.products import shelf_life, term
 from tests.oracles.today import change_cost
 
 VARIANTS = ("plain", "limits", "factors", "shelf_life", "three", "short", "no_seasons")
@@ -122,7 +123,7 @@ def choices(problem, customer, weeks):
     for days, every, first in rhythms:
         dates = tuple(product(weeks[first::every], days))
         if (
-            (customer.min_weeks or 1) <= every <= min(customer.max_weeks or 52, len(weeks))
+            (customer.min_weeks or 1) <= every <= min(shelf_life(problem, customer), len(weeks))
             and all(is_open(customer, day) for day in days)
             and has_storage(calendar, customer, demand / len(dates), days)
         ):
@@ -132,13 +133,13 @@ def choices(problem, customer, weeks):
 
 def _stock_cost(problem, customer, quantity, days, weeks):
     safety = swing(problem, "in_stock_level", customer, quantity, quantity * len(days) / len(weeks))
-    holding = problem.holding_cost * (quantity / 2 + safety) * len(weeks) / 52
+    holding = term(problem, customer, "holding_cost") * (quantity / 2 + safety) * len(weeks) / 52
     return holding + problem.order_cost * len(days) + change_cost(problem, customer, days, weeks)
 
 
 def _keeps_fresh(problem, ends):
     """`ends` has the first and last week by customer, for each season in turn."""
-    longest = {customer.id: customer.max_weeks or 52 for customer in problem.customers}
+    longest = {customer.id: shelf_life(problem, customer) for customer in problem.customers}
     return len(ends) == 1 or all(
         (after[name][0] - before[name][1] - 1) % 52 + 1 <= longest[name]
         for before, after in pairwise([*ends, ends[0]])
@@ -268,7 +269,7 @@ def _season_costs(problem, name, weeks):
                 cost += _stock_cost(problem, customers[n], demand[n] / len(days), days, weeks)
                 for day in days:
                     drops[day] += ((n, demand[n] / len(days)),)
-                if customers[n].max_weeks:
+                if shelf_life(problem, customers[n]) < 52:
                     ends += ((customers[n].id, (days[0][0], days[-1][0])),)
             cost += sum(
                 best_day(kind, own, weekday_for(problem, d)) for (_, d), own in drops.items()
@@ -282,7 +283,7 @@ def _season_costs(problem, name, weeks):
         for days in choices(problem, customer := customers[left[0]], weeks) if left else ():
             cost = _stock_cost(problem, customer, demand[left[0]] / len(days), days, weeks)
             cost += len(days) * carrier_cost(problem, customer, demand[left[0]] / len(days))
-            own = ((customer.id, (days[0][0], days[-1][0])),) * bool(customer.max_weeks)
+            own = ((customer.id, (days[0][0], days[-1][0])),) * (shelf_life(problem, customer) < 52)
             for (fleet, ends), rest in all_vehicles(left[1:]).items() if cost < math.inf else ():
                 key = fleet, tuple(sorted(ends + own))
                 least[key] = min(least[key], cost + rest)

@@ -15,6 +15,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from fleetx.io.stored.plan_variables import Variables, plan_in, plan_variables, texts
+from fleetx.io.stored.product_variables import add_products, product_variables
 from fleetx.io.stored.today_variables import today_in, today_variables
 from fleetx.plan.basis import basis_of
 from fleetx.plan.costing import EXTENSION
@@ -40,6 +41,8 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 4
 
 _TABLES = {"customers", "vehicle_types", "distances", "durations", "orders", "today"}
+# These fields of a record have a dimension of their own.
+_BY_NAME = ("season_factors", "mix", "compartments")
 _ORDER_FIELDS = ("customer", "day", "quantity")
 # A report says where these keep their defaults, which the stored problem has written out.
 _ASSUMED = (("calendar", "weekdays"), ("roads", "slowdown"), ("detour_factor",))
@@ -132,6 +135,8 @@ def _problem_part(problem: Problem) -> Variables:
         if orders.further:
             part |= _order_variables(orders.further.orders, "further_order")
             part["further_name"] = "further_name", texts(orders.further.names)
+    if problem.products:
+        part |= product_variables(problem)
     if problem.today:
         part |= today_variables(problem.today)
     return part
@@ -140,6 +145,8 @@ def _problem_part(problem: Problem) -> Variables:
 def _order_variables(orders: Orders, dim: str) -> Variables:
     part: Variables = {f"{dim}_{name}": (dim, getattr(orders, name)) for name in _ORDER_FIELDS}
     part[f"{dim}_day"] += ({"first": str(orders.first), "last": str(orders.last)},)
+    if orders.products:
+        part[f"{dim}_goods"] = (dim, "product"), orders.goods
     return part
 
 
@@ -205,7 +212,7 @@ def _columns(records: Sequence[Schema], dim: str, label: str) -> dict[str, Any]:
     columns = {}
     for field in type(records[0]).model_fields:
         values = [getattr(record, field) for record in records]
-        if field == "season_factors" or all(value is None for value in values):
+        if field in _BY_NAME or all(value is None for value in values):
             continue
         if field not in records[0].numeric_fields():
             data = texts(list(map(as_text, values)))
@@ -243,6 +250,8 @@ def _read_problem(dataset: "Dataset") -> Problem:
         rows = dataset["season_factor"].values
         for customer, factors in zip(tables["customers"], rows, strict=True):
             customer |= dict(zip(titles, map(_or_none, factors), strict=True))
+    if "product" in dataset.variables:
+        add_products(dataset, tables["customers"], tables["vehicle_types"])
     if "road_minutes" in dataset:
         tables["durations"] = Durations(dataset["road_minutes"].values)
     if "order_day" in dataset:
@@ -257,7 +266,11 @@ def _read_problem(dataset: "Dataset") -> Problem:
 
 def _orders_in(dataset: "Dataset", dim: str, further: FurtherOrders | None = None) -> Orders:
     customer, day, quantity = (dataset[f"{dim}_{name}"].values for name in _ORDER_FIELDS)
-    return Orders(*order_dates(dataset, dim), customer, day, quantity, further)
+    products = []
+    if f"{dim}_goods" in dataset:
+        quantity = dataset[f"{dim}_goods"].values
+        products = dataset["product"].values.tolist()
+    return Orders(*order_dates(dataset, dim), customer, day, quantity, further, products)
 
 
 def order_dates(dataset: "Dataset", dim: str = "order") -> tuple[date, date]:

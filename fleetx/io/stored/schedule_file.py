@@ -1,7 +1,8 @@
 """schedule.csv: every stop of the year, written and read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from operator import itemgetter
 from pathlib import Path
@@ -30,12 +31,15 @@ SCHEDULE = Shape(
 )
 _PLAIN_COLUMNS = ["stop", "customer", "quantity"]
 
+Quantities = Mapping[str, float]
+"""What one stop brings, by its column: `quantity`, and any such as `quantity_Dry`."""
+
 
 class _Stop(NamedTuple):
     number: int
     """It counts through the day."""
     trip: int
-    quantity: float
+    quantities: Quantities
     call: Call
     following: Call
     trip_km: float
@@ -52,21 +56,32 @@ def shift_stops(
             quantity = solution.quantities[shift.season]
             rows[shift] = [(n, name, quantity[name]) for n, name in enumerate(shift.customers, 1)]
         return header, rows
+    products = solution.problem.product_names
+    customers = {customer.id: customer for customer in solution.problem.customers}
+
+    def brought(name: str, units: float) -> Quantities:
+        goods = {product: units * customers[name].share_of(product) for product in products}
+        return quantities_of(units, goods)
+
     for shift, timetable in solution.timetables.items():
         quantity = solution.quantities[shift.season]
-        quantities = [quantity[name] for name in shift.customers]
+        quantities = [brought(name, quantity[name]) for name in shift.customers]
         rows[shift] = stop_cells(header, timetable, quantities, digits)
     return header, rows
 
 
+def quantities_of(units: float, goods: Mapping[str, float]) -> Quantities:
+    """`goods` are those units by product."""
+    return {"quantity": units} | {_column_of(product): goods[product] for product in goods}
+
+
 def stop_cells(
-    header: Sequence[str], timetable: Timetable, quantities: Sequence[float], digits: int
+    header: Sequence[str], timetable: Timetable, quantities: Sequence[Quantities], digits: int
 ) -> list[Cells]:
     """A row for each stop of one day. `quantities` are by stop, and `digits` for kilometres."""
     cell_of: dict[str, Callable[[_Stop], str | float | None]] = {
         "stop": lambda stop: stop.number,
         "customer": lambda stop: stop.call.customer,
-        "quantity": lambda stop: stop.quantity,
         "km": lambda stop: round(stop.call.km, digits),
         "trip_km": lambda stop: round(stop.trip_km, digits),
         "trip": lambda stop: stop.trip,
@@ -76,7 +91,10 @@ def stop_cells(
         "leaves": lambda stop: clock_text(stop.call.leaves),
         "break": _break_words,
     }
-    return [[cell_of[title](stop) for title in header] for stop in _stops_of(timetable, quantities)]
+    return [
+        [cell_of[title](stop) if title in cell_of else stop.quantities[title] for title in header]
+        for stop in _stops_of(timetable, quantities)
+    ]
 
 
 def schedule_lines(solution: Solution) -> Iterator[str]:
@@ -101,7 +119,8 @@ def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itin
     except InputError:
         settle(f"{path}: it has other columns than a schedule, so the stops are put in order anew")
         return ()
-    table = Table(source, SCHEDULE, header)
+    ignored = (*SCHEDULE.ignored, *map(_column_of, problem.product_names))
+    table = Table(source, replace(SCHEDULE, ignored=ignored), header)
     days = defaultdict(list)
     for row in table.rows:
         values, failed = table.values(row)
@@ -126,7 +145,7 @@ def read_itineraries(path: Path, habits: Habits, problem: Problem) -> tuple[Itin
 
 
 def columns_of(problem: Problem, with_waits: bool) -> list[str]:
-    columns = list(_PLAIN_COLUMNS)
+    columns = [*_PLAIN_COLUMNS, *map(_column_of, problem.product_names)]
     if problem.has_distances:
         columns += ["km", "trip_km"]
     if problem.has_times or problem.day_rules:
@@ -139,13 +158,17 @@ def columns_of(problem: Problem, with_waits: bool) -> list[str]:
     return columns
 
 
-def _stops_of(timetable: Timetable, quantities: Sequence[float]) -> Iterator[_Stop]:
+def _column_of(product: str) -> str:
+    return f"quantity_{product}"
+
+
+def _stops_of(timetable: Timetable, quantities: Sequence[Quantities]) -> Iterator[_Stop]:
     stops = enumerate(quantities, start=1)
     for trip, calls in enumerate(timetable.trips, start=1):
         trip_km = sum(call.km for call in calls)
         for call, following in pairwise(calls):
-            number, quantity = next(stops)
-            yield _Stop(number, trip, quantity, call, following, trip_km)
+            number, brought = next(stops)
+            yield _Stop(number, trip, brought, call, following, trip_km)
 
 
 def _break_words(stop: _Stop) -> str:

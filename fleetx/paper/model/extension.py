@@ -3,6 +3,7 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from linopy import Model
 
@@ -53,6 +54,7 @@ def data_of(prepared: Prepared, p: Parameters) -> xr.Dataset:
     kinds = prepared.kinds[p.type_of]
     return xr.Dataset(
         {
+            **_product_data(prepared, p),
             "demand": ("i", np.bincount(p.customer_of, services.demand)),
             "cluster": ("i", p.cluster.values),
             "quantity": p.by_customer(services.quantity),
@@ -68,3 +70,18 @@ def data_of(prepared: Prepared, p: Parameters) -> xr.Dataset:
             "stop_cost": ("v", prepared.travel.stop_cost[p.type_of]),
         }
     ).copy(deep=True)
+
+
+def _product_data(prepared: Prepared, p: Parameters) -> dict[str, xr.DataArray]:
+    problem = prepared.problem
+    if not problem.products:
+        return {}
+    product = pd.Index(problem.product_names, name="product")
+    customers = {customer.id: customer for customer in problem.customers}
+    kinds = [problem.vehicle_types[kind] for kind in prepared.kinds[p.type_of]]
+    shares = [[customers[i].share_of(name) for name in product] for i in p.i]
+    rooms = [[kind.room_for(name) for name in product] for kind in kinds]
+    return {
+        "product_share": xr.DataArray(shares, [p.i, product]),
+        "compartment": xr.DataArray(rooms, [p.v, product]),
+    }

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetx.plan.replay.deliveries import Deliveries, History, deliveries_of, history_for
 from fleetx.plan.replay.hindsight import Hindsight, Strangers, came_and_went, hindsight_of
+from fleetx.plan.replay.overloads import overloads_of
 from fleetx.plan.replay.overtime import overtime
 from fleetx.plan.timetable import season_quantities, season_sds
 from fleetx.problem.distances import Distances
@@ -31,7 +32,7 @@ class Overflow(NamedTuple):
 class Replay:
     trips: int
     overloaded_trips: int
-    """By units or by weight."""
+    """By units, by weight or in a compartment."""
     units: float
     excess_units: float
     """What would have had to stay behind."""
@@ -43,6 +44,8 @@ class Replay:
     """For each of the plan's trips: the dates on which it ran, and those on which it overflowed."""
     overweight_trips: int | None
     """None without a `payload`."""
+    overfull_compartments: dict[str, int]
+    """By product: the trips on which it passed its compartment. Empty if no type has any."""
     days: int | None
     """The days out of vehicles that have hours to keep. None if none has, like `overtime_days`."""
     overtime_days: int | None
@@ -70,21 +73,18 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     everyone = _with_customers(problem, ids[len(problem.customers) :])
     plan = stated.known_to(everyone)
     deliveries = deliveries_of(history, plan.trips)
-    customer, trip, date, amount, is_partial = deliveries
+    customer, trip, date, amount, is_partial, _ = deliveries
 
     # A *run* is a trip on one date.
     runs, run = np.unique(trip * orders.length + date, return_inverse=True)
     trip_of = runs // orders.length
     load = np.bincount(run, amount, len(runs))
-    size = np.array(everyone.each("unit_weight"))[customer]
-    weight = np.bincount(run, size * amount, len(runs))
     planned = _planned(everyone, plan.trips, deliveries, season_quantities(problem, known))
     mean = np.bincount(customer, amount)[customer] / np.bincount(customer)[customer]
     usual = np.where(customer < len(problem.customers), planned, mean)
-    over = _share_over(problem, plan, "capacity", trip_of, load)
-    heavy = _share_over(problem, plan, "payload", trip_of, weight)
-    excess = np.maximum(over, heavy) * abs(load)
-    share = _blame(run, np.where((heavy > over)[run], size, 1), amount, usual)
+    overloads = overloads_of(everyone, plan, deliveries, run, trip_of)
+    excess = overloads.excess
+    share = _blame(run, overloads.size, amount, usual)
 
     vehicles = {name: n for n, name in enumerate(plan.vehicles)}
     vehicle = np.array([vehicles[trip.vehicle] for trip in plan.trips], int)[trip_of]
@@ -94,7 +94,6 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
     timed = deliveries if everyone is problem else deliveries_of(history, known.trips)
     is_long = overtime(problem, known, timed, distances)
     came, went = came_and_went(problem, history, stated)
-    has_payload = any(kind.payload for kind in problem.vehicle_types)
     return Replay(
         trips=len(runs),
         overloaded_trips=int(np.count_nonzero(excess)),
@@ -103,7 +102,8 @@ def replay(problem: Problem, stated: Plan, distances: Distances) -> Replay | Non
         vehicles=_overflows(list(vehicles), vehicle, excess, excess > 0),
         customers=_overflows(ids, customer, excess[run] * share, excess[run] > 0),
         by_trip=tuple(zip(times_run.tolist(), times_over.tolist(), strict=True)),
-        overweight_trips=int(np.count_nonzero(heavy)) if has_payload else None,
+        overweight_trips=overloads.overweight,
+        overfull_compartments=overloads.overfull,
         days=None if is_long is None else len(is_long),
         overtime_days=None if is_long is None else int(is_long.sum()),
         service_level=_share((excess == 0)[np.bincount(run, is_partial, len(runs)) == 0]),
@@ -146,18 +146,6 @@ def _in_stock(problem: Problem, plan: Plan, history: History) -> float | None:
     sd = _planned(problem, trips, deliveries, season_sds(problem, plan))
     lasts = deliveries.amount <= (usual + z_of(problem.in_stock_level) * sd) * (1 + LOAD_TOLERANCE)
     return _share(lasts[~deliveries.is_partial])
-
-
-def _share_over(
-    problem: Problem, plan: Plan, key: str, trip_of: np.ndarray, load: np.ndarray
-) -> np.ndarray:
-    """By run: the share of its load that passes this limit of its vehicle."""
-    limits = {kind.name: getattr(kind, key) or np.inf for kind in problem.vehicle_types}
-    limit = np.array([limits[trip.vehicle_type] for trip in plan.trips])[trip_of]
-    share = np.zeros(len(load))
-    is_over = load > limit * (1 + LOAD_TOLERANCE)
-    share[is_over] = (load - limit)[is_over] / load[is_over]
-    return share
 
 
 def _blame(run: np.ndarray, size: np.ndarray, amount: np.ndarray, usual: np.ndarray) -> np.ndarray:

@@ -33,6 +33,8 @@ class Deliveries(NamedTuple):
     """All that was ordered since the one before."""
     is_partial: np.ndarray
     """The one before lies before the first known order."""
+    goods: np.ndarray
+    """`[delivery, product]`: that amount, by product."""
 
 
 def history_for(problem: Problem, plan: Plan, with_unplanned: bool = False) -> History:
@@ -50,22 +52,8 @@ def history_for(problem: Problem, plan: Plan, with_unplanned: bool = False) -> H
     ids = [*dict.fromkeys([*ids, *(taker for name in names for taker in takers[name])])]
     index = {name: n for n, name in enumerate(ids)}
     start = (orders.first - further.first).days
-
-    # Each line is shared among those who take its orders.
-    counts = np.array([len(takers[name]) for name in names])
-    positions = np.array([index[taker] for name in names for taker in takers[name]], int)
-    shares = counts[further.customer]
-    line = np.arange(len(shares)).repeat(shares)
-    nth = np.arange(len(line)) - (shares.cumsum() - shares)[line]
-    customer = positions[(counts.cumsum() - counts)[further.customer[line]] + nth]
-    whole = Orders(
-        further.first,
-        orders.last,
-        np.concatenate([orders.customer, customer]),
-        np.concatenate([orders.day + start, further.day[line]]),
-        np.concatenate([orders.quantity, further.quantity[line] / shares[line]]),
-    )
-    return History(ids, whole, start, problem.demand_scale)
+    shared = further.shared_among([[index[taker] for taker in takers[name]] for name in names])
+    return History(ids, orders.joined(shared), start, problem.demand_scale)
 
 
 def _takers(names: Sequence[str], planned: Iterable[str]) -> dict[str, list[str]]:
@@ -98,7 +86,9 @@ def deliveries_of(history: History, trips: Sequence[Trip]) -> Deliveries:
     customer, day = np.divmod(keys, orders.length)
     delivery = np.searchsorted(keys, orders.customer.astype(int) * orders.length + orders.day)
     is_delivered = np.append(customer, -1)[delivery] == orders.customer
-    amount = np.bincount(delivery[is_delivered], orders.quantity[is_delivered], len(keys))
+    goods = np.zeros((len(keys), orders.goods.shape[1]))
+    np.add.at(goods, delivery[is_delivered], orders.goods[is_delivered])
+    goods *= history.scale
     is_partial = np.diff(customer, prepend=-1) > 0
-    columns = customer, on, day, amount * history.scale, is_partial
+    columns = customer, on, day, goods.sum(axis=1), is_partial, goods
     return Deliveries(*(column[day >= history.start] for column in columns))

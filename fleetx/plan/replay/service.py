@@ -32,9 +32,9 @@ def service_of(problem: Problem, plan: Plan) -> Service:
     is_order = orders.quantity > 0
     customer = orders.customer[is_order]
 
-    # The parts of a split customer share each of its orders.
+    # The parts and consignments of a customer share each of its orders.
     wholes = np.unique([c.part_of or c.id for c in problem.customers], return_inverse=True)[1]
-    past_visits = float((1 / np.bincount(wholes)[wholes])[customer].sum())
+    past_visits = len(np.unique(wholes[customer] * orders.length + orders.day[is_order]))
 
     patterns: dict[str, list[Pattern]] = defaultdict(list)
     for line in plan.assignments:

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 from fleetx.plan.risk import Risk
 from fleetx.plan.solution import Solution
-from fleetx.problem.calendar import WEEKDAYS
-from fleetx.problem.plan import Trip
 from fleetx.report.blocks import (
     PAGE,
     PERCENT,
@@ -21,7 +19,7 @@ from fleetx.report.blocks import (
     opening,
 )
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, level_words, percent
+from fleetx.report.words import counted, level_words, percent, trip_words
 from fleetx.runtime.errors import some
 
 MOST_LISTED = 10
@@ -95,7 +93,7 @@ def _risk_table(trips: list[RiskyTrip], is_replayed: bool) -> Table:
     risks = [trip.risk for trip in trips]
     columns = [
         Column("Vehicle", [risk.trip.vehicle for risk in risks]),
-        Column("When", [_when(risk.trip) for risk in risks]),
+        Column("When", [trip_words(risk.trip) for risk in risks]),
         Column("Stops", [len(risk.trip.customers) for risk in risks], WHOLE),
         Column("Full", [_how_full(risk) for risk in risks], PERCENT),
         Column("Chance to overflow", [risk.chance for risk in risks], CHANCE),
@@ -107,19 +105,11 @@ def _risk_table(trips: list[RiskyTrip], is_replayed: bool) -> Table:
     return Table("risks", columns)
 
 
-def _when(trip: Trip) -> str:
-    weekdays = sorted({day.weekday for day in trip.days}, key=WEEKDAYS.index)
-    text = f"{'+'.join(weekdays)}, {counted(len(trip.days), 'day')} from week {trip.days[0].week}"
-    if trip.season:
-        text += f" in {trip.season}"
-    if trip.number > 1:
-        text += f", trip {trip.number}"
-    return text
-
-
 def _how_full(risk: Risk) -> str:
     load = risk.load
     text = f"{load.mean / load.limit:.0%} ± {math.hypot(*load.sds) / load.limit:.0%}"
+    if load.product:
+        return f"{text} of {load.product}"
     return f"{text} by weight" if load.key == "payload" else text
 
 

@@ -83,6 +83,9 @@ def _outcome(replay: Replay, problem: Problem) -> str:
     text = f"{when}, {_overloaded(replay)} would have overflowed, by {units}."
     if replay.overweight_trips:
         text += f" Of those, {replay.overweight_trips:,} passed the payload."
+    overfull = [f"{n:,} for {name}" for name, n in replay.overfull_compartments.items() if n]
+    if overfull:
+        text += f" A compartment was too small on {', '.join(overfull)}."
     return text
 
 

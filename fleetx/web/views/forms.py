@@ -56,6 +56,8 @@ HELPS = {
     "day_sets": "Further patterns that repeat every week, such as Mon+Thu or Tue+Fri.",
     "sheets": "Several sheets, such as Jan; Feb, or all for each that has the columns.",
 }
+# These name the problem's products, so no field of text will do for them.
+BY_PRODUCT = ("compartments", "consignments")
 _PLAIN = str.maketrans("_", " ", "`")
 
 
@@ -99,6 +101,7 @@ def plain_fields(model: type[BaseModel]) -> list[str]:
         name
         for name, field in fields
         if get_origin(field.annotation) is not dict
+        and name not in BY_PRODUCT
         and all(kind.__module__ in ("builtins", "datetime") for kind in types_in(field.annotation))
     ]
 
