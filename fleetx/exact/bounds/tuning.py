@@ -69,6 +69,7 @@ class Lagrangian(NamedTuple):
     most_day_groups: int = 40  # Past this, days that differ only in who takes them are merged.
     neighbours: int = 16  # The nearest customers that count towards a stop's least driving.
     depth_weights: tuple[float, ...] = (1, 0.95, 0.85, 0.7, 0.5, 0)  # Tried for that driving.
+    least_load: float = 0.25  # Load's weight in a stop's share, beside what some stops do not use.
     most_customers: int = 3000  # For pricing by trips.
     rounds: int = 4  # For one fleet, before the cheapest is chosen again.
     trace: float = 0.001  # The part of a vehicle that stands in for an absent type.

@@ -4,14 +4,14 @@ Each type has a row for each resource in each group of days, with a day's minute
 resource. Two more rows hold the whole year's minutes and trips. All are in vehicles.
 """
 
-from itertools import product
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.day_groups import day_groups
 from fleetx.exact.bounds.lagrangian.driving import neighbourhoods
-from fleetx.exact.bounds.tuning import AGGREGATION
+from fleetx.exact.bounds.tuning import AGGREGATION, LAGRANGIAN
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.times import TIME_TOLERANCE
 
@@ -122,10 +122,7 @@ class RelaxedRows:
             way = travel.km_cost[kind] * km.depth + travel.minute_cost[kind] * minutes.depth
             owning = prepared.ownership_cost[kind] / self.days / travel.days.max_trips[kind]
             trip = (travel.trip_cost + owning + 2 * way[depot])[:, None] * self.deliveries
-            mixes = (
-                mix * load + (1 - mix) * other
-                for other, mix in product(others, AGGREGATION.owning_mixes)
-            )
+            mixes = (mix for other in others for mix in _mixes(load, other))
             cost = self.cost[kind]
             served = np.isfinite(cost).any(axis=1)
             share = max(mixes, key=lambda mix: (cost + trip * mix).min(axis=1)[served].sum())
@@ -136,3 +133,11 @@ class RelaxedRows:
                 [share, *(measure.per_stop(depot, share, likely) for measure in (km, minutes))]
             )
         return np.array(found).swapaxes(0, 1)
+
+
+def _mixes(load: np.ndarray, other: np.ndarray) -> Iterator[np.ndarray]:
+    """A stop with no share pays for no driving, and many may use nothing of a compartment."""
+    least = 0 if other.all() else LAGRANGIAN.least_load
+    for weight in AGGREGATION.owning_mixes:
+        weight = max(weight, least)
+        yield weight * load + (1 - weight) * other
