@@ -85,10 +85,12 @@ def _problem_of(reading: Reading, tables: Tables, has_a_plan: bool) -> Problem:
 
 def _origin(spec: ProblemSpec, tables: Tables) -> Origin:
     table = tables.demand.table if tables.demand else None
+    history = tables.demand.history if tables.demand else None
     return Origin(
         spec=spec,
         customers=table.place if table else str(spec.path),
         rows=table.rows if table else {},
         addresses=table.addresses if table else {},
         named_units=tables.named_units,
+        product_title=history.product_title if history else "",
     )

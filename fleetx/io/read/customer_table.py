@@ -9,6 +9,7 @@ from fleetx.io.read.customer_rows import Merger, rows_by_customer
 from fleetx.io.read.orders.header import ORDERS, date_columns
 from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
+from fleetx.io.read.product_columns import ProductColumns
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
 from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header, named_in
 from fleetx.io.tables.names import plain
@@ -16,11 +17,12 @@ from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table, TooManyRows
 from fleetx.io.tables.totals import is_total_label, without_totals
 from fleetx.io.tables.units import DISTANCE, settled_unit, unit_in, with_units
-from fleetx.problem.records import FACTOR, Customer
+from fleetx.problem.records import DEMAND, FACTOR, Customer
 from fleetx.problem.splitting import MOST_CUSTOMERS
 from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
+from fleetx.runtime.yaml_text import as_yaml
 
 if TYPE_CHECKING:
     from fleetx.io.read.orders.history import OrderHistory
@@ -55,6 +57,7 @@ AS_ORDERS = "If it is a history of orders, name it under `orders:` in place of `
 # A few repeated ids are slips, and each is named. From this share on, the table is of another kind.
 MANY_REPEATS = 0.3
 FEWEST_REPEATS = 4
+_TOTALS = ("annual_demand", "demand")
 _FACTOR_TITLE = re.compile(r"\w[\W_]*factor$", re.IGNORECASE)
 
 
@@ -88,6 +91,8 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     shape = _shape(setting)
     header = _find_header(source, shape)
     _refuse_strange_factors(header, source, setting.seasons)
+    if conversion.products and not setting.history:
+        shape, header = _with_products_settled(shape, header, source, conversion)
     if setting.depot:
         header = _with_address(_with_paired_column(header, setting))
     named_unit = _unit_of_axes(header, conversion.distance_unit)
@@ -109,7 +114,7 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
         merger = Merger(table, in_km=lambda fields: conversion.place(places.split(fields)))
         rows = _with_orders(by_customer, merger, demand)
     else:
-        rows = _with_demand(table)
+        rows = _with_demand(table, ProductColumns(conversion.products, DEMAND).found_in(header))
     customers = records_of(
         table, rows, Customer, adjust=lambda fields: conversion.customer(places.split(fields))
     )
@@ -166,8 +171,37 @@ def _shape(setting: Setting) -> Shape:
     if periods := setting.conversion.periods:
         synonyms = {**shape.synonyms, "demand": ("annualdemand",) if periods == 1 else ()}
         numeric = (*shape.numeric, "demand")
-        return replace(shape, required=("id", "demand"), numeric=numeric, synonyms=synonyms)
+        shape = replace(shape, required=("id", "demand"), numeric=numeric, synonyms=synonyms)
+    if products := setting.conversion.products:
+        _, total = shape.required
+        synonyms = {**shape.synonyms, total: (*shape.synonyms.get(total, ()), "totaldemand")}
+        optional = (*shape.optional, total)
+        shape = replace(shape, required=("id",), optional=optional, synonyms=synonyms)
+        return ProductColumns(products, DEMAND).added_to(shape)
     return shape
+
+
+def _with_products_settled(
+    shape: Shape, header: Header, source: Source, conversion: Conversion
+) -> tuple[Shape, Header]:
+    """A column of totals is a check on those by product, unless one of those is left out."""
+    columns = ProductColumns(conversion.products, DEMAND)
+    found = columns.found_in(header)
+    if not found:
+        guesses = {
+            product + DEMAND: next(iter(columns.guesses(header, product)), "YOUR HEADER")
+            for product in conversion.products.names
+        }
+        raise InputError(
+            f"{header.body.place}: with products, the demand needs the columns "
+            f"{some(columns.names)}. To keep your own headers, put `columns: {as_yaml(guesses)}` "
+            f"in the problem file. {AS_ORDERS}."
+        )
+    shape = columns.settled_for(shape, header, source.habits)
+    is_whole = len(found) == len(columns.names)
+    kept = {n: at for n, at in header.columns.items() if is_whole or n not in _TOTALS}
+    optional = tuple(name for name in shape.optional if name not in _TOTALS or name in kept)
+    return replace(shape, optional=optional), header._replace(columns=kept)
 
 
 def _refuse_strange_factors(header: Header, source: Source, seasons: tuple[str, ...]) -> None:
@@ -201,7 +235,9 @@ def _find_header(source: Source, shape: Shape) -> Header:
         is_dated = "date" in words or "datum" in words or len(date_columns(missing.titles)) > 1
         if is_dated and shape.required != ("id",):
             raise InputError(f"{last} {AS_ORDERS}.") from None
-        if "annual_demand" in shape.required and "demand" in words:
+        if "annual_demand" in shape.required and words.count("demand") > 1:
+            last += " If it has a column for each product, name those under `products`."
+        elif "annual_demand" in shape.required and "demand" in words:
             last += " If it is not a year's, call it demand, and give its period as `demand_per`."
         raise InputError(*causes, last) from None
 
@@ -230,14 +266,15 @@ def _with_orders(rows: dict[str, list[Row]], merger: Merger, demand: dict[str, f
     return merged + rows.get("", [])
 
 
-def _with_demand(table: Table) -> list[Row]:
+def _with_demand(table: Table, by_product: list[str]) -> list[Row]:
+    """`by_product` are the columns that give it, if there are products."""
     _refuse_order_lines(table)
-    _, column = table.shape.required
+    total = [column for column in _TOTALS if column in table.header]
     rows = []
     idle = []
-    for row in without_totals(table, "id", column):
+    for row in without_totals(table, "id", by_product or total):
         try:
-            has_demand = bool(table.value(row, column))
+            has_demand = any(table.value(row, column) for column in by_product + total)
         except ValueError:
             has_demand = True
         if has_demand:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.customer_table import CustomerTable, Setting, read_customers
 from fleetx.io.read.reading import Reading, converted, depots_in, field_of, names_of
+from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.read.written_numbers import COORDINATES
 from fleetx.problem.calendar import WEEKS_PER_YEAR
 from fleetx.problem.orders import Orders
@@ -38,7 +39,7 @@ def read_demand(
         reading.fail(("demand_per",), "orders give the demand, so leave this out")
     conversion.open_seasons = _seasons_without_a_factor(reading)
     demand = None
-    if history := _read_history(reading):
+    if history := _read_history(reading, conversion.products):
         demand = _stated_customers(reading, conversion, vehicle_types, history)
     if not history or not demand:
         reading.give_up("orders", "customers")
@@ -53,7 +54,7 @@ def read_demand(
     return Demand(customers, demand.table, history, orders)
 
 
-def _read_history(reading: Reading) -> "OrderHistory | None":
+def _read_history(reading: Reading, products: StatedProducts) -> "OrderHistory | None":
     # These bring in pandas, which only a problem with orders should wait for.
     from fleetx.io.read.orders.history import OrderHistory
     from fleetx.io.read.orders.table import read_order_table
@@ -69,7 +70,7 @@ def _read_history(reading: Reading) -> "OrderHistory | None":
             text = f"by {some(patterns)}, the orders come from {some(names, 24)}"
             settle(f"{spec.path}: {text}", key="orders.file")
         return OrderHistory(
-            read_order_table(sources, spec.orders),
+            read_order_table(sources, spec.orders, products),
             spec.calendar.weekdays,
             selection=spec.orders,
             has_seasons="seasons" in reading.keys,

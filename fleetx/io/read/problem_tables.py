@@ -6,17 +6,21 @@ from typing import Any, NamedTuple
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.demand import Demand, read_demand
 from fleetx.io.read.problem_spec import ProblemSpec
+from fleetx.io.read.product_columns import CAPACITY
 from fleetx.io.read.reading import Reading, converted, depots_in, names_of
 from fleetx.io.read.records import VEHICLE_TYPES, read_vehicle_types
+from fleetx.io.read.stated_products import StatedProducts
+from fleetx.io.read.table_ref import COLUMN_NAMES
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.roads.road_table import read_road_table
 from fleetx.io.tables.names import Spellings, closest
+from fleetx.io.tables.unused import NEARLY
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import CARRIER
+from fleetx.problem.records import CARRIER, DEMAND
 
 # With one of these faulty or misspelt, the tables would show faults that they do not have.
 _SETTINGS = ProblemSpec.model_fields.keys() - Problem.model_fields.keys()
-_NEEDED_TO_READ = {*_SETTINGS, "orders", "seasons"}
+_NEEDED_TO_READ = {*_SETTINGS, "orders", "seasons", "products"}
 
 
 class Tables(NamedTuple):
@@ -29,12 +33,17 @@ class Tables(NamedTuple):
 
 def read_tables(reading: Reading) -> Tables:
     _refuse_tables_beside_a_map(reading)
-    if _has_lost_a_setting(reading):
+    products = StatedProducts(reading.spec.get(("products",)))
+    _refuse_columns_of_no_product(reading, products)
+    has_lost_the_products = "products" in reading.keys and not products
+    if _has_lost_a_setting(reading) or has_lost_the_products:
         reading.give_up("vehicle_types", "orders", "customers", *MEASURES)
         return Tables({})
     depots = [str(depot.get("name", "depot")) for depot in depots_in(reading.keys) or [{}]]
-    conversion = Conversion(reading.spec.distance_unit, Spellings(depots))
-    keys: dict[str, Any] = {}
+    conversion = Conversion(reading.spec.distance_unit, Spellings(depots), products)
+    keys: dict[str, Any] = {
+        "consignments": conversion.consignments(reading.keys.get("consignments"))
+    }
     named_units = set()
 
     if vehicle_types := _read_vehicle_types(reading, conversion):
@@ -71,6 +80,18 @@ def _refuse_tables_beside_a_map(reading: Reading) -> None:
             reading.fail((key,), f"roads gives the {key}, so leave one of the two keys out")
 
 
+def _refuse_columns_of_no_product(reading: Reading, products: StatedProducts) -> None:
+    known = {*COLUMN_NAMES, *(name + end for name in products.names for end in (DEMAND, CAPACITY))}
+    for table in ((), ("customers",), ("vehicle_types",)):
+        columns = reading.spec.get((*table, "columns"))
+        for name in columns if isinstance(columns, dict) else ():
+            if name.endswith((DEMAND, CAPACITY)) and name not in known:
+                near = closest(name, known, NEARLY)
+                hint = f"Did you mean {near}?" if near else "Is its product among the products?"
+                reading.fail((*table, "columns"), f"no column is called {name}. {hint}")
+                reading.give_up("columns")
+
+
 def _has_lost_a_setting(reading: Reading) -> bool:
     known = ProblemSpec.all_keys()
     meant = {closest(key, known) for key in reading.keys if key not in known}
@@ -80,7 +101,7 @@ def _has_lost_a_setting(reading: Reading) -> bool:
 def _read_vehicle_types(reading: Reading, conversion: Conversion) -> Sequence[Any]:
     for source in reading.sources("vehicle_types"):
         with reading.of_table("vehicle_types"):
-            return read_vehicle_types(source, conversion.vehicle_type)
+            return read_vehicle_types(source, conversion.vehicle_type, conversion.products)
     listed = reading.listed("vehicle_types") or []
     if len(listed) > VEHICLE_TYPES.most_rows:
         reading.fail(("vehicle_types",), f"more than the limit of {VEHICLE_TYPES.most_rows} types")

@@ -1,12 +1,15 @@
 """Records from tables, and vehicle types as the simplest of them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from fleetx.io.read.product_columns import CAPACITY, ProductColumns
+from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.read.validation import explain
-from fleetx.io.tables.header import Shape
+from fleetx.io.tables.header import Shape, find_header
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table
 from fleetx.io.tables.totals import is_total_label
@@ -29,17 +32,20 @@ _HOMES = {
     "weekdays": "in the calendar, or for each customer",
     "capacity": "for each vehicle type, or a customer's storage as max_quantity",
 }
+# These come from a column for each season or product, or are made as a customer is split.
+_NO_COLUMNS = ("season_factors", "mix", "compartments", "part_of", "consignment")
 
 
 def shape_of(noun: str, model: type[Schema], **more: Any) -> Shape:
     required = tuple(name for name, field in model.model_fields.items() if field.is_required())
-    derived = ("season_factors", "part_of")  # From a column for each season, and `split_into`.
     numeric = model.numeric_fields()
     minutes_in = {"minutes": 1, "hours": 60}
     return Shape(
         noun=noun,
         required=required,
-        optional=tuple(name for name in model.model_fields if name not in (*required, *derived)),
+        optional=tuple(
+            name for name in model.model_fields if name not in (*required, *_NO_COLUMNS)
+        ),
         numeric=numeric,
         times=model.fields_of_type(Time),
         durations={
@@ -54,11 +60,23 @@ VEHICLE_TYPES = shape_of("vehicle type", VehicleType, most_rows=50)
 
 
 def read_vehicle_types(
-    source: Source, adjust: Callable[[Fields], Fields]
+    source: Source, adjust: Callable[[Fields], Fields], products: StatedProducts
 ) -> tuple[VehicleType, ...]:
-    table = Table(source, VEHICLE_TYPES)
+    columns = ProductColumns(products, CAPACITY)
+    shape = columns.added_to(VEHICLE_TYPES)
+    header = find_header(source, shape)
+    if products:
+        home = f"as a column for each product, such as {columns.names[0]}"
+        shape = replace(shape, misplaced={**shape.misplaced, "compartments": home})
+        shape = columns.settled_for(shape, header, source.habits)
+    table = Table(source, shape, header)
+
+    def with_compartments(fields: Fields) -> Fields:
+        sizes = {n.removesuffix(CAPACITY): fields.pop(n) for n in columns.names if n in fields}
+        return adjust(fields | {"compartments": sizes} if sizes else fields)
+
     rows = [row for row in table.rows if not is_total_label(row.cells["name"])]
-    return all_or_faults(table, records_of(table, rows, VehicleType, adjust))
+    return all_or_faults(table, records_of(table, rows, VehicleType, with_compartments))
 
 
 def records_of(
@@ -78,6 +96,8 @@ def records_of(
         except ValidationError as error:
             for place, cause in explain(error, model):
                 column = str(place[0]) if place else None
+                if column == "compartments":
+                    column = f"{place[1]}{CAPACITY}"
                 # A cell that could not be read is missing here, and has had its fault.
                 follows_from_that = failed and (column in failed or column not in table.header)
                 if not follows_from_that:

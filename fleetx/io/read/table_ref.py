@@ -15,6 +15,7 @@ from fleetx.io.read.customer_table import CUSTOMERS
 from fleetx.io.read.orders.header import ORDERS
 from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.paired_places import PAIRED
+from fleetx.io.read.product_columns import CAPACITY
 from fleetx.io.read.records import VEHICLE_TYPES
 from fleetx.io.read.written import as_list
 from fleetx.io.roads.road_layouts import MEASURES
@@ -23,7 +24,7 @@ from fleetx.io.tables.dates import DateOrder
 from fleetx.io.tables.names import closest
 from fleetx.io.tables.numbers import Mark
 from fleetx.io.tables.source import Habits, Source
-from fleetx.problem.records import FACTOR
+from fleetx.problem.records import DEMAND, FACTOR
 from fleetx.problem.schema import Name, Schema, require_unique
 
 _SHAPES = (
@@ -33,7 +34,7 @@ _SHAPES = (
     ORDERS,
     *(kind.shape for kind in MEASURES.values()),
 )
-COLUMN_NAMES = {"demand", PAIRED}
+COLUMN_NAMES = {"demand", "product", PAIRED}
 COLUMN_NAMES |= {name for shape in _SHAPES for name in (*shape.required, *shape.optional)}
 ALL_SHEETS = "all"
 # Excel keeps such a file beside a workbook for as long as that is open.
@@ -96,7 +97,7 @@ class Writing(Schema):
     @classmethod
     def _check_columns(cls, columns: dict[str, str]) -> dict[str, str]:
         for name, header in columns.items():
-            if name not in COLUMN_NAMES and not name.endswith(FACTOR):
+            if name not in COLUMN_NAMES and not name.endswith((FACTOR, DEMAND, CAPACITY)):
                 near = closest(name, COLUMN_NAMES)
                 hint = f" Did you mean {near}?" if near else ""
                 if header in COLUMN_NAMES:

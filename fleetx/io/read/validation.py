@@ -32,6 +32,10 @@ def explain(
         kind = fault["type"]
         if kind == "extra_forbidden":
             yield place, _unknown_key(str(place[-1]), meant[place], _keys_at(top, place[:-1]))
+        elif (
+            fault["input"] is None and place and isinstance(place[-1], str) and place[-1].isdigit()
+        ):
+            yield place, _unknown_key(place[-1], meant=None, keys=[])
         elif kind == "missing":
             if place not in explained:
                 yield place, "a value is needed"

@@ -5,11 +5,12 @@ from typing import Any
 from fleetx.io.read.validation import KeyPath
 from fleetx.io.tables.numbers import Mark, parse_number, readings
 from fleetx.problem.problem import Problem
-from fleetx.problem.records import FACTOR, Carrier, Customer, Place, Season, VehicleType
+from fleetx.problem.products import Product
+from fleetx.problem.records import DEMAND, FACTOR, Carrier, Customer, Place, Season, VehicleType
 from fleetx.problem.roads import Roads
 
 COORDINATES = set(Place.numeric_fields())
-_RECORDS = (Problem, Customer, VehicleType, Season, Carrier, Roads)
+_RECORDS = (Problem, Customer, VehicleType, Product, Season, Carrier, Roads)
 _NUMERIC_KEYS = {"demand", *(key for record in _RECORDS for key in record.numeric_fields())}
 
 
@@ -40,7 +41,8 @@ def _holds_a_number(place: KeyPath) -> bool:
         return place[1:2] == ("units",)
     if "columns" in place:
         return False
-    return place[-1] in _NUMERIC_KEYS or str(place[-1]).endswith(FACTOR)
+    is_named = str(place[-1]).endswith((FACTOR, DEMAND)) or place[-2:-1] == ("compartments",)
+    return is_named or place[-1] in _NUMERIC_KEYS
 
 
 def _number(text: str, decimal: Mark | None, is_coordinate: bool) -> float | str:

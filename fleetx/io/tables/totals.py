@@ -1,6 +1,7 @@
 """Telling a spreadsheet's totals rows from the rows that they add up."""
 
 import re
+from collections.abc import Sequence
 from math import isclose
 
 from fleetx.io.tables.table import Row, Table
@@ -27,14 +28,15 @@ def has_total_word(text: str) -> bool:
     return bool(_HAS_THE_WORD.search(text))
 
 
-def without_totals(table: Table, label: str, amount: str) -> list[Row]:
-    """The rows that are not totals. One that could be either is a fault."""
+def without_totals(table: Table, label: str, columns: Sequence[str]) -> list[Row]:
+    """The rows that are not totals, by the sum of these columns. One that may be is a fault."""
+    amount = columns[0]
     table.require_few_enough(sum(not _may_be_total(row.cells[label]) for row in table.rows))
     kept = list[Row]()
     overall = 0.0
     section = 0.0
     remedy = f"Delete it, or if it is a {table.shape.noun}"
-    amounts = [_amount(table, row, amount) for row in table.rows]
+    amounts = [sum(_amount(table, row, column) for column in columns) for row in table.rows]
     rows = list(zip(table.rows, amounts, strict=True))
     plain_sum = sum(value for row, value in rows if not _may_be_total(row.cells[label]))
     for row, value in rows:

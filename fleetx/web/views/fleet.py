@@ -7,6 +7,7 @@ from functools import partial
 from nicegui import ui
 
 from fleetx.io.read.records import read_vehicle_types
+from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.read.validation import KeyPath, key_name
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.problem import Problem
@@ -143,6 +144,7 @@ class _Step:
         desk = self._desk
         with desk.telling_of_faults():
             desk.folder.files_of(desk.spec)
+            products = StatedProducts(desk.spec.get(("products",)))
             for source in desk.spec.sources("vehicle_types"):
-                types = await desk.read(read_vehicle_types, source, dict)
+                types = await desk.read(read_vehicle_types, source, dict, products)
                 desk.edit({("vehicle_types",): [kind.model_dump() for kind in types]}, redraw=True)

@@ -81,6 +81,19 @@ def test_files_of_format_version_4_open_whole():
     assert solution.total_cost == xr.load_dataset(folder / "solution.nc").total_cost.item()
 
 
+def test_files_with_products_open_whole():
+    folder = VERSION_1.with_name("version_4") / "products"
+    problem = fleetx.read_problem(folder / "problem.yaml")
+    solution = fleetx.read_solution(folder / "solution.nc")
+    assert solution.problem == problem and problem.orders.further.orders.products
+    assert fleetx.read_plan(folder / "plan.csv", problem).assignments == solution.plan.assignments
+    dataset = xr.load_dataset(folder / "solution.nc")
+    assert solution.total_cost == dataset.total_cost.item()
+    assert dataset.product_share.sel(i="Kiosk (Chilled+Frozen)").values.tolist() == [0, 0, 1]
+    assert dataset.compartment.sel(type="reefer", product="Frozen") == 8
+    assert (dataset.order_goods.sum("product") == dataset.order_quantity).all()
+
+
 def test_a_newer_damaged_or_foreign_file_is_refused_clearly(tmp_path):
     path, data = tmp_path / "solution.nc", (VERSION_1 / "solution.nc").read_bytes()
     path.write_bytes(data)

@@ -38,9 +38,9 @@ MOST_KINDS = 5_000
 _ANY_DATE = "2000-01-01"
 
 
-def read_lines(part: Part, selection: Selection) -> Lines:
-    """The `selection` calls each column by this part's header."""
-    reader = _RowReader(part, titles_in(selection))
+def read_lines(part: Part, selection: Selection, wanted: Collection[str] = ()) -> Lines:
+    """The `selection` calls each column by this part's header, and so do the `wanted` ones."""
+    reader = _RowReader(part, {*titles_in(selection), *wanted})
     if part.has_date_columns:
         lines = _of_date_columns(part, reader, selection)
     else:

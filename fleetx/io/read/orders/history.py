@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fleetx.io.read.orders.keys import TABLE, Selection
+from fleetx.io.read.orders.products import UNKNOWN
 from fleetx.io.read.orders.shares import NEGLIGIBLE, part_of, percent, share_of
 from fleetx.io.read.orders.table import OrderTable, Stretch
 from fleetx.io.read.orders.turnover import turnover
@@ -13,6 +14,7 @@ from fleetx.io.tables.frames import by_cell, cells_in, filled, where
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.problem.calendar import WEEKS_PER_YEAR, Weekday
 from fleetx.problem.orders import FurtherOrders, Orders, working_days
+from fleetx.problem.records import Mix, mix_of
 from fleetx.problem.seasons import covers_a_year
 from fleetx.runtime.errors import InputError, some
 from fleetx.runtime.findings import Answer
@@ -45,6 +47,9 @@ class OrderHistory:
         self._orders: Orders
         self.at_present_rate = set[str]()
         """The customers whose demand is that since their first order."""
+        self.mixes: dict[str, Mix] = {}
+        """By customer, where there are products."""
+        self.product_title = table.product_title
         if selection.gives_demand and not working_days(*self._span, weekdays):
             raise InputError(
                 f"{self.place}: {self._span} there is no working day, so the orders say nothing "
@@ -71,9 +76,11 @@ class OrderHistory:
             listed = Spellings(self._ids)
             self._ids += [name for name in self.names if not listed.find(name)]
         self._account_for_names()
-        self._orders = _orders_of(self._table.history, self._ids)
+        self._orders = _orders_of(self._table.history, self._ids, self._table.products)
+        if self._table.products:
+            self.mixes = self._mixes()
         if not self.selection.gives_demand:
-            ordering = np.unique(self._orders.customer[self._orders.quantity > 0])
+            ordering = np.unique(self._orders.customer[(self._orders.goods > 0).any(axis=1)])
             return {self._ids[n]: ANY_DEMAND for n in ordering}
         units = np.bincount(self._orders.customer, self._orders.quantity, len(self._ids))
         # Orders that were all returned may leave a speck of rounding.
@@ -98,36 +105,28 @@ class OrderHistory:
         if list(ids) == self._ids and not self._table.earlier:
             return orders
         index = {name: n for n, name in enumerate(ids)}
-        customer = np.array([index.get(name, -1) for name in self._ids], np.int32)[orders.customer]
-        kept = customer >= 0
-        day = orders.day[kept]
-        quantity = orders.quantity[kept]
-        further = self._further(~kept, is_listed)
-        return Orders(orders.first, orders.last, customer[kept], day, quantity, further)
+        position = np.array([index.get(name, -1) for name in self._ids], np.int32)
+        left_out = orders.renumbered(np.where(position < 0, np.arange(len(position)), -1))
+        return orders.renumbered(position, self._further(left_out, is_listed))
 
-    def _further(self, left_out: np.ndarray, is_listed: bool) -> FurtherOrders | None:
-        """`left_out` holds booleans by order."""
-        orders = self._orders
+    def _further(self, left_out: Orders, is_listed: bool) -> FurtherOrders | None:
         names = list(self._ids)
-        first = orders.first
-        customer = orders.customer[left_out]
-        day = orders.day[left_out]
-        quantity = orders.quantity[left_out]
-        if self._table.earlier:
-            if not is_listed:
-                known = Spellings(names)
-                earlier_names = cells_in(self._table.earlier.lines.customers)
-                names += [name for name in earlier_names if name and not known.find(name)]
-            earlier = _orders_of(self._table.earlier, names)
-            first = earlier.first
-            customer = np.concatenate([customer, earlier.customer])
-            day = np.concatenate([day + earlier.length, earlier.day])
-            quantity = np.concatenate([quantity, earlier.quantity])
-        if not len(customer):
-            return None
-        used, customer = np.unique(customer, return_inverse=True)
-        further = Orders(first, orders.last, customer, day, quantity)
-        return FurtherOrders(tuple(names[n] for n in used), further)
+        if not (earlier := self._table.earlier):
+            return left_out.as_further(names)
+        if not is_listed:
+            known = Spellings(names)
+            names += [n for n in cells_in(earlier.lines.customers) if n and not known.find(n)]
+        return left_out.joined(_orders_of(earlier, names, self._table.products)).as_further(names)
+
+    def _mixes(self) -> dict[str, Mix]:
+        """Returns lower a product's share of the demand. To deliver, every order counts."""
+        orders = self._orders
+        goods = orders.goods if self.selection.gives_demand else orders.goods.clip(0)
+        units = np.zeros((len(self._ids), len(orders.products)))
+        np.add.at(units, orders.customer, goods)
+        units[units <= 1e-9 * units.max(axis=1, keepdims=True)] = 0
+        by_product = (dict(zip(orders.products, row, strict=True)) for row in units.tolist())
+        return dict(zip(self._ids, map(mix_of, by_product), strict=True))
 
     def _account_for_names(self) -> None:
         lines = self._lines
@@ -255,12 +254,19 @@ class OrderHistory:
         return WEEKS_PER_YEAR * len(self._weekdays) / max(days, 1)
 
 
-def _orders_of(stretch: Stretch, ids: Sequence[str]) -> Orders:
+def _orders_of(stretch: Stretch, ids: Sequence[str], products: Sequence[str]) -> Orders:
     """The lines of other customers are left out."""
     lines, span = stretch
     known = Spellings(ids)
     positions = {name: n for n, name in enumerate(ids)}
     customer = by_cell(lines.customers, lambda cell: positions.get(known.spelt(cell), -1), np.int32)
     kept = (customer >= 0) & (lines["quantity"] != 0)
-    day = lines["day"][kept] - span.first.toordinal()
-    return Orders(span.first, span.last, customer[kept], day, lines["quantity"][kept])
+    day = lines["day"] - span.first.toordinal()
+    if not products:
+        return Orders(span.first, span.last, customer[kept], day[kept], lines["quantity"][kept])
+    kept &= lines["product"] != UNKNOWN
+    table = lines.table[["product", "quantity"]].assign(customer=customer, day=day)[kept]
+    sums = table.groupby(["customer", "day", "product"])["quantity"].sum()
+    goods = sums.unstack(fill_value=0).reindex(columns=range(len(products)), fill_value=0)
+    customer, day = (goods.index.get_level_values(level).to_numpy() for level in (0, 1))
+    return Orders(span.first, span.last, customer, day, goods.to_numpy(float), products=products)

@@ -40,6 +40,8 @@ class Selection(Schema):
     """By header: the size of each unit that the column names."""
     returns: dict[Name, Values] = Field(default_factory=dict)
     """By header: a line with one of these values is a return, whatever its sign."""
+    product_of: dict[str, Name] = Field(default_factory=dict)
+    """By what the column `product` holds: the one of `products` that it counts as."""
     sales: Literal["positive", "negative"] | None = None
     """The sign that a sale has."""
     period: Period | None = None

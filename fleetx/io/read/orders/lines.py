@@ -30,6 +30,7 @@ class Lines:
     - `order`: a hash of the order's number, and 0 for none
     - `fingerprint`: a hash of all that the line says, but for its customer and quantity
     - `part`, `row`: a position in `parts`, and the row there
+    - `product`, only with products: the cell, and later a position among them
     - `day`: the date as `toordinal` counts, once the dates are read, and 0 for none
     """
     further: pd.DataFrame

@@ -119,8 +119,9 @@ def _on_doubled_days(day: np.ndarray, keys: np.ndarray) -> np.ndarray:
 
 
 def _orders_of(lines: Lines) -> np.ndarray:
-    """By line: a hash of its customer, day and quantity."""
-    return hash_of(codes_of(lines.customers), lines["day"], lines["quantity"])
+    """By line: a hash of its customer, day and quantity, and of any product."""
+    products = [lines["product"]] if "product" in lines.table else []
+    return hash_of(codes_of(lines.customers), lines["day"], lines["quantity"], *products)
 
 
 def _repeated(hashes: np.ndarray) -> int:

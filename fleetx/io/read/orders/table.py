@@ -19,11 +19,13 @@ from fleetx.io.read.orders.meanings import (
     with_sales_positive,
 )
 from fleetx.io.read.orders.named_columns import spelt_as_in, with_named_columns
+from fleetx.io.read.orders.products import ProductReader
 from fleetx.io.read.orders.repeats import copies_among, without_repeats
 from fleetx.io.read.orders.selection import chosen_lines, in_the_problems_units
 from fleetx.io.read.orders.shares import part_of
 from fleetx.io.read.orders.span import Span, covered_span, date_of, stated_span
 from fleetx.io.read.orders.values import faults_in_names
+from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.tables.frames import cells_in, filled
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
@@ -51,26 +53,34 @@ class OrderTable(NamedTuple):
     """The days before `from`, some of whose orders are still waiting then."""
     period: Period | None
     """As the user states it, or as the dates show it."""
+    products: Sequence[str]
+    product_title: str
+    """The header of their column."""
 
 
-def read_order_table(sources: Sequence[Source], selection: Selection) -> OrderTable:
+def read_order_table(
+    sources: Sequence[Source], selection: Selection, stated: StatedProducts
+) -> OrderTable:
+    products = ProductReader(stated, selection)
     try:
-        lines, selection = _all_lines(sources, selection)
-        return _those_that_count(lines, selection)
+        lines, selection = _all_lines(sources, selection, products)
+        return _those_that_count(lines, selection, products)
     finally:
         sources[0].tell("")
 
 
-def _all_lines(sources: Sequence[Source], selection: Selection) -> tuple[Lines, Selection]:
+def _all_lines(
+    sources: Sequence[Source], selection: Selection, products: ProductReader
+) -> tuple[Lines, Selection]:
     """Also returns the selection with the headers that the lines have."""
     pieces: list[Lines] = []
     for source in sources:
         source.tell(f"reading {source.path.name}")
         for part in parts_of(source):
             keys = spelt_as_in(part, selection)
-            piece = read_lines(part, keys)
+            piece = read_lines(part, keys, products.named_titles(part))
             _refuse_line_numbers(piece)
-            pieces.append(with_named_columns(piece, keys))
+            pieces.append(with_named_columns(products.with_cells(piece), keys))
             require_few_enough(part.place, sum(map(len, pieces)))
     lines = in_one(pieces)
     if not filled(lines.customers).any():
@@ -78,7 +88,7 @@ def _all_lines(sources: Sequence[Source], selection: Selection) -> tuple[Lines, 
     return lines, spelt_as_in(lines.parts[0], selection)
 
 
-def _those_that_count(lines: Lines, selection: Selection) -> OrderTable:
+def _those_that_count(lines: Lines, selection: Selection, products: ProductReader) -> OrderTable:
     chosen = chosen_lines(lines, selection)
     days = read_days(lines, selection.period)
     lines = lines.having(day=days.day)
@@ -102,9 +112,11 @@ def _those_that_count(lines: Lines, selection: Selection) -> OrderTable:
     ask_about_addresses(lines, counted)
     _account_for_blanks(lines, counted)
     lines = in_the_problems_units(lines, selection, counted)
+    lines = products.with_numbers(lines, selection, counted)
     covered = covered_span(lines, span, counted, days.period) if selection.gives_demand else span
     history = Stretch(without_repeats(lines.where(counted), selection.repeats), covered)
-    return OrderTable(history, _earlier(lines, selection, chosen, span), days.period)
+    earlier = _earlier(lines, selection, chosen, span)
+    return OrderTable(history, earlier, days.period, products.names, products.title)
 
 
 def _earlier(lines: Lines, selection: Selection, chosen: np.ndarray, span: Span) -> Stretch | None:

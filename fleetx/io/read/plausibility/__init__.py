@@ -4,6 +4,7 @@ from fleetx.io.read.plausibility.effects import ask_about_effects
 from fleetx.io.read.plausibility.hours import ask_about_hours
 from fleetx.io.read.plausibility.origin import Origin
 from fleetx.io.read.plausibility.places import ask_about_places
+from fleetx.io.read.plausibility.products import ask_about_products
 from fleetx.io.read.plausibility.units import ask_about_units
 from fleetx.io.read.plausibility.values import ask_about_clusters, ask_about_swings
 from fleetx.problem.problem import Problem
@@ -12,6 +13,7 @@ from fleetx.problem.problem import Problem
 def examine_the_year(problem: Problem, origin: Origin) -> None:
     """What matters only to planning."""
     ask_about_effects(problem, origin)
+    ask_about_products(problem, origin)
     ask_about_clusters(problem, origin)
     ask_about_swings(problem, origin)
 

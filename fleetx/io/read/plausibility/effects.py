@@ -29,15 +29,23 @@ def _weights(problem: Problem, origin: Origin) -> None:
     has_payload = any(kind.payload for kind in problem.vehicle_types)
     if not has_payload or "unit_weight" in problem.model_fields_set:
         return
-    weights = [c.unit_weight for c in problem.customers if c.unit_weight is not None]
-    weightless = written_ids(c for c in problem.customers if c.unit_weight is None)
+    products = problem.products or ()
+    stated = [c.unit_weight for c in problem.customers] + [p.unit_weight for p in products]
+    weights = [weight for weight in stated if weight is not None]
+    unweighed = [customer for customer in problem.customers if customer.unit_weight is None]
+    weightless = written_ids(unweighed)
+    who = "these customers, who have"
+    if products:
+        lacking = (product.name for product in products if product.unit_weight is None)
+        weightless = [name for name in lacking if any(c.share_of(name) for c in unweighed)]
+        who = "these products, which have"
     if not any(weights):
         answer = Answer("unit_weight", "1", "the quantities are weights")
         remedy = "Give the weight of one unit as unit_weight"
         _ask(origin, "payload", "no unit_weight is given", answer, remedy=remedy)
     elif weightless:
         origin.ask(
-            f"payload does not count these customers, who have no unit_weight: {some(weightless)}",
+            f"payload does not count {who} no unit_weight: {some(weightless)}",
             Answer("unit_weight", f"{max(weights):g}", "theirs weigh as much as the heaviest"),
             Answer("unit_weight", "0", "theirs weigh next to nothing"),
             names=weightless,

@@ -20,6 +20,8 @@ class Origin:
     """By customer, where that table has them."""
     named_units: Set[str]
     """The keys of the tables whose headers name their unit."""
+    product_title: str
+    """The header of the orders' column of products."""
 
     @property
     def file(self) -> str:
