@@ -10,6 +10,7 @@ import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate, with_replay
 from fleetx.plan.dispatch import Sizing
+from fleetx.plan.fullness import Fullness, fullness_of
 from fleetx.plan.replay import Replay
 from fleetx.plan.risk import Risk, missing_alone, risks_of
 from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
@@ -156,6 +157,12 @@ class Solution:
     def risks(self) -> list[Risk]:
         """For each of the plan's trips. Empty without a `service_level`."""
         return risks_of(self.problem, self.plan) if self.problem.service_level else []
+
+    @cached_property
+    def fullness(self) -> Fullness:
+        room = self.sizing.room if self.sizing else 0
+        timetables = self.timetables if self.problem.counts_hours else {}
+        return fullness_of(self.problem, self.plan, timetables, room)
 
     @cached_property
     def below_level(self) -> tuple[str, ...]:

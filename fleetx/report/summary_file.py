@@ -33,6 +33,9 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
         figures["extend"] = name
     if solution.sizing:
         figures["sizing"] = asdict(solution.sizing)
+    if problem.type_keys("compartments"):
+        figures["compartments"] = [row._asdict() for row in solution.fullness.compartments]
+        figures["limiting_product"] = solution.fullness.limiting_product
     if problem.service_level:
         figures["below_level"] = solution.below_level
     if problem.today:
@@ -81,6 +84,7 @@ def _of_replay(replay: Replay, problem: Problem) -> dict[str, Any]:
         "stops": replay.stops,
         "moved_stops": replay.moved_stops,
         "overweight_trips": replay.overweight_trips,
+        "overfull_compartments": replay.overfull_compartments or None,
         "days": replay.days,
         "overtime_days": replay.overtime_days,
         **{level: getattr(replay, level) for level in problem.levels},

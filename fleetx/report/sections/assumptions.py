@@ -7,6 +7,7 @@ from fleetx.problem.problem import Problem
 from fleetx.report.blocks import Bullets, Section, opening
 from fleetx.report.solved import Solved
 from fleetx.report.words import number
+from fleetx.runtime.errors import some
 
 
 def sections(solved: Solved) -> Iterator[Section]:
@@ -28,6 +29,8 @@ def _assumptions(solution: Solution) -> Iterator[str]:
     }
     if unlimited:
         yield _unlimited_day(solution, unlimited)
+    if problem.products and (unwalled := [t.name for t in types if not t.compartments]):
+        yield f"Any mix of products may ride on {some(unwalled)}. If not, give its compartments."
     if "weekdays" not in problem.calendar.model_fields_set:
         yield "Deliveries from Monday to Friday. For other days, give the calendar's weekdays."
     if not in_use:
