@@ -96,7 +96,7 @@ def grid_of(
     """`baseline` is every case's `today`."""
     values = {key: _listed(key, given) for key, given in varied.items()}
     _check_grid(problems, values)
-    axes = [Axis(key, [*map(label_of, listed)]) for key, listed in values.items()]
+    axes = [Axis(key, [label_of(value, key) for value in values[key]]) for key in values]
     for axis in axes:
         if len(set(axis.numbers or axis.labels)) < len(axis.labels):
             raise InputError(f"the values of {axis.key} repeat: {', '.join(axis.labels)}")

@@ -11,8 +11,9 @@ from fleetx.io.read.table_ref import in_full
 from fleetx.io.read.validation import KeyPath, KeyTypes
 from fleetx.io.read.written import as_written
 from fleetx.io.read.yaml_file import YamlFile
-from fleetx.io.tables.names import closest
+from fleetx.io.tables.names import Spellings, closest
 from fleetx.problem.calendar import Calendar
+from fleetx.problem.products import Product
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
 from fleetx.problem.schema import Schema
@@ -24,6 +25,7 @@ LISTS: Models = {
     "vehicle_types": VehicleType,
     "depots": Depot,
     "seasons": Season,
+    "products": Product,
     "customers": Customer,
 }
 
@@ -54,6 +56,7 @@ def parse_variations(flags: Sequence[str]) -> dict[str, list[Any]]:
 def places_of(key: str, keys: KeyTypes, data: Mapping[str, Any]) -> list[KeyPath]:
     """Where a key leads in a problem's data: to one place, or with `*` to one in each item."""
     known = dict(_places_of_keys(keys, data)) | dict(_places_in_lists(data))
+    known |= _places_of_compartments(data)
     if key in known:
         return known[key]
     first, *rest = key.split(".")
@@ -70,7 +73,7 @@ def places_of(key: str, keys: KeyTypes, data: Mapping[str, Any]) -> list[KeyPath
     raise InputError(f"cannot vary {key}: the problem has no such key{hint}")
 
 
-def label_of(value: Any) -> str:
+def label_of(value: Any, key: str = "") -> str:
     if value is None:
         return "none"
     if isinstance(value, float):
@@ -79,7 +82,8 @@ def label_of(value: Any) -> str:
         return " ".join(f"{key} {label_of(inner)}" for key, inner in value.items())
     if isinstance(value, list | tuple):
         is_nested = any(isinstance(item, list | tuple | Mapping) for item in value)
-        between = " or " if is_nested else "+"
+        between_lists = " and " if key == "consignments" else " or "
+        between = between_lists if is_nested else "+"
         return between.join(map(label_of, value)) or "none"
     return as_written(value)
 
@@ -103,6 +107,24 @@ def _places_in_lists(data: Mapping[str, Any]) -> Iterator[tuple[str, list[KeyPat
             yield f"{name}.*.{field}", places
             for record, place in zip(records, places, strict=True):
                 yield f"{name}.{record.get('name') or record.get('id')}.{field}", [place]
+
+
+def _places_of_compartments(data: Mapping[str, Any]) -> Iterator[tuple[str, list[KeyPath]]]:
+    """`*` stands for the types that have such a compartment, since no other should get one."""
+    types = _records_in(data, "vehicle_types")
+    for product in (record.get("name") for record in _records_in(data, "products")):
+        having: list[KeyPath] = []
+        for number, kind in enumerate(types):
+            sizes = kind.get("compartments")
+            if not isinstance(sizes, dict):
+                continue
+            name = Spellings(sizes).spelt(str(product))
+            place = ("vehicle_types", number, "compartments", name)
+            yield f"vehicle_types.{kind.get('name')}.compartments.{product}", [place]
+            if name in sizes:
+                having.append(place)
+        if having:
+            yield f"vehicle_types.*.compartments.{product}", having
 
 
 def _records_in(data: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
