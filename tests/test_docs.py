@@ -13,6 +13,7 @@ from fleetx.problem.calendar import Calendar
 from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.distances import Distances
 from fleetx.problem.problem import Problem
+from fleetx.problem.products import Product
 from fleetx.problem.records import Carrier, Customer, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
 from fleetx.study.config import Config
@@ -90,6 +91,20 @@ def each_block(name, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.MULTILINE | re.DOTALL)
 
 
+def test_the_examples_of_products_give_what_the_page_says(tmp_path):
+    together, apart = each_block("products.md", "yaml")
+    (customers,) = each_block("products.md", "csv")
+    problem = fleetx.read_problem(write_problem(tmp_path, customers, together))
+    assert [problem.shelf_life(customer) for customer in problem.customers] == [None, 1, 1]
+    assert [80 * problem.customers[2].share_of(name) for name in problem.product_names] == [
+        40,
+        30,
+        10,
+    ]
+    problem = fleetx.read_problem(write_problem(tmp_path, customers, together + apart))
+    assert [c.id for c in problem.customers[-2:]] == ["Hotel (Dry)", "Hotel (Chilled+Frozen)"]
+
+
 def test_the_guide_quotes_the_starter_problem():
     starter = (ROOT / "fleetx/starter/from_orders.yaml").read_text(encoding="utf-8")
     quoted = yaml.safe_load(blocks(page("guide.md"), "yaml"))
@@ -123,11 +138,11 @@ def test_the_examples_of_orders_read(tmp_path):
 
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, ProblemSpec, OrdersRef)
-    models += (Carrier, Roads, Confirmed)
+    models += (Carrier, Roads, Confirmed, Product)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "
-        "decisions.md roads.md findings.md tables.md dispatch.md": [
+        "decisions.md roads.md findings.md tables.md dispatch.md products.md": [
             f"`{field.alias or key}`"
             for model in models
             for key, field in model.model_fields.items()
