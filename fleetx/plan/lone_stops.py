@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from fleetx.plan.loads import loads_of
+from fleetx.plan.pins import held_days
 from fleetx.plan.timetable import Driver
-from fleetx.plan.today import day_bits, days_within
+from fleetx.plan.today import day_bits
 from fleetx.plan.violations import Tightened
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.levels import z_of
@@ -71,7 +72,7 @@ class LoneStops:
 
     def _may_have(self, customer: Customer, pattern: Pattern) -> bool:
         days = day_bits(pattern)
-        if customer.pinned and self._todays_days.get(customer.id, days) != days:
+        if self._held_days.get(customer.id, days) != days:
             return False
         return not any(self._pattern_faults(customer, pattern))
 
@@ -81,9 +82,8 @@ class LoneStops:
         return all(load.mean <= fill * load.limit for load in loads)
 
     @cached_property
-    def _todays_days(self) -> dict[str, int]:
-        today = self._problem.today
-        return days_within(today, self._problem.calendar.span) if today else {}
+    def _held_days(self) -> dict[str, int]:
+        return held_days(self._problem, self._problem.calendar.span)
 
     @cached_property
     def _patterns(self) -> list[Pattern]:

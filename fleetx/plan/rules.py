@@ -8,8 +8,9 @@ from itertools import pairwise, zip_longest
 
 from fleetx.plan.loads import trip_loads
 from fleetx.plan.lone_stops import LoneStops
+from fleetx.plan.pins import held_days
 from fleetx.plan.timetable import Driver, Timetable
-from fleetx.plan.today import moved
+from fleetx.plan.today import days_within
 from fleetx.plan.violations import Mistimed, Tightened, placed
 from fleetx.problem.calendar import Calendar, Pattern
 from fleetx.problem.levels import z_of
@@ -55,15 +56,26 @@ def broken_rules(driver: Driver, plan: Plan, timetables: Sequence[Timetable]) ->
             how = "it goes by carrier" if line.by_carrier else driven
             yield f"customer {line.customer}: {how}, and its vehicle_types are {as_text(allowed)}"
     yield from _carrier(driver, plan)
-    if problem.today and (pinned := problem.pinned):
-        for name, _ in moved(problem.today, plan):
-            if name in pinned:
-                yield f"customer {name}: it is pinned, and has other days than today's"
+    yield from _pins(driver, plan)
     for shift, timetable in zip_longest(plan.shifts, timetables):
         for fault in day_faults(driver, shift.vehicle_type, shift.trips, timetable):
             yield placed(_when(shift), fault)
     if problem.service_level:
         yield from LoneStops(driver, partial(_service, problem)).faults(plan)
+
+
+def _pins(driver: Driver, plan: Plan) -> Iterator[str]:
+    span = driver.problem.calendar.span
+    held = held_days(driver.problem, span)
+    if not held:
+        return
+    for name, days in days_within(plan, span).items():
+        if held.get(name, days) == days:
+            continue
+        if stated := driver.customers[name].pinned_days:
+            yield f"customer {name}: it has other days than its pinned_days, {stated}"
+        else:
+            yield f"customer {name}: it is pinned, and has other days than today's"
 
 
 def _when(shift: Shift) -> str:

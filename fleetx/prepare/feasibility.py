@@ -19,6 +19,7 @@ from fleetx.prepare.services import (
 )
 from fleetx.problem.calendar import Calendar, Weekday
 from fleetx.problem.carrier import carrier_costs
+from fleetx.problem.pins import pinned_pattern
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
@@ -214,7 +215,11 @@ def _too_little_storage(
 def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
     """With no `rules`, the calendar is in the way."""
     lines = problem.today.assignments if problem.today else ()
-    patterns = (line.pattern for line in lines if line.customer == customer.id)
+    patterns = [line.pattern for line in lines if line.customer == customer.id]
+    remedy = "Unpin it"
+    if customer.pinned_days and (stated := pinned_pattern(customer.pinned_days, problem.calendar)):
+        patterns = [stated]
+        remedy = "Change its pinned_days"
     days = " and ".join(
         f"{as_text(p.weekdays)} with every_weeks {p.every_weeks} from week {p.first_week}"
         for p in patterns
@@ -222,7 +227,7 @@ def _pinned_in_vain(problem: Problem, customer: Customer, rules: str) -> str:
     cause = f"does not suit its {rules}" if rules else "the calendar does not offer"
     if rules and not customer.day_sets and (even := own_day_sets(problem, customer)):
         cause += f" (evenly spaced days are {as_text(even)})"
-    return f"{customer.id} is pinned to {days}, which {cause}. Unpin it, or allow those days"
+    return f"{customer.id} is pinned to {days}, which {cause}. {remedy}, or allow those days"
 
 
 def _types_of(problem: Problem, customer: Customer) -> np.ndarray:
@@ -298,7 +303,8 @@ def _too_large(
 def _more_often(problem: Problem, resources: Resources, index: int, types: np.ndarray) -> str:
     """The remedy, where more deliveries a week would do."""
     customer = problem.customers[index]
-    if customer.day_sets or customer.pinned or (customer.min_weeks or 1) > 1:
+    is_pinned = customer.pinned or customer.pinned_days
+    if customer.day_sets or is_pinned or (customer.min_weeks or 1) > 1:
         return ""
     calendar = problem.calendar
     for visits in range(1 + (customer.visits_per_week or 0), len(calendar.weekdays) + 1):

@@ -1,12 +1,13 @@
 """The ways to serve each customer: which are allowed, what they deliver and what they cost."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
+from fleetx.plan.pins import held_days
 from fleetx.plan.today import day_bits, days_within
 from fleetx.problem.calendar import (
     WEEKDAYS,
@@ -21,7 +22,6 @@ from fleetx.problem.calendar import (
 )
 from fleetx.problem.carrier import carrier_costs
 from fleetx.problem.levels import z_of
-from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE
@@ -222,29 +222,29 @@ def _carrying(problem: Problem, quantity: np.ndarray, deliveries: np.ndarray) ->
 def _changing(problem: Problem) -> np.ndarray | None:
     if not problem.today or not problem.prices_change:
         return None
-    return _differs(problem, problem.today) * np.array(problem.each("change_cost"), float)[:, None]
+    differs = _differs(problem, partial(days_within, problem.today))
+    return differs * np.array(problem.each("change_cost"), float)[:, None]
 
 
 def keeps_pins(problem: Problem) -> np.ndarray:
     """Booleans that broadcast to `[customer, pattern]`."""
-    is_pinned = np.array([[bool(customer.pinned)] for customer in problem.customers])
-    if not problem.today or not is_pinned.any():
-        return np.ones_like(is_pinned)
-    return ~(is_pinned & _differs(problem, problem.today))
+    if not any(customer.pinned or customer.pinned_days for customer in problem.customers):
+        return np.ones((len(problem.customers), 1), bool)
+    return ~_differs(problem, partial(held_days, problem))
 
 
-def _differs(problem: Problem, plan: Plan) -> np.ndarray:
-    """Booleans `[customer, pattern]`: the plan gives it other days."""
+def _differs(problem: Problem, days_in: Callable[[Span], dict[str, int]]) -> np.ndarray:
+    """Booleans `[customer, pattern]`: it has other days than the customer's in `days_in`."""
     patterns = problem.patterns
     differs = np.zeros((len(problem.customers), len(patterns)), bool)
     for span in {pattern.span for pattern in patterns}:
-        today = days_within(plan, span)
+        given = days_in(span)
         in_span = np.flatnonzero([pattern.span == span for pattern in patterns])
         offers = np.array([day_bits(patterns[n]) for n in in_span], object)
-        rows = {days: offers != days for days in {*today.values()}}
+        rows = {days: offers != days for days in {*given.values()}}
         for number, customer in enumerate(problem.customers):
-            if customer.id in today:
-                differs[number, in_span] = rows[today[customer.id]]
+            if customer.id in given:
+                differs[number, in_span] = rows[given[customer.id]]
     return differs
 
 

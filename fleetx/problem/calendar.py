@@ -229,6 +229,14 @@ class Calendar(Schema):
     def weekly(self, weekdays: tuple[Weekday, ...]) -> Pattern:
         return Pattern(weekdays, 1, self.span.first_week, self.span)
 
+    def kept_up(self, steady: Pattern) -> Pattern | None:
+        """A whole year's pattern within this calendar's season; None if it has no week there."""
+        span = self.span
+        weeks = [week for week in span.weeks if week in steady.weeks]
+        if not self.stagger and steady.first_week == steady.every_weeks:
+            weeks = list(span.weeks[steady.every_weeks - 1 :])
+        return self.spelt(replace(steady, first_week=weeks[0], span=span)) if weeks else None
+
     def find(self, pattern: Pattern) -> Pattern | None:
         """This calendar's own spelling of a pattern, or None if it is not on offer."""
         found = _by_identity(self).get(_identity(pattern))

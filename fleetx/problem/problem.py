@@ -12,6 +12,7 @@ from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.levels import FEWEST_DAYS, Level, Rate, Variation, swing_faults
 from fleetx.problem.night import windows_by_shift
 from fleetx.problem.orders import Orders
+from fleetx.problem.pins import pin_faults
 from fleetx.problem.plan import Plan
 from fleetx.problem.products import MOST_PRODUCTS, TERMS, Consignment, Product, product_faults
 from fleetx.problem.records import (
@@ -176,7 +177,8 @@ class Problem(Schema):
 
     @property
     def pinned(self) -> set[str]:
-        return {customer.id for customer in self.customers if customer.pinned}
+        """Those who keep today's days. `pinned_days` go before that."""
+        return {c.id for c in self.customers if c.pinned and not c.pinned_days}
 
     # The products
 
@@ -422,6 +424,9 @@ def _name_faults(problem: Problem) -> Iterator[str]:
     for customer in problem.customers:
         for fault in customer.unknown_names(types, problem.calendar.weekdays):
             yield f"customer {customer.id}, {fault}"
+        if customer.pinned_days:
+            for fault in pin_faults(customer.pinned_days, problem.spans):
+                yield f"customer {customer.id}, pinned_days: {fault}"
     if problem.orders and problem.orders.customer.max(initial=0) >= len(problem.customers):
         yield "orders name a customer that the problem lacks"
 

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model
 from fleetx.problem.calendar import LONGEST_INTERVAL, WEEKS_PER_YEAR, DaySets, Weekdays
 from fleetx.problem.levels import Variation
 from fleetx.problem.opening_hours import OpeningHours
+from fleetx.problem.pins import PinnedDays
 from fleetx.problem.schema import Amount, Flag, Measure, Money, Name, Schema, repeats
 from fleetx.problem.times import Time, window_of
 from fleetx.runtime.errors import some
@@ -168,6 +169,8 @@ class Customer(Place):
     """This customer's own cost of getting other days than today's."""
     pinned: Flag | None = None
     """Whether it keeps the delivery days that `today` gives."""
+    pinned_days: PinnedDays | None = None
+    """The days that it must get, such as `Mon+Thu` or `Tue/2/1`. They go before `pinned`."""
     carrier_cost: Money | None = None
     """The carrier's own `delivery_cost` for this customer."""
     demand_cv: Variation | None = None

@@ -95,13 +95,8 @@ def _through_the_seasons(problem: Problem, lines: Iterable[Assignment]) -> Itera
     ids = [customer.id for customer in problem.customers]
     has_demand = dict(zip(ids, (season_demand(problem) > 0).tolist(), strict=True))
     for (n, span), line in product(enumerate(problem.spans), lines):
-        steady = line.pattern
-        calendar = problem.calendar.in_season(span)
-        weeks = [week for week in span.weeks if week in steady.weeks]
-        if not calendar.stagger and steady.first_week == steady.every_weeks:
-            weeks = list(span.weeks[steady.every_weeks - 1 :])
-        if weeks and (line.customer not in has_demand or has_demand[line.customer][n]):
-            pattern = calendar.spelt(replace(steady, first_week=weeks[0], span=span))
+        pattern = problem.calendar.in_season(span).kept_up(line.pattern)
+        if pattern and (line.customer not in has_demand or has_demand[line.customer][n]):
             yield replace(line, pattern=pattern)
 
 

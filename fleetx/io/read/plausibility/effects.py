@@ -77,7 +77,8 @@ def _today(problem: Problem, origin: Origin) -> None:
         return
     planned = {line.customer for line in problem.today.assignments}
     new = [customer for customer in problem.customers if customer.id not in planned]
-    if pinned := written_ids(customer for customer in new if customer.pinned):
+    held = problem.pinned
+    if pinned := written_ids(customer for customer in new if customer.id in held):
         origin.ask_unless_confirmed(
             f"these customers are pinned, but not in today's plan: {some(pinned)}",
             topic="unused",
