@@ -11,7 +11,20 @@ from fleetx.plan.solution import Solution
 from fleetx.problem.distances import EARTH_RADIUS_KM, coordinates
 
 # Of the vehicles, in turn.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b")
+COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#6a3d9a",
+    "#8c564b",
+    "#b2182b",
+    "#8a9a00",
+    "#00494f",
+    "#e7298a",
+)
 CREDIT = "© OpenStreetMap contributors, ODbL"
 
 

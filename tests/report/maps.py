@@ -1,5 +1,6 @@
 """Looking at a report's map in the browser."""
 
+import re
 from contextlib import contextmanager
 
 import numpy as np
@@ -24,6 +25,12 @@ def middle_of(page, selector):
     """In pixels from the window's top left corner."""
     box = page.locator(selector).first.bounding_box()
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
+
+
+def numbers_in(labels):
+    """In order, from the stops' labels, such as `2–4, 9`."""
+    runs = re.findall(r"(\d+)(?:–(\d+))?", labels)
+    return sorted(n for first, last in runs for n in range(int(first), int(last or first) + 1))
 
 
 def tooltip_at(page, point):

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import itertools
 from importlib.resources import files
 
 import numpy as np
@@ -15,7 +16,7 @@ from fleetx.report.outputs import write_outputs
 from tests.conftest import ROOT
 from tests.files import HOSTILE_NAMES
 from tests.oracles.steady import located_problem
-from tests.report.maps import middle_of, opened, tooltip_at
+from tests.report.maps import middle_of, numbers_in, opened, tooltip_at
 
 KIND = "<b onmouseover=window.hacked=1>van"
 MONDAYS, EVERY_OTHER_TUESDAY = 1, 7
@@ -57,6 +58,10 @@ def count(page, kind):
     return page.locator(f"#map .{kind}").count()
 
 
+def labels_on(page):
+    return page.locator("#map .stop-number").all_text_contents()
+
+
 def scale_of(page):
     return page.text_content(".leaflet-control-scale-line")
 
@@ -85,13 +90,13 @@ def test_the_report_holds_leaflet_as_released_and_its_licence(report):
 
 def test_the_map_follows_the_day(browser, report):
     with opened(browser, report) as page:
-        assert page.locator("#stops li").all_text_contents() == list(HOSTILE_NAMES[1:])
+        assert page.locator("#stops .name").all_text_contents() == list(HOSTILE_NAMES[1:])
         assert count(page, "trip") == 1
         page.select_option("#weekday", "Tue")
         assert (count(page, "trip"), count(page, "stop-number")) == (0, 0)
         assert page.text_content("#trips") == "No trip on this day."
         page.select_option("#week", "2")
-        assert page.locator("#stops li").all_text_contents() == ["007"]
+        assert page.locator("#stops .name").all_text_contents() == ["007"]
         assert (count(page, "trip"), count(page, "stop-number")) == (1, 1)
 
 
@@ -138,7 +143,7 @@ def test_the_wheel_scrolls_the_page_past_a_map_that_shows_all(browser, report):
         page.wait_for_function("before => scrollY > before", arg=scrolled)
 
 
-def test_all_places_stay_in_view_on_a_phone_and_on_paper(browser, report):
+def test_all_places_stay_in_view_on_a_phone_and_on_a_wide_screen(browser, report):
     def are_all_in_view():
         box = page.locator("#map").bounding_box()
         away = abs(dots_on(page) - middle_of(page, "#map"))
@@ -149,25 +154,36 @@ def test_all_places_stay_in_view_on_a_phone_and_on_paper(browser, report):
         page.set_viewport_size({"width": 1400, "height": 700})
         wait_for_rest(page)
         assert np.ptp(dots_on(page)[:, 0]) > 700
+
+
+def test_a_close_view_of_several_vehicles_is_printed_and_stays(browser, tmp_path):
+    places = {f"c{n}": {"x": n, "y": n % 4} for n in range(12)}
+    report = report_of(tmp_path, places, {"x": 5, "y": 3}, vehicles=[0, 1] * 6)
+
+    def spread_on_paper():
         page.evaluate("dispatchEvent(new Event('beforeprint'))")
-        assert page.locator("#map").bounding_box()["width"] < 700 and are_all_in_view()
+        return page.locator("#paper-map .trip").first.evaluate("trip => trip.getBBox().height")
 
-
-def test_a_close_view_is_printed_whole_and_comes_back(browser, report):
     with opened(browser, report) as page:
-        page.get_by_role("button", name="Zoom in").click()
-        wait_for_rest(page)
-        width = page.locator("#map").bounding_box()["width"]
-        offset = middle_of(page, "#map .depot") - middle_of(page, "#map")
-        page.evaluate("dispatchEvent(new Event('beforeprint'))")
-        shrunk = offset * page.locator("#map").bounding_box()["width"] / width
-        assert middle_of(page, "#map .depot") - middle_of(page, "#map") == pytest.approx(
-            shrunk, abs=2
-        )
-        page.evaluate("dispatchEvent(new Event('afterprint'))")
-        assert middle_of(page, "#map .depot") - middle_of(page, "#map") == pytest.approx(
-            offset, abs=2
-        )
+        whole = spread_on_paper()
+        for _ in range(2):
+            page.get_by_role("button", name="Zoom in").click()
+            wait_for_rest(page)
+        depot = middle_of(page, "#map .depot")
+        assert spread_on_paper() > 2 * whole
+        assert middle_of(page, "#map .depot") == pytest.approx(depot)
+
+
+def test_crowded_stops_all_have_a_number_and_none_covers_another(browser, tmp_path):
+    points = np.random.default_rng(0).uniform(0, 2, (40, 2))
+    places = {f"c{n}": {"x": x, "y": y} for n, (x, y) in enumerate(points.tolist())}
+    with opened(browser, report_of(tmp_path, places, {"x": 20, "y": 12})) as page:
+        assert numbers_in(" ".join(labels_on(page))) == list(range(1, 41))
+        boxes = [label.bounding_box() for label in page.locator("#map .stop-number").all()]
+        for one, other in itertools.combinations(boxes, 2):
+            left, right = sorted([one, other], key=lambda box: box["x"])
+            is_beside = left["x"] + left["width"] <= right["x"] + 1
+            assert is_beside or abs(one["y"] - other["y"]) >= one["height"] - 1
 
 
 def test_degrees_keep_their_true_shape_across_the_antimeridian(browser, tmp_path):
@@ -196,7 +212,7 @@ def test_thousands_of_customers_go_on_a_canvas_and_keep_their_tooltips(browser, 
         assert tooltip_at(page, middle_of(page, "#map")) == "c0 0"
         assert page.locator("#trips tr").count() == 47
         page.select_option("#vehicle", index=1)
-        assert count(page, "stop-number") == 47
+        assert numbers_in(" ".join(labels_on(page))) == list(range(1, 48))
 
 
 def test_the_carriers_customers_are_on_the_map_and_in_no_trip(browser, tmp_path):
@@ -204,5 +220,5 @@ def test_the_carriers_customers_are_on_the_map_and_in_no_trip(browser, tmp_path)
     write_outputs(tmp_path, solution)
     with opened(browser, tmp_path / "report.html") as page:
         assert count(page, "customer") == len(solution.problem.customers)
-        assert "by the carrier" in page.text_content("#map + figcaption")
-        assert not {*solution.by_carrier} & {*page.locator("#stops li").all_text_contents()}
+        assert "by the carrier" in page.text_content("#routes figcaption")
+        assert not {*solution.by_carrier} & {*page.locator("#stops .name").all_text_contents()}

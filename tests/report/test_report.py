@@ -148,7 +148,7 @@ def test_the_timeline_shows_each_part_of_a_day_and_fits_a_phone(browser, solutio
     assert "of 12" in page.text_content("#limits") and page.locator("img, b").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.locator("#map .trip").count() == 2
-    page.select_option("#timeline-weekday", "Wed")
+    page.select_option("#weekday", "Wed")
     assert page.text_content("#timeline") == "No vehicle goes out on this day."
 
 
@@ -157,7 +157,7 @@ def test_the_timeline_shows_setup_and_breaks_and_the_header_the_carrier(browser,
     write_outputs(tmp_path, solution)
     page = browser.new_page()
     page.goto((tmp_path / "report.html").as_uri())
-    page.select_option("#timeline-weekday", "Mon")
+    page.select_option("#weekday", "Mon")
     parts = ("service", "setup", "break", "waiting")
     assert [page.locator(f".bar .{part}").count() for part in parts] == [3, 2, 1, 1]
     assert page.locator(".bar .break").get_attribute("title") == "10:05 to 10:35: a break at b"

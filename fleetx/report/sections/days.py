@@ -45,17 +45,16 @@ def sections(solved: Solved) -> Iterator[Section]:
     problem = solved.solution.problem
     has_limits = "max_km" in problem.day_rules or "max_trips" in problem.day_rules
     if solved.solution.plan.vehicles and (problem.has_times or has_limits):
-        yield Section(_blocks(solved.solution), "Each vehicle's day", shown=PAGE)
+        yield Section(_blocks(solved.solution), "Each vehicle's limits", shown=PAGE)
 
 
 def _blocks(solution: Solution) -> Iterator[Block]:
-    if solution.problem.has_times:
-        yield _timeline(solution)
     yield Paragraph("How near each vehicle comes to its limits, over the year:", "note")
     yield _limit_table(solution)
 
 
-def _timeline(solution: Solution) -> Drawing:
+def timeline(solution: Solution) -> Drawing:
+    """Of the chosen day. It stands with the routes, under the pickers that they share."""
     problem = solution.problem
     parts = ["driving", "setup", "waiting", "service", "break", "reload"]
     if "setup_minutes" not in problem.door_rules:
@@ -65,13 +64,7 @@ def _timeline(solution: Solution) -> Drawing:
     legend = {part: part for part in parts}
     if problem.counts_hours:
         legend["limit"] = "the limit on hours"
-    html = render(
-        "drawings/timeline.html",
-        spans=problem.spans,
-        weekdays=problem.calendar.weekdays,
-        legend=legend,
-        data=timeline_data(solution),
-    )
+    html = render("drawings/timeline.html", legend=legend, data=timeline_data(solution))
     return Drawing(Markup(html), asset("drawings/timeline.js"))
 
 

@@ -3,8 +3,6 @@
 (() => {
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("timeline-data").textContent);
-  const week = byId("timeline-week");
-  const weekday = byId("timeline-weekday");
   const timeline = byId("timeline");
   // Times are rounded to a tenth of a minute, so a shorter span is none.
   const SHORTEST_SPAN = 0.11;
@@ -89,9 +87,9 @@
 
   function draw() {
     timeline.replaceChildren();
-    const shifts = shiftsOn(`${week.value} ${weekday.value}`);
+    const shifts = shiftsOn(choice.day()).filter((shift) => choice.includes(shift.vehicle));
     if (!shifts.length) {
-      add(timeline, "p", "whole", "No vehicle goes out on this day.");
+      add(timeline, "p", "whole", choice.vehicle() ? `${choice.vehicle()} stays in on this day.` : "No vehicle goes out on this day.");
       return;
     }
     const scale = scaleFor(shifts);
@@ -99,11 +97,6 @@
     for (const shift of shifts) drawShift(shift, scale);
   }
 
-  // Open on the day with the most work, since the first may have none.
-  const workOn = (day) => shiftsOn(day).reduce((sum, shift) => sum + endOf(shift) - shift.starts, 0);
-  const busiest = Object.keys(data.days).reduce((best, day) => (workOn(day) > workOn(best) ? day : best));
-  [week.value, weekday.value] = busiest.split(" ");
-  for (const picker of [week, weekday]) picker.addEventListener("change", draw);
   addEventListener("resize", draw);
-  draw();
+  choice.follow(draw);
 })();

@@ -35,8 +35,10 @@ class FleetMap {
     return line;
   }
 
-  constructor(frame, data) {
+  // On paper nothing goes on a canvas, which is drawn only with the next frame, and prints blurred.
+  constructor(frame, data, { isOnPaper = false } = {}) {
     this.data = data;
+    this.isOnPaper = isOnPaper;
     this.places = data.points.map(([east, north]) => L.latLng(1000 * north, 1000 * east));
     this.legs = new Map(Object.entries(data.legs ?? {}).map(([name, steps]) => [name, FleetMap.unfolded(steps)]));
     this.extent = L.latLngBounds([this.places, ...this.legs.values()].flat());
@@ -48,7 +50,7 @@ class FleetMap {
       zoomSnap: 0,
       zoomDelta: 0.7,
       wheelPxPerZoomLevel: 100,
-      preferCanvas: this.places.length > FleetMap.MOST_SVG_PLACES,
+      preferCanvas: !isOnPaper && this.places.length > FleetMap.MOST_SVG_PLACES,
       trackResize: false,
       zoomControl: false,
       attributionControl: false,
@@ -118,7 +120,7 @@ class FleetMap {
     if (!ranks.length) return;
     const map = this.leaflet;
     map.createPane("streets");
-    const renderer = L.canvas({ pane: "streets" });
+    const renderer = this.isOnPaper ? L.svg({ pane: "streets" }) : L.canvas({ pane: "streets" });
     // The main roads come last, and so lie on top.
     for (let rank = ranks.length - 1; rank >= 0; rank--) {
       const { color, pixels, metres } = FleetMap.STREETS[rank];
