@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.text import Text
 
 from fleetx.plan.solution import relative_gap
-from fleetx.report.words import money
+from fleetx.report.words import gap_words, money
 from fleetx.runtime.progress import Snapshot
 
 # In seconds: when a log gets its first line, and how far apart the others are.
@@ -29,7 +29,7 @@ class StatusLine:
         if now.lower_bound is not None:
             parts.append(f"bound {money(now.lower_bound)}")
         if (gap := relative_gap(now.cost, now.lower_bound)) is not None:
-            parts.append(f"gap {gap:.2%}")
+            parts.append(f"gap {gap_words(gap)}")
         self.show("  ".join([*parts, stage]))
 
     def show(self, line: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from fleetx.plan.costing import EXTENSION, Evaluation
 from fleetx.problem.calendar import WEEKDAYS, Pattern
 from fleetx.problem.plan import Trip
 from fleetx.problem.problem import Problem
@@ -21,6 +22,7 @@ PART_NAMES = {
     "extension": "Extension",
 }
 TOTAL = "Annual cost"
+TOTAL_WITH_CHANGE = "Total with change"
 EXTENSION_LEFT_OUT = (
     "Savings leave out the extension's costs, and today's plan was not checked against its rows."
 )
@@ -56,7 +58,31 @@ def level_words(level: float) -> str:
 
 def gap_words(gap: float) -> str:
     """Rounded up, so as to claim no more than is proven."""
-    return f"{math.ceil(gap * 1e4) / 1e4:.2%}"
+    # Or the noise of floating point would make 0.08% of 0.07%.
+    return f"{math.ceil(round(gap * 1e4, 6)) / 1e4:.2%}"
+
+
+def amount_words(least: float | None, most: float) -> str:
+    """For an amount that is only known to lie between these. `least` is None if it is unknown."""
+    if least is None or least < 1:
+        return f"up to {money(most)}"
+    if money(least) == money(most):
+        return money(most)
+    return f"{money(math.floor(least))} to {money(most)}"
+
+
+def cost_of_change(evaluation: Evaluation) -> float:
+    return evaluation.costs.get("change", 0)
+
+
+def yearly_cost(evaluation: Evaluation) -> float:
+    """What comes again each year: the running cost, and that of any extension."""
+    return evaluation.running_cost + evaluation.costs.get(EXTENSION, 0)
+
+
+def basis_words(evaluation: Evaluation) -> str:
+    """What follows a difference between two totals, of which a cost of change may be a part."""
+    return "with the cost of change counted" if "change" in evaluation.costs else "a year"
 
 
 def counted(count: int, noun: str) -> str:

@@ -26,6 +26,7 @@ from fleetx.report.blocks import (
     opening_and_rest,
     shown_in,
 )
+from fleetx.report.short_names import short_names
 
 # A column is as wide as the texts in its first rows, up to a limit.
 MEASURED_ROWS = 200
@@ -59,10 +60,11 @@ def write_workbook(path: Path, sections: Iterable[Section], streams: bool = Fals
             handouts = (section for section in shown if section.handout)
             for name, its_pages in groupby(handouts, key=lambda section: section.handout):
                 _add_handouts(book, name, list(its_pages))
-            for section in shown:
-                for block in section.blocks:
-                    if isinstance(block, Sheet):
-                        _add_sheet(book, block)
+            blocks = (block for section in shown for block in section.blocks)
+            sheets = [block for block in blocks if isinstance(block, Sheet)]
+            names = short_names([sheet.name for sheet in sheets], NAME_UNITS)
+            for name, sheet in zip(names, sheets, strict=True):
+                _add_sheet(book, name, sheet)
     except FileCreateError as error:
         raise error.args[0] from None  # It wraps the system's own error.
 
@@ -140,8 +142,8 @@ def _rows(block: Block) -> Iterator[SummaryRow]:
                 yield SummaryRow(cells, kinds=kinds)
 
 
-def _add_sheet(book: _Book, table: Sheet) -> None:
-    sheet = book.add_worksheet(_sheet_name(table.name, book.sheetnames))
+def _add_sheet(book: _Book, name: str, table: Sheet) -> None:
+    sheet = book.add_worksheet(_sheet_name(name, book.sheetnames))
     header, *body = table.rows
     head = book.style(is_head=True)
     for column, title in enumerate(map(str, header)):

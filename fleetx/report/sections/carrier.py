@@ -1,12 +1,11 @@
 """Who goes by carrier, and what that saves."""
 
-import math
 from collections.abc import Iterator
 
 from fleetx.plan.solution import BOUND_ROUNDING, OPTIMALITY_GAP, Solution
 from fleetx.report.blocks import Paragraph, Section, opening
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, money, percent
+from fleetx.report.words import amount_words, basis_words, counted, money, percent
 from fleetx.runtime.errors import some
 
 MOST_NAMED = 8
@@ -56,9 +55,11 @@ def _saving(solution: Solution) -> str:
         return f"That saves nothing on {rival}."
     # That plan has had less search, so only its own bound tells how much of the saving is sure.
     bound = solution.statistics.get("cost_bound_without_carrier", 0)
-    saving = money(without - cost)
-    if bound > without * (1 + BOUND_ROUNDING) or bound <= cost:
-        saving = f"up to {saving}"
-    elif without > bound * (1 + OPTIMALITY_GAP):
-        saving = f"{money(math.floor(bound - cost))} to {saving}"
-    return f"That saves {saving} a year: {rival} costs {money(without)}."
+    if bound > without * (1 + BOUND_ROUNDING):
+        least = None
+    elif bound > cost and without <= bound * (1 + OPTIMALITY_GAP):
+        least = without - cost
+    else:
+        least = bound - cost
+    saving = f"{amount_words(least, without - cost)} {basis_words(solution.evaluation)}"
+    return f"That saves {saving}: {rival} costs {money(without)}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fleetx.plan.costing import EXTENSION, Evaluation
 from fleetx.report.blocks import BAR, MONEY, PAGE, PERCENT, Column, Section, Style, Table
 from fleetx.report.solved import Solved
-from fleetx.report.words import PART_NAMES, TOTAL
+from fleetx.report.words import PART_NAMES, TOTAL, TOTAL_WITH_CHANGE, cost_of_change
 
 RUNNING = "Running costs"
 WITHOUT_EXTENSION = "Without the extension"
@@ -27,8 +27,10 @@ def cost_section(plan: Evaluation, today: Evaluation | None = None) -> Section:
     # An extension may pay more than it charges. The shares are then of the other parts.
     spent = max(plan.total_cost, plan.cost_without_extension) or 1
     shares = [None if name in SUMS or costs[name] < 0 else costs[name] / spent for name in names]
+    has_change = bool(cost_of_change(plan))
+    labels = [TOTAL_WITH_CHANGE if has_change and name == TOTAL else name for name in names]
     columns = [
-        Column("Cost a year", names),
+        Column("Cost" if has_change else "Cost a year", labels),
         Column("", shares, BAR, shown=PAGE),
         Column("This plan", [costs[name] for name in names], MONEY),
     ]

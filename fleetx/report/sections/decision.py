@@ -20,7 +20,7 @@ from fleetx.report.blocks import (
 )
 from fleetx.report.sections.seasons import rentals
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, fleet_words, money
+from fleetx.report.words import cost_of_change, counted, fleet_words, money, yearly_cost
 
 
 def sections(solved: Solved) -> Iterator[Section]:
@@ -57,7 +57,10 @@ def _headline(solution: Solution) -> str:
         steps.append(f"send {counted(len(solution.by_carrier), 'customer')} by carrier")
     if len(steps) > 1:
         steps[-1] = f"and {steps[-1]}"
-    return f"{', '.join(steps)}, for {money(solution.total_cost)} a year"
+    text = f"{', '.join(steps)}, for {money(yearly_cost(solution.evaluation))} a year"
+    if change := cost_of_change(solution.evaluation):
+        text += f", plus {money(change)} for the change"
+    return text
 
 
 def _vehicle_table(solved: Solved) -> Table:

@@ -23,8 +23,11 @@ def assurance(solution: Solution) -> str:
         why = f"this run of {solution.method} proved no bound"
         return f"This is the best plan found. A cheaper one may exist: {why}."
     has_room = solution.sizing and solution.sizing.room
+    floor = money(math.floor(solution.lower_bound))
+    if "change" in solution.costs:
+        floor += " with its cost of change"
     return (
-        f"No plan can cost less than {money(math.floor(solution.lower_bound))}, "
+        f"No plan can cost less than {floor}, "
         f"so this one is at most {gap_words(solution.gap)} above the best possible."
         + (" Part of that is the cost of its room." if has_room else "")
     )

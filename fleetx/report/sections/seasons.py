@@ -26,7 +26,7 @@ from fleetx.report.blocks import (
     opening,
 )
 from fleetx.report.solved import Solved
-from fleetx.report.words import counted, fleet_words, money, number
+from fleetx.report.words import basis_words, counted, fleet_words, money, number
 
 
 class Season(NamedTuple):
@@ -80,7 +80,7 @@ def _renting_saving(solution: Solution) -> str:
         rival = "this plan with every vehicle owned"
     if owning <= cost:
         return f"Owning for the peak would cost no more, if max_count allows: {money(owning)}."
-    saving = f"{money(owning - cost)} a year ({1 - cost / owning:.1%})"
+    saving = f"{money(owning - cost)} {basis_words(solution.evaluation)} ({1 - cost / owning:.1%})"
     return f"Renting saves {saving} on owning for the peak: {rival} costs {money(owning)}."
 
 
