@@ -71,7 +71,7 @@ def solve(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     from fleetx.cli.case_display import case_progress
-    from fleetx.whatif import run_cases
+    from fleetx.whatif import Stopped, run_cases
     from fleetx.whatif.cases import grid_of
     from fleetx.whatif.keys import parse_variations
     from fleetx.whatif.page import compare_summary
@@ -79,10 +79,16 @@ def compare(arguments: Namespace) -> int:
     options = _options(arguments)
     varied = parse_variations(arguments.vary)
     grid = grid_of(arguments.problems, varied, arguments.baseline)
-    with case_progress(sys.stderr, arguments.quiet) as listener:
-        results = run_cases(grid, options, arguments.out, listener)
+    page = arguments.out / "compare.html"
+    try:
+        with case_progress(sys.stderr, arguments.quiet) as listener:
+            results = run_cases(grid, options, arguments.out, listener)
+    except Stopped as stop:
+        print(compare_summary(stop.results))
+        print(f"Open {page} for the finished cases. Give the same command again for the rest.")
+        raise
     print(compare_summary(results))
-    print(f"Open {arguments.out / 'compare.html'} for the comparison.")
+    print(f"Open {page} for the comparison.")
     return min(result.exit_code for result in results.rows)
 
 

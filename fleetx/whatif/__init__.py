@@ -14,13 +14,21 @@ from fleetx.problem.problem import Problem
 from fleetx.whatif.cases import Given, Grid, grid_of
 from fleetx.whatif.folder import is_our_overview, reserved
 from fleetx.whatif.page import compare_page
-from fleetx.whatif.results import Results
+from fleetx.whatif.results import UNFINISHED, Results
 from fleetx.whatif.run import Listener, Run
 from fleetx.whatif.tables import as_dataset, csv_rows
 from fleetx.whatif.workers import workers
 
 if TYPE_CHECKING:
     from xarray import Dataset
+
+
+class Stopped(KeyboardInterrupt):
+    """Ctrl-C came after some cases had finished, and their overview is written."""
+
+    def __init__(self, results: Results) -> None:
+        super().__init__()
+        self.results = results
 
 
 def compare(
@@ -36,6 +44,7 @@ def compare(
 
     The result has a dimension for each varied key. With `out`, that folder gets the files of
     `fleetx compare`, and its finished cases are kept. The other keywords are those of `solve`.
+    Ctrl-C writes those files for the cases that are finished, and raises `KeyboardInterrupt`.
     """
     given = [problems] if isinstance(problems, Problem | str | os.PathLike) else [*problems]
     checked = Options.checked(method=method, **options)
@@ -50,14 +59,21 @@ def run_cases(grid: Grid, options: Options, out: Path, listener: Listener | None
         run.check()
         with reserved(out):
             run.resume()
-            run.solve()
-            run.share_plans()
-            results = Results(grid, [run.results[case] for case in grid.cases])
-            _write_overview(out, results)
-    return results
+            try:
+                run.solve()
+                run.share_plans()
+                return _write_overview(out, grid, run)
+            except KeyboardInterrupt:
+                # First, so that no case is written while the overview calls it unsolved.
+                pool.shutdown(kill_workers=True)
+                if not run.results:
+                    raise
+                raise Stopped(_write_overview(out, grid, run)) from None
 
 
-def _write_overview(out: Path, results: Results) -> None:
+def _write_overview(out: Path, grid: Grid, run: Run) -> Results:
+    results = Results(grid, [run.results.get(case, UNFINISHED) for case in grid.cases])
     with staged_folder(out, outdated=(), recognises=is_our_overview) as draft:
         write_csv(draft / "compare.csv", csv_rows(results))
         (draft / "compare.html").write_text(compare_page(results), encoding="utf-8")
+    return results

@@ -16,7 +16,7 @@ from fleetx.report.blocks import (
     Table,
     Value,
 )
-from fleetx.report.words import money, share_down
+from fleetx.report.words import TOTAL, TOTAL_WITH_CHANGE, money, share_down, yearly_cost
 from fleetx.whatif.results import Answer, Results, Row
 from fleetx.whatif.words import fleet_letters, fleet_text, gap_text, is_in_doubt
 
@@ -50,7 +50,9 @@ def _columns(results: Results, differences: list[str]) -> Iterator[Column]:
     letters = fleet_letters(results)
     yield Column("", [letters.get(row.name) for row in rows], shown=PAGE, style="strong")
     yield Column("Fleet", [_fleet_or_cause(row) for row in rows])
-    yield Column("Annual cost", of_answers(lambda answer: answer.cost), MONEY)
+    yield Column(TOTAL, of_answers(lambda answer: yearly_cost(answer.evaluation)), MONEY)
+    if results.has_change:
+        yield Column(TOTAL_WITH_CHANGE, of_answers(lambda answer: answer.cost), MONEY)
     yield Column("Beside first", differences, MONEY)
     yield Column("Gap", of_answers(gap_text), PERCENT)
     if results.has_carrier:
@@ -95,6 +97,8 @@ def _overloaded(answer: Answer) -> str | None:
 
 def _explanations(results: Results) -> Iterator[str]:
     yield "The gap is how far above the best possible a plan may be."
+    if results.has_change:
+        yield "The gap and the difference from the first are of the total with change."
     if results.has_today:
         yield (
             "Moved customers get other days than today's, and the running saving is before the "

@@ -12,9 +12,10 @@ from matplotlib.ticker import MaxNLocator
 
 from fleetx.report.blocks import Block, Drawing, Paragraph, Section
 from fleetx.report.charts import as_figure, default_style, literal, new_axes
+from fleetx.report.short_names import short_names
 from fleetx.whatif.cases import Axis
 from fleetx.whatif.results import Answer, Results
-from fleetx.whatif.words import fleet_letters, other_values
+from fleetx.whatif.words import cost_title, fleet_letters, other_values
 
 # Dark enough to bear a white letter. A chart has no more lines than this has colours.
 COLOURS = ("#0072b2", "#c75400", "#00805e", "#a8508a", "#8a6d00", "#3b4754")
@@ -48,8 +49,8 @@ def chart_sections(results: Results) -> list[Section]:
         return []
     axis = max(results.axes, key=lambda axis: (len(axis.labels), bool(axis.numbers)))
     charts = {
-        f"Annual cost against {axis.title}": _cost_charts(results, axis),
-        "Annual cost against reliability": _reliability_charts(results),
+        f"{cost_title(results)} against {axis.title}": _cost_charts(results, axis),
+        f"{cost_title(results)} against reliability": _reliability_charts(results),
         "Running saving against the customers moved": _saving_charts(results),
     }
     with default_style():
@@ -70,10 +71,10 @@ def _cost_charts(results: Results, axis: Axis) -> Iterator[Block]:
         note += " The bar under a plan reaches down to its proven bound."
     yield Paragraph(note, "note")
     named = sorted(xs, key=lambda value: xs[value])[:: ceil(len(xs) / MOST_TICKS)]
-    labels = [_shortened(value, LETTERS_ACROSS // len(named)) for value in named]
+    labels = _labels(named, LETTERS_ACROSS // len(named))
     for axes, _ in _drawn(lines, is_joined=bool(axis.numbers)):
         axes.set_xticks([xs[value] for value in named], labels)
-        yield _drawing(axes, "Annual cost", axis.title)
+        yield _drawing(axes, cost_title(results), axis.title)
 
 
 def _reliability_charts(results: Results) -> Iterator[Block]:
@@ -97,7 +98,7 @@ def _reliability_charts(results: Results) -> Iterator[Block]:
         _span_at_least(axes, 99, 100)
         _name_values(axes, lines)
         axes.xaxis.set_major_formatter(lambda share, _: f"{share:g}%" if share <= 100 else "")
-        yield _drawing(axes, "Annual cost", f"{title} on past orders")
+        yield _drawing(axes, cost_title(results), f"{title} on past orders")
 
 
 def _saving_charts(results: Results) -> Iterator[Block]:
@@ -172,7 +173,7 @@ def _draw_line(axes: Axes, points: list[Point], colour: str, is_joined: bool) ->
 
 
 def _add_legend(axes: Axes, names: list[str]) -> None:
-    labels = [_shortened(name, LETTERS_ACROSS) for name in names]
+    labels = _labels(names, LETTERS_ACROSS)
     room_for_marker = 6
     axes.legend(
         axes.lines,
@@ -195,7 +196,7 @@ def _name_values(axes: Axes, lines: Lines) -> None:
         near = (at for at in values if abs(at[0] - x) < reach_x and abs(at[1] - y) < reach_y)
         values[next(near, (x, y))].append(point.value)
     for place, found in values.items():
-        label = _shortened(", ".join(dict.fromkeys(found)), LETTERS_ACROSS // 3)
+        (label,) = _labels([", ".join(dict.fromkeys(found))], LETTERS_ACROSS // 3)
         axes.annotate(label, place, (0, 9), textcoords="offset points", ha="center", size=8)
 
 
@@ -221,5 +222,5 @@ def _tick_positions(axis: Axis) -> list[float]:
     return list(numbers)
 
 
-def _shortened(text: str, letters: int) -> str:
-    return literal(text if len(text) <= letters else f"{text[: letters - 1]}…")
+def _labels(texts: list[str], letters: int) -> list[str]:
+    return [literal(text) for text in short_names(texts, letters)]

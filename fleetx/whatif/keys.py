@@ -39,8 +39,8 @@ def parse_variations(flags: Sequence[str]) -> dict[str, list[Any]]:
             raise InputError(f"--vary {flag}: expected KEY=V1,V2, as in demand_scale=1,1.2")
         if key in varied:
             raise InputError(f"--vary {key} is given twice: list all its values in one")
-        if re.search(r"\d,0\d\d(,|$)", text):
-            raise InputError(f"--vary {flag}: a comma ends a value, so write 30000 for 30,000")
+        if remedy := _remedy_for_numbers(text):
+            raise InputError(f"--vary {flag}: {remedy}")
         try:
             data = YamlFile(Path("--vary"), f"values: [{text}]").keys
         except InputError:
@@ -51,6 +51,26 @@ def parse_variations(flags: Sequence[str]) -> dict[str, list[Any]]:
             )
         varied[key] = data["values"]
     return varied
+
+
+def _remedy_for_numbers(text: str) -> str:
+    """Empty unless a comma or a point may have been meant otherwise than it would be read."""
+    if re.search(r"\d,0\d\d(,|$)", text):
+        return "a comma ends a value, so write 30000 for 30,000"
+    if not re.fullmatch(r"[-+\d.,;\s]+", text):
+        return ""
+    # As in `37,50; 42,75`, `37,50 42,75` and `37,50, 42,75`.
+    has_other_separator = ";" in text or (re.search(r"\d,\d", text) and re.search(r"\s", text))
+    has_leading_zero = re.search(r"\d,0\d", text)
+    if has_other_separator or has_leading_zero:
+        return (
+            "a comma ends a value, so write decimals with a point, and only a comma between "
+            "values, as in 37.50,42.75"
+        )
+    # A decimal such as 1.125 is left alone, but nobody ends a whole number with three zeros.
+    if found := re.search(r"(?<![\d.])([1-9]\d{0,2})\.000(?![\d.])", text):
+        return f"a point starts the decimals, so write {found[1]}000 or {found[1]} for {found[0]}"
+    return ""
 
 
 def places_of(key: str, keys: KeyTypes, data: Mapping[str, Any]) -> list[KeyPath]:

@@ -47,6 +47,8 @@ def _answer(results: Results) -> Iterator[Section]:
     keys = " and ".join(axis.key for axis in results.axes)
     subject = f"Comparison of {counted(len(results.rows), 'case')}, by {keys}"
     yield opening([Paragraph(subject, "note", shown=PAGE), Headline(words.headline(results))])
+    if len(results.finished) < len(results.rows):
+        yield opening([Paragraph(words.stopped(results), "warning")])
     yield opening(_extension(results))
     changes = words.fleet_changes(results)
     if len(changes) <= MOST_CHANGES_IN_TERMINAL:
@@ -82,7 +84,7 @@ def _doubts(results: Results) -> Iterator[Section]:
 
 
 def _troubles(results: Results) -> Iterator[Block]:
-    failed = [row for row in results.rows if not row.answer]
+    failed = [row for row in results.finished if not row.answer]
     if failed and results.answers:
         verb = "has" if len(failed) == 1 else "have"
         yield Paragraph(f"{counted(len(failed), 'case')} {verb} no plan.", shown=PAGE)

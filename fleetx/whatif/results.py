@@ -9,8 +9,11 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
 from fleetx.problem.plan import Plan
 from fleetx.report.sections.extension import extension_name
+from fleetx.report.words import cost_of_change
 from fleetx.runtime.errors import FleetxError, InfeasibleError, NoPlanError
 from fleetx.whatif.cases import Axis, Grid
+
+NOT_SOLVED = "not solved"
 
 
 class Answer(NamedTuple):
@@ -46,7 +49,7 @@ class Answer(NamedTuple):
 @dataclass(frozen=True)
 class Result:
     status: str
-    """`optimal` or `feasible`; with no plan `infeasible`, `no plan found` or `failed`."""
+    """`optimal` or `feasible`; else `infeasible`, `no plan found`, `failed` or `not solved`."""
     answer: Answer | None = None
     cause: str = ""
     exit_code: int = 0
@@ -74,6 +77,9 @@ class Result:
         else:
             status = "failed"
         return cls(status, cause=_in_short(error.causes), exit_code=error.exit_code)
+
+
+UNFINISHED = Result(NOT_SOLVED, cause="the comparison was stopped first")
 
 
 def _in_short(causes: Sequence[str]) -> str:
@@ -112,6 +118,15 @@ class Results:
             labels = [axis.labels[n] for axis, n in zip(grid.axes, case.place, strict=True)]
             self.rows.append(Row(case.name, case.place, labels, **vars(result)))
         self.answers = [row.answer for row in self.rows if row.answer]
+
+    @property
+    def finished(self) -> list[Row]:
+        """With a plan or without. They are all the cases, unless the comparison was stopped."""
+        return [row for row in self.rows if row.status != NOT_SOLVED]
+
+    @property
+    def has_change(self) -> bool:
+        return any(cost_of_change(answer.evaluation) for answer in self.answers)
 
     @property
     def has_today(self) -> bool:

@@ -1,7 +1,7 @@
 """One run of a comparison: which case goes to the workers when, and what has come back."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import replace
 from itertools import repeat
@@ -24,6 +24,7 @@ from fleetx.whatif.words import outcome_words
 from fleetx.whatif.workers import check_for_workers
 
 MOST_STARTS = 3
+WAKE_SECONDS = 0.2
 
 Listener = Callable[[int, int, str], None]
 """Called with the cases that are done, the number of all, and a line of news."""
@@ -90,7 +91,7 @@ class Run:
                 )
                 running[future] = case
             self._tell(f"solving {', '.join(case.name for case in running.values())}")
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in _first_done(running):
                 self._note(running.pop(future), future.result())
 
     def share_plans(self) -> None:
@@ -175,3 +176,10 @@ class Run:
     def _tell(self, news: str) -> None:
         if self._listener:
             self._listener(len(self.results), len(self._cases), news)
+
+
+def _first_done(futures: Collection[Future[Result]]) -> set[Future[Result]]:
+    """It wakes now and then, since an interrupt from another thread ends no wait."""
+    while True:
+        if done := wait(futures, WAKE_SECONDS, FIRST_COMPLETED).done:
+            return done

@@ -6,7 +6,15 @@ from itertools import count, product
 from string import ascii_uppercase
 
 from fleetx.plan.costing import Evaluation
-from fleetx.report.words import counted, fleet_words, gap_words, money
+from fleetx.report.words import (
+    TOTAL,
+    TOTAL_WITH_CHANGE,
+    counted,
+    fleet_words,
+    gap_words,
+    money,
+    yearly_cost,
+)
 from fleetx.runtime.errors import some
 from fleetx.whatif.cases import PROBLEM, Axis
 from fleetx.whatif.results import Answer, Result, Results, Row, Step
@@ -55,23 +63,43 @@ def outcome_words(result: Result) -> str:
 
 def headline(results: Results) -> str:
     answers = results.answers
-    cases = counted(len(results.rows), "case")
-    has_several = len(results.rows) > 1
+    finished = len(results.finished)
+    noun = "case" if finished == len(results.rows) else "finished case"
+    cases = counted(finished, noun)
     if not answers:
-        which = f"any of the {cases}" if has_several else cases
+        which = f"any of the {cases}" if finished > 1 else cases
         return f"No plan was found for {which}"
-    least = money(min(answer.cost for answer in answers))
-    most = money(max(answer.cost for answer in answers))
+    costs = [yearly_cost(answer.evaluation) for answer in answers]
+    least = money(min(costs))
+    most = money(max(costs))
     at_cost = f"at {least} a year" if least == most else f"at {least} to {most} a year"
+    if results.has_change:
+        at_cost += " before the cost of change"
     is_proven = all(answer.is_optimal for answer in answers)
     best = "The best fleet" if is_proven else "The best fleet found"
     fleets = {fleet_text(answer.evaluation) for answer in answers}
     if len(fleets) > 1:
         return f"{best} depends on the case: {len(fleets)} fleets in {cases}, {at_cost}"
-    where = " in every case" if has_several else ""
-    if len(answers) < len(results.rows):
+    where = ""
+    if finished > 1:
+        where = f" in every {noun}"
+    elif len(results.rows) > 1:
+        where = f" in the one {noun}"
+    if len(answers) < finished:
         where += " with a plan"
     return f"{best} is {fleets.pop()}{where}, {at_cost}"
+
+
+def stopped(results: Results) -> str:
+    return (
+        f"The comparison was stopped after {len(results.finished):,} of "
+        f"{counted(len(results.rows), 'case')}. The rest are not solved."
+    )
+
+
+def cost_title(results: Results) -> str:
+    """Of the cost that each case minimises."""
+    return TOTAL_WITH_CHANGE if results.has_change else TOTAL
 
 
 def fleet_changes(results: Results) -> list[str]:

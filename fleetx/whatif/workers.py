@@ -5,7 +5,6 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -21,7 +20,7 @@ WATCH_SECONDS = 0.2
 
 
 @contextmanager
-def workers(count: int) -> Iterator[Executor]:
+def workers(count: int) -> Iterator[ProcessPoolExecutor]:
     """They end with the block, or with this process. Unlike Python's, they rerun no script."""
     pool = ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),), env=ENVIRONMENT)
     try:

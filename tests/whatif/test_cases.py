@@ -57,6 +57,13 @@ def test_case_names_are_distinct_and_stay_in_the_folder(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "values", ["0,0.5", "37.50, 42.75", "1.125,10", "[1,2], [1]", "7:00,08:00"]
+)
+def test_plain_values_are_not_taken_for_decimal_commas(values):
+    assert len(parse_variations([f"key={values}"])["key"]) == 2
+
+
+@pytest.mark.parametrize(
     ("flags", "message"),
     [
         (["demand_scal=1,2"], "Did you mean demand_scale?"),
@@ -67,6 +74,11 @@ def test_case_names_are_distinct_and_stay_in_the_folder(tmp_path):
         (["demand_scale"], "expected KEY=V1,V2"),
         (["demand_scale=1,[2"], "expected values parted by commas"),
         (["order_cost=30,000"], "write 30000"),
+        (["order_cost=37,50; 42,75"], "write decimals with a point"),
+        (["order_cost=37,50, 42,75"], "write decimals with a point"),
+        (["order_cost=37,50 42,75"], "write decimals with a point"),
+        (["demand_scale=1,05"], "write decimals with a point"),
+        (["order_cost=14.000,16.000"], "write 14000 or 14 for 14.000"),
         (["order_cost=1,1.0"], "repeat"),
         (["order_cost=1", "order_cost=2"], "given twice"),
         (["calendar={}", "calendar.daily=true"], "a part of it"),

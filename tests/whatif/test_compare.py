@@ -1,3 +1,4 @@
+import _thread
 import csv
 import os
 import signal
@@ -103,6 +104,38 @@ def test_a_stopped_comparison_resumes(sent, cli, tmp_path):
         # This ends only once the workers, which share the stream, have gone too.
         rest = run.stderr.read()
     assert sent == signal.SIGKILL or (run.returncode, rest) == (130, "Stopped.\n")
+    if sent == signal.SIGINT:
+        assert [row["status"] == "not solved" for row in rows(tmp_path / "out")] == [False, True]
     assert not (tmp_path / "out/trip_cost=90/summary.json").exists()
     assert "kept 1 from an earlier run" in cli(*command)[2]
     assert all(row["total_cost"] for row in rows(tmp_path / "out"))
+
+
+def stop_at(words):
+    def listener(done, count, news):
+        if news.startswith(words):
+            _thread.interrupt_main()
+
+    return listener
+
+
+def test_a_stopped_comparison_shows_its_finished_cases(browser, tmp_path):
+    path = write_problem(tmp_path)
+    varied = {"order_cost": [1, 2, 3]}
+    keywords = {"out": tmp_path / "out", "threads": 1, "time_limit": 1}
+    with pytest.raises(KeyboardInterrupt):
+        fleetx.compare(path, varied, progress=stop_at("solving order_cost=1"), **keywords)
+    assert not (tmp_path / "out/compare.html").exists()
+
+    with pytest.raises(KeyboardInterrupt):
+        fleetx.compare(path, varied, progress=stop_at("solving order_cost=2"), **keywords)
+    statuses = [row["status"] for row in rows(tmp_path / "out")]
+    assert statuses == ["optimal", "not solved", "not solved"]
+    page = browser.new_page()
+    page.goto((tmp_path / "out/compare.html").as_uri())
+    header = page.inner_text("header")
+    assert "in the one finished case" in header and "stopped after 1 of 3 cases" in header
+    assert "no plan" not in header
+    assert page.locator("#cases a").count() == 1
+    assert page.inner_text("#cases").count("not solved") == 2
+    page.close()

@@ -11,7 +11,7 @@ from fleetx.problem.plan import Plan
 from fleetx.report.outputs import write_outputs
 from fleetx.whatif import steps, words
 from fleetx.whatif.cases import grid_of
-from fleetx.whatif.page import compare_page
+from fleetx.whatif.page import compare_page, compare_summary
 from fleetx.whatif.results import Result, Results
 from tests.files import HOSTILE_NAMES
 from tests.oracles.steady import make_problem
@@ -84,3 +84,14 @@ def test_a_case_takes_a_neighbours_plan_only_if_it_is_valid_and_cheaper(tmp_path
     stored = read_solution(tmp_path / "solution.nc")
     assert (stored.total_cost, stored.lower_bound) == (result.answer.cost, 9)
     assert stored.fleet == {"small": 1, "large": 0}
+
+
+def test_the_cost_of_change_is_no_part_of_the_annual_cost():
+    today = plan_with(make_problem(), 1)
+    grid = grid_of([make_problem(today=today)], {"change_cost": [4000]})
+    problem = grid.cases[0].read()
+    moved = Plan.from_indices(problem, [0] * 3, [0] * 3, [2, 1, 3])
+    results = Results(grid, [Result.of(Solution(problem, moved, Options(), 1), None)])
+    running = results.answers[0].evaluation.running_cost
+    assert words.headline(results).endswith(f"at {running:,.0f} a year before the cost of change")
+    assert re.search(rf"{running:,.0f} +{running + 8000:,.0f}", compare_summary(results))
