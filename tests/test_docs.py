@@ -9,6 +9,7 @@ import fleetx
 from fleetx.cli.arguments import parser
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.read.table_ref import OrdersRef
+from fleetx.io.tables.source import Correction
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.confirmed import Confirmed
 from fleetx.problem.distances import Distances
@@ -138,7 +139,7 @@ def test_the_examples_of_orders_read(tmp_path):
 
 def test_every_key_flag_and_public_name_is_documented():
     models = (Problem, Customer, Depot, Season, VehicleType, Calendar, ProblemSpec, OrdersRef)
-    models += (Carrier, Roads, Confirmed, Product)
+    models += (Carrier, Roads, Confirmed, Product, Correction)
     solve = parser()._subparsers._group_actions[0].choices["solve"]
     wanted = {
         "problem-format.md orders.md places.md days.md seasons.md changes.md swings.md "

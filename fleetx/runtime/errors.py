@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
-from fleetx.runtime.findings import MOST_ROWS, Finding
+from fleetx.runtime.findings import Finding, Rows
 
 # More faults of one kind than this are told as one.
 MOST_ALIKE = 5
@@ -16,7 +17,7 @@ class Fault(str):
 
     cause: str
     where: str
-    rows: tuple[int, ...] = ()
+    rows: Rows = Rows(())
     key: str = ""
 
 
@@ -28,12 +29,12 @@ class KeyFault(Fault):
     """The message without its place."""
 
 
-def fault(text: str, cause: str, where: str, rows: Sequence[int] = ()) -> Fault:
+def fault(text: str, cause: str, where: str, rows: Rows = Fault.rows) -> Fault:
     """Faults are alike if their causes differ only in values. `where` is short, as `row 7` is."""
     found = Fault(text)
     found.cause = _PARTICULARS.sub("", cause)
     found.where = where
-    found.rows = tuple(map(int, rows))
+    found.rows = rows
     return found
 
 
@@ -48,8 +49,10 @@ def key_fault(file: str, place: tuple[str | int, ...], key: str, reason: str) ->
     return found
 
 
-def fault_in_rows(place: str, rows: Sequence[int], cause: str, cell: str = "") -> Fault:
+def fault_in_rows(place: str, rows: Sequence[int] | Rows, cause: str, cell: str = "") -> Fault:
     """`cell` says where in the row, as `column Date` does."""
+    if not isinstance(rows, Rows):
+        rows = Rows(tuple(map(int, rows)))
     where = " and ".join(f"row {row}" for row in rows)
     text = f"{', '.join(filter(None, (place, where, cell)))}: {cause}"
     return fault(text, cause, where, rows)
@@ -57,7 +60,16 @@ def fault_in_rows(place: str, rows: Sequence[int], cause: str, cell: str = "") -
 
 def as_finding(cause: str | Finding) -> Finding:
     if isinstance(cause, Fault):
-        return Finding("fault", str(cause), rows=cause.rows, key=cause.key)
+        rows = cause.rows
+        return Finding(
+            "fault",
+            str(cause),
+            rows=rows.numbers,
+            key=cause.key,
+            column=rows.column,
+            file=rows.file,
+            sheet=rows.sheet,
+        )
     return cause if isinstance(cause, Finding) else Finding("fault", cause)
 
 
@@ -118,17 +130,22 @@ def some(names: Sequence[str], most: int = 10, between: str = ", ") -> str:
 
 
 def _folded(causes: Sequence[str | Finding]) -> list[str | Finding]:
-    by_cause = defaultdict[str, list[Fault]](list)
+    by_kind = defaultdict[tuple[str, ...], list[Fault]](list)
     for cause in causes:
         if isinstance(cause, Fault):
-            by_cause[cause.cause].append(cause)
+            by_kind[_kind_of(cause)].append(cause)
     told: list[str | Finding] = []
     for cause in causes:
-        if not isinstance(cause, Fault) or len(by_cause[cause.cause]) <= MOST_ALIKE:
+        if not isinstance(cause, Fault) or len(by_kind[_kind_of(cause)]) <= MOST_ALIKE:
             told.append(cause)
-        elif cause is by_cause[cause.cause][0]:
-            told.append(_as_one(by_cause[cause.cause]))
+        elif cause is by_kind[_kind_of(cause)][0]:
+            told.append(_as_one(by_kind[_kind_of(cause)]))
     return told
+
+
+def _kind_of(found: Fault) -> tuple[str, ...]:
+    """The rows of faults that are told as one must have one file and sheet."""
+    return found.cause, found.rows.file, found.rows.sheet
 
 
 def _as_one(alike: Sequence[Fault]) -> Finding:
@@ -137,4 +154,6 @@ def _as_one(alike: Sequence[Fault]) -> Finding:
     if places := [*dict.fromkeys(other.where for other in alike if other.where != first.where)]:
         text += f": {some(places)}"
     rows = tuple(dict.fromkeys(row for other in alike for row in other.rows))
-    return Finding("fault", text, rows=rows[:MOST_ROWS], key=first.key)
+    has_one_column = all(other.rows.column == first.rows.column for other in alike)
+    column = first.rows.column if has_one_column else ""
+    return replace(as_finding(first), text=text, rows=rows, column=column)

@@ -13,6 +13,8 @@ Kind = Literal["settled", "question", "fault"]
 MOST_ROWS = 100
 # In an answer, this stands for a number that only the user knows.
 BLANK = "SIZE"
+# As an answer's key: that of the table which is being read. The problem file's reader fills it in.
+ITS_TABLE = ""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,19 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Rows:
+    """Row numbers that know more of their place, as the fields of a `Finding` name it."""
+
+    numbers: tuple[int, ...]
+    file: str = ""
+    sheet: str = ""
+    column: str = ""
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.numbers)
+
+
+@dataclass(frozen=True)
 class Finding:
     kind: Kind
     text: str
@@ -43,6 +58,12 @@ class Finding:
     key: str = ""
     """The key of the problem file that it concerns, such as `orders.repeats`."""
     answers: tuple[Answer, ...] = ()
+    column: str = ""
+    """The user's header, where it is about one cell of each row."""
+    file: str = ""
+    """The name of the file that the rows are in, without its folder."""
+    sheet: str = ""
+    """Their sheet, or their file in an archive. It is needed where a table has several."""
 
     def __str__(self) -> str:
         return " ".join([self.text, *map(str, self.answers)])
@@ -52,6 +73,14 @@ class Finding:
         """The reverse of `dataclasses.asdict`."""
         answers = tuple(Answer(**answer) for answer in fields["answers"])
         return cls(**{**fields, "rows": tuple(fields["rows"]), "answers": answers})
+
+
+def with_its_file(finding: Finding, files: Iterable[Path]) -> Finding:
+    """Its `file` is that of these with which its text starts, unless it is known already."""
+    if finding.file or not finding.table:
+        return finding
+    named = (file for file in files if finding.text.startswith((f"{file}:", f"{file},")))
+    return replace(finding, file=next((file.name for file in named), ""))
 
 
 def without_folders(findings: Iterable[Finding], files: Iterable[Path]) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.findings import MOST_ROWS, Answer, Finding
+from fleetx.runtime.findings import MOST_ROWS, Answer, Finding, Rows
 
 # In `confirmed`, this word stands for every name. An answer has it in place of a long list.
 ALL, MOST_LISTED = "all", 20
@@ -47,7 +47,7 @@ def inquiry(confirmed: Mapping[str, Collection[str]] | None = None) -> Iterator[
 
 def settle(text: str, rows: Iterable[int] = (), key: str = "", table: str = "") -> None:
     """Say which reading was taken, where the right one is clear."""
-    _add(Finding("settled", text, table, _first_of(rows), key))
+    _add(_at(rows, Finding("settled", text, table, key=key)))
 
 
 def ask(
@@ -55,7 +55,7 @@ def ask(
 ) -> None:
     """Two readings are plausible, and the plan depends on which."""
     key = key or answers[0].key
-    _add(Finding("question", f"{text}.", table, _first_of(rows), key, answers))
+    _add(_at(rows, Finding("question", f"{text}.", table, key=key, answers=answers)))
 
 
 def ask_unless_confirmed(
@@ -98,8 +98,11 @@ def _confirmed(topic: str) -> Collection[str]:
     return current.confirmed.get(topic, ()) if current else ()
 
 
-def _first_of(rows: Iterable[int]) -> tuple[int, ...]:
-    return tuple(map(int, islice(rows, MOST_ROWS)))
+def _at(rows: Iterable[int], finding: Finding) -> Finding:
+    finding = replace(finding, rows=tuple(map(int, islice(rows, MOST_ROWS))))
+    if isinstance(rows, Rows):
+        return replace(finding, file=rows.file, sheet=rows.sheet, column=rows.column)
+    return finding
 
 
 def _add(finding: Finding) -> None:

@@ -16,7 +16,7 @@ from fleetx.io.roads.routing import with_tables
 from fleetx.io.tables.source import Source
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
-from fleetx.runtime.findings import without_folders
+from fleetx.runtime.findings import with_its_file, without_folders
 from fleetx.runtime.inquiry import inquiry, log_settled
 
 Dates = tuple[date | None, date | None]
@@ -89,7 +89,8 @@ def read_unrouted(
             found = assemble(Reading(spec, current, tell or Source.tell), baseline)
     except InputError as error:
         raise InputError(*to_show(error, spec)) from None
-    findings = without_folders(current.findings, filter(None, (*found.paths, baseline)))
+    placed = (with_its_file(note, found.tables.get(note.table, ())) for note in current.findings)
+    findings = without_folders(placed, filter(None, (*found.paths, baseline)))
     return replace(found, problem=found.problem.with_findings(findings))
 
 

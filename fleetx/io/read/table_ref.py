@@ -23,7 +23,7 @@ from fleetx.io.stored.plan_file import SEASONAL_PLAN
 from fleetx.io.tables.dates import DateOrder
 from fleetx.io.tables.names import closest
 from fleetx.io.tables.numbers import Mark
-from fleetx.io.tables.source import Habits, Source
+from fleetx.io.tables.source import Correction, Habits, Source
 from fleetx.problem.records import DEMAND, FACTOR
 from fleetx.problem.schema import Name, Schema, require_unique
 
@@ -129,6 +129,18 @@ class TableRef(Writing):
     """The table's path, relative to the problem file."""
     sheet: _Names | None = None
     """The sheet of a workbook. By default, the one that has the columns."""
+    corrections: tuple[Correction, ...] = ()
+    """Cells to read otherwise than the file has them, and rows to leave out."""
+
+    @field_validator("corrections")
+    @classmethod
+    def _check_corrections(cls, corrections: tuple[Correction, ...]) -> tuple[Correction, ...]:
+        values: dict[tuple[str, str, int, str, str], str] = {}
+        for c in corrections:
+            cell = (c.file, c.sheet, c.row, c.column, c.was)
+            if not c.skip and values.setdefault(cell, c.value) != c.value:
+                raise ValueError(f"row {c.row}, column {c.column} is corrected in two ways")
+        return corrections
 
     @field_validator("file", "sheet")
     @classmethod
@@ -168,7 +180,13 @@ class TableRef(Writing):
     def sources(self, folder: Path, habits: Habits) -> list[Source]:
         """One for each file and named sheet. `habits` are those of all tables."""
         return [
-            Source(path, self.over(habits), sheet, all_sheets=self._takes_all_sheets)
+            Source(
+                path,
+                self.over(habits),
+                sheet,
+                all_sheets=self._takes_all_sheets,
+                corrections=self.corrections,
+            )
             for path in self.paths(folder)
             for sheet in self._named_sheets or [None]
         ]

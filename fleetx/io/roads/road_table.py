@@ -19,12 +19,14 @@ from fleetx.io.roads.missing_roads import (
 )
 from fleetx.io.roads.road_layouts import MEASURES, MOST_PLACES, Layout, find_layout
 from fleetx.io.tables.cells import Number, minutes_in
+from fleetx.io.tables.corrections import Corrector
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.io.tables.units import converted, settled_unit
 from fleetx.problem.records import Durations, RoadDistances
 from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, fault_in_rows
+from fleetx.runtime.findings import Rows
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 LONGEST_ROAD = 1e6
@@ -50,7 +52,11 @@ def read_road_table(
         raise InputError(f"{source.path}: {cause}")
     layout = find_layout(source, MEASURES[key], list(ids), depots)
     names = [depots[0], *ids, *depots[1:]]
-    length = _RoadTable(source, layout, names, len(depots)).read(unit)
+    corrector = Corrector(source)
+    layout = layout._replace(header=corrector.corrected(layout.header, source.path.name))
+    entries = _RoadTable(source, layout, names, len(depots))
+    corrector.account()
+    length = entries.read(unit)
     table = RoadDistances(length) if key == "distances" else Durations(length)
     return RoadTable(table, names_its_unit=bool(layout.unit))
 
@@ -205,7 +211,9 @@ class _RoadTable:
             cell = f"from {origin} to {destination}"
             if len(entries) > most:
                 cause += f". {len(entries) - 1:,} more cells cannot be used either"
-            faults.append(fault_in_rows(self._place, [self._rows[entry]], cause, cell))
+            title = destination if self._layout.is_square else self._layout.title
+            rows = Rows((int(self._rows[entry]),), column=title)
+            faults.append(fault_in_rows(self._place, rows, cause, cell))
         if faults:
             raise InputError(*faults)
 

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import BaseModel, Field, model_validator
 
 from fleetx.io.tables.dates import DateOrder
 from fleetx.io.tables.numbers import Mark
@@ -29,6 +32,31 @@ class Size:
     lines: int | None = None
 
 
+class Correction(BaseModel, frozen=True, extra="forbid"):
+    """A cell to read otherwise than its file has it, or by which to leave a row out."""
+
+    row: Annotated[int, Field(ge=1, le=10**9)]
+    """As a spreadsheet numbers it."""
+    column: Annotated[str, Field(min_length=1)]
+    """The table's own header."""
+    was: str = ""
+    """What the cell holds. Once it holds something else, the correction is not applied."""
+    value: str = ""
+    """What to read instead."""
+    skip: bool = False
+    """Whether to leave the whole row out."""
+    file: str = ""
+    """The file's name without its folder, where the table has several."""
+    sheet: str = ""
+    """The sheet, or the file in an archive, where the table has several."""
+
+    @model_validator(mode="after")
+    def _check_one_remedy(self) -> Self:
+        if self.skip and self.value:
+            raise ValueError("give value or skip, not both")
+        return self
+
+
 @dataclass(frozen=True)
 class Source:
     path: Path
@@ -38,3 +66,5 @@ class Source:
     """Hears how a long read is going, and an empty text at its end."""
     all_sheets: bool = False
     """Whether the table goes on over every sheet that has its columns."""
+    corrections: tuple[Correction, ...] = ()
+    """Those of the whole table. Its reader applies them with a `Corrector`."""

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fleetx.io.tables.cells import Number, TimeOfDay, Unusable, minutes_in, name_in
+from fleetx.io.tables.corrections import Corrector
 from fleetx.io.tables.degrees import parse_degrees
 from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.unused import account_for_unused
 from fleetx.runtime.errors import InputError, fault
+from fleetx.runtime.findings import Rows
 from fleetx.runtime.inquiry import settle
 
 NO_VALUE = {"", "-", "–", "—", "n/a", "na", "none", "null"}
@@ -40,7 +42,9 @@ class Table:
         self.header = {name: header.titles[at] for name, at in header.columns.items()}
         self.faults: list[str] = []
         self._empty_columns = set(range(len(header.titles)))
-        self.rows = self._read(header)
+        corrector = Corrector(source)
+        self.rows = self._read(corrector.corrected(header, source.path.name))
+        corrector.account()
         self._decimals = self._find_decimals(source.habits.decimal, header.body.delimiter)
         account_for_unused(header, self._empty_columns, shape, source.habits)
 
@@ -52,9 +56,8 @@ class Table:
         if name and not isinstance(name, Unusable):
             parts.append(f"{self.shape.noun} {name}")
         text = f"{', '.join(parts)}: {cause}"
-        self.faults.append(
-            fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", [row.number])
-        )
+        rows = Rows((row.number,), column=self.header.get(column or "", ""))
+        self.faults.append(fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", rows))
 
     def require_few_enough(self, count: int) -> None:
         if count > self.shape.most_rows:

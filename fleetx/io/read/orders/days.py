@@ -63,7 +63,7 @@ def _day_reader(lines: Lines, cells: list[str]) -> Reader:
         positions = [where(lines.dates, cells[at].__eq__).argmax() for at in error.cells]
         (part, row), *others = (lines.cell_at(position, "date") for position in positions)
         rows = [row] + [other_row for other, other_row in others if other is part]
-        raise InputError(fault_in_rows(part.place, rows, str(error))) from None
+        raise InputError(fault_in_rows(part.place, part.rows(rows, "date"), str(error))) from None
 
 
 def _period_reader(kind: Period) -> Reader:

@@ -201,5 +201,5 @@ def _account_for_inherited(rows: Lines, is_line: np.ndarray, inherits: np.ndarra
         settle(
             f"{rows.place}: the customer or the date is taken from a row above for "
             f"{part_of(rows['quantity'], found, is_line)}, first in {rows.name_rows(found, 1)}",
-            rows.rows(found)[:1],
+            rows.rows(found, most=1),
         )

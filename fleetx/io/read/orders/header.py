@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from fleetx.io.tables.numbers import readings
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.table import NO_VALUE
 from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.findings import Answer, Finding
+from fleetx.runtime.findings import Answer, Finding, Rows
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
 MOST_LINES = 10_000_000
@@ -61,9 +62,18 @@ class Part(NamedTuple):
         """The user's header for `id`, `date` or `quantity`."""
         return self.header.titles[self.header.columns[column]]
 
+    def title_of_date(self, cell: str) -> str:
+        """The header that gave a line this date, where there is a column for each."""
+        return next((title for title in self.header.titles if day_cell(title) == cell), "")
+
     def name_column(self, column: str) -> str:
         """For a message."""
         return f"column {self.title_of(column)}" if column in self.header.columns else ""
+
+    def rows(self, numbers: Iterable[int], column: str = "") -> Rows:
+        """For a finding. `column` is `id`, `date` or `quantity`, if it is about that cell."""
+        title = self.title_of(column) if column in self.header.columns else ""
+        return Rows(tuple(map(int, numbers)), self.source.path.name, self.header.body.part, title)
 
     def further_titles(self) -> dict[int, str]:
         """By position: the headers of the other columns. Two that are alike are told apart."""

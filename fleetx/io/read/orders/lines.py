@@ -10,11 +10,14 @@ import pandas as pd
 from fleetx.io.read.orders.header import Part
 from fleetx.io.tables.frames import empty_column, filled, stacked
 from fleetx.io.tables.names import plain
-from fleetx.runtime.errors import fault_in_rows
+from fleetx.runtime.errors import fault, fault_in_rows
+from fleetx.runtime.findings import MOST_ROWS, Rows
 
 # An export that is wrong is wrong in many rows, so only a few are named.
 MOST_FAULTS = 5
 MOST_NAMED_ROWS = 10
+# Nobody corrects more than these, one by one.
+MOST_FAULTY_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -66,10 +69,13 @@ class Lines:
         table = pd.DataFrame({**self.table, **columns}, index=self.table.index, copy=False)
         return replace(self, table=table)
 
-    def rows(self, lines: np.ndarray) -> np.ndarray:
-        """For a finding. A number alone says nothing where there are several sheets or files."""
-        rows = self["row"][lines]
-        return rows if len(self.parts) == 1 else rows[:0]
+    def rows(self, lines: np.ndarray, column: str = "", most: int = MOST_ROWS) -> Rows:
+        """For a finding: the rows of these lines in the first file or sheet that has any."""
+        parts = self["part"][lines]
+        if not len(parts):
+            return Rows(())
+        numbers = self["row"][lines][parts == parts[0]]
+        return self.parts[parts[0]].rows(pd.unique(numbers[:most]), column)
 
     def name_rows(self, lines: np.ndarray, most: int = MOST_NAMED_ROWS) -> str:
         """`row 4, 7`, or `row 4 of may.csv, 7 of june.csv`. `lines` holds booleans."""
@@ -101,12 +107,24 @@ class Lines:
         for position in firsts:
             part, row = self.cell_at(position, column)
             cause = causes.iloc[position]
-            faults.append(fault_in_rows(part.place, [row], cause, part.name_column(column)))
-        more = len(wrong) - len(faults)
-        if more:
-            where = filter(None, [self.place, self.parts[0].name_column(column)])
-            faults.append(f"{', '.join(where)}: {more:,} more cells cannot be read")
+            rows = part.rows([row], column)
+            if part.has_date_columns and column == "quantity":
+                rows = replace(rows, column=part.title_of_date(self.dates.iloc[position]))
+            faults.append(fault_in_rows(part.place, rows, cause, part.name_column(column)))
+        others = np.setdiff1d(wrong, firsts, assume_unique=True)
+        for number in np.unique(self["part"][others]):
+            faults.append(self._further_faults(column, others[self["part"][others] == number]))
         return faults
+
+    def _further_faults(self, column: str, positions: np.ndarray) -> str:
+        """One for all these lines, which are of one part."""
+        part, row = self.cell_at(positions[0], column)
+        rows = self.rows(positions, column, MOST_FAULTY_ROWS)
+        if row == part.header.row:
+            rows = part.rows([row])
+        where = ", ".join(filter(None, [part.place, part.name_column(column)]))
+        cause = f"{len(positions):,} more cells cannot be read"
+        return fault(f"{where}: {cause}", cause, where, rows)
 
 
 def in_one(pieces: Sequence[Lines]) -> Lines:

@@ -150,7 +150,7 @@ def _ask_about_silence(lines: Lines, silence: Span, is_stray: bool, most_are_bef
         )
         remedy = "That lowers all demand, so correct the date if it is a slip"
     else:
-        rows = lines.rows(lines["day"] == end.toordinal())[:1]
+        rows = lines.rows(lines["day"] == end.toordinal(), most=1)
         text = f"there are no orders between {start} and {end}"
         remedy = "That lowers all demand, so add those orders if the export lacks them"
     ask_unless_confirmed(

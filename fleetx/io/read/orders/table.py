@@ -26,6 +26,7 @@ from fleetx.io.read.orders.shares import part_of
 from fleetx.io.read.orders.span import Span, covered_span, date_of, stated_span
 from fleetx.io.read.orders.values import faults_in_names
 from fleetx.io.read.stated_products import StatedProducts
+from fleetx.io.tables.corrections import Corrector
 from fleetx.io.tables.frames import cells_in, filled
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
@@ -74,14 +75,17 @@ def _all_lines(
 ) -> tuple[Lines, Selection]:
     """Also returns the selection with the headers that the lines have."""
     pieces: list[Lines] = []
+    corrector = Corrector(sources[0])
     for source in sources:
         source.tell(f"reading {source.path.name}")
-        for part in parts_of(source):
+        for as_saved in parts_of(source):
+            part = as_saved._replace(header=corrector.corrected(as_saved.header, source.path.name))
             keys = spelt_as_in(part, selection)
             piece = read_lines(part, keys, products.named_titles(part))
             _refuse_line_numbers(piece)
             pieces.append(with_named_columns(products.with_cells(piece), keys))
             require_few_enough(part.place, sum(map(len, pieces)))
+    corrector.account()
     lines = in_one(pieces)
     if not filled(lines.customers).any():
         raise InputError(f"{lines.place}: the table has no orders that name a customer")
@@ -166,8 +170,9 @@ def _ask_about_missing_dates(lines: Lines, undated: np.ndarray, used: np.ndarray
         f"{part_of(lines['quantity'], undated, used)}"
     )
     skip = Answer("orders", {"skip": {title: [""]}}, "they were not delivered")
+    rows = lines.rows(undated, "date")
     if filled(lines.dates)[undated].any() or not filled(lines.dates)[:first].any():
-        ask(text, skip, rows=lines.rows(undated), key="orders.skip")
+        ask(text, skip, rows=rows, key="orders.skip")
         return
     ask_unless_confirmed(
         text,
@@ -175,7 +180,7 @@ def _ask_about_missing_dates(lines: Lines, undated: np.ndarray, used: np.ndarray
         topic="lines",
         names=[title],
         meaning="each has the date of the line above it",
-        rows=lines.rows(undated),
+        rows=rows,
     )
 
 
@@ -183,7 +188,7 @@ def _account_for_blanks(lines: Lines, counted: np.ndarray) -> None:
     is_blank = counted & ~lines["has_quantity"]
     if not is_blank.any():
         return
-    rows = lines.rows(is_blank)
+    rows = lines.rows(is_blank, "quantity")
     if is_blank.sum() <= max(MOST_BLANKS * counted.sum(), FEW_BLANKS):
         settle(f"{lines.place}: no quantity, and so no order, in {lines.name_rows(is_blank)}", rows)
         return
