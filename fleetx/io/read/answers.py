@@ -25,7 +25,10 @@ def to_show(error: InputError, spec: ProblemSpec) -> Iterator[str | Finding]:
 def _with_keys(finding: Finding, spec: ProblemSpec) -> Iterator[Answer]:
     """A table that the problem file does not name, such as a baseline, has no key to answer at."""
     for answer in finding.answers:
-        if answer.key != ITS_TABLE:
+        if finding.table == "adjustments" and answer.key == "columns":
+            # The columns that hold for all other tables do not reach this one.
+            yield replace(answer, key=finding.table, value={"columns": answer.value})
+        elif answer.key != ITS_TABLE:
             yield answer
         elif spec.table(finding.table):
             yield replace(answer, key=finding.table)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
+from fleetx.io.read.adjustments import adjusted
 from fleetx.io.read.corrections import with_places_corrected
 from fleetx.io.read.orders.seasonal import with_a_years_demand
 from fleetx.io.read.plausibility import examine_the_day, examine_the_year
@@ -44,7 +46,12 @@ def assemble(reading: Reading, baseline: Path | None) -> ProblemFile:
     files = spec.files()
     tables = read_tables(reading)
     plans = [Source(baseline, spec.habits)] if baseline else reading.sources("today")
-    problem = _problem_of(reading, tables, has_a_plan=bool(baseline) or "today" in reading.keys)
+    has_a_plan = bool(baseline) or "today" in reading.keys
+    adjustments = reading.sources("adjustments")
+    # They may end the pins that would need a plan, so that is checked only after them.
+    problem = _problem_of(reading, tables, has_a_plan=has_a_plan or bool(adjustments))
+    for source in adjustments:
+        problem = _with_adjustments(reading, problem, source, has_a_plan)
 
     # A plan is read with the problem's own calendar and names, so it comes last.
     plan = None
@@ -74,13 +81,27 @@ def _problem_of(reading: Reading, tables: Tables, has_a_plan: bool) -> Problem:
     if spec.roads:
         extract = {"file": str(path_of(spec.path.parent, spec.roads.file)), "sha256": None}
         keys["roads"] = spec.roads.model_copy(update=extract)
+    return normalised(_validated(reading, with_places_corrected(keys, spec)))
+
+
+def _with_adjustments(
+    reading: Reading, problem: Problem, source: Source, has_a_plan: bool
+) -> Problem:
+    with reading.of_table("adjustments"):
+        problem = adjusted(problem, source, has_a_plan)
+    reading.raise_faults()
+    stated = {key: getattr(problem, key) for key in problem.model_fields_set}
+    return _validated(reading, stated | {"today": Plan(()) if has_a_plan else None})
+
+
+def _validated(reading: Reading, keys: dict[str, Any]) -> Problem:
     try:
-        problem = Problem.model_validate(with_places_corrected(keys, spec))
+        problem = Problem.model_validate(keys)
     except ValidationError as error:
         for place, cause in explain(error, Problem, further=ProblemSpec.model_fields):
             reading.fail_unless_known(place, cause)
     reading.raise_faults()
-    return normalised(problem)
+    return problem
 
 
 def _origin(spec: ProblemSpec, tables: Tables) -> Origin:

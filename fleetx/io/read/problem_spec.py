@@ -20,7 +20,15 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.roads import Roads
 from fleetx.runtime.errors import InputError, KeyFault
 
-TABLE_KEYS = ("vehicle_types", "orders", "customers", "distances", "durations", "today")
+TABLE_KEYS = (
+    "vehicle_types",
+    "orders",
+    "customers",
+    "distances",
+    "durations",
+    "today",
+    "adjustments",
+)
 FILE_KEYS = (*TABLE_KEYS, "roads")
 LISTABLE = ("vehicle_types", "customers")
 """These may list their records, in place of naming a table."""
@@ -48,6 +56,8 @@ class ProblemSpec(Writing):
     """The table of driving times."""
     today: TableRef | None = None
     """The table of the current plan."""
+    adjustments: TableRef | None = None
+    """A table that changes some customers' days, and goes before their own."""
     roads: Roads | None = None
     """An extract of OpenStreetMap, in place of `distances` and `durations`."""
     calendar: Calendar = Calendar()
@@ -175,7 +185,9 @@ class ProblemSpec(Writing):
     def sources(self, key: str) -> list[Source]:
         """One for each file and named sheet of that table."""
         table = self.table(key)
-        return table.sources(self.path.parent, self.habits) if table else []
+        # The page writes the adjustments in its own way, whatever the user's habits are.
+        habits = Habits() if key == "adjustments" else self.habits
+        return table.sources(self.path.parent, habits) if table else []
 
     def _edited_file(self) -> YamlFile:
         if self._written == self._file.keys:
