@@ -7,7 +7,7 @@ from typing import Any
 
 from fleetx.io.read.problem_spec import ProblemSpec, is_listed
 from fleetx.io.read.validation import KeyPath
-from fleetx.io.read.written_numbers import with_numbers
+from fleetx.io.read.written_numbers import ask_about_thousands, with_numbers
 from fleetx.io.tables.source import Source
 from fleetx.problem.problem import Problem
 from fleetx.runtime.errors import InputError
@@ -33,6 +33,8 @@ class Reading:
             if key in Problem.model_fields or key not in ProblemSpec.model_fields
         }
         keys, doubts = with_numbers(stated, spec.decimal)
+        if spec.decimal != ",":  # With that mark, such a number is among the doubts.
+            ask_about_thousands(stated, str(spec.path))
         self.keys = keys
         """Those for `Problem`, with their numbers parsed. Tables are still only named."""
         for place, cause in (spec.faults | doubts).items():
