@@ -1,11 +1,13 @@
 """Customers from a table."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from fleetx.io.read.conversion import Conversion
 from fleetx.io.read.customer_rows import Merger, rows_by_customer
+from fleetx.io.read.orders.demand_headers import ask_about_money, ask_about_period
 from fleetx.io.read.orders.header import ORDERS, date_columns
 from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
@@ -71,7 +73,9 @@ class Setting:
     """Its coordinates, if the customers need theirs to go with them."""
     must_be_placed: bool
     """If not, they need them only if any of them has."""
-    seasons: tuple[str, ...] = ()
+    seasons: tuple[str, ...]
+    demand_per: str
+    demand_scale: float
 
 
 class CustomerTable(NamedTuple):
@@ -88,11 +92,13 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     """Where a header names the unit of `x` and `y`, the conversion takes that on."""
     conversion = setting.conversion
     source = _with_one_name_for_pairs(source)
-    shape = _shape(setting)
+    shape = _shape(setting, source.habits.columns)
     header = _find_header(source, shape)
     _refuse_strange_factors(header, source, setting.seasons)
     if conversion.products and not setting.history:
         shape, header = _with_products_settled(shape, header, source, conversion)
+    if not setting.history:
+        _ask_about_demand(header, setting)
     if setting.depot:
         header = _with_address(_with_paired_column(header, setting))
     named_unit = _unit_of_axes(header, conversion.distance_unit)
@@ -132,6 +138,21 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     )
 
 
+def _ask_about_demand(header: Header, setting: Setting) -> None:
+    products = setting.conversion.products
+    by_product = ProductColumns(products, DEMAND).found_in(header)
+    for column in by_product or [name for name in _TOTALS if name in header.columns]:
+        # `Daily_demand` may be that for a product which is called Daily.
+        title = header.titles[header.columns[column]]
+        if by_product and plain(title) in (
+            plain(column),
+            plain(DEMAND + column.removesuffix(DEMAND)),
+        ):
+            continue
+        ask_about_money(header, column)
+        ask_about_period(header, column, setting.demand_per, setting.demand_scale)
+
+
 def _with_paired_column(header: Header, setting: Setting) -> Header:
     axes = tuple(setting.depot)
     found = paired_columns(header, axes) if PAIRED not in header.columns else []
@@ -157,7 +178,7 @@ def _with_address(header: Header) -> Header:
     return header
 
 
-def _shape(setting: Setting) -> Shape:
+def _shape(setting: Setting, own_headers: Mapping[str, str]) -> Shape:
     factors = [name + FACTOR for name in setting.seasons]
     paired = [PAIRED] if setting.depot else []
     shape = replace(
@@ -169,7 +190,11 @@ def _shape(setting: Setting) -> Shape:
     if setting.history:
         return replace(shape, required=("id",))
     if periods := setting.conversion.periods:
-        synonyms = {**shape.synonyms, "demand": ("annualdemand",) if periods == 1 else ()}
+        spellings = ["annualdemand"] if periods == 1 else []
+        # So `demand_per` alone says that a column which was named as annual is a week's.
+        if own_headers.get("annual_demand") and not setting.conversion.products:
+            spellings.append(plain(own_headers["annual_demand"]))
+        synonyms = {**shape.synonyms, "demand": tuple(spellings)}
         numeric = (*shape.numeric, "demand")
         shape = replace(shape, required=("id", "demand"), numeric=numeric, synonyms=synonyms)
     if products := setting.conversion.products:

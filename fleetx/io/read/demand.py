@@ -120,12 +120,15 @@ def _from_table(
 ) -> Demand | None:
     depot = _depot_coordinates(reading)
     is_by_km = any(field_of(kind, "km_cost") is not None for kind in vehicle_types)
+    scale = reading.keys.get("demand_scale")
     setting = Setting(
         conversion=conversion,
         history=history,
         depot=depot,
         must_be_placed=bool(depot) and (is_by_km or "roads" in reading.keys),
         seasons=tuple(filter(None, names_of(reading.keys.get("seasons")))),
+        demand_per=reading.spec.demand_per or "year",
+        demand_scale=scale if isinstance(scale, float) else 1,
     )
     for source in reading.sources("customers"):
         with reading.of_table("customers"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from fleetx.io.read.orders.addresses import ask_about_addresses
 from fleetx.io.read.orders.days import Days, read_days
+from fleetx.io.read.orders.demand_headers import ask_about_money
 from fleetx.io.read.orders.export import read_lines, require_few_enough
 from fleetx.io.read.orders.header import ORDERS, parts_of
 from fleetx.io.read.orders.keys import Period, Selection
@@ -111,6 +112,8 @@ def _those_that_count(lines: Lines, selection: Selection, products: ProductReade
         raise InputError(f"{lines.place}: none of the chosen lines lies {span}")
 
     lines = with_returns_negative(lines, selection, counted)
+    if not lines.parts[0].has_date_columns:
+        ask_about_money(lines.parts[0].header, "quantity")
     ask_about_units(lines, selection, counted)
     ask_about_measures(lines, selection, counted)
     ask_about_addresses(lines, counted)
