@@ -56,8 +56,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _print_findings(findings: Sequence[Finding]) -> None:
     for finding in findings[:MOST_CAUSES_SHOWN]:
-        _say(f"{'question' if finding.kind == 'question' else 'error'}: {finding.text}")
-        for answer in finding.answers:
+        _say(f"{'question' if finding.kind == 'question' else 'error'}: {finding.message}")
+        for answer in finding.answers_to_tell:
             _say(f"  - {answer}")
     if len(findings) > MOST_CAUSES_SHOWN:
         _say(f"... and {len(findings) - MOST_CAUSES_SHOWN:,} more")

@@ -24,7 +24,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import clock_text
-from fleetx.runtime.errors import fault
+from fleetx.runtime.errors import Advised, advised, continued, fault
 
 TIMING_RULES = (
     "weekdays",
@@ -112,10 +112,12 @@ class _Causes:
             parts = self._parts_needed(index)
         if parts:
             text += f". To serve it with several vehicles, give {name} split_into {parts}"
-        text += self._remarks(index)
+        text = continued(text, self._remarks(index))
         if parts:
             return fault(text, cause="split_into", where=f"{name} (split_into {parts})")
-        return fault(text, cause=text.replace(customer.id, ""), where=name)
+        found = fault(text, cause=text.replace(customer.id, ""), where=name)
+        found.hint = text.hint if isinstance(text, Advised) else ""
+        return found
 
     def _by_its_rules(self, index: int) -> str:
         """Empty if they leave it a pattern and a type."""
@@ -251,9 +253,10 @@ def _no_compartments(problem: Problem, customer: Customer) -> str:
             "Give a type such a compartment, or allow one that has it"
         )
     apart = ", ".join(f"[{name}]" for name in problem.product_names)
-    return (
+    return advised(
         f"{customer.id} gets {' and '.join(products)} together, and {which} has compartments for "
-        f"them all. Add such a type, or let them come apart, as in `consignments: [{apart}]`"
+        "them all. Add such a type, or let them come apart",
+        f"For that, put `consignments: [{apart}]` in the problem file.",
     )
 
 

@@ -22,7 +22,7 @@ class Confirmed(Schema):
     roads: _Names = ()
     """Places whose way to the roads is right, however odd it looks."""
     units: _Names = ()
-    """Road tables and coordinates that are in the unit in which they are read."""
+    """Road tables, coordinates and headers of amounts that are in the unit as it is read."""
     hours: _Names = ()
     """Customers and depots whose hours are meant as they are read."""
     clusters: _Names = ()

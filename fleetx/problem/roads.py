@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_serializer, field_validator, model_validator
 
 from fleetx.problem.schema import Name, Schema
+from fleetx.runtime.errors import advised
 
 
 class Roads(Schema):
@@ -30,8 +31,10 @@ class Roads(Schema):
     def _refuse_an_address(cls, given: Any) -> Any:
         if re.match(r"\s*\w{2,}://", str(given)):
             raise ValueError(
-                "a problem cannot name an address. Download the extract, or for an OSRM server "
-                "run `fleetx roads PROBLEM.yaml --out DIR --osrm URL`"
+                advised(
+                    "a problem cannot name an address. Download the extract",
+                    "For an OSRM server, run `fleetx roads PROBLEM.yaml --out DIR --osrm URL`.",
+                )
             )
         return os.fspath(given) if isinstance(given, os.PathLike) else given
 

@@ -5,14 +5,21 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fleetx.runtime.findings import Finding, Rows
+from fleetx.runtime.findings import Answer, Finding, Rows
 
 # More faults of one kind than this are told as one.
 MOST_ALIKE = 5
 _PARTICULARS = re.compile(r"'.*'|-?\d+(?:[.,:]\d+)*")
 
 
-class Fault(str):
+class Advised(str):
+    """A message with the `hint` and the `answers` that its finding is to have."""
+
+    hint: str = ""
+    answers: tuple[Answer, ...] = ()
+
+
+class Fault(Advised):
     """A message that knows its place, and may be one of thousands with the same cause."""
 
     cause: str
@@ -29,12 +36,35 @@ class KeyFault(Fault):
     """The message without its place."""
 
 
+def advised(text: str, hint: str, *answers: Answer) -> Advised:
+    found = Advised(text)
+    found.hint = hint
+    found.answers = answers
+    return found
+
+
+def continued(cause: str, more: str) -> str:
+    """Both texts in one, with any advice that the first has."""
+    if isinstance(cause, Advised):
+        return advised(cause + more, cause.hint, *cause.answers)
+    return cause + more
+
+
+def cause_of(error: ValueError) -> str:
+    """Its message. `str` would strip one that is `Advised` of its advice."""
+    message = error.args[0] if error.args else None
+    return message if isinstance(message, Advised) else str(error)
+
+
 def fault(text: str, cause: str, where: str, rows: Rows = Fault.rows) -> Fault:
     """Faults are alike if their causes differ only in values. `where` is short, as `row 7` is."""
     found = Fault(text)
     found.cause = _PARTICULARS.sub("", cause)
     found.where = where
     found.rows = rows
+    if isinstance(cause, Advised):
+        found.hint = cause.hint
+        found.answers = cause.answers
     return found
 
 
@@ -46,6 +76,8 @@ def key_fault(file: str, place: tuple[str | int, ...], key: str, reason: str) ->
     found.key = key
     found.place = place
     found.reason = reason
+    if isinstance(reason, Advised):
+        found.hint = reason.hint
     return found
 
 
@@ -69,7 +101,11 @@ def as_finding(cause: str | Finding) -> Finding:
             column=rows.column,
             file=rows.file,
             sheet=rows.sheet,
+            hint=cause.hint,
+            answers=cause.answers,
         )
+    if isinstance(cause, Advised):
+        return Finding("fault", str(cause), hint=cause.hint, answers=cause.answers)
     return cause if isinstance(cause, Finding) else Finding("fault", cause)
 
 

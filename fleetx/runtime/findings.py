@@ -64,9 +64,24 @@ class Finding:
     """The name of the file that the rows are in, without its folder."""
     sheet: str = ""
     """Their sheet, or their file in an archive. It is needed where a table has several."""
+    hint: str = ""
+    """What follows the text for those who edit the problem file. A form has no use for it."""
+
+    @property
+    def message(self) -> str:
+        """The text with its hint."""
+        if not self.hint:
+            return self.text
+        stop = "" if self.text.endswith((".", "?")) else "."
+        return f"{self.text}{stop} {self.hint}"
+
+    @property
+    def answers_to_tell(self) -> tuple[Answer, ...]:
+        """A fault may have an answer for each header, and its hint says the same in short."""
+        return () if self.kind == "fault" else self.answers
 
     def __str__(self) -> str:
-        return " ".join([self.text, *map(str, self.answers)])
+        return " ".join([self.message, *map(str, self.answers_to_tell)])
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:

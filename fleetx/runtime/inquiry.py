@@ -45,17 +45,25 @@ def inquiry(confirmed: Mapping[str, Collection[str]] | None = None) -> Iterator[
         raise InputError(*current.findings)
 
 
-def settle(text: str, rows: Iterable[int] = (), key: str = "", table: str = "") -> None:
+def settle(
+    text: str, rows: Iterable[int] = (), key: str = "", table: str = "", hint: str = ""
+) -> None:
     """Say which reading was taken, where the right one is clear."""
-    _add(_at(rows, Finding("settled", text, table, key=key)))
+    _add(_at(rows, Finding("settled", text, table, key=key, hint=hint)))
 
 
 def ask(
-    text: str, *answers: Answer, rows: Iterable[int] = (), key: str = "", table: str = ""
+    text: str,
+    *answers: Answer,
+    rows: Iterable[int] = (),
+    key: str = "",
+    table: str = "",
+    hint: str = "",
 ) -> None:
     """Two readings are plausible, and the plan depends on which."""
     key = key or answers[0].key
-    _add(_at(rows, Finding("question", f"{text}.", table, key=key, answers=answers)))
+    question = Finding("question", f"{text}.", table, key=key, answers=answers, hint=hint)
+    _add(_at(rows, question))
 
 
 def ask_unless_confirmed(
@@ -74,7 +82,7 @@ def ask_unless_confirmed(
     """
     key = f"confirmed.{topic}"
     if is_confirmed(topic, *names):
-        settle(f"{text}. The problem file confirms that {meaning}", rows, key, table)
+        settle(f"{text}. You have confirmed that {meaning}", rows, key, table)
         return
     listed = [*dict.fromkeys([*_confirmed(topic), *names])]
     insist = Answer("confirmed", {topic: listed if len(listed) <= MOST_LISTED else ALL}, meaning)
@@ -90,7 +98,7 @@ def is_confirmed(topic: str, *names: str) -> bool:
 def log_settled(findings: Iterable[Finding]) -> None:
     for finding in findings:
         if finding.kind == "settled":
-            logging.getLogger(__name__).warning(finding.text)
+            logging.getLogger(__name__).warning(finding.message)
 
 
 def _confirmed(topic: str) -> Collection[str]:

@@ -168,7 +168,7 @@ def test_one_days_export_will_do_for_a_problem_with_levels_and_seasons(cli, depo
     ("files", "flags", "message"),
     [
         ({"shops": SHOPS.replace("-10,0", ",")}, [], "customer kiosk: x and y are missing"),
-        ({"shops": SHOPS.replace("kiosk,-10,0\n", "")}, [], "that `customers` lacks: kiosk"),
+        ({"shops": SHOPS.replace("kiosk,-10,0\n", "")}, [], "list of customers lacks: kiosk"),
         ({"plan": PLAN.replace(",van,", ",lorry,")}, [], "the plan does not fit the problem"),
         ({}, ["--from", "2025-03-10", "--to", "2025-03-14"], "no order is due from 2025-03-10"),
         ({}, ["--from", "2026-03-10"], "the orders run from 2025-02-26 to 2025-03-04"),

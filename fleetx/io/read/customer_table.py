@@ -13,7 +13,13 @@ from fleetx.io.read.orders.other_columns import holds_streets
 from fleetx.io.read.paired_places import PAIRED, PairedPlaces, paired_columns
 from fleetx.io.read.product_columns import ProductColumns
 from fleetx.io.read.records import all_or_faults, records_of, shape_of
-from fleetx.io.tables.header import Header, MissingColumns, Shape, find_header, named_in
+from fleetx.io.tables.header import (
+    Header,
+    MissingColumns,
+    Shape,
+    find_header,
+    named_in,
+)
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import Row, Table, TooManyRows
@@ -21,8 +27,8 @@ from fleetx.io.tables.totals import is_total_label, without_totals
 from fleetx.io.tables.units import DISTANCE, settled_unit, unit_in, with_units
 from fleetx.problem.records import DEMAND, FACTOR, Customer
 from fleetx.problem.splitting import MOST_CUSTOMERS
-from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.findings import Answer
+from fleetx.runtime.errors import InputError, advised, some
+from fleetx.runtime.findings import ITS_TABLE, Answer
 from fleetx.runtime.inquiry import ask, settle
 from fleetx.runtime.yaml_text import as_yaml
 
@@ -108,7 +114,7 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
     try:
         table = Table(source, shape, header)
     except TooManyRows as error:
-        raise InputError(f"{error}. {AS_ORDERS}") from None
+        raise InputError(advised(str(error), AS_ORDERS)) from None
     addresses = {row.number: row.cells.pop(ADDRESS, "") for row in table.rows}
     table.header.pop(ADDRESS, None)
     places = PairedPlaces(table, setting.depot)
@@ -217,11 +223,12 @@ def _with_products_settled(
             product + DEMAND: next(iter(columns.guesses(header, product)), "YOUR HEADER")
             for product in conversion.products.names
         }
-        raise InputError(
-            f"{header.body.place}: with products, the demand needs the columns "
-            f"{some(columns.names)}. To keep your own headers, put `columns: {as_yaml(guesses)}` "
-            f"in the problem file. {AS_ORDERS}."
-        )
+        text = f"with products, the demand needs the columns {some(columns.names)}"
+        hint = f"To keep your own headers, put `columns: {as_yaml(guesses)}` in the problem file"
+        meaning = f"they are called {some(list(guesses.values()))}"
+        answer = Answer(ITS_TABLE, {"columns": guesses}, meaning)
+        answers = [] if "YOUR HEADER" in guesses.values() else [answer]
+        raise InputError(advised(f"{header.body.place}: {text}", f"{hint}. {AS_ORDERS}.", *answers))
     shape = columns.settled_for(shape, header, source.habits)
     is_whole = len(found) == len(columns.names)
     kept = {n: at for n, at in header.columns.items() if is_whole or n not in _TOTALS}
@@ -255,16 +262,17 @@ def _find_header(source: Source, shape: Shape) -> Header:
     try:
         return find_header(source, shape)
     except MissingColumns as missing:
-        *causes, last = missing.causes
+        *others, last = missing.findings
+        hint = last.hint
         words = " ".join(map(plain, missing.titles))
         is_dated = "date" in words or "datum" in words or len(date_columns(missing.titles)) > 1
         if is_dated and shape.required != ("id",):
-            raise InputError(f"{last} {AS_ORDERS}.") from None
+            raise InputError(replace(last, hint=f"{hint} {AS_ORDERS}.")) from None
         if "annual_demand" in shape.required and words.count("demand") > 1:
-            last += " If it has a column for each product, name those under `products`."
+            hint += " If it has a column for each product, name those under `products`."
         elif "annual_demand" in shape.required and "demand" in words:
-            last += " If it is not a year's, call it demand, and give its period as `demand_per`."
-        raise InputError(*causes, last) from None
+            hint += " If it is not a year's, call it demand, and give its period as `demand_per`."
+        raise InputError(*others, replace(last, hint=hint)) from None
 
 
 def _unit_of_axes(header: Header, stated: str | None) -> str | None:
@@ -320,11 +328,11 @@ def _refuse_order_lines(table: Table) -> None:
     if len(repeats) >= max(FEWEST_REPEATS, MANY_REPEATS * len(table.rows)):
         name = repeats[0].cells["id"]
         number = repeats[0].number
-        raise InputError(
+        text = (
             f"{table.place}: {len(repeats):,} rows repeat a customer, such as {name} in rows "
-            f"{first_row[name]} and {number}, and this table needs one row for each. {AS_ORDERS}, "
-            "with the columns id, date and quantity"
+            f"{first_row[name]} and {number}, and this table needs one row for each"
         )
+        raise InputError(advised(text, f"{AS_ORDERS}, with the columns id, date and quantity"))
 
 
 def _require_places(
@@ -337,13 +345,14 @@ def _require_places(
             if row.number in customers and getattr(customers[row.number], axes[0]) is None:
                 table.fault(row, column, f"{pair} are missing")
         return
+    text = f"{table.place}: no columns {pair}, which the depot's {pair} call for"
     if axes[0] == "lat" and "x" in table.header:
-        remedy = "If x and y are degrees, put `columns: {lon: x, lat: y}`"
+        hint = "If x and y are degrees, put `columns: {lon: x, lat: y}` in the problem file"
+        columns = {"lon": table.header["x"], "lat": table.header.get("y", "y")}
+        answer = Answer(ITS_TABLE, {"columns": columns}, "x is the longitude, and y the latitude")
+        table.faults.append(advised(text, hint, answer))
     elif "lat" in table.header:
-        remedy = "To use the customers' lat and lon, give the depot's"
+        table.faults.append(f"{text}. To use the customers' lat and lon, give the depot's")
     else:
-        remedy = f"If one column holds both, put `columns: {{{PAIRED}: YOUR HEADER}}`"
-    table.faults.append(
-        f"{table.place}: no columns {pair}, which the depot's {pair} call for. "
-        f"{remedy} in the problem file"
-    )
+        hint = f"If one column holds both, put `columns: {{{PAIRED}: YOUR HEADER}}`"
+        table.faults.append(advised(text, f"{hint} in the problem file"))

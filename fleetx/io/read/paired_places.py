@@ -9,6 +9,7 @@ from fleetx.io.tables.header import Header
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.pairs import Pair, pair_in, parse_pair
 from fleetx.io.tables.table import Table
+from fleetx.runtime.errors import advised
 from fleetx.runtime.inquiry import settle
 
 PAIRED = "coordinates"
@@ -96,8 +97,11 @@ class PairedPlaces:
             )
         if self._on_globe:
             raise ValueError(
-                f"SRID {pair.grid} is not the lat and lon of GPS. {_EXPORT_AGAIN}. Or if it is a "
-                "grid in metres, give the depot's x and y on it, with `distance_unit: m`"
+                advised(
+                    f"SRID {pair.grid} is not the lat and lon of GPS. {_EXPORT_AGAIN}",
+                    "Or if it is a grid in metres, give the depot's x and y on it, with "
+                    "`distance_unit: m`",
+                )
             )
         self._grid = self._grid or pair.grid
         if pair.grid != self._grid:

@@ -10,7 +10,7 @@ from fleetx.io.read.answers import to_show
 from fleetx.io.read.assembly import ProblemFile, assemble
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.io.read.reading import Reading, Tell
-from fleetx.io.read.yaml_file import NO_KEYS
+from fleetx.io.read.yaml_file import no_keys
 from fleetx.io.roads.road_layouts import MEASURES
 from fleetx.io.roads.routing import with_tables
 from fleetx.io.tables.source import Source
@@ -83,7 +83,7 @@ def read_unrouted(
 ) -> ProblemFile:
     """Everything but the tables that an extract gives."""
     if not spec.written:
-        raise InputError(f"{spec.path}: {NO_KEYS}")
+        raise no_keys(spec.path)
     try:
         with inquiry(confirmed=dict(spec.confirmed)) as current:
             found = assemble(Reading(spec, current, tell or Source.tell), baseline)

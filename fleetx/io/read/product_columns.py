@@ -42,7 +42,7 @@ class ProductColumns:
 
     def guesses(self, header: Header, product: str) -> list[str]:
         """The headers that are not read, and may stand for this product's column."""
-        spare = _spare_titles(header)
+        spare = header.spare_titles
         mentions = [title for title in spare if plain(product) in plain(title)]
         near = closest(product + self.ending, spare, NEARLY)
         return [*dict.fromkeys(filter(None, [near, *mentions]))][:MOST_GUESSES]
@@ -60,7 +60,7 @@ class ProductColumns:
             if is_needed and product + self.ending not in habits.columns:
                 self._ask_about_absent(header, product, guesses)
             guessed += guesses
-        for title in _spare_titles(header):
+        for title in header.spare_titles:
             if title not in guessed:
                 self._ask_if_strange(header, title)
         names = {product + self.ending for product in absent}
@@ -91,8 +91,3 @@ class ProductColumns:
             meaning="it may stay unused",
             rows=[header.row],
         )
-
-
-def _spare_titles(header: Header) -> list[str]:
-    taken = set(header.columns.values())
-    return [title for at, title in enumerate(header.titles) if title and at not in taken]

@@ -17,7 +17,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import Customer, VehicleType
 from fleetx.problem.schema import Schema
 from fleetx.problem.times import Time
-from fleetx.runtime.errors import InputError
+from fleetx.runtime.errors import InputError, cause_of
 
 Record = TypeVar("Record", bound=Schema)
 Fields = dict[str, Any]
@@ -103,7 +103,7 @@ def records_of(
                 if not follows_from_that:
                     table.fault(row, column, cause)
         except ValueError as error:
-            table.fault(row, None, str(error))
+            table.fault(row, None, cause_of(error))
     return records
 
 

@@ -26,6 +26,7 @@ from fleetx.io.tables.numbers import Mark
 from fleetx.io.tables.source import Correction, Habits, Source
 from fleetx.problem.records import DEMAND, FACTOR
 from fleetx.problem.schema import Name, Schema, require_unique
+from fleetx.runtime.errors import advised
 
 _SHAPES = (
     CUSTOMERS,
@@ -101,7 +102,7 @@ class Writing(Schema):
                 near = closest(name, COLUMN_NAMES)
                 hint = f" Did you mean {near}?" if near else ""
                 if header in COLUMN_NAMES:
-                    hint = f" Write it the other way round, `{header}: {name}`."
+                    hint = f" Write it the other way round, as '{header}: {name}'."
                 raise ValueError(f"no column is called {name}.{hint}")
         return columns
 
@@ -168,7 +169,9 @@ class TableRef(Writing):
         """A file that is merely missing is its reader's to name."""
         for pattern in self.patterns(folder):
             if not _matches(folder, pattern):
-                yield f"no file matches {pattern}. Paths start at the problem file's folder"
+                yield advised(
+                    f"no file matches {pattern}", "Paths start at the problem file's folder"
+                )
             elif not self.may_have_parts:
                 yield f"name one file, not {pattern}. Only orders can come from several"
         paths = self.paths(folder)

@@ -7,9 +7,16 @@ from pydantic.fields import FieldInfo
 
 from fleetx.io.tables.names import closest
 from fleetx.problem.schema import types_in
+from fleetx.runtime.errors import advised
+from fleetx.runtime.findings import Answer
 
 KeyPath = tuple[str | int, ...]
 KeyTypes = Mapping[str, FieldInfo]
+_TOO_FAR = advised(
+    "is too far for kilometres",
+    "If it is in metres, give `distance_unit: m`",
+    Answer("distance_unit", "m", "it is in metres"),
+)
 
 
 def explain(
@@ -42,7 +49,7 @@ def explain(
         elif kind == "value_error":
             yield place, fault["msg"].removeprefix("Value error, ")
         elif place[-1:] in [("x",), ("y",)] and kind.endswith("than_equal"):
-            yield place, "is too far for kilometres. If it is in metres, give `distance_unit: m`"
+            yield place, _TOO_FAR
         elif kind != "too_short" or not fault["input"]:
             yield place, _mismatch(kind, fault["msg"], fault["input"])
 

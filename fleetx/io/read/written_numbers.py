@@ -12,7 +12,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.products import Product
 from fleetx.problem.records import DEMAND, FACTOR, Carrier, Customer, Place, Season, VehicleType
 from fleetx.problem.roads import Roads
-from fleetx.runtime.errors import some
+from fleetx.runtime.errors import cause_of, some
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask
 
@@ -81,7 +81,7 @@ def with_numbers(
             try:
                 return _number(value, decimal, is_coordinate=place[-1] in COORDINATES)
             except ValueError as error:
-                faults[place] = str(error)
+                faults[place] = cause_of(error)
         return value
 
     return parsed(keys, ()), faults

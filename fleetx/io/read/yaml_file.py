@@ -13,19 +13,23 @@ import yaml
 from fleetx.io.read.validation import KeyPath, key_name
 from fleetx.io.read.written import NO_COLUMN, is_a_column, with_plain_spaces
 from fleetx.io.tables.text import decode
-from fleetx.runtime.errors import InputError, KeyFault, key_fault
+from fleetx.runtime.errors import InputError, KeyFault, advised, key_fault
 
 MOST_BYTES = 1_000_000
 MOST_VALUES = 200_000  # With each alias written out.
 MOST_LEVELS = 20
 NULLS = ("", "~", "null", "Null", "NULL")
-NO_KEYS = "expected one set of keys, such as `customers: customers.csv`"
 BYTE_ORDER_MARK = "\ufeff"
 
 
 def to_parse(text: str) -> str:
     """The same lines, without what an editor or a web page adds unseen."""
     return with_plain_spaces(text).removeprefix(BYTE_ORDER_MARK).replace("\r\n", "\n")
+
+
+def no_keys(path: Path) -> InputError:
+    text = f"{path}: expected one set of keys"
+    return InputError(advised(text, "One such is `customers: customers.csv`"))
 
 
 class YamlFile:
@@ -60,7 +64,7 @@ class YamlFile:
         values = [self._value(document, ()) for document in documents]
         contents = [value for value in values if value is not None] or [{}]
         if len(contents) > 1 or not isinstance(contents[0], dict):
-            raise InputError(f"{self.path}: {NO_KEYS}")
+            raise no_keys(self.path)
         return contents[0]
 
     def _value(self, node: yaml.Node, place: KeyPath) -> Any:

@@ -18,7 +18,8 @@ from fleetx.io.tables.frames import (
 )
 from fleetx.io.tables.names import Spellings, as_seen
 from fleetx.io.tables.writing import from_cell
-from fleetx.runtime.errors import InputError, some
+from fleetx.runtime.errors import InputError, advised, some
+from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import settle
 
 _HOME = re.compile(r"d[eé]p[oôó]|warehouse|\b(dc|wh|hub|base|plant|home)\b", re.IGNORECASE)
@@ -101,8 +102,11 @@ def _depot_among(place: str, spare: list[str], depot: str) -> list[str]:
     likely = [text for text in spare if _HOME.search(text)] or spare
     if len({as_seen(text).casefold() for text in likely}) > 1:
         raise InputError(
-            f"{place}: no place is called {depot}. If it is one of {some(likely, 5)}, name it in "
-            "the problem file: `depot: {name: NAME}`"
+            advised(
+                f"{place}: no place is called {depot}. It may be one of {some(likely, 5)}",
+                "Name it in the problem file: `depot: {name: NAME}`",
+                *(Answer("depot", {"name": name}, f"{name} is the depot") for name in likely[:5]),
+            )
         )
     if likely:
         settle(f"{place}: {likely[0]} is no customer, and is taken for the depot")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fleetx.io.tables.header import Header, Shape, named_in, tops_of
+from fleetx.io.tables.header import Header, Shape, missing_column, named_in, tops_of
 from fleetx.io.tables.names import Spellings, plain
 from fleetx.io.tables.source import Size, Source
 from fleetx.io.tables.units import DISTANCE, DURATION, Units, unit_in, with_units
@@ -80,10 +80,9 @@ def find_layout(source: Source, measure: Measure, ids: list[str], depots: list[s
             if len(columns) == len(shape.required):
                 return Layout(measure, top.header_at(depth, columns))
             if {"from", "to"} <= columns.keys():
-                raise InputError(
-                    f"{top.grid.place}: no column {measure.column}. To keep your own header, put "
-                    f"`columns: {{{measure.column}: YOUR HEADER}}` in the problem file."
-                )
+                text = f"{top.grid.place}: no column {measure.column}."
+                spare = top.header_at(depth, columns).spare_titles
+                raise InputError(missing_column(text, measure.column, measure.column, spare))
             names_a_depot = any(plain(title) in homes for title in titles[1:])
             if names_a_depot or _names_most(titles, customers, len(ids)):
                 origins = _origins_column(top.header_at(depth, {}), customers)

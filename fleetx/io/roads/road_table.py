@@ -25,7 +25,7 @@ from fleetx.io.tables.source import Source
 from fleetx.io.tables.table import NO_VALUE, settle_other_mark
 from fleetx.io.tables.units import converted, settled_unit
 from fleetx.problem.records import Durations, RoadDistances
-from fleetx.runtime.errors import MOST_ALIKE, InputError, fault, fault_in_rows
+from fleetx.runtime.errors import MOST_ALIKE, InputError, cause_of, continued, fault, fault_in_rows
 from fleetx.runtime.findings import Rows
 from fleetx.runtime.inquiry import ask_unless_confirmed, settle
 
@@ -167,7 +167,7 @@ class _RoadTable:
                 try:
                     value[code] = self._number(cell, decimal, unit_size)
                 except ValueError as error:
-                    causes[code] = str(error)
+                    causes[code] = cause_of(error)
         self._refuse(np.isin(np.arange(len(cells)), list(causes)), causes.__getitem__)
         return value, holds
 
@@ -210,7 +210,7 @@ class _RoadTable:
             cause = why(entry)
             cell = f"from {origin} to {destination}"
             if len(entries) > most:
-                cause += f". {len(entries) - 1:,} more cells cannot be used either"
+                cause = continued(cause, f". {len(entries) - 1:,} more cells cannot be used either")
             title = destination if self._layout.is_square else self._layout.title
             rows = Rows((int(self._rows[entry]),), column=title)
             faults.append(fault_in_rows(self._place, rows, cause, cell))

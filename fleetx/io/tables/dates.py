@@ -13,6 +13,8 @@ import numpy as np
 
 from fleetx.io.tables.cells import Date, Number, Unusable, cell_of
 from fleetx.io.tables.date_parts import parts_of
+from fleetx.runtime.errors import advised
+from fleetx.runtime.findings import ITS_TABLE, Answer
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
@@ -208,12 +210,7 @@ def _order_shown(cells: Sequence[str], dated: dict[int, Readings]) -> DateOrder:
     likely = _likely_orders(list(dated.values()))
     for at, dates in dated.items():
         if len({dates.get(order) for order in likely}) > 1:
-            ways = (f"{dates[order]:%d %B %Y} with `date_order: {order}`" for order in likely)
-            raise UnclearDates(
-                "the dates are ambiguous, as day and month could be either way round: "
-                f"'{cells[at]}' is {', and '.join(ways)}. Put one of them in the problem file",
-                at,
-            )
+            raise UnclearDates(_ambiguity(cells[at], {order: dates[order] for order in likely}), at)
     if likely:
         return likely[0]
     day_first = next(at for at, dates in dated.items() if "dmy" in dates and "mdy" not in dates)
@@ -223,6 +220,16 @@ def _order_shown(cells: Sequence[str], dated: dict[int, Readings]) -> DateOrder:
         "Write all the dates in one way",
         day_first,
         month_first,
+    )
+
+
+def _ambiguity(cell: str, dates: Readings) -> str:
+    days = {order: f"{date:%d %B %Y}" for order, date in dates.items()}
+    ways = [f"{day} with `date_order: {order}`" for order, day in days.items()]
+    return advised(
+        f"the dates are ambiguous, as day and month could be either way round in '{cell}'",
+        f"It is {', and '.join(ways)}. Put one of them in the problem file",
+        *(Answer(ITS_TABLE, {"date_order": order}, f"it is {day}") for order, day in days.items()),
     )
 
 

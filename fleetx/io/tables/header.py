@@ -1,6 +1,6 @@
 """Finding a table's header among the sheets, separators and title rows of a file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -9,7 +9,11 @@ from fleetx.io.tables.files import grids_in
 from fleetx.io.tables.grids import DEEPEST_HEADER, Grid, Line
 from fleetx.io.tables.names import closest, plain
 from fleetx.io.tables.source import Habits, Size, Source
-from fleetx.runtime.errors import InputError
+from fleetx.runtime.errors import InputError, advised
+from fleetx.runtime.findings import ITS_TABLE, Answer
+
+MOST_OFFERED = 12
+LONGEST_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,12 @@ class Header(NamedTuple):
     sample: list[list[str]]
     """The first of those rows."""
 
+    @property
+    def spare_titles(self) -> list[str]:
+        """The headers of the columns that are not read."""
+        taken = set(self.columns.values())
+        return [title for at, title in enumerate(self.titles) if title and at not in taken]
+
 
 class MissingColumns(InputError):
     """No row has all the required columns. `titles` are those of the nearest."""
@@ -91,13 +101,17 @@ def find_header(source: Source, shape: Shape) -> Header:
     """That of the one sheet which has the required columns."""
     headers = find_headers(source, shape, tops_of(source, shape.size))
     if len(headers) > 1:
-        names = " and ".join(header.body.part for header in headers)
-        raise InputError(
-            f"{source.path}: both {names} could be the table. "
-            f"Name one in the problem file, as in `{{file: {source.path.name}, sheet: NAME}}`."
-        )
+        raise InputError(_which_sheet(source, [header.body.part for header in headers]))
     require_clear(headers[0], shape, source.habits)
     return headers[0]
+
+
+def _which_sheet(source: Source, names: list[str]) -> str:
+    return advised(
+        f"{source.path}: both {' and '.join(names)} could be the table.",
+        f"Name one in the problem file, as in `{{file: {source.path.name}, sheet: NAME}}`.",
+        *(Answer(ITS_TABLE, {"sheet": name}, f"it is {name}") for name in names[:MOST_OFFERED]),
+    )
 
 
 def find_headers(source: Source, shape: Shape, tops: list[Top]) -> list[Header]:
@@ -161,26 +175,49 @@ def require_clear(header: Header, shape: Shape, habits: Habits) -> None:
     faults = [f"{place}: two columns are called {title}" for title in repeated]
     for name in shape.optional:
         if (wanted := habits.columns.get(name)) and name not in columns:
-            near = closest(wanted, filter(None, header.titles))
-            hint = f". Did you mean {near}?" if near and plain(near) != plain(wanted) else ""
-            faults.append(f"{place}: no column {wanted}, which `columns:` gives for {name}{hint}")
+            faults.append(lost_column(place, name, wanted, header.spare_titles))
     if faults:
         raise InputError(*faults)
+
+
+def lost_column(place: str, name: str, wanted: str, spare: Sequence[str]) -> str:
+    """The fault of a table that lacks the header which the user gives for an optional column."""
+    near = closest(wanted, spare)
+    guess = f". Did you mean {near}?" if near else ""
+    return advised(
+        f"{place}: no column {wanted}, which is given for {name}{guess}",
+        "It is named under `columns:`",
+        *column_answers(name, spare, near),
+        Answer(ITS_TABLE, {"columns": {name: None}}, "the table has no such column"),
+    )
+
+
+def missing_column(text: str, name: str, wanted: str, spare: Sequence[str]) -> str:
+    """The fault of a table that lacks a needed column, for which a `spare` header may stand."""
+    near = closest(wanted, spare, 0.5)
+    keys = f"`columns: {{{name}: {(near or 'YOUR HEADER')[:LONGEST_SHOWN]}}}`"
+    hint = f"To keep your own header, put {keys} in the problem file."
+    return advised(text, hint, *column_answers(name, spare, near))
+
+
+def column_answers(name: str, titles: Sequence[str], likeliest: str | None = None) -> list[Answer]:
+    offered = sorted(dict.fromkeys(titles), key=lambda title: title != likeliest)
+    return [
+        Answer(ITS_TABLE, {"columns": {name: title}}, f"{name} is in the column {title}")
+        for title in offered[:MOST_OFFERED]
+    ]
 
 
 def _missing(place: str, cells: list[str], shape: Shape, habits: Habits) -> list[str]:
     if not cells:
         return [f"{place}: the table is empty"]
     present = named_in(cells, shape, habits)
-    titles = [cell[:40] for at, cell in enumerate(cells) if cell and at not in present.values()]
-    seen = f" The other headers are: {', '.join(titles[:12])}." if titles else ""
+    titles = [cell for at, cell in enumerate(cells) if cell and at not in present.values()]
+    shown = [title[:LONGEST_SHOWN] for title in titles[:MOST_OFFERED]]
+    seen = f" The other headers are: {', '.join(shown)}." if titles else ""
     causes: list[str] = []
     for name in (name for name in shape.required if name not in present):
         wanted = habits.columns.get(name) or name
-        guess = closest(wanted, titles, 0.5) or "YOUR HEADER"
-        causes.append(
-            f"{place}: no column {wanted}.{seen} To keep your own header, put "
-            f"`columns: {{{name}: {guess}}}` in the problem file."
-        )
+        causes.append(missing_column(f"{place}: no column {wanted}.{seen}", name, wanted, titles))
         seen = ""
     return causes

@@ -11,6 +11,9 @@ from typing import Literal
 
 import numpy as np
 
+from fleetx.runtime.errors import advised
+from fleetx.runtime.findings import ITS_TABLE, Answer
+
 Mark = Literal[".", ","]
 
 MARKS: tuple[Mark, ...] = (".", ",")
@@ -67,11 +70,17 @@ def parse_number(text: str, decimal: Mark | None) -> float:
     if decimal:
         raise ValueError(f"'{text}' is not a number with '{decimal}' as the decimal mark")
     if len(set(found.values())) > 1:
-        raise ValueError(
-            f"'{text}' is ambiguous: it is {found['.']:g} with `decimal: \".\"` in the problem "
-            f'file, and {found[","]:g} with `decimal: ","`'
-        )
+        raise ValueError(_ambiguity(text, found))
     return next(iter(found.values()))
+
+
+def _ambiguity(text: str, found: dict[Mark, float]) -> str:
+    return advised(
+        f"'{text}' is ambiguous, as its mark may be for decimals or for thousands",
+        f'It is {found["."]:g} with `decimal: "."` in the problem file, and {found[","]:g} with '
+        '`decimal: ","`',
+        *(Answer(ITS_TABLE, {"decimal": mark}, f"it is {found[mark]:g}") for mark in MARKS),
+    )
 
 
 def plain_numbers(texts: Sequence[str] | np.ndarray, decimal: Mark | None) -> np.ndarray:

@@ -11,7 +11,7 @@ from fleetx.io.tables.header import Header, Shape, find_header
 from fleetx.io.tables.numbers import Mark, decimal_mark, marks_shown, parse_number, readings
 from fleetx.io.tables.source import Source
 from fleetx.io.tables.unused import account_for_unused
-from fleetx.runtime.errors import InputError, fault
+from fleetx.runtime.errors import InputError, cause_of, fault
 from fleetx.runtime.findings import Rows
 from fleetx.runtime.inquiry import settle
 
@@ -57,7 +57,7 @@ class Table:
             parts.append(f"{self.shape.noun} {name}")
         text = f"{', '.join(parts)}: {cause}"
         rows = Rows((row.number,), column=self.header.get(column or "", ""))
-        self.faults.append(fault(text, f"{self.shape.noun}: {cause}", f"row {row.number}", rows))
+        self.faults.append(fault(text, cause, f"row {row.number}", rows))
 
     def require_few_enough(self, count: int) -> None:
         if count > self.shape.most_rows:
@@ -72,7 +72,7 @@ class Table:
                 if (value := self.value(row, column)) is not None:
                     values[column] = value
             except ValueError as error:
-                self.fault(row, column, str(error))
+                self.fault(row, column, cause_of(error))
                 failed.add(column)
         return values, failed
 
@@ -156,6 +156,6 @@ def settle_other_mark(
     if example := min((text for text in texts if used in text), default=""):
         settle(
             f"{place}: read with '{used}' as the decimal mark, as in {example}, "
-            "not as `decimal` says",
+            "though the other is stated",
             key="decimal",
         )

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from charset_normalizer import from_bytes
 
-from fleetx.runtime.errors import InputError
+from fleetx.runtime.errors import InputError, advised
 from fleetx.runtime.inquiry import settle
 
 WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
@@ -55,9 +55,9 @@ def encoding_of(place: str, data: bytes, code_page: str | None = None) -> str:
     if match.encoding == "cp1252" and not code_page:
         example = re.findall(r"\w*[^\x00-\x7f]\w*", str(match))[0]
         settle(
-            f"{place}: not UTF-8, so read as Windows-1252, as in '{example}'. If that is not "
-            "how it is spelt, give its code page as `encoding`",
+            f"{place}: not UTF-8, so read as Windows-1252, as in '{example}'",
             key="encoding",
+            hint="If that is not how it is spelt, give its code page as `encoding`",
         )
     return "utf-8-sig" if match.encoding == "utf_8" else match.encoding
 
@@ -68,7 +68,5 @@ def _is_wide_text(data: bytes, text: str) -> bool:
 
 
 def not_in_encoding(place: str, encoding: str) -> InputError:
-    return InputError(
-        f"{place}: not all in UTF-8, nor in {encoding}. Save it as UTF-8, or give its code page "
-        "as `encoding:` in the problem file"
-    )
+    text = f"{place}: not all in UTF-8, nor in {encoding}. Save it as UTF-8"
+    return InputError(advised(text, "Or give its code page as `encoding:` in the problem file"))

@@ -98,7 +98,7 @@ def test_a_limit_or_price_with_no_effect(keys, van, column, cells, unused, tmp_p
     question = question_in(tmp_path, keys, with_van(van), customers=shops(column, cells))
     assert f"{unused} can have no effect" in question.text
     *others, insisted = answered(tmp_path, question)
-    assert insisted.confirmed.unused == (unused,) and "confirms" in settled(insisted)
+    assert insisted.confirmed.unused == (unused,) and "confirmed" in settled(insisted)
     assert all(problem.unit_weight or problem.carrier for problem in others)
 
 
@@ -140,7 +140,7 @@ def test_swings_that_are_missing_or_in_per_cent(tmp_path):
         ("opens,closes", ("9:00", "5:00"), "next morning: s1 (09:00 to 05:00)"),
         ("opens,closes", ("6:00", "6:00"), "the same time for s1"),
         ("opening_hours", "09:00-05:00", "next morning: s1 (09:00 to 05:00)"),
-        ("opening_hours", "Mo 8-12; Mo 14-18", "`Mo 14:00-18:00` or `Mo 08:00-12:00,14:00-18:00`"),
+        ("opening_hours", "Mo 8-12; Mo 14-18", "'Mo 14:00-18:00' or 'Mo 08:00-12:00,14:00-18:00'"),
     ],
 )
 def test_hours_with_two_readings(columns, cells, words, tmp_path):

@@ -139,7 +139,7 @@ def test_a_table_that_gives_each_pair_once_counts_both_ways(filler, layout, tmp_
         (listed(), "distance_unit: m", "'km' says kilometres, and distance_unit says metres"),
         (square(100_000 * KM), "", "If it is in metres, give distance_unit"),
         (listed(header="from,to,cost"), "", "`columns: {km: YOUR HEADER}`"),
-        (listed(names=("p", "a", "b", "c")) + "a,q,4\n", "", "one of p, q, name it"),
+        (listed(names=("p", "a", "b", "c")) + "a,q,4\n", "", "one of p, q. Name it"),
         (square(changed("far", (1, 2))), "", "row 3, from a to b: 'far' is not a number"),
     ],
     ids=range(5),

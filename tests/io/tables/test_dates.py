@@ -74,7 +74,7 @@ def test_two_digits_are_the_year_only_if_the_history_is_then_shorter():
     assert read_column("25-03-03", "25-03-15") == ["2025-03-03", "2025-03-15"]
     assert read_column("03-03-25", "15-03-25") == ["2025-03-03", "2025-03-15"]
     assert read_column("99-03-03") == ["1999-03-03"]
-    with pytest.raises(UnclearDates, match="date_order: ymd"):
+    with pytest.raises(UnclearDates, match="ambiguous"):
         read_column("25-03-13", "25-03-15")
 
 

@@ -13,7 +13,7 @@ from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.periods import first_day_of
 from fleetx.io.tables.dates import UnclearDates, date_reader, date_readings
 from fleetx.io.tables.frames import by_cell, cells_in, renamed, where
-from fleetx.runtime.errors import InputError, fault_in_rows
+from fleetx.runtime.errors import InputError, cause_of, fault_in_rows
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, settle
 
@@ -63,7 +63,8 @@ def _day_reader(lines: Lines, cells: list[str]) -> Reader:
         positions = [where(lines.dates, cells[at].__eq__).argmax() for at in error.cells]
         (part, row), *others = (lines.cell_at(position, "date") for position in positions)
         rows = [row] + [other_row for other, other_row in others if other is part]
-        raise InputError(fault_in_rows(part.place, part.rows(rows, "date"), str(error))) from None
+        cause = cause_of(error)
+        raise InputError(fault_in_rows(part.place, part.rows(rows, "date"), cause)) from None
 
 
 def _period_reader(kind: Period) -> Reader:

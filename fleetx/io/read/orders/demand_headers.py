@@ -81,10 +81,10 @@ def _mentions(title: str, words: str) -> bool:
 def _other_numbers(header: Header) -> list[str]:
     """The headers of the columns that are not read, and that could be a quantity."""
     titles = []
-    for at, title in enumerate(header.titles):
-        is_spare = title and at not in header.columns.values()
-        if not is_spare or _says_money(title) or holds_order_numbers(title):
+    for title in header.spare_titles:
+        if _says_money(title) or holds_order_numbers(title):
             continue
+        at = header.titles.index(title)
         cells = [row[at] for row in header.sample if at < len(row) and row[at]]
         if 2 * sum(bool(readings(cell)) for cell in cells) > len(cells):
             titles.append(title)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -143,7 +144,8 @@ def _headers_of_dates(source: Source, tops: list[Top], missing: MissingColumns) 
         "each customer and a column for each date, such as 2024-06-30, or for each month or "
         "week, such as 2024-06 or 2024-W26."
     )
-    raise InputError(*missing.causes[:-1], f"{missing.causes[-1]} {other}") from None
+    *others, last = missing.findings
+    raise InputError(*others, replace(last, text=f"{last.text} {other}")) from None
 
 
 def _header_of_dates(source: Source, top: Top) -> Header | None:

@@ -161,7 +161,7 @@ class OrderHistory:
         largest_first = units.abs().sort_values(ascending=False, kind="stable").index.tolist()
         text = (
             f"{self.place}: {part_of(lines['quantity'], unlisted)}, are of customers that "
-            f"`customers` lacks: {some(largest_first)}"
+            f"the list of customers lacks: {some(largest_first)}"
         )
         rows = lines.rows(unlisted)
         key = "orders.unlisted"

@@ -9,7 +9,7 @@ from fleetx.io.read.orders.keys import Selection
 from fleetx.io.read.orders.lines import Lines
 from fleetx.io.tables.frames import renamed
 from fleetx.io.tables.names import closest, plain
-from fleetx.runtime.errors import InputError, some
+from fleetx.runtime.errors import InputError, advised, some
 
 KEYS = ("only", "skip", "units", "returns")
 
@@ -22,7 +22,7 @@ def spelt_as_in(part: Part, selection: Selection) -> Selection:
         for name, values in getattr(selection, key).items():
             at = _position_of(part, key, name)
             if at == part.header.columns.get("quantity"):
-                raise InputError(f"{part.place}: `{key}` cannot go by the column {name}")
+                raise InputError(f"{part.place}: the rule '{key}' cannot go by the column {name}")
             if at == part.header.columns.get("date"):
                 if key != "skip" or not all(map(has_no_date, values)):
                     raise _by_dates(part, key, name)
@@ -65,9 +65,9 @@ def _position_of(part: Part, key: str, name: str) -> int:
         raise _by_dates(part, key, name)
     near = closest(name, titles.values(), 0.5)
     hint = f"Did you mean {near}?" if near else f"It has {some(list(titles.values()), 20)}"
-    raise InputError(f"{part.place}: no column {name}, which `{key}` names. {hint}")
+    raise InputError(f"{part.place}: no column {name}, which the rule '{key}' names. {hint}")
 
 
 def _by_dates(part: Part, key: str, name: str) -> InputError:
-    cause = f"`{key}` cannot go by the column {name}. For dates, give `from` and `to`"
-    return InputError(f"{part.place}: {cause}")
+    text = f"{part.place}: the rule '{key}' cannot go by the column {name}"
+    return InputError(advised(text, "For dates, give `from` and `to`"))

@@ -9,6 +9,7 @@ from fleetx.io.read.orders.lines import Lines
 from fleetx.io.read.orders.shares import part_of
 from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.tables.frames import among, by_cell, cells_in
+from fleetx.io.tables.header import lost_column, missing_column
 from fleetx.io.tables.names import closest, loosely, plain
 from fleetx.problem.products import known_products
 from fleetx.runtime.errors import InputError, some
@@ -36,7 +37,7 @@ class ProductReader:
         for cell, name in selection.product_of.items():
             if not (product := products.spellings.find(name)):
                 known = known_products(products.names)
-                raise InputError(f"under `product_of`, {name} names no product: {known}")
+                raise InputError(f"under product_of, {name} names no product: {known}")
             self._aliases[loosely(cell)] = product
         self.title = ""
         """The header of the first part's column."""
@@ -51,10 +52,7 @@ class ProductReader:
             raise InputError(f"{part.place}: two columns are called {name}")
         named = [title for title in titles if name and plain(title) == plain(name)]
         if not named and part.source.habits.columns.get(PRODUCT):
-            near = closest(name, titles)
-            hint = f". Did you mean {near}?" if near else ""
-            cause = f"no column {name}, which `columns:` gives for {PRODUCT}{hint}"
-            raise InputError(f"{part.place}: {cause}")
+            raise InputError(lost_column(part.place, PRODUCT, name, titles))
         return named
 
     def with_cells(self, piece: Lines) -> Lines:
@@ -95,12 +93,9 @@ class ProductReader:
         fitting = self._fitting_titles(piece)
         if not fitting:
             others = [str(title) for title in piece.further]
-            guess = closest(PRODUCT, others, 0.5) or "YOUR HEADER"
             seen = f" The other headers are: {some(others, 12)}." if others else ""
-            raise InputError(
-                f"{piece.place}: no column {PRODUCT}, which the key products calls for.{seen} To "
-                f"keep your own header, put `columns: {{{PRODUCT}: {guess}}}` in the problem file."
-            )
+            text = f"{piece.place}: no column {PRODUCT}, which the products call for.{seen}"
+            raise InputError(missing_column(text, PRODUCT, PRODUCT, others))
         key = f"columns.{PRODUCT}"
         if len(fitting) > 1:
             text = f"{piece.place}: each of the columns {some(fitting)} names products"
@@ -121,10 +116,11 @@ class ProductReader:
             names = some([as_yaml(cell) for cell in strange], MOST_ASKED)
             text = (
                 f"{place}: {part_of(lines['quantity'], is_strange, counted)}, are of {names}, and "
-                f"{known}. Say which of them each is with `product_of`, under `orders`"
+                f"{known}"
             )
             answers = [*map(_column_answer, rivals), self._skipping(strange, selection)]
-            ask(text, *answers, rows=lines.rows(is_strange), key="orders.product_of")
+            hint = "Say which of them each is with `product_of`, under `orders`."
+            ask(text, *answers, rows=lines.rows(is_strange), key="orders.product_of", hint=hint)
             return
         for cell in strange:
             found = is_strange & among(cells, [cell])

@@ -10,8 +10,8 @@ from fleetx.io.read.orders.other_columns import unit_of
 from fleetx.io.read.orders.shares import NEGLIGIBLE, part_of, share_of
 from fleetx.io.tables.frames import among, by_cell, cells_in, filled
 from fleetx.io.tables.names import closest, loosely
-from fleetx.runtime.errors import InputError, some
-from fleetx.runtime.findings import Answer
+from fleetx.runtime.errors import InputError, advised, some
+from fleetx.runtime.findings import BLANK, Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
 from fleetx.runtime.yaml_text import as_yaml
 
@@ -28,7 +28,7 @@ def chosen_lines(lines: Lines, selection: Selection) -> np.ndarray:
             _ask_about_empty_cells(lines, selection, title, is_empty)
         kept &= found
     if not kept.any():
-        raise InputError(f"{lines.place}: `only` and `skip` leave no line")
+        raise InputError(f"{lines.place}: the rules 'only' and 'skip' leave no line")
     return kept
 
 
@@ -38,10 +38,17 @@ def in_the_problems_units(lines: Lines, selection: Selection, kept: np.ndarray) 
         column = lines.further[title]
         factors = by_cell(column, _size_finder(sizes), float)
         if lacking := cells_in(column[kept & (factors == 0)]):
+            units = some([as_yaml(cell) for cell in lacking])
+            text = f"{lines.place}, column {title}: no size is given for {units}"
+            sized = {title: dict.fromkeys(lacking, BLANK)}
+            skipped = {title: [*selection.skip.get(title, ()), *lacking]}
             raise InputError(
-                f"{lines.place}, column {title}: `units` gives no size for "
-                f"{some([as_yaml(cell) for cell in lacking])}. Add each, or leave it out with "
-                "`skip`"
+                advised(
+                    text,
+                    "Add each under `units`, or leave it out with `skip`",
+                    Answer("orders", {"units": sized}, f"one counts as {BLANK} units"),
+                    Answer("orders", {"skip": skipped}, "those lines are to be left out"),
+                )
             )
         lines = lines.having(quantity=lines["quantity"] * factors)
     return lines
@@ -58,7 +65,7 @@ def _ask_about_empty_cells(
     lines: Lines, selection: Selection, title: str, is_empty: np.ndarray
 ) -> None:
     part = part_of(lines["quantity"], is_empty)
-    text = f"{lines.place}: `only` leaves out {part}, as {title} is empty there"
+    text = f"{lines.place}: the rule 'only' leaves out {part}, as {title} is empty there"
     if share_of(lines["quantity"], is_empty) < NEGLIGIBLE:
         settle(text, lines.rows(is_empty), "orders.only")
         return
@@ -81,7 +88,8 @@ def _having(lines: Lines, key: str, title: str, values: Sequence[str]) -> np.nda
     for value in values:
         if loosely(value) in present:
             continue
-        text = f"{lines.place}, column {title}: no line has {as_yaml(value)}, which `{key}` names"
+        lack = f"no line has {as_yaml(value)}, which the rule '{key}' names"
+        text = f"{lines.place}, column {title}: {lack}"
         near = closest(value, filter(None, cells_in(column[~found])), 0.75)
         if key == "only" and not found.any():
             known = some([as_yaml(cell) for cell in cells_in(column)])

@@ -58,7 +58,7 @@ def stated_span(lines: Lines, selection: Selection) -> Span:
     first = max(whole.first, selection.first or whole.first)
     last = min(whole.last, selection.last or whole.last)
     if first > last:
-        raise InputError(f"{lines.place}: `from` and `to` leave no date, as the orders run {whole}")
+        raise InputError(f"{lines.place}: 'from' and 'to' leave no date, as the orders run {whole}")
     return Span(first, last)
 
 

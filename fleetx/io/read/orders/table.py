@@ -29,10 +29,11 @@ from fleetx.io.read.orders.values import faults_in_names
 from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.tables.corrections import Corrector
 from fleetx.io.tables.frames import cells_in, filled
+from fleetx.io.tables.header import column_answers
 from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
 from fleetx.problem.calendar import LONGEST_INTERVAL
-from fleetx.runtime.errors import InputError
+from fleetx.runtime.errors import InputError, advised
 from fleetx.runtime.findings import Answer
 from fleetx.runtime.inquiry import ask, ask_unless_confirmed, settle
 
@@ -155,8 +156,11 @@ def _refuse_line_numbers(lines: Lines) -> None:
     rivals = [t for t in part.further_titles().values() if plain(t) in ORDERS.synonyms["id"]]
     if rivals and 0 < len(lines) == len(cells_in(lines.customers)):
         raise InputError(
-            f"{part.place}: the column {part.title_of('id')} seems to number the lines. To take "
-            f"the customers from {rivals[0]}, give `columns: {{id: {rivals[0]}}}`"
+            advised(
+                f"{part.place}: the column {part.title_of('id')} seems to number the lines",
+                f"To take the customers from {rivals[0]}, give `columns: {{id: {rivals[0]}}}`",
+                *column_answers("id", [*rivals, part.title_of("id")]),
+            )
         )
 
 

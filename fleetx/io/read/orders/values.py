@@ -14,6 +14,7 @@ from fleetx.io.tables.frames import codes_of, column_of, renamed, stacked
 from fleetx.io.tables.numbers import Mark, decimal_mark, parse_number, plain_numbers
 from fleetx.io.tables.table import settle_other_mark
 from fleetx.problem.schema import CONTROL_CHARACTER, LARGEST_NUMBER
+from fleetx.runtime.errors import cause_of
 
 # The decimal mark is taken from so many distinct quantities.
 SAMPLED_QUANTITIES = 50_000
@@ -86,7 +87,7 @@ def _quantities_in(column: pd.Series, decimal: Mark | None, is_text: bool) -> pd
             values[code] = _quantity(cell, decimal)
         except ValueError as error:
             values[code] = 0
-            faults[code] = str(error)
+            faults[code] = cause_of(error)
     codes = codes_of(column)
     return pd.DataFrame(
         {

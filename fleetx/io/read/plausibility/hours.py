@@ -39,7 +39,7 @@ def _ask_about_readings(texts: dict[str, str], origin: Origin) -> None:
         topic="hours",
         names=names,
         meaning="the first of those readings is meant",
-        remedy=f"For {names[0]}, write `{first}` or `{second}`",
+        remedy=f"For {names[0]}, write '{first}' or '{second}'",
     )
 
 

@@ -90,7 +90,7 @@ def test_a_column_of_articles_beside_one_of_products_is_a_question(tmp_path):
 def test_many_strange_products_make_one_question(tmp_path):
     more = "".join(f"b,{DAYS[1]},{n + 1},SKU {n}\n" for n in range(9))
     question = question_in(tmp_path, text=KEYS, orders=table(more=more))
-    assert "with `product_of`" in question.text
+    assert "with `product_of`" in question.hint
     assert [by_product(problem) for problem in answered(tmp_path, question)] == [DEMANDS]
 
 

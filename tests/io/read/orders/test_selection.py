@@ -100,8 +100,11 @@ def test_a_column_for_each_date_takes_the_same_keys(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ("only: {Prodct: [Flour]}", "no column Prodct, which `only` names. Did you mean Product"),
-        ("only: {Product: [Flower]}", "no line has Flower, which `only` names. .*Flour"),
+        (
+            "only: {Prodct: [Flour]}",
+            "no column Prodct, which the rule 'only' names. Did you mean Product",
+        ),
+        ("only: {Product: [Flower]}", "no line has Flower, which the rule 'only' names. .*Flour"),
         ("only: {Product: []}", "orders.only.Product: should not be empty"),
         ("only: [Flour]", "orders.only: should be a set of keys"),
         ("only: {id: [Deli]}, skip: {id: [Deli]}", "leave no line"),
@@ -111,7 +114,7 @@ def test_a_column_for_each_date_takes_the_same_keys(tmp_path):
         ("from: 2025-04-01, to: 2025-03-01", "from 2025-04-01 is after to 2025-03-01"),
         ("from: 2026-01-01", "the orders run from 2025-03-03 to 2025-05-23"),
         ("from: 2025-03-04, to: 2025-03-05", "none of the chosen lines lies from"),
-        ("units: {Product: {Flour: 2}}", "`units` gives no size for Colgate Total"),
+        ("units: {Product: {Flour: 2}}", "no size is given for Colgate Total"),
         ("units: {Product: {Flour: SIZE}}", "orders.units.Product.Flour: should be a number"),
         ("stopped: yes", "orders.stopped: should be 'mean' or 'skip'"),
     ],

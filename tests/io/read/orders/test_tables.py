@@ -161,7 +161,7 @@ def test_strangers_and_idle_customers_are_named(keys, tables, tmp_path, caplog):
         ("café", pytest.approx(1240 * 260 / 35), 2),
         ("7", pytest.approx(50 * 260 / 35), None),
     ]
-    assert "`customers` lacks: gone. They are left out" in caplog.text
+    assert "customers lacks: gone. They are left out" in caplog.text
     assert "no orders, or returns of as much: idle" in caplog.text and "007 as 7" in caplog.text
 
 
