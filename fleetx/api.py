@@ -20,6 +20,7 @@ from fleetx.plan.comparison import Baseline, Comparison, compare
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.dispatch import Dispatch
 from fleetx.plan.interim import Receiver, plans_handed_to
+from fleetx.plan.loyalty import Loyalty
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of
@@ -31,9 +32,10 @@ from fleetx.problem.distances import Distances
 from fleetx.problem.options import WARM_SOLVERS, DispatchOptions, Method, Options
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
+from fleetx.problem.schema import LARGEST_NUMBER
 from fleetx.problem.seasons import in_seasons, season_problems
 from fleetx.runtime.clock import Clock
-from fleetx.runtime.errors import FleetLimitError, NoPlanError
+from fleetx.runtime.errors import FleetLimitError, InputError, NoPlanError
 from fleetx.runtime.progress import Listener, Progress
 
 if TYPE_CHECKING:
@@ -56,18 +58,35 @@ def solve(
     stop: threading.Event | None = None,
     on_plan: Receiver | None = None,
     start: Plan | None = None,
+    keep: bool | float = False,
     **options: Any,
 ) -> Solution:
     """Find a plan, check it and price it. The keywords are the fields of `Options`.
 
     Ctrl-C or setting `stop` ends the search, and the best plan so far is returned with
     `interrupted` set. `on_plan` gets better solutions as they are found, and last the result.
-    The search begins with as much of the plan `start` as suits the problem.
+    The search begins with as much of the plan `start` as suits the problem. With `keep`, the
+    customers keep its days and vehicles unless a move saves a good deal, or more than that number.
     """
     checked = Options.checked(method=method, **options)
     problem = with_tables(normalised(problem))
     starts = [in_seasons(problem, start)] if start else []
-    return run(problem, checked, progress, neighbours=starts, stop=stop, on_plan=on_plan)
+    loyalty = None if keep is False else _loyalty_to_start(problem, checked, starts, keep)
+    return run(
+        problem, checked, progress, neighbours=starts, stop=stop, on_plan=on_plan, loyalty=loyalty
+    )
+
+
+def _loyalty_to_start(
+    problem: Problem, options: Options, starts: Sequence[Plan], keep: object
+) -> Loyalty:
+    if not isinstance(keep, int | float) or not 0 <= keep <= LARGEST_NUMBER:
+        raise InputError(f"option keep: should be True, False or a cost from 0 up, not {keep!r}")
+    if not starts:
+        raise InputError("option keep: give the plan to keep as start")
+    if options.method != "exact":
+        raise InputError(f"option keep: {options.method} cannot keep a plan. Use the method exact")
+    return Loyalty.to_start(problem, starts[0], None if keep is True else float(keep))
 
 
 def run(
@@ -79,12 +98,13 @@ def run(
     neighbours: Sequence[Plan] = (),
     stop: threading.Event | None = None,
     on_plan: Receiver | None = None,
+    loyalty: Loyalty | None = None,
 ) -> Solution:
     """Solve a problem that is normalised and has its road tables, as the reader gives it.
 
     `reading` is the time that a command has used, which counts towards its limit.
     The method starts from the problem's `today`, whose `baseline` a caller may have at hand, and
-    from the plans of like problems.
+    from the plans of like problems. With no other `loyalty`, it stays near that baseline.
     """
     if options.solver not in WARM_SOLVERS:
         from fleetx.paper.solvers.registry import get_ready
@@ -97,12 +117,18 @@ def run(
         baseline = baseline or baseline_of(problem, problem.today)
         starts.insert(0, baseline.plan)
         _tell_of_faults(baseline.evaluation.violations)
+    if baseline and not loyalty:
+        loyalty = Loyalty.to_today(problem, baseline.plan)
 
     def planner(stated: Problem, more_starts: Sequence[Plan], progress: Progress) -> Outcome:
         whole = prepared if stated is problem else prepared_of(stated)
         free, forced = without_forced_changes(stated, parts_of(whole))
         planned = (prepared_of(free) if forced else whole).starting_from([*starts, *more_starts])
-        return _solved(planned, options, progress.plus(forced)).plus(forced)
+        outcome = _solved(planned.loyal_to(loyalty), options, progress.plus(forced)).plus(forced)
+        # An extension's rows may go by the vehicles' names.
+        if loyalty and not outcome.extension:
+            return replace(outcome, plan=loyalty.named(outcome.plan))
+        return outcome
 
     sizing = None
     try:

@@ -42,15 +42,24 @@ EXACT = Exact()
 
 
 def improve(
-    year: YearPool, prover: Prover, cores: int, until: float, shown: Progress, proving: bool = True
+    year: YearPool,
+    prover: Prover,
+    cores: int,
+    until: float,
+    shown: Progress,
+    proving: bool = True,
+    patience: float = math.inf,
 ) -> None:
-    """Search and prove side by side, until nothing is left to gain or the time is up."""
+    """Search and prove side by side, until nothing is left to gain or the time is up.
+
+    It also ends after `patience` moves for each customer with no gain.
+    """
     clock = shown.clock
     parts = year.seasons.parts
     small = is_small(year.seasons)
-    is_decisive = max(len(part.services) for part in parts) <= EXACT.most_decisive
-    is_decisive &= not any(map(has_blind_spots, parts))
-    grace = EXACT.decisive_grace if is_decisive else EXACT.least_grace
+    decisive = is_decisive(year.seasons)
+    most_idle = patience * sum(max(len(part.services), EXACT.least_size) for part in parts)
+    grace = EXACT.decisive_grace if decisive else EXACT.least_grace
     proof_seconds = EXACT.small_seconds if small else math.inf
     proof = Timed(prover.prove(), proof_seconds if proving else 0)
     # A tree that leaves out the rules of the day may go on for ever, and never close the gap.
@@ -58,6 +67,8 @@ def improve(
 
     def is_done() -> bool:
         nonlocal until
+        if year.idle_moves > most_idle:
+            return True
         if _hides_gains(year):
             return clock.is_past(until)
         if year.cost <= prover.bound * (1 + 0.999 * OPTIMALITY_GAP):
@@ -71,11 +82,17 @@ def improve(
 
     tick()
     explorer = Explorer(year, prover.bounds_of, until, cores)
-    share = EXACT.decisive_share if is_decisive else EXACT.proof_share
+    share = EXACT.decisive_share if decisive else EXACT.proof_share
     # The matrices are small, and BLAS threads would only fight ours for the cores.
     with threadpool_limits(1):
         run_jobs(beside(proof, [explorer.explore() for _ in range(cores)], share), is_done, tick)
     prover.renew()
+
+
+def is_decisive(seasons: Seasons) -> bool:
+    """Whether a lossless tree alone can finish the job."""
+    is_few = max(len(part.services) for part in seasons.parts) <= EXACT.most_decisive
+    return is_few and not any(map(has_blind_spots, seasons.parts))
 
 
 def is_small(seasons: Seasons) -> bool:
@@ -83,6 +100,7 @@ def is_small(seasons: Seasons) -> bool:
     sizes = [len(part.services) for part in seasons.parts]
     is_linear = not any(part.travel.routed or part.travel.days.keys for part in seasons.parts)
     is_linear &= seasons.parts[0].services.service_z is None
+    is_linear &= not seasons.problem.prices_vehicle_change
     return is_linear and max(sizes) <= EXACT.most_small and sum(sizes) <= EXACT.most_small_year
 
 

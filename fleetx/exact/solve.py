@@ -5,9 +5,10 @@ import numpy as np
 from fleetx.exact.bounds.lagrangian.needs import needs_kernels
 from fleetx.exact.bounds.pooled import best_pooled, whole_fleet
 from fleetx.exact.bounds.prover import Prover
+from fleetx.exact.bridging import bridged
 from fleetx.exact.closing import close_with_mip
+from fleetx.exact.keeping import Keeper, keeping_share
 from fleetx.exact.schedule import EXACT, improve, is_small
-from fleetx.exact.search.changeovers import in_step, is_in_step
 from fleetx.exact.search.fleet_search import Explorer
 from fleetx.exact.search.nested_intervals import nested_patterns
 from fleetx.exact.search.other_fleets import other_fleets
@@ -37,31 +38,46 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     has_carrier = not all(part.services.needs_vehicle.all() for part in seasons.parts)
     may_rent = seasons.most_rented.any()
     renting_end = clock.deadlines.method * (1 - EXACT.no_carrier_share if has_carrier else 1)
-    bridging_end = renting_end * (1 - EXACT.no_renting_share if may_rent else 1)
-    main_end = bridging_end * (1 - EXACT.changeover_share if has_waits else 1)
+    keeping_end = renting_end * (1 - EXACT.no_renting_share if may_rent else 1)
+    bridging_end = keeping_end * (1 - keeping_share(seasons))
+    main_share = 1 - EXACT.changeover_share if has_waits else 1
+    main_end = bridging_end * main_share
+    # Where the user has asked to stay near a plan, the plans that ignore that are not shown.
+    loyalty = seasons.parts[0].loyalty
+    free = progress.aside() if loyalty and loyalty.is_firm else progress
 
     # Step 1: greedy plans. Until the changeovers are mended, a year's cost is not that of a plan.
-    year = first_plans(seasons, options.seed, progress.aside() if has_waits else progress)
+    year = first_plans(seasons, options.seed, free.aside() if has_waits else free)
 
     # Step 2: one thread proves, and the others search. Each side prunes with the other's results.
     progress.report(stage="searching and proving")
     prover = Prover(year, options.seed, clock, main_end)
-    improve(year, prover, options.cores, main_end, progress)
+    improve(year, prover, options.cores, main_end, free)
+    if not year.best and bridging_end < keeping_end:
+        bridging_end = keeping_end
+        improve(year, prover, options.cores, bridging_end * main_share, free)
     if not year.best and prover.bound >= prover.ceiling:
         raise seasons.parts[0].fleet_limit_error()
 
     # Step 3: keep shelf life across the changeovers, and in a small problem close the gap.
-    plan = _bridged(year, prover, options, bridging_end, progress)
+    plan = bridged(year, prover, options, bridging_end, free)
     bound = prover.bound
     if is_small(seasons):
-        plan, bound = close_with_mip(seasons, plan, bound, progress)
+        plan, bound = close_with_mip(seasons, plan, bound, free)
     if plan is None:
         raise _no_plan_error(seasons)
 
-    # Step 4, for the report: the nearest other fleets, owning for the peak, and no carrier.
+    # Step 4: with a plan to stay near, weigh what it costs to leave that.
+    keeper = None
+    if loyalty and loyalty.steers:
+        keeper = Keeper(year, loyalty, prover, options, progress)
+        plan = keeper.search(plan, bound, keeping_end)
+        year = keeper.year
+
+    # Step 5, for the report: the nearest other fleets, owning for the peak, and no carrier.
     progress.report(stage="pricing other fleets")
-    until = min(clock.seconds + EXACT.other_fleets_share * (clock.seconds + 1), bridging_end)
-    trials = Explorer(year, prover.bounds_of, bridging_end, threads=1).try_neighbours()
+    until = min(clock.seconds + EXACT.other_fleets_share * (clock.seconds + 1), keeping_end)
+    trials = Explorer(year, prover.bounds_of, keeping_end, threads=1).try_neighbours()
     run_jobs([trials], lambda: clock.is_past(until), tick=lambda: None)
     others = other_fleets(year, plan, prover.bound_owning)
     nodes = sum(tree.nodes for season in prover.routes for tree in season.trees)
@@ -75,7 +91,10 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     for what, rival in rivals.items():
         if rival:
             statistics[f"cost_without_{what}"] = cost = seasons.evaluate(rival).total_cost
-            plan = rival if cost < seasons.evaluate(plan).total_cost else plan
+            if keeper:
+                plan = keeper.best_with(rival)
+            elif cost < seasons.evaluate(plan).total_cost:
+                plan = rival
     return Outcome(plan, bound, others, statistics)
 
 
@@ -101,26 +120,6 @@ def first_plans(seasons: Seasons, seed: int, progress: Progress) -> YearPool:
     for pool, fleet in zip(pools, fleets, strict=True):
         pool.post_first_plans(fleet, progress.clock)
     return year
-
-
-def _bridged(
-    whole: YearPool, prover: Prover, options: Options, until: float, progress: Progress
-) -> Plan | None:
-    """The best plan. If it leaves someone waiting too long, the search goes on within the rule."""
-    year = whole
-    best = whole.best
-    clock = progress.clock
-    if best and not is_in_step(whole.seasons, best):
-        progress.report(stage="bridging the seasons")
-        for turn in range(EXACT.changeover_turns):
-            year = in_step(whole, best, turn, options.seed, progress)
-            before = best.cost
-            end = clock.seconds + 2 * (until - clock.seconds) / (EXACT.changeover_turns + 1 - turn)
-            improve(year, prover, options.cores, end, progress, proving=False)
-            best = year.best
-            if not best or clock.is_past(until) or (turn > 1 and best.cost >= before):
-                break
-    return year.plan(best) if best else None
 
 
 def _without_renting(
@@ -159,7 +158,7 @@ def _searched_briefly(year: YearPool, prover: Prover, options: Options, end: flo
     # Changeovers may need mending, which gets half of that.
     sooner = (now + until) / 2 if year.seasons.waits.longest else until
     improve(year, prover, options.cores, sooner, year.progress)
-    return _bridged(year, prover, options, until, year.progress)
+    return bridged(year, prover, options, until, year.progress)
 
 
 def _no_plan_error(seasons: Seasons) -> NoPlanError:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fleetx.plan.costing import Evaluation
 from fleetx.plan.solution import Solution
-from fleetx.plan.today import moved
+from fleetx.plan.today import moved, reassigned_customers
 from fleetx.problem.plan import Assignment, Plan
 
 
@@ -19,7 +19,7 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    """A customer whose delivery days or vehicle type change."""
+    """A customer whose delivery days or vehicle change. Several vehicles are joined by +."""
 
     before: Assignment | None
     """None if today's plan does not serve the customer."""
@@ -33,6 +33,8 @@ class Comparison:
     changes: tuple[Change, ...]
     moved: tuple[str, ...]
     """The customers whose delivery days change."""
+    reassigned: tuple[str, ...]
+    """Those who get a vehicle that they do not have today."""
 
     @property
     def changed_customers(self) -> list[str]:
@@ -56,16 +58,22 @@ class Comparison:
 
 
 def compare(baseline: Plan, priced: Evaluation, solution: Solution) -> Comparison:
-    """List who changes. Vehicle names are only labels, so they don't count."""
+    today = solution.problem.today or baseline
     before = _by_customer(baseline)
-    other_days = dict.fromkeys(moved(solution.problem.today or baseline, solution.plan))
+    other_days = dict.fromkeys(moved(today, solution.plan))
     changes = []
     for key, new in _by_customer(solution.plan).items():
         old = before.get(key)
-        if old is None or old.vehicle_type != new.vehicle_type or key in other_days:
+        is_on_the_same = old and (old.vehicle, old.vehicle_type) == (new.vehicle, new.vehicle_type)
+        if not is_on_the_same or key in other_days:
             changes.append(Change(old, new))
-    names = dict.fromkeys(name for name, _ in other_days)
-    return Comparison(priced, solution.evaluation, tuple(changes), tuple(names))
+    return Comparison(
+        baseline=priced,
+        new=solution.evaluation,
+        changes=tuple(changes),
+        moved=tuple(dict.fromkeys(name for name, _ in other_days)),
+        reassigned=reassigned_customers(today, solution.plan),
+    )
 
 
 def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
@@ -79,12 +87,15 @@ def _by_customer(plan: Plan) -> dict[tuple[str, str], Assignment]:
 
 
 def _whole(plan: Plan) -> dict[str, Assignment]:
-    """One line for each. A customer with vehicles of several types has those joined by +."""
-    lines = {line.customer: line for line in plan.assignments}
+    """One line for each. Several vehicles are joined by +, and so are their types."""
+    vehicles = defaultdict(set)
     types = defaultdict(set)
     for line in plan.assignments:
+        vehicles[line.customer].add(line.vehicle)
         types[line.customer].add(line.vehicle_type)
     return {
-        name: Assignment(name, line.vehicle, "+".join(sorted(types[name])), plan.patterns[name])
-        for name, line in lines.items()
+        name: Assignment(
+            name, "+".join(sorted(vehicles[name])), "+".join(sorted(types[name])), days
+        )
+        for name, days in plan.patterns.items()
     }

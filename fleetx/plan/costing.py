@@ -9,7 +9,7 @@ from fleetx.plan.changeovers import overlong_waits
 from fleetx.plan.replay import Replay, replay
 from fleetx.plan.rules import broken_rules, owned_fleet, rented_fleet, renting_faults, unknown_names
 from fleetx.plan.timetable import Driver, Timetable, by_season
-from fleetx.plan.today import moved
+from fleetx.plan.today import moved, reassigned
 from fleetx.plan.violations import placed
 from fleetx.problem.distances import Distances
 from fleetx.problem.levels import z_of
@@ -190,5 +190,8 @@ def _costs(driver: Driver, plan: Plan, timetables: list[Timetable]) -> dict[str,
             for a in plan.carried
         )
     if problem.today and problem.prices_change:
-        costs["change"] = fsum(price(name, "change_cost") for name, _ in moved(problem.today, plan))
+        charges = [price(name, "change_cost") for name, _ in moved(problem.today, plan)]
+        for name, _ in reassigned(problem.today, plan):
+            charges.append(price(name, "vehicle_change_cost") or 0)
+        costs["change"] = fsum(charges)
     return costs

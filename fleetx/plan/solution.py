@@ -14,7 +14,7 @@ from fleetx.plan.fullness import Fullness, fullness_of
 from fleetx.plan.replay import Replay
 from fleetx.plan.risk import Risk, missing_alone, risks_of
 from fleetx.plan.timetable import Driver, Timetable, by_season, season_quantities
-from fleetx.plan.today import moved_customers
+from fleetx.plan.today import moved_customers, reassigned_customers
 from fleetx.problem.distances import Distances
 from fleetx.problem.options import Options
 from fleetx.problem.plan import Plan, Shift
@@ -183,6 +183,11 @@ class Solution:
     def moved(self) -> tuple[str, ...]:
         """The customers whose delivery days differ from those of the problem's `today`."""
         return moved_customers(self.problem, self.plan)
+
+    @cached_property
+    def reassigned(self) -> tuple[str, ...]:
+        """The customers with a vehicle that they do not have in the problem's `today`."""
+        return reassigned_customers(self.problem.today, self.plan)
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -1,9 +1,9 @@
-"""Whose delivery days differ from today's. Only the days count, not the vehicle."""
+"""Whose delivery days differ from today's, and whose vehicles do."""
 
 from collections import defaultdict
 from functools import lru_cache
 
-from fleetx.problem.calendar import WEEKDAYS, Pattern, Span
+from fleetx.problem.calendar import WEEKDAYS, YEAR, Pattern, Span
 from fleetx.problem.plan import Plan
 from fleetx.problem.problem import Problem
 
@@ -37,6 +37,33 @@ def moved(today: Plan, plan: Plan) -> list[tuple[str, str]]:
 def moved_customers(problem: Problem, plan: Plan) -> tuple[str, ...]:
     """Each once, though it may move in several seasons."""
     pairs = moved(problem.today, plan) if problem.today else ()
+    return tuple(dict.fromkeys(name for name, _ in pairs))
+
+
+def vehicles_within(plan: Plan, span: Span) -> dict[str, frozenset[str]]:
+    """Those of each customer for whom the plan covers some of these weeks. The carrier is one."""
+    whole = _every_day(span)
+    vehicles = defaultdict[str, frozenset[str]](frozenset)
+    for line in plan.assignments:
+        if _every_day(line.pattern.span) & whole:
+            vehicles[line.customer] |= {line.vehicle}
+    return dict(vehicles)
+
+
+def reassigned(today: Plan, plan: Plan) -> list[tuple[str, str]]:
+    """Each customer and season with a vehicle that the customer has in none of today's seasons."""
+    old = vehicles_within(today, YEAR)
+    found = (
+        (line.customer, line.pattern.season)
+        for line in plan.assignments
+        if line.customer in old and line.vehicle not in old[line.customer]
+    )
+    return list(dict.fromkeys(found))
+
+
+def reassigned_customers(today: Plan | None, plan: Plan) -> tuple[str, ...]:
+    """Each once."""
+    pairs = reassigned(today, plan) if today else ()
     return tuple(dict.fromkeys(name for name, _ in pairs))
 
 

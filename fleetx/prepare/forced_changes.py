@@ -19,6 +19,9 @@ def without_forced_changes(problem: Problem, parts: Sequence[Prepared]) -> tuple
 
     `parts` are the problem prepared, or each of its seasons.
     """
+    if problem.prices_vehicle_change:
+        # Those customers would lose today's vehicles too.
+        return problem, 0.0
     forced: list[float] = []
     kept: list[Assignment] = []
     for part in parts:

@@ -7,12 +7,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from fleetx.plan.costing import Evaluation, evaluate
+from fleetx.plan.loyalty import Loyalty
 from fleetx.prepare.feasibility import shortages, unservable
 from fleetx.prepare.lone_stops import fits_alone, with_lone_stops
 from fleetx.prepare.reach import reach_of
 from fleetx.prepare.resources import Resources, resources_of
 from fleetx.prepare.services import Services, services_of
 from fleetx.prepare.travel import Travel, travel_of, with_every_road
+from fleetx.prepare.usual_vehicles import UsualVehicles
 from fleetx.problem.calendar import Span
 from fleetx.problem.distances import Distances
 from fleetx.problem.plan import UNSERVED, Assignment, Plan
@@ -53,6 +55,10 @@ class Prepared:
     year: Year | None = None
     starts: tuple[Plan, ...] = ()
     """Plans to start from. They may be those of another problem, and break this one's rules."""
+    loyalty: Loyalty | None = None
+    """The plan to stay near, and to name the vehicles after."""
+    usual: UsualVehicles | None = None
+    """Only in the search's own copy, whose costs include those of `loyalty`."""
 
     @property
     def distances(self) -> Distances:
@@ -111,6 +117,8 @@ class Prepared:
         keys = [key for key in self.travel.days.keys if key != MISSING_ROADS]
         if self.services.service_z is not None:
             keys.insert(0, "service_level")
+        if self.problem.prices_vehicle_change:
+            keys.insert(0, "vehicle_change_cost")
         if keys:
             hint = " with places" if keys[0] in ("max_hours", "hour_cost") else ""
             raise InputError(
@@ -120,7 +128,9 @@ class Prepared:
             )
         if not self.travel.days.keys:
             return self
-        return replace(prepare(with_every_road(self.problem)), starts=self.starts)
+        return replace(
+            prepare(with_every_road(self.problem)), starts=self.starts, loyalty=self.loyalty
+        )
 
     def without_carrier(self) -> Self:
         """But for the customers whom no vehicle can serve."""
@@ -135,6 +145,12 @@ class Prepared:
 
     def starting_from(self, plans: Iterable[Plan]) -> Self:
         return replace(self, starts=tuple(plans))
+
+    def loyal_to(self, loyalty: Loyalty | None) -> Self:
+        return replace(self, loyalty=loyalty)
+
+    def named(self, plan: Plan) -> Plan:
+        return self.loyalty.named(plan) if self.loyalty else plan
 
     def of_customers(self, which: np.ndarray) -> Self:
         """The arrays of these customers alone, for a bound. `problem` stays the whole one."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from fleetx.plan.changeovers import changeovers
 from fleetx.plan.costing import Evaluation, evaluate
+from fleetx.plan.loyalty import Loyalty
 from fleetx.prepare.prepared import Prepared, prepare
 from fleetx.prepare.waits import Waits
 from fleetx.problem.distances import Distances
@@ -61,6 +62,9 @@ class Seasons:
     def starting_from(self, plans: Sequence[Plan]) -> Self:
         return replace(self, parts=tuple(part.starting_from(plans) for part in self.parts))
 
+    def loyal_to(self, loyalty: Loyalty | None) -> Self:
+        return replace(self, parts=tuple(part.loyal_to(loyalty) for part in self.parts))
+
     def without_renting(self) -> Self:
         return replace(self, most_rented=0 * self.most_rented)
 
@@ -109,11 +113,11 @@ class Seasons:
     def plan_of(self, plans: Sequence[Plan]) -> Plan:
         """The year, from a plan for each part. Owned vehicles keep their names through it."""
         if not self.problem.is_seasonal:
-            return plans[0]
+            return self.parts[0].named(plans[0])
         types = self.parts[0].types
         used = np.array([[[*plan.vehicles.values()].count(t) for t in types] for plan in plans])
         owned = dict(zip(types, self.best_owned(used).tolist(), strict=True))
-        return Plan.joined(_renamed(plan, owned) for plan in plans)
+        return self.parts[0].named(Plan.joined(_renamed(plan, owned) for plan in plans))
 
 
 def parts_of(prepared: Prepared | Seasons) -> Sequence[Prepared]:

@@ -220,9 +220,9 @@ def _carrying(problem: Problem, quantity: np.ndarray, deliveries: np.ndarray) ->
 
 
 def _changing(problem: Problem) -> np.ndarray | None:
-    if not problem.today or not problem.prices_change:
+    if not problem.today or not any(problem.each("change_cost")):
         return None
-    differs = _differs(problem, partial(days_within, problem.today))
+    differs = has_other_days(problem, partial(days_within, problem.today))
     return differs * np.array(problem.each("change_cost"), float)[:, None]
 
 
@@ -230,10 +230,10 @@ def keeps_pins(problem: Problem) -> np.ndarray:
     """Booleans that broadcast to `[customer, pattern]`."""
     if not any(customer.pinned or customer.pinned_days for customer in problem.customers):
         return np.ones((len(problem.customers), 1), bool)
-    return ~_differs(problem, partial(held_days, problem))
+    return ~has_other_days(problem, partial(held_days, problem))
 
 
-def _differs(problem: Problem, days_in: Callable[[Span], dict[str, int]]) -> np.ndarray:
+def has_other_days(problem: Problem, days_in: Callable[[Span], dict[str, int]]) -> np.ndarray:
     """Booleans `[customer, pattern]`: it has other days than the customer's in `days_in`."""
     patterns = problem.patterns
     differs = np.zeros((len(problem.customers), len(patterns)), bool)

@@ -109,6 +109,8 @@ class Problem(Schema):
     """The current plan. It may break rules, and need not have this problem's customers."""
     change_cost: Money = 0
     """The cost of each customer and season whose delivery days differ from today's."""
+    vehicle_change_cost: Money | None = None
+    """The cost of each customer and season with a vehicle that it does not have today."""
     service_level: Level | None = None
     """The chance that a trip's load fits."""
     fill_rate: Rate | None = None
@@ -285,7 +287,13 @@ class Problem(Schema):
 
     @property
     def prices_change(self) -> bool:
-        return self.today is not None and any(self.each("change_cost"))
+        """Of days or of vehicles."""
+        prices_days = self.today is not None and any(self.each("change_cost"))
+        return prices_days or self.prices_vehicle_change
+
+    @property
+    def prices_vehicle_change(self) -> bool:
+        return self.today is not None and any(self.each("vehicle_change_cost"))
 
     @property
     def may_rent(self) -> bool:
@@ -382,8 +390,9 @@ def _unplaced(problem: Problem) -> list[str]:
 def _faults(problem: Problem) -> Iterator[str]:
     """Where keys contradict each other. Only the first is told, so each test may trust the last."""
     customers = problem.customers
-    if problem.today is None and any(problem.each("change_cost")):
-        yield "change_cost needs the current plan: name its table under today"
+    for key in ("change_cost", "vehicle_change_cost"):
+        if problem.today is None and any(problem.each(key)):
+            yield f"{key} needs the current plan: name its table under today"
     if problem.today is None and problem.pinned:
         yield "pinned needs the current plan: name its table under today"
     if problem.carrier:

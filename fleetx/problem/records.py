@@ -167,6 +167,8 @@ class Customer(Place):
     """The fewest weeks between deliveries."""
     change_cost: Money | None = None
     """This customer's own cost of getting other days than today's."""
+    vehicle_change_cost: Money | None = None
+    """This customer's own cost of getting another vehicle than today's."""
     pinned: Flag | None = None
     """Whether it keeps the delivery days that `today` gives."""
     pinned_days: PinnedDays | None = None

@@ -96,8 +96,15 @@ def _workbook_agrees(path: Path, solution: Solution) -> bool:
 def _changes_agree(path: Path, solution: Solution) -> bool:
     """Today's plan may not be stored, so only the new half of each row can be checked."""
     header, *rows = rows_as_written(path)
-    planned = {(row[0], *row[_SERVICE]) for row in csv.reader(_plan_lines(solution))}
-    is_our_header = header[1] == "old_vehicle_type" and header[-1] in ("new_first_week", "season")
+    lines = list(csv.reader(_plan_lines(solution)))
+    if header[1] != "old_vehicle_type":
+        return False
+    if header[-1] == "new_vehicle":
+        planned = {(line[0], *line[_SERVICE], line[1]) for line in lines}
+        return all((row[0], *row[_NEW_SERVICE], row[-1]) in planned for row in rows)
+    # Earlier releases did not name the vehicles.
+    planned = {(line[0], *line[_SERVICE]) for line in lines}
+    is_our_header = header[-1] in ("new_first_week", "season")
     return is_our_header and all((row[0], *row[_NEW_SERVICE]) in planned for row in rows)
 
 

@@ -41,6 +41,7 @@ def summary(solution: Solution, comparison: Comparison | None) -> dict[str, Any]
     if problem.today:
         figures["running_cost"] = solution.evaluation.running_cost
         figures["moved"] = solution.moved
+        figures["reassigned"] = solution.reassigned
     if comparison:
         figures["baseline"] = _of_today(comparison, problem)
     return figures
@@ -56,6 +57,7 @@ def _of_today(comparison: Comparison, problem: Problem) -> dict[str, Any]:
         "saving": comparison.total_saving,
         "savings": comparison.savings,
         "changed_customers": comparison.changed_customers,
+        "reassigned": comparison.reassigned,
         **_of_any_plan(today, problem),
     }
 

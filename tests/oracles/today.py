@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -49,3 +50,25 @@ def keeping(problem, plan, cost, **changes):
     """The problem of one who drives this plan today, and has no schedule for it."""
     today = replace(plan, routes=(), itineraries=())
     return Problem.model_validate(dict(problem) | {"today": today, "change_cost": cost} | changes)
+
+
+def strangers(today, plan):
+    """Each customer and season with a vehicle that the customer does not have today."""
+    known = {(line.customer, line.vehicle) for line in today.assignments}
+    return {
+        (line.customer, line.pattern.season)
+        for line in plan.assignments
+        if line.customer in dict(known) and (line.customer, line.vehicle) not in known
+    }
+
+
+def every_plan_with(problem, vehicles):
+    """Each customer on each pattern and each of these vehicles, which are types by name."""
+
+    def ways(name):
+        for pattern in problem.patterns:
+            yield from (Assignment(name, v, kind, pattern) for v, kind in vehicles.items())
+            if problem.carrier:
+                yield Assignment.carried(name, pattern)
+
+    return map(Plan, product(*(ways(customer.id) for customer in problem.customers)))

@@ -37,7 +37,7 @@ def edit(path):
         book["Plan"]["J2"] = "call first"
         book.save(path)
         return
-    changes = {".csv": (b"van", b"bus"), ".html": (b"</main>", b"<p>Agreed</p></main>")}
+    changes = {".csv": (b"a,", b"z,"), ".html": (b"</main>", b"<p>Agreed</p></main>")}
     old, new = changes.get(
         path.suffix, (b"{", b'{"note": 1, ' if "summary" in path.name else b"{ ")
     )

@@ -13,6 +13,7 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.loops import Settings
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, empty_state
+from fleetx.exact.search.names import names_of
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, PENALTIES, PERIODIC, Strings
 from fleetx.problem.plan import UNSERVED
@@ -63,8 +64,7 @@ class Annealer:
         return self._found(cost, arrays) if cost < np.inf else None
 
     def _found(self, cost: float, arrays: PlanArrays) -> Found:
-        are_given = len(self.instance.fleet.usual_vehicle) > 0
-        return Found(cost, arrays if are_given else arrays.without_idle())
+        return Found(cost, arrays if self.instance.fleet.is_given else arrays.without_idle())
 
     def extended(self, arrays: PlanArrays, favourite: int) -> tuple[State, PlanArrays]:
         """Serve all the customers that can be served within the rules."""
@@ -187,7 +187,10 @@ class Annealer:
         if data.fleet.km_cost.any():
             # Where owning is cheap beside driving, a penalty set by that would merge all routes.
             penalty = max(penalty, self.scales.hot / (ANNEALING.hot_overload * data.load.largest))
-        state = empty_state(data, arrays.kind, penalty, seed=int(self.random.integers(2**63)))
+        names = names_of(data.fleet, arrays)
+        state = empty_state(
+            data, arrays.kind, names, penalty, seed=int(self.random.integers(2**63))
+        )
         size = data.customers.demand * self.random.uniform(0.8, 1.2, data.customers.size)
         order = np.lexsort((-size, data.customers.cluster))
         settings = self._cold._replace(beat=-np.inf, favourite=int(favourite))

@@ -10,6 +10,7 @@ from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.scales import Scales, cohesion_of
 from fleetx.exact.search.tuning import COMPACTION
+from fleetx.prepare.loyal import holding_the_loyal
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.plan import Plan
 from fleetx.runtime.clock import Clock
@@ -18,13 +19,16 @@ from fleetx.runtime.clock import Clock
 def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Plan:
     """Move customers between vehicles and days, never at a higher cost, to shorten the trips.
 
-    Each keeps its number of deliveries.
+    Each keeps its number of deliveries, and its usual vehicle if it has that.
     """
     started = clock.seconds
     budget = max(clock.deadlines.compacting - started, 1e-3)
+    plan = prepared.named(plan)
+    cost = prepared.evaluate(plan).total_cost
+    if prepared.loyalty:
+        prepared = holding_the_loyal(prepared, prepared.loyalty, plan, price=cost or 1)
     services = prepared.services
     travel = prepared.travel
-    cost = prepared.evaluate(plan).total_cost
     deliveries = services.deliveries[plan.indexed(prepared.problem).pattern]
     leg_cost = COMPACTION.leg_price * (cost or 1) / len(services)
     km_cost = leg_cost / ((travel.distances.typical_leg or 1) * deliveries.mean())
@@ -55,7 +59,7 @@ def compact_trips(prepared: Prepared, plan: Plan, seed: int, clock: Clock) -> Pl
     for _ in run:
         pass
     for found in (*latest, start):
-        compact = plan_of(prepared, instance, found.arrays)
+        compact = prepared.named(plan_of(prepared, instance, found.arrays))
         if prepared.evaluate(compact).total_cost <= cost * (1 + 1e-12):
             return compact
     return plan

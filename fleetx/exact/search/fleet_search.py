@@ -30,7 +30,7 @@ class Explorer:
     ) -> None:
         """`bounds_of` vehicles on hand tells which cannot win. `until` is on the run's clock."""
         self._year = year
-        self._bounds_of = bounds_of
+        self._proven = bounds_of
         self._until = until
         self._time_share = min(threads / len(year.pools), 1)
         self._lock = threading.Lock()
@@ -47,6 +47,14 @@ class Explorer:
     def _seconds(self) -> float:
         """The most for one run."""
         return max(self._until - self._year.progress.clock.seconds, 1e-3) * self._time_share
+
+    def _bounds_of(self, on_hand: np.ndarray) -> np.ndarray:
+        """The proof does not know what it costs to give up vehicles that customers know."""
+        bounds = self._proven(on_hand)
+        for season, pool in enumerate(self._year.pools):
+            if usual := pool.prepared.usual:
+                bounds = bounds + usual.least_cost(on_hand[..., season, :])
+        return bounds
 
     def explore(self) -> Job:
         """Endless work for one thread. It yields after each small piece."""

@@ -12,7 +12,8 @@ from fleetx.exact.search.kernel.plan_arrays import ANYWHERE, PlanArrays, arrays_
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.tuning import ANNEALING, GIVEN_FLEET
 from fleetx.prepare.prepared import Prepared
-from fleetx.problem.plan import IndexedPlan
+from fleetx.prepare.usual_vehicles import UsualVehicles
+from fleetx.problem.plan import UNSERVED, IndexedPlan
 
 Routes = list[list[list[int]]]
 """By vehicle and then by trip: the stops in order."""
@@ -48,11 +49,16 @@ class GivenFleet:
 
     def _instance(self) -> Instance:
         instance = instance_of(self.prepared)
-        fleet = instance.fleet._replace(
-            usual_vehicle=np.array(self.usual_vehicle, np.int64),
-            change_cost=np.array(self.change_cost, float),
+        names = np.array(self.usual_vehicle, np.int64)
+        deliveries = self.prepared.services.deliveries[0]
+        cost = np.where(names == UNSERVED, 0.0, deliveries * np.array(self.change_cost))
+        usual = UsualVehicles(
+            kind=np.array(self.kinds, np.int64),
+            change_cost=cost,
+            names=names.reshape(-1, 1),
+            rebate=cost.reshape(-1, 1),
         )
-        return instance._replace(fleet=fleet)
+        return instance._replace(fleet=instance.fleet._replace(usual=usual, is_given=True))
 
     def _scales(self, instance: Instance) -> Scales:
         """Only driving is in flux, since the other charges are far above any temperature."""

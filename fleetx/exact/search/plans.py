@@ -15,7 +15,8 @@ from fleetx.problem.plan import UNSERVED, Assignment, Itinerary, Plan, vehicle_n
 def plan_of(prepared: Prepared, instance: Instance, arrays: PlanArrays) -> Plan:
     """Vehicles are named `van-1`, `van-2`, ..., in the order of their first customers."""
     services = prepared.services
-    arrays = with_like_weekdays(arrays, instance.roads.neighbours)
+    if not prepared.usual:
+        arrays = with_like_weekdays(arrays, instance.roads.neighbours)
     types = [prepared.types[kind] for kind in arrays.kind]
     names = vehicle_names(arrays.vehicle[arrays.vehicle != UNSERVED].tolist(), types)
     lines = []

@@ -42,6 +42,8 @@ class Table(NamedTuple):
 
 
 def _pools_routes(prepared: Prepared) -> bool:
+    if prepared.usual:
+        return False  # A pooled route does not know which vehicle drives it.
     is_few = len(prepared.services) <= POOL.most_customers
     return prepared.travel.routed and is_few and prepared.services.days.delivers.shape == (1, 1)
 
@@ -57,6 +59,7 @@ class SolutionPool:
     ) -> None:
         """Runs begin with the `nested` patterns alone. Zones need the likely `deliveries`."""
         self._deliveries = deliveries
+        self._nested_patterns = nested
         self.prepared = prepared
         self.instance = instance_of(prepared)
         self.scales = scales
@@ -75,6 +78,13 @@ class SolutionPool:
         """The type to buy when a plan needs one more vehicle."""
         self._lock = threading.Lock()
         self._random = np.random.default_rng(seed)
+
+    def like(self, prepared: Prepared) -> "SolutionPool":
+        """An empty one for the same season at other prices. Its runs only go on from its starts."""
+        has_days_to_keep = prepared.services.changing is not None
+        nested = None if has_days_to_keep else self._nested_patterns
+        scales = self.scales._replace(is_periodic=False)
+        return SolutionPool(prepared, scales, int(self._random.integers(2**31)), nested)
 
     def change_cost(self, found: Found) -> float:
         changing = self.prepared.services.changing
@@ -125,12 +135,15 @@ class SolutionPool:
             return None
         return in_zones(self.prepared, self._deliveries, empty_arrays(self.instance, fleet))
 
+    def post_starts(self) -> None:
+        for plan in self.prepared.starts:
+            self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
+
     def post_first_plans(self, fleet: np.ndarray, clock: Clock) -> None:
         """Each known plan mended, and greedy ones for each vehicle type and for this fleet."""
         instance = self.instance
         max_count = instance.fleet.max_count
-        for plan in self.prepared.starts:
-            self._post_mended(arrays_as_driven(self.prepared, instance, plan), self.favourite)
+        self.post_starts()
         nothing = empty_arrays(instance, np.zeros_like(max_count))
         # Greed buys no vehicle for those whom the carrier would take, so at first it takes none.
         no_carrier = None

@@ -147,6 +147,13 @@ class Compaction(NamedTuple):
     cooling: float = 30  # The first temperature over the last.
 
 
+class Ties(NamedTuple):
+    moves: int = 300  # For each customer.
+    price: float = 1e-8  # Of a customer on another vehicle, in the plan's cost: it buys nothing.
+    heat: float = 0.5  # The first temperature, in that price.
+    cooling: float = 5  # The first temperature over the last.
+
+
 class GivenVehicles(NamedTuple):
     heat: float = 1.0  # The first temperature, in the cost of a leg.
     cooling: float = 30  # The first temperature over the last.
@@ -175,5 +182,6 @@ POOL = RoutePooling()
 PERIODIC = Periodic()
 NESTED = NestedRuns()
 COMPACTION = Compaction()
+TIES = Ties()
 GIVEN_FLEET = GivenVehicles()
 STOP_ORDER = StopOrder()

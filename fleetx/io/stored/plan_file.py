@@ -75,11 +75,15 @@ def change_rows(comparison: Comparison) -> Iterator[Cells]:
     """The header, then a row for each customer that changes, in each season."""
     has_seasons = any(comparison.new.rented)  # Its keys are their names.
     header = ["customer", *(f"{when}_{field}" for when in ("old", "new") for field in _SERVICE)]
-    yield [*header, "season"] if has_seasons else header
+    if has_seasons:
+        header.append("season")
+    yield [*header, "old_vehicle", "new_vehicle"]
     for change in comparison.changes:
         before = _service(change.before) if change.before else [None] * len(_SERVICE)
         row = [change.after.customer, *before, *_service(change.after)]
-        yield [*row, change.after.pattern.season] if has_seasons else row
+        if has_seasons:
+            row.append(change.after.pattern.season)
+        yield [*row, change.before.vehicle if change.before else None, change.after.vehicle]
 
 
 def read_plan(path: str | os.PathLike[str], problem: Problem) -> Plan:

@@ -49,4 +49,4 @@ def _today(change: Change | None) -> str:
         return "the same"
     if not change.before:
         return "not served"
-    return f"{change.before.vehicle_type}, {pattern_words(change.before.pattern)}"
+    return f"{change.before.vehicle}, {pattern_words(change.before.pattern)}"

@@ -43,7 +43,7 @@ def _saving_and_changes(comparison: Comparison, problem: Problem) -> Iterator[Bl
         yield Paragraph(EXTENSION_LEFT_OUT)
     fleet = fleet_words(comparison.baseline.fleet) or "empty"
     yield Paragraph(f"Today's fleet is {fleet}.", shown=PAGE)
-    yield Paragraph(_change_words(comparison, customers), shown=in_full)
+    yield Paragraph(_change_words(comparison, problem), shown=in_full)
 
 
 def _saving_words(comparison: Comparison) -> str:
@@ -57,21 +57,28 @@ def _saving_words(comparison: Comparison) -> str:
     return f"It costs {amount} more than today's plan, at {money(today)}."
 
 
-def _change_words(comparison: Comparison, customers: int) -> str:
+def _change_words(comparison: Comparison, problem: Problem) -> str:
     moved = set(comparison.moved)
     left_out = {change.after.customer for change in comparison.changes if not change.before} - moved
-    other_type = len(comparison.changed_customers) - len(moved) - len(left_out)
-    text = f"The days change for {len(moved):,} of {counted(customers, 'customer')}"
-    if moved and "change" in comparison.new.costs:
-        saving = comparison.running_saving
-        text += f", at a cost of {money(comparison.new.costs['change'])}, and running costs "
-        text += f"{'fall' if saving >= 0 else 'rise'} by {money(abs(saving))}"
-    text += "."
-    if other_type > 0:
-        text += f" Only the vehicle type changes for {other_type:,}."
+    text = f"The days change for {len(moved):,} of {counted(len(problem.customers), 'customer')}"
+    vehicles = f" The vehicle changes for {len(comparison.reassigned):,}."
+    if problem.prices_vehicle_change:
+        text += "." + vehicles
+        if comparison.new.costs["change"]:
+            text += f" That comes {_cost_words(comparison)}."
+    elif moved and "change" in comparison.new.costs:
+        text += f", {_cost_words(comparison)}." + vehicles
+    else:
+        text += "." + vehicles
     if left_out:
         text += f" Today's plan leaves out {len(left_out):,}."
     return text
+
+
+def _cost_words(comparison: Comparison) -> str:
+    saving = comparison.running_saving
+    running = f"running costs {'fall' if saving >= 0 else 'rise'} by {money(abs(saving))}"
+    return f"at a cost of {money(comparison.new.costs['change'])}, and {running}"
 
 
 def _broken_rules(violations: tuple[str, ...]) -> Iterator[Block]:

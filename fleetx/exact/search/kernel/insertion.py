@@ -55,7 +55,7 @@ def set_prices(data: Instance, state: State, customer: int, vehicle: int, strict
     state.move.customer = customer
     state.move.askers += len(data.choices.column)
     prices.stop_price = fleet.stop_cost[kind] + tangle_of(data, state, customer, vehicle)
-    prices.stop_price += change_cost_of(data, customer, vehicle)
+    prices.change_price = change_cost_of(data, state, customer, vehicle)
     prices.fault_price = FORBIDDING if strict else prices.penalty
     # The time at the stop is paid for on every day, unless it may take the place of waiting.
     prices.minute_price = 0.0 if data.time.has_windows else fleet.minute_cost[kind]
@@ -87,6 +87,7 @@ def least_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: fl
     visit = state.move
     cluster = data.customers.cluster[visit.customer]
     total = (prices.stop_price + prices.minute_price * visit.stay) * part.days
+    total += prices.change_price
     for index in range(part.first, part.end):
         if total >= cutoff:
             break
@@ -107,6 +108,7 @@ def added_cost(data: Instance, state: State, vehicle: int, part: Any, cutoff: fl
     prices = state.vehicles[vehicle]
     first = vehicle * fleet.most_trips
     total = (prices.stop_price + prices.minute_price * state.move.stay) * part.days
+    total += prices.change_price
     for index in range(part.first, part.end):
         day = as_int(data.calendar.days[index])
         shift = state.shifts[vehicle, day]

@@ -190,6 +190,7 @@ def _review(
         service = service_cost(data, customer, pattern)
         is_troubled = service == math.inf
         cost += 0.0 if is_troubled else service
+        cost += state.customers[customer].change_cost
         faults += is_troubled
         # For the unserved, this run of days is empty.
         first = calendar.days_start[max(pattern, 0)]

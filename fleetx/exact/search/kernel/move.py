@@ -14,7 +14,8 @@ from fleetx.runtime.jit import as_int, inlined, step
 def judge(data: Instance, state: State, unserved: float) -> tuple[float, float, float, int]:
     """The changes in running cost, ownership and penalties, and in faulty shifts and unserved."""
     move = state.move
-    cost = bought = 0.0
+    cost = move.changes
+    bought = 0.0
     charge = move.tangle
     faults = 0
     for row in range(move.touched):
@@ -71,6 +72,7 @@ def conclude(data: Instance, state: State, is_kept: bool) -> None:
             state.is_offered[row, vehicle] = False
         state.offers[row, 0] = 0
     state.move.touched = state.move.removed = state.move.swapped = state.move.tangle = 0
+    state.move.changes = 0.0
 
 
 @step

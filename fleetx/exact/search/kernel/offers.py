@@ -2,7 +2,7 @@
 
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.state import State, random_below
-from fleetx.exact.search.kernel.visits import set_kind
+from fleetx.exact.search.kernel.visits import keeps_kind, set_kind
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, step
 
@@ -21,6 +21,8 @@ def offer_as(data: Instance, state: State, vehicle: int, kind: int) -> bool:
     """Offer the whole vehicle with this type, even if it is idle. Returns whether it can be had."""
     if vehicle < 0 or state.in_use[kind] >= data.fleet.max_count[kind]:
         return False
+    if keeps_kind(state, vehicle) and state.vehicles[vehicle].kind != kind:
+        return False
     set_kind(state, vehicle, kind)
     offer_vehicle(data, state, vehicle)
     return True
@@ -36,10 +38,12 @@ def offer_vehicle(data: Instance, state: State, vehicle: int) -> None:
 
 @step
 def offer_near(data: Instance, state: State, customer: int, neighbours: int, mates: int) -> None:
-    """Its usual vehicle, and a lane for each part of the patterns of its neighbours and mates."""
+    """Its usual vehicles, and a lane for each part of the patterns of its neighbours and mates."""
     calendar = data.calendar
-    if len(data.fleet.usual_vehicle):
-        offer_vehicle(data, state, data.fleet.usual_vehicle[customer])
+    usual = data.fleet.usual.names
+    for column in range(usual.shape[1]):
+        if usual[customer, column] >= 0:
+            offer_vehicle(data, state, state.bearers[usual[customer, column]])
     near = data.roads.neighbours
     count = min(neighbours, near.shape[1])
     for rank in range(count + mates if data.customers.has_clusters else count):

@@ -8,7 +8,7 @@ from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.roads import km_between
 from fleetx.exact.search.kernel.shifts import priced, sum_up_touched
 from fleetx.exact.search.kernel.state import WHOLE, State, uniform
-from fleetx.exact.search.kernel.visits import insert, set_kind
+from fleetx.exact.search.kernel.visits import insert, keeps_kind, set_kind
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.runtime.jit import as_int, inlined, step
 
@@ -126,7 +126,7 @@ def choose_kind(data: Instance, state: State, vehicle: int, strict: bool) -> Non
     van.fault_price = insertion.FORBIDDING if strict else van.penalty
     best = van.kind
     least = _cost_as(data, state, vehicle, best, inf)
-    if van.visits == 0:
+    if van.visits == 0 or keeps_kind(state, vehicle):
         return
     for kind in range(len(state.in_use)):
         is_free = kind != best and state.in_use[kind] < data.fleet.max_count[kind]

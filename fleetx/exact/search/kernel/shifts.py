@@ -43,7 +43,6 @@ def priced(data: Instance, state: State, vehicle: int, day: int, kind: int) -> t
     shift = state.shifts[vehicle, day]
     cost = fleet.stop_cost[kind] * shift.stops + fleet.trip_cost * shift.trips
     cost += fleet.km_cost[kind] * shift.km + fleet.minute_cost[kind] * shift.minutes
-    cost += shift.changes
     fault = ANNEALING.barred_as_load * load.largest * shift.barred
     if data.time.has_shifts:
         fault += day_fault(data, kind, shift.km, shift.minutes, shift.late)

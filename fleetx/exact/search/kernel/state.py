@@ -26,6 +26,7 @@ CUSTOMER = np.dtype(
         ("last", "i8"),  # The pattern that it has or had.
         ("territory", "i8"),  # The vehicle that served it at the last review.
         ("stay", "f8"),  # The minutes of each of its stops.
+        ("change_cost", "f8"),  # What it costs for not having its usual vehicle.
         ("is_out", "b1"),  # Whether the move at hand has to place it.
     ],
     align=True,
@@ -34,6 +35,7 @@ VEHICLE = np.dtype(
     [
         ("kind", "i8"),  # Its type.
         ("kept_kind", "i8"),
+        ("name", "i8"),  # The known vehicle that it stands for, or -1.
         ("visits", "i8"),  # Its stops, over all days. With none it is idle.
         ("penalty", "f8"),  # The price of overload, which adapts during a run.
         # Its prices for the customer at hand.
@@ -41,6 +43,7 @@ VEHICLE = np.dtype(
         ("minute_price", "f8"),
         ("trip_price", "f8"),
         ("fault_price", "f8"),
+        ("change_price", "f8"),
         ("is_touched", "b1"),  # Whether the move has changed it.
     ],
     align=True,
@@ -76,7 +79,6 @@ SHIFT = np.dtype(
         ("is_touched", "b1"),  # Whether the move has changed it.
         ("longest", "f4"),  # The most work that no break can part.
         ("stay", "f8"),  # Its minutes at stops.
-        ("changes", "f8"),  # The cost of its stops that have another usual vehicle.
         ("km", "f8"),
         ("work", "f8"),  # Its minutes without waits and breaks.
         ("minutes", "f8"),
@@ -133,6 +135,7 @@ MOVE = np.dtype(
         ("stay", "f8"),
         ("cohesion", "f8"),  # The charge for each delivery and neighbour in another territory.
         ("tangle", "f8"),  # The move's change in those charges.
+        ("changes", "f8"),  # And that in the customers' `change_cost`.
     ],
     align=True,
 )
@@ -143,6 +146,8 @@ class State(NamedTuple):
     """A `CUSTOMER` for each."""
     vehicles: np.ndarray
     """A `VEHICLE` for each, idle ones too."""
+    bearers: np.ndarray
+    """By name: the vehicle that has it, or -1."""
     nodes: np.ndarray
     """`[node, day]`: a `NODE`."""
     segments: np.ndarray
@@ -180,8 +185,10 @@ class State(NamedTuple):
     """Scratch space: the `LABEL`s on leaving one stop, and the next."""
 
 
-def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> State:
-    """As if a move had just emptied it. `kind` has the type of each vehicle."""
+def empty_state(
+    data: Instance, kind: np.ndarray, names: np.ndarray, penalty: float, seed: int
+) -> State:
+    """As if a move had just emptied it. `kind` and `names` are by vehicle."""
     days = len(data.calendar.day_count)
     weekdays = data.calendar.weekdays
     resources, types = data.load.limit.shape
@@ -191,7 +198,10 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
     customers["pattern"] = UNSERVED
     vehicles = np.zeros(len(kind), VEHICLE)
     vehicles["kind"] = kind
+    vehicles["name"] = names
     vehicles["penalty"] = penalty
+    bearers = np.full(len(data.fleet.usual.kind), -1, np.int64)
+    bearers[names[names >= 0]] = np.flatnonzero(names >= 0)
     nodes = np.zeros((len(customers) + trips + len(vehicles), days), NODE)
     nodes["after"] = nodes["before"] = np.arange(len(nodes))[:, None]
     shifts = np.zeros((len(vehicles), days), SHIFT)
@@ -202,6 +212,7 @@ def empty_state(data: Instance, kind: np.ndarray, penalty: float, seed: int) -> 
     return State(
         customers=customers,
         vehicles=vehicles,
+        bearers=bearers,
         nodes=nodes,
         segments=np.zeros((len(nodes) if data.time.has_windows else 0, days, 8)),
         trips=np.zeros((trips, days), TRIP),

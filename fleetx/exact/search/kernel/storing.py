@@ -31,7 +31,7 @@ def fill(
     lanes = as_int(RECREATE.fill_lanes)
     whole = as_int(WHOLE)
     types = len(state.in_use)
-    is_given = len(data.fleet.usual_vehicle) > 0
+    is_given = data.fleet.is_given
     criteria = Criteria(
         price=price,
         leaning=0.0,

@@ -29,10 +29,25 @@ def stay_of(data: Instance, customer: int, quantity: float) -> float:
 
 
 @inlined
-def change_cost_of(data: Instance, customer: int, vehicle: int) -> float:
-    usual = data.fleet.usual_vehicle
-    is_another = len(usual) > 0 and 0 <= usual[customer] != vehicle
-    return data.fleet.change_cost[customer] if is_another else 0.0
+def change_cost_of(data: Instance, state: State, customer: int, vehicle: int) -> float:
+    """For a year. A name counts only on a vehicle of its own type."""
+    usual = data.fleet.usual
+    if not len(usual.change_cost):
+        return 0.0
+    van = state.vehicles[vehicle]
+    cost = usual.change_cost[customer]
+    if van.name >= 0 and usual.kind[van.name] == van.kind:
+        for column in range(usual.names.shape[1]):
+            if usual.names[customer, column] == van.name:
+                cost -= usual.rebate[customer, column]
+    return cost
+
+
+@inlined
+def keeps_kind(state: State, vehicle: int) -> bool:
+    """Whether it must, since customers know it as a vehicle of that type."""
+    van = state.vehicles[vehicle]
+    return van.name >= 0 and van.visits > 0
 
 
 @inlined
@@ -139,8 +154,6 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
         shift.stops += change
         van.visits += change
         shift.stay = shift.stay + change * stay if shift.stops else 0.0
-        changes = change * change_cost_of(data, customer, as_int(node.vehicle))
-        shift.changes = shift.changes + changes if shift.stops else 0.0
 
         for resource in range(len(used)):
             use = change * use_of(load, resource, customer, quantity)
@@ -150,6 +163,16 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
             after = max(before + change * (load.per_spread[resource, customer] * spread) ** 2, 0.0)
             state.squares[node.trip, day, resource] = after if trip.stops else 0.0
             used[resource] += sqrt(after) - sqrt(before) if trip.stops else 0.0
+
+    # A customer is charged once, however many of its days have another vehicle.
+    if len(data.fleet.usual.change_cost):
+        cost = 0.0
+        first, end = span_of(data, pattern, as_int(WHOLE))
+        for day in data.calendar.days[first : end if change > 0 else first]:
+            vehicle = as_int(state.nodes[customer, day].vehicle)
+            cost = max(cost, change_cost_of(data, state, customer, vehicle))
+        state.move.changes += cost - state.customers[customer].change_cost
+        state.customers[customer].change_cost = cost
 
 
 @inlined

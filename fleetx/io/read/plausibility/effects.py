@@ -88,7 +88,8 @@ def _today(problem: Problem, origin: Origin) -> None:
         )
     if problem.prices_change and len(new) == len(problem.customers):
         remedy = "Name the customers alike in both tables"
-        _ask(origin, "change_cost", "today's plan has none of the customers", remedy=remedy)
+        key = "change_cost" if any(problem.each("change_cost")) else "vehicle_change_cost"
+        _ask(origin, key, "today's plan has none of the customers", remedy=remedy)
 
 
 def _ask(origin: Origin, key: str, why: str, *answers: Answer, remedy: str = "") -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetx.prepare.prepared import Prepared
+from fleetx.prepare.usual_vehicles import UsualVehicles
 
 
 class Fleet(NamedTuple):
@@ -30,10 +31,10 @@ class Fleet(NamedTuple):
     """The trips that each vehicle has room for in the state: enough for any type."""
     barred: np.ndarray
     """`[customer, type]`: whether it must not serve there. Of no width if none is barred."""
-    usual_vehicle: np.ndarray
-    """By customer, or -1. Empty unless the vehicles are given: they then keep number and type."""
-    change_cost: np.ndarray
-    """By customer: the cost of each stop on another vehicle than that. Likewise empty."""
+    usual: UsualVehicles
+    """The vehicles that the customers know, and what it costs to get another."""
+    is_given: bool
+    """Whether the vehicles are just those: they then keep their number and type, even if idle."""
 
 
 def fleet_in(prepared: Prepared) -> Fleet:
@@ -54,6 +55,6 @@ def fleet_in(prepared: Prepared) -> Fleet:
         max_trips=travel.days.max_trips.astype(np.int64),
         most_trips=int(min(travel.days.max_trips.max(), len(services))),
         barred=barred.T.copy(),
-        usual_vehicle=np.zeros(0, np.int64),
-        change_cost=np.zeros(0),
+        usual=prepared.usual or UsualVehicles.none(),
+        is_given=False,
     )
