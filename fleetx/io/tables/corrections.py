@@ -9,6 +9,7 @@ from fleetx.io.tables.grids import Chunk, Grid
 from fleetx.io.tables.header import Header
 from fleetx.io.tables.names import as_seen, plain
 from fleetx.io.tables.source import Correction, Source
+from fleetx.runtime.errors import InputError
 from fleetx.runtime.findings import ITS_TABLE, Answer, Rows
 from fleetx.runtime.inquiry import ask, settle
 
@@ -30,8 +31,11 @@ class Corrector:
         self._corrections = tuple(dict.fromkeys(source.corrections))
         self._sightings = defaultdict[Correction, list[_Sighting]](list)
 
-    def corrected(self, header: Header, file: str) -> Header:
-        """`file` is the name of the header's file, without its folder."""
+    def corrected(self, header: Header, file: str, shared: Sequence[str] = ()) -> Header:
+        """`file` is the name of the header's file, without its folder.
+
+        In the `shared` columns, an empty cell may mean "as above".
+        """
         by_row = defaultdict[int, list[tuple[int, Correction]]](list)
         for correction in self._corrections:
             is_meant = correction.file in ("", file) and correction.sheet in ("", header.body.part)
@@ -40,7 +44,9 @@ class Corrector:
                 by_row[correction.row].append((at, correction))
         if not by_row:
             return header
-        return header._replace(body=_CorrectedGrid(header.body, file, by_row, self._sightings))
+        titles = {at: header.titles[at] for name, at in header.columns.items() if name in shared}
+        grid = _CorrectedGrid(header.body, file, by_row, self._sightings, titles)
+        return header._replace(body=grid)
 
     def account(self) -> None:
         """Call it once all rows are read."""
@@ -106,6 +112,7 @@ class _CorrectedGrid(Grid):
         file_name: str,
         by_row: dict[int, list[tuple[int, Correction]]],
         sightings: dict[Correction, list[_Sighting]],
+        shared: dict[int, str],
     ) -> None:
         """`by_row` has each correction with its column's position. `sightings` gets filled."""
         self.place = grid.place
@@ -117,6 +124,7 @@ class _CorrectedGrid(Grid):
         self._file_name = file_name
         self._by_row = by_row
         self._sightings = sightings
+        self._shared = shared
 
     def height(self) -> int:
         return self._grid.height()
@@ -132,6 +140,7 @@ class _CorrectedGrid(Grid):
                 yield number, corrected
 
     def chunks(self, width: int) -> Iterator[Chunk]:
+        unfollowed = {}
         for cells, share_read in self._grid.chunks(width):
             skipped = []
             for number in cells.index.intersection(list(self._by_row)):
@@ -139,7 +148,21 @@ class _CorrectedGrid(Grid):
                     cells.loc[number] = corrected
                 else:
                     skipped.append(number)
-            yield Chunk(cells.drop(index=skipped) if skipped else cells, share_read)
+                    unfollowed[number] = cells.loc[number].tolist()
+            kept = cells.drop(index=skipped) if skipped else cells
+            for number in list(unfollowed):
+                for below in kept.index[kept.index > number][:1]:
+                    self._refuse_if_shared(number, unfollowed.pop(number), kept.loc[below].tolist())
+            yield Chunk(kept, share_read)
+
+    def _refuse_if_shared(self, number: int, skipped: list[Any], below: list[Any]) -> None:
+        """The row below would take the cell of a row further up."""
+        for at, title in self._shared.items():
+            if cell_of(skipped[at]) and not cell_of(below[at]) and any(map(cell_of, below)):
+                raise InputError(
+                    f"{self.place}: row {number} cannot be left out, since the row below has no "
+                    f"{title}, and may share this one's. Correct it instead, if need be to 0 units"
+                )
 
     def _corrected(self, number: int, raw: list[Any]) -> list[Any] | None:
         """None if the row is left out."""

@@ -75,6 +75,19 @@ def test_an_order_is_corrected_or_left_out(saved, tmp_path):
 
 
 @pytest.mark.parametrize("saved", FORMS)
+def test_a_row_that_names_the_customer_of_those_below_cannot_be_left_out(saved, tmp_path):
+    rows = [HEADER, *sorted(lines(0, row3="?", row5="?")[1:])]
+    for number in (3, 4, 5, 7, 8, 9):
+        rows[number - 1][0] = ""
+    second = '{row: 7, column: Qty, was: "?", skip: true}'
+    keys = corrected("orders", '{row: 6, column: Qty, was: "?", skip: true}', second)
+    (fault,) = findings_in(tmp_path, keys, orders=saved(rows))
+    assert "row 6 cannot be left out" in fault.text
+    keys = corrected("orders", '{row: 6, column: Qty, was: "?", value: 0}', second)
+    assert units(read_files(tmp_path, keys, orders=saved(rows))) == 60
+
+
+@pytest.mark.parametrize("saved", FORMS)
 def test_a_short_table_is_corrected(saved, tmp_path):
     rows = [["Shops"], ["id", "annual_demand", "max_weeks"], ["a", "x", 1], ["b", 5], ["c", 7, "?"]]
     keys = corrected(

@@ -81,7 +81,8 @@ def _all_lines(
     for source in sources:
         source.tell(f"reading {source.path.name}")
         for as_saved in parts_of(source):
-            part = as_saved._replace(header=corrector.corrected(as_saved.header, source.path.name))
+            header = corrector.corrected(as_saved.header, source.path.name, shared=("id", "date"))
+            part = as_saved._replace(header=header)
             keys = spelt_as_in(part, selection)
             piece = read_lines(part, keys, products.named_titles(part))
             _refuse_line_numbers(piece)
