@@ -105,6 +105,8 @@ def read_customers(source: Source, setting: Setting) -> CustomerTable:
         shape, header = _with_products_settled(shape, header, source, conversion)
     if not setting.history:
         _ask_about_demand(header, setting)
+    elif header.body.place == setting.history.place:
+        shape = replace(shape, ignored=(*shape.ignored, *setting.history.titles))
     if setting.depot:
         header = _with_address(_with_paired_column(header, setting))
     named_unit = _unit_of_axes(header, conversion.distance_unit)

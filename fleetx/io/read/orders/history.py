@@ -57,6 +57,17 @@ class OrderHistory:
             )
 
     @property
+    def line_count(self) -> int:
+        """Without the lines that a rule leaves out."""
+        return len(self._lines)
+
+    @property
+    def titles(self) -> list[str]:
+        """The headers of the columns that are read."""
+        header = self._lines.parts[0].header
+        return [header.titles[at] for at in header.columns.values()]
+
+    @property
     def holds_totals(self) -> bool:
         """Totals give demand, but say nothing of single days."""
         return self._table.period in ("week", "month")
