@@ -173,7 +173,8 @@ def trip_faults(driver: Driver, kind: VehicleType, names: Sequence[str]) -> Iter
 
 
 def _minutes(amount: float) -> str:
-    return f"{amount:,.0f} minutes" if amount >= 10 else f"{amount:.2g} minutes"
+    figure = f"{amount:,.0f}" if amount >= 10 else f"{amount:.2g}"
+    return "1 minute" if figure == "1" else f"{figure} minutes"
 
 
 def _coverage(problem: Problem, plan: Plan) -> Iterator[str]:

@@ -27,5 +27,5 @@ def outdated_lines(solution: Solution) -> list[str]:
     for violation in solution.violations[:MOST_LISTED]:
         lines.append(f"It now breaks a rule: {violation}.")
     if unlisted := solution.violations[MOST_LISTED:]:
-        lines.append(f"It breaks {len(unlisted):,} more, which `fleetx evaluate` lists.")
+        lines.append(f"It breaks {len(unlisted):,} more.")
     return [*lines, "Solve the problem again for a plan by today's rules."]

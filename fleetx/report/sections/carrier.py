@@ -41,7 +41,7 @@ def _saving(solution: Solution) -> str:
     cost = solution.total_cost
     without = solution.statistics.get("cost_without_carrier")
     if solution.extension_cost is not None:
-        return "To learn what that saves, compare with --vary carrier=null."
+        return "To learn what that saves, solve again with no carrier."
     if without is None and solution.method != "exact":
         return "The method exact also tells what that saves."
     if without is None:

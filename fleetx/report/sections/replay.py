@@ -31,8 +31,8 @@ FLATTERY = {
     "some": "The plan was made from some of these orders, so the replay flatters it.",
 }
 HOLD_BACK = 'For a fair test, evaluate it on other dates, with "from" and "to" under orders.'
-REMEDY = "To leave room for swings, state the share of trips that must fit: service_level: 0.95."
-FIXED_ROUTES = "If your routes may not change, state the share that must fit: service_level: 0.95."
+REMEDY = "To leave room for swings, give a service_level: the share of trips that must fit."
+FIXED_ROUTES = "If your routes may not change, give a service_level: the share that must fit."
 
 
 def sections(solved: Solved) -> Iterator[Section]:
