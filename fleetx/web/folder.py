@@ -38,7 +38,7 @@ class Folder:
         # First the names as they stand, so that no pattern looks into another folder.
         for key in FILE_KEYS:
             for name in spec.file_names(key):
-                self.inside(name.replace("\\", "/"))
+                self.inside(spec.path.parent / name.replace("\\", "/"))
         files = spec.files()
         for key, paths in files.items():
             for path in paths:

@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +18,7 @@ from pydantic import BaseModel, ValidationError
 from fleetx.io.atomic import lock_at, write_text
 from fleetx.io.read.problem_spec import ProblemSpec
 from fleetx.runtime.errors import InputError
+from fleetx.runtime.findings import Answer
 from fleetx.web.folder import PROBLEM, Folder
 from fleetx.whatif.cases import TABLES
 from fleetx.whatif.stating import TableCopies, statement
@@ -30,18 +32,34 @@ HEADING = "# The problem of this run. It names copies of its tables.\n"
 LAST_WAIT = 60
 
 
+class Dates(BaseModel):
+    """Those to route."""
+
+    first: date
+    last: date
+
+
 class Task(BaseModel):
     """What a run was to do, and what it had to say."""
 
     title: str = ""
     time_limit: float = 60
     start: int | None = None
-    """The run from whose plan it starts."""
+    """The run from whose plan it starts, or with whose plan it dispatches."""
+    keep: bool | float = False
+    """Whether that plan's days and drivers are kept, or what a move must save."""
     vary: str | None = None
     """`KEY=V1,V2`, for a comparison."""
+    dispatch: Dates | None = None
     notices: list[str] = []
     causes: list[str] = []
     """Why it has no result."""
+    answers: dict[str, tuple[Answer, ...]] = {}
+    """By cause, for those that are questions."""
+
+    @property
+    def is_a_solve(self) -> bool:
+        return not self.vary and not self.dispatch
 
     def name_as(self, number: int) -> str:
         return f"Run {number}: {self.title}" if self.title else f"Run {number}"
@@ -65,6 +83,20 @@ class Run:
     @property
     def name(self) -> str:
         return self.task.name_as(self.number)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.task.is_a_solve and self.summary is not None
+
+    @property
+    def has_failed(self) -> bool:
+        return not self.summary and not self.has_cases
+
+    @property
+    def running_cost(self) -> float:
+        """Of its plan. A cost of change is paid once, and so is no part of a year."""
+        assert self.summary
+        return float(self.summary.get("running_cost", self.summary["total_cost"]))
 
     def url(self, file: str) -> str:
         """From the page, whose own path is a secret."""
@@ -94,6 +126,8 @@ class Runs:
         self.live: Live | None = None
         self.ended = 0
         """How many have, so that a page can tell."""
+        self.last_ended = 0
+        """Its number."""
 
     def path_of(self, number: int, file: str = "") -> Path:
         return self._folder.inside(Path(RUNS, str(number), file))
@@ -168,5 +202,6 @@ class Runs:
         threading.Thread(target=listen, daemon=True).start()
         live.process.wait()
         live.stop()
+        self.last_ended = live.number
         self.live = None
         self.ended += 1

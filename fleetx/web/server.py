@@ -14,12 +14,16 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from fleetx.io.atomic import check_folder
+from fleetx.report.dispatch_outputs import FILE_NAMES as DISPATCH_FILE_NAMES
 from fleetx.report.outputs import FILE_NAMES
 from fleetx.runtime.errors import InputError
 from fleetx.web.folder import Folder
 from fleetx.web.guard import Guard
-from fleetx.web.runs import RUNS, Runs
+from fleetx.web.runs import RUNS
+from fleetx.web.workspace import Workspace
 from fleetx.whatif.cases import FILE_NAMES as CASES_FILE_NAMES
+
+RESULTS = (*FILE_NAMES, *CASES_FILE_NAMES, *DISPATCH_FILE_NAMES)
 
 
 def serve(path: Path, port: int, opens_browser: bool) -> None:
@@ -33,10 +37,11 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise InputError(f"cannot listen on port {port}: {cause}. Try another --port") from None
     port = listener.getsockname()[1]
-    runs = Runs(folder)
+    workspace = Workspace(folder)
+    runs = workspace.runs
     # Each look at a table would print its notes anew, and the page shows them.
     logging.getLogger("fleetx").setLevel(logging.ERROR)
-    app = Guard(_app(folder, runs), port)
+    app = Guard(_app(workspace), port)
     config = uvicorn.Config(
         app, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
     )
@@ -54,9 +59,10 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
         runs.close()
 
 
-def _app(folder: Folder, runs: Runs) -> FastAPI:
+def _app(workspace: Workspace) -> FastAPI:
+    runs = workspace.runs
     # The page stores nothing there, but the framework looks for its storage as it loads.
-    os.environ["NICEGUI_STORAGE_PATH"] = str(folder.root / ".nicegui")
+    os.environ["NICEGUI_STORAGE_PATH"] = str(workspace.folder.root / ".nicegui")
     from nicegui import ui
 
     from fleetx.web.views.page import Page
@@ -68,14 +74,14 @@ def _app(folder: Folder, runs: Runs) -> FastAPI:
     def result(number: int, file: str) -> FileResponse:
         with suppress(InputError, OSError):
             path = runs.path_of(number, file)
-            is_result = path.name in (*FILE_NAMES, *CASES_FILE_NAMES) and ".." not in file
+            is_result = path.name in RESULTS and ".." not in file
             if is_result and path.is_relative_to(runs.path_of(number)) and path.is_file():
                 return FileResponse(path, headers={"Cache-Control": "no-cache"})
         raise HTTPException(404)
 
     @ui.page("/", reconnect_timeout=10)
     def page() -> None:
-        Page(folder, runs)
+        Page(workspace)
 
     ui.run_with(app, title="fleetx", language="en-US", tailwind=False, favicon="🚚")
     return app

@@ -15,14 +15,17 @@ from typing import Any
 import fleetx
 from fleetx.api import against_today
 from fleetx.io.atomic import lock_at
-from fleetx.io.read.problem_file import read_problem_file
+from fleetx.io.read.problem_file import read_problem_file, read_to_dispatch
+from fleetx.problem.plan import Plan
+from fleetx.report import dispatch_outputs
 from fleetx.report.outputs import write_outputs
 from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
 from fleetx.runtime.jit import on_compile
 from fleetx.runtime.progress import Snapshot
 from fleetx.web.folder import PROBLEM
-from fleetx.web.runs import GO_ON, Task
+from fleetx.web.runs import GO_ON, Dates, Task
+from fleetx.whatif import Stopped
 from fleetx.whatif.keys import parse_variations
 
 # In seconds: the figures are told no more often.
@@ -46,10 +49,14 @@ class Worker:
             with on_compile(lambda: _tell(stage=COMPILING)):
                 if self._task.vary:
                     self._compare(self._task.vary)
+                elif self._task.dispatch:
+                    self._dispatch(self._task.dispatch)
                 else:
                     self._solve()
         except FleetxError as error:
-            self._task.causes = [*error.causes]
+            causes = [finding for finding in error.findings if finding.kind != "settled"]
+            self._task.causes = [finding.text for finding in causes]
+            self._task.answers = {found.text: found.answers for found in causes if found.answers}
         except OSError as error:
             self._task.causes = [f"{error.filename or 'cannot write'}: {error.strerror or error}"]
         except KeyboardInterrupt:
@@ -62,30 +69,50 @@ class Worker:
         source = read_problem_file(self._run / PROBLEM, lambda line: _tell(stage=line))
         self._may_be_interrupted = False
         self._task.notices = [finding.text for finding in source.problem.findings]
-        start = None
-        if self._task.start:
-            start = fleetx.read_solution(self._run.parent / f"{self._task.start}/solution.nc").plan
         solution = fleetx.solve(
             source.problem,
             time_limit=self._task.time_limit,
             progress=self._hear,
             stop=self._stop,
             on_plan=lambda found: _tell(fleet=found.fleet),
-            start=start,
+            start=self._earlier_plan() if self._task.start else None,
+            keep=self._task.keep,
         )
         _tell(
             stage="writing the report", cost=solution.total_cost, lower_bound=solution.lower_bound
         )
         write_outputs(self._run, solution, against_today(solution))
 
-    def _compare(self, vary: str) -> None:
-        fleetx.compare(
-            self._run / PROBLEM,
-            parse_variations([vary]),
-            out=self._run,
-            time_limit=self._task.time_limit,
-            progress=lambda done, count, news: _tell(share=done / count, stage=news),
+    def _dispatch(self, dates: Dates) -> None:
+        source, _ = read_to_dispatch(
+            self._run / PROBLEM, lambda line: _tell(stage=line), (dates.first, dates.last)
         )
+        self._may_be_interrupted = False
+        self._task.notices = [finding.text for finding in source.problem.findings]
+        result = fleetx.dispatch(
+            source.problem,
+            self._earlier_plan(),
+            first=dates.first,
+            last=dates.last,
+            progress=lambda day, n, count: _tell(stage=f"routing {day}", share=(n - 1) / count),
+            stop=self._stop,
+        )
+        _tell(stage="writing the sheets", share=1)
+        dispatch_outputs.write_outputs(self._run, result)
+
+    def _earlier_plan(self) -> Plan:
+        return fleetx.read_solution(self._run.parent / f"{self._task.start}/solution.nc").plan
+
+    def _compare(self, vary: str) -> None:
+        # Its finished cases are written all the same.
+        with suppress(Stopped):
+            fleetx.compare(
+                self._run / PROBLEM,
+                parse_variations([vary]),
+                out=self._run,
+                time_limit=self._task.time_limit,
+                progress=lambda done, count, news: _tell(share=done / count, stage=news),
+            )
 
     def _hear(self, now: Snapshot, stage: str) -> None:
         if stage != self._last_stage or time.perf_counter() > self._last_told + PAUSE:

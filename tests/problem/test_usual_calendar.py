@@ -58,7 +58,7 @@ def test_a_field_of_the_page_changes_only_what_it_shows(tmp_path):
     path, document = write_problem(tmp_path, text=USUAL), Document(Folder(tmp_path))
 
     def visits_after(place, value):
-        document.change(field_edits(document.spec, place, value))
+        document.change(field_edits(document.spec, place, value), "a field")
         return fleetx.read_problem(path).calendar.visits_per_week
 
     assert visits_after(("calendar", "weekdays"), ["Mon", "Tue", "Thu"]) == (2, 3)

@@ -9,16 +9,15 @@ import xlsxwriter
 
 import fleetx
 from fleetx.runtime.errors import InputError
+from fleetx.web.adjusting import Adjusting
 from fleetx.web.checking import checked
 from fleetx.web.document import Document, EditedElsewhereError
 from fleetx.web.example import write_example
 from fleetx.web.folder import safe_name
-from fleetx.web.pins import with_cells
 from fleetx.web.runs import Runs, Task
-from fleetx.web.uploads import naming, taken_in
+from fleetx.web.uploads import taken_in, together, using
+from tests.web.browsing import COSTS
 
-COSTS = "holding_cost: 5\norder_cost: 9\n"
-COSTS += "vehicle_types: [{name: van, capacity: 900, ownership_cost: 99, stop_cost: 1}]\n"
 WRITTEN = "# Our depot.\ncustomers: shops.csv\n"
 
 
@@ -27,26 +26,33 @@ def document_of(folder, text):
     return Document(folder)
 
 
-def upload(folder, document, name, content, earlier=()):
+def upload(folder, document, files):
+    """Each takes the place of any earlier table of its kind."""
     (stage := folder.root.parent / "stage").mkdir(exist_ok=True)
-    (draft := stage / safe_name(name)).write_bytes(
-        content.encode() if type(content) is str else content
-    )
-    taken = taken_in(folder, document.spec, draft)
-    document.change(naming(document.spec, taken, earlier))
-    return taken
+    drops = []
+    for name, content in files.items():
+        draft = stage / safe_name(name)
+        draft.write_bytes(content.encode() if type(content) is str else content)
+        drops += taken_in(folder, document.spec, draft)
+    for drop in together(drops):
+        document.change(using(document.spec, drop), "a drop")
+
+
+def adjust(folder, document, names, cells_of):
+    unadjusted = checked(folder, document.spec.set(("adjustments",), None)).problem
+    document.adjust(cells_of(Adjusting(document.adjustments(), unadjusted, names)), "a rule")
 
 
 def test_an_edit_from_outside_is_not_overwritten(folder):
     document = document_of(folder, WRITTEN)
     document.path.write_text(outside := WRITTEN + "speed: 30\n")
     with pytest.raises(EditedElsewhereError):
-        document.change({("speed",): "50"})
+        document.change({("speed",): "50"}, "the speed")
     assert document.path.read_text() == outside and document.spec.written["speed"] == "30"
     document.path.write_text(broken := "a: [")
     for _ in range(2):
         with pytest.raises(InputError):
-            document.change({("speed",): "50"})
+            document.change({("speed",): "50"}, "the speed")
     assert document.path.read_text() == broken and "not valid YAML" in document.fault
 
 
@@ -73,14 +79,40 @@ def test_an_edit_from_outside_is_not_overwritten(folder):
             {"id": "Store", "lat": "GPS lat", "lon": "GPS lng", "annual_demand": "Cases a year"},
         ),
         ("customer,vehicle,vehicle_type,weekdays,every_weeks\na,v-1,v,Mon,1\n", "today", None),
+        (
+            "Account,Truck,Truck type,Days,Every n weeks\na,T1,van,Mon,1\nb,T1,van,Tue+Fri,2\n",
+            "today",
+            {
+                "weekdays": "Days",
+                "customer": "Account",
+                "vehicle_type": "Truck type",
+                "vehicle": "Truck",
+                "every_weeks": "Every n weeks",
+            },
+        ),
         ("name,capacity,ownership_cost\nvan,5,9\n", "vehicle_types", None),
+        (
+            "Model,Capacity (cases),Lease a year\nvan,5,9\n",
+            "vehicle_types",
+            {"capacity": "Capacity (cases)", "ownership_cost": "Lease a year", "name": "Model"},
+        ),
+        (
+            "Account,Postcode,Customer since\na,6700,2019-03-13\nb,6701,2019-03-14\n",
+            "customers",
+            {"id": "Account"},
+        ),
+        (
+            "Customer No,Invoice date,Pieces,Line total\na,2025-01-06,4,38.0\nb,2025-01-06,2,19\n",
+            "orders",
+            {"date": "Invoice date", "id": "Customer No", "quantity": "Pieces"},
+        ),
+        ("id,Dry_demand,Frozen_demand\na,4,5\nb,6,\n", "customers", None),
     ],
 )
 def test_a_table_and_its_columns_are_guessed(table, key, columns, folder):
-    upload(folder, document := Document(folder), "export.csv", table)
-    assert document.spec.written == {
-        key: {"file": "export.csv", "columns": columns} if columns else "export.csv"
-    }
+    upload(folder, document := Document(folder), {"export.csv": table})
+    stated = {"file": "export.csv", "columns": columns} if columns else "export.csv"
+    assert document.spec.written == {"vehicle_types": [{"name": "van"}], key: stated}
 
 
 @pytest.mark.parametrize(
@@ -101,7 +133,7 @@ def test_an_upload_replaces_no_file_and_a_bad_one_is_not_kept(folder, tmp_path):
     document, table = Document(folder), "id,annual_demand\na,5\n"
     (folder.root / "a-2.csv").symlink_to(tmp_path / "outside.csv")
     for text in table, table, table + "b,6\n":
-        upload(folder, document, "a.csv", text)
+        upload(folder, document, {"a.csv": text})
     for name, content, words in [
         ("problem.yaml", "a: 1", "expected a table"),
         ("b.csv", b"\0\1\2" * 99 + b"\xff", "b.csv"),
@@ -110,7 +142,7 @@ def test_an_upload_replaces_no_file_and_a_bad_one_is_not_kept(folder, tmp_path):
         ("b.osm.pbf", "<html>", "is no extract"),
     ]:
         with pytest.raises(InputError, match=words):
-            upload(folder, document, name, content)
+            upload(folder, document, {name: content})
     names = sorted(path.name for path in folder.root.iterdir())
     assert names == ["a-2.csv", "a-3.csv", "a.csv", "problem.yaml"]
     assert (folder.root / "a.csv").read_text() == table and not (tmp_path / "outside.csv").exists()
@@ -160,28 +192,38 @@ def write_customers(folder, form):
 @pytest.mark.parametrize("form", ["list", "orders", "csv", "workbook"])
 def test_pins_and_days_change_nothing_else(form, folder):
     document = document_of(folder, COSTS + write_customers(folder, form))
-    plan = "customer,vehicle,vehicle_type,weekdays,every_weeks\nb,van-1,van,Tue,1\n"
-    (folder.root / "plan.csv").write_text(plan)
-    before = fleetx.read_problem(document.path).customers
+    solution = fleetx.solve(fleetx.read_problem(document.path), time_limit=1)
+    first, *between, last = solution.problem.customers
     tables = {path: path.read_bytes() for path in folder.root.iterdir() if path != document.path}
-    for name, cells in ("b", {"pinned": "yes"}), (before[0].id, {"day_sets": "Mon+Thu"}):
-        document.change(with_cells(folder, document.spec, {name}, cells, "plan.csv"))
+    adjust(folder, document, {"b"}, lambda adjusting: adjusting.pinned(solution))
+    adjust(folder, document, {first.id}, lambda it: it.on_days("day_sets", ["Thu", "Mon"]))
+
     after = fleetx.read_problem(document.path)
-    days = [own.model_copy(update={"day_sets": (("Mon", "Thu"),)}) for own in before[:-1]]
-    assert after.customers == (*days, before[-1].model_copy(update={"pinned": True}))
-    assert after.today and all(path.read_bytes() == data for path, data in tables.items())
-    assert len([*folder.root.glob("[!.]*")]) == len(tables) + 1 + (form != "list")
+    assert after.customers[:-1] == (
+        first.model_copy(update={"day_sets": (("Mon", "Thu"),)}),
+        *between,
+    )
+    assert after.customers[-1].model_copy(update={"pinned_days": None}) == last
+    assert fleetx.solve(after, time_limit=1).plan.patterns["b"] == solution.plan.patterns["b"]
+    assert not after.today and all(path.read_bytes() == data for path, data in tables.items())
+
+    adjust(folder, document, {"b", first.id}, Adjusting.cleared)
+    assert fleetx.read_problem(document.path) == solution.problem
 
 
-@pytest.mark.parametrize("name", ["customers-edited.csv", "customers-edited-by-hand.csv"])
-def test_a_pin_replaces_no_table_of_the_users(name, folder):
-    (mine := folder.root / name).write_bytes(table := b"id,annual_demand\na,100\nb,200\n")
-    plan = "customer,vehicle,vehicle_type,weekdays,every_weeks\nb,van-1,van,Tue,1\n"
-    (folder.root / "plan.csv").write_text(plan)
-    document = document_of(folder, f"{COSTS}customers: {name}\n")
-    document.change(with_cells(folder, document.spec, {"a"}, {"weekdays": "Tue"}, "plan.csv"))
-    assert fleetx.read_problem(document.path).customers[0].weekdays == ("Tue",)
-    assert mine.read_bytes() == table
+def test_a_rule_replaces_no_table_of_the_users(folder):
+    (folder.root / "c.csv").write_text("id,annual_demand\na,100\nb,200\n")
+    (mine := folder.root / "adjustments.csv").write_text(table := "id,weekdays\nb,Fri\n")
+    document = document_of(folder, f"{COSTS}customers: c.csv\nadjustments: adjustments.csv\n")
+    adjust(folder, document, {"a"}, lambda it: it.on_days("weekdays", ["Tue"]))
+    days = [customer.weekdays for customer in fleetx.read_problem(document.path).customers]
+    assert days == [("Tue",), ("Fri",)] and mine.read_text() == table
+
+    adjust(folder, document, {"a"}, lambda it: it.on_days("weekdays", ["Wed"]))
+    (edited := folder.root / "adjustments-2.csv").write_text(table)
+    with pytest.raises(InputError, match="changed outside this page"):
+        document.undo()
+    assert edited.read_text() == table
 
 
 def ended(runs):
@@ -192,8 +234,8 @@ def ended(runs):
 
 
 def test_a_run_outlives_edits_and_says_why_it_failed(folder):
-    (document := Document(folder)).write(write_example(folder))
-    document.change({("vehicle_types", n, "max_hours"): "0.5" for n in (0, 1)})
+    (document := Document(folder)).write(write_example(folder), "the example")
+    document.change({("vehicle_types", n, "max_hours"): "0.5" for n in (0, 1)}, "the hours")
     (runs := Runs(folder)).start(document.spec, Task(time_limit=1))
     (folder.root / "shops.csv").unlink()
     with pytest.raises(InputError, match="under way"):

@@ -13,6 +13,7 @@ from fleetx.web.document import Document
 from fleetx.web.runs import Runs, Task
 from tests.files import workbook_of
 from tests.questions import demands
+from tests.web.browsing import opened
 from tests.web.test_files import COSTS, document_of, ended, upload
 
 HEADER = "id,date,quantity\n"
@@ -45,38 +46,52 @@ def demand_on_the_page(folder, document):
 
 def test_orders_that_are_dropped_together_are_one_history(folder):
     document = document_of(folder, COSTS)
-    first = upload(folder, document, "03.csv", MARCH)
-    upload(folder, document, "04.CSV.GZ", gzip.compress(APRIL.encode()), earlier=[first])
+    upload(folder, document, {"03.csv": MARCH, "04.CSV.GZ": gzip.compress(APRIL.encode())})
     assert document.spec.written["orders"] == ["03.csv", "04.csv.gz"]
     assert demand_on_the_page(folder, document) == DEMAND
 
-    upload(folder, document, "spring.zip", archive_of(MARCH, APRIL))
+    upload(folder, document, {"spring.zip": archive_of(MARCH, APRIL)})
     assert document.spec.written["orders"] == "spring.zip"
     assert demand_on_the_page(folder, document) == DEMAND
 
 
 def test_the_answer_on_sheets_takes_them_all(folder):
     document = document_of(folder, COSTS)
-    upload(folder, document, "spring.xlsx", sheets_of(MARCH, APRIL))
+    upload(folder, document, {"spring.xlsx": sheets_of(MARCH, APRIL)})
     (question,) = checked(folder, document.spec).remarks
     answer = question.answers[0]
-    document.change({(answer.key,): answer.value})
+    document.change({(answer.key,): answer.value}, "an answer")
     assert demand_on_the_page(folder, document) == DEMAND
 
 
 @pytest.mark.parametrize(
-    ("orders", "part"),
-    [("[03.csv, 04.csv]", "04.csv"), ("a.zip", "04.csv"), ("{file: a.xlsx, sheets: all}", "April")],
+    ("orders", "file", "sheet"),
+    [
+        ("[03.csv, 04.csv]", "04.csv", ""),
+        ("a.zip", "a.zip", "04.csv"),
+        ("{file: a.xlsx, sheets: all}", "a.xlsx", "April"),
+    ],
 )
-def test_a_fault_in_a_later_part_marks_no_row_of_the_first(orders, part, folder):
+def test_a_fault_in_a_later_part_is_placed_there(orders, file, sheet, folder):
     april = APRIL.replace("19", "lots", 1)
     (folder.root / "03.csv").write_text(MARCH)
     (folder.root / "04.csv").write_text(april)
     (folder.root / "a.zip").write_bytes(archive_of(MARCH, april))
     (folder.root / "a.xlsx").write_bytes(sheets_of(MARCH, april))
     (remark,) = checked(folder, document_of(folder, f"{COSTS}orders: {orders}").spec).remarks
-    assert f"{part}, row 2" in remark.text
-    assert (remark.table, remark.rows) == ("orders", ())
+    assert f"{sheet or file}, row 2" in remark.text
+    assert (remark.table, remark.file, remark.sheet, remark.rows) == ("orders", file, sheet, (2,))
+
+
+def test_a_cell_of_a_later_part_is_corrected_on_the_page(browser, serving, folder):
+    (folder.root / "a.zip").write_bytes(archive_of(MARCH, APRIL.replace("19", "lots", 1)))
+    document = document_of(folder, f"{COSTS}orders: a.zip")
+    with serving(folder.root) as (url, _), opened(browser, url) as tab:
+        tab.fill({"in row 2": "19"})
+        tab.press("Correct it")
+        tab.sees("ordered 126 units")
+    document.reload()
+    assert demand_on_the_page(folder, document) == DEMAND
 
 
 def test_a_run_keeps_a_copy_of_each_file_of_a_pattern(folder):

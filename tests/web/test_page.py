@@ -4,7 +4,6 @@ import json
 import os
 import random
 import signal
-from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
@@ -12,59 +11,12 @@ import pandas as pd
 
 import fleetx
 from tests.questions import question_in
+from tests.web.browsing import opened
 
 HOSTILE = "<img src=x onerror=window.hacked=1>{{1+1}}`${x}"
 NUMBERS = {"Capacity": "150", "Ownership cost": "14 000", "Kilometre cost": "0,5", "Max hours": "8"}
 NUMBERS |= {"Holding cost": "20", "Order cost": "9", "Latitude": "52.1", "Longitude": "5.6"}
 NUMBERS |= {"Speed": "40", "Service minutes": "20"}
-
-
-class Tab:
-    def __init__(self, page):
-        self.page = page
-
-    def button(self, name):
-        return self.page.get_by_role("button", name=name).first
-
-    def press(self, name):
-        """By the keyboard."""
-        self.button(name).and_(self.page.locator(":enabled")).press("Enter")
-
-    def step(self, name):
-        self.page.get_by_role("tab", name=name).press("Enter")
-
-    def sees(self, text):
-        self.page.get_by_text(text).first.wait_for()
-
-    def fill(self, fields):
-        for label, text in fields.items():
-            self.page.get_by_label(label).first.fill(text)
-
-    def drop(self, *files):
-        with self.page.expect_file_chooser() as chooser:
-            self.press("Choose files")
-        chooser.value.set_files(
-            [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files]
-        )
-
-
-@contextmanager
-def opened(browser, url):
-    page, home, faults = (
-        browser.new_page(viewport={"width": 1280, "height": 720}),
-        url[: url.index("/?")],
-        [],
-    )
-    page.set_default_timeout(90_000)
-    page.on("pageerror", faults.append)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    own = (home + "/", "data:", "blob:")
-    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-    page.goto(url)
-    yield Tab(page)
-    assert faults == [] and not any(frame.evaluate("window.hacked") for frame in page.frames)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
-    page.close()
 
 
 def exports():
@@ -85,7 +37,8 @@ def test_from_an_export_to_a_workbook(browser, serving, folder):
         tab.drop(("orders.csv", orders + b"\n2025-09-01,shop 3,lots"), ("shops.csv", shops))
         page.get_by_role("row").filter(has_text="482").filter(has_text="not a number").wait_for()
         tab.drop(("orders.csv", orders))
-        tab.sees("orders-2.csv")
+        tab.press("Use it instead")
+        tab.card("orders").get_by_text("orders-2.csv").wait_for()
         page.get_by_role("cell", name=HOSTILE).first.wait_for()
 
         tab.press("Next")
@@ -109,11 +62,8 @@ def test_from_an_export_to_a_workbook(browser, serving, folder):
         tab.sees("1 customer picked")
         tab.press("Pin their days")
         page.get_by_role("cell", name="pinned").wait_for()
-        page.get_by_role("row").filter(has_text="shop 2").get_by_role("checkbox").press("Space")
-        page.get_by_label("Other days").first.click()
-        for day in "Tue", "Fri":
-            page.get_by_role("option", name=day).click()
-        page.keyboard.press("Escape")
+        tab.pick("shop 2")
+        tab.choose("Other days", "Tue", "Fri")
         tab.press("Deliver on each")
         page.get_by_role("cell", name="every Tue+Fri").wait_for()
         tab.fill({"Time limit": "1"})
@@ -124,10 +74,12 @@ def test_from_an_export_to_a_workbook(browser, serving, folder):
         (sheet := download.value).save_as(book := folder.root.parent / sheet.suggested_filename)
         tab.step("Runs")
         tab.sees("Side by side")
-        tab.sees("customers-edited.csv")
+        tab.sees("adjustments.csv")
 
     first, second = (fleetx.read_solution(folder.root / f"runs/{n}/solution.nc") for n in (1, 2))
-    assert first.interrupted and second.problem.pinned == {HOSTILE}
+    assert first.interrupted and [c.id for c in second.problem.customers if c.pinned_days] == [
+        HOSTILE
+    ]
     assert second.plan.patterns[HOSTILE] == first.plan.patterns[HOSTILE]
     assert second.plan.patterns["shop 2"].weekdays == ("Tue", "Fri")
     assert f"{second.total_cost:,.0f}" in openpyxl.load_workbook(book)["Summary"]["A1"].value
@@ -145,15 +97,15 @@ def test_the_example_an_edit_outside_a_crash_and_a_comparison(browser, serving, 
     with serving(folder.root) as (url, server), opened(browser, url) as tab:
         tab.press("Try the synthetic example")
         tab.sees("Shop 01")
-        tab.page.get_by_text("How to read it").first.click()
-        tab.page.get_by_label("Skip lines by").first.click()
-        tab.page.get_by_role("option", name="Shop").click()
+        tab.unfold("How to read it")
+        tab.choose("By the column", "Shop")
         tab.fill({"With these values": 'Shop 90; ""'})
-        tab.sees("Shop 90")
+        tab.press("Add the rule")
+        tab.sees("89 customers ordered")
         tab.step("Fleet and costs")
         path = folder.root / "problem.yaml"
         path.write_text(path.read_text() + "trip_cost: 17  # tolls\n")
-        tab.sees("changed elsewhere")
+        tab.sees("changed outside this page")
         assert tab.page.get_by_label("Trip cost").input_value() == "17"
         tab.fill({"Trip cost": "18"})
         tab.press("Solve")

@@ -37,7 +37,7 @@ runs.close()
 
 @pytest.mark.parametrize("server", ["asks", "dies"])
 def test_a_run_stops_and_saves_its_plan(server, folder):
-    Document(folder).write(write_example(folder))
+    Document(folder).write(write_example(folder), "the example")
     summary = folder.root / "runs/1/summary.json"
     command = [sys.executable, "-c", SERVER, folder.root, server]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as process:

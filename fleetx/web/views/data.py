@@ -1,30 +1,32 @@
-"""Step 1: the tables, which column is which, and what the reader says of their rows."""
+"""Step 1: the tables, which column is which, and what the reader makes of them."""
 
-from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
-from nicegui import background_tasks, events, ui
+from nicegui import background_tasks, ui
 
-from fleetx.io.atomic import draft_folder
 from fleetx.io.read.problem_spec import Edits, ProblemSpec
+from fleetx.io.read.product_columns import CAPACITY
 from fleetx.io.read.table_ref import OrdersRef, TableRef
+from fleetx.io.tables.names import plain
 from fleetx.io.tables.source import Source
+from fleetx.problem.records import DEMAND
 from fleetx.runtime.errors import InputError, some
 from fleetx.web.checking import Remark
+from fleetx.web.contents import Contents, contents_of
 from fleetx.web.example import write_example
-from fleetx.web.folder import safe_name
-from fleetx.web.guard import MOST_BYTES
 from fleetx.web.preview import SHAPES, Preview, preview_of
-from fleetx.web.uploads import Upload, naming, renaming, taken_in
-from fleetx.web.views.desk import FLEET, Desk, button, heading, list_remarks, select, table
-from fleetx.web.views.forms import Form, label_of
+from fleetx.web.record_edits import names_in
+from fleetx.web.uploads import is_free, moving
+from fleetx.web.views.desk import FLEET, Desk
+from fleetx.web.views.dropping import ask_about_waiting
+from fleetx.web.views.forms import Form
+from fleetx.web.views.labels import TABLES, label_of
+from fleetx.web.views.line_rules import line_rules
+from fleetx.web.views.remarks import list_remarks
+from fleetx.web.views.rows import MOST_ROWS, list_corrections, show_rows
+from fleetx.web.views.widgets import button, heading, select
 
-TITLES = {
-    "orders": "Orders",
-    "customers": "Customers",
-    "today": "Today's plan",
-    "vehicle_types": "Vehicle types",
-}
 ORDERS_FIELDS = (
     "date_order",
     "first",
@@ -36,24 +38,11 @@ ORDERS_FIELDS = (
     "unnamed",
     "totals",
 )
-MOST_ROWS = 20
-EMPTY_CELL = '""'
-DROP = """
-<div class="drop-words">
-  <q-icon name="upload_file" size="2rem" />
-  <div><strong>Drop your exports here</strong><br>
-    Order lines, and customers with their places, as CSV or XLSX, also packed</div>
-  <q-btn no-caps unelevated color="primary" label="Choose files" :loading="props.isUploading"
-    @click="props.pickFiles"><q-uploader-add-trigger /></q-btn>
-</div>
-"""
+NO_DEMAND = "Drop these customers' orders too, or choose the column that has their demand."
 
 
 def draw(desk: Desk) -> None:
-    heading("Your data", "Files are copied into the folder, and stay on this machine.")
-    upload = ui.upload(multiple=True, auto_upload=True, max_total_size=MOST_BYTES).classes("drop")
-    upload.on_multi_upload(partial(_take, desk)).props("flat").add_slot("header", DROP)
-    upload.on_rejected(lambda: desk.tell(f"The limit is {MOST_BYTES // 10**6:,} MB.", True))
+    ask_about_waiting(desk)
     if desk.document.is_blank:
         with ui.row().classes("line"):
             button("Try the synthetic example", partial(_try_the_example, desk))
@@ -64,7 +53,7 @@ def draw(desk: Desk) -> None:
         files = desk.folder.files_of(desk.spec)
     except InputError:
         files = {}  # The check names the path.
-    cards = [_Card(desk, form, key) for key in TITLES if key in files]
+    cards = [_Card(desk, form, key) for key in TABLES if key in files]
     if desk.spec.written:
         with ui.element().classes("foot"), ui.row():
             button("Next: fleet and costs", lambda: desk.show(FLEET), is_main=True)
@@ -76,8 +65,12 @@ def draw(desk: Desk) -> None:
             list_remarks((r for r in remarks if r.table not in keys and _is_of_data(r)), desk)
         for card in cards:
             await card.fill([remark for remark in remarks if remark.table == card.key])
+        contents = await desk.read(contents_of, desk.folder, desk.spec) if cards else {}
+        for card in cards:
+            card.tell_of(contents.get(card.key))
 
-    desk.on_checked = show_remarks
+    desk.listeners.checked = show_remarks
+    desk.listeners.runs = lambda: None
     background_tasks.create(show_remarks())
 
 
@@ -85,45 +78,31 @@ def _is_of_data(remark: Remark) -> bool:
     return not remark.field or remark.field.startswith(("orders", "customers", "columns", "today"))
 
 
-async def _take(desk: Desk, event: events.MultiUploadEventArguments) -> None:
-    uploads: list[Upload] = []
-    for file in event.files:
-        with desk.telling_of_faults(), draft_folder(desk.folder.root) as stage:
-            draft = stage / safe_name(file.name)
-            await file.save(draft)
-            upload = await desk.read(taken_in, desk.folder, desk.spec, draft)
-            edits = naming(desk.spec, upload, earlier=uploads)
-            if "vehicle_types" not in (*desk.spec.written, upload.key):
-                edits["vehicle_types", 0] = {"name": "van"}
-            desk.document.change(edits)
-            uploads.append(upload)
-            if upload.key == "roads":
-                desk.tell(f"{upload.name} now gives the distances and driving times.")
-    desk.changed(redraw=True)
-
-
 def _try_the_example(desk: Desk) -> None:
-    if desk.document.reload():
-        return desk.edited_elsewhere()
+    desk.document.reload()
+    if desk.catch_up():
+        return
     with desk.telling_of_faults():
-        desk.document.write(write_example(desk.folder))
-        desk.changed(redraw=True)
+        desk.document.write(write_example(desk.folder), "the example")
+        desk.changed()
 
 
 class _Card:
-    """One table. Of one in several files or sheets, it shows the first."""
+    """One table. Of one in several files, it shows the first, or the first with a fault."""
 
     def __init__(self, desk: Desk, form: Form, key: str) -> None:
         self.key = key
         self._desk = desk
         self._preview: Preview | None = None
-        with ui.element("section").classes("card"):
+        self._contents: Contents | None = None
+        with ui.element("section").classes("card").props(f"data-table={key}"):
             self._draw_title()
+            self._figures = ui.element().classes("contents")
             self._columns = ui.element()
             self._rows = ui.element().classes("stack")
             with form.folded("How to read it") as self._fold:
                 self._fold.on_value_change(self._ask_for_columns)
-                self._more = ui.element()
+                self._more = ui.element().classes("stack")
                 form.fields(TableRef, (key,), ["sheet", "decimal", "encoding"])
                 if key == "orders":
                     form.fields(OrdersRef, (key,), ["sheets", *ORDERS_FIELDS])
@@ -133,31 +112,37 @@ class _Card:
     def _draw_title(self) -> None:
         desk = self._desk
         names = [path.name for path in desk.spec.files()[self.key]]
-        free = {key: title for key, title in TITLES.items() if key not in desk.spec.written}
-        choices = {self.key: TITLES[self.key]} | (free if len(names) == 1 else {})
+        free = {key: title for key, title in TABLES.items() if is_free(desk.spec, key)}
+        choices = {self.key: TABLES[self.key]} | (free if len(names) == 1 else {})
+        shown = some(names or desk.spec.file_names(self.key), most=3)
         with ui.row().classes("line"):
-            heading(some(names or desk.spec.file_names(self.key), most=3), level="h2")
+            heading(shown, level="h2")
             ui.space()
-            select("It holds", choices, self.key, self._rename).classes("narrow")
-            button("Remove", lambda: desk.edit({(self.key,): None}, redraw=True))
+            select("It holds", choices, self.key, self._move).classes("narrow")
+            button("Remove", lambda: desk.edit({(self.key,): None}, f"removing {shown}"))
 
-    def _source(self) -> Source | None:
+    def _source(self, fault: Remark | None) -> Source | None:
         """Raises `InputError` if the problem has come to name a file outside the folder."""
         self._desk.folder.files_of(self._desk.spec)
-        return next(iter(self._desk.spec.sources(self.key)), None)
+        sources = self._desk.spec.sources(self.key)
+        for source in sources:
+            if fault and source.path.name == fault.file:
+                return replace(source, sheet=fault.sheet or source.sheet, all_sheets=False)
+        return next(iter(sources), None)
 
     async def fill(self, remarks: list[Remark]) -> None:
-        by_row = defaultdict(list)
-        for remark in remarks:
-            for row in remark.rows:
-                by_row[row].append(remark)
         preview = None
+        of_rows: list[Remark] = []
         try:
-            if source := self._source():
-                wanted = sorted(by_row)[:MOST_ROWS]
-                preview = await self._desk.read(preview_of, source, self.key, wanted)
+            first = next((remark for remark in remarks if remark.is_fault and remark.rows), None)
+            if source := self._source(first):
+                place = (source.path.name, first.sheet if first else "")
+                of_rows = [remark for remark in remarks if (remark.file, remark.sheet) == place]
+                pressing = [remark for remark in of_rows if remark.is_fault] or of_rows
+                wanted = [*dict.fromkeys(row for remark in pressing for row in remark.rows)]
+                preview = await self._desk.read(preview_of, source, self.key, wanted[:MOST_ROWS])
         except InputError as error:
-            remarks = remarks or [Remark(self._desk.folder.shortened(error.causes[0]), True)]
+            remarks = remarks or [Remark(self._desk.folder.shortened(error.findings[0].text), True)]
         if self._rows.is_deleted:
             return
         before = self._preview
@@ -165,11 +150,30 @@ class _Card:
         if preview and not (before and before.titles == preview.titles):
             self._ask_for_columns()
         with self._rows.clear():
-            shown_rows = preview.rows.keys() & by_row if preview else set()
-            above = (r for r in remarks if r.answers or shown_rows.isdisjoint(r.rows))
-            list_remarks(above, self._desk)
+            shown = [r for r in of_rows if preview and not preview.rows.keys().isdisjoint(r.rows)]
+            beside_rows = [remark for remark in shown if remark.is_fault and not remark.answers]
+            list_remarks((remark for remark in remarks if remark not in beside_rows), self._desk)
+            if preview and self._lacks_demand(preview):
+                ui.label(NO_DEMAND).classes("notice")
             if preview:
-                _show_rows(preview, {row: by_row[row] for row in shown_rows})
+                show_rows(self._desk, self.key, preview, shown)
+            list_corrections(self._desk, self.key)
+
+    def _lacks_demand(self, preview: Preview) -> bool:
+        has_some = any(DEMAND.lstrip("_") in name for name in preview.columns)
+        spec = self._desk.spec
+        is_elsewhere = "orders" in spec.written or "products" in spec.written
+        return self.key == "customers" and not has_some and not is_elsewhere
+
+    def tell_of(self, contents: Contents | None) -> None:
+        if self._figures.is_deleted or contents == self._contents:
+            return
+        self._contents = contents
+        with self._figures.clear():
+            if contents:
+                ui.label(f"Read: {contents.words}").props("role=status")
+            if contents and len(contents.weeks) > 1:
+                _chart_by_week(contents)
 
     def _ask_for_columns(self) -> None:
         """The many optional ones are drawn only once their fold is open."""
@@ -182,78 +186,65 @@ class _Card:
         with self._columns.clear():
             self._column_fields(first, preview, titles)
         with self._more.clear():
-            if self._fold.value:
+            if self._fold.value and others:
                 self._column_fields(others, preview, titles)
             if self._fold.value and self.key == "orders":
-                self._ask_for_lines(titles)
+                line_rules(self._desk, titles)
 
     def _first_columns(self, preview: Preview) -> list[str]:
         spec = self._desk.spec
+        products = names_in(spec, "products")
         names = ["id"] if preview.is_by_date else [*SHAPES[self.key].required]
-        if self.key == "customers":
+        if self.key == "orders" and products:
+            names.append("product")
+        elif self.key == "vehicle_types":
+            names += [product + CAPACITY for product in products]
+        elif self.key == "customers":
+            is_demand = "annual_demand" not in preview.columns and spec.demand_per
+            demands = [product + DEMAND for product in products]
             if "orders" not in spec.written:
-                names.append("demand" if spec.demand_per else "annual_demand")
+                names += demands or ["demand" if is_demand else "annual_demand"]
             names += ["x", "y"] if "x" in preview.columns else ["lat", "lon"]
         return names
 
     def _column_fields(self, names: list[str], preview: Preview, titles: list[str]) -> None:
         spec = self._desk.spec
+        by_letters = {plain(title): title for title in titles}
         with ui.element().classes("fields"):
             for name in names:
                 stated = spec.get((self.key, "columns", name)) or spec.columns.get(name)
-                title = preview.columns.get(name, stated)
-                field = select(label_of(name), titles, title, partial(self._map, name))
+                title = preview.columns.get(name) or by_letters.get(plain(stated or name))
+                options = {title: title for title in titles}
+                if stated and not title:
+                    title = stated
+                    options[stated] = f"{stated} (missing)"
+                field = select(label_of(name), options, title, partial(self._map, name))
                 if name not in SHAPES[self.key].required:
                     field.props("clearable")
 
-    def _ask_for_lines(self, titles: list[str]) -> None:
-        """One rule on lines to leave out, and one on lines to keep. Any further ones stay."""
-        with ui.element().classes("fields"):
-            for key, words in ("skip", "Skip lines by"), ("only", "Keep only lines by"):
-                _LineRule(self._desk, key, words, titles)
-
     def _map(self, name: str, title: str | None) -> None:
-        self._desk.edit({(self.key, "columns", name): title})
+        """A column that is cleared is not read, even where its header is ours."""
+        place = (self.key, "columns", name)
+        edits: Edits = {place: "" if title is None else title}
+        self._desk.edit(edits, f"the column for {label_of(name).lower()}", field=place)
 
-    async def _rename(self, key: str) -> None:
+    async def _move(self, key: str) -> None:
         desk = self._desk
         with desk.telling_of_faults():
-            edits = await desk.read(renaming, desk.folder, desk.spec, self.key, key)
-            desk.edit(edits, redraw=True)
+            edits = await desk.read(moving, desk.folder, desk.spec, self.key, key)
+            desk.edit(edits, f"taking the table as {TABLES[key].lower()}")
 
 
-class _LineRule:
-    def __init__(self, desk: Desk, key: str, words: str, titles: list[str]) -> None:
-        self._desk = desk
-        self._place = ("orders", key)
-        given = desk.spec.get(self._place)
-        rules = given if isinstance(given, dict) else {}
-        self._saved: str | None = next(iter(rules), None)
-        """The header of the rule that the file has."""
-        values = rules.get(self._saved, [])
-        listed = values if isinstance(values, list) else [values]
-        text = "; ".join(str(value or EMPTY_CELL) for value in listed)
-        self._column = select(words, titles, self._saved, self._save).props("clearable")
-        self._values = ui.input("With these values", value=text, on_change=self._save)
-        self._values.props("outlined dense debounce=400 placeholder='Cancelled; Draft'")
-
-    def _save(self, _: object = None) -> None:
-        typed = [value.strip() for value in self._values.value.split(";") if value.strip()]
-        values = ["" if value == EMPTY_CELL else value for value in typed]
-        edits: Edits = {(*self._place, self._saved): None} if self._saved else {}
-        self._saved = self._column.value if values else None
-        if self._saved:
-            edits[*self._place, self._saved] = values
-        self._desk.edit(edits)
-
-
-def _show_rows(preview: Preview, remarks: dict[int, list[Remark]]) -> None:
-    if not remarks:
-        rows = ([row, *cells] for row, cells in preview.rows.items())
-        table(["Row", *preview.titles], rows).classes("rows")
-        return
-    notes = {row: " ".join(remark.text for remark in of_row) for row, of_row in remarks.items()}
-    rows = ([row, notes.get(row, ""), *cells] for row, cells in preview.rows.items())
-    shown = table(["Row", "Remark", *preview.titles], rows).classes("rows remarked")
-    if any(remark.is_fault for of_row in remarks.values() for remark in of_row):
-        shown.classes("faulty")
+def _chart_by_week(contents: Contents) -> None:
+    mondays, units = zip(*contents.weeks, strict=True)
+    small = {"fontSize": 10}
+    options = {
+        "animation": False,
+        "grid": {"left": 4, "right": 4, "top": 18, "bottom": 4, "containLabel": True},
+        "title": {"text": "Units by week", "left": "center", "top": 0, "textStyle": small},
+        "tooltip": {"trigger": "axis"},
+        "xAxis": {"data": [str(monday) for monday in mondays], "axisLabel": small},
+        "yAxis": {"splitNumber": 2, "axisLabel": small},
+        "series": [{"type": "bar", "data": [round(u, 1) for u in units], "color": "#0b5c94"}],
+    }
+    ui.echart(options, renderer="svg").classes("weeks").props('role=img aria-label="Units by week"')

@@ -6,19 +6,25 @@ from functools import partial
 
 from nicegui import ui
 
-from fleetx.io.read.records import read_vehicle_types
-from fleetx.io.read.stated_products import StatedProducts
 from fleetx.io.read.validation import KeyPath, key_name
 from fleetx.problem.calendar import Calendar
 from fleetx.problem.problem import Problem
+from fleetx.problem.products import Product
 from fleetx.problem.records import Carrier, Depot, Season, VehicleType
 from fleetx.problem.roads import Roads
+from fleetx.web import record_edits
 from fleetx.web.folder import MAP_SUFFIXES
-from fleetx.web.views.desk import Desk, button, heading, list_remarks, select
+from fleetx.web.record_edits import names_in
+from fleetx.web.uploads import listed_types
+from fleetx.web.views.desk import Desk
 from fleetx.web.views.forms import Form
+from fleetx.web.views.references import consignment_fields, holiday_fields, type_references
+from fleetx.web.views.remarks import list_remarks
 from fleetx.web.views.solving import solve_controls
+from fleetx.web.views.widgets import bin_button, button, heading, select
 
 FIRST_OF_A_TYPE = ("name", "capacity", "ownership_cost", "km_cost", "stop_cost", "max_hours")
+SWINGS = ("fill_rate", "service_level", "in_stock_level", "demand_cv", "max_fill")
 
 
 def draw(desk: Desk) -> None:
@@ -32,7 +38,7 @@ def draw(desk: Desk) -> None:
     with ui.element().classes("foot"):
         step.homes[""] = ui.element()
         solve_controls(desk)
-    desk.on_checked = step.show_remarks
+    desk.listeners.checked = step.show_remarks
     step.show_remarks()
 
 
@@ -40,6 +46,9 @@ class _Step:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._form = Form(desk)
+        self._form.on_renamed = self._draw_the_named
+        self._named: list[tuple[ui.element, Callable[[], None]]] = []
+        """The parts that show the names of products or depots, each with what draws it."""
         self.homes: dict[str, ui.element] = {}
         """Where the faults of a whole record go, by its key."""
 
@@ -57,6 +66,7 @@ class _Step:
     def vehicles(self) -> None:
         def fields(place: KeyPath) -> None:
             self._form.fields(VehicleType, place, FIRST_OF_A_TYPE)
+            self._with_names(partial(type_references, self._desk, self._form, int(place[-1])))
             with self._form.folded("Wages, reloads, breaks, weight, counts and renting"):
                 self._form.fields(VehicleType, place)
 
@@ -71,16 +81,18 @@ class _Step:
 
     def needed(self) -> None:
         form = self._form
+        place_fields = [*self._axes(), "opens", "closes"]
         with ui.element("section").classes("card"):
             heading("Costs", level="h2")
             form.fields(Problem, (), ["holding_cost", "order_cost", "trip_cost"])
         with ui.element("section").classes("card"):
             heading("Depot and working day", level="h2")
-            if "depots" in self._desk.spec.written:
-                self._records("depots", "depot", partial(form.fields, Depot))
-            else:
-                form.fields(Depot, ("depot",), [*self._axes(), "opens", "closes"])
+            if "depots" not in self._desk.spec.written:
+                form.fields(Depot, ("depot",), place_fields)
                 self.homes["depot"] = ui.element()
+            self._records(
+                "depots", "depot", partial(form.fields, Depot, names=["name", *place_fields])
+            )
             form.fields(Problem, (), ["speed", "service_minutes", "detour_factor"])
             form.fields(Calendar, ("calendar",), ["weekdays", "every_weeks"])
 
@@ -88,16 +100,19 @@ class _Step:
         form = self._form
         with ui.element("section").classes("card"):
             heading("If you need them", level="h2")
+            with form.folded("Products"):
+                words = "Goods that need their own compartment, or have their own shelf life."
+                ui.label(words).classes("note")
+                self._records("products", "product", partial(form.fields, Product))
+                self._with_names(partial(consignment_fields, self._desk))
             with form.folded("More delivery patterns"):
                 form.fields(Calendar, ("calendar",))
+            with form.folded("Holidays"):
+                holiday_fields(self._desk)
             with form.folded("Seasons"):
                 self._records("seasons", "season", partial(form.fields, Season))
             with form.folded("Orders that swing"):
-                form.fields(
-                    Problem,
-                    (),
-                    ["fill_rate", "service_level", "in_stock_level", "demand_cv", "max_fill"],
-                )
+                form.fields(Problem, (), SWINGS)
             with form.folded("A carrier"):
                 form.fields(Carrier, ("carrier",))
             with form.folded("Real roads"):
@@ -106,24 +121,41 @@ class _Step:
                 form.fields(Problem, ())
 
     def _axes(self) -> tuple[str, str]:
+        spec = self._desk.spec
         problem = self._desk.checked.problem
-        get = self._desk.spec.get
-        is_flat = get(("depot", "x")) or (problem and problem.customers[0].x is not None)
-        return ("x", "y") if is_flat and not get(("depot", "lat")) else ("lat", "lon")
+        first = ("depots", 0) if spec.listed("depots") else ("depot",)
+        is_flat = spec.get((*first, "x")) or (problem and problem.customers[0].x is not None)
+        return ("x", "y") if is_flat and not spec.get((*first, "lat")) else ("lat", "lon")
+
+    def _with_names(self, draw_it: Callable[[], None]) -> None:
+        with ui.element() as home:
+            draw_it()
+        self._named.append((home, draw_it))
+
+    def _draw_the_named(self) -> None:
+        for home, draw_it in self._named:
+            if not home.is_deleted:
+                with home.clear():
+                    draw_it()
 
     def _records(self, key: str, noun: str, fields: Callable[[KeyPath], None]) -> None:
-        edit = partial(self._desk.edit, redraw=True)
-        count = len(self._desk.spec.listed(key))
-        for number in range(count):
+        desk = self._desk
+
+        def remove(number: int) -> None:
+            name = names_in(desk.spec, key)[number] or noun
+            desk.edit(record_edits.removing(desk.spec, key, number), f"removing {name}")
+
+        def add() -> None:
+            desk.edit(record_edits.adding(desk.spec, key, noun), f"adding a {noun}")
+
+        for number in range(len(desk.spec.listed(key))):
             place = (key, number)
             with ui.element().classes("record"):
                 with ui.element().classes("stack"):
                     fields(place)
                     self.homes[key_name(place)] = ui.element()
-                remove = ui.button(icon="delete_outline", on_click=partial(edit, {place: None}))
-                remove.props("flat round dense").props["aria-label"] = f"Remove {noun} {number + 1}"
-        new = {(key, count): {"name": f"{noun} {count + 1}"}}
-        button(f"Add a {noun}", partial(edit, new))
+                bin_button(f"Remove {noun} {number + 1}", partial(remove, number))
+        button(f"Add {'another' if key == 'depots' else 'a'} {noun}", add)
 
     def _roads(self) -> None:
         desk = self._desk
@@ -134,7 +166,7 @@ class _Step:
         )
 
         def choose(name: str | None) -> None:
-            desk.edit({("roads", "file") if name else ("roads",): name})
+            desk.edit({("roads", "file") if name else ("roads",): name}, "the map")
 
         field = select("Map file", sorted(maps.union(named)), next(iter(named), None), choose)
         field.props("clearable").classes("narrow")
@@ -143,8 +175,5 @@ class _Step:
     async def _list_the_types(self) -> None:
         desk = self._desk
         with desk.telling_of_faults():
-            desk.folder.files_of(desk.spec)
-            products = StatedProducts(desk.spec.get(("products",)))
-            for source in desk.spec.sources("vehicle_types"):
-                types = await desk.read(read_vehicle_types, source, dict, products)
-                desk.edit({("vehicle_types",): [kind.model_dump() for kind in types]}, redraw=True)
+            types = await desk.read(listed_types, desk.folder, desk.spec)
+            desk.edit({("vehicle_types",): types}, "editing the table's types here")

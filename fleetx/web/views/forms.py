@@ -4,7 +4,7 @@ import ast
 import inspect
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
@@ -17,25 +17,21 @@ from fleetx.io.read.validation import KeyPath, key_name
 from fleetx.problem.calendar import WEEKDAYS, parse_weekdays
 from fleetx.problem.schema import YES, types_in
 from fleetx.report.words import counted
+from fleetx.runtime.errors import InputError
 from fleetx.web.checking import Remark
-from fleetx.web.field_edits import VISITS, field_edits, stated_visits
-from fleetx.web.views.desk import Desk, as_sentence, select
+from fleetx.web.field_edits import VISITS, field_edits, in_doubt, number_in, stated_visits
+from fleetx.web.record_edits import renaming
+from fleetx.web.views.desk import Desk
+from fleetx.web.views.labels import label_of, title_of
+from fleetx.web.views.widgets import as_sentence, select, text_field, weekdays_field
 
-LABELS = {
-    "id": "Customer",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "demand_cv": "Demand CV",
-    "km_cost": "Kilometre cost",
-    "max_km": "Max kilometres",
-}
 # The first that fits a key gives its unit.
 UNITS = {
     "ownership_cost": "a year",
     "rental_cost": "a week",
     "holding_cost": "a unit a year",
     "order_cost|delivery_cost": "a delivery",
-    "change_cost": "a customer",
+    ".*change_cost": "a customer",
     "km_cost": "a km",
     "hour_cost": "an hour",
     "stop_cost": "a stop",
@@ -56,8 +52,8 @@ HELPS = {
     "day_sets": "Further patterns that repeat every week, such as Mon+Thu or Tue+Fri.",
     "sheets": "Several sheets, such as Jan; Feb, or all for each that has the columns.",
 }
-# These name the problem's products, so no field of text will do for them.
-BY_PRODUCT = ("compartments", "consignments")
+# No one field of text will do for these, so they have forms of their own.
+OWN_FORMS = ("compartments", "consignments", "holidays", "depot")
 _PLAIN = str.maketrans("_", " ", "`")
 
 
@@ -74,10 +70,6 @@ LISTS = {
     "day_sets": Separator(r"\s+or\s+|\s*;\s*", " or "),
     "sheets": Separator(r"\s*;\s*", "; "),
 }
-
-
-def label_of(name: str) -> str:
-    return LABELS.get(name, name.replace("_", " ").capitalize())
 
 
 @cache
@@ -101,7 +93,7 @@ def plain_fields(model: type[BaseModel]) -> list[str]:
         name
         for name, field in fields
         if get_origin(field.annotation) is not dict
-        and name not in BY_PRODUCT
+        and name not in OWN_FORMS
         and all(kind.__module__ in ("builtins", "datetime") for kind in types_in(field.annotation))
     ]
 
@@ -113,6 +105,9 @@ class Form:
         self._fold: ui.expansion | None = None
         self._folds = Counter[str]()
         self._shown: set[KeyPath] = set()
+        self._refused: dict[str, str] = {}
+        """By field: why what was typed there is not in the problem as it was typed."""
+        self.on_renamed: Callable[[], None] = lambda: None
 
     @contextmanager
     def folded(self, title: str) -> Iterator[ui.expansion]:
@@ -144,6 +139,12 @@ class Form:
                     self._shown.add(place)
                     self._fields[key_name(place)] = self._field(model, name, place), self._fold
 
+    def amount(self, place: KeyPath, label: str) -> None:
+        """A field for a number of units that no record has, such as a compartment's size."""
+        field = self._text(place, label, self._desk.spec.get(place), is_a_number=True)
+        field.props["suffix"] = "units"
+        self._fields[key_name(place)] = field, self._fold
+
     def mark(self, remarks: Iterable[Remark]) -> list[Remark]:
         """Put faults on their fields, and return the other remarks."""
         causes: dict[str, str] = {}
@@ -156,8 +157,10 @@ class Form:
             elif is_due or not remark.is_unfinished:
                 others.append(remark)
         for name, (field, fold) in self._fields.items():
+            if field.is_deleted:
+                continue
             # An empty field is no fault until the user has tried to solve.
-            cause = causes.get(name) if is_due or field.value else None
+            cause = self._refused.get(name) or (causes.get(name) if is_due or field.value else None)
             if not isinstance(field, ui.checkbox):
                 field.error = as_sentence(cause) if cause else None
             if cause and fold:
@@ -176,7 +179,7 @@ class Form:
         choices = [choice for kind in get_args(info.annotation) for choice in _literals(kind)]
 
         def save(value: Any) -> None:
-            desk.edit(field_edits(desk.spec, place, value))
+            self._save(place, value)
 
         field: Any
         if info.annotation is bool:
@@ -186,28 +189,54 @@ class Form:
                 ui.label(words).classes("help")
             return field.on_value_change(lambda event: save(str(event.value).lower()))
         if name == "weekdays":
-            field = weekdays_field(label, _days_in(given or usual)).classes("double")
+            field = weekdays_field(label, WEEKDAYS, _days_in(given or usual)).classes("double")
             field.on_value_change(lambda event: save([d for d in WEEKDAYS if d in event.value]))
         elif choices:
             field = select(label, choices, given, save).props("clearable")
         else:
             marked = f"{label} *" if info.is_required() else label
-            field = ui.input(marked, value=_as_text(name, given))
-            field.on_value_change(lambda event: save(_from_text(name, event.value.strip())))
-            field.props("outlined dense debounce=400 stack-label")
+            is_a_number = name not in LISTS and {int, float} & {*types_in(info.annotation)}
+            field = self._text(place, marked, _as_text(name, given), bool(is_a_number))
             field.props["placeholder"] = _as_text(name, usual)
             field.props["suffix"] = _unit_of(name)
         field.props["hint"] = words
         return field.props("hide-bottom-space no-error-icon")
 
+    def _text(self, place: KeyPath, label: str, text: Any, is_a_number: bool) -> ui.input:
+        name = str(place[-1])
+
+        def save(typed: str) -> None:
+            self._refused.pop(key_name(place), None)
+            try:
+                if name == "name" and isinstance(place[-2], int):
+                    self._rename(str(place[0]), place[-2], typed)
+                elif is_a_number:
+                    self._save(place, number_in(self._desk.spec, name, typed))
+                else:
+                    self._save(place, _from_text(name, typed))
+            except InputError as error:
+                self._refused[key_name(place)] = error.causes[0]
+                field.error = as_sentence(error.causes[0])
+                if is_a_number:
+                    # Or else the problem would keep what was typed on the way, such as 14.0.
+                    self._save(place, in_doubt(typed))
+
+        field = text_field(label, str(text or "")).props("debounce=400 stack-label")
+        return field.on_value_change(lambda event: save(event.value.strip()))
+
+    def _save(self, place: KeyPath, value: Any) -> None:
+        desk = self._desk
+        words = title_of(key_name(place))
+        desk.edit(field_edits(desk.spec, place, value), words[:1].lower() + words[1:], field=place)
+
+    def _rename(self, key: str, number: int, name: str) -> None:
+        desk = self._desk
+        desk.edit(renaming(desk.spec, key, number, name), f"the name {name}", field=(key, number))
+        self.on_renamed()
+
 
 def _unit_of(name: str) -> str | None:
     return next((unit for keys, unit in UNITS.items() if re.fullmatch(keys, name)), None)
-
-
-def weekdays_field(label: str, days: list[str]) -> ui.select:
-    field = ui.select([*WEEKDAYS], label=label, value=days, multiple=True)
-    return field.props("outlined dense options-dense")
 
 
 def _literals(kind: Any) -> tuple[Any, ...]:

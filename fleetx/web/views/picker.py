@@ -15,7 +15,7 @@ from fleetx.plan.solution import Solution
 from fleetx.report.map_assets import map_script, map_styles
 from fleetx.report.route_map import map_data
 from fleetx.web.runs import Run
-from fleetx.web.views.desk import button
+from fleetx.web.views.widgets import button
 from fleetx.whatif.cases import TABLES
 
 # An extract that has left the cache may take a minute to read, and the desk's reader must not wait.

@@ -3,17 +3,27 @@
 from nicegui import background_tasks, ui
 
 import fleetx
+from fleetx.io.read.problem_spec import Edits
 from fleetx.report.outdated import outdated_lines
 from fleetx.report.words import money
 from fleetx.web.checking import Remark
 from fleetx.web.runs import Run
-from fleetx.web.views.desk import CHANGE, FLEET, Desk, button, heading, list_remarks, select
+from fleetx.web.views.desk import CHANGE, Desk
+from fleetx.web.views.on_show import (
+    download,
+    frame,
+    plan_on_show,
+    run_field,
+    tell_of_changed_inputs,
+)
+from fleetx.web.views.remarks import list_remarks
+from fleetx.web.views.widgets import button
 
 DOWNLOADS = {"plan.xlsx": "Download the workbook", "report.html": "Download the report"}
 
 
 def draw(desk: Desk) -> None:
-    run = chosen_plan(desk)
+    run = plan_on_show(desk)
     if not run:
         return
     with ui.row().classes("line"):
@@ -21,9 +31,12 @@ def draw(desk: Desk) -> None:
         ui.space()
         for file, words in DOWNLOADS.items():
             download(run, file, words)
+        if desk.spec.written and desk.spec.file_names("today") != (run.url("plan.csv"),):
+            button("Make it today's plan", lambda: _make_it_todays(desk, run))
         button("Change this plan", lambda: desk.show(CHANGE), is_main=True)
+    tell_of_changed_inputs(desk, run)
     start = desk.runs.find(run.task.start) if run.task.start else None
-    if start and start.summary:
+    if start and start.has_plan:
         ui.label(_difference(run, start)).classes("verdict")
     if notices := run.task.notices:
         fold = ui.expansion(f"Notices on the input ({len(notices)})")
@@ -31,6 +44,12 @@ def draw(desk: Desk) -> None:
             list_remarks(Remark(desk.folder.shortened(text), is_fault=False) for text in notices)
     background_tasks.create(_tell_if_outdated(desk, run, ui.element()))
     frame(run, "report.html", "The plan's report")
+
+
+def _make_it_todays(desk: Desk, run: Run) -> None:
+    edits: Edits = {("today",): run.url("plan.csv")}
+    desk.edit(edits, f"making run {run.number} today's plan")
+    desk.tell(f"Savings are now counted against the plan of run {run.number}.")
 
 
 async def _tell_if_outdated(desk: Desk, run: Run, home: ui.element) -> None:
@@ -43,41 +62,17 @@ async def _tell_if_outdated(desk: Desk, run: Run, home: ui.element) -> None:
                     ui.label(line).classes("fault")
 
 
-def chosen_plan(desk: Desk) -> Run | None:
-    """If there is none, the step says so."""
-    run = desk.plan
-    if not run:
-        heading("No plan yet", "Give your data, fleet and costs, and solve.")
-        button("Fleet and costs", lambda: desk.show(FLEET), is_main=True)
-    return run
-
-
-def run_field(desk: Desk, run: Run) -> None:
-    def choose(number: int) -> None:
-        desk.chosen = number
-        desk.show(None)
-
-    names = {plan.number: plan.name for plan in desk.plans}
-    select("Run", names, run.number, choose).classes("wide")
-
-
-def download(run: Run, file: str, words: str) -> None:
-    button(words).props.update(href=run.url(file), download=f"run-{run.number}-{file}")
-
-
-def frame(run: Run, file: str, title: str) -> None:
-    ui.element("iframe").classes("report").props.update(src=run.url(file), title=title)
-
-
 def _difference(run: Run, start: Run) -> str:
     assert run.summary and start.summary
-    more = run.summary["total_cost"] - start.summary["total_cost"]
+    more = run.running_cost - start.running_cost
     how = f"{money(abs(more))} a year {'more' if more > 0 else 'less'} than"
-    share = f" ({more / start.summary['total_cost']:+.1%})" if start.summary["total_cost"] else ""
+    share = f" ({more / start.running_cost:+.1%})" if start.running_cost else ""
     if round(more) == 0:
         how = "the same as"
         share = ""
     words = f"This plan costs {how} that of run {start.number}{share}."
+    if run.task.keep and run.summary["status"] != "optimal":
+        return f"{words} It keeps that plan's days and drivers, so a free one may be cheaper."
     if run.summary["status"] == start.summary["status"] == "optimal":
         return words
     return (

@@ -5,10 +5,13 @@ from typing import Any
 from nicegui import ui
 
 from fleetx.plan.solution import relative_gap
-from fleetx.report.words import fleet_words, money
+from fleetx.report.words import fleet_words, gap_words, money
 from fleetx.web.checking import Remark
 from fleetx.web.runs import Live, Run, Task
-from fleetx.web.views.desk import Desk, as_sentence, button, heading, list_remarks
+from fleetx.web.views.desk import Desk
+from fleetx.web.views.remarks import list_remarks
+from fleetx.web.views.status import stage_of
+from fleetx.web.views.widgets import button, heading, text_field
 
 FIGURES = ("Annual cost", "No plan costs less than", "Gap", "Fleet")
 LONGEST_LIMIT = 86_400
@@ -19,25 +22,44 @@ def draw(desk: Desk) -> None:
         return _watch(desk, live)
     heading("Solve", "The search ends once a plan is proven best, or at the time limit.")
     last = next(iter(desk.runs.all()), None)
-    if last and not (last.summary or last.has_cases):
-        list_remarks(failure_of(desk, last))
+    if last and last.has_failed:
+        list_remarks(failure_of(desk, last), desk)
     solve_controls(desk)
+    desk.listeners.runs = None
 
 
 def solve_controls(desk: Desk) -> None:
+    def show_the_plan_to_keep() -> None:
+        plan = desk.workspace.plan
+        keeps.visible = plan is not None
+        keeps.text = f"Keep the days and drivers of run {plan.number}" if plan else ""
+
+    async def solve() -> None:
+        plan = desk.workspace.plan if desk.keeps else None
+        start = plan.number if plan else None
+        await desk.start(Task(title=title.value.strip(), start=start, keep=plan is not None))
+
     with ui.row().classes("line"):
         limit_field(desk)
-        title = ui.input("Name of this run").props("outlined dense maxlength=60").classes("narrow")
-        button("Solve", lambda: desk.start(Task(title=title.value.strip())), is_main=True)
+        title = text_field("Name of this run").props("maxlength=60").classes("narrow")
+        button("Solve", solve, is_main=True)
+        keeps = keep_field(desk, "")
+    desk.listeners.runs = show_the_plan_to_keep
+    show_the_plan_to_keep()
+
+
+def keep_field(desk: Desk, words: str) -> ui.checkbox:
+    return ui.checkbox(words).bind_value(desk, "keeps").props("dense")
 
 
 def limit_field(desk: Desk, label: str = "Time limit") -> None:
-    def keep(seconds: float | None) -> None:
-        desk.time_limit = (
-            min(seconds, LONGEST_LIMIT) if seconds and seconds > 0 else Task().time_limit
-        )
+    workspace = desk.workspace
 
-    field = ui.number(label, value=desk.time_limit, min=1, suffix="s", format="%g")
+    def keep(seconds: float | None) -> None:
+        is_sound = seconds is not None and seconds > 0
+        workspace.time_limit = min(seconds or 0, LONGEST_LIMIT) if is_sound else Task().time_limit
+
+    field = ui.number(label, value=workspace.time_limit, min=1, suffix="s", format="%g")
     field.on_value_change(lambda event: keep(event.value)).props("outlined dense").classes("short")
 
 
@@ -45,14 +67,21 @@ def failure_of(desk: Desk, run: Run) -> list[Remark]:
     causes = run.task.causes or [
         "its process ended before it had a result, perhaps for lack of memory"
     ]
-    return [Remark(f"Run {run.number}: {desk.folder.shortened(cause)}", True) for cause in causes]
+    return [
+        Remark(
+            f"Run {run.number} has no result: {desk.folder.shortened(cause)}",
+            is_fault=True,
+            answers=run.task.answers.get(cause, ()),
+        )
+        for cause in causes
+    ]
 
 
 def _watch(desk: Desk, live: Live) -> None:
     heading(live.task.name_as(live.number))
     shown = []
     with ui.element().classes("figures"):
-        for title in () if live.task.vary else FIGURES:
+        for title in FIGURES if live.task.is_a_solve else ():
             with ui.element().classes("card"):
                 ui.label(title).classes("note")
                 shown.append(ui.label().classes("figure"))
@@ -60,19 +89,17 @@ def _watch(desk: Desk, live: Live) -> None:
     with ui.row().classes("line"):
         stop = button("Stop", live.stop, is_main=True)
         stage = ui.label().props("role=status")
-    kept = "the cases that are finished" if live.task.vary else "the best plan so far"
+    kept = "the best plan so far" if live.task.is_a_solve else "what is finished"
     ui.label(f"Stop keeps {kept}. The run goes on if you close this tab.").classes("note")
 
     def update() -> None:
-        news = live.news
-        for label, text in zip(shown, _figures(news), strict=False):
+        for label, text in zip(shown, _figures(live.news), strict=False):
             label.text = text
-        bar.value = min(news.get("share", 0), 1)
-        words = news.get("stage") or "reading the problem"
-        stage.text = "Stopping, and saving." if live.is_stopping else as_sentence(words)
+        bar.value = min(live.news.get("share", 0), 1)
+        stage.text = stage_of(live)
         stop.enabled = not live.is_stopping
 
-    desk.on_tick = update
+    desk.listeners.tick = update
     update()
 
 
@@ -84,6 +111,6 @@ def _figures(news: dict[str, Any]) -> list[str]:
     return [
         "–" if cost is None else money(cost),
         money(bound // 1) if bound else "–",
-        "–" if gap is None else f"{gap:.2%}",
+        "–" if gap is None else gap_words(gap),
         "–" if fleet is None else fleet_words(fleet) or "none",
     ]
