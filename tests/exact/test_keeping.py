@@ -192,7 +192,7 @@ def test_the_results_name_everyone_with_another_vehicle(cli, tmp_path):
     keys = "change_cost: 1e6\nvehicle_change_cost: 10"
     read_files(tmp_path, keys, customers=customers, today=today)
     printed = cli("solve", tmp_path / "problem.yaml", "--out", tmp_path / "out")[1]
-    assert "The vehicle changes for 1. That comes at a cost of 10" in printed
+    assert "The vehicle changes for 1. The change costs 10" in printed
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert (summary["reassigned"], summary["moved"], summary["costs"]["change"]) == (["a"], [], 10)
     text = (tmp_path / "out/changes.csv").read_text(encoding="utf-8-sig")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from fleetx.api import against_today, evaluate
 from fleetx.cli.status_line import StatusLine
 from fleetx.plan.solution import OtherFleet, Solution
 from fleetx.problem.options import Options
@@ -24,7 +25,7 @@ def page_of(browser, tmp_path):
     page = browser.new_page()
 
     def opened(solution):
-        write_outputs(tmp_path, solution)
+        write_outputs(tmp_path, solution, against_today(solution))
         page.goto((tmp_path / "report.html").as_uri())
         return page
 
@@ -94,6 +95,8 @@ def test_the_headline_names_the_cost_of_change_apart(page_of):
     page = page_of(solution)
     running = solution.evaluation.running_cost
     assert page.inner_text("h1").endswith(f"for {running:,.0f} a year, plus 8,000 for the change")
+    difference = abs(evaluate(problem, today).total_cost - running)
+    assert f" {difference:,.0f} a year (" in page.inner_text("header")
     assert "less than 100 with its cost of change" in page.inner_text("header")
     assert "Total with change" in page.inner_text("#costs")
     assert "a year" not in page.inner_text("#costs")

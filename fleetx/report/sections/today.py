@@ -47,8 +47,9 @@ def _saving_and_changes(comparison: Comparison, problem: Problem) -> Iterator[Bl
 
 
 def _saving_words(comparison: Comparison) -> str:
-    saving = comparison.total_saving
-    today = comparison.baseline.total_cost
+    """The cost of change does not come again each year, so it stands apart."""
+    saving = comparison.running_saving
+    today = comparison.baseline.running_cost
     amount = f"{money(abs(saving))} a year"
     if today:
         amount += f" ({abs(saving) / today:.1%})"
@@ -61,24 +62,12 @@ def _change_words(comparison: Comparison, problem: Problem) -> str:
     moved = set(comparison.moved)
     left_out = {change.after.customer for change in comparison.changes if not change.before} - moved
     text = f"The days change for {len(moved):,} of {counted(len(problem.customers), 'customer')}"
-    vehicles = f" The vehicle changes for {len(comparison.reassigned):,}."
-    if problem.prices_vehicle_change:
-        text += "." + vehicles
-        if comparison.new.costs["change"]:
-            text += f" That comes {_cost_words(comparison)}."
-    elif moved and "change" in comparison.new.costs:
-        text += f", {_cost_words(comparison)}." + vehicles
-    else:
-        text += "." + vehicles
+    text += f". The vehicle changes for {len(comparison.reassigned):,}."
+    if cost := comparison.new.costs.get("change"):
+        text += f" The change costs {money(cost)}, which the figure above leaves out."
     if left_out:
         text += f" Today's plan leaves out {len(left_out):,}."
     return text
-
-
-def _cost_words(comparison: Comparison) -> str:
-    saving = comparison.running_saving
-    running = f"running costs {'fall' if saving >= 0 else 'rise'} by {money(abs(saving))}"
-    return f"at a cost of {money(comparison.new.costs['change'])}, and {running}"
 
 
 def _broken_rules(violations: tuple[str, ...]) -> Iterator[Block]:

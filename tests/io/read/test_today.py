@@ -21,7 +21,8 @@ def test_a_customers_own_cost_stands_before_the_key(cli, tmp_path):
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert (summary["moved"], summary["costs"]["change"]) == (["a"], 10)
     assert summary["running_cost"] == pytest.approx(summary["total_cost"] - 10)
-    assert "The days change for 1 of 2 customers, at a cost of 10" in printed
+    assert "The days change for 1 of 2 customers." in printed
+    assert "The change costs 10" in printed
     assert printed.index("Running costs") < printed.index("Changing days")
     assert cli("show", tmp_path / "out")[1] in printed
 
