@@ -27,9 +27,12 @@ class Keeping(NamedTuple):
     most_loss: float = 0.015  # Of the running costs: the most that today's vehicles may cost.
     rounds: tuple[float, ...] = (0.5, 0.6, 1)  # The share of each, of the time that is left.
     discount: float = 3  # After a round that loses more, the price falls by this factor.
+    heat: float = 0.5  # The most, in that price. A hotter run loses what the known plan got right.
     time_share: float = 0.5  # Of the search's time, for all rounds.
     decisive_share: float = 0.15  # The same, where the proof may well use the rest.
     firm_share: float = 0.75  # And where the user has asked for it.
+    mending_share: float = 0.3  # Of the first round, for mending the known plan with its own fleet.
+    mending_moves: int = 25  # For each customer: the most for that.
     patience: int = 1000  # For each customer: the moves with no gain that end a round.
     tie_patience: int = 200  # The same, where only ties are to be broken.
     tie_share: float = 0.3  # Of a second more than the time so far, for each way to break them.
@@ -73,6 +76,7 @@ class Keeper:
         self._candidates: list[_Candidate] = []
         self._breaks_only_ties = False
         self._price = 0.0
+        self._hottest = math.inf
 
     def search(self, plan: Plan, bound: float, until: float) -> Plan:
         """`plan` is the best of the free search, and `bound` is what has been proven."""
@@ -82,6 +86,7 @@ class Keeper:
         self._shown.report(lower_bound=bound, stage="keeping the usual vehicles")
         sizes = [len(part.services) for part in self._seasons.parts]
         self._price = KEEPING.price * first.running_cost / sum(sizes)
+        self._hottest = KEEPING.heat * self._price
         if self._loyalty.asked_price is not None:
             self._price = self._loyalty.asked_price
         is_settled = max(sizes) <= EXACT.most_still or first.cost <= bound * (1 + OPTIMALITY_GAP)
@@ -124,6 +129,9 @@ class Keeper:
             if clock.is_past(end) or (not choice.moves and choice.cost <= bound):
                 return
             starts = [candidate.plan for candidate in self._candidates]
+            if self._loyalty.has_stated_price:
+                # At a low one, the best plan may lie far from the known one.
+                self._hottest = math.inf
 
     def _round(
         self, price: float, starts: Sequence[Plan], until: float, patience: int
@@ -135,18 +143,23 @@ class Keeper:
         pools = []
         for pool in self._free.pools:
             part = priced_loyally(pool.prepared, loyalty, price)
-            pools.append(pool.like(part.starting_from([loyalty.plan, *starts])))
+            pools.append(pool.like(part.starting_from([loyalty.plan, *starts]), self._hottest))
         seasons = replace(self._seasons, parts=tuple(pool.prepared for pool in pools))
         year = YearPool(seasons, pools, progress)
+        clock = progress.clock
+        seconds = KEEPING.mending_share * (until - clock.seconds) / len(pools)
         for pool in pools:
             pool.post_starts()
+            if not starts:
+                moves = KEEPING.mending_moves * pool.instance.customers.size
+                pool.mend_gently(loyalty.plan, moves, clock.share_used(clock.seconds, seconds))
         if self._free.best:
             year.suggest(self._free.best.on_hand)
         if year.best:
             self._add(year.plan(year.best))
 
         # Changeovers may need mending, which gets half of the time.
-        sooner = (progress.clock.seconds + until) / 2 if seasons.waits.longest else until
+        sooner = (clock.seconds + until) / 2 if seasons.waits.longest else until
         cores = self._options.cores
         improve(year, self._prover, cores, sooner, progress, proving=False, patience=patience)
         plan = bridged(year, self._prover, self._options, until, progress, patience)

@@ -48,6 +48,10 @@ class Loyalty:
         return self.is_asked_for or self.problem.prices_vehicle_change
 
     @property
+    def has_stated_price(self) -> bool:
+        return self.asked_price is not None or self.problem.prices_vehicle_change
+
+    @property
     def steers(self) -> bool:
         """If not, it only gives the vehicles their names."""
         return bool(self.preferring) or self.is_firm

@@ -79,11 +79,12 @@ class SolutionPool:
         self._lock = threading.Lock()
         self._random = np.random.default_rng(seed)
 
-    def like(self, prepared: Prepared) -> "SolutionPool":
+    def like(self, prepared: Prepared, hottest: float) -> "SolutionPool":
         """An empty one for the same season at other prices. Its runs only go on from its starts."""
         has_days_to_keep = prepared.services.changing is not None
         nested = None if has_days_to_keep else self._nested_patterns
-        scales = self.scales._replace(is_periodic=False)
+        hot = max(min(self.scales.hot, hottest), self.scales.cold)
+        scales = self.scales._replace(hot=hot, is_periodic=False)
         return SolutionPool(prepared, scales, int(self._random.integers(2**31)), nested)
 
     def change_cost(self, found: Found) -> float:
@@ -138,6 +139,14 @@ class SolutionPool:
     def post_starts(self) -> None:
         for plan in self.prepared.starts:
             self._post_mended(arrays_as_driven(self.prepared, self.instance, plan), self.favourite)
+
+    def mend_gently(self, plan: Plan, moves: int, urgency: Callable[[], float]) -> None:
+        """With just its own vehicles. No move may add a fault, so what is sound stays in place."""
+        arrays = arrays_as_driven(self.prepared, self.instance, plan)
+        if len(arrays.kind):
+            annealer = self.new_annealer()
+            for _ in annealer.cool(arrays, moves, 1, self.post, urgency=urgency, strict=True):
+                pass
 
     def post_first_plans(self, fleet: np.ndarray, clock: Clock) -> None:
         """Each known plan mended, and greedy ones for each vehicle type and for this fleet."""
