@@ -129,8 +129,8 @@ class Keeper:
             if clock.is_past(end) or (not choice.moves and choice.cost <= bound):
                 return
             starts = [candidate.plan for candidate in self._candidates]
-            if self._loyalty.has_stated_price:
-                # At a low one, the best plan may lie far from the known one.
+            # At a low price, or if the free plan leads, the best may lie far from the known one.
+            if self._loyalty.has_stated_price or choice is self._candidates[0]:
                 self._hottest = math.inf
 
     def _round(

@@ -95,11 +95,12 @@ def test_distance_on_the_globe_is_the_great_circle_times_the_detour():
     assert Distances(problem).legs(["pole"]) == pytest.approx([1.3 * 6371 * math.pi / 2] * 2, 1e-5)
 
 
-def test_a_comparison_gives_savings_and_ignores_vehicle_names():
+def test_a_comparison_gives_savings_and_tells_days_from_vehicles():
     problem = make_problem([52, 52])
     new = Plan.from_indices(problem, [0, 0], [0, 0], [1, 6])
     today = on_one_van(MONDAYS, MONDAYS)
     result = compare(today, evaluate(problem, today), Solution(problem, new, Options(), 0))
-    assert [change.after.customer for change in result.changes] == ["c2"]
+    assert [change.after.customer for change in result.changes] == ["c1", "c2"]
+    assert (result.moved, result.reassigned) == (("c2",), ("c1", "c2"))
     assert result.savings["ordering"] == 26 * 50
     assert result.total_saving == pytest.approx(26 * 57 - 150)

@@ -226,6 +226,8 @@ def test_the_command_says_what_to_own_and_to_rent(cli, tmp_path):
         assert "summer" in {row["season"] for row in csv.DictReader(file)}
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book["Summary"]["A1"].value.startswith("Own 1 × van, and rent 1 × van in weeks 25 to 36")
-    assert book["Changeovers"].max_row > 1 and book["van-summer-1"]["B2"].value == "summer"
+    plan = fleetx.read_solution(tmp_path / "solution.nc").plan
+    (rented,) = {line.vehicle for line in plan.assignments if line.rented}
+    assert book["Changeovers"].max_row > 1 and book[rented]["B2"].value == "summer"
     code, printed, _ = cli("evaluate", problem, tmp_path / "plan.csv")
     assert code == 0 and f"{summary['total_cost']:,.0f}" in printed
