@@ -89,8 +89,8 @@ calendar: {weekdays: [Mon], every_weeks: [1]}"""
         str([*sheet.values]),
     ]
     for text in texts:
-        assert "2 of 8 trips (25%) would have overflowed" in text and "service_level: 0.95" in text
-        assert "van-1 (100%)" in text and "customer: wild (100%)." in text
+        assert "2 of 8 trips (25%) would have overflowed" in text and "give a service_level" in text
+        assert "a (100%)" in text and "customer: wild (100%)." in text
     report = (out / "report.html").read_text(encoding="utf-8")
     assert "2 of 8 trips (25%)" in report and "service_level" in report and "flatters" in report
     assert "wild" in report.split("overflowing-customers")[1].split("</table>")[0]
