@@ -18,7 +18,7 @@ import fleetx
 from fleetx.io import atomic
 from fleetx.io.stored import netcdf
 from fleetx.problem.options import Options, usable_cores
-from fleetx.runtime.jit import digest_of
+from fleetx.runtime.kernel_cache import digest_of
 from fleetx.whatif.workers import workers
 from tests.conftest import ROOT
 from tests.oracles.steady import make_problem
@@ -27,7 +27,7 @@ KERNEL = """
 from fleetx.runtime import jit
 from constants import FACTOR
 
-jit._source_digest = lambda: str(FACTOR)
+jit.kernel_cache.source_digest = lambda: str(FACTOR)
 
 @jit.kernel
 def scaled(number):

@@ -4,12 +4,14 @@ import os
 import sys
 import time
 from argparse import Namespace
+from contextlib import closing
 from datetime import date
 from importlib.resources import files
 from importlib.util import find_spec
 
 from fleetx import api
 from fleetx.cli.status_line import StatusLine
+from fleetx.exact.compiling import Compiler
 from fleetx.io.atomic import check_folder, create_files
 from fleetx.io.read.problem_file import read_problem_file, read_to_dispatch, read_to_route
 from fleetx.io.stored.plan_file import read_plan_file, read_to_evaluate
@@ -45,10 +47,19 @@ def init(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     options = _options(arguments)
+    with closing(Compiler()) as compiler:
+        if options.method == "exact":
+            compiler.prepare(doors=False)
+        return _solve(arguments, options, compiler)
+
+
+def _solve(arguments: Namespace, options: Options, compiler: Compiler) -> int:
     status = StatusLine(sys.stderr)
     tell = None if arguments.quiet else status.show
     source = read_problem_file(arguments.problem, tell, arguments.baseline)
     problem = source.problem
+    if problem.door_rules:
+        compiler.close()
     today = source.baseline
     baseline = api.baseline_of(problem, today) if today else None
 

@@ -1,12 +1,10 @@
 """Loading the kernels, or compiling them on first use, before a run's clock starts."""
 
 import logging
-import os
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import cache
 from importlib import import_module
-from subprocess import DEVNULL, Popen
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_
 from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
 from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
+from fleetx.exact.compiling import DOORS, OTHERS, PLAIN, in_turn, start_compiling
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.instance import instance_of
 from fleetx.exact.search.kernel.plan_arrays import empty_arrays
@@ -27,7 +26,6 @@ from fleetx.runtime.jit import on_compile
 
 NOTICE = "Compiling the search. This happens once and takes about 30 seconds."
 BOUNDS_NOTICE = "Compiling the bounds. This happens once and takes a few seconds."
-OTHERS = "--all-but-the-search"
 
 
 def warm_up(clock: Clock, lagrangian: bool = False, doors: bool = False) -> None:
@@ -36,7 +34,8 @@ def warm_up(clock: Clock, lagrangian: bool = False, doors: bool = False) -> None
     While the search compiles, a second process puts all the other kernels into the cache.
     """
     log = logging.getLogger(__name__)
-    with clock.paused(), on_compile(lambda: log.warning(NOTICE)):
+    tell_once = cache(lambda: log.warning(NOTICE))
+    with clock.paused(), in_turn(doors, tell_once), on_compile(tell_once):
         with ExitStack() as helpers, on_compile(lambda: _start_a_helper(helpers)):
             _call_the_search(doors)
         _call_the_pricing()
@@ -47,12 +46,9 @@ def warm_up(clock: Clock, lagrangian: bool = False, doors: bool = False) -> None
 
 
 def _start_a_helper(helpers: ExitStack) -> None:
-    """Leaving `helpers` waits for it. Whatever it fails to do is done here later."""
-    if (os.cpu_count() or 1) > 1 and sys.executable and not getattr(sys, "frozen", False):
-        command = [sys.executable, "-P", "-m", "fleetx.exact.warm_up", OTHERS]
-        paths = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-        with suppress(OSError):
-            helpers.enter_context(Popen(command, env=paths, stdout=DEVNULL, stderr=DEVNULL))
+    """Leaving `helpers` waits for it."""
+    if helper := start_compiling(OTHERS):
+        helpers.enter_context(helper)
 
 
 @cache
@@ -121,10 +117,16 @@ def _call_the_partition() -> None:
     cheapest_partition(columns, rows=1, stock=whole, bound=0.0, beat=0.0, work=0)
 
 
-if __name__ == "__main__" and OTHERS in sys.argv:
-    _call_the_pricing()
-    _call_the_lagrangian()
-    _call_the_partition()
-elif __name__ == "__main__":
-    warm_up(Clock(), lagrangian=True)
-    warm_up(Clock(), doors=True)
+def _compile(parts: list[str]) -> None:
+    if OTHERS in parts:
+        _call_the_pricing()
+        _call_the_lagrangian()
+        _call_the_partition()
+    if PLAIN in parts:
+        warm_up(Clock(), lagrangian=True)
+    if DOORS in parts:
+        warm_up(Clock(), doors=True)
+
+
+if __name__ == "__main__":
+    _compile(sys.argv[1:] or [PLAIN, DOORS])

@@ -5,7 +5,7 @@ import os
 import socket
 import threading
 import webbrowser
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import uvicorn
@@ -50,8 +50,9 @@ def serve(path: Path, port: int, opens_browser: bool) -> None:
     if opens_browser:
         # Some browsers keep the caller waiting until they are closed.
         threading.Thread(target=webbrowser.open, args=[app.url], daemon=True).start()
+    workspace.compiler.prepare(doors=False)
     try:
-        with listener, suppress(KeyboardInterrupt):
+        with listener, closing(workspace.compiler), suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
     finally:
         if runs.live:

@@ -21,7 +21,6 @@ from fleetx.report import dispatch_outputs
 from fleetx.report.outputs import write_outputs
 from fleetx.runtime.collector import spare_the_collector
 from fleetx.runtime.errors import FleetxError
-from fleetx.runtime.jit import on_compile
 from fleetx.runtime.progress import Snapshot
 from fleetx.web.folder import PROBLEM
 from fleetx.web.runs import GO_ON, Dates, Task
@@ -30,7 +29,6 @@ from fleetx.whatif.keys import parse_variations
 
 # In seconds: the figures are told no more often.
 PAUSE = 0.1
-COMPILING = "compiling. This happens once, and can take about 30 seconds"
 
 
 class Worker:
@@ -46,13 +44,12 @@ class Worker:
     def work(self) -> None:
         try:
             threading.Thread(target=self._wait_for_stop, daemon=True).start()
-            with on_compile(lambda: _tell(stage=COMPILING)):
-                if self._task.vary:
-                    self._compare(self._task.vary)
-                elif self._task.dispatch:
-                    self._dispatch(self._task.dispatch)
-                else:
-                    self._solve()
+            if self._task.vary:
+                self._compare(self._task.vary)
+            elif self._task.dispatch:
+                self._dispatch(self._task.dispatch)
+            else:
+                self._solve()
         except FleetxError as error:
             causes = [finding for finding in error.findings if finding.kind != "settled"]
             self._task.causes = [finding.text for finding in causes]
@@ -129,6 +126,11 @@ class Worker:
             _thread.interrupt_main()
 
 
+class _AsStage(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _tell(stage=record.getMessage())
+
+
 def _tell(**news: Any) -> None:
     # With the server gone, the plan must still be saved.
     with suppress(OSError):
@@ -139,6 +141,9 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # The page shows the findings, so they need not be printed as well.
     logging.getLogger("fleetx").setLevel(logging.ERROR)
+    compiling = logging.getLogger("fleetx.exact.warm_up")
+    compiling.setLevel(logging.WARNING)
+    compiling.addHandler(_AsStage())
     spare_the_collector()
     if hasattr(os, "nice"):
         os.nice(5)  # The page and the browser come first.

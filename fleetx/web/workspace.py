@@ -1,5 +1,6 @@
 """All that the page knows of its folder. Every step of every browser tab follows this one state."""
 
+from fleetx.exact.compiling import Compiler
 from fleetx.web.document import Document
 from fleetx.web.folder import Folder
 from fleetx.web.runs import Run, Runs, Task
@@ -11,6 +12,7 @@ class Workspace:
         self.folder = folder
         self.document = Document(folder)
         self.runs = Runs(folder)
+        self.compiler = Compiler()
         self.waiting: list[Drop] = []
         """Dropped tables whose place in the problem is taken, until the user says what to do."""
         searches = (run.task for run in self.runs.all() if not run.task.dispatch)

@@ -127,6 +127,8 @@ class Desk:
         found = await self.read(unless_outdated)
         if found and spec is self.spec:
             self.checked = found
+            if found.problem and not self.runs.live:
+                self.workspace.compiler.prepare(bool(found.problem.door_rules))
             with self._client:
                 drawing = self.listeners.checked()
                 if asyncio.iscoroutine(drawing):
