@@ -1,0 +1,1 @@
+"""Turn published routing instances into problem files."""
