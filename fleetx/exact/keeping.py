@@ -78,18 +78,21 @@ class Keeper:
         self._price = 0.0
         self._hottest = math.inf
 
+    def show_the_known(self) -> None:
+        """Mended, it is a plan to show while the free search runs."""
+        if self._free.best:
+            self._set_price(self._free.cost)
+            self._near_the_known(self._price, starts=[])
+
     def search(self, plan: Plan, bound: float, until: float) -> Plan:
         """`plan` is the best of the free search, and `bound` is what has been proven."""
         first = self._add(plan)
         if not first:
             return plan
         self._shown.report(lower_bound=bound, stage="keeping the usual vehicles")
-        sizes = [len(part.services) for part in self._seasons.parts]
-        self._price = KEEPING.price * first.running_cost / sum(sizes)
-        self._hottest = KEEPING.heat * self._price
-        if self._loyalty.asked_price is not None:
-            self._price = self._loyalty.asked_price
-        is_settled = max(sizes) <= EXACT.most_still or first.cost <= bound * (1 + OPTIMALITY_GAP)
+        self._set_price(first.running_cost)
+        size = max(len(part.services) for part in self._seasons.parts)
+        is_settled = size <= EXACT.most_still or first.cost <= bound * (1 + OPTIMALITY_GAP)
         self._breaks_only_ties = is_settled and not self._loyalty.is_firm
         if self._breaks_only_ties:
             self._break_ties(until)
@@ -101,6 +104,13 @@ class Keeper:
     def best_with(self, rival: Plan) -> Plan:
         self._add(rival)
         return self._choice().plan
+
+    def _set_price(self, running_cost: float) -> None:
+        customers = sum(len(part.services) for part in self._seasons.parts)
+        self._price = KEEPING.price * running_cost / customers
+        self._hottest = KEEPING.heat * self._price
+        if self._loyalty.asked_price is not None:
+            self._price = self._loyalty.asked_price
 
     def _break_ties(self, end: float) -> None:
         """An optimum may lie near the known plan. Failing that, walk from the one at hand."""
@@ -133,9 +143,8 @@ class Keeper:
             if self._loyalty.has_stated_price or choice is self._candidates[0]:
                 self._hottest = math.inf
 
-    def _round(
-        self, price: float, starts: Sequence[Plan], until: float, patience: int
-    ) -> _Candidate | None:
+    def _near_the_known(self, price: float, starts: Sequence[Plan]) -> YearPool:
+        """A pool in which each move away has this price, with the known plan and these in it."""
         loyalty = self._loyalty
         progress = self._shown.aside()
         if loyalty.is_firm:
@@ -146,20 +155,28 @@ class Keeper:
             pools.append(pool.like(part.starting_from([loyalty.plan, *starts]), self._hottest))
         seasons = replace(self._seasons, parts=tuple(pool.prepared for pool in pools))
         year = YearPool(seasons, pools, progress)
-        clock = progress.clock
-        seconds = KEEPING.mending_share * (until - clock.seconds) / len(pools)
         for pool in pools:
             pool.post_starts()
-            if not starts:
-                moves = KEEPING.mending_moves * pool.instance.customers.size
-                pool.mend_gently(loyalty.plan, moves, clock.share_used(clock.seconds, seconds))
+        return year
+
+    def _round(
+        self, price: float, starts: Sequence[Plan], until: float, patience: int
+    ) -> _Candidate | None:
+        loyalty = self._loyalty
+        year = self._near_the_known(price, starts)
+        progress = year.progress
+        clock = progress.clock
+        seconds = KEEPING.mending_share * (until - clock.seconds) / len(year.pools)
+        for pool in () if starts else year.pools:
+            moves = KEEPING.mending_moves * pool.instance.customers.size
+            pool.mend_gently(loyalty.plan, moves, clock.share_used(clock.seconds, seconds))
         if self._free.best:
             year.suggest(self._free.best.on_hand)
         if year.best:
             self._add(year.plan(year.best))
 
         # Changeovers may need mending, which gets half of the time.
-        sooner = (clock.seconds + until) / 2 if seasons.waits.longest else until
+        sooner = (clock.seconds + until) / 2 if year.seasons.waits.longest else until
         cores = self._options.cores
         improve(year, self._prover, cores, sooner, progress, proving=False, patience=patience)
         plan = bridged(year, self._prover, self._options, until, progress, patience)

@@ -50,8 +50,13 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     year = first_plans(seasons, options.seed, free.aside() if has_waits else free)
 
     # Step 2: one thread proves, and the others search. Each side prunes with the other's results.
-    progress.report(stage="searching and proving")
+    free.report(stage="searching and proving")
     prover = Prover(year, options.seed, clock, main_end)
+    keeper = None
+    if loyalty and loyalty.steers:
+        keeper = Keeper(year, loyalty, prover, options, progress)
+        if loyalty.is_firm:
+            keeper.show_the_known()
     improve(year, prover, options.cores, main_end, free)
     if not year.best and bridging_end < keeping_end:
         bridging_end = keeping_end
@@ -68,9 +73,7 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
         raise _no_plan_error(seasons)
 
     # Step 4: with a plan to stay near, weigh what it costs to leave that.
-    keeper = None
-    if loyalty and loyalty.steers:
-        keeper = Keeper(year, loyalty, prover, options, progress)
+    if keeper:
         plan = keeper.search(plan, bound, keeping_end)
         year = keeper.year
 

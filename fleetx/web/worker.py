@@ -71,7 +71,7 @@ class Worker:
             time_limit=self._task.time_limit,
             progress=self._hear,
             stop=self._stop,
-            on_plan=lambda found: _tell(fleet=found.fleet),
+            on_plan=lambda found: _tell(fleet=found.fleet, checked_cost=found.total_cost),
             start=self._earlier_plan() if self._task.start else None,
             keep=self._task.keep,
         )

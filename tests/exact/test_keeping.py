@@ -2,12 +2,14 @@
 
 import csv
 import json
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import fleetx
+from benchmarks.problems import synthetic
 from fleetx.io.stored.netcdf import write_solution
 from fleetx.problem.calendar import Pattern
 from fleetx.problem.plan import Assignment, Plan
@@ -198,3 +200,20 @@ def test_the_results_name_everyone_with_another_vehicle(cli, tmp_path):
     text = (tmp_path / "out/changes.csv").read_text(encoding="utf-8-sig")
     (row,) = csv.DictReader(text.splitlines())
     assert list(row.items())[-2:] == [("old_vehicle", "x"), ("new_vehicle", "y")]
+
+
+def test_the_plan_to_keep_is_shown_while_the_free_search_runs():
+    problem = synthetic(300, stagger=True, routed=True)
+    known = fleetx.solve(problem, time_limit=1).plan
+    stop = threading.Event()
+    stages = []
+
+    def hear(_, stage):
+        if not stop.is_set():
+            stages.append(stage)
+
+    listeners = {"progress": hear, "on_plan": lambda _: stop.set(), "stop": stop}
+    solution = fleetx.solve(problem, time_limit=200, start=known, keep=True, **listeners)
+    assert solution.interrupted and stages[-1] == "searching and proving"
+    kept = set(solution.plan.assignments) & set(known.assignments)
+    assert len(kept) >= 0.9 * len(known.assignments)

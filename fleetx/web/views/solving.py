@@ -104,7 +104,8 @@ def _watch(desk: Desk, live: Live) -> None:
 
 
 def _figures(news: dict[str, Any]) -> list[str]:
-    cost = news.get("cost")
+    # A search that keeps a plan has costs of its own, and so tells none.
+    cost = news.get("cost") or news.get("checked_cost")
     bound = news.get("lower_bound")
     gap = relative_gap(cost, bound)
     fleet = news.get("fleet")
