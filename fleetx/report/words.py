@@ -18,7 +18,7 @@ PART_NAMES = {
     "kilometres": "Kilometres",
     "hours": "Hours",
     "carrier": "Carrier",
-    "change": "Changing days",
+    "change": "Changing days or vehicles",
     "extension": "Extension",
 }
 TOTAL = "Annual cost"
