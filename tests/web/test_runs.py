@@ -34,7 +34,7 @@ def test_every_step_and_tab_follows_the_runs(browser, serving, folder):
             for number in range(2):
                 other.field("Max hours").nth(number).fill("0,1")
             tab.sees(
-                "The inputs have changed since this plan. Max hours of van; Max hours of truck"
+                "The inputs have changed since this plan: Max hours of van; Max hours of truck"
             )
             other.solve()
             tab.sees("Run 3 has no result")

@@ -80,7 +80,8 @@ class DropZone:
             desk.tell(f"{label_of(drop.key)}: {_name_of(drop)} is now in use.")
         elif drop not in desk.workspace.waiting:
             desk.workspace.waiting.append(drop)
-            desk.tell(f"{_name_of(drop)} has arrived. Say under Data what to do with it.")
+            if "away" in self._home.classes:
+                desk.tell(f"{_name_of(drop)} has arrived. Say under Data what to do with it.")
 
 
 def ask_about_waiting(desk: Desk) -> None:

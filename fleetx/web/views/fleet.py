@@ -57,8 +57,10 @@ class _Step:
         for remark in self._form.mark(self._desk.checked.remarks):
             if remark.field and remark.field in self.homes:
                 by_home[remark.field].append(remark._replace(field=""))
-            elif remark.is_fault or not remark.table:
+            elif not remark.table:
                 by_home[""].append(remark)
+            elif remark.is_fault:
+                by_home[""].append(remark._replace(field=remark.table))
         for key, home in self.homes.items():
             with home.clear():
                 list_remarks(by_home[key], self._desk)

@@ -38,14 +38,20 @@ def run_field(desk: Desk, run: Run) -> None:
     select("Run", names, run.number, choose).classes("wide")
 
 
+def is_todays(desk: Desk, run: Run) -> bool:
+    return desk.spec.file_names("today") == (run.url("plan.csv"),)
+
+
 def tell_of_changed_inputs(desk: Desk, run: Run) -> None:
     async def fill() -> None:
         with desk.telling_of_faults():
             found = await desk.read(lambda: differences(desk.folder, problem_of(run), desk.spec))
+            if is_todays(desk, run):
+                found = [difference for difference in found if difference.key != "today"]
             if found and not home.is_deleted:
                 titles = some([title_of(difference.key) for difference in found], MOST_NAMED, "; ")
                 with home, ui.row().classes("line notice"):
-                    ui.label(f"The inputs have changed since this plan. {titles}.")
+                    ui.label(f"The inputs have changed since this plan: {titles}.")
                     button("Solve again", lambda: desk.show(SOLVE)).props("dense")
 
     home = ui.element()

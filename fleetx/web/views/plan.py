@@ -12,6 +12,7 @@ from fleetx.web.views.desk import CHANGE, Desk
 from fleetx.web.views.on_show import (
     download,
     frame,
+    is_todays,
     plan_on_show,
     run_field,
     tell_of_changed_inputs,
@@ -31,7 +32,7 @@ def draw(desk: Desk) -> None:
         ui.space()
         for file, words in DOWNLOADS.items():
             download(run, file, words)
-        if desk.spec.written and desk.spec.file_names("today") != (run.url("plan.csv"),):
+        if desk.spec.written and not is_todays(desk, run):
             button("Make it today's plan", lambda: _make_it_todays(desk, run))
         button("Change this plan", lambda: desk.show(CHANGE), is_main=True)
     tell_of_changed_inputs(desk, run)

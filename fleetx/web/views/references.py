@@ -35,7 +35,7 @@ def type_references(desk: Desk, form: Form, number: int) -> None:
             form.amount((*place, "compartments", key), f"Room for {product}")
     if products:
         words = "A product with an empty field cannot ride. With all of them empty, any mix can."
-        ui.label(words).classes("note")
+        ui.label(words).classes("help")
 
 
 def consignment_fields(desk: Desk) -> None:
