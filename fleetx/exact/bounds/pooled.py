@@ -86,6 +86,8 @@ def ceiling_of(prepared: Prepared) -> float:
     travel = prepared.travel
     km, minutes = travel.distances.longest_leg
     waiting = travel.days.window[:, 0].max() + travel.days.reload_minutes.max()
+    if doors := travel.days.doors:
+        waiting += doors.windows[..., 0].max() + doors.setup.max() + 3 * doors.break_minutes.max()
     wages = travel.minute_cost.max() * (2 * minutes + waiting + travel.minutes(services.quantity))
     trip = travel.trip_cost + travel.stop_cost.max() + 2 * km * travel.km_cost.max() + wages
     driven = (services.cost + trip * services.deliveries).max(axis=1).sum()

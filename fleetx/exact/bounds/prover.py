@@ -11,6 +11,7 @@ from fleetx.exact.bounds.branch_and_price.season import RouteBound
 from fleetx.exact.bounds.fleet_choice import Floors, cheapest_choice
 from fleetx.exact.bounds.lagrangian.needs import has_blind_spots
 from fleetx.exact.bounds.pooled import ceiling_of
+from fleetx.exact.bounds.shifts.needs import customers_to_list
 from fleetx.exact.bounds.target import Incumbent, Target
 from fleetx.exact.bounds.tuning import BENDERS
 from fleetx.prepare.estimate import without_doors
@@ -36,8 +37,17 @@ class Prover:
         self._unit = self.routes[0].pooled.mean_cost
         self._jobs: dict[tuple[int, ...], tuple[Target, list[Timed], list[Timed]]] = {}
         """By season and fleet: the Lagrangian jobs and those by routes. They rest in between."""
-        self.ceiling = sum(map(ceiling_of, parts)) + year.seasons.dearest_fleet
+        self.ceiling = sum(map(ceiling_of, year.seasons.parts)) + year.seasons.dearest_fleet
         """At the ceiling, the bound proves that there is no plan."""
+        self._shifts = {}
+        """By season, where it has windows. This bound knows the doors, and has time of its own."""
+        seconds = BENDERS.shifts_share * (until - clock.seconds) / len(parts)
+        for n, part in enumerate(year.seasons.parts):
+            if customers_to_list(part):
+                from fleetx.exact.bounds.shifts.season import ShiftBound
+
+                floors = self.floors[n]
+                self._shifts[n] = ShiftBound(part, floors, self._unit, self.ceiling, seconds)
         self.turn_to(year)
 
     def turn_to(self, year: Incumbent) -> None:
@@ -93,7 +103,10 @@ class Prover:
         return next(filter(None, map(self._open_jobs, choices)), [])
 
     def _open_jobs(self, on_hand: np.ndarray) -> list[tuple[Target, Timed]]:
-        """For each season that needs it: the quickest bound that has more to show."""
+        """For each season that needs it: the quickest bound that has more to show.
+
+        Listed shifts take turns with that, since either may be the one that closes the gap.
+        """
         turns = []
         bound = float(self.bounds_of(on_hand))
         for n, fleet in enumerate(on_hand):
@@ -107,7 +120,11 @@ class Prover:
             target.aim(self._year, on_hand, bound - floor, self.ceiling)
             jobs = first + then if self.lagrangian_seconds > 0 else then
             if floor < target.cutoff:
-                turns += [(target, job) for job in jobs if not job.has_ended][:1]
+                ready = [job for job in jobs if not job.has_ended][:1]
+                if n in self._shifts:
+                    ready += self._shifts[n].open_jobs(fleet)[:1]
+                if ready:
+                    turns.append((target, min(ready, key=lambda job: job.seconds)))
         return turns
 
     def _turn(self, target: Target, job: Timed, seconds: float) -> Job:
@@ -121,4 +138,5 @@ class Prover:
             floor = floors.at(target.fleet)
             if floor >= target.cutoff or (floor > before and job.seconds > started + seconds):
                 break
-        self.lagrangian_seconds -= job.seconds - started
+        if not any(job in shifts.jobs for shifts in self._shifts.values()):
+            self.lagrangian_seconds -= job.seconds - started

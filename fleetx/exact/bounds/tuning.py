@@ -60,6 +60,7 @@ class Benders(NamedTuple):
     effort: int = 4  # The knapsacks', in turning duals into a cut.
     closed: float = 1e-5  # A year this near the best plan is closed.
     lagrangian_share: float = 0.3  # Of one thread's time, at most, for the Lagrangian bound.
+    shifts_share: float = 0.3  # And for listed shifts.
     choice_seconds: float = 2  # The most for one choice of the fleet.
     turn: float = 4  # A season's shortest turn, in multiples of the time of that choice.
     longest_turn: float = 0.2  # The further seconds that it may take to show a gain.
@@ -118,10 +119,26 @@ class LanePricing(NamedTuple):
     work: float = 2e8  # The most lanes to list in all, the smallest clusters first.
 
 
+class ShiftListing(NamedTuple):
+    most_customers: int = 300  # For listing the shifts of any of them.
+    narrow_minutes: float = 180  # The longest window that counts as narrow.
+    most_wide: int = 25  # With more customers who have longer ones, those are not listed.
+    shrinking: float = 0.6  # The share of the customers to try next, after too many shifts.
+    labels: int = 800_000  # The most for one type on one weekday.
+    labels_a_second: int = 1_000_000  # And for all of them, by the time that the bound has.
+    load_prices: tuple[float, ...] = (0.1, 0.25, 0.5, 0.75, 1, 1.5)  # Of a load's usual gain.
+    quick_branches: int = 150  # Those that go on at each stop, in choosing sizes of delivery.
+    branches: int = 3000  # The same, once that finds no column.
+    added: int = 10  # The most columns from one round, for each type, group and number of stops.
+    least_gain: float = 1e-5  # That makes a column worth adding, as a share of a customer's cost.
+    tolerance: float = 2e-5  # How near the LP comes to its bound.
+
+
 LAGRANGIAN = Lagrangian()
 WALKS = WalkPricing()
 NG = NgPricing()
 LANES = LanePricing()
+SHIFTS = ShiftListing()
 POOLING = Steps(smoothing=0.0, first_radius=0.3, least_radius=0.01, tolerance=2e-5, patience=40)
 TRIPS = Steps(smoothing=0.7, first_radius=0.006, least_radius=0.002, tolerance=2e-4)
 ROUTES = Steps(smoothing=0.7, first_radius=0.03, least_radius=0.002, tolerance=2e-4, patience=40)

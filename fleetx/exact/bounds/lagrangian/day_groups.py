@@ -18,6 +18,8 @@ class DayGroups(NamedTuple):
     """`[choice, group]`."""
     of_pattern: np.ndarray
     """Each pattern's choice."""
+    apart: np.ndarray
+    """By group: the number by which its weekdays were kept apart from others."""
 
     @property
     def deliveries(self) -> np.ndarray:
@@ -27,8 +29,12 @@ class DayGroups(NamedTuple):
         return least_by_choice(values, self.of_pattern)
 
 
-def day_groups(services: Services) -> DayGroups:
+def day_groups(services: Services, apart: np.ndarray | None = None) -> DayGroups:
+    """Weekdays that have different numbers in `apart` share no group."""
     days = services.days
+    numbers = np.zeros(len(days.days), int)
+    if apart is not None:
+        numbers = apart[[services.weekdays.index(first.weekday) for first, *_ in days.days]]
     rhythms = [(p.every_weeks, len(p.weekdays)) for p in services.patterns]
     takers = [hash(column.tobytes()) for column in np.ascontiguousarray(services.allowed.T)]
     labels: list[list[Any]] = [[*zip(rhythms, takers, strict=True)], rhythms]
@@ -39,9 +45,12 @@ def day_groups(services: Services) -> DayGroups:
         labels[:0] = [[*zip(labels[0], keepers, strict=True)], by_weekday]
     for kinds in labels:
         offers = [frozenset(kinds[f] for f in on_day.nonzero()[0]) for on_day in days.delivers.T]
-        member = np.array([[other == offer for other in offers] for offer in dict.fromkeys(offers)])
+        keys = [*zip(offers, numbers, strict=True)]
+        member = np.array([[other == key for other in keys] for key in dict.fromkeys(keys)])
         if len(member) <= LAGRANGIAN.most_day_groups:
             break
     visits = (days.delivers * days.sizes) @ member.T
     visits, of_pattern = np.unique(visits, axis=0, return_inverse=True)
-    return DayGroups(member @ days.sizes, visits, of_pattern.ravel())
+    return DayGroups(
+        member @ days.sizes, visits, of_pattern.ravel(), numbers[member.argmax(axis=1)]
+    )
