@@ -75,6 +75,9 @@ def list_shifts(day: Day, most_labels: int) -> Generator[None, None, list[Shifts
 
 
 def _visit(day: Day, labels: Labels, customer: int) -> Labels:
+    # Most labels are too late, and that is the quickest test.
+    arrives = labels.state[:, READY] + day.drive[:, customer][labels.last]
+    labels = labels.only(np.flatnonzero(arrives <= day.windows[customer, :, 1].max() + LATE))
     word, place = divmod(customer, 64)
     bit = np.uint64(1 << place)
     share = day.visits.share[customer].min(axis=0)
