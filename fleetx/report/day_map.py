@@ -27,10 +27,11 @@ def day_map(solution: Solution, streets: Streets | None) -> Drawing:
 
 def _stop_notes(solution: Solution) -> Iterator[list[list[str]]]:
     """For each of the plan's trips, each stop's time of arrival, if it has one, and quantity."""
+    has_times = solution.problem.has_times
     for shift in solution.plan.shifts:
         quantities = solution.quantities[shift.season]
         notes = {name: [number(quantities[name])] for name in shift.customers}
-        if solution.problem.has_times:
+        if has_times:
             for call in solution.timetables[shift].calls:
                 if call.customer is not None:
                     notes[call.customer].insert(0, short_text(round(call.arrives)))
