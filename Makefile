@@ -26,7 +26,7 @@ test-lowest: $(INSTALLED)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[gurobi,roads,scip,web,workflow]"
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[cplex]" || $(NO_CPLEX)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest openpyxl
-	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-cache $(LOWEST)/bin/pytest -q -m lowest -p no:cacheprovider --ignore tests/report/test_report.py
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-cache $(LOWEST)/bin/pytest -q -m lowest -p no:cacheprovider --ignore tests/report/test_report.py --ignore tests/report/test_printing.py
 
 # Install environment.yml with micromamba, and run a tiny study in it.
 test-conda:
