@@ -24,7 +24,7 @@ from fleetx.problem.problem import Problem
 from fleetx.problem.records import CARRIER, Customer
 from fleetx.problem.schema import LOAD_TOLERANCE, as_text
 from fleetx.problem.times import clock_text
-from fleetx.runtime.errors import Advised, advised, continued, fault
+from fleetx.runtime.errors import advised, continued, fault
 
 TIMING_RULES = (
     "weekdays",
@@ -115,9 +115,7 @@ class _Causes:
         text = continued(text, self._remarks(index))
         if parts:
             return fault(text, cause="split_into", where=f"{name} (split_into {parts})")
-        found = fault(text, cause=text.replace(customer.id, ""), where=name)
-        found.hint = text.hint if isinstance(text, Advised) else ""
-        return found
+        return fault(text, cause=text.replace(customer.id, ""), where=name)
 
     def _by_its_rules(self, index: int) -> str:
         """Empty if they leave it a pattern and a type."""

@@ -62,9 +62,10 @@ def fault(text: str, cause: str, where: str, rows: Rows = Fault.rows) -> Fault:
     found.cause = _PARTICULARS.sub("", cause)
     found.where = where
     found.rows = rows
-    if isinstance(cause, Advised):
-        found.hint = cause.hint
-        found.answers = cause.answers
+    for message in (text, cause):
+        if isinstance(message, Advised):
+            found.hint = message.hint
+            found.answers = message.answers
     return found
 
 
