@@ -53,18 +53,20 @@ def start_compiling(part: str) -> "Popen[bytes] | None":
 def in_turn(doors: bool, on_waiting: Callable[[], None]) -> Iterator[None]:
     """The block compiles this search. It first waits for any process that is doing so."""
     sign = _sign_of(doors)
+    if sign.exists():
+        yield
+        return
+    lock = FileLock(sign.with_suffix(".lock"))
     with ExitStack() as held:
-        if not sign.exists():
-            lock = FileLock(sign.with_suffix(".lock"))
-            with suppress(OSError):
-                try:
-                    held.enter_context(lock.acquire(blocking=False))
-                except Timeout:
-                    on_waiting()
-                    held.enter_context(lock)
+        with suppress(OSError):
+            try:
+                held.enter_context(lock.acquire(blocking=False))
+            except Timeout:
+                on_waiting()
+                held.enter_context(lock)
         yield
         with suppress(OSError):
-            sign.touch(exist_ok=False)
+            sign.touch()
 
 
 def _sign_of(doors: bool) -> Path:
