@@ -43,18 +43,18 @@ def _consigned(orders: Orders, consignments: Consignments, parts: list[list[Cust
     flat = ((row, part) for row, its_parts in enumerate(parts) for part in its_parts)
     for number, (row, part) in enumerate(flat):
         position[row, labels.index(part.consignment or "")] = number
-    own = orders.by_consignment(consignments)
+    consigned = orders.by_consignment(consignments)
 
     wholes = [its_parts[0].part_of or "" for its_parts in parts]
     further_names = orders.further.names if orders.further else ()
     names = [consignment_name(w, its) for w in (*wholes, *further_names) for its in consignments]
     index = {name: number for number, name in enumerate(names)}
     numbers = np.array([index[name] for name in names])
-    rest = own.renumbered(np.where(position.ravel() < 0, numbers[: position.size], -1))
+    rest = consigned.renumbered(np.where(position.ravel() < 0, numbers[: position.size], -1))
     if orders.further:
         further = orders.further.orders.by_consignment(consignments)
         rest = rest.joined(further.renumbered(numbers[position.size :]))
-    return own.renumbered(position.ravel(), rest.as_further(names))
+    return consigned.renumbered(position.ravel(), rest.as_further(names))
 
 
 def _split(problem: Problem) -> Problem:

@@ -160,7 +160,7 @@ class _Card:
             list_corrections(self._desk, self.key)
 
     def _lacks_demand(self, preview: Preview) -> bool:
-        has_some = any(DEMAND.lstrip("_") in name for name in preview.columns)
+        has_some = any("demand" in name for name in preview.columns)
         spec = self._desk.spec
         is_elsewhere = "orders" in spec.written or "products" in spec.written
         return self.key == "customers" and not has_some and not is_elsewhere
