@@ -98,6 +98,7 @@ MECHANISMS = {
     "listing a small cluster's routes": on(
         "small-clusters", tuned("exact.bounds.tuning.LANES", largest=0)
     ),
+    "the spanning forest": on("long-trips", tuned("exact.bounds.tuning.FOREST", most_customers=0)),
     "q-routes": on("routed days", tuned("exact.bounds.tuning.LAGRANGIAN", most_customers=0)),
     "ng-routes": on("one-day", tuned("exact.bounds.tuning.NG", most_customers=0)),
     "the pool of routes": on("one-day", tuned("exact.search.tuning.POOL", most_customers=0)),

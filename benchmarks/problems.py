@@ -130,6 +130,14 @@ def with_long_trips(problem: Problem) -> Problem:
     return changed(with_capacity(problem, 4), calendar={"every_weeks": [1, 2], "stagger": True})
 
 
+def parcels(customers: int) -> Problem:
+    """One day of trips of about 60 stops, with vans that cost nothing to own."""
+    problem = on_one_day(synthetic(customers, stagger=False, routed=True))
+    load = 60 * np.mean([customer.annual_demand for customer in problem.customers]) / 52
+    van = problem.vehicle_types[-1].model_copy(update={"capacity": load, "ownership_cost": 0})
+    return changed(problem, vehicle_types=[van], max_stops=None, trip_cost=0)
+
+
 def villages(delivery_cost: float) -> Problem:
     """150 shops in 12 villages, with a carrier that is cheaper for any one shop alone."""
     random = np.random.default_rng(0)
@@ -165,6 +173,7 @@ def of_each_kind() -> dict[str, list[Problem]]:
         "routed": [synthetic(n, stagger=True, routed=True) for n in (60, 100, 200, 300)],
         "days": [with_days(n) for n in (40, 80)],
         "one-day": [on_one_day(with_days(n)) for n in (80, 100, 120, 150)],
+        "long-trips": [parcels(n) for n in (600, 4000)],
         "periodic": [periodic(n) for n in (60, 80)],
         "city": [with_long_trips(with_days(n)) for n in (800, 1200)],
         "villages": [villages(price) for price in (15, 22)],

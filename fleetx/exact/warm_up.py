@@ -9,6 +9,7 @@ from importlib import import_module
 import numpy as np
 
 from fleetx.exact.bounds.branch_and_price.pricing import Goods, all_loads, best_loads, workspace
+from fleetx.exact.bounds.lagrangian.forest import ROWS, Legs, empty_forest, span
 from fleetx.exact.bounds.lagrangian.lanes import WeekSets, cheapest_lanes
 from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
@@ -98,6 +99,8 @@ def _call_the_lagrangian() -> None:
     )
     table = np.zeros((1, 1, 1))
     cheapest_routes(network, visits, table, np.zeros(1, LABEL), work=0, found=walks)
+    legs = Legs(np.zeros((2, 0, 0), np.float32), minutes_per_km=np.float32(0))
+    span(legs, np.zeros((ROWS, 1), np.float32), empty_forest(1))
     week_sets = WeekSets(np.ones((1, 1), bool), np.ones(1, np.int64))
     cheapest_lanes(np.ones((1, 1)), np.ones((1, 1, 2)), week_sets, np.ones((2, 2)))
 

@@ -33,7 +33,9 @@ class Prover:
             # SciPy's matrices take a moment to load, which a plain problem is spared.
             from fleetx.exact.bounds.lagrangian.season import LagrangianBound
 
-            self._lagrangians = [*map(LagrangianBound, parts, self.floors)]
+            seconds = self.lagrangian_seconds / len(parts)
+            pairs = zip(parts, self.floors, strict=True)
+            self._lagrangians = [LagrangianBound(part, floors, seconds) for part, floors in pairs]
         self._unit = self.routes[0].pooled.mean_cost
         self._jobs: dict[tuple[int, ...], tuple[Target, list[Timed], list[Timed]]] = {}
         """By season and fleet: the Lagrangian jobs and those by routes. They rest in between."""

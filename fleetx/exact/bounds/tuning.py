@@ -73,6 +73,8 @@ class Lagrangian(NamedTuple):
     least_load: float = 0.25  # Load's weight in a stop's share, beside what some stops do not use.
     most_customers: int = 3000  # For pricing by trips.
     rounds: int = 4  # For one fleet, before the cheapest is chosen again.
+    first_review: int = 8  # The round at which a pricing that lags may first be given up.
+    catching_up: float = 3  # It is, if it lags by so many times its gain in the last half of them.
     trace: float = 0.001  # The part of a vehicle that stands in for an absent type.
     rounding: float = 1e-11  # The share of the duals by which a cut is lowered.
     blocks: int = 40  # The rows that the customers share while they are pooled.
@@ -95,10 +97,29 @@ class Steps(NamedTuple):
     kept_per_row: float = 3  # The columns that stay when the LP is cleared out.
 
 
+class ForestSteps(NamedTuple):
+    """A step is a share of a customer's legs, for each unit of its subgradient."""
+
+    most_customers: int = 20_000  # With more, too few rounds fit into the time.
+    time_share: float = 0.4  # Of the Lagrangian bound's time, at most.
+    rounds_per_customer: int = 3
+    most_rounds: int = 1200
+    first_height: float = 0.9  # As a share of the way from the depot.
+    step: float = 0.6  # The first, for the multipliers on leaving and arriving.
+    height_step: float = 0.2  # And for the heights.
+    last_step: float = 0.008  # As a share of those.
+    momentum: float = 0.9  # The weight of the earlier subgradients.
+    neighbours: int = 8  # Those over which the heights' subgradient is averaged.
+    smoothings: int = 5  # How often, in each direction.
+    smoothed: float = 15  # The weight of that average, beside a customer's own subgradient.
+    steepest: float = 10  # The most that any subgradient counts for.
+
+
 class WalkPricing(NamedTuple):
     work: float = 4e8  # The legs to try in one round, which sets the steps of a trip's weight.
     coarsest: int = 48  # The fewest such steps.
     finest: int = 256  # And the most.
+    sampled_shares: int = 5000  # Of the stops' shares: those by which fewer steps may be chosen.
     light_margin: float = 0.02  # A year of weightless visits this near its dual is a column.
 
 
@@ -135,6 +156,7 @@ class ShiftListing(NamedTuple):
 
 
 LAGRANGIAN = Lagrangian()
+FOREST = ForestSteps()
 WALKS = WalkPricing()
 NG = NgPricing()
 LANES = LanePricing()

@@ -6,6 +6,7 @@ import pytest
 
 import fleetx
 from fleetx.exact.bounds.lagrangian import needs, trips
+from fleetx.exact.bounds.lagrangian.forest import span
 from fleetx.exact.bounds.lagrangian.ng_routes import cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_walks, extend, join
 from fleetx.exact.search.kernel.loops import anneal
@@ -107,7 +108,7 @@ def test_a_plan_by_the_kilometre_has_a_bound_and_other_fleets():
     solution = fleetx.solve(located_problem(0, 30), time_limit=2)
     assert 0.8 * solution.total_cost < solution.lower_bound < solution.total_cost
     assert solution.other_fleets
-    kernels = extend, join, cheapest_routes
+    kernels = extend, join, cheapest_routes, span
     assert {len(kernel.signatures) for kernel in kernels} == {1}, "compiled late"
     # The search has one version with doors, and one without.
     doors = [instance[instance.fields.index("doors")] for instance, *_ in anneal.signatures]

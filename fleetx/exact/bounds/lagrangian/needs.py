@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetx.exact.bounds.calendar_views import views_of
-from fleetx.exact.bounds.tuning import LAGRANGIAN, LANES, NG
+from fleetx.exact.bounds.tuning import FOREST, LAGRANGIAN, LANES, NG
 from fleetx.prepare.prepared import Prepared
 
 
@@ -15,7 +15,12 @@ def has_blind_spots(prepared: Prepared) -> bool:
 
 
 def needs_kernels(prepared: Prepared) -> bool:
-    return prices_trips(prepared) or bool(small_clusters(prepared))
+    return spans_forest(prepared) or prices_trips(prepared) or bool(small_clusters(prepared))
+
+
+def spans_forest(prepared: Prepared) -> bool:
+    """Whether driving counts, and the customers are few enough to try every pair many times."""
+    return prepared.travel.counts_driving and 1 < len(prepared.services) <= FOREST.most_customers
 
 
 def prices_trips(prepared: Prepared) -> bool:

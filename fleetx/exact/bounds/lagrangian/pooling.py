@@ -44,10 +44,20 @@ class Pooling:
         return self._member @ self.usage_by_customer(prices, fleet)
 
     def usage_by_customer(self, prices: np.ndarray, fleet: np.ndarray) -> sparse.csr_array:
-        """With its cheapest service, on a type that the fleet has if it can."""
-        charges = self.charges(prices)
+        return self._taking(self._likely(prices, fleet))[1]
+
+    def likely_visits(self, prices: np.ndarray, fleet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """By customer: the share of a trip that a visit takes, and how many a year has."""
+        relaxed = self._relaxed
+        kind, choice = np.divmod(self._likely(prices, fleet), len(relaxed.deliveries))
+        is_driven = kind < len(relaxed.cost)
+        share = relaxed.share[kind * is_driven, np.arange(len(kind)), choice]
+        return share, relaxed.deliveries[choice] * is_driven
+
+    def _likely(self, prices: np.ndarray, fleet: np.ndarray) -> np.ndarray:
+        """Each customer's cheapest service, on a type that the fleet has if it can."""
         absent = np.append(np.repeat(fleet < 1, len(self._relaxed.deliveries)), False)
-        return self._taking((charges * (1 + 1e3 * absent)).argmin(axis=1))[1]
+        return (self.charges(prices) * (1 + 1e3 * absent)).argmin(axis=1)
 
     def _taking(self, services: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
         relaxed = self._relaxed

@@ -5,12 +5,13 @@ resource. Two more rows hold the whole year's minutes and trips. All are in vehi
 """
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 from scipy import sparse
 
 from fleetx.exact.bounds.lagrangian.day_groups import day_groups
-from fleetx.exact.bounds.lagrangian.driving import neighbourhoods
+from fleetx.exact.bounds.lagrangian.driving import Neighbourhood, neighbourhoods
 from fleetx.exact.bounds.tuning import AGGREGATION, LAGRANGIAN
 from fleetx.prepare.prepared import Prepared
 from fleetx.problem.times import TIME_TOLERANCE
@@ -53,23 +54,37 @@ class RelaxedRows:
             spread = np.column_stack([spread[:, patterns].min(axis=1) for patterns in alike])
         self.parts = parts = resources.shares(quantity, spread)
         """`[type, resource, customer, choice]`."""
-        self.share, km, self.minutes = self._least_driving(parts)
+        self.near = neighbourhoods(travel.distances, len(services))
+        """In kilometres, and in minutes."""
+        self.share, km, minutes = self._least_driving(*self.near)
         """`share` is of a trip: a mix of the resources, so that a trip's add up to at most 1."""
-        driving = (
-            travel.km_cost[:, None, None] * km + travel.minute_cost[:, None, None] * self.minutes
-        )
-        self.driving_cost = driving * self.deliveries
-        """The least that a year's driving costs. `minutes` is the least for one stop."""
+        self._charge_driving(km, minutes)
         least = np.where(np.isfinite(self.cost)[:, None], parts, 1).min(axis=(2, 3)).max(axis=1)
         self.most_stops = (1 / least + 1e-6).astype(int)
         """By type, on one trip."""
-        hours = (self.stay + self.minutes) / self.day_minutes[:, None, None]
-        per_trip = [rule.per_trip for rule in resources.stated]
-        self._use = np.concatenate([parts[:, per_trip], hours[:, None]], axis=1)
         self.size = self._use.shape[1] * len(self.groups.sizes) + 2
         """The rows of one type."""
         self.supply, self.supply_cost = self._supplies()
         """`[type, column, row]`: of a first trip a day in each group, a further one, a vehicle."""
+
+    def with_driving(self, km: np.ndarray) -> "RelaxedRows":
+        """The same rows, with another lower bound on the kilometres that each stop causes."""
+        distances = self.prepared.distances
+        minutes = km * distances.minutes_per_km if distances.durations is None else self.minutes
+        other = copy(self)
+        other._charge_driving(km, minutes)
+        return other
+
+    def _charge_driving(self, km: np.ndarray, minutes: np.ndarray) -> None:
+        travel = self.prepared.travel
+        self.minutes = minutes
+        """The least driving for one stop."""
+        driving = travel.km_cost[:, None, None] * km + travel.minute_cost[:, None, None] * minutes
+        self.driving_cost = driving * self.deliveries
+        """The least that a year's driving costs."""
+        hours = (self.stay + minutes) / self.day_minutes[:, None, None]
+        per_trip = [rule.per_trip for rule in self.prepared.resources.stated]
+        self._use = np.concatenate([self.parts[:, per_trip], hours[:, None]], axis=1)
 
     def priced(self, prices: np.ndarray) -> np.ndarray:
         """`cost`, with what a service uses of the groups' rows."""
@@ -110,14 +125,13 @@ class RelaxedRows:
         wages = np.outer(travel.minute_cost * reloads, np.r_[0 * sizes, sizes, 0])
         return np.array(supply), travel.trip_cost * np.r_[sizes, sizes, 0] + wages
 
-    def _least_driving(self, parts: np.ndarray) -> np.ndarray:
+    def _least_driving(self, km: Neighbourhood, minutes: Neighbourhood) -> np.ndarray:
         """Takes for each type the mix of resources that charges its stops the most."""
         prepared = self.prepared
         found = []
         travel = prepared.travel
         everyone = np.arange(len(prepared.services))
-        km, minutes = neighbourhoods(travel.distances, len(everyone))
-        for kind, (load, *others) in enumerate(parts):
+        for kind, (load, *others) in enumerate(self.parts):
             depot = travel.distances.depots.index(travel.days.home[kind])
             way = travel.km_cost[kind] * km.depth + travel.minute_cost[kind] * minutes.depth
             owning = prepared.ownership_cost[kind] / self.days / travel.days.max_trips[kind]

@@ -7,19 +7,27 @@ import numpy as np
 
 from fleetx.exact.bounds.fleet_choice import Floors
 from fleetx.exact.bounds.lagrangian.clusters import Clusters, lane_tables
+from fleetx.exact.bounds.lagrangian.forest_driving import ForestAscent
 from fleetx.exact.bounds.lagrangian.master import Cut, Master, Pricer
-from fleetx.exact.bounds.lagrangian.needs import prices_routes, prices_trips, small_clusters
+from fleetx.exact.bounds.lagrangian.needs import (
+    prices_routes,
+    prices_trips,
+    small_clusters,
+    spans_forest,
+)
 from fleetx.exact.bounds.lagrangian.pooling import Pooling
 from fleetx.exact.bounds.lagrangian.routes import route_pricers
 from fleetx.exact.bounds.lagrangian.rows import YEAR_TRIPS, RelaxedRows
 from fleetx.exact.bounds.lagrangian.trips import Trips, shortest_roads
-from fleetx.exact.bounds.tuning import LAGRANGIAN, NG
+from fleetx.exact.bounds.tuning import FOREST, LAGRANGIAN, NG
 from fleetx.prepare.prepared import Prepared
 from fleetx.runtime.jobs import Job, Timed
 
 
 class LagrangianBound:
-    def __init__(self, prepared: Prepared, floors: Floors) -> None:
+    def __init__(self, prepared: Prepared, floors: Floors, seconds: float) -> None:
+        """It may count on so many `seconds`."""
+        self._seconds = seconds
         self._prepared = prepared
         self._floors = floors
         self._relaxed = RelaxedRows(prepared)
@@ -33,6 +41,7 @@ class LagrangianBound:
         self._note(self._masters[0].try_out(np.zeros(0), prices))
         most = prepared.max_count
         self._any_fleet = Timed(self._converge(self._masters[0], 0 * most, most))
+        self._spanning: Job | None = None
         self._refining: Job | None = None
         self._tighter: Iterator[Pricer] = iter(())
 
@@ -44,10 +53,17 @@ class LagrangianBound:
         return [self._any_fleet, Timed(pooled), Timed(self._refined(traced))]
 
     def _refined(self, fleet: np.ndarray) -> Job:
+        if spans_forest(self._prepared):
+            self._spanning = self._spanning or self._add_forest(fleet)
+            yield from self._spanning
+            yield from self._converge(self._by_forest, fleet, fleet)
         self._refining = self._refining or self._add_masters(fleet)
         yield from self._refining
         for master in islice(self._masters, 1, None):
-            yield from self._converge(master, fleet, fleet)
+            rounds = self._converge(master, fleet, fleet)
+            # Even where they prove less, q-routes give ng-routes their start.
+            is_last = not prices_routes(self._prepared)
+            yield from self._while_hopeful(rounds, master, fleet) if is_last else rounds
             if master is self._masters[-1]:
                 self._add_tighter(master)
 
@@ -62,6 +78,30 @@ class LagrangianBound:
             if is_settled or rounds % LAGRANGIAN.rounds == 0:
                 self._note(master.centre)
             yield
+
+    def _while_hopeful(self, rounds: Job, master: Master, fleet: np.ndarray) -> Job:
+        """Leave the thread to the search once the master is too far behind to catch up."""
+        review = LAGRANGIAN.first_review // 2
+        earlier = -np.inf
+        for made, _ in enumerate(rounds, start=1):
+            if made == review:
+                bound = master.bound_of(master.centre) - self._prepared.ownership_cost @ fleet
+                if self._floors.at(fleet) - bound > LAGRANGIAN.catching_up * (bound - earlier):
+                    return
+                earlier = bound
+                review *= 2
+            yield
+
+    def _add_forest(self, fleet: np.ndarray) -> Job:
+        """Each customer alone once more, with a closer bound on the driving that it causes."""
+        self._masters[0].aim(fleet, fleet)
+        relaxed = self._relaxed
+        prices = self._masters[0].centre.prices
+        ascent = ForestAscent(relaxed, *self._pooling.likely_visits(prices, fleet))
+        charges = yield from ascent.ascend(FOREST.time_share * self._seconds)
+        closer = relaxed.with_driving(charges.of(relaxed.share))
+        self._by_forest = Master(closer, Pooling(closer), self._unit)
+        self._note(self._by_forest.try_out(np.zeros(0), prices))
 
     def _add_masters(self, fleet: np.ndarray) -> Job:
         """The slower ways of pricing that suit the problem."""

@@ -54,6 +54,21 @@ def _choices_by_weekday(relaxed: RelaxedRows) -> np.ndarray:
     return np.unique(~relaxed.groups.least(~services.on_weekday), axis=0)
 
 
+def weights_of(share: np.ndarray, capacity: int) -> np.ndarray:
+    """Shares that add up to at most 1 get whole weights that add up to at most the capacity."""
+    return np.floor(share * (capacity + 1) * (1 - 1e-9)).astype(np.int64)
+
+
+def best_capacity(shares: np.ndarray, finest: int) -> int:
+    """The one at which rounding loses least. For whole crates, that is the crates of a trip."""
+    shares = shares[:: 1 + len(shares) // WALKS.sampled_shares]
+
+    def loss(capacity: int) -> float:
+        return float((shares - weights_of(shares, capacity) / capacity).clip(0).sum())
+
+    return min(range(1, finest + 1), key=loss)
+
+
 class Trips:
     def __init__(self, relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> None:
         self._pooling = pooling
@@ -68,9 +83,13 @@ class Trips:
         self._is_symmetric = all(np.allclose(table, table.T, rtol=0, atol=1e-9) for table in roads)
         self._visits_a_year, option = np.unique(relaxed.deliveries, return_inverse=True)
         self._choices = [np.flatnonzero(option == n) for n in range(option.max() + 1)]
-        capacity = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
+        finest = int(np.clip(WALKS.work / (types * count**2), WALKS.coarsest, WALKS.finest))
         share = relaxed.share[:, :, [options[0] for options in self._choices]].clip(max=1)
-        self._weight = np.floor(share * capacity * (1 - 1e-12)).astype(np.int64)
+        is_open = np.stack(
+            [np.isfinite(relaxed.cost[:, :, c]).any(axis=2) for c in self._choices], 2
+        )
+        capacity = best_capacity(share[is_open], finest)
+        self._weight = weights_of(share, capacity)
         self._weekdays = _choices_by_weekday(relaxed)
         self._out = empty_labels(capacity, count)
         self._home = empty_labels(capacity, count)
