@@ -15,7 +15,16 @@ from fleetx.exact.search.kernel.plan_arrays import PlanArrays
 from fleetx.exact.search.kernel.state import State, empty_state
 from fleetx.exact.search.names import names_of
 from fleetx.exact.search.scales import Scales
-from fleetx.exact.search.tuning import ANNEALING, BY_PLACE, BY_STOP, PENALTIES, PERIODIC, Strings
+from fleetx.exact.search.tuning import (
+    ANNEALING,
+    BY_PLACE,
+    BY_STOP,
+    LARGE,
+    LOCAL,
+    PENALTIES,
+    PERIODIC,
+    Strings,
+)
 from fleetx.problem.plan import UNSERVED
 
 NOBODY = np.zeros(0, np.int64)
@@ -47,6 +56,8 @@ class Annealer:
         self.scales = scales
         self.random = random
         self.moves_per_second = 3000.0 if instance.is_ordered else 20_000.0
+        if scales.is_large:
+            self.moves_per_second = LARGE.speed
         self._samples = samples
         self._cold = Settings(scales.price, BY_STOP, markup_chance=float(ANNEALING.markup_chance))
 
@@ -94,7 +105,8 @@ class Annealer:
         `heat` is from 0 (cold) to 1 (hot). `urgency` is how far from 0 to 1 the run should be by
         the clock; it hurries the cooling. Returns the last plan, which may break rules.
         """
-        spares = 3 + len(arrays.kind) // 10 if free_fleet else 0
+        growth = LARGE.spare_vehicles if self.scales.is_large else ANNEALING.spare_vehicles
+        spares = 3 + int(growth * len(arrays.kind)) if free_fleet else 0
         state, plan = self.filled(arrays.with_spares(spares), favourite=-1)
         batch = longest = min(max(moves // ANNEALING.cooling_steps, 200), ANNEALING.longest_batch)
         given = self._cold._replace(
@@ -111,6 +123,8 @@ class Annealer:
             settings = self._cooled(
                 given._replace(moves=batch, beat=best), heat, done, likely_moves
             )
+            if self.scales.shared_penalty:
+                state.vehicles["penalty"] = _grown(*self.scales.shared_penalty, heat * (1 - done))
             started = time.perf_counter()
             cost = loops.anneal(self.instance, state, settings, plan, NOBODY)
             speed = batch / (time.perf_counter() - started)
@@ -147,6 +161,8 @@ class Annealer:
 
     def _penalties(self, done: float, moves: float) -> tuple[float, float]:
         """The share of vehicles to leave overloaded, and the step by which penalties adapt."""
+        if self.scales.is_large:
+            return 0.0, 0.0
         step = PENALTIES.step
         if not self.instance.fleet.km_cost.any():
             return PENALTIES.tight if done > PENALTIES.loose_share else PENALTIES.loose, step
@@ -164,10 +180,14 @@ class Annealer:
             return BY_STOP
         stops = state.shifts["stops"].sum() / max(state.shifts["trips"].sum(), 1)
         share = np.clip(stops / ANNEALING.long_trip, ANNEALING.least_move, 1)
-        return BY_PLACE._replace(
-            removed=math.ceil(share * BY_PLACE.removed),
-            longest=math.ceil(share * BY_PLACE.longest),
-            neighbours=math.ceil(share * BY_PLACE.neighbours),
+        strings = BY_PLACE
+        if self.scales.is_large:
+            rarer = min(LARGE.lane_stops / max(stops, 1), 1) ** 2
+            strings = LOCAL._replace(lane_chance=float(rarer * LOCAL.lane_chance))
+        return strings._replace(
+            removed=math.ceil(share * strings.removed),
+            longest=math.ceil(share * strings.longest),
+            neighbours=math.ceil(share * strings.neighbours),
         )
 
     def _sample(self, state: State, plan: PlanArrays) -> None:
@@ -196,3 +216,9 @@ class Annealer:
         settings = self._cold._replace(beat=-np.inf, favourite=int(favourite))
         loops.anneal(data, state, settings, arrays, order)
         return state, arrays
+
+
+def _grown(first: float, last: float, heat: float) -> float:
+    """One penalty for all. Among many vehicles, penalties that swing leave some overloaded."""
+    progress = min((1 - heat) / LARGE.penalty_until, 1) ** 2
+    return first * (last / first) ** progress

@@ -11,7 +11,7 @@ import numpy as np
 
 from fleetx.exact.search.annealer import Annealer
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, refitted
-from fleetx.exact.search.tuning import FLEETS, PERIODIC, POOL
+from fleetx.exact.search.tuning import FLEETS, LARGE, PERIODIC, POOL
 from fleetx.exact.search.year_pool import Choice, YearPool
 from fleetx.runtime.jobs import Job
 
@@ -203,6 +203,8 @@ class Explorer:
         # A run that would leave too little time for a longer one takes all of the time.
         if self._is_periodic:
             last = PERIODIC.last_run
+        elif pool.scales.is_large and not pool.routes:
+            last = LARGE.last_run
         elif pool.prepared.travel.routed and not pool.routes:
             last = FLEETS.last_routed_run
         else:

@@ -10,8 +10,10 @@ import numpy as np
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import Instance, instance_of
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fleet_of
+from fleetx.exact.search.large_day import has_closing_times
 from fleetx.exact.search.nested_intervals import NestedIntervals
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
+from fleetx.exact.search.savings import by_savings
 from fleetx.exact.search.scales import Scales
 from fleetx.exact.search.territories import in_zones
 from fleetx.exact.search.tuning import FLEETS, NESTED, POOL
@@ -164,8 +166,12 @@ class SolutionPool:
             is_late = self.table.found and clock.seconds > FLEETS.greedy_seconds
             if max_count[kind] and not is_late:
                 self._post_mended(nothing, kind, first=no_carrier)
-        # Greed that buys only when nothing has room makes long detours. This way is slower.
-        if instance.is_ordered and clock.left > FLEETS.roomy_time * clock.seconds:
+        # Greed that buys only when nothing has room makes long detours. These ways are slower.
+        has_time = clock.left > FLEETS.roomy_time * clock.seconds
+        if has_time and self.scales.is_large and not has_closing_times(self.prepared):
+            kind = int(np.argmax(fleet * self.prepared.resources.capacity))
+            self._post_mended(by_savings(self.prepared, instance, kind), kind)
+        if has_time and instance.is_ordered:
             roomy = np.minimum(np.ceil(FLEETS.roomy_fleet * fleet), max_count).astype(int)
             arrays = self.zoned(roomy) or empty_arrays(instance, roomy)
             _, arrays = self.new_annealer().filled(arrays, favourite=-1)

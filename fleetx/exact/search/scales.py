@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleetx.exact.search.large_day import has_closing_times, is_large_day
 from fleetx.exact.search.territories import is_short_of_time
-from fleetx.exact.search.tuning import ANNEALING, PERIODIC
+from fleetx.exact.search.tuning import ANNEALING, LARGE, PERIODIC
 from fleetx.prepare.prepared import Prepared
 from fleetx.prepare.travel import Travel
 
@@ -22,6 +23,13 @@ class Scales(NamedTuple):
     """A factor on the fault of a minute late or over."""
     is_periodic: bool = False
     """Whether the search is that of `PERIODIC`."""
+    shared_penalty: tuple[float, float] | None = None
+    """On a large day all vehicles have one penalty. It grows between these two."""
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the search is that of `LARGE`."""
+        return self.shared_penalty is not None
 
 
 def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> Scales:
@@ -29,7 +37,8 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
     services = prepared.services
     travel = prepared.travel
     prices = np.where(prepared.max_count > 0, prepared.capacity_price, np.inf)
-    price = max(prices.min(), 0.05 * mean_cost * services.days.sizes.sum() / services.demand.mean())
+    load_cost = mean_cost * services.days.sizes.sum() / services.demand.mean()
+    price = max(prices.min(), 0.05 * load_cost)
     hot = ANNEALING.hot_by_stop * mean_cost
     cold = ANNEALING.cold_by_stop * mean_cost
     overtime = 1.0
@@ -40,7 +49,7 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
         cold = max(ANNEALING.cold_by_km * leg, ANNEALING.routed_heat * cold)
         if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
             price *= ANNEALING.spare_price
-            if np.isinf(travel.days.window[1 : len(services) + 1, 1]).all():
+            if not has_closing_times(prepared):
                 hot *= ANNEALING.timed_heat
                 overtime = ANNEALING.timed_overtime
     has_days = len(services.days.sizes) > 1
@@ -54,6 +63,12 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
     )
     if is_periodic:
         hot *= PERIODIC.heat
+    shared_penalty = None
+    if is_large_day(prepared):
+        factors = LARGE.timed if has_closing_times(prepared) else LARGE.plain
+        hot *= factors.hot
+        cold *= factors.cold
+        shared_penalty = factors.penalty * load_cost, LARGE.last_penalty * load_cost
     return Scales(
         price=float(price),
         hot=hot,
@@ -61,6 +76,7 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
         cohesion=cohesion,
         overtime=overtime,
         is_periodic=is_periodic,
+        shared_penalty=shared_penalty,
     )
 
 

@@ -32,6 +32,7 @@ class Annealing(NamedTuple):
     trouble_chance: float = 0.2  # That a move starts at an unserved or overloading customer.
     markup_chance: float = 0.4  # That a move overrates the carrier, so that new trips can start.
     fleet_chance: float = 0.1  # That a move buys, sells or retypes a vehicle, if it may.
+    spare_vehicles: float = 0.1  # The share of its first vehicles that such a run may add.
 
 
 class Penalties(NamedTuple):
@@ -52,10 +53,11 @@ class Strings(NamedTuple):
     few_lanes: int  # Up to so many lanes, all are offered.
     random_lanes: int  # Among more, so many are offered at random.
     neighbours: int  # For each removed customer, whose lanes are offered.
+    lane_chance: float = 0.05  # That a lane is emptied, in place of a string.
+    local_chance: float = 0.0  # That a move is local, as in `Gaps` and `Tails`.
 
 
 class Ruin(NamedTuple):
-    whole_lane_chance: float = 0.05  # That a lane is emptied, in place of a string.
     mate_chance: float = 0.7  # That the next trip is of the same cluster, and so can trade.
     purchase_chance: float = 0.3  # That a change of fleet buys a vehicle.
     sale_chance: float = 0.43  # That any other sells one, and does not just retype it.
@@ -68,6 +70,16 @@ class Tails(NamedTuple):
     alone_chance: float = 0.85  # That it then ruins nothing.
     cut_chance: float = 0.1  # That the other trip is a new one.
     neighbours: int = 10  # Of the nearest, one is the seed's next stop.
+    sifted: int = 20  # A local move looks through so many, for one that may be accepted.
+    most_moved: int = 192  # The stops in the two ends together.
+
+
+class Gaps(NamedTuple):
+    """A local move tries a long trip only at its ends, and beside the customer's neighbours."""
+
+    long_trip: int = 8  # With more stops than this.
+    neighbours: int = 32  # Those that are looked for on the trip.
+    most_found: int = 4  # The nearest of them that count.
 
 
 class Recreate(NamedTuple):
@@ -82,6 +94,7 @@ class Recreate(NamedTuple):
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.
     neighbours: int = 64  # The nearest customers that each one knows.
+    trusted_changes: int = 1000  # After so many, a shift's running sums are made anew.
     largest_table: int = 500  # Up to so many places, looking a distance up beats working it out.
 
 
@@ -130,6 +143,31 @@ class Periodic(NamedTuple):
     large_until: float = 0.6  # The share of a run in which it may.
 
 
+class Factors(NamedTuple):
+    hot: float  # On the first temperature.
+    cold: float  # On the last.
+    penalty: float  # On the mean cost of a unit of load, for the first penalty.
+
+
+class LargeDay(NamedTuple):
+    """One day that repeats, by the kilometre, with many customers."""
+
+    least_customers: int = 300  # It has more than these.
+    last_run: float = 10  # As `FLEETS.last_run`. The earlier runs only give a plan to show.
+    speed: float = 60_000  # The moves a second to reckon with, until a run has shown them.
+    plain: Factors = Factors(hot=1.5, cold=2, penalty=10)
+    timed: Factors = Factors(hot=4, cold=7, penalty=1)  # Windows set neighbours further apart.
+    last_penalty: float = 500  # In the mean cost of a unit of load.
+    penalty_until: float = 0.8  # The share of a run in which the penalty grows, ever faster.
+    spare_vehicles: float = 1  # With windows, many more trips than the load needs may be shortest.
+    lane_stops: float = 10  # On longer trips, a lane is emptied less often.
+    savings_shape: float = 1.3  # The weight of a new leg, against the two that it saves.
+    candidates: int = 256  # With windows: the nearest, from which the neighbours are chosen.
+    most_pairs: int = 5_000_000  # Of a customer and a candidate, in all.
+    wait_weight: float = 0.03  # Of a minute's wait between neighbours, beside a minute's drive.
+    late_weight: float = 0.3  # And of a minute late.
+
+
 class NestedRuns(NamedTuple):
     """By the kilometre, a run keeps to intervals that nest, and is then released to all."""
 
@@ -174,12 +212,17 @@ BY_STOP = Strings(
 BY_PLACE = Strings(
     removed=14, longest=10, split_chance=0.5, few_lanes=0, random_lanes=2, neighbours=8
 )
+LOCAL = BY_PLACE._replace(
+    longest=20, split_chance=0.3, random_lanes=1, neighbours=6, local_chance=0.99
+)
 RUIN = Ruin()
+GAPS = Gaps()
 TAILS = Tails()
 RECREATE = Recreate()
 FLEETS = FleetSearch()
 POOL = RoutePooling()
 PERIODIC = Periodic()
+LARGE = LargeDay()
 NESTED = NestedRuns()
 COMPACTION = Compaction()
 TIES = Ties()

@@ -22,6 +22,11 @@ from tests.oracles.one_day import one_day
 from tests.oracles.steady import KINDS, located_problem, random_problem, replay
 
 
+def has_one_order(routes):
+    """A mirror image is as long."""
+    return len({*map(frozenset, routes)}) == len({min(route, route[::-1]) for route in routes})
+
+
 def check_every_plan_found(problem, free_fleet):
     prepared = prepare(problem)
     instance = instance_of(prepared)
@@ -32,9 +37,7 @@ def check_every_plan_found(problem, free_fleet):
         pass
     plans = [(plan_of(prepared, instance, each.arrays), each.cost) for each in found]
     # Two days with the same stops may have two orders in the search, and have one in a plan.
-    plans = [
-        pair for pair in plans if len({*map(frozenset, pair[0].routes)}) == len(pair[0].routes)
-    ]
+    plans = [pair for pair in plans if has_one_order(pair[0].routes)]
     assert len(found) > 1 and plans
     for plan, cost in plans:
         assert replay(problem, plan) == pytest.approx(cost)

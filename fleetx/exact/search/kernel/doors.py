@@ -74,6 +74,24 @@ def is_unsure(doors: Doors, data: Instance, kind: int, work: float, longest: flo
 
 
 @step
+def longest_piece(data: Instance, state: State, vehicle: int, day: int) -> float:
+    """The most work that no break can part: a stop, or a drive with the reload before it."""
+    shift = state.shifts[vehicle, day]
+    count = data.customers.size
+    node = home_node(state, vehicle)
+    longest = reload = 0.0
+    for turn in range(shift.stops + shift.trips + 1):
+        node = as_int(state.nodes[node, day].after)
+        longest = max(longest, reload + state.nodes[node, day].way)
+        reload = 0.0
+        if node < count:
+            longest = max(longest, state.customers[node].stay)
+        elif turn:
+            reload = data.time.reload_minutes[state.vehicles[vehicle].kind]
+    return longest
+
+
+@step
 def shortest_day(
     doors: Doors, data: Instance, state: State, day_of: tuple[int, int, float], gap: int, more: int
 ) -> tuple[float, float]:

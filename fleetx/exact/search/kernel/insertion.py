@@ -5,18 +5,13 @@ from typing import Any, NamedTuple
 
 from fleetx.exact.search.kernel.data.time import NEVER
 from fleetx.exact.search.kernel.doors import is_unsure, shortest_day, with_breaks, within
+from fleetx.exact.search.kernel.gaps import list_gaps
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.roads import km_between, minutes_between
-from fleetx.exact.search.kernel.segments import HEAD, TAIL, end_of, joined, stored
-from fleetx.exact.search.kernel.shifts import (
-    day_fault,
-    excess,
-    loading,
-    place_of,
-    stop_at,
-    sum_up,
-)
-from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, uniform
+from fleetx.exact.search.kernel.segments import end_of, joined
+from fleetx.exact.search.kernel.shifts import day_fault, excess, sum_up
+from fleetx.exact.search.kernel.state import ANY_CLUSTER, State, home_node, place_of, uniform
+from fleetx.exact.search.kernel.timing import head_of, loading, stop_at, tail_of
 from fleetx.exact.search.kernel.visits import change_cost_of, spread_of, stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.prepare.doors import Doors
@@ -174,13 +169,11 @@ def _trip_cost(
 
 @step
 def _quote(data: Instance, state: State, vehicle: int, trip: int, day: int) -> None:
-    """Try each gap of a trip. An empty one may start whenever the vehicle is at its depot."""
+    """Find the best of a trip's gaps."""
     sum_up(data, state, vehicle, day)
     roads = data.roads
-    count = data.customers.size
     nodes = state.nodes
     tour = state.trips[trip, day]
-    shift = state.shifts[vehicle, day]
     kind = state.vehicles[vehicle].kind
     place = state.move.customer + 1
     home = data.fleet.home[kind]
@@ -188,16 +181,16 @@ def _quote(data: Instance, state: State, vehicle: int, trip: int, day: int) -> N
     per_km = data.fleet.km_cost[kind] * data.calendar.day_count[day] + TIE_BREAK
     least = tour.cutoff
     shortest = inf
-    following = home_node(state, vehicle) if is_new else count + trip
-    onward = km_between(roads, place, home)
-    for _ in range(shift.stops + shift.trips + 1 if is_new else tour.stops + 1):
-        node = following
+    target = as_int(-1)
+    onward = 0.0
+    for gap in state.gaps[: list_gaps(data, state, vehicle, trip, day)]:
+        node = as_int(gap)
         following = as_int(nodes[node, day].after)
-        if is_new and following < count:
-            continue
         origin = home if is_new else place_of(data, node, home)
-        there = onward if roads.is_symmetric else km_between(roads, origin, place)
-        onward = km_between(roads, place, place_of(data, following, home))
+        is_measured = roads.is_symmetric and origin == target
+        there = onward if is_measured else km_between(roads, origin, place)
+        target = place_of(data, following, home)
+        onward = km_between(roads, place, target)
         km = there + onward - (0.0 if is_new else nodes[following, day].leg)
         cost = per_km * km if km < shortest else inf
         if cost < least and data.time.has_shifts:
@@ -225,7 +218,7 @@ def _time_cost(
     place = visit.customer + 1
     target = place_of(data, following, home)
 
-    direct = minutes_between(doors, roads, origin, target, state.nodes[following, day].leg)
+    direct = state.nodes[following, day].way
     there = minutes_between(doors, roads, home if is_new else origin, place, km_there)
     onward = minutes_between(doors, roads, place, target, km_onward)
     between = -direct
@@ -234,14 +227,14 @@ def _time_cost(
     minutes = work = shift.work + there + visit.stay + onward + between
     late = 0.0
     if data.time.has_windows:
-        head = stored(state.segments[node, day], as_int(HEAD))
+        head = head_of(data, state, day, node)
         if is_new:
             head = joined(head, direct, loading(data, kind))
         stop = stop_at(data, place, visit.stay)
         if doors is not None:
             windows = doors.windows[place, data.calendar.weekday[day]]
             stop = within(windows, visit.stay, end_of(head) + there, NEVER)
-        tail = stored(state.segments[following, day], as_int(TAIL))
+        tail = tail_of(data, state, day, following)
         minutes, late, _, _ = joined(joined(head, there, stop), onward, tail)
     if doors is not None:
         minutes = max(minutes, with_breaks(doors, kind, work))

@@ -76,7 +76,7 @@ def anneal(
         if number % epoch == 0:
             cost, faults, troubled = _review(data, state, settings, trouble)
         # Saving walks the whole plan, so a large one is not saved at every gain.
-        is_due = number - last_save >= count // 50 or number == moves
+        is_due = number - last_save >= count // 4 or number == moves
         is_best = is_due and faults == 0 and cost < best_cost * (1 - 1e-12)
         if is_best or (number == moves and best_cost == -math.inf):
             save(data, state, plan)
@@ -97,13 +97,15 @@ def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tu
     """Make one move, and keep or undo it. Returns the change in cost and in faults."""
     sold = as_int(-1)
     strings = settings.strings
+    allowance = -settings.temperature * math.log(1 - uniform(state))
+    state.move.is_local = uniform(state) < strings.local_chance
     is_served = state.customers[seed].pattern != UNSERVED
     if not is_served:
         take_out(data, state, seed, as_int(WHOLE))
     if settings.free_fleet and uniform(state) < ANNEALING.fleet_chance:
         sold = shake_fleet(data, state, seed)
     elif is_served and not settings.strict and has_tails(data) and uniform(state) < TAILS.chance:
-        swap_tails(data, state, seed, settings.free_fleet)
+        swap_tails(data, state, seed, settings.free_fleet, allowance)
     if not state.move.swapped or uniform(state) >= TAILS.alone_chance:
         ruin(data, state, seed, strings)
     for removal in state.removals[: state.move.removed]:
@@ -114,7 +116,7 @@ def _try_move(data: Instance, state: State, settings: Settings, seed: int) -> tu
     cost, bought, charge, faults = judge(data, state, unserved)
     # A given fleet is paid for, so that emptying a vehicle is no trap.
     change = cost + charge + (bought if settings.free_fleet else 0.0)
-    is_kept = change <= -settings.temperature * math.log(1 - uniform(state))
+    is_kept = change <= allowance
     conclude(data, state, is_kept)
     return (cost + bought, faults) if is_kept else (0.0, 0)
 

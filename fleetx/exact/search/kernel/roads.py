@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.exact.search.tuning import RECREATE
+from fleetx.exact.search.tuning import LARGE, RECREATE
 from fleetx.prepare.doors import Doors
 from fleetx.prepare.travel import Travel
 from fleetx.problem.distances import EARTH_RADIUS_KM
@@ -28,7 +28,8 @@ class Roads(NamedTuple):
     """For each customer, the nearest others. Empty where places play no part."""
 
 
-def roads_of(travel: Travel) -> Roads:
+def roads_of(travel: Travel, by_time: bool = False) -> Roads:
+    """With `by_time`, neighbours are those whose windows also let one follow the other."""
     distances = travel.distances
     places = np.arange(len(travel.days.window))
     km = np.zeros((0, 0))
@@ -39,6 +40,8 @@ def roads_of(travel: Travel) -> Roads:
         count = len(distances.place_of)
         pairs = places[:, None], places
         stops = slice(1, count + 1)
+        ranked = min(LARGE.candidates, LARGE.most_pairs // count) if by_time else 0
+        ranked = min(max(ranked, RECREATE.neighbours), count)
         if distances.durations is not None and travel.has_shifts:
             minutes = distances.minutes(*pairs)
             np.fill_diagonal(minutes, 0)
@@ -47,13 +50,14 @@ def roads_of(travel: Travel) -> Roads:
             km = distances.drivable(*pairs) if travel.has_shifts else distances.between(*pairs)
             np.fill_diagonal(km, 0)
             apart = (km if km.any() else distances.minutes(*pairs))[stops, stops]
-            neighbours = np.argsort(apart + apart.T, axis=1, kind="stable")
+            neighbours = np.argsort(apart + apart.T, axis=1, kind="stable")[:, :ranked]
         else:
             from scipy.spatial import KDTree
 
             points = distances.points * distances.detour_factor
-            nearest = range(1, min(RECREATE.neighbours, count) + 1)
-            _, neighbours = KDTree(points[stops]).query(points[stops], nearest)
+            _, neighbours = KDTree(points[stops]).query(points[stops], range(1, ranked + 1))
+        if by_time:
+            neighbours = _by_time(travel, neighbours)
     diameter = 2 * EARTH_RADIUS_KM * distances.detour_factor
     return Roads(
         km=np.ascontiguousarray(km, float),
@@ -64,6 +68,22 @@ def roads_of(travel: Travel) -> Roads:
         minutes_per_km=distances.minutes_per_km,
         neighbours=np.ascontiguousarray(neighbours[:, : RECREATE.neighbours], np.uint32),
     )
+
+
+def _by_time(travel: Travel, near: np.ndarray) -> np.ndarray:
+    """In the order of the drive, the least wait and the least lateness (Vidal et al., 2013)."""
+    everyone = np.arange(len(near))[:, None]
+    opens, closes = travel.days.window[1:].T
+
+    def apart(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        drive = travel.distances.minutes(first + 1, second + 1)
+        busy = travel.stop_minutes[first] + drive
+        wait = (opens[second] - busy - closes[first]).clip(0)
+        late = (opens[first] + busy - closes[second]).clip(0)
+        return (drive + LARGE.wait_weight * wait + LARGE.late_weight * late) * (first != second)
+
+    either_way = np.minimum(apart(everyone, near), apart(near, everyone))
+    return np.take_along_axis(near, either_way.argsort(axis=1, kind="stable"), axis=1)
 
 
 @step

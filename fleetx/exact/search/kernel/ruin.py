@@ -51,7 +51,7 @@ def ruin(data: Instance, state: State, seed: int, tuning: Strings) -> None:
         if state.is_offered[weekday, vehicle] and (is_plain or uniform(state) < 0.5):
             continue
         offer(data, state, vehicle, weekday)
-        if uniform(state) < RUIN.whole_lane_chance:
+        if uniform(state) < tuning.lane_chance:
             _empty(data, state, vehicle, weekday, only)
         else:
             length = 1 + random_below(state, longest)
@@ -128,5 +128,6 @@ def _empty(data: Instance, state: State, vehicle: int, weekday: int, only: int) 
     home = home_node(state, vehicle)
     for day in range(len(data.calendar.weekday)):
         if data.calendar.weekday[day] == weekday:
-            for _ in range(state.shifts[vehicle, day].stops):
+            room = RUIN.most_removed - (state.move.removed - state.move.swapped)
+            for _ in range(min(state.shifts[vehicle, day].stops, room)):
                 take_out(data, state, as_int(state.nodes[home, day].before), only)

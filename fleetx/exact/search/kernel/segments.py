@@ -48,3 +48,13 @@ def stored(cells: np.ndarray, at: int) -> Segment:
 @step
 def store(cells: np.ndarray, at: int, segment: Segment) -> None:
     cells[at], cells[at + 1], cells[at + 2], cells[at + 3] = segment
+
+
+@step
+def forget(cells: np.ndarray, at: int) -> None:
+    cells[at + 1] = -1.0  # No lateness is negative.
+
+
+@step
+def is_known(cells: np.ndarray, at: int) -> bool:
+    return cells[at + 1] >= 0

@@ -3,12 +3,12 @@
 import math
 
 from fleetx.exact.search.kernel.data.load import Load
-from fleetx.exact.search.kernel.data.time import NEVER
-from fleetx.exact.search.kernel.doors import is_unsure, shortest_day, with_breaks, within
+from fleetx.exact.search.kernel.doors import is_unsure, longest_piece, shortest_day, with_breaks
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.roads import km_between, minutes_between
-from fleetx.exact.search.kernel.segments import HEAD, TAIL, Segment, end_of, joined, store
+from fleetx.exact.search.kernel.rings import measure_anew
+from fleetx.exact.search.kernel.segments import joined
 from fleetx.exact.search.kernel.state import ANY_CLUSTER, NO_TRIP, State, home_node
+from fleetx.exact.search.kernel.timing import head_of, tail_of
 from fleetx.exact.search.tuning import ANNEALING
 from fleetx.prepare.doors import Doors
 from fleetx.prepare.resources import LOAD
@@ -66,24 +66,6 @@ def sum_up(data: Instance, state: State, vehicle: int, day: int) -> None:
         _sum_up(data.doors, data, state, vehicle, day, state.vehicles[vehicle].kind)
 
 
-@inlined
-def place_of(data: Instance, node: int, home: int) -> int:
-    return node + 1 if node < data.customers.size else home
-
-
-@inlined
-def stop_at(data: Instance, place: int, minutes: float) -> Segment:
-    window = data.time.window
-    return Segment(minutes, 0.0, window[place, 0], window[place, 1])
-
-
-@inlined
-def loading(data: Instance, kind: int) -> Segment:
-    """A day starts with this time in hand, since its first loading takes none."""
-    depot = stop_at(data, data.fleet.home[kind], data.time.reload_minutes[kind])
-    return Segment(depot.minutes, 0.0, depot.earliest - depot.minutes, depot.latest)
-
-
 @step
 def _sum_up(
     doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
@@ -91,17 +73,18 @@ def _sum_up(
     fleet = data.fleet
     shift = state.shifts[vehicle, day]
     shift.is_stale = False
-    shift.minutes = shift.stay
-    if data.is_ordered or fleet.barred.shape[1]:
-        _drive(doors, data, state, vehicle, day, kind)
-    busy = shift.work = shift.minutes
+    if shift.trust <= 0 or shift.stops == 0:
+        measure_anew(data, state, vehicle, day)
+    reloading = data.time.reload_minutes[kind] * max(shift.trips - 1, 0)
+    busy = shift.work = shift.minutes = shift.stay + shift.driving + reloading
     if data.time.has_windows:
-        _keep_time(doors, data, state, vehicle, day, kind)
+        _keep_time(doors, data, state, vehicle, day)
     if doors is not None:
         busy = with_breaks(doors, kind, shift.work)
         shift.minutes = max(shift.minutes, busy)
         if not data.time.has_windows:
             shift.late = 0.0
+            shift.longest = longest_piece(data, state, vehicle, day)
         is_due = shift.stops and shift.late <= TIME_TOLERANCE / 2
         if is_due and is_unsure(doors, data, kind, shift.work, shift.longest):
             day_of = vehicle, day, shift.work
@@ -121,78 +104,17 @@ def _sum_up(
             room.cluster = tour.cluster if shift.trips == 1 else ANY_CLUSTER
 
 
-@step
-def _drive(
-    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
-) -> None:
-    """Walk round the day once, for its legs, its minutes of driving and its barred stops."""
-    count = data.customers.size
-    nodes = state.nodes
+@inlined
+def _keep_time(doors: Doors | None, data: Instance, state: State, vehicle: int, day: int) -> None:
+    """Join a head and a tail where the day was last changed."""
     shift = state.shifts[vehicle, day]
-    node = home_node(state, vehicle)
-    home = place = data.fleet.home[kind]
-    km = minutes = reload = longest = 0.0
-    barred = 0
-    for _ in range(shift.stops + shift.trips + 1):
-        node = as_int(nodes[node, day].after)
-        origin = place
-        place = place_of(data, node, home)
-        leg = nodes[node, day].leg = km_between(data.roads, origin, place)
-        way = minutes_between(doors, data.roads, origin, place, leg)
-        km += leg
-        minutes += way
-        if doors is not None:
-            stay = state.customers[node].stay if node < count else 0.0
-            longest = max(longest, reload + way, stay)
-            # No break parts a reload from the drive that follows it.
-            reload = data.time.reload_minutes[kind] if place == home and origin != home else 0.0
-        if data.fleet.barred.shape[1] and node < count:
-            barred += data.fleet.barred[node, kind]
-    shift.minutes += minutes + data.time.reload_minutes[kind] * max(shift.trips - 1, 0)
-    shift.km = km
-    shift.barred = barred
-    shift.longest = longest * (1 + 1e-6)  # It is stored with fewer digits, and must not shrink.
-
-
-@step
-def _keep_time(
-    doors: Doors | None, data: Instance, state: State, vehicle: int, day: int, kind: int
-) -> None:
-    """Store each node's head and tail, walking round from home in both directions at once."""
-    count = data.customers.size
-    nodes = state.nodes
-    shift = state.shifts[vehicle, day]
-    origin = target = home = data.fleet.home[kind]
-    early = late = home_node(state, vehicle)
-    load = loading(data, kind)
-    head = whole = stop_at(data, home, -load.minutes)
-    tail = end = stop_at(data, home, 0.0)
-    for _ in range(shift.stops + shift.trips + 1):
-        store(state.segments[early, day], as_int(HEAD), head)
-        store(state.segments[late, day], as_int(TAIL), tail)
-        early = as_int(nodes[early, day].after)
-        leg = nodes[late, day].leg
-        late = as_int(nodes[late, day].before)
-
-        # The head grows by the next stop.
-        place = place_of(data, early, home)
-        stop = stop_at(data, place, state.customers[early].stay) if early < count else load
-        drive = minutes_between(doors, data.roads, origin, place, nodes[early, day].leg)
-        if doors is not None and early < count:
-            windows = doors.windows[place, data.calendar.weekday[day]]
-            stop = within(windows, stop.minutes, end_of(head) + drive, NEVER)
-        whole = joined(head, drive, end)
-        head = joined(head, drive, stop)
-        origin = place
-
-        # The tail grows by the stop before it.
-        place = place_of(data, late, home)
-        stop = stop_at(data, place, state.customers[late].stay) if late < count else load
-        drive = minutes_between(doors, data.roads, place, target, leg)
-        if doors is not None and late < count:
-            windows = doors.windows[place, data.calendar.weekday[day]]
-            stop = within(windows, stop.minutes, 0.0, tail.latest - drive - stop.minutes)
-        tail = joined(stop, drive, tail)
-        target = place
+    node = as_int(shift.changed)
+    if doors is not None:
+        # With several windows, the lateness would depend on where they are joined.
+        node = as_int(state.nodes[home_node(state, vehicle), day].before)
+    following = as_int(state.nodes[node, day].after)
+    head = head_of(data, state, day, node)
+    tail = tail_of(data, state, day, following)
+    whole = joined(head, state.nodes[following, day].way, tail)
     shift.minutes = max(whole.minutes, 0.0)
     shift.late = whole.late

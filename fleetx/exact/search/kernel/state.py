@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.tuning import RECREATE, RUIN
+from fleetx.exact.search.tuning import RECREATE, RUIN, TAILS
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined
 
 NO_TRIP = -1
+OFF_TRIP = 2**32 - 1
 ANY_CLUSTER = -2
 WHOLE = -1
 
@@ -52,9 +53,10 @@ NODE = np.dtype(
     [
         ("after", "u4"),  # The next node of its ring.
         ("before", "u4"),
-        ("trip", "u4"),
+        ("trip", "u4"),  # Or `OFF_TRIP`, where the customer has no stop on that day.
         ("vehicle", "u4"),
         ("leg", "f8"),  # The kilometres from the node before.
+        ("way", "f8"),  # And the minutes, with the setup here.
     ],
     align=True,
 )
@@ -75,11 +77,14 @@ SHIFT = np.dtype(
         ("stops", "i4"),
         ("barred", "i4"),  # Its stops that this type must not make.
         ("tried", "i4"),  # Only so many of the vehicle's first trips have had a customer.
+        ("trust", "i4"),  # The changes that its running sums may take, before they are made anew.
+        ("changed", "u4"),  # The node behind which the last change was made.
         ("is_stale", "b1"),  # Whether it has changed since it was summed up.
         ("is_touched", "b1"),  # Whether the move has changed it.
-        ("longest", "f4"),  # The most work that no break can part.
+        ("longest", "f8"),  # The most work that no break can part.
         ("stay", "f8"),  # Its minutes at stops.
         ("km", "f8"),
+        ("driving", "f8"),  # The minutes of those.
         ("work", "f8"),  # Its minutes without waits and breaks.
         ("minutes", "f8"),
         ("late", "f8"),  # The minutes by which it misses windows.
@@ -127,6 +132,7 @@ MOVE = np.dtype(
         ("swapped", "i8"),  # So many of the first are back already, in another trip.
         ("touched", "i8"),  # The count of changed shifts.
         ("askers", "i8"),  # The first asker of this round of quotes.
+        ("is_local", "b1"),  # Whether it tries long trips only beside a customer's neighbours.
         # The visit at hand. Visits of one asker differ in quantity alone.
         ("customer", "i8"),
         ("asker", "i8"),
@@ -151,7 +157,7 @@ class State(NamedTuple):
     nodes: np.ndarray
     """`[node, day]`: a `NODE`."""
     segments: np.ndarray
-    """`[node, day, 8]`: its head and its tail, as in `segments.py`. Empty without windows."""
+    """`[node, day, 8]`: its head and its tail, as in `timing.py`. Empty without windows."""
     trips: np.ndarray
     """`[trip, day]`: a `TRIP`. Each vehicle has `most_trips` of them."""
     used: np.ndarray
@@ -181,6 +187,8 @@ class State(NamedTuple):
     """Scratch space by day."""
     chosen: np.ndarray
     """Scratch space: a vehicle for each part of the pattern at hand, and of the best one."""
+    gaps: np.ndarray
+    """Scratch space: the nodes behind which the visit at hand is tried."""
     labels: np.ndarray
     """Scratch space: the `LABEL`s on leaving one stop, and the next."""
 
@@ -193,6 +201,7 @@ def empty_state(
     weekdays = data.calendar.weekdays
     resources, types = data.load.limit.shape
     trips = len(kind) * data.fleet.most_trips
+    most_removals = TAILS.most_moved + RUIN.most_removed
 
     customers = np.zeros(data.customers.size, CUSTOMER)
     customers["pattern"] = UNSERVED
@@ -204,6 +213,7 @@ def empty_state(
     bearers[names[names >= 0]] = np.flatnonzero(names >= 0)
     nodes = np.zeros((len(customers) + trips + len(vehicles), days), NODE)
     nodes["after"] = nodes["before"] = np.arange(len(nodes))[:, None]
+    nodes["trip"] = OFF_TRIP
     shifts = np.zeros((len(vehicles), days), SHIFT)
     shifts["is_stale"] = shifts["is_touched"] = True
     move = np.zeros(1, MOVE)[0]
@@ -224,12 +234,13 @@ def empty_state(
         kept_in_use=np.zeros(types, np.int64),
         move=move,
         touched=np.argwhere(shifts["is_touched"]).copy(),
-        removals=np.zeros(RUIN.most_removed, REMOVAL),
-        old_slots=np.zeros((RUIN.most_removed, days, 2), np.int64),
+        removals=np.zeros(most_removals, REMOVAL),
+        old_slots=np.zeros((most_removals, days, 2), np.int64),
         offers=np.zeros((weekdays + 1, len(vehicles) + 1), np.int64),
         is_offered=np.zeros((weekdays + 1, len(vehicles)), bool),
         slots=np.zeros((days, 2), np.int64),
         chosen=np.zeros((2, weekdays), np.int64),
+        gaps=np.zeros(len(nodes) + 2 * RECREATE.neighbours, np.uint32),
         labels=np.zeros((2, RECREATE.most_labels), LABEL),
     )
 
@@ -237,6 +248,11 @@ def empty_state(
 @inlined
 def home_node(state: State, vehicle: int) -> int:
     return len(state.nodes) - len(state.vehicles) + vehicle
+
+
+@inlined
+def place_of(data: Instance, node: int, home: int) -> int:
+    return node + 1 if node < data.customers.size else home
 
 
 @inlined

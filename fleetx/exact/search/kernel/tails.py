@@ -5,11 +5,25 @@ Reinserting stops one by one seldom finds this, since each step on the way costs
 
 from fleetx.exact.search.kernel.instance import Instance
 from fleetx.exact.search.kernel.offers import idle_vehicle, offer_as
+from fleetx.exact.search.kernel.roads import km_between, minutes_between
 from fleetx.exact.search.kernel.ruin import random_day, take_out
-from fleetx.exact.search.kernel.state import WHOLE, State, home_node, random_below, uniform
-from fleetx.exact.search.kernel.visits import insert, part_on
-from fleetx.exact.search.tuning import RUIN, TAILS
+from fleetx.exact.search.kernel.segments import joined
+from fleetx.exact.search.kernel.shifts import day_fault
+from fleetx.exact.search.kernel.state import (
+    OFF_TRIP,
+    WHOLE,
+    State,
+    home_node,
+    place_of,
+    random_below,
+    uniform,
+)
+from fleetx.exact.search.kernel.timing import head_of, tail_of
+from fleetx.exact.search.kernel.visits import insert
+from fleetx.exact.search.tuning import TAILS
 from fleetx.runtime.jit import as_int, inlined, step
+
+NOBODY = -1
 
 
 @inlined
@@ -19,28 +33,29 @@ def has_tails(data: Instance) -> bool:
 
 
 @step
-def swap_tails(data: Instance, state: State, seed: int, is_free: bool) -> None:
-    """The seed goes on to a neighbour, or home. Where that cannot be, nothing changes."""
-    calendar = data.calendar
+def swap_tails(data: Instance, state: State, seed: int, is_free: bool, allowance: float) -> None:
+    """The seed goes on to a neighbour, or home. Where that cannot be, nothing changes.
+
+    A local move does not try what seems to add more than the `allowance`.
+    """
     count = data.customers.size
     nodes = state.nodes
     day = random_day(data, state, seed, as_int(WHOLE))
     trip = as_int(nodes[seed, day].trip)
-    given, _ = _tail(state, as_int(nodes[seed, day].after), day, seed, count)
     if uniform(state) < TAILS.cut_chance:
-        other = as_int(-1)
+        other = as_int(NOBODY)
         taken = as_int(0)
+        if not _is_promising(data, state, day, seed, other, allowance):
+            return
         other_trip, end = _new_trip(data, state, seed, day, is_free)
     else:
-        near = data.roads.neighbours[seed]
-        other = as_int(near[random_below(state, min(TAILS.neighbours, len(near)))])
-        part = part_on(data, state, other, calendar.weekday[day])
-        is_visited = part != WHOLE and calendar.days[calendar.parts[part].first] == day
-        if not is_visited or data.customers.cluster[other] != data.customers.cluster[seed]:
+        other = _partner(data, state, day, seed, allowance)
+        if other == NOBODY:
             return
         other_trip = as_int(nodes[other, day].trip)
         taken, end = _tail(state, other, day, other, count)
-    if other_trip < 0 or other_trip == trip or given + taken > RUIN.most_removed // 2:
+    given, _ = _tail(state, as_int(nodes[seed, day].after), day, seed, count)
+    if other_trip < 0 or given + taken > TAILS.most_moved:
         return
     stops = state.trips[trip, day].stops - given + taken
     other_stops = state.trips[other_trip, day].stops - taken + given
@@ -49,6 +64,68 @@ def swap_tails(data: Instance, state: State, seed: int, is_free: bool) -> None:
     _hand_over(data, state, as_int(nodes[seed, day].after), given, (day, other_trip, end))
     _hand_over(data, state, other, taken, (day, trip, seed))
     state.move.swapped = state.move.removed
+
+
+@step
+def _partner(data: Instance, state: State, day: int, seed: int, allowance: float) -> int:
+    """A neighbour on another of the day's trips, or `NOBODY`."""
+    near = data.roads.neighbours[seed]
+    is_local = state.move.is_local
+    among = min(TAILS.sifted if is_local else TAILS.neighbours, len(near))
+    first = random_below(state, among)
+    for turn in range(among if is_local else 1):
+        other = as_int(near[(first + turn) % among])
+        trip = state.nodes[other, day].trip
+        is_apart = trip != OFF_TRIP and trip != state.nodes[seed, day].trip
+        is_mate = data.customers.cluster[other] == data.customers.cluster[seed]
+        if is_apart and is_mate and _is_promising(data, state, day, seed, other, allowance):
+            return other
+    return as_int(NOBODY)
+
+
+@step
+def _is_promising(
+    data: Instance, state: State, day: int, seed: int, other: int, allowance: float
+) -> bool:
+    """By the two new legs alone, as if both trips were on vehicles like the seed's."""
+    if not state.move.is_local:
+        return True
+    nodes = state.nodes
+    vehicle = as_int(nodes[seed, day].vehicle)
+    following = as_int(nodes[seed, day].after)
+    previous = target = home_node(state, vehicle)
+    km = nodes[following, day].leg
+    fault = state.shifts[vehicle, day].kept_fault
+    if other != NOBODY:
+        target = other
+        previous = as_int(nodes[other, day].before)
+        km += nodes[other, day].leg
+        fault += state.shifts[nodes[other, day].vehicle, day].kept_fault
+    van = state.vehicles[vehicle]
+    per_km = data.fleet.km_cost[van.kind] * data.calendar.day_count[day]
+    spare = allowance + per_km * km + van.penalty * fault
+    for ends in ((seed, target), (previous, following)):
+        spare -= _leg_cost(data, state, vehicle, day, ends, spare)
+    return spare >= 0
+
+
+@inlined
+def _leg_cost(
+    data: Instance, state: State, vehicle: int, day: int, ends: tuple[int, int], cutoff: float
+) -> float:
+    """With the lateness of a day that joins this head to this tail, unless past the cutoff."""
+    van = state.vehicles[vehicle]
+    start, end = ends
+    origin = place_of(data, start, data.fleet.home[van.kind])
+    target = place_of(data, end, data.fleet.home[van.kind])
+    km = km_between(data.roads, origin, target)
+    cost = data.fleet.km_cost[van.kind] * data.calendar.day_count[day] * km
+    if cost <= cutoff and data.time.has_windows:
+        way = minutes_between(data.doors, data.roads, origin, target, km)
+        head = head_of(data, state, day, start)
+        late = joined(head, way, tail_of(data, state, day, end)).late
+        cost += van.penalty * data.calendar.weight[day] * day_fault(data, van.kind, 0.0, 0.0, late)
+    return cost
 
 
 @step

@@ -6,7 +6,8 @@ import numpy as np
 
 from fleetx.exact.search.kernel.data.load import Load
 from fleetx.exact.search.kernel.instance import Instance
-from fleetx.exact.search.kernel.state import WHOLE, State
+from fleetx.exact.search.kernel.rings import link, unlink
+from fleetx.exact.search.kernel.state import OFF_TRIP, WHOLE, State
 from fleetx.exact.search.tuning import ANNEALING
 from fleetx.problem.plan import UNSERVED
 from fleetx.runtime.jit import as_int, inlined, step
@@ -89,14 +90,14 @@ def insert(
     for day in data.calendar.days[first:end]:
         trip = slots[day, 0]
         gap = slots[day, 1]
-        node = state.nodes[customer, day]
+        vehicle = as_int(np.uint32(trip) // np.uint32(data.fleet.most_trips))
         if state.trips[trip, day].stops == 0:
             loading = data.customers.size + trip
-            _link(state.nodes, loading, day, gap)
+            link(data, state, vehicle, as_int(day), loading, gap)
             gap = loading
-        _link(state.nodes, customer, day, gap)
-        node.trip = trip
-        node.vehicle = np.uint32(trip) // np.uint32(data.fleet.most_trips)
+        link(data, state, vehicle, as_int(day), customer, gap)
+        state.nodes[customer, day].trip = trip
+        state.nodes[customer, day].vehicle = vehicle
     state.customers[customer].pattern = state.customers[customer].last = pattern
     _count(data, state, customer, part, as_int(1))
 
@@ -109,10 +110,13 @@ def remove(data: Instance, state: State, customer: int, part: int, slots: np.nda
     first, end = span_of(data, status.pattern, part)
     status.pattern = UNSERVED
     for day in data.calendar.days[first:end]:
-        trip = slots[day, 0] = state.nodes[customer, day].trip
-        slots[day, 1] = _unlink(state.nodes, customer, day)
+        node = state.nodes[customer, day]
+        vehicle = as_int(node.vehicle)
+        trip = slots[day, 0] = as_int(node.trip)
+        node.trip = OFF_TRIP
+        slots[day, 1] = unlink(data, state, vehicle, as_int(day), customer)
         if state.trips[trip, day].stops == 0:
-            slots[day, 1] = _unlink(state.nodes, data.customers.size + trip, day)
+            slots[day, 1] = unlink(data, state, vehicle, as_int(day), data.customers.size + trip)
 
 
 @step
@@ -124,6 +128,7 @@ def set_kind(state: State, vehicle: int, kind: int) -> None:
     van.kind = kind
     for day in range(state.shifts.shape[1]):
         _touch(state, vehicle, day)
+        state.shifts[vehicle, day].trust = 0
 
 
 @step
@@ -154,6 +159,8 @@ def _count(data: Instance, state: State, customer: int, part: int, change: int) 
         shift.stops += change
         van.visits += change
         shift.stay = shift.stay + change * stay if shift.stops else 0.0
+        if data.fleet.barred.shape[1]:
+            shift.barred += change * data.fleet.barred[customer, van.kind]
 
         for resource in range(len(used)):
             use = change * use_of(load, resource, customer, quantity)
@@ -184,20 +191,3 @@ def _touch(state: State, vehicle: int, day: int) -> None:
         state.touched[row, 1] = day
         state.move.touched = row + 1
     shift.is_stale = shift.is_touched = state.vehicles[vehicle].is_touched = True
-
-
-@inlined
-def _link(nodes: np.ndarray, node: int, day: int, previous: int) -> None:
-    following = nodes[previous, day].after
-    nodes[previous, day].after = nodes[following, day].before = node
-    nodes[node, day].before = previous
-    nodes[node, day].after = following
-
-
-@inlined
-def _unlink(nodes: np.ndarray, node: int, day: int) -> int:
-    previous = nodes[node, day].before
-    following = nodes[node, day].after
-    nodes[previous, day].after = following
-    nodes[following, day].before = previous
-    return as_int(previous)
