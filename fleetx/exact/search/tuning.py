@@ -91,6 +91,7 @@ class Recreate(NamedTuple):
     leaning_chance: float = 0.5  # That a move misjudges holding costs, so intervals can change.
     most_leaning: float = 2.0  # By up to this factor, either way.
     most_labels: int = 32  # The ways through a day's windows and breaks that are kept at a stop.
+    timed_days: int = 2**16  # The days whose labels need not be set again.
     fill_lanes: int = 60  # The lanes offered to each customer of a first plan.
     fill_mates: int = 16  # And those of so many of its cluster.
     neighbours: int = 64  # The nearest customers that each one knows.

@@ -15,7 +15,6 @@ from fleetx.exact.search.kernel.timing import head_of, loading, stop_at, tail_of
 from fleetx.exact.search.kernel.visits import change_cost_of, spread_of, stay_of, tangle_of, use_of
 from fleetx.exact.search.tuning import RECREATE
 from fleetx.prepare.doors import Doors
-from fleetx.problem.times import TIME_TOLERANCE
 from fleetx.runtime.jit import as_int, inlined, step
 
 # Where the limits are a rule, this is the penalty.
@@ -239,9 +238,13 @@ def _time_cost(
     if doors is not None:
         minutes = max(minutes, with_breaks(doors, kind, work))
         longest = max(shift.longest + max(there + onward + between, 0.0), visit.stay)
-        is_due = late <= TIME_TOLERANCE / 2 and is_unsure(doors, data, kind, work, longest)
+        is_due = not day_fault(data, kind, 0.0, minutes, late) and is_unsure(
+            doors, data, kind, work, longest
+        )
         if is_due and _change(data, state, vehicle, day, (km, minutes, late)) < cutoff:
-            exact, late = shortest_day(doors, data, state, (vehicle, day, work), node, 1 + is_new)
+            exact, late = shortest_day(
+                doors, data, state, (vehicle, day, minutes), node, 1 + is_new
+            )
             minutes = max(minutes, exact)
     return _change(data, state, vehicle, day, (km, minutes, late))
 

@@ -85,9 +85,9 @@ def _sum_up(
         if not data.time.has_windows:
             shift.late = 0.0
             shift.longest = longest_piece(data, state, vehicle, day)
-        is_due = shift.stops and shift.late <= TIME_TOLERANCE / 2
+        is_due = shift.stops and not day_fault(data, kind, 0.0, shift.minutes, shift.late)
         if is_due and is_unsure(doors, data, kind, shift.work, shift.longest):
-            day_of = vehicle, day, shift.work
+            day_of = vehicle, day, shift.minutes
             minutes, shift.late = shortest_day(doors, data, state, day_of, as_int(-1), as_int(0))
             shift.minutes = max(shift.minutes, minutes)
 

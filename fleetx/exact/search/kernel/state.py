@@ -102,9 +102,26 @@ LABEL = np.dtype(
         ("ready", "f8"),
         ("latest", "f8"),
         ("work", "f8"),  # The minutes since its last break.
+        ("turn", "i8"),  # The calls that it has made.
     ],
     align=True,
 )
+# A stop of a day that is being timed, at a customer or at the depot.
+CALL = np.dtype(
+    [
+        ("place", "i8"),
+        ("stay", "f8"),
+        ("way", "f8"),  # The minutes of driving there.
+        ("left", "f8"),  # The work that comes after it.
+        ("leaves_by", "f8"),  # The latest that it may be left.
+        ("end", "f8"),  # The earliest that the later windows let the day end.
+        ("choices", "i8"),  # Of breaks.
+        ("labels", "i8"),  # How many have set out for it.
+    ],
+    align=True,
+)
+# What labels have shown of a day, under a hash of its calls.
+TIMED = np.dtype([("key", "u8"), ("minutes", "f8"), ("lack", "f8")], align=True)
 # What a shift has to spare.
 ROOM = np.dtype(
     [
@@ -190,7 +207,13 @@ class State(NamedTuple):
     gaps: np.ndarray
     """Scratch space: the nodes behind which the visit at hand is tried."""
     labels: np.ndarray
-    """Scratch space: the `LABEL`s on leaving one stop, and the next."""
+    """Scratch space: for each call, the `LABEL`s that have set out for it."""
+    waiting: np.ndarray
+    """Scratch space: a stack of those that have yet to."""
+    calls: np.ndarray
+    """Scratch space: the `CALL`s of one day."""
+    timed: np.ndarray
+    """A `TIMED` for some of the latest days. Empty without doors."""
 
 
 def empty_state(
@@ -201,6 +224,8 @@ def empty_state(
     weekdays = data.calendar.weekdays
     resources, types = data.load.limit.shape
     trips = len(kind) * data.fleet.most_trips
+    calls = data.customers.size + data.fleet.most_trips + 2 if data.doors else 0
+    ways = 4 * data.doors.windows.shape[2] if data.doors else 0  # Through one call.
     most_removals = TAILS.most_moved + RUIN.most_removed
 
     customers = np.zeros(data.customers.size, CUSTOMER)
@@ -241,7 +266,10 @@ def empty_state(
         slots=np.zeros((days, 2), np.int64),
         chosen=np.zeros((2, weekdays), np.int64),
         gaps=np.zeros(len(nodes) + 2 * RECREATE.neighbours, np.uint32),
-        labels=np.zeros((2, RECREATE.most_labels), LABEL),
+        labels=np.zeros((calls, RECREATE.most_labels), LABEL),
+        waiting=np.zeros(calls * ways, LABEL),
+        calls=np.zeros(calls, CALL),
+        timed=np.zeros(RECREATE.timed_days if data.doors else 0, TIMED),
     )
 
 
