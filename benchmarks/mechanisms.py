@@ -105,6 +105,9 @@ MECHANISMS = {
     "restarts": on(
         "one-day", replaced("exact.search.fleet_search.Explorer._restart", lambda *_: None)
     ),
+    "the search of a large day": on(
+        "long-trips", tuned("exact.search.tuning.LARGE", least_customers=10**9)
+    ),
     "the periodic search": on("periodic", tuned("exact.search.tuning.PERIODIC", most_customers=0)),
     "zones": on("city", replaced("exact.search.pool.SolutionPool.zoned", lambda *_: None)),
     "the charge on borders": on("city", tuned("exact.search.tuning.ANNEALING", cohesion=1e-9)),

@@ -154,6 +154,7 @@ class LargeDay(NamedTuple):
     """One day that repeats, by the kilometre, with many customers."""
 
     least_customers: int = 300  # It has more than these.
+    least_mixed: int = 500  # With several types, whose mix needs overloads in order to change.
     last_run: float = 10  # As `FLEETS.last_run`. The earlier runs only give a plan to show.
     speed: float = 60_000  # The moves a second to reckon with, until a run has shown them.
     plain: Factors = Factors(hot=1.5, cold=2, penalty=10)

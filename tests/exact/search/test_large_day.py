@@ -23,7 +23,9 @@ RULES = ("payload", "barred", "wages", "depots", "tables", "carrier", "max_km", 
 
 @pytest.fixture(autouse=True)
 def any_day_is_large(monkeypatch):
-    monkeypatch.setattr(large_day, "LARGE", large_day.LARGE._replace(least_customers=0))
+    monkeypatch.setattr(
+        large_day, "LARGE", large_day.LARGE._replace(least_customers=0, least_mixed=0)
+    )
 
 
 def long_trips(seed, rules):

@@ -19,7 +19,12 @@ def needs_kernels(prepared: Prepared) -> bool:
 
 
 def spans_forest(prepared: Prepared) -> bool:
-    """Whether driving counts, and the customers are few enough to try every pair many times."""
+    """Whether driving counts, and the customers are few enough to try every pair many times.
+
+    Among mixed fleets, its cuts would keep turning the proof away from the stronger ng-routes.
+    """
+    if prices_routes(prepared) and np.count_nonzero(prepared.max_count) > 1:
+        return False
     return prepared.travel.counts_driving and 1 < len(prepared.services) <= FOREST.most_customers
 
 

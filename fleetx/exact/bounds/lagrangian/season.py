@@ -102,6 +102,8 @@ class LagrangianBound:
         closer = relaxed.with_driving(charges.of(relaxed.share))
         self._by_forest = Master(closer, Pooling(closer), self._unit)
         self._note(self._by_forest.try_out(np.zeros(0), prices))
+        most = self._prepared.max_count
+        yield from self._converge(self._by_forest, 0 * most, most)
 
     def _add_masters(self, fleet: np.ndarray) -> Job:
         """The slower ways of pricing that suit the problem."""
