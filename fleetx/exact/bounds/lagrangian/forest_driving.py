@@ -4,8 +4,8 @@ A trip enters and leaves each stop once, and has no cycle. Multipliers stand in 
 and the forest keeps the second. Each customer also has a *height*, which stands for the capacity
 cuts: a trip must climb to its stops and down again, and they share that by the room that they take.
 
-A stop is charged its multipliers, less the gain of the leg to its parent. No path gains more than
-its stops' legs to their parents do (Bird, 1976), so no trip is shorter than its stops' charges.
+A stop is charged its multipliers, less the gain of the leg to its parent. That is Bird's rule. No
+path gains more than its stops' legs to their parents, so no trip is shorter than its charges.
 """
 
 import time

@@ -25,7 +25,10 @@ def spans_forest(prepared: Prepared) -> bool:
     """
     if prices_routes(prepared) and np.count_nonzero(prepared.max_count) > 1:
         return False
-    return prepared.travel.counts_driving and 1 < len(prepared.services) <= FOREST.most_customers
+    # It bounds kilometres, which say nothing of the minutes in a table.
+    counts_km = prepared.travel.routed or prepared.distances.durations is None
+    is_few = 1 < len(prepared.services) <= FOREST.most_customers
+    return prepared.travel.counts_driving and counts_km and is_few
 
 
 def prices_trips(prepared: Prepared) -> bool:

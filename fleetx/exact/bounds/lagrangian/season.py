@@ -42,6 +42,8 @@ class LagrangianBound:
         most = prepared.max_count
         self._any_fleet = Timed(self._converge(self._masters[0], 0 * most, most))
         self._spanning: Job | None = None
+        self._by_forest: Master
+        """It is there once the spanning has ended."""
         self._refining: Job | None = None
         self._tighter: Iterator[Pricer] = iter(())
 
@@ -62,8 +64,9 @@ class LagrangianBound:
         for master in islice(self._masters, 1, None):
             rounds = self._converge(master, fleet, fleet)
             # Even where they prove less, q-routes give ng-routes their start.
-            is_last = not prices_routes(self._prepared)
-            yield from self._while_hopeful(rounds, master, fleet) if is_last else rounds
+            if spans_forest(self._prepared) and not prices_routes(self._prepared):
+                rounds = self._while_hopeful(rounds, master, fleet)
+            yield from rounds
             if master is self._masters[-1]:
                 self._add_tighter(master)
 

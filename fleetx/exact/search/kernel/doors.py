@@ -1,4 +1,4 @@
-"""Breaks, and several windows a day. Segments give a lower bound, and labels the shortest day.
+"""Breaks, and several windows a day. Segments give a lower bound, and labels settle the day.
 
 A problem without them has `doors` of None, so Numba drops each branch that leads here.
 """

@@ -76,7 +76,7 @@ def anneal(
         if number % epoch == 0:
             cost, faults, troubled = _review(data, state, settings, trouble)
         # Saving walks the whole plan, so a large one is not saved at every gain.
-        is_due = number - last_save >= count // 4 or number == moves
+        is_due = number - last_save >= count // 50 or number == moves
         is_best = is_due and faults == 0 and cost < best_cost * (1 - 1e-12)
         if is_best or (number == moves and best_cost == -math.inf):
             save(data, state, plan)

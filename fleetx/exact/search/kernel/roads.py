@@ -71,7 +71,7 @@ def roads_of(travel: Travel, by_time: bool = False) -> Roads:
 
 
 def _by_time(travel: Travel, near: np.ndarray) -> np.ndarray:
-    """In the order of the drive, the least wait and the least lateness (Vidal et al., 2013)."""
+    """In the order of the drive, the least wait and the least lateness."""
     everyone = np.arange(len(near))[:, None]
     opens, closes = travel.days.window[1:].T
 
