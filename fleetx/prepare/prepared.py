@@ -90,6 +90,11 @@ class Prepared:
         return Plan(tuple(lines))
 
     @property
+    def is_one_routed_day(self) -> bool:
+        """Whether all customers share one day that repeats, priced by the kilometre."""
+        return self.travel.routed and self.services.days.delivers.shape == (1, 1)
+
+    @property
     def capacity_price(self) -> np.ndarray:
         """By type: what a unit of capacity costs to own."""
         return self.ownership_cost / self.resources.capacity

@@ -60,6 +60,11 @@ class Travel:
         is_timed = self.minute_cost.any() or np.isfinite(self.days.max_minutes).any()
         return self.routed or (self.has_places and bool(is_timed))
 
+    @property
+    def has_closing_times(self) -> bool:
+        """Whether any customer has."""
+        return bool(np.isfinite(self.days.window[1 : len(self.stop_minutes) + 1, 1]).any())
+
     def minutes(self, quantity: np.ndarray) -> np.ndarray:
         """The time at the stop, for deliveries of `quantity[customer, choice]`."""
         return self.stop_minutes[:, None] + self.unit_minutes[:, None] * quantity

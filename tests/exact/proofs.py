@@ -56,6 +56,12 @@ def bounds_after(prover, *turns):
         yield prover
 
 
+def lagrangian_bound(problem, turns):
+    """With no plan for the bound to hide behind."""
+    (prover,) = bounds_after(by_lagrangian(problem), turns)
+    return prover.bound
+
+
 def trees_of(year, fleet, ceiling):
     """One for each view of the calendar."""
     prepared, target = relaxed(year.seasons.parts[0]), Target(0, np.array(fleet))

@@ -10,7 +10,6 @@ import numpy as np
 from fleetx.exact.search.annealer import Annealer, Found
 from fleetx.exact.search.kernel.instance import Instance, instance_of
 from fleetx.exact.search.kernel.plan_arrays import PlanArrays, empty_arrays, fleet_of
-from fleetx.exact.search.large_day import has_closing_times
 from fleetx.exact.search.nested_intervals import NestedIntervals
 from fleetx.exact.search.plans import arrays_as_driven, plan_of
 from fleetx.exact.search.savings import by_savings
@@ -47,7 +46,7 @@ def _pools_routes(prepared: Prepared) -> bool:
     if prepared.usual:
         return False  # A pooled route does not know which vehicle drives it.
     is_few = len(prepared.services) <= POOL.most_customers
-    return prepared.travel.routed and is_few and prepared.services.days.delivers.shape == (1, 1)
+    return prepared.is_one_routed_day and is_few
 
 
 class SolutionPool:
@@ -168,7 +167,7 @@ class SolutionPool:
                 self._post_mended(nothing, kind, first=no_carrier)
         # Greed that buys only when nothing has room makes long detours. These ways are slower.
         has_time = clock.left > FLEETS.roomy_time * clock.seconds
-        if has_time and self.scales.is_large and not has_closing_times(self.prepared):
+        if has_time and self.scales.is_large and not self.prepared.travel.has_closing_times:
             kind = int(np.argmax(fleet * self.prepared.resources.capacity))
             self._post_mended(by_savings(self.prepared, instance, kind), kind)
         if has_time and instance.is_ordered:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetx.exact.search.large_day import has_closing_times, is_large_day
+from fleetx.exact.search.large_day import is_large_day
 from fleetx.exact.search.territories import is_short_of_time
 from fleetx.exact.search.tuning import ANNEALING, LARGE, PERIODIC
 from fleetx.prepare.prepared import Prepared
@@ -49,7 +49,7 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
         cold = max(ANNEALING.cold_by_km * leg, ANNEALING.routed_heat * cold)
         if is_short_of_time(prepared, deliveries, prices.argsort()[:1]):
             price *= ANNEALING.spare_price
-            if not has_closing_times(prepared):
+            if not travel.has_closing_times:
                 hot *= ANNEALING.timed_heat
                 overtime = ANNEALING.timed_overtime
     has_days = len(services.days.sizes) > 1
@@ -65,7 +65,7 @@ def scales_of(prepared: Prepared, mean_cost: float, deliveries: np.ndarray) -> S
         hot *= PERIODIC.heat
     shared_penalty = None
     if is_large_day(prepared):
-        factors = LARGE.timed if has_closing_times(prepared) else LARGE.plain
+        factors = LARGE.timed if travel.has_closing_times else LARGE.plain
         hot *= factors.hot
         cold *= factors.cold
         shared_penalty = factors.penalty * load_cost, LARGE.last_penalty * load_cost

@@ -1,4 +1,5 @@
 import math
+from functools import partial
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -11,7 +12,7 @@ from fleetx.exact.bounds.lagrangian.rows import RelaxedRows
 from fleetx.prepare.estimate import without_doors
 from fleetx.prepare.prepared import prepare
 from fleetx.problem.problem import Problem
-from tests.exact.proofs import bounds_after, by_lagrangian
+from tests.exact.proofs import lagrangian_bound
 from tests.oracles.day_rules import day_cost, mix, problem_with
 from tests.oracles.one_day import MONDAYS, best_partition, one_day
 
@@ -26,9 +27,7 @@ def result_of(job):
             return end.value
 
 
-def bound_of(problem):
-    (prover,) = bounds_after(by_lagrangian(problem), 2000)
-    return prover.bound
+bound_of = partial(lagrangian_bound, turns=2000)
 
 
 @pytest.fixture

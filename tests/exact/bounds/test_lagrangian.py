@@ -1,4 +1,5 @@
 import math
+from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
@@ -12,7 +13,7 @@ from fleetx.exact.bounds.lagrangian.walks import Visits, empty_labels, empty_wal
 from fleetx.exact.search.kernel.loops import anneal
 from fleetx.problem.problem import Problem
 from fleetx.problem.records import RoadDistances
-from tests.exact.proofs import bounds_after, by_lagrangian
+from tests.exact.proofs import lagrangian_bound
 from tests.oracles import seasons
 from tests.oracles.day_rules import least_cost, mix, problem_with
 from tests.oracles.steady import (
@@ -24,11 +25,7 @@ from tests.oracles.steady import (
     random_problem,
 )
 
-
-def bound_of(problem, turns=200):
-    """With no plan for the bound to hide behind."""
-    (prover,) = bounds_after(by_lagrangian(problem), turns)
-    return prover.bound
+bound_of = partial(lagrangian_bound, turns=200)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,4 +1,5 @@
 import math
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ from fleetx.exact.bounds.lagrangian import needs, routes
 from fleetx.exact.bounds.lagrangian.ng_routes import LABEL, Network, bits_of, cheapest_routes
 from fleetx.exact.bounds.lagrangian.walks import Visits, empty_walks
 from fleetx.problem.problem import Problem
-from tests.exact.proofs import bounds_after, by_lagrangian
+from tests.exact.proofs import lagrangian_bound
 from tests.oracles.day_rules import least_cost, mix, problem_with
 from tests.oracles.one_day import best_partition, one_day
 
@@ -67,9 +68,7 @@ def test_a_pricing_that_is_cut_short_proves_nothing(limit):
     assert priced(*random_network(1), **limit)[0] == -np.inf
 
 
-def bound_of(problem, turns=600):
-    (prover,) = bounds_after(by_lagrangian(problem), turns)
-    return prover.bound
+bound_of = partial(lagrangian_bound, turns=600)
 
 
 @pytest.mark.parametrize("windows", [False, True])
@@ -90,7 +89,7 @@ def test_no_bound_by_windows_passes_the_optimum_under_mixes_of_rules(seed, monke
         monkeypatch.setattr(routes, "NG", routes.NG._replace(steps=6, loads=2))
     problem = problem_with([*mix(500 + seed), "windows"], seed, 3)
     if (best := least_cost(problem)) < math.inf:
-        assert 0.5 * best < bound_of(problem, 400) <= best * (1 + 1e-7)
+        assert 0.5 * best < bound_of(problem, turns=400) <= best * (1 + 1e-7)
 
 
 def test_a_depot_that_opens_after_every_window_still_serves_those_without_one():

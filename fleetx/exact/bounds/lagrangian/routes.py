@@ -16,9 +16,7 @@ from fleetx.problem.times import TIME_TOLERANCE
 
 def route_pricers(relaxed: RelaxedRows, roads: Roads, pooling: Pooling) -> Iterator["Routes"]:
     """Each is slower and tighter than the last. With windows, load often plays no part."""
-    count = len(relaxed.prepared.services)
-    window = relaxed.prepared.travel.days.window
-    if np.isfinite(window[1 : count + 1, 1]).any():
+    if relaxed.prepared.travel.has_closing_times:
         yield from (TimedRoutes(relaxed, roads, pooling, loads) for loads in (0, NG.loads))
     else:
         yield Routes(relaxed, roads, pooling)

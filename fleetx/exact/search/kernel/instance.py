@@ -11,7 +11,7 @@ from fleetx.exact.search.kernel.data.fleet import Fleet, fleet_in
 from fleetx.exact.search.kernel.data.load import Load, load_of
 from fleetx.exact.search.kernel.data.time import NEVER, Time, time_of
 from fleetx.exact.search.kernel.roads import Roads, roads_of
-from fleetx.exact.search.large_day import has_closing_times, is_large_day
+from fleetx.exact.search.large_day import is_large_day
 from fleetx.prepare.doors import Doors
 from fleetx.prepare.prepared import Prepared
 
@@ -40,7 +40,7 @@ def instance_of(prepared: Prepared, roads: Roads | None = None) -> Instance:
     columns = columns_of(services)
     load = load_of(prepared, columns)
     time = time_of(travel, load.largest)
-    by_time = is_large_day(prepared) and has_closing_times(prepared)
+    by_time = is_large_day(prepared) and travel.has_closing_times
     roads = roads or roads_of(travel, by_time)
     doors = travel.days.doors
     return Instance(
