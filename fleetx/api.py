@@ -21,6 +21,7 @@ from fleetx.plan.costing import Evaluation
 from fleetx.plan.dispatch import Dispatch
 from fleetx.plan.interim import Receiver, plans_handed_to
 from fleetx.plan.loyalty import Loyalty
+from fleetx.plan.provenance import run_digest
 from fleetx.plan.solution import Outcome, Solution
 from fleetx.plan.timetable import Driver, by_season
 from fleetx.prepare.deadlines import deadlines_of
@@ -169,6 +170,8 @@ def run(
         statistics=outcome.statistics | {"cpu_seconds": clock.cpu_seconds},
         extension_cost=extension_cost,
         sizing=sizing,
+        draw_costs=outcome.draw_costs,
+        code_digest=run_digest(problem, options, outcome.statistics),
     ).checked_as(result, prepared.distances)
     if on_plan:
         on_plan(solution)

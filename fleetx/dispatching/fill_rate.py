@@ -147,7 +147,7 @@ class _Search:
             # These costs are of the problem with room.
             figures = outcome.statistics.items()
             kept = {name: figure for name, figure in figures if not name.startswith("cost_")}
-            outcome = replace(outcome, other_fleets=(), statistics=kept)
+            outcome = replace(outcome, other_fleets=(), statistics=kept, draw_costs=())
         sizing = Sizing(
             trial=best.trial,
             room=best.factor - 1,

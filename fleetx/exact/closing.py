@@ -13,11 +13,11 @@ from fleetx.runtime.progress import Progress
 
 def close_with_mip(
     seasons: Seasons, plan: Plan | None, bound: float, progress: Progress
-) -> tuple[Plan | None, float]:
-    """Returns the plan and the bound that then stand."""
+) -> tuple[Plan, float] | None:
+    """Returns the plan and the bound that then stand, or None if the model gave neither."""
     cost = seasons.evaluate(plan).total_cost if plan else np.inf
     if cost <= bound * (1 + OPTIMALITY_GAP) or progress.clock.must_stop():
-        return plan, bound
+        return None
     from fleetx.paper.mip import solve_model
     from fleetx.paper.model.sizing import plain_blueprint
 
@@ -25,11 +25,11 @@ def close_with_mip(
         whole = whole_year(seasons) if seasons.problem.is_seasonal else seasons.parts[0]
         blueprint = plain_blueprint(whole, plan=plan)
         if not blueprint:
-            return plan, bound
+            return None
         outcome = solve_model(blueprint, Options(), progress, progress.clock.must_stop)
     except InfeasibleError:
         raise
     except (SolverError, NoPlanError):
-        return plan, bound
+        return None
     parts = [outcome.plan.in_season(part.services.span) for part in seasons.parts]
     return seasons.plan_of(parts), max(bound, outcome.lower_bound or 0)

@@ -17,6 +17,7 @@ from fleetx.exact.search.scales import scales_of
 from fleetx.exact.search.tuning import NESTED
 from fleetx.exact.search.year_pool import YearPool
 from fleetx.exact.warm_up import warm_up
+from fleetx.plan.provenance import CLOSING_MIP
 from fleetx.plan.solution import Outcome
 from fleetx.prepare.estimate import priced_by_stop, relaxed
 from fleetx.prepare.prepared import Prepared
@@ -67,8 +68,10 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     # Step 3: keep shelf life across the changeovers, and in a small problem close the gap.
     plan = bridged(year, prover, options, bridging_end, free)
     bound = prover.bound
-    if is_small(seasons):
-        plan, bound = close_with_mip(seasons, plan, bound, free)
+    statistics: dict[str, float] = {}
+    if is_small(seasons) and (closed := close_with_mip(seasons, plan, bound, free)):
+        plan, bound = closed
+        statistics[CLOSING_MIP] = 1
     if plan is None:
         raise _no_plan_error(seasons)
 
@@ -83,8 +86,7 @@ def solve_year(seasons: Seasons, options: Options, progress: Progress) -> Outcom
     trials = Explorer(year, prover.bounds_of, keeping_end, threads=1).try_neighbours()
     run_jobs([trials], lambda: clock.is_past(until), tick=lambda: None)
     others = other_fleets(year, plan, prover.bound_owning)
-    nodes = sum(tree.nodes for season in prover.routes for tree in season.trees)
-    statistics: dict[str, float] = {"nodes": nodes}
+    statistics["nodes"] = sum(tree.nodes for season in prover.routes for tree in season.trees)
     rivals: dict[str, Plan | None] = {}
     if any(line.rented for line in plan.assignments):
         rivals["renting"] = _without_renting(year, prover, options, renting_end, progress)

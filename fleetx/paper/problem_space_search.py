@@ -40,7 +40,8 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     heuristic = heuristic_of(options, groups, progress.clock)
     progress.report(stage="building the model")
     blueprint = blueprint_for(prepared, options, progress.clock, quick_plan)
-    draws = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
+    tried = _solve_draws(blueprint, heuristic, options, progress)  # Steps 1 to 4.
+    draws = [draw for draw in tried if draw]
     may_all_pass = blueprint.is_extended and not heuristic.is_a_users
     if not draws and not may_all_pass and not progress.clock.must_stop():
         raise NoPlanError(f"the heuristic {heuristic.name} found no plan in any draw")
@@ -51,12 +52,13 @@ def solve(prepared: Prepared, options: Options, progress: Progress) -> Outcome:
     statistics: dict[str, float] = {"draws": len(draws)}
     if draws:
         statistics["phase_one_seconds"] = float(np.mean([draw.seconds for draw in draws]))
-    return Outcome(plan, statistics=statistics, extension=blueprint.extension)
+    costs = tuple(draw.true_cost if draw and draw.true_cost < np.inf else None for draw in tried)
+    return Outcome(plan, statistics=statistics, extension=blueprint.extension, draw_costs=costs)
 
 
 def _solve_draws(
     blueprint: Blueprint, heuristic: Heuristic, options: Options, progress: Progress
-) -> list[Solved]:
+) -> list[Solved | None]:
     prepared = blueprint.prepared
     worker = threading.local()
 
@@ -80,7 +82,7 @@ def _solve_draws(
 
     # No solver holds our interpreter while it works, so threads run side by side.
     with ExitStack() as models, ThreadPoolExecutor(options.cores) as pool:
-        return [draw for draw in pool.map(solve_draw, range(options.draws)) if draw]
+        return list(pool.map(solve_draw, range(options.draws)))
 
 
 def perturbed(

@@ -54,6 +54,12 @@ class Outcome:
     """Counts and timings of the method's own steps."""
     extension: Callable[[Plan], float] | None = None
     """What a user's extension charges for a plan. It raises `InputError` if a row is broken."""
+    draw_costs: tuple[float | None, ...] = ()
+    """Of `pss`: the true cost of each draw's plan, in turn. None where a draw gave none."""
+
+    def of_a_stand_in(self) -> Self:
+        """The method solved another problem, whose costs and bound say nothing certain."""
+        return replace(self, lower_bound=None, draw_costs=())
 
     def plus(self, amount: float) -> Self:
         """With a cost that every plan has, and that the method was not told of."""
@@ -66,7 +72,10 @@ class Outcome:
             for name, figure in self.statistics.items()
         }
         bound = raised(self.lower_bound, amount)
-        return replace(self, lower_bound=bound, other_fleets=others, statistics=figures)
+        draws = tuple(raised(cost, amount) for cost in self.draw_costs)
+        return replace(
+            self, lower_bound=bound, other_fleets=others, statistics=figures, draw_costs=draws
+        )
 
     def with_checked_bounds(self, cost: float, method: str) -> Self:
         """The one check of all bounds, which must reach it as they were proven.
@@ -122,6 +131,10 @@ class Solution:
     """What the user's extension of the model charges for the plan, if there was one."""
     sizing: Sizing | None = None
     """How the plan fared when the problem's orders were dispatched with it."""
+    draw_costs: tuple[float | None, ...] = ()
+    """Of `pss`: the true cost of each draw's plan, before Phase II. None where a draw gave none."""
+    code_digest: str | None = None
+    """Of the source code that found the plan. None in a file from before version 4."""
 
     def checked_as(self, evaluation: Evaluation, distances: Distances) -> Self:
         """Keep what the caller has worked out already."""

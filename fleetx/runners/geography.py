@@ -29,8 +29,7 @@ def solve_with_geography(
     if solved is planned:
         outcome = method(planned, options, progress)
     else:
-        # The stand-in's costs and bound say nothing certain about the true cost.
-        outcome = replace(method(solved, options, progress.aside()), lower_bound=None)
+        outcome = method(solved, options, progress.aside()).of_a_stand_in()
     if outcome.extension:
         return replace(outcome, plan=only_ordered(prepared, outcome.plan, progress))
     return replace(outcome, plan=tidied(prepared, solved, outcome.plan, options, progress))

@@ -42,8 +42,7 @@ def _solve_as_one_model(
         whole = whole_year(seasons, is_extended=options.extend is not None)
     if not seasons.parts[0].travel.routed:
         return method(whole, options, progress)
-    # By the kilometre, the stand-in's costs and bound say nothing certain about the true cost.
-    return replace(method(whole, options, progress.aside()), lower_bound=None)
+    return method(whole, options, progress.aside()).of_a_stand_in()
 
 
 def _in_use(plan: Plan) -> Plan:

@@ -56,6 +56,22 @@ def test_each_draw_gets_a_clean_model_with_its_own_costs_and_is_priced_on_the_tr
     assert len({*ownership}) == 4 and all(15000 <= cost <= 45000 for cost in ownership)
     assert next(filter(None, reported)) == pytest.approx(costs[0])
     assert solution.total_cost <= min(costs) + 1e-6
+    assert solution.draw_costs == pytest.approx(costs)
+
+
+def test_each_draws_cost_is_stored_in_its_place(tmp_path):
+    problem, plans = make_problem(), []
+
+    def passes_the_second(given, model, random):
+        plans.append(None if len(plans) == 1 else whole_model(given, model, random))
+        return plans[-1]
+
+    solution = fleetx.solve(problem, "pss", heuristic=passes_the_second, draws=3, threads=1)
+    write_solution(solution, path := tmp_path / "solution.nc")
+    stored = xr.load_dataset(path).draw_cost
+    assert stored.sel(draw=3).item() == pytest.approx(replay(problem, plans[2]))
+    assert stored.isnull().values.tolist() == [False, True, False]
+    assert fleetx.read_solution(path) == solution
 
 
 @pytest.mark.parametrize("heuristic", ["greedy", "rounding", whole_model])
@@ -99,6 +115,7 @@ def test_by_the_kilometre_a_heuristic_gets_the_estimate():
     problem = located_problem(0, 3)
     solution = fleetx.solve(problem, "pss", heuristic=whole_model, draws=1)
     assert replay(problem, solution.plan) == pytest.approx(solution.total_cost)
+    assert solution.draw_costs == ()
 
 
 def test_the_time_limit_ends_a_heuristic_that_would_go_on():

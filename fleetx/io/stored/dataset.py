@@ -68,11 +68,15 @@ def variables_of(solution: Solution) -> Variables:
         variables |= _swing_part(solution)
     if problem.seasons:
         variables |= _season_part(solution)
+    if solution.draw_costs:
+        variables["draw_cost"] = "draw", np.array(solution.draw_costs, dtype=float)
+        variables["draw"] = "draw", np.arange(1, len(solution.draw_costs) + 1)
     return variables
 
 
 def attributes_of(solution: Solution) -> dict[str, Any]:
     sizing = {"sizing": json.dumps(asdict(solution.sizing))} if solution.sizing else {}
+    digest = {"code_digest": solution.code_digest} if solution.code_digest else {}
     return {
         "format_version": FORMAT_VERSION,
         "method": solution.method,
@@ -86,6 +90,7 @@ def attributes_of(solution: Solution) -> dict[str, Any]:
         "options": solution.options.model_dump_json(),
         "statistics": json.dumps(solution.statistics),
         "versions": json.dumps({"fleetx": __version__} | _versions()),
+        **digest,
         **sizing,
     }
 
@@ -98,6 +103,7 @@ def from_dataset(dataset: "Dataset") -> Solution:
     names = [kind.name for kind in problem.vehicle_types]
     others = (dataset[f"other_{name}"].values.tolist() for name in ("fleet", "cost", "lower_bound"))
     history = (dataset[f"history_{name}"].values.tolist() for name in Snapshot._fields)
+    draws = dataset["draw_cost"].values.tolist() if "draw_cost" in dataset else []
     return Solution(
         problem=problem,
         plan=plan,
@@ -113,6 +119,8 @@ def from_dataset(dataset: "Dataset") -> Solution:
         statistics=json.loads(dataset.attrs["statistics"]),
         extension_cost=dataset["costs"].to_series().get(EXTENSION),
         sizing=TypeAdapter(Sizing | None).validate_json(dataset.attrs.get("sizing", "null")),
+        draw_costs=tuple(map(_or_none, draws)),
+        code_digest=dataset.attrs.get("code_digest"),
     )
 
 
