@@ -21,7 +21,7 @@ def study_problems(seed: int | None = None, stagger: bool = False) -> dict[str, 
     seed = instances.demand_seeds[0] if seed is None else seed
     return {
         f"{scenario.name}-{number:02}": problem_of(
-            recipe_of(instances, scenario, setting, seed), stagger
+            recipe_of(instances, scenario, setting, seed, instances.customers), stagger
         )
         for scenario in instances.scenarios
         for number, setting in instances.chosen_settings().items()

@@ -55,8 +55,9 @@ def test_a_pages_examples_run(name, printed, checkout, shell):
 
 def test_no_page_has_examples_that_do_not_run():
     with_code = {path.name for path, text in PAGES.items() if blocks(text, "(?:sh|python)")}
-    # Those of extending.md run in tests/paper/test_extending_page.py.
-    assert with_code == {"guide.md", "commands.md", "python.md", "netcdf.md", "extending.md"}
+    # These run in tests/paper/test_extending_page.py and tests/study/test_results.py.
+    elsewhere = {"extending.md", "study.md"}
+    assert with_code == {"guide.md", "commands.md", "python.md", "netcdf.md", *elsewhere}
 
 
 def test_the_example_problem_file_reads_and_its_plan_is_valid(tmp_path):

@@ -4,7 +4,6 @@ from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
     Field,
     ValidationError,
     ValidationInfo,
@@ -31,17 +30,6 @@ Seed = Annotated[int, Field(ge=0, lt=2**31)]
 DEFAULT_TIME_LIMIT = 60.0
 # They keep a model in memory, and solve it again from the last basis.
 WARM_SOLVERS = ("highs", "gurobi")
-
-
-def _as_the_solver_allows(subproblems: Subproblems, info: ValidationInfo) -> Subproblems:
-    """The quick way solves thousands of LPs, each from the one before."""
-    return subproblems if info.data.get("solver") in WARM_SOLVERS else "solver"
-
-
-PossibleSubproblems = Annotated[
-    Subproblems, AfterValidator(_as_the_solver_allows), Field(validate_default=True)
-]
-"""For a field that comes after `solver`."""
 
 
 class _Keywords(Schema):
@@ -81,7 +69,7 @@ class Options(_Keywords):
     """`mip`, `fo` and `pss`: what adds to the linopy model. `module:function`, or that function."""
     formulation: Formulation = "tight"
     """`mip`, `fo` and `pss`: the model as the paper prints it, or the tightened one."""
-    subproblems: PossibleSubproblems = "quick"
+    subproblems: Subproblems = Field(default="quick", validate_default=True)
     """`fo` and `pss`: round each one's LP first, or hand it to the solver as the paper does."""
     heuristic: str | Function = PHASE_ONE
     """`pss`: what solves each draw. A built-in name, `module:function`, or that function."""
@@ -110,6 +98,12 @@ class Options(_Keywords):
         if isinstance(groups, int) and groups < 1:
             raise ValueError("should be at least 1")
         return groups
+
+    @field_validator("subproblems")
+    @classmethod
+    def _as_the_solver_allows(cls, subproblems: Subproblems, info: ValidationInfo) -> Subproblems:
+        """The quick way solves thousands of LPs, each from the one before."""
+        return subproblems if info.data.get("solver") in WARM_SOLVERS else "solver"
 
     @field_validator("extend")
     @classmethod

@@ -1,4 +1,4 @@
-"""Charts by Matplotlib, as SVG within a page. Import this only where one is drawn: it is slow."""
+"""Charts by Matplotlib, as SVG or PDF. Import this only where one is drawn: it is slow."""
 
 import io
 import warnings
@@ -20,12 +20,25 @@ def default_style() -> AbstractContextManager[None]:
 
 
 def new_axes(width: float = 5.6, height: float = 2.8) -> Axes:
-    axes = Figure(figsize=(width, height), layout="constrained").add_subplot()
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.set_prop_cycle(color=COLOURS)
-    axes.grid(axis="y", color="#e3e7eb")
-    axes.set_axisbelow(True)
-    return axes
+    return new_panels(1, width, height)[0]
+
+
+def new_panels(count: int, width: float, height: float, legend_height: float = 0) -> list[Axes]:
+    """One under another, each of this size."""
+    figure = Figure(figsize=(width, count * height + legend_height), layout="constrained")
+    panels = [figure.add_subplot(count, 1, number + 1) for number in range(count)]
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.set_prop_cycle(color=COLOURS)
+        axes.grid(axis="y", color="#e3e7eb")
+        axes.set_axisbelow(True)
+    return panels
+
+
+def figure_of(axes: Axes) -> Figure:
+    figure = axes.get_figure(root=True)
+    assert figure
+    return figure
 
 
 def literal(text: str) -> str:
@@ -33,9 +46,15 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def as_svg(axes: Axes) -> Markup:
-    figure = axes.get_figure(root=True)
-    assert figure
+def as_pdf(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    # Many journals refuse Matplotlib's usual Type 3 fonts.
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()
+
+
+def as_svg(figure: Figure) -> Markup:
     buffer = io.StringIO()
     no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     with (
@@ -52,4 +71,4 @@ def as_svg(axes: Axes) -> Markup:
 def as_figure(axes: Axes, description: str) -> Markup:
     """The description is for those who cannot see it."""
     figure = Markup('<figure class="chart" role="img" aria-label="{}">{}</figure>')
-    return figure.format(description, as_svg(axes))
+    return figure.format(description, as_svg(figure_of(axes)))

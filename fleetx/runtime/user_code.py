@@ -25,14 +25,6 @@ def name_of(given: str | Function) -> str:
     return f"{named.__module__}:{named.__qualname__}"
 
 
-def check(name: str, role: Role) -> str | None:
-    """Raise unless the function is built in or loads. Returns the file of its module, if any."""
-    if role == "heuristic" and name in BUILT_IN:
-        return None
-    load(name, role)
-    return getattr(sys.modules[name.partition(":")[0]], "__file__", None)
-
-
 def load(given: str | Function, role: Role) -> Function:
     """Import `module:function`, from where Python looks or else from the working folder."""
     if not isinstance(given, str):

@@ -51,10 +51,11 @@ def gather(config: str, out: str) -> None:
     write_study(Study(Config.model_validate_json(config)), Path(out))
 
 
-def tables(runs: str, paper: str, report: str) -> None:
+def tables(runs: str, paper_runs: str, paper_vehicles: str, report: str) -> None:
+    from fleetx.study.beside_the_paper import Published
     from fleetx.study.publish import publish
 
-    publish(Path(runs), Path(paper), Path(report))
+    publish(Path(runs), Published.read(Path(paper_runs), Path(paper_vehicles)), Path(report))
 
 
 def main(step: str, *arguments: str) -> int:

@@ -1,22 +1,71 @@
 """The study's configuration. config/config.yaml holds every value."""
 
-from itertools import product
-from typing import Annotated, Any, NamedTuple, Self
+from collections.abc import Sequence
+from itertools import pairwise, product
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from fleetx.problem.calendar import WEEKS_PER_YEAR
-from fleetx.problem.options import Formulation, PossibleSubproblems, SolverName
+from fleetx.problem.options import WARM_SOLVERS, Formulation, Seconds, Seed, SolverName, Subproblems
 from fleetx.problem.schema import Amount, Money, Name, Schema
 from fleetx.problem.withholding import Value
 from fleetx.runtime.option_values import option_value
 from fleetx.runtime.user_code import PHASE_ONE
 
 Count = Annotated[int, Field(ge=1)]
-Seed = Annotated[int, Field(ge=0, lt=2**31)]
-Seconds = Annotated[float, Field(gt=0)]
 Word = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
 Some = Field(min_length=1)
+StudyMethod = Literal["fo", "pss", "mip", "exact", "staggered"]
+Level = int | str | None
+"""One value of a factor."""
+
+
+def _each_once(values: Sequence[object]) -> Sequence[object]:
+    if len(set(values)) < len(values):
+        raise ValueError("a value is given twice")
+    return values
+
+
+def _null_as_none(given: object) -> object:
+    """Snakemake leaves all that is within a value of `--config` as text."""
+    return None if given == "null" else given
+
+
+def _checked_groups(groups: object) -> object:
+    if isinstance(groups, str) and groups.isdecimal():
+        groups = int(groups)
+    is_count = type(groups) is int and groups >= 1
+    is_function = isinstance(groups, str) and ":" in groups
+    if not (groups is None or is_count or is_function):
+        raise ValueError("should be a number of at least 1, or module:function")
+    return groups
+
+
+def _one_or_a_list(kind: Any) -> BeforeValidator:
+    """For a key that may be a factor. A plain union would word each fault once for each form."""
+    one = TypeAdapter(kind)
+    several = TypeAdapter(Annotated[tuple[kind, ...], Some, Distinct])
+
+    def checked(given: object) -> object:
+        return (several if isinstance(given, list | tuple) else one).validate_python(given)
+
+    return BeforeValidator(checked)
+
+
+Distinct = AfterValidator(_each_once)
+Nullable = BeforeValidator(_null_as_none)
+Groups = Annotated[Level, BeforeValidator(_checked_groups), Nullable]
+Extension = Annotated[Name | None, Nullable]
+Counts = Annotated[int | tuple[int, ...], _one_or_a_list(Count)]
 
 
 class Setting(NamedTuple):
@@ -25,7 +74,13 @@ class Setting(NamedTuple):
     holding_cost: float
     ownership_premium: float
     stop_premium: float
-    capacities: tuple[float, float]
+    capacities: tuple[float, ...]
+
+    @property
+    def capacity_by_type(self) -> dict[str, float]:
+        between = len(self.capacities) - 2
+        middle = ["medium"] if between == 1 else [f"medium{n + 1}" for n in range(between)]
+        return dict(zip(["small", *middle, "large"], self.capacities, strict=False))
 
 
 class Demand(Schema):
@@ -40,14 +95,14 @@ class Scenario(Schema):
 
 
 class Instances(Schema):
-    customers: Count
+    customers: Counts
     demand: Demand
     demand_seeds: Annotated[tuple[Seed, ...], Some]
     scenarios: Annotated[tuple[Scenario, ...], Some]
     holding_costs: Annotated[tuple[Money, ...], Some]
     ownership_premiums: Annotated[tuple[Money, ...], Some]
     stop_premiums: Annotated[tuple[Money, ...], Some]
-    capacities: Annotated[tuple[tuple[Amount, Amount], ...], Some]
+    capacities: Annotated[tuple[Annotated[tuple[Amount, ...], Some], ...], Some]
     settings: Annotated[tuple[Count, ...], Some] | None
     ownership_cost: Money
     stop_cost: Money
@@ -59,18 +114,27 @@ class Instances(Schema):
     def _check(self) -> Self:
         if self.demand.low > self.demand.high:
             raise ValueError("demand.low is above demand.high")
-        if max(self.settings or [0]) > len(self._all_settings()):
-            raise ValueError(f"settings run from 1 to {len(self._all_settings())}")
+        if max(self.settings or [0]) > len(self.all_settings()):
+            raise ValueError(f"settings run from 1 to {len(self.all_settings())}")
         names = [scenario.name for scenario in self.scenarios]
         if len(set(names)) < len(names) or len(set(self.demand_seeds)) < len(self.demand_seeds):
             raise ValueError("a scenario's name or a demand seed is given twice")
+        for capacities in self.capacities:
+            if len(capacities) > 2 and any(low >= high for low, high in pairwise(capacities)):
+                raise ValueError("capacities should rise from the smallest type to the largest")
         return self
 
     def chosen_settings(self) -> dict[int, Setting]:
-        numbered = enumerate(self._all_settings(), start=1)
+        numbered = enumerate(self.all_settings(), start=1)
         return {n: setting for n, setting in numbered if not self.settings or n in self.settings}
 
-    def _all_settings(self) -> list[Setting]:
+    def every_type(self) -> list[str]:
+        """The names in any chosen setting, from the smallest."""
+        settings = self.chosen_settings().values()
+        names = dict.fromkeys(name for setting in settings for name in setting.capacity_by_type)
+        return sorted(names, key=lambda name: name == "large")
+
+    def all_settings(self) -> list[Setting]:
         lists = self.holding_costs, self.ownership_premiums, self.stop_premiums, self.capacities
         return [Setting(*values) for values in product(*lists)]
 
@@ -84,23 +148,16 @@ class Mip(Timed):
 
 
 class Fo(Schema):
-    groups: int | str | None
+    groups: Annotated[Level | tuple[Level, ...], _one_or_a_list(Groups)]
     """Their number, or `module:function`."""
-
-    @field_validator("groups", mode="before")
-    @classmethod
-    def _check_groups(cls, groups: object) -> object:
-        is_count = type(groups) is int and groups >= 1
-        is_function = isinstance(groups, str) and ":" in groups
-        if not (groups is None or is_count or is_function):
-            raise ValueError("should be a number of at least 1, or module:function")
-        return groups
 
 
 class Pss(Schema):
-    draws: Count
+    draws: Counts
     alphas: Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Some]
     heuristics: tuple[Name, ...] = ()
+    settings: Annotated[tuple[Count, ...], Some] | None = None
+    """The numbers of the settings that it runs on, if not on all."""
 
 
 class Peak(Schema):
@@ -115,7 +172,8 @@ class Config(Schema):
     results: Name
     solver: SolverName
     solver_options: dict[str, Value]
-    seed: Seed
+    methods: Annotated[tuple[StudyMethod, ...], Some] = get_args(StudyMethod)
+    seed: Annotated[int | tuple[int, ...], _one_or_a_list(Seed)]
     problems: Name | None
     instances: Instances
     mip: Mip
@@ -124,9 +182,51 @@ class Config(Schema):
     exact: Timed
     staggered: Timed
     seasons: Peak | None = None
-    subproblems: PossibleSubproblems = "quick"
+    subproblems: Annotated[str | tuple[str, ...], _one_or_a_list(Subproblems)] = Field(
+        default="quick", validate_default=True
+    )
     batch: bool = True
-    extend: Name | None = None
+    extend: Annotated[str | tuple[str | None, ...] | None, _one_or_a_list(Extension)] = None
+
+    @property
+    def factors(self) -> dict[str, tuple[Level, ...]]:
+        """The values of each key that may be a list, by the name of its dimension."""
+        stated = self._factors_as_stated().items()
+        return {dim: given if isinstance(given, tuple) else (given,) for dim, given in stated}
+
+    @property
+    def listed_factors(self) -> list[str]:
+        """Those that are given as lists, and so are dimensions of study.nc."""
+        return [dim for dim, given in self._factors_as_stated().items() if isinstance(given, tuple)]
+
+    def _factors_as_stated(self) -> dict[str, Level | tuple[Level, ...]]:
+        return {
+            "customers": None if self.problems else self.instances.customers,
+            "extend": self.extend,
+            "subproblems": self.subproblems,
+            "groups": self.fo.groups,
+            "draws": self.pss.draws,
+            "method_seed": self.seed,
+        }
+
+    @property
+    def most_customers(self) -> int:
+        sizes = self.instances.customers
+        return max(sizes) if isinstance(sizes, tuple) else sizes
+
+    @property
+    def chosen_methods(self) -> list[str]:
+        """Those of `methods` that suit this study, in the order of the tables."""
+        unsuited = set()
+        # `exact` would solve the problem without the extension, and so bound another one.
+        if None not in self.factors["extend"]:
+            unsuited |= {"exact", "staggered"}
+        if self.seasons:
+            unsuited |= {"mip", "staggered"}
+        if self.problems:
+            unsuited.add("staggered")
+        suited = [method for method in get_args(StudyMethod) if method not in unsuited]
+        return [method for method in suited if method in self.methods]
 
     @property
     def pss_runs(self) -> dict[str, float]:
@@ -146,12 +246,37 @@ class Config(Schema):
             raise ValueError(
                 "seasons is for the study's instances: state them in your own problems"
             )
-        if self.seasons and self.extend:
+        if self.seasons and any(self.factors["extend"]):
             raise ValueError(
                 "the study of seasons rests on exact, which takes no extension. To extend "
                 "problems with seasons, put them in a folder and name that under problems"
             )
         return self
+
+    @model_validator(mode="after")
+    def _check_methods(self) -> Self:
+        if not self.chosen_methods:
+            raise ValueError(
+                "none of the methods suits this study: exact and staggered take no extension, "
+                "mip and staggered are left out with seasons, and staggered with your own problems"
+            )
+        if self.chosen_methods == ["staggered"]:
+            raise ValueError(
+                "staggered is set against the other methods, so add one, such as exact"
+            )
+        if self.pss.settings and self.problems:
+            raise ValueError("pss.settings is for the study's instances, not for your own problems")
+        if not set(self.pss.settings or ()) <= set(self.instances.chosen_settings()):
+            raise ValueError("pss.settings has a setting that the study's instances lack")
+        return self
+
+    @field_validator("subproblems")
+    @classmethod
+    def _as_the_solver_allows(cls, given: object, info: ValidationInfo) -> object:
+        """As `Options` does, so that the tables name the variant that ran."""
+        if info.data.get("solver") in WARM_SOLVERS:
+            return given
+        return ("solver",) if isinstance(given, tuple) else "solver"
 
     @field_validator("solver_options", mode="before")
     @classmethod

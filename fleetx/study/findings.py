@@ -1,82 +1,171 @@
-"""The paper's findings, tested on paired instances."""
+"""The paper's findings and the study's own factors, tested over independent repeats."""
 
 from collections.abc import Iterator
 from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from scipy import stats
 
-from fleetx.study.formats import Table
+from fleetx.runtime.user_code import PHASE_ONE
+from fleetx.study.config import Scenario
+from fleetx.study.formats import Number, Row, Table
 from fleetx.study.results import Results
+from fleetx.study.variants import Variant
 
 CONFIDENCE = 0.95
+# Repeats that differ by less than this differ only by rounding.
+LEAST_SPREAD = 1e-9
 
-Claim = tuple[str, str, xr.DataArray]
-"""The finding, what is measured, and differences that are positive where it holds."""
+
+class Claim(NamedTuple):
+    finding: str
+    measure: str
+    differences: xr.DataArray
+    """Of paired runs. They are positive where it holds."""
+
+
+class Verdict(NamedTuple):
+    mean: float
+    says: str
+    low: float = np.nan
+    high: float = np.nan
+    p_value: float = np.nan
 
 
 def findings(results: Results) -> Table:
-    rows = [
-        [finding, measure, *verdict(differences.values.ravel())]
-        for finding, measure, differences in _claims(results)
-    ]
+    # Runs on one draw of demands are not independent, whatever their seeds.
+    repeat = "seed" if results.runs.sizes["seed"] > 1 else "method_seed"
+    rows: list[Row] = []
+    for block, claim in product(results.blocks, list(_claims(results))):
+        differences = claim.differences.sel(block.at)
+        if differences.isnull().all():
+            continue
+        means = differences.mean([dim for dim in differences.dims if dim != repeat])
+        by_repeat = means.dropna(repeat).values
+        found = verdict(by_repeat)
+        counts = [Number(len(by_repeat)), Number(int(differences.count()), ",.0f")]
+        interval = [Number(value, ".2f") for value in (found.mean, found.low, found.high)]
+        labels = [*block.labels, claim.finding, claim.measure]
+        rows.append([*labels, *counts, *interval, Number(found.p_value, ".2g"), found.says])
     note = (
-        f"Mean differences over paired instances, with {CONFIDENCE:.0%} t intervals. A finding "
-        "holds if the whole interval is above 0. Gaps are in percentage points."
+        f"{_what_a_repeat_is(results)} Each repeat gives one mean difference of paired runs. Low "
+        f"and High are the {CONFIDENCE:.0%} t interval of those, and p is from the two-sided t "
+        "test, with no correction for several tests. A finding holds if the whole interval is "
+        "above 0. Costs are in per cent of the best plan, and gaps, from proven optima alone, in "
+        "percentage points."
     )
-    names = "Finding", "Difference", "Pairs", "Mean", "Interval", "Verdict"
-    return Table("The paper's findings on these instances", note, [(n,) for n in names], rows)
+    measures = ("Repeats", "Pairs", "Mean", "Low", "High", "p", "Verdict")
+    headings = [*results.block_headings, "Finding", "Difference", *measures]
+    return Table("Which findings hold", note, [(heading,) for heading in headings], rows)
 
 
-def verdict(differences: np.ndarray) -> list[str]:
-    """The number of pairs, their mean, its interval, and what that says."""
-    known = differences[~np.isnan(differences)]
-    if len(known) < 2:
-        return [str(len(known)), "–", "–", "too few pairs"]
-    margin = stats.t.ppf((1 + CONFIDENCE) / 2, len(known) - 1) * stats.sem(known)
-    low, high = known.mean() - margin, known.mean() + margin
-    says = "holds" if low > 0 else "the opposite holds" if high < 0 else "not shown"
-    return [str(len(known)), _signed(known.mean()), f"{_signed(low)} to {_signed(high)}", says]
+def verdict(by_repeat: np.ndarray) -> Verdict:
+    """From the mean difference in each independent repeat."""
+    mean = float(by_repeat.mean())
+    if len(by_repeat) < 2:
+        return Verdict(mean, "needs repeats")
+    if np.ptp(by_repeat) < LEAST_SPREAD:
+        return Verdict(mean, "no spread to test")
+    test = stats.ttest_1samp(by_repeat, 0)
+    low, high = test.confidence_interval(CONFIDENCE)
+    if low > 0:
+        says = "holds"
+    elif high < 0:
+        says = "the opposite holds"
+    else:
+        says = "not shown"
+    return Verdict(mean, says, low, high, test.pvalue)
 
 
-def _signed(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−")
+def _what_a_repeat_is(results: Results) -> str:
+    if results.runs.sizes["seed"] > 1:
+        if results.format_version == 1:
+            return (
+                "A repeat has its own demands. All share one seed of PSS, so verdicts rest on it."
+            )
+        return "A repeat has its own demands, and its own seeds of PSS."
+    if results.runs.sizes["method_seed"] > 1:
+        return "A repeat is a seed of PSS, so a verdict holds for these instances alone."
+    keys = "seed" if results.config.problems else "instances.demand_seeds or seed"
+    return f"This study has one repeat. For verdicts, list several under {keys}."
 
 
 def _claims(results: Results) -> Iterator[Claim]:
-    gaps, owned, titles = 100 * results.gaps(), results.runs["fleet"].sum("type"), results.titles
+    titles = results.titles
+    costs = 100 * results.above_the_best_plan()
+    owned = results.runs["fleet"].sum("type", min_count=1)
 
-    def between(values: xr.DataArray, first: str, second: str) -> xr.DataArray:
-        return values.sel(algorithm=first, drop=True) - values.sel(algorithm=second, drop=True)
+    def claim(finding: str, name: str, values: xr.DataArray, *pair: Variant) -> Claim:
+        worse, better = (titles[variant] for variant in pair)
+        differences = values.sel(variant=worse, drop=True) - values.sel(variant=better, drop=True)
+        return Claim(finding, f"{name}: {worse} − {better}", differences)
 
-    for pss in results.pss:
-        yield "PSS beats FO", f"gap, FO − {titles[pss]}", between(gaps, "fo", pss)
-    for low, high in pairwise(sorted(results.pss, key=lambda name: float(name[4:]))):
-        measure = f"gap, {titles[low]} − {titles[high]}"
-        yield "A larger α is better", measure, between(gaps, low, high)
-    yield from _cluster_claims(results)
-    for pss in results.pss:
-        yield "PSS needs fewer vehicles", f"vehicles, FO − {titles[pss]}", between(owned, "fo", pss)
-
-
-def _cluster_claims(results: Results) -> Iterator[Claim]:
-    scenarios = () if results.config.problems else results.config.instances.scenarios
-    pairs = [
-        (one.name, other.name)
-        for one, other in product(scenarios, repeat=2)
-        if one.clusters > other.clusters == 1 and one.demand_factor == other.demand_factor
-    ]
-    measures = {
-        "gap": 100 * results.gaps(),
-        "gap from MIP": 100 * results.gaps(mip_only=True),
-        "seconds": results.runs["cpu_seconds"],
+    searches = [variant for variant in titles if variant.heuristic == PHASE_ONE]
+    plain = {
+        pss: pss._replace(method="fo", alpha=None, heuristic=None, draws=None) for pss in searches
     }
-    if results.config.extend:
-        del measures["gap"]  # The only bound is that of MIP.
-    for name, values in measures.items() if pairs else ():
-        pss = values.sel(algorithm=results.pss).mean("algorithm")
-        clustered, free = (
-            pss.sel(scenario=list(side)).drop_vars("scenario") for side in zip(*pairs, strict=True)
-        )
-        yield "Clusters make it harder", f"PSS {name}, clusters − none", clustered - free
+    with_fo = [(fo, pss) for pss, fo in plain.items() if fo in titles]
+    for pair in with_fo:
+        yield claim("PSS beats FO", "cost", costs, *pair)
+    for pair in with_fo:
+        yield claim("PSS needs fewer vehicles", "vehicles", owned, *pair)
+    for finding, factor, (before, after) in _changes(results):
+        for variant in titles:
+            changed = variant._replace(**{factor: after})
+            if getattr(variant, factor) == before and changed in titles:
+                yield claim(finding, "cost", costs, variant, changed)
+    yield from _scenario_claims(results, [titles[pss] for pss in searches])
+
+
+def _changes(results: Results) -> Iterator[tuple[str, str, tuple[Any, Any]]]:
+    """A finding, the field of a variant that it is about, and two values of that."""
+    config = results.config
+    for alphas in pairwise(sorted(config.pss_runs.values())):
+        yield "A larger α is better", "alpha", alphas
+    for draws in pairwise(sorted({variant.draws for variant in results.titles if variant.draws})):
+        yield "More draws are better", "draws", draws
+    first, *others = config.factors["groups"]
+    for groups in others:
+        yield "Other groups are better", "groups", (first, groups)
+    yield "The paper's subproblems are better", "subproblems", ("quick", "solver")
+    for heuristic in config.heuristic_runs.values():
+        yield f"{heuristic} beats Phase I", "heuristic", (PHASE_ONE, heuristic)
+
+
+def _scenario_claims(results: Results, titles: list[str]) -> Iterator[Claim]:
+    if results.config.problems:
+        return
+    pairs = list(product(results.config.instances.scenarios, repeat=2))
+    clustered = [pair for pair in pairs if _only_adds_clusters(*pair)]
+    busier = [pair for pair in pairs if _only_adds_demand(*pair)]
+    # From a mere bound, a larger gap may be the bound's fault.
+    gaps = 100 * results.gaps().where(results.proven())
+    contrasts = [
+        ("Clusters widen the gap", "gap", gaps, clustered, "clusters − none"),
+        (
+            "Clusters take longer",
+            "seconds",
+            results.runs["cpu_seconds"],
+            clustered,
+            "clusters − none",
+        ),
+        ("More demand widens the gap", "gap", gaps, busier, "more − less"),
+    ]
+    for (finding, name, values, chosen, words), title in product(contrasts, titles):
+        if chosen:
+            runs = values.sel(variant=title, drop=True)
+            harder, easier = (
+                runs.sel(scenario=[scenario.name for scenario in side]).drop_vars("scenario")
+                for side in zip(*chosen, strict=True)
+            )
+            yield Claim(finding, f"{name} of {title}: {words}", harder - easier)
+
+
+def _only_adds_clusters(harder: Scenario, easier: Scenario) -> bool:
+    return harder.clusters > easier.clusters == 1 and harder.demand_factor == easier.demand_factor
+
+
+def _only_adds_demand(harder: Scenario, easier: Scenario) -> bool:
+    return harder.demand_factor > easier.demand_factor and harder.clusters == easier.clusters

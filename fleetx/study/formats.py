@@ -1,23 +1,33 @@
-"""A finished table as CSV, Markdown and LaTeX."""
+"""A finished table, and its forms as CSV and Markdown."""
 
+import math
 import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, takewhile
 
+from fleetx.io.tables.writing import Cells
+
 TERMINAL_WIDTH = 80
 
-_LATEX = {
-    **{sign: f"\\{sign}" for sign in "%&_#${}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "α": r"$\alpha$",
-    "−": "$-$",
-    "–": "--",
-    **{low: f"$_{digit}$" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-}
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    style: str = "g"
+    """A format specification."""
+    is_proven: bool | None = None
+    """Of a gap: whether it is from a proven optimum."""
+
+    def __str__(self) -> str:
+        if math.isnan(self.value):
+            return "–"
+        star = "*" if self.is_proven is False else ""
+        return format(self.value, f"z{self.style}").replace("-", "−") + star
+
+
+Row = list[str | Number]
 
 
 @dataclass(frozen=True)
@@ -26,7 +36,13 @@ class Table:
     note: str
     columns: Sequence[tuple[str, ...]]
     """Each column's heading, from the widest group down. All have the same depth."""
-    rows: list[list[str]]
+    rows: list[Row]
+    number: int | None = None
+    """That of the paper's table with this layout."""
+
+    @property
+    def heading(self) -> str:
+        return f"Table {self.number}. {self.title}" if self.number else self.title
 
     def flat_header(self) -> list[str]:
         return [" ".join(filter(None, column)) for column in self.columns]
@@ -37,8 +53,24 @@ class Table:
         levels = (groupby(column[:depth] for column in self.columns) for depth in depths)
         return [[(key[-1], len(list(run))) for key, run in level] for level in levels]
 
+    def as_csv_rows(self) -> list[Cells]:
+        """Plain numbers. In place of stars, each group of gaps gets a last column of 1 or 0."""
+        proofs = [self._proofs_in(row) for row in self.rows]
+        groups = list(dict.fromkeys(group for found in proofs for group in found))
+        lines: list[Cells] = [[*self.flat_header(), *(f"{group} proven" for group in groups)]]
+        for row, found in zip(self.rows, proofs, strict=True):
+            lines.append([*map(_plain, row), *(found.get(group) for group in groups)])
+        return lines
+
+    def _proofs_in(self, row: Row) -> dict[str, int]:
+        return {
+            column[0]: int(cell.is_proven)
+            for column, cell in zip(self.columns, row, strict=True)
+            if isinstance(cell, Number) and cell.is_proven is not None
+        }
+
     def as_markdown(self) -> str:
-        return "\n".join([f"**{self.title}.** {self.note}", "", *self._markdown_lines(), ""])
+        return "\n".join([f"**{self.heading}.** {self.note}", "", *self._markdown_lines(), ""])
 
     def for_terminal(self) -> str:
         """Markdown in blocks that fit, each with the labels of the rows."""
@@ -62,40 +94,18 @@ class Table:
                     blocks[-1] += part
                 else:
                     blocks.append(part)
-        heading = textwrap.fill(f"**{self.title}.** {self.note}", TERMINAL_WIDTH)
+        heading = textwrap.fill(f"**{self.heading}.** {self.note}", TERMINAL_WIDTH)
         return "\n\n".join([heading, *("\n".join(lines(block)) for block in blocks)]) + "\n"
 
     def _markdown_lines(self) -> list[str]:
-        rows = [
-            [re.sub(r"([|<`\[\\])", r"\\\1", cell) for cell in row]
-            for row in [self.flat_header(), *self.rows]
-        ]
+        texts = [self.flat_header(), *(list(map(str, row)) for row in self.rows)]
+        rows = [[re.sub(r"([|<`\[\\])", r"\\\1", cell) for cell in row] for row in texts]
         widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, ["-" * (width - 1) + ":" for width in widths])
         return ["| " + " | ".join(map(str.rjust, row, widths)) + " |" for row in rows]
 
-    def as_latex(self) -> str:
-        """Needs the packages booktabs and adjustbox."""
-        head = [
-            " & ".join(rf"\multicolumn{{{span}}}{{c}}{{{_latex(text)}}}" for text, span in row)
-            + r" \\"
-            for row in self.header_rows()
-        ]
-        lines = [
-            r"\begin{table}",
-            rf"\caption{{{_latex(self.title)}. {_latex(self.note)}}}",
-            r"\centering",
-            r"\begin{adjustbox}{max width=\linewidth}",
-            rf"\begin{{tabular}}{{{'r' * len(self.columns)}}}",
-            r"\toprule",
-            *head,
-            r"\midrule",
-            *(" & ".join(map(_latex, row)) + r" \\" for row in self.rows),
-            r"\bottomrule",
-            *(rf"\end{{{name}}}" for name in ("tabular", "adjustbox", "table")),
-        ]
-        return "\n".join(lines) + "\n"
 
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in text).replace("$$", "")
+def _plain(cell: str | Number) -> str | float | None:
+    if isinstance(cell, str):
+        return cell
+    return None if math.isnan(cell.value) else float(cell.value)

@@ -15,26 +15,34 @@ Recipe = dict[str, Any]
 """All that one instance depends on, and nothing else."""
 
 
-def recipe_of(instances: Instances, scenario: Scenario, setting: Setting, seed: int) -> Recipe:
-    premiums = (0.0, 0.0), (setting.ownership_premium, setting.stop_premium)
-    sizes = zip(("small", "large"), setting.capacities, premiums, strict=True)
-    types = [
-        {
-            "name": name,
-            "capacity": capacity,
-            "ownership_cost": round(instances.ownership_cost * (1 + owning), 9),
-            "stop_cost": round(instances.stop_cost * (1 + stopping), 9),
-        }
-        for name, capacity, (owning, stopping) in sizes
-    ]
+def vehicle_types(instances: Instances, setting: Setting) -> list[dict[str, Any]]:
+    """A type between the small and the large bears the premiums in step with its capacity."""
+    first = setting.capacities[0]
+    last = setting.capacities[-1]
+    types = []
+    for name, capacity in setting.capacity_by_type.items():
+        if name in ("small", "large"):
+            share = float(name == "large")
+        else:
+            share = (capacity - first) / (last - first)
+        ownership = instances.ownership_cost * (1 + share * setting.ownership_premium)
+        stop = instances.stop_cost * (1 + share * setting.stop_premium)
+        costs = {"ownership_cost": round(ownership, 9), "stop_cost": round(stop, 9)}
+        types.append({"name": name, "capacity": capacity, **costs})
+    return types
+
+
+def recipe_of(
+    instances: Instances, scenario: Scenario, setting: Setting, seed: int, customers: int
+) -> Recipe:
     return {
         "customers": {
-            "count": instances.customers,
+            "count": customers,
             "seed": seed,
             **instances.demand.model_dump(),
             **scenario.model_dump(exclude={"name"}),
         },
-        "vehicle_types": types,
+        "vehicle_types": vehicle_types(instances, setting),
         "holding_cost": setting.holding_cost,
         **instances.model_dump(include={"order_cost", "trip_cost", "max_stops"}),
     }

@@ -1,152 +1,188 @@
 """The paper's Tables 1 to 4 in its layout, and ours beside them."""
 
+import math
+from dataclasses import replace
 from itertools import product
+from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from fleetx.runtime.user_code import PHASE_ONE
-from fleetx.study.formats import Table
-from fleetx.study.gather import SEASON
-from fleetx.study.results import Results
+from fleetx.study.design import SEASON
+from fleetx.study.formats import Number, Row, Table
+from fleetx.study.results import Results, excess
 
-INSTANCE = ["setting", "seed"]
+PER_CENT = ".2%"
+
+
+def mean_of(values: xr.DataArray, style: str, **at: Any) -> Number:
+    """A dash unless every run has a value, so that two means are of the same instances."""
+    return Number(float(values.sel(at).mean(skipna=False)), style)
 
 
 def settings(results: Results) -> Table:
     instances = results.config.instances
-    k = f"{instances.order_cost:g}"
-    rows = [
-        [str(n), k, f"{h:g}", f"{a:.0%}", f"{r:.0%}", f"{small:g} / {large:g}"]
-        for n, (h, a, r, (small, large)) in instances.chosen_settings().items()
-    ]
+    kinds = instances.every_type()
+    rows: list[Row] = []
+    for number, setting in instances.chosen_settings().items():
+        costs = [Number(instances.order_cost), Number(setting.holding_cost)]
+        premiums = [Number(setting.ownership_premium, ".0%"), Number(setting.stop_premium, ".0%")]
+        sizes = [Number(setting.capacity_by_type.get(kind, math.nan)) for kind in kinds]
+        rows.append([str(number), *costs, *premiums, *sizes])
     note = (
         "k is the order cost and h the holding cost. "
-        "A large vehicle costs A more to own and R more per stop."
+        "A large vehicle costs A more to own and R more per stop than a small one."
     )
-    columns = [(name,) for name in ("No.", "k", "h", "A", "R", "Capacity, small / large")]
-    return Table("Table 1. Parameter settings", note, columns, rows)
+    columns = [*_labels("No.", "k", "h", "A", "R"), *product(["Capacity"], kinds)]
+    return Table("Parameter settings", note, columns, rows, number=1)
+
+
+def means(results: Results) -> Table:
+    rows: list[Row] = []
+    for block, (group, chosen), title in product(
+        results.blocks, results.setting_groups.items(), results.titles.values()
+    ):
+        at = block.at | {"setting": chosen, "variant": title}
+        if results.runs["total_cost"].sel(at).notnull().all():
+            labels = [*block.labels, *_if_several_groups(results, group), title]
+            rows.append([*labels, *_means_at(results, at)])
+    note = (
+        "Gap is from the best proven bound, with a dash if an instance has none. Above best is "
+        "from the best plan of any run."
+    )
+    headings = [*results.block_headings, *_if_several_groups(results, "Settings"), "Method"]
+    measures = product(["Gap", "Above best"], ["mean", "worst"])
+    return Table("Means by method", note, [*_labels(*headings), *measures, ("CPU", "s")], rows)
+
+
+def _means_at(results: Results, at: dict[str, Any]) -> list[Number]:
+    numbers = []
+    for shares in (results.gaps(), results.above_the_best_plan()):
+        worst = float(shares.sel(at).max(skipna=False))
+        numbers += [mean_of(shares, PER_CENT, **at), Number(worst, PER_CENT)]
+    return [*numbers, mean_of(results.runs["cpu_seconds"], ",.1f", **at)]
 
 
 def gaps(results: Results) -> Table:
     note = "A star marks a bound that is not a proven optimum."
-    if results.config.extend:
-        note += " Only MIP gives bounds, and a dash marks an instance for which it has none."
-    title = "Table 2. Gaps from the best proven bound"
-    return _by_setting(results, title, note, results.gaps(), "{:.2%}", results.unproven())
+    if any(results.config.factors["extend"]):
+        note += " With an extension only MIP gives bounds, and a dash means that it has none."
+    values = results.gaps().sel(variant=results.main_titles)
+    title = "Gaps from the best proven bound"
+    return replace(_by_setting(results, title, note, values, PER_CENT, results.proven()), number=2)
 
 
 def gaps_mip(results: Results) -> Table:
-    mip = results.config.mip
     note = (
-        f"The paper's measure, with {mip.time_limit:g} s on the {mip.formulation} model. "
-        "A star marks a bound that MIP did not prove optimal."
+        "A star marks a bound that MIP did not prove optimal. Such a gap measures the bound as "
+        "well as the plan: the column of Exact shows by how much."
     )
-    title = "Table 2b. Gaps from the MIP bound alone"
-    values, starred = results.gaps(mip_only=True), results.unproven(mip_only=True)
-    return _by_setting(results, title, note, values, "{:.2%}", starred)
+    values = results.gaps(mip_only=True).sel(variant=results.main_titles)
+    title = "Gaps from the bound of MIP alone"
+    return _by_setting(results, title, note, values, PER_CENT, results.proven(mip_only=True))
 
 
 def best_found(results: Results) -> Table:
     note = "That plan need not be optimal, so these are not proven gaps."
-    title = "Table 2b. Costs above the best plan of any method"
-    return _by_setting(results, title, note, results.above_the_best_plan(), "{:.2%}")
+    values = results.above_the_best_plan().sel(variant=results.main_titles)
+    return _by_setting(results, "Costs above the best plan of any method", note, values, PER_CENT)
 
 
 def times(results: Results) -> Table:
-    phase_one = results.runs["phase_one_seconds"].sel(algorithm=results.pss).mean().item()
-    note = f"Each run had one core. A Phase I within PSS took {phase_one:.2f} s on average."
-    title = "Table 3. CPU times in seconds"
-    return _by_setting(results, title, note, results.runs["cpu_seconds"], "{:.1f}")
+    values = results.runs["cpu_seconds"].sel(variant=results.main_titles)
+    table = _by_setting(results, "CPU times in seconds", "Each run had one core.", values, ",.1f")
+    return replace(table, number=3)
 
 
 def vehicles(results: Results) -> Table:
-    fleet = results.runs["fleet"].fillna(0).mean(INSTANCE)
-    scenarios, types = fleet.indexes["scenario"], fleet.indexes["type"][::-1]
-    title, columns = "Table 4. Average numbers of vehicles", list(product(scenarios, types))
-    rows = [
-        [name, *(_shown("{:.2f}", fleet.sel(algorithm=m, scenario=s, type=t)) for s, t in columns)]
-        for m, name in results.titles.items()
-    ]
-    return Table(title, "By type.", [("", "Method"), *columns], rows)
+    runs = results.runs
+    fleet = runs["fleet"].fillna(0).where(runs["total_cost"].notnull())
+    columns = list(product(fleet.indexes["scenario"], fleet.indexes["type"][::-1]))
+    rows: list[Row] = []
+    for block, (group, chosen), title in product(
+        results.blocks, results.setting_groups.items(), results.main_titles
+    ):
+        owned = fleet.sel(block.at).sel(setting=chosen, variant=title)
+        if owned.notnull().all():
+            counts = [mean_of(owned, ".2f", scenario=name, type=kind) for name, kind in columns]
+            rows.append([*block.labels, *_if_several_groups(results, group), title, *counts])
+    headings = [*results.block_headings, *_if_several_groups(results, "Settings"), "Method"]
+    title = "Average numbers of vehicles"
+    return Table(title, "By type.", [*_labels(*headings), *columns], rows, number=4)
 
 
 def staggering(results: Results) -> Table:
-    runs = results.all_runs
-    aligned, staggered = (runs.sel(algorithm=name, drop=True) for name in ("exact", "staggered"))
+    aligned = results.of_algorithm("exact")["total_cost"]
+    staggered = results.of_algorithm("staggered")
     measures = {
-        "Saving": 1 - staggered["total_cost"] / aligned["total_cost"],
-        "Gap": (staggered["total_cost"] / staggered["lower_bound"] - 1).clip(min=0),
+        "Saving": 1 - staggered["total_cost"] / aligned,
+        "Gap": excess(staggered["total_cost"], staggered["lower_bound"]).clip(min=0),
     }
-    values = xr.concat(list(measures.values()), pd.Index(list(measures), name="algorithm"))
-    note = "The saving over the paper's calendar, and the staggered plan's proven gap."
-    return _by_setting(results, "What staggering saves", note, values, "{:.2%}")
+    values = xr.concat(list(measures.values()), pd.Index(list(measures), name="variant"))
+    values = values.isel(method_seed=0)
+    note = (
+        "The saving of Exact with free start weeks over Exact on the paper's calendar, and the "
+        f"staggered plan's proven gap after at most {results.config.staggered.time_limit:g} s."
+    )
+    return _by_setting(results, "What staggering saves", note, values, PER_CENT)
 
 
 def seasons(results: Results) -> Table:
-    best, gaps = results.runs.sel(algorithm="exact", drop=True), results.gaps()
+    best = results.runs.sel(variant="Exact", drop=True)
+    kinds = best.indexes["type"]
     without = best["cost_without_renting"].fillna(best["total_cost"])
-    types, methods = best.indexes["type"], ["fo", *results.pss]
-    measures = {
-        **{("Owned", kind): (best["fleet"].sel(type=kind), "{:.2f}") for kind in types},
-        **{("Rented", kind): (best["rented_in_peak"].sel(type=kind), "{:.2f}") for kind in types},
-        ("", "Saving"): (1 - best["total_cost"] / without, "{:.1%}"),
-        **{("Gap", results.titles[m]): (gaps.sel(algorithm=m), "{:.2%}") for m in methods},
-    }
-    rows = []
-    for labels in product(*(best.indexes[dim] for dim in SEASON)):
-        at = dict(zip(SEASON, labels, strict=True))
-        star = "*" * bool(results.unproven().sel(at).any())
-        means = [_shown(style, own.sel(at).mean()) for own, style in measures.values()]
-        rows.append([*(f"{label:g}" for label in labels), *means[:-1], means[-1] + star])
+    measures = {("Owned", kind): (best["fleet"].sel(type=kind), ".2f") for kind in kinds}
+    for kind in kinds:
+        measures["Rented", kind] = best["rented_in_peak"].sel(type=kind), ".2f"
+    measures["", "Saving"] = 1 - best["total_cost"] / without, ".1%"
+    titles = [title for title in results.main_titles if title != "Exact"]
+    rows: list[Row] = []
+    for block, season in product(results.blocks, product(*(best.indexes[dim] for dim in SEASON))):
+        at = block.at | dict(zip(SEASON, season, strict=True))
+        at["setting"] = results.common_settings
+        is_proven = bool(results.proven().sel(at).all())
+        fleets = [mean_of(values, style, **at) for values, style in measures.values()]
+        shares = [mean_of(results.gaps(), PER_CENT, variant=title, **at) for title in titles]
+        starred = [replace(share, is_proven=is_proven) for share in shares]
+        rows.append([*block.labels, *map(Number, season), *fleets, *starred])
     note = (
         "Means over the instances. Peak is its weekly demand over the usual, and Rent a week's "
-        "rent over a week's share of owning. The fleets are those of exact, with the vehicles "
+        "rent over a week's share of owning. The fleets are those of Exact, with the vehicles "
         "rented in the peak, and the saving is on its best plan with no renting. Gaps are from "
         "its bound; a star marks a row in which one is not a proven optimum."
     )
-    return Table("What to own and to rent", note, [("", "Peak"), ("", "Rent"), *measures], rows)
+    labels = _labels(*results.block_headings, "Peak", "Rent")
+    columns = [*labels, *measures, *product(["Gap"], titles)]
+    return Table("What to own and to rent", note, columns, rows)
 
 
 def heuristics(results: Results) -> Table:
-    names = {results.pss[0]: PHASE_ONE} | results.config.heuristic_runs
-    runs = results.all_runs.sel(algorithm=[*names])
-    gaps, rows = results.gaps(runs=runs), []
-    scenarios = gaps.indexes["scenario"] if gaps.sizes["scenario"] > 1 else []
-    for run, name in names.items():
-        own, timed = gaps.sel(algorithm=run), runs.sel(algorithm=run)
-        shares = [*(own.sel(scenario=s).mean() for s in scenarios), own.mean(), own.max()]
-        seconds = _shown("{:.1f}", timed["cpu_seconds"].mean())
-        draw = _shown("{:.3f}", timed["phase_one_seconds"].mean())
-        rows.append([name, *(_shown("{:.2%}", share) for share in shares), seconds, draw])
-    pss = results.config.pss
-    note = (
-        f"Gaps from the best proven bound, with {pss.draws} draws at α = {pss.alphas[0]:g} and "
-        "then Phase II. Run and Draw are mean CPU seconds."
-    )
-    columns = [(name,) for name in ("Heuristic", *scenarios, "Mean", "Worst", "Run", "Draw")]
+    has_bounds = bool(results.gaps().notnull().any())
+    shares = results.gaps() if has_bounds else results.above_the_best_plan()
+    scenarios = shares.indexes["scenario"] if shares.sizes["scenario"] > 1 else []
+    first_alpha = results.config.pss.alphas[0]
+    compared = [variant for variant in results.titles if variant.alpha == first_alpha]
+    rows: list[Row] = []
+    for block, variant in product(results.blocks, compared):
+        at = block.at | {"setting": results.common_settings, "variant": results.titles[variant]}
+        numbers = [
+            *(mean_of(shares, PER_CENT, scenario=name, **at) for name in scenarios),
+            mean_of(shares, PER_CENT, **at),
+            Number(float(shares.sel(at).max(skipna=False)), PER_CENT),
+            mean_of(results.runs["cpu_seconds"], ".1f", **at),
+            mean_of(results.runs["phase_one_seconds"], ".3f", **at),
+        ]
+        method = results.titles[variant._replace(heuristic=PHASE_ONE)]
+        rows.append([*block.labels, method, str(variant.heuristic), *numbers])
+    measure = "Gaps from the best proven bound" if has_bounds else "Costs above the best plan"
+    note = f"{measure}, after Phase II. The seconds are of a whole run, and of one draw."
+    columns = [
+        *_labels(*results.block_headings, "Method", "Heuristic"),
+        *product(["Gap" if has_bounds else "Above best"], [*scenarios, "mean", "worst"]),
+        *product(["CPU s"], ["run", "draw"]),
+    ]
     return Table("Heuristics within PSS", note, columns, rows)
-
-
-def paper(results: Results, published: pd.DataFrame) -> Table:
-    owned = results.runs["fleet"].to_dataset("type")[["large", "small"]]
-    measured = {"gap": results.gaps(), "gap_mip": results.gaps(mip_only=True)}
-    ours = owned.assign(measured).assign(seconds=results.runs["cpu_seconds"]).mean(INSTANCE)
-    styles = {"gap": "{:.2%}", "seconds": "{:,.1f}", "large": "{:.2f}", "small": "{:.2f}"}
-    rows = []
-    for scenario, (method, title) in product(ours.indexes["scenario"], results.titles.items()):
-        mine, row = ours.sel(scenario=scenario, algorithm=method), [scenario, title]
-        for name, style in styles.items():
-            theirs = published[name].get((scenario, method), np.nan)
-            row += [_shown(style, theirs), _shown(style, mine[name])]
-        row.insert(4, _shown("{:.2%}", mine["gap_mip"]))
-        rows.append(row)
-    pairs = product(map(str.title, styles), ["paper", "ours"])
-    columns = [("", "Scenario"), ("", "Method"), *pairs]
-    columns.insert(4, ("Gap", "ours, from MIP"))
-    note = "The paper's instances are not published and ours differ, so compare trends, not cells."
-    return Table("Our averages beside the paper's", note, list(columns), rows)
 
 
 def _by_setting(
@@ -155,28 +191,38 @@ def _by_setting(
     note: str,
     values: xr.DataArray,
     style: str,
-    starred: xr.DataArray | None = None,
+    proven: xr.DataArray | None = None,
 ) -> Table:
-    """Settings down, scenarios and methods across, and a row of averages."""
-    columns = list(product(values.indexes["scenario"], values.indexes["algorithm"]))
-    repeats = [dim for dim in ("seed", *SEASON) if dim in values.dims]
-    means, rows = values.mean(repeats, skipna=False), []
-    for setting in values.indexes["setting"]:
-        row = [str(setting)]
-        for scenario, method in columns:
-            star = starred is not None and starred.sel(scenario=scenario, setting=setting).any()
-            mean = means.sel(scenario=scenario, algorithm=method, setting=setting)
-            row.append(_shown(style + "*" * bool(star), mean))
+    """Settings down, scenarios and variants across, and a row of averages."""
+    lines = [(str(setting), [setting]) for setting in values.indexes["setting"]]
+    for group, chosen in results.setting_groups.items():
+        lines.append(("Ave" if group == "all" else f"Ave of {group}", chosen))
+    rows: list[Row] = []
+    for block, (label, chosen) in product(results.blocks, lines):
+        row: Row = [*block.labels, label]
+        for scenario in values.indexes["scenario"]:
+            at = block.at | {"scenario": scenario, "setting": chosen}
+            is_proven = None if proven is None else bool(proven.sel(at).all())
+            runs = values.sel(at)
+            cells = runs.mean([dim for dim in runs.dims if dim != "variant"], skipna=False)
+            row += [Number(value, style, is_proven) for value in cells.values.tolist()]
         rows.append(row)
-    overall = means.mean("setting", skipna=False)
-    rows.append(["Ave", *(_shown(style, overall.sel(scenario=s, algorithm=m)) for s, m in columns)])
-    if values.sizes["seed"] > 1:
-        note += f" Each cell is the mean over {values.sizes['seed']} demand seeds."
-    if results.config.seasons:
-        note += " Each cell is the mean over the peaks and the prices of renting."
-    headings = [(scenario, results.titles.get(method, method)) for scenario, method in columns]
-    return Table(title, note, [("", "No."), *headings], rows)
+    averaged = {
+        "seed": "draws of demands",
+        "method_seed": "seeds of PSS",
+        "peak": "peaks",
+        "rental_price": "prices of renting",
+    }
+    counts = [(values.sizes.get(dim, 1), words) for dim, words in averaged.items()]
+    if several := [f"{count} {words}" for count, words in counts if count > 1]:
+        note += f" Each cell is the mean over {' and '.join(several)}."
+    columns = product(values.indexes["scenario"], values.indexes["variant"])
+    return Table(title, note, [*_labels(*results.block_headings, "No."), *columns], rows)
 
 
-def _shown(style: str, value: xr.DataArray | float) -> str:
-    return "–" if np.isnan(float(value)) else style.format(float(value))
+def _labels(*headings: str) -> list[tuple[str, str]]:
+    return [("", heading) for heading in headings]
+
+
+def _if_several_groups(results: Results, label: str) -> list[str]:
+    return [label] if len(results.setting_groups) > 1 else []

@@ -3,5 +3,5 @@
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
-show-failed-logs: true
+# This also hides why a job failed, so each rule prints its own log then.
 quiet: [rules, host]

@@ -80,9 +80,10 @@ def study_with(solver_options):
 
 def test_a_studys_commands_hold_no_secret_but_change_with_one():
     first, same, other = (study_with({"WorkerPassword": f"hunter{n}"}) for n in (2, 2, 3))
-    assert "hunter" not in first.as_json() + "".join(map(first.options, first.methods))
-    assert first.options("fo") == same.options("fo") != other.options("fo")
-    assert first.options("exact") == other.options("exact")
+    name = "Sc1-01-2022"
+    assert "hunter" not in first.as_json() + "".join(first.options(name, run) for run in first.runs)
+    assert first.options(name, "fo") == same.options(name, "fo") != other.options(name, "fo")
+    assert first.options(name, "exact") == other.options(name, "exact")
 
 
 @pytest.mark.parametrize("given", ["WLSSecret=hunter2", {"WLSSecret": ["hunter2"]}])

@@ -1,7 +1,9 @@
 import re
 
+from fleetx.plan.provenance import digest_of
 from fleetx.problem.options import usable_cores
 from fleetx.study.jobs import Study, put_python_on_path
+from fleetx.study.outputs import output_files
 from fleetx.study.solver_options import hand_to_jobs
 
 put_python_on_path()
@@ -35,11 +37,19 @@ def recipes(wildcards):
     return [STUDY.recipe(name) for name in STUDY.batches[wildcards.batch]]
 
 
+def options(wildcards):
+    return STUDY.options(STUDY.batches[wildcards.batch][0], wildcards.method)
+
+
+def code_digest(wildcards):
+    return STUDY.code_digest(STUDY.batches[wildcards.batch][0], wildcards.method)
+
+
 def problem_files(wildcards):
     names = STUDY.batches[wildcards.batch]
     files = [STUDY.problem_files(name, wildcards.method) for name in names]
-    tables = [table for own in files for table in own[1:]]
-    return {"problems": [own[0] for own in files], "tables": tables}
+    tables = [table for paths in files for table in paths[1:]]
+    return {"problems": [paths[0] for paths in files], "tables": tables}
 
 
 def compiled_search(wildcards):

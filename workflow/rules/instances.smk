@@ -14,5 +14,6 @@ rule instance:
         runtime=2,
     params:
         recipes=recipes,
+        code_digest=digest_of("study/instances.py"),
     shell:
-        "python -m fleetx.study instance {params.recipes:q} {output:q} 2> {log:q}"
+        "python -m fleetx.study instance {params.recipes:q} {output:q} 2> {log:q} || (cat {log:q} >&2; exit 1)"

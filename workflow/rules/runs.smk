@@ -1,4 +1,5 @@
-# Once, so that parallel jobs don't each compile the search.
+# Once, so that parallel jobs don't each compile the search. Give it no params: where it is to be
+# rerun, Snakemake no longer looks whether the jobs that wait for it are outdated.
 rule compile_search:
     output:
         touch(f"{OUT}/logs/compiled"),
@@ -12,14 +13,13 @@ rule compile_search:
         mem_mb=1000,
         runtime=5,
     shell:
-        "python -m fleetx.study compile 2> {log:q}"
+        "python -m fleetx.study compile 2> {log:q} || (cat {log:q} >&2; exit 1)"
 
 
 # One core a job: the times in the tables are then one core's, and jobs fill the machine evenly.
 rule solve:
     input:
         unpack(problem_files),
-        code=lambda wildcards: STUDY.code_files(wildcards.method),
         compiled=compiled_search,
     output:
         in_batch("runs", "{method}.nc"),
@@ -34,6 +34,7 @@ rule solve:
         mem_mb=lambda wildcards: STUDY.megabytes(wildcards.method),
         runtime=lambda wildcards: STUDY.minutes(wildcards.method),
     params:
-        options=lambda wildcards: STUDY.options(wildcards.method),
+        options=options,
+        code_digest=code_digest,
     shell:
-        "python -m fleetx.study solve {input.problems:q} {params.options:q} {output:q} 2> {log:q}"
+        "python -m fleetx.study solve {input.problems:q} {params.options:q} {output:q} 2> {log:q} || (cat {log:q} >&2; exit 1)"

@@ -163,7 +163,8 @@ def test_a_plan_from_another_case_exposes_a_false_bound(tmp_path, caplog):
 
 def test_a_study_sets_each_bound_against_the_other_methods_plans(caplog):
     costs, bounds = [[100, 99], [100, 100]], [[100, 90], [100, 95]]
-    dims, labels = ("setting", "algorithm"), {"setting": [1, 2], "algorithm": ["exact", "mip"]}
+    dims, labels = ("setting", "variant"), {"setting": [1, 2], "variant": ["Exact", "MIP"]}
     runs = xr.Dataset({"total_cost": (dims, costs), "lower_bound": (dims, bounds)}, labels)
-    assert without_false_bounds(runs)["lower_bound"].max("algorithm").values.tolist() == [90, 100]
-    assert "(1, 'exact'), so that is false" in caplog.text
+    checked = without_false_bounds(runs.expand_dims(method_seed=[0]))["lower_bound"]
+    assert checked.max(["variant", "method_seed"]).values.tolist() == [90, 100]
+    assert "1, 'Exact'), so that is false" in caplog.text
