@@ -260,10 +260,8 @@ class Config(Schema):
                 "none of the methods suits this study: exact and staggered take no extension, "
                 "mip and staggered are left out with seasons, and staggered with your own problems"
             )
-        if self.chosen_methods == ["staggered"]:
-            raise ValueError(
-                "staggered is set against the other methods, so add one, such as exact"
-            )
+        if "staggered" in self.chosen_methods and "exact" not in self.methods:
+            raise ValueError("staggered is set against exact, so add that to methods")
         if self.pss.settings and self.problems:
             raise ValueError("pss.settings is for the study's instances, not for your own problems")
         if not set(self.pss.settings or ()) <= set(self.instances.chosen_settings()):

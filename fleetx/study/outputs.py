@@ -25,7 +25,7 @@ def table_names(config: Config) -> list[str]:
         "times": True,
         "vehicles": not config.seasons,
         "heuristics": "pss" in methods and config.pss.heuristics,
-        "staggering": methods >= {"exact", "staggered"},
+        "staggering": "staggered" in methods,
     }
     return [name for name, wanted in is_wanted.items() if wanted]
 

@@ -124,7 +124,7 @@ def test_a_misspelt_key_is_an_error(capsys):
         ({"fo": {"groups": 0}}, "fo.groups: should be a number of at least 1, or module:function"),
         ({"extend": "json:dumps", "seasons": PEAK}, "exact, which takes no extension"),
         ({"extend": "json:dumps", "methods": ["exact"]}, "none of the methods suits"),
-        ({"methods": ["staggered"]}, "so add one"),
+        ({"methods": ["fo", "staggered"]}, "is set against exact"),
         ({"methods": ["fo", "ps"]}, "methods[2]: should be 'fo', 'pss', 'mip', 'exact' or"),
         ({"seed": [1, 1]}, "seed: a value is given twice"),
         ({"seed": []}, "seed: should not be empty"),
