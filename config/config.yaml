@@ -32,7 +32,7 @@ instances:            # † marks values that the paper does not publish, and th
   trip_cost: 15                               # †
   max_stops: 6                                # †
 
-mip: {time_limit: 10, formulation: tight}
+mip: {time_limit: 5, formulation: tight}
 fo: {groups: 4}                               # †* pss uses these groups too
 pss:
   draws: 50                                   # *
