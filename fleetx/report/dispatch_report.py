@@ -62,13 +62,17 @@ def _paid(dispatch: Dispatch) -> list[tuple[str, float]]:
     return [(part, cost) for part, cost in dispatch.costs.items() if cost]
 
 
+def _units_are(units: float) -> str:
+    return "1 unit is" if units == 1 else f"{number(units)} units are"
+
+
 def _remarks(dispatch: Dispatch) -> Iterator[str]:
     problem = dispatch.problem
     if owed := dispatch.undelivered_units:
         names = some([*dict.fromkeys(x.customer for x in dispatch.late if not x.delivered)], 5)
-        yield f"{number(owed)} units are still owed after {dispatch.last}, to {names}."
+        yield f"{_units_are(owed)} still owed after {dispatch.last}, to {names}."
     if waiting := dispatch.waiting_units:
-        yield f"{number(waiting)} units are ordered, and due after {dispatch.last}."
+        yield f"{_units_are(waiting)} ordered, and due after {dispatch.last}."
     if strangers := dispatch.unplanned:
         who = f"{counted(len(strangers), 'customer')} with no days in the plan"
         yield f"Orders of {who} are due on the day of the order: {some(strangers, 5)}."
