@@ -2,4 +2,4 @@
 name: repeats
 methods: [fo, pss, exact]
 instances:
-  demand_seeds: [2023, 2024, 2025, 2026, 2027]
+  demand_seeds: [2023, 2024, 2025]

@@ -103,10 +103,7 @@ def _claims(results: Results) -> Iterator[Claim]:
         return Claim(finding, f"{name}: {worse} − {better}", differences)
 
     searches = [variant for variant in titles if variant.heuristic == PHASE_ONE]
-    plain = {
-        pss: pss._replace(method="fo", alpha=None, heuristic=None, draws=None) for pss in searches
-    }
-    with_fo = [(fo, pss) for pss, fo in plain.items() if fo in titles]
+    with_fo = [(pss.without_draws, pss) for pss in searches if pss.without_draws in titles]
     for pair in with_fo:
         yield claim("PSS beats FO", "cost", costs, *pair)
     for pair in with_fo:
@@ -142,15 +139,10 @@ def _scenario_claims(results: Results, titles: list[str]) -> Iterator[Claim]:
     busier = [pair for pair in pairs if _only_adds_demand(*pair)]
     # From a mere bound, a larger gap may be the bound's fault.
     gaps = 100 * results.gaps().where(results.proven())
+    seconds = results.runs["cpu_seconds"]
     contrasts = [
         ("Clusters widen the gap", "gap", gaps, clustered, "clusters − none"),
-        (
-            "Clusters take longer",
-            "seconds",
-            results.runs["cpu_seconds"],
-            clustered,
-            "clusters − none",
-        ),
+        ("Clusters take longer", "seconds", seconds, clustered, "clusters − none"),
         ("More demand widens the gap", "gap", gaps, busier, "more − less"),
     ]
     for (finding, name, values, chosen, words), title in product(contrasts, titles):

@@ -24,6 +24,11 @@ class Variant(NamedTuple):
     def has_another_heuristic(self) -> bool:
         return self.heuristic not in (None, PHASE_ONE)
 
+    @property
+    def without_draws(self) -> "Variant":
+        """Of PSS: the FO with the same subproblems and groups."""
+        return self._replace(method="fo", alpha=None, heuristic=None, draws=None)
+
 
 def variants_of(config: Config) -> dict[Variant, str]:
     """Each one's label on `algorithm` in study.nc. `staggered` solves another problem."""
