@@ -16,9 +16,9 @@ from fleetx.study.variants import variants_of
 
 ALL = "All"
 NOTE = (
-    "The paper's instances are not published, so ours only follow the same design. Gaps are "
-    "means over those rows of its Table 2 that are from proven optima, and over our instances "
-    "with the same scenario and setting, where we prove the optimum too."
+    "The paper's figures are of its own algorithm. Its instances are not published, so ours only "
+    "follow the same design. Gaps are means over those of its rows that are from proven optima, "
+    "and over our instances with the same scenario and setting, where we prove the optimum too."
 )
 
 

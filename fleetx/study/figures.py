@@ -86,8 +86,8 @@ def profile_of_time(results: Results) -> Chart:
 
     note = (
         f"The share of a method's runs that end within {NEAR_THE_BEST:.0%} of the best plan, in "
-        "at most so many times the time of the fastest method that does. The time of Exact and "
-        "MIP includes their proof."
+        "at most so many times the time of the fastest method that does. A method's time includes "
+        "any proof."
     )
     return _chart(results, "Performance profile of time", note, draw)
 

@@ -73,7 +73,10 @@ class Table:
         return "\n".join([f"**{self.heading}.** {self.note}", "", *self._markdown_lines(), ""])
 
     def for_terminal(self) -> str:
-        """Markdown in blocks that fit, each with the labels of the rows."""
+        """Markdown in blocks that fit, each with the labels of the rows.
+
+        A block of one group has that name once, above it.
+        """
         labels = range(len([*takewhile(lambda column: not column[0], self.columns)]) or 1)
         blocks: list[list[int]] = []
 
@@ -81,10 +84,14 @@ class Table:
             chosen = [*labels, *block]
             rows = [[row[n] for n in chosen] for row in self.rows]
             columns = [self.columns[n] for n in chosen]
-            return replace(self, columns=columns, rows=rows)._markdown_lines()
+            group, *others = {self.columns[n][0] for n in block}
+            if others or not group:
+                return replace(self, columns=columns, rows=rows)._markdown_lines()
+            narrow = replace(self, columns=[column[1:] for column in columns], rows=rows)
+            return [f"{group}:", "", *narrow._markdown_lines()]
 
         def fits(block: list[int]) -> bool:
-            return len(lines(block)[0]) <= TERMINAL_WIDTH
+            return len(lines(block)[-1]) <= TERMINAL_WIDTH
 
         figures = range(len(labels), len(self.columns))
         for _, members in groupby(figures, lambda n: self.columns[n][0]):

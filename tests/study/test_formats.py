@@ -16,7 +16,7 @@ def test_a_wide_table_is_cut_into_blocks_for_the_terminal(methods):
     assert max(map(len, text.splitlines())) <= 80
     rows = [line.replace("|", "").split() for line in text.splitlines() if "%" in line]
     assert {row[0] for row in rows} == {"17"} and [c for row in rows for c in row[1:]] == cells
-    assert methods > 5 or len(rows) == 4
+    assert methods > 5 or (len(rows) == 4 and "Sc3:\n\n| No. | PSS(α0) |" in text)
 
 
 def test_csv_has_plain_numbers_where_markdown_has_signs():
