@@ -162,6 +162,11 @@ def test_every_key_flag_and_public_name_is_documented():
     ] == []
 
 
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == fleetx.__version__
+
+
 def without_code(text):
     return re.sub(r"^ *```.*?^ *```", "", text, flags=re.MULTILINE | re.DOTALL)
 

@@ -131,8 +131,9 @@ def cost_against_draws(results: Results) -> Chart:
         axes.yaxis.set_major_formatter("{x:g}%")
 
     note = (
-        "The cheapest plan of the first draws, before Phase II, as a mean over the runs. The "
-        "mark at a line's end is that mean after Phase II. Any level line is FO."
+        "The cheapest plan of the first draws, before Phase II, as a mean over the runs. A line "
+        "starts once every run has a plan, and the mark at its end is the mean after Phase II. "
+        "Any level line is FO."
     )
     return _chart(results, "Cost against the number of draws", note, draw)
 
