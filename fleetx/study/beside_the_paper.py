@@ -12,7 +12,6 @@ from fleetx.study.design import label_of
 from fleetx.study.formats import Number, Row, Table
 from fleetx.study.outputs import PAPER_CUSTOMERS, PAPER_SETTINGS
 from fleetx.study.results import Results
-from fleetx.study.variants import variants_of
 
 ALL = "All"
 NOTE = (
@@ -53,12 +52,11 @@ class Compared(NamedTuple):
 
 def compared(results: Results, published: Published) -> Iterator[Compared]:
     """Each of our variants that the paper has a method for, by scenario and over all."""
-    algorithms = variants_of(results.config)
     known = published.runs.index.unique("algorithm")
     matched = {
-        title: _matched(results, title, published, algorithms[variant])
+        title: _matched(results, title, published, results.algorithms[variant])
         for variant, title in results.titles.items()
-        if algorithms[variant] in known
+        if results.algorithms[variant] in known
     }
     scenarios = [*published.runs.index.unique("scenario"), ALL]
     for scenario, (title, every_row) in product(scenarios, matched.items()):

@@ -14,6 +14,7 @@ from fleetx.report.charts import COLOURS, figure_of, literal, new_axes, new_pane
 from fleetx.study import beside_the_paper
 from fleetx.study.beside_the_paper import Published
 from fleetx.study.results import Results
+from fleetx.study.variants import Variant
 
 # In the profile of time, a run has solved an instance if it ends within this share of the best.
 NEAR_THE_BEST = 0.01
@@ -38,6 +39,7 @@ class Chart(NamedTuple):
 class Series(NamedTuple):
     """One variant's runs in one panel."""
 
+    variant: Variant
     title: str
     at: dict[str, Any]
     colour: str
@@ -114,11 +116,10 @@ def cost_against_time(results: Results) -> Chart:
 
 def cost_against_draws(results: Results) -> Chart:
     final = 100 * results.above_the_best_plan()
-    variants = {title: variant for variant, title in results.titles.items()}
 
     def draw(axes: Axes, panel: list[Series]) -> None:
         for series in panel:
-            variant = variants[series.title]
+            variant = series.variant
             if variant.method == "fo":
                 axes.axhline(series.of(final).mean(), linewidth=1, **series.line)
             elif isinstance(variant.draws, int):
@@ -216,7 +217,8 @@ def _chart(
 def _series_in(results: Results, block: dict[str, Any]) -> Iterator[Series]:
     """A variant looks the same in every figure."""
     looks = zip(cycle(COLOURS), cycle(DASHES), cycle(MARKERS))
-    for title, (colour, dashes, marker) in zip(results.titles.values(), looks, strict=False):
+    above = results.above_the_best_plan()
+    for (variant, title), look in zip(results.titles.items(), looks, strict=False):
         at = block | {"setting": results.common_settings, "variant": title}
-        if results.above_the_best_plan().sel(at).notnull().all():
-            yield Series(title, at, colour, dashes, marker)
+        if above.sel(at).notnull().all():
+            yield Series(variant, title, at, *look)

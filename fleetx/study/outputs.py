@@ -12,16 +12,15 @@ PAPER_SETTINGS = 24
 def table_names(config: Config) -> list[str]:
     """In the order of the report."""
     methods = set(config.chosen_methods)
-    has_bounds = bool(methods & {"mip", "exact"})
     is_wanted = {
         "means": True,
         "findings": _has_findings(config),
         "paper": _follows_the_paper(config),
         "seasons": config.seasons and "exact" in methods,
         "settings": not config.problems,
-        "gaps": has_bounds,
+        "gaps": _has_bounds(config),
         "gaps_mip": methods >= {"mip", "exact"},
-        "best_found": not has_bounds or any(config.factors["extend"]),
+        "best_found": not _has_bounds(config) or any(config.factors["extend"]),
         "times": True,
         "vehicles": not config.seasons,
         "heuristics": "pss" in methods and config.pss.heuristics,
@@ -46,6 +45,10 @@ def output_files(config: Config) -> list[str]:
     return [*tables, *figures, "study.tex"]
 
 
+def _has_bounds(config: Config) -> bool:
+    return bool({"mip", "exact"} & set(config.chosen_methods))
+
+
 def _has_findings(config: Config) -> bool:
     return bool({"fo", "pss"} & set(config.chosen_methods))
 
@@ -60,5 +63,4 @@ def _follows_the_paper(config: Config) -> bool:
         and len(settings) == PAPER_SETTINGS
         and all(len(setting.capacities) == 2 for setting in settings)
     )
-    has_bounds = bool({"mip", "exact"} & set(config.chosen_methods))
-    return has_its_design and has_bounds and _has_findings(config)
+    return has_its_design and _has_bounds(config) and _has_findings(config)

@@ -64,9 +64,9 @@ class Results:
             self.config = Config.model_validate_json(stored.attrs["config"])
             numbers = stored.drop_vars(["vehicle", "pattern", "file"], errors="ignore")
             self._stored = self._with_every_factor(numbers.reset_coords(drop=True).load())
-        algorithms = variants_of(self.config)
-        self.titles = {variant: title_of(variant, self.config) for variant in algorithms}
-        each = [self.of_algorithm(name, variant) for variant, name in algorithms.items()]
+        self.algorithms = variants_of(self.config)
+        self.titles = {variant: title_of(variant, self.config) for variant in self.algorithms}
+        each = [self.of_algorithm(name, variant) for variant, name in self.algorithms.items()]
         runs = xr.concat(each, pd.Index(list(self.titles.values()), name="variant", dtype=object))
         self.has_edited_model = self._is_edited(runs)
         if self.has_edited_model:

@@ -1,6 +1,7 @@
 """The paper's Tables 1 to 4 in its layout, and ours beside them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -21,6 +22,10 @@ def mean_of(values: xr.DataArray, style: str, **at: Any) -> Number:
     return Number(float(values.sel(at).mean(skipna=False)), style)
 
 
+def worst_of(shares: xr.DataArray, **at: Any) -> Number:
+    return Number(float(shares.sel(at).max(skipna=False)), PER_CENT)
+
+
 def settings(results: Results) -> Table:
     instances = results.config.instances
     kinds = instances.every_type()
@@ -39,29 +44,21 @@ def settings(results: Results) -> Table:
 
 
 def means(results: Results) -> Table:
-    rows: list[Row] = []
-    for block, (group, chosen), title in product(
-        results.blocks, results.setting_groups.items(), results.titles.values()
-    ):
-        at = block.at | {"setting": chosen, "variant": title}
-        if results.runs["total_cost"].sel(at).notnull().all():
-            labels = [*block.labels, *_if_several_groups(results, group), title]
-            rows.append([*labels, *_means_at(results, at)])
+    measures = {"Gap": results.gaps(), "Above best": results.above_the_best_plan()}
+
+    def numbers_at(at: dict[str, Any]) -> list[Number]:
+        numbers = []
+        for shares in measures.values():
+            numbers += [mean_of(shares, PER_CENT, **at), worst_of(shares, **at)]
+        return [*numbers, mean_of(results.runs["cpu_seconds"], ",.1f", **at)]
+
     note = (
         "Gap is from the best proven bound, with a dash if an instance has none. Above best is "
         "from the best plan of any run."
     )
-    headings = [*results.block_headings, *_if_several_groups(results, "Settings"), "Method"]
-    measures = product(["Gap", "Above best"], ["mean", "worst"])
-    return Table("Means by method", note, [*_labels(*headings), *measures, ("CPU", "s")], rows)
-
-
-def _means_at(results: Results, at: dict[str, Any]) -> list[Number]:
-    numbers = []
-    for shares in (results.gaps(), results.above_the_best_plan()):
-        worst = float(shares.sel(at).max(skipna=False))
-        numbers += [mean_of(shares, PER_CENT, **at), Number(worst, PER_CENT)]
-    return [*numbers, mean_of(results.runs["cpu_seconds"], ",.1f", **at)]
+    labels, rows = _by_variant(results, list(results.titles.values()), numbers_at)
+    columns = [*labels, *product(measures, ["mean", "worst"]), ("CPU", "s")]
+    return Table("Means by method", note, columns, rows)
 
 
 def gaps(results: Results) -> Table:
@@ -96,20 +93,14 @@ def times(results: Results) -> Table:
 
 
 def vehicles(results: Results) -> Table:
-    runs = results.runs
-    fleet = runs["fleet"].fillna(0).where(runs["total_cost"].notnull())
+    fleet = results.runs["fleet"].fillna(0)
     columns = list(product(fleet.indexes["scenario"], fleet.indexes["type"][::-1]))
-    rows: list[Row] = []
-    for block, (group, chosen), title in product(
-        results.blocks, results.setting_groups.items(), results.main_titles
-    ):
-        owned = fleet.sel(block.at).sel(setting=chosen, variant=title)
-        if owned.notnull().all():
-            counts = [mean_of(owned, ".2f", scenario=name, type=kind) for name, kind in columns]
-            rows.append([*block.labels, *_if_several_groups(results, group), title, *counts])
-    headings = [*results.block_headings, *_if_several_groups(results, "Settings"), "Method"]
-    title = "Average numbers of vehicles"
-    return Table(title, "By type.", [*_labels(*headings), *columns], rows, number=4)
+
+    def counts_at(at: dict[str, Any]) -> list[Number]:
+        return [mean_of(fleet, ".2f", scenario=name, type=kind, **at) for name, kind in columns]
+
+    labels, rows = _by_variant(results, results.main_titles, counts_at)
+    return Table("Average numbers of vehicles", "By type.", [*labels, *columns], rows, number=4)
 
 
 def staggering(results: Results) -> Table:
@@ -137,13 +128,15 @@ def seasons(results: Results) -> Table:
         measures["Rented", kind] = best["rented_in_peak"].sel(type=kind), ".2f"
     measures["", "Saving"] = 1 - best["total_cost"] / without, ".1%"
     titles = [title for title in results.main_titles if title != "Exact"]
+    proven = results.proven()
+    from_bound = results.gaps()
     rows: list[Row] = []
     for block, season in product(results.blocks, product(*(best.indexes[dim] for dim in SEASON))):
         at = block.at | dict(zip(SEASON, season, strict=True))
         at["setting"] = results.common_settings
-        is_proven = bool(results.proven().sel(at).all())
+        is_proven = bool(proven.sel(at).all())
         fleets = [mean_of(values, style, **at) for values, style in measures.values()]
-        shares = [mean_of(results.gaps(), PER_CENT, variant=title, **at) for title in titles]
+        shares = [mean_of(from_bound, PER_CENT, variant=title, **at) for title in titles]
         starred = [replace(share, is_proven=is_proven) for share in shares]
         rows.append([*block.labels, *map(Number, season), *fleets, *starred])
     note = (
@@ -169,7 +162,7 @@ def heuristics(results: Results) -> Table:
         numbers = [
             *(mean_of(shares, PER_CENT, scenario=name, **at) for name in scenarios),
             mean_of(shares, PER_CENT, **at),
-            Number(float(shares.sel(at).max(skipna=False)), PER_CENT),
+            worst_of(shares, **at),
             mean_of(results.runs["cpu_seconds"], ".1f", **at),
             mean_of(results.runs["phase_one_seconds"], ".3f", **at),
         ]
@@ -183,6 +176,22 @@ def heuristics(results: Results) -> Table:
         *product(["CPU s"], ["run", "draw"]),
     ]
     return Table("Heuristics within PSS", note, columns, rows)
+
+
+def _by_variant(
+    results: Results, titles: list[str], numbers_at: Callable[[dict[str, Any]], list[Number]]
+) -> tuple[list[tuple[str, str]], list[Row]]:
+    """The columns of labels, and a row for each variant and group of settings that it ran on."""
+    groups = results.setting_groups
+    has_groups = len(groups) > 1
+    rows: list[Row] = []
+    for block, (group, chosen), title in product(results.blocks, groups.items(), titles):
+        at = block.at | {"setting": chosen, "variant": title}
+        if results.runs["total_cost"].sel(at).notnull().all():
+            labels = [group, title] if has_groups else [title]
+            rows.append([*block.labels, *labels, *numbers_at(at)])
+    headings = ["Settings", "Method"] if has_groups else ["Method"]
+    return _labels(*results.block_headings, *headings), rows
 
 
 def _by_setting(
@@ -222,7 +231,3 @@ def _by_setting(
 
 def _labels(*headings: str) -> list[tuple[str, str]]:
     return [("", heading) for heading in headings]
-
-
-def _if_several_groups(results: Results, label: str) -> list[str]:
-    return [label] if len(results.setting_groups) > 1 else []

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fleetx.report.words import counted
 from fleetx.runtime.user_code import PHASE_ONE
 from fleetx.study.config import Config, Level
 from fleetx.study.design import Run, runs_of
@@ -56,7 +57,7 @@ def title_of(variant: Variant, config: Config) -> str:
     if len(config.factors["groups"]) > 1:
         parts.append(_groups_in_words(variant.groups))
     if variant.draws and len(config.factors["draws"]) > 1:
-        parts.append(_counted(variant.draws, "draw"))
+        parts.append(counted(variant.draws, "draw"))
     if variant.has_another_heuristic:
         parts.append(str(variant.heuristic))
     return ", ".join(parts)
@@ -76,7 +77,9 @@ def legend_of(config: Config) -> str:
             said.append(f"The customers are in {_groups_in_words(factors['groups'][0])}.")
     if "pss" in methods:
         alphas = " and ".join(f"{name} = {value:g}" for value, name in _alpha_names(config).items())
-        draws = f"{_counted(factors['draws'][0], 'draw')} at " if len(factors["draws"]) == 1 else ""
+        first, *others = factors["draws"]
+        assert isinstance(first, int)
+        draws = "" if others else f"{counted(first, 'draw')} at "
         said.append(f"PSS has {draws}{alphas}.")
     if "mip" in methods:
         said.append(f"MIP has {config.mip.time_limit:g} s on the {config.mip.formulation} model.")
@@ -93,8 +96,4 @@ def _alpha_names(config: Config) -> dict[float, str]:
 def _groups_in_words(groups: Level) -> str:
     if groups is None:
         return "groups of about ten"
-    return f"groups by {groups}" if isinstance(groups, str) else _counted(groups, "group")
-
-
-def _counted(count: Level, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+    return f"groups by {groups}" if isinstance(groups, str) else counted(groups, "group")
